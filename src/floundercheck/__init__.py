@@ -1,0 +1,1 @@
+"""Finds Prolog goals that are delayed and never resumed."""

@@ -1,0 +1,1 @@
+"""The staged least fixed points, and what follows from them: safe calls, assumptions and blame."""

@@ -1,0 +1,1 @@
+"""SLDF resolution, witness search and declarative debugging."""

@@ -1,0 +1,1 @@
+"""Rules, one file each, that turn verdicts into findings."""

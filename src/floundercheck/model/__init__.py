@@ -1,0 +1,1 @@
+"""Reading, checking and writing the models, types and modes of the model language."""

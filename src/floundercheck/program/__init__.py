@@ -1,0 +1,1 @@
+"""Terms to one normal form: predicates, clause bodies, delay conditions and modules."""

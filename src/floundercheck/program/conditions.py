@@ -1,0 +1,56 @@
+"""Delay conditions. Every dialect's form ends as one of these: a call waits while it holds."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from floundercheck.syntax.terms import Term
+
+
+@dataclass(slots=True, eq=False)
+class IsVar:
+    term: Term
+
+
+@dataclass(slots=True, eq=False)
+class NonGround:
+    term: Term
+
+
+@dataclass(slots=True, eq=False)
+class Undecided:
+    """The terms unify but are not identical: what `dif/2` and `?=` wait on."""
+
+    left: Term
+    right: Term
+
+
+@dataclass(slots=True, eq=False)
+class Matches:
+    """`term` is an instance of `pattern`, whose variables then name its parts in the tests that follow."""
+
+    term: Term
+    pattern: Term
+
+
+@dataclass(slots=True, eq=False)
+class Opaque:
+    """A test outside the theory. The analysis takes it that it may hold; a run cannot decide it."""
+
+    test: Term
+
+
+@dataclass(slots=True, eq=False)
+class AllOf:
+    """With no parts, it always holds."""
+
+    parts: "tuple[Condition, ...]"
+
+
+@dataclass(slots=True, eq=False)
+class AnyOf:
+    """With no parts, it never holds."""
+
+    parts: "tuple[Condition, ...]"
+
+
+Condition: TypeAlias = IsVar | NonGround | Undecided | Matches | Opaque | AllOf | AnyOf

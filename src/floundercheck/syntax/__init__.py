@@ -1,0 +1,1 @@
+"""Bytes to terms with source spans, and terms back to text."""

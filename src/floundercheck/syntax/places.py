@@ -1,0 +1,85 @@
+"""Source text, places in it, and the errors that point at them."""
+
+import re
+from bisect import bisect_right
+from functools import cached_property
+from typing import NamedTuple
+
+
+class Place(NamedTuple):
+    """A stretch of a file. Lines and columns count code points from 1; `end_column` is exclusive."""
+
+    path: str
+    line: int
+    column: int
+    end_line: int
+    end_column: int
+
+    def __str__(self) -> str:
+        return f"{self.path}:{self.line}:{self.column}"
+
+
+class Note(NamedTuple):
+    """Something said about a place: a link in a chain of blame, an assumption, a related place."""
+
+    place: Place
+    message: str
+
+
+class Diagnostic(NamedTuple):
+    """A fault in the input that did not stop the reading."""
+
+    place: Place
+    message: str
+    rule: str
+    severity: str = "error"
+
+
+class InputError(Exception):
+    """The input cannot be used. Says why, and where if there is a place."""
+
+    def __init__(self, message: str, place: Place | None = None) -> None:
+        super().__init__(message, place)
+        self.message = message
+        self.place = place
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
+
+
+class Source:
+    """Decoded text, with every line ending made a newline, and the path to show for it."""
+
+    def __init__(self, path: str, text: str) -> None:
+        self.path = path
+        self.text = text
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+
+    def place(self, start: int, end: int) -> Place:
+        starts = self._line_starts
+        line, end_line = bisect_right(starts, start), bisect_right(starts, end)
+        return Place(self.path, line, start - starts[line - 1] + 1, end_line, end - starts[end_line - 1] + 1)
+
+    def line(self, number: int) -> str:
+        start = self._line_starts[number - 1]
+        end = self.text.find("\n", start)
+        return self.text[start:] if end < 0 else self.text[start:end]
+
+
+class Span(NamedTuple):
+    """Offsets into a source: cheap to make, and turned into a `Place` only when shown."""
+
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def place(self) -> Place:
+        return self.source.place(self.start, self.end)
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]

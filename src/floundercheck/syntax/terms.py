@@ -1,0 +1,184 @@
+"""Prolog terms. Nothing here recurses, since long lists and deep terms are ordinary input."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import TypeAlias, TypeGuard
+
+from floundercheck.syntax.places import Source, Span
+
+CONS = "[|]"
+NIL = "[]"
+# Names that no text can spell: a lone surrogate is not a character.
+QUOTED_NIL = "\ud800[]"  # SWI-Prolog's atom '[]', which is not the empty list
+NO_ARGUMENTS = "\ud800()"  # f() is NO_ARGUMENTS(f)
+DICT = "\ud800dict"  # Tag{k: V, ...} is DICT(Tag, [k: V, ...])
+DICT_ACCESS = "\ud800."  # X.k is DICT_ACCESS(X, k)
+QUASI_QUOTATION = "\ud800quasi"  # {|Syntax||text|} is QUASI_QUOTATION(Syntax, "text")
+
+
+class Var:
+    """A variable. All its occurrences in a clause are one object."""
+
+    __slots__ = ("name",)
+
+    def __init__(self, name: str = "_") -> None:
+        self.name = name
+
+    def __repr__(self) -> str:
+        return f"Var({self.name!r})"
+
+
+class Struct:
+    """A compound term, or an atom if it has no arguments. Never changed; compared by identity."""
+
+    __slots__ = ("args", "end", "name", "source", "start")
+
+    def __init__(
+        self,
+        name: str,
+        args: "tuple[Term, ...]" = (),
+        source: Source | None = None,
+        start: int = 0,
+        end: int = 0,
+    ) -> None:
+        self.name = name
+        self.args = args
+        self.source = source
+        self.start = start
+        self.end = end
+
+    @property
+    def span(self) -> Span | None:
+        return Span(self.source, self.start, self.end) if self.source else None
+
+    def with_args(self, args: "Iterable[Term]") -> "Struct":
+        return Struct(self.name, tuple(args), self.source, self.start, self.end)
+
+    def __repr__(self) -> str:
+        return f"Struct({self.name!r}/{len(self.args)})"
+
+
+# A Python str is a Prolog string; a Fraction is a rational that is not an integer.
+Term: TypeAlias = Var | Struct | int | float | Fraction | str
+
+
+def has_functor(term: Term, name: str, arity: int) -> TypeGuard[Struct]:
+    return type(term) is Struct and term.name == name and len(term.args) == arity
+
+
+def make_list(items: Sequence[Term], tail: Term | None = None) -> Term:
+    result = Struct(NIL) if tail is None else tail
+    for item in reversed(items):
+        result = Struct(CONS, (item, result))
+    return result
+
+
+def split_list(term: Term) -> tuple[list[Term], Term]:
+    """The elements of a list, and whatever ends it."""
+    items = []
+    while has_functor(term, CONS, 2):
+        items.append(term.args[0])
+        term = term.args[1]
+    return items, term
+
+
+def operands(term: Term, name: str) -> list[Term]:
+    """The leaves of a tree of one binary operator, left to right: the goals of a conjunction, say."""
+    leaves, stack = [], [term]
+    while stack:
+        term = stack.pop()
+        if has_functor(term, name, 2):
+            stack += reversed(term.args)
+        else:
+            leaves.append(term)
+    return leaves
+
+
+def subterms(*terms: Term) -> Iterator[Term]:
+    """Every subterm, parents first and left to right."""
+    stack = list(reversed(terms))
+    while stack:
+        term = stack.pop()
+        yield term
+        if type(term) is Struct:
+            stack += reversed(term.args)
+
+
+def variables(*terms: Term) -> list[Var]:
+    """The distinct variables, in order of first occurrence."""
+    found: dict[Var, None] = {}
+    stack = list(reversed(terms))
+    while stack:
+        term = stack.pop()
+        if type(term) is Var:
+            found[term] = None
+        elif type(term) is Struct:
+            stack += reversed(term.args)
+    return list(found)
+
+
+def map_variables(term: Term, replace: Callable[[Var], Term]) -> Term:
+    """`term` with each variable replaced. Spans are kept, and unchanged subterms are shared."""
+    if type(term) is not Struct:
+        return replace(term) if type(term) is Var else term
+    stack: list[tuple[Struct, list[Term]]] = [(term, [])]
+    while True:
+        parent, done = stack[-1]
+        if len(done) < len(parent.args):
+            arg = parent.args[len(done)]
+            if type(arg) is Struct and arg.args:
+                stack.append((arg, []))
+            else:
+                done.append(replace(arg) if type(arg) is Var else arg)
+            continue
+        stack.pop()
+        args = tuple(done)
+        built = parent if args == parent.args else parent.with_args(args)
+        if not stack:
+            return built
+        stack[-1][1].append(built)
+
+
+def substitute(term: Term, bindings: Mapping[Var, Term]) -> Term:
+    return map_variables(term, lambda var: bindings.get(var, var)) if bindings else term
+
+
+def rename(term: Term, renaming: dict[Var, Term]) -> Term:
+    """Like `substitute`, but a variable not in `renaming` is added to it with a fresh namesake."""
+
+    def fresh(var: Var) -> Term:
+        if var not in renaming:
+            renaming[var] = Var(var.name)
+        return renaming[var]
+
+    return map_variables(term, fresh)
+
+
+def variant_key(*terms: Term) -> tuple[object, ...]:
+    """A hashable value that is equal for terms that differ only in their variables' names."""
+    numbers: dict[Var, int] = {}
+    return tuple(
+        numbers.setdefault(term, len(numbers))
+        if type(term) is Var
+        else (term.name, len(term.args))
+        if type(term) is Struct
+        else (type(term), term)
+        for term in subterms(*terms)
+    )
+
+
+def match(pattern: Term, term: Term) -> dict[Var, Term] | None:
+    """The bindings that make `pattern`, which repeats no variable, equal to `term`."""
+    bindings: dict[Var, Term] = {}
+    stack = [(pattern, term)]
+    while stack:
+        pattern, term = stack.pop()
+        if type(pattern) is Var:
+            bindings[pattern] = term
+        elif type(pattern) is Struct:
+            if not has_functor(term, pattern.name, len(pattern.args)):
+                return None
+            stack += zip(pattern.args, term.args, strict=True)
+        elif type(pattern) is not type(term) or pattern != term:
+            return None
+    return bindings
