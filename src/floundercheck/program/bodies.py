@@ -1,0 +1,285 @@
+"""Compiles the terms of clause bodies into goals."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from floundercheck.program.closures import GRAMMAR_BODY, extend, is_lambda, strip_module
+from floundercheck.program.conditions import IsVar
+from floundercheck.program.goals import (
+    FAIL,
+    TRUE,
+    And,
+    Call,
+    Catch,
+    Collect,
+    Cut,
+    Goal,
+    IfThenElse,
+    MetaCall,
+    Not,
+    Or,
+    Scope,
+    Unify,
+    Wait,
+)
+from floundercheck.program.grammar_rules import translate_body
+from floundercheck.program.limits import MAX_NESTING
+from floundercheck.program.predicates import SYSTEM
+from floundercheck.program.waits import waiting_condition
+from floundercheck.syntax.places import InputError, Span
+from floundercheck.syntax.terms import (
+    NIL,
+    NO_ARGUMENTS,
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    match,
+    operands,
+    rename,
+    subterms,
+)
+
+if TYPE_CHECKING:
+    from floundercheck.program.program import Program
+
+
+def compile_goal(
+    program: Program, term: Term, module: str, span: Span | None, head: Sequence[Term] = ()
+) -> Goal:
+    """The normal form of a body. `head` holds the clause's arguments, whose variables are never local."""
+    return Compiler(program, (term, *head, *head)).goal(term, Site(module, span, term, 0))
+
+
+def compile_call(
+    program: Program, closure: Term, extra: Sequence[Term], module: str, span: Span | None
+) -> Goal:
+    """The goal that `call/N` runs. It is a `MetaCall` if the closure is a lambda, or still unknown."""
+    return Compiler(program, ()).call(closure, tuple(extra), Site(module, span, closure, 0))
+
+
+class Site(NamedTuple):
+    """Where a goal stands. `shown` is the nearest goal that no macro made."""
+
+    module: str
+    span: Span | None
+    shown: Term
+    depth: int
+
+
+class Compiler:
+    """Compiles one body."""
+
+    def __init__(self, program: Program, clause: Sequence[Term]) -> None:
+        self.program = program
+        self.library = program.library
+        self._clause = clause
+        self._made: set[Struct] = set()  # by macros: their names are the library's, not the user's
+
+    @cached_property
+    def singletons(self) -> set[Var]:
+        counts = Counter(term for term in subterms(*self._clause) if type(term) is Var)
+        return {var for var, count in counts.items() if count == 1}
+
+    def goal(self, term: Term, outer: Site) -> Goal:
+        if type(term) is not Struct or term.name == NO_ARGUMENTS:
+            return self._variable(term, (), outer) if type(term) is Var else self.call(term, (), outer)
+        shown = outer.shown if term in self._made else term
+        site = Site(outer.module, term.span or outer.span, shown, outer.depth + 1)
+        if site.depth > MAX_NESTING:
+            place = site.span.place if site.span else None
+            raise InputError(f"goals are nested more than {MAX_NESTING:,} deep", place)
+        control = self._control(term, site)
+        return self._predicate(term, site) if control is None else control
+
+    def call(self, closure: Term, extra: tuple[Term, ...], site: Site) -> Goal:
+        closure, module = strip_module(closure, site.module)
+        site = site._replace(module=module)
+        if type(closure) is Var or (has_functor(closure, ":", 2) and type(closure.args[0]) is Var):
+            return MetaCall(closure, extra, module, site.span)
+        if type(closure) is not Struct:
+            return self.builtin("type_error", (Struct("callable"), closure), site)
+        if closure.name == GRAMMAR_BODY and len(closure.args) == 1 and len(extra) == 2:
+            return self._grammar_body(closure.args[0], extra, site)
+        return _scoped(self.goal(extend(closure, extra), site))
+
+    def builtin(self, name: str, args: tuple[Term, ...], site: Site) -> Call:
+        return Call(self.library[name, len(args)], args, site.module, site.span)
+
+    def _is_own(self, term: Term, site: Site) -> bool:
+        """Whether the library wrote this goal."""
+        return site.module == SYSTEM or term in self._made
+
+    def _in_nu_prolog(self, term: Term, site: Site) -> bool:
+        return self.library.dialect_name == "nu" and not self._is_own(term, site)
+
+    def _control(self, term: Struct, site: Site) -> Goal | None:
+        match term.name, term.args:
+            case ",", (_, _):
+                return And(tuple([self.goal(part, site) for part in operands(term, ",")]))
+            case ";" | "|", (_, _):
+                return self._disjunction(term, site)
+            case "->" | "*->", (_, _):
+                return self._branch(term, TRUE if self._in_nu_prolog(term, site) else FAIL, site)
+            case "=", (left, right):
+                return Unify(left, right, site.span)
+            case "!", ():
+                return Cut(site.span)
+            case "true", ():
+                return TRUE
+            case "fail" | "false", ():
+                return FAIL
+            case "\\+", (goal,):
+                return Not(self.goal(goal, site), site.span)
+            case ":", (_, _):
+                return self._qualified(term, site)
+        return None
+
+    def _disjunction(self, term: Term, site: Site) -> Goal:
+        """Walks the right spine in a loop, then builds from its end, since `else` takes in all that follows."""
+        branches = []
+        while has_functor(term, ";", 2) or has_functor(term, "|", 2):
+            branches.append(term.args[0])
+            term = term.args[1]
+        # Each test nests what follows it one level deeper.
+        site = site._replace(depth=site.depth + sum(map(_is_guarded, branches)))
+        later = [self.goal(term, site)]
+        for branch in reversed(branches):
+            if type(branch) is Struct and _is_guarded(branch):
+                later = [self._branch(branch, _either(later[::-1]), site)]
+            else:
+                later.append(self.goal(branch, site))
+        return _either(later[::-1])
+
+    def _branch(self, term: Struct, otherwise: Goal, site: Site) -> Goal:
+        test, then = term.args
+        span = (test.span if type(test) is Struct else None) or term.span or site.span
+        return IfThenElse(self.goal(test, site), self.goal(then, site), otherwise, term.name == "*->", span)
+
+    def _qualified(self, term: Struct, site: Site) -> Goal:
+        if (expansion := self._expand(term, site)) is not None:
+            return self.goal(expansion, site)
+        match term.args:
+            case Struct(name=module, args=()), goal:
+                return self.goal(goal, site._replace(module=module))
+            case Var(), _:
+                return MetaCall(term, (), site.module, site.span)
+        return self.builtin("type_error", (Struct("module"), term.args[0]), site)
+
+    def _variable(self, closure: Var, extra: tuple[Term, ...], site: Site) -> Goal:
+        goal = MetaCall(closure, extra, site.module, site.span)
+        if not self._in_nu_prolog(closure, site):
+            return goal
+        return Wait(IsVar(closure), goal, Struct("call", (closure, *extra)), False, site.span)
+
+    def _predicate(self, term: Struct, site: Site) -> Goal:
+        name, args = term.name, term.args
+        predicate = self.program.resolve(SYSTEM if term in self._made else site.module, name, len(args))
+        if predicate.builtin or not predicate.defined:
+            if name == "call" and args:
+                if type(args[0]) is Var:
+                    return self._variable(args[0], args[1:], site)
+                return self.call(args[0], args[1:], site)
+            if (size := _LAMBDA_SIZES.get(name)) and is_lambda(closure := term.with_args(args[:size])):
+                return MetaCall(closure, args[size:], site.module, site.span)
+        if predicate.builtin:
+            if not predicate.delays and (expansion := self._expand(term, site)) is not None:
+                return self.goal(expansion, site)
+            if (form := _FORMS.get((name, len(args)))) and (goal := form(self, term, site)) is not None:
+                return goal
+        return Call(predicate, args, site.module, site.span)
+
+    def _expand(self, term: Struct, site: Site) -> Term | None:
+        for macro in self.library.macros(term.name, len(term.args), own_call=self._is_own(term, site)):
+            if (bindings := match(Struct(term.name, macro.args), term)) is not None:
+                return self.instantiate(macro.body, bindings)
+        return None
+
+    def instantiate(self, template: Term, bindings: dict[Var, Term]) -> Term:
+        """A copy of library code around the user's terms, remembering which parts are the library's."""
+        if type(template) is not Struct:
+            return rename(template, bindings)
+        made = Struct(template.name, tuple([self.instantiate(arg, bindings) for arg in template.args]))
+        self._made.add(made)
+        return made
+
+    def _grammar_body(self, body: Term, lists: tuple[Term, ...], site: Site) -> Goal:
+        body, module = strip_module(body, site.module)
+        if type(body) is Var or (has_functor(body, ":", 2) and type(body.args[0]) is Var):
+            return MetaCall(Struct(GRAMMAR_BODY, (body,)), lists, module, site.span)
+        start, end = Var("S0"), Var("S")
+        try:
+            translated = translate_body(body, start, end)
+        except InputError:
+            return self.builtin("type_error", (Struct("callable"), body), site)
+        goal = _scoped(self.goal(translated, site._replace(module=module)))
+        return And((Unify(start, lists[0], site.span), Unify(end, lists[1], site.span), goal))
+
+
+def _is_guarded(term: Term) -> bool:
+    return has_functor(term, "->", 2) or has_functor(term, "*->", 2)
+
+
+def _either(goals: list[Goal]) -> Goal:
+    return goals[0] if len(goals) == 1 else Or(tuple(goals))
+
+
+def _scoped(goal: Goal) -> Goal:
+    return goal if isinstance(goal, Call | MetaCall | Unify | Scope) else Scope(goal)
+
+
+def _catch(compiler: Compiler, term: Struct, site: Site) -> Goal:
+    goal, catcher, recovery = term.args
+    return Catch(compiler.goal(goal, site), catcher, compiler.goal(recovery, site), site.span)
+
+
+def _findall(compiler: Compiler, term: Struct, site: Site) -> Goal:
+    template, goal, result, *tail = term.args
+    end = tail[0] if tail else Struct(NIL)
+    return Collect("findall", template, compiler.goal(goal, site), goal, (), result, end, site.span)
+
+
+def _bagof(compiler: Compiler, term: Struct, site: Site) -> Goal:
+    template, goal, result = term.args
+    hidden = []
+    goal, module = strip_module(goal, site.module)
+    while has_functor(goal, "^", 2):
+        hidden.append(goal.args[0])
+        goal, module = strip_module(goal.args[1], module)
+    compiled = compiler.goal(goal, site._replace(module=module))
+    rest = (template, compiled, goal, tuple(hidden), result, Struct(NIL), site.span)
+    return Collect("setof" if term.name == "setof" else "bagof", *rest)
+
+
+def _when(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
+    if (condition := waiting_condition(term.args[0])) is None:
+        return None
+    return Wait(condition, compiler.goal(term.args[1], site), site.shown, False, site.span)
+
+
+def _wait(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
+    """`'$wait'(Kind, Shown, Condition, Goal)`, where a variable for `Shown` stands for the user's goal."""
+    kind, shown, when, goal = term.args
+    if (condition := waiting_condition(when)) is None:
+        return None
+    shown = site.shown if type(shown) is Var else shown
+    return Wait(condition, compiler.goal(goal, site), shown, has_functor(kind, "constraint", 0), site.span)
+
+
+# A form compiles a built-in in place, or returns None to leave it an ordinary call.
+Form: TypeAlias = Callable[[Compiler, Struct, Site], Goal | None]
+
+_FORMS: dict[tuple[str, int], Form] = {
+    ("catch", 3): _catch,
+    ("findall", 3): _findall,
+    ("findall", 4): _findall,
+    ("bagof", 3): _bagof,
+    ("setof", 3): _bagof,
+    ("when", 2): _when,
+    ("$wait", 4): _wait,
+}
+_LAMBDA_SIZES = {">>": 2, "/": 2, "+\\": 2, "\\": 1}  # the arguments that belong to the lambda itself

@@ -1,0 +1,106 @@
+"""Which libraries are known, which tables describe them, and the operators that they export."""
+
+COMMON_TABLES = ("control", "core")
+DIALECT_TABLES: dict[str, tuple[str, ...]] = {}
+
+# Libraries whose predicates are in the common tables, since SWI-Prolog loads them on demand.
+_ALWAYS_THERE = frozenset(
+    """
+    aggregate apply apply_macros assoc backcomp between dcg/basics debug dif error freeze gensym
+    iso_ext lists listing occurs option ordsets pairs random readutil solution_sequences sort
+    statistics system terms time when yall
+    """.split()  # noqa: SIM905
+)
+# The tables of the libraries that must be loaded. A key `dialect:library` comes before `library`.
+_LOADED: dict[str, tuple[str, ...]] = {}
+
+_FINITE_DOMAIN = "#= #\\= #< #=< #> #>="
+_REAL = "$= $\\= $< $=< $> $>= $::"
+_CLPFD = (
+    (760, "yfx", "#<==>"),
+    (750, "xfy", "#==>"),
+    (750, "yfx", "#<=="),
+    (740, "yfx", "#\\/"),
+    (730, "yfx", "#\\"),
+    (720, "yfx", "#/\\"),
+    (710, "fy", "#\\"),
+    (700, "xfx", f"{_FINITE_DOMAIN} in ins in_set"),
+    (450, "xfx", ".."),
+)
+_SICSTUS_CLPFD = (
+    (1200, "xfx", "+: -: +? -?"),
+    (760, "yfx", "#<=>"),
+    (750, "xfy", "#=>"),
+    (750, "yfx", "#<="),
+    *_CLPFD[3:7],
+    (700, "xfx", f"{_FINITE_DOMAIN} in in_set"),
+    (550, "xfx", ".."),
+    (500, "fy", "\\"),
+    (490, "yfx", "?"),
+    (400, "yfx", "/> /<"),
+)
+_IC = (
+    (790, "yfx", "<=>"),
+    (780, "yfx", "=>"),
+    (770, "yfx", "or"),
+    (760, "yfx", "and"),
+    (750, "fx", "neg"),
+    (700, "xfx", f"{_FINITE_DOMAIN} {_REAL} #::"),
+)
+_ECLIPSE_FD = (
+    (790, "yfx", "#<=>"),
+    (780, "yfx", "#=>"),
+    (770, "yfx", "#\\/"),
+    (760, "yfx", "#/\\"),
+    (750, "fy", "#\\+"),
+    (800, "xfx", "isd"),
+    (700, "xfx", f"{_FINITE_DOMAIN} #<= ## #::"),
+)
+_SETS = ((700, "xfx", "in notin in_set_range disjoint sameset subset includes"), (500, "yfx", "\\"))
+_CHR = (
+    (1200, "xfx", "@"),
+    (1190, "xfx", "pragma"),
+    (1180, "xfx", "==> <=>"),
+    (1150, "fx", "chr_constraint chr_type chr_declaration chr_preprocessor constraints handler rules ?"),
+    (1130, "xfx", "--->"),
+    (1100, "xfx", "\\"),
+    (500, "yfx", "#"),
+)
+_BLOCK = ((1150, "fx", "block"),)
+
+OPERATORS: dict[str, tuple[tuple[int, str, str], ...]] = {
+    "clpfd": _CLPFD,
+    "clp/clpfd": _CLPFD,
+    "clpz": (*_CLPFD, (150, "fx", "#")),
+    "bounds": (*_SICSTUS_CLPFD[1:8], (450, "xfx", "..")),
+    "sicstus:clpfd": _SICSTUS_CLPFD,
+    "clpb": ((300, "fy", "~"), (500, "yfx", "#")),
+    "clp/clpb": ((300, "fy", "~"), (500, "yfx", "#")),
+    "chr": _CHR,
+    "ech": (*_CHR, (1000, "fy", "handler constraints")),
+    "record": ((1150, "fx", "record"),),
+    "persistency": ((1150, "fx", "persistent"),),
+    "atts": ((1150, "fx", "attribute"),),
+    "lambda": ((201, "xfx", "+\\"),),
+    "arithmetic": ((1150, "fx", "arithmetic_function"),),
+    "dialect/sicstus/block": _BLOCK,
+    "dialect/sicstus": (*_BLOCK, (1150, "fx", "mode")),
+    "dialect/sicstus4": (*_BLOCK, (1150, "fx", "mode"), (1100, "xfy", "do")),
+    "eclipse:sicstus": _BLOCK,
+    "ic": _IC,
+    "gfd": (*_IC, (760, "yfx", "xor")),
+    "suspend": _IC,
+    "eplex": ((700, "xfx", _REAL),),
+    "fd": _ECLIPSE_FD,
+    "ic_sets": _SETS,
+    "fd_sets": _SETS,
+    "ic_symbolic": ((700, "xfx", "&:: &= &\\= &< &=< &> &>="),),
+    "propia": ((900, "xfx", "infers"),),
+}
+
+
+def library_tables(dialect_name: str, library_name: str) -> tuple[str, ...] | None:
+    """The tables that loading a library adds, or None if the library is not known."""
+    if library_name in _ALWAYS_THERE:
+        return ()
+    return _LOADED.get(f"{dialect_name}:{library_name}", _LOADED.get(library_name))
