@@ -1,0 +1,110 @@
+"""Sets of tuples of states: what a predicate means in a domain."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from oxidd.bcdd import BCDDSubstitution
+
+from floundercheck.domain.space import Bdd, Bits, Cell, Space
+from floundercheck.domain.states import Features, instances, states
+from floundercheck.domain.types import Type
+from floundercheck.syntax.terms import Term, rename
+
+Signature: TypeAlias = tuple[Features, ...]
+
+
+def cells_of(signature: Signature) -> list[Cell]:
+    return [Cell(slot, features) for slot, features in enumerate(signature)]
+
+
+def placing(space: Space, signature: Signature, args: Sequence[Bits]) -> BCDDSubstitution:
+    """The substitution that applies a relation to arguments."""
+    return BCDDSubstitution(
+        pair
+        for cell, bits in zip(cells_of(signature), args, strict=True)
+        for pair in zip(space.variable_numbers(cell), bits, strict=True)
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class Tuples:
+    """`bdd` holds only of masks that are states, so equal sets have equal BDDs."""
+
+    space: Space
+    signature: Signature
+    bdd: Bdd
+
+    @staticmethod
+    def all(space: Space, signature: Signature) -> "Tuples":
+        return Tuples(space, signature, space.all_of(map(space.valid, reversed(cells_of(signature)))))
+
+    def where(self, bdd: Bdd) -> "Tuples":
+        return Tuples(self.space, self.signature, self.bdd & bdd)
+
+    def __bool__(self) -> bool:
+        return self.bdd.satisfiable()
+
+    def __invert__(self) -> "Tuples":
+        return Tuples.all(self.space, self.signature).where(~self.bdd)
+
+    def __le__(self, other: "Tuples") -> bool:
+        return not self.where(~other.bdd)
+
+    def test(self, position: int, type_: Type) -> Bdd:
+        """The argument at `position` may be in the type."""
+        return self.space.test(Cell(position, self.signature[position]), type_)
+
+    def converted(self, signature: Signature) -> "Tuples":
+        """The same set seen through other features. Dropping a feature may make it larger."""
+        if signature == self.signature:
+            return self
+        space = self.space
+        dropped = space.true
+        args = []
+        for old, new in zip(cells_of(self.signature), cells_of(signature), strict=True):
+            bits = dict(zip(old.features, space.bits(old), strict=True))
+            dropped &= space.all_of(bit for feature, bit in bits.items() if feature not in new.features)
+            args.append(tuple((bits | dict(zip(new.features, space.bits(new), strict=True)))[f] for f in bits))
+        moved = self.bdd.exists(dropped).substitute(placing(space, self.signature, args))
+        return Tuples.all(space, signature).where(moved)
+
+    def with_instances(self) -> "Tuples":
+        """Adds the tuples that further instantiation can lead to."""
+        return self._closed(upward=True)
+
+    def with_generalisations(self) -> "Tuples":
+        """Adds the tuples that further instantiation can lead from."""
+        return self._closed(upward=False)
+
+    def _closed(self, *, upward: bool) -> "Tuples":
+        space, result = self.space, self.bdd
+        for cell in cells_of(self.signature):
+            bits, cube = space.bits(cell), space.cube(cell)
+            after = instances(cell.features)
+            if after is None:
+                result = result.exists(cube) & space.valid(cell)
+                continue
+            wider = space.false
+            for state, ends in after.items():
+                one, many = space.among(bits, [state]), space.among(bits, ends)
+                start, end = (one, many) if upward else (many, one)
+                wider |= (result & start).exists(cube) & end
+            result = wider
+        return Tuples(space, self.signature, result)
+
+    def example(self) -> list[Term] | None:
+        """Small terms whose states are one of the tuples; None if there is none, or too many states."""
+        rest, terms = self.bdd, []
+        if not self:
+            return None
+        for cell in cells_of(self.signature):
+            for state, term in (states(cell.features) or {}).items():
+                narrowed = rest & self.space.among(self.space.bits(cell), [state])
+                if narrowed.satisfiable():
+                    rest = narrowed
+                    terms.append(rename(term, {}))
+                    break
+            else:
+                return None
+        return terms

@@ -1,0 +1,238 @@
+"""Regular types over encoded terms, in which a variable is a term like any other."""
+
+from collections.abc import Iterable, Sequence
+from enum import Enum
+from fractions import Fraction
+from typing import TypeAlias
+
+from floundercheck.syntax.terms import CONS, NIL, Struct, Term
+
+
+class Kind(Enum):
+    """The classes of constants."""
+
+    ATOM = "atom"
+    INTEGER = "int"
+    FLOAT = "float"
+    RATIONAL = "rational"
+    STRING = "string"
+
+
+# A name and an arity. Any other constant is its kind and its value, so that 1 and 1.0 differ.
+Functor: TypeAlias = tuple[str, int] | tuple[Kind, int | float | Fraction | str]
+Alternative: TypeAlias = "tuple[Type, ...]"
+
+_KINDS = {int: Kind.INTEGER, float: Kind.FLOAT, Fraction: Kind.RATIONAL, str: Kind.STRING}
+
+
+def functor_of(term: Struct | int | float | Fraction | str) -> Functor:
+    return (term.name, len(term.args)) if isinstance(term, Struct) else (_KINDS[type(term)], term)
+
+
+def arity_of(functor: Functor) -> int:
+    return functor[1] if isinstance(functor[0], str) else 0
+
+
+def kind_of(functor: Functor) -> Kind | None:
+    if isinstance(functor[0], Kind):
+        return functor[0]
+    return None if functor[1] else Kind.ATOM
+
+
+def build_term(functor: Functor, args: Sequence[Term]) -> Term:
+    return Struct(functor[0], tuple(args)) if isinstance(functor[0], str) else functor[1]
+
+
+class Type:
+    """A set of terms. Fill one in, then use what `canonical` gives for it, which must not be changed.
+
+    It holds the variables if `variables`, the constants of its `kinds`, and `f(A1, ..., An)` if each
+    argument is in its type in one of `cases[f]`. A functor without cases fits if all its arguments are
+    in one of `others`.
+    """
+
+    __slots__ = ("cases", "kinds", "others", "variables")
+
+    def __init__(
+        self,
+        *,
+        variables: bool = False,
+        kinds: Iterable[Kind] = (),
+        cases: dict[Functor, list[Alternative]] | None = None,
+        others: "Iterable[Type]" = (),
+    ) -> None:
+        self.variables = variables
+        self.kinds = frozenset(kinds)
+        self.cases = cases or {}
+        self.others = list(others)
+
+    def alternatives(self, functor: Functor) -> list[Alternative]:
+        """The ways in which a term with this functor is a member."""
+        if kind_of(functor) in self.kinds:
+            return [()]
+        if functor in self.cases:
+            return self.cases[functor]
+        return [(other,) * arity_of(functor) for other in self.others]
+
+    def include(self, other: "Type") -> None:
+        """Adds all the members of `other`."""
+        self.cases = {
+            functor: list(dict.fromkeys(self.alternatives(functor) + other.alternatives(functor)))
+            for functor in {**self.cases, **other.cases}
+        }
+        self.variables |= other.variables
+        self.kinds |= other.kinds
+        self.others = list(dict.fromkeys(self.others + other.others))
+
+    def children(self) -> "list[Type]":
+        named = [child for functor in _sorted(self.cases) for case in self.cases[functor] for child in case]
+        return named + self.others
+
+
+def _sorted(functors: Iterable[Functor]) -> list[Functor]:
+    return sorted(functors, key=lambda functor: (str(functor[0]), arity_of(functor), str(functor[1])))
+
+
+def reachable(types: Iterable[Type]) -> list[Type]:
+    """The types, followed by all that their definitions use."""
+    found = list(dict.fromkeys(types))
+    seen = set(found)
+    for parent in found:
+        for child in parent.children():
+            if child not in seen:
+                seen.add(child)
+                found.append(child)
+    return found
+
+
+_by_definition: dict[tuple[object, ...], Type] = {}
+_canonical: set[Type] = set()
+
+
+def canonical(*drafts: Type) -> list[Type]:
+    """For each draft, the one object that stands for all types defined alike, whatever their names."""
+    types = reachable(drafts)
+    twin = _twins(types)
+    result: dict[Type, Type] = {}
+    new = []
+    for type_ in dict.fromkeys(twin.values()):
+        if type_ in _canonical:
+            result[type_] = type_
+            continue
+        key = _definition(type_, twin)
+        if key not in _by_definition:
+            _by_definition[key] = Type(variables=type_.variables, kinds=type_.kinds)
+            new.append(type_)
+        result[type_] = _by_definition[key]
+    for type_ in new:
+        made = result[type_]
+        made.others = [result[twin[other]] for other in type_.others]
+        for functor, cases in type_.cases.items():
+            made.cases[functor] = [tuple(result[twin[child]] for child in case) for case in cases]
+        _canonical.add(made)
+    return [result[twin[draft]] for draft in drafts]
+
+
+def _outline(type_: Type) -> tuple[object, ...]:
+    cases = tuple((functor, len(type_.cases[functor])) for functor in _sorted(type_.cases))
+    return (type_.variables, type_.kinds, cases, len(type_.others))
+
+
+def _twins(types: list[Type]) -> dict[Type, Type]:
+    """Maps each type to the first that unfolds to the same infinite definition, by partition refinement."""
+    children = {type_: type_.children() for type_ in types}
+    keys = {type_: _outline(type_) for type_ in types}
+    count = 0
+    while True:
+        firsts: dict[tuple[object, ...], Type] = {}
+        twin = {type_: firsts.setdefault(keys[type_], type_) for type_ in types}
+        if len(firsts) == count:
+            return twin
+        count = len(firsts)
+        keys = {type_: (twin[type_], *[twin[child] for child in children[type_]]) for type_ in types}
+
+
+def _definition(root: Type, twin: dict[Type, Type]) -> tuple[object, ...]:
+    order, numbers = [root], {root: 0}
+    key: list[object] = []
+    for type_ in order:
+        key.append(_outline(type_))
+        for child in type_.children():
+            if twin[child] not in numbers:
+                numbers[twin[child]] = len(order)
+                order.append(twin[child])
+            key.append(numbers[twin[child]])
+    return tuple(key)
+
+
+def _everything(*, variables: bool) -> Type:
+    draft = Type(variables=variables)
+    draft.others.append(draft)
+    return canonical(draft)[0]
+
+
+ANY = _everything(variables=True)
+GROUND = _everything(variables=False)
+
+
+def list_of(element: Type, *, partial: bool = False) -> Type:
+    """Lists that end in `[]`, or if `partial`, in a variable."""
+    draft = Type(variables=partial, cases={} if partial else {(NIL, 0): [()]})
+    draft.cases[CONS, 2] = [(element, draft)]
+    return canonical(draft)[0]
+
+
+def _integer_expressions() -> Type:
+    draft = Type(kinds=[Kind.INTEGER])
+    for name in ("+", "-", "*", "//", "mod", "rem", "div", "min", "max", "gcd", ">>", "<<", "/\\", "\\/", "xor"):
+        draft.cases[name, 2] = [(draft, draft)]
+    for name in ("+", "-", "abs", "sign", "succ", "msb", "\\"):
+        draft.cases[name, 1] = [(draft,)]
+    for name in ("integer", "round", "truncate", "floor", "ceiling"):
+        draft.cases[name, 1] = [(ANY,)]
+    return canonical(draft)[0]
+
+
+def instances_of(type_: Type) -> Type:
+    """A type that holds every instance of every member of `type_`."""
+    drafts = {old: ANY if old.variables else Type(kinds=old.kinds) for old in reachable([type_])}
+    for old, draft in drafts.items():
+        if draft is not ANY:
+            draft.others = [drafts[other] for other in old.others]
+            for functor, cases in old.cases.items():
+                draft.cases[functor] = [tuple(drafts[child] for child in case) for case in cases]
+    return canonical(drafts[type_])[0]
+
+
+VAR, NONVAR, INT, FLOAT, NUMBER, ATOM, STRING, ATOMIC = canonical(
+    Type(variables=True),
+    Type(others=[ANY]),
+    Type(kinds=[Kind.INTEGER]),
+    Type(kinds=[Kind.FLOAT]),
+    Type(kinds=[Kind.INTEGER, Kind.FLOAT, Kind.RATIONAL]),
+    Type(kinds=[Kind.ATOM]),
+    Type(kinds=[Kind.STRING]),
+    Type(kinds=Kind),
+)
+LIST = list_of(ANY)
+PARTIAL_LIST = list_of(ANY, partial=True)
+INT_EXPRESSION = _integer_expressions()
+
+# The types that need no declaration. Of two names for one type, the first is the one shown.
+SHIPPED: dict[str, Type] = {
+    "any": ANY,
+    "v": VAR,
+    "var": VAR,
+    "nonvar": NONVAR,
+    "ground": GROUND,
+    "l": LIST,
+    "list": LIST,
+    "il": PARTIAL_LIST,
+    "incomplete_list": PARTIAL_LIST,
+    "int": INT,
+    "float": FLOAT,
+    "number": NUMBER,
+    "atom": ATOM,
+    "string": STRING,
+    "atomic": ATOMIC,
+}
