@@ -1,0 +1,5 @@
+import sys
+
+from floundercheck.cli.main import main
+
+sys.exit(main())
