@@ -53,6 +53,7 @@ class Predicate:
     multifile: bool = False
     tabled: bool = False
     aggregated: bool = False  # tabled with modes, so an answer need not come from a clause
+    uncertain: bool = False  # merges alternative definitions, so a run of its clauses is no real run
     opaque: str | None = None  # why its behaviour is outside the theory: "is a CHR constraint"
     span: Span | None = None  # its first clause or declaration
 

@@ -1,0 +1,105 @@
+"""A program while it is being loaded: what its files share."""
+
+import os
+from collections.abc import Sequence
+
+from floundercheck.program.clauses import forwarding_clause
+from floundercheck.program.delay_table import DelayTable
+from floundercheck.program.modules import Key, Module, Operator
+from floundercheck.program.predicates import SYSTEM, USER, Predicate
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Diagnostic, Note, Source, Span
+from floundercheck.syntax.reader import Syntax
+
+
+class Assembly:
+    def __init__(self, program: Program, given: Sequence[Source]) -> None:
+        self.program = program
+        self.user = program.modules[USER]
+        self.given = {os.path.realpath(source.path): source for source in given}
+        self.files: dict[str, Module | None] = {}  # by real path: the module that each declares, if any
+        self.being_read: list[str] = []
+        self.delays = DelayTable(program.library, self.bad_delay)
+        self.own: dict[Predicate, None] = {}  # in source order
+        self.first_file: dict[Predicate, Source] = {}
+        self.certain: set[Predicate] = set()  # those with a clause outside all undecided branches
+        self.redefinable: set[tuple[str, Key]] = set()
+        self.has_block_library = False
+        self._built_in_modules: dict[str, Module] = {}
+
+    def module(self, name: str, *, own: bool = True) -> Module:
+        """The module of that name, made if need be. A library's sees nothing of `user`."""
+        module = self.program.modules.get(name)
+        if module is None:
+            module = self.program.modules[name] = Module(name, Syntax(self.program.dialect.name))
+            if own:
+                module.syntax.operators = self.user.syntax.operators.copy()
+                if not self.program.library.provides(name):
+                    module.parent = self.user
+        return module
+
+    def built_in_module(self, name: str) -> Module:
+        if name not in self._built_in_modules:
+            library = self.program.library
+            self._built_in_modules[name] = Module(
+                name,
+                self.user.syntax,
+                exported_operators=list(library.operators(name)),
+            )
+        return self._built_in_modules[name]
+
+    def add_operator(self, module: Module, operator: Operator) -> None:
+        """An operator of `user` is one of every module."""
+        everywhere = module.name in (USER, SYSTEM)
+        for target in self.program.modules.values() if everywhere else [module]:
+            target.syntax.operators.add(*operator)
+
+    def report(self, span: Span, diagnostic: Diagnostic) -> None:
+        if span.source in self.program.sources:
+            self.program.diagnostics.append(diagnostic)
+
+    def bad_delay(self, span: Span, message: str) -> None:
+        self.report(span, Diagnostic(span.place, message, "bad-delay"))
+
+    def caveat(self, span: Span, message: str) -> None:
+        if (
+            span.source in self.program.sources
+            and (note := Note(span.place, message)) not in self.program.caveats
+        ):
+            self.program.caveats.append(note)
+
+    def finish(self) -> Program:
+        program = self.program
+        wrappers = set(self.delays.finish(program.modules))
+        program.predicates = [p for p in self.own if p.defined and p not in wrappers]
+        for predicate in program.predicates:
+            module, key = program.modules[predicate.module], (predicate.name, predicate.arity)
+            if key in module.exports:
+                program.exported.add(predicate)
+            if predicate.uncertain and predicate.clauses and predicate not in self.certain:
+                self._add_fallback(predicate, module)
+        for module in program.modules.values():
+            self._check_undecided_imports(module)
+        order = {source.path: index for index, source in enumerate(program.sources)}
+        program.diagnostics.sort(key=lambda found: (order.get(found.place.path, -1), found.place))
+        return program
+
+    def _add_fallback(self, predicate: Predicate, module: Module) -> None:
+        """If no branch that defines `predicate` is taken, its name means what it would have meant."""
+        key = (predicate.name, predicate.arity)
+        homes = [(origin.name, name) for _, origin, (name, _) in module.origins(key)]
+        if not homes and self.program.library.lookup(*key):
+            homes = [(SYSTEM, predicate.name)]
+        predicate.clauses += [forwarding_clause(predicate.arity, *home, predicate.span) for home in homes]
+
+    def _check_undecided_imports(self, module: Module) -> None:
+        for link in module.imports:
+            if link.undecided_at is None:
+                continue
+            for key in sorted({*link.named, *(link.origin.exports if link.everything else ())}):
+                if len({(origin, name) for _, origin, name in module.origins(key)}) > 1:
+                    message = (
+                        f"which {key[0]}/{key[1]} is imported depends on this condition; the first is taken"
+                    )
+                    self.caveat(link.undecided_at, message)
+                    break

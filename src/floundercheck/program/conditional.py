@@ -1,0 +1,112 @@
+"""Conditional compilation, without running anything. None stands for "cannot be told"."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from floundercheck.program.files import file_name
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import InputError, Span
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor, operands
+
+_MAX_DEPTH = 50
+_CONSTANTS = {"true": True, "otherwise": True, "fail": False, "false": False}
+_NU_CONSTANTS = {"nuprolog": True, "muprolog": False}
+_FLAGS = {
+    "swi": {"dialect": "swi", "bounded": "false"},
+    "sicstus": {"dialect": "sicstus", "bounded": "false"},
+    "eclipse": {"dialect": "eclipse"},
+}
+
+
+@dataclass(slots=True)
+class _Branch:
+    span: Span
+    taken: bool | None
+    earlier_taken: bool | None = False
+
+
+class Branches:
+    """The `:- if` directives that are open in one file."""
+
+    def __init__(self, undecided_at: Span | None) -> None:
+        self._outer = undecided_at
+        self._open: list[_Branch] = []
+        self.skipping = False
+        self.undecided_at = undecided_at  # a condition on the way here that could not be decided
+
+    @property
+    def unclosed(self) -> list[Span]:
+        return [branch.span for branch in self._open]
+
+    def begin(self, holds: bool | None, span: Span) -> None:
+        self._open.append(_Branch(span, holds))
+        self._update()
+
+    def otherwise(self, holds: bool | None) -> None:
+        branch = self._innermost()
+        branch.earlier_taken = _either([branch.earlier_taken, branch.taken])
+        branch.taken = _both([_negated(branch.earlier_taken), holds])
+        if holds:
+            branch.earlier_taken = True
+        self._update()
+
+    def end(self) -> None:
+        self._innermost()
+        self._open.pop()
+        self._update()
+
+    def _innermost(self) -> _Branch:
+        if not self._open:
+            raise InputError("there is no `:- if` for this to belong to")
+        return self._open[-1]
+
+    def _update(self) -> None:
+        self.skipping = any(branch.taken is False for branch in self._open)
+        self.undecided_at = next((b.span for b in self._open if b.taken is None), self._outer)
+
+
+def decide(goal: Term, program: Program, path: str, depth: int = 0) -> bool | None:
+    """Whether `goal`, in the file at `path`, succeeds on every installation of the dialect, or on none."""
+    if type(goal) is not Struct or depth > _MAX_DEPTH:
+        return None
+    connectives: dict[str, Callable[[list[bool | None]], bool | None]] = {",": _both, ";": _either}
+    if len(goal.args) == 2 and goal.name in connectives:
+        parts = operands(goal, goal.name)
+        if any(has_functor(part, "->", 2) or has_functor(part, "*->", 2) for part in parts):
+            return None
+        return connectives[goal.name]([decide(part, program, path, depth + 1) for part in parts])
+    match goal.name, goal.args:
+        case name, ():
+            return (_CONSTANTS | _NU_CONSTANTS if program.dialect.name == "nu" else _CONSTANTS).get(name)
+        case "\\+" | "not", (inner,):
+            return _negated(decide(inner, program, path, depth + 1))
+        case "catch", (inner, _, _):
+            return decide(inner, program, path, depth + 1)
+        case "current_prolog_flag", (Struct(name=flag, args=()), value) if type(value) is not Var:
+            known = _FLAGS.get(program.dialect.name, {}).get(flag)
+            return None if known is None else has_functor(value, known, 0)
+        case "current_predicate", (Struct(name="/", args=(Struct(name=name, args=()), int(arity))),):
+            return program.library.is_protected(name, arity) or None
+        case "exists_source", (file,):
+            return _exists(file, program, path) or None
+    return None
+
+
+def _exists(file: Term, program: Program, path: str) -> bool:
+    try:
+        name = file_name(file)
+    except InputError:
+        return False
+    return program.finder.is_built_in(name) or program.finder.find(name, path) is not None
+
+
+def _negated(value: bool | None) -> bool | None:
+    return None if value is None else not value
+
+
+def _both(values: list[bool | None]) -> bool | None:
+    return False if False in values else None if None in values else True
+
+
+def _either(values: list[bool | None]) -> bool | None:
+    return True if True in values else None if None in values else False

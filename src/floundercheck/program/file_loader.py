@@ -1,0 +1,283 @@
+"""Loads one file, term by term."""
+
+import os
+from collections.abc import Sequence
+
+from floundercheck.program import directives, imports
+from floundercheck.program.assembly import Assembly
+from floundercheck.program.clauses import read_clause, strip_module
+from floundercheck.program.closures import conjunction
+from floundercheck.program.conditional import Branches, decide
+from floundercheck.program.dialects import adapt_syntax
+from floundercheck.program.files import FileName
+from floundercheck.program.limits import deep_recursion
+from floundercheck.program.modules import Key, Module
+from floundercheck.program.predicates import SYSTEM, USER, Clause, Predicate
+from floundercheck.syntax.decoding import read_source
+from floundercheck.syntax.places import Diagnostic, InputError, Source, Span
+from floundercheck.syntax.reader import Reader
+from floundercheck.syntax.terms import Struct, Term, has_functor, operands, variables
+
+MAX_LOAD_DEPTH = 200  # files that are being read at once
+
+_DIRECTIVES = directives.HANDLERS | imports.HANDLERS
+_HEADER = ("module", "module_interface", "export", "reexport")
+_CHR_RULES = ("@", "<=>", "==>", "pragma")
+_EXPANSION_HOOKS = {(name, arity) for name in ("term_expansion", "goal_expansion") for arity in (2, 4, 6)}
+
+
+def load_given(assembly: Assembly, sources: Sequence[Source]) -> None:
+    """Load the files as if each were consulted from the top level."""
+    for source in sources:
+        top = FileLoader(assembly, source, assembly.user, own=True)
+        module = top.load_path(source.path, own=True)
+        if module:
+            imports.link(top, module)
+        if source is sources[0]:
+            assembly.program.main_module = module.name if module else USER
+
+
+class FileLoader:
+    """`own` tells the program's files from its libraries'. `span` is that of the term being loaded."""
+
+    def __init__(
+        self,
+        assembly: Assembly,
+        source: Source,
+        module: Module,
+        *,
+        own: bool,
+        undecided_at: Span | None = None,
+    ) -> None:
+        self.assembly = assembly
+        self.program = assembly.program
+        self.source = source
+        self.module = module
+        self.own = own
+        self.branches = Branches(undecided_at)
+        self.span = Span(source, 0, 0)
+        self.has_chr = False
+        self._unit = source  # `source` changes inside an included file, and this does not
+
+    def load(self) -> None:
+        syntax = self.module.syntax
+        flags = syntax.double_quotes, syntax.back_quotes
+        self._read()
+        if self._unit is not next(iter(self.assembly.given.values())):
+            syntax.double_quotes, syntax.back_quotes = flags
+
+    def include(self, path: str) -> None:
+        if os.path.realpath(path) in self.assembly.being_read:
+            raise InputError(f"{path} includes itself")
+        outer = self.source, self.branches, self.span
+        self.source, self.branches = self._open(path), Branches(self.branches.undecided_at)
+        self.assembly.files.setdefault(os.path.realpath(path), None)
+        self._read()
+        self.source, self.branches, self.span = outer
+
+    def load_file(self, name: FileName) -> Module | None:
+        """Load a file unless that has been done, and give the module that it declares."""
+        if self.program.finder.is_built_in(name):
+            self.program.library.use(name.path)
+            return self.assembly.built_in_module(name.path)
+        path = self.find(name)
+        if path is None:
+            operators = self.program.library.operators(name.path) if name.alias else []
+            return Module(str(name), self.module.syntax, exported_operators=list(operators), missing=True)
+        own = (self.own and not name.alias) or os.path.realpath(path) in self.assembly.given
+        if self.own and not own:
+            self.program.library_paths.append(path)
+        return self.load_path(path, own=own)
+
+    def find(self, name: FileName) -> str | None:
+        path = self.program.finder.find(name, self.source.path)
+        if path is None and self.own:
+            self.program.imports_missing_file = True
+            if not name.alias:
+                self.warn(f"cannot find the file {name}, so what it defines is unknown", "missing-file")
+        return path
+
+    def load_path(self, path: str, *, own: bool) -> Module | None:
+        files, real = self.assembly.files, os.path.realpath(path)
+        if real in files:
+            module = files[real]
+            if not (own and module and module.read_rest):
+                return module
+            module.read_rest = None
+        elif not own and (module := self._load_header(path)):
+            return module
+        source = self._open(path)
+        files.setdefault(real, None)
+        FileLoader(
+            self.assembly, source, self.module, own=own, undecided_at=self.branches.undecided_at
+        ).load()
+        return files[real]
+
+    def enter_module(self, name: str) -> None:
+        self.module = self.assembly.module(name, own=self.own)
+        real = os.path.realpath(self._unit.path)
+        if self.assembly.files.get(real) is None:
+            self.assembly.files[real] = self.module
+            if not self.branches.unclosed:
+                self.branches = Branches(None)  # if it is loaded at all, it is loaded whole
+        adapt_syntax(self.module.syntax, self.program.dialect, self.source)
+
+    def declare(self, module: str, key: Key) -> Predicate:
+        """The predicate that a clause or declaration is about."""
+        home = self.module if module == self.module.name else self.assembly.module(module, own=self.own)
+        predicate = home.declare(key, self.span)
+        if self.own:
+            self.assembly.own[predicate] = None
+        elif predicate in self.assembly.own:
+            # Libraries are read late, and must not change what may have been analysed already.
+            return Predicate(module, *key)
+        return predicate
+
+    def add_goal(self, goal: Term, module: str) -> None:
+        if self.own:
+            self.program.directives.append(Clause((), goal, module, self.span))
+
+    def warn(self, message: str, rule: str = "not-loaded") -> None:
+        self.assembly.report(self.span, Diagnostic(self.span.place, message, rule, "warning"))
+
+    def _open(self, path: str) -> Source:
+        if len(self.assembly.being_read) >= MAX_LOAD_DEPTH:
+            raise InputError(f"files load one another more than {MAX_LOAD_DEPTH} deep")
+        return self.assembly.given.get(os.path.realpath(path)) or read_source(
+            path, self.program.finder.encoding
+        )
+
+    def _load_header(self, path: str) -> Module | None:
+        """Declare a library's module, and leave its clauses until one is needed."""
+        header = [goal for goal in self.program.finder.outline(path).directives if goal.name in _HEADER]
+        if not header or header[0].name not in _HEADER[:2]:
+            return None
+        assembly = self.assembly
+        loader = FileLoader(assembly, Source(path, ""), assembly.user, own=False)
+        for goal in header:
+            loader._directive(goal)
+
+        @deep_recursion()
+        def read_rest() -> None:
+            FileLoader(assembly, self._open(path), assembly.user, own=False).load()
+            assembly.delays.finish(self.program.modules)
+
+        module = assembly.files.get(os.path.realpath(path))
+        if module:
+            module.read_rest = read_rest
+        return module
+
+    def _read(self) -> None:
+        if self.own:
+            self.program.sources.append(self.source)
+        self.assembly.being_read.append(os.path.realpath(self.source.path))
+        adapt_syntax(self.module.syntax, self.program.dialect, self.source)
+        reader = Reader(self.source, self.module.syntax)
+        for item in reader:
+            if isinstance(item, Diagnostic):
+                self._syntax_error(item)
+                continue
+            term, self.span = item
+            if type(term) is Struct and len(term.args) == 1 and term.name in (":-", "?-"):
+                self._directive(term.args[0])
+                reader.syntax = self.module.syntax
+            elif has_functor(term, "end_of_file", 0):
+                break
+            elif not self.branches.skipping:
+                self._clause(term)
+        for self.span in self.branches.unclosed:
+            self._syntax_error(
+                Diagnostic(self.span.place, "this `:- if` has no `:- endif`", "syntax-error"), True
+            )
+        self.assembly.being_read.pop()
+
+    def _syntax_error(self, error: Diagnostic, anywhere: bool = False) -> None:
+        if self.own and (anywhere or not self.branches.skipping):
+            # An undecided branch may be meant for another system.
+            certain = anywhere or not self.branches.undecided_at
+            self.program.diagnostics.append(error if certain else error._replace(severity="warning"))
+
+    def _clause(self, term: Term) -> None:
+        if type(term) is Struct and term.name != ":-":
+            if self.has_chr and term.name in _CHR_RULES:
+                return
+            if has_functor(term, "if", 2) and has_functor(term.args[0], "delay", 1):
+                directives.delay_clause(self, term)
+                return
+        try:
+            module, name, clause = read_clause(term, self.module.name, self.span)
+        except InputError as error:
+            self._syntax_error(Diagnostic(error.place or self.span.place, error.message, "syntax-error"))
+            return
+        assembly, key = self.assembly, (name, len(clause.args))
+        if self.program.library.is_protected(*key) and (module, key) not in assembly.redefinable:
+            self.warn(f"{name}/{key[1]} is built in and cannot be redefined, so this clause is ignored")
+            return
+        predicate = self.declare(module, key)
+        if assembly.first_file.get(predicate) is not self._unit:
+            self._first_clause_here(predicate)
+        if self.branches.undecided_at:
+            predicate.uncertain = True
+        else:
+            assembly.certain.add(predicate)
+        if predicate in assembly.delays.pending_blocks and not (
+            clause.matching or has_functor(term, "-->", 2)
+        ):
+            assembly.delays.apply_blocks(predicate)
+        predicate.clauses.append(clause)
+
+    def _first_clause_here(self, predicate: Predicate) -> None:
+        if predicate.clauses and not (predicate.multifile or predicate.dynamic):
+            predicate.uncertain = True  # whether the new clauses replace the old depends on the system
+        self.assembly.first_file[predicate] = self._unit
+        if (predicate.name, predicate.arity) in _EXPANSION_HOOKS:
+            self.assembly.caveat(
+                self.span, f"{predicate} may rewrite the program, which is read as it is written"
+            )
+
+    def _directive(self, body: Term) -> None:
+        try:
+            if self._conditional(body) or self.branches.skipping:
+                return
+        except InputError as error:
+            self._syntax_error(Diagnostic(self.span.place, error.message, "syntax-error"), True)
+            return
+        goals: list[Term] = []
+        try:
+            for goal in operands(body, ","):
+                # A declaration that earlier goals fill in is known only when they run.
+                if (goals and variables(goal)) or not self._declaration(goal):
+                    goals.append(goal)
+            if goals:
+                self.add_goal(conjunction(goals), self.module.name)
+        except InputError as error:
+            self.warn(f"{error}; the rest of this directive is ignored")
+
+    def _declaration(self, goal: Term) -> bool:
+        module, goal = strip_module(goal, self.module.name)
+        handler = _DIRECTIVES.get((goal.name, len(goal.args))) if type(goal) is Struct else None
+        if handler is None or type(goal) is not Struct:
+            return False
+        if module in (self.module.name, SYSTEM):
+            handler(self, goal)
+            return True
+        outer, self.module = self.module, self.assembly.module(module, own=self.own)
+        try:
+            handler(self, goal)
+        finally:
+            self.module = outer
+        return True
+
+    def _conditional(self, goal: Term) -> bool:
+        match goal:
+            case Struct(name="if" | "useIf", args=(test,)):
+                self.branches.begin(decide(test, self.program, self.source.path), self.span)
+            case Struct(name="elif", args=(test,)):
+                self.branches.otherwise(decide(test, self.program, self.source.path))
+            case Struct(name="else" | "useElse", args=()):
+                self.branches.otherwise(True)
+            case Struct(name="endif" | "useEnd", args=()):
+                self.branches.end()
+            case _:
+                return False
+        return True

@@ -1,0 +1,93 @@
+"""A whole program, and which predicate each name means in each of its modules."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from floundercheck.program.bodies import compile_goal
+from floundercheck.program.dialects import Dialect
+from floundercheck.program.files import Finder, mentions_delays
+from floundercheck.program.goals import Goal
+from floundercheck.program.library import Library
+from floundercheck.program.modules import Key, Module
+from floundercheck.program.predicates import SYSTEM, USER, Clause, Predicate
+from floundercheck.syntax.places import Diagnostic, Note, Source
+from floundercheck.syntax.reader import Syntax
+from floundercheck.syntax.terms import Struct
+
+
+class Program:
+    """Filled in by `loader.load`. Its lists hold what is the program's own, and nothing of its libraries."""
+
+    def __init__(
+        self, dialect: Dialect, directories: Sequence[str] = (), encoding: str | None = None
+    ) -> None:
+        self.dialect = dialect
+        self.library = Library(dialect.name)
+        self.finder = Finder(dialect, self.library, directories, encoding)
+        self.sources: list[Source] = []
+        self.diagnostics: list[Diagnostic] = []
+        self.caveats: list[Note] = []  # what may make the whole reading wrong
+        self.predicates: list[Predicate] = []  # the defined ones, in source order
+        self.exported: set[Predicate] = set()
+        self.directives: list[Clause] = []  # goals that run at load time
+        self.declared_modes: list[tuple[str, Struct]] = []
+        self.main_module = USER
+        self.modules = {USER: Module(USER, Syntax(dialect.name))}
+        self.library_paths: list[str] = []  # the library files that it imports
+        self.imports_missing_file = False
+        self._resolved: dict[tuple[str, str, int], Predicate] = {}
+        self._bodies: dict[Clause, Goal] = {}
+
+    def syntax(self, module: str) -> Syntax:
+        return self.modules.get(module, self.modules[USER]).syntax
+
+    def body(self, clause: Clause) -> Goal:
+        goal = self._bodies.get(clause)
+        if goal is None:
+            goal = compile_goal(self, clause.body, clause.module, clause.span, head=clause.args)
+            self._bodies[clause] = goal
+        return goal
+
+    def resolve(self, module: str, name: str, arity: int) -> Predicate:
+        """What a call in `module` runs: its own predicate, an imported one, `user`'s, or a built-in."""
+        predicate = self._resolved.get((module, name, arity))
+        if predicate is None:
+            predicate = self._resolved[module, name, arity] = self._look_up(module, (name, arity))
+        return predicate
+
+    @cached_property
+    def may_delay(self) -> bool:
+        """False only if nothing in the program, or in what it imports, can suspend a goal."""
+        modules = list(self.modules.values())
+        return (
+            self.imports_missing_file
+            or any(p.delays or p.opaque for module in modules for p in module.predicates.values())
+            or any(mentions_delays(source, self.library) for source in self.sources)
+            or self.finder.any_may_delay(self.library_paths)
+        )
+
+    def _look_up(self, name: str, key: Key) -> Predicate:
+        home = self.modules.get(name)
+        if name == SYSTEM or (home is None and self.library.provides(name.replace("dcg_", "dcg/"))):
+            return self._built_in(key) or self._undefined(name, key)
+        module: Module | None = home or self.modules[USER]
+        seen = set()
+        while module and (module, key) not in seen:
+            seen.add((module, key))
+            if predicate := module.definition(key):
+                return predicate
+            if module.missing:
+                return self._undefined(module.name, key)
+            if origin := next(module.origins(key), None):
+                _, module, key = origin
+                name = module.name
+            else:
+                module = module.parent
+        return self._built_in(key) or self._undefined(name, key)
+
+    def _built_in(self, key: Key) -> Predicate | None:
+        additions = self.modules.get(SYSTEM)
+        return self.library.lookup(*key) or (additions.definition(key) if additions else None)
+
+    def _undefined(self, module: str, key: Key) -> Predicate:
+        return self._resolved.setdefault((f"{module} (undefined)", *key), Predicate(module, *key))
