@@ -3,6 +3,7 @@
 import codecs
 import re
 import sys
+from collections.abc import Sequence
 
 from floundercheck.syntax.places import InputError, Place, Source
 
@@ -22,7 +23,7 @@ _PROLOG_ENCODINGS = {
     "unicode_be": "utf-16-be",
     "unicode_le": "utf-16-le",
 }
-_DIRECTIVE = re.compile(rb":-[ \t]*encoding\(\s*'?([\w-]+)'?\s*\)\s*\.")
+_DIRECTIVE = re.compile(rb":-(?<![^\r\n]:-)[ \t]*encoding\(\s*'?([\w-]+)'?\s*\)\s*\.")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x06\x0e-\x19\x1c-\x1f]")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _SAMPLE_SIZE = 4096
@@ -69,15 +70,15 @@ def _normalise(text: str) -> str:
 
 def _is_binary(text: str) -> bool:
     sample = text[:_SAMPLE_SIZE]
-    return "\0" in text or len(_CONTROL_CHARACTER.findall(sample)) > 2 + len(sample) // 20
+    return "\0" in sample or len(_CONTROL_CHARACTER.findall(sample)) > 2 + len(sample) // 20
 
 
-def _codec(name: str, place: Place | None = None) -> str:
+def _codec(name: str) -> str:
     try:
         codec = codecs.lookup(_PROLOG_ENCODINGS.get(name, name)).name
         "a".encode(codec)  # refuses codecs that are not for text, such as base64
     except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {name!r}: try utf-8, utf-16, latin-1 or cp1252", place) from None
+        raise InputError(f"unknown encoding {name!r}: try utf-8, utf-16, latin-1 or cp1252") from None
     return codec
 
 
@@ -94,42 +95,48 @@ def _wide_codec(data: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _decode_as(codec: str, path: str, data: bytes, before: str = "") -> str:
-    """`before`, followed by the text of `data`."""
+def _decode_as(codec: str, path: str, data: bytes, before: Sequence[str] = ()) -> str:
+    """The text of `data`. The pieces `before` it serve to place an error."""
     try:
         text = data.decode(codec)
     except UnicodeDecodeError as error:
-        place = _place_after(path, before + data[: error.start].decode(codec, "replace"))
+        place = _place_after(path, [*before, data[: error.start].decode(codec, "replace")])
         raise InputError(f"byte 0x{data[error.start]:02X} is not valid {codec} here", place) from None
     except UnicodeError:
         raise InputError(f"{path}: is not valid {codec}") from None
     if not text.isascii() and (found := _SURROGATE.search(text)):
-        raise InputError(f"this is not valid {codec}", _place_after(path, before + text[: found.start()]))
-    return before + text
+        raise InputError(f"this is not valid {codec}", _place_after(path, [*before, text[: found.start()]]))
+    return text
 
 
-def _place_after(path: str, text: str) -> Place:
-    source = Source(path, _normalise(text))
+def _place_after(path: str, pieces: Sequence[str]) -> Place:
+    source = Source(path, _normalise("".join(pieces)))
     return source.place(len(source.text), len(source.text))
 
 
 def _decode_unmarked(path: str, data: bytes) -> str:
     """Each `:- encoding(Name).` at the start of a line applies from there on."""
-    text, start, codec = "", 0, None
+    pieces: list[str] = []
+    start, codec = 0, None
+
+    def decode_until(end: int) -> None:
+        pieces.append(_decode_as(codec, path, data[start:end], pieces) if codec else _guess(data[start:end]))
+
     for directive in _DIRECTIVE.finditer(data):
-        if directive.start() and data[directive.start() - 1] not in b"\r\n":
-            continue
-        piece = data[start : directive.start()]
-        text = _decode_as(codec, path, piece, text) if codec else text + _guess(piece)
-        start, codec = directive.start(), _declared_codec(directive[1].decode(), path, text)
-    return _decode_as(codec, path, data[start:], text) if codec else text + _guess(data[start:])
+        decode_until(directive.start())
+        try:
+            start, codec = directive.start(), _declared_codec(directive[1].decode())
+        except InputError as error:
+            raise InputError(error.message, _place_after(path, pieces)) from None
+    decode_until(len(data))
+    return "".join(pieces)
 
 
-def _declared_codec(name: str, path: str, before: str) -> str | None:
+def _declared_codec(name: str) -> str | None:
     """None if the directive says nothing usable: it names the locale, or is not itself in that encoding."""
     if name in ("text", "default", "wchar_t"):
         return None
-    codec = _codec(name, _place_after(path, before))
+    codec = _codec(name)
     return codec if ":-".encode(codec) == b":-" else None
 
 

@@ -101,6 +101,11 @@ class Operator(NamedTuple):
     right: int
 
 
+# The dot is in no table: what it means depends on the syntax in force.
+CONS_DOT = Operator(600, "xfy", 599, 600)
+DICT_DOT = Operator(100, "yfx", 100, 99)
+
+
 class Operators:
     """Operators by name. Kinds `fxx` and `fxy` are prefix operators with two operands."""
 

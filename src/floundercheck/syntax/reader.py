@@ -8,12 +8,14 @@ from floundercheck.syntax.notation import Syntax
 from floundercheck.syntax.parser import Parser
 from floundercheck.syntax.places import Diagnostic, InputError, Source, Span
 from floundercheck.syntax.terms import Term
-from floundercheck.syntax.tokens import TextError, scan
+from floundercheck.syntax.tokens import TextError, excerpt, scan
 
 __all__ = ["ReadTerm", "Reader", "Syntax", "comments", "read_term"]
 
-_SCRIPT_LINE = re.compile(r"(?:#.*)?")
 _LINE_COMMENT = re.compile(r"%.*")
+_DOT_AT_LINE_END = re.compile(r"\.[ \t]*+(?:%.*|$)", re.MULTILINE)
+_AFTER_A_CLOSED_QUOTE = re.compile(r"[\s,.|)\]}]")
+_MAX_REREADINGS = 20  # of the whole text, in all, after runaway quotes: keeps recovery linear
 
 
 class ReadTerm(NamedTuple):
@@ -30,6 +32,7 @@ class Reader:
         self.source = source
         self.syntax = syntax
         self._position = _first_offset(source.text)
+        self._rereading_left = _MAX_REREADINGS * len(source.text)
 
     def __iter__(self) -> "Reader":
         return self
@@ -39,29 +42,55 @@ class Reader:
         try:
             term = parser.parse(self._position)
         except TextError as error:
-            return self._recover(error)
-        if term is None or parser.stop is None:
+            cause = self._skip_clause(error)
+            return Diagnostic(self.source.place(cause.start, cause.end), cause.message, "syntax-error")
+        if term is None:
             raise StopIteration
         self._position = parser.stop
         return ReadTerm(term, Span(self.source, parser.start, parser.stop))
 
-    def _recover(self, error: TextError) -> Diagnostic:
-        for kind, _, self._position in scan(self.source.text, self._position, self.syntax):
+    def _skip_clause(self, error: TextError) -> TextError:
+        """Move to the next clause. Returns the likeliest cause: `error`, or a runaway quote before it."""
+        text = self.source.text
+        for kind, start, end in scan(text, self._position, self.syntax):
+            self._position = end
+            if start == error.resume:
+                self._position = start
+                break
             if kind == "full_stop":
                 break
-        return Diagnostic(self.source.place(error.start, error.end), error.message, "syntax-error")
+            if _is_runaway(text, kind, start, end):
+                self._leave_quote(start, len(text) if kind == "unclosed_quote" else end)
+                return TextError.unterminated_quote(text, start) if start <= error.start else error
+        return error
+
+    def _leave_quote(self, start: int, end: int) -> None:
+        """Go on where the clause was probably meant to end, though the quote ran on to `end`."""
+        dot = _DOT_AT_LINE_END.search(self.source.text, start)
+        self._rereading_left -= end - start
+        self._position = dot.end() if dot and self._rereading_left >= 0 else len(self.source.text)
+
+
+def _is_runaway(text: str, kind: str, start: int, end: int) -> bool:
+    """Whether a quote is never closed, or only on a later line by what looks like an opening quote."""
+    if kind not in ("quoted_atom", "string"):
+        return kind == "unclosed_quote"
+    return "\n" in text[start:end] and not _AFTER_A_CLOSED_QUOTE.match(text, end)
 
 
 def read_term(text: str, syntax: Syntax | None = None, path: str = "<goal>") -> Term:
     """The one term in `text`, with or without a final dot."""
-    syntax = syntax or Syntax()
-    kinds = [kind for kind, _, _ in scan(text, 0, syntax) if kind != "comment"][:-1]
-    source = Source(path, text if kinds[-1:] == ["full_stop"] else text + "\n.")
+    source, syntax = Source(path, text), syntax or Syntax()
+    parser = Parser(source, syntax, needs_dot=False)
     try:
-        term = Parser(source, syntax).parse(0)
+        term = parser.parse(0)
+        if term is None:
+            raise TextError("term expected, but the text is empty", 0, 0)
+        for kind, start, end in scan(text, parser.stop, syntax):
+            if kind not in ("comment", "end_of_text"):
+                raise TextError(f"one term expected, but {excerpt(text, start, end)} follows it", start, end)
     except TextError as error:
         raise InputError(error.message, source.place(error.start, error.end)) from None
-    assert term is not None
     return term
 
 
@@ -69,7 +98,7 @@ def comments(source: Source, syntax: Syntax) -> Iterator[Span]:
     """Every line comment and block comment, with its `%` or its `/*` and `*/`."""
     position = _first_offset(source.text)
     for kind, start, end in scan(source.text, position, syntax):
-        if start - position > 1:
+        if start > position:
             for comment in _LINE_COMMENT.finditer(source.text, position, start):
                 yield Span(source, *comment.span())
         if kind == "comment":

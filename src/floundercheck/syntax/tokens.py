@@ -3,18 +3,31 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import takewhile
 
 from floundercheck.syntax.notation import NOTATIONS, Syntax
 
+_EXCERPT_LENGTH = 30
 _COMMENT_MARK = re.compile(r"/(?=\*)|\*(?=/)")
 
 
 class TextError(Exception):
-    """A syntax error, at offsets into the text."""
+    """A syntax error, at offsets into the text. `resume` is where the next clause begins, if known."""
 
-    def __init__(self, message: str, start: int, end: int) -> None:
+    def __init__(self, message: str, start: int, end: int, resume: int | None = None) -> None:
         super().__init__(message, start, end)
-        self.message, self.start, self.end = message, start, end
+        self.message, self.start, self.end, self.resume = message, start, end, resume
+
+    @staticmethod
+    def unterminated_quote(text: str, start: int) -> "TextError":
+        return TextError(f"unterminated quote: this {text[start]} is not closed", start, start + 1)
+
+
+def excerpt(text: str, start: int, end: int) -> str:
+    """A token as an error message shows it: short, printable and on one line."""
+    token = text[start:end]
+    shown = "".join(takewhile(str.isprintable, token[:_EXCERPT_LENGTH]))
+    return f"`{shown}{'' if shown == token else '...'}`" if token else "the end of the text"
 
 
 def token_pattern(syntax: Syntax) -> re.Pattern[str]:
@@ -69,7 +82,7 @@ def _number(dialect: str) -> str:
     notation = NOTATIONS[dialect]
     exponent = "[eE][-+]?[0-9]++"
     real = rf"[0-9]++(?:\.[0-9]++(?:{exponent}|Inf|NaN)?|{exponent})"
-    group = r"_\s*+" if notation.swi_extensions else "(?!)"
+    group = r"(?:_\s*+| (?=[0-9]))" if notation.swi_extensions else "(?!)"
     forms = [
         rf"0'(?:{_ESCAPE}|''?|(?s:.))",
         rf"0x[0-9a-fA-F]++(?:{group}[0-9a-fA-F]++)*",
@@ -78,7 +91,7 @@ def _number(dialect: str) -> str:
         rf"(?:[12][0-9]|3[0-6]|[2-9])'[0-9a-zA-Z]++(?:{group}[0-9a-zA-Z]++)*",
     ]
     if notation.swi_extensions:
-        digits = rf"[0-9]++(?:(?:{group}| )[0-9]++)*"
+        digits = rf"[0-9]++(?:{group}[0-9]++)*"
         forms += [real, rf"{digits}(?:r{digits})?"]
     elif notation.eclipse_extensions:
         forms += [rf"{real}(?:__-?{real})?", "[0-9]++(?:_[0-9]++)?"]

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import count
 
 from floundercheck.syntax.literals import integer_text
-from floundercheck.syntax.operators import ARGUMENT_PRIORITY, MAX_PRIORITY, Operator, Operators
+from floundercheck.syntax.operators import ARGUMENT_PRIORITY, DICT_DOT, MAX_PRIORITY, Operator, Operators
 from floundercheck.syntax.terms import (
     CONS,
     DICT,
@@ -28,7 +28,6 @@ _WORD = re.compile(r"\w+")
 _ESCAPES = {"\\": "\\\\", "\n": "\\n", "\t": "\\t", "\r": "\\r"}
 _SPELLINGS = {NIL: "[]", QUOTED_NIL: "'[]'", DICT_ACCESS: "'.'", "{}": "{}", "!": "!", ";": ";"}
 _TIGHT_PRIORITY = 600  # symbolic operators up to this priority get no spaces: `X = a+b`
-_DICT_DOT = Operator(100, "yfx", 100, 99)
 _STANDARD = Operators.standard("swi")
 
 # Text to put out, or a term with the highest priority that it may have without parentheses.
@@ -167,7 +166,7 @@ def _operator_form(term: Struct, operators: Operators) -> tuple[Operator, list[P
         return ["(", (arg, 0), ")"] if is_operator else [(arg, priority)]
 
     if name == DICT_ACCESS and len(args) == 2 and _is_key(args[1]) and isinstance(args[0], Var | Struct):
-        return _DICT_DOT, [*operand(args[0], _DICT_DOT.left), ".", *operand(args[1], 0)]
+        return DICT_DOT, [*operand(args[0], DICT_DOT.left), ".", *operand(args[1], 0)]
     if spelling[0] == "'" or name in (NIL, "{}"):
         return None
     if len(args) == 2 and (operator := operators.infix.get(name)):
