@@ -15,6 +15,7 @@ class Notation(NamedTuple):
 
     escapes: dict[str, str]
     double_quotes: str = "codes"
+    back_quotes: str = "codes"
     letters: str = ""  # symbols that count as lower-case letters
     any_escape: bool = False  # an unknown escape stands for the character itself
     bar: str = ";"  # the functor that an infix bar stands for
@@ -28,8 +29,8 @@ NOTATIONS = {
     "swi": Notation(_ISO_ESCAPES | {"e": "\x1b", "s": " "}, "string", bar="|", swi_extensions=True),
     "iso": Notation(_ISO_ESCAPES, bar="|"),
     "sicstus": Notation(_COMMON_ESCAPES, any_escape=True),
-    "nu": Notation(_COMMON_ESCAPES, letters="$", any_escape=True),
-    "eclipse": Notation(_COMMON_ESCAPES, "string", any_escape=True, eclipse_extensions=True),
+    "nu": Notation(_COMMON_ESCAPES, back_quotes="symbol_char", letters="$", any_escape=True),
+    "eclipse": Notation(_COMMON_ESCAPES, "string", "symbol_char", any_escape=True, eclipse_extensions=True),
 }
 
 
@@ -41,7 +42,7 @@ class Syntax:
         self.notation = NOTATIONS[dialect]
         self.operators = Operators.standard(dialect)
         self.double_quotes = self.notation.double_quotes  # codes, chars, atom or string
-        self.back_quotes = "codes"  # likewise, or symbol_char
+        self.back_quotes = self.notation.back_quotes  # likewise, or symbol_char
         self.dot_is_cons = dialect == "nu"  # A.As is a list cell
 
     def copy(self) -> "Syntax":

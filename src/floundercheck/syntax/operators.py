@@ -61,7 +61,7 @@ _TABLES = {
         950 fxy all some gAll gSome
         920 xfy => <= <=>
         900 xfx when
-        900 fy not ~ once lib wait man spy nospy listing ls
+        900 fy not ~ once lib wait man spy nospy listing
         740 xfy or
         720 xfy and
         700 xfx ~=

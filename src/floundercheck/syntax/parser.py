@@ -90,9 +90,10 @@ class Parser(Expression):
                     parts.append(self._unquote(next_start, end := next_end))
                 elif kind != "comment":
                     break
-        self.operand("".join(parts), start, end)
+        text = "".join(parts)
+        self.operand(text, start, end)
         flag = self.syntax.double_quotes if self.text[start] == '"' else self.syntax.back_quotes
-        self.term = self._text_as(flag, "".join(parts))
+        self.term = self._text_as(flag, text)
         return end
 
     def _text_as(self, flag: str, text: str) -> Term:
@@ -165,9 +166,12 @@ class Parser(Expression):
         return None
 
     def _punctuation_operator(self, operator: Operator, name: str, start: int, end: int) -> None:
-        if self.term is None and not self.operator_as_operand():
+        if self.term is not None or self.operator_as_operand():
+            self.infix_operator(operator, name, start, end)
+        elif self.text[start - 1 : end + 1] in ("(,)", "(|)") and not self.notation.swi_extensions:
+            self.operand(Struct(self.text[start], (), self.source, start, end), start, end)
+        else:
             raise self.term_expected(start, end)
-        self.infix_operator(operator, name, start, end)
 
     def on_full_stop(self, start: int, end: int) -> int:
         if self.brackets:

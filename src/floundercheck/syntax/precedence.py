@@ -10,6 +10,8 @@ from floundercheck.syntax.tokens import TextError, excerpt, scan
 # where its term starts, and the start and end of its own token.
 Pending = tuple[Operator, str, Term | None, int, int, int]
 
+_CLOSING_KINDS = {"close", "close_list", "close_curly", "comma", "bar", "full_stop", "end_of_text"}
+
 
 class Expression:
     """The operand just read, and the operators to its left that still wait for theirs."""
@@ -37,20 +39,21 @@ class Expression:
             return
         if name in self.prefix:
             self.pending.append((self.prefix[name], name, None, start, start, end))
-        elif name in self.infix and self._is_infix_here(name, end) and self.operator_as_operand():
+        elif self.pending and self._is_operator_here(name, end) and self.operator_as_operand():
             self.after_operand(name, start, end)
         else:
             self.term, self.start, self.end = Struct(name, (), self.source, start, end), start, end
 
-    def _is_infix_here(self, name: str, end: int) -> bool:
-        """After another operator, is `name` infix, as in `- = x`, or an atom, as in `dynamic mod/2`?"""
-        if not self.pending:
+    def _is_operator_here(self, name: str, end: int) -> bool:
+        """After another operator, is `name` one too, as in `- = x`, or an atom, as in `dynamic mod/2`?"""
+        operator = CONS_DOT if name == "." else self.infix.get(name) or self.postfix.get(name)
+        if operator is None:
             return False
-        if self.pending[-1][0].priority < self.infix[name].left:
+        if self.pending[-1][0].priority < operator.left:
             return True
-        kind, start, end = next(scan(self.text, end, self.syntax))
-        is_closing = kind.startswith(("close", "comma", "bar", "full_stop", "end_of_text"))
-        return not is_closing and self.text[start:end].removesuffix("(") not in self.infix
+        kind, start, end = next(token for token in scan(self.text, end, self.syntax) if token[0] != "comment")
+        following = self.text[start:end].removesuffix("(")
+        return not (kind in _CLOSING_KINDS or following in self.infix or following in self.postfix)
 
     def after_operand(self, name: str, start: int, end: int) -> bool:
         """Take a name as an infix or postfix operator. False if it begins another operand instead."""
@@ -106,12 +109,12 @@ class Expression:
     def second_operand(self, start: int, end: int) -> None:
         """One operand follows another, which only an operator such as NU-Prolog's `some` allows."""
         for entry in reversed(self.pending):
-            operator, name, left, *offsets = entry
+            operator, name, left, term_start, name_start, name_end = entry
             if left is None and operator.kind in ("fxx", "fxy"):
                 first = self._reduce(operator.left)
                 if self.pending[-1] is not entry:
-                    raise self._clash(*offsets[1:])
-                self.pending[-1] = (operator, name, first, *entry[3:])
+                    raise self._clash(name_start, name_end)
+                self.pending[-1] = (operator, name, first, term_start, name_start, name_end)
                 self.term, self.priority = None, 0
                 return
         raise self.operator_expected(start, end)

@@ -38,7 +38,7 @@ def token_pattern(syntax: Syntax) -> re.Pattern[str]:
 @cache
 def _token_pattern(dialect: str, back_quotes: bool) -> re.Pattern[str]:
     notation = NOTATIONS[dialect]
-    quotes = "'\"`" if back_quotes and not notation.eclipse_extensions else "'\""
+    quotes = "'\"`" if back_quotes else "'\""
     letter = rf"[\w{notation.letters}\u0300-\u036f]"
     symbol = rf"[^\w\s\x00-\x1f\x7f!%(),;\[\]{{|}}{quotes}{notation.letters}]"
     # Commonest first, except where one kind begins like another.
@@ -83,8 +83,9 @@ def _number(dialect: str) -> str:
     exponent = "[eE][-+]?[0-9]++"
     real = rf"[0-9]++(?:\.[0-9]++(?:{exponent}|Inf|NaN)?|{exponent})"
     group = r"(?:_\s*+| (?=[0-9]))" if notation.swi_extensions else "(?!)"
+    bare_backslash = r"\\(?=[\s,)\]|])|" if notation.eclipse_extensions else ""
     forms = [
-        rf"0'(?:{_ESCAPE}|''?|(?s:.))",
+        rf"0'(?:{bare_backslash}{_ESCAPE}|''?|(?s:.))",
         rf"0x[0-9a-fA-F]++(?:{group}[0-9a-fA-F]++)*",
         rf"0o[0-7]++(?:{group}[0-7]++)*",
         rf"0b[01]++(?:{group}[01]++)*",
