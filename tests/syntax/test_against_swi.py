@@ -6,11 +6,11 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from support.swi_reading import file_readings, nodes, our_reading, swi_readings, syntax_with
 
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import CONS, DICT_ACCESS, NIL, QUOTED_NIL, Struct, Var
 from floundercheck.syntax.writer import write_term
-from support.swi_reading import file_readings, nodes, our_reading, swi_readings, syntax_with
 
 LINES = Path(__file__).with_name("tricky_texts.txt").read_text(encoding="utf-8").splitlines()
 TRICKY = [line + "\n." for line in LINES]
@@ -54,9 +54,13 @@ LAYOUT = [" ", "  ", "\n", "\t", " % a.\n", " /* a. */ "]
 
 
 def random_operators(rng):
-    kinds = ["xfx", "xfy", "yfx", "fy", "fx", "xf", "yf"]
+    """As ISO demands, no name is both infix and postfix."""
     priorities = [100, 200, 400, 500, 700, 999, 1000, 1200]
-    return [(rng.choice(priorities), rng.choice(kinds), name) for name in rng.choices(NEW_OPERATORS, k=6)]
+    return [
+        (rng.choice(priorities), rng.choice(kinds), name)
+        for kinds in (["fx", "fy"], ["xfx", "xfy", "yfx", "xf", "yf"])
+        for name in rng.sample(NEW_OPERATORS, 3)
+    ]
 
 
 def random_term(rng, depth, variables):

@@ -100,6 +100,11 @@ class Operator(NamedTuple):
     left: int
     right: int
 
+    @property
+    def is_binary_prefix(self) -> bool:
+        """NU-Prolog's `some X p(X)` is `some(X, p(X))`."""
+        return self.kind in ("fxx", "fxy")
+
 
 # The dot is in no table: what it means depends on the syntax in force.
 CONS_DOT = Operator(600, "xfy", 599, 600)
@@ -107,7 +112,7 @@ DICT_DOT = Operator(100, "yfx", 100, 99)
 
 
 class Operators:
-    """Operators by name. Kinds `fxx` and `fxy` are prefix operators with two operands."""
+    """Operators by name."""
 
     def __init__(self) -> None:
         self.prefix: dict[str, Operator] = {}

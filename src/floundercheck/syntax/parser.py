@@ -280,12 +280,13 @@ class Parser(Expression):
 
     def _follows_tag(self, start: int) -> bool:
         """Whether a name or a variable touches this brace: `point{x: 1}`."""
-        last = self.text[start - 1 : start]
-        has_tags = self.notation.swi_extensions or self.notation.eclipse_extensions
-        if not (has_tags and (last.isalnum() or last in ("_", "'"))):
+        if not (self.notation.swi_extensions or self.notation.eclipse_extensions):
             return False
-        if self.term is None and self.pending and self.pending[-1][2] is None:
+        last = self.text[start - 1 : start]
+        if self.term is None and last.isalnum() and self.pending and self.pending[-1][2] is None:
             self.operator_as_operand()
+        if self.end != start or last in "!;)]}":
+            return False
         return type(self.term) is Var or (type(self.term) is Struct and not self.term.args)
 
     def _follows_dict_key(self) -> bool:

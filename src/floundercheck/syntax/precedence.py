@@ -49,10 +49,10 @@ class Expression:
         operator = CONS_DOT if name == "." else self.infix.get(name) or self.postfix.get(name)
         if operator is None:
             return False
-        if self.pending[-1][0].priority < operator.left:
+        if self.pending[-1][0].priority <= operator.left:
             return True
         kind, start, end = next(token for token in scan(self.text, end, self.syntax) if token[0] != "comment")
-        following = self.text[start:end].removesuffix("(")
+        following = self.text[start] if kind == "number" else self.text[start:end].removesuffix("(")
         return not (kind in _CLOSING_KINDS or following in self.infix or following in self.postfix)
 
     def after_operand(self, name: str, start: int, end: int) -> bool:
@@ -110,7 +110,7 @@ class Expression:
         """One operand follows another, which only an operator such as NU-Prolog's `some` allows."""
         for entry in reversed(self.pending):
             operator, name, left, term_start, name_start, name_end = entry
-            if left is None and operator.kind in ("fxx", "fxy"):
+            if left is None and operator.is_binary_prefix:
                 first = self._reduce(operator.left)
                 if self.pending[-1] is not entry:
                     raise self._clash(name_start, name_end)

@@ -27,6 +27,7 @@ _SYMBOLS = frozenset("+-*/\\^<>=~:.?@#&$")
 _WORD = re.compile(r"\w+")
 _ESCAPES = {"\\": "\\\\", "\n": "\\n", "\t": "\\t", "\r": "\\r"}
 _SPELLINGS = {NIL: "[]", QUOTED_NIL: "'[]'", DICT_ACCESS: "'.'", "{}": "{}", "!": "!", ";": ";"}
+_INFIX_SPELLINGS = {",": ", ", DICT_ACCESS: "."}
 _TIGHT_PRIORITY = 600  # symbolic operators up to this priority get no spaces: `X = a+b`
 _STANDARD = Operators.standard("swi")
 
@@ -48,7 +49,7 @@ def write_term(
     while stack:
         piece = stack.pop()
         if isinstance(piece, str):
-            if output and _would_join(output[-1][-1], piece[0]):
+            if output and output[-1][-1] in _SYMBOLS and piece[0] in _SYMBOLS:
                 output.append(" ")
             output.append(piece)
         elif type(item := piece[0]) is Struct:
@@ -97,10 +98,6 @@ def _numbered(name: str, number: int) -> str:
     return f"_{chr(ord('A') + letter)}{lap or ''}"
 
 
-def _would_join(last: str, first: str) -> bool:
-    return last in _SYMBOLS and first in _SYMBOLS
-
-
 def _quote(text: str, quote: str) -> str:
     escapes = _ESCAPES | {quote: "\\" + quote}
     body = "".join(escapes.get(c) or (c if c.isprintable() else f"\\x{ord(c):X}\\") for c in text)
@@ -126,8 +123,8 @@ def _pieces(term: Struct, priority: int, operators: Operators) -> list[Piece]:
         return [write_atom(name)]
     if special := _special_form(term):
         return special
-    if found := _operator_form(term, operators):
-        operator, pieces = found
+    if operator := _operator_of(term, operators):
+        pieces = _operator_form(term, operator, operators)
         return ["(", *pieces, ")"] if operator.priority > priority else pieces
     return [write_atom(name) + "(", *_arguments(args), ")"]
 
@@ -157,33 +154,43 @@ def _special_form(term: Struct) -> list[Piece] | None:
     return None
 
 
-def _operator_form(term: Struct, operators: Operators) -> tuple[Operator, list[Piece]] | None:
-    name, args = term.name, term.args
-    spelling = name if name in (",", "|") else write_atom(name)
-
-    def operand(arg: Term, priority: int) -> list[Piece]:
-        is_operator = type(arg) is Struct and not arg.args and arg.name in operators
-        return ["(", (arg, 0), ")"] if is_operator else [(arg, priority)]
-
-    if name == DICT_ACCESS and len(args) == 2 and _is_key(args[1]) and isinstance(args[0], Var | Struct):
-        return DICT_DOT, [*operand(args[0], DICT_DOT.left), ".", *operand(args[1], 0)]
-    if spelling[0] == "'" or name in (NIL, "{}"):
+def _operator_of(term: Term, operators: Operators) -> Operator | None:
+    """The operator with which `term` is written, if any."""
+    if type(term) is not Struct or not 1 <= len(term.args) <= 2:
         return None
-    if len(args) == 2 and (operator := operators.infix.get(name)):
-        if operator.priority > _TIGHT_PRIORITY or spelling[0] not in _SYMBOLS:
-            spelling = ", " if name == "," else f" {spelling} "
-        return operator, [*operand(args[0], operator.left), spelling, *operand(args[1], operator.right)]
-    if len(args) == 1 and (operator := operators.prefix.get(name)) and len(operator.kind) == 2:
-        is_simple = type(args[0]) is Var or _is_key(args[0])
-        if name in ("-", "+") and not (is_simple and not isinstance(args[0], int)):
-            return None
-        is_tight = is_simple and spelling[0] in _SYMBOLS and operator.priority <= _TIGHT_PRIORITY
-        pieces = operand(args[0], operator.right)
-        return operator, [spelling if is_tight and len(pieces) == 1 else spelling + " ", *pieces]
-    if len(args) == 1 and (operator := operators.postfix.get(name)) and name not in operators.infix:
-        return operator, [*operand(args[0], operator.left), " " + spelling]
-    return None
+    name, args = term.name, term.args
+    if name == DICT_ACCESS:
+        return DICT_DOT if isinstance(args[0], Var | Struct) and _is_simple(args[-1]) else None
+    if name not in operators or (write_atom(name)[0] in "'[{" and name not in (",", "|")):
+        return None
+    if len(args) == 2:
+        return operators.infix.get(name)
+    if operator := operators.prefix.get(name):
+        is_like_a_number = name in ("-", "+") and not _is_simple(args[0])
+        return None if is_like_a_number or operator.is_binary_prefix else operator
+    return None if name in operators.infix else operators.postfix.get(name)
 
 
-def _is_key(term: Term) -> bool:
+def _operator_form(term: Struct, operator: Operator, operators: Operators) -> list[Piece]:
+    name, first, last = term.name, term.args[0], term.args[-1]
+    # In `a xfy b yfx c` at one priority, a reader would give b to the first operator.
+    inner = _operator_of(last, operators)
+    is_ambiguous = inner is not None and inner.left == operator.priority
+    left = _operand(first, operator.left, operators)
+    right = _operand(last, 0 if is_ambiguous else operator.right, operators)
+    is_tight = name[0] in _SYMBOLS and operator.priority <= _TIGHT_PRIORITY
+    if operator.kind.startswith("f"):
+        return [name if is_tight and _is_simple(last) and len(right) == 1 else f"{name} ", *right]
+    if operator.kind.endswith("f"):
+        return [*left, f" {name}"]
+    return [*left, _INFIX_SPELLINGS.get(name, name if is_tight else f" {name} "), *right]
+
+
+def _operand(term: Term, priority: int, operators: Operators) -> list[Piece]:
+    is_operator = type(term) is Struct and not term.args and term.name in operators
+    return ["(", (term, 0), ")"] if is_operator else [(term, priority)]
+
+
+def _is_simple(term: Term) -> bool:
+    """Whether `term` is a variable or an atom that is a word."""
     return type(term) is Var or (type(term) is Struct and term.name[:1].islower() and not term.args)
