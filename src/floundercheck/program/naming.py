@@ -1,0 +1,81 @@
+"""Names that users see and give: those of a predicate's arguments, and of predicates."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from floundercheck.program.predicates import Predicate
+from floundercheck.syntax.places import InputError
+from floundercheck.syntax.terms import Term, Var, split_list
+from floundercheck.syntax.writer import write_atom
+
+_CLAUSES_READ = 50
+_NAME = re.compile(r"_*([A-Z][A-Za-z0-9_]*)")  # ASCII, since formulas in JSON are
+
+
+def argument_names(predicate: Predicate) -> tuple[str, ...]:
+    """Distinct variable names: those of a delay declaration, else the heads' most telling, else `A1`..."""
+    chosen: dict[int, str] = {}
+    taken: set[str] = set()
+    for position, name in _candidates(predicate):
+        if position not in chosen and name not in taken:
+            chosen[position] = name
+            taken.add(name)
+    for position in range(predicate.arity):
+        if position not in chosen:
+            name = f"A{position + 1}"
+            while name in taken:
+                name += "_"
+            chosen[position] = name
+    return tuple(chosen[position] for position in range(predicate.arity))
+
+
+def _candidates(predicate: Predicate) -> Iterator[tuple[int, str]]:
+    """Names for positions, best first."""
+    for delay in predicate.delays:
+        yield from ((position, name) for position, param in enumerate(delay.params) if (name := _name(param)))
+    votes: Counter[tuple[int, str]] = Counter()
+    for clause in predicate.clauses[:_CLAUSES_READ]:
+        # `Xs` in `[X|Xs]` names the same kind of thing as the whole argument.
+        names = [_name(split_list(arg)[1]) for arg in clause.args]
+        uses = Counter(names)
+        for position, (arg, name) in enumerate(zip(clause.args, names, strict=True)):
+            if name:
+                # A variable that fills two arguments, as in a base case, says little of either.
+                votes[position, name] += 1 if uses[name] > 1 else 4 if isinstance(arg, Var) else 3
+    yield from (candidate for candidate, _ in votes.most_common())
+
+
+def _name(term: Term) -> str | None:
+    match = _NAME.fullmatch(term.name) if isinstance(term, Var) else None
+    return match[1] if match else None
+
+
+def find_predicates(predicates: Sequence[Predicate], wanted: Sequence[str]) -> list[Predicate]:
+    """Those that are written `name/2`, `name//0` or just `name`, perhaps after `module:`."""
+    by_spelling: dict[str, list[Predicate]] = {}
+    for predicate in predicates:
+        for spelling in _spellings(predicate):
+            by_spelling.setdefault(spelling, []).append(predicate)
+    for text in wanted:
+        if text not in by_spelling:
+            raise InputError(f"the program does not define {text}{_suggestion(text, predicates)}")
+    return list(dict.fromkeys(predicate for text in wanted for predicate in by_spelling[text]))
+
+
+def _spellings(predicate: Predicate) -> set[str]:
+    arities = ["", f"/{predicate.arity}", *([f"//{predicate.arity - 2}"] if predicate.arity >= 2 else [])]
+    return {
+        module + name + arity
+        for module in ("", f"{predicate.module}:")
+        for name in (predicate.name, write_atom(predicate.name))
+        for arity in arities
+    }
+
+
+def _suggestion(text: str, predicates: Sequence[Predicate]) -> str:
+    from difflib import get_close_matches
+
+    known = dict.fromkeys(f"{p.module}:{p}" if ":" in text else str(p) for p in predicates)
+    near = get_close_matches(text, known, cutoff=0.7)
+    return f"; did you mean {' or '.join(near)}?" if near else ""

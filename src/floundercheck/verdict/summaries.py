@@ -1,0 +1,115 @@
+"""What `infer` finds out about each predicate."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from floundercheck.analysis.assumptions import predicate_assumptions
+from floundercheck.analysis.layout import Layout
+from floundercheck.analysis.lowering import Horn
+from floundercheck.analysis.safety import safe_calls, safe_modes
+from floundercheck.analysis.solver import Analysis, Models
+from floundercheck.domain.formula_text import write_formula
+from floundercheck.domain.modes import Mode
+from floundercheck.domain.shortening import shorten
+from floundercheck.domain.tuples import Tuples
+from floundercheck.domain.types import Type
+from floundercheck.model.domain_files import read_domain
+from floundercheck.model.type_text import name_types, type_definitions
+from floundercheck.program.naming import argument_names, find_predicates
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Note
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One predicate's models. The formulas are in the model language, and are made when first asked for."""
+
+    name: str
+    module: str
+    args: tuple[str, ...]
+    assumptions: list[Note]
+    models: Models = field(repr=False)
+    type_names: Mapping[Type, str] = field(repr=False)
+
+    @property
+    def arity(self) -> int:
+        return len(self.args)
+
+    @property
+    def exact(self) -> bool:
+        """False if a budget made the models coarser than the least ones."""
+        return self.models.exact
+
+    @property
+    def p(self) -> str:
+        """The successes."""
+        return self._write(self.models.p)
+
+    @property
+    def sf(self) -> str:
+        """The answers, floundered or not."""
+        return self._write(self.models.sf)
+
+    @property
+    def f(self) -> str:
+        """The floundered answers."""
+        return self._write(self.models.f)
+
+    @property
+    def safe(self) -> str:
+        """The calls none of whose instances is in `f`."""
+        return self._write(safe_calls(self.models.f)) if self.models.f else "true"
+
+    @property
+    def safe_modes(self) -> list[Mode]:
+        """The weakest modes that never flounder."""
+        return [Mode(self.name, args) for args in safe_modes(self.models.f, self.type_names)]
+
+    def _write(self, tuples: Tuples) -> str:
+        if tuples not in self._texts:
+            self._texts[tuples] = write_formula(shorten(tuples), self.args, self.type_names)
+        return self._texts[tuples]
+
+    @cached_property
+    def _texts(self) -> dict[Tuples, str]:
+        """A formula can be long, and `sf` is usually `p`."""
+        return {}
+
+
+class Inference:
+    """The summaries of a program's predicates, or of those `wanted`. Only what they need is solved."""
+
+    def __init__(self, program: Program, domains: Sequence[str] = (), wanted: Sequence[str] = ()) -> None:
+        domain = read_domain(domains)
+        self.predicates = find_predicates(program.predicates, wanted) if wanted else program.predicates
+        self.has_modules = len({predicate.module for predicate in program.predicates}) > 1
+        horn = Horn(program)
+        self._relations = [horn.relation(predicate) for predicate in self.predicates]
+        if "auto" in domains:
+            from floundercheck.analysis.inference import inferred_layout
+
+            layout = inferred_layout(horn, self._relations, domain)
+        else:
+            layout = Layout(domain)
+        self.analysis = Analysis(horn, layout)
+        arguments = dict.fromkeys(arg for relation in self._relations for arg in layout.signature(relation))
+        self.features = list(dict.fromkeys(feature for arg in arguments for feature in arg))
+        self.type_names = name_types(self.features, layout.names)
+
+    @property
+    def type_definitions(self) -> list[str]:
+        """The `type` lines of the types that formulas may name, unless they are shipped."""
+        return type_definitions(self.features, self.type_names)
+
+    def __iter__(self) -> Iterator[Summary]:
+        assumptions = predicate_assumptions(self.analysis, self._relations)
+        for predicate, relation in zip(self.predicates, self._relations, strict=True):
+            yield Summary(
+                predicate.name,
+                predicate.module,
+                argument_names(predicate),
+                assumptions.get(relation, []),
+                self.analysis.models(relation),
+                self.type_names,
+            )
