@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple
 
 from floundercheck.program.closures import GRAMMAR_BODY, extend, is_lambda, strip_module
 from floundercheck.program.conditions import IsVar
+from floundercheck.program.forms import FORMS
+from floundercheck.program.functions import lift_dict_access
 from floundercheck.program.goals import (
     FAIL,
     TRUE,
     And,
     Call,
-    Catch,
-    Collect,
     Cut,
     Goal,
     IfThenElse,
@@ -29,10 +29,8 @@ from floundercheck.program.goals import (
 from floundercheck.program.grammar_rules import translate_body
 from floundercheck.program.limits import MAX_NESTING
 from floundercheck.program.predicates import SYSTEM
-from floundercheck.program.waits import waiting_condition
 from floundercheck.syntax.places import InputError, Span
 from floundercheck.syntax.terms import (
-    NIL,
     NO_ARGUMENTS,
     Struct,
     Term,
@@ -47,11 +45,14 @@ from floundercheck.syntax.terms import (
 if TYPE_CHECKING:
     from floundercheck.program.program import Program
 
+_LAMBDA_SIZES = {">>": 2, "/": 2, "+\\": 2, "\\": 1}  # how many arguments belong to the lambda itself
+
 
 def compile_goal(
     program: Program, term: Term, module: str, span: Span | None, head: Sequence[Term] = ()
 ) -> Goal:
     """The normal form of a body. `head` holds the clause's arguments, whose variables are never local."""
+    term = lift_dict_access(term)
     return Compiler(program, (term, *head, *head)).goal(term, Site(module, span, term, 0))
 
 
@@ -140,7 +141,7 @@ class Compiler:
         return None
 
     def _disjunction(self, term: Term, site: Site) -> Goal:
-        """Walks the right spine in a loop, then builds from its end, since `else` takes in all that follows."""
+        """Built from its end, since the `else` of a test takes in all the branches that follow."""
         branches = []
         while has_functor(term, ";", 2) or has_functor(term, "|", 2):
             branches.append(term.args[0])
@@ -161,7 +162,7 @@ class Compiler:
         return IfThenElse(self.goal(test, site), self.goal(then, site), otherwise, term.name == "*->", span)
 
     def _qualified(self, term: Struct, site: Site) -> Goal:
-        if (expansion := self._expand(term, site)) is not None:
+        if (expansion := self.expand(term, site)) is not None:
             return self.goal(expansion, site)
         match term.args:
             case Struct(name=module, args=()), goal:
@@ -187,23 +188,29 @@ class Compiler:
             if (size := _LAMBDA_SIZES.get(name)) and is_lambda(closure := term.with_args(args[:size])):
                 return MetaCall(closure, args[size:], site.module, site.span)
         if predicate.builtin:
-            if not predicate.delays and (expansion := self._expand(term, site)) is not None:
+            if not predicate.delays and (expansion := self.expand(term, site)) is not None:
                 return self.goal(expansion, site)
-            if (form := _FORMS.get((name, len(args)))) and (goal := form(self, term, site)) is not None:
+            if (form := FORMS.get((name, len(args)))) and (goal := form(self, term, site)) is not None:
                 return goal
         return Call(predicate, args, site.module, site.span)
 
-    def _expand(self, term: Struct, site: Site) -> Term | None:
+    def expand(self, term: Struct, site: Site) -> Term | None:
+        """What the first macro that matches makes of `term`."""
         for macro in self.library.macros(term.name, len(term.args), own_call=self._is_own(term, site)):
             if (bindings := match(Struct(term.name, macro.args), term)) is not None:
-                return self.instantiate(macro.body, bindings)
+                return self._instantiate(macro.body, bindings)
         return None
 
-    def instantiate(self, template: Term, bindings: dict[Var, Term]) -> Term:
+    def adopt(self, term: Term) -> None:
+        """Take `term` for a goal that the library wrote."""
+        if type(term) is Struct:
+            self._made.add(term)
+
+    def _instantiate(self, template: Term, bindings: dict[Var, Term]) -> Term:
         """A copy of library code around the user's terms, remembering which parts are the library's."""
         if type(template) is not Struct:
             return rename(template, bindings)
-        made = Struct(template.name, tuple([self.instantiate(arg, bindings) for arg in template.args]))
+        made = Struct(template.name, tuple([self._instantiate(arg, bindings) for arg in template.args]))
         self._made.add(made)
         return made
 
@@ -230,56 +237,3 @@ def _either(goals: list[Goal]) -> Goal:
 
 def _scoped(goal: Goal) -> Goal:
     return goal if isinstance(goal, Call | MetaCall | Unify | Scope) else Scope(goal)
-
-
-def _catch(compiler: Compiler, term: Struct, site: Site) -> Goal:
-    goal, catcher, recovery = term.args
-    return Catch(compiler.goal(goal, site), catcher, compiler.goal(recovery, site), site.span)
-
-
-def _findall(compiler: Compiler, term: Struct, site: Site) -> Goal:
-    template, goal, result, *tail = term.args
-    end = tail[0] if tail else Struct(NIL)
-    return Collect("findall", template, compiler.goal(goal, site), goal, (), result, end, site.span)
-
-
-def _bagof(compiler: Compiler, term: Struct, site: Site) -> Goal:
-    template, goal, result = term.args
-    hidden = []
-    goal, module = strip_module(goal, site.module)
-    while has_functor(goal, "^", 2):
-        hidden.append(goal.args[0])
-        goal, module = strip_module(goal.args[1], module)
-    compiled = compiler.goal(goal, site._replace(module=module))
-    rest = (template, compiled, goal, tuple(hidden), result, Struct(NIL), site.span)
-    return Collect("setof" if term.name == "setof" else "bagof", *rest)
-
-
-def _when(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
-    if (condition := waiting_condition(term.args[0])) is None:
-        return None
-    return Wait(condition, compiler.goal(term.args[1], site), site.shown, False, site.span)
-
-
-def _wait(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
-    """`'$wait'(Kind, Shown, Condition, Goal)`, where a variable for `Shown` stands for the user's goal."""
-    kind, shown, when, goal = term.args
-    if (condition := waiting_condition(when)) is None:
-        return None
-    shown = site.shown if type(shown) is Var else shown
-    return Wait(condition, compiler.goal(goal, site), shown, has_functor(kind, "constraint", 0), site.span)
-
-
-# A form compiles a built-in in place, or returns None to leave it an ordinary call.
-Form: TypeAlias = Callable[[Compiler, Struct, Site], Goal | None]
-
-_FORMS: dict[tuple[str, int], Form] = {
-    ("catch", 3): _catch,
-    ("findall", 3): _findall,
-    ("findall", 4): _findall,
-    ("bagof", 3): _bagof,
-    ("setof", 3): _bagof,
-    ("when", 2): _when,
-    ("$wait", 4): _wait,
-}
-_LAMBDA_SIZES = {">>": 2, "/": 2, "+\\": 2, "\\": 1}  # the arguments that belong to the lambda itself

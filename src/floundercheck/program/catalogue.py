@@ -1,18 +1,34 @@
 """Which libraries are known, which tables describe them, and the operators that they export."""
 
-COMMON_TABLES = ("control", "core")
-DIALECT_TABLES: dict[str, tuple[str, ...]] = {}
+COMMON_TABLES = ("control", "terms", "arithmetic", "text", "lists", "apply", "sets", "database", "system")
+DIALECT_TABLES = {
+    "nu": ("nu",),
+    "eclipse": ("eclipse", "loops"),
+    "sicstus": ("sicstus", "loops"),
+}
 
 # Libraries whose predicates are in the common tables, since SWI-Prolog loads them on demand.
 _ALWAYS_THERE = frozenset(
     """
-    aggregate apply apply_macros assoc backcomp between dcg/basics debug dif error freeze gensym
-    iso_ext lists listing occurs option ordsets pairs random readutil solution_sequences sort
-    statistics system terms time when yall
+    aggregate apply apply_macros assoc backcomp between debug dif error freeze gensym
+    iso_ext lambda lists listing occurs option ordsets pairs random readutil solution_sequences sort
+    statistics strings system terms time when yall
     """.split()  # noqa: SIM905
 )
 # The tables of the libraries that must be loaded. A key `dialect:library` comes before `library`.
-_LOADED: dict[str, tuple[str, ...]] = {}
+_LOADED = {
+    "dcg/basics": ("grammars",),
+    "clpfd": ("clpfd",),
+    "clp/clpfd": ("clpfd",),
+    "clpz": ("clpfd",),
+    "sicstus:clpfd": ("sicstus_fd", "clpfd"),
+    "eclipse:suspend": ("suspend",),
+    **dict.fromkeys(("eclipse:ic", "eclipse:fd", "eclipse:ic_global", "eclipse:ic_search"), ("ic",)),
+    **dict.fromkeys(("clpb", "clpq", "clpr", "clp/clpb", "clp/clpq", "clp/clpr"), ("solvers",)),
+    "dialect/sicstus": ("sicstus",),
+    "dialect/sicstus4": ("sicstus", "loops"),
+    "dialect/sicstus/block": (),
+}
 
 _FINITE_DOMAIN = "#= #\\= #< #=< #> #>="
 _REAL = "$= $\\= $< $=< $> $>= $::"
@@ -95,6 +111,7 @@ OPERATORS: dict[str, tuple[tuple[int, str, str], ...]] = {
     "ic_sets": _SETS,
     "fd_sets": _SETS,
     "ic_symbolic": ((700, "xfx", "&:: &= &\\= &< &=< &> &>="),),
+    "repair": ((700, "xfx", "tent_get tent_set tent_is"), (900, "xfx", "r_conflict r_conflict_prop")),
     "propia": ((900, "xfx", "infers"),),
 }
 

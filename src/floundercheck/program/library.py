@@ -1,21 +1,23 @@
 """The built-in predicates that one program sees. `docs/builtins.md` explains the rules behind them."""
 
 import re
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 from floundercheck.program.catalogue import COMMON_TABLES, DIALECT_TABLES, OPERATORS, library_tables
 from floundercheck.program.predicates import SYSTEM, Clause, Predicate
 from floundercheck.program.tables import DEFINITION, MACRO, RELATION, Rule, Table, goal_positions, table
-from floundercheck.syntax.terms import Struct, Term, Var, make_list
+from floundercheck.syntax.terms import Struct, Var, make_list, variant_key
 
 CONTROL = frozenset(
     {(name, 2) for name in (",", ";", "|", "->", "*->", "=", ":")}
     | {(name, 0) for name in ("!", "true", "fail", "false")}
     | {("\\+", 1), ("call", 1)}
 )
-_DELAY_MARKS = re.compile(r"\b(when|freeze|dif)\(|'\$(wait|pending|negation|if|all)'|'\$hazard'\(attribute")
-_HAZARD_DECLARATIONS = ("attribute", "unmodelled")
+_DELAY_MARKS = re.compile(
+    r"\b(when|freeze|dif)\(|'\$(wait|pending|posted|on_list|once_ground|waiting_is|negation|if)'|'\$hazard'\(attribute"
+)
 
 
 class _Entry(NamedTuple):
@@ -29,6 +31,7 @@ class Library:
         self.dialect_name = dialect_name
         self._tables = [table(name) for name in (*DIALECT_TABLES.get(dialect_name, ()), *COMMON_TABLES)]
         self._entries: dict[tuple[str, int], _Entry | None] = {}
+        self._twins: dict[object, Predicate] = {}
         self._hidden_count = 0
 
     def provides(self, library_name: str) -> bool:
@@ -48,10 +51,10 @@ class Library:
         return [(priority, kind, name) for priority, kind, names in groups for name in names.split()]
 
     def is_protected(self, name: str, arity: int) -> bool:
-        """Whether no program can redefine it. NU-Prolog is older than the standard."""
+        """Whether no program can redefine it. NU-Prolog and ECLiPSe protect only control."""
         if (name, arity) in CONTROL:
             return True
-        return self.dialect_name != "nu" and (name, arity) in table("protected").declared
+        return self.dialect_name not in ("nu", "eclipse") and (name, arity) in table("protected").declared
 
     def lookup(self, name: str, arity: int) -> Predicate | None:
         entry = self._entry(name, arity)
@@ -72,6 +75,13 @@ class Library:
         predicate = Predicate(module, f"${stem}_{self._hidden_count}", arity)
         self._entries[predicate.name, arity] = _Entry(predicate, [], [])
         return predicate
+
+    def with_row(self, predicate: Predicate, row: Clause) -> Predicate:
+        """A twin of a built-in, with a sharper row ahead of its own."""
+        key = (predicate.name, variant_key(*row.args, row.body))
+        if key not in self._twins:
+            self._twins[key] = replace(predicate, relation=[row, *predicate.relation])
+        return self._twins[key]
 
     @cached_property
     def delaying_names(self) -> frozenset[str]:
@@ -96,11 +106,13 @@ def _rules(source: Table, name: str, arity: int) -> list[Rule] | None:
     kind = source.declared.get((name, arity))
     if kind is None:
         return None
+    if kind == "primitive":
+        return []
     args = tuple(Var() for _ in range(arity))
-    body: Term = Struct("true")
-    if kind in _HAZARD_DECLARATIONS:
-        body = Struct("$hazard", (Struct(kind), make_list(args)))
-    return [] if kind == "primitive" else [Rule(RELATION, args, body)]
+    if kind == "inert":
+        return [Rule(RELATION, args, Struct("true"))]
+    test = "$in" if kind == "ground" else "$hazard"
+    return [Rule(RELATION, args, Struct(test, (Struct(kind), make_list(args))))]
 
 
 def _merge(name: str, arity: int, layers: list[list[Rule]]) -> _Entry:

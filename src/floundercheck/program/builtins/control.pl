@@ -1,6 +1,7 @@
-% Control and coroutining.
+% Control, coroutining and errors.
 
-:- primitive '$in'/2, '$not_in'/2, '$pending'/1, '$hazard'/2, '$wait'/4,
+:- primitive '$in'/2, '$not_in'/2, '$pending'/1, '$hazard'/2,
+    '$wait'/4, '$equation'/1, '$evaluate'/2, '$negation'/2, '$if'/3, '$some'/2,
     true/0, fail/0, false/0, (=)/2, (\+)/1, call/1-8, catch/3, findall/3-4, bagof/3, setof/3.
 
 otherwise ==> true.
@@ -9,8 +10,64 @@ ignore(G) ==> (G -> true ; true).
 not(G) ==> \+ G.
 forall(Test, Action) ==> \+ (Test, \+ Action).
 ^(_, G) ==> call(G).
-phrase(Body, List) ==> phrase(Body, List, []).
-phrase(Body, List, Rest) ==> call('$dcg'(Body), List, Rest).
+$ ==> !.
+$(G) ==> once(G).
+@(G, _) ==> call(G).
+time(G) ==> call(G).
+notrace(G) ==> once(G).
+sig_atomic(G) ==> once(G).
+with_mutex(_, G) ==> once(G).
+call_with_time_limit(_, G) ==> once(G).
+catch_with_backtrace(G, Ball, Recovery) ==> catch(G, Ball, Recovery).
+assertion(G) ==> '$assertion'(G).
+'$assertion'(Goal) :- ( \+ \+ Goal -> true ; '$raise'(assertion_failed(Goal)) ).
+'$assertion'(_Goal) ~> true.
+repeat.
+repeat :- repeat.
+halt ~> fail.
+halt(_) ~> fail.
+abort ~> fail.
+
+apply(Goal, Extra) :- Call =.. [call, Goal|Extra], call(Call).
+apply(Goal, []) ~> call(Goal).
+apply(Goal, [A]) ~> call(Goal, A).
+apply(Goal, [A, B]) ~> call(Goal, A, B).
+apply(Goal, [A, B, C]) ~> call(Goal, A, B, C).
+apply(Goal, Extra) ~> '$hazard'(unmodelled, Goal-Extra).
+
+phrase(Body, List) ==> '$list_start'(List), call('$dcg'(Body), List, []).
+phrase(Body, List, Rest) ==> '$list_start'(List), '$list_start'(Rest), call('$dcg'(Body), List, Rest).
+call_dcg(Body, State0, State) ==> call('$dcg'(Body), State0, State).
+'$list_start'(L) :- ( var(L) -> true ; L = [] -> true ; L = [_|_] -> true ; '$raise'(type_error(list, L)) ).
+'$list_start'(_) ~> true.
+
+% These run a goal and keep its bindings and its waiting goals. A cleanup's are kept only if it runs at once.
+setup_call_cleanup(Goal1, Goal2, Goal3) ~> call(Goal1), call(Goal2), (true ; call(Goal3)).
+setup_call_catcher_cleanup(Goal1, Goal2, _, Goal3) ~> call(Goal1), call(Goal2), (true ; call(Goal3)).
+call_cleanup(Goal1, Goal2) ~> call(Goal1), (true ; call(Goal2)).
+call_residue_vars(Goal, Vars) ~> call(Goal), '$in'(list, Vars).
+with_output_to(_, Goal) ~> call(Goal).
+call_with_depth_limit(Goal, _, Result) ~> (call(Goal) ; true), '$in'(atomic, Result).
+call_with_inference_limit(Goal, _, Result) ~> (call(Goal) ; true), '$in'(atomic, Result).
+call_time(Goal, _) ~> call(Goal).
+snapshot(Goal) ~> call(Goal).
+transaction(Goal) ~> call(Goal).
+limit(_, Goal) ~> call(Goal).
+offset(_, Goal) ~> call(Goal).
+call_nth(Goal, N) ~> call(Goal), '$in'(int, N).
+distinct(Goal) ~> call(Goal).
+distinct(_, Goal) ~> call(Goal).
+
+% These run a copy of a goal, or copy its answers.
+findnsols(_, Template, Goal, List) ~> findall(Template, Goal, List).
+findnsols(_, Template, Goal, List, Tail) ~> findall(Template, Goal, List, Tail).
+order_by(_, Goal) ~> '$hazard'(copy, Goal), findall(Goal, Goal, _).
+thread_create(Goal, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).
+thread_create(Goal, _, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).
+engine_create(Template, Goal, _) ~> '$hazard'(copy, Template-Goal), findall(Template, Goal, _).
+:- unmodelled foreach/2, concurrent/3, concurrent_maplist/2-4, concurrent_forall/2-3, first_solution/3,
+    thread_signal/2, reset/3, shift/1, tnot/1, undo/1, (>>)/2-9, phrase_from_file/2-3, phrase_from_stream/2,
+    consult/1, ensure_loaded/1, load_files/1-2, make/0, (initialization)/1-2, prolog/0, break/0.
 
 freeze(X, G) ==> when(nonvar(X), G).
 dif(X, Y) ==> '$wait'(constraint, _, ?=(X, Y), X \== Y).
@@ -18,7 +75,73 @@ dif(X, Y) ==> '$wait'(constraint, _, ?=(X, Y), X \== Y).
 % Reached only if the condition was not known, or not legal, when the call was compiled.
 when(Condition, Goal) :- '$check_condition'(Condition), Known = when(Condition, Goal), call(Known).
 when(Condition, Goal) ~> '$hazard'(unmodelled, when(Condition, Goal)).
-'$check_condition'(C) :- var(C), !, instantiation_error(C).
-'$check_condition'(C) :- (C = (A, B) ; C = (A ; B)), !, '$check_condition'(A), '$check_condition'(B).
-'$check_condition'(C) :- (C = nonvar(_) ; C = ground(_) ; C = ?=(_, _)), !.
-'$check_condition'(C) :- domain_error(when_condition, C).
+'$check_condition'(C) :-
+    (   var(C) -> '$raise'(instantiation_error)
+    ;   (C = (A, B) ; C = (A ; B)) -> '$check_condition'(A), '$check_condition'(B)
+    ;   (C = nonvar(_) ; C = ground(_) ; C = ?=(_, _)) -> true
+    ;   '$raise'(domain_error(when_condition, C))
+    ).
+
+:- attribute put_attr/3, put_attrs/2, del_attr/2, del_attrs/1, stream_to_lazy_list/2.
+:- inert attvar/1, get_attr/3, get_attrs/2, frozen/2.
+term_attvars(_, Vars) ~> '$in'(list, Vars).
+
+throw(Ball) ~> '$hazard'(copy, Ball), fail.
+type_error(Type, X) :- throw(error(type_error(Type, X), _)).
+domain_error(Type, X) :- throw(error(domain_error(Type, X), _)).
+existence_error(Type, X) :- throw(error(existence_error(Type, X), _)).
+existence_error(Type, X, Set) :- throw(error(existence_error(Type, X, Set), _)).
+permission_error(Action, Type, X) :- throw(error(permission_error(Action, Type, X), _)).
+uninstantiation_error(X) :- throw(error(uninstantiation_error(X), _)).
+instantiation_error(_) :- '$raise'(instantiation_error).
+representation_error(What) :- '$raise'(representation_error(What)).
+resource_error(What) :- '$raise'(resource_error(What)).
+syntax_error(What) :- '$raise'(syntax_error(What)).
+
+% The error of a built-in: like those of the built-ins that have only a row, it is no hazard of the call.
+'$raise'(Error) :- throw(error(Error, _)).
+'$raise'(_) ~> fail.
+
+must_be(Type, X) :-
+    (   is_of_type(Type, X) -> true
+    ;   var(X) -> '$raise'(instantiation_error)
+    ;   '$raise'(type_error(Type, X))
+    ).
+must_be(Type, X) ~> is_of_type(Type, X).
+
+is_of_type(Type, X) :- ( nonvar(Type), '$type_test'(Type, X, Test) -> call(Test) ; '$other_type'(Type, X) ).
+is_of_type(integer, X) ~> '$in'(int, X).
+is_of_type(nonneg, X) ~> '$in'(int, X).
+is_of_type(positive_integer, X) ~> '$in'(int, X).
+is_of_type(between(_, _), X) ~> '$in'(number, X).
+is_of_type(number, X) ~> '$in'(number, X).
+is_of_type(atom, X) ~> '$in'(atom, X).
+is_of_type(boolean, X) ~> '$in'(atom, X).
+is_of_type(atomic, X) ~> '$in'(atomic, X).
+is_of_type(string, X) ~> '$in'(string, X).
+is_of_type(ground, X) ~> '$in'(ground, X).
+is_of_type(nonvar, X) ~> '$in'(nonvar, X).
+is_of_type(callable, X) ~> '$in'(nonvar, X).
+is_of_type(compound, X) ~> '$in'(nonvar, X).
+is_of_type(list, X) ~> '$in'(list, X).
+is_of_type(list(integer), X) ~> '$integers'(X).
+is_of_type(list(atom), X) ~> '$atoms'(X).
+is_of_type(list(_), X) ~> '$in'(list, X).
+is_of_type(_, _) ~> true.
+'$type_test'(any, _, true).
+'$type_test'(integer, X, integer(X)).
+'$type_test'(nonneg, X, (integer(X), X >= 0)).
+'$type_test'(positive_integer, X, (integer(X), X > 0)).
+'$type_test'(number, X, number(X)).
+'$type_test'(atom, X, atom(X)).
+'$type_test'(boolean, X, (X == true ; X == false)).
+'$type_test'(atomic, X, atomic(X)).
+'$type_test'(string, X, string(X)).
+'$type_test'(ground, X, ground(X)).
+'$type_test'(var, X, var(X)).
+'$type_test'(nonvar, X, nonvar(X)).
+'$type_test'(callable, X, callable(X)).
+'$type_test'(compound, X, compound(X)).
+'$type_test'(list, X, is_list(X)).
+'$type_test'(list(Type), X, (is_list(X), maplist(is_of_type(Type), X))).
+:- inert '$other_type'/2.

@@ -1,0 +1,74 @@
+% Closures over lists, and aggregation.
+
+maplist(_, []).
+maplist(Goal, [A|As]) :- call(Goal, A), maplist(Goal, As).
+maplist(_, [], []).
+maplist(Goal, [A|As], [B|Bs]) :- call(Goal, A, B), maplist(Goal, As, Bs).
+maplist(_, [], [], []).
+maplist(Goal, [A|As], [B|Bs], [C|Cs]) :- call(Goal, A, B, C), maplist(Goal, As, Bs, Cs).
+maplist(_, [], [], [], []).
+maplist(Goal, [A|As], [B|Bs], [C|Cs], [D|Ds]) :- call(Goal, A, B, C, D), maplist(Goal, As, Bs, Cs, Ds).
+checklist(G, List) ==> maplist(G, List).
+
+foldl(_, [], V, V).
+foldl(Goal, [A|As], V0, V) :- call(Goal, A, V0, V1), foldl(Goal, As, V1, V).
+foldl(_, [], [], V, V).
+foldl(Goal, [A|As], [B|Bs], V0, V) :- call(Goal, A, B, V0, V1), foldl(Goal, As, Bs, V1, V).
+foldl(_, [], [], [], V, V).
+foldl(Goal, [A|As], [B|Bs], [C|Cs], V0, V) :- call(Goal, A, B, C, V0, V1), foldl(Goal, As, Bs, Cs, V1, V).
+scanl(Goal, List, V0, [V0|Vs]) :- '$scan'(Goal, List, V0, Vs).
+'$scan'(_, [], _, []).
+'$scan'(Goal, [A|As], V0, [V|Vs]) :- call(Goal, A, V0, V), '$scan'(Goal, As, V, Vs).
+
+include(_, [], []).
+include(Goal, [X|Xs], Kept) :- ( call(Goal, X) -> Kept = [X|Rest] ; Kept = Rest ), include(Goal, Xs, Rest).
+exclude(_, [], []).
+exclude(Goal, [X|Xs], Kept) :- ( call(Goal, X) -> Kept = Rest ; Kept = [X|Rest] ), exclude(Goal, Xs, Rest).
+partition(_, [], [], []).
+partition(Goal, [X|Xs], Yes, No) :-
+    ( call(Goal, X) -> Yes = [X|Ys], No = Ns ; Yes = Ys, No = [X|Ns] ), partition(Goal, Xs, Ys, Ns).
+partition(_, [], [], [], []).
+partition(Goal, [X|Xs], Less, Equal, Greater) :-
+    call(Goal, X, Order),
+    (   Order = (<), Less = [X|Ls] -> Equal = Es, Greater = Gs
+    ;   Order = (=), Equal = [X|Es] -> Less = Ls, Greater = Gs
+    ;   Order = (>), Greater = [X|Gs] -> Less = Ls, Equal = Es
+    ),
+    partition(Goal, Xs, Ls, Es, Gs).
+convlist(_, [], []).
+convlist(Goal, [X|Xs], Made) :- ( call(Goal, X, Y) -> Made = [Y|Ys] ; Made = Ys ), convlist(Goal, Xs, Ys).
+map_list_to_pairs(_, [], []).
+map_list_to_pairs(Goal, [X|Xs], [Key-X|Pairs]) :- call(Goal, X, Key), map_list_to_pairs(Goal, Xs, Pairs).
+
+predsort(Goal, List, Sorted) :- length(List, N), '$merge_sort'(Goal, N, List, Result), !, Sorted = Result.
+'$merge_sort'(Goal, N, List, Sorted) :-
+    (   (List = [] ; List = [_]) -> Sorted = List
+    ;   Half is N // 2, Rest is N - Half, length(Front, Half), append(Front, Back, List),
+        '$merge_sort'(Goal, Half, Front, Xs), '$merge_sort'(Goal, Rest, Back, Ys), '$merge'(Goal, Xs, Ys, Sorted)
+    ).
+'$merge'(_, [], Ys, Ys) :- !.
+'$merge'(_, Xs, [], Xs) :- !.
+'$merge'(Goal, [X|Xs], [Y|Ys], [Z|Zs]) :-
+    call(Goal, Order, X, Y),
+    (   Order = (<), Z = X, '$merge'(Goal, Xs, [Y|Ys], Zs)
+    ;   Order = (=), '$merge'(Goal, [X|Xs], Ys, [Z|Zs])
+    ;   Order = (>), Z = Y, '$merge'(Goal, [X|Xs], Ys, Zs)
+    ).
+
+% Numbers are evaluated before they are collected, so no variable is copied.
+aggregate_all(count, G, Count) ==> findall(x, G, List), length(List, Count).
+aggregate_all(sum(E), G, Sum) ==> findall(X, (G, X is E), List), sum_list(List, Sum).
+aggregate_all(max(E), G, Max) ==> findall(E, G, List), max_list(List, Max).
+aggregate_all(min(E), G, Min) ==> findall(E, G, List), min_list(List, Min).
+aggregate_all(bag(X), G, List) ==> findall(X, G, List).
+aggregate_all(set(X), G, Set) ==> findall(X, G, List), sort(List, Set).
+aggregate_all(Spec, Goal, _) ~> findall(Spec, Goal, _).
+aggregate_all(Spec, Key, Goal, _) ~> findall(Key-Spec, Goal, _).
+aggregate(count, G, Count) ==> bagof(x, G, List), length(List, Count).
+aggregate(sum(E), G, Sum) ==> bagof(E, G, List), sum_list(List, Sum).
+aggregate(max(E), G, Max) ==> bagof(E, G, List), max_list(List, Max).
+aggregate(min(E), G, Min) ==> bagof(E, G, List), min_list(List, Min).
+aggregate(bag(X), G, List) ==> bagof(X, G, List).
+aggregate(set(X), G, Set) ==> setof(X, G, Set).
+aggregate(Spec, Goal, _) ~> findall(Spec-Goal, Goal, _).
+aggregate(Spec, Key, Goal, _) ~> findall(Key-Spec-Goal, Goal, _).

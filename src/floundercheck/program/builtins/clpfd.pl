@@ -1,0 +1,69 @@
+% CLP(FD). A constraint leaves nothing behind once all its variables are bound, unless its row says so.
+
+'$posted'(Constraint) ~> ('$in'(ground, Constraint) ; '$not_in'(ground, Constraint), '$pending'(Constraint)).
+% Result is bound as soon as Inputs are.
+'$function'(Inputs, Result, Constraint) ~>
+    ('$in'(ground, Inputs), '$in'(ground, Result) ; '$not_in'(ground, Inputs), '$pending'(Constraint)).
+'$on_list'(Xs, Constraint) ~> '$in'(list, Xs), ('$integers'(Xs) ; '$not_in'(ground, Xs), '$pending'(Constraint)).
+
+in(X, Domain) ~> '$in'(ground, Domain), ('$in'(int, X) ; '$in'(var, X), '$pending'(in(X, Domain))).
+in_set(X, Set) ~> ('$in'(int, X) ; '$in'(var, X), '$pending'(in_set(X, Set))).
+ins(Xs, Domain) ~> '$in'(ground, Domain), '$on_list'(Xs, ins(Xs, Domain)).
+
+#=(X, Y) ==> '$equation'(#=(X, Y)).
+#=(X, Y) ~> '$posted'(#=(X, Y)).
+#\=(X, Y) ~> '$posted'(#\=(X, Y)).
+#<(X, Y) ~> '$posted'(#<(X, Y)).
+#>(X, Y) ~> '$posted'(#>(X, Y)).
+#=<(X, Y) ~> '$posted'(#=<(X, Y)).
+#>=(X, Y) ~> '$posted'(#>=(X, Y)).
+#<==>(P, Q) ==> '$equation'(#<==>(P, Q)).
+#<==>(P, Q) ~> '$posted'(#<==>(P, Q)).
+#==>(P, Q) ~> '$posted'(#==>(P, Q)).
+#<==(P, Q) ~> '$posted'(#<==(P, Q)).
+#\/(P, Q) ~> '$posted'(#\/(P, Q)).
+#/\(P, Q) ~> '$posted'(#/\(P, Q)).
+#\(P, Q) ~> '$posted'(#\(P, Q)).
+#\(P) ~> '$posted'(#\(P)).
+
+all_different(Xs) ~> '$on_list'(Xs, all_different(Xs)).
+all_distinct(Xs) ~> '$on_list'(Xs, all_distinct(Xs)).
+circuit(Xs) ~> '$on_list'(Xs, circuit(Xs)).
+chain(Xs, Order) ~> '$on_list'(Xs, chain(Xs, Order)).
+sum(Xs, #=, Sum) ~> '$hazard'(expression, Sum), '$in'(list, Xs), '$function'(Xs, Sum, sum(Xs, #=, Sum)).
+sum(Xs, Order, Sum) ~> '$in'(list, Xs), '$posted'(sum(Xs, Order, Sum)).
+scalar_product(Cs, Xs, #=, Sum) ~>
+    '$hazard'(expression, Sum), '$integers'(Cs), '$in'(list, Xs), '$function'(Xs, Sum, scalar_product(Cs, Xs, #=, Sum)).
+scalar_product(Cs, Xs, Order, Sum) ~> '$integers'(Cs), '$in'(list, Xs), '$posted'(scalar_product(Cs, Xs, Order, Sum)).
+element(I, Xs, X) ~> '$in'(list, Xs), '$function'(I-Xs, X, element(I, Xs, X)).
+zcompare(Order, X, Y) ~> '$function'(X-Y, Order, zcompare(Order, X, Y)).
+tuples_in(Tuples, Rows) ~> '$in'(list, Tuples), '$posted'(tuples_in(Tuples, Rows)).
+lex_chain(Lists) ~> '$in'(list, Lists), '$posted'(lex_chain(Lists)).
+global_cardinality(Xs, Counts) ~> '$in'(list, Xs), '$function'(Xs, Counts, global_cardinality(Xs, Counts)).
+serialized(Starts, Durations) ~> '$in'(list, Starts), '$posted'(serialized(Starts, Durations)).
+
+% These make variables of their own, which may stay unbound.
+automaton(Xs, Nodes, Arcs) ~> '$pending'(automaton(Xs, Nodes, Arcs)).
+automaton(A, B, C, D, E, F, G, H) ~> '$pending'(automaton(A, B, C, D, E, F, G, H)).
+global_cardinality(Xs, Counts, Options) ~> '$pending'(global_cardinality(Xs, Counts, Options)).
+cumulative(Tasks) ~> '$pending'(cumulative(Tasks)).
+cumulative(Tasks, Options) ~> '$pending'(cumulative(Tasks, Options)).
+disjoint2(Rectangles) ~> '$pending'(disjoint2(Rectangles)).
+
+indomain(X) ~> '$in'(int, X).
+label(Xs) ~> '$integers'(Xs).
+labeling(Options, Xs) ~> '$in'(list, Options), '$integers'(Xs).
+fd_inf(_, Bound) ~> '$in'(atomic, Bound).
+fd_sup(_, Bound) ~> '$in'(atomic, Bound).
+fd_size(_, Size) ~> '$in'(atomic, Size).
+fd_dom(_, Domain) ~> '$in'(ground, Domain).
+:- inert fd_var/1, fd_set/2, fd_degree/2.
+
+transpose(Rows, Columns) :-
+    must_be(list(list), Rows),
+    ( Rows = [First|Others] -> maplist(same_length(First), Others), '$columns'(First, Rows, Columns) ; Columns = [] ).
+transpose(Rows, Columns) ~> '$lists'(Rows), '$lists'(Columns), '$same_variables'(Rows, Columns).
+'$columns'([], _, []).
+'$columns'([_|More], Rows, [Column|Columns]) :- maplist('$cell', Rows, Column, Rests), '$columns'(More, Rests, Columns).
+'$lists'([]).
+'$lists'([Xs|Lists]) :- '$in'(list, Xs), '$lists'(Lists).

@@ -1,0 +1,61 @@
+% ECLiPSe's lib(ic) and lib(fd). A constraint takes a variable, a list or an array alike.
+
+#=(X, Y) ==> '$evaluate'(subscripts, '$equation'(#=(X, Y))).
+#=(X, Y) ~> '$posted'(#=(X, Y)).
+#\=(X, Y) ==> '$constraint'(#\=(X, Y)).
+##(X, Y) ==> '$constraint'(##(X, Y)).
+#<(X, Y) ==> '$constraint'(#<(X, Y)).
+#>(X, Y) ==> '$constraint'(#>(X, Y)).
+#=<(X, Y) ==> '$constraint'(#=<(X, Y)).
+#<=(X, Y) ==> '$constraint'(#<=(X, Y)).
+#>=(X, Y) ==> '$constraint'(#>=(X, Y)).
+$=(X, Y) ==> '$constraint'($=(X, Y)).
+$\=(X, Y) ==> '$constraint'($\=(X, Y)).
+$<(X, Y) ==> '$constraint'($<(X, Y)).
+$>(X, Y) ==> '$constraint'($>(X, Y)).
+$=<(X, Y) ==> '$constraint'($=<(X, Y)).
+$>=(X, Y) ==> '$constraint'($>=(X, Y)).
+::(X, Y) ==> '$constraint'(::(X, Y)).
+#::(X, Y) ==> '$constraint'(#::(X, Y)).
+$::(X, Y) ==> '$constraint'($::(X, Y)).
+and(X, Y) ==> '$constraint'(and(X, Y)).
+or(X, Y) ==> '$constraint'(or(X, Y)).
+=>(X, Y) ==> '$constraint'(=>(X, Y)).
+#/\(X, Y) ==> '$constraint'(#/\(X, Y)).
+#\/(X, Y) ==> '$constraint'(#\/(X, Y)).
+#=>(X, Y) ==> '$constraint'(#=>(X, Y)).
+#<=>(X, Y) ==> '$constraint'(#<=>(X, Y)).
+minlist(X, Y) ==> '$constraint'(minlist(X, Y)).
+maxlist(X, Y) ==> '$constraint'(maxlist(X, Y)).
+sumlist(X, Y) ==> '$constraint'(sumlist(X, Y)).
+lexico_le(X, Y) ==> '$constraint'(lexico_le(X, Y)).
+ordered(X, Y) ==> '$constraint'(ordered(X, Y)).
+#=(X, Y, Z) ==> '$constraint'(#=(X, Y, Z)).
+#\=(X, Y, Z) ==> '$constraint'(#\=(X, Y, Z)).
+#<(X, Y, Z) ==> '$constraint'(#<(X, Y, Z)).
+#>(X, Y, Z) ==> '$constraint'(#>(X, Y, Z)).
+#=<(X, Y, Z) ==> '$constraint'(#=<(X, Y, Z)).
+#>=(X, Y, Z) ==> '$constraint'(#>=(X, Y, Z)).
+element(X, Y, Z) ==> '$constraint'(element(X, Y, Z)).
+occurrences(X, Y, Z) ==> '$constraint'(occurrences(X, Y, Z)).
+atmost(X, Y, Z) ==> '$constraint'(atmost(X, Y, Z)).
+neg(X) ==> '$constraint'(neg(X)).
+integers(X) ==> '$constraint'(integers(X)).
+reals(X) ==> '$constraint'(reals(X)).
+alldifferent(X) ==> '$constraint'(alldifferent(X)).
+'$constraint'(C) ==> '$evaluate'(subscripts, '$posted'(C)).
+
+indomain(X) ~> '$in'(int, X).
+labeling(Xs) ==> '$evaluate'(subscripts, '$labeling'(Xs)).
+'$labeling'(Xs) ~> '$in'(ground, Xs).
+search(Xs, 0, _, indomain, _, _) ~> '$in'(ground, Xs).
+search(Xs, 0, _, indomain_min, _, _) ~> '$in'(ground, Xs).
+search(Xs, 0, _, indomain_max, _, _) ~> '$in'(ground, Xs).
+search(Xs, 0, _, indomain_middle, _, _) ~> '$in'(ground, Xs).
+search(Xs, 0, _, indomain_median, _, _) ~> '$in'(ground, Xs).
+search(Xs, 0, _, indomain_random, _, _) ~> '$in'(ground, Xs).
+search(Xs, 0, _, indomain_split, _, _) ~> '$in'(ground, Xs).
+search(Xs, _, Select, Choice, _, _) ~> '$hazard'(unmodelled, Xs-Select-Choice).
+:- inert get_min/2, get_max/2, get_bounds/3, get_domain/2, get_domain_size/2, get_domain_as_list/2,
+    is_in_domain/2, is_solver_var/1, mindomain/2, maxdomain/2, dom/2, indomain/2.
+:- attribute cumulative/4, disjunctive/2, circuit/1, gcc/2, locate/2-4, sorted/2-3.

@@ -1,0 +1,126 @@
+% Lists, pairs, sorting and option lists.
+
+length(List, N) ~> '$in'(list, List), '$in'(int, N).
+proper_length(List, N) :- is_list(List), length(List, N).
+same_length([], []).
+same_length([_|Xs], [_|Ys]) :- same_length(Xs, Ys).
+
+member(X, [X|_]).
+member(X, [_|Xs]) :- member(X, Xs).
+memberchk(X, List) :-
+    ( List = [Y|Ys] -> ( X = Y -> true ; memberchk(X, Ys) ) ; List \== [], '$raise'(type_error(list, List)) ).
+append([], Ys, Ys).
+append([X|Xs], Ys, [X|Zs]) :- append(Xs, Ys, Zs).
+append(Lists, List) :- must_be(list, Lists), '$concatenation'(Lists, List).
+'$concatenation'([], []).
+'$concatenation'([Xs|Lists], All) :- append(Xs, Rest, All), '$concatenation'(Lists, Rest).
+prefix(Part, Whole) :- append(Part, _, Whole).
+last([X|Xs], Last) :- '$last'(Xs, X, Last).
+'$last'([], X, X).
+'$last'([X|Xs], _, Last) :- '$last'(Xs, X, Last).
+nextto(X, Y, [X, Y|_]).
+nextto(X, Y, [_|Zs]) :- nextto(X, Y, Zs).
+reverse(Xs, Ys) :- '$reverse'(Xs, Ys, [], Ys).
+'$reverse'([], [], Ys, Ys).
+'$reverse'([X|Xs], [_|Bound], Seen, Ys) :- '$reverse'(Xs, Bound, [X|Seen], Ys).
+
+select(X, [X|Xs], Xs).
+select(X, [Y|Xs], [Y|Ys]) :- select(X, Xs, Ys).
+select(X, [X|Xs], Y, [Y|Xs]).
+select(X, [Z|Xs], Y, [Z|Ys]) :- select(X, Xs, Y, Ys).
+selectchk(X, List, Rest) :- select(X, List, Found), !, Rest = Found.
+selectchk(X, Xs, Y, Ys) :- select(X, Xs, Y, Ys), !.
+permutation(Xs, Ys) :-
+    (   is_list(Xs) -> length(Xs, N), length(Ys, N)
+    ;   is_list(Ys) -> length(Ys, N), length(Xs, N)
+    ;   length(Xs, N), length(Ys, N)
+    ),
+    '$permutation'(Xs, Ys).
+'$permutation'([], []).
+'$permutation'(Xs, [Y|Ys]) :- select(Y, Xs, Rest), '$permutation'(Rest, Ys).
+
+nth0(Index, List, X) :- '$nth'(0, Index, List, X, _).
+nth0(Index, List, X) ~> '$in'(int, Index), member(X, List).
+nth1(Index, List, X) :- '$nth'(1, Index, List, X, _).
+nth1(Index, List, X) ~> '$in'(int, Index), member(X, List).
+nth0(Index, List, X, Rest) :- '$nth'(0, Index, List, X, Rest).
+nth0(Index, List, X, Rest) ~> '$in'(int, Index), select(X, List, Rest).
+nth1(Index, List, X, Rest) :- '$nth'(1, Index, List, X, Rest).
+nth1(Index, List, X, Rest) ~> '$in'(int, Index), select(X, List, Rest).
+'$nth'(Base, Index, List, X, Rest) :-
+    (   var(Index) -> '$find_nth'(List, X, Rest, Base, Index)
+    ;   must_be(nonneg, Index), Skip is Index - Base, Skip >= 0, '$take_nth'(Skip, List, X, Rest)
+    ).
+'$find_nth'([X|Xs], X, Xs, Index, Index).
+'$find_nth'([Y|Xs], X, [Y|Ys], At, Index) :- Next is At + 1, '$find_nth'(Xs, X, Ys, Next, Index).
+'$take_nth'(0, List, X, Rest) :- !, List-Rest = [X|Xs]-Xs.
+'$take_nth'(N, [Y|Xs], X, [Y|Ys]) :- M is N - 1, '$take_nth'(M, Xs, X, Ys).
+
+delete([], _, []).
+delete([X|Xs], Unwanted, Kept) :-
+    ( X \= Unwanted -> Kept = [X|Rest] ; Kept = Rest ), delete(Xs, Unwanted, Rest).
+flatten(Nested, Flat) :- '$flatten'(Nested, Found, []), !, Flat = Found.
+flatten(Nested, Flat) ~> '$in'(list, Flat), '$same_variables'(Nested, Flat).
+'$flatten'(X, Flat, Tail) :-
+    (   X == [] -> Flat = Tail
+    ;   nonvar(X), X = [Y|Ys] -> '$flatten'(Y, Flat, Rest), '$flatten'(Ys, Rest, Tail)
+    ;   Flat = [X|Tail]
+    ).
+clumped(Items, Counts) ~> '$in'(list, Counts), '$same_variables'(Items, Counts).
+
+numlist(Low, High, List) :- must_be(integer, Low), must_be(integer, High), Low =< High, '$range'(Low, High, List).
+numlist(Low, High, List) ~> '$in'(int, Low), '$in'(int, High), List = [_|_], '$integers'(List).
+'$range'(Low, High, List) :-
+    ( Low =:= High -> List = [Low] ; List = [Low|Rest], Next is Low + 1, '$range'(Next, High, Rest) ).
+sum_list(Xs, Sum) :- '$sum'(Xs, 0, Sum).
+sumlist(Xs, Sum) :- sum_list(Xs, Sum).
+'$sum'(Xs, Sum0, Sum) :- ( Xs == [] -> Sum = Sum0 ; '$cell'(Xs, X, Rest), Sum1 is Sum0 + X, '$sum'(Rest, Sum1, Sum) ).
+max_list(List, Max) :- List \== [], '$cell'(List, X, Xs), '$extreme'(Xs, max, X, Max).
+max_list(List, Max) ~> List = [X|_], '$in'(list, List), ('$in'(ground, List-Max) ; List = [X], Max = X).
+min_list(List, Min) :- List \== [], '$cell'(List, X, Xs), '$extreme'(Xs, min, X, Min).
+min_list(List, Min) ~> max_list(List, Min).
+'$extreme'(Xs, Which, Best0, Best) :-
+    (   Xs == [] -> Best = Best0
+    ;   '$cell'(Xs, X, Rest), Choice =.. [Which, Best0, X], Best1 is Choice, '$extreme'(Rest, Which, Best1, Best)
+    ).
+max_member(Max, List) :- List \== [], '$cell'(List, X, Xs), '$furthest'(Xs, >, X, Max).
+min_member(Min, List) :- List \== [], '$cell'(List, X, Xs), '$furthest'(Xs, <, X, Min).
+'$furthest'(Xs, Order, Best0, Best) :-
+    (   Xs == [] -> Best = Best0
+    ;   '$cell'(Xs, X, Rest), ( compare(Order, X, Best0) -> Best1 = X ; Best1 = Best0 ),
+        '$furthest'(Rest, Order, Best1, Best)
+    ).
+
+% The parts of a list cell that must already be there, as in the head of a `=>` rule.
+'$cell'(List, X, Xs) :- ( nonvar(List), List = [X|Xs] -> true ; '$raise'(existence_error(matching_rule, List)) ).
+
+sort(List, Sorted) ~> '$same_members'(List, Sorted).
+msort(List, Sorted) ~> '$same_members'(List, Sorted).
+keysort(Pairs, Sorted) ~> '$same_members'(Pairs, Sorted).
+sort(0, _, List, Sorted) ~> '$same_members'(List, Sorted).
+sort(_, @=<, List, Sorted) ~> '$same_members'(List, Sorted).
+sort(_, @>=, List, Sorted) ~> '$same_members'(List, Sorted).
+sort(_, _, List, Sorted) ~> '$in'(list, List), '$members'(Sorted, List).
+'$same_members'(Xs, Ys) ~> '$members'(Xs, Ys), '$members'(Ys, Xs).
+'$members'([], _).
+'$members'([X|Xs], List) :- member(X, List), '$members'(Xs, List).
+
+pairs_keys_values([], [], []).
+pairs_keys_values([K-V|Pairs], [K|Ks], [V|Vs]) :- pairs_keys_values(Pairs, Ks, Vs).
+pairs_keys([], []).
+pairs_keys([K-_|Pairs], [K|Ks]) :- pairs_keys(Pairs, Ks).
+pairs_values([], []).
+pairs_values([_-V|Pairs], [V|Vs]) :- pairs_values(Pairs, Vs).
+transpose_pairs(Pairs, Transposed) :- '$flipped'(Pairs, Flipped), keysort(Flipped, Transposed).
+'$flipped'([], []).
+'$flipped'([K-V|Pairs], [V-K|Flipped]) :- '$flipped'(Pairs, Flipped).
+group_pairs_by_key([], []).
+group_pairs_by_key([K-V|Pairs], [K-[V|Vs]|Groups]) :- '$run'(Pairs, K, Vs, Rest), group_pairs_by_key(Rest, Groups).
+'$run'([K1-V|Pairs], K, [V|Vs], Rest) :- K1 == K, !, '$run'(Pairs, K, Vs, Rest).
+'$run'(Rest, _, [], Rest).
+
+option(Option, Options) ~> '$in'(nonvar, Option), '$part'(Option, Options).
+option(Option, Options, Default) ~> '$in'(nonvar, Option), '$part'(Option, Options-Default).
+select_option(Option, Options, Rest) ~> '$in'(nonvar, Option), '$part'(Option-Rest, Options).
+select_option(Option, Options, Rest, Default) ~> '$in'(nonvar, Option), '$part'(Option-Rest, Options-Default).
+merge_options(New, Old, Merged) ~> '$part'(Merged, New-Old).

@@ -1,0 +1,17 @@
+% What SICStus Prolog's CLP(FD) adds to clpfd.pl.
+
+domain(Xs, Low, High) ~> '$on_list'(Xs, domain(Xs, Low, High)).
+#<=>(P, Q) ==> '$equation'(#<=>(P, Q)).
+#<=>(P, Q) ~> '$posted'(#<=>(P, Q)).
+#=>(P, Q) ~> '$posted'(#=>(P, Q)).
+#<=(P, Q) ~> '$posted'(#<=(P, Q)).
+all_different(Xs, Options) ~> '$on_list'(Xs, all_different(Xs, Options)).
+all_distinct(Xs, Options) ~> '$on_list'(Xs, all_distinct(Xs, Options)).
+count(X, Xs, Order, Count) ~> '$posted'(count(X, Xs, Order, Count)).
+minimum(Min, Xs) ~> '$posted'(minimum(Min, Xs)).
+maximum(Max, Xs) ~> '$posted'(maximum(Max, Xs)).
+nvalue(N, Xs) ~> '$posted'(nvalue(N, Xs)).
+assignment(Xs, Ys) ~> '$posted'(assignment(Xs, Ys)).
+table(Tuples, Rows) ~> '$posted'(table(Tuples, Rows)).
+:- inert fd_min/2, fd_max/2, fd_statistics/0, fd_statistics/2.
+:- attribute minimize/2-3, maximize/2-3, case/3-4, fd_global/3-4.
