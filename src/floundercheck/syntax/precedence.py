@@ -49,7 +49,7 @@ class Expression:
         operator = CONS_DOT if name == "." else self.infix.get(name) or self.postfix.get(name)
         if operator is None:
             return False
-        if self.pending[-1][0].priority <= operator.left:
+        if self.pending[-1][0].right < operator.left:
             return True
         kind, start, end = next(token for token in scan(self.text, end, self.syntax) if token[0] != "comment")
         following = self.text[start] if kind == "number" else self.text[start:end].removesuffix("(")
