@@ -61,6 +61,7 @@ class Incident:
     span: Span | None  # the construct's
     pending: Pending
     deliberate: bool  # inside a double negation, or under call_residue_vars/2
+    refuted: bool = False  # a goal committed on was later woken and failed, so the commit was wrong
 
 
 @dataclass(frozen=True, slots=True, eq=False)

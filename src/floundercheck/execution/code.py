@@ -1,0 +1,69 @@
+"""What the runs of one program share: its clauses, indexed and compiled on demand."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from floundercheck.execution.errors import Unmodelled
+from floundercheck.execution.procedures import Procedure, Rule
+from floundercheck.program.predicates import Predicate
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Source
+from floundercheck.syntax.terms import Struct, subterms
+
+# Takes the machine and the dereferenced arguments, and says whether the call succeeded.
+Primitive: TypeAlias = Callable[..., bool]
+
+YALL_FUNCTORS = (">>", "/")
+_LOADS_YALL = re.compile(r"library\(\s*(yall|apply_macros)\s*\)")
+
+
+@dataclass
+class Code:
+    program: Program
+    primitives: Mapping[tuple[str, int], Primitive]
+    handlers: Mapping[type, Callable[[Any, Any, Any], bool]]  # by the type of a goal or an instruction
+
+    def __post_init__(self) -> None:
+        self.definitions: dict[Predicate, Procedure | Primitive] = {}  # of static predicates only
+
+    def definition(self, predicate: Predicate) -> Procedure | Primitive:
+        """How to run a static predicate."""
+        if predicate not in self.definitions:
+            if predicate.builtin and not predicate.clauses:
+                if (primitive := self.primitives.get((predicate.name, predicate.arity))) is None:
+                    raise Unmodelled(f"the built-in {predicate} is not modelled")
+                self.definitions[predicate] = primitive
+            else:
+                self.definitions[predicate] = initial_procedure(predicate)
+        return self.definitions[predicate]
+
+    def compilable_lambda(self, closure: Struct) -> Struct | None:
+        """The text of a lambda, if SWI-Prolog may have compiled it. It does only if `yall` was loaded."""
+        return self._compilable_lambdas.get((closure.source, closure.start, closure.name))
+
+    @cached_property
+    def _compilable_lambdas(self) -> dict[tuple[Source | None, int, str], Struct]:
+        if not any(_LOADS_YALL.search(source.text) for source in self.program.sources):
+            return {}
+        bodies = [clause.body for predicate in self.program.predicates for clause in predicate.clauses]
+        return {
+            (term.source, term.start, term.name): term.with_args(term.args[:2])
+            for term in subterms(*bodies)
+            if type(term) is Struct and term.source and term.name in YALL_FUNCTORS
+        }
+
+
+def initial_procedure(predicate: Predicate) -> Procedure:
+    """The clauses in the text, provided that they tell the whole story."""
+    if predicate.opaque:
+        raise Unmodelled(f"{predicate} {predicate.opaque}")
+    if predicate.uncertain:
+        raise Unmodelled(f"which clauses of {predicate} are loaded is not certain")
+    if predicate.tabled:
+        raise Unmodelled(f"{predicate} is tabled")
+    if predicate.multifile:
+        raise Unmodelled(f"{predicate} is multifile, so it may have other clauses")
+    return Procedure(map(Rule, predicate.clauses))

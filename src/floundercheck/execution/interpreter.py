@@ -1,0 +1,172 @@
+"""An SLDF interpreter. It works in memory, under a budget, and stops where it would have to guess."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from math import inf
+from typing import Any
+
+from floundercheck.execution import control, metacalls, resolution, solutions
+from floundercheck.execution.code import Code
+from floundercheck.execution.errors import OutOfSteps, Thrown, Unmodelled
+from floundercheck.execution.explanation import Explainer
+from floundercheck.execution.machine import Enumerate, Machine, enumerate_next
+from floundercheck.execution.outcomes import Answer, Incident, Stop
+from floundercheck.execution.primitives import arithmetic, database, ordering, output, residue, terms, text
+from floundercheck.execution.procedures import Database
+from floundercheck.execution.search import solve
+from floundercheck.execution.store import STEP
+from floundercheck.execution.suspensions import still_waiting
+from floundercheck.execution.values import Bindings
+from floundercheck.program.bodies import compile_goal
+from floundercheck.program.limits import deep_recursion
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import InputError
+from floundercheck.syntax.terms import Term, variables, variant_key
+
+DIRECTIVE_STEPS = 50_000
+FIRST_BOUND = 8
+
+PRIMITIVES = {
+    key: primitive
+    for module in (arithmetic, database, ordering, output, residue, terms, text)
+    for key, primitive in module.PRIMITIVES.items()
+}
+_HANDLERS: dict[type, Any] = {
+    Enumerate: enumerate_next,
+    **control.HANDLERS,
+    **metacalls.HANDLERS,
+    **resolution.HANDLERS,
+    **solutions.HANDLERS,
+    **residue.HANDLERS,
+    **database.HANDLERS,
+}
+
+
+class Interpreter:
+    """Runs goals against a program, which it never changes. Runs are independent of one another."""
+
+    def __init__(self, program: Program) -> None:
+        self._code = Code(program, PRIMITIVES, _HANDLERS)
+
+    def run(
+        self,
+        goal: Term,
+        module: str,
+        *,
+        steps: int,
+        fair: bool = False,
+        trace: bool = False,
+        proofs: bool = False,
+    ) -> "Run":
+        """A step is about one goal. `trace` finds `Pending.calls` and `.origins`, and `proofs` implies it.
+
+        A `fair` search deepens iteratively, so that an endless branch hides no answers behind it.
+        """
+        machine = Machine(self._code, steps, self._initial_database, tracing=trace or proofs)
+        return Run(machine, goal, module, fair=fair, proofs=proofs)
+
+    def _initial_database(self) -> Database:
+        if isinstance(self._loaded, str):
+            raise Unmodelled(self._loaded)
+        return self._loaded
+
+    @cached_property
+    def _loaded(self) -> Database | str:
+        """The database as the program's directives leave it, or why that is not known."""
+        machine = Machine(self._code, DIRECTIVE_STEPS, Database, tracing=False)
+        for directive in self._code.program.directives:
+            place = f" at {directive.span.place}" if directive.span else ""
+            unknown = f"the database may have been changed by the directive{place}"
+            try:
+                machine.start(self._code.program.body(directive), Bindings())
+                solve(machine)
+            except Thrown:
+                pass  # Prolog prints a warning and goes on loading
+            except (OutOfSteps, Unmodelled, InputError):
+                return unknown
+            if any(predicate.clauses for predicate in machine.database.procedures):
+                return unknown  # it saw clauses that may come after it in the file
+        return machine.database
+
+
+class Run:
+    """The answers to a goal, found as they are asked for. The attributes describe the search so far."""
+
+    def __init__(self, machine: Machine, goal: Term, module: str, *, fair: bool, proofs: bool) -> None:
+        self.complete = False  # the whole tree was explored, or an uncaught exception ended it
+        self.exception: Term | None = None
+        self.stopped: Stop | None = None
+        self._machine = machine
+        self._budget = machine.fuel
+        self._goal = goal
+        self._module = module
+        self._proofs = proofs
+        self._answers = self._guarded(self._deepening() if fair else self._search(inf))
+
+    def __iter__(self) -> Iterator[Answer]:
+        return self._answers
+
+    @property
+    def steps_used(self) -> int:
+        return -((max(self._machine.fuel, 0) - self._budget) // STEP)
+
+    @property
+    def incidents(self) -> list[Incident]:
+        return list(self._machine.incidents.values())
+
+    def _guarded(self, answers: Iterator[Answer]) -> Iterator[Answer]:
+        try:
+            try:
+                yield from answers
+            except Thrown as thrown:
+                self.exception = Explainer(self._machine).term(thrown.ball)
+            self.complete = True
+        except OutOfSteps:
+            self.stopped = Stop("steps", f"the search did not end within {self._budget // STEP:,} steps")
+        except (Unmodelled, InputError) as cause:
+            self.stopped = Stop("unmodelled", cause.args[0], self._machine.activation.span)
+
+    def _search(self, bound: float) -> Iterator[Answer]:
+        machine = self._machine
+        bindings = Bindings()
+        named = [variable for variable in variables(self._goal) if variable.name != "_"]
+        with deep_recursion():
+            body = compile_goal(machine.program, self._goal, self._module, None, head=named)
+        machine.start(body, bindings)
+        machine.limit(bound)
+        query = machine.build(self._goal, bindings)
+        while solve(machine):
+            yield self._answer(query, bindings)
+            if not machine.backtrack():
+                return
+
+    @deep_recursion()
+    def _answer(self, query: Term, bindings: Bindings) -> Answer:
+        explainer = Explainer(self._machine, bindings)
+        waiting = still_waiting(self._machine)
+        pending = explainer.pending(waiting)
+        return Answer(
+            explainer.term(query), pending, explainer.proof(query, waiting) if self._proofs else None
+        )
+
+    def _deepening(self) -> Iterator[Answer]:
+        """Each round finds the answers of the last again: those are counted off, and true repeats stay."""
+        given: Counter[object] = Counter()
+        bound, increment, last_cost = FIRST_BOUND, FIRST_BOUND, 0
+        while True:
+            fuel = self._machine.fuel
+            found: Counter[object] = Counter()
+            for answer in self._search(bound):
+                key = variant_key(answer.goal, *(pending.goal for pending in answer.pending))
+                self._machine.charge(len(key))
+                found[key] += 1
+                if found[key] > given[key]:
+                    given[key] += 1
+                    yield answer
+            if not self._machine.truncated:
+                return
+            # Aim for rounds that double in cost, whether the tree is a chain or a bush.
+            cost = fuel - self._machine.fuel
+            increment = increment * 2 if cost < 2 * last_cost else max(increment // 2, 1)
+            bound, last_cost = bound + increment, cost

@@ -1,0 +1,1 @@
+"""The built-in predicates that cannot be written as clauses."""

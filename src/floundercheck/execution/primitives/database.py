@@ -1,0 +1,171 @@
+"""Assert, retract and global variables, all on the run's private database."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from floundercheck.execution.errors import Unmodelled, error, indicator, type_error
+from floundercheck.execution.frames import Frame
+from floundercheck.execution.incidents import Construct, report
+from floundercheck.execution.machine import Machine
+from floundercheck.execution.metacalls import strip_module
+from floundercheck.execution.primitives.registry import Registry, atom_name
+from floundercheck.execution.procedures import Procedure, Rule
+from floundercheck.execution.resolution import current_procedure
+from floundercheck.execution.suspensions import watching
+from floundercheck.execution.values import Bindings, Ref, deref
+from floundercheck.program.bodies import compile_goal
+from floundercheck.program.predicates import Clause, Predicate
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor
+
+PRIMITIVES = Registry()
+_RULES_PER_CELL = 32  # a change copies the list of rules, which is quick
+
+
+@dataclass(slots=True)
+class Erase:
+    """An instruction: remove the rule whose number `index` has been bound to."""
+
+    predicate: Predicate
+    rules: list[Rule]
+    index: Ref
+
+
+def _predicate(machine: Machine, term: Term, module: str) -> tuple[Predicate, Struct]:
+    head, module = strip_module(machine, term, module)
+    if type(head) is not Struct:
+        raise type_error("callable", head)
+    return machine.program.resolve(module, head.name, len(head.args)), head
+
+
+def _dynamic(machine: Machine, term: Term, module: str) -> tuple[Predicate, Struct]:
+    predicate, head = _predicate(machine, term, module)
+    if predicate.builtin or head.name in (",", ";", ":", "=>", "-->", "->"):
+        raise Unmodelled(f"changing {predicate} is not modelled")
+    if predicate.defined and not predicate.dynamic:
+        culprit = indicator(head.name, len(head.args))
+        raise error("permission_error", Struct("modify"), Struct("static_procedure"), culprit)
+    return predicate, head
+
+
+def _clause_parts(machine: Machine, term: Term) -> tuple[Term, Term, str]:
+    term, module = strip_module(machine, term, machine.activation.module)
+    head, body = term.args if has_functor(term, ":-", 2) else (term, Struct("true"))
+    return head, deref(body), module
+
+
+def _replace(machine: Machine, predicate: Predicate, rules: Iterable[Rule]) -> bool:
+    procedure = machine.database.procedures[predicate] = Procedure(rules, passing=True)
+    machine.charge(len(procedure.rules) // _RULES_PER_CELL)
+    return True
+
+
+def _new_rule(machine: Machine, term: Term) -> tuple[Predicate, Rule]:
+    head, body, module = _clause_parts(machine, term)
+    predicate, head = _dynamic(machine, head, module)
+    if type(body) is not Struct:
+        raise type_error("callable", body)
+    report(machine, "dropped", Construct.primitive(machine.activation), watching(machine.unbound(term)))
+    text = machine.snapshot(Struct("", (body, *head.args)))
+    assert type(text) is Struct
+    clause = Clause(text.args[1:], text.args[0], module, None)
+    return predicate, Rule(clause, compile_goal(machine.program, clause.body, module, None, head=clause.args))
+
+
+@PRIMITIVES.define("assert/1 assertz/1")
+def _assertz(machine: Machine, term: Term) -> bool:
+    predicate, rule = _new_rule(machine, term)
+    return _replace(machine, predicate, [*current_procedure(machine, predicate).rules, rule])
+
+
+@PRIMITIVES.define("asserta/1")
+def _asserta(machine: Machine, term: Term) -> bool:
+    predicate, rule = _new_rule(machine, term)
+    return _replace(machine, predicate, [rule, *current_procedure(machine, predicate).rules])
+
+
+def _candidates(machine: Machine, predicate: Predicate, head: Struct) -> list[Rule]:
+    if not predicate.defined and predicate not in machine.database.procedures:
+        return []
+    rules = current_procedure(machine, predicate).select(head.args, machine)
+    machine.charge(len(rules) // _RULES_PER_CELL)
+    return rules
+
+
+def _instance(machine: Machine, rule: Rule, *extra: Term) -> tuple[Term, ...]:
+    clause = rule.clause
+    if clause.matching or type(clause.body) is Var:
+        raise Unmodelled("how Prolog gives this clause back is not modelled")
+    return (*machine.build_all((*clause.args, clause.body), Bindings()), *extra)
+
+
+@PRIMITIVES.define("clause/2")
+def _clause(machine: Machine, term: Term, body: Term) -> bool:
+    predicate, head = _predicate(machine, term, machine.activation.module)
+    if predicate.defined and not predicate.dynamic:
+        if predicate.builtin or not isinstance(procedure := machine.code.definition(predicate), Procedure):
+            raise Unmodelled(f"the clauses of the built-in {predicate} are not known")
+        rules = procedure.select(head.args, machine)
+    else:
+        rules = _candidates(machine, predicate, head)
+    return machine.choose((*head.args, body), (_instance(machine, rule) for rule in rules))
+
+
+@PRIMITIVES.define("retract/1")
+def _retract(machine: Machine, term: Term) -> bool:
+    head, body, module = _clause_parts(machine, term)
+    predicate, head = _dynamic(machine, head, module)
+    rules, index = _candidates(machine, predicate, head), Ref()
+    if any(ref.watchers for ref in machine.unbound(term)):
+        raise Unmodelled("retracting with a pattern that wakes goals is not modelled")
+    machine.push(Erase(predicate, rules, index), machine.frame)
+    instances = (_instance(machine, rule, number) for number, rule in enumerate(rules))
+    return machine.choose((*head.args, body, index), instances)
+
+
+def _erase(machine: Machine, step: Erase, _: Frame) -> bool:
+    index = deref(step.index)
+    assert type(index) is int
+    rules = current_procedure(machine, step.predicate).rules.copy()
+    if step.rules[index] in rules:
+        rules.remove(step.rules[index])
+    return _replace(machine, step.predicate, rules)
+
+
+@PRIMITIVES.define("retractall/1")
+def _retractall(machine: Machine, term: Term) -> bool:
+    predicate, head = _dynamic(machine, term, machine.activation.module)
+    if any(ref.watchers for ref in machine.unbound(term)):
+        raise Unmodelled("retracting with a pattern that wakes goals is not modelled")
+    procedure, doomed = current_procedure(machine, predicate), set()
+    for rule in procedure.select(head.args, machine):
+        machine.charge(1)
+        if machine.unifier(head, head.with_args(machine.build_all(rule.clause.args, Bindings()))) is not None:
+            doomed.add(rule)
+    return _replace(machine, predicate, [rule for rule in procedure.rules if rule not in doomed])
+
+
+@PRIMITIVES.define("nb_setval/2")
+def _nb_setval(machine: Machine, key: Term, value: Term) -> bool:
+    if machine.unbound(value, first=True) or atom_name(key) in machine.backtrackable:
+        raise Unmodelled("nb_setval/2 is modelled only for ground values, and not after b_setval/2")
+    machine.database.variables[atom_name(key)] = machine.snapshot(value)
+    return True
+
+
+@PRIMITIVES.define("b_setval/2")
+def _b_setval(machine: Machine, key: Term, value: Term) -> bool:
+    machine.charge(len(machine.backtrackable))
+    machine.assign(machine, "backtrackable", {**machine.backtrackable, atom_name(key): value})
+    return True
+
+
+@PRIMITIVES.define("nb_getval/2 b_getval/2")
+def _getval(machine: Machine, key: Term, value: Term) -> bool:
+    name = atom_name(key)
+    variables = machine.backtrackable if name in machine.backtrackable else machine.database.variables
+    if name not in variables:
+        raise Unmodelled(f"the global variable {name} has not been set")
+    return machine.unify(value, variables[name])
+
+
+HANDLERS = {Erase: _erase}

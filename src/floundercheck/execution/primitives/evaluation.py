@@ -1,0 +1,215 @@
+"""Evaluates arithmetic expressions as SWI-Prolog does with its default flags."""
+
+import math
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+
+from floundercheck.execution.errors import Unmodelled, evaluation_error, indicator, type_error
+from floundercheck.execution.primitives.registry import integer
+from floundercheck.execution.store import MAX_TERM_SIZE, Store
+from floundercheck.execution.values import Number, deref, is_number
+from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor
+
+MAX_BITS = 100_000
+_BITS_PER_CELL = 256
+
+
+def _check_size(bits: int) -> None:
+    if bits > MAX_BITS:
+        raise Unmodelled("a number grows too large")
+
+
+def _bits(number: Number) -> int:
+    return 0 if isinstance(number, float) else number.numerator.bit_length() + number.denominator.bit_length()
+
+
+def _divide(left: Number, right: Number) -> Number:
+    if type(left) is int and type(right) is int:
+        return left // right if left % right == 0 else left / right
+    if left == 0 == right and float in (type(left), type(right)):
+        raise evaluation_error("undefined")
+    return left / right
+
+
+def _truncating_divide(left: int, right: int) -> int:
+    quotient = abs(left) // abs(right)
+    return quotient if (left < 0) == (right < 0) else -quotient
+
+
+def _power(base: Number, exponent: Number) -> Number:
+    if exponent == 0:
+        return 1
+    if type(exponent) is Fraction:
+        raise Unmodelled("rational exponents are not modelled")
+    if type(exponent) is int and type(base) is not float and (exponent > 0 or base in (1, -1) or base % 1):
+        if base not in (0, 1, -1):
+            _check_size((_bits(base) - 2) * abs(exponent))
+        return Fraction(base) ** exponent
+    if base == 0 and exponent < 0:
+        raise ZeroDivisionError
+    return math.pow(base, exponent)
+
+
+def _shift_left(number: int, places: int) -> int:
+    _check_size(places)
+    return number << places if places >= 0 else number >> -places
+
+
+def _extreme(pick: Callable[[Number, Number], Number]) -> Callable[[Number, Number], Number]:
+    """Of an integer and a float that are equal, the float is taken."""
+    return lambda left, right: pick(right, left) if type(right) is float else pick(left, right)
+
+
+def _round(number: Number) -> int:
+    magnitude = math.floor(abs(Fraction(number)) + Fraction(1, 2))
+    return -magnitude if number < 0 else magnitude
+
+
+def _sign(number: Number) -> Number:
+    if type(number) is float:
+        return math.copysign(1.0, number) if number else number
+    return (number > 0) - (number < 0)
+
+
+def _logarithm(function: Callable[[Number], float]) -> Callable[[Number], float]:
+    return lambda number: function(number) if number else -math.inf
+
+
+def _msb(number: int) -> int:
+    if number <= 0:
+        raise Unmodelled("msb/1 of a number that is not positive is not modelled")
+    return number.bit_length() - 1
+
+
+def _on_integers(function: Callable[..., int]) -> Callable[..., int]:
+    return lambda *args: function(*map(integer, args))
+
+
+_INTEGER_FUNCTIONS: dict[tuple[str, int], Callable[..., int]] = {
+    ("//", 2): _truncating_divide,
+    ("rem", 2): lambda left, right: left - right * _truncating_divide(left, right),
+    ("div", 2): operator.floordiv,
+    ("mod", 2): operator.mod,
+    ("gcd", 2): math.gcd,
+    ("lcm", 2): math.lcm,
+    ("<<", 2): _shift_left,
+    (">>", 2): lambda number, places: _shift_left(number, -places),
+    ("/\\", 2): operator.and_,
+    ("\\/", 2): operator.or_,
+    ("xor", 2): operator.xor,
+    ("\\", 1): operator.invert,
+    ("msb", 1): _msb,
+    ("succ", 1): lambda number: number + 1,
+}
+_FLOAT_FUNCTIONS = ("sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp")
+_FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
+    ("+", 2): operator.add,
+    ("-", 2): operator.sub,
+    ("*", 2): operator.mul,
+    ("/", 2): _divide,
+    ("**", 2): _power,
+    ("^", 2): _power,
+    ("min", 2): _extreme(min),
+    ("max", 2): _extreme(max),
+    ("atan", 2): math.atan2,
+    ("atan2", 2): math.atan2,
+    ("copysign", 2): math.copysign,
+    ("-", 1): operator.neg,
+    ("+", 1): operator.pos,
+    ("abs", 1): abs,
+    ("sign", 1): _sign,
+    ("float", 1): float,
+    ("integer", 1): _round,
+    ("round", 1): _round,
+    ("truncate", 1): math.trunc,
+    ("floor", 1): math.floor,
+    ("ceiling", 1): math.ceil,
+    ("log", 1): _logarithm(math.log),
+    ("log2", 1): _logarithm(math.log2),
+    ("pi", 0): lambda: math.pi,
+    ("e", 0): lambda: math.e,
+    ("epsilon", 0): lambda: math.ulp(1.0),
+    ("max_integer", 0): lambda: 2**63 - 1,
+    ("min_integer", 0): lambda: -(2**63),
+    **{(name, 1): getattr(math, name) for name in _FLOAT_FUNCTIONS},
+    **{key: _on_integers(function) for key, function in _INTEGER_FUNCTIONS.items()},
+}
+_INFINITE = {"inf": math.inf, "infinite": math.inf}
+# Evaluable in some Prolog, so not to be called a type error.
+_UNMODELLED = frozenset(
+    """acosh acot acoth asinh atanh ceil cmpflags cot cputime denominator divmod erf erfc eval fix
+    float_fractional_part float_integer_part getbit lgamma log log10 lsb max_tagged_integer maxr
+    min_tagged_integer minr nan nexttoward numerator plus popcount powm random random_float rational
+    rationalize rdiv realtime roundtoward sgn subscript sum trig trunc""".split()  # noqa: SIM905
+)
+
+
+def evaluate(store: Store, term: Term) -> Number:
+    if is_number(term):
+        return term
+    values: list[Number] = []
+    stack: list[Term | tuple[Callable[..., Number], int]] = [term]
+    while stack:
+        item = stack.pop()
+        if isinstance(item, tuple):
+            function, arity = item
+            start = len(values) - arity
+            values[start:] = [_apply(store, function, values[start:])]
+        elif is_number(item := deref(item)):
+            values.append(item)
+        elif type(item) is Struct and (known := _FUNCTIONS.get((item.name, len(item.args)))):
+            store.charge(2)
+            if len(stack) > MAX_TERM_SIZE // 4:
+                raise Unmodelled("an expression is cyclic or too deep")
+            stack += (known, len(item.args)), *reversed(item.args)
+        else:
+            values.append(_constant(item))
+    return values[0]
+
+
+def _constant(term: Term) -> Number:
+    if type(term) is str and len(term) == 1:
+        return ord(term)
+    if type(term) is Struct:
+        if term.name in _INFINITE and not term.args:
+            return _INFINITE[term.name]
+        if (
+            has_functor(term, CONS, 2)
+            and type(code := deref(term.args[0])) is int
+            and has_functor(deref(term.args[1]), NIL, 0)
+        ):
+            return code
+        if term.name not in _UNMODELLED and term.name.isprintable() and term.name not in (CONS, NIL):
+            raise type_error("evaluable", indicator(term.name, len(term.args)))
+    elif type(term) is not str:
+        raise type_error("evaluable", term)
+    raise Unmodelled("this arithmetic function is not modelled")
+
+
+def _apply(store: Store, function: Callable[..., Number], args: list[Number]) -> Number:
+    try:
+        result = function(*args)
+    except ZeroDivisionError:
+        raise evaluation_error("zero_divisor") from None
+    except OverflowError:
+        result = math.inf
+    except ValueError:
+        result = math.nan
+    if isinstance(result, float):
+        if math.isfinite(result):
+            return result
+        if any(isinstance(arg, float) and not math.isfinite(arg) for arg in args):
+            if function in _KEEP_INFINITY:
+                return result
+            raise Unmodelled("arithmetic on infinities is not modelled")
+        raise evaluation_error("undefined" if math.isnan(result) else "float_overflow")
+    if type(result) is int and -_SMALL < result < _SMALL:
+        return result
+    _check_size(bits := _bits(result))
+    store.charge(bits // _BITS_PER_CELL)
+    return result.numerator if result.denominator == 1 else result
+
+
+_SMALL = 2**_BITS_PER_CELL
+_KEEP_INFINITY = (operator.neg, _FUNCTIONS["min", 2], _FUNCTIONS["max", 2])

@@ -1,0 +1,46 @@
+"""Tables of primitives, and the checks that they make of their arguments."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from floundercheck.execution.code import Primitive
+from floundercheck.execution.errors import domain_error, type_error
+from floundercheck.execution.values import Ref, is_atom
+from floundercheck.syntax.terms import Term
+
+_Function = TypeVar("_Function", bound=Primitive)
+
+
+class Registry(dict[tuple[str, int], Primitive]):
+    def define(self, indicators: str) -> Callable[[_Function], _Function]:
+        """Decorate the function that runs the predicates, given as in "succ/2 plus/3"."""
+
+        def register(function: _Function) -> _Function:
+            for indicator in indicators.split():
+                name, _, arity = indicator.rpartition("/")
+                self[name, int(arity)] = function
+            return function
+
+        return register
+
+
+def integer(term: Term) -> int:
+    if type(term) is not int:
+        raise type_error("integer", term)
+    return term
+
+
+def natural(term: Term) -> int:
+    if (value := integer(term)) < 0:
+        raise domain_error("not_less_than_zero", value)
+    return value
+
+
+def optional(check: Callable[[Term], int], term: Term) -> int | None:
+    return None if type(term) is Ref else check(term)
+
+
+def atom_name(term: Term) -> str:
+    if not is_atom(term):
+        raise type_error("atom", term)
+    return term.name

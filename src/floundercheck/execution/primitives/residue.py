@@ -1,0 +1,92 @@
+"""Built-ins that look at waiting goals."""
+
+from dataclasses import dataclass
+
+from floundercheck.execution.blocking import shown_goal
+from floundercheck.execution.errors import Unmodelled
+from floundercheck.execution.frames import Activation, Frame, Suspension
+from floundercheck.execution.machine import Machine
+from floundercheck.execution.primitives.registry import Registry
+from floundercheck.execution.primitives.terms import copy_plainly
+from floundercheck.execution.suspensions import copy_term, still_waiting, watching
+from floundercheck.execution.values import Bindings, Ref, deref, qualify, struct
+from floundercheck.program.goals import Call, MetaCall, Wait
+from floundercheck.syntax.terms import Struct, Term, Var, make_list
+
+PRIMITIVES = Registry()
+
+
+@dataclass(slots=True)
+class ExitResidue:
+    """An instruction that ends `call_residue_vars/2`."""
+
+    since: int
+    variables: Term
+    was_deliberate: bool
+
+
+@PRIMITIVES.define("call_residue_vars/2")
+def _call_residue_vars(machine: Machine, goal: Term, variables: Term) -> bool:
+    machine.push(ExitResidue(machine.clock, variables, machine.deliberate), machine.frame)
+    machine.assign(machine, "deliberate", True)
+    closure, activation = Var(), machine.activation
+    machine.push(
+        MetaCall(closure, (), activation.module, None), machine.scope(Bindings({closure: goal}), activation)
+    )
+    return True
+
+
+def _exit_residue(machine: Machine, step: ExitResidue, _: Frame) -> bool:
+    machine.assign(machine, "deliberate", step.was_deliberate)
+    watched = (deref(ref) for goal in still_waiting(machine, step.since) for ref in goal.watched)
+    refs = dict.fromkeys(ref for ref in watched if type(ref) is Ref)
+    return machine.unify(step.variables, make_list(list(refs)))
+
+
+@PRIMITIVES.define("copy_term/3")
+def _copy_with_residue(machine: Machine, term: Term, copy: Term, goals: Term) -> bool:
+    reached = copy_term(machine, term, with_goals=True).goals
+    if machine.program.dialect.name == "sicstus":
+        raise Unmodelled("SICStus Prolog's copy_term/3 is not modelled")
+    residue = make_list([_callable_goal(machine, goal) for goal in reached])
+    return copy_plainly(machine, struct("-", term, residue), struct("-", copy, goals))
+
+
+def _callable_goal(machine: Machine, goal: Suspension) -> Term:
+    """The waiting goal, qualified so that it can be called from any module."""
+    site, shown = goal.activation.site, shown_goal(machine, goal.activation)
+    if type(site) is Call:
+        return qualify(shown, site.predicate.module)
+    if type(shown) is Struct and shown.name in ("freeze", "when"):
+        return shown.with_args((shown.args[0], qualify(shown.args[1], _home(goal.activation))))
+    return shown
+
+
+def _home(activation: Activation) -> str:
+    """The module of the clause or meta-call in which a waiting construct stands."""
+    site = next(each.site for each in activation.ancestry() if not isinstance(each.site, Wait))
+    return site.predicate.module if isinstance(site, Call) else activation.module
+
+
+@PRIMITIVES.define("attvar/1")
+def _attvar(_: Machine, term: Term) -> bool:
+    if type(term) is Ref and term.watchers and not term.waiting_goals():
+        raise Unmodelled("whether a variable keeps its attribute after its goal has run is not modelled")
+    return type(term) is Ref and term.watchers is not None
+
+
+@PRIMITIVES.define("term_attvars/2")
+def _term_attvars(machine: Machine, term: Term, variables: Term) -> bool:
+    refs = copy_term(machine, term, with_goals=True).refs
+    return machine.unify(variables, make_list([ref for ref in refs if _attvar(machine, ref)]))
+
+
+@PRIMITIVES.define("frozen/2")
+def _frozen(machine: Machine, term: Term, result: Term) -> bool:
+    goals = watching(machine.unbound(term))
+    if len(goals) > 1:
+        raise Unmodelled("the order in which frozen/2 lists several goals is not modelled")
+    return machine.unify(result, _callable_goal(machine, goals[0]) if goals else Struct("true"))
+
+
+HANDLERS = {ExitResidue: _exit_residue}

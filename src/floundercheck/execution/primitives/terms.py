@@ -1,0 +1,253 @@
+"""Testing, taking apart, building and copying terms."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import partial
+from itertools import count
+
+from floundercheck.execution.errors import (
+    CyclicTerm,
+    Thrown,
+    Unmodelled,
+    domain_error,
+    instantiation_error,
+    type_error,
+)
+from floundercheck.execution.incidents import Construct, adopt, report_copy
+from floundercheck.execution.machine import Machine
+from floundercheck.execution.primitives.registry import Registry, integer, natural, optional
+from floundercheck.execution.suspensions import copy_term
+from floundercheck.execution.values import EMPTY_LIST, Ref, deref, is_atom, is_compound, is_number, struct
+from floundercheck.syntax.terms import (
+    DICT,
+    NIL,
+    NO_ARGUMENTS,
+    Struct,
+    Term,
+    has_functor,
+    make_list,
+    variant_key,
+)
+
+PRIMITIVES = Registry()
+_TYPES: dict[str, Callable[[Term], bool]] = {
+    "var": lambda term: type(term) is Ref,
+    "nonvar": lambda term: type(term) is not Ref,
+    "atom": is_atom,
+    "number": is_number,
+    "integer": lambda term: type(term) is int,
+    "float": lambda term: type(term) is float,
+    "rational": lambda term: type(term) in (int, Fraction),
+    "string": lambda term: type(term) is str,
+    "atomic": lambda term: type(term) is not Ref and not is_compound(term),
+    "compound": is_compound,
+    "callable": lambda term: is_atom(term) or is_compound(term),
+}
+
+
+def _type_test(test: Callable[[Term], bool], _: Machine, term: Term) -> bool:
+    return test(term)
+
+
+PRIMITIVES.update({(name, 1): partial(_type_test, test) for name, test in _TYPES.items()})
+
+
+@PRIMITIVES.define("ground/1")
+def _ground(machine: Machine, term: Term) -> bool:
+    return not machine.unbound(term, first=True)
+
+
+@PRIMITIVES.define("nonground/2")
+def _nonground(machine: Machine, term: Term, variable: Term) -> bool:
+    refs = machine.unbound(term, first=True)
+    return bool(refs) and machine.unify(variable, refs[0])
+
+
+@PRIMITIVES.define("is_list/1")
+def _is_list(machine: Machine, term: Term) -> bool:
+    return has_functor(machine.split(term)[1], NIL, 0)
+
+
+@PRIMITIVES.define("acyclic_term/1")
+def _acyclic(machine: Machine, term: Term) -> bool:
+    try:
+        machine.rebuild(term, lambda ref: ref)
+    except CyclicTerm:
+        return False
+    return True
+
+
+@PRIMITIVES.define("cyclic_term/1")
+def _cyclic(machine: Machine, term: Term) -> bool:
+    return not _acyclic(machine, term)
+
+
+def _parts(term: Term) -> tuple[Term, tuple[Term, ...]]:
+    if not is_compound(term):
+        return term, ()
+    if term.name in (DICT, NO_ARGUMENTS):
+        raise Unmodelled("dicts and compound terms without arguments are not modelled")
+    return Struct(term.name, (), term.source, term.start, term.end), term.args
+
+
+def _compound(name: Term, args: list[Term]) -> Term:
+    if type(name) is Ref or (is_compound(name) and not args):
+        raise type_error("atomic", name)
+    if not args:
+        return name
+    if type(name) is not Struct or name.args:
+        raise type_error("atom", name)
+    return name.with_args(args)
+
+
+def _fresh(machine: Machine, size: int) -> list[Term]:
+    machine.reserve(size)
+    return [Ref() for _ in range(size)]
+
+
+@PRIMITIVES.define("functor/3")
+def _functor(machine: Machine, term: Term, name: Term, arity: Term) -> bool:
+    if type(term) is not Ref:
+        atom, args = _parts(term)
+        return machine.unify_all((name, arity), (atom, len(args)))
+    if is_compound(name):
+        raise type_error("atomic", name)
+    return machine.unify(term, _compound(name, _fresh(machine, natural(arity))))
+
+
+@PRIMITIVES.define("=../2")
+def _univ(machine: Machine, term: Term, parts: Term) -> bool:
+    if type(term) is not Ref:
+        name, args = _parts(term)
+        machine.charge(len(args))
+        return machine.unify(parts, make_list((name, *args)))
+    if not (items := machine.items(parts)):
+        raise domain_error("non_empty_list", EMPTY_LIST)
+    return machine.unify(term, _compound(items[0], items[1:]))
+
+
+def _require_compound(term: Term, *, empty: bool) -> None:
+    if type(term) is Ref and empty:
+        raise Unmodelled("compound terms without arguments are not modelled")
+    if type(term) is not Ref and not is_compound(term):
+        raise type_error("compound", term)
+
+
+@PRIMITIVES.define("compound_name_arity/3")
+def _name_arity(machine: Machine, term: Term, name: Term, arity: Term) -> bool:
+    _require_compound(term, empty=arity == 0)
+    return _functor(machine, term, name, arity)
+
+
+@PRIMITIVES.define("compound_name_arguments/3")
+def _name_arguments(machine: Machine, term: Term, name: Term, args: Term) -> bool:
+    _require_compound(term, empty=has_functor(args, NIL, 0))
+    return _univ(machine, term, make_list([name], args))
+
+
+@PRIMITIVES.define("arg/3")
+def _arg(machine: Machine, position: Term, term: Term, argument: Term) -> bool:
+    if not is_compound(term):
+        raise type_error("compound", term)
+    args = _parts(term)[1]
+    if (index := optional(natural, position)) is None:
+        return machine.choose((position, argument), enumerate(args, 1))
+    return 0 < index <= len(args) and machine.unify(argument, args[index - 1])
+
+
+@PRIMITIVES.define("length/2")
+def _length(machine: Machine, sequence: Term, length: Term) -> bool:
+    items, tail = machine.split(sequence)
+    wanted = optional(natural, length)
+    if has_functor(tail, NIL, 0):
+        return machine.unify(length, len(items))
+    if type(tail) is not Ref:
+        raise type_error("list", sequence)
+    if wanted is not None:
+        return wanted >= len(items) and machine.unify(tail, make_list(_fresh(machine, wanted - len(items))))
+    if tail is length:
+        raise Unmodelled("a list is its own length")
+    longer = ((make_list(_fresh(machine, more)), len(items) + more) for more in count())
+    return machine.choose((tail, length), longer)
+
+
+@PRIMITIVES.define("term_variables/2 term_variables/3")
+def _term_variables(machine: Machine, term: Term, result: Term, tail: Term = EMPTY_LIST) -> bool:
+    return machine.unify(result, make_list(machine.unbound(term), tail))
+
+
+@PRIMITIVES.define("copy_term/2 duplicate_term/2")
+def _copy_term(machine: Machine, term: Term, copy: Term) -> bool:
+    construct = Construct.primitive(machine.activation)
+    copied = copy_term(machine, term, with_goals=machine.program.dialect.copies_goals)
+    report_copy(machine, construct, copied)
+    adopt(machine, construct, copied)
+    return machine.unify(copy, copied.term)
+
+
+@PRIMITIVES.define("copy_term_nat/2")
+def copy_plainly(machine: Machine, term: Term, copy: Term) -> bool:
+    copied = copy_term(machine, term, with_goals=False)
+    adopt(machine, Construct.primitive(machine.activation), copied)
+    return machine.unify(copy, copied.term)
+
+
+def _refuse_watched(machine: Machine, *terms: Term) -> None:
+    if any(ref.watchers for ref in machine.unbound(*terms)):
+        raise Unmodelled("what this built-in does with waiting goals is not modelled")
+
+
+@PRIMITIVES.define("=@=/2")
+def _variant(machine: Machine, left: Term, right: Term) -> bool:
+    _refuse_watched(machine, left, right)
+    keys = [variant_key(machine.snapshot(side)) for side in (left, right)]
+    machine.charge(sum(map(len, keys)))
+    return keys[0] == keys[1]
+
+
+@PRIMITIVES.define("\\=@=/2")
+def _not_variant(machine: Machine, left: Term, right: Term) -> bool:
+    return not _variant(machine, left, right)
+
+
+@PRIMITIVES.define("subsumes_term/2")
+def _subsumes(machine: Machine, general: Term, specific: Term) -> bool:
+    _refuse_watched(machine, general, specific)
+    before, height = machine.unbound(specific), len(machine.trail)
+    holds = machine.unify(general, specific) and len(
+        {ref for ref in map(deref, before) if type(ref) is Ref}
+    ) == len(before)
+    machine.undo(height)
+    return holds
+
+
+@PRIMITIVES.define("?=/2")
+def _decided(machine: Machine, left: Term, right: Term) -> bool:
+    return not machine.unifier(left, right)
+
+
+@PRIMITIVES.define("unifiable/3")
+def _unifiable(machine: Machine, left: Term, right: Term, result: Term) -> bool:
+    if (unifier := machine.unifier(left, right)) is None:
+        return False
+    return machine.unify(result, make_list([struct("=", *pair) for pair in reversed(unifier)]))
+
+
+@PRIMITIVES.define("unify_with_occurs_check/2")
+def _unify_finitely(machine: Machine, left: Term, right: Term) -> bool:
+    if _cyclic(machine, struct("=", left, right)):
+        raise CyclicTerm
+    return machine.unify(left, right) and _acyclic(machine, left)
+
+
+@PRIMITIVES.define("numbervars/3")
+def _numbervars(machine: Machine, term: Term, start: Term, end: Term) -> bool:
+    _refuse_watched(machine, term)
+    first, refs = integer(start), machine.unbound(term)
+    names: Iterator[Term] = (struct("$VAR", number) for number in count(first))
+    return machine.unify_all(refs, names) and machine.unify(end, first + len(refs))
+
+
+@PRIMITIVES.define("throw/1")
+def _throw(_: Machine, ball: Term) -> bool:
+    raise instantiation_error() if type(ball) is Ref else Thrown(ball)

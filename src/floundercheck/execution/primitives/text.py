@@ -1,0 +1,307 @@
+"""Atoms, strings, and their conversions to and from numbers and lists."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from floundercheck.execution.errors import Unmodelled, error, instantiation_error, type_error
+from floundercheck.execution.machine import Machine
+from floundercheck.execution.primitives.registry import Registry, integer, natural, optional
+from floundercheck.execution.values import Number, Ref, is_atom, is_compound, is_number
+from floundercheck.syntax.terms import CONS, NIL, QUOTED_NIL, Struct, Term, has_functor, make_list
+from floundercheck.syntax.writer import write_term
+
+PRIMITIVES = Registry()
+_CHARACTERS_PER_CELL = 8
+_DECIMAL = re.compile(r"[-+]?[0-9]{1,4000}(\.[0-9]+([eE][-+]?[0-9]{1,2})?)?")
+_PERHAPS_NUMBER = re.compile(r"\s*[-+]?\s*(\d|inf|nan|epsilon)|\s*[%/]")
+
+Maker = Callable[[str], Term]
+
+
+def atom(text: str) -> Term:
+    return Struct(QUOTED_NIL if text == NIL else text)
+
+
+def codes(text: str) -> Term:
+    return make_list([ord(character) for character in text])
+
+
+def chars(text: str) -> Term:
+    return make_list([Struct(character) for character in text])
+
+
+def made(machine: Machine, make: Maker, text: str) -> Term:
+    machine.reserve(len(text) if make in (codes, chars) else len(text) // _CHARACTERS_PER_CELL)
+    return make(text)
+
+
+def number_text(number: Number) -> str:
+    if type(number) is float and not 1e-4 <= abs(number) < 1e15 and number != 0:
+        raise Unmodelled("how a float with an exponent is written is not modelled")
+    return write_term(number)
+
+
+def atomic_text(machine: Machine, term: Term) -> str:
+    """The text of an atom, a string or a number."""
+    if type(term) is Ref:
+        raise instantiation_error()
+    if is_atom(term):
+        text = NIL if term.name == QUOTED_NIL else term.name
+    elif type(term) is str:
+        text = term
+    elif is_number(term):
+        text = number_text(term)
+    else:
+        raise Unmodelled("what this built-in makes of a list or a compound term is not modelled")
+    machine.charge(len(text) // _CHARACTERS_PER_CELL)
+    return text
+
+
+def any_text(machine: Machine, term: Term) -> str:
+    """The text of a constant, or of a list of codes or characters."""
+    if has_functor(term, CONS, 2) or has_functor(term, NIL, 0):
+        return "".join(map(_character, machine.items(term)))
+    if is_compound(term):
+        raise type_error("text", term)
+    return atomic_text(machine, term)
+
+
+def _listed_text(machine: Machine, term: Term) -> str:
+    return term if type(term) is str else "".join(map(_character, machine.items(term)))
+
+
+def _character(term: Term) -> str:
+    if type(term) is Ref:
+        raise instantiation_error()
+    if type(term) is int and (0 <= term < 0xD800 or 0xE000 <= term < 0x110000):
+        return chr(term)
+    if is_atom(term) and len(term.name) == 1:
+        return term.name
+    raise Unmodelled("the error for what is not a character is not modelled")
+
+
+def _number(text: str) -> Number | None:
+    if decimal := _DECIMAL.fullmatch(text):
+        return float(text) if decimal[1] else int(text)
+    if _PERHAPS_NUMBER.match(text):
+        raise Unmodelled("only plain decimal numbers are read at run time")
+    return None
+
+
+def _required_number(text: str) -> Term:
+    if (number := _number(text)) is None:
+        raise error("syntax_error", Struct("illegal_number"))
+    return number
+
+
+def _number_or_atom(text: str) -> Term:
+    return atom(text) if (number := _number(text)) is None else number
+
+
+def _convert(make_left: Maker, make_right: Maker, machine: Machine, left: Term, right: Term) -> bool:
+    """Relate two forms of one text, going from the first if it is known."""
+    if type(left) is Ref:
+        read = _listed_text if make_right in (codes, chars) and make_left is not str else any_text
+        return machine.unify(left, made(machine, make_left, read(machine, right)))
+    if make_left is _required_number and not (is_number(left) and type(right) is Ref):
+        return machine.unify(left, _required_number(_listed_text(machine, right)))
+    text = (any_text if str in (make_left, make_right) else atomic_text)(machine, left)
+    if make_right in (codes, chars) or type(right) is Ref:
+        return machine.unify(right, made(machine, make_right, text))
+    return text == any_text(machine, right)
+
+
+_CONVERSIONS: dict[str, tuple[Maker, Maker]] = {
+    "atom_codes": (atom, codes),
+    "atom_chars": (atom, chars),
+    "atom_string": (atom, str),
+    "string_codes": (str, codes),
+    "string_chars": (str, chars),
+    "string_to_atom": (str, atom),
+    "number_codes": (_required_number, codes),
+    "number_chars": (_required_number, chars),
+    "name": (_number_or_atom, codes),
+}
+PRIMITIVES.update({(name, 2): partial(_convert, *makers) for name, makers in _CONVERSIONS.items()})
+
+
+def _transform(make: Maker, change: Callable[[str], str], machine: Machine, text: Term, result: Term) -> bool:
+    if not (source := atomic_text(machine, text)).isascii():
+        raise Unmodelled("the case of letters outside ASCII depends on the locale")
+    return _unify_text(machine, result, make, change(source))
+
+
+PRIMITIVES["upcase_atom", 2] = partial(_transform, atom, str.upper)
+PRIMITIVES["downcase_atom", 2] = partial(_transform, atom, str.lower)
+PRIMITIVES["string_upper", 2] = partial(_transform, str, str.upper)
+PRIMITIVES["string_lower", 2] = partial(_transform, str, str.lower)
+
+
+def _unify_text(machine: Machine, target: Term, make: Maker, text: str) -> bool:
+    """An argument that is given may be any constant with this text."""
+    if type(target) is Ref:
+        return machine.unify(target, made(machine, make, text))
+    return atomic_text(machine, target) == text
+
+
+@PRIMITIVES.define("text_to_string/2")
+def _text_to_string(machine: Machine, text: Term, result: Term) -> bool:
+    if is_number(text):
+        raise type_error("text", text)
+    return machine.unify(result, any_text(machine, text))
+
+
+@PRIMITIVES.define("atom_length/2 string_length/2")
+def _length(machine: Machine, text: Term, length: Term) -> bool:
+    size = len(any_text(machine, text))
+    optional(integer, length)
+    return machine.unify(length, size)
+
+
+@PRIMITIVES.define("char_code/2")
+def _char_code(machine: Machine, char: Term, code: Term) -> bool:
+    if type(char) is Ref:
+        return machine.unify(char, Struct(_character(integer(code))))
+    if not is_atom(char):
+        raise type_error("character", char)
+    return machine.unify(code, ord(_character(char)))
+
+
+@PRIMITIVES.define("string_code/3")
+def _string_code(machine: Machine, index: Term, string: Term, code: Term) -> bool:
+    position, text = natural(index), any_text(machine, string)
+    return 0 < position <= len(text) and machine.unify(code, ord(text[position - 1]))
+
+
+@PRIMITIVES.define("atom_number/2")
+def _atom_number(machine: Machine, text: Term, number: Term) -> bool:
+    if type(text) is Ref:
+        if not is_number(number):
+            raise type_error("number", number)
+        return machine.unify(text, atom(number_text(number)))
+    if not is_atom(text) and type(text) is not str:
+        raise type_error("atom", text)
+    return (value := _number(atomic_text(machine, text))) is not None and machine.unify(number, value)
+
+
+@PRIMITIVES.define("number_string/2")
+def _number_string(machine: Machine, number: Term, string: Term) -> bool:
+    if type(string) is not Ref:
+        return (value := _number(any_text(machine, string))) is not None and machine.unify(number, value)
+    if not is_number(number):
+        raise type_error("number", number)
+    return machine.unify(string, number_text(number))
+
+
+def _concat(make: Maker, machine: Machine, left: Term, right: Term, whole: Term) -> bool:
+    if type(left) is not Ref and type(right) is not Ref:
+        return _unify_text(machine, whole, make, atomic_text(machine, left) + atomic_text(machine, right))
+    text = atomic_text(machine, whole)
+    if type(left) is not Ref:
+        prefix = atomic_text(machine, left)
+        return text.startswith(prefix) and machine.unify(right, make(text.removeprefix(prefix)))
+    if type(right) is not Ref:
+        suffix = atomic_text(machine, right)
+        return text.endswith(suffix) and machine.unify(left, make(text.removesuffix(suffix)))
+    splits = ((made(machine, make, text[:at]), made(machine, make, text[at:])) for at in range(len(text) + 1))
+    return machine.choose((left, right), splits)
+
+
+def _sub_text(
+    make: Maker, machine: Machine, whole: Term, before: Term, length: Term, after: Term, part: Term
+) -> bool:
+    text = atomic_text(machine, whole)
+    known = [optional(natural, term) for term in (before, length, after)]
+    wanted = None if type(part) is Ref else atomic_text(machine, part)
+    if wanted is not None:
+        known[1] = len(wanted)
+
+    def solutions() -> Iterator[tuple[Term, ...]]:
+        for start, end in _stretches(len(text), *known):
+            machine.charge(1)
+            if wanted is None or text.startswith(wanted, start):
+                found = made(machine, make, text[start:end]) if wanted is None else part
+                yield start, end - start, len(text) - end, found
+
+    return machine.choose((before, length, after, part), solutions())
+
+
+def _stretches(
+    size: int, before: int | None, length: int | None, after: int | None
+) -> Iterator[tuple[int, int]]:
+    if before is None and length is not None and after is not None:
+        before = size - length - after
+    for start in range(size + 1) if before is None else [before]:
+        if length is not None or after is not None:
+            end = start + length if length is not None else size - (after or 0)
+            if 0 <= start <= end <= size:
+                yield start, end
+        else:
+            yield from ((start, end) for end in range(start, size + 1))
+
+
+PRIMITIVES["atom_concat", 3] = partial(_concat, atom)
+PRIMITIVES["string_concat", 3] = partial(_concat, str)
+PRIMITIVES["sub_atom", 5] = partial(_sub_text, atom)
+PRIMITIVES["sub_string", 5] = partial(_sub_text, str)
+
+
+@PRIMITIVES.define("atomic_list_concat/2")
+def _join(machine: Machine, parts: Term, whole: Term) -> bool:
+    return _join_or_split(machine, parts, "", whole)
+
+
+@PRIMITIVES.define("atomic_list_concat/3")
+def _join_or_split(machine: Machine, parts: Term, separator: Term, whole: Term) -> bool:
+    glue = atomic_text(machine, separator)
+    items, tail = machine.split(parts)
+    if type(tail) is not Ref and not any(type(item) is Ref for item in items):
+        machine.reserve(len(items) * len(glue))
+        joined = glue.join([atomic_text(machine, item) for item in machine.items(parts)])
+        if type(whole) is not Ref and not is_atom(whole):
+            raise Unmodelled("comparing the result with what is not an atom is not modelled")
+        return _unify_text(machine, whole, atom, joined)
+    if not glue:
+        if type(whole) is not Ref:
+            raise Unmodelled("the error for splitting at nothing is not modelled")
+        raise instantiation_error()
+    pieces = atomic_text(machine, whole).split(glue)
+    machine.reserve(len(pieces))
+    return machine.unify(parts, make_list([atom(piece) for piece in pieces]))
+
+
+@PRIMITIVES.define("split_string/4")
+def _split_string(machine: Machine, string: Term, separators: Term, padding: Term, result: Term) -> bool:
+    text, cuts, pad = (any_text(machine, term) for term in (string, separators, padding))
+    if set(cuts) & set(pad):
+        raise Unmodelled("split_string/4 with separators that are also padding is not modelled")
+    machine.reserve(len(text))
+    pieces = re.split(f"[{re.escape(cuts)}]", text) if cuts else [text]
+    return machine.unify(result, make_list([piece.strip(pad) for piece in pieces]))
+
+
+_CHARACTER_TYPES: dict[str, Callable[[str], bool]] = {
+    "alnum": str.isalnum,
+    "alpha": lambda char: char.isalnum() or char == "_",
+    "csym": lambda char: char.isalnum() or char == "_",
+    "csymf": lambda char: char.isalpha() or char == "_",
+    "digit": str.isdigit,
+    "space": lambda char: char in " \t\n\r\v\f",
+    "white": lambda char: char in " \t",
+    "upper": str.isupper,
+    "lower": str.islower,
+    "graph": lambda char: "!" <= char <= "~",
+    "punct": lambda char: "!" <= char <= "~" and not char.isalnum(),
+    "end_of_line": lambda char: char in "\n\r",
+}
+
+
+@PRIMITIVES.define("char_type/2 code_type/2")
+def _char_type(machine: Machine, char: Term, kind: Term) -> bool:
+    if type(char) is not Ref and (character := _character(char)).isascii():
+        if is_atom(kind) and kind.name in _CHARACTER_TYPES:
+            return _CHARACTER_TYPES[kind.name](character)
+        if has_functor(kind, "digit", 1):
+            return character.isdigit() and machine.unify(kind.args[0], int(character))
+    raise Unmodelled("only the common classes of known ASCII characters are modelled")

@@ -1,0 +1,70 @@
+"""Clauses made ready to run, and the private database that `assert` and `retract` change."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+from floundercheck.execution.store import Store
+from floundercheck.execution.values import deref
+from floundercheck.program.goals import Goal
+from floundercheck.program.predicates import Clause, Predicate
+from floundercheck.syntax.terms import Struct, Term, Var
+
+
+def functor_key(term: Term) -> Hashable:
+    """Terms whose keys differ do not unify, unless one is None, the key of a variable."""
+    if type(term) is Struct:
+        return term.name, len(term.args)
+    return None if isinstance(term, Var) or type(term) is float else term
+
+
+class Rule:
+    """A clause, with what is needed to select it. Its body is compiled when first run."""
+
+    __slots__ = ("body", "clause", "keys")
+
+    def __init__(self, clause: Clause, body: Goal | None = None) -> None:
+        self.clause = clause
+        self.body = body
+        keys = enumerate(map(functor_key, clause.args))
+        self.keys = [(index, key) for index, key in keys if key is not None]
+
+    def may_apply(self, args: Sequence[Term]) -> bool:
+        return all(functor_key(deref(args[index])) in (key, None) for index, key in self.keys)
+
+
+class Procedure:
+    """A predicate's rules at one moment, indexed on the first argument. Never changed."""
+
+    def __init__(self, rules: Iterable[Rule], *, passing: bool = False) -> None:
+        self._passing = passing  # made by one run, which must then pay for the index
+        self.rules = list(rules)
+        self._positions: dict[Hashable, list[int]] | None = None
+        self._selected: dict[Hashable, list[Rule]] = {None: self.rules}
+
+    def select(self, args: Sequence[Term], store: Store) -> list[Rule]:
+        key = functor_key(deref(args[0])) if args else None
+        selected = self._selected.get(key)
+        return self._select(key, store) if selected is None else selected
+
+    def _select(self, key: Hashable, store: Store) -> list[Rule]:
+        if self._positions is None:
+            store.charge(len(self.rules) // 2 if self._passing else 0)
+            self._positions = {None: []}
+            for position, rule in enumerate(self.rules):
+                self._positions.setdefault(functor_key(rule.clause.args[0]), []).append(position)
+        own = self._positions.get(key, [])
+        selected = [self.rules[position] for position in sorted(own + self._positions[None])]
+        if type(key) is tuple or own:  # there is no end to the numbers that a program may ask for
+            self._selected[key] = selected
+        return selected
+
+
+@dataclass(slots=True)
+class Database:
+    """What a run has changed. A change replaces a `Procedure`, which gives the logical update view."""
+
+    procedures: dict[Predicate, Procedure] = field(default_factory=dict)
+    variables: dict[str, Term] = field(default_factory=dict)
+
+    def copy(self) -> "Database":
+        return Database(dict(self.procedures), dict(self.variables))
