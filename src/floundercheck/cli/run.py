@@ -1,0 +1,88 @@
+"""`floundercheck run`."""
+
+import argparse
+import sys
+from itertools import islice
+
+from floundercheck.cli.options import (
+    add_format_option,
+    add_program_options,
+    add_steps_option,
+    exit_status,
+    load_program,
+    natural,
+)
+from floundercheck.execution.floundering import FlounderingSearch, Instance
+from floundercheck.execution.interpreter import Interpreter, Run
+from floundercheck.execution.outcomes import Answer
+from floundercheck.program.program import Program
+from floundercheck.report import run as report
+from floundercheck.report.terminal import note_json, print_json, print_lines
+from floundercheck.syntax.places import InputError
+from floundercheck.syntax.reader import read_term
+from floundercheck.syntax.terms import Struct
+
+DEFAULT_LIMIT = 10
+DEFAULT_STEPS = 500_000
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_search_options(parser, DEFAULT_LIMIT)
+    parser.add_argument(
+        "--floundering",
+        action="store_true",
+        help="list the instances of the goal that flounder, by a fair search of F(P)",
+    )
+
+
+def add_search_options(parser: argparse.ArgumentParser, limit: int) -> None:
+    add_program_options(parser)
+    parser.add_argument("--goal", required=True, help="read in the first file's module")
+    parser.add_argument(
+        "--limit",
+        type=natural,
+        default=limit,
+        metavar="N",
+        help=f"stop after N answers; 0 for no limit (default: {limit})",
+    )
+    parser.add_argument("--fair", action="store_true", help="let no infinite branch hide an answer")
+    add_steps_option(parser, DEFAULT_STEPS)
+    add_format_option(parser)
+
+
+def read_goal(program: Program, text: str) -> Struct:
+    goal = read_term(text, program.syntax(program.main_module))
+    if type(goal) is not Struct:
+        raise InputError(f"--goal needs a call, such as p(X), not {text.strip()}")
+    return goal
+
+
+def answer_limit(args: argparse.Namespace) -> int | None:
+    return min(args.limit, sys.maxsize) or None
+
+
+def run(args: argparse.Namespace) -> int:
+    program = load_program(args)
+    goal = read_goal(program, args.goal)
+    operators = program.syntax(program.main_module).operators
+    search: FlounderingSearch | Run
+    if args.floundering:
+        search = FlounderingSearch(program, goal, args.steps)
+    else:
+        search = Interpreter(program).run(goal, program.main_module, steps=args.steps, fair=args.fair)
+    answers: list[Answer | Instance] = []
+    for answer in islice(search, answer_limit(args)):
+        answers.append(answer)
+        if args.format == "text":
+            print_lines(report.answer_lines(answer, operators))
+    ending = report.Ending(search.complete, search.stopped, search.exception)
+    if args.format == "json":
+        content = {"answers": [report.answer_json(answer, operators) for answer in answers]}
+        if isinstance(search, FlounderingSearch):
+            content["approximations"] = [note_json(note) for note in search.approximations]
+        print_json(content | report.ending_json(ending, operators))
+    elif isinstance(search, FlounderingSearch):
+        print_lines(report.instances_summary(answers, search.approximations, ending, operators))
+    else:
+        print_lines(report.answers_summary(answers, ending, operators))
+    return exit_status(program, found=any(map(report.flounders, answers)))

@@ -1,0 +1,24 @@
+"""`floundercheck transform`."""
+
+import argparse
+import sys
+
+from floundercheck.cli.options import add_program_options, exit_status, load_program
+from floundercheck.program.transform import Transformation
+from floundercheck.report.transform import transformation_text
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_program_options(parser)
+    parser.add_argument(
+        "--to",
+        choices=["sf", "f"],
+        required=True,
+        help="sf: all answers, floundered or not; f: also the floundered ones on their own",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    program = load_program(args)
+    sys.stdout.write(transformation_text(Transformation(program), with_f=args.to == "f"))
+    return exit_status(program)

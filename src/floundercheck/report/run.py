@@ -1,0 +1,126 @@
+"""Answers with what they leave waiting, and why a search ended, as text and as JSON."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from floundercheck.execution.floundering import Instance
+from floundercheck.execution.outcomes import Answer, Pending, Stop
+from floundercheck.report.terminal import Line, note_json
+from floundercheck.syntax.operators import Operators
+from floundercheck.syntax.places import Note
+from floundercheck.syntax.terms import Term
+from floundercheck.syntax.writer import name_variables, write_term
+
+
+class Ending(NamedTuple):
+    """With nothing set, the search was cut short by the limit on answers."""
+
+    complete: bool = False
+    stopped: Stop | None = None
+    exception: Term | None = None
+
+
+class Writer:
+    """Writes the terms of one answer, giving a variable the same name in all of them."""
+
+    def __init__(self, operators: Operators, answer: Answer | Instance, *more: Term) -> None:
+        self._operators = operators
+        self._names = name_variables(answer.goal, *[pending.goal for pending in answer.pending], *more)
+
+    def __call__(self, term: Term) -> str:
+        return write_term(term, self._operators, self._names)
+
+
+def listed(words: Sequence[str], conjunction: str = "and") -> str:
+    return f" {conjunction} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
+
+
+def flounders(answer: Answer | Instance) -> bool:
+    return isinstance(answer, Instance) or bool(answer.pending)
+
+
+def answer_lines(answer: Answer | Instance, operators: Operators) -> list[Line]:
+    write = Writer(operators, answer)
+    heading: Line = [(write(answer.goal), "bold")]
+    if flounders(answer):
+        is_certain = isinstance(answer, Answer) or answer.certain
+        heading += ["  ", ("flounders", "red") if is_certain else ("may flounder", "yellow")]
+    if isinstance(answer, Instance) and answer.unbound:
+        names = [write(var) for var in answer.unbound]
+        heading.append(f" if {listed(names)} {'stays' if len(names) == 1 else 'stay'} unbound")
+    return [heading, *[_pending_line(pending, write) for pending in answer.pending]]
+
+
+def _pending_line(pending: Pending, write: Writer) -> Line:
+    line: Line = ["  ", (f"{pending.span.place}: ", "dim")] if pending.span else ["  "]
+    return [*line, _waits(pending, write)]
+
+
+def _waits(pending: Pending, write: Writer) -> str:
+    awaited = listed([write(var) for var in pending.awaited], "or")
+    return f"{write(pending.goal)} waits" + (f" for {awaited}" if awaited else "")
+
+
+def answer_json(answer: Answer | Instance, operators: Operators) -> dict[str, object]:
+    write = Writer(operators, answer)
+    content: dict[str, object] = {
+        "goal": write(answer.goal),
+        "pending": [write(pending.goal) for pending in answer.pending],
+        "places": [note_json(Note(p.span.place, _waits(p, write))) for p in answer.pending if p.span],
+    }
+    if isinstance(answer, Instance):
+        content |= {"unbound": [write(var) for var in answer.unbound], "certain": answer.certain}
+    return content
+
+
+def ending_text(ending: Ending, operators: Operators) -> str:
+    stop = ending.stopped
+    if ending.exception is not None:
+        return f"The search ended with the exception {write_term(ending.exception, operators)}."
+    if ending.complete:
+        return "There are no more."
+    if stop is None:
+        return "There may be more: raise --limit."
+    if stop.reason == "steps":
+        return f"There may be more: {stop.message}; see --steps."
+    return f"The search could not go on: {stop.message}" + (f", at {stop.span.place}." if stop.span else ".")
+
+
+def ending_json(ending: Ending, operators: Operators) -> dict[str, object]:
+    reason = (
+        "exception" if ending.exception is not None else ending.stopped.reason if ending.stopped else "limit"
+    )
+    is_exhausted = ending.complete and ending.exception is None
+    stopped = None if is_exhausted else {"reason": reason, "message": ending_text(ending, operators)}
+    return {"complete": is_exhausted, "stopped": stopped}
+
+
+def answers_summary(answers: Sequence[Answer | Instance], ending: Ending, operators: Operators) -> list[Line]:
+    floundered = f", {sum(map(flounders, answers)) or 'none'} floundered" if answers else ""
+    return [[_summary(counted(len(answers), "answer") + floundered, bool(answers), ending, operators)]]
+
+
+def instances_summary(
+    instances: Sequence[Answer | Instance],
+    approximations: Sequence[Note],
+    ending: Ending,
+    operators: Operators,
+) -> list[Line]:
+    lines: list[Line] = []
+    if instances and approximations:
+        lines.append(["Other variables may be any terms, as far as F(P) can tell. It approximates:"])
+        lines += [["  ", (f"{place}: ", "dim"), message] for place, message in approximations]
+    elif instances:
+        lines.append(["Other variables may be any terms."])
+    count = counted(len(instances), "floundering instance")
+    return [*lines, [_summary(count, bool(instances), ending, operators)]]
+
+
+def _summary(count: str, any_found: bool, ending: Ending, operators: Operators) -> str:
+    if any_found or not ending.complete or ending.exception is not None:
+        return f"{count.capitalize()}{'' if any_found else ' so far'}. {ending_text(ending, operators)}"
+    return f"{count.capitalize()}."
