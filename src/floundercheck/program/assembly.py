@@ -17,8 +17,10 @@ class Assembly:
         self.program = program
         self.user = program.modules[USER]
         self.given = {os.path.realpath(source.path): source for source in given}
+        self.sources = dict(self.given)  # by real path
         self.files: dict[str, Module | None] = {}  # by real path: the module that each declares, if any
         self.being_read: list[str] = []
+        self.inclusions = 0
         self.delays = DelayTable(program.library, self.bad_delay)
         self.own: dict[Predicate, None] = {}  # in source order
         self.first_file: dict[Predicate, Source] = {}
@@ -44,6 +46,7 @@ class Assembly:
             self._built_in_modules[name] = Module(
                 name,
                 self.user.syntax,
+                built_in=True,
                 exported_operators=list(library.operators(name)),
             )
         return self._built_in_modules[name]
@@ -54,12 +57,12 @@ class Assembly:
         for target in self.program.modules.values() if everywhere else [module]:
             target.syntax.operators.add(*operator)
 
-    def report(self, span: Span, diagnostic: Diagnostic) -> None:
-        if span.source in self.program.sources:
+    def report(self, source: Source, diagnostic: Diagnostic) -> None:
+        if source in self.program.sources:
             self.program.diagnostics.append(diagnostic)
 
     def bad_delay(self, span: Span, message: str) -> None:
-        self.report(span, Diagnostic(span.place, message, "bad-delay"))
+        self.report(span.source, Diagnostic(span.place, message, "bad-delay"))
 
     def caveat(self, span: Span, message: str) -> None:
         if (
@@ -81,7 +84,7 @@ class Assembly:
         for module in program.modules.values():
             self._check_undecided_imports(module)
         order = {source.path: index for index, source in enumerate(program.sources)}
-        program.diagnostics.sort(key=lambda found: (order.get(found.place.path, -1), found.place))
+        program.diagnostics = sorted(set(program.diagnostics), key=lambda d: (order.get(d.place.path, -1), d))
         return program
 
     def _add_fallback(self, predicate: Predicate, module: Module) -> None:
@@ -97,9 +100,9 @@ class Assembly:
             if link.undecided_at is None:
                 continue
             for key in sorted({*link.named, *(link.origin.exports if link.everything else ())}):
-                if len({(origin, name) for _, origin, name in module.origins(key)}) > 1:
-                    message = (
-                        f"which {key[0]}/{key[1]} is imported depends on this condition; the first is taken"
-                    )
+                meanings = {(origin, name) for _, origin, name in module.origins(key)}
+                is_ours = not (link.origin.built_in or link.origin.missing)
+                if len(meanings) > 1 or (is_ours and self.program.library.lookup(*key)):
+                    message = f"the meaning of {key[0]}/{key[1]} depends on this condition; the first import is taken"
                     self.caveat(link.undecided_at, message)
                     break

@@ -2,15 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from floundercheck.program.files import file_name
-from floundercheck.program.program import Program
+from floundercheck.program.modules import Key
 from floundercheck.syntax.places import InputError, Span
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, operands
+
+if TYPE_CHECKING:
+    from floundercheck.program.file_loader import FileLoader
 
 _MAX_DEPTH = 50
 _CONSTANTS = {"true": True, "otherwise": True, "fail": False, "false": False}
 _NU_CONSTANTS = {"nuprolog": True, "muprolog": False}
+_NOT_IN_SWI = ("atts", "between", "clpz", "freeze", "iso_ext")  # built in here, for the sake of other systems
 _FLAGS = {
     "swi": {"dialect": "swi", "bounded": "false"},
     "sicstus": {"dialect": "sicstus", "bounded": "false"},
@@ -65,8 +70,8 @@ class Branches:
         self.undecided_at = next((b.span for b in self._open if b.taken is None), self._outer)
 
 
-def decide(goal: Term, program: Program, path: str, depth: int = 0) -> bool | None:
-    """Whether `goal`, in the file at `path`, succeeds on every installation of the dialect, or on none."""
+def decide(goal: Term, file: "FileLoader", depth: int = 0) -> bool | None:
+    """Whether `goal`, at this point of `file`, succeeds on every installation of the dialect, or on none."""
     if type(goal) is not Struct or depth > _MAX_DEPTH:
         return None
     connectives: dict[str, Callable[[list[bool | None]], bool | None]] = {",": _both, ";": _either}
@@ -74,30 +79,42 @@ def decide(goal: Term, program: Program, path: str, depth: int = 0) -> bool | No
         parts = operands(goal, goal.name)
         if any(has_functor(part, "->", 2) or has_functor(part, "*->", 2) for part in parts):
             return None
-        return connectives[goal.name]([decide(part, program, path, depth + 1) for part in parts])
+        return connectives[goal.name]([decide(part, file, depth + 1) for part in parts])
+    dialect = file.program.dialect.name
     match goal.name, goal.args:
         case name, ():
-            return (_CONSTANTS | _NU_CONSTANTS if program.dialect.name == "nu" else _CONSTANTS).get(name)
+            return (_CONSTANTS | _NU_CONSTANTS if dialect == "nu" else _CONSTANTS).get(name)
         case "\\+" | "not", (inner,):
-            return _negated(decide(inner, program, path, depth + 1))
+            return _negated(decide(inner, file, depth + 1))
         case "catch", (inner, _, _):
-            return decide(inner, program, path, depth + 1)
+            return decide(inner, file, depth + 1)
         case "current_prolog_flag", (Struct(name=flag, args=()), value) if type(value) is not Var:
-            known = _FLAGS.get(program.dialect.name, {}).get(flag)
+            known = _FLAGS.get(dialect, {}).get(flag)
             return None if known is None else has_functor(value, known, 0)
         case "current_predicate", (Struct(name="/", args=(Struct(name=name, args=()), int(arity))),):
-            return program.library.is_protected(name, arity) or None
-        case "exists_source", (file,):
-            return _exists(file, program, path) or None
+            return _is_defined((name, arity), file) or None
+        case "exists_source", (name,):
+            return _exists(name, file) or None
     return None
 
 
-def _exists(file: Term, program: Program, path: str) -> bool:
+def _is_defined(key: Key, file: "FileLoader") -> bool:
+    return (
+        file.program.library.is_protected(*key)
+        or file.module.predicates.get(key) in file.assembly.certain
+        or any(link.binding and key in link.named for link in file.module.imports)
+    )
+
+
+def _exists(term: Term, file: "FileLoader") -> bool:
     try:
-        name = file_name(file)
+        name = file_name(term)
     except InputError:
         return False
-    return program.finder.is_built_in(name) or program.finder.find(name, path) is not None
+    finder = file.program.finder
+    return (finder.is_built_in(name) and name.path not in _NOT_IN_SWI) or bool(
+        finder.find(name, file.source.path)
+    )
 
 
 def _negated(value: bool | None) -> bool | None:

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from floundercheck.program.conditions import AllOf, AnyOf, Condition, IsVar, Matches, NonGround, Opaque
 from floundercheck.program.predicates import Delay
+from floundercheck.program.specs import shown
 from floundercheck.syntax.places import InputError, Span
 from floundercheck.syntax.terms import (
     Struct,
@@ -17,7 +18,6 @@ from floundercheck.syntax.terms import (
     subterms,
     variables,
 )
-from floundercheck.syntax.writer import write_term
 
 MAX_SIZE = 1000  # subterms in one declaration, which keeps its condition shallow
 
@@ -28,7 +28,7 @@ _NEVER = AnyOf(())
 def declared_head(head: Term, *rest: Term) -> Struct:
     """`head`, checked to be one. `rest` is the remainder of its declaration."""
     if type(head) is not Struct or head.name in (":", ",", "/", "//"):
-        raise InputError(f"a delay declaration needs a head such as p(X, Y), not {_shown(head)}")
+        raise InputError(f"a delay declaration needs a head such as p(X, Y), not {shown(head)}")
     if sum(1 for _ in subterms(head, *rest)) > MAX_SIZE:
         raise InputError(f"a delay declaration may have at most {MAX_SIZE} subterms")
     return head
@@ -38,14 +38,14 @@ def delay_if(head: Struct, condition: Term, span: Span) -> Delay:
     """`:- delay Head if Condition`."""
     for position, arg in enumerate(head.args, 1):
         if type(arg) is not Var:
-            raise InputError(f"argument {position} of the head must be a variable, not {_shown(arg)}")
+            raise InputError(f"argument {position} of the head must be a variable, not {shown(arg)}")
     _check_no_repeats(head)
     params = tuple(variables(head))
 
     def test(term: Term) -> Condition:
         if type(term) is not Struct or len(term.args) != 1 or term.name not in _TESTS:
             raise InputError(
-                f"a delay condition is made of var/1, nonground/1, `,` and `;`, and cannot hold {_shown(term)}"
+                f"a delay condition may hold only var/1, nonground/1, `,` and `;`, not {shown(term)}"
             )
         return _TESTS[term.name](_head_variable(term.args[0], params))
 
@@ -58,7 +58,7 @@ def block(spec: Struct, span: Span, *, strict: bool) -> Delay:
     for position, arg in enumerate(spec.args, 1):
         if strict and not any(has_functor(arg, mark, 0) for mark in "-?+"):
             raise InputError(
-                f"argument {position} of {_shown(spec)} must be `-`, `?` or `+`, "
+                f"argument {position} of {shown(spec)} must be `-`, `?` or `+`, "
                 "so SWI-Prolog rejects the whole declaration"
             )
     awaited = [param for param, arg in zip(params, spec.args, strict=True) if has_functor(arg, "-", 0)]
@@ -78,8 +78,7 @@ def when_body(head: Struct, body: Term) -> Condition:
         if has_functor(term, "ever", 0):
             return _NEVER
         raise InputError(
-            "a when declaration is made of variables, ground/1, `and`, `or` and `ever`, "
-            f"and cannot hold {_shown(term)}"
+            f"a when condition may hold only variables, ground/1, `and`, `or` and `ever`, not {shown(term)}"
         )
 
     return _condition(body, "or", "and", test)
@@ -126,9 +125,9 @@ def delay_clause(head: Struct, body: Term, span: Span) -> Delay:
     def test(term: Term) -> Condition:
         if has_functor(term, "true", 0):
             return AllOf(())
-        if type(term) is Struct and len(term.args) == 1 and term.name in _TESTS:  # noqa: SIM102
-            if all(var in occurrences for var in variables(term)):
-                return _TESTS[term.name](term.args[0])
+        on_head = all(var in occurrences for var in variables(term))
+        if on_head and type(term) is Struct and len(term.args) == 1 and term.name in _TESTS:
+            return _TESTS[term.name](term.args[0])
         return Opaque(term)
 
     params, patterns = _parameters([map_variables(arg, distinct) for arg in head.args])
@@ -191,7 +190,7 @@ def _any(parts: Sequence[Condition]) -> Condition:
 
 def _head_variable(term: Term, known: Sequence[Var]) -> Var:
     if type(term) is not Var or term not in known:
-        raise InputError(f"the condition tests {_shown(term)}, which is not a variable of the head")
+        raise InputError(f"the condition tests {shown(term)}, which is not a variable of the head")
     return term
 
 
@@ -201,8 +200,3 @@ def _check_no_repeats(head: Struct) -> None:
         if type(term) is Var and term in seen:
             raise InputError(f"the variable {term.name} occurs twice in the head")
         seen.add(term)
-
-
-def _shown(term: Term) -> str:
-    text = term.name if type(term) is Var else write_term(term)
-    return f"`{text}`" if len(text) <= 60 else f"`{text[:57]}...`"

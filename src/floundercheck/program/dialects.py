@@ -4,9 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from floundercheck.program.outline import code_of
+from floundercheck.program.outline import clauses_starting, code_of, unquoted_code_of
 from floundercheck.syntax.places import InputError, Source
-from floundercheck.syntax.reader import Syntax
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,21 +23,24 @@ ECLIPSE = Dialect("eclipse", "ECLiPSe", True, (".ecl", ".pl"))
 ISO = Dialect("iso", "ISO Prolog", False)
 DIALECTS = {dialect.name: dialect for dialect in (SWI, SICSTUS, NU, ECLIPSE, ISO)}
 
-_PAPER_DELAY = re.compile(r"[:?]-\s*delay\s")
-_BLOCK = re.compile(r":-\s*block(?:\s|\()")
-_NU_WHEN = re.compile(r"\n[ \t]*[:?]-\s*(?:useIf\s|(?!delay\s)[a-z$][\w$]*\([^\n]*\)\s+when\s)")
+# Signs that count at the start of a clause.
+_PAPER_DELAY = re.compile(r"[:?]-\s*delay(?:\s|\([^\n]{,500}\s(?:if|when)\s)")
+_BLOCK = re.compile(r":-\s*block[\s(]")
+_NU = re.compile(r"[:?]-\s*(?:useIf\s|(?!delay\b)[a-z$][\w$]*\([^\n]{,500}\)\s+when\s)")
+_ECLIPSE_DELAY = re.compile(r"delay\s+[a-z][^.]{,500}?\sif\s")
 _ECLIPSE = re.compile(
-    r"\n(?:delay\s+[a-z][^\n]*\sif\s|:-\s*(?:(?:export|local|import|demon)\s+[a-z(]|module\(\w+\)\s*\."
-    r"|(?:lib|tool|pragma|module_interface|begin_module)\(|comment\((?:summary|categories)))"
+    r":-\s*(?:(?:export|local|import|demon)\s+[a-z(]|module\(\w+\)\s*\.|comment\((?:summary|categories)"
+    r"|(?:lib|tool|pragma|inline|[gs]et_flag|module_interface|begin_module)\()"
 )
-_SWI = re.compile(
-    r"library\((?:dialect/|dcg/|(?:apply|error|debug|option|yall|readutil|main|strings|when|dif)\))"
-    r"|expects_dialect|swipl|current_prolog_flag\(dialect,\s*swi\)|:-\s*(?:autoload\(|table\s|begin_tests\()"
-    r"|\b(?:nb_[gs]etval|b_[gs]etval|split_string|string_concat|atom_string|string_codes|with_output_to)\("
+# Signs that count anywhere.
+_SWI = re.compile(r"library\((?:dialect|dcg)/|expects_dialect|current_prolog_flag\(dialect,\s*swi\)")
+_SWI_NOT_SICSTUS = re.compile(
+    r"library\((?:apply|error|debug|option|yall|readutil|main|strings|when|dif)\)"
+    r"|:-\s*(?:autoload\(|table\s)|initialization\(\w+,\s*main\)"
+    r"|\b(?:n?b_[gs]etval|split_string|string_concat|atom_string|string_codes|with_output_to)\("
 )
-_DOTTED_PAIR = re.compile(r"\.(?<=[\w)\]]\.)(?:[A-Z_]|\[\])")
-_DICTS = re.compile(r"\w\{|dict|\b[A-Z_]\w*\.[a-z]\w*+(?!\.)")
-_QUOTED = re.compile(r"""0'.|'(?:[^'\\\n]|\\.)*'|"(?:[^"\\]|\\.)*\"""", re.DOTALL)
+_DOTTED_PAIR = re.compile(r"\.(?<=[\w)\]']\.)[A-Z_\[]")
+_DICTS = re.compile(r"\w\{|(?<![a-z])[Dd]icts?(?![a-z])|\b[A-Z_]\w*\.[a-z]\w*+(?!\.\S)")
 
 _DELAY_OPERATORS = (
     (_PAPER_DELAY, ((1190, "fx", "delay"), (1150, "xfx", "if"), (1150, "xfx", "when"))),
@@ -55,33 +57,42 @@ def dialect_named(name: str) -> Dialect:
 def guess_dialect(sources: Sequence[Source]) -> Dialect:
     """The dialect of the program that these files make up."""
 
-    def shown(sign: re.Pattern[str]) -> bool:
-        return any(_shows(source, sign) for source in sources)
+    def declared(sign: re.Pattern[str]) -> bool:
+        return any(_declares(source, sign) for source in sources)
+
+    def mentioned(sign: re.Pattern[str]) -> bool:
+        return any(sign.search(code_of(source)) for source in sources)
 
     for dialect in (NU, ECLIPSE):
         if any(source.path.endswith(dialect.extensions[0]) for source in sources):
             return dialect
-    if shown(_NU_WHEN):
+    if declared(_NU):
         return NU
-    if shown(_ECLIPSE) and not shown(_SWI):
-        return ECLIPSE
-    return SICSTUS if shown(_BLOCK) and not shown(_SWI) else SWI
+    if declared(_ECLIPSE_DELAY) or declared(_ECLIPSE):
+        return SWI if mentioned(_SWI) else ECLIPSE
+    if declared(_BLOCK):
+        script = any("swipl" in source.line(1) for source in sources if source.text.startswith("#!"))
+        return SWI if script or mentioned(_SWI) or mentioned(_SWI_NOT_SICSTUS) else SICSTUS
+    return SWI
 
 
-def adapt_syntax(syntax: Syntax, dialect: Dialect, source: Source) -> None:
-    """Make readable the delay declarations and the `A.As` lists that `source` uses unannounced."""
-    if dialect in (NU, ECLIPSE):
-        return
-    for sign, operators in _DELAY_OPERATORS:
-        if _shows(source, sign):
-            for operator in operators:
-                syntax.operators.add(*operator)
-    if _shows(source, _DOTTED_PAIR):
-        code = _QUOTED.sub("''", code_of(source))
-        if _DOTTED_PAIR.search(code) and (_PAPER_DELAY.search(code) or not _DICTS.search(code)):
-            syntax.dot_is_cons = True
+def delay_operators(dialect: Dialect, source: Source) -> list[tuple[int, str, str]]:
+    """The operators that the delay declarations of `source` need, and that no directive gives them."""
+    if dialect is ECLIPSE:
+        return []
+    return [operator for sign, group in _DELAY_OPERATORS if _declares(source, sign) for operator in group]
 
 
-def _shows(source: Source, sign: re.Pattern[str]) -> bool:
+def has_dotted_lists(dialect: Dialect, source: Source) -> bool:
+    """Whether `A.As` is a list cell in `source`, and not the field of a dict."""
+    if dialect is NU or _declares(source, _PAPER_DELAY):
+        return True
+    if not (_DOTTED_PAIR.search(source.text) and _DOTTED_PAIR.search(code_of(source))):
+        return False
+    code = unquoted_code_of(source)
+    return bool(_DOTTED_PAIR.search(code)) and not _DICTS.search(code)
+
+
+def _declares(source: Source, sign: re.Pattern[str]) -> bool:
     # Most texts fail the first test, which spares finding their comments.
-    return bool(sign.search("\n" + source.text) and sign.search("\n" + code_of(source)))
+    return bool(sign.search(source.text)) and any(clauses_starting(sign, unquoted_code_of(source)))

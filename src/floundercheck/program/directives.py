@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from floundercheck.program import declarations, specs
 from floundercheck.program.clauses import forwarding_clause, strip_module
-from floundercheck.program.dialects import SWI
+from floundercheck.program.dialects import NU, SWI
 from floundercheck.program.imports import Handler, declare_operators
 from floundercheck.program.modules import Key
 from floundercheck.program.predicates import Predicate
@@ -51,6 +51,9 @@ def _delay(file: "FileLoader", goal: Struct) -> None:
     if goal.name == "if" and has_functor(declaration, "delay", 1):  # as ECLiPSe's operators read it
         declaration = goal.with_args((declaration.args[0], goal.args[1]))
     if not (has_functor(declaration, "if", 2) or has_functor(declaration, "when", 2)):
+        if "delay" not in file.module.syntax.operators:  # a call of the program's own delay/1
+            file.add_goal(goal, file.module.name)
+            return
         raise InputError("a delay declaration has the form `:- delay Head if Condition`")
     module, head = _head(file, *declaration.args)
     delay = declarations.delay_if(head, declaration.args[1], file.span)
@@ -67,7 +70,7 @@ def delay_clause(file: "FileLoader", clause: Struct) -> None:
 
 @_reports_bad_delay
 def _when(file: "FileLoader", goal: Struct) -> None:
-    if file.program.dialect.name != "nu":
+    if file.program.dialect is not NU:
         file.add_goal(goal, file.module.name)
         return
     module, head = _head(file, *goal.args)

@@ -8,17 +8,20 @@ from floundercheck.program.assembly import Assembly
 from floundercheck.program.clauses import read_clause, strip_module
 from floundercheck.program.closures import conjunction
 from floundercheck.program.conditional import Branches, decide
-from floundercheck.program.dialects import adapt_syntax
+from floundercheck.program.dialects import ECLIPSE, delay_operators, has_dotted_lists
 from floundercheck.program.files import FileName
 from floundercheck.program.limits import deep_recursion
 from floundercheck.program.modules import Key, Module
+from floundercheck.program.outline import uncaught
 from floundercheck.program.predicates import SYSTEM, USER, Clause, Predicate
+from floundercheck.program.structs import expand_structs
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import Diagnostic, InputError, Source, Span
 from floundercheck.syntax.reader import Reader
 from floundercheck.syntax.terms import Struct, Term, has_functor, operands, variables
 
 MAX_LOAD_DEPTH = 200  # files that are being read at once
+MAX_INCLUSIONS = 2_000
 
 _DIRECTIVES = directives.HANDLERS | imports.HANDLERS
 _HEADER = ("module", "module_interface", "export", "reexport")
@@ -59,20 +62,16 @@ class FileLoader:
         self.has_chr = False
         self._unit = source  # `source` changes inside an included file, and this does not
 
-    def load(self) -> None:
-        syntax = self.module.syntax
-        flags = syntax.double_quotes, syntax.back_quotes
-        self._read()
-        if self._unit is not next(iter(self.assembly.given.values())):
-            syntax.double_quotes, syntax.back_quotes = flags
-
     def include(self, path: str) -> None:
         if os.path.realpath(path) in self.assembly.being_read:
             raise InputError(f"{path} includes itself")
+        self.assembly.inclusions += 1
+        if self.assembly.inclusions > MAX_INCLUSIONS:
+            raise InputError(f"a program may include files at most {MAX_INCLUSIONS} times")
         outer = self.source, self.branches, self.span
         self.source, self.branches = self._open(path), Branches(self.branches.undecided_at)
         self.assembly.files.setdefault(os.path.realpath(path), None)
-        self._read()
+        self.load()
         self.source, self.branches, self.span = outer
 
     def load_file(self, name: FileName) -> Module | None:
@@ -80,14 +79,17 @@ class FileLoader:
         if self.program.finder.is_built_in(name):
             self.program.library.use(name.path)
             return self.assembly.built_in_module(name.path)
-        path = self.find(name)
-        if path is None:
-            operators = self.program.library.operators(name.path) if name.alias else []
-            return Module(str(name), self.module.syntax, exported_operators=list(operators), missing=True)
-        own = (self.own and not name.alias) or os.path.realpath(path) in self.assembly.given
-        if self.own and not own:
-            self.program.library_paths.append(path)
-        return self.load_path(path, own=own)
+        if path := self.find(name):
+            own = (self.own and not name.alias) or os.path.realpath(path) in self.assembly.given
+            if self.own and not own:
+                self.program.library_paths.append(path)
+            try:
+                return self.load_path(path, own=own)
+            except InputError as error:
+                self.program.imports_missing_file = True
+                self.warn(f"{error}, so what it defines is unknown", "missing-file")
+        operators = self.program.library.operators(name.path) if name.alias else []
+        return Module(str(name), self.module.syntax, exported_operators=operators, missing=True)
 
     def find(self, name: FileName) -> str | None:
         path = self.program.finder.find(name, self.source.path)
@@ -120,7 +122,9 @@ class FileLoader:
             self.assembly.files[real] = self.module
             if not self.branches.unclosed:
                 self.branches = Branches(None)  # if it is loaded at all, it is loaded whole
-        adapt_syntax(self.module.syntax, self.program.dialect, self.source)
+        if self.own and self.module is not self.assembly.user:
+            self.module.parent = self.assembly.user
+        self._add_delay_operators()
 
     def declare(self, module: str, key: Key) -> Predicate:
         """The predicate that a clause or declaration is about."""
@@ -135,17 +139,18 @@ class FileLoader:
 
     def add_goal(self, goal: Term, module: str) -> None:
         if self.own:
-            self.program.directives.append(Clause((), goal, module, self.span))
+            self.program.directives.append(Clause((), self._expand(goal), module, self.span))
 
     def warn(self, message: str, rule: str = "not-loaded") -> None:
-        self.assembly.report(self.span, Diagnostic(self.span.place, message, rule, "warning"))
+        self.assembly.report(self.span.source, Diagnostic(self.span.place, message, rule, "warning"))
 
     def _open(self, path: str) -> Source:
         if len(self.assembly.being_read) >= MAX_LOAD_DEPTH:
             raise InputError(f"files load one another more than {MAX_LOAD_DEPTH} deep")
-        return self.assembly.given.get(os.path.realpath(path)) or read_source(
-            path, self.program.finder.encoding
-        )
+        sources, real = self.assembly.sources, os.path.realpath(path)
+        if real not in sources:
+            sources[real] = read_source(path, self.program.finder.encoding)
+        return sources[real]
 
     def _load_header(self, path: str) -> Module | None:
         """Declare a library's module, and leave its clauses until one is needed."""
@@ -167,12 +172,23 @@ class FileLoader:
             module.read_rest = read_rest
         return module
 
-    def _read(self) -> None:
-        if self.own:
+    def load(self) -> None:
+        if self.own and self.source not in self.program.sources:
             self.program.sources.append(self.source)
         self.assembly.being_read.append(os.path.realpath(self.source.path))
-        adapt_syntax(self.module.syntax, self.program.dialect, self.source)
+        self._add_delay_operators()
+        self._read_terms()
+        for span in self.branches.unclosed:
+            self._malformed(InputError("this `:- if` has no `:- endif`", span.place))
+        self.assembly.being_read.pop()
+
+    def _add_delay_operators(self) -> None:
+        for operator in delay_operators(self.program.dialect, self.source):
+            self.module.syntax.operators.add(*operator)
+
+    def _read_terms(self) -> None:
         reader = Reader(self.source, self.module.syntax)
+        dotted_lists = reader.syntax.dot_is_cons = has_dotted_lists(self.program.dialect, self.source)
         for item in reader:
             if isinstance(item, Diagnostic):
                 self._syntax_error(item)
@@ -181,23 +197,33 @@ class FileLoader:
             if type(term) is Struct and len(term.args) == 1 and term.name in (":-", "?-"):
                 self._directive(term.args[0])
                 reader.syntax = self.module.syntax
+                reader.syntax.dot_is_cons = dotted_lists
             elif has_functor(term, "end_of_file", 0):
                 break
             elif not self.branches.skipping:
                 self._clause(term)
-        for self.span in self.branches.unclosed:
-            self._syntax_error(
-                Diagnostic(self.span.place, "this `:- if` has no `:- endif`", "syntax-error"), True
-            )
-        self.assembly.being_read.pop()
 
-    def _syntax_error(self, error: Diagnostic, anywhere: bool = False) -> None:
-        if self.own and (anywhere or not self.branches.skipping):
+    def _syntax_error(self, error: Diagnostic) -> None:
+        if not self.branches.skipping:
             # An undecided branch may be meant for another system.
-            certain = anywhere or not self.branches.undecided_at
-            self.program.diagnostics.append(error if certain else error._replace(severity="warning"))
+            severity = "warning" if self.branches.undecided_at else "error"
+            self.assembly.report(self.source, error._replace(severity=severity))
+
+    def _malformed(self, error: InputError) -> None:
+        self.assembly.report(
+            self.source, Diagnostic(error.place or self.span.place, error.message, "syntax-error")
+        )
+
+    def _expand(self, term: Term) -> Term:
+        if self.program.dialect is ECLIPSE:
+            try:
+                return expand_structs(term, self.module.structs)
+            except InputError as error:
+                self.assembly.caveat(self.span, f"{error}, so this term is read as it is written")
+        return term
 
     def _clause(self, term: Term) -> None:
+        term = self._expand(term)
         if type(term) is Struct and term.name != ":-":
             if self.has_chr and term.name in _CHR_RULES:
                 return
@@ -207,13 +233,13 @@ class FileLoader:
         try:
             module, name, clause = read_clause(term, self.module.name, self.span)
         except InputError as error:
-            self._syntax_error(Diagnostic(error.place or self.span.place, error.message, "syntax-error"))
+            self._malformed(error)
             return
-        assembly, key = self.assembly, (name, len(clause.args))
-        if self.program.library.is_protected(*key) and (module, key) not in assembly.redefinable:
-            self.warn(f"{name}/{key[1]} is built in and cannot be redefined, so this clause is ignored")
+        key = (name, len(clause.args))
+        if reason := self._why_not_definable(module, key):
+            self.warn(f"{name}/{key[1]} {reason}, so this clause is ignored")
             return
-        predicate = self.declare(module, key)
+        assembly, predicate = self.assembly, self.declare(module, key)
         if assembly.first_file.get(predicate) is not self._unit:
             self._first_clause_here(predicate)
         if self.branches.undecided_at:
@@ -225,6 +251,17 @@ class FileLoader:
         ):
             assembly.delays.apply_blocks(predicate)
         predicate.clauses.append(clause)
+
+    def _why_not_definable(self, module: str, key: Key) -> str | None:
+        home = self.program.modules.get(module)
+        if home and key in home.predicates:
+            return None
+        if self.program.library.is_protected(*key) and (module, key) not in self.assembly.redefinable:
+            return "is built in and cannot be redefined"
+        for link in home.imports if home else ():
+            if link.binding and key in link.named:
+                return f"is imported by name from {link.origin.name}"
+        return None
 
     def _first_clause_here(self, predicate: Predicate) -> None:
         if predicate.clauses and not (predicate.multifile or predicate.dynamic):
@@ -240,7 +277,7 @@ class FileLoader:
             if self._conditional(body) or self.branches.skipping:
                 return
         except InputError as error:
-            self._syntax_error(Diagnostic(self.span.place, error.message, "syntax-error"), True)
+            self._malformed(error)
             return
         goals: list[Term] = []
         try:
@@ -255,8 +292,11 @@ class FileLoader:
 
     def _declaration(self, goal: Term) -> bool:
         module, goal = strip_module(goal, self.module.name)
-        handler = _DIRECTIVES.get((goal.name, len(goal.args))) if type(goal) is Struct else None
-        if handler is None or type(goal) is not Struct:
+        if type(goal) is not Struct:
+            return False
+        goal = uncaught(goal)
+        handler = _DIRECTIVES.get((goal.name, len(goal.args)))
+        if handler is None:
             return False
         if module in (self.module.name, SYSTEM):
             handler(self, goal)
@@ -271,9 +311,9 @@ class FileLoader:
     def _conditional(self, goal: Term) -> bool:
         match goal:
             case Struct(name="if" | "useIf", args=(test,)):
-                self.branches.begin(decide(test, self.program, self.source.path), self.span)
+                self.branches.begin(decide(test, self), self.span)
             case Struct(name="elif", args=(test,)):
-                self.branches.otherwise(decide(test, self.program, self.source.path))
+                self.branches.otherwise(decide(test, self))
             case Struct(name="else" | "useElse", args=()):
                 self.branches.otherwise(True)
             case Struct(name="endif" | "useEnd", args=()):

@@ -2,7 +2,8 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from contextlib import suppress
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from floundercheck.program.dialects import Dialect, dialect_named, guess_dialect
@@ -86,17 +87,6 @@ class Finder:
         stamp = (status.st_mtime_ns, status.st_size)
         return _outline(os.path.realpath(path), stamp, self.dialect.name, self.encoding)
 
-    def loads(self, directives: Sequence[Struct], importer: str) -> Iterator[str | None]:
-        """The path of each file that the directives load, built-in libraries aside; None if not found."""
-        for directive in directives:
-            if directive.name in LOADING_DIRECTIVES and directive.args:
-                try:
-                    names = named_files(directive)
-                except InputError:
-                    yield None
-                else:
-                    yield from (self.find(name, importer) for name in names if not self.is_built_in(name))
-
     def any_may_delay(self, paths: Sequence[str]) -> bool:
         """Whether these files, or any that they load, might suspend a goal. One not to be read might."""
         seen, stack = set(paths), list(paths)
@@ -108,17 +98,16 @@ class Finder:
                 return True
             if outline.may_delay:
                 return True
-            for loaded in self.loads(outline.directives, path):
-                if loaded is None:
+            for name in _loaded_names(outline.directives):
+                if self.is_built_in(name):
+                    if _library_may_delay(self.dialect.name, name.path):
+                        return True
+                elif (loaded := self.find(name, path)) is None:
                     return True
-                if loaded not in seen:
+                elif loaded not in seen:
                     seen.add(loaded)
                     stack.append(loaded)
         return False
-
-
-def mentions_delays(source: Source, library: Library) -> bool:
-    return not names_in(source).isdisjoint(library.delaying_names)
 
 
 def loaded_files(
@@ -128,14 +117,12 @@ def loaded_files(
     dialect: str | None = None,
     encoding: str | None = None,
 ) -> list[str]:
-    """The files that become part of the program when `file` is loaded: those it names by a path.
-
-    A library is no part of it, unless asked for by passing the directories to look in.
-    """
+    """The files that `file` itself loads: by a path, or as a library in one of `libraries`."""
     source = read_source(file, encoding) if isinstance(file, str) else file
     chosen = dialect_named(dialect) if dialect else guess_dialect([source])
     finder = Finder(chosen, _library(chosen.name), libraries, encoding)
-    paths = finder.loads(linking_directives(source, chosen.name), source.path)
+    names = _loaded_names(linking_directives(source, chosen.name))
+    paths = [finder.find(name, source.path) for name in names if not finder.is_built_in(name)]
     return list(dict.fromkeys(path for path in paths if path))
 
 
@@ -143,9 +130,23 @@ def loaded_files(
 def _outline(path: str, stamp: tuple[int, int], dialect: str, encoding: str | None) -> Outline:
     """Kept for the whole process, since many programs import the same libraries."""
     source = read_source(path, encoding)
-    declares = any(word in names_in(source) for word in ("block", "delay"))
-    may_delay = declares or mentions_delays(source, _library(dialect))
+    may_delay = not names_in(source).isdisjoint({"block", "delay", *_library(dialect).delaying_names})
     return Outline(linking_directives(source, dialect), may_delay)
 
 
-_library = lru_cache(Library)
+def _loaded_names(directives: Sequence[Struct]) -> Iterator[FileName]:
+    for directive in directives:
+        if directive.name in LOADING_DIRECTIVES and directive.args:
+            with suppress(InputError):  # a malformed directive loads nothing
+                yield from named_files(directive)
+
+
+@cache
+def _library_may_delay(dialect: str, name: str) -> bool:
+    """Whether loading a built-in library brings more ways to suspend a goal, as a solver does."""
+    library = Library(dialect)
+    library.use(name)
+    return library.delaying_names != _library(dialect).delaying_names
+
+
+_library = cache(Library)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from floundercheck.program.limits import MAX_NESTING
+from floundercheck.program.predicates import SYSTEM
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, has_functor, make_list, split_list
 
@@ -88,8 +89,10 @@ def _terminals(terminals: Term, start: Term, end: Term, parent: Struct) -> Struc
     if type(terminals) is str:
         return _at(parent, "=", start, make_list([ord(character) for character in terminals], end))
     items, tail = split_list(terminals)
+    if type(tail) is Var:
+        return _at(parent, ":", Struct(SYSTEM), _at(parent, "append", terminals, end, start))
     if not has_functor(tail, NIL, 0):
-        raise _error("the terminals of a grammar rule must be a proper list or a string", parent)
+        raise _error("the terminals of a grammar rule must be a list or a string", parent)
     return _at(parent, "=", start, make_list(items, end))
 
 

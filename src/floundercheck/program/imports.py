@@ -1,14 +1,16 @@
 """The directives that declare modules, export, import and load files."""
 
+import os
 from collections.abc import Callable
-from contextlib import suppress
 from typing import TYPE_CHECKING, TypeAlias
 
 from floundercheck.program import specs
+from floundercheck.program.dialects import ECLIPSE, SWI
 from floundercheck.program.files import FileName, named_files
 from floundercheck.program.modules import Import, Key, Module, Operator
+from floundercheck.program.structs import field_names
 from floundercheck.syntax.places import InputError
-from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, match
+from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, match, variables
 
 if TYPE_CHECKING:
     from floundercheck.program.file_loader import FileLoader
@@ -19,32 +21,47 @@ _BLOCK_LIBRARIES = ("dialect/sicstus", "dialect/sicstus4", "dialect/sicstus/bloc
 _ALL = Struct("all")
 
 
-def link(file: "FileLoader", origin: Module, selection: Term = _ALL, *, reexported: bool = False) -> None:
+def link(file: "FileLoader", origin: Module, selection: Term = _ALL, *, reexported: bool = False) -> Import:
     """Import from `origin`: `all`, `except(List)`, or a list of indicators, renamings and operators."""
-    excepting = has_functor(selection, "except", 1)
-    everything = excepting or has_functor(selection, "all", 0)
-    if has_functor(selection, "except", 1):
-        selection = selection.args[0]
+    everything, listed = _selected(selection)
     new = Import(origin, everything, reexported=reexported, undecided_at=file.branches.undecided_at)
-    patterns = []
-    for _, item in specs.items(selection, origin.name) if excepting or not everything else []:
-        if has_functor(item, "op", 3):
-            patterns.append(item)
-            continue
-        key = specs.indicator(item.args[0] if has_functor(item, "as", 2) else item, origin.name)[1]
+    for item in listed:
         if has_functor(item, "as", 2):
+            key = specs.indicator(item.args[0], origin.name)[1]
             new.named[specs.atom(item.args[1], "a new name"), key[1]] = key
-        elif not excepting:
-            new.named[key] = key
-        new.hidden.add(key)
+            new.hidden.add(key)
+        elif not has_functor(item, "op", 3) and _is_meant_as_indicator(file, item):
+            key = specs.indicator(item, origin.name)[1]
+            new.hidden.add(key)
+            if not everything:
+                new.named[key] = key
     if origin is not file.module:
         file.module.imports.append(new)
-    for operator in list(origin.exported_operators):
-        if any(_fits(pattern, operator) for pattern in patterns) != everything:
-            add_operator(file, file.module, operator, exported=reexported)
-    for pattern in patterns if not everything else []:
-        if not any(type(arg) is Var for arg in pattern.args):
-            declare_operators(file, pattern, exported=reexported)
+        file.module.structs = origin.structs | file.module.structs
+    _import_operators(file, new, [item for item in listed if has_functor(item, "op", 3)])
+    return new
+
+
+def _selected(selection: Term) -> tuple[bool, list[Term]]:
+    """Whether all exports are imported, and the exceptions to that."""
+    if has_functor(selection, "all", 0):
+        return True, []
+    listed = selection.args[0] if has_functor(selection, "except", 1) else selection
+    return listed is not selection, [item for _, item in specs.items(listed, "")]
+
+
+def _is_meant_as_indicator(file: "FileLoader", item: Term) -> bool:
+    """ECLiPSe also exports macros, character classes, global variables and much else."""
+    return specs.is_indicator(item) or file.program.dialect is not ECLIPSE
+
+
+def _import_operators(file: "FileLoader", new: Import, patterns: list[Struct]) -> None:
+    for operator in list(new.origin.exported_operators):
+        if any(_fits(pattern, operator) for pattern in patterns) != new.everything:
+            add_operator(file, file.module, operator, exported=new.reexported)
+    for pattern in patterns:
+        if not new.everything and not variables(pattern):
+            declare_operators(file, pattern, exported=new.reexported)
 
 
 def declare_operators(file: "FileLoader", declaration: Struct, *, exported: bool = False) -> None:
@@ -67,11 +84,13 @@ def _fits(pattern: Struct, operator: Operator) -> bool:
     return match(pattern, Struct("op", (priority, Struct(kind), Struct(name)))) is not None
 
 
-def _import_file(file: "FileLoader", name: FileName, selection: Term, *, reexported: bool = False) -> None:
+def _import_file(file: "FileLoader", name: FileName, selection: Term, directive: str) -> None:
     if name.alias == "library" and name.path in _BLOCK_LIBRARIES:
         _enable_block(file)
     if origin := file.load_file(name):
-        link(file, origin, selection, reexported=reexported)
+        new = link(file, origin, selection, reexported=directive == "reexport")
+        certain = not (new.everything or new.undecided_at or origin.missing)
+        new.binding = certain and directive == "use_module" and file.program.dialect is SWI
 
 
 def _enable_block(file: "FileLoader") -> None:
@@ -81,7 +100,7 @@ def _enable_block(file: "FileLoader") -> None:
 
 def _module(file: "FileLoader", goal: Struct) -> None:
     name = goal.args[0]
-    stem = file.source.path.rpartition("/")[2].partition(".")[0]
+    stem = os.path.splitext(os.path.basename(file.source.path))[0]
     file.enter_module(stem if type(name) is Var else specs.atom(name, "the name of a module"))
     if len(goal.args) > 1:
         _interface(file, goal.args[1], exported=True)
@@ -91,9 +110,13 @@ def _interface(file: "FileLoader", declared: Term, *, exported: bool) -> None:
     for _, item in specs.items(declared, file.module.name):
         if has_functor(item, "op", 3):
             declare_operators(file, item, exported=exported)
-        elif has_functor(item, "macro", 3) or has_functor(item, "struct", 1):
-            file.assembly.caveat(file.span, f"this {item.name} is not expanded where it is used")
-        elif exported and (specs.is_indicator(item) or file.program.dialect.name != "eclipse"):
+        elif has_functor(item, "struct", 1) and type(struct := item.args[0]) is Struct:
+            file.module.structs[struct.name] = field_names(struct)
+        elif has_functor(item, "macro", 3):
+            file.assembly.caveat(
+                file.span, "this macro may rewrite the program, which is read as it is written"
+            )
+        elif exported and _is_meant_as_indicator(file, item):
             try:
                 file.module.exports.add(specs.indicator(item, file.module.name)[1])
             except InputError as error:
@@ -103,15 +126,15 @@ def _interface(file: "FileLoader", declared: Term, *, exported: bool) -> None:
 def _load(file: "FileLoader", goal: Struct) -> None:
     selection = goal.args[1] if goal.name != CONS and len(goal.args) == 2 else _ALL
     for name in named_files(goal):
-        _import_file(file, name, selection, reexported=goal.name == "reexport")
+        _import_file(file, name, selection, goal.name)
 
 
 def _load_files(file: "FileLoader", goal: Struct) -> None:
     options = [option for _, option in specs.items(goal.args[1], file.module.name)]
-    settings = {option.name: option.args[0] for option in options if type(option) is Struct and option.args}
+    settings = {o.name: o.args[0] for o in options if isinstance(o, Struct) and o.args}
     reexported = has_functor(settings.get("reexport", _ALL), "true", 0)
     for name in named_files(goal):
-        _import_file(file, name, settings.get("imports", _ALL), reexported=reexported)
+        _import_file(file, name, settings.get("imports", _ALL), "reexport" if reexported else goal.name)
 
 
 def _include(file: "FileLoader", goal: Struct) -> None:
@@ -120,29 +143,31 @@ def _include(file: "FileLoader", goal: Struct) -> None:
             file.include(path)
 
 
+def _import(file: "FileLoader", goal: Struct) -> None:
+    if file.program.dialect is ECLIPSE:
+        _import_modules(file, goal)
+    elif goal.name == "reexport":
+        _load(file, goal)
+    else:
+        for module, item in specs.items(goal.args[0], file.module.name):
+            link(file, file.assembly.module(specs.indicator(item, module)[0]), item)
+
+
 def _import_modules(file: "FileLoader", goal: Struct) -> None:
-    """ECLiPSe's `import` and `reexport` name modules, not files. SWI-Prolog's `import` names predicates."""
+    """ECLiPSe's `import` and `reexport` name modules, not files."""
     what, reexported = goal.args[0], goal.name == "reexport"
-    if file.program.dialect.name != "eclipse":
-        if reexported:
-            _load(file, goal)
-            return
-        for _, item in specs.items(what, file.module.name):
-            module, key = specs.indicator(item, file.module.name)
-            with suppress(KeyError):
-                file.module.imports.append(Import(file.program.modules[module], False, {key: key}))
-        return
     selection: Term = _ALL
     if has_functor(what, "from", 2):
         selection, what = what.args
     elif has_functor(what, "except", 2):
-        what, selection = what.args[0], Struct("except", what.args[1:])
+        selection = Struct("except", what.args[1:])
+        what = what.args[0]
     for _, item in specs.items(what, file.module.name):
         name = specs.atom(item, "the name of a module")
         if name in file.program.modules:
             link(file, file.program.modules[name], selection, reexported=reexported)
         else:
-            _import_file(file, FileName("library", name), selection, reexported=reexported)
+            _import_file(file, FileName("library", name), selection, goal.name)
 
 
 def _expects_dialect(file: "FileLoader", goal: Struct) -> None:
@@ -176,8 +201,8 @@ HANDLERS: dict[Key, Handler] = {
     **{(name, 2): _load for name in ("use_module", "autoload", "reexport", CONS)},
     ("load_files", 2): _load_files,
     ("include", 1): _include,
-    ("import", 1): _import_modules,
-    ("reexport", 1): _import_modules,
+    ("import", 1): _import,
+    ("reexport", 1): _import,
     ("expects_dialect", 1): _expects_dialect,
     ("begin_tests", 1): _begin_tests,
     ("begin_tests", 2): _begin_tests,

@@ -21,6 +21,7 @@ class Import:
     named: dict[Key, Key] = field(default_factory=dict)
     hidden: set[Key] = field(default_factory=set)
     reexported: bool = False
+    binding: bool = False  # the importer may not define what it names, as after SWI-Prolog's use_module/2
     undecided_at: Span | None = None  # the `:- if` that may or may not let it happen
 
 
@@ -33,6 +34,8 @@ class Module:
     exports: set[Key] = field(default_factory=set)
     exported_operators: list[Operator] = field(default_factory=list)
     imports: list[Import] = field(default_factory=list)
+    structs: dict[str, list[str]] = field(default_factory=dict)  # ECLiPSe's, with their fields
+    built_in: bool = False  # it stands for a library whose predicates are built in
     missing: bool = False  # it stands for a file that was not found
     read_rest: Callable[[], object] | None = None  # set while only the header of its file has been read
 

@@ -1,50 +1,84 @@
-"""What a file loads, exports and mentions, found without reading all its terms."""
+"""What a file declares and mentions, found without reading all its terms."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 
 from floundercheck.syntax.places import InputError, Source
-from floundercheck.syntax.reader import Syntax, comments, read_term
+from floundercheck.syntax.reader import Syntax, read_term
 from floundercheck.syntax.terms import Struct, operands
+from floundercheck.syntax.tokens import comment_end
 
-_DIRECTIVE = re.compile(
-    r"[:?]-\s*(?=\[|\(?\s*(?:module|module_interface|use_module|autoload|reexport|export|include"
+_ESCAPE = r"\\(?:x[0-9a-fA-F]++\\?|[0-7]++\\?|.)"
+_QUOTED = re.compile(
+    rf"""'(?<=\b0')(?:{_ESCAPE}|''?|.)|'(?<=[0-9]')|'(?:[^'\\]++|{_ESCAPE})*+'"""
+    rf"""|"(?:[^"\\]++|{_ESCAPE})*+"|`(?:[^`\\\n]++|{_ESCAPE})*+`""",
+    re.DOTALL,
+)
+_CODE_THEN_LINE_COMMENTS = re.compile(
+    rf"""((?:[^%/'"`]++|{_QUOTED.pattern}|['"`]|/(?!\*)|/(?<=[-+*/\\^<>=~:?@#&]/))*+)(?:%[^\n]*+\s*+)*+""",
+    re.DOTALL,
+)
+_LINKING = re.compile(
+    r"[:?]-\s*(?=\[|(?:catch)?\(?\s*(?:module|module_interface|use_module|autoload|reexport|export|include"
     r"|ensure_loaded|consult|reconsult|compile|load_files|lib)\b)"
 )
+_NESTING = Syntax("swi")
 _END = re.compile(r"\.(?<![-+*/\\^<>=~:.?@#&]\.)(?:\s|\Z)")
 _NAME = re.compile(r"\w+|[-+*/\\^<>=~:.?@#&$]+")
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def code_of(source: Source) -> str:
-    """The text, with a space for each comment."""
-    pieces, start = [], 0
-    for comment in comments(source, Syntax("swi")):
-        pieces.append(source.text[start : comment.start])
-        start = comment.end
-    return " ".join([*pieces, source.text[start:]])
+    """The text without its comments. Many times quicker than splitting it into tokens."""
+    text, pieces, nesting = source.text, [], True
+    position = len(text.partition("\n")[0]) if text.startswith("#") else 0
+    while position < len(text) and (found := _CODE_THEN_LINE_COMMENTS.match(text, position)):
+        pieces.append(found[1])
+        position = found.end()
+        if text.startswith("/*", position):
+            # The dialect may not be known yet: comments nest unless that leaves one open.
+            end = comment_end(text, position, _NESTING) if nesting else None
+            nesting = end is not None
+            first = text.find("*/", position + 2)
+            position = end or (len(text) if first < 0 else first + 2)
+    return "\n".join(pieces)
+
+
+@lru_cache(maxsize=16)
+def unquoted_code_of(source: Source) -> str:
+    return _QUOTED.sub("''", code_of(source))
 
 
 def names_in(source: Source) -> frozenset[str]:
     """Every word and run of symbols outside comments."""
-    return frozenset(_NAME.findall(code_of(source)))
+    return frozenset(_NAME.findall(" ".join(set(code_of(source).split()))))
+
+
+def clauses_starting(pattern: re.Pattern[str], code: str) -> Iterator[re.Match[str]]:
+    """The matches that stand at the start of a clause."""
+    for found in pattern.finditer(code):
+        before = found.start()
+        while before and code[before - 1].isspace():
+            before -= 1
+        if before == 0 or code[before - 1] == ".":
+            yield found
 
 
 def linking_directives(source: Source, dialect: str) -> list[Struct]:
     """The directives that declare a module, export or load, whatever `:- if` they stand under."""
     code, syntax = code_of(source), Syntax(dialect)
     found = []
-    for start in _DIRECTIVE.finditer(code):
-        end = _END.search(code, start.end())
-        if end and _starts_clause(code, start.start()):
+    for start in clauses_starting(_LINKING, code):
+        if end := _END.search(code, start.end()):
             with suppress(InputError):  # reported if the file is ever loaded
                 goals = operands(read_term(code[start.end() : end.end()], syntax), ",")
-                found += [goal for goal in goals if type(goal) is Struct]
+                found += [uncaught(goal) for goal in goals if type(goal) is Struct]
     return found
 
 
-def _starts_clause(code: str, offset: int) -> bool:
-    while offset and code[offset - 1] in " \t":
-        offset -= 1
-    return offset == 0 or code[offset - 1] in ".\n"
+def uncaught(goal: Struct) -> Struct:
+    """The goal inside `catch/3`, which is how programs load what may not be installed."""
+    inner = goal.args[0] if goal.name == "catch" and len(goal.args) == 3 else goal
+    return inner if type(inner) is Struct else goal

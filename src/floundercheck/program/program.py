@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from floundercheck.program.bodies import compile_goal
+from floundercheck.program.clauses import forwarding_clause
 from floundercheck.program.dialects import Dialect
-from floundercheck.program.files import Finder, mentions_delays
+from floundercheck.program.files import Finder
 from floundercheck.program.goals import Goal
 from floundercheck.program.library import Library
 from floundercheck.program.modules import Key, Module
+from floundercheck.program.outline import names_in
 from floundercheck.program.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.syntax.places import Diagnostic, Note, Source
 from floundercheck.syntax.reader import Syntax
@@ -36,6 +38,7 @@ class Program:
         self.library_paths: list[str] = []  # the library files that it imports
         self.imports_missing_file = False
         self._resolved: dict[tuple[str, str, int], Predicate] = {}
+        self._unknown: dict[tuple[str, Key], Predicate] = {}
         self._bodies: dict[Clause, Goal] = {}
 
     def syntax(self, module: str) -> Syntax:
@@ -62,7 +65,7 @@ class Program:
         return (
             self.imports_missing_file
             or any(p.delays or p.opaque for module in modules for p in module.predicates.values())
-            or any(mentions_delays(source, self.library) for source in self.sources)
+            or not all(names_in(source).isdisjoint(self.library.delaying_names) for source in self.sources)
             or self.finder.any_may_delay(self.library_paths)
         )
 
@@ -71,17 +74,19 @@ class Program:
         if name == SYSTEM or (home is None and self.library.provides(name.replace("dcg_", "dcg/"))):
             return self._built_in(key) or self._undefined(name, key)
         module: Module | None = home or self.modules[USER]
-        seen = set()
+        seen, may_be_imported = set(), False
         while module and (module, key) not in seen:
             seen.add((module, key))
             if predicate := module.definition(key):
-                return predicate
+                rival = self.library.lookup(*key) if may_be_imported else None
+                return _either(predicate, rival) if rival else predicate
             if module.missing:
                 return self._undefined(module.name, key)
             if origin := next(module.origins(key), None):
                 _, module, key = origin
                 name = module.name
             else:
+                may_be_imported |= any(link.everything and link.origin.built_in for link in module.imports)
                 module = module.parent
         return self._built_in(key) or self._undefined(name, key)
 
@@ -90,4 +95,18 @@ class Program:
         return self.library.lookup(*key) or (additions.definition(key) if additions else None)
 
     def _undefined(self, module: str, key: Key) -> Predicate:
-        return self._resolved.setdefault((f"{module} (undefined)", *key), Predicate(module, *key))
+        return self._unknown.setdefault((module, key), Predicate(module, *key))
+
+
+def _either(inherited: Predicate, built_in: Predicate) -> Predicate:
+    """Stands for both, where a built-in library that is imported whole may or may not export the name."""
+    name, arity, span = inherited.name, inherited.arity, inherited.span
+    return Predicate(
+        inherited.module,
+        name,
+        arity,
+        [forwarding_clause(arity, module, name, span) for module in (inherited.module, SYSTEM)],
+        meta_arguments=tuple(sorted({*inherited.meta_arguments, *built_in.meta_arguments})),
+        uncertain=True,
+        span=span,
+    )

@@ -3,7 +3,7 @@
 from floundercheck.program.clauses import strip_module
 from floundercheck.program.modules import Key, Operator
 from floundercheck.syntax.places import InputError
-from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor
+from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, has_functor
 from floundercheck.syntax.writer import write_term
 
 MAX_ARITY = 100_000
@@ -22,9 +22,14 @@ def items(term: Term, module: str) -> list[tuple[str, Term]]:
     return found
 
 
+def shown(term: Term) -> str:
+    """`term`, short enough for a message."""
+    text = term.name if type(term) is Var else write_term(term)
+    return f"`{text}`" if len(text) <= 60 else f"`{text[:57]}...`"
+
+
 def expected(what: str, term: Term) -> InputError:
-    text = write_term(term)
-    return InputError(f"expected {what}, not `{text if len(text) <= 60 else text[:57] + '...'}`")
+    return InputError(f"expected {what}, not {shown(term)}")
 
 
 def atom(term: Term, what: str) -> str:
