@@ -28,7 +28,9 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def add_program_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="the files of one program; - is standard input")
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="the files of one program; - is standard input"
+    )
     add_reading_options(parser)
 
 

@@ -78,6 +78,8 @@ class Space:
         self._tests: dict[tuple[Cell, Features, bool], Bits] = {}
 
     def bits(self, cell: Cell) -> Bits:
+        if not cell.features:
+            return ()
         if (cell.slot + 1) * self.width > MAX_BDD_VARIABLES:
             raise OverBudget
         while len(self._slots) <= cell.slot:
@@ -116,7 +118,9 @@ class Space:
     def among(self, bits: Bits, masks: Iterable[int]) -> Bdd:
         """The bits spell one of the masks."""
         backwards = list(enumerate(bits))[::-1]
-        return self.any_of(self.all_of(bit if mask >> n & 1 else ~bit for n, bit in backwards) for mask in masks)
+        return self.any_of(
+            self.all_of(bit if mask >> n & 1 else ~bit for n, bit in backwards) for mask in masks
+        )
 
     def test(self, cell: Cell, type_: Type, *, surely: bool = False) -> Bdd:
         """The states in which a term may be, or `surely` is, in a type that need not be a feature."""
@@ -150,7 +154,7 @@ class Space:
         todo: list[tuple[Term, Features] | _Step] = [(term, types)]
         while todo:
             task = todo.pop()
-            if type(task) is _Step:
+            if isinstance(task, _Step):
                 args = [done.pop() for _ in task.argument_types]
                 done.append(self._apply(task, args))
                 continue

@@ -70,7 +70,9 @@ def _closure(features: Features) -> Features:
 
 def _project(state: int, types: Features, features: Features) -> int:
     return sum(
-        1 << bit for bit, feature in enumerate(features) if feature is ANY or state >> types.index(feature) & 1
+        1 << bit
+        for bit, feature in enumerate(features)
+        if feature is ANY or state >> types.index(feature) & 1
     )
 
 
@@ -137,7 +139,9 @@ def _saturate(seeds: dict[int, Term], types: Features, shifts: tuple[int, ...]) 
             for position in range(arity_of(functor)):
                 choices: dict[int, Term] = {}
                 for state, example in known:
-                    open_ways = sum(1 << n for n, (_, needs) in enumerate(ways) if not needs[position] & ~state)
+                    open_ways = sum(
+                        1 << n for n, (_, needs) in enumerate(ways) if not needs[position] & ~state
+                    )
                     choices.setdefault(open_ways, example)
                 work += len(known) * len(ways) + len(partial) * len(choices)
                 if work > MAX_WORK:

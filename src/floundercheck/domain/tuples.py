@@ -48,12 +48,15 @@ class Tuples:
     def __invert__(self) -> "Tuples":
         return Tuples.all(self.space, self.signature).where(~self.bdd)
 
+    def __or__(self, other: "Tuples") -> "Tuples":
+        return Tuples(self.space, self.signature, self.bdd | other.bdd)
+
     def __le__(self, other: "Tuples") -> bool:
         return not self.where(~other.bdd)
 
-    def test(self, position: int, type_: Type) -> Bdd:
-        """The argument at `position` may be in the type."""
-        return self.space.test(Cell(position, self.signature[position]), type_)
+    def test(self, position: int, type_: Type, *, surely: bool = False) -> Bdd:
+        """The argument at `position` may be in the type, or `surely` is."""
+        return self.space.test(Cell(position, self.signature[position]), type_, surely=surely)
 
     def converted(self, signature: Signature) -> "Tuples":
         """The same set seen through other features. Dropping a feature may make it larger."""
@@ -65,7 +68,9 @@ class Tuples:
         for old, new in zip(cells_of(self.signature), cells_of(signature), strict=True):
             bits = dict(zip(old.features, space.bits(old), strict=True))
             dropped &= space.all_of(bit for feature, bit in bits.items() if feature not in new.features)
-            args.append(tuple((bits | dict(zip(new.features, space.bits(new), strict=True)))[f] for f in bits))
+            args.append(
+                tuple((bits | dict(zip(new.features, space.bits(new), strict=True)))[f] for f in bits)
+            )
         moved = self.bdd.exists(dropped).substitute(placing(space, self.signature, args))
         return Tuples.all(space, signature).where(moved)
 

@@ -4,6 +4,7 @@ A `span` is where the user wrote the goal, or the call that a library rule expan
 It is None only inside the built-in library's own clauses.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -123,3 +124,19 @@ Goal: TypeAlias = Call | MetaCall | Unify | Cut | And | Or | IfThenElse | Not | 
 
 TRUE = And(())
 FAIL = Or(())
+
+
+def subgoals(goal: Goal) -> Iterator[Goal]:
+    """The goal and every goal inside it, left to right."""
+    stack = [goal]
+    while stack:
+        goal = stack.pop()
+        yield goal
+        if isinstance(goal, And | Or):
+            stack += reversed(goal.goals)
+        elif isinstance(goal, IfThenElse):
+            stack += (goal.otherwise, goal.then, goal.test)
+        elif isinstance(goal, Catch):
+            stack += (goal.recovery, goal.goal)
+        elif isinstance(goal, Not | Scope | Wait | Collect):
+            stack.append(goal.goal)

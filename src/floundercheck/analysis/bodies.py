@@ -1,0 +1,333 @@
+"""Clause bodies as formulas.
+
+A formula describes the variables as they are at the very end, so it may say only what stays true under
+instantiation. Control constructs only prune answers, so each becomes the disjunction of the ways through.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from floundercheck.analysis.conditions import awake, nonground, unified, waiting
+from floundercheck.analysis.horn import (
+    ALWAYS,
+    Aside,
+    Atom,
+    Equal,
+    Floundered,
+    Formula,
+    Hazard,
+    Relation,
+    Risk,
+    Rule,
+    Settled,
+    Test,
+    Waiting,
+    Woken,
+    both,
+    either,
+)
+from floundercheck.domain.types import INT_EXPRESSION, SHIPPED, VAR
+from floundercheck.program.bodies import compile_call, compile_goal
+from floundercheck.program.closures import open_lambda, strip_module
+from floundercheck.program.goals import (
+    And,
+    Call,
+    Catch,
+    Collect,
+    Cut,
+    Goal,
+    IfThenElse,
+    MetaCall,
+    Not,
+    Or,
+    Scope,
+    Unify,
+    Wait,
+)
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import (
+    CONS,
+    NIL,
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    make_list,
+    match,
+    rename,
+    substitute,
+    variables,
+)
+
+if TYPE_CHECKING:
+    from floundercheck.analysis.lowering import Horn
+
+MAX_UNFOLDING = 24  # of table rows and known closures within one another; `G = call(G), G` never ends
+
+_TYPES = SHIPPED | {"int_expression": INT_EXPRESSION}
+
+# For each kind of '$hazard'(Kind, Term): its risk, what is assumed of the built-in, and if Term must be open.
+_HAZARDS = {
+    "copy": (Risk.DISTURBS, "{} copies no waiting goal", True),
+    "mutate": (Risk.DISTURBS, "{} changes no term that a goal waits on", False),
+    "strip": (Risk.LOSES, "{} drops no waiting goal", True),
+    "attribute": (Risk.SUSPENDS, "{}, which is outside the theory, leaves no goal waiting", False),
+    "unmodelled": (Risk.SUSPENDS, "{}, which is not modelled, leaves no goal waiting", False),
+    "expression": (Risk.SUSPENDS, "no variable of this {} is an expression with unknowns in it", True),
+}
+
+# Built-ins whose errors never hold a part of their arguments. Those that `throw` say what they copy.
+_NO_CULPRIT = frozenset(
+    {"var", "nonvar", "ground", "atom", "atomic", "number", "integer", "float", "compound", "callable"}
+    | {"is_list", "string", "==", "\\==", "\\=", "@<", "@>", "@=<", "@>=", "?=", "throw", "copy_term", "nl"}
+)
+_MAY_RAISE = Hazard(Risk.RAISES, "", None)
+
+
+class _Context(NamedTuple):
+    """How to read a piece of code: the clause's own, or a row of the built-in table set into it."""
+
+    term: Callable[[Term], Term]
+    call: Call | None = None  # the user's call that a row stands for
+    depth: int = 0
+
+    def span(self, own: Span | None) -> Span | None:
+        return own or (self.call.span if self.call else None)
+
+
+def _same(term: Term) -> Term:
+    return term
+
+
+class BodyLowering:
+    """Lowers one body."""
+
+    def __init__(self, horn: Horn, generation: int) -> None:
+        self._horn = horn
+        self._generation = generation
+        self._known: dict[Var, Term] = {}  # bindings made on the way here, for resolving closures
+
+    def lower(self, goal: Goal, bindings: dict[Var, Term] | None = None) -> Formula:
+        return self._goal(goal, _Context((lambda term: substitute(term, bindings)) if bindings else _same))
+
+    def _goal(self, goal: Goal, at: _Context) -> Formula:
+        match goal:
+            case Call():
+                return self._call(goal, at)
+            case And():
+                return both([self._goal(part, at) for part in goal.goals])
+            case Unify():
+                return self._unify(at.term(goal.left), at.term(goal.right))
+            case Cut():
+                return Hazard(Risk.CUTS, "this cut commits on no goal that is still waiting", goal.span)
+            case Or():
+                return either([self._branch(part, at) for part in goal.goals])
+            case IfThenElse():
+                return self._if_then_else(goal, at)
+            case Not():
+                return self._negation(goal, at)
+            case Scope():
+                return self._goal(goal.goal, at)
+            case Wait():
+                return self._wait(goal, at)
+            case MetaCall():
+                return self._meta_call(goal, at)
+            case Collect():
+                return self._collect(goal, at)
+            case Catch():
+                return self._catch(goal, at)
+
+    def _branch(self, goal: Goal, at: _Context) -> Formula:
+        """Lowers a goal whose bindings do not hold after it."""
+        count = len(self._known)
+        formula = self._goal(goal, at)
+        self._forget_after(count)
+        return formula
+
+    def _forget_after(self, count: int) -> None:
+        while len(self._known) > count:
+            self._known.popitem()
+
+    def _unify(self, left: Term, right: Term) -> Formula:
+        formula = unified(left, right)
+        if type(formula) is Equal and type(formula.term) is Struct:
+            self._known.setdefault(formula.variable, formula.term)
+        return formula
+
+    def _if_then_else(self, goal: IfThenElse, at: _Context) -> Formula:
+        count = len(self._known)
+        test = self._goal(goal.test, at)
+        then = self._goal(goal.then, at)
+        self._forget_after(count)
+        message = "this test commits on no goal that is still waiting"
+        otherwise = both([_after_failure(goal.test, at), self._branch(goal.otherwise, at)])
+        return either([both([_guarded(test, message, at.span(goal.span)), then]), otherwise])
+
+    def _negation(self, goal: Not, at: _Context) -> Formula:
+        tried = _guarded(
+            self._branch(goal.goal, at), "this negation drops no waiting goal", at.span(goal.span)
+        )
+        return both([Aside(tried), _after_failure(goal.goal, at)])
+
+    def _wait(self, goal: Wait, at: _Context) -> Formula:
+        shown = Struct(at.call.predicate.name, at.call.args) if at.call and not goal.span else goal.shown
+        left = Waiting(waiting(goal.condition, at.term), shown, goal.constraint, at.span(goal.span))
+        return either([left, Woken(self._branch(goal.goal, at), awake(goal.condition, at.term))])
+
+    def _catch(self, goal: Catch, at: _Context) -> Formula:
+        """The goal's bindings are undone and the ball is a copy, so recovery starts with nothing known."""
+        tried, recovery = self._branch(goal.goal, at), self._branch(goal.recovery, at)
+        catcher = at.term(goal.catcher)
+        if type(catcher) is Var or has_functor(catcher, "error", 2):
+            message = "no error caught here holds a copy of a waiting goal"
+            recovery = both([Hazard(Risk.CATCHES, message, at.span(goal.span), Aside(tried)), recovery])
+        return either([tried, recovery])
+
+    def _collect(self, goal: Collect, at: _Context) -> Formula:
+        """The results are copies, of which only what holds whatever the other variables are is kept."""
+        span = at.span(goal.span)
+        template, result, tail = at.term(goal.template), at.term(goal.result), at.term(goal.tail)
+        body = self._branch(goal.goal, at)
+        copied = template
+        if goal.kind != "findall":
+            hidden = variables(*map(at.term, goal.hidden))
+            copied = make_list(
+                [template, *(v for v in variables(at.term(goal.goal_term)) if v not in hidden)]
+            )
+        name = at.call.predicate if at.call else f"{goal.kind}/{3 if has_functor(tail, NIL, 0) else 4}"
+        searched = _guarded(body, f"{name} drops no waiting goal", span)
+        copies = self._horn.program.dialect.copies_goals
+        if copies:
+            hazard = Hazard(Risk.DISTURBS, f"{name} copies no waiting goal", span, nonground(copied))
+            searched = both([searched, hazard])
+        # A copy made while the goal still waited may be any instance of it, and may wait itself.
+        unfinished: Formula = both([Floundered(body), nonground(copied)])
+        results = self._horn.define(
+            2,
+            lambda results: _result_rules(
+                results, template, body, unfinished if copies else Settled(unfinished)
+            ),
+        )
+        parts: list[Formula] = [Aside(searched), Atom(results, (result, tail), span)]
+        if goal.kind != "findall":
+            parts.append(unified(result, Struct(CONS, (Var(), Var()))))
+        return both(parts)
+
+    def _meta_call(self, goal: MetaCall, at: _Context) -> Formula:
+        span = at.span(goal.span)
+        closure = self._resolved(at.term(goal.closure))
+        extra = [at.term(arg) for arg in goal.extra]
+        called = compile_call(self._horn.program, closure, extra, goal.module, span)
+        if type(called) is MetaCall and (opened := open_lambda(called.closure, ())):
+            # An undeclared variable is copied if the lambda is interpreted, and fresh if it is compiled.
+            # A fresh one covers both.
+            shared: dict[Var, Term] = {var: var for var in variables(opened[0])}
+            applied = open_lambda(rename(called.closure, shared), called.extra)
+            assert applied is not None
+            called = compile_goal(self._horn.program, applied[1], called.module, span, extra)
+        elif type(called) is MetaCall:
+            return _unresolved(span)
+        if at.depth > MAX_UNFOLDING:
+            return _unresolved(span)
+        return self._goal(called, _Context(_same, None, at.depth + 1))
+
+    def _resolved(self, closure: Term) -> Term:
+        """The closure, with what this clause has bound it to."""
+        inner, module = strip_module(closure, "")
+        if type(inner) is not Var or inner not in self._known:
+            return closure
+        return Struct(":", (Struct(module), self._known[inner])) if module else self._known[inner]
+
+    def _call(self, goal: Call, at: _Context) -> Formula:
+        predicate, span = goal.predicate, at.span(goal.span)
+        args = list(goal.args) if at.term is _same else [at.term(arg) for arg in goal.args]
+        if predicate.builtin and predicate.name in _PRIMITIVES:
+            return _PRIMITIVES[predicate.name](args, at.call or goal, span)
+        before = [self._qualify(goal, args, position) for position in predicate.meta_arguments]
+        if predicate.builtin and (predicate.relation or not predicate.clauses):
+            return both([*before, self._row(Call(predicate, tuple(args), goal.module, span), at)])
+        if predicate.opaque:
+            return Hazard(
+                Risk.SUSPENDS, f"{predicate}, which {predicate.opaque}, leaves no goal waiting", span
+            )
+        if not predicate.defined and predicate not in self._horn.assertions:
+            return Hazard(
+                Risk.SUSPENDS, f"{predicate}, which is not defined here, leaves no goal waiting", span
+            )
+        atom = self._horn.call(predicate, args, span, self._generation)
+        return both([*before, atom]) if before else atom
+
+    def _qualify(self, goal: Call, args: list[Term], position: int) -> Formula:
+        """Replaces a meta-argument by what the callee gets: Module:Argument, unless it is that already."""
+        arg = self._resolved(args[position])
+        args[position] = arg if has_functor(arg, ":", 2) else Struct(":", (Struct(goal.module), arg))
+        if type(arg) is not Var or goal.predicate.builtin:
+            return ALWAYS
+        qualified, args[position] = args[position], Var(arg.name)
+        return either([unified(args[position], qualified), unified(args[position], arg)])
+
+    def _row(self, call: Call, at: _Context) -> Formula:
+        predicate = call.predicate
+        term = Struct(predicate.name, call.args)
+        for row in predicate.relation if at.depth <= MAX_UNFOLDING else ():
+            if (bindings := match(Struct(predicate.name, row.args), term)) is not None:
+                inner = _Context(_renaming(bindings), at.call or call, at.depth + 1)
+                body = self._goal(self._horn.program.body(row), inner)
+                return body if predicate.name in _NO_CULPRIT else both([_MAY_RAISE, body])
+        return _hazard([Struct("unmodelled"), term], call, call.span)
+
+
+def _renaming(bindings: dict[Var, Term]) -> Callable[[Term], Term]:
+    return lambda term: rename(term, bindings)
+
+
+def _guarded(goal: Formula, message: str, span: Span | None) -> Formula:
+    """A goal that some construct takes an answer of as final, although it may leave something waiting."""
+    return both([Hazard(Risk.LOSES, message, span, Floundered(goal)), goal])
+
+
+def _after_failure(test: Goal, at: _Context) -> Formula:
+    """What stays true once a test has failed."""
+    if type(test) is Call and test.predicate.builtin and str(test.predicate) == "var/1":
+        return Test(VAR, at.term(test.args[0]), holds=False)
+    return ALWAYS
+
+
+def _unresolved(span: Span | None) -> Hazard:
+    return Hazard(Risk.SUSPENDS, "the goal called here, which is not known, leaves no goal waiting", span)
+
+
+def _result_rules(results: Relation, template: Term, body: Formula, unfinished: Formula) -> list[Rule]:
+    """Each element is the template in some answer of the body, or anything if an answer is `unfinished`."""
+    rest, tail = Var("Rest"), Var("Tail")
+    others = Atom(results, (rest, tail))
+    return [
+        Rule((tail, tail), ALWAYS),
+        Rule((Struct(CONS, (template, rest)), tail), both([Settled(body), others])),
+        Rule((Struct(CONS, (Var(), rest)), tail), both([unfinished, others])),
+    ]
+
+
+def _name(term: Term) -> str:
+    assert type(term) is Struct
+    return term.name
+
+
+def _hazard(args: list[Term], call: Call, span: Span | None) -> Formula:
+    kind, term = _name(args[0]), args[1]
+    risk, message, only_if_open = _HAZARDS[kind]
+    trigger = nonground(term) if only_if_open else None
+    if kind == "expression":
+        trigger = both([nonground(term), Test(VAR, term, holds=False)])
+    return Hazard(risk, message.format(call.predicate), span, trigger)
+
+
+# The goals that rows of the built-in table are made of.
+_PRIMITIVES: dict[str, Callable[[list[Term], Call, Span | None], Formula]] = {
+    "$in": lambda args, *_: Test(_TYPES[_name(args[0])], args[1]),
+    "$not_in": lambda args, *_: Test(_TYPES[_name(args[0])], args[1], holds=False),
+    "$pending": lambda args, _, span: Waiting(ALWAYS, args[0], True, span),
+    "$hazard": _hazard,
+}

@@ -1,0 +1,143 @@
+"""Proofs from the models alone: cheap domains first, then types inferred for what is still unproved."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from floundercheck.analysis.assumptions import notes, possible
+from floundercheck.analysis.blame import Blame, blame
+from floundercheck.analysis.hazards import Hazards, Reached, is_conditional
+from floundercheck.analysis.horn import Relation, Test
+from floundercheck.analysis.layout import Layout
+from floundercheck.analysis.lowering import Horn
+from floundercheck.analysis.plans import Budget
+from floundercheck.analysis.safety import safe_modes
+from floundercheck.analysis.solver import DEFAULT_BUDGET, Analysis
+from floundercheck.domain.domains import DEFAULT, POS, Domain, View
+from floundercheck.domain.modes import Mode
+from floundercheck.domain.states import Features
+from floundercheck.domain.tuples import Tuples
+from floundercheck.domain.types import ANY, Type, instances_of
+from floundercheck.program.predicates import Predicate
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Note, Span
+from floundercheck.syntax.terms import Struct, Term, Var
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """Can `goal` flounder, if its variables start as any terms of their `types`? The default is any term.
+
+    `span` stands in for places that the goal's own text lacks.
+    """
+
+    goal: Term
+    module: str
+    span: Span | None = None
+    types: Mapping[Var, Type] = field(default_factory=dict)
+
+    @staticmethod
+    def of_mode(mode: Mode, module: str, span: Span | None = None) -> "Question":
+        types = {Var(f"Arg{n}"): arg.type for n, arg in enumerate(mode.args, 1)}
+        return Question(Struct(mode.name, tuple(types)), mode.module or module, span, types)
+
+
+class Proof:
+    """What the models say of a question. If not `safe`, it may still be that nothing flounders."""
+
+    def __init__(
+        self, hazards: Hazards, root: Relation, span: Span | None, analysis: Analysis | None
+    ) -> None:
+        self._hazards = hazards
+        self._root = root
+        self._span = span
+        self._analysis = analysis  # None if the goal reaches no delay
+        self.safe = analysis is None or not analysis.models(root).f
+
+    @cached_property
+    def _assumed(self) -> list[Reached]:
+        return self._possible(self._hazards.assumed(self._root))
+
+    @property
+    def is_final(self) -> bool:
+        """No finer domain could improve on it."""
+        return self.safe and not any(is_conditional(each.hazard) for each in self._assumed)
+
+    @cached_property
+    def assumptions(self) -> list[Note]:
+        return [*self._hazards.horn.program.caveats, *notes(self._assumed, self._span)]
+
+    @cached_property
+    def losses(self) -> list[Note]:
+        """The constructs that may drop a waiting goal, or commit on one. That leaves answers clean."""
+        return notes(self._possible(self._hazards.losing(self._root)), self._span)
+
+    @cached_property
+    def blame(self) -> Blame:
+        """For a proof that is not `safe`."""
+        assert self._analysis is not None
+        found = blame(self._analysis, self._root)
+        if found and found.chain:
+            return found
+        message = "the analysis ran out of its budget before it could rule out floundering"
+        return Blame([Note(self._span.place, message)] if self._span else [], constraint=False)
+
+    def _possible(self, reached: list[Reached]) -> list[Reached]:
+        if self._analysis is None:
+            return reached
+        return possible(self._analysis, self._hazards, {self._root: reached})[self._root]
+
+
+class Prover:
+    """With no `domain`, it uses the shipped ones, and refines. With one, it refines only if asked."""
+
+    def __init__(
+        self,
+        program: Program,
+        domain: Domain | None = None,
+        *,
+        refine: bool | None = None,
+        budget: Budget = DEFAULT_BUDGET,
+    ) -> None:
+        self.horn = Horn(program)
+        self._domain = domain or DEFAULT
+        self._cheap = [] if domain else [Domain((POS,))]
+        self._refine = domain is None if refine is None else refine
+        self._budget = budget
+        self._hazards = Hazards(self.horn)
+        self._analyses: dict[Features, Analysis] = {}
+
+    def prove(self, question: Question) -> Proof:
+        # The models describe final states, which are instances of the call.
+        types = {
+            var: final for var, start in question.types.items() if (final := instances_of(start)) is not ANY
+        }
+        given = [Test(type_, var) for var, type_ in types.items()]
+        root = self.horn.query(question.goal, question.module, question.span, given)
+        if not self._hazards.can_wait(root):
+            return Proof(self._hazards, root, question.span, None)
+        proofs = []
+        for analysis in self._attempts(root, list(types.values())):
+            proofs.append(Proof(self._hazards, root, question.span, analysis))
+            if proofs[-1].is_final:
+                break
+        safe = [proof for proof in proofs if proof.safe]
+        return min(safe, key=lambda proof: len(proof.assumptions)) if safe else proofs[-1]
+
+    def floundering(self, predicate: Predicate) -> Tuples:
+        """The predicate's model in F(P): every call that flounders has an instance in it."""
+        return self._analysis(self._domain).models(self.horn.relation(predicate)).f
+
+    def safe_modes(self, predicate: Predicate) -> list[Mode]:
+        modes = safe_modes(self.floundering(predicate), self._domain.names)
+        return [Mode(predicate.name, args) for args in modes]
+
+    def _attempts(self, root: Relation, types: list[Type]) -> Iterator[Analysis]:
+        named = View("mode", {f"mode_{n}": type_ for n, type_ in enumerate(types)})
+        for domain in [*self._cheap, self._domain.including(named)]:
+            yield self._analysis(domain)
+
+    def _analysis(self, domain: Domain) -> Analysis:
+        if domain.features not in self._analyses:
+            self._analyses[domain.features] = Analysis(self.horn, Layout(domain), self._budget)
+        return self._analyses[domain.features]

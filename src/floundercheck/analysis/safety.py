@@ -1,0 +1,83 @@
+"""The calls that cannot flounder: those with no instance in the model of F(P)."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+from floundercheck.domain.modes import Argument
+from floundercheck.domain.space import Bdd, Cell
+from floundercheck.domain.states import Features, states
+from floundercheck.domain.tuples import Tuples, cells_of
+from floundercheck.domain.types import ANY, Type, instances_of
+
+MAX_MODES = 12
+MAX_SEARCH = 4000  # partial modes tried
+
+_Choice = tuple[tuple[int, Type], ...]  # the arguments that a mode restricts
+
+
+def safe_calls(floundering: Tuples) -> Tuples:
+    return ~floundering.with_generalisations()
+
+
+def safe_modes(floundering: Tuples, names: Mapping[Type, str]) -> list[tuple[Argument, ...]]:
+    """The weakest modes over the named types that never flounder, simplest first. There may be more."""
+    search = _ModeSearch(floundering, tuple(names))
+    anything = Argument(ANY, "any")
+    modes = []
+    for choice in search.modes(floundering.bdd, 0):
+        chosen = {position: Argument(type_, names[type_]) for position, type_ in choice}
+        modes.append(tuple(chosen.get(position, anything) for position in range(len(floundering.signature))))
+    return modes
+
+
+@lru_cache(maxsize=1024)
+def _mode_types(features: Features, named: tuple[Type, ...]) -> list[Type]:
+    """The types that instantiation cannot leave, and that the features decide."""
+
+    def decided(type_: Type) -> bool:
+        with_type, without = states((*features, type_)), states(features)
+        return with_type is not None and without is not None and len(with_type) == len(without)
+
+    return [t for t in named if t is not ANY and instances_of(t) is t and (t in features or decided(t))]
+
+
+class _ModeSearch:
+    def __init__(self, floundering: Tuples, named: tuple[Type, ...]) -> None:
+        self._space = floundering.space
+        self._cells = cells_of(floundering.signature)
+        self._named = named
+        self._found: dict[tuple[Bdd, int], list[_Choice]] = {}
+
+    def modes(self, floundering: Bdd, position: int) -> list[_Choice]:
+        """Ways to restrict the arguments from `position` on, so that none of these tuples is left."""
+        if not floundering.satisfiable():
+            return [()]
+        if position == len(self._cells):
+            return []
+        key = (floundering, position)
+        if key not in self._found:
+            if len(self._found) > MAX_SEARCH:
+                return []
+            self._found[key] = self._extend(floundering, self._cells[position])
+        return self._found[key]
+
+    def _extend(self, floundering: Bdd, cell: Cell) -> list[_Choice]:
+        space = self._space
+        found: list[_Choice] = []
+        for type_ in [ANY, *_mode_types(cell.features, self._named)]:
+            left = (floundering & space.test(cell, type_)).exists(space.cube(cell))
+            own = () if type_ is ANY else ((cell.slot, type_),)
+            found += [own + rest for rest in self.modes(left, cell.slot + 1)]
+        kept: list[_Choice] = []
+        for choice in sorted(found, key=len):
+            if not any(self._covers(other, choice) for other in kept):
+                kept = [other for other in kept if not self._covers(choice, other)] + [choice]
+        return sorted(kept, key=lambda choice: [len(choice), *(slot for slot, _ in choice)])[:MAX_MODES]
+
+    def _covers(self, weak: _Choice, strong: _Choice) -> bool:
+        required = dict(strong)
+        return all(slot in required and self._is_within(slot, required[slot], type_) for slot, type_ in weak)
+
+    def _is_within(self, slot: int, small: Type, large: Type) -> bool:
+        space, cell = self._space, self._cells[slot]
+        return not (space.valid(cell) & space.test(cell, small) & ~space.test(cell, large)).satisfiable()
