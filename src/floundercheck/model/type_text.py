@@ -1,6 +1,6 @@
 """Types as `type` lines that read back to the very same types."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from itertools import count
 
 from floundercheck.domain.types import (
@@ -43,20 +43,22 @@ def _stem(type_: Type, names: Mapping[Type, str]) -> str:
     if cells := type_.cases.get((CONS, 2)):
         element = names.get(cells[0][0], "")
         return f"{element}_list" if is_word(element) and cells[0][0] is not ANY else "sequence"
-    words = [name for name, _ in type_.cases if isinstance(name, str) and is_word(name)]
+    words = [name for name, _ in type_.cases if isinstance(name, str) and name.isascii() and is_word(name)]
     return f"{words[-1]}_term" if words else "pair" if ("-", 2) in type_.cases else "term"
 
 
-def type_definitions(features: Iterable[Type], names: Mapping[Type, str]) -> list[str]:
+def type_definitions(
+    features: Iterable[Type], names: Mapping[Type, str], known: Container[Type] = ()
+) -> list[str]:
     """A line for each of the features, and of the types they use, that is not shipped under its name.
 
-    A name such as `list(int)` explains itself, and gets no line.
+    Those that are `known` get none, nor does a name such as `list(int)`, which explains itself.
     """
     features = list(features)
     names = name_types(features, names)
     defined = [t for t in reachable(features) if is_word(names[t]) and SHIPPED.get(names[t]) is not t]
     scope = Scope({name: type_ for type_, name in names.items()})
-    return [f"type {names[type_]} = {_body(type_, names, scope)}." for type_ in defined]
+    return [f"type {names[type_]} = {_body(type_, names, scope)}." for type_ in defined if type_ not in known]
 
 
 def _body(type_: Type, names: Mapping[Type, str], scope: Scope) -> str:

@@ -1,0 +1,169 @@
+"""Checking a program against a model."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from floundercheck.analysis.assumptions import predicate_assumptions
+from floundercheck.analysis.layout import Layout
+from floundercheck.analysis.lowering import Horn
+from floundercheck.analysis.solver import Analysis
+from floundercheck.domain.domains import View
+from floundercheck.domain.states import Features, states
+from floundercheck.domain.tuples import Signature
+from floundercheck.model.claim_names import Subject
+from floundercheck.model.claims import Claim, Model
+from floundercheck.model.closure import Escape, Sets, assuming, escapes, least
+from floundercheck.model.instances import find_instance, instance_text, is_literally_true
+from floundercheck.model.strengthening import claimed_sets, replacement_lines, strengthen
+from floundercheck.program.predicates import Clause, Delay
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import InputError, Note, Span
+from floundercheck.syntax.terms import Struct
+
+MAX_VIOLATIONS = 5  # for each claim
+
+
+class Verdict(StrEnum):
+    MODEL = "model"  # closed under every clause
+    HOLDS = "holds"  # true, but not closed
+    VIOLATED = "violated"  # the least model has an atom outside them
+    UNKNOWN = "unknown"  # not closed, and only something larger than the least model could be computed
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    """A clause or delay declaration, at `span`, that gives an atom outside a claim."""
+
+    claim: Claim
+    name: str  # the claim's, such as "reverse_f"
+    span: Span
+    message: str
+    head: Struct | None  # None if there are too many states to find an instance
+    instance: str | None
+    certain: bool  # the instance is no artefact of the domain
+
+
+@dataclass(frozen=True, slots=True)
+class Counterexample:
+    """Running `goal` gives `answer`, which a claim excludes."""
+
+    goal: str
+    answer: str
+    flounders: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    verdict: Verdict
+    violations: list[Violation] = field(default_factory=list)
+    strengthening: list[str] = field(default_factory=list)  # lines of the model language
+    assumptions: list[Note] = field(default_factory=list)
+    counterexamples: dict[Subject, Counterexample] = field(default_factory=dict)  # left to those who can run
+
+
+def check_model(program: Program, model: Model) -> Outcome:
+    horn = Horn(program)
+    unassumed = Analysis(horn, _layout(horn, model))  # it solves nothing until it is asked
+    claimed = claimed_sets(unassumed, model)
+    assumed = assuming(unassumed, claimed)
+    gaps = list(escapes(assumed, claimed))
+    if not gaps:
+        return Outcome(Verdict.MODEL, assumptions=_assumptions(assumed, model))
+
+    # One more step from the least model changes nothing, unless a budget made it coarser: then it may help.
+    beyond = {subject: each for subject, each in claimed.items() if not least(unassumed, subject) <= each}
+    false = {escape.subject: claimed[escape.subject] for escape in escapes(unassumed, beyond)}
+    if not false:
+        lines = replacement_lines(model, strengthen(unassumed, model))
+        violations = _violations([(assumed, gap) for gap in gaps], model, Verdict.HOLDS)
+        return Outcome(Verdict.HOLDS, violations, lines, _assumptions(unassumed, model))
+
+    sure = {subject: each for subject, each in false.items() if _is_least(unassumed, subject)}
+    verdict = Verdict.VIOLATED if sure else Verdict.UNKNOWN
+    causes = _causes(unassumed, claimed, sure or false)
+    return Outcome(verdict, _violations(causes, model, verdict))
+
+
+def _layout(horn: Horn, model: Model) -> Layout:
+    if model.inferred:
+        from floundercheck.analysis.inference import inferred_layout
+
+        layout = inferred_layout(
+            horn, [horn.relation(each) for each in horn.program.predicates], model.domain
+        )
+        for subject, said in model.signatures.items():
+            relation = horn.relation(subject.predicate)
+            layout = layout.adding({relation: _missing(said, layout.signature(relation))})
+    else:
+        layout = Layout(model.domain)
+    for subject, said in model.signatures.items():
+        if any(_missing(said, layout.signature(horn.relation(subject.predicate)))):
+            message = f"in this domain, claims can describe only the first {layout.max_arity} arguments"
+            raise InputError(message, model.claims[subject].span.place)
+    return layout
+
+
+def _missing(said: Signature, signature: Signature) -> Signature:
+    """For each argument, the features that it needs before what is said of it can be tested exactly."""
+
+    def needed(types: Features, features: Features) -> Features:
+        view = View("", {str(number): type_ for number, type_ in enumerate(types) if type_ not in features})
+        return tuple(feature for feature in view.features if feature not in features)
+
+    return tuple(map(needed, said, signature))
+
+
+def _is_least(analysis: Analysis, subject: Subject) -> bool:
+    """No budget ran out, neither the solver's nor that for listing states."""
+    models = analysis.models(analysis.horn.relation(subject.predicate))
+    return models.exact and all(states(features) is not None for features in models.p.signature)
+
+
+def _causes(unassumed: Analysis, claimed: Sets, false: Sets) -> list[tuple[Analysis, Escape]]:
+    """Rules that derive atoms outside the `false` claims from the least model, and where they read it.
+
+    Those that start from atoms inside the claims are where things go wrong. Any others merely pass
+    that on, and are given only for a claim that has none of the first kind.
+    """
+    inside = assuming(unassumed, {each: least(unassumed, each).where(claimed[each].bdd) for each in claimed})
+    first = [(inside, escape) for escape in escapes(inside, false)]
+    explained = {escape.subject for _, escape in first}
+    rest = {subject: tuples for subject, tuples in false.items() if subject not in explained}
+    return first + [(unassumed, escape) for escape in escapes(unassumed, rest)]
+
+
+def _violations(found: list[tuple[Analysis, Escape]], model: Model, verdict: Verdict) -> list[Violation]:
+    by_claim: dict[Subject, list[tuple[Analysis, Escape]]] = {}
+    for analysis, escape in found:
+        by_claim.setdefault(escape.subject, []).append((analysis, escape))
+    return [
+        _violation(analysis, model, escape, verdict)
+        for each in by_claim.values()
+        for analysis, escape in each[:MAX_VIOLATIONS]
+    ]
+
+
+def _violation(analysis: Analysis, model: Model, escape: Escape, verdict: Verdict) -> Violation:
+    program, claim = analysis.horn.program, model.claims[escape.subject]
+    name, span = model.names.write(*escape.subject), escape.rule.span or claim.span
+    source = {Clause: "this clause", Delay: "this delay declaration"}.get(
+        type(escape.rule.origin), "a clause that may be added elsewhere"
+    )
+    message = {
+        Verdict.HOLDS: f"the claim for {name} is not closed under {source}",
+        Verdict.VIOLATED: f"{source} gives an atom outside the claim for {name}",
+        Verdict.UNKNOWN: f"{source} may give an atom outside the claim for {name}",
+    }[verdict]
+    instance = find_instance(analysis, model, escape)
+    if instance is None:
+        return Violation(claim, name, span, message, None, None, certain=False)
+    text = instance_text(program, escape, instance)
+    certain = is_literally_true(program, escape, instance, model if verdict is Verdict.HOLDS else None)
+    return Violation(claim, name, span, f"{message}: {text}", instance.head, text, certain)
+
+
+def _assumptions(analysis: Analysis, model: Model) -> list[Note]:
+    relations = dict.fromkeys(analysis.horn.relation(subject.predicate) for subject in model.claims)
+    return sorted(
+        {note for notes in predicate_assumptions(analysis, list(relations)).values() for note in notes}
+    )

@@ -1,0 +1,78 @@
+"""Which predicate and stage a name such as `reverse_f` means, and how to write one without ambiguity."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from floundercheck.analysis.solver import Stage
+from floundercheck.model.parsing import Node, near_miss, spelt
+from floundercheck.program.predicates import Predicate
+from floundercheck.program.program import Program
+
+_SUFFIXES = {Stage.P: "", Stage.SF: "_sf", Stage.F: "_f"}
+_MARKS = {Stage.P: "@p", Stage.SF: "@sf", Stage.F: "@f"}
+
+
+class Subject(NamedTuple):
+    """What a claim is about."""
+
+    predicate: Predicate
+    stage: Stage
+
+
+class ClaimNames:
+    def __init__(self, program: Program) -> None:
+        self._main_module = program.main_module
+        self._named: dict[str, list[Predicate]] = {}
+        for predicate in program.predicates:
+            self._named.setdefault(predicate.name, []).append(predicate)
+
+    def write(self, predicate: Predicate, stage: Stage, variables: Sequence[str] = ()) -> str:
+        """The plainest form that can mean nothing else."""
+        name = predicate.name + _SUFFIXES[stage]
+        namesakes = [other for other in self._named[predicate.name] if other.arity == predicate.arity]
+        module = predicate.module if len(namesakes) > 1 else None
+        if self._meanings(module, name, None, predicate.arity) == [(predicate, stage)]:
+            text = spelt(name)
+        else:
+            text = spelt(predicate.name) + _MARKS[stage]
+        prefix = "" if module is None else f"{spelt(module)}:"
+        return prefix + text + (f"({', '.join(variables)})" if variables else "")
+
+    def resolve(self, call: Node) -> Subject:
+        qualifier, mark = call.first("module"), call.first("STAGE")
+        module = qualifier.children[0].name if qualifier else None
+        (name,) = [node.name for node in call.all("NAME", "SYMBOLIC_NAME")]
+        arity = len(call.all("VARIABLE"))
+        found = self._meanings(module, name, mark.text if mark else None, arity)
+        if len(found) > 1:
+            choices = " or ".join(self.write(*subject) for subject in found)
+            raise call.error(f"{spelt(name)}/{arity} is ambiguous in this program: write {choices}")
+        if not found:
+            hint = self._hint(name, mark.text if mark else None)
+            where = "" if module is None else f"{spelt(module)}:"
+            raise call.error(f"unknown predicate {where}{spelt(name)}/{arity}{hint}")
+        return found[0]
+
+    def _meanings(self, module: str | None, name: str, mark: str | None, arity: int) -> list[Subject]:
+        """A name without a module is the first file's if that has it, and otherwise anyone's."""
+        found = []
+        for stem, stage in _readings(name, mark):
+            fitting = [predicate for predicate in self._named.get(stem, ()) if predicate.arity == arity]
+            at_home = [p for p in fitting if p.module == (self._main_module if module is None else module)]
+            found += [Subject(p, stage) for p in (at_home if at_home or module is not None else fitting)]
+        return found
+
+    def _hint(self, name: str, mark: str | None) -> str:
+        namesakes = [(p, stage) for stem, stage in _readings(name, mark) for p in self._named.get(stem, ())]
+        if namesakes:
+            return f"; did you mean {' or '.join(f'{self.write(p, s)}/{p.arity}' for p, s in namesakes)}?"
+        suffixes = [""] if mark else _SUFFIXES.values()
+        return near_miss(name, (spelt(stem + suffix) for stem in self._named for suffix in suffixes))
+
+
+def _readings(name: str, mark: str | None) -> list[tuple[str, Stage]]:
+    if mark:
+        return [(name, stage) for stage in Stage if _MARKS[stage] == mark]
+    return [
+        (name.removesuffix(suffix), stage) for stage, suffix in _SUFFIXES.items() if name.endswith(suffix)
+    ]

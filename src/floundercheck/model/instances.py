@@ -1,0 +1,154 @@
+"""Instances of rules in small concrete terms, to show why a claim fails."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from floundercheck.analysis.horn import Both, Equal, Formula, Rule, Woken, variables_of
+from floundercheck.analysis.solver import Analysis, Stage
+from floundercheck.domain.space import TOO_LARGE
+from floundercheck.domain.states import Features, states
+from floundercheck.domain.tuples import Tuples
+from floundercheck.model.claims import Model
+from floundercheck.model.closure import Escape
+from floundercheck.program.conditions import AllOf, AnyOf, Condition, IsVar, NonGround
+from floundercheck.program.goals import And, Call, Goal, Unify
+from floundercheck.program.predicates import Clause, Delay
+from floundercheck.program.program import Program
+from floundercheck.syntax.terms import (
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    rename,
+    substitute,
+    subterms,
+    variables,
+    variant_key,
+)
+from floundercheck.syntax.writer import write_term
+
+MAX_VARIABLES = 20  # of a clause whose body is shown
+MAX_TEXT = 400
+
+Bindings = dict[Var, Term]
+
+
+class Instance(NamedTuple):
+    """A head outside a claim, and the values of the rule's variables that give it, if they were found."""
+
+    head: Struct
+    bindings: Bindings | None
+
+
+def find_instance(analysis: Analysis, model: Model, escape: Escape) -> Instance | None:
+    """None if there are too many states to list."""
+    (predicate, stage), rule, heads = escape
+    bindings = _bindings(analysis, escape)
+    if bindings is not None:
+        args = tuple(substitute(arg, bindings) for arg in rule.head)
+        if not model.allows(predicate, stage, args):
+            return Instance(Struct(predicate.name, args), bindings)
+    example = heads.example()
+    return None if example is None else Instance(Struct(predicate.name, tuple(example)), None)
+
+
+def _bindings(analysis: Analysis, escape: Escape) -> Bindings | None:
+    """Applies the rule again, with its variables as further arguments of the head."""
+    subject, rule, heads = escape
+    own = variables(*rule.head, *variables_of(rule.body))
+    if len(own) > MAX_VARIABLES:
+        return None
+    wider = Rule((*rule.head, *own), rule.body)
+    signature = heads.signature + (_features(analysis, heads),) * len(own)
+    try:
+        example = analysis.evaluate(wider, signature, subject.stage).where(heads.bdd).example()
+    except TOO_LARGE:
+        return None
+    if example is None:
+        return None
+    # The two sides of an equation have one state, so making them one term changes no state.
+    solved = _solved(rule.body)
+    values: Bindings = dict(zip(own, example[len(rule.head) :], strict=True))
+    return values | {var: substitute(term, values) for var, term in solved.items()}
+
+
+def _features(analysis: Analysis, heads: Tuples) -> Features:
+    base = analysis.layout.domain.features
+    every = tuple(dict.fromkeys([*base, *(type_ for features in heads.signature for type_ in features)]))
+    return every if len(every) <= analysis.space.width and states(every) else base
+
+
+def _solved(body: Formula) -> Bindings:
+    """The solution of the equations that hold whichever way the body goes."""
+    solved: Bindings = {}
+    stack = [body]
+    while stack:
+        part = stack.pop()
+        if isinstance(part, Both | Woken):
+            stack += part.parts if isinstance(part, Both) else [part.body]
+        elif isinstance(part, Equal):
+            var, term = substitute(part.variable, solved), substitute(part.term, solved)
+            if isinstance(var, Var) and var not in variables(term):
+                solved = {old: substitute(value, {var: term}) for old, value in solved.items()} | {var: term}
+    return solved
+
+
+def is_literally_true(program: Program, escape: Escape, instance: Instance, model: Model | None) -> bool:
+    """The body is true of these very terms, by the claims of `model` if any, and not just of their states."""
+    origin, stage, bindings = escape.rule.origin, escape.subject.stage, instance.bindings
+    if isinstance(origin, Delay):
+        return _waits(origin.condition, dict(zip(origin.params, instance.head.args, strict=True)))
+    if origin is None or bindings is None:
+        return False
+    body = program.body(origin)
+    goals = body.goals if isinstance(body, And) else (body,)
+
+    def holds(goal: Goal, stage: Stage) -> bool:
+        if isinstance(goal, Unify):
+            left, right = substitute(goal.left, bindings), substitute(goal.right, bindings)
+            return stage is not Stage.F and variant_key(left, right) == variant_key(left, left)
+        if not isinstance(goal, Call) or goal.predicate.meta_arguments or model is None:
+            return False
+        return bool(model.allows(goal.predicate, stage, [substitute(arg, bindings) for arg in goal.args]))
+
+    succeeds = all(holds(goal, min(stage, Stage.SF)) for goal in goals)
+    return succeeds and (stage is not Stage.F or any(holds(goal, Stage.F) for goal in goals))
+
+
+def _waits(condition: Condition, bindings: Bindings) -> bool:
+    match condition:
+        case IsVar(term):
+            return isinstance(substitute(term, bindings), Var)
+        case NonGround(term):
+            return bool(variables(substitute(term, bindings)))
+        case AllOf(parts):
+            return all([_waits(part, bindings) for part in parts])  # noqa: C419
+        case AnyOf(parts):
+            return any([_waits(part, bindings) for part in parts])  # noqa: C419
+    return False
+
+
+def instance_text(program: Program, escape: Escape, instance: Instance) -> str:
+    """The head, and for a clause the body too."""
+    origin, term = escape.rule.origin, instance.head
+    if (
+        isinstance(origin, Clause)
+        and instance.bindings is not None
+        and not has_functor(origin.body, "true", 0)
+    ):
+        term = Struct(":-", (term, rename(origin.body, dict(instance.bindings))))
+    return term_text(program, escape.subject.predicate.module, term)
+
+
+def term_text(program: Program, module: str, term: Term) -> str:
+    """The term, with `_` for a variable that occurs once, and cut short if it is long."""
+    uses = Counter(part for part in subterms(term) if isinstance(part, Var))
+    shared = [var for var, count in uses.items() if count > 1]
+    names = dict.fromkeys(uses, "_") | {var: _letter(number) for number, var in enumerate(shared)}
+    text = write_term(term, program.syntax(module).operators, names)
+    return text if len(text) <= MAX_TEXT else f"{text[:MAX_TEXT]}..."
+
+
+def _letter(number: int) -> str:
+    lap, letter = divmod(number, 26)
+    return f"{chr(ord('A') + letter)}{lap or ''}"

@@ -1,0 +1,87 @@
+"""The result of `check`, as text and as JSON."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from floundercheck.model.checking import Outcome, Verdict, Violation
+from floundercheck.report.terminal import Line, message_line, note_json
+from floundercheck.syntax.places import Note, Span
+
+MAX_SOURCE_LINES = 6
+MAX_SOURCE_WIDTH = 160
+
+_SUMMARIES = {
+    Verdict.MODEL: ("bold green", "the claims are closed under every clause"),
+    Verdict.HOLDS: ("bold yellow", "the claims are true, but not closed under every clause"),
+    Verdict.VIOLATED: ("bold red", "the least model has an atom outside the claims"),
+    Verdict.UNKNOWN: (
+        "bold yellow",
+        "the claims are not closed, and the least model was too large to compute; try fewer types",
+    ),
+}
+
+
+def check_json(outcome: Outcome) -> dict[str, object]:
+    return {
+        "verdict": outcome.verdict.value,
+        "violations": [_violation_json(violation, outcome) for violation in outcome.violations],
+        "strengthening": outcome.strengthening,
+        "assumptions": [note_json(note) for note in outcome.assumptions],
+    }
+
+
+def _violation_json(violation: Violation, outcome: Outcome) -> dict[str, object]:
+    subject = violation.claim.subject
+    example = outcome.counterexamples.get(subject)
+    return {
+        "predicate": str(subject.predicate),
+        "stage": subject.stage.name.lower(),
+        **note_json(Note(violation.span.place, violation.message)),
+        "claim": note_json(Note(violation.claim.span.place, violation.name)),
+        "instance": violation.instance,
+        "may_be_artefact": not violation.certain,
+        "counterexample": asdict(example) if example else None,
+    }
+
+
+def check_lines(outcome: Outcome, *, passes: bool) -> Iterator[Line]:
+    severity = "note" if passes else "error"
+    for violation in outcome.violations:
+        yield message_line(violation.span.place, severity, violation.message, outcome.verdict.value)
+        yield from _source(violation.span)
+        yield [f"  the claim is at {violation.claim.span.place}"]
+        yield from ([f"  {remark}"] for remark in _remarks(violation, outcome))
+        yield []
+    if outcome.strengthening:
+        yield ["With these in place of your claims of the same names, the model is closed:"]
+        yield from (["  ", (line, "bold")] for line in outcome.strengthening)
+        yield []
+    for note in outcome.assumptions:
+        yield message_line(note.place, "note", note.message)
+    style, summary = _SUMMARIES[outcome.verdict]
+    yield [
+        (f"{outcome.verdict}:", style),
+        f" {summary}",
+        ", on the assumptions above" * bool(outcome.assumptions),
+    ]
+
+
+def _source(span: Span) -> Iterator[Line]:
+    place = span.place
+    last = min(place.end_line, place.line + MAX_SOURCE_LINES - 1)
+    for number in range(place.line, last + 1):
+        text = span.source.line(number).expandtabs()
+        is_cut = len(text) > MAX_SOURCE_WIDTH or number == last < place.end_line
+        yield [(f"  {number:>{len(str(last))}} | ", "dim"), text[:MAX_SOURCE_WIDTH], " ..." * is_cut]
+
+
+def _remarks(violation: Violation, outcome: Outcome) -> Iterator[str]:
+    if outcome.verdict is Verdict.HOLDS and violation.certain:
+        yield "the claims make the body of this instance true, and its head false"
+    example = outcome.counterexamples.get(violation.claim.subject)
+    if example:
+        verb = "flounders" if example.flounders else "succeeds"
+        ending = "" if example.goal == example.answer else f" as {example.answer}"
+        yield f"the claim is really false: {example.goal} {verb}{ending}"
+    elif not violation.certain:
+        yield "this may be only an artefact of the domain, which cannot tell apart terms of the same types"
