@@ -37,8 +37,8 @@ class Assertions:
         span = call.span or within.span
         body: Term | None = None
         head, module = strip_module(call.args[0] if call.args else Var(), within.module)
-        if has_functor(head, ":-", 2):
-            head, body = strip_module(head.args[0], module)[0], head.args[1]
+        if has_functor(clause := head, ":-", 2):
+            head, body = strip_module(clause.args[0], module)[0], clause.args[1]
         if type(head) is not Struct or (head.name in (":", "=>") and len(head.args) == 2):
             self.unknown.append(span)
             return

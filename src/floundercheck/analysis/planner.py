@@ -1,6 +1,6 @@
 """Compiles a rule to a plan: gives variables slots, orders conjuncts, and quantifies early."""
 
-from heapq import heappop, heappush
+from oxidd.bcdd import BCDDSubstitution
 
 from floundercheck.analysis.horn import (
     Aside,
@@ -27,15 +27,17 @@ from floundercheck.analysis.plans import (
     DelayClause,
     Join,
     Lookup,
+    Moved,
     OnlyAnswers,
     OnlyFloundering,
     Plan,
     Step,
     Union,
 )
+from floundercheck.analysis.slots import Slots
 from floundercheck.domain.space import Cell, OverBudget, Space, step_for
 from floundercheck.domain.states import Features
-from floundercheck.domain.tuples import Signature, placing
+from floundercheck.domain.tuples import Signature, cells_of, placing
 from floundercheck.domain.types import Type
 from floundercheck.syntax.terms import Struct, Term, Var, subterms
 
@@ -60,21 +62,29 @@ class _Planner:
         self._base = layout.domain.features
         self._asked = _asked_features(layout, rule, signature) if layout.extra else {}
         self._cells: dict[Var, Cell] = {}
-        self._free: list[int] = []
-        self._slots = min(len(signature), layout.max_arity)
+        self._slots = Slots(rule, min(len(signature), layout.max_arity), layout.max_arity)
 
     def plan(self) -> Plan:
         head: list[_Conjunct] = []
-        for slot, (arg, features) in enumerate(zip(self._rule.head, self._signature, strict=True)):
-            if not features:
-                continue
+        # Arguments past the last slot have no features.
+        params = list(map(Cell, self._slots.arguments, self._signature))
+        for arg, (slot, features) in zip(self._rule.head, params, strict=False):
             if type(arg) is Var and arg not in self._cells and self._fits(arg, features):
                 self._cells[arg] = Cell(slot, features)
             else:
                 param = Var()
                 self._cells[param] = Cell(slot, features)
                 head += self._conjuncts(Equal(param, arg))
-        return self._join(self._interleaved(self._conjuncts(self._rule.body), head))
+        plan = self._join(self._interleaved(self._conjuncts(self._rule.body), head))
+        if not params or params[-1].slot == len(params) - 1:
+            return plan
+        space = self._space
+        moves = (
+            pair
+            for own, usual in zip(params, cells_of(self._signature), strict=False)
+            for pair in zip(space.variable_numbers(own), space.bits(usual), strict=True)
+        )
+        return Moved(plan, BCDDSubstitution(moves))
 
     def _features(self, var: Var) -> Features:
         return tuple(self._asked[var]) if var in self._asked else self._base
@@ -120,7 +130,7 @@ class _Planner:
             for var in own:
                 if last.get(var) == n and var in cells:
                     cell = cells.pop(var)
-                    heappush(self._free, cell.slot)
+                    self._slots.free(cell.slot)
                     valid &= space.valid(cell)
                     dying &= space.cube(cell)
             steps.append(Step(plan, valid, dying))
@@ -130,10 +140,7 @@ class _Planner:
         features = self._features(var)
         if len(features) > self._space.width:
             raise OverBudget
-        if not self._free:
-            self._free.append(self._slots)
-            self._slots += 1
-        self._cells[var] = Cell(heappop(self._free), features)
+        self._cells[var] = Cell(self._slots.take(var), features)
 
     def _formula(self, formula: Formula) -> Plan:
         space, cells = self._space, self._cells

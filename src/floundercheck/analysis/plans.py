@@ -74,6 +74,20 @@ class Lookup:
         return answers.substitute(self.arguments), floundering
 
 
+@dataclass(slots=True)
+class Moved:
+    """A plan whose results are moved from the rule's own slots to the usual ones."""
+
+    plan: Plan
+    moves: BCDDSubstitution
+
+    def run(self, models: Models, flagged: bool) -> Pair:
+        answers, floundering = self.plan.run(models, flagged)
+        return answers.substitute(self.moves), None if floundering is None else floundering.substitute(
+            self.moves
+        )
+
+
 class Step(NamedTuple):
     """A conjunct, and the variables that are last used in it, to be quantified away at once."""
 

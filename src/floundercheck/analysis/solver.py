@@ -45,10 +45,12 @@ _Values = dict[Stage, dict[Relation, Bdd]]
 
 
 class Analysis:
-    def __init__(self, horn: Horn, layout: Layout, budget: Budget = DEFAULT_BUDGET) -> None:
+    def __init__(
+        self, horn: Horn, layout: Layout, budget: Budget = DEFAULT_BUDGET, space: Space | None = None
+    ) -> None:
         self.horn = horn
         self.layout = layout
-        self.space = Space(layout.width)
+        self.space = space or Space(layout.width)
         self._budget = budget
         self._known: dict[Stage, dict[Relation, Tuples]] = {stage: {} for stage in Stage}
         self._traits: dict[Relation, _Traits] = {}  # of the relations that are solved
