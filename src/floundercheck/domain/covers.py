@@ -14,6 +14,10 @@ MAX_ESPRESSO_VARIABLES = 12
 MAX_ESPRESSO_CUBES = 40
 
 
+def literal_count(cubes: list[Cube]) -> int:
+    return sum(map(len, cubes))
+
+
 def prime_cover(space: Space, on: Bdd, off: Bdd, limit: int) -> list[Cube] | None:
     """A cover from which no cube or literal can be dropped; None if that takes over `limit` cubes.
 
@@ -62,7 +66,7 @@ def minimised(space: Space, cubes: list[Cube], care: Bdd, bits: Mapping[int, Bdd
     free = prime_cover(space, ~care, care, MAX_ESPRESSO_CUBES)
     if free is None:
         return cubes
-    return min(cubes, _espresso(cubes, free, used), key=lambda cover: sum(map(len, cover)))
+    return min(cubes, _espresso(cubes, free, used), key=literal_count)
 
 
 def _espresso(cubes: list[Cube], free: list[Cube], variables: list[int]) -> list[Cube]:

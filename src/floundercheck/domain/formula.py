@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from floundercheck.domain.space import Bdd
+from floundercheck.domain.states import states
 from floundercheck.domain.tuples import Signature
 from floundercheck.domain.types import Type
 
@@ -96,13 +97,39 @@ def size(formula: Formula) -> int:
     return sum(_UNREADABLE if isinstance(leaf, Diagram) else 1 for leaf in leaves(formula))
 
 
+def reading_order(formula: Formula) -> tuple[bool, list[int]]:
+    """A key that puts single tests first, and then goes by the arguments from left to right."""
+    positions = sorted(leaf.position for leaf in leaves(formula) if isinstance(leaf, Member))
+    return len(positions) != 1, positions or [_UNREADABLE]
+
+
+def conjoin(formulas: list[Formula]) -> Formula:
+    """Their conjunction, with the single tests first, less those that another implies."""
+    whole = join(And, formulas)
+    if not isinstance(whole, And):
+        return whole
+    tests: dict[int, list[Member]] = {}
+    for test in whole.parts:
+        if isinstance(test, Member):
+            others = tests.setdefault(test.position, [])
+            if not any(_implies(other, test) for other in others):
+                others[:] = [*(other for other in others if not _implies(test, other)), test]
+    rest = [part for part in whole.parts if not isinstance(part, Member)]
+    return join(And, [*(test for position in sorted(tests) for test in tests[position]), *rest])
+
+
+def _implies(premise: Member, conclusion: Member) -> bool:
+    possible = states((premise.type, conclusion.type))
+    return possible is not None and premise.positive | (not conclusion.positive) << 1 not in possible
+
+
 def abridge(formula: Formula, limit: int) -> Formula:
     """The formula if its size is within `limit`; else its simplest parts, and `Omitted` for the rest."""
     if size(formula) <= limit:
         return formula
     if not isinstance(formula, And | Or):
         return Omitted()
-    room, kept = limit // 2, set()
+    room, kept = limit * 2 // 3, set()
     for length, index in sorted((size(part), index) for index, part in enumerate(formula.parts)):
         room -= length
         if room >= 0:

@@ -10,7 +10,7 @@ from itertools import accumulate
 from operator import or_
 from weakref import WeakKeyDictionary
 
-from floundercheck.domain.covers import Cube, Literal, minimised, prime_cover
+from floundercheck.domain.covers import Cube, Literal, literal_count, minimised, prime_cover
 from floundercheck.domain.formula import (
     FALSE,
     TRUE,
@@ -22,8 +22,8 @@ from floundercheck.domain.formula import (
     Or,
     Part,
     join,
-    leaves,
     negate,
+    reading_order,
     size,
 )
 from floundercheck.domain.space import TOO_LARGE, Bdd, Space
@@ -66,6 +66,11 @@ def _formula(tuples: Tuples, part: Tuples | None) -> Formula:
     except TOO_LARGE:
         return Diagram(tuples.bdd, tuples.signature, space.width)
     return formula
+
+
+def _effort(sum_: Formula) -> int:
+    """Its size, and more for each equivalence that is one of its alternatives, which is hard to follow."""
+    return size(sum_) + sum(isinstance(part, Iff) for part in (sum_.parts if isinstance(sum_, Or) else ()))
 
 
 class _Search:
@@ -125,7 +130,8 @@ class _Search:
         remainder = self.separate(on.exists(settled), rest.exists(settled), depth + 1)
         # A fact is needed only if it rules out something that nothing else does.
         needed = self._needed([~self.meaning(fact) for fact in facts], off & self.meaning(remainder))
-        return join(And, [*sorted((facts[index] for index in needed), key=_reading_order), remainder])
+        rest_parts = remainder.parts if isinstance(remainder, And) else (remainder,)
+        return join(And, sorted([*(facts[index] for index in needed), *rest_parts], key=reading_order))
 
     def _facts(self, on: Bdd) -> list[tuple[int, Formula]]:
         """The bits that are constant on `on`, or equal to an earlier argument's, each with what says so.
@@ -174,24 +180,24 @@ class _Search:
         return needed[::-1]
 
     def _by_covers(self, on: Bdd, off: Bdd) -> Formula | None:
-        """The shorter of a product of sums and a sum of products, each minimised and factored."""
-        choices = []
+        """A product of sums, which reads as a list of dependencies; or a sum of products, if that is simpler."""
         clauses = prime_cover(self._space, off, on, MAX_CUBES)
-        if clauses:
-            choices.append(
-                negate(self._factor(minimised(self._space, clauses, on | off, self._bits), off, on))
-            )
-        # Success sets are mostly conjunctions of dependencies, whose sums of products are far longer.
-        cubes = prime_cover(self._space, on, off, len(clauses) + 1 if clauses else MAX_CUBES // 2)
-        if cubes:
-            choices.append(self._factor(minimised(self._space, cubes, on | off, self._bits), on, off))
-        return min(choices, key=size, default=None)
+        cubes = prime_cover(self._space, on, off, len(clauses) if clauses else MAX_CUBES // 2)
+        if clauses and cubes and literal_count(cubes) > literal_count(clauses):
+            cubes = None
+        product = negate(self._sum(clauses, off, on)) if clauses else None
+        sum_ = self._sum(cubes, on, off) if cubes else None
+        return sum_ if sum_ and (not product or _effort(sum_) < size(product)) else product
+
+    def _sum(self, cubes: list[Cube], on: Bdd, off: Bdd) -> Formula:
+        return self._factor(minimised(self._space, cubes, on | off, self._bits), on, off)
 
     def _factor(self, cubes: list[Cube], on: Bdd, off: Bdd) -> Formula:
         """The sum of the cubes, with equivalences found and shared literals taken out."""
         if len(cubes) == 1:
             return self._product(cubes[0])
         terms, cubes = self._equivalences(cubes, on, off)
+        factors: dict[Formula, list[Formula]] = {}  # by what they multiply
         while cubes:
             [(literal, count)] = Counter(literal for cube in cubes for literal in cube).most_common(1)
             if count == 1:
@@ -202,19 +208,20 @@ class _Search:
             quotient = [tuple(other for other in cube if other not in shared) for cube in sharing]
             covered = self._space.any_of(map(self._cube, sharing))
             inner = self._factor(quotient, on & covered, off & self._cube(shared))
-            terms.append(join(And, [self._product(shared), inner]))
-        return join(Or, sorted([*terms, *map(self._product, cubes)], key=_reading_order))
+            factors.setdefault(inner, []).append(self._product(shared))
+        terms += [join(And, [join(Or, outer), inner]) for inner, outer in factors.items()]
+        return join(Or, sorted([*terms, *map(self._product, cubes)], key=reading_order))
 
     def _equivalences(self, cubes: list[Cube], on: Bdd, off: Bdd) -> tuple[list[Formula], list[Cube]]:
         """Widens `x & rest` to `x <-> rest` wherever that is allowed and makes other cubes needless."""
         found: list[Formula] = []
         left = {cube: self._cube(cube) for cube in cubes}
         for cube in sorted(cubes, key=len, reverse=True):
-            for literal in cube if len(cube) > 1 else ():
-                if cube not in left:
-                    break
-                # The cubes that the wider term replaces have the opposite literal.
-                if not any((literal[0], not literal[1]) in other for other in left):
+            # A cube that the wider term replaces has the opposite of `x`, and of one more of the literals.
+            opposites = {(variable, not value) for variable, value in cube}
+            clashes = [clash for other in left if len(clash := opposites.intersection(other)) > 1]
+            for literal in cube if clashes else ():
+                if cube not in left or not any((literal[0], not literal[1]) in clash for clash in clashes):
                     continue
                 rest = tuple(other for other in cube if other != literal)
                 wider = self._cube((literal,)).equiv(self._cube(rest))
@@ -240,9 +247,3 @@ class _Search:
         for variable, value in reversed(cube):
             result = self._bits[variable] & result if value else self._bits[variable].imp_strict(result)
         return result
-
-
-def _reading_order(formula: Formula) -> tuple[bool, list[int]]:
-    """Single tests first, then from left to right."""
-    positions = sorted(leaf.position for leaf in leaves(formula) if isinstance(leaf, Member))
-    return len(positions) > 1, positions

@@ -42,7 +42,7 @@ def _candidates(predicate: Predicate) -> Iterator[tuple[int, str]]:
         for position, (arg, name) in enumerate(zip(clause.args, names, strict=True)):
             if name:
                 # A variable that fills two arguments, as in a base case, says little of either.
-                votes[position, name] += 1 if uses[name] > 1 else 4 if isinstance(arg, Var) else 3
+                votes[position, name] += 1 if uses[name] > 1 else 4 if isinstance(arg, Var) else 2
     yield from (candidate for candidate, _ in votes.most_common())
 
 

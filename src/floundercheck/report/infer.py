@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from typing import TypeAlias
 
+from floundercheck.analysis.solver import Stage
 from floundercheck.domain.domains import View
-from floundercheck.domain.formula import And, Formula, Member, Omitted, abridge, join, leaves
+from floundercheck.domain.formula import Formula, Member, Omitted, abridge, conjoin, leaves
 from floundercheck.domain.formula_text import ASCII, UNICODE, write_formula
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.shortening import shorten
@@ -24,14 +26,18 @@ from floundercheck.domain.types import (
     VAR,
     Type,
 )
+from floundercheck.model.claim_names import ClaimNames
 from floundercheck.report.terminal import Line, can_show, note_json, with_progress
+from floundercheck.syntax.places import Note
 from floundercheck.syntax.writer import write_atom
 from floundercheck.verdict.summaries import Inference, Summary
 
 MAX_TESTS = 40  # in a formula that has a line to itself
-MAX_BRIEF_TESTS = 20  # in the one line of a predicate that never flounders
+MAX_BRIEF_TESTS = 16  # in the one line of a predicate that never flounders
 MAX_MODES = 6
 MAX_ASSUMPTIONS = 3
+
+_Choices: TypeAlias = tuple[tuple[Argument, ...], ...]  # a mode with alternatives for each argument
 
 # Each completes "X is ...".
 _IN_WORDS = {
@@ -74,17 +80,24 @@ def inference_lines(inference: Inference, views: Sequence[View], *, brief: bool)
     If `brief`, a predicate that never flounders takes one line.
     """
     page = _Page(inference, views)
-    lines: list[Line] = []
-    apart = False
+    caveats = inference.program.caveats  # every summary has them, so they are said once
+    paragraphs: list[list[Line]] = []
+    module, one_liners = None, False
     for summary in _summaries(inference):
-        in_full = bool(summary.models.f) or not brief
-        if lines and (in_full or apart):
-            lines.append([])
-        lines += page.in_full(summary) if in_full else [page.in_brief(summary)]
-        lines += _reservations(summary)
-        apart = in_full
-    legend = page.legend()
-    return [*lines, [], *legend] if legend else lines
+        if inference.has_modules and summary.module != module:
+            module, one_liners = summary.module, False
+            paragraphs.append([[(f"module {write_atom(module)}", "bold underline")]])
+        one_line = brief and not summary.models.f
+        if not (one_line and one_liners):
+            paragraphs.append([])
+        one_liners = one_line
+        paragraphs[-1] += [page.in_brief(summary)] if one_line else page.in_full(summary)
+        paragraphs[-1] += _reservations(summary, caveats)
+    if paragraphs and caveats:
+        paragraphs.append([["All of this rests on:"], *(_remark(f"{n.place}: {n.message}") for n in caveats)])
+    if paragraphs and (legend := page.legend()):
+        paragraphs.append(legend)
+    return [line for paragraph in paragraphs for line in ([], *paragraph)][1:]
 
 
 def _summaries(inference: Inference) -> Iterator[Summary]:
@@ -96,49 +109,47 @@ class _Page:
 
     def __init__(self, inference: Inference, views: Sequence[View]) -> None:
         self._inference = inference
+        self._claim_names = ClaimNames(inference.program)
         self._views: Sequence[View | None] = views or [None]
         self._gutter = max((len(view.name) + 2 for view in views), default=0)
         self._ascii = not can_show("".join(UNICODE))
         self._types: dict[Type, None] = {}
-        self._suffixes: set[str] = set()
+        self._flounders = False
         self._abridged = False
 
     def in_full(self, summary: Summary) -> list[Line]:
-        models = summary.models
-        stages = {"_f": models.f, "_sf": models.sf, "": models.p} if models.f else {"": models.p}
-        self._suffixes.update(stages)
-        heads = {suffix: self._head(summary, suffix) for suffix in stages}
+        p, sf, f, _ = summary.models
+        stages = {Stage.F: f, Stage.SF: sf, Stage.P: p} if f else {Stage.P: p}
+        self._flounders |= bool(f)
+        heads = {stage: self._head(summary, stage) for stage in stages}
         width = max(map(len, heads.values()))
         lines: list[Line] = []
         for view in self._views:
             label = view.name if view else ""
-            for suffix, tuples in stages.items():
-                part = _through(view, models.f) if suffix == "_sf" else None
-                formula = abridge(shorten(_through(view, tuples), part), MAX_TESTS)
-                text = self._write(formula, summary, heads.get("_f", ""))
-                lines.append(
-                    [(label.ljust(self._gutter), "dim"), (heads[suffix].ljust(width), "bold"), f" = {text}"]
-                )
+            for stage, tuples in stages.items():
+                formula = shorten(_through(view, tuples), _through(view, f) if stage is Stage.SF else None)
+                text = self._write(abridge(formula, MAX_TESTS), summary, heads.get(Stage.F, ""))
+                head = heads[stage].ljust(width)
+                lines.append([(label.ljust(self._gutter), "dim"), (head, "bold"), f" = {text}"])
                 label = ""
         return [*lines, [" " * self._gutter or "  ", _verdict(summary)]]
 
     def in_brief(self, summary: Summary) -> Line:
-        line: Line = [(self._head(summary), "bold"), " ", _verdict(summary)]
+        line: Line = [(self._head(summary, Stage.P), "bold"), " ", _verdict(summary)]
         if not summary.models.p:
             return [*line, ", and never succeeds"]
-        limit = MAX_BRIEF_TESTS // len(self._views)
-        facts = [abridge(shorten(_through(view, summary.models.p)), limit) for view in self._views]
-        formula = abridge(join(And, facts), MAX_BRIEF_TESTS)
+        facts = [shorten(_through(view, summary.models.p)) for view in self._views]
+        formula = abridge(conjoin(facts), MAX_BRIEF_TESTS)
         return [*line, f"; on success {self._write(formula, summary)}"] if leaves(formula) else line
 
     def legend(self) -> list[Line]:
         symbols = ASCII if self._ascii else UNICODE
         entries = []
-        if "_f" in self._suffixes:
+        if self._flounders:
             entries += [
-                ("p_f", "holds of every floundered answer of p, and of its instances"),
-                ("p_sf", "likewise of every answer, floundered or not"),
-                ("p", "likewise of every success, with delays ignored"),
+                ("p_f", "the arguments of p, as a call that flounders may leave them"),
+                ("p_sf", "as any answer may leave them, floundered or not"),
+                ("p", "as a success may leave them"),
             ]
         names = self._inference.type_names
         for type_, words in _IN_WORDS.items():
@@ -150,10 +161,8 @@ class _Page:
         lines = [f"{term.ljust(width)}  {meaning}" for term, meaning in entries]
         return [[(line, "dim")] for line in [*lines, *self._inference.type_definitions]]
 
-    def _head(self, summary: Summary, suffix: str = "") -> str:
-        module = f"{write_atom(summary.module)}:" if self._inference.has_modules else ""
-        args = f"({', '.join(summary.args)})" if summary.args else ""
-        return module + write_atom(summary.name + suffix) + args
+    def _head(self, summary: Summary, stage: Stage) -> str:
+        return self._claim_names.write(summary.predicate, stage, summary.args)
 
     def _write(self, formula: Formula, summary: Summary, part: str = "") -> str:
         for leaf in leaves(formula):
@@ -164,50 +173,63 @@ class _Page:
 
 
 def _through(view: View | None, tuples: Tuples) -> Tuples:
-    return tuples.converted((view.features,) * len(tuples.signature)) if view else tuples
+    if view is None:
+        return tuples
+    return tuples.converted(tuple(view.features if features else () for features in tuples.signature))
 
 
 def _verdict(summary: Summary) -> tuple[str, str]:
+    proviso = " (on the assumptions below)" if summary.assumptions else ""
     if not summary.models.f:
-        return "never flounders", "green"
-    modes = summary.safe_modes
+        return f"never flounders{proviso}", "yellow" if proviso else "green"
+    modes = _merged(summary.safe_modes)
     if not modes:
         return "may flounder, and no mode is proved safe" if summary.args else "may flounder", "bold red"
     conditions = [_mode_in_words(mode, summary.args) for mode in modes[:MAX_MODES]]
-    more = f", and in {len(modes) - MAX_MODES} more modes" if len(modes) > MAX_MODES else ""
-    return f"never flounders if {', or '.join(conditions)}{more}", "yellow"
+    more = ", among other modes" if len(modes) > MAX_MODES else ""
+    return f"never flounders if {', or '.join(conditions)}{more}{proviso}", "yellow"
 
 
-def _mode_in_words(mode: Mode, names: Sequence[str]) -> str:
-    """Such as "A and B are ground and C is a list"."""
-    alike: dict[Argument, list[str]] = {}
-    for name, argument in zip(names, mode.args, strict=True):
-        if argument.type is not ANY:
-            alike.setdefault(argument, []).append(name)
-    return " and ".join(_claim(subjects, argument) for argument, subjects in alike.items())
+def _merged(modes: Sequence[Mode]) -> list[_Choices]:
+    """Makes one of the modes that differ in only one argument."""
+    merged: list[_Choices] = [tuple((argument,) for argument in mode.args) for mode in modes]
+    for position in range(len(merged[0]) if merged else 0):
+        groups: dict[tuple[_Choices, _Choices], list[Argument]] = {}
+        for mode in merged:
+            groups.setdefault((mode[:position], mode[position + 1 :]), []).extend(mode[position])
+        merged = [(*before, tuple(choices), *after) for (before, after), choices in groups.items()]
+    return merged
 
 
-def _claim(subjects: list[str], argument: Argument) -> str:
-    words = _IN_WORDS.get(argument.type, f"in {argument.type_name}")
+def _mode_in_words(mode: _Choices, names: Sequence[str]) -> str:
+    """Such as "A and B are ground and C is a list or an atom"."""
+    alike: dict[tuple[Argument, ...], list[str]] = {}
+    for name, choices in zip(names, mode, strict=True):
+        if choices[0].type is not ANY:
+            alike.setdefault(choices, []).append(name)
+    return " and ".join(_claim(subjects, choices) for choices, subjects in alike.items())
+
+
+def _claim(subjects: list[str], choices: Sequence[Argument]) -> str:
+    words = " or ".join(_IN_WORDS.get(choice.type, f"in {choice.type_name}") for choice in choices)
     if len(subjects) == 1:
         return f"{subjects[0]} is {words}"
-    plural = re.sub(r"\ban? (\w+)", r"\1s", words)
+    plural = f"each {words}" if len(choices) > 1 else re.sub(r"\ban? (\w+)", r"\1s", words)
     return f"{', '.join(subjects[:-1])} and {subjects[-1]} are {plural}"
 
 
-def _reservations(summary: Summary) -> list[Line]:
-    lines: list[Line] = [
-        ["  ", ("assumption:", "cyan"), f" {note.place}: {note.message}"]
-        for note in summary.assumptions[:MAX_ASSUMPTIONS]
-    ]
-    if (more := len(summary.assumptions) - MAX_ASSUMPTIONS) > 0:
-        lines.append([f"  and {more} more; --format json lists them all"])
+def _reservations(summary: Summary, caveats: Sequence[Note]) -> list[Line]:
+    own = [note for note in summary.assumptions if note not in caveats]
+    firsts: dict[str, Note] = {}
+    for note in own:
+        firsts.setdefault(note.message, note)
+    remarks = [f"{note.place}: {note.message}" for note in list(firsts.values())[:MAX_ASSUMPTIONS]]
+    if len(own) > len(remarks):
+        remarks.append(f"and {len(own) - len(remarks)} more; --format json lists every assumption")
     if not summary.exact:
-        lines.append(
-            [
-                "  ",
-                ("not exact:", "cyan"),
-                " a budget ran out, so this is true but may not be the most that is",
-            ]
-        )
-    return lines
+        remarks.append("not exact: a budget ran out, so the models are sound but may not be the least")
+    return [_remark(remark) for remark in remarks]
+
+
+def _remark(text: str) -> Line:
+    return ["  ", (text, "cyan")]

@@ -17,6 +17,7 @@ from floundercheck.domain.types import Type
 from floundercheck.model.domain_files import read_domain
 from floundercheck.model.type_text import name_types, type_definitions
 from floundercheck.program.naming import argument_names, find_predicates
+from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note
 
@@ -25,12 +26,19 @@ from floundercheck.syntax.places import Note
 class Summary:
     """One predicate's models. The formulas are in the model language, and are made when first asked for."""
 
-    name: str
-    module: str
+    predicate: Predicate
     args: tuple[str, ...]
     assumptions: list[Note]
     models: Models = field(repr=False)
     type_names: Mapping[Type, str] = field(repr=False)
+
+    @property
+    def name(self) -> str:
+        return self.predicate.name
+
+    @property
+    def module(self) -> str:
+        return self.predicate.module
 
     @property
     def arity(self) -> int:
@@ -81,9 +89,12 @@ class Inference:
     """The summaries of a program's predicates, or of those `wanted`. Only what they need is solved."""
 
     def __init__(self, program: Program, domains: Sequence[str] = (), wanted: Sequence[str] = ()) -> None:
+        self.program = program
         domain = read_domain(domains)
-        self.predicates = find_predicates(program.predicates, wanted) if wanted else program.predicates
-        self.has_modules = len({predicate.module for predicate in program.predicates}) > 1
+        chosen = find_predicates(program.predicates, wanted) if wanted else program.predicates
+        modules = list(dict.fromkeys(predicate.module for predicate in program.predicates))
+        self.predicates = sorted(chosen, key=lambda predicate: modules.index(predicate.module))
+        self.has_modules = len(modules) > 1
         horn = Horn(program)
         self._relations = [horn.relation(predicate) for predicate in self.predicates]
         if "auto" in domains:
@@ -106,8 +117,7 @@ class Inference:
         assumptions = predicate_assumptions(self.analysis, self._relations)
         for predicate, relation in zip(self.predicates, self._relations, strict=True):
             yield Summary(
-                predicate.name,
-                predicate.module,
+                predicate,
                 argument_names(predicate),
                 assumptions.get(relation, []),
                 self.analysis.models(relation),
