@@ -39,7 +39,7 @@ def find_block(machine: Machine, activation: Activation, *, every: bool = False)
         return None if refs is None else Block(refs, None)
     blocks = []
     for delay in site.predicate.delays if type(site) is Call else ():
-        bindings = Bindings(zip(delay.params, activation.args, strict=True))
+        bindings = dict(zip(delay.params, activation.args, strict=True))
         if (refs := _holds(machine, delay.condition, bindings, every)) is not None:
             blocks.append(Block(refs, delay.span))
             if not every:
@@ -99,7 +99,7 @@ def wait_variables(machine: Machine, wait: Wait) -> list[Var]:
 
 
 def wait_bindings(machine: Machine, wait: Wait, activation: Activation) -> Bindings:
-    return Bindings(zip(wait_variables(machine, wait), activation.args, strict=True))
+    return dict(zip(wait_variables(machine, wait), activation.args, strict=True))
 
 
 def shown_goal(machine: Machine, activation: Activation) -> Term:

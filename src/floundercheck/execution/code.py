@@ -15,6 +15,8 @@ from floundercheck.syntax.terms import Struct, subterms
 
 # Takes the machine and the dereferenced arguments, and says whether the call succeeded.
 Primitive: TypeAlias = Callable[..., bool]
+# Each takes the machine, a goal or an instruction of its type, and the frame, and says the same.
+Handlers: TypeAlias = dict[type, Callable[[Any, Any, Any], bool]]
 
 YALL_FUNCTORS = (">>", "/")
 _LOADS_YALL = re.compile(r"library\(\s*(yall|apply_macros)\s*\)")
@@ -24,7 +26,7 @@ _LOADS_YALL = re.compile(r"library\(\s*(yall|apply_macros)\s*\)")
 class Code:
     program: Program
     primitives: Mapping[tuple[str, int], Primitive]
-    handlers: Mapping[type, Callable[[Any, Any, Any], bool]]  # by the type of a goal or an instruction
+    handlers: Handlers
 
     def __post_init__(self) -> None:
         self.definitions: dict[Predicate, Procedure | Primitive] = {}  # of static predicates only

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from floundercheck.execution.code import Handlers
 from floundercheck.execution.frames import Choice, Frame
 from floundercheck.execution.incidents import Construct, adopt, report, report_commit, report_copy
 from floundercheck.execution.machine import Machine
@@ -113,7 +114,7 @@ def _not(machine: Machine, goal: Not, frame: Frame) -> bool:
     height = len(machine.choices)
     machine.push_choice(TRUE, frame)
     # Two negations with one place were not written by the user: that is how forall/2 expands.
-    if type(goal.goal) is Not and goal.goal.span != goal.span:
+    if type(goal.goal) is Not and (goal.span is None or goal.goal.span != goal.span):
         machine.assign(machine, "deliberate", True)
     inner = machine.scope(frame.bindings, frame.activation)
     machine.push(ExitNegation(inner, height, goal), frame)
@@ -163,7 +164,7 @@ def throw(machine: Machine, ball: Term) -> Term | None:
     return copied.term
 
 
-HANDLERS = {
+HANDLERS: Handlers = {
     And: _and,
     Or: _or,
     Unify: _unify,

@@ -29,9 +29,9 @@ class Explainer:
     def term(self, term: Term) -> Term:
         return self._machine.rebuild(term, self._variable)
 
-    def _variable(self, ref: Ref, name: str = "_") -> Var:
+    def _variable(self, ref: Ref, name: str = "") -> Var:
         if ref not in self._variables:
-            self._variables[ref] = Var(name if ref.name == "_" else ref.name)
+            self._variables[ref] = Var(name or ref.name)
         return self._variables[ref]
 
     def pending(self, goals: Sequence[Suspension]) -> tuple[Pending, ...]:
@@ -83,7 +83,8 @@ class Explainer:
     def _calls(self, activation: Activation) -> tuple[Span, ...]:
         """The calls in the program's files that led here. Each is named once, which folds recursion."""
         sources, own = set(self._machine.program.sources), activation.span
-        spans = dict.fromkeys(reversed([each.site.span for each in activation.ancestry()]))
+        chain = [each.site.span for each in activation.ancestry() if not _is_closure(each)]
+        spans = dict.fromkeys(reversed(chain))
         calls = [span for span in spans if span and span != own and span.source in sources]
         if len(calls) > MAX_CALLS:
             del calls[MAX_CALLS // 2 : -MAX_CALLS // 2]
@@ -116,3 +117,13 @@ class Explainer:
 def _is_shown(activation: Activation) -> bool:
     site = activation.site
     return not (type(site) is MetaCall or (type(site) is Call and site.predicate.builtin))
+
+
+def _is_closure(activation: Activation) -> bool:
+    """Whether this goal is a closure inside the text of the call before it, and so tells nothing new."""
+    span, caller = activation.site.span, activation.caller
+    if not (
+        span and caller and type(caller.activation.site) is MetaCall and (outer := caller.activation.span)
+    ):
+        return False
+    return outer.source is span.source and outer.start <= span.start and span.end <= outer.end

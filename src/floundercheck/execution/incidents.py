@@ -12,8 +12,9 @@ from floundercheck.execution.suspensions import Copied, enlist, waiting_within, 
 from floundercheck.program.goals import Call
 from floundercheck.syntax.places import Span
 
-# Calls that are compiled into the constructs they stand for.
-_EXPANDED = re.compile(r"(once|ignore|forall|not|foreach|aggregate|aggregate_all|findnsols)\(")
+# Calls that are compiled into the constructs they stand for. The place of a commit is that of its test.
+_AT_CALL = re.compile(r"(forall|not|aggregate|aggregate_all)\(")
+_BEFORE_TEST = re.compile(r"\b(once|ignore)\([\s(]*\Z")
 
 
 @dataclass(slots=True)
@@ -32,7 +33,11 @@ class Construct:
     def as_written(self) -> tuple[str, Span | None]:
         """The name and place that the user knows it by. Inside the library, those of the user's call."""
         if self.span:
-            expanded = _EXPANDED.match(self.span.source.text, self.span.start)
+            text, start = self.span.source.text, self.span.start
+            if self.name == "->":
+                expanded = _BEFORE_TEST.search(text, max(start - 40, 0), start)
+            else:
+                expanded = _AT_CALL.match(text, start)
             return expanded[1] if expanded else self.name, self.span
         site = self.activation.as_written().site
         return str(site.predicate) if type(site) is Call and site.predicate.builtin else self.name, site.span

@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from math import inf
-from typing import Any
 
 from floundercheck.execution import control, metacalls, resolution, solutions
-from floundercheck.execution.code import Code
+from floundercheck.execution.code import Code, Handlers
 from floundercheck.execution.errors import OutOfSteps, Thrown, Unmodelled
 from floundercheck.execution.explanation import Explainer
 from floundercheck.execution.machine import Enumerate, Machine, enumerate_next
@@ -32,7 +31,7 @@ PRIMITIVES = {
     for module in (arithmetic, database, ordering, output, residue, terms, text)
     for key, primitive in module.PRIMITIVES.items()
 }
-_HANDLERS: dict[type, Any] = {
+_HANDLERS: Handlers = {
     Enumerate: enumerate_next,
     **control.HANDLERS,
     **metacalls.HANDLERS,
@@ -79,7 +78,7 @@ class Interpreter:
             place = f" at {directive.span.place}" if directive.span else ""
             unknown = f"the database may have been changed by the directive{place}"
             try:
-                machine.start(self._code.program.body(directive), Bindings())
+                machine.start(self._code.program.body(directive), {})
                 solve(machine)
             except Thrown:
                 pass  # Prolog prints a warning and goes on loading
@@ -129,7 +128,7 @@ class Run:
 
     def _search(self, bound: float) -> Iterator[Answer]:
         machine = self._machine
-        bindings = Bindings()
+        bindings: Bindings = {}
         named = [variable for variable in variables(self._goal) if variable.name != "_"]
         with deep_recursion():
             body = compile_goal(machine.program, self._goal, self._module, None, head=named)

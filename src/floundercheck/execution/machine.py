@@ -43,7 +43,7 @@ class Machine(Store):
         self.choices: list[Choice] = []
         self.query = Activation(MetaCall(Struct("true"), (), self.program.main_module, None), (), None, None)
         self.activation = self.query  # the latest, so that of a primitive while it runs
-        self.frame = Frame(Bindings(), 0, 0, self.query)  # that of the goal being executed
+        self.frame = Frame({}, 0, 0, self.query)  # that of the goal being executed
 
         self.clock = 0  # counts suspensions, and never goes back
         self.suspended: Suspension | None = None  # the derivation's latest
@@ -111,8 +111,7 @@ class Machine(Store):
         return activation
 
     def record(self, event: Event) -> None:
-        if self.tracing:
-            self.assign(self, "history", (event, self.history))
+        self.assign(self, "history", (event, self.history))
 
     def events(self) -> list[Event]:
         """What has happened in this derivation, oldest first. Empty unless tracing."""
@@ -123,7 +122,7 @@ class Machine(Store):
         return events[::-1]
 
     def choose(self, targets: Sequence[Term], solutions: Iterable[Sequence[Term]]) -> bool:
-        """Succeed once for each solution that unifies with `targets`. They must not depend on later bindings."""
+        """Succeed for each solution that unifies with `targets`. None may depend on later bindings."""
         later = iter(solutions)
         if (first := next(later, None)) is None:
             return False

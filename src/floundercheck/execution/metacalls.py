@@ -1,5 +1,6 @@
 """Goals that are known only at run time, lambdas among them. They keep their places in the text."""
 
+from floundercheck.execution.code import Handlers
 from floundercheck.execution.errors import Unmodelled, instantiation_error
 from floundercheck.execution.frames import Activation, Frame
 from floundercheck.execution.incidents import Construct, adopt, report
@@ -26,7 +27,7 @@ def meta_call(machine: Machine, goal: MetaCall, frame: Frame) -> bool:
     args = machine.build_all((goal.closure, *goal.extra), frame.bindings)
     activation = machine.activate(goal, args, frame)
     closure, module = strip_module(machine, args[0], goal.module)
-    bindings = Bindings()
+    bindings: Bindings = {}
 
     def parameters(values: tuple[Term, ...]) -> tuple[Term, ...]:
         names = [Var(value.name if type(value) is Ref else "_") for value in values]
@@ -77,7 +78,7 @@ def _check_compiled_alike(machine: Machine, closure: Struct, bindings: Bindings)
     text = machine.code.compilable_lambda(closure)
     if text is None or (opened := open_lambda(text, ())) is None:
         return
-    values = Bindings()
+    values: Bindings = {}
     machine.matches(text, machine.build(closure, bindings), values)
     declared = variables(opened[0])
     seen = set(machine.unbound(*machine.build_all(declared, values)))
@@ -91,4 +92,4 @@ def _check_compiled_alike(machine: Machine, closure: Struct, bindings: Bindings)
             seen.add(value)
 
 
-HANDLERS = {MetaCall: meta_call}
+HANDLERS: Handlers = {MetaCall: meta_call}

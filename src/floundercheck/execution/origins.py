@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import takewhile
 
 from floundercheck.execution.errors import OutOfSteps
-from floundercheck.execution.frames import Copy, Frame, Suspension
+from floundercheck.execution.frames import Activation, Copy, Frame, Suspension
 from floundercheck.execution.machine import Machine
 from floundercheck.execution.store import Store
 from floundercheck.execution.suspensions import still_waiting
@@ -42,41 +43,40 @@ class Origins:
         notes: dict[Span, Note] = {}
         for finder in (self._copied, self._received, self._held_by_others, self._introduced):
             for ref, name in list(awaited.items())[:MAX_VARIABLES]:
-                found = {span: text for span, text in finder(goal, ref) if span}
+                found = {span: text for span, text in finder(goal, ref, name) if span}
                 for span, text in list(found.items())[:MAX_NOTES]:
                     subject = "the awaited variable" if name == "_" else name
                     notes.setdefault(span, Note(span.place, f"{subject} {text}"))
         return tuple(notes.values())
 
-    def _copied(self, _: Suspension, ref: Ref) -> Iterator[Finding]:
+    def _copied(self, goal: Suspension, ref: Ref, name: str) -> Iterator[Finding]:
         if copy := self._copies.get(ref):
             yield copy.span, f"is a copy made by {copy.construct}: binding the original does not bind it"
 
-    def _received(self, goal: Suspension, ref: Ref) -> Iterator[Finding]:
+    def _received(self, goal: Suspension, ref: Ref, name: str) -> Iterator[Finding]:
         """The clauses that got the variable and passed it to no other, latest first."""
         holders = self._holders.get(ref, {})
-        passed_on = set(goal.activation.ancestry())
+        passed_on: set[Activation] = set()
+        for waiting in (goal, *self._waiting.get(ref, ())):
+            _add_ancestry(waiting.activation, passed_on)
         for frame in reversed(holders):
             clause, variable = frame.clause, holders[frame]
             if clause and frame.activation not in passed_on and variable in variables(*clause.args):
-                yield clause.span, f"is matched with {variable.name} by this clause, which leaves it unbound"
-            for ancestor in frame.activation.ancestry():
-                if ancestor in passed_on:
-                    break
-                passed_on.add(ancestor)
+                yield clause.span, f"is received by this clause{_alias(variable, name)} and left unbound"
+            _add_ancestry(frame.activation, passed_on)
         for span, variable in self._ignored.get(ref, ()):
             yield span, f"is inside a term that this clause matches with {variable.name}, and ignores"
 
-    def _held_by_others(self, goal: Suspension, ref: Ref) -> Iterator[Finding]:
+    def _held_by_others(self, goal: Suspension, ref: Ref, name: str) -> Iterator[Finding]:
         for other in self._waiting.get(ref, ()):
             if other.activation.span != goal.activation.span:
                 yield other.activation.span, "also occurs in this goal, which is itself still waiting"
 
-    def _introduced(self, _: Suspension, ref: Ref) -> Iterator[Finding]:
+    def _introduced(self, goal: Suspension, ref: Ref, name: str) -> Iterator[Finding]:
         if ref not in self._copies and (holders := self._holders.get(ref)):
             frame, variable = next(iter(holders.items()))
             if frame.clause and all(arg is not variable for arg in frame.clause.args):
-                yield _first_use(frame.clause, variable), f"first appears here, as {variable.name}"
+                yield _first_use(frame.clause, variable), "first appears here" + _alias(variable, name)
 
     @cached_property
     def _ignored(self) -> dict[Ref, list[tuple[Span | None, Var]]]:
@@ -108,6 +108,14 @@ class Origins:
             return self._store.unbound(*terms)
         except OutOfSteps:
             return []
+
+
+def _alias(variable: Var, name: str) -> str:
+    return "" if variable.name == name else f" as {variable.name}"
+
+
+def _add_ancestry(activation: Activation, known: set[Activation]) -> None:
+    known.update(takewhile(lambda each: each not in known, activation.ancestry()))
 
 
 def _unused_in_head(clause: Clause) -> list[Var]:

@@ -4,10 +4,12 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from floundercheck.execution.store import Store
-from floundercheck.execution.values import deref
+from floundercheck.execution.values import Ref, deref
 from floundercheck.program.goals import Goal
 from floundercheck.program.predicates import Clause, Predicate
 from floundercheck.syntax.terms import Struct, Term, Var
+
+_OTHER = object()  # stands for every key that no clause has
 
 
 def functor_key(term: Term) -> Hashable:
@@ -29,7 +31,10 @@ class Rule:
         self.keys = [(index, key) for index, key in keys if key is not None]
 
     def may_apply(self, args: Sequence[Term]) -> bool:
-        return all(functor_key(deref(args[index])) in (key, None) for index, key in self.keys)
+        for index, key in self.keys:  # noqa: SIM110 (a generator would cost more than the test)
+            if functor_key(deref(args[index])) not in (key, None):
+                return False
+        return True
 
 
 class Procedure:
@@ -42,9 +47,13 @@ class Procedure:
         self._selected: dict[Hashable, list[Rule]] = {None: self.rules}
 
     def select(self, args: Sequence[Term], store: Store) -> list[Rule]:
-        key = functor_key(deref(args[0])) if args else None
-        selected = self._selected.get(key)
-        return self._select(key, store) if selected is None else selected
+        first = args[0] if args else None
+        while type(first) is Ref:
+            first = first.value
+        if first is None:
+            return self.rules
+        key = (first.name, len(first.args)) if type(first) is Struct else functor_key(first)
+        return self._selected.get(key) or self._select(key, store)
 
     def _select(self, key: Hashable, store: Store) -> list[Rule]:
         if self._positions is None:
@@ -52,11 +61,12 @@ class Procedure:
             self._positions = {None: []}
             for position, rule in enumerate(self.rules):
                 self._positions.setdefault(functor_key(rule.clause.args[0]), []).append(position)
-        own = self._positions.get(key, [])
-        selected = [self.rules[position] for position in sorted(own + self._positions[None])]
-        if type(key) is tuple or own:  # there is no end to the numbers that a program may ask for
-            self._selected[key] = selected
-        return selected
+        if key not in self._positions:
+            key = _OTHER
+        if key not in self._selected:
+            positions = sorted(self._positions.get(key, []) + self._positions[None])
+            self._selected[key] = [self.rules[position] for position in positions]
+        return self._selected[key]
 
 
 @dataclass(slots=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from floundercheck.execution.blocking import find_block, wait_bindings, wait_variables
-from floundercheck.execution.code import Primitive, initial_procedure
+from floundercheck.execution.code import Handlers, Primitive, initial_procedure
 from floundercheck.execution.errors import Unmodelled
 from floundercheck.execution.frames import Activation, Frame, Suspension
 from floundercheck.execution.incidents import report_refutation
@@ -41,6 +41,9 @@ def call(machine: Machine, goal: Call, frame: Frame) -> bool:
     if predicate.delays and (block := find_block(machine, activation)):
         suspend(machine, activation, block.refs)
         return True
+    procedure = machine.code.definitions.get(predicate)
+    if type(procedure) is Procedure:  # by far the commonest case
+        return _resolve(machine, activation, procedure.select(args, machine), 0)
     return _run(machine, predicate, activation)
 
 
@@ -86,7 +89,8 @@ def _resolve(machine: Machine, activation: Activation, rules: list[Rule], index:
             machine.push_choice(Retry(activation, rules, following), machine.frame)
     if index >= len(rules):
         return False
-    rule, bindings = rules[index], Bindings()
+    rule = rules[index]
+    bindings: Bindings = {}
     clause = rule.clause
     if clause.matching:
         if not machine.matches(Struct("", clause.args), Struct("", args), bindings):
@@ -97,7 +101,8 @@ def _resolve(machine: Machine, activation: Activation, rules: list[Rule], index:
         rule.body = machine.program.body(clause)
     if rule.body is not TRUE or machine.tracing:
         frame = Frame(bindings, height, machine.clock, activation, clause)
-        machine.record(frame)
+        if machine.tracing:
+            machine.record(frame)
         if rule.body is not TRUE:
             machine.continuation = rule.body, frame, machine.continuation
     return True
@@ -150,4 +155,4 @@ def _refuted(machine: Machine, step: Refuted, _: Frame) -> bool:
     return False
 
 
-HANDLERS = {Call: call, Retry: _retry, Wait: _wait, Suspension: _resume, Refuted: _refuted}
+HANDLERS: Handlers = {Call: call, Retry: _retry, Wait: _wait, Suspension: _resume, Refuted: _refuted}

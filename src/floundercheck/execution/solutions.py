@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cmp_to_key
 from itertools import groupby
 
+from floundercheck.execution.code import Handlers
 from floundercheck.execution.control import Exit
 from floundercheck.execution.frames import Frame
 from floundercheck.execution.incidents import Construct, adopt, report, report_copy
@@ -60,7 +61,7 @@ def _quantify(
             machine.charge(1)
             hidden.append(term.args[0])
             term, module = strip_module(machine, term.args[1], module)
-        body, bindings = MetaCall(goal.goal_term, (), module, body.span), Bindings({goal.goal_term: term})
+        body, bindings = MetaCall(goal.goal_term, (), module, body.span), {goal.goal_term: term}
     bound = set(machine.unbound(template, *hidden))
     return body, bindings, [ref for ref in machine.unbound(term) if ref not in bound]
 
@@ -101,4 +102,4 @@ def _finish(machine: Machine, collection: Collection, frame: Frame) -> bool:
     return machine.choose((Struct("v", tuple(collection.free)), result), groups)
 
 
-HANDLERS = {Collect: _collect, ExitCollect: _take_solution, Collection: _finish}
+HANDLERS: Handlers = {Collect: _collect, ExitCollect: _take_solution, Collection: _finish}

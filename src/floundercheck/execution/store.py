@@ -104,8 +104,10 @@ class Store:
     def unify_head(
         self, patterns: Sequence[Term], values: Sequence[Term], bindings: Bindings, depth: int = 0
     ) -> bool:
-        """Unify terms of the program's text with values, building only what a variable is bound to."""
-        for index, pattern in enumerate(patterns):
+        """Unify terms of the text with values, building only what a variable is bound to."""
+        index = -1
+        for pattern in patterns:
+            index += 1
             value = values[index]
             if type(pattern) is Var:
                 if pattern not in bindings:
@@ -117,14 +119,11 @@ class Store:
                 value = value.value
             if type(value) is Ref:
                 self.bind(value, self.build(pattern, bindings))
-            elif type(pattern) is not Struct:
-                if not _same_constant(pattern, value):
-                    return False
-            elif type(value) is not Struct or value.name != pattern.name or len(value.args) != len(pattern.args):
-                return False
-            elif depth == SHALLOW:
+            elif type(pattern) is not Struct or type(value) is not Struct or depth == SHALLOW:
                 if not self.unify(self.build(pattern, bindings), value):
                     return False
+            elif value.name != pattern.name or len(value.args) != len(pattern.args):
+                return False
             elif pattern.args:
                 self.fuel -= len(pattern.args)
                 if not self.unify_head(pattern.args, value.args, bindings, depth + 1):
@@ -132,7 +131,7 @@ class Store:
         return True
 
     def matches(self, pattern: Term, value: Term, bindings: Bindings) -> bool:
-        """Whether `value` is an instance of a term of the program's text, whose variables then name its parts."""
+        """Whether `value` is an instance of a term of the text, whose variables then name its parts."""
         stack = [(pattern, value)]
         while stack:
             pattern, value = stack.pop()
@@ -152,22 +151,32 @@ class Store:
     def build(self, term: Term, bindings: Bindings, depth: int = 0) -> Term:
         """The value of a term of the program's text. It keeps its places."""
         if type(term) is Var:
-            return bindings[term]
+            return self.build_all((term,), bindings)[0]
         if type(term) is not Struct or not term.args or term in self._ground:
             return term
-        if depth == SHALLOW:
-            self.charge(sum(1 for _ in subterms(term)))
-            built = map_variables(term, bindings.__getitem__)
-        else:
+        if depth < SHALLOW:
             self.fuel -= len(term.args)
             args = self.build_all(term.args, bindings, depth + 1)
-            built = term if args == term.args else Struct(term.name, args, term.source, term.start, term.end)
-        if built is term:
-            self._ground.add(term)
-        return built
+            if args != term.args:
+                return Struct(term.name, args, term.source, term.start, term.end)
+        else:
+            self.charge(sum(1 for _ in subterms(term)))
+            if (built := map_variables(term, lambda each: self.build(each, bindings))) is not term:
+                return built
+        self._ground.add(term)
+        return term
 
     def build_all(self, terms: Sequence[Term], bindings: Bindings, depth: int = 0) -> tuple[Term, ...]:
-        return tuple([bindings[t] if type(t) is Var else self.build(t, bindings, depth) for t in terms])
+        values = []
+        for term in terms:
+            if type(term) is not Var:
+                values.append(self.build(term, bindings, depth))
+            elif term in bindings:
+                values.append(bindings[term])
+            else:
+                values.append(ref := Ref(term.name))
+                bindings[term] = ref
+        return tuple(values)
 
     def rebuild(self, term: Term, replace: Callable[[Ref], Term]) -> Term:
         """`term` with bindings followed and each unbound variable replaced. Sharing is kept."""
@@ -195,10 +204,11 @@ class Store:
         done: list[Term] = []
         while True:
             if len(done) == len(parent.args):
-                if not stack:
-                    return tuple(done)
                 if size > MAX_TERM_SIZE:
                     raise Unmodelled("a term grows too large")
+                if not stack:
+                    self.charge(size // 4)  # whoever takes the result may not notice its sharing
+                    return tuple(done)
                 self.charge(len(done))
                 built[parent] = (parent if tuple(done) == parent.args else parent.with_args(done)), size
                 parent, done, size = stack.pop()

@@ -9,6 +9,7 @@ from floundercheck.syntax.terms import NIL, Struct, Term, Var, has_functor
 if TYPE_CHECKING:
     from floundercheck.execution.frames import Suspension
 
+Bindings: TypeAlias = dict[Var, Term]  # the values of a clause's variables, each added when first needed
 Number: TypeAlias = int | float | Fraction
 Watchers: TypeAlias = "tuple[Suspension, Watchers] | None"  # a linked list, newest first
 
@@ -36,16 +37,6 @@ class Ref(Var):
             if goal.waiting:
                 goals.append(goal)
         return goals[::-1]
-
-
-class Bindings(dict[Var, Term]):
-    """The values of a clause's variables. One that has none yet gets a fresh `Ref`."""
-
-    __slots__ = ()
-
-    def __missing__(self, variable: Var) -> Term:
-        ref = self[variable] = Ref(variable.name)
-        return ref
 
 
 def deref(term: Term) -> Term:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from floundercheck.execution.code import Handlers
 from floundercheck.execution.errors import Unmodelled, error, indicator, type_error
 from floundercheck.execution.frames import Frame
 from floundercheck.execution.incidents import Construct, report
@@ -12,7 +13,7 @@ from floundercheck.execution.primitives.registry import Registry, atom_name
 from floundercheck.execution.procedures import Procedure, Rule
 from floundercheck.execution.resolution import current_procedure
 from floundercheck.execution.suspensions import watching
-from floundercheck.execution.values import Bindings, Ref, deref
+from floundercheck.execution.values import Ref, deref
 from floundercheck.program.bodies import compile_goal
 from floundercheck.program.predicates import Clause, Predicate
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor
@@ -95,7 +96,7 @@ def _instance(machine: Machine, rule: Rule, *extra: Term) -> tuple[Term, ...]:
     clause = rule.clause
     if clause.matching or type(clause.body) is Var:
         raise Unmodelled("how Prolog gives this clause back is not modelled")
-    return (*machine.build_all((*clause.args, clause.body), Bindings()), *extra)
+    return (*machine.build_all((*clause.args, clause.body), {}), *extra)
 
 
 @PRIMITIVES.define("clause/2")
@@ -139,7 +140,7 @@ def _retractall(machine: Machine, term: Term) -> bool:
     procedure, doomed = current_procedure(machine, predicate), set()
     for rule in procedure.select(head.args, machine):
         machine.charge(1)
-        if machine.unifier(head, head.with_args(machine.build_all(rule.clause.args, Bindings()))) is not None:
+        if machine.unifier(head, head.with_args(machine.build_all(rule.clause.args, {}))) is not None:
             doomed.add(rule)
     return _replace(machine, predicate, [rule for rule in procedure.rules if rule not in doomed])
 
@@ -168,4 +169,4 @@ def _getval(machine: Machine, key: Term, value: Term) -> bool:
     return machine.unify(value, variables[name])
 
 
-HANDLERS = {Erase: _erase}
+HANDLERS: Handlers = {Erase: _erase}

@@ -6,13 +6,16 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from floundercheck.execution.errors import Unmodelled, evaluation_error, indicator, type_error
+from floundercheck.execution.machine import Machine
 from floundercheck.execution.primitives.registry import integer
 from floundercheck.execution.store import MAX_TERM_SIZE, Store
 from floundercheck.execution.values import Number, deref, is_number
+from floundercheck.program.dialects import SWI
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor
 
 MAX_BITS = 100_000
 _BITS_PER_CELL = 256
+_SMALL = 2**_BITS_PER_CELL
 
 
 def _check_size(bits: int) -> None:
@@ -135,6 +138,8 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
     **{(name, 1): getattr(math, name) for name in _FLOAT_FUNCTIONS},
     **{key: _on_integers(function) for key, function in _INTEGER_FUNCTIONS.items()},
 }
+_STANDARD_FUNCTIONS = _FUNCTIONS | {("/", 2): operator.truediv, ("**", 2): math.pow}  # these give floats
+_KEEP_INFINITY = (operator.neg, _FUNCTIONS["min", 2], _FUNCTIONS["max", 2])
 _INFINITE = {"inf": math.inf, "infinite": math.inf}
 # Evaluable in some Prolog, so not to be called a type error.
 _UNMODELLED = frozenset(
@@ -145,9 +150,10 @@ _UNMODELLED = frozenset(
 )
 
 
-def evaluate(store: Store, term: Term) -> Number:
+def evaluate(machine: Machine, term: Term) -> Number:
     if is_number(term):
         return term
+    functions = _FUNCTIONS if machine.program.dialect is SWI else _STANDARD_FUNCTIONS
     values: list[Number] = []
     stack: list[Term | tuple[Callable[..., Number], int]] = [term]
     while stack:
@@ -155,11 +161,11 @@ def evaluate(store: Store, term: Term) -> Number:
         if isinstance(item, tuple):
             function, arity = item
             start = len(values) - arity
-            values[start:] = [_apply(store, function, values[start:])]
+            values[start:] = [_apply(machine, function, values[start:])]
         elif is_number(item := deref(item)):
             values.append(item)
-        elif type(item) is Struct and (known := _FUNCTIONS.get((item.name, len(item.args)))):
-            store.charge(2)
+        elif type(item) is Struct and (known := functions.get((item.name, len(item.args)))):
+            machine.charge(2)
             if len(stack) > MAX_TERM_SIZE // 4:
                 raise Unmodelled("an expression is cyclic or too deep")
             stack += (known, len(item.args)), *reversed(item.args)
@@ -209,7 +215,3 @@ def _apply(store: Store, function: Callable[..., Number], args: list[Number]) ->
     _check_size(bits := _bits(result))
     store.charge(bits // _BITS_PER_CELL)
     return result.numerator if result.denominator == 1 else result
-
-
-_SMALL = 2**_BITS_PER_CELL
-_KEEP_INFINITY = (operator.neg, _FUNCTIONS["min", 2], _FUNCTIONS["max", 2])

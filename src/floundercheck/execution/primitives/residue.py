@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 from floundercheck.execution.blocking import shown_goal
+from floundercheck.execution.code import Handlers
 from floundercheck.execution.errors import Unmodelled
 from floundercheck.execution.frames import Activation, Frame, Suspension
 from floundercheck.execution.machine import Machine
 from floundercheck.execution.primitives.registry import Registry
 from floundercheck.execution.primitives.terms import copy_plainly
 from floundercheck.execution.suspensions import copy_term, still_waiting, watching
-from floundercheck.execution.values import Bindings, Ref, deref, qualify, struct
+from floundercheck.execution.values import Ref, deref, qualify, struct
 from floundercheck.program.goals import Call, MetaCall, Wait
 from floundercheck.syntax.terms import Struct, Term, Var, make_list
 
@@ -30,9 +31,7 @@ def _call_residue_vars(machine: Machine, goal: Term, variables: Term) -> bool:
     machine.push(ExitResidue(machine.clock, variables, machine.deliberate), machine.frame)
     machine.assign(machine, "deliberate", True)
     closure, activation = Var(), machine.activation
-    machine.push(
-        MetaCall(closure, (), activation.module, None), machine.scope(Bindings({closure: goal}), activation)
-    )
+    machine.push(MetaCall(closure, (), activation.module, None), machine.scope({closure: goal}, activation))
     return True
 
 
@@ -89,4 +88,4 @@ def _frozen(machine: Machine, term: Term, result: Term) -> bool:
     return machine.unify(result, _callable_goal(machine, goals[0]) if goals else Struct("true"))
 
 
-HANDLERS = {ExitResidue: _exit_residue}
+HANDLERS: Handlers = {ExitResidue: _exit_residue}

@@ -15,9 +15,11 @@ from floundercheck.execution.errors import (
 )
 from floundercheck.execution.incidents import Construct, adopt, report_copy
 from floundercheck.execution.machine import Machine
+from floundercheck.execution.metacalls import strip_module
 from floundercheck.execution.primitives.registry import Registry, integer, natural, optional
 from floundercheck.execution.suspensions import copy_term
 from floundercheck.execution.values import EMPTY_LIST, Ref, deref, is_atom, is_compound, is_number, struct
+from floundercheck.program.dialects import SWI
 from floundercheck.syntax.terms import (
     DICT,
     NIL,
@@ -45,8 +47,11 @@ _TYPES: dict[str, Callable[[Term], bool]] = {
 }
 
 
-def _type_test(test: Callable[[Term], bool], _: Machine, term: Term) -> bool:
-    return test(term)
+def _type_test(test: Callable[[Term], bool], machine: Machine, term: Term) -> bool:
+    if test(term):
+        return True
+    # Only SWI-Prolog sets the empty list apart from the atoms.
+    return has_functor(term, NIL, 0) and machine.program.dialect is not SWI and test(Struct("nil"))
 
 
 PRIMITIVES.update({(name, 1): partial(_type_test, test) for name, test in _TYPES.items()})
@@ -246,6 +251,17 @@ def _numbervars(machine: Machine, term: Term, start: Term, end: Term) -> bool:
     first, refs = integer(start), machine.unbound(term)
     names: Iterator[Term] = (struct("$VAR", number) for number in count(first))
     return machine.unify_all(refs, names) and machine.unify(end, first + len(refs))
+
+
+@PRIMITIVES.define("numbervars/1")
+def _number_from_zero(machine: Machine, term: Term) -> bool:
+    return _numbervars(machine, term, 0, Ref())
+
+
+@PRIMITIVES.define("strip_module/3")
+def _strip_module(machine: Machine, term: Term, module: Term, plain: Term) -> bool:
+    stripped, name = strip_module(machine, term, machine.activation.module)
+    return machine.unify_all((module, plain), (Struct(name), stripped))
 
 
 @PRIMITIVES.define("throw/1")

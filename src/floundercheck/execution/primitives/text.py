@@ -283,7 +283,6 @@ def _split_string(machine: Machine, string: Term, separators: Term, padding: Ter
 
 _CHARACTER_TYPES: dict[str, Callable[[str], bool]] = {
     "alnum": str.isalnum,
-    "alpha": lambda char: char.isalnum() or char == "_",
     "csym": lambda char: char.isalnum() or char == "_",
     "csymf": lambda char: char.isalpha() or char == "_",
     "digit": str.isdigit,
@@ -293,7 +292,7 @@ _CHARACTER_TYPES: dict[str, Callable[[str], bool]] = {
     "lower": str.islower,
     "graph": lambda char: "!" <= char <= "~",
     "punct": lambda char: "!" <= char <= "~" and not char.isalnum(),
-    "end_of_line": lambda char: char in "\n\r",
+    "end_of_line": lambda char: char in "\n\v\f\r",
 }
 
 
