@@ -103,6 +103,6 @@ class Assembly:
                 meanings = {(origin, name) for _, origin, name in module.origins(key)}
                 is_ours = not (link.origin.built_in or link.origin.missing)
                 if len(meanings) > 1 or (is_ours and self.program.library.lookup(*key)):
-                    message = f"the meaning of {key[0]}/{key[1]} depends on this condition; the first import is taken"
-                    self.caveat(link.undecided_at, message)
+                    message = f"which {key[0]}/{key[1]} is meant depends on this condition"
+                    self.caveat(link.undecided_at, f"{message}; the first one imported is taken")
                     break

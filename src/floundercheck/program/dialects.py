@@ -11,16 +11,15 @@ from floundercheck.syntax.places import InputError, Source
 @dataclass(frozen=True, slots=True)
 class Dialect:
     name: str
-    title: str
     copies_goals: bool  # copy_term, findall and throw copy waiting goals along with their variables
     extensions: tuple[str, ...] = (".pl",)  # tried in turn on the name of a file to load
 
 
-SWI = Dialect("swi", "SWI-Prolog", True, (".pl", ".prolog"))
-SICSTUS = Dialect("sicstus", "SICStus Prolog", False)
-NU = Dialect("nu", "NU-Prolog", False, (".nl", ".pl"))
-ECLIPSE = Dialect("eclipse", "ECLiPSe", True, (".ecl", ".pl"))
-ISO = Dialect("iso", "ISO Prolog", False)
+SWI = Dialect("swi", True, (".pl", ".prolog"))
+SICSTUS = Dialect("sicstus", False)  # as of release 4
+NU = Dialect("nu", False, (".nl", ".pl"))
+ECLIPSE = Dialect("eclipse", False, (".ecl", ".pl"))
+ISO = Dialect("iso", False)
 DIALECTS = {dialect.name: dialect for dialect in (SWI, SICSTUS, NU, ECLIPSE, ISO)}
 
 # Signs that count at the start of a clause.

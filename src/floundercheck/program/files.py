@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from floundercheck.program.dialects import Dialect, dialect_named, guess_dialect
 from floundercheck.program.library import Library
-from floundercheck.program.outline import linking_directives, names_in
+from floundercheck.program.outline import linking_directives, mentions_any
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor, operands, split_list
@@ -130,7 +130,7 @@ def loaded_files(
 def _outline(path: str, stamp: tuple[int, int], dialect: str, encoding: str | None) -> Outline:
     """Kept for the whole process, since many programs import the same libraries."""
     source = read_source(path, encoding)
-    may_delay = not names_in(source).isdisjoint({"block", "delay", *_library(dialect).delaying_names})
+    may_delay = mentions_any(source, ["block", "delay", *_library(dialect).delaying_names])
     return Outline(linking_directives(source, dialect), may_delay)
 
 

@@ -1,7 +1,7 @@
 """What a file declares and mentions, found without reading all its terms."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 
@@ -11,13 +11,14 @@ from floundercheck.syntax.terms import Struct, operands
 from floundercheck.syntax.tokens import comment_end
 
 _ESCAPE = r"\\(?:x[0-9a-fA-F]++\\?|[0-7]++\\?|.)"
+_UNCLOSED = r"\\?\Z"
 _QUOTED = re.compile(
-    rf"""'(?<=\b0')(?:{_ESCAPE}|''?|.)|'(?<=[0-9]')|'(?:[^'\\]++|{_ESCAPE})*+'"""
-    rf"""|"(?:[^"\\]++|{_ESCAPE})*+"|`(?:[^`\\\n]++|{_ESCAPE})*+`""",
+    rf"""'(?<=\b0')(?:{_ESCAPE}|''?|.)|'(?<=[0-9]')|'(?:[^'\\]++|{_ESCAPE})*+(?:'|{_UNCLOSED})"""
+    rf"""|"(?:[^"\\]++|{_ESCAPE})*+(?:"|{_UNCLOSED})|`(?:[^`\\\n]++|{_ESCAPE})*+[`\\]?""",
     re.DOTALL,
 )
 _CODE_THEN_LINE_COMMENTS = re.compile(
-    rf"""((?:[^%/'"`]++|{_QUOTED.pattern}|['"`]|/(?!\*)|/(?<=[-+*/\\^<>=~:?@#&]/))*+)(?:%[^\n]*+\s*+)*+""",
+    rf"""((?:[^%/'"`]++|{_QUOTED.pattern}|/(?!\*)|/(?<=[-+*/\\^<>=~:?@#&]/))*+)(?:%[^\n]*+\s*+)*+""",
     re.DOTALL,
 )
 _LINKING = re.compile(
@@ -51,9 +52,10 @@ def unquoted_code_of(source: Source) -> str:
     return _QUOTED.sub("''", code_of(source))
 
 
-def names_in(source: Source) -> frozenset[str]:
-    """Every word and run of symbols outside comments."""
-    return frozenset(_NAME.findall(" ".join(set(code_of(source).split()))))
+def mentions_any(source: Source, names: Iterable[str]) -> bool:
+    """False only if none of the names occurs outside comments."""
+    words = set(_NAME.findall(" ".join(set(code_of(source).split()))))
+    return any(words.issuperset(_NAME.findall(name)) for name in names)
 
 
 def clauses_starting(pattern: re.Pattern[str], code: str) -> Iterator[re.Match[str]]:
@@ -71,10 +73,12 @@ def linking_directives(source: Source, dialect: str) -> list[Struct]:
     code, syntax = code_of(source), Syntax(dialect)
     found = []
     for start in clauses_starting(_LINKING, code):
-        if end := _END.search(code, start.end()):
-            with suppress(InputError):  # reported if the file is ever loaded
-                goals = operands(read_term(code[start.end() : end.end()], syntax), ",")
-                found += [uncaught(goal) for goal in goals if type(goal) is Struct]
+        end = _END.search(code, start.end())
+        if end is None:
+            break
+        with suppress(InputError):  # reported if the file is ever loaded
+            goals = operands(read_term(code[start.end() : end.end()], syntax), ",")
+            found += [uncaught(goal) for goal in goals if type(goal) is Struct]
     return found
 
 

@@ -10,7 +10,7 @@ from floundercheck.program.files import Finder
 from floundercheck.program.goals import Goal
 from floundercheck.program.library import Library
 from floundercheck.program.modules import Key, Module
-from floundercheck.program.outline import names_in
+from floundercheck.program.outline import mentions_any
 from floundercheck.program.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.syntax.places import Diagnostic, Note, Source
 from floundercheck.syntax.reader import Syntax
@@ -65,7 +65,7 @@ class Program:
         return (
             self.imports_missing_file
             or any(p.delays or p.opaque for module in modules for p in module.predicates.values())
-            or not all(names_in(source).isdisjoint(self.library.delaying_names) for source in self.sources)
+            or any(mentions_any(source, self.library.delaying_names) for source in self.sources)
             or self.finder.any_may_delay(self.library_paths)
         )
 
