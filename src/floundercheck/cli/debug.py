@@ -48,8 +48,7 @@ def run(args: argparse.Namespace) -> int:
         if args.format == "json":
             print_json({"diagnosis": None, "message": message, **ending_json(ending, operators)})
         else:
-            is_exhausted = ending.complete and ending.exception is None
-            print_lines([[message if is_exhausted else f"{message} {ending_text(ending, operators)}"]])
+            print_lines([[message if ending.exhausted else f"{message} {ending_text(ending, operators)}"]])
     elif args.format == "json":
         print_json(report.diagnosis_json(*bug, operators))
     else:

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Iterable
 from itertools import islice
 
 from floundercheck.cli.options import (
@@ -15,6 +16,9 @@ from floundercheck.cli.options import (
 from floundercheck.execution.floundering import FlounderingSearch, Instance
 from floundercheck.execution.interpreter import Interpreter, Run
 from floundercheck.execution.outcomes import Answer
+from floundercheck.model.parsing import near_miss
+from floundercheck.program.bodies import compile_goal
+from floundercheck.program.goals import And, Call
 from floundercheck.program.program import Program
 from floundercheck.report import run as report
 from floundercheck.report.terminal import note_json, print_json, print_lines
@@ -54,6 +58,11 @@ def read_goal(program: Program, text: str) -> Struct:
     goal = read_term(text, program.syntax(program.main_module))
     if type(goal) is not Struct:
         raise InputError(f"--goal needs a call, such as p(X), not {text.strip()}")
+    body = compile_goal(program, goal, program.main_module, goal.span)
+    for call in body.goals if isinstance(body, And) else [body]:
+        if isinstance(call, Call) and not call.predicate.defined:
+            hint = near_miss(str(call.predicate), map(str, program.predicates))
+            raise InputError(f"{call.predicate} is not defined{hint}", call.span.place if call.span else None)
     return goal
 
 
@@ -71,7 +80,8 @@ def run(args: argparse.Namespace) -> int:
     else:
         search = Interpreter(program).run(goal, program.main_module, steps=args.steps, fair=args.fair)
     answers: list[Answer | Instance] = []
-    for answer in islice(search, answer_limit(args)):
+    found: Iterable[Answer | Instance] = search
+    for answer in islice(found, answer_limit(args)):
         answers.append(answer)
         if args.format == "text":
             print_lines(report.answer_lines(answer, operators))

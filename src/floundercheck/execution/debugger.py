@@ -15,7 +15,7 @@ from floundercheck.model.claims import Model
 from floundercheck.program.closures import strip_module
 from floundercheck.program.predicates import Predicate
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Struct, variant_key
+from floundercheck.syntax.terms import Struct, has_functor, variant_key
 
 
 class Truth(Enum):
@@ -54,7 +54,8 @@ class _Inspection:
 def model_oracle(model: Model) -> Oracle:
     def judge(node: ProofNode, floundered: bool) -> Truth | None:
         predicate, (goal, _) = node.predicate, strip_module(node.goal, "")
-        assert predicate and type(goal) is Struct
+        if predicate is None or type(goal) is not Struct:
+            return None
         own, both = (
             model.allows(predicate, s, goal.args) for s in (Stage.F if floundered else Stage.P, Stage.SF)
         )
@@ -100,6 +101,9 @@ class Debugger:
             node = self._deepest_erroneous(below.erroneous)
         if node.waiting:
             return Diagnosis("delay", node)
+        match node.children:
+            case [ProofNode(predicate=None) as wait] if _can_be_judged(wait) and self._truth(wait) is None:
+                return Diagnosis("delay", wait)  # a clause that only waits serves as a delay declaration
         if below.inadmissible:
             return Diagnosis("modes", node, below.inadmissible[0], tuple(below.unjudged))
         return Diagnosis("logic", node, None, tuple(below.unjudged))
@@ -128,7 +132,7 @@ class Debugger:
         path = [node]
         while path[-1].children:
             path.append(self._by_suspicion(path[-1].children)[0])
-        path = [step for step in path if step.predicate]
+        path = list(filter(_can_be_judged, path))
         low, high = 0, len(path)
         while high - low > 1:
             middle = (low + high) // 2
@@ -139,10 +143,17 @@ class Debugger:
         return sorted(nodes, key=lambda node: (node not in self._floundered, -self._sizes[node]))
 
     def _truth(self, node: ProofNode) -> Truth | None:
-        if node.predicate is None:  # freeze/2 and its like mean nothing apart from their clause
+        if not _can_be_judged(node):
             return None
         floundered = node in self._floundered
         key = (node.predicate, floundered, variant_key(node.goal))
         if key not in self.truths:
             self.truths[key] = self._oracle(node, floundered)
         return self.truths[key]
+
+
+def _can_be_judged(node: ProofNode) -> bool:
+    """A call can. So can a freeze/2 or when/2 that still waits, since its condition is the user's choice."""
+    if node.predicate:
+        return True
+    return node.waiting and any(has_functor(node.goal, name, 2) for name in ("freeze", "when"))

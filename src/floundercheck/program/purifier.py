@@ -53,7 +53,7 @@ class _Closure(NamedTuple):
 
 
 class Purifier:
-    """Makes the `definitions` of some predicates and of all that they call, and `notes` each approximation."""
+    """Makes `definitions` of some predicates and of all that they call, and `notes` each approximation."""
 
     def __init__(self, program: Program, roots: Sequence[Predicate]) -> None:
         self.program = program
@@ -72,7 +72,7 @@ class Purifier:
             definition.clauses = self._clauses(predicate, closures)
 
     def _survey(self, predicates: Sequence[Predicate], directives: Sequence[Clause]) -> None:
-        """Finds out whether a copy could hold a waiting goal, and whether an asserted clause could make one."""
+        """Whether a copy could hold a waiting goal, and whether an asserted clause could make one."""
         clauses = [*directives, *[clause for predicate in predicates for clause in predicate.clauses]]
         written = subterms(*[term for clause in clauses for term in (*clause.args, clause.body)])
         terms = [term for term in written if type(term) is Struct]
@@ -147,7 +147,7 @@ class Purifier:
             case goals.Scope():
                 return self._goal(goal.goal)
             case goals.Wait():
-                return any_of([waiting(self._condition(goal.condition, goal.span)), self._woken(goal)])
+                return self._wait(goal)
             case goals.Cut():
                 return self._approximate(ALWAYS, goal.span, "a cut is ignored")
             case goals.Not():
@@ -167,13 +167,15 @@ class Purifier:
                 return self._approximate(either, goal.span, "catch/3 may always recover")
         assert_never(goal)
 
-    def _woken(self, wait: goals.Wait) -> Body:
-        """`\\==` says nothing of what follows, except on terms that are decided, as in `dif/2`."""
+    def _wait(self, wait: goals.Wait) -> Body:
+        condition = self._condition(wait.condition, wait.span)
         match wait.condition, wait.goal:
             case conditions.Undecided(left, right), goals.Call(Predicate(name="\\==", builtin=True), args):
+                # This is dif/2. Elsewhere `\==` says nothing of how the terms end up.
                 if args == (left, right):
-                    return plain("differ", left, right)
-        return self._goal(wait.goal)
+                    stuck = waiting(_encoded_nonground(left, right))
+                    return all_of([any_of([stuck, ALWAYS]), plain("differ", left, right)])
+        return any_of([waiting(condition), self._goal(wait.goal)])
 
     def _copy(self, term: Term) -> Body:
         """The copy of a waiting goal may wait for ever, whatever becomes of the original."""

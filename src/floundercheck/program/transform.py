@@ -8,6 +8,7 @@ from floundercheck.program.listing import clause_text
 from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.program.pure_form import (
+    ALWAYS,
     NEVER,
     Atom,
     Body,
@@ -30,7 +31,7 @@ SF, F = "_sf", "_f"  # neither ends in the other, so distinct stems give distinc
 _HELPERS = {
     "attempt": "attempt(Goal) :-\n    catch(Goal, error(Error, _), Error == instantiation_error).",
     "differ": "differ(A, B) :-\n    A \\== B.",
-    "type_test": "type_test(Test) :-\n    arg(1, Test, A),\n    ( var(A) -> true ; \\+ evar(A), call(Test) ).",
+    "type_test": "type_test(Test) :-\n    arg(1, Test, A),\n    ( var(A) -> true ; \\+ evar(A), Test ).",
 }
 
 
@@ -74,7 +75,7 @@ class Transformation:
             case Conjunction(parts):
                 return all_of([self._sf(part) for part in parts])
             case Disjunction(parts):
-                return any_of([self._sf(part) for part in parts])
+                return _either([self._sf(part) for part in parts])
         return body
 
     def _f(self, body: Body) -> Body:
@@ -87,9 +88,9 @@ class Transformation:
                 stuck = {part: made for part in parts if (made := self._f(part)) is not NEVER}
                 if len(stuck) == 1:  # its `_f` implies its `_sf`, which need not be said as well
                     return all_of([stuck.get(part) or self._sf(part) for part in parts])
-                return all_of([self._sf(body), any_of(stuck.values())]) if stuck else NEVER
+                return all_of([self._sf(body), _either(list(stuck.values()))]) if stuck else NEVER
             case Disjunction(parts):
-                return any_of([self._f(part) for part in parts])
+                return _either([self._f(part) for part in parts])
         return NEVER
 
     def _encoding(self) -> list[str]:
@@ -103,6 +104,11 @@ class Transformation:
         if any(map(_makes_functors, _parts(self._definitions))):
             clauses.append("enonground(A) :-  % functor/3 and =../2 make other functors\n    \\+ ground(A).")
         return [f"evar('{self.extraneous}'(_)).", "\n".join(clauses)]
+
+
+def _either(bodies: list[Body]) -> Body:
+    """Only once the delay clauses are plain goals may `true` stand for all the other branches."""
+    return ALWAYS if ALWAYS in bodies else any_of(bodies)
 
 
 def _variations(name: str) -> Iterator[str]:

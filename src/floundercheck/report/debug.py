@@ -62,11 +62,13 @@ def _describe(answer: Answer, diagnosis: Diagnosis, operators: Operators) -> tup
     """The fault, and the places related to it."""
     node, child = diagnosis.node, diagnosis.inadmissible
     write = Writer(operators, answer, node.goal, *([child.goal] if child else []))
-    related = [(node.span, f"{node.predicate} was called here")]
+    related = [(node.span, f"{node.predicate} was called here")] if node.predicate else []
     if child:
-        made = "makes the inadmissible call" if child.predicate else "never wakes"
+        made = "makes the inadmissible call" if child.predicate else "binds too little to wake"
         message = f"this clause for {write(node.goal)} {made} {write(child.goal)}"
         related = [(child.span, "the call is here"), (child.declaration, "this declaration holds it back")]
+    elif node.predicate is None:
+        message = f"this condition holds back a goal that should run: {write(node.goal)}"
     elif diagnosis.kind == "delay":
         message = f"this delay declaration holds back the admissible call {write(node.goal)}"
     else:
@@ -83,7 +85,7 @@ def diagnosis_lines(answer: Answer, diagnosis: Diagnosis, operators: Operators) 
     (place, message), related = _describe(answer, diagnosis, operators)
     assert diagnosis.span
     return [
-        *answer_lines(answer, operators),
+        answer_lines(answer, operators)[0],
         message_line(place, "error", message, diagnosis.kind),
         [f"    {diagnosis.span.source.line(place.line).strip()}"],
         *[message_line(note.place, "note", note.message) for note in related],

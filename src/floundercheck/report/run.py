@@ -19,6 +19,10 @@ class Ending(NamedTuple):
     stopped: Stop | None = None
     exception: Term | None = None
 
+    @property
+    def exhausted(self) -> bool:
+        return self.complete and self.exception is None
+
 
 class Writer:
     """Writes the terms of one answer, giving a variable the same name in all of them."""
@@ -49,10 +53,18 @@ def answer_lines(answer: Answer | Instance, operators: Operators) -> list[Line]:
     if flounders(answer):
         is_certain = isinstance(answer, Answer) or answer.certain
         heading += ["  ", ("flounders", "red") if is_certain else ("may flounder", "yellow")]
-    if isinstance(answer, Instance) and answer.unbound:
-        names = [write(var) for var in answer.unbound]
-        heading.append(f" if {listed(names)} {'stays' if len(names) == 1 else 'stay'} unbound")
-    return [heading, *[_pending_line(pending, write) for pending in answer.pending]]
+    if isinstance(answer, Instance):
+        groups = {"unbound": answer.unbound, "non-ground": answer.nonground}
+        provisos = [_stay([*map(write, group)], state) for state, group in groups.items() if group]
+        heading += [f" if {listed(provisos)}"] if provisos else []
+    waits = [_pending_line(pending, write) for pending in answer.pending]
+    if isinstance(answer, Instance) and len(waits) > 1:  # the pattern of the instances is what matters
+        waits = [[*waits[0], f" (and {len(waits) - 1} more)"]]
+    return [heading, *waits]
+
+
+def _stay(names: Sequence[str], state: str) -> str:
+    return f"{listed(names)} {'stays' if len(names) == 1 else 'stay'} {state}"
 
 
 def _pending_line(pending: Pending, write: Writer) -> Line:
@@ -73,7 +85,9 @@ def answer_json(answer: Answer | Instance, operators: Operators) -> dict[str, ob
         "places": [note_json(Note(p.span.place, _waits(p, write))) for p in answer.pending if p.span],
     }
     if isinstance(answer, Instance):
-        content |= {"unbound": [write(var) for var in answer.unbound], "certain": answer.certain}
+        content["unbound"] = [write(var) for var in answer.unbound]
+        content["nonground"] = [write(var) for var in answer.nonground]
+        content["certain"] = answer.certain
     return content
 
 
@@ -84,9 +98,9 @@ def ending_text(ending: Ending, operators: Operators) -> str:
     if ending.complete:
         return "There are no more."
     if stop is None:
-        return "There may be more: raise --limit."
+        return "Stopped at the limit; --limit raises it."
     if stop.reason == "steps":
-        return f"There may be more: {stop.message}; see --steps."
+        return f"Stopped, since {stop.message}; --steps allows more."
     return f"The search could not go on: {stop.message}" + (f", at {stop.span.place}." if stop.span else ".")
 
 
@@ -94,9 +108,8 @@ def ending_json(ending: Ending, operators: Operators) -> dict[str, object]:
     reason = (
         "exception" if ending.exception is not None else ending.stopped.reason if ending.stopped else "limit"
     )
-    is_exhausted = ending.complete and ending.exception is None
-    stopped = None if is_exhausted else {"reason": reason, "message": ending_text(ending, operators)}
-    return {"complete": is_exhausted, "stopped": stopped}
+    stopped = None if ending.exhausted else {"reason": reason, "message": ending_text(ending, operators)}
+    return {"complete": ending.exhausted, "stopped": stopped}
 
 
 def answers_summary(answers: Sequence[Answer | Instance], ending: Ending, operators: Operators) -> list[Line]:
@@ -112,15 +125,17 @@ def instances_summary(
 ) -> list[Line]:
     lines: list[Line] = []
     if instances and approximations:
-        lines.append(["Other variables may be any terms, as far as F(P) can tell. It approximates:"])
+        lines.append(["Other variables may be any terms, as far as F(P) can tell. It was approximated here:"])
         lines += [["  ", (f"{place}: ", "dim"), message] for place, message in approximations]
     elif instances:
         lines.append(["Other variables may be any terms."])
     count = counted(len(instances), "floundering instance")
+    if doubtful := sum(isinstance(each, Instance) and not each.certain for each in instances):
+        count += f", {doubtful} of them uncertain"
     return [*lines, [_summary(count, bool(instances), ending, operators)]]
 
 
 def _summary(count: str, any_found: bool, ending: Ending, operators: Operators) -> str:
-    if any_found or not ending.complete or ending.exception is not None:
-        return f"{count.capitalize()}{'' if any_found else ' so far'}. {ending_text(ending, operators)}"
-    return f"{count.capitalize()}."
+    if ending.exhausted and not any_found:
+        return f"{count.capitalize()}."
+    return f"{count.capitalize()}{'' if any_found else ' found'}. {ending_text(ending, operators)}"

@@ -8,7 +8,7 @@ from floundercheck.report.terminal import printable
 
 def transformation_text(transformation: Transformation, *, with_f: bool) -> str:
     comment = [
-        f"{'F' if with_f else 'SF'}(P). A term '{transformation.extraneous}'(_) stands for an unbound variable.",
+        f"{'F' if with_f else 'SF'}(P). '{transformation.extraneous}'(_) stands for an unbound variable.",
         "p_sf holds of the answers of p, floundered or not"
         + ("; p_f of the floundered ones." if with_f else "."),
         *_approximations(transformation),
