@@ -18,6 +18,7 @@ from floundercheck.syntax.writer import write_term
         ("", "swi"),
         (":- delay q(V) when var(V).", "swi"),
         (":- block p(-).", "sicstus"),
+        ("?- block p(-).", "sicstus"),
         ("% :- block p(-).\np :- block(a).\nq('. :- block p(-).').", "swi"),
         (":- block p(-).\n:- expects_dialect(sicstus).", "swi"),
         ("#!/usr/bin/env swipl\n:- block p(-).", "swi"),

@@ -24,7 +24,7 @@ DIALECTS = {dialect.name: dialect for dialect in (SWI, SICSTUS, NU, ECLIPSE, ISO
 
 # Signs that count at the start of a clause.
 _PAPER_DELAY = re.compile(r"[:?]-\s*delay(?:\s|\([^\n]{,500}\s(?:if|when)\s)")
-_BLOCK = re.compile(r":-\s*block[\s(]")
+_BLOCK = re.compile(r"[:?]-\s*block[\s(]")
 _NU = re.compile(r"[:?]-\s*(?:useIf\s|(?!delay\b)[a-z$][\w$]*\([^\n]{,500}\)\s+when\s)")
 _ECLIPSE_DELAY = re.compile(r"delay\s+[a-z][^.]{,500}?\sif\s")
 _ECLIPSE = re.compile(
