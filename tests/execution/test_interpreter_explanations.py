@@ -1,11 +1,15 @@
 """What a run says of waiting goals: their places and origins, incidents, and proof trees."""
 
+import re
+from pathlib import Path
+
 import pytest
 from support.running import finish
 
 from floundercheck.syntax.terms import variables
 from floundercheck.syntax.writer import write_term
 
+FAULTS = sorted((Path(__file__).parents[1] / "cases" / "faults").glob("*.pl"))
 TESTS = """
 positive(X) :- freeze(X, X > 0).
 two(1).  two(2).
@@ -157,3 +161,23 @@ def test_a_proof_holds_waiting_constructs_and_their_copies():
     copy = ("freeze(X, X > 0)", True, [])
     ran = ("positive(1)", False, [("freeze(1, 1 > 0)", False, [])])
     assert outline(answer.proof)[2] == [ran, copy]
+
+
+def lines_named(answers, incidents):
+    pendings = [each for answer in answers for each in answer.pending] + [each.pending for each in incidents]
+    spans = [each.span for each in incidents]
+    spans += [span for each in pendings for span in (each.span, each.declaration, *each.calls)]
+    origins = {note.place.line for each in pendings for note in each.origins}
+    return origins | {span.place.line for span in spans if span}
+
+
+@pytest.mark.parametrize("path", FAULTS, ids=lambda path: path.stem)
+def test_a_fault_is_traced_to_its_marked_line_and_its_fixed_twin_is_clean(path):
+    text = path.read_text()
+    run, answers = finish(text, re.search(r"Entry: (.*)", text)[1], trace=True)
+    marked = {number for number, line in enumerate(text.splitlines(), 1) if "<- here" in line}
+    named = lines_named(answers, run.incidents)
+    if "library(clpfd)" in text:
+        assert run.stopped.reason == "unmodelled"
+    else:
+        assert run.complete and (named & marked if marked else not named)

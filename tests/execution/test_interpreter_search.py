@@ -136,6 +136,25 @@ def test_where_swi_prolog_departs_from_the_standard(goal, dialect, answers):
     assert len(finish("", goal, dialect=dialect)[1]) == answers
 
 
+@pytest.mark.parametrize(
+    ("directives", "facts"),
+    [
+        (":- initialization(assertz(p(2))).  p(0).  :- assertz(p(1)).", "[0, 1, 2]"),
+        (":- initialization(assertz(p(1)), now).  :- assertz(p(2)).", "[1, 2]"),
+        (":- initialization(assertz(p(1)), main).", "[]"),
+        (":- assertz(p(1)), throw(t).  :- fail.  :- assertz(p(2)).", "[1, 2]"),
+    ],
+)
+def test_directives_fill_the_database_in_order(directives, facts):
+    _, answers = finish(":- dynamic p/1.  " + directives, "findall(X, p(X), L)")
+    assert shown(answers) == [f"findall(X, p(X), {facts})"]
+
+
+def test_a_directive_does_not_see_its_own_changes():
+    program = load_text(":- dynamic done/0.  :- initialization((\\+ done, assertz(done))).")
+    assert len(list(Interpreter(program).run(program.directives[0].body, "user", steps=100))) == 1
+
+
 def test_runs_share_no_changes():
     interpreter = Interpreter(load_text(":- dynamic p/1.  p(1).  :- nb_setval(k, 0)."))
     goal = read_term("retract(p(X)), assertz(p(2)), nb_getval(k, K), nb_setval(k, 1)")

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import cached_property
+from functools import partial
 from math import inf
 
 from floundercheck.execution import control, metacalls, resolution, solutions
@@ -12,8 +12,8 @@ from floundercheck.execution.explanation import Explainer
 from floundercheck.execution.machine import Enumerate, Machine, enumerate_next
 from floundercheck.execution.outcomes import Answer, Incident, Stop
 from floundercheck.execution.primitives import arithmetic, database, ordering, output, residue, terms, text
-from floundercheck.execution.procedures import Database
 from floundercheck.execution.search import solve
+from floundercheck.execution.startup import Startup
 from floundercheck.execution.store import STEP
 from floundercheck.execution.suspensions import still_waiting
 from floundercheck.execution.values import Bindings
@@ -23,7 +23,6 @@ from floundercheck.program.program import Program
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Term, variables, variant_key
 
-DIRECTIVE_STEPS = 50_000
 FIRST_BOUND = 8
 
 PRIMITIVES = {
@@ -47,6 +46,7 @@ class Interpreter:
 
     def __init__(self, program: Program) -> None:
         self._code = Code(program, PRIMITIVES, _HANDLERS)
+        self._startup = Startup(self._code)
 
     def run(
         self,
@@ -62,31 +62,9 @@ class Interpreter:
 
         A `fair` search deepens iteratively, so that an endless branch hides no answers behind it.
         """
-        machine = Machine(self._code, steps, self._initial_database, tracing=trace or proofs)
+        initial = partial(self._startup.database_for, goal)
+        machine = Machine(self._code, steps, initial, tracing=trace or proofs)
         return Run(machine, goal, module, fair=fair, proofs=proofs)
-
-    def _initial_database(self) -> Database:
-        if isinstance(self._loaded, str):
-            raise Unmodelled(self._loaded)
-        return self._loaded
-
-    @cached_property
-    def _loaded(self) -> Database | str:
-        """The database as the program's directives leave it, or why that is not known."""
-        machine = Machine(self._code, DIRECTIVE_STEPS, Database, tracing=False)
-        for directive in self._code.program.directives:
-            place = f" at {directive.span.place}" if directive.span else ""
-            unknown = f"the database may have been changed by the directive{place}"
-            try:
-                machine.start(self._code.program.body(directive), {})
-                solve(machine)
-            except Thrown:
-                pass  # Prolog prints a warning and goes on loading
-            except (OutOfSteps, Unmodelled, InputError):
-                return unknown
-            if any(predicate.clauses for predicate in machine.database.procedures):
-                return unknown  # it saw clauses that may come after it in the file
-        return machine.database
 
 
 class Run:

@@ -43,10 +43,12 @@ def _truncating_divide(left: int, right: int) -> int:
 def _power(base: Number, exponent: Number) -> Number:
     if exponent == 0:
         return 1
+    if type(base) is int and (base == 1 or (base == 0 and exponent > 0)):
+        return base
     if type(exponent) is Fraction:
         raise Unmodelled("rational exponents are not modelled")
-    if type(exponent) is int and type(base) is not float and (exponent > 0 or base in (1, -1) or base % 1):
-        if base not in (0, 1, -1):
+    if type(exponent) is int and type(base) is not float and (exponent > 0 or base == -1 or base % 1):
+        if base != -1:
             _check_size((_bits(base) - 2) * abs(exponent))
         return Fraction(base) ** exponent
     if base == 0 and exponent < 0:
@@ -55,7 +57,7 @@ def _power(base: Number, exponent: Number) -> Number:
 
 
 def _shift_left(number: int, places: int) -> int:
-    _check_size(places)
+    _check_size(abs(places))
     return number << places if places >= 0 else number >> -places
 
 
@@ -73,10 +75,6 @@ def _sign(number: Number) -> Number:
     if type(number) is float:
         return math.copysign(1.0, number) if number else number
     return (number > 0) - (number < 0)
-
-
-def _logarithm(function: Callable[[Number], float]) -> Callable[[Number], float]:
-    return lambda number: function(number) if number else -math.inf
 
 
 def _msb(number: int) -> int:
@@ -103,7 +101,6 @@ _INTEGER_FUNCTIONS: dict[tuple[str, int], Callable[..., int]] = {
     ("xor", 2): operator.xor,
     ("\\", 1): operator.invert,
     ("msb", 1): _msb,
-    ("succ", 1): lambda number: number + 1,
 }
 _FLOAT_FUNCTIONS = ("sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp")
 _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
@@ -117,7 +114,6 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
     ("max", 2): _extreme(max),
     ("atan", 2): math.atan2,
     ("atan2", 2): math.atan2,
-    ("copysign", 2): math.copysign,
     ("-", 1): operator.neg,
     ("+", 1): operator.pos,
     ("abs", 1): abs,
@@ -128,8 +124,7 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
     ("truncate", 1): math.trunc,
     ("floor", 1): math.floor,
     ("ceiling", 1): math.ceil,
-    ("log", 1): _logarithm(math.log),
-    ("log2", 1): _logarithm(math.log2),
+    ("log", 1): lambda number: math.log(number) if number else -math.inf,
     ("pi", 0): lambda: math.pi,
     ("e", 0): lambda: math.e,
     ("epsilon", 0): lambda: math.ulp(1.0),
@@ -143,10 +138,10 @@ _KEEP_INFINITY = (operator.neg, _FUNCTIONS["min", 2], _FUNCTIONS["max", 2])
 _INFINITE = {"inf": math.inf, "infinite": math.inf}
 # Evaluable in some Prolog, so not to be called a type error.
 _UNMODELLED = frozenset(
-    """acosh acot acoth asinh atanh ceil cmpflags cot cputime denominator divmod erf erfc eval fix
-    float_fractional_part float_integer_part getbit lgamma log log10 lsb max_tagged_integer maxr
+    """acosh acot acoth asinh atanh ceil cmpflags copysign cot cputime denominator divmod erf erfc eval fix
+    float_fractional_part float_integer_part getbit lgamma log log2 log10 lsb max_tagged_integer maxr
     min_tagged_integer minr nan nexttoward numerator plus popcount powm random random_float rational
-    rationalize rdiv realtime roundtoward sgn subscript sum trig trunc""".split()  # noqa: SIM905
+    rationalize rdiv realtime roundtoward sgn subscript succ sum trunc""".split()  # noqa: SIM905
 )
 
 

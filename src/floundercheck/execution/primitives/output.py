@@ -7,7 +7,16 @@ from floundercheck.execution.errors import Unmodelled, error
 from floundercheck.execution.machine import Machine
 from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.primitives.registry import Registry, integer
-from floundercheck.execution.primitives.text import Maker, any_text, atom, atomic_text, chars, codes, made
+from floundercheck.execution.primitives.text import (
+    Maker,
+    any_text,
+    atom,
+    atomic_text,
+    chars,
+    codes,
+    made,
+    proper_text,
+)
 from floundercheck.execution.values import EMPTY_LIST, Ref, is_atom, is_compound
 from floundercheck.syntax.terms import NIL, Struct, Term, has_functor
 from floundercheck.syntax.writer import write_term
@@ -39,8 +48,10 @@ def _tab(machine: Machine, width: Term) -> bool:
 
 
 @PRIMITIVES.define("put_char/1")
-def _put_char(machine: Machine, char: Term) -> bool:
-    return _format(machine, "~a", char)
+def _put_char(_machine: Machine, char: Term) -> bool:
+    if not is_atom(char) or len(char.name) != 1:
+        raise Unmodelled("what put_char/1 makes of what is not a character is not modelled")
+    return True
 
 
 @PRIMITIVES.define("format/1 format/2")
@@ -70,7 +81,7 @@ def _directives(machine: Machine, template: Term, args: Term) -> Iterator[tuple[
             raise error("format", Struct("not enough arguments"))
         return remaining.pop()
 
-    for piece in _PIECE.finditer(any_text(machine, template)):
+    for piece in _PIECE.finditer(proper_text(machine, template)):
         machine.charge(1)
         prefix, letter = piece[1] or "", piece[2]
         count = integer(take()) if prefix == "*" else int(prefix) if prefix.isdigit() else None

@@ -5,8 +5,9 @@ from typing import TypeVar
 
 from floundercheck.execution.code import Primitive
 from floundercheck.execution.errors import domain_error, type_error
+from floundercheck.execution.store import Store
 from floundercheck.execution.values import Ref, is_atom
-from floundercheck.syntax.terms import Term
+from floundercheck.syntax.terms import NIL, Term, has_functor
 
 _Function = TypeVar("_Function", bound=Primitive)
 
@@ -44,3 +45,10 @@ def atom_name(term: Term) -> str:
     if not is_atom(term):
         raise type_error("atom", term)
     return term.name
+
+
+def check_partial_list(store: Store, term: Term) -> None:
+    """An argument that is to receive a list must be able to become one."""
+    tail = store.split(term)[1]
+    if type(tail) is not Ref and not has_functor(tail, NIL, 0):
+        raise type_error("list", term)

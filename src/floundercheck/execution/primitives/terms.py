@@ -16,7 +16,13 @@ from floundercheck.execution.errors import (
 from floundercheck.execution.incidents import Construct, adopt, report_copy
 from floundercheck.execution.machine import Machine
 from floundercheck.execution.metacalls import strip_module
-from floundercheck.execution.primitives.registry import Registry, integer, natural, optional
+from floundercheck.execution.primitives.registry import (
+    Registry,
+    check_partial_list,
+    integer,
+    natural,
+    optional,
+)
 from floundercheck.execution.suspensions import copy_term
 from floundercheck.execution.values import EMPTY_LIST, Ref, deref, is_atom, is_compound, is_number, struct
 from floundercheck.program.dialects import SWI
@@ -124,6 +130,7 @@ def _functor(machine: Machine, term: Term, name: Term, arity: Term) -> bool:
 def _univ(machine: Machine, term: Term, parts: Term) -> bool:
     if type(term) is not Ref:
         name, args = _parts(term)
+        check_partial_list(machine, parts)
         machine.charge(len(args))
         return machine.unify(parts, make_list((name, *args)))
     if not (items := machine.items(parts)):
@@ -147,6 +154,8 @@ def _name_arity(machine: Machine, term: Term, name: Term, arity: Term) -> bool:
 @PRIMITIVES.define("compound_name_arguments/3")
 def _name_arguments(machine: Machine, term: Term, name: Term, args: Term) -> bool:
     _require_compound(term, empty=has_functor(args, NIL, 0))
+    if is_compound(term) and not machine.unify(name, _parts(term)[0]):
+        return False
     return _univ(machine, term, make_list([name], args))
 
 
@@ -235,6 +244,8 @@ def _decided(machine: Machine, left: Term, right: Term) -> bool:
 def _unifiable(machine: Machine, left: Term, right: Term, result: Term) -> bool:
     if (unifier := machine.unifier(left, right)) is None:
         return False
+    if any(type(value) is Ref for _, value in unifier):
+        raise Unmodelled("which way round unifiable/3 writes two variables is not modelled")
     return machine.unify(result, make_list([struct("=", *pair) for pair in reversed(unifier)]))
 
 

@@ -6,7 +6,13 @@ from functools import partial
 
 from floundercheck.execution.errors import Unmodelled, error, instantiation_error, type_error
 from floundercheck.execution.machine import Machine
-from floundercheck.execution.primitives.registry import Registry, integer, natural, optional
+from floundercheck.execution.primitives.registry import (
+    Registry,
+    check_partial_list,
+    integer,
+    natural,
+    optional,
+)
 from floundercheck.execution.values import Number, Ref, is_atom, is_compound, is_number
 from floundercheck.syntax.terms import CONS, NIL, QUOTED_NIL, Struct, Term, has_functor, make_list
 from floundercheck.syntax.writer import write_term
@@ -67,6 +73,13 @@ def any_text(machine: Machine, term: Term) -> str:
     return atomic_text(machine, term)
 
 
+def proper_text(machine: Machine, term: Term) -> str:
+    """Like `any_text`, where a number will not do."""
+    if is_number(term):
+        raise type_error("text", term)
+    return any_text(machine, term)
+
+
 def _listed_text(machine: Machine, term: Term) -> str:
     return term if type(term) is str else "".join(map(_character, machine.items(term)))
 
@@ -101,15 +114,28 @@ def _number_or_atom(text: str) -> Term:
 
 def _convert(make_left: Maker, make_right: Maker, machine: Machine, left: Term, right: Term) -> bool:
     """Relate two forms of one text, going from the first if it is known."""
+    if make_right in (codes, chars):
+        return _convert_list(make_left, make_right, machine, left, right)
     if type(left) is Ref:
-        read = _listed_text if make_right in (codes, chars) and make_left is not str else any_text
-        return machine.unify(left, made(machine, make_left, read(machine, right)))
-    if make_left is _required_number and not (is_number(left) and type(right) is Ref):
-        return machine.unify(left, _required_number(_listed_text(machine, right)))
-    text = (any_text if str in (make_left, make_right) else atomic_text)(machine, left)
-    if make_right in (codes, chars) or type(right) is Ref:
-        return machine.unify(right, made(machine, make_right, text))
-    return text == any_text(machine, right)
+        return machine.unify(left, made(machine, make_left, any_text(machine, right)))
+    text = any_text(machine, left) if type(right) is Ref else atomic_text(machine, left)
+    return _unify_text(machine, right, make_right, text)
+
+
+def _convert_list(make: Maker, make_items: Maker, machine: Machine, constant: Term, items: Term) -> bool:
+    numeric = make is _required_number
+    if numeric and type(constant) is not Ref and not is_number(constant):
+        raise type_error("number", constant)
+    if type(constant) is Ref or (numeric and not machine.unbound(items, first=True)):
+        return machine.unify(constant, made(machine, make, _listed_text(machine, items)))
+    if not (type(items) is Ref or has_functor(items, CONS, 2) or has_functor(items, NIL, 0)):
+        raise Unmodelled("comparing a text with what is not a list is not modelled")
+    text = (
+        any_text(machine, constant) if make is str and type(items) is Ref else atomic_text(machine, constant)
+    )
+    if not machine.unbound(items, first=True):  # codes and characters then serve alike
+        return text == _listed_text(machine, items)
+    return machine.unify(items, made(machine, make_items, text))
 
 
 _CONVERSIONS: dict[str, tuple[Maker, Maker]] = {
@@ -147,9 +173,7 @@ def _unify_text(machine: Machine, target: Term, make: Maker, text: str) -> bool:
 
 @PRIMITIVES.define("text_to_string/2")
 def _text_to_string(machine: Machine, text: Term, result: Term) -> bool:
-    if is_number(text):
-        raise type_error("text", text)
-    return machine.unify(result, any_text(machine, text))
+    return _unify_text(machine, result, str, proper_text(machine, text))
 
 
 @PRIMITIVES.define("atom_length/2 string_length/2")
@@ -165,12 +189,17 @@ def _char_code(machine: Machine, char: Term, code: Term) -> bool:
         return machine.unify(char, Struct(_character(integer(code))))
     if not is_atom(char):
         raise type_error("character", char)
+    optional(natural, code)
     return machine.unify(code, ord(_character(char)))
 
 
 @PRIMITIVES.define("string_code/3")
 def _string_code(machine: Machine, index: Term, string: Term, code: Term) -> bool:
-    position, text = natural(index), any_text(machine, string)
+    text = proper_text(machine, string)
+    if type(code) not in (Ref, int):
+        raise Unmodelled("what string_code/3 makes of what is not a code is not modelled")
+    if (position := optional(natural, index)) is None:
+        return machine.choose((index, code), enumerate(map(ord, text), 1))
     return 0 < position <= len(text) and machine.unify(code, ord(text[position - 1]))
 
 
@@ -181,17 +210,19 @@ def _atom_number(machine: Machine, text: Term, number: Term) -> bool:
             raise type_error("number", number)
         return machine.unify(text, atom(number_text(number)))
     if not is_atom(text) and type(text) is not str:
-        raise type_error("atom", text)
+        raise Unmodelled("what atom_number/2 makes of what is not text is not modelled")
     return (value := _number(atomic_text(machine, text))) is not None and machine.unify(number, value)
 
 
 @PRIMITIVES.define("number_string/2")
 def _number_string(machine: Machine, number: Term, string: Term) -> bool:
-    if type(string) is not Ref:
-        return (value := _number(any_text(machine, string))) is not None and machine.unify(number, value)
-    if not is_number(number):
+    if not is_number(number) and (type(number) is not Ref or type(string) is Ref):
         raise type_error("number", number)
-    return machine.unify(string, number_text(number))
+    if type(string) is str:
+        return (value := _number(string)) is not None and machine.unify(number, value)
+    if type(string) is not Ref:
+        raise Unmodelled("what number_string/2 makes of what is not a string is not modelled")
+    return machine.unify(string, atomic_text(machine, number))
 
 
 def _concat(make: Maker, machine: Machine, left: Term, right: Term, whole: Term) -> bool:
@@ -273,7 +304,8 @@ def _join_or_split(machine: Machine, parts: Term, separator: Term, whole: Term) 
 
 @PRIMITIVES.define("split_string/4")
 def _split_string(machine: Machine, string: Term, separators: Term, padding: Term, result: Term) -> bool:
-    text, cuts, pad = (any_text(machine, term) for term in (string, separators, padding))
+    text, cuts, pad = (proper_text(machine, term) for term in (string, separators, padding))
+    check_partial_list(machine, result)
     if set(cuts) & set(pad):
         raise Unmodelled("split_string/4 with separators that are also padding is not modelled")
     machine.reserve(len(text))
