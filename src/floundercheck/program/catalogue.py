@@ -25,8 +25,8 @@ _LOADED = {
     "eclipse:suspend": ("suspend",),
     **dict.fromkeys(("eclipse:ic", "eclipse:fd", "eclipse:ic_global", "eclipse:ic_search"), ("ic",)),
     **dict.fromkeys(("clpb", "clpq", "clpr", "clp/clpb", "clp/clpq", "clp/clpr"), ("solvers",)),
-    "dialect/sicstus": ("sicstus",),
-    "dialect/sicstus4": ("sicstus", "loops"),
+    "sicstus": ("sicstus",),
+    "sicstus4": ("sicstus", "loops"),
     "dialect/sicstus/block": (),
 }
 

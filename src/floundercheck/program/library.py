@@ -111,8 +111,8 @@ def _rules(source: Table, name: str, arity: int) -> list[Rule] | None:
     args = tuple(Var() for _ in range(arity))
     if kind == "inert":
         return [Rule(RELATION, args, Struct("true"))]
-    test = "$in" if kind == "ground" else "$hazard"
-    return [Rule(RELATION, args, Struct(test, (Struct(kind), make_list(args))))]
+    test, what = ("$in", "ground") if kind == "grounds" else ("$hazard", kind)
+    return [Rule(RELATION, args, Struct(test, (Struct(what), make_list(args))))]
 
 
 def _merge(name: str, arity: int, layers: list[list[Rule]]) -> _Entry:

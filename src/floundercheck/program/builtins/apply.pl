@@ -16,6 +16,9 @@ foldl(_, [], [], V, V).
 foldl(Goal, [A|As], [B|Bs], V0, V) :- call(Goal, A, B, V0, V1), foldl(Goal, As, Bs, V1, V).
 foldl(_, [], [], [], V, V).
 foldl(Goal, [A|As], [B|Bs], [C|Cs], V0, V) :- call(Goal, A, B, C, V0, V1), foldl(Goal, As, Bs, Cs, V1, V).
+foldl(_, [], [], [], [], V, V).
+foldl(Goal, [A|As], [B|Bs], [C|Cs], [D|Ds], V0, V) :-
+    call(Goal, A, B, C, D, V0, V1), foldl(Goal, As, Bs, Cs, Ds, V1, V).
 scanl(Goal, List, V0, [V0|Vs]) :- '$scan'(Goal, List, V0, Vs).
 '$scan'(_, [], _, []).
 '$scan'(Goal, [A|As], V0, [V|Vs]) :- call(Goal, A, V0, V), '$scan'(Goal, As, V, Vs).
@@ -40,11 +43,13 @@ convlist(Goal, [X|Xs], Made) :- ( call(Goal, X, Y) -> Made = [Y|Ys] ; Made = Ys 
 map_list_to_pairs(_, [], []).
 map_list_to_pairs(Goal, [X|Xs], [Key-X|Pairs]) :- call(Goal, X, Key), map_list_to_pairs(Goal, Xs, Pairs).
 
-predsort(Goal, List, Sorted) :- length(List, N), '$merge_sort'(Goal, N, List, Result), !, Sorted = Result.
+predsort(Goal, List, Sorted) :-
+    '$complete'(List), length(List, N), '$merge_sort'(Goal, N, List, Result), !, Sorted = Result.
 '$merge_sort'(Goal, N, List, Sorted) :-
     (   (List = [] ; List = [_]) -> Sorted = List
     ;   Half is N // 2, Rest is N - Half, length(Front, Half), append(Front, Back, List),
-        '$merge_sort'(Goal, Half, Front, Xs), '$merge_sort'(Goal, Rest, Back, Ys), '$merge'(Goal, Xs, Ys, Sorted)
+        '$merge_sort'(Goal, Half, Front, Xs), '$merge_sort'(Goal, Rest, Back, Ys),
+        '$merge'(Goal, Xs, Ys, Sorted)
     ).
 '$merge'(_, [], Ys, Ys) :- !.
 '$merge'(_, Xs, [], Xs) :- !.
@@ -58,8 +63,8 @@ predsort(Goal, List, Sorted) :- length(List, N), '$merge_sort'(Goal, N, List, Re
 % Numbers are evaluated before they are collected, so no variable is copied.
 aggregate_all(count, G, Count) ==> findall(x, G, List), length(List, Count).
 aggregate_all(sum(E), G, Sum) ==> findall(X, (G, X is E), List), sum_list(List, Sum).
-aggregate_all(max(E), G, Max) ==> findall(E, G, List), max_list(List, Max).
-aggregate_all(min(E), G, Min) ==> findall(E, G, List), min_list(List, Min).
+aggregate_all(max(E), G, Max) ==> findall(X, (G, X is E), List), max_list(List, Max).
+aggregate_all(min(E), G, Min) ==> findall(X, (G, X is E), List), min_list(List, Min).
 aggregate_all(bag(X), G, List) ==> findall(X, G, List).
 aggregate_all(set(X), G, Set) ==> findall(X, G, List), sort(List, Set).
 aggregate_all(Spec, Goal, _) ~> findall(Spec, Goal, _).

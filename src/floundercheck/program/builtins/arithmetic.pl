@@ -18,8 +18,6 @@ plus(X, Y, Z) ~>
     ).
 between(Low, High, X) ~> '$in'(int, Low), '$in'(atomic, High), '$in'(int, X).
 divmod(X, Y, Quotient, Rest) :- Quotient is X div Y, Rest is X mod Y.
-abs(X, Y) :- Y is abs(X).
-truncate(X, Y) :- Y is truncate(X).
 
 random(X) ~> '$in'(float, X).
 random(Low, High, X) ~> '$in'(number, Low), '$in'(number, High), '$in'(number, X).

@@ -4,7 +4,8 @@
 % Result is bound as soon as Inputs are.
 '$function'(Inputs, Result, Constraint) ~>
     ('$in'(ground, Inputs), '$in'(ground, Result) ; '$not_in'(ground, Inputs), '$pending'(Constraint)).
-'$on_list'(Xs, Constraint) ~> '$in'(list, Xs), ('$integers'(Xs) ; '$not_in'(ground, Xs), '$pending'(Constraint)).
+'$on_list'(Xs, Constraint) ~>
+    '$in'(list, Xs), ('$integers'(Xs) ; '$not_in'(ground, Xs), '$pending'(Constraint)).
 
 in(X, Domain) ~> '$in'(ground, Domain), ('$in'(int, X) ; '$in'(var, X), '$pending'(in(X, Domain))).
 in_set(X, Set) ~> ('$in'(int, X) ; '$in'(var, X), '$pending'(in_set(X, Set))).
@@ -33,8 +34,10 @@ chain(Xs, Order) ~> '$on_list'(Xs, chain(Xs, Order)).
 sum(Xs, #=, Sum) ~> '$hazard'(expression, Sum), '$in'(list, Xs), '$function'(Xs, Sum, sum(Xs, #=, Sum)).
 sum(Xs, Order, Sum) ~> '$in'(list, Xs), '$posted'(sum(Xs, Order, Sum)).
 scalar_product(Cs, Xs, #=, Sum) ~>
-    '$hazard'(expression, Sum), '$integers'(Cs), '$in'(list, Xs), '$function'(Xs, Sum, scalar_product(Cs, Xs, #=, Sum)).
-scalar_product(Cs, Xs, Order, Sum) ~> '$integers'(Cs), '$in'(list, Xs), '$posted'(scalar_product(Cs, Xs, Order, Sum)).
+    '$hazard'(expression, Sum), '$integers'(Cs), '$in'(list, Xs),
+    '$function'(Xs, Sum, scalar_product(Cs, Xs, #=, Sum)).
+scalar_product(Cs, Xs, Order, Sum) ~>
+    '$integers'(Cs), '$in'(list, Xs), '$posted'(scalar_product(Cs, Xs, Order, Sum)).
 element(I, Xs, X) ~> '$in'(list, Xs), '$function'(I-Xs, X, element(I, Xs, X)).
 zcompare(Order, X, Y) ~> '$function'(X-Y, Order, zcompare(Order, X, Y)).
 tuples_in(Tuples, Rows) ~> '$in'(list, Tuples), '$posted'(tuples_in(Tuples, Rows)).
@@ -57,13 +60,18 @@ fd_inf(_, Bound) ~> '$in'(atomic, Bound).
 fd_sup(_, Bound) ~> '$in'(atomic, Bound).
 fd_size(_, Size) ~> '$in'(atomic, Size).
 fd_dom(_, Domain) ~> '$in'(ground, Domain).
-:- inert fd_var/1, fd_set/2, fd_degree/2.
+:- inert fd_var/1, fd_set/2, fd_degree/2, is_fdset/1, empty_fdset/1, fdset_member/2, fdset_min/2, fdset_max/2,
+    fdset_size/2, fdset_to_list/2, list_to_fdset/2, fdset_to_range/2, range_to_fdset/2, fdset_interval/3,
+    fdset_singleton/2, fdset_union/2-3, fdset_intersection/3, fdset_subtract/3, fdset_complement/2.
 
 transpose(Rows, Columns) :-
     must_be(list(list), Rows),
-    ( Rows = [First|Others] -> maplist(same_length(First), Others), '$columns'(First, Rows, Columns) ; Columns = [] ).
+    (   Rows = [First|Others] -> maplist(same_length(First), Others), '$columns'(First, Rows, Columns)
+    ;   Columns = []
+    ).
 transpose(Rows, Columns) ~> '$lists'(Rows), '$lists'(Columns), '$same_variables'(Rows, Columns).
 '$columns'([], _, []).
-'$columns'([_|More], Rows, [Column|Columns]) :- maplist('$cell', Rows, Column, Rests), '$columns'(More, Rests, Columns).
+'$columns'([_|More], Rows, [Column|Columns]) :-
+    maplist('$cell', Rows, Column, Rests), '$columns'(More, Rests, Columns).
 '$lists'([]).
 '$lists'([Xs|Lists]) :- '$in'(list, Xs), '$lists'(Lists).

@@ -1,8 +1,8 @@
 % Control, coroutining and errors.
 
-:- primitive '$in'/2, '$not_in'/2, '$pending'/1, '$hazard'/2,
-    '$wait'/4, '$equation'/1, '$evaluate'/2, '$negation'/2, '$if'/3, '$some'/2,
-    true/0, fail/0, false/0, (=)/2, (\+)/1, call/1-8, catch/3, findall/3-4, bagof/3, setof/3.
+:- primitive '$in'/2, '$not_in'/2, '$pending'/1, '$hazard'/2, '$wait'/4, '$equation'/1, '$evaluate'/2,
+    '$negation'/2, '$if'/3, '$some'/2, true/0, fail/0, false/0, (=)/2, (\+)/1, call/1-8, catch/3, findall/3-4,
+    bagof/3, setof/3.
 
 otherwise ==> true.
 once(G) ==> (G -> true).
@@ -66,8 +66,9 @@ thread_create(Goal, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).
 thread_create(Goal, _, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).
 engine_create(Template, Goal, _) ~> '$hazard'(copy, Template-Goal), findall(Template, Goal, _).
 :- unmodelled foreach/2, concurrent/3, concurrent_maplist/2-4, concurrent_forall/2-3, first_solution/3,
-    thread_signal/2, reset/3, shift/1, tnot/1, undo/1, (>>)/2-9, phrase_from_file/2-3, phrase_from_stream/2,
-    consult/1, ensure_loaded/1, load_files/1-2, make/0, (initialization)/1-2, prolog/0, break/0.
+    thread_signal/2, reset/3, shift/1, tnot/1, undo/1, (>>)/2-9, (/)/2-9, alarm/3-4, at_halt/1, group_by/4,
+    phrase_from_file/2-3, phrase_from_stream/2, consult/1, ensure_loaded/1, load_files/1-2, make/0,
+    (initialization)/1-2, prolog/0, break/0.
 
 freeze(X, G) ==> when(nonvar(X), G).
 dif(X, Y) ==> '$wait'(constraint, _, ?=(X, Y), X \== Y).
@@ -109,7 +110,7 @@ must_be(Type, X) :-
     ).
 must_be(Type, X) ~> is_of_type(Type, X).
 
-is_of_type(Type, X) :- ( nonvar(Type), '$type_test'(Type, X, Test) -> call(Test) ; '$other_type'(Type, X) ).
+is_of_type(Type, X) :- ( nonvar(Type), '$type_test'(Type, X, Test) -> call(Test) ; '$unspecified'(Type) ).
 is_of_type(integer, X) ~> '$in'(int, X).
 is_of_type(nonneg, X) ~> '$in'(int, X).
 is_of_type(positive_integer, X) ~> '$in'(int, X).
@@ -144,4 +145,8 @@ is_of_type(_, _) ~> true.
 '$type_test'(compound, X, compound(X)).
 '$type_test'(list, X, is_list(X)).
 '$type_test'(list(Type), X, (is_list(X), maplist(is_of_type(Type), X))).
-:- inert '$other_type'/2.
+
+% A run gives up here, where a definition does not say what the real predicate does. The analysis goes on.
+:- inert '$unspecified'/1.
+'$complete'(List) :- ( is_list(List) -> true ; '$unspecified'(List) ).
+'$complete'(_) ~> true.

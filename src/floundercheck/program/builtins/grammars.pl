@@ -41,7 +41,7 @@ float(N, S0, S) ~> '$in'(ground, N), '$skips'(S0, S).
 xinteger(N, S0, S) ~> '$in'(int, N), '$skips'(S0, S).
 xdigit(Weight, S0, S) ~> '$in'(int, Weight), '$skips'(S0, S).
 xdigits(Weights, S0, S) ~> '$integers'(Weights), '$skips'(S0, S).
-alpha_to_lower(Code, S0, S) ~> '$in'(ground, Code), S0 = [_|S].
+alpha_to_lower(_, S0, S) ~> S0 = [_|S].
 atom(Atom, S0, S) ~> '$in'(nonvar, Atom), '$skips'(S0, S).
 eol(S0, S) ~> '$skips'(S0, S).
 '$skips'(S, S).

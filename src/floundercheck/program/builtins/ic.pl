@@ -57,5 +57,6 @@ search(Xs, 0, _, indomain_random, _, _) ~> '$in'(ground, Xs).
 search(Xs, 0, _, indomain_split, _, _) ~> '$in'(ground, Xs).
 search(Xs, _, Select, Choice, _, _) ~> '$hazard'(unmodelled, Xs-Select-Choice).
 :- inert get_min/2, get_max/2, get_bounds/3, get_domain/2, get_domain_size/2, get_domain_as_list/2,
-    is_in_domain/2, is_solver_var/1, mindomain/2, maxdomain/2, dom/2, indomain/2.
+    is_in_domain/2, is_solver_var/1, mindomain/2, maxdomain/2, dom/2, indomain/2, get_integer_bounds/3,
+    is_domain/1, is_integer_domain/1, dvar_domain/2, dvar_range/3, dom_range/3, dom_to_list/2.
 :- attribute cumulative/4, disjunctive/2, circuit/1, gcc/2, locate/2-4, sorted/2-3.

@@ -8,7 +8,9 @@ same_length([_|Xs], [_|Ys]) :- same_length(Xs, Ys).
 member(X, [X|_]).
 member(X, [_|Xs]) :- member(X, Xs).
 memberchk(X, List) :-
-    ( List = [Y|Ys] -> ( X = Y -> true ; memberchk(X, Ys) ) ; List \== [], '$raise'(type_error(list, List)) ).
+    (   List = [Y|Ys] -> ( X = Y -> true ; memberchk(X, Ys) )
+    ;   nonvar(List), List \== [], '$raise'(type_error(list, List))
+    ).
 append([], Ys, Ys).
 append([X|Xs], Ys, [X|Zs]) :- append(Xs, Ys, Zs).
 append(Lists, List) :- must_be(list, Lists), '$concatenation'(Lists, List).
@@ -68,20 +70,23 @@ flatten(Nested, Flat) ~> '$in'(list, Flat), '$same_variables'(Nested, Flat).
     ).
 clumped(Items, Counts) ~> '$in'(list, Counts), '$same_variables'(Items, Counts).
 
-numlist(Low, High, List) :- must_be(integer, Low), must_be(integer, High), Low =< High, '$range'(Low, High, List).
+numlist(Low, High, List) :-
+    must_be(integer, Low), must_be(integer, High), Low =< High, '$range'(Low, High, List).
 numlist(Low, High, List) ~> '$in'(int, Low), '$in'(int, High), List = [_|_], '$integers'(List).
 '$range'(Low, High, List) :-
     ( Low =:= High -> List = [Low] ; List = [Low|Rest], Next is Low + 1, '$range'(Next, High, Rest) ).
 sum_list(Xs, Sum) :- '$sum'(Xs, 0, Sum).
 sumlist(Xs, Sum) :- sum_list(Xs, Sum).
-'$sum'(Xs, Sum0, Sum) :- ( Xs == [] -> Sum = Sum0 ; '$cell'(Xs, X, Rest), Sum1 is Sum0 + X, '$sum'(Rest, Sum1, Sum) ).
+'$sum'(Xs, Sum0, Sum) :-
+    ( Xs == [] -> Sum = Sum0 ; '$cell'(Xs, X, Rest), Sum1 is Sum0 + X, '$sum'(Rest, Sum1, Sum) ).
 max_list(List, Max) :- List \== [], '$cell'(List, X, Xs), '$extreme'(Xs, max, X, Max).
 max_list(List, Max) ~> List = [X|_], '$in'(list, List), ('$in'(ground, List-Max) ; List = [X], Max = X).
 min_list(List, Min) :- List \== [], '$cell'(List, X, Xs), '$extreme'(Xs, min, X, Min).
 min_list(List, Min) ~> max_list(List, Min).
 '$extreme'(Xs, Which, Best0, Best) :-
     (   Xs == [] -> Best = Best0
-    ;   '$cell'(Xs, X, Rest), Choice =.. [Which, Best0, X], Best1 is Choice, '$extreme'(Rest, Which, Best1, Best)
+    ;   '$cell'(Xs, X, Rest), Choice =.. [Which, Best0, X], Best1 is Choice,
+        '$extreme'(Rest, Which, Best1, Best)
     ).
 max_member(Max, List) :- List \== [], '$cell'(List, X, Xs), '$furthest'(Xs, >, X, Max).
 min_member(Min, List) :- List \== [], '$cell'(List, X, Xs), '$furthest'(Xs, <, X, Min).
@@ -92,7 +97,8 @@ min_member(Min, List) :- List \== [], '$cell'(List, X, Xs), '$furthest'(Xs, <, X
     ).
 
 % The parts of a list cell that must already be there, as in the head of a `=>` rule.
-'$cell'(List, X, Xs) :- ( nonvar(List), List = [X|Xs] -> true ; '$raise'(existence_error(matching_rule, List)) ).
+'$cell'(List, X, Xs) :-
+    ( nonvar(List), List = [X|Xs] -> true ; '$raise'(existence_error(matching_rule, List)) ).
 
 sort(List, Sorted) ~> '$same_members'(List, Sorted).
 msort(List, Sorted) ~> '$same_members'(List, Sorted).
@@ -115,12 +121,13 @@ transpose_pairs(Pairs, Transposed) :- '$flipped'(Pairs, Flipped), keysort(Flippe
 '$flipped'([], []).
 '$flipped'([K-V|Pairs], [V-K|Flipped]) :- '$flipped'(Pairs, Flipped).
 group_pairs_by_key([], []).
-group_pairs_by_key([K-V|Pairs], [K-[V|Vs]|Groups]) :- '$run'(Pairs, K, Vs, Rest), group_pairs_by_key(Rest, Groups).
+group_pairs_by_key([K-V|Pairs], [K-[V|Vs]|Groups]) :-
+    '$run'(Pairs, K, Vs, Rest), group_pairs_by_key(Rest, Groups).
 '$run'([K1-V|Pairs], K, [V|Vs], Rest) :- K1 == K, !, '$run'(Pairs, K, Vs, Rest).
 '$run'(Rest, _, [], Rest).
 
 option(Option, Options) ~> '$in'(nonvar, Option), '$part'(Option, Options).
-option(Option, Options, Default) ~> '$in'(nonvar, Option), '$part'(Option, Options-Default).
+option(Option, _, _) ~> '$in'(nonvar, Option).
 select_option(Option, Options, Rest) ~> '$in'(nonvar, Option), '$part'(Option-Rest, Options).
-select_option(Option, Options, Rest, Default) ~> '$in'(nonvar, Option), '$part'(Option-Rest, Options-Default).
+select_option(Option, Options, Rest, _) ~> '$in'(nonvar, Option), '$part'(Rest, Options).
 merge_options(New, Old, Merged) ~> '$part'(Merged, New-Old).

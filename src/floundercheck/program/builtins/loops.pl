@@ -7,7 +7,8 @@ do(Iterators, Body) ~> '$hazard'(unmodelled, Iterators-Body).
 '$iterator'(count(I, Low, High)) ==>
     loop([Start is Low - 1], [Start, High], [L, L], [Before, End], [I is Before + 1], [I, End]).
 '$iterator'(for(I, Low, High)) ==>
-    loop([From is Low, To is High, Stop is max(From, To + 1)], [From, Stop], [L, L], [I, End], [J is I + 1], [J, End]).
+    loop([From is Low, To is High, Stop is max(From, To + 1)],
+         [From, Stop], [L, L], [I, End], [J is I + 1], [J, End]).
 '$iterator'(for(I, Low, High, Step)) ==>
     loop([From is Low, To is High, By is Step, Stop is From + max(0, (To - From + By) // By) * By],
          [From, Stop, By], [L, L, _], [I, End, D], [J is I + D], [J, End, D]).
@@ -19,8 +20,10 @@ do(Iterators, Body) ~> '$hazard'(unmodelled, Iterators-Body).
     loop(['$elements'(Array, List, Indices)], [List, Indices], [[], []], [[X|Xs], [I|Is]], [], [Xs, Is]).
 '$iterator'(foreachindex(I, Array)) ==> loop(['$elements'(Array, _, List)], [List], [[]], [[I|Is]], [], [Is]).
 '$iterator'(multifor(I, Low, High)) ==> loop(['$indices'(Low-High, List)], [List], [[]], [[I|Is]], [], [Is]).
-'$iterator'(multifor(I, Low, High, By)) ==> loop(['$indices'(Low-High-By, List)], [List], [[]], [[I|Is]], [], [Is]).
+'$iterator'(multifor(I, Low, High, By)) ==>
+    loop(['$indices'(Low-High-By, List)], [List], [[]], [[I|Is]], [], [Is]).
 '$iterator'(loop_name(_)) ==> loop([], [], [], [], [], []).
 
-'$elements'(Array, List, Indices) ~> '$in'(list, List), '$same_variables'(Array, List), '$ground_list'(Indices).
+'$elements'(Array, List, Indices) ~>
+    '$in'(list, List), '$same_variables'(Array, List), '$ground_list'(Indices).
 '$indices'(_, Indices) ~> '$ground_list'(Indices).

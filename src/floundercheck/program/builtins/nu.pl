@@ -30,7 +30,8 @@ or(X, Y) ==> when((ground(X), ground(Y)), '$truth'(or(X, Y))).
 '$truth'(X) :- ( number(X) -> X =\= 0 ; call(X) ).
 '$truth'(_) ~> true.
 plus(X, Y, Z) ==> when((nonvar(X), nonvar(Y) ; nonvar(X), nonvar(Z) ; nonvar(Y), nonvar(Z)), plus(X, Y, Z)).
-times(X, Y, Z) ==> when((nonvar(X), nonvar(Y) ; nonvar(X), nonvar(Z) ; nonvar(Y), nonvar(Z)), '$times'(X, Y, Z)).
+times(X, Y, Z) ==>
+    when((nonvar(X), nonvar(Y) ; nonvar(X), nonvar(Z) ; nonvar(Y), nonvar(Z)), '$times'(X, Y, Z)).
 '$times'(X, Y, Z) :- ( var(X) -> X is Z // Y ; var(Y) -> Y is Z // X ; true ), Z is X * Y.
 '$times'(X, Y, Z) ~> '$in'(number, X), '$in'(number, Y), '$in'(number, Z).
 between(Low, High, X) ==> '$wait'(at_most, _, ground(Low-High), between(Low, High, X)).
@@ -59,7 +60,8 @@ append(Xs, Ys, Zs) ==> '$append'(Xs, Ys, Zs).
     '$wait'(exact, append(Xs, Ys, Zs), (nonvar(Xs) ; nonvar(Zs)),
             (Xs-Ys = []-Zs ; Xs-Zs = [X|Xs1]-[X|Zs1], '$append'(Xs1, Ys, Zs1))).
 member(X, List) ==> '$member'(X, List).
-'$member'(X, List) :- '$wait'(exact, member(X, List), nonvar(List), (List = [X|_] ; List = [_|Xs], '$member'(X, Xs))).
+'$member'(X, List) :-
+    '$wait'(exact, member(X, List), nonvar(List), (List = [X|_] ; List = [_|Xs], '$member'(X, Xs))).
 length(List, N) ==> '$length'(List, N).
 '$length'(List, N) :- '$count'(List, 0, N).
 '$count'(List, Seen, N) :-
@@ -78,4 +80,5 @@ duplicate(Term, Copy) ==> copy_term(Term, Copy).
 listOfVars(Term, Vars) ==> term_variables(Term, Vars).
 :- inert putl/1-2, printf/2-3, writev/2-3, flushOutput/0-1, getToken/2-3, getTokenList/1-2, readTerm/3-4,
     read1/1-2, isEof/1, eof/1, currentInput/1, currentOutput/1, setInput/1, setOutput/1, portraycl/1,
-    getprop/3, putprop/3, addprop/3, remprop/2-3, properties/3, retractAll/1, prologFlag/3, system/1-2, occurs/2.
+    getprop/3, putprop/3, addprop/3, remprop/2-3, properties/3, retractAll/1, prologFlag/3, system/1-2,
+    occurs/2.

@@ -23,7 +23,8 @@ union(Xs, Ys, All) :-
 list_to_ord_set(List, Set) :- sort(List, Set).
 is_ordset(List) :- is_list(List), sort(List, Set), Set == List.
 ord_empty([]).
-ord_memberchk(X, [Y|Ys]) :- ( X == Y -> true ; X @> Y, ord_memberchk(X, Ys) ).
+ord_memberchk(X, Set) :- '$complete'(Set), '$ord_subset'([X], Set).
+ord_memberchk(X, Set) ~> member(X, Set).
 ord_add_element([], X, [X]).
 ord_add_element([Y|Ys], X, Set) :-
     compare(Order, Y, X),
@@ -34,43 +35,44 @@ ord_add_element([Y|Ys], X, Set) :-
 ord_del_element([], _, []).
 ord_del_element([Y|Ys], X, Set) :-
     ( Y == X -> Set = Ys ; Y @< X -> Set = [Y|Zs], ord_del_element(Ys, X, Zs) ; Set = [Y|Ys] ).
-ord_union([], Ys, Ys).
-ord_union([X|Xs], Ys, All) :- '$ord_union'(Ys, X, Xs, All).
-'$ord_union'([], X, Xs, [X|Xs]).
-'$ord_union'([Y|Ys], X, Xs, All) :-
-    (   X == Y -> All = [X|Zs], ord_union(Xs, Ys, Zs)
-    ;   X @< Y -> All = [X|Zs], '$ord_union'(Xs, Y, Ys, Zs)
-    ;   All = [Y|Zs], '$ord_union'(Ys, X, Xs, Zs)
-    ).
+ord_union(Xs, Ys, All) :- '$complete'(Xs), '$complete'(Ys), '$ord_union'(Xs, Ys, All).
 ord_union(Sets, All) :- '$complete'(Sets), foldl(ord_union, Sets, [], Union), All = Union.
-ord_subtract([], _, []).
-ord_subtract([X|Xs], Ys, Left) :- '$ord_subtract'(Ys, X, Xs, Left).
-'$ord_subtract'([], X, Xs, [X|Xs]).
-'$ord_subtract'([Y|Ys], X, Xs, Left) :-
-    (   X == Y -> ord_subtract(Xs, Ys, Left)
-    ;   X @< Y -> Left = [X|Zs], ord_subtract(Xs, [Y|Ys], Zs)
-    ;   '$ord_subtract'(Ys, X, Xs, Left)
+'$ord_union'([], Ys, Ys).
+'$ord_union'([X|Xs], [], [X|Xs]).
+'$ord_union'([X|Xs], [Y|Ys], All) :-
+    (   X == Y -> All = [X|Zs], '$ord_union'(Xs, Ys, Zs)
+    ;   X @< Y -> All = [X|Zs], '$ord_union'(Xs, [Y|Ys], Zs)
+    ;   All = [Y|Zs], '$ord_union'([X|Xs], Ys, Zs)
     ).
-ord_intersection([], _, []).
-ord_intersection([X|Xs], Ys, Both) :- '$ord_intersection'(Ys, X, Xs, Both).
-'$ord_intersection'([], _, _, []).
-'$ord_intersection'([Y|Ys], X, Xs, Both) :-
-    (   X == Y -> Both = [X|Zs], ord_intersection(Xs, Ys, Zs)
-    ;   X @< Y -> '$ord_intersection'(Xs, Y, Ys, Both)
-    ;   '$ord_intersection'(Ys, X, Xs, Both)
+ord_subtract(Xs, Ys, Left) :- '$complete'(Xs), '$complete'(Ys), '$ord_subtract'(Xs, Ys, Left).
+'$ord_subtract'([], _, []).
+'$ord_subtract'([X|Xs], [], [X|Xs]).
+'$ord_subtract'([X|Xs], [Y|Ys], Left) :-
+    (   X == Y -> '$ord_subtract'(Xs, Ys, Left)
+    ;   X @< Y -> Left = [X|Zs], '$ord_subtract'(Xs, [Y|Ys], Zs)
+    ;   '$ord_subtract'([X|Xs], Ys, Left)
     ).
-ord_subset([], _).
-ord_subset([X|Xs], [Y|Ys]) :- ( X == Y -> ord_subset(Xs, Ys) ; X @> Y, ord_subset([X|Xs], Ys) ).
-ord_intersect(Xs, Ys) :- '$complete'(Xs), '$complete'(Ys), ord_intersection(Xs, Ys, Both), Both = [_|_].
+ord_intersection(Xs, Ys, Both) :- '$complete'(Xs), '$complete'(Ys), '$ord_intersection'(Xs, Ys, Both).
+'$ord_intersection'([], _, []).
+'$ord_intersection'([_|_], [], []).
+'$ord_intersection'([X|Xs], [Y|Ys], Both) :-
+    (   X == Y -> Both = [X|Zs], '$ord_intersection'(Xs, Ys, Zs)
+    ;   X @< Y -> '$ord_intersection'(Xs, [Y|Ys], Both)
+    ;   '$ord_intersection'([X|Xs], Ys, Both)
+    ).
+ord_subset(Xs, Ys) :- '$complete'(Xs), '$complete'(Ys), '$ord_subset'(Xs, Ys).
+'$ord_subset'([], _).
+'$ord_subset'([X|Xs], [Y|Ys]) :- ( X == Y -> '$ord_subset'(Xs, Ys) ; X @> Y, '$ord_subset'([X|Xs], Ys) ).
+ord_intersect(Xs, Ys) :- ord_intersection(Xs, Ys, [_|_]).
 ord_intersect(Xs, Ys) ~> member(X, Xs), member(X, Ys).
-ord_disjoint(Xs, Ys) :- '$complete'(Xs), '$complete'(Ys), ord_intersection(Xs, Ys, Both), Both = [].
+ord_disjoint(Xs, Ys) :- ord_intersection(Xs, Ys, []).
 ord_disjoint(_, _) ~> true.
+ord_seteq(Xs, Ys) :- Xs == Ys.
+ord_intersection(Sets, Common) ~> '$part'(Common, Sets).
+ord_intersection(Xs, Ys, Both, OnlyYs) ~> '$part'(Both-OnlyYs, Xs-Ys).
+ord_union(Xs, Ys, All, New) ~> '$part'(All-New, Xs-Ys).
 ord_symdiff(Xs, Ys, Either) ~> '$part'(Either, Xs-Ys).
 ord_selectchk(X, Set, Rest) ~> select(X, Set, Rest).
-
-% A run goes on only with a proper list. What the library does with anything else is not defined here.
-'$complete'(List) :- ( is_list(List) -> true ; '$incomplete_list'(List) ).
-:- inert '$incomplete_list'/1.
 
 % A tree is t, or t(Key, Value, Balance, Left, Right), where Balance is < if Left is deeper, > or -.
 empty_assoc(t).
@@ -78,14 +80,18 @@ is_assoc(Assoc) ~> '$in'(nonvar, Assoc).
 get_assoc(Key, Assoc, Value) :-
     '$tree'(Assoc), Assoc = t(K, V, _, Left, Right),
     ( Key == K -> Value = V ; Key @< K -> get_assoc(Key, Left, Value) ; get_assoc(Key, Right, Value) ).
+get_assoc(Key, Assoc0, Old, Assoc, New) :- get_assoc(Key, Assoc0, Old), put_assoc(Key, Assoc0, New, Assoc).
 put_assoc(Key, Assoc0, Value, Assoc) :- '$tree'(Assoc0), '$insert'(Assoc0, Key, Value, Assoc, _).
-'$tree'(Assoc) :-
-    ( nonvar(Assoc), (Assoc = t ; Assoc = t(_, _, _, _, _)) -> true ; '$raise'(type_error(assoc, Assoc)) ).
+'$tree'(Tree) :-
+    ( ( Tree == t ; nonvar(Tree), Tree = t(_, _, B, _, _), atom(B) ) -> true ; '$unspecified'(Tree) ).
+'$tree'(_) ~> true.
 '$insert'(t, K, V, t(K, V, -, t, t), grown).
 '$insert'(t(K0, V0, B, L, R), K, V, Tree, Change) :-
     (   K == K0 -> Tree = t(K0, V, B, L, R), Change = same
-    ;   K @< K0 -> '$insert'(L, K, V, L1, Below), '$balance'(Below, <, t(K0, V0, B, L1, R), Tree, Change)
-    ;   '$insert'(R, K, V, R1, Below), '$balance'(Below, >, t(K0, V0, B, L, R1), Tree, Change)
+    ;   K @< K0 -> '$tree'(L), '$insert'(L, K, V, L1, Below),
+        '$balance'(Below, <, t(K0, V0, B, L1, R), Tree, Change)
+    ;   '$tree'(R), '$insert'(R, K, V, R1, Below),
+        '$balance'(Below, >, t(K0, V0, B, L, R1), Tree, Change)
     ).
 '$balance'(same, _, Tree, Tree, same).
 '$balance'(grown, Side, t(K, V, B, L, R), Tree, Change) :-
@@ -95,14 +101,17 @@ put_assoc(Key, Assoc0, Value, Assoc) :- '$tree'(Assoc0), '$insert'(Assoc0, Key, 
     ).
 '$rotate'(t(K, V, <, t(K1, V1, <, A, B), C), t(K1, V1, -, A, t(K, V, -, B, C))).
 '$rotate'(t(K, V, >, A, t(K1, V1, >, B, C)), t(K1, V1, -, t(K, V, -, A, B), C)).
-'$rotate'(t(K, V, <, t(K1, V1, >, A, t(K2, V2, Old, B, C)), D), t(K2, V2, -, t(K1, V1, L, A, B), t(K, V, R, C, D))) :-
+'$rotate'(t(K, V, <, t(K1, V1, >, A, t(K2, V2, Old, B, C)), D),
+          t(K2, V2, -, t(K1, V1, L, A, B), t(K, V, R, C, D))) :-
     '$split_balance'(Old, L, R).
-'$rotate'(t(K, V, >, A, t(K1, V1, <, t(K2, V2, Old, B, C), D)), t(K2, V2, -, t(K, V, L, A, B), t(K1, V1, R, C, D))) :-
+'$rotate'(t(K, V, >, A, t(K1, V1, <, t(K2, V2, Old, B, C), D)),
+          t(K2, V2, -, t(K, V, L, A, B), t(K1, V1, R, C, D))) :-
     '$split_balance'(Old, L, R).
 '$split_balance'(<, -, >).
 '$split_balance'(-, -, -).
 '$split_balance'(>, <, -).
 
+ord_list_to_assoc(Pairs, Assoc) ~> '$in'(list, Pairs), '$same_variables'(Pairs, Assoc).
 list_to_assoc(Pairs, Assoc) :-
     must_be(list, Pairs), keysort(Pairs, Sorted), pairs_keys(Sorted, Keys),
     ( is_set(Keys) -> true ; '$raise'(domain_error(unique_key_pairs, Pairs)) ),
@@ -112,18 +121,19 @@ list_to_assoc(Pairs, Assoc) :-
     OnLeft is N // 2, OnRight is N - OnLeft - 1,
     '$build'(OnLeft, Pairs, [K-V|Later], Left, LeftDepth), '$build'(OnRight, Later, Rest, Right, RightDepth),
     ( LeftDepth =:= RightDepth -> Balance = (-) ; Balance = (<) ), Depth is LeftDepth + 1.
-assoc_to_list(Assoc, Pairs) :- '$tree'(Assoc), '$in_order'(Assoc, Pairs, []).
+assoc_to_list(Assoc, Pairs) :- '$in_order'(Assoc, Pairs, []).
 assoc_to_keys(Assoc, Keys) :- assoc_to_list(Assoc, Pairs), pairs_keys(Pairs, Keys).
 assoc_to_values(Assoc, Values) :- assoc_to_list(Assoc, Pairs), pairs_values(Pairs, Values).
-'$in_order'(t(K, V, _, Left, Right), Pairs, Rest) :- '$in_order'(Left, Pairs, [K-V|Later]), '$in_order'(Right, Later, Rest).
-'$in_order'(t, Pairs, Pairs).
-gen_assoc(Key, Assoc, Value) :- '$tree'(Assoc), '$entry'(Assoc, Key, Value).
-'$entry'(t(K, V, _, Left, Right), Key, Value) :-
-    ( '$entry'(Left, Key, Value) ; Key-Value = K-V ; '$entry'(Right, Key, Value) ).
-min_assoc(t(K, V, _, Left, _), Key, Value) :- ( Left = t, Key-Value = K-V ; min_assoc(Left, Key, Value) ).
-max_assoc(t(K, V, _, _, Right), Key, Value) :- ( Right = t, Key-Value = K-V ; max_assoc(Right, Key, Value) ).
+'$in_order'(Tree, Pairs, Rest) :-
+    '$tree'(Tree),
+    (   Tree = t, Pairs = Rest
+    ;   Tree = t(K, V, _, Left, Right), '$in_order'(Left, Pairs, [K-V|Later]), '$in_order'(Right, Later, Rest)
+    ).
+gen_assoc(Key, Assoc, Value) :- assoc_to_list(Assoc, Pairs), member(Key-Value, Pairs).
+min_assoc(Assoc, Key, Value) :- assoc_to_list(Assoc, Pairs), Pairs = [Key-Value|_].
+max_assoc(Assoc, Key, Value) :- assoc_to_list(Assoc, Pairs), last(Pairs, Key-Value).
 map_assoc(Goal, Assoc) :- assoc_to_values(Assoc, Values), maplist(Goal, Values).
-map_assoc(Goal, Assoc, Mapped) :- '$tree'(Assoc), '$map_tree'(Goal, Assoc, Mapped).
+map_assoc(Goal, Assoc, Mapped) :- assoc_to_list(Assoc, _), '$map_tree'(Goal, Assoc, Mapped).
 '$map_tree'(_, t, t).
 '$map_tree'(Goal, t(K, V, B, L, R), t(K, W, B, L1, R1)) :-
     '$map_tree'(Goal, L, L1), call(Goal, V, W), '$map_tree'(Goal, R, R1).

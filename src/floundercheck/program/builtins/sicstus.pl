@@ -16,4 +16,5 @@ update_mutable(_, Mutable) ~> '$hazard'(mutate, Mutable).
 :- attribute put_atts/2.
 :- inert get_atts/2, create_mutable/2, get_mutable/2, is_mutable/1, bb_get/2, bb_delete/2, simple/1,
     prolog_flag/2-3, nonmember/2, non_member/2, variant/2, ttynl/0, ttyput/1, environ/2, system/1-2,
-    file_exists/1-2, datime/1-2, now/1, read_line/1-2, skip_line/0-1, fileerrors/0, nofileerrors/0.
+    file_exists/1-2, file_property/2-3, datime/1-2, now/1, read_line/1-2, skip_line/0-1, fileerrors/0,
+    nofileerrors/0.

@@ -5,12 +5,12 @@ debug(_, _, _).
 % Streams and files.
 open(_, _, Stream) ~> '$in'(ground, Stream).
 open(_, _, Stream, _) ~> '$in'(ground, Stream).
-:- ground current_input/1, current_output/1, seeing/1, telling/1, open_string/2, open_null_stream/1,
+:- grounds current_input/1, current_output/1, seeing/1, telling/1, open_string/2, open_null_stream/1,
     line_count/2, line_position/2, character_count/2, byte_count/2, exists_file/1, exists_directory/1,
     file_base_name/2, file_directory_name/2, file_name_extension/3, directory_file_path/3, directory_files/2,
-    expand_file_name/2, absolute_file_name/2, time_file/2, size_file/2, tmp_file/2, prolog_to_os_filename/2,
-    getenv/2, get_time/1, thread_self/1, is_stream/1, context_module/1, current_module/1, current_op/3,
-    new_memory_file/1, variant_sha1/2, variant_hash/2, prolog_current_frame/1, prolog_current_choice/1.
+    expand_file_name/2, absolute_file_name/2, time_file/2, size_file/2, tmp_file/2, getenv/2, get_time/1,
+    thread_self/1, is_stream/1, context_module/1, current_module/1, current_op/3, new_memory_file/1,
+    prolog_current_frame/1, prolog_current_choice/1.
 :- inert close/1-2, see/1, seen/0, tell/1, append/1, told/0, set_input/1, set_output/1, set_stream/2,
     stream_property/2, current_stream/3, at_end_of_stream/0-1, set_stream_position/2, stream_position_data/3,
     seek/4, copy_stream_data/2-3, stream_pair/3, set_end_of_stream/1, wait_for_input/3, fill_buffer/1,
@@ -19,28 +19,30 @@ open(_, _, Stream, _) ~> '$in'(ground, Stream).
     make_directory/1, make_directory_path/1, delete_directory/1, working_directory/2, chdir/1, read_link/3,
     relative_file_name/3, expand_file_search_path/2, open_memory_file/3-4, free_memory_file/1,
     memory_file_to_atom/2-3, memory_file_to_codes/2-3, memory_file_to_string/2-3, open_codes_stream/2,
-    fast_read/2, fast_write/2, write_length/3, char_conversion/2, current_char_conversion/2.
+    prolog_to_os_filename/2, fast_read/2, fast_write/2, write_length/3, char_conversion/2,
+    current_char_conversion/2.
 
 % The program and its flags.
-:- inert op/3, current_prolog_flag/2, set_prolog_flag/2, create_prolog_flag/3, style_check/1,
-    (dynamic)/1-2, (discontiguous)/1, (multifile)/1, (module_transparent)/1, (meta_predicate)/1,
-    (thread_local)/1, (volatile)/1, (public)/1, use_module/1-2, import/1, export/1, module/1, set_module/1,
+:- inert op/3, current_prolog_flag/2, set_prolog_flag/2, create_prolog_flag/3, style_check/1, (dynamic)/1-2,
+    (discontiguous)/1, (multifile)/1, (module_transparent)/1, (meta_predicate)/1, (thread_local)/1,
+    (volatile)/1, (public)/1, use_module/1-2, import/1, export/1, module/1, set_module/1,
     current_predicate/1-2, predicate_property/2, clause_property/2, nth_clause/3, module_property/2,
     current_atom/1, current_functor/2, current_flag/1, current_blob/2, current_arithmetic_function/1,
     import_module/2, default_module/2, add_import_module/3, delete_import_module/2, source_file/1-2,
     source_file_property/2, source_location/2, prolog_load_context/2, compile_predicates/1, unload_file/1,
     expand_term/2, expand_goal/2, dcg_translate_rule/2, abolish_all_tables/0, abolish_table_subgoals/1,
-    current_table/2, setting/2, set_setting/2, meta_options/3, dict_options/2.
+    current_table/2, setting/2, set_setting/2, dict_options/2, prolog_file_type/2, file_search_path/2,
+    compile_aux_clauses/1, current_type/3.
 
 % The machine, the clock and the debugger.
-:- inert statistics/0, statistics/2, garbage_collect/0, garbage_collect_atoms/0, garbage_collect_clauses/0,
-    trim_stacks/0, set_prolog_stack/2, term_size/2, shell/0-2, setenv/2, unsetenv/1, sleep/1,
-    process_create/3, process_wait/2-3, process_kill/1-2, stamp_date_time/3, date_time_stamp/2,
-    date_time_value/3, parse_time/2-3, trace/0, notrace/0, tracing/0, debug/0-1, nodebug/0-1, debugging/0-1,
-    spy/1, nospy/1, leash/1, visible/1, backtrace/1, prolog_frame_attribute/3, deterministic/1.
+:- inert statistics/0-2, garbage_collect/0, garbage_collect_atoms/0, garbage_collect_clauses/0, trim_stacks/0,
+    set_prolog_stack/2, term_size/2, shell/0-2, setenv/2, unsetenv/1, sleep/1, process_create/3,
+    process_wait/2-3, process_kill/1-2, stamp_date_time/3, date_time_stamp/2, date_time_value/3,
+    parse_time/2-3, trace/0, notrace/0, tracing/0, debug/0-1, nodebug/0-1, debugging/0-2, spy/1, nospy/1,
+    leash/1, visible/1, backtrace/1, prolog_frame_attribute/3, deterministic/1.
 
 % Threads and tries.
 :- inert thread_join/1-2, thread_detach/1, thread_property/2, thread_statistics/3, is_thread/1,
     mutex_create/1-2, mutex_destroy/1, mutex_lock/1, mutex_trylock/1, mutex_unlock/1, mutex_property/2,
-    message_queue_create/1-2, message_queue_destroy/1, message_queue_property/2,
-    trie_new/1, trie_destroy/1, trie_insert/2-3, trie_lookup/3, trie_gen/2-3.
+    message_queue_create/1-2, message_queue_destroy/1, message_queue_property/2, trie_new/1, trie_destroy/1,
+    trie_insert/2-3, trie_lookup/3, trie_gen/2-3.

@@ -3,7 +3,9 @@
 :- inert var/1, (\==)/2, (@<)/2, (@>)/2, (@=<)/2, (@>=)/2, (=@=)/2, (\=@=)/2, (?=)/2, subsumes_term/2,
     subsumes_chk/2, acyclic_term/1, cyclic_term/1, term_hash/2, term_hash/4, nonground/2, unifiable/3,
     copy_term_nat/2, term_subsumer/3, free_of_var/2, contains_var/2, free_of_term/2, contains_term/2,
-    term_singletons/2, var_number/2, is_most_general_term/1.
+    variant_sha1/2, variant_hash/2, term_singletons/2, var_number/2, is_most_general_term/1, variant/2,
+    subsumes/2, same_functor/2-4, term_factorized/3, occurrences_of_term/3, occurrences_of_var/3,
+    free_variables/4, is_lambda/1, locale_sort/2.
 
 nonvar(X) ~> '$in'(nonvar, X).
 ground(X) ~> '$in'(ground, X).

@@ -18,8 +18,8 @@ sub_string(Text, Before, Length, After, Part) ~>
     '$in'(ground, Text-Part), '$in'(int, Before), '$in'(int, Length), '$in'(int, After).
 atomic_list_concat(Parts, Atom) ~> '$ground_list'(Parts), '$in'(atomic, Atom).
 atomic_list_concat(Parts, Glue, Atom) ~> '$ground_list'(Parts), '$in'(atomic, Glue), '$in'(atomic, Atom).
-concat_atom(Parts, Atom) ==> atomic_list_concat(Parts, Atom).
-concat_atom(Parts, Glue, Atom) ==> atomic_list_concat(Parts, Glue, Atom).
+concat_atom(Parts, Atom) ~> atomic_list_concat(Parts, Atom).
+concat_atom(Parts, Glue, Atom) ~> atomic_list_concat(Parts, Glue, Atom).
 split_string(Text, Separators, Pad, Parts) ~> '$in'(ground, Text-Separators-Pad), '$ground_list'(Parts).
 string_code(Index, Text, Code) ~> '$in'(int, Index), '$in'(ground, Text), '$in'(int, Code).
 gensym(Base, Atom) ~> '$in'(atomic, Base), '$in'(atomic, Atom).
@@ -28,9 +28,9 @@ term_string(_, String) ~> '$in'(ground, String).
 atom_to_term(Atom, _, Bindings) ~> '$in'(ground, Atom), '$in'(list, Bindings).
 char_type(Char, _) ~> '$in'(ground, Char).
 code_type(Code, _) ~> '$in'(ground, Code).
-:- ground atom_string/2, string_concat/3, string_to_atom/2, string_to_list/2, text_to_string/2, text_concat/3,
-    upcase_atom/2, downcase_atom/2, string_upper/2, string_lower/2, normalize_space/2, atomic_concat/3,
-    atomics_to_string/2, sub_atom_icasechk/3, string_lines/2, wildcard_match/2.
+:- grounds atom_string/2, string_concat/3, string_to_atom/2, string_to_list/2, text_to_string/2,
+    upcase_atom/2, downcase_atom/2, string_upper/2, string_lower/2, atomic_concat/3, atomics_to_string/2-3,
+    sub_atom_icasechk/3, string_lines/2, wildcard_match/2.
 
 '$spelling'(Text) ~> '$in'(ground, Text), ('$in'(list, Text) ; '$in'(atomic, Text)).
 
@@ -42,17 +42,17 @@ format(_, _, _) ~> true.
 :- inert format/1-2, write/1-2, writeln/1-2, print/1-2, writeq/1-2, write_canonical/1-2, write_term/2-3,
     nl/0-1, tab/1-2, put/1-2, put_char/1-2, put_code/1-2, put_byte/1-2, display/1-2, writef/1-2, swritef/2-3,
     sformat/2-3, portray_clause/1-3, print_term/2, ansi_format/3, print_message/2, print_message_lines/3,
-    message_to_codes/3, message_to_string/2, listing/0-2, flush_output/0-1, ttyflush/0, format_time/3-4,
-    read/1-2, read_term/2-3, read_clause/3, read_term_from_atom/3, term_string/3, skip/1-2,
-    read_line_to_codes/3, read_stream_to_codes/3, read_pending_codes/3, reset_gensym/0-1.
+    message_to_string/2, listing/0-2, flush_output/0-1, ttyflush/0, format_time/3-4, read/1-2, read_term/2-3,
+    read_clause/3, read_term_from_atom/3, term_string/3, skip/1-2, read_line_to_codes/3,
+    read_stream_to_codes/3, read_pending_codes/3, reset_gensym/0-1, normalize_space/2, read_file_to_terms/3.
 
 get_char(Char) ~> '$in'(atom, Char).
 get_char(_, Char) ~> '$in'(atom, Char).
 peek_char(Char) ~> '$in'(atom, Char).
 peek_char(_, Char) ~> '$in'(atom, Char).
 read_stream_to_codes(_, Codes) ~> '$integers'(Codes).
-read_file_to_codes(_, Codes, _) ~> '$integers'(Codes).
+read_file_to_codes(_, Codes, []) ~> '$integers'(Codes).
+read_file_to_codes(_, _, _) ~> true.
 read_file_to_string(_, String, _) ~> '$in'(string, String).
-read_file_to_terms(_, Terms, _) ~> '$in'(list, Terms).
-:- ground get_code/1-2, get_byte/1-2, peek_code/1-2, peek_byte/1-2, get/1-2, get0/1-2, get_single_char/1,
+:- grounds get_code/1-2, get_byte/1-2, peek_code/1-2, peek_byte/1-2, get/1-2, get0/1-2, get_single_char/1,
     read_line_to_codes/2, read_line_to_string/2, read_string/3, read_string/5, peek_string/3.

@@ -1,0 +1,208 @@
+% Judges the table of built-ins by SWI-Prolog's own predicates. It reads the tables itself.
+% Each fault is a line that starts with "fault", and each check that was made is a line "checked".
+
+:- forall(member(Name, [clpfd, dcg/basics, dif, error, solution_sequences, when]), use_module(library(Name))).
+:- op(1200, xfx, [==>, ~>]).
+:- op(1150, fx, [primitive, inert, grounds, attribute, unmodelled, protected]).
+:- dynamic rule/3, declared/2, sample/2, untried/1, whole/1.
+
+read_table(File) :- read_file_to_terms(File, Terms, [module(user)]), maplist(store, Terms).
+
+store((:- Declaration)) :- !,
+    Declaration =.. [Kind, Indicators],
+    forall(indicated(Indicators, Head), declare(Kind, Head)).
+store(Rule) :- Rule =.. [Form, Head, Body], memberchk(Form, [:-, ==>, ~>]), !, assertz(rule(Form, Head, Body)).
+store(Fact) :- assertz(rule(:-, Fact, true)).
+
+indicated((A, B), Head) :- ( indicated(A, Head) ; indicated(B, Head) ).
+indicated(Name/Arity, Head) :- functor(Head, Name, Arity).
+indicated(Name/Low-High, Head) :- between(Low, High, Arity), functor(Head, Name, Arity).
+
+declare(grounds, Head) :- !, assertz(rule(~>, Head, '$in'(ground, Head))).
+declare(Kind, Head) :- assertz(declared(Kind, Head)).
+
+read_samples(File) :- read_file_to_terms(File, Terms, [module(user)]), maplist(store_sample, Terms).
+
+store_sample(untried(Indicator)) :- !, assertz(untried(Indicator)).
+store_sample(whole(Goal)) :- !, assertz(whole(Goal)), store_sample(Goal).
+store_sample((Goal :- Setup)) :- !, assertz(sample(Goal, Setup)).
+store_sample(Goal) :- assertz(sample(Goal, true)).
+
+fault(What, Term) :- copy_term(Term, Plain, _), format(user_error, "fault: ~w: ~q~n", [What, Plain]).
+checked :- format(user_error, "checked~n", []).
+
+helper(Head) :- functor(Head, Name, _), sub_atom(Name, 0, _, _, $).
+exists(Head) :- predicate_property(user:Head, defined).
+has(Form, Goal) :- functor(Goal, Name, Arity), functor(Head, Name, Arity), \+ \+ rule(Form, Head, _).
+described(Forms, Head) :-
+    distinct(Name/Arity, ( member(Form, Forms), rule(Form, Some, _), functor(Some, Name, Arity) )),
+    functor(Head, Name, Arity).
+matching(Form, Goal, Body) :-
+    functor(Goal, Name, Arity), functor(Head, Name, Arity), copy_term_nat(Goal, Plain),
+    rule(Form, Head, Body), subsumes_term(Head, Plain), !, Head = Goal.
+
+% A sample as it stands, and seeded variations with holes. Holes is a list of Variable-Original.
+variation(Goal, Holes) :-
+    sample(Sample, Setup), warm_up(Sample, Setup),
+    ( \+ \+ whole(Sample) -> Round = 0 ; between(0, 9, Round) ), once(Setup),
+    ( Round =:= 0 -> Goal = Sample, Holes = [] ; phrase(punch_arguments(Sample, Goal), Holes) ).
+
+% Loads what the sample needs, which would not fit under the inference limit.
+warm_up(Sample, Setup) :- \+ \+ ignore(catch((Setup, Sample), _, true)).
+
+punch_arguments(Term, Punched) -->
+    { Term =.. [Name|Args] }, foldl(punch, Args, New), { Punched =.. [Name|New] }.
+punch(Term, Hole) --> { nonvar(Term), maybe(0.18) }, !, [Hole-Term].
+punch(Term, Punched) -->
+    ( { compound(Term), \+ is_dict(Term) } -> punch_arguments(Term, Punched) ; { Punched = Term } ).
+
+% Up to six answers, and after them one of `raised` or `endless` if that is how the search ends.
+attempt(Goal, Outcome) :-
+    catch(call_with_inference_limit(limit(6, Goal), 5000, Result), Ball, true),
+    (   nonvar(Ball) -> !, ( Ball == undecided -> Outcome = undecided ; Outcome = raised )
+    ;   Result == inference_limit_exceeded -> !, Outcome = endless
+    ;   Outcome = answer
+    ).
+
+%% Rows
+
+rows :- forall((variation(Goal, Holes), matching(~>, Goal, Body)), row(Goal, Holes, Body)).
+
+% Holes are frozen so that a copy shows: its goal is still there when the original's has run.
+row(Goal, Holes, Body) :-
+    forall(( pairs_keys(Holes, Watched), ( maybe -> maplist(watch, Watched) ; true ),
+             attempt(call_residue_vars(Goal, Attributed), answer),
+             between(0, 4, Round), ( Round =:= 0 -> true ; bind_some(Goal, Holes) ) ),
+           instance(Goal, Watched, Attributed, Body)).
+
+watch(Hole) :- freeze(Hole, true).
+
+bind_some(Goal, Holes) :- term_variables(Goal, Vars), maplist(bind(Holes), Vars).
+bind(Holes, Var) :-
+    (   maybe, member(Hole-Value, Holes), Hole == Var -> true
+    ;   random_member(Value, [_, _, 0, 1, 1, 2, 2, 3, 4, -1, 1.5, a, [], [_], [a|_], f(_)])
+    ),
+    ignore(catch(Var = Value, _, fail)).
+
+instance(Goal, Watched, Attributed, Body) :-
+    term_variables(Watched, Originals), maplist(unwatch, Originals),
+    term_attvars(Goal-Attributed, Left), copy_term(Left, _, Residue),
+    copy_term_nat(Goal-Body, Answer-Claim), numbervars(Answer, 0, _, [functor_name('$variable')]),
+    (   cyclic_term(Answer) -> true
+    ;   \+ holds(Claim, _, []) -> fault('the row excludes', Goal)
+    ;   Residue \== [], \+ holds(Claim, [_|_], []) -> fault('the row does not tell of goals left by', Goal)
+    ;   checked
+    ).
+
+unwatch(Var) :- del_attr(Var, freeze).
+
+% Evaluates a row, on terms whose variables are encoded. The list has an item for each warning on the way.
+holds((A, B)) --> !, holds(A), holds(B).
+holds((A ; B)) --> !, ( holds(A) ; holds(B) ).
+holds('$in'(Type, X)) --> !, { in_type(Type, X) }.
+holds('$not_in'(Type, X)) --> !, { \+ in_type(Type, X) }.
+holds('$pending'(_)) --> !, [pending].
+holds('$hazard'(Kind, _)) --> !, ( { Kind == expression } -> [] ; [Kind] ).
+holds(findall(_, _, List)) --> !, [copy], { var(List) ; is_list(List) }.
+holds(findall(_, _, List, Tail)) --> !, [copy], { append(_, Tail, List) }.
+holds(call(Goal)) --> !, ( [called] ; [] ), { catch(Goal, error(_, _), true) }.
+holds(Goal) --> { matching(~>, Goal, Body) }, !, holds(Body).
+holds(Goal) --> { helper(Goal) }, !, { rule(:-, Goal, Body) }, holds(Body).
+holds(Goal) --> { call(Goal) }.
+
+in_type(var, X) :- X = '$variable'(_).
+in_type(nonvar, X) :- X \= '$variable'(_).
+in_type(ground, X) :- \+ ( sub_term(Part, X), Part = '$variable'(_) ).
+in_type(list, X) :- is_list(X).
+in_type(int, X) :- integer(X).
+in_type(Type, X) :- memberchk(Type, [number, atom, atomic, string, float]), call(Type, X).
+in_type(atom, []).
+in_type(int_expression, X) :-
+    (   integer(X) -> true
+    ;   X =.. [Name|Args], memberchk(Name, [+, -, *]), maplist(in_type(int_expression), Args)
+    ).
+
+% Rows made for single calls: case(Goal, Body).
+cases(File) :-
+    read_file_to_terms(File, Cases, [module(user)]),
+    forall((member(case(Goal, Body), Cases), between(1, 4, _)), row(Goal, [], Body)).
+
+%% Definitions and macros, which are loaded into the module `ours`
+
+definitions :-
+    forall((rule(:-, Head, Body), Head \= when(_, _)), define(Head, Body)),
+    forall(described([==>], Head),
+           define(Head, ( user:matching(==>, Head, Body) -> ours:Body ; user:Head ))),
+    forall(primitive(Head, Body), define(Head, Body)),
+    forall((variation(Goal, Holes), ( has(:-, Goal) -> true ; has(==>, Goal) )), definition(Goal, Holes)).
+
+primitive('$wait'(_, _, Condition, Goal), when(Condition, Goal)).
+primitive('$dcg'(Body, S0, S), user:call_dcg(Body, S0, S)).
+primitive('$equation'(Goal), user:Goal).
+primitive('$unspecified'(_), throw(undecided)).
+
+define(Head, Body) :-
+    (   predicate_property(system:Head, iso), \+ predicate_property(ours:Head, dynamic)
+    ->  ours:redefine_system_predicate(Head)
+    ;   true
+    ),
+    assertz(ours:(Head :- Body)).
+
+% When one hole is bound the next gets its value, so the order in which a predicate binds shows.
+definition(Goal, Holes) :-
+    ( maybe -> chain(Holes) ; true ),
+    outcomes(user:Goal, Theirs), outcomes(ours:Goal, Ours),
+    (   memberchk(undecided, Ours) -> true
+    ;   Ours =@= Theirs -> checked
+    ;   fault('the answers differ', Goal-Holes-swi(Theirs)-ours(Ours))
+    ).
+
+chain([First-_, Second-Value|Holes]) :- !, freeze(First, Second = Value), chain(Holes).
+chain(_).
+
+outcomes(Module:Goal, Outcomes) :-
+    findall(Outcome,
+            ( attempt(Module:Goal, Kind), ( Kind == answer -> copy_term_nat(Goal, Outcome) ; Outcome = Kind ) ),
+            Outcomes).
+
+%% The tables as a whole
+
+% Each row and macro needs a sample of its own; one sample serves all the clauses of a definition.
+coverage :-
+    forall((described([:-], Head) ; rule(~>, Head, _) ; rule(==>, Head, _)), covered(Head)),
+    forall(sample(Goal, Setup), expect(works(Goal, Setup), 'no answer', Goal)).
+
+covered(Head) :-
+    (   ( helper(Head) ; \+ exists(Head) ; functor(Head, Name, Arity), untried(Name/Arity) ) -> true
+    ;   expect(( sample(Goal, _), subsumes_term(Head, Goal) ), 'no sample for', Head)
+    ).
+
+works(Goal, _) :- functor(Goal, Name, _), ( Name == throw ; sub_atom(Name, _, _, 0, '_error') ).
+works(Goal, Setup) :- warm_up(Goal, Setup), once(Setup), attempt(Goal, answer).
+
+declarations :-
+    forall((declared(inert, Head), \+ helper(Head)),
+           expect((exists(Head), \+ calls(Head, _)), 'missing, or calls a goal', Head)),
+    forall(declared(protected, Head), expect(predicate_property(system:Head, iso), 'not protected', Head)).
+
+expect(Test, What, Term) :- ( \+ \+ Test -> checked ; fault(What, Term) ).
+
+calls(apply(_, _), 1).
+calls(Head, Position) :-
+    predicate_property(user:Head, meta_predicate(Spec)), arg(Position, Spec, Kind),
+    ( integer(Kind) ; Kind == (^) ; Kind == (//) ).
+
+% One line for each predicate with a row or definition: its name, arity, and the arguments that it calls.
+meta_arguments :-
+    forall(( described([:-, ~>], Head), \+ helper(Head), exists(Head) ),
+           ( functor(Head, Name, Arity), findall(Position, calls(Head, Position), Positions),
+             format(user_error, "meta ~w ~w ~w~n", [Name, Arity, Positions]) )).
+
+% Closures and rules for the samples.
+small(X) :- member(X, [1, 2]).
+pair(X, X-_).
+step(X, Seen, [X|Seen]).
+step(X, Y, Seen, [X-Y|Seen]).
+step(X, Y, Z, Seen, [X-Y-Z|Seen]).
+ab --> [a], ( [b] ; [] ).
+:- dynamic fact/1.

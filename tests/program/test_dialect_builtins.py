@@ -1,0 +1,67 @@
+"""The loops and waiting built-ins of dialects that SWI-Prolog cannot judge, run by our interpreter."""
+
+import pytest
+
+from floundercheck.execution.interpreter import Interpreter
+from floundercheck.program.loader import load_text
+from floundercheck.syntax.reader import read_term
+
+
+def answers(dialect, body):
+    """For each answer of `body`, whether it flounders."""
+    program = load_text(f"t :- {body}.", dialect=dialect)
+    assert program.diagnostics == []
+    run = Interpreter(program).run(read_term("t"), "user", steps=10_000)
+    found = [bool(answer.pending) for answer in run]
+    assert (run.complete, run.exception) == (True, None)
+    return found
+
+
+@pytest.mark.parametrize(
+    ("iterators", "expected"),
+    [
+        ("foreach(X, [a, b])", "[a, b]"),
+        ("for(X, 2, 1 + 3)", "[2, 3, 4]"),
+        ("for(X, 2, 0)", "[]"),
+        ("for(X, 1, 6, 2)", "[1, 3, 5]"),
+        ("for(X, 3, 1, -1)", "[3, 2, 1]"),
+        ("for(X, 2, 1, 3)", "[]"),
+        ("count(X, 1, 3)", "[1, 2, 3]"),
+        ("count(X, 0, _), foreach(_, [a, b])", "[0, 1]"),
+        ("foreacharg(X, f(a, b))", "[a, b]"),
+        ("foreacharg(_, f(a, b), X)", "[1, 2]"),
+        ("fromto(s(s(z)), s(X), X, z)", "[s(z), z]"),
+    ],
+)
+def test_iterators(iterators, expected):
+    assert answers("eclipse", f"( {iterators}, foreach(Y, L) do Y = X ), L == {expected}") == [False]
+
+
+def test_only_a_parameter_is_shared_with_a_loops_body():
+    assert answers("eclipse", "( foreach(X, [a]), param(P) do P = X, Q = X ), P == a, var(Q)") == [False]
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("X is Y + 1, Y = 1, X == 2", [False]),
+        ("_ is _ + 1", [True]),
+        ("plus(X, Y, 3), X = 1, Y == 2", [False]),
+        ("times(X, Y, 6), X = 2, Y == 3", [False]),
+        ("append(X, [b], Y), X = [a], Y == [a, b]", [False]),
+        ("append([a|_], [b], _)", [True]),
+        ("member(a, [a|_])", [False, True]),
+        ("length(L, N), N = 2, L = [_, _]", [False]),
+        ("length([a|T], N), T = [b], N == 2", [False]),
+        ("length([a|_], _)", [True]),
+        ("not X = a, X = a", []),
+        ("X ~= f(_), X = g(_)", [False]),
+        ("(if X = a then Y = 1 else Y = 2), X = b, Y == 2", [False]),
+        ("(if some X member(X, [1, 2]) then X > 0)", [False, False]),
+        ("all X (member(X, [1, 2]) => X > 1)", []),
+        ("all X (member(X, [1, 2]) => X > 0)", [False]),
+        ("X > 0 and X < 2, X = 1", [False]),
+    ],
+)
+def test_nu_prolog(body, expected):
+    assert answers("nu", body) == expected
