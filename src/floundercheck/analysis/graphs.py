@@ -1,6 +1,6 @@
 """Walks over graphs of any depth."""
 
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 Node = TypeVar("Node")
@@ -50,3 +50,11 @@ def components(
                 yield component
             elif path:
                 lowest[-1] = min(lowest[-1], low)
+
+
+def unreached(graph: Mapping[Node, Sequence[Node]]) -> list[list[Node]]:
+    """The strongly connected components that no edge enters."""
+    groups = list(components(graph, graph.__getitem__))
+    number = {node: index for index, group in enumerate(groups) for node in group}
+    entered = {number[to] for node, targets in graph.items() for to in targets if number[to] != number[node]}
+    return [group for index, group in enumerate(groups) if index not in entered]
