@@ -135,6 +135,7 @@ APPROXIMATED = {
     "p :- G = freeze(_, true), G.": "a meta-call",
     "p :- maplist([X]>>freeze(X, true), [_]).": "a meta-call",
     "p :- findall(X, freeze(X, true), _).": "findall",
+    "p :- bagof(a, freeze(_, true), _).": "bagof",
     "p :- freeze(X, true), copy_term(X, _), X = a.": "copy_term/2",
     "p :- catch((freeze(X, true), throw(e(X))), e(_), true).": "catch/3",
     "p :- var(X), X = a, freeze(_, true).": "var/1",
@@ -161,6 +162,11 @@ def test_built_ins_still_decide_what_they_can(transform, succeeds):
     assert succeeds(text, *goals) == [True, False, False, False, False, False, True]
 
 
+def test_another_dialects_arithmetic_is_not_left_to_swi_prolog(transform, succeeds):
+    text = transform("p :- 2.0 is 4 / 2, freeze(_, true).", "--dialect", "sicstus")
+    assert succeeds(text, "p_f") == [True]
+
+
 def test_awkward_clauses_load_without_a_warning(transform, succeeds):
     program = """
         :- op(700, xfx, ===>).
@@ -176,6 +182,12 @@ def test_awkward_clauses_load_without_a_warning(transform, succeeds):
 def test_long_and_deep_input(transform):
     program = f"p({list(range(20_000))}).\nq(X) :- {', '.join(['r(X)'] * 2000)}.\nr(X) :- freeze(X, true)."
     assert transform(program).count("r_f(X)") == 2001
+
+
+def test_extreme_nesting_is_refused(tmp_path, capsys):
+    (tmp_path / "a.pl").write_text(f"q.\np :- {'(q, (q ; ' * 1000}q{'))' * 1000}.")
+    assert main(["transform", str(tmp_path / "a.pl"), "--to", "f"]) == 2
+    assert "a.pl:2:1: error: cannot transform p/0" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.name)

@@ -11,7 +11,6 @@ from floundercheck.syntax.terms import QUASI_QUOTATION, Struct, Term, Var, subst
 from floundercheck.syntax.writer import name_variables, write_term
 
 _INDENT = 4
-_MAX_INDENT = 80  # keeps the text of a deeply nested body linear in its size
 
 
 def clause_text(head: Struct, body: Body) -> str:
@@ -76,7 +75,7 @@ def _plain_name(name: str) -> str:
 
 
 def _layout(body: Body, names: Mapping[Var, str], indent: int) -> str:
-    newline = "\n" + " " * min(indent, _MAX_INDENT)
+    newline = "\n" + " " * indent
     match body:
         case Plain(goal):
             return write_term(goal, priority=ARGUMENT_PRIORITY, names=names)

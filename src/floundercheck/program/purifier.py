@@ -30,13 +30,14 @@ from floundercheck.syntax.terms import Struct, Term, Var, has_functor, match, re
 
 ANYTHING = Waiting(ALWAYS)  # succeeds and flounders, whatever the arguments
 
+_ARITHMETIC = {"is", "<", ">", "=<", ">=", "=:=", "=\\="}
 # Built-ins that mean the same whenever they are called, unless they raise an instantiation error.
 _RELATIONS = {
-    *[(name, 2) for name in ("is", "<", ">", "=<", ">=", "=:=", "=\\=", "succ")],
-    *[(name, 2) for name in ("length", "=..", "atom_length", "char_code")],
+    *[(name, 2) for name in (*_ARITHMETIC, "succ", "length", "=..", "atom_length", "char_code")],
     *[(name, 3) for name in ("plus", "between", "functor", "arg")],
 }
-_UNREPEATABLE = {"random", "random_float", "frandom", "cputime", "realtime"}
+_UNREPEATABLE_FUNCTIONS = {"random", "random_float", "cputime", "realtime"}
+_PORTABLE_FUNCTIONS = {"+", "-", "*", "abs", "min", "max"}
 _TYPE_TESTS = {"int": "integer"} | {
     name: name for name in ("nonvar", "number", "atom", "atomic", "string", "float")
 }
@@ -159,7 +160,8 @@ class Purifier:
             case goals.MetaCall():
                 return self._approximate(ANYTHING, goal.span, f"a meta-call {_outcome(ANYTHING)}")
             case goals.Collect():
-                copy = self._copy(goal.template)
+                grouping = () if goal.kind == "findall" else (goal.goal_term,)
+                copy = self._copy(goal.template, *grouping)
                 return self._approximate(copy, goal.span, f"{goal.kind} {_outcome(copy)}")
             case goals.Catch():
                 caught = all_of([self._copy(goal.catcher), self._goal(goal.recovery)])
@@ -177,10 +179,10 @@ class Purifier:
                     return all_of([any_of([stuck, ALWAYS]), plain("differ", left, right)])
         return any_of([waiting(condition), self._goal(wait.goal)])
 
-    def _copy(self, term: Term) -> Body:
+    def _copy(self, *terms: Term) -> Body:
         """The copy of a waiting goal may wait for ever, whatever becomes of the original."""
         return (
-            ANYTHING if self._can_wait and self.program.dialect.copies_goals and variables(term) else ALWAYS
+            ANYTHING if self._can_wait and self.program.dialect.copies_goals and variables(*terms) else ALWAYS
         )
 
     def _condition(self, condition: conditions.Condition, span: Span | None) -> Body:
@@ -227,6 +229,7 @@ class Purifier:
 
     def _primitive(self, call: goals.Call) -> Body:
         predicate, goal = call.predicate, Struct(call.predicate.name, call.args)
+        dialect = self.program.dialect.name
         match goal.name, goal.args:
             case "$in", (Struct(name="var"), term):
                 return _encoded_variable(term)
@@ -238,7 +241,7 @@ class Purifier:
                 return ALWAYS
             case "\\=", (left, right):
                 body, how = plain("differ", left, right), "fails only on identical terms"
-            case name, args if (name, len(args)) in _RELATIONS and _is_repeatable(goal):
+            case name, args if (name, len(args)) in _RELATIONS and _evaluates_alike(goal, dialect):
                 body, how = plain("attempt", goal), "succeeds if it is called too early"
             case _:
                 described = self._relation(predicate, call)
@@ -273,8 +276,16 @@ def _is_generic(predicate: Predicate, position: int) -> bool:
     return not predicate.delays and all(type(clause.args[position]) is Var for clause in predicate.clauses)
 
 
-def _is_repeatable(goal: Term) -> bool:
-    return not any(type(term) is Struct and term.name in _UNREPEATABLE for term in subterms(goal))
+def _evaluates_alike(goal: Struct, dialect: str) -> bool:
+    """Whether SWI-Prolog will always give the goal's expressions the values that the dialect gave them."""
+    if goal.name not in _ARITHMETIC:
+        return True
+    functions = {term.name for term in subterms(*goal.args) if type(term) is Struct}
+    return (
+        functions.isdisjoint(_UNREPEATABLE_FUNCTIONS)
+        if dialect == "swi"
+        else functions <= _PORTABLE_FUNCTIONS
+    )
 
 
 def _asserts_fact(goal: Struct) -> bool:

@@ -23,9 +23,13 @@ from floundercheck.program.pure_form import (
     walk,
 )
 from floundercheck.program.purifier import Purifier
+from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import CONS, Struct, Term, Var, subterms
 
 SF, F = "_sf", "_f"  # neither ends in the other, so distinct stems give distinct names
+
+# A body in F(P) repeats each goal once for every conjunction around it.
+MAX_NESTED_CONJUNCTIONS = 100
 
 # Each is printed if it is used.
 _HELPERS = {
@@ -60,6 +64,12 @@ class Transformation:
         return "\n\n".join([*predicates, *self._encoding(), *helpers]) + "\n"
 
     def _predicate(self, definition: Definition, suffix: str) -> str:
+        if any(_nesting(clause.body) > MAX_NESTED_CONJUNCTIONS for clause in definition.clauses):
+            span = definition.predicate.span
+            cause = f"it nests conjunctions and disjunctions more than {MAX_NESTED_CONJUNCTIONS} deep"
+            raise InputError(
+                f"cannot transform {definition.predicate}: {cause}", span.place if span else None
+            )
         translate = self._sf if suffix == SF else self._f
         clauses = [(args, translate(body)) for args, body in definition.clauses]
         clauses = [(args, body) for args, body in clauses if body is not NEVER]
@@ -104,6 +114,12 @@ class Transformation:
         if any(map(_makes_functors, _parts(self._definitions))):
             clauses.append("enonground(A) :-  % functor/3 and =../2 make other functors\n    \\+ ground(A).")
         return [f"evar('{self.extraneous}'(_)).", "\n".join(clauses)]
+
+
+def _nesting(body: Body) -> int:
+    if isinstance(body, Conjunction | Disjunction):
+        return isinstance(body, Conjunction) + max([_nesting(part) for part in body.parts], default=0)
+    return _nesting(body.condition) if isinstance(body, Waiting) else 0
 
 
 def _either(bodies: list[Body]) -> Body:
