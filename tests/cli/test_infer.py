@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import sys
 from itertools import product
 from textwrap import dedent
@@ -103,7 +104,8 @@ def test_a_local_variable_flounders_whatever_the_call(models, infer):
 
 
 def test_text_in_one_domain(infer):
-    assert infer(MIRROR + SIZE, "--domain", "lists", "--pred", "mirror/2", "--pred", "size/2")[1] == dedent("""\
+    out = infer(MIRROR + SIZE, "--domain", "lists", "--pred", "mirror/2", "--pred", "size/2")[1]
+    assert out == dedent("""\
         mirror_f(In, Out)  = In ∈ il ∧ Out ∈ v
         mirror_sf(In, Out) = mirror_f(In, Out) ∨ In ∈ l ∧ Out ∈ l
         mirror(In, Out)    = In ∈ l ∧ Out ∈ l
@@ -207,6 +209,13 @@ def test_the_users_types_are_defined_with_the_results(infer, tmp_path):
     assert out.endswith("type nat = z | s(nat).\n")
     content = json.loads(infer(text, "--domain", "peano.types", "--format", "json")[1])
     assert content["types"] == ["type nat = z | s(nat)."]
+
+
+def test_inferred_types_are_defined_with_the_results(infer):
+    text = ":- block walk(-).\nwalk(leaf).\nwalk(node(L, _, R)) :- walk(L), walk(R).\n"
+    out = infer(text, "--domain", "auto")[1]
+    [name] = re.findall(r"never flounders if A1 is .*in (\w+)", out)
+    assert re.search(rf"^type {name} = .*node\({name}, any, {name}\)", out, re.MULTILINE)
 
 
 def test_a_long_formula_is_abridged_in_text_and_whole_in_json(infer, models):

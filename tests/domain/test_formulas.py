@@ -4,7 +4,7 @@ from itertools import product
 import pytest
 from support.formula_text import count_tests, evaluator
 
-from floundercheck.domain import covers, shortening
+from floundercheck.domain import covers, formula_text, shortening
 from floundercheck.domain.domains import DEFAULT, LISTS, POS
 from floundercheck.domain.formula import abridge
 from floundercheck.domain.formula_text import write_formula
@@ -147,6 +147,19 @@ def test_a_set_with_no_short_formula_is_written_in_linear_size(space):
     for ground in range(26):
         row = {name: {"ground"} if index <= ground else set() for index, name in enumerate(NAMES)}
         assert evaluator(text)(row) == (ground % 2 == 1)
+
+
+def test_a_large_diagram_is_written_in_the_better_order(space, monkeypatch):
+    monkeypatch.setattr(shortening, "MAX_SPLITTING_WORK", 0)
+    monkeypatch.setattr(shortening, "MAX_COVERED_NODES", 0)
+    signature = (DEFAULT.features,) * 4
+    alike = [f"({a} in {t} <-> {b} in {t})" for a, b in ("AC", "BD") for t in ("v", "il", "ground")]
+    rows = rows_where(" & ".join(alike), signature)
+    tuples = tuples_of(space, signature, rows)
+    plain = text_of(tuples)
+    monkeypatch.setattr(formula_text, "REORDERED_ABOVE", 0)
+    assert count_tests(text_of(tuples)) < count_tests(plain)
+    assert rows_where(text_of(tuples), signature) == rows
 
 
 def test_abridging_keeps_the_simple_consequences(space):

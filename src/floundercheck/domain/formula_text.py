@@ -1,11 +1,17 @@
 """Writing formulas in the model language."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from enum import IntEnum
 from typing import NamedTuple
 
+from oxidd.bcdd import BCDDSubstitution
+
 from floundercheck.domain.formula import And, Diagram, Formula, Iff, Member, Or, Part, join, leaves, negate
+from floundercheck.domain.space import TOO_LARGE, Bdd
 from floundercheck.domain.types import NONVAR, VAR, Type
+
+REORDERED_ABOVE = 50_000  # nodes
 
 
 class Symbols(NamedTuple):
@@ -39,7 +45,7 @@ def write_formula(
 ) -> str:
     """`part` is the text for the formula's `Part`, if it has one."""
     writer = _Writer(argument_names, type_names, ASCII if ascii else UNICODE, part)
-    text = writer.write(formula, _Binding.ARROW)
+    text = writer.write(formula)
     return f"{text} where {', '.join(writer.definitions)}" if writer.definitions else text
 
 
@@ -49,6 +55,28 @@ def _is_denial(formula: Formula) -> bool:
     return not isinstance(formula, Iff) and all(
         isinstance(leaf, Member) and not leaf.positive for leaf in found
     )
+
+
+def _compact(diagram: Diagram) -> tuple[Bdd, dict[int, Member]]:
+    """The diagram's BDD, and the test that each variable stands for.
+
+    A large one is tried type by type in place of argument by argument, which can be many times smaller.
+    """
+    bdd, width = diagram.bdd, diagram.width
+    members = {
+        position * width + bit: Member(position, type_)
+        for position, features in enumerate(diagram.signature)
+        for bit, type_ in enumerate(features)
+    }
+    if bdd.node_count() > REORDERED_ABOVE:
+        moves = dict(zip(sorted(members, key=lambda variable: variable % width), members, strict=True))
+        with suppress(*TOO_LARGE):
+            moved = bdd.substitute(
+                BCDDSubstitution((old, bdd.manager.var(new)) for old, new in moves.items())
+            )
+            if moved.node_count() < bdd.node_count():
+                return moved, {new: members[old] for old, new in moves.items()}
+    return bdd, members
 
 
 class _Writer:
@@ -61,7 +89,7 @@ class _Writer:
         self._part = part
         self.definitions: list[str] = []
 
-    def write(self, formula: Formula, context: _Binding) -> str:
+    def write(self, formula: Formula, context: _Binding = _Binding.ARROW) -> str:
         symbols = self._symbols
         match formula:
             case Member():
@@ -99,21 +127,11 @@ class _Writer:
     def _diagram(self, diagram: Diagram) -> str:
         """Defines a local name for each node, and gives the root's."""
         and_, or_ = self._symbols.and_, self._symbols.or_
-        tests = {
-            position * diagram.width + bit: [
-                self._member(Member(position, type_, sign)) for sign in (True, False)
-            ]
-            for position, features in enumerate(diagram.signature)
-            for bit, type_ in enumerate(features)
-        }
-        manager = diagram.bdd.manager
-        true, false = manager.true(), manager.false()
-        endings = {
-            true: "",
-            false: None,
-            diagram.bdd: f"{and_}d1",
-        }  # what follows the test that leads to a node
-        nodes = [diagram.bdd]
+        root, members = _compact(diagram)
+        tests = {variable: (self.write(m), self.write(negate(m))) for variable, m in members.items()}
+        # What follows the test that leads to a node.
+        endings = {root.manager.true(): "", root.manager.false(): None, root: f"{and_}d1"}
+        nodes = [root]
         for number, node in enumerate(nodes, 1):
             variable, children = node.node_var(), node.cofactors()
             assert variable is not None and children is not None

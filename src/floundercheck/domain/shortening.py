@@ -41,12 +41,12 @@ _known: WeakKeyDictionary[Space, dict[tuple[Signature, Bdd, Bdd | None], Formula
 def shorten(tuples: Tuples, part: Tuples | None = None) -> Formula:
     """A formula that holds of just these among all tuples of states.
 
-    It refers to `part`, a subset, if that makes it shorter.
+    It refers to `part`, a subset, unless that makes it longer.
     """
     known = _known.setdefault(tuples.space, {})
     key = (tuples.signature, tuples.bdd, part.bdd if part else None)
     if key not in known:
-        choices = [shorten(tuples), _formula(tuples, part)] if part else [_formula(tuples, None)]
+        choices = [_formula(tuples, part), shorten(tuples)] if part else [_formula(tuples, None)]
         known[key] = min(choices, key=size)
     return known[key]
 
@@ -108,13 +108,15 @@ class _Search:
         if not off.satisfiable():
             return TRUE
         nodes = on.node_count()
-        if depth < MAX_ALTERNATIONS and nodes * len(self._bits) <= MAX_SPLITTING_WORK:
-            if conjunction := self._split(on, off, depth):
-                return conjunction
-            if denial := self._split(off, on, depth):
+        splittable = depth < MAX_ALTERNATIONS and nodes * len(self._bits) <= MAX_SPLITTING_WORK
+        if splittable and (conjunction := self._split(on, off, depth)):
+            return conjunction
+        if nodes <= MAX_COVERED_NODES:
+            if splittable and (denial := self._split(off, on, depth)):
                 return negate(denial)
-        covered = self._by_covers(on, off) if nodes <= MAX_COVERED_NODES else None
-        return covered or Diagram(on, self._signature, self._space.width)
+            if covered := self._by_covers(on, off):
+                return covered
+        return Diagram(on, self._signature, self._space.width)
 
     def _split(self, on: Bdd, off: Bdd, depth: int) -> Formula | None:
         """The simple facts that hold all over `on`, and a formula for the rest. None if they are no help."""
@@ -180,7 +182,7 @@ class _Search:
         return needed[::-1]
 
     def _by_covers(self, on: Bdd, off: Bdd) -> Formula | None:
-        """A product of sums, which reads as a list of dependencies; or a sum of products, if that is simpler."""
+        """A product of sums, which reads as a list of dependencies, unless a sum of products is simpler."""
         clauses = prime_cover(self._space, off, on, MAX_CUBES)
         cubes = prime_cover(self._space, on, off, len(clauses) if clauses else MAX_CUBES // 2)
         if clauses and cubes and literal_count(cubes) > literal_count(clauses):

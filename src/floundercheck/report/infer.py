@@ -27,6 +27,7 @@ from floundercheck.domain.types import (
     Type,
 )
 from floundercheck.model.claim_names import ClaimNames
+from floundercheck.model.type_text import type_definitions
 from floundercheck.report.terminal import Line, can_show, note_json, with_progress
 from floundercheck.syntax.places import Note
 from floundercheck.syntax.writer import write_atom
@@ -113,14 +114,17 @@ class _Page:
         self._views: Sequence[View | None] = views or [None]
         self._gutter = max((len(view.name) + 2 for view in views), default=0)
         self._ascii = not can_show("".join(UNICODE))
-        self._types: dict[Type, None] = {}
+        self._in_formulas: dict[Type, None] = {}
+        self._in_modes: dict[Type, None] = {}
         self._flounders = False
         self._abridged = False
 
     def in_full(self, summary: Summary) -> list[Line]:
         p, sf, f, _ = summary.models
         stages = {Stage.F: f, Stage.SF: sf, Stage.P: p} if f else {Stage.P: p}
-        self._flounders |= bool(f)
+        if f:
+            self._flounders = True
+            self._in_modes.update((arg.type, None) for mode in summary.safe_modes for arg in mode.args)
         heads = {stage: self._head(summary, stage) for stage in stages}
         width = max(map(len, heads.values()))
         lines: list[Line] = []
@@ -153,13 +157,15 @@ class _Page:
             ]
         names = self._inference.type_names
         for type_, words in _IN_WORDS.items():
-            if type_ in self._types:
+            if type_ in self._in_formulas:
                 entries.append((symbols.member.format("X", names[type_]), f"X is {words}"))
         if self._abridged:
             entries.append((symbols.omitted, "more than is worth reading; --format json has it whole"))
         width = max((len(term) for term, _ in entries), default=0)
         lines = [f"{term.ljust(width)}  {meaning}" for term, meaning in entries]
-        return [[(line, "dim")] for line in [*lines, *self._inference.type_definitions]]
+        return [
+            [(line, "dim")] for line in [*lines, *type_definitions(self._in_formulas | self._in_modes, names)]
+        ]
 
     def _head(self, summary: Summary, stage: Stage) -> str:
         return self._claim_names.write(summary.predicate, stage, summary.args)
@@ -167,7 +173,7 @@ class _Page:
     def _write(self, formula: Formula, summary: Summary, part: str = "") -> str:
         for leaf in leaves(formula):
             if isinstance(leaf, Member):
-                self._types[leaf.type] = None
+                self._in_formulas[leaf.type] = None
             self._abridged |= isinstance(leaf, Omitted)
         return write_formula(formula, summary.args, summary.type_names, self._ascii, part)
 

@@ -69,7 +69,7 @@ class Summary:
         """The calls none of whose instances is in `f`."""
         return self._write(safe_calls(self.models.f)) if self.models.f else "true"
 
-    @property
+    @cached_property
     def safe_modes(self) -> list[Mode]:
         """The weakest modes that never flounder."""
         return [Mode(self.name, args) for args in safe_modes(self.models.f, self.type_names)]
@@ -100,7 +100,8 @@ class Inference:
         if "auto" in domains:
             from floundercheck.analysis.inference import inferred_layout
 
-            layout = inferred_layout(horn, self._relations, domain)
+            # From the whole program, so that `check` infers the same types for a model of only a part.
+            layout = inferred_layout(horn, [horn.relation(each) for each in program.predicates], domain)
         else:
             layout = Layout(domain)
         self.analysis = Analysis(horn, layout)
