@@ -146,6 +146,12 @@ def test_modes_that_differ_in_one_argument_are_said_together(infer):
     assert "never flounders if All is a list or ground, or A and B are each a list or ground\n" in out
 
 
+def test_a_mode_without_answers_is_not_offered_as_safe(infer, models):
+    text = f"stuck(one) :- known(_).\n{WAITS}"
+    assert "  may flounder in every mode that has answers\n" in infer(text, "--pred", "stuck")[1]
+    assert "A1 in l" in models(text)["stuck"]["safe"]
+
+
 def test_json(infer):
     assert json.loads(infer(WAITS, "--format", "json", "--domain", "pos")[1]) == {
         "format_version": 1,

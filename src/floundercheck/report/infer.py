@@ -190,7 +190,7 @@ def _verdict(summary: Summary) -> tuple[str, str]:
         return f"never flounders{proviso}", "yellow" if proviso else "green"
     modes = _merged(summary.safe_modes)
     if not modes:
-        return "may flounder, and no mode is proved safe" if summary.args else "may flounder", "bold red"
+        return "may flounder in every mode that has answers" if summary.args else "may flounder", "bold red"
     conditions = [_mode_in_words(mode, summary.args) for mode in modes[:MAX_MODES]]
     more = ", among other modes" if len(modes) > MAX_MODES else ""
     return f"never flounders if {', or '.join(conditions)}{more}{proviso}", "yellow"

@@ -71,8 +71,13 @@ class Summary:
 
     @cached_property
     def safe_modes(self) -> list[Mode]:
-        """The weakest modes that never flounder."""
-        return [Mode(self.name, args) for args in safe_modes(self.models.f, self.type_names)]
+        """The weakest modes that never flounder, except those that are safe only for having no answer."""
+        sf = self.models.sf
+        return [
+            Mode(self.name, args)
+            for args in safe_modes(self.models.f, self.type_names)
+            if sf.where(sf.space.all_of(sf.test(position, arg.type) for position, arg in enumerate(args)))
+        ]
 
     def _write(self, tuples: Tuples) -> str:
         if tuples not in self._texts:
