@@ -1,5 +1,6 @@
 """From the text of a claim to its steps."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
 from typing import TypeVar
@@ -14,6 +15,7 @@ Key = TypeVar("Key", bound=Hashable)
 
 _CONSTANTS = {"true": True, "false": False}
 _CYCLE_SHOWN = 6
+_BRANCH = re.compile(r"[=|] (?P<test>(?P<not>~ )?(?P<variable>\w+) in (?P<type>\w+))(?: & (?P<next>\w+))?")
 
 
 def in_order_of_use(uses: Mapping[Key, Iterable[Key]], label: Callable[[Key], tuple[str, Span]]) -> list[Key]:
@@ -37,6 +39,8 @@ class ClaimReader:
         self._definitions: dict[str, Node] = {}
         self._steps: list[Step] = []
         self._step_of: dict[Node, int] = {}
+        self._values: dict[str, int] = {}  # the steps of local definitions
+        self._tests: dict[str, int] = {}  # the steps of decisions' tests, by their text
 
     def read(self) -> Claim:
         head, formula, *definitions = self._node.children
@@ -46,23 +50,48 @@ class ClaimReader:
             if variable.text != "_" and self._positions.setdefault(variable.text, position) != position:
                 raise variable.error(f"{variable.text} names two arguments; give each its own variable")
         for definition in definitions:
-            self._define(*definition.children)
+            self._define(definition)
         uses = {name: self._locals_in(body) for name, body in self._definitions.items()}
         for name in in_order_of_use(uses, lambda name: (name, self._definitions[name].span)):
-            self._compile(self._definitions[name])
+            body = self._definitions[name]
+            self._values[name] = self._decision(body) if body.kind == "DECISION" else self._compile(body)
         whole = self._compile(formula)
         return Claim(subject, tuple(node.text for node in variables), self._steps, whole, self._node.span)
 
-    def _define(self, name: Node, body: Node) -> None:
+    def _define(self, definition: Node) -> None:
+        name, body = definition.children or (
+            definition.piece("NAME", 0, definition.text.index(" ")),
+            definition,
+        )
         if not is_word(name.text) or name.text in _CONSTANTS:
             raise name.error("the name of a local definition is a lower-case word other than true and false")
         if self._definitions.setdefault(name.text, body) is not body:
             raise name.error(f"{name.text} is defined twice in this claim")
 
-    def _locals_in(self, formula: Node) -> list[str]:
-        return [
-            node.text for node in formula.walk() if node.kind == "call" and node.text in self._definitions
-        ]
+    def _locals_in(self, body: Node) -> list[str]:
+        if body.kind == "DECISION":
+            words = [branch["next"] for branch in _BRANCH.finditer(body.text)]
+        else:
+            words = [node.text for node in body.walk() if node.kind == "call"]
+        return [word for word in words if word in self._definitions]
+
+    def _decision(self, node: Node) -> int:
+        """Like `_compile`, for a definition that the lexer has left in one piece."""
+        branches = []
+        for branch in _BRANCH.finditer(node.text):
+            if branch["test"] not in self._tests:
+                sides = (
+                    node.piece("VARIABLE", *branch.span("variable")),
+                    _named(node, branch, "type", "named"),
+                )
+                test = Node("not_in" if branch["not"] else "in", node.span, sides)
+                self._tests[branch["test"]] = self._compile_one(test)
+            step = self._tests[branch["test"]]
+            if name := branch["next"]:
+                rest = self._values.get(name) or self._compile_one(_named(node, branch, "next", "call"))
+                step = self._add(Connective("and", (step, rest)))
+            branches.append(step)
+        return self._add(Connective("or", (branches[0], branches[-1])))
 
     def _compile(self, formula: Node) -> int:
         """Adds the formula's steps, and gives the number of the one that is its value."""
@@ -85,7 +114,7 @@ class ClaimReader:
             test = self._add(True if type_ is ANY else Member(position, type_))
             return test if node.kind == "in" else self._add(Connective("not", (test,)))
         if node.text in self._definitions:
-            return self._step_of[self._definitions[node.text]]
+            return self._values[node.text]
         return self._add(_CONSTANTS[node.text] if node.text in _CONSTANTS else self._reference(node))
 
     def _add(self, step: Step) -> int:
@@ -107,3 +136,7 @@ class ClaimReader:
             hint = near_miss(variable.text, self._positions) or f"; the claim's head names {named}"
             raise variable.error(f"unknown variable {variable.text}{hint}")
         return self._positions[variable.text]
+
+
+def _named(decision: Node, branch: re.Match[str], group: str, kind: str) -> Node:
+    return decision.piece(kind, *branch.span(group), decision.piece("NAME", *branch.span(group)))

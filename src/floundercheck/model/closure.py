@@ -21,8 +21,7 @@ class Escape(NamedTuple):
 
 def assuming(like: Analysis, sets: Sets) -> Analysis:
     """An analysis of the same program in which the sets are given, and the rest is the least that fits."""
-    analysis = Analysis(like.horn, like.layout)
-    analysis.space = like.space  # BDDs of different spaces cannot be combined
+    analysis = Analysis(like.horn, like.layout, space=like.space)
     for (predicate, stage), tuples in sets.items():
         analysis.assume(like.horn.relation(predicate), stage, tuples)
     return analysis

@@ -43,13 +43,15 @@ class Instance(NamedTuple):
 def find_instance(analysis: Analysis, model: Model, escape: Escape) -> Instance | None:
     """None if there are too many states to list."""
     (predicate, stage), rule, heads = escape
+    example = heads.example()
+    if example is None:
+        return None
     bindings = _bindings(analysis, escape)
     if bindings is not None:
         args = tuple(substitute(arg, bindings) for arg in rule.head)
         if not model.allows(predicate, stage, args):
             return Instance(Struct(predicate.name, args), bindings)
-    example = heads.example()
-    return None if example is None else Instance(Struct(predicate.name, tuple(example)), None)
+    return Instance(Struct(predicate.name, tuple(example)), None)
 
 
 def _bindings(analysis: Analysis, escape: Escape) -> Bindings | None:

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 
 _NOTATION = NOTATIONS["swi"]
 # The terminals that say more than their place in the tree does.
-_LEAVES = {"NAME", "SYMBOLIC_NAME", "SHIPPED", "VARIABLE", "NUMBER", "STRING", "OPERATOR", "STAGE", "SIGN"}
+_LEAVES = {"NAME", "SYMBOLIC_NAME", "SHIPPED", "VARIABLE", "NUMBER", "STRING"}
+_LEAVES |= {"OPERATOR", "STAGE", "SIGN", "DECISION"}
 # What an error says was expected. Terminals that are left out go without saying.
 _EXPECTED = {
     "NAME": "a name",
@@ -84,6 +85,10 @@ class Node:
             yield node
             stack += reversed(node.children)
 
+    def piece(self, kind: str, start: int, end: int, *children: "Node") -> "Node":
+        """A node for a part of this one's text."""
+        return Node(kind, Span(self.span.source, self.span.start + start, self.span.start + end), children)
+
     def error(self, message: str) -> InputError:
         return InputError(message, self.span.place)
 
@@ -115,12 +120,13 @@ def parse(source: Source, start: str) -> Node:
     from lark import UnexpectedInput, UnexpectedToken
 
     capitals = "".join(sorted(c for c in set(source.text) if c.isupper() and c.isalpha() and not c.isascii()))
+    parser = _parser(capitals)
     try:
-        return _convert(_parser(capitals).parse(source.text, start), source)
+        return _convert(parser.parse(source.text, start), source)
     except UnexpectedInput as error:
         at_end = isinstance(error, UnexpectedToken) and error.token.type == "$END"
         position = len(source.text.rstrip()) if at_end else error.pos_in_stream or 0
-        raise _syntax_error(source, position, _acceptable(error)) from None
+        raise _syntax_error(source, position, _acceptable(parser, source.text[:position], start)) from None
 
 
 @lru_cache(maxsize=4)
@@ -133,22 +139,11 @@ def _parser(capitals: str) -> "Lark":
     )
 
 
-def _acceptable(error: Exception) -> set[str]:
-    """The terminals that could have come next, by following the parser's reductions on its stack."""
-    state = error.state  # type: ignore[attr-defined]
-    table = state.parse_conf.states
-
-    def shifts(terminal: str) -> bool:
-        stack = list(state.state_stack)
-        while terminal in table[stack[-1]]:
-            action, rule = table[stack[-1]][terminal]
-            if action.name == "Shift":
-                return True
-            del stack[len(stack) - len(rule.expansion) :]
-            stack.append(table[stack[-1]][rule.origin.name][1])
-        return False
-
-    return set(filter(shifts, _EXPECTED))
+def _acceptable(parser: "Lark", before: str, start: str) -> set[str]:
+    """The terminals that can follow. The failed parse has forgotten some, by reducing too eagerly."""
+    partial = parser.parse_interactive(before, start)
+    partial.exhaust_lexer()
+    return set(partial.accepts())  # type: ignore[no-untyped-call]
 
 
 def _syntax_error(source: Source, position: int, acceptable: set[str]) -> InputError:

@@ -16,10 +16,12 @@ from floundercheck.program.program import Program
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Source
 
+MAX_MODEL_BYTES = 256 * 2**20  # a certificate can be far larger than its program
+
 
 def read_model(path: str, program: Program, domains: Sequence[str] = ()) -> Model:
     """`domains` are as for `--domain`, and join those that the model names."""
-    return model_of(read_source(path), program, domains)
+    return model_of(read_source(path, limit=MAX_MODEL_BYTES), program, domains)
 
 
 def model_of(source: Source, program: Program, domains: Sequence[str] = ()) -> Model:
@@ -39,10 +41,8 @@ class _Types:
 
     def __init__(self, file: Node, domains: Sequence[str]) -> None:
         lines = [[item for item in line.children if item.name != AUTO] for line in file.all("domain")]
-        self.inferred = AUTO in [
-            *domains,
-            *(item.name for line in file.all("domain") for item in line.children),
-        ]
+        named = [item.name for line in file.all("domain") for item in line.children]
+        self.inferred = AUTO in [*domains, *named]
         declared = {node.children[0].text for node in file.all("declaration")}
         type_names = declared.union(SHIPPED) - set(shipped_domains())
         folder = Path(file.span.source.path).parent

@@ -50,11 +50,13 @@ def check_lines(outcome: Outcome, *, passes: bool) -> Iterator[Line]:
         yield message_line(violation.span.place, severity, violation.message, outcome.verdict.value)
         yield from _source(violation.span)
         yield [f"  the claim is at {violation.claim.span.place}"]
-        yield from ([f"  {remark}"] for remark in _remarks(violation, outcome))
+        for remark in _remarks(violation, outcome):
+            yield [f"  {remark}"]
         yield []
     if outcome.strengthening:
         yield ["With these in place of your claims of the same names, the model is closed:"]
-        yield from (["  ", (line, "bold")] for line in outcome.strengthening)
+        for line in outcome.strengthening:
+            yield ["  ", (line, "bold")]
         yield []
     for note in outcome.assumptions:
         yield message_line(note.place, "note", note.message)

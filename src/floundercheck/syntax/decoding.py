@@ -29,15 +29,15 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 _SAMPLE_SIZE = 4096
 
 
-def read_source(path: str, encoding: str | None = None) -> Source:
+def read_source(path: str, encoding: str | None = None, limit: int = MAX_FILE_BYTES) -> Source:
     """The text of a file, or of standard input if `path` is "-"."""
     try:
         if path == "-":
             if sys.stdin is None:
                 raise InputError("cannot read standard input: it is closed")
-            return decode("<stdin>", sys.stdin.buffer.read(MAX_FILE_BYTES + 1), encoding)
+            return decode("<stdin>", sys.stdin.buffer.read(limit + 1), encoding, limit)
         with open(path, "rb") as file:
-            return decode(path, file.read(MAX_FILE_BYTES + 1), encoding)
+            return decode(path, file.read(limit + 1), encoding, limit)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file") from None
     except IsADirectoryError:
@@ -48,10 +48,10 @@ def read_source(path: str, encoding: str | None = None) -> Source:
         raise InputError(f"{path!r} is not a valid file name") from None
 
 
-def decode(path: str, data: bytes, encoding: str | None = None) -> Source:
+def decode(path: str, data: bytes, encoding: str | None = None, limit: int = MAX_FILE_BYTES) -> Source:
     """Decode by the byte-order mark, else `encoding`, else an `encoding` directive, else a guess."""
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{path}: is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB")
+    if len(data) > limit:
+        raise InputError(f"{path}: is larger than the limit of {limit // 2**20} MiB")
     given = None if encoding is None else _codec(encoding)
     codec = _marked_codec(data) or given or _wide_codec(data)
     if codec and codec.startswith(("utf-16", "utf-32")) and len(data) % 2:
