@@ -7,7 +7,7 @@ instantiation. Control constructs only prune answers, so each becomes the disjun
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from floundercheck.analysis.conditions import awake, nonground, unified, waiting
 from floundercheck.analysis.horn import (
@@ -46,6 +46,7 @@ from floundercheck.program.goals import (
     Unify,
     Wait,
 )
+from floundercheck.program.predicates import Predicate
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import (
     CONS,
@@ -65,6 +66,9 @@ if TYPE_CHECKING:
     from floundercheck.analysis.lowering import Horn
 
 MAX_UNFOLDING = 24  # of table rows and known closures within one another; `G = call(G), G` never ends
+
+# The specialised copies that led to the one being lowered, each with the size of its closures.
+Lineage: TypeAlias = tuple[tuple[Predicate, int], ...]
 
 _TYPES = SHIPPED | {"int_expression": INT_EXPRESSION}
 
@@ -104,9 +108,9 @@ def _same(term: Term) -> Term:
 class BodyLowering:
     """Lowers one body."""
 
-    def __init__(self, horn: Horn, generation: int) -> None:
+    def __init__(self, horn: Horn, lineage: Lineage) -> None:
         self._horn = horn
-        self._generation = generation
+        self._lineage = lineage
         self._known: dict[Var, Term] = {}  # bindings made on the way here, for resolving closures
 
     def lower(self, goal: Goal, bindings: dict[Var, Term] | None = None) -> Formula:
@@ -256,7 +260,7 @@ class BodyLowering:
             return Hazard(
                 Risk.SUSPENDS, f"{predicate}, which is not defined here, leaves no goal waiting", span
             )
-        atom = self._horn.call(predicate, args, span, self._generation)
+        atom = self._horn.call(predicate, args, span, self._lineage)
         return both([*before, atom]) if before else atom
 
     def _qualify(self, goal: Call, args: list[Term], position: int) -> Formula:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from floundercheck.analysis.bodies import BodyLowering
+from floundercheck.analysis.bodies import BodyLowering, Lineage
 from floundercheck.analysis.closures import CalledArguments, copied_by_lambdas
 from floundercheck.analysis.conditions import awake, unified, waiting
 from floundercheck.analysis.database import Assertions
@@ -72,10 +72,10 @@ class _Copy(NamedTuple):
     """A specialised relation's arguments are the other arguments, then the closures' variables."""
 
     closures: dict[int, Term]
-    generation: int
+    lineage: Lineage
 
 
-_GENERAL = _Copy({}, 0)
+_GENERAL = _Copy({}, ())
 
 
 class Horn:
@@ -120,14 +120,14 @@ class Horn:
 
     def query(self, goal: Term, module: str, span: Span | None, given: Sequence[Formula] = ()) -> Relation:
         """A relation without arguments that holds if `goal` has an answer of which `given` is true."""
-        body = BodyLowering(self, 0).lower(compile_goal(self.program, goal, module, span, variables(goal)))
+        body = BodyLowering(self, ()).lower(compile_goal(self.program, goal, module, span, variables(goal)))
         if Assertions([Clause((), goal, module, None)]).adds_rules:
             body = both(
                 [Hazard(Risk.SUSPENDS, "the clauses that it asserts leave no goal waiting", span), body]
             )
         return self.define(0, lambda _: [Rule((), both([*given, body]), span)])
 
-    def call(self, predicate: Predicate, args: Sequence[Term], span: Span | None, generation: int) -> Atom:
+    def call(self, predicate: Predicate, args: Sequence[Term], span: Span | None, lineage: Lineage) -> Atom:
         """A call of the predicate, specialised on the closures among its arguments."""
         closures = {
             position: arg
@@ -138,11 +138,12 @@ class Horn:
             relations = self._relations.setdefault(predicate, {})
             key = (tuple(closures), variant_key(*closures.values()))
             actual = _arguments(args, closures)
-            if key not in relations and generation < MAX_GENERATIONS and _has_room(predicate, relations):
+            size = len(key[1])
+            if key not in relations and _may_copy(predicate, size, lineage, len(relations)):
                 relations[key] = Relation(predicate, len(actual))
                 fresh: dict[Var, Term] = {}
                 renamed = {position: rename(closure, fresh) for position, closure in closures.items()}
-                self._copies[relations[key]] = _Copy(renamed, generation + 1)
+                self._copies[relations[key]] = _Copy(renamed, (*lineage, (predicate, size)))
             if key in relations:
                 return Atom(relations[key], actual, span)
         return Atom(self.relation(predicate), tuple(args), span)
@@ -165,7 +166,7 @@ class Horn:
             clause.args, copy.closures, copied_by_lambdas(clause) if copy.closures else set()
         )
         args = [substitute(arg, bindings) for arg in clause.args]
-        body = BodyLowering(self, copy.generation).lower(self.program.body(clause), bindings)
+        body = BodyLowering(self, copy.lineage).lower(self.program.body(clause), bindings)
         if predicate.delays:
             body = Woken(body, both([_awake(delay, args) for delay in predicate.delays]))
         return Rule(_arguments(args, copy.closures), both([equal, body]), clause.span, clause)
@@ -197,8 +198,11 @@ def _is_small(term: Term) -> bool:
     return all(size < MAX_CLOSURE_SIZE for size, _ in enumerate(subterms(term)))
 
 
-def _has_room(predicate: Predicate, relations: dict[object, Relation]) -> bool:
-    return predicate.builtin or len(relations) < MAX_COPIES
+def _may_copy(predicate: Predicate, size: int, lineage: Lineage, copies: int) -> bool:
+    if len(lineage) >= MAX_GENERATIONS:
+        return False
+    growing = any(ancestor is predicate and earlier < size for ancestor, earlier in lineage)
+    return predicate.builtin or (copies < MAX_COPIES and not growing)
 
 
 def _arguments(args: Sequence[Term], closures: dict[int, Term]) -> tuple[Term, ...]:

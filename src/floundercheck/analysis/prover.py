@@ -8,6 +8,7 @@ from floundercheck.analysis.assumptions import notes, possible
 from floundercheck.analysis.blame import Blame, blame
 from floundercheck.analysis.hazards import Hazards, Reached, is_conditional
 from floundercheck.analysis.horn import Relation, Test
+from floundercheck.analysis.inference import inferred_layout
 from floundercheck.analysis.layout import Layout
 from floundercheck.analysis.lowering import Horn
 from floundercheck.analysis.plans import Budget
@@ -136,6 +137,11 @@ class Prover:
         named = View("mode", {f"mode_{n}": type_ for n, type_ in enumerate(types)})
         for domain in [*self._cheap, self._domain.including(named)]:
             yield self._analysis(domain)
+        if self._refine:
+            # The inferred types do the work of `lists`, so they start from less.
+            base = Domain(() if self._cheap else self._domain.views).including(named)
+            if (layout := inferred_layout(self.horn, [root], base)).extra:
+                yield Analysis(self.horn, layout, self._budget)
 
     def _analysis(self, domain: Domain) -> Analysis:
         if domain.features not in self._analyses:

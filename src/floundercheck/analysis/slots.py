@@ -52,7 +52,8 @@ def _neighbours(rule: Rule) -> dict[Var, int]:
         for var in variables(arg):
             beside.setdefault(var, position)
     goals = [[[t] if type(t) is Var else variables(t) for t in terms_of(part)] for part in walk(rule.body)]
-    for args in [*goals, *reversed(goals)]:
+    # The widest goals have the most to lose from a poor order, so they choose first.
+    for args in sorted(goals, key=len, reverse=True) * 2:
         placed = [(n, beside[var]) for n, own in enumerate(args) for var in own if var in beside]
         for n, own in enumerate(args if placed else ()):
             for var in own:
