@@ -30,7 +30,7 @@ PRIMITIVES = {
     for module in (arithmetic, database, ordering, output, residue, terms, text)
     for key, primitive in module.PRIMITIVES.items()
 }
-_HANDLERS: Handlers = {
+HANDLERS: Handlers = {
     Enumerate: enumerate_next,
     **control.HANDLERS,
     **metacalls.HANDLERS,
@@ -45,7 +45,7 @@ class Interpreter:
     """Runs goals against a program, which it never changes. Runs are independent of one another."""
 
     def __init__(self, program: Program) -> None:
-        self._code = Code(program, PRIMITIVES, _HANDLERS)
+        self._code = Code(program, PRIMITIVES, HANDLERS)
         self._startup = Startup(self._code)
 
     def run(

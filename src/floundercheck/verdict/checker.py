@@ -1,18 +1,46 @@
 """Verdicts on goals and modes: from the models if they suffice, and otherwise from runs."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
 from floundercheck.analysis.prover import Prover, Question
 from floundercheck.domain.domains import Domain
-from floundercheck.domain.modes import Mode
-from floundercheck.execution.witness import Sighting
+from floundercheck.domain.modes import Argument, Mode
+from floundercheck.domain.types import LIST, PARTIAL_LIST, VAR, instances_of
+from floundercheck.execution.candidates import Candidates
+from floundercheck.execution.interpreter import Interpreter
+from floundercheck.execution.narrowing import Narrower
+from floundercheck.execution.outcomes import Stop
+from floundercheck.execution.trials import Trials
+from floundercheck.execution.witness import Sighting, Witness, pasteable
+from floundercheck.program.closures import strip_module
+from floundercheck.program.limits import deep_recursion
+from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
-from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Term
+from floundercheck.syntax.places import Note, Span
+from floundercheck.syntax.terms import Struct, Term
 from floundercheck.verdict.verdicts import Verdict
 
-DEFAULT_STEPS = 100_000
+if TYPE_CHECKING:
+    from floundercheck.verdict.confirmation import Confirmer
+
+DEFAULT_STEPS = 200_000
+NARROWING_SHARE = 10  # of a mode's steps, one in this many goes to finding inputs
+FAIR_SHARE = 4  # of a goal's steps, one in this many is kept for a fair search
+
+_FULL_NAMES = {LIST: "list", PARTIAL_LIST: "incomplete_list", VAR: "var"}
+
+
+class _Watched(NamedTuple):
+    sightings: list[Sighting]
+    is_complete: bool = False  # no run could show more
 
 
 class Checker:
+    """`steps` bounds the runs for each goal or mode. With `confirm`, SWI-Prolog runs the user's code."""
+
     def __init__(
         self,
         program: Program,
@@ -23,21 +51,170 @@ class Checker:
     ) -> None:
         self.program = program
         self.prover = Prover(program, domain, refine=refine)
+        self.steps_used = 0  # by all runs so far
+        self._steps = steps
+        self._seen: dict[Verdict, _Watched] = {}
+        self._confirmer: Confirmer | None = None
+        if confirm:
+            from floundercheck.verdict import confirmation
 
-    def goal(self, term: Term, module: str, span: Span | None = None) -> Verdict:
-        return self._decide(term, Question(term, module, span))
+            self._confirmer = confirmation.Confirmer(program)
 
-    def mode(self, mode: Mode, span: Span | None = None) -> Verdict:
-        return self._decide(mode, Question.of_mode(mode, self.program.main_module, span))
+    @deep_recursion()
+    def goal(self, term: Term, module: str, span: Span | None = None, steps: int | None = None) -> Verdict:
+        """`span` stands in for places that the goal's own text lacks."""
+        steps = self._steps if steps is None else steps
+        verdict = self._by_model(term, Question(term, module, span))
+        return self._by_run(verdict, term, steps) if steps and self._is_open(verdict) else verdict
 
-    def sightings(self, verdict: Verdict) -> list[Sighting]:
-        return []
+    @deep_recursion()
+    def mode(self, mode: Mode, span: Span | None = None, steps: int | None = None) -> Verdict:
+        steps = self._steps if steps is None else steps
+        verdict = self._by_model(mode, Question.of_mode(mode, self.program.main_module, span))
+        if not (steps and self._is_open(verdict)):
+            return verdict
+        if mode.args:
+            return self._by_search(verdict, mode, steps)
+        return self._by_run(verdict, Struct(mode.name), steps)
 
+    def sightings(self, verdict: Verdict, steps: int | None = None) -> list[Sighting]:
+        """Runs that lose a waiting goal, or commit on one. That can happen whatever the verdict."""
+        return self._watched(verdict, steps).sightings
+
+    def losses(self, verdict: Verdict, steps: int | None = None) -> list[Note]:
+        """The proof's `losses`, less those that runs rule out or show to be deliberate."""
+        sightings, is_complete = self._watched(verdict, steps)
+        deliberate = {
+            each.incident.span.place: each.incident.deliberate for each in sightings if each.incident.span
+        }
+        if is_complete and all(each.incident.deliberate for each in sightings):
+            return []
+        return [note for note in verdict.proof.losses if not deliberate.get(note.place)]
+
+    @deep_recursion()
     def safe_modes(self, verdict: Verdict) -> list[Mode]:
-        return []
+        """The weakest modes that the models prove for the predicate, if the subject is a call of one."""
+        if verdict.proof.safe:
+            return []  # there is nothing to add, or an assumption of the models has proved false
+        subject, module = verdict.subject, verdict.module
+        if isinstance(subject, Mode):
+            name, arity = subject.name, len(subject.args)
+        else:
+            call, module = strip_module(subject, module)
+            if type(call) is not Struct:
+                return []
+            name, arity = call.name, len(call.args)
+        predicate = self.program.resolve(module, name, arity)
+        if predicate.builtin or not predicate.defined:
+            return []
+        qualifier = None if module == self.program.main_module else module
+        return [in_full(Mode(name, mode.args, qualifier)) for mode in self.prover.safe_modes(predicate)]
 
-    def _decide(self, subject: Term | Mode, question: Question) -> Verdict:
+    def _by_model(self, subject: Term | Mode, question: Question) -> Verdict:
         proof = self.prover.prove(question)
         if proof.safe:
             return Verdict("safe", subject, question.module, proof, "model", proof.assumptions)
         return Verdict("unknown", subject, question.module, proof)
+
+    def _is_open(self, verdict: Verdict) -> bool:
+        """Whether a run could tell more. It rests on the same reading, so it cannot remove a caveat."""
+        return verdict.kind != "safe" or verdict.assumptions != self.program.caveats
+
+    def _by_run(self, verdict: Verdict, goal: Term, steps: int) -> Verdict:
+        trials = self._trials(verdict.module, steps)
+        trial = trials.depth_first(goal, steps - steps // FAIR_SHARE)
+        stop = trial.run.stopped
+        if trial.residue:
+            return self._refuted(verdict, trials.witness(trial))
+        if stop is None:
+            return verdict.cleared(self.program.caveats, trial.run.exception)
+        remarks = [_why_stopped(stop)]
+        instances = trials.floundered_instances(goal) if stop.reason == "steps" else []
+        if found := trials.best(instances):
+            return self._refuted(verdict, trials.witness(found))
+        if instances:
+            answer = pasteable(self.program, instances[0], verdict.module)
+            remarks.append(f"a fair search finds that {answer} flounders, but a depth-first one did not")
+        verdict = replace(verdict, remarks=remarks)
+        return self._confirmer.decide(verdict, goal) if self._confirmer else verdict
+
+    def _by_search(self, verdict: Verdict, mode: Mode, steps: int) -> Verdict:
+        candidates = self._candidates(mode, verdict.module)
+        trials, goals = self._search(candidates, verdict.module, steps)
+        if found := trials.best(goals):
+            return self._refuted(verdict, trials.witness(trials.shrunk(found, candidates.smaller)))
+        remarks = [f"no witness was found among the calls that were tried ({trials.tried})"]
+        remarks += [_why_stopped(trial.run.stopped) for trial in trials.unmodelled[:1] if trial.run.stopped]
+        verdict = replace(verdict, remarks=remarks)
+        undecided = [trial.goal for trial in trials.unmodelled]
+        return self._confirmer.search(verdict, undecided) if self._confirmer else verdict
+
+    def _refuted(self, verdict: Verdict, witness: Witness | None) -> Verdict:
+        if witness is None:
+            return verdict.doubted("a run floundered, but could not be traced within the steps allowed")
+        if self._confirmer:
+            return self._confirmer.replay(verdict, witness)
+        return verdict.refuted(witness, self.program.caveats)
+
+    def _watched(self, verdict: Verdict, steps: int | None) -> _Watched:
+        steps = self._steps if steps is None else steps
+        if not (steps and verdict.proof.losses):
+            return _Watched([])
+        if verdict not in self._seen:
+            self._seen[verdict] = self._watch(verdict.subject, verdict.module, steps)
+        return self._seen[verdict]
+
+    @deep_recursion()
+    def _watch(self, subject: Term | Mode, module: str, steps: int) -> _Watched:
+        if isinstance(subject, Mode) and subject.args:
+            trials, goals = self._search(self._candidates(subject, module), module, steps)
+            return _Watched(trials.sightings(trials.each(goals, to_the_end=True)))
+        trials = self._trials(module, steps)
+        goal = Struct(subject.name) if isinstance(subject, Mode) else subject
+        trial = trials.depth_first(goal, steps, to_the_end=True)
+        return _Watched(trials.sightings([trial]), trial.run.complete)
+
+    def _search(self, candidates: Candidates, module: str, steps: int) -> tuple[Trials, Iterator[Struct]]:
+        narrowing = steps // NARROWING_SHARE
+        trials = self._trials(module, steps - narrowing)
+        return trials, candidates.goals(self._narrower, module, narrowing)
+
+    def _candidates(self, mode: Mode, module: str) -> Candidates:
+        predicate = self.program.resolve(module, mode.name, len(mode.args))
+        types = [arg.type for arg in mode.args]
+        return Candidates(self.program, predicate, mode.name, types, self._example(predicate, mode))
+
+    def _example(self, predicate: Predicate, mode: Mode) -> list[Term] | None:
+        """Arguments that a call in the mode may end with, if it flounders."""
+        if predicate.builtin or not predicate.defined:
+            return None
+        tuples = self.prover.floundering(predicate)
+        for position, arg in enumerate(mode.args):
+            tuples = tuples.where(tuples.test(position, instances_of(arg.type)))
+        return tuples.example()
+
+    def _trials(self, module: str, steps: int) -> Trials:
+        return Trials(self._interpreter, self.program, module, steps, self._spend)
+
+    def _spend(self, steps: int) -> None:
+        self.steps_used += steps
+
+    @cached_property
+    def _interpreter(self) -> Interpreter:
+        return Interpreter(self.program)
+
+    @cached_property
+    def _narrower(self) -> Narrower:
+        return Narrower(self.program, self._spend)
+
+
+def _why_stopped(stop: Stop) -> str:
+    if stop.reason == "steps":
+        return "the run did not end within the steps allowed"
+    return f"the run stopped{f' at {stop.span.place}' if stop.span else ''}: {stop.message}"
+
+
+def in_full(mode: Mode) -> Mode:
+    """With `list` for `l`: the short names are for formulas."""
+    args = (Argument(arg.type, _FULL_NAMES.get(arg.type, arg.type_name)) for arg in mode.args)
+    return replace(mode, args=tuple(args))

@@ -1,13 +1,15 @@
 """What is concluded about a goal or a mode, with the evidence."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from floundercheck.analysis.prover import Proof
 from floundercheck.domain.modes import Mode
 from floundercheck.execution.witness import Witness
+from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note
-from floundercheck.syntax.terms import Term
+from floundercheck.syntax.terms import Term, has_functor
+from floundercheck.syntax.writer import write_term
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +19,7 @@ class Verdict:
     module: str
     proof: Proof = field(repr=False)  # what the models say, whatever settled the verdict
     evidence: Literal["model", "run"] | None = None  # if safe
-    assumptions: list[Note] = field(default_factory=list)  # if safe
+    assumptions: list[Note] = field(default_factory=list)  # what the evidence takes for granted
     witness: Witness | None = None  # if it flounders
     remarks: list[str] = field(default_factory=list)  # why runs settled nothing, or how little they show
 
@@ -25,3 +27,25 @@ class Verdict:
     def blame(self) -> list[Note]:
         """The calls down to a delay that the models could not discharge, outermost first."""
         return [] if self.proof.safe else self.proof.blame.chain
+
+    def blame_in(self, program: Program) -> list[Note]:
+        """Without the links in the query's own text, unless the delay itself is there."""
+        paths = {source.path for source in program.sources}
+        return [note for note in self.blame[:-1] if note.place.path in paths] + self.blame[-1:]
+
+    def cleared(self, assumptions: list[Note], exception: Term | None) -> "Verdict":
+        """Safe, since a run's whole tree is clean. An uncaught `exception` may be what ended it."""
+        remarks = []
+        if exception is not None:
+            ball = exception.args[0] if has_functor(exception, "error", 2) else exception
+            remarks.append(f"the run ended in the uncaught exception {write_term(ball)}, so it shows little")
+        return replace(self, kind="safe", evidence="run", assumptions=assumptions, remarks=remarks)
+
+    def refuted(self, witness: Witness, assumptions: list[Note]) -> "Verdict":
+        return replace(
+            self, kind="flounders", evidence=None, assumptions=assumptions, witness=witness, remarks=[]
+        )
+
+    def doubted(self, remark: str) -> "Verdict":
+        """Unknown, whatever the models said."""
+        return replace(self, kind="unknown", evidence=None, remarks=[*self.remarks, remark])

@@ -1,0 +1,198 @@
+"""The public Python API. Results are plain data: nothing internal gets out."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from floundercheck.program.limits import deep_recursion
+from floundercheck.program.loader import load
+from floundercheck.program.program import Program
+from floundercheck.syntax import places
+from floundercheck.verdict.checker import DEFAULT_STEPS, in_full
+from floundercheck.verdict.queries import Query, Result, answer_queries
+from floundercheck.verdict.summaries import Inference, Summary
+
+_Path: TypeAlias = str | os.PathLike[str]
+_Paths: TypeAlias = _Path | Iterable[_Path]
+_Texts: TypeAlias = str | Iterable[str]
+
+
+class Error(Exception):
+    """The job could not be done: a file is unreadable or has a syntax error, or an argument is bad."""
+
+    def __init__(
+        self, message: str, path: str | None = None, line: int | None = None, column: int | None = None
+    ) -> None:
+        super().__init__(message, path, line, column)
+        self.message = message
+        self.path = path
+        self.line = line
+        self.column = column
+
+    def __str__(self) -> str:
+        return f"{self.path}:{self.line}:{self.column}: {self.message}" if self.path else self.message
+
+
+@dataclass(frozen=True, kw_only=True)
+class Note:
+    """Something said about a place. Lines and columns count from 1."""
+
+    path: str
+    line: int
+    column: int
+    message: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class PredicateModel:
+    """What holds of one predicate. The formulas are in the model language, over the names in `args`."""
+
+    module: str
+    name: str
+    arity: int
+    args: tuple[str, ...]
+    p: str  # its successes
+    sf: str  # its answers, floundered or not
+    f: str  # its floundered answers
+    safe: str  # the calls that cannot flounder
+    safe_modes: tuple[str, ...]
+    exact: bool  # false if a budget made the formulas coarser
+    assumptions: tuple[Note, ...]
+    types: tuple[str, ...]  # declarations of the types that formulas may name, unless they are shipped
+
+
+@dataclass(frozen=True, kw_only=True)
+class Witness:
+    """A goal that flounders when it is pasted at Prolog's top level."""
+
+    goal: str
+    answer: int  # which of its answers flounders, counted from 1
+    pending: tuple[str, ...]  # the goals left waiting
+    places: tuple[Note, ...]  # where they were suspended
+    confirmed: bool  # SWI-Prolog showed it
+
+
+@dataclass(frozen=True, kw_only=True)
+class QueryResult:
+    """The verdict on one goal or mode."""
+
+    query: str
+    verdict: Literal["safe", "flounders", "unknown"]
+    evidence: Literal["model", "run"] | None  # if it is safe
+    assumptions: tuple[Note, ...]
+    witness: Witness | None  # if it flounders
+    blame: tuple[Note, ...]  # if it is unknown: the calls down to a delay
+    safe_modes: tuple[str, ...]  # unless it is safe
+    remarks: tuple[str, ...]
+
+
+def infer(
+    paths: _Paths,
+    *,
+    predicates: _Texts = (),
+    domains: _Paths = (),
+    dialect: str | None = None,
+    encoding: str | None = None,
+    libraries: _Paths = (),
+) -> list[PredicateModel]:
+    """The models of the program's predicates in source order, or of those named, such as `"append/3"`."""
+    with _working():
+        program = _load(paths, dialect, encoding, libraries)
+        inference = Inference(program, _strings(domains), _strings(predicates))
+        types = tuple(inference.type_definitions)
+        return [_model(summary, types) for summary in inference]
+
+
+def query(
+    paths: _Paths,
+    *,
+    goals: _Texts = (),
+    modes: _Texts = (),
+    domains: _Paths = (),
+    steps: int | None = None,
+    confirm: bool = False,
+    dialect: str | None = None,
+    encoding: str | None = None,
+    libraries: _Paths = (),
+) -> list[QueryResult]:
+    """One result for each goal, then one for each mode. With `confirm`, `swipl` runs the program's code."""
+    if steps is None:
+        steps = DEFAULT_STEPS
+    elif steps < 0:
+        raise Error(f"steps must be 0 or more, not {steps}")
+    queries = [Query("goal", text) for text in _strings(goals)]
+    queries += [Query("mode", text) for text in _strings(modes)]
+    if not queries:
+        raise Error("nothing to check: give goals or modes")
+    with _working():
+        program = _load(paths, dialect, encoding, libraries)
+        results = answer_queries(program, queries, _strings(domains), steps, confirm=confirm)
+        return [_result(result, program) for result in results]
+
+
+@contextmanager
+def _working() -> Iterator[None]:
+    try:
+        with deep_recursion():
+            yield
+    except places.InputError as error:
+        raise Error(error.message, *(error.place[:3] if error.place else ())) from None
+
+
+def _strings(given: _Paths) -> list[str]:
+    return [os.fspath(each) for each in ([given] if isinstance(given, str | os.PathLike) else given)]
+
+
+def _load(paths: _Paths, dialect: str | None, encoding: str | None, libraries: _Paths) -> Program:
+    if not (files := _strings(paths)):
+        raise Error("no file was given")
+    program = load(files, dialect=dialect, encoding=encoding, libraries=_strings(libraries))
+    for diagnostic in program.diagnostics:
+        if diagnostic.severity == "error":  # a verdict on the rest would pass for one on the whole
+            raise places.InputError(diagnostic.message, diagnostic.place)
+    return program
+
+
+def _notes(notes: Iterable[places.Note]) -> tuple[Note, ...]:
+    return tuple(Note(path=at.path, line=at.line, column=at.column, message=text) for at, text in notes)
+
+
+def _model(summary: Summary, types: tuple[str, ...]) -> PredicateModel:
+    return PredicateModel(
+        module=summary.module,
+        name=summary.name,
+        arity=summary.arity,
+        args=summary.args,
+        p=summary.p,
+        sf=summary.sf,
+        f=summary.f,
+        safe=summary.safe,
+        safe_modes=tuple(str(in_full(mode)) for mode in summary.safe_modes),
+        exact=summary.exact,
+        assumptions=_notes(summary.assumptions),
+        types=types,
+    )
+
+
+def _result(result: Result, program: Program) -> QueryResult:
+    verdict, witness = result.verdict, None
+    if found := verdict.witness:
+        witness = Witness(
+            goal=found.text,
+            answer=found.number,
+            pending=tuple(found.pending_texts(program)),
+            places=_notes(found.places(program)),
+            confirmed=found.confirmed,
+        )
+    return QueryResult(
+        query=result.query,
+        verdict=verdict.kind,
+        evidence=verdict.evidence,
+        assumptions=_notes(verdict.assumptions),
+        witness=witness,
+        blame=_notes(verdict.blame_in(program) if verdict.kind == "unknown" else ()),
+        safe_modes=tuple(map(str, result.safe_modes)),
+        remarks=tuple(verdict.remarks),
+    )

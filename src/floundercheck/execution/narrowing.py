@@ -1,0 +1,177 @@
+"""Inputs that lead down a program's paths, found by running it with the inputs unbound.
+
+Clause heads then build the inputs, and guards pick their numbers. The run is loose on purpose: nothing
+commits, errors are mere failures and unknown goals succeed. So what it finds is only worth trying.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from floundercheck.execution import resolution
+from floundercheck.execution.blocking import find_block, wait_variables
+from floundercheck.execution.code import Code, Handlers, Primitive
+from floundercheck.execution.errors import Thrown, Unmodelled
+from floundercheck.execution.explanation import Explainer
+from floundercheck.execution.frames import Activation, Frame
+from floundercheck.execution.interpreter import HANDLERS, PRIMITIVES, Run
+from floundercheck.execution.machine import Machine
+from floundercheck.execution.procedures import Database
+from floundercheck.execution.values import Bindings, Ref, deref
+from floundercheck.program.goals import TRUE, Call, Cut, Goal, IfThenElse, MetaCall, Not, Wait
+from floundercheck.program.predicates import Predicate
+from floundercheck.program.program import Program
+from floundercheck.syntax.terms import NIL, Struct, Term, subterms, variant_key
+
+MAX_SNAPSHOTS = 30
+SMALL_INTEGERS = (0, 1, 2, 3, -1)
+
+# For each type test, terms that pass it.
+_PASSING: dict[str, Sequence[Term]] = {
+    "integer": SMALL_INTEGERS,
+    "number": SMALL_INTEGERS,
+    "float": (0.5,),
+    "atom": (Struct("a"),),
+    "atomic": (Struct("a"), 0),
+    "callable": (Struct("true"),),
+    "compound": (Struct("f", (0,)),),
+    "string": ("a",),
+    "is_list": (Struct(NIL),),
+}
+
+
+class _Explorer(Machine):
+    """Knows which variables stand for inputs, and notes the goal's state whenever something waits."""
+
+    def __init__(
+        self, code: Code, steps: int, goal: Struct, inputs: Sequence[Term], numbers: Sequence[int]
+    ) -> None:
+        super().__init__(code, steps, Database, tracing=False)
+        self.numbers = numbers
+        self.snapshots: dict[object, Term] = {}
+        self._written = goal, Struct("inputs", tuple(inputs))
+        self._goal, self._inputs = self.build_all(self._written, {})
+
+    def start(self, goal: Goal, bindings: Bindings) -> None:
+        super().start(goal, bindings)
+        self._goal, self._inputs = self.build_all(self._written, bindings)
+
+    def any_input(self, refs: Sequence[Term]) -> bool:
+        return any(ref in refs for ref in self.unbound(self._inputs))
+
+    def take_snapshot(self) -> None:
+        if len(self.snapshots) < MAX_SNAPSHOTS:
+            goal = Explainer(self).term(self._goal)
+            self.snapshots.setdefault(variant_key(goal), goal)
+
+
+class Narrower:
+    """`spend` is told of the steps that it takes."""
+
+    def __init__(self, program: Program, spend: Callable[[int], None]) -> None:
+        self._spend = spend
+        self._undelayed: dict[Predicate, Predicate] = {}
+        primitives = {key: partial(_guessing, key[0], primitive) for key, primitive in PRIMITIVES.items()}
+        handlers: Handlers = {
+            **HANDLERS,
+            Call: self._call,
+            Wait: _wait,
+            MetaCall: partial(_leniently, HANDLERS[MetaCall]),
+            Cut: lambda *_: True,
+            IfThenElse: _either_branch,
+            Not: _either_way,
+            _Retry: lambda machine, step, _: _guessing(step.name, step.primitive, machine, *step.args),
+        }
+        self._code = Code(program, primitives, handlers)
+
+    def instances(
+        self, goal: Struct, module: str, inputs: Sequence[Term], numbers: Sequence[int], steps: int
+    ) -> Iterator[Term]:
+        """Instances of `goal`: its answers, shallow ones first, then its states where something waited."""
+        machine = _Explorer(self._code, steps, goal, inputs, numbers)
+        run, spent = Run(machine, goal, module, fair=True, proofs=False), 0
+        for answer in run:
+            self._spend(run.steps_used - spent)
+            spent = run.steps_used
+            yield answer.goal
+        self._spend(run.steps_used - spent)
+        yield from machine.snapshots.values()
+
+    def _call(self, machine: _Explorer, goal: Call, frame: Frame) -> bool:
+        if (predicate := goal.predicate).delays and _awaits_input(machine, goal, goal.args, frame):
+            if predicate not in self._undelayed:
+                self._undelayed[predicate] = replace(predicate, delays=[])
+            goal = replace(goal, predicate=self._undelayed[predicate])
+        return _leniently(resolution.call, machine, goal, frame)
+
+
+def _wait(machine: _Explorer, goal: Wait, frame: Frame) -> bool:
+    if _awaits_input(machine, goal, wait_variables(machine, goal), frame):
+        machine.push(goal.goal, frame)
+        return True
+    return HANDLERS[Wait](machine, goal, frame)
+
+
+def _awaits_input(machine: _Explorer, goal: Call | Wait, args: Sequence[Term], frame: Frame) -> bool:
+    """Such a goal would not wait in a real call, so it should run and shape the input."""
+    block = find_block(machine, Activation(goal, machine.build_all(args, frame.bindings), frame, None))
+    if block is None:
+        return False
+    machine.take_snapshot()
+    return machine.any_input(block.refs)
+
+
+def _leniently(handler: Primitive, machine: _Explorer, goal: Goal, frame: Frame) -> bool:
+    try:
+        return handler(machine, goal, frame)
+    except Thrown:
+        return False
+    except Unmodelled:
+        return True
+
+
+def _either_branch(machine: _Explorer, goal: IfThenElse, frame: Frame) -> bool:
+    machine.push_choice(goal.otherwise, frame)
+    machine.push(goal.then, frame)
+    machine.push(goal.test, frame)
+    return True
+
+
+def _either_way(machine: _Explorer, goal: Not, frame: Frame) -> bool:
+    machine.push_choice(goal.goal, frame)
+    machine.push(TRUE, frame)
+    return True
+
+
+@dataclass(slots=True)
+class _Retry:
+    """An instruction: run a primitive again, now that a variable has been guessed."""
+
+    name: str
+    primitive: Primitive
+    args: tuple[Term, ...]
+
+
+def _guessing(name: str, primitive: Primitive, machine: _Explorer, *args: Term) -> bool:
+    """Runs a primitive, with a guess for any variable that it needs."""
+    args = tuple(map(deref, args))
+    if name == "==":
+        return machine.unify(*args)
+    if len(args) == 1 and type(args[0]) is Ref and machine.any_input(args):
+        if name in _PASSING:
+            return machine.choose(args, [(term,) for term in _PASSING[name]])
+        if name in ("var", "nonvar", "ground"):
+            return name != "var"
+    try:
+        return primitive(machine, *args)
+    except Thrown as thrown:
+        is_unbound = any(type(t) is Struct and t.name == "instantiation_error" for t in subterms(thrown.ball))
+    except Unmodelled:
+        return True
+    needed = machine.unbound(Struct(name, args[1:] if name == "is" else args)) if is_unbound else []
+    if not needed:
+        return False
+    nearby = [arg + offset for arg in args if type(arg) is int for offset in (0, 1, -1)]
+    machine.push(_Retry(name, primitive, args), machine.frame)
+    guesses = dict.fromkeys([*nearby, *SMALL_INTEGERS, *machine.numbers])
+    return machine.choose(needed[:1], [(guess,) for guess in guesses])

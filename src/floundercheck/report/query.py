@@ -1,0 +1,122 @@
+"""The results of `query`, as text and as JSON."""
+
+from collections.abc import Iterator, Sequence
+
+from floundercheck.execution.outcomes import Pending
+from floundercheck.execution.witness import Witness
+from floundercheck.program.program import Program
+from floundercheck.report.excerpts import Excerpts
+from floundercheck.report.run import listed
+from floundercheck.report.terminal import Line, note_json
+from floundercheck.syntax.places import Note, Place
+from floundercheck.verdict.queries import Result
+
+MAX_PLACES = 5  # of waiting goals
+MAX_NOTES = 8
+MAX_MODES = 6
+MAX_TERM_LENGTH = 200
+
+_STYLES = {"safe": "bold green", "flounders": "bold red", "unknown": "bold yellow"}
+_EVIDENCE = {"model": ", proved by the model", "run": ", by a run of the whole search tree", None: ""}
+
+
+class QueryReport:
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._excerpts = Excerpts(program.sources)
+        self._paths = {source.path for source in program.sources}
+
+    def json(self, result: Result) -> dict[str, object]:
+        verdict = result.verdict
+        content: dict[str, object] = {"query": result.query, "verdict": verdict.kind}
+        if verdict.evidence:
+            content["evidence"] = verdict.evidence
+        if verdict.evidence or verdict.assumptions:
+            content["assumptions"] = [note_json(note) for note in verdict.assumptions]
+        if witness := verdict.witness:
+            content["witness"] = {
+                "goal": witness.text,
+                "pending": witness.pending_texts(self._program),
+                "places": [note_json(note) for note in witness.places(self._program)],
+                "answer": witness.number,
+                "confirmed": witness.confirmed,
+            }
+        if verdict.kind == "unknown":
+            content["blame"] = [note_json(note) for note in verdict.blame_in(self._program)]
+        if verdict.kind != "safe":
+            content["safe_modes"] = [str(mode) for mode in result.safe_modes]
+        if verdict.remarks:
+            content["remarks"] = verdict.remarks
+        return content
+
+    def lines(self, result: Result) -> list[Line]:
+        verdict = result.verdict
+        query = _clipped(" ".join(result.query.split()))
+        heading: Line = [(query, "bold"), ": ", (verdict.kind, _STYLES[verdict.kind])]
+        lines = [[*heading, _EVIDENCE[verdict.evidence], ", with assumptions" if verdict.assumptions else ""]]
+        if verdict.witness:
+            lines += self._witness(verdict.witness)
+        if verdict.kind == "unknown" and (chain := verdict.blame_in(self._program)):
+            lines += [*_notes(chain), *self._excerpt(chain[-1].place, "bold yellow")]
+        lines += _notes(verdict.assumptions)
+        lines += [["  ", ("note:", "cyan"), f" {remark}"] for remark in verdict.remarks]
+        if modes := [str(mode) for mode in result.safe_modes]:
+            more = f" and {len(modes) - MAX_MODES} more" if len(modes) > MAX_MODES else ""
+            lines.append(["  safe modes: ", (", ".join(modes[:MAX_MODES]), "green"), more])
+        return lines
+
+    def _witness(self, witness: Witness) -> Iterator[Line]:
+        confirmed = "  (confirmed in SWI-Prolog)" if witness.confirmed else ""
+        yield ["  witness: ", (f"?- {witness.text}.", "bold"), confirmed]
+        answer = witness.write(witness.answer.goal)
+        if witness.number > 1 or answer != witness.write(witness.goal):
+            yield [f"  answer {witness.number}: {_clipped(answer)}"]
+        by_place: dict[Place | None, list[Pending]] = {}
+        for pending in witness.answer.pending:
+            by_place.setdefault(pending.span.place if pending.span else None, []).append(pending)
+        for place, goals in list(by_place.items())[:MAX_PLACES]:
+            yield from self._pending(witness, place, goals)
+        if len(by_place) > MAX_PLACES:
+            yield [f"  and goals at {len(by_place) - MAX_PLACES} more places; --format json lists them"]
+
+    def _pending(self, witness: Witness, place: Place | None, goals: Sequence[Pending]) -> Iterator[Line]:
+        """The first of the goals that wait at one place."""
+        first = goals[0]
+        message = _clipped(witness.describe(first, self._program))
+        message += f" (and {len(goals) - 1} more)" if len(goals) > 1 else ""
+        if place and place.path in self._paths:
+            yield _note(Note(place, message))
+            names = listed([name for name in dict.fromkeys(first.names) if name != "_"], "or")
+            yield from self._excerpt(place, "bold red", f"waits for {names}" if names else "")
+        else:
+            yield [f"  {message}"]
+        related = (
+            [Note(first.declaration.place, "the declaration that delays it")] if first.declaration else []
+        )
+        related += first.origins
+        related += [Note(call.place, f"reached through {_call(call.text)}") for call in reversed(first.calls)]
+        yield from _notes([note for note in related if note.place.path in self._paths], indent="    ")
+
+    def _excerpt(self, place: Place, style: str, label: str = "") -> list[Line]:
+        return self._excerpts.lines(place, label, style, indent="    ")
+
+
+def _note(note: Note, indent: str = "  ") -> Line:
+    return [indent, (f"{note.place}:", "dim"), f" {note.message}"]
+
+
+def _notes(notes: Sequence[Note], indent: str = "  ") -> list[Line]:
+    """With the middle of a long list folded."""
+    lines = [_note(note, indent) for note in notes]
+    if len(lines) > MAX_NOTES + 1:
+        lines[MAX_NOTES // 2 : -MAX_NOTES // 2] = [[f"{indent}... {len(lines) - MAX_NOTES} more ..."]]
+    return lines
+
+
+def _call(text: str) -> str:
+    return _clipped(" ".join(text.split()), MAX_TERM_LENGTH // 3)
+
+
+def _clipped(text: str, length: int = MAX_TERM_LENGTH) -> str:
+    """Keeps the end too, which names what a goal waits for."""
+    return text if len(text) <= length else f"{text[: length * 3 // 4]} ... {text[-length // 4 :]}"
