@@ -10,7 +10,7 @@ from floundercheck.domain.formula import abridge
 from floundercheck.domain.formula_text import write_formula
 from floundercheck.domain.shortening import shorten
 from floundercheck.domain.space import Space
-from floundercheck.domain.tuples import Tuples, cells_of
+from floundercheck.domain.tuples import Tuples, in_order
 
 NAMES = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 # Each domain's states, as the types that their terms are in.
@@ -33,11 +33,11 @@ def tuples_of(space, signature, rows):
     def holds(row):
         return space.all_of(
             bit if DEFAULT.names[feature] in row[name] else ~bit
-            for name, cell in zip(NAMES, cells_of(signature), strict=False)
+            for name, cell in zip(NAMES, in_order(signature), strict=False)
             for feature, bit in zip(cell.features, space.bits(cell), strict=True)
         )
 
-    return Tuples(space, signature, space.any_of(map(holds, rows)))
+    return Tuples(space, in_order(signature), space.any_of(map(holds, rows)))
 
 
 def rows_where(text, signature):
@@ -136,9 +136,9 @@ def test_logical_symbols(space):
 def parity(space, arity):
     signature = (POS.features,) * arity
     odd = space.false
-    for cell in cells_of(signature)[1:]:
+    for cell in in_order(signature)[1:]:
         odd ^= space.bits(cell)[0]
-    return Tuples(space, signature, odd & space.bits(cells_of(signature)[0])[0])
+    return Tuples(space, in_order(signature), odd & space.bits(in_order(signature)[0])[0])
 
 
 def test_a_set_with_no_short_formula_is_written_in_linear_size(space):

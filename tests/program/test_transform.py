@@ -14,7 +14,6 @@ from floundercheck.analysis.solver import Analysis
 from floundercheck.cli.main import main
 from floundercheck.domain.domains import DEFAULT, Domain, View
 from floundercheck.domain.states import states
-from floundercheck.domain.tuples import cells_of
 from floundercheck.domain.types import ANY, GROUND, LIST, PARTIAL_LIST, VAR, Type, canonical
 from floundercheck.program.loader import load_text
 from floundercheck.program.transform import Transformation
@@ -242,7 +241,7 @@ def encoded_domain():
 
 
 def members(tuples):
-    space, cells = tuples.space, cells_of(tuples.signature)
+    space, cells = tuples.space, tuples.signature
     return {
         row
         for row in itertools.product(states(DEFAULT.features), repeat=len(cells))

@@ -19,7 +19,7 @@ from floundercheck.analysis.horn import (
     walk,
 )
 from floundercheck.analysis.solver import Analysis, Stage
-from floundercheck.domain.tuples import Tuples
+from floundercheck.domain.tuples import Tuples, in_order
 from floundercheck.domain.types import GROUND
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Var, variables
@@ -59,7 +59,7 @@ def blame(analysis: Analysis, root: Relation) -> Blame | None:
                     return Blame(_chain(link, site, _awaited(analysis, site, body)), site.constraint)
                 continue
             callee = site.relation
-            tuples = analysis.evaluate(Rule(site.args, body), analysis.layout.signature(callee), Stage.SF)
+            tuples = analysis.evaluate(Rule(site.args, body), analysis.signature(callee), Stage.SF)
             if callee in seen:
                 tuples = tuples.where(~seen[callee].bdd)
             if tuples:
@@ -99,7 +99,9 @@ def _through(formula: Formula, site: Formula) -> Formula | None:
 def _awaited(analysis: Analysis, site: Waiting, body: Formula) -> list[Var]:
     """The variables that the goal tests, and that may be left open."""
     tested = (variables_of(site.body) or variables(site.shown))[:MAX_AWAITED]
-    tuples = analysis.evaluate(Rule(tuple(tested), body), analysis.layout.uniform(len(tested)), Stage.SF)
+    tuples = analysis.evaluate(
+        Rule(tuple(tested), body), in_order(analysis.layout.uniform(len(tested))), Stage.SF
+    )
     surely_ground = [tuples.test(position, GROUND, surely=True) for position in range(len(tested))]
     return [var for var, ground in zip(tested, surely_ground, strict=True) if tuples.where(~ground)]
 

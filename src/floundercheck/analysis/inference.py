@@ -11,7 +11,7 @@ from floundercheck.analysis.lowering import Horn
 from floundercheck.analysis.sorts import Sorter, Typing
 from floundercheck.domain.domains import POS, Domain, View
 from floundercheck.domain.space import OverBudget
-from floundercheck.domain.tuples import Signature
+from floundercheck.domain.tuples import Columns
 from floundercheck.domain.types import NONVAR, SHIPPED, VAR, Type
 
 MAX_ARGUMENT_FEATURES = 10  # a helper that is used at many types gets the features of each, up to this
@@ -23,13 +23,13 @@ def inferred_layout(horn: Horn, roots: Sequence[Relation], base: Domain) -> Layo
     inference = _Inference(horn, {*base.features, NONVAR})
     with suppress(OverBudget):
         inference.run(roots)
-    extra = {relation: signature for relation, signature in inference.extra.items() if any(signature)}
+    extra = {relation: columns for relation, columns in inference.extra.items() if any(columns)}
     return Layout(base, extra, _distinct(inference.names, base.names), inferred=True)
 
 
 class _Inference:
     def __init__(self, horn: Horn, everywhere: set[Type]) -> None:
-        self.extra: dict[Relation, Signature] = {}
+        self.extra: dict[Relation, Columns] = {}
         self.names: dict[Type, str] = {}
         self._sorter = Sorter(horn)
         self._everywhere = everywhere
@@ -38,7 +38,7 @@ class _Inference:
         """Carries the sorts of each call down into its callee, once for each way that they differ."""
         typings = {id(typing): typing for typing in map(self._sorter.typing, roots)}
         queue = deque(typings.values())
-        seen: set[tuple[Relation, Signature]] = set()
+        seen: set[tuple[Relation, Columns]] = set()
         while queue:
             typing = queue.popleft()
             describer = self._describe(typing)

@@ -7,7 +7,7 @@ from functools import cached_property
 from floundercheck.analysis.horn import Relation
 from floundercheck.domain.domains import POS, Domain
 from floundercheck.domain.space import MAX_BDD_VARIABLES
-from floundercheck.domain.tuples import Signature
+from floundercheck.domain.tuples import Columns
 from floundercheck.domain.types import Type
 
 # With inferred types, a clause's variable has the features that all its uses ask for, up to this many more.
@@ -19,7 +19,7 @@ class Layout:
     """Every argument has the features of `domain`; some relations' arguments have `extra` ones."""
 
     domain: Domain
-    extra: Mapping[Relation, Signature] = field(default_factory=dict)
+    extra: Mapping[Relation, Columns] = field(default_factory=dict)
     extra_names: Mapping[Type, str] = field(default_factory=dict)
     inferred: bool = False
 
@@ -30,7 +30,7 @@ class Layout:
     @cached_property
     def width(self) -> int:
         """The most features that a variable may have."""
-        sizes = [len(features) for signature in self.extra.values() for features in signature]
+        sizes = [len(features) for columns in self.extra.values() for features in columns]
         return len(self.domain.features) + (max(sizes) + SPARE_FEATURES if sizes else 0)
 
     @cached_property
@@ -38,21 +38,21 @@ class Layout:
         """Arguments past this many are not described, which leaves room for the variables of clauses."""
         return MAX_BDD_VARIABLES // max(self.width, 1) // 2
 
-    def uniform(self, arity: int) -> Signature:
+    def uniform(self, arity: int) -> Columns:
         described = min(arity, self.max_arity)
         return (self.domain.features,) * described + ((),) * (arity - described)
 
-    def signature(self, relation: Relation) -> Signature:
+    def columns(self, relation: Relation) -> Columns:
         relation = relation.like or relation
         uniform = self.uniform(relation.arity)
         if relation not in self.extra or relation.arity > self.max_arity:
             return uniform
         return tuple(map(_joined, uniform, self.extra[relation]))
 
-    def adding(self, extra: Mapping[Relation, Signature]) -> "Layout":
+    def adding(self, extra: Mapping[Relation, Columns]) -> "Layout":
         merged = dict(self.extra)
-        for relation, signature in extra.items():
-            merged[relation] = tuple(map(_joined, merged.get(relation, signature), signature))
+        for relation, columns in extra.items():
+            merged[relation] = tuple(map(_joined, merged.get(relation, columns), columns))
         return replace(self, extra=merged)
 
     def coarser(self) -> list["Layout"]:

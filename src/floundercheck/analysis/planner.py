@@ -2,6 +2,7 @@
 
 from oxidd.bcdd import BCDDSubstitution
 
+from floundercheck.analysis.arrangement import Arrangement
 from floundercheck.analysis.horn import (
     Aside,
     Atom,
@@ -35,9 +36,9 @@ from floundercheck.analysis.plans import (
     Union,
 )
 from floundercheck.analysis.slots import Slots
-from floundercheck.domain.space import Cell, OverBudget, Space, step_for
+from floundercheck.domain.space import Cell, OverBudget, step_for
 from floundercheck.domain.states import Features
-from floundercheck.domain.tuples import Signature, cells_of, placing
+from floundercheck.domain.tuples import Signature, placing
 from floundercheck.domain.types import Type
 from floundercheck.syntax.terms import Struct, Term, Var, subterms
 
@@ -48,27 +49,29 @@ PIECE_VARIABLES = 8
 _Conjunct = tuple[Formula, list[Var]]
 
 
-def plan_rule(space: Space, layout: Layout, rule: Rule, signature: Signature) -> Plan:
+def plan_rule(arrangement: Arrangement, rule: Rule, signature: Signature) -> Plan:
     """The plan yields the states of the head's arguments, but may add masks that are no state."""
-    return _Planner(space, layout, rule, signature).plan()
+    return _Planner(arrangement, rule, signature).plan()
 
 
 class _Planner:
-    def __init__(self, space: Space, layout: Layout, rule: Rule, signature: Signature) -> None:
-        self._space = space
-        self._layout = layout
+    def __init__(self, arrangement: Arrangement, rule: Rule, signature: Signature) -> None:
+        layout = arrangement.layout
+        self._space = arrangement.space
+        self._arrangement = arrangement
         self._rule = rule
         self._signature = signature
         self._base = layout.domain.features
         self._asked = _asked_features(layout, rule, signature) if layout.extra else {}
         self._cells: dict[Var, Cell] = {}
-        self._slots = Slots(rule, min(len(signature), layout.max_arity), layout.max_arity)
+        self._slots = Slots(arrangement, rule, signature)
 
     def plan(self) -> Plan:
         head: list[_Conjunct] = []
-        # Arguments past the last slot have no features.
-        params = list(map(Cell, self._slots.arguments, self._signature))
-        for arg, (slot, features) in zip(self._rule.head, params, strict=False):
+        params = self._slots.arguments
+        for arg, (slot, features) in zip(self._rule.head, params, strict=True):
+            if not features:
+                continue
             if type(arg) is Var and arg not in self._cells and self._fits(arg, features):
                 self._cells[arg] = Cell(slot, features)
             else:
@@ -76,12 +79,12 @@ class _Planner:
                 self._cells[param] = Cell(slot, features)
                 head += self._conjuncts(Equal(param, arg))
         plan = self._join(self._interleaved(self._conjuncts(self._rule.body), head))
-        if not params or params[-1].slot == len(params) - 1:
+        if params == self._signature:
             return plan
         space = self._space
         moves = (
             pair
-            for own, usual in zip(params, cells_of(self._signature), strict=False)
+            for own, usual in zip(params, self._signature, strict=True)
             for pair in zip(space.variable_numbers(own), space.bits(usual), strict=True)
         )
         return Moved(plan, BCDDSubstitution(moves))
@@ -146,9 +149,10 @@ class _Planner:
         space, cells = self._space, self._cells
         match formula:
             case Atom():
-                signature = self._layout.signature(formula.relation)
+                signature = self._arrangement.signature(formula.relation)
                 args = [
-                    space.member(a, types, cells) for a, types in zip(formula.args, signature, strict=True)
+                    space.member(a, cell.features, cells)
+                    for a, cell in zip(formula.args, signature, strict=True)
                 ]
                 return Lookup(formula.relation, placing(space, signature, args))
             case Equal():
@@ -179,11 +183,13 @@ def _asked_features(layout: Layout, rule: Rule, signature: Signature) -> dict[Va
     """For each variable, the features from which those of every term that it is in follow exactly."""
     base = dict.fromkeys(layout.domain.features)
     asked: dict[Var, dict[Type, None]] = {}
-    todo: list[tuple[Term, Features]] = list(zip(rule.head, signature, strict=True))
+    todo: list[tuple[Term, Features]] = [
+        (arg, cell.features) for arg, cell in zip(rule.head, signature, strict=True)
+    ]
     equal: dict[Var, list[Term]] = {}
     for part in walk(rule.body):
         if type(part) is Atom:
-            todo += zip(part.args, layout.signature(part.relation), strict=True)
+            todo += zip(part.args, layout.columns(part.relation), strict=True)
         elif type(part) is Equal:
             equal.setdefault(part.variable, []).append(part.term)
             if type(part.term) is Var:

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from floundercheck.domain.modes import Argument
-from floundercheck.domain.space import Bdd, Cell
+from floundercheck.domain.space import Bdd
 from floundercheck.domain.states import Features, states
-from floundercheck.domain.tuples import Tuples, cells_of
+from floundercheck.domain.tuples import Tuples
 from floundercheck.domain.types import ANY, Type, instances_of
 
 MAX_MODES = 12
@@ -44,7 +44,7 @@ def _mode_types(features: Features, named: tuple[Type, ...]) -> list[Type]:
 class _ModeSearch:
     def __init__(self, floundering: Tuples, named: tuple[Type, ...]) -> None:
         self._space = floundering.space
-        self._cells = cells_of(floundering.signature)
+        self._cells = floundering.signature
         self._named = named
         self._found: dict[tuple[Bdd, int], list[_Choice]] = {}
 
@@ -58,26 +58,31 @@ class _ModeSearch:
         if key not in self._found:
             if len(self._found) > MAX_SEARCH:
                 return []
-            self._found[key] = self._extend(floundering, self._cells[position])
+            self._found[key] = self._extend(floundering, position)
         return self._found[key]
 
-    def _extend(self, floundering: Bdd, cell: Cell) -> list[_Choice]:
-        space = self._space
+    def _extend(self, floundering: Bdd, position: int) -> list[_Choice]:
+        space, cell = self._space, self._cells[position]
         found: list[_Choice] = []
         for type_ in [ANY, *_mode_types(cell.features, self._named)]:
             left = (floundering & space.test(cell, type_)).exists(space.cube(cell))
-            own = () if type_ is ANY else ((cell.slot, type_),)
-            found += [own + rest for rest in self.modes(left, cell.slot + 1)]
+            own = () if type_ is ANY else ((position, type_),)
+            found += [own + rest for rest in self.modes(left, position + 1)]
         kept: list[_Choice] = []
         for choice in sorted(found, key=len):
             if not any(self._covers(other, choice) for other in kept):
                 kept = [other for other in kept if not self._covers(choice, other)] + [choice]
-        return sorted(kept, key=lambda choice: [len(choice), *(slot for slot, _ in choice)])[:MAX_MODES]
+        return sorted(kept, key=lambda choice: [len(choice), *(position for position, _ in choice)])[
+            :MAX_MODES
+        ]
 
     def _covers(self, weak: _Choice, strong: _Choice) -> bool:
         required = dict(strong)
-        return all(slot in required and self._is_within(slot, required[slot], type_) for slot, type_ in weak)
+        return all(
+            position in required and self._is_within(position, required[position], type_)
+            for position, type_ in weak
+        )
 
-    def _is_within(self, slot: int, small: Type, large: Type) -> bool:
-        space, cell = self._space, self._cells[slot]
+    def _is_within(self, position: int, small: Type, large: Type) -> bool:
+        space, cell = self._space, self._cells[position]
         return not (space.valid(cell) & space.test(cell, small) & ~space.test(cell, large)).satisfiable()

@@ -1,43 +1,51 @@
 """The order of a rule's variables in its BDDs.
 
-A BDD is small when variables that depend on each other are close. Programmers keep related arguments
-side by side, so a local variable goes next to the head argument that it is written beside. Without
-that, a predicate that threads `n` accumulators through its body needs 2 ** n nodes.
+A local variable goes next to the head argument that it most likely depends on: one in its lane, or else
+the one that it is written beside. Without that, a predicate that threads `n` accumulators through its
+body needs 2 ** n nodes.
 """
 
 from collections import Counter
 from heapq import heappop, heappush
 
-from floundercheck.analysis.horn import Rule, terms_of, walk
+from floundercheck.analysis.arrangement import Arrangement
+from floundercheck.analysis.horn import Atom, Rule, terms_of, walk
+from floundercheck.analysis.lanes import MIN_ARITY
+from floundercheck.domain.space import Cell
+from floundercheck.domain.tuples import Signature
 from floundercheck.syntax.terms import Var, variables
 
-MIN_ARITY = 5  # below it any order will do
 MAX_NEIGHBOURS = 8  # slots kept after one argument
 
 
 class Slots:
     """Hands out slots. `arguments` has those of the head; all others are used again once freed."""
 
-    def __init__(self, rule: Rule, arity: int, limit: int) -> None:
-        self._beside = _neighbours(rule) if MIN_ARITY <= arity <= limit // (MAX_NEIGHBOURS + 1) else {}
-        wanted = Counter(self._beside.values())
-        self.arguments: list[int] = []
-        self._gaps: dict[int, list[int]] = {}
-        self._gap_of: dict[int, list[int]] = {}
-        self._next = 0
-        for position in range(arity):
-            self.arguments.append(self._next)
-            start = self._next + 1
-            self._next = start + min(wanted[position], MAX_NEIGHBOURS)
-            gap = self._gaps[position] = list(range(start, self._next))
-            self._gap_of.update(dict.fromkeys(gap, gap))
+    def __init__(self, arrangement: Arrangement, rule: Rule, signature: Signature) -> None:
+        limit = arrangement.layout.max_arity
+        self.arguments = signature
+        self._next = min(len(signature), limit)
         self._spare: list[int] = []
+        self._gap_for: dict[Var, list[int]] = {}
+        self._gap_of: dict[int, list[int]] = {}
+        if MIN_ARITY <= len(signature) <= limit // (MAX_NEIGHBOURS + 1):
+            self._open_gaps(_neighbours(arrangement, rule, signature))
+
+    def _open_gaps(self, beside: dict[Var, int]) -> None:
+        wanted = Counter(beside.values())
+        moved, gaps = [], []
+        self._next = 0
+        for slot in range(len(self.arguments)):
+            moved.append(self._next)
+            self._next += 1 + min(wanted[slot], MAX_NEIGHBOURS)
+            gaps.append(list(range(moved[slot] + 1, self._next)))
+            self._gap_of.update(dict.fromkeys(gaps[slot], gaps[slot]))
+        self.arguments = tuple(Cell(moved[slot], features) for slot, features in self.arguments)
+        self._gap_for = {var: gaps[slot] for var, slot in beside.items()}
 
     def take(self, var: Var) -> int:
-        if var in self._beside and (gap := self._gaps[self._beside[var]]):
-            return heappop(gap)
-        if self._spare:
-            return heappop(self._spare)
+        if free := self._gap_for.get(var) or self._spare:
+            return heappop(free)
         self._next += 1
         return self._next - 1
 
@@ -45,19 +53,32 @@ class Slots:
         heappush(self._gap_of.get(slot, self._spare), slot)
 
 
-def _neighbours(rule: Rule) -> dict[Var, int]:
-    """For each variable that is not itself an argument of the head, the argument to keep it beside."""
-    beside: dict[Var, int] = {}
-    for position, arg in enumerate(rule.head):
+def _neighbours(arrangement: Arrangement, rule: Rule, signature: Signature) -> dict[Var, int]:
+    """For each variable that is not itself an argument of the head, the slot to keep it beside."""
+    beside = {arg: cell.slot for arg, cell in zip(rule.head, signature, strict=True) if type(arg) is Var}
+    head = set(beside)
+    for arg, cell in zip(rule.head, signature, strict=True):
         for var in variables(arg):
-            beside.setdefault(var, position)
-    goals = [[[t] if type(t) is Var else variables(t) for t in terms_of(part)] for part in walk(rule.body)]
-    # The widest goals have the most to lose from a poor order, so they choose first.
-    for args in sorted(goals, key=len, reverse=True) * 2:
-        placed = [(n, beside[var]) for n, own in enumerate(args) for var in own if var in beside]
-        for n, own in enumerate(args if placed else ()):
-            for var in own:
-                if var not in beside:
-                    beside[var] = min((abs(m - n), m, position) for m, position in placed)[2]
-    head = set(rule.head)
-    return {var: position for var, position in beside.items() if var not in head}
+            beside.setdefault(var, cell.slot)
+    in_lanes: list[list[list[Var]]] = []
+    in_goals: list[list[list[Var]]] = []
+    for part in walk(rule.body):
+        args = [[term] if type(term) is Var else variables(term) for term in terms_of(part)]
+        if type(part) is Atom and len(args) >= MIN_ARITY:
+            lanes: dict[int, list[list[Var]]] = {}
+            for lane, own in zip(arrangement.lanes.lanes(part.relation), args, strict=True):
+                lanes.setdefault(lane, []).append(own)
+            in_lanes += lanes.values()
+            held = zip(arrangement.signature(part.relation), args, strict=True)
+            args = [own for _, own in sorted(held, key=lambda pair: pair[0].slot)]
+        in_goals.append(args)
+    for args in [*in_lanes, *reversed(in_lanes), *in_goals, *reversed(in_goals)]:
+        _place_by_nearest(args, beside)
+    return {var: slot for var, slot in beside.items() if var not in head}
+
+
+def _place_by_nearest(args: list[list[Var]], beside: dict[Var, int]) -> None:
+    if unplaced := [(n, var) for n, own in enumerate(args) for var in own if var not in beside]:
+        placed = {n: beside[var] for n, own in enumerate(args) for var in own if var in beside}
+        for n, var in unplaced if placed else ():
+            beside.setdefault(var, placed[min((abs(other - n), other) for other in placed)[1]])

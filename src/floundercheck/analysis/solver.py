@@ -1,18 +1,20 @@
 """The least models of P, SF(P) and F(P), one strongly connected component at a time."""
 
-from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
 from floundercheck.analysis import plans
+from floundercheck.analysis.arrangement import Arrangement
+from floundercheck.analysis.equations import Equations
 from floundercheck.analysis.graphs import components
 from floundercheck.analysis.horn import Relation, Rule
+from floundercheck.analysis.lanes import LaneFinder
 from floundercheck.analysis.layout import Layout
 from floundercheck.analysis.lowering import Horn, Outline, outline_of
 from floundercheck.analysis.planner import plan_rule
-from floundercheck.analysis.plans import Budget, Meter, Plan
-from floundercheck.domain.space import TOO_LARGE, Bdd, Space
+from floundercheck.analysis.plans import Budget, Meter
+from floundercheck.domain.space import TOO_LARGE, Bdd, Cell, Space
 from floundercheck.domain.tuples import Signature, Tuples
 
 DEFAULT_BUDGET = Budget()
@@ -52,8 +54,13 @@ class Analysis:
         self.layout = layout
         self.space = space or Space(layout.width)
         self._budget = budget
+        self._lanes = LaneFinder(horn)
+        self._arrangement = Arrangement(self.space, layout, self._lanes)
         self._known: dict[Stage, dict[Relation, Tuples]] = {stage: {} for stage in Stage}
         self._traits: dict[Relation, _Traits] = {}  # of the relations that are solved
+
+    def signature(self, relation: Relation) -> Signature:
+        return self._arrangement.signature(relation)
 
     def assume(self, relation: Relation, stage: Stage, tuples: Tuples) -> None:
         """Before anything is solved: takes this model as given. The others will be the least that fit."""
@@ -79,10 +86,14 @@ class Analysis:
         if stage is Stage.F and not self._traits_of([], [outline]).delays:
             return Tuples(self.space, signature, self.space.false)
 
-        def attempt(layout: Layout) -> list[Tuples]:
-            own = signature if layout is self.layout else layout.uniform(len(signature))
-            models = self._reading(self._values(outline.callees, layout), stage, Meter(self._budget))
-            answers, floundering = plan_rule(self.space, layout, rule, own).run(models, stage is Stage.F)
+        def attempt(arrangement: Arrangement) -> list[Tuples]:
+            own = signature
+            if arrangement is not self._arrangement:
+                own = tuple(
+                    map(Cell, (cell.slot for cell in signature), arrangement.layout.uniform(len(own)))
+                )
+            models = self._reading(self._values(outline.callees, arrangement), stage, Meter(self._budget))
+            answers, floundering = plan_rule(arrangement, rule, own).run(models, stage is Stage.F)
             result = floundering if stage is Stage.F else answers
             return [Tuples.all(self.space, own).where(self.space.false if result is None else result)]
 
@@ -113,25 +124,25 @@ class Analysis:
         traits = self._traits_of(component, [self.horn.outline(relation) for relation in component])
         unknown = [(s, r) for s in Stage for r in component if r not in self._known[s]]
 
-        def attempt(layout: Layout) -> list[Tuples]:
-            values = self._least_models(component, traits, layout)
-            return [Tuples(self.space, layout.signature(r), values[stage][r]) for stage, r in unknown]
+        def attempt(arrangement: Arrangement) -> list[Tuples]:
+            values = self._least_models(component, traits, arrangement)
+            return [Tuples(self.space, arrangement.signature(r), values[stage][r]) for stage, r in unknown]
 
         exact = True
         if unknown:
-            found, exact = self._within_budget(attempt, [self.layout.signature(r) for _, r in unknown])
+            found, exact = self._within_budget(attempt, [self.signature(r) for _, r in unknown])
             for (stage, relation), tuples in zip(unknown, found, strict=True):
                 never = stage is Stage.F and not traits.delays
                 self._known[stage][relation] = tuples.where(self.space.false) if never else tuples
         self._traits.update(dict.fromkeys(component, traits._replace(exact=traits.exact and exact)))
 
     def _within_budget(
-        self, attempt: Callable[[Layout], list[Tuples]], signatures: list[Signature]
+        self, attempt: Callable[[Arrangement], list[Tuples]], signatures: list[Signature]
     ) -> tuple[list[Tuples], bool]:
         """The attempt's result, or failing that what all the coarser attempts that succeed agree on."""
         self.space.tidy()
         try:
-            return attempt(self.layout), True
+            return attempt(self._arrangement), True
         except TOO_LARGE:
             pass
         self.space.tidy()
@@ -139,7 +150,7 @@ class Analysis:
         for layout in self.layout.coarser():
             try:
                 meter = Meter(self._budget)
-                coarse = zip(result, attempt(layout), strict=True)
+                coarse = zip(result, attempt(Arrangement(self.space, layout, self._lanes)), strict=True)
                 narrowed = [old.where(new.converted(old.signature).bdd) for old, new in coarse]
                 for tuples in narrowed:
                     meter.charge(tuples.bdd)
@@ -149,12 +160,12 @@ class Analysis:
             self.space.tidy()
         return result, False
 
-    def _values(self, relations: Iterable[Relation], layout: Layout) -> _Values:
-        """What is known of the relations, as seen in `layout`."""
-        if layout is self.layout:
+    def _values(self, relations: Iterable[Relation], arrangement: Arrangement) -> _Values:
+        """What is known of the relations, in this arrangement."""
+        if arrangement is self._arrangement:
             return {s: {r: known[r].bdd for r in relations if r in known} for s, known in self._known.items()}
         return {
-            stage: {r: known[r].converted(layout.signature(r)).bdd for r in relations if r in known}
+            stage: {r: known[r].converted(arrangement.signature(r)).bdd for r in relations if r in known}
             for stage, known in self._known.items()
         }
 
@@ -163,13 +174,13 @@ class Analysis:
             return plans.Models(values[Stage.P], None, self.space.false, meter)
         return plans.Models(values[Stage.SF], values[Stage.F], self.space.false, meter)
 
-    def _least_models(self, component: list[Relation], traits: _Traits, layout: Layout) -> _Values:
+    def _least_models(self, component: list[Relation], traits: _Traits, arrangement: Arrangement) -> _Values:
         used = [*component, *(callee for relation in component for callee in self.horn.callees(relation))]
-        values = self._values(used, layout)
+        values = self._values(used, arrangement)
         unknown = {stage: {r for r in component if r not in values[stage]} for stage in Stage}
         for stage in Stage:
             values[stage].update(dict.fromkeys(unknown[stage], self.space.false))
-        equations = _Equations(self, component, layout, Meter(self._budget))
+        equations = Equations(self.horn, arrangement, component, Meter(self._budget))
         p, sf, f = values.values()
 
         equations.saturate(self._reading(values, Stage.P, equations.meter), p, unknown[Stage.P])
@@ -184,60 +195,3 @@ class Analysis:
         # Answers can still grow here, where findall/3 copies a goal that has floundered.
         equations.saturate(models, sf, unknown[Stage.SF], f, unknown[Stage.F])
         return values
-
-
-class _Equations:
-    """The compiled rules of one component."""
-
-    def __init__(self, analysis: Analysis, component: list[Relation], layout: Layout, meter: Meter) -> None:
-        self.meter = meter
-        self._space = analysis.space
-        self._rules: list[tuple[Relation, Plan, Bdd]] = []
-        self._users: dict[Relation, list[int]] = {relation: [] for relation in component}
-        recursive = len(component) > 1 or component[0] in analysis.horn.callees(component[0])
-        for relation in component:
-            signature = layout.signature(relation)
-            valid = Tuples.all(self._space, signature).bdd
-            for rule in analysis.horn.rules(relation):
-                for callee in outline_of([rule]).callees if recursive else ():
-                    if callee in self._users:
-                        self._users[callee].append(len(self._rules))
-                self._rules.append((relation, plan_rule(self._space, layout, rule, signature), valid))
-
-    def saturate(
-        self,
-        models: plans.Models,
-        answers: dict[Relation, Bdd],
-        open_answers: set[Relation],
-        floundering: dict[Relation, Bdd] | None = None,
-        open_floundering: set[Relation] | None = None,
-    ) -> None:
-        """Grows the open entries of the tables that `models` reads, until no rule adds anything.
-
-        It stops, since they only grow and there are finitely many tuples of states.
-        """
-        queue = deque(range(len(self._rules)))
-        queued = set(queue)
-        while queue:
-            number = queue.popleft()
-            queued.remove(number)
-            relation, plan, valid = self._rules[number]
-            new_answers, new_floundering = plan.run(models, floundering is not None)
-            grew = relation in open_answers and self._grow(answers, relation, new_answers & valid)
-            if (
-                floundering
-                and open_floundering
-                and relation in open_floundering
-                and new_floundering is not None
-            ):
-                grew |= self._grow(floundering, relation, new_floundering & valid)
-            if grew:
-                waking = [user for user in self._users[relation] if user not in queued]
-                queue += waking
-                queued.update(waking)
-                self._space.tidy()
-
-    def _grow(self, table: dict[Relation, Bdd], relation: Relation, new: Bdd) -> bool:
-        old = table[relation]
-        table[relation] = self.meter.charge(old | new)
-        return table[relation] != old

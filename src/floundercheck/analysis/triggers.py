@@ -37,8 +37,7 @@ def triggered(
     analysis: Analysis, hazards: Hazards, entries: Iterable[Relation], candidates: Collection[Hazard]
 ) -> set[Hazard]:
     """Those of the conditional `candidates` that some call of the entries may trigger."""
-    space, layout = analysis.space, analysis.layout
-    calls = {entry: Tuples.all(space, layout.signature(entry)) for entry in entries}
+    calls = {entry: Tuples.all(analysis.space, analysis.signature(entry)) for entry in entries}
     queue = deque(calls)
     found: set[Hazard] = set()
     allowed = MAX_EVALUATIONS + MAX_CONTEXT * len(calls)
@@ -63,7 +62,7 @@ def triggered(
 
 
 def _add_call(analysis: Analysis, calls: dict[Relation, Tuples], atom: Atom, context: Formula) -> bool:
-    signature = analysis.layout.signature(atom.relation)
+    signature = analysis.signature(atom.relation)
     old = calls.get(atom.relation)
     if old is not None and not ~old:
         return False

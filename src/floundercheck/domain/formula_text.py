@@ -64,12 +64,14 @@ def _compact(diagram: Diagram) -> tuple[Bdd, dict[int, Member]]:
     """
     bdd, width = diagram.bdd, diagram.width
     members = {
-        position * width + bit: Member(position, type_)
-        for position, features in enumerate(diagram.signature)
+        slot * width + bit: Member(position, type_)
+        for position, (slot, features) in enumerate(diagram.signature)
         for bit, type_ in enumerate(features)
     }
     if bdd.node_count() > REORDERED_ABOVE:
-        moves = dict(zip(sorted(members, key=lambda variable: variable % width), members, strict=True))
+        moves = dict(
+            zip(sorted(sorted(members), key=lambda variable: variable % width), sorted(members), strict=True)
+        )
         with suppress(*TOO_LARGE):
             moved = bdd.substitute(
                 BCDDSubstitution((old, bdd.manager.var(new)) for old, new in moves.items())

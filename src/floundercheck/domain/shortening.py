@@ -27,7 +27,7 @@ from floundercheck.domain.formula import (
     size,
 )
 from floundercheck.domain.space import TOO_LARGE, Bdd, Space
-from floundercheck.domain.tuples import Signature, Tuples, cells_of
+from floundercheck.domain.tuples import Signature, Tuples
 
 # Budgets count nodes and cubes, not time, so the same set always gets the same formula.
 MAX_SPLITTING_WORK = 2_000_000  # nodes times variables
@@ -79,12 +79,12 @@ class _Search:
         self._signature = signature
         self._bits: dict[int, Bdd] = {}
         self._tests: dict[int, Member] = {}
-        for cell in cells_of(signature):
+        for position, cell in sorted(enumerate(signature), key=lambda item: item[1].slot):
             for variable, bit, type_ in zip(
                 space.variable_numbers(cell), space.bits(cell), cell.features, strict=True
             ):
                 self._bits[variable] = bit
-                self._tests[variable] = Member(cell.slot, type_)
+                self._tests[variable] = Member(position, type_)
         self._bit_of = {(test.position, test.type): self._bits[n] for n, test in self._tests.items()}
 
     def meaning(self, formula: Formula) -> Bdd:

@@ -1,7 +1,7 @@
 """BDDs over the states of terms.
 
 A term's state is held in a *slot*: a run of BDD variables, one for each of its features. Slots follow
-one another in the variable order. Argument `i` of a relation is in slot `i`.
+one another in the variable order.
 """
 
 from collections.abc import Iterable, Mapping, Sequence

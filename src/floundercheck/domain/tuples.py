@@ -1,6 +1,6 @@
 """Sets of tuples of states: what a predicate means in a domain."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -11,18 +11,19 @@ from floundercheck.domain.states import Features, instances, states
 from floundercheck.domain.types import Type
 from floundercheck.syntax.terms import Term, rename
 
-Signature: TypeAlias = tuple[Features, ...]
+Columns: TypeAlias = tuple[Features, ...]  # the features of each argument
+Signature: TypeAlias = tuple[Cell, ...]  # and where each is held: the first slots, in some order
 
 
-def cells_of(signature: Signature) -> list[Cell]:
-    return [Cell(slot, features) for slot, features in enumerate(signature)]
+def in_order(columns: Iterable[Features]) -> Signature:
+    return tuple(Cell(slot, features) for slot, features in enumerate(columns))
 
 
 def placing(space: Space, signature: Signature, args: Sequence[Bits]) -> BCDDSubstitution:
     """The substitution that applies a relation to arguments."""
     return BCDDSubstitution(
         pair
-        for cell, bits in zip(cells_of(signature), args, strict=True)
+        for cell, bits in zip(signature, args, strict=True)
         for pair in zip(space.variable_numbers(cell), bits, strict=True)
     )
 
@@ -37,7 +38,11 @@ class Tuples:
 
     @staticmethod
     def all(space: Space, signature: Signature) -> "Tuples":
-        return Tuples(space, signature, space.all_of(map(space.valid, reversed(cells_of(signature)))))
+        return Tuples(space, signature, space.all_of(map(space.valid, sorted(signature, reverse=True))))
+
+    @property
+    def columns(self) -> Columns:
+        return tuple(cell.features for cell in self.signature)
 
     def where(self, bdd: Bdd) -> "Tuples":
         return Tuples(self.space, self.signature, self.bdd & bdd)
@@ -56,16 +61,16 @@ class Tuples:
 
     def test(self, position: int, type_: Type, *, surely: bool = False) -> Bdd:
         """The argument at `position` may be in the type, or `surely` is."""
-        return self.space.test(Cell(position, self.signature[position]), type_, surely=surely)
+        return self.space.test(self.signature[position], type_, surely=surely)
 
     def converted(self, signature: Signature) -> "Tuples":
-        """The same set seen through other features. Dropping a feature may make it larger."""
+        """The same set in other cells. Dropping a feature may make it larger."""
         if signature == self.signature:
             return self
         space = self.space
         dropped = space.true
         args = []
-        for old, new in zip(cells_of(self.signature), cells_of(signature), strict=True):
+        for old, new in zip(self.signature, signature, strict=True):
             bits = dict(zip(old.features, space.bits(old), strict=True))
             dropped &= space.all_of(bit for feature, bit in bits.items() if feature not in new.features)
             args.append(
@@ -73,6 +78,11 @@ class Tuples:
             )
         moved = self.bdd.exists(dropped).substitute(placing(space, self.signature, args))
         return Tuples.all(space, signature).where(moved)
+
+    def seen_through(self, columns: Iterable[Features]) -> "Tuples":
+        return self.converted(
+            tuple(Cell(cell.slot, new) for cell, new in zip(self.signature, columns, strict=True))
+        )
 
     def with_instances(self) -> "Tuples":
         """Adds the tuples that further instantiation can lead to."""
@@ -84,7 +94,7 @@ class Tuples:
 
     def _closed(self, *, upward: bool) -> "Tuples":
         space, result = self.space, self.bdd
-        for cell in cells_of(self.signature):
+        for cell in self.signature:
             bits, cube = space.bits(cell), space.cube(cell)
             after = instances(cell.features)
             if after is None:
@@ -103,7 +113,7 @@ class Tuples:
         rest, terms = self.bdd, []
         if not self:
             return None
-        for cell in cells_of(self.signature):
+        for cell in self.signature:
             for state, term in (states(cell.features) or {}).items():
                 narrowed = rest & self.space.among(self.space.bits(cell), [state])
                 if narrowed.satisfiable():

@@ -32,7 +32,7 @@ def write_certificate(analysis: Analysis, predicates: Sequence[Predicate]) -> st
 
     layout = analysis.layout
     used = [type_ for view in layout.domain.views for type_ in view.types.values()]
-    used += [type_ for tuples in sets.values() for features in tuples.signature for type_ in features]
+    used += [type_ for tuples in sets.values() for features in tuples.columns for type_ in features]
     type_names = name_types(used, _portable(layout.names))
     names = ClaimNames(analysis.horn.program)
     paragraphs = [

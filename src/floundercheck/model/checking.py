@@ -9,7 +9,7 @@ from floundercheck.analysis.lowering import Horn
 from floundercheck.analysis.solver import Analysis
 from floundercheck.domain.domains import View
 from floundercheck.domain.states import Features, states
-from floundercheck.domain.tuples import Signature
+from floundercheck.domain.tuples import Columns
 from floundercheck.model.claim_names import Subject
 from floundercheck.model.claims import Claim, Model
 from floundercheck.model.closure import Escape, Sets, assuming, escapes, least
@@ -91,32 +91,32 @@ def _layout(horn: Horn, model: Model) -> Layout:
         layout = inferred_layout(
             horn, [horn.relation(each) for each in horn.program.predicates], model.domain
         )
-        for subject, said in model.signatures.items():
+        for subject, said in model.columns.items():
             relation = horn.relation(subject.predicate)
-            layout = layout.adding({relation: _missing(said, layout.signature(relation))})
+            layout = layout.adding({relation: _missing(said, layout.columns(relation))})
     else:
         layout = Layout(model.domain)
-    for subject, said in model.signatures.items():
-        if any(_missing(said, layout.signature(horn.relation(subject.predicate)))):
+    for subject, said in model.columns.items():
+        if any(_missing(said, layout.columns(horn.relation(subject.predicate)))):
             message = f"in this domain, claims can describe only the first {layout.max_arity} arguments"
             raise InputError(message, model.claims[subject].span.place)
     return layout
 
 
-def _missing(said: Signature, signature: Signature) -> Signature:
+def _missing(said: Columns, columns: Columns) -> Columns:
     """For each argument, the features that it needs before what is said of it can be tested exactly."""
 
     def needed(types: Features, features: Features) -> Features:
         view = View("", {str(number): type_ for number, type_ in enumerate(types) if type_ not in features})
         return tuple(feature for feature in view.features if feature not in features)
 
-    return tuple(map(needed, said, signature))
+    return tuple(map(needed, said, columns))
 
 
 def _is_least(analysis: Analysis, subject: Subject) -> bool:
     """No budget ran out, neither the solver's nor that for listing states."""
     models = analysis.models(analysis.horn.relation(subject.predicate))
-    return models.exact and all(states(features) is not None for features in models.p.signature)
+    return models.exact and all(states(features) is not None for features in models.p.columns)
 
 
 def _causes(unassumed: Analysis, claimed: Sets, false: Sets) -> list[tuple[Analysis, Escape]]:

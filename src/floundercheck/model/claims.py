@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from floundercheck.analysis.solver import Stage
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.space import TOO_LARGE, Bdd, Cell, Space
-from floundercheck.domain.tuples import Signature, cells_of, placing
+from floundercheck.domain.tuples import Columns, Signature, in_order, placing
 from floundercheck.domain.types import NONVAR, VAR, Type, functor_of, reachable
 from floundercheck.model.claim_names import ClaimNames, Subject
 from floundercheck.program.predicates import Predicate
@@ -70,9 +70,9 @@ class Model:
     type_names: Mapping[Type, str]  # as they can be written in this model
 
     @cached_property
-    def signatures(self) -> dict[Subject, Signature]:
+    def columns(self) -> dict[Subject, Columns]:
         """For each claim, the types that it says of each argument, itself or through its references."""
-        found: dict[Subject, Signature] = {}
+        found: dict[Subject, Columns] = {}
         for subject, claim in self.claims.items():
             said: list[dict[Type, None]] = [{} for _ in claim.variables]
             for step in claim.steps:
@@ -87,7 +87,7 @@ class Model:
     def meanings(
         self, space: Space, signatures: Mapping[Subject, Signature], replaced: Mapping[Subject, Bdd] = {}
     ) -> dict[Subject, Bdd]:
-        """Each claim as a BDD, given features that include those of `self.signatures`."""
+        """Each claim as a BDD, given features that include those of `self.columns`."""
         found = dict(replaced)
         for subject, claim in self.claims.items():
             try:
@@ -104,7 +104,7 @@ class Model:
             return None
         space, meanings = self._plain_meanings
         rest = meanings[subject]
-        for cell, arg in zip(cells_of(self.signatures[subject]), args, strict=True):
+        for cell, arg in zip(in_order(self.columns[subject]), args, strict=True):
             types = types_of(arg, cell.features)
             state = sum(1 << bit for bit, type_ in enumerate(cell.features) if type_ in types)
             rest &= space.among(space.bits(cell), [state])
@@ -112,14 +112,16 @@ class Model:
 
     @cached_property
     def _plain_meanings(self) -> tuple[Space, dict[Subject, Bdd]]:
-        space = Space(max((len(types) for each in self.signatures.values() for types in each), default=0))
-        return space, self.meanings(space, self.signatures)
+        space = Space(max((len(types) for each in self.columns.values() for types in each), default=0))
+        return space, self.meanings(
+            space, {subject: in_order(each) for subject, each in self.columns.items()}
+        )
 
 
 def _meaning(
     claim: Claim, space: Space, signatures: Mapping[Subject, Signature], known: Mapping[Subject, Bdd]
 ) -> Bdd:
-    cells = cells_of(signatures[claim.subject])
+    cells = signatures[claim.subject]
     values: list[Bdd] = []
     for step in claim.steps:
         match step:
@@ -130,7 +132,7 @@ def _meaning(
             case Reference(subject, positions):
                 args = [
                     tuple(_test(space, cells[position], type_) for type_ in features)
-                    for position, features in zip(positions, signatures[subject], strict=True)
+                    for position, (_, features) in zip(positions, signatures[subject], strict=True)
                 ]
                 value = known[subject].substitute(placing(space, signatures[subject], args))
             case _:

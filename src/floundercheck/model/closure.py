@@ -46,7 +46,7 @@ def closure(like: Analysis, sets: Sets) -> Sets:
     sets = dict(sets)
     while found := list(escapes(assuming(like, sets), sets)):
         for subject, _, heads in found:
-            sets[subject] = Tuples(heads.space, heads.signature, sets[subject].bdd | heads.bdd)
+            sets[subject] = sets[subject] | heads
     return sets
 
 

@@ -7,7 +7,7 @@ from floundercheck.analysis.horn import Both, Equal, Formula, Rule, Woken, varia
 from floundercheck.analysis.solver import Analysis, Stage
 from floundercheck.domain.space import TOO_LARGE
 from floundercheck.domain.states import Features, states
-from floundercheck.domain.tuples import Tuples
+from floundercheck.domain.tuples import Tuples, in_order
 from floundercheck.model.claims import Model
 from floundercheck.model.closure import Escape
 from floundercheck.program.conditions import AllOf, AnyOf, Condition, IsVar, NonGround
@@ -61,7 +61,9 @@ def _bindings(analysis: Analysis, escape: Escape) -> Bindings | None:
     if len(own) > MAX_VARIABLES:
         return None
     wider = Rule((*rule.head, *own), rule.body)
-    signature = heads.signature + (_features(analysis, heads),) * len(own)
+    signature = (
+        heads.signature + in_order(heads.columns + (_features(analysis, heads),) * len(own))[len(rule.head) :]
+    )
     try:
         example = analysis.evaluate(wider, signature, subject.stage).where(heads.bdd).example()
     except TOO_LARGE:
@@ -76,7 +78,7 @@ def _bindings(analysis: Analysis, escape: Escape) -> Bindings | None:
 
 def _features(analysis: Analysis, heads: Tuples) -> Features:
     base = analysis.layout.domain.features
-    every = tuple(dict.fromkeys([*base, *(type_ for features in heads.signature for type_ in features)]))
+    every = tuple(dict.fromkeys([*base, *(type_ for features in heads.columns for type_ in features)]))
     return every if len(every) <= analysis.space.width and states(every) else base
 
 

@@ -19,7 +19,7 @@ MAX_TRIALS = 40  # each is one pass over the clauses
 def claimed_sets(analysis: Analysis, model: Model, replaced: Mapping[Subject, Tuples] = {}) -> Sets:
     """What each claim stands for, once some are `replaced`."""
     space, relation = analysis.space, analysis.horn.relation
-    signatures = {each: analysis.layout.signature(relation(each.predicate)) for each in model.claims}
+    signatures = {each: analysis.signature(relation(each.predicate)) for each in model.claims}
     meanings = model.meanings(
         space, signatures, {subject: tuples.bdd for subject, tuples in replaced.items()}
     )
@@ -52,7 +52,7 @@ def strengthen(analysis: Analysis, model: Model) -> Sets:
 
 def replacement_lines(model: Model, replaced: Sets) -> list[str]:
     """The new claims, after declarations for those of their types that the model has no name for."""
-    features = [type_ for tuples in replaced.values() for each in tuples.signature for type_ in each]
+    features = [type_ for tuples in replaced.values() for each in tuples.columns for type_ in each]
     type_names = name_types(features, model.type_names)
     lines, used = [], []
     for subject, tuples in replaced.items():

@@ -181,7 +181,7 @@ class _Page:
 def _through(view: View | None, tuples: Tuples) -> Tuples:
     if view is None:
         return tuples
-    return tuples.converted(tuple(view.features if features else () for features in tuples.signature))
+    return tuples.seen_through(view.features if features else () for features in tuples.columns)
 
 
 def _verdict(summary: Summary) -> tuple[str, str]:

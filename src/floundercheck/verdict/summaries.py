@@ -110,7 +110,7 @@ class Inference:
         else:
             layout = Layout(domain)
         self.analysis = Analysis(horn, layout)
-        arguments = dict.fromkeys(arg for relation in self._relations for arg in layout.signature(relation))
+        arguments = dict.fromkeys(arg for relation in self._relations for arg in layout.columns(relation))
         self.features = list(dict.fromkeys(feature for arg in arguments for feature in arg))
         self.type_names = name_types(self.features, layout.names)
 
