@@ -21,6 +21,7 @@ from floundercheck.analysis.horn import (
 from floundercheck.analysis.solver import Analysis, Stage
 from floundercheck.domain.tuples import Tuples, in_order
 from floundercheck.domain.types import GROUND
+from floundercheck.program.naming import argument_names
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Var, variables
 from floundercheck.syntax.writer import write_term
@@ -107,8 +108,12 @@ def _awaited(analysis: Analysis, site: Waiting, body: Formula) -> list[Var]:
 
 
 def _chain(last: _Link, site: Waiting, awaited: list[Var]) -> list[Note]:
-    names = list(dict.fromkeys(var.name for var in awaited))
-    shown = write_term(site.shown, names={var: var.name for var in variables(site.shown)})
+    written = {var: var.name for var in [*variables(site.shown), *awaited]}
+    if (delayed := last.relation.predicate) and "_" in written.values():
+        for delay in delayed.delays:  # `block` gives its arguments no names
+            written.update(zip(delay.params, argument_names(delayed), strict=True))
+    names = list(dict.fromkeys(written[var] for var in awaited))
+    shown = write_term(site.shown, names=written)
     if len(shown) > MAX_SHOWN_LENGTH:
         shown = shown[: MAX_SHOWN_LENGTH - 3] + "..."
     message = f"{shown} may be left waiting" + (f" for {' or '.join(names)}" if names else "")

@@ -12,11 +12,14 @@ from typing import NamedTuple
 from floundercheck.analysis.graphs import components, reachable
 from floundercheck.analysis.sorts import Sort
 from floundercheck.domain.states import Features
-from floundercheck.domain.types import ANY, GROUND, Functor, Type, canonical
+from floundercheck.domain.types import ANY, GROUND, NONVAR, Functor, Type, canonical
+from floundercheck.syntax.terms import CONS
 
 MAX_FEATURES = 7  # of one sort
 MAX_DEPTH = 6  # of sorts inside one another
 MAX_RECURSIVE_SORTS = 12
+
+_FUNCTOR_WORDS: dict[Functor, str] = {(CONS, 2): "items", ("-", 2): "pair", ("=", 2): "binding"}
 
 _Edge = tuple[Sort, Functor, int]
 
@@ -84,6 +87,10 @@ class Describer:
                 for sort, type_ in zip(group, types, strict=True):
                     places[sort][type_] = word
                     self._name(type_, f"{word}_shape" if sort is target else f"{_word(sort)}_with_{word}")
+        for sort in group:
+            # Often only the outermost functor of a recursive term is awaited. A stream is awaited to its end.
+            if sort.awaited and (CONS, 2) not in sort.cases and len(places[sort]) < MAX_FEATURES:
+                places[sort].setdefault(NONVAR, f"bound_{_word(sort)}")
         self._described.update((sort, _Described(places[sort], depth)) for sort in group)
 
     def _exits(self, group: list[Sort]) -> dict[tuple[Sort, int], list[_Edge]]:
@@ -124,6 +131,6 @@ class Describer:
 
 
 def _word(sort: Sort) -> str:
-    """The sort's longest variable name, as an atom."""
-    words = re.findall("[A-Z]+[a-z]*|[a-z]+", sort.name)
-    return "_".join(words).lower() or "term"
+    """The sort's longest variable name, or else its first functor's, as an atom."""
+    name = sort.name or next((_FUNCTOR_WORDS.get(f, str(f[0])) for f, args in sort.cases.items() if args), "")
+    return "_".join(re.findall("[A-Z]+[a-z]*|[a-z]+", name)).lower() or "term"

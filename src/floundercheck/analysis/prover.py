@@ -53,6 +53,7 @@ class Proof:
         self._root = root
         self._span = span
         self._analysis = analysis  # None if the goal reaches no delay
+        self.can_wait = analysis is not None
         self.safe = analysis is None or not analysis.models(root).f
 
     @cached_property

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from floundercheck.domain.modes import Argument
 from floundercheck.domain.space import Bdd
-from floundercheck.domain.states import Features, states
+from floundercheck.domain.states import Features, is_subtype, states
 from floundercheck.domain.tuples import Tuples
-from floundercheck.domain.types import ANY, Type, instances_of
+from floundercheck.domain.types import ANY, SHIPPED, Type, instances_of
 
 MAX_MODES = 12
 MAX_SEARCH = 4000  # partial modes tried
@@ -32,13 +32,22 @@ def safe_modes(floundering: Tuples, names: Mapping[Type, str]) -> list[tuple[Arg
 
 @lru_cache(maxsize=1024)
 def _mode_types(features: Features, named: tuple[Type, ...]) -> list[Type]:
-    """The types that instantiation cannot leave, and that the features decide."""
+    """The types that instantiation cannot leave, and that the features decide or are made for."""
+    own = [feature for feature in features if feature not in SHIPPED.values()]
+
+    def suits(type_: Type) -> bool:
+        alike = (feature for feature in own if feature.cases.keys() & type_.cases.keys())
+        return type_ not in SHIPPED.values() and any(is_subtype(type_, feature) for feature in alike)
 
     def decided(type_: Type) -> bool:
         with_type, without = states((*features, type_)), states(features)
         return with_type is not None and without is not None and len(with_type) == len(without)
 
-    return [t for t in named if t is not ANY and instances_of(t) is t and (t in features or decided(t))]
+    return [
+        t
+        for t in named
+        if t is not ANY and instances_of(t) is t and (t in features or suits(t) or decided(t))
+    ]
 
 
 class _ModeSearch:

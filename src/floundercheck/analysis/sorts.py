@@ -13,7 +13,7 @@ from floundercheck.analysis.lowering import Horn
 from floundercheck.domain.space import OverBudget
 from floundercheck.domain.types import GROUND, VAR, Functor, Type, functor_of
 from floundercheck.domain.types import reachable as reachable_types
-from floundercheck.syntax.terms import CONS, Struct, Term, Var, variables
+from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, variables
 
 MAX_SORTS = 150_000
 MAX_CONSTANTS = 8  # for each sort; they only make its type more readable
@@ -150,8 +150,10 @@ class Sorter:
         """The sorts of the arguments of a term of this sort. The tail of a list has the list's own."""
         arity = len(term.args) if type(term) is Struct else 0
         if functor not in sort.cases and (arity or len(sort.cases) < MAX_CONSTANTS):
-            is_list = functor == (CONS, 2)
-            sort.cases[functor] = [self._new(), sort] if is_list else [self._new() for _ in range(arity)]
+            if functor == (CONS, 2):
+                sort.cases |= {(NIL, 0): [], functor: [self._new(), sort]}
+            else:
+                sort.cases[functor] = [self._new() for _ in range(arity)]
         return sort.cases.get(functor, [])
 
     def _call(self, typing: Typing, callee: Relation) -> list[Sort]:
