@@ -1,0 +1,146 @@
+"""`floundercheck lint`: floundering in a whole project, for CI."""
+
+import argparse
+import os
+import sys
+from collections import Counter
+from dataclasses import replace
+
+from floundercheck.cli.configuration import find_settings, read_settings
+from floundercheck.cli.options import (
+    add_domain_option,
+    add_format_option,
+    add_reading_options,
+    add_steps_option,
+    natural,
+)
+from floundercheck.cli.status import CLEAN, FAILED, FOUND
+from floundercheck.lint.baseline import Baseline
+from floundercheck.lint.exclusion import Exclusion
+from floundercheck.lint.findings import ERROR
+from floundercheck.lint.linter import Report, lint
+from floundercheck.lint.settings import Declared, Settings
+from floundercheck.report.lint import lint_json, lint_lines, remark_lines, summary_line
+from floundercheck.report.terminal import print_json, print_lines, with_progress
+from floundercheck.syntax.decoding import read_source
+from floundercheck.syntax.places import InputError, Source
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="PATH", help="files, and directories to search; - is standard input")
+    add("--goal", action="append", default=[], help="an entry, such as 'main(X)'; repeatable")
+    add("--mode", action="append", default=[], help="an entry, such as 'sum(+list, -)'; repeatable")
+    add("--strict", action="store_true", help="fail on warnings, and warn of unproved exports")
+    add("--confirm", action="store_true", help="RUN THE CODE in SWI-Prolog, to replay and find witnesses")
+    add("--exclude", action="append", default=[], metavar="PATTERN", help="paths to leave out; repeatable")
+    add("--allow-empty", action="store_true", help="do not fail if there is no Prolog file to lint")
+    add("--stdin-filename", metavar="FILE", help="the file that standard input stands for")
+    add("--jobs", "-j", type=natural, default=0, metavar="N", help="processes; default: one for each core")
+    baseline = parser.add_mutually_exclusive_group().add_argument
+    baseline("--baseline", metavar="FILE", help="report only the findings that are not in this file")
+    baseline("--write-baseline", metavar="FILE", help="record the present findings in this file")
+    configuration = parser.add_mutually_exclusive_group().add_argument
+    configuration(
+        "--config", metavar="FILE", help="default: the nearest floundercheck.toml or pyproject.toml"
+    )
+    configuration("--isolated", action="store_true", help="read no configuration file")
+    add_reading_options(parser)
+    add_domain_option(parser)
+    add_steps_option(parser, None)
+    add_format_option(parser, "sarif", "github")
+    add("--color", choices=["auto", "always", "never"], default="auto", help="default: auto")
+    add(
+        "--show-source",
+        action=argparse.BooleanOptionalAction,
+        help="source lines, notes and witnesses under each finding; default: only on a terminal",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    settings = _with_flags(_configured(args), args)
+    baseline = _baseline(settings, args)
+    report = lint(
+        [path for path in args.paths if path != "-"],
+        settings,
+        unsaved=_standard_input(args, settings),
+        jobs=args.jobs or _cores(),
+        progress=lambda results, total: with_progress(results, total, "Linting"),
+        allow_empty=args.allow_empty,
+    )
+    if baseline:
+        # A run that went wrong may have missed findings, and must not strike them from the record.
+        report.apply(baseline, update=bool(args.write_baseline) and not report.problems)
+    _print(report, args)
+    if report.is_incomplete:
+        return FAILED
+    return FOUND if any(settings.strict or each.severity == ERROR for each in report.findings) else CLEAN
+
+
+def _configured(args: argparse.Namespace) -> Settings:
+    if args.isolated:
+        return Settings()
+    if args.config:
+        return read_settings(args.config)
+    return find_settings([(args.stdin_filename or path) if path == "-" else path for path in args.paths])
+
+
+def _with_flags(settings: Settings, args: argparse.Namespace) -> Settings:
+    goals = [Declared(text, "goal", "--goal") for text in args.goal]
+    modes = [Declared(text, "mode", "--mode") for text in args.mode]
+    return replace(
+        settings,
+        entries=tuple(dict.fromkeys([*goals, *modes, *settings.entries])),
+        exclusions=(*settings.exclusions, *(Exclusion(pattern, os.curdir) for pattern in args.exclude)),
+        dialect=args.dialect or settings.dialect,
+        encoding=args.encoding or settings.encoding,
+        libraries=(*args.library, *settings.libraries),
+        domains=tuple(args.domain) or settings.domains,
+        baseline=args.baseline or settings.baseline,
+        steps=settings.steps if args.steps is None else args.steps,
+        strict=args.strict or settings.strict,
+        confirm=args.confirm,
+    )
+
+
+def _baseline(settings: Settings, args: argparse.Namespace) -> Baseline | None:
+    if path := args.write_baseline:
+        return (
+            Baseline.read(path)
+            if os.path.isfile(path) and os.path.getsize(path)
+            else Baseline(path, Counter())
+        )
+    return Baseline.read(settings.baseline) if settings.baseline else None
+
+
+def _standard_input(args: argparse.Namespace, settings: Settings) -> Source | None:
+    if "-" not in args.paths:
+        if args.stdin_filename:
+            raise InputError("--stdin-filename needs - among the paths")
+        return None
+    source = read_source("-", settings.encoding)
+    return Source(args.stdin_filename or source.path, source.text)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _print(report: Report, args: argparse.Namespace) -> None:
+    if args.format == "json":
+        print_json(lint_json(report))
+    elif args.format == "sarif":
+        from floundercheck.report.sarif import sarif_text
+
+        print(sarif_text(report))
+    elif args.format == "github":
+        from floundercheck.report.github import annotations
+
+        sys.stdout.writelines(f"{line}\n" for line in annotations(report))
+    else:
+        in_full = sys.stdout.isatty() if args.show_source is None else args.show_source
+        print_lines(lint_lines(report, in_full=in_full), colour=args.color)
+    sys.stdout.flush()
+    print_lines(remark_lines(report), sys.stderr, args.color)
+    if args.format == "text" and report.files:
+        print_lines([summary_line(report)], colour=args.color)

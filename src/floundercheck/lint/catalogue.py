@@ -1,0 +1,23 @@
+"""All the rules. Where two find the same cause, the earlier one reports it."""
+
+from floundercheck.lint.rules import (
+    bad_delay,
+    dropped_goal,
+    early_commit,
+    entry_flounders,
+    missing_file,
+    model_violated,
+    never_woken,
+    not_loaded,
+    pending_constraint,
+    syntax_error,
+    unproved,
+    unused_allow,
+)
+
+_OF_WITNESSES = (entry_flounders, never_woken, dropped_goal, early_commit, pending_constraint)
+_OF_PROGRAMS = (*_OF_WITNESSES, unproved, bad_delay, syntax_error, missing_file, not_loaded)
+
+RULES = {module.RULE.name: module.RULE for module in (*_OF_PROGRAMS, model_violated, unused_allow)}
+PROGRAM_CHECKS = {module.RULE.name: module.check for module in _OF_PROGRAMS}
+NEED_RUNS = frozenset(module.RULE.name for module in _OF_WITNESSES)

@@ -1,0 +1,66 @@
+"""Modes that a program documents for other readers: PlDoc's `%!` lines, and `:- mode` declarations.
+
+There `+` only means "instantiated enough", and `?` may be either. Both are read as ground, so that only
+an argument that is plainly an output is ever taken to be unbound.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from floundercheck.syntax.places import Source, Span
+from floundercheck.syntax.terms import Struct, Term
+
+_PLDOC = re.compile(r"^%[!%][ \t]*(?:\w+:)?([a-z]\w*)\(", re.MULTILINE)
+_TOKEN = re.compile(r"'[^'\n]*'|[(\[{]|[)\]},]|\n(?!%)")
+_MODE_ARGUMENT = re.compile(r"(?:\+\+?|--?|\?)\s*(?:[a-z_].*)?", re.DOTALL)
+_MAX_LENGTH = 2_000
+
+
+class Documented(NamedTuple):
+    name: str
+    outputs: tuple[bool, ...]  # for each argument
+    span: Span
+
+
+def pldoc_modes(source: Source) -> Iterator[Documented]:
+    text = source.text
+    for found in _PLDOC.finditer(text):
+        arguments, end = _arguments(text, found.end())
+        outputs = [argument.lstrip("%! \t\n").startswith("-") for argument in arguments]
+        if text.startswith("//", end):
+            outputs += [False, False]
+        yield Documented(found[1], tuple(outputs), Span(source, found.start(1), end))
+
+
+def declared_mode(head: Struct) -> Documented | None:
+    return Documented(head.name, tuple(map(_is_output, head.args)), head.span) if head.span else None
+
+
+def is_mode(text: str) -> bool:
+    """Whether an entry reads as a mode, such as `p(+list, -)`, and not as a goal."""
+    arguments, end = _arguments(text, text.find("(") + 1) if "(" in text else ([], 0)
+    signed = all(_MODE_ARGUMENT.fullmatch(argument.strip()) for argument in arguments)
+    return bool(arguments) and signed and text[end:].strip() in ("", ".")
+
+
+def _is_output(argument: Term) -> bool:
+    return type(argument) is Struct and argument.name in ("-", "--", "o", "out") and len(argument.args) < 2
+
+
+def _arguments(text: str, start: int) -> tuple[Sequence[str], int]:
+    """The arguments that begin at `start`, and the offset past their bracket. None if it is not closed."""
+    arguments, depth = [], 0
+    for token in _TOKEN.finditer(text, start, start + _MAX_LENGTH):
+        if token[0] == "\n":
+            break
+        if token[0] in "([{":
+            depth += 1
+        elif depth:
+            depth -= token[0] in ")]}"
+        elif token[0] in ",)":
+            arguments.append(text[start : token.start()])
+            start = token.end()
+            if token[0] == ")":
+                return arguments, start
+    return [], start

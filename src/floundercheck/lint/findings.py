@@ -1,0 +1,59 @@
+"""Rules, and what they find. Findings hold only places and text, so they can cross between processes."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from floundercheck.syntax.places import Diagnostic, InputError, Note, Place
+
+ERROR = "error"
+WARNING = "warning"
+OFF = "off"
+
+
+class Rule(NamedTuple):
+    """A rule's page. Tests lint `fires` and `silent`, as example.pl, with any `other_files` beside it."""
+
+    name: str
+    severity: str
+    summary: str
+    explanation: str
+    remedy: str
+    fires: str
+    silent: str
+    other_files: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    rule: str
+    severity: str
+    place: Place
+    message: str
+    related: tuple[Note, ...] = ()
+    label: str = ""  # a few words to put under the source line
+    witness: str | None = None  # a goal to paste at the top level
+    pending: tuple[str, ...] = ()  # what the witness leaves waiting
+    entry: str | None = None
+    construct: Place | None = None  # what dropped the goal at `place`, or committed on it
+    cause: tuple[Place, ...] = ()  # findings with the same one are one finding, wherever they stand
+    weight: int = 0  # of findings with one cause, the heaviest tells the story best
+    also: "tuple[Finding, ...]" = ()  # the others that were merged into it
+
+    @staticmethod
+    def of(diagnostic: Diagnostic) -> "Finding":
+        return Finding(diagnostic.rule, diagnostic.severity, diagnostic.place, diagnostic.message)
+
+    @property
+    def order(self) -> tuple[object, ...]:
+        return self.place, self.rule, self.message, self.witness or "", self.related
+
+
+class Problem(NamedTuple):
+    """A part of the job that could not be done."""
+
+    message: str
+    place: Place | None = None
+
+    @staticmethod
+    def of(error: InputError) -> "Problem":
+        return Problem(error.message, error.place)

@@ -1,0 +1,181 @@
+"""Lints one program, or checks one model. This is what a worker process does."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from floundercheck.domain.domains import Domain
+from floundercheck.lint.catalogue import PROGRAM_CHECKS
+from floundercheck.lint.comments import instructions
+from floundercheck.lint.entries import Entries, Entry
+from floundercheck.lint.evidence import Checked, Evidence
+from floundercheck.lint.findings import OFF, Finding, Problem
+from floundercheck.lint.planning import Job
+from floundercheck.lint.rules import model_violated
+from floundercheck.lint.settings import Declared, ModelCheck, Settings
+from floundercheck.program.limits import deep_recursion
+from floundercheck.program.loader import load, load_sources
+from floundercheck.program.program import Program
+from floundercheck.syntax.decoding import read_source
+from floundercheck.syntax.places import InputError, Note, Place, Source
+
+
+class Conclusion(NamedTuple):
+    """What became of a declared entry."""
+
+    place: Place
+    entry: str
+    verdict: str  # proved, refuted or unknown
+    evidence: str | None
+    assumptions: tuple[Note, ...]
+
+
+@dataclass(slots=True)
+class Result:
+    findings: list[Finding] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    files: dict[str, str] = field(default_factory=dict)  # those linted, by their real paths
+    missed: set[str] = field(default_factory=set)  # those that the program did not load after all
+    counts: Counter[str] = field(default_factory=Counter)  # of entries: proved, assuming, refuted, unknown
+    conclusions: list[Conclusion] = field(default_factory=list)
+    fitted: set[Declared] = field(default_factory=set)
+    misfits: list[tuple[Declared, str]] = field(default_factory=list)  # each with the reason
+
+    def add(self, other: "Result") -> None:
+        self.findings += other.findings
+        self.problems += other.problems
+        self.files |= other.files
+        self.missed |= other.missed
+        self.counts.update(other.counts)
+        self.conclusions += other.conclusions
+        self.fitted |= other.fitted
+        self.misfits += other.misfits
+
+
+def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
+    """Never raises: whatever goes wrong is a problem of this result, and the other programs go on."""
+    result = Result()
+    with _guarded(result, task_name(task)), deep_recursion():
+        if isinstance(task, Job):
+            result.missed = set(task.owned) - {os.path.realpath(task.root)}
+            _Inspection(_load(task, settings), task, settings, result).run()
+        else:
+            _check_model(task, settings, result)
+    return result
+
+
+def task_name(task: Job | ModelCheck) -> str:
+    return task.root if isinstance(task, Job) else task.model
+
+
+@contextmanager
+def _guarded(result: Result, name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        result.problems.append(Problem.of(error))
+    except MemoryError:
+        result.problems.append(Problem(f"{name}: out of memory"))
+    except Exception as error:
+        if os.environ.get("FLOUNDERCHECK_TRACEBACK"):
+            raise
+        advice = "Please report it; FLOUNDERCHECK_TRACEBACK=1 shows where"
+        result.problems.append(Problem(f"{name}: internal error: {error!r}. {advice}"))
+
+
+def _load(job: Job, settings: Settings) -> Program:
+    source = job.unsaved or read_source(job.root, settings.encoding)
+    return load_sources(
+        [source], dialect=settings.dialect, encoding=settings.encoding, libraries=settings.libraries
+    )
+
+
+def _check_model(task: ModelCheck, settings: Settings, result: Result) -> None:
+    from floundercheck.model.reading import read_model
+    from floundercheck.verdict.counterexamples import DEFAULT_STEPS, check_with_runs
+
+    dialect, encoding = settings.dialect, settings.encoding
+    program = load(task.files, dialect=dialect, encoding=encoding, libraries=settings.libraries)
+    model = read_model(task.model, program, settings.domains)
+    outcome = check_with_runs(program, model, min(settings.steps, DEFAULT_STEPS))
+    result.findings += model_violated.check(outcome, inductive=task.inductive)
+
+
+class _Inspection:
+    def __init__(self, program: Program, job: Job, settings: Settings, result: Result) -> None:
+        self._program = program
+        self._job = job
+        self._settings = settings
+        self._result = result
+
+    def run(self) -> None:
+        program, result = self._program, self._result
+        loaded = {os.path.realpath(source.path): source for source in program.sources}
+        own = {real: source for real, source in loaded.items() if real not in self._job.foreign}
+        result.files = {real: source.path for real, source in own.items()}
+        result.missed -= set(own)
+        sources = list(own.values())
+        checked: list[Checked] = []
+        with _guarded(result, self._job.root):
+            checked += self._check(list(self._entries(sources)))
+        evidence = Evidence(program, sources, checked, self._settings.strict)
+        for rule, check in PROGRAM_CHECKS.items():
+            if self._settings.severities.get(rule) != OFF:
+                with _guarded(result, self._job.root):
+                    result.findings += check(evidence)
+
+    def _entries(self, sources: Sequence[Source]) -> Iterator[Entry]:
+        entries = Entries(self._program, sources, self._domain)
+        for declared in self._settings.entries:
+            try:
+                yield entries.declared(declared)
+                self._result.fitted.add(declared)
+            except InputError as error:
+                self._result.misfits.append((declared, error.message))
+        for source in sources:
+            for comment in instructions(source, self._program.syntax(self._program.main_module)):
+                with _guarded(self._result, source.path):
+                    if comment.verb == "entry":
+                        yield entries.commented(comment)
+                    elif comment.verb != "allow":
+                        raise InputError("expected `entry` or `allow` in this comment", comment.span.place)
+        yield from entries.directives()
+        yield from entries.implied()
+        yield from entries.documented()
+
+    def _check(self, entries: list[Entry]) -> Iterator[Checked]:
+        if not self._program.may_delay:
+            # What the user wrote may itself delay, or call what is unknown.
+            self._result.counts["proved"] += sum(not entry.is_declared for entry in entries)
+            entries = [entry for entry in entries if entry.is_declared]
+        if not entries:
+            return
+        from floundercheck.lint.examination import Examiner
+
+        examiner = Examiner(self._program, self._domain, self._settings)
+        for entry in entries:
+            with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
+                checked = examiner.check(entry)
+                self._count(checked)
+                yield checked
+
+    def _count(self, checked: Checked) -> None:
+        entry, verdict, counts = checked.entry, checked.verdict, self._result.counts
+        counts[checked.conclusion] += 1
+        counts["assuming"] += checked.conclusion == "proved" and bool(verdict.assumptions)
+        if entry.is_declared:
+            notes = tuple(verdict.assumptions)
+            conclusion = Conclusion(entry.span.place, str(entry), checked.conclusion, verdict.evidence, notes)
+            self._result.conclusions.append(conclusion)
+
+    @cached_property
+    def _domain(self) -> Domain | None:
+        if not self._settings.domains:
+            return None
+        from floundercheck.model.domain_files import read_domain
+
+        return read_domain(self._settings.domains)

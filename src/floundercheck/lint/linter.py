@@ -1,0 +1,156 @@
+"""Lints a project: finds its programs, inspects each, and makes one report of the results."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from floundercheck.lint.baseline import Baseline
+from floundercheck.lint.catalogue import NEED_RUNS, RULES
+from floundercheck.lint.causes import one_for_each_cause
+from floundercheck.lint.discovery import EXTENSIONS, discover, is_perl, neighbours
+from floundercheck.lint.findings import ERROR, OFF, Finding, Problem
+from floundercheck.lint.inspection import Conclusion, Result, inspect, task_name
+from floundercheck.lint.planning import Job, Planner
+from floundercheck.lint.rules import model_violated, syntax_error, unproved, unused_allow
+from floundercheck.lint.settings import Declared, ModelCheck, Settings
+from floundercheck.lint.suppression import Suppression
+from floundercheck.lint.texts import Texts
+from floundercheck.syntax.places import InputError, Source
+
+SMALL_PROJECT = 100_000  # bytes; below this, starting workers costs more than it saves
+
+Progress = Callable[[Iterable[Result], int], Iterable[Result]]
+
+
+@dataclass(slots=True)
+class Report:
+    texts: Texts
+    findings: list[Finding] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    conclusions: list[Conclusion] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)  # of entries, as in `Result`
+    files: dict[str, str] = field(default_factory=dict)  # by real path
+    perl: list[str] = field(default_factory=list)  # the files that were skipped as Perl
+    allowed: int = 0  # findings that comments silenced
+    known: int = 0  # findings that the baseline holds
+
+    @property
+    def is_incomplete(self) -> bool:
+        return bool(self.problems) or any(map(_is_unread, self.findings))
+
+    def apply(self, baseline: Baseline, *, update: bool = False) -> None:
+        """A syntax error is never excused, since it hides the faults of its clause."""
+        findings = [finding for finding in self.findings if not _is_unread(finding)]
+        if update:
+            baseline.update(findings, self.texts, self.files)
+        new = baseline.new(findings, self.texts)
+        self.known = len(findings) - len(new)
+        self.findings = sorted([*new, *filter(_is_unread, self.findings)], key=lambda each: each.order)
+
+
+def lint(
+    paths: Sequence[str],
+    settings: Settings,
+    *,
+    unsaved: Source | None = None,
+    jobs: int = 1,
+    progress: Progress = lambda results, _: results,
+    allow_empty: bool = False,
+) -> Report:
+    """`unsaved` is a text to lint in place of the file that it names. `jobs` is a number of processes."""
+    found = discover(paths, settings)
+    report = Report(Texts(settings.encoding, unsaved), problems=found.problems, perl=found.perl)
+    files = [*found.files, *([unsaved.path] if unsaved else [])]
+    if not files:
+        if not allow_empty:
+            message = f"found no Prolog file ({', '.join(EXTENSIONS)}) to lint in {', '.join(paths)}"
+            report.problems.append(Problem(message))
+        return report
+    others = neighbours(found.files, settings)
+    is_whole = not unsaved and all(map(is_perl, others))
+    planner = Planner(settings, unsaved)
+    programs = planner.plan(files, others)
+    tasks: list[Job | ModelCheck] = [*programs, *_models(settings, programs, is_whole)]
+    settings = replace(settings, libraries=_libraries(paths, settings))
+    total = Result()
+    while tasks:
+        for result in progress(_results(tasks, settings, jobs), len(tasks)):
+            total.add(result)
+        tasks, total.missed = [*planner.replan(total.missed)], set()
+    report.problems = sorted({*report.problems, *total.problems, *_misfits(total, is_whole)}, key=str)
+    report.conclusions = sorted(total.conclusions, key=lambda each: (each.place, each.entry))
+    report.counts, report.files = total.counts, total.files
+    _judge(report, total.findings, settings, planner.seen_in_part)
+    return report
+
+
+def _is_unread(finding: Finding) -> bool:
+    return finding.rule == syntax_error.RULE.name and finding.severity == ERROR
+
+
+def _libraries(paths: Sequence[str], settings: Settings) -> tuple[str, ...]:
+    for directory in settings.libraries:
+        if not os.path.isdir(directory):
+            raise InputError(f"{directory}: there is no such library directory")
+    given = sorted({os.path.normpath(path) for path in paths if os.path.isdir(path)})
+    return (*given, *settings.libraries)
+
+
+def _models(settings: Settings, programs: list[Job], is_whole: bool) -> list[ModelCheck]:
+    """When a part of the project is linted, only the models of that part."""
+    if settings.severities.get(model_violated.RULE.name) == OFF:
+        return []
+    linted = {real for job in programs for real in job.owned}
+    return [m for m in settings.models if is_whole or not linted.isdisjoint(map(os.path.realpath, m.files))]
+
+
+def _results(tasks: list[Job | ModelCheck], settings: Settings, jobs: int) -> Iterator[Result]:
+    sizes = {task: task.size if isinstance(task, Job) else 0 for task in tasks}
+    work = partial(inspect, settings)
+    if jobs < 2 or len(tasks) < 2 or sum(sizes.values()) < SMALL_PROJECT:
+        return map(work, tasks)
+    from floundercheck.lint.workers import in_parallel
+
+    return in_parallel(work, sorted(tasks, key=sizes.__getitem__, reverse=True), jobs, _lost)
+
+
+def _lost(task: Job | ModelCheck, how: str) -> Result:
+    return Result(problems=[Problem(f"{task_name(task)}: was not checked, since its worker {how}")])
+
+
+def _misfits(total: Result, is_whole: bool) -> Iterator[Problem]:
+    """The entries that fit no program. A configured one may be for a part that was not linted."""
+    reasons: dict[Declared, list[str]] = {}
+    for declared, reason in total.misfits:
+        if declared not in total.fitted and (is_whole or not declared.configured):
+            reasons.setdefault(declared, []).append(reason)
+    for declared, each in reasons.items():
+        most_helpful = max(sorted(each), key=len)
+        yield Problem(f"{declared.source} {declared.text} fits no program: {most_helpful}")
+
+
+def _judge(report: Report, findings: list[Finding], settings: Settings, seen_in_part: set[str]) -> None:
+    suppression = Suppression(report.texts, settings.dialect)
+    found = one_for_each_cause(_graded(findings, settings))
+    left = suppression.remaining(found)
+    report.allowed = len(found) - len(left)
+    # A comment may be there for an entry that was not checked.
+    whole = [path for real, path in report.files.items() if real not in seen_in_part]
+    ran = set() if report.problems else _rules_that_ran(settings)
+    left += suppression.remaining(
+        _graded(unused_allow.check(suppression.unused(whole), RULES, ran), settings)
+    )
+    report.findings = sorted(left, key=lambda finding: finding.order)
+
+
+def _graded(findings: Iterable[Finding], settings: Settings) -> list[Finding]:
+    graded = (replace(each, severity=settings.severities.get(each.rule, each.severity)) for each in findings)
+    return [finding for finding in graded if finding.severity != OFF]
+
+
+def _rules_that_ran(settings: Settings) -> set[str]:
+    skipped = {rule for rule, severity in settings.severities.items() if severity == OFF}
+    skipped |= {unused_allow.RULE.name} | (set() if settings.steps else NEED_RUNS)
+    return set(RULES) - skipped - (set() if settings.strict else {unproved.RULE.name})

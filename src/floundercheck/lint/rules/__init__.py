@@ -1,0 +1,1 @@
+"""The rules, one to a file: its page, and its check."""

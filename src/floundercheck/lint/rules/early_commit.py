@@ -1,0 +1,59 @@
+"""The rule `early-commit`."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from floundercheck.lint.entries import Entry, Origin
+from floundercheck.lint.evidence import Evidence
+from floundercheck.lint.findings import ERROR, WARNING, Finding, Rule
+from floundercheck.lint.stories import mishandled
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Span
+
+if TYPE_CHECKING:
+    from floundercheck.execution.outcomes import Incident
+
+RULE = Rule(
+    "early-commit",
+    ERROR,
+    summary="A cut or an if-then-else commits on a test that is still waiting.",
+    explanation="""\
+A test that suspends counts as true, so the other branch is cut away. If the test fails when it is
+woken, the answers of that branch are lost. It is a warning if the mode comes from PlDoc or `:- mode`,
+or if the goal was not seen to fail and may be no test: a constraint, or a goal before `once/1` or a
+cut in the last clause.""",
+    remedy="Bind the variable before the test, or delay the whole choice with `freeze/2` or `when/2`.",
+    fires="""\
+small(N) :- freeze(N, N < 10).
+size(N, Size) :- ( small(M) -> Size = small ; Size = large ), M = N.""",
+    silent="""\
+size(N, Size) :- freeze(M, ( M < 10 -> Size = small ; Size = large )), M = N.""",
+)
+
+
+def check(evidence: Evidence) -> Iterator[Finding]:
+    for each in evidence.checked:
+        for sighting in each.sightings:
+            incident = sighting.incident
+            if incident.kind != "committed" or incident.deliberate:
+                continue
+            if severity := _severity(evidence.program, each.entry, incident):
+                yield mishandled(evidence.program, each.entry, sighting, RULE.name, severity)
+
+
+def _severity(program: Program, entry: Entry, incident: "Incident") -> str | None:
+    if incident.refuted or (not incident.pending.constraint and _chooses(program, incident)):
+        return WARNING if entry.origin is Origin.DOCUMENTED else ERROR
+    return WARNING if entry.is_declared else None
+
+
+def _chooses(program: Program, incident: "Incident") -> bool:
+    """Whether the construct picks between branches, and does not merely keep a first solution."""
+    if incident.construct != "!" or incident.span is None:
+        return incident.construct != "once"
+    earlier = (clause.span for predicate in program.predicates for clause in predicate.clauses[:-1])
+    return any(span and _contains(span, incident.span) for span in earlier)
+
+
+def _contains(outer: Span, inner: Span) -> bool:
+    return outer.source is inner.source and outer.start <= inner.start < outer.end

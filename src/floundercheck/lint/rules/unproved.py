@@ -1,0 +1,62 @@
+"""The rule `unproved`."""
+
+from collections.abc import Iterator
+
+from floundercheck.lint.entries import Origin
+from floundercheck.lint.evidence import Checked, Evidence
+from floundercheck.lint.findings import WARNING, Finding, Rule
+from floundercheck.lint.stories import distinct, in_file, labellings
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Note
+
+RULE = Rule(
+    "unproved",
+    WARNING,
+    summary="An entry was neither proved nor refuted, or may lose a waiting goal.",
+    explanation="""\
+The models allow a goal to be left waiting, but no run showed it. That happens when the fault needs a
+rare input, when the reason for safety is beyond the types in use, and with CLP(FD), which only
+`--confirm` runs. It is reported for declared entries, and with `--strict` for ground calls of
+exported predicates too.""",
+    remedy="""\
+Follow the notes down to the delay. Then narrow the entry's mode, add a `--domain`, raise `--steps`,
+or run with `--confirm`.""",
+    fires="""\
+:- use_module(library(clpfd)).
+% floundercheck: entry pair(X, Y)
+pair(X, Y) :- [X, Y] ins 1..3, X #< Y, label([X]).""",
+    silent="""\
+:- use_module(library(clpfd)).
+% floundercheck: entry pair(X, Y)
+pair(X, Y) :- [X, Y] ins 1..3, X #< Y, label([X, Y]).""",
+)
+
+
+def check(evidence: Evidence) -> Iterator[Finding]:
+    for each in evidence.checked:
+        if each.entry.is_declared or (evidence.strict and each.entry.origin is Origin.EXPORTED):
+            if each.verdict.kind == "unknown":
+                yield _undecided(evidence.program, each)
+            yield from _possible_losses(each)
+
+
+def _undecided(program: Program, checked: Checked) -> Finding:
+    entry, verdict = checked.entry, checked.verdict
+    *calls, delay = verdict.blame or [Note(entry.span.place, "it may flounder")]
+    place = in_file(delay.place, entry)
+    message = f"{entry} is neither proved nor refuted: {delay.message}"
+    notes = calls[::-1]
+    if verdict.blame and verdict.proof.blame.constraint:
+        notes += labellings(program, [note.place for note in verdict.blame])
+    related = (*distinct(notes, place), *(Note(place, remark) for remark in verdict.remarks))
+    return Finding(RULE.name, RULE.severity, place, message, related, entry=str(entry))
+
+
+def _possible_losses(checked: Checked) -> Iterator[Finding]:
+    entry = checked.entry
+    seen = {sighting.incident.span.place for sighting in checked.sightings if sighting.incident.span}
+    for loss in checked.losses:
+        if loss.place not in seen:
+            place = in_file(loss.place, entry)
+            message = f"{entry} may lose a waiting goal here: its proof {loss.message}"
+            yield Finding(RULE.name, RULE.severity, place, message, entry=str(entry), construct=place)

@@ -1,0 +1,44 @@
+"""What to check, and how."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from floundercheck.lint.exclusion import Exclusion
+
+DEFAULT_STEPS = 100_000
+
+
+class Declared(NamedTuple):
+    """An entry as the user wrote it. `source` is the flag, or the configuration file."""
+
+    text: str
+    kind: Literal["goal", "mode"]
+    source: str
+    configured: bool = False  # it is about the whole project, of which only a part may be linted
+
+
+class ModelCheck(NamedTuple):
+    files: tuple[str, ...]
+    model: str
+    inductive: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    root: str | None = None  # the project's directory, if it is known
+    entries: tuple[Declared, ...] = ()
+    models: tuple[ModelCheck, ...] = ()
+    exclusions: tuple[Exclusion, ...] = ()
+    severities: Mapping[str, str] = field(default_factory=dict)  # by rule: error, warning or off
+    dialect: str | None = None
+    encoding: str | None = None
+    libraries: tuple[str, ...] = ()
+    domains: tuple[str, ...] = ()
+    baseline: str | None = None
+    steps: int = DEFAULT_STEPS
+    strict: bool = False
+    confirm: bool = False
+
+    def excludes(self, path: str) -> bool:
+        return any(exclusion.covers(path) for exclusion in self.exclusions)

@@ -1,0 +1,84 @@
+"""Findings in SARIF 2.1.0, with the fields that GitHub's code scanning requires."""
+
+import json
+import os
+from collections import Counter
+from hashlib import sha256
+from pathlib import Path
+from urllib.parse import quote
+
+from floundercheck.lint.baseline import fingerprint
+from floundercheck.lint.catalogue import RULES
+from floundercheck.lint.findings import Finding, Problem, Rule
+from floundercheck.lint.linter import Report
+from floundercheck.report.github import repository_path
+from floundercheck.report.rules import rule_page
+from floundercheck.syntax.places import Place
+from floundercheck.version import __version__
+
+SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
+
+
+def sarif_text(report: Report) -> str:
+    seen: Counter[str] = Counter()
+    results = []
+    for finding in report.findings:
+        key = fingerprint(finding, report.texts, os.curdir)._replace(path=repository_path(finding.place.path))
+        digest = sha256(json.dumps(key).encode()).hexdigest()[:16]
+        seen[digest] += 1
+        results.append(_result(finding, f"{digest}:{seen[digest]}"))
+    driver = {"name": "floundercheck", "version": __version__, "rules": list(map(_rule, RULES.values()))}
+    invocation = {
+        "executionSuccessful": not report.is_incomplete,
+        "toolExecutionNotifications": list(map(_notification, report.problems)),
+    }
+    run = {
+        "tool": {"driver": driver},
+        "invocations": [invocation],
+        "columnKind": "unicodeCodePoints",
+        "results": results,
+    }
+    return json.dumps({"$schema": SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2)
+
+
+def _rule(rule: Rule) -> dict[str, object]:
+    return {
+        "id": rule.name,
+        "shortDescription": {"text": rule.summary},
+        "fullDescription": {"text": " ".join(rule.explanation.split())},
+        "help": {"text": " ".join(rule.remedy.split()), "markdown": rule_page(rule)},
+        "defaultConfiguration": {"level": rule.severity},
+    }
+
+
+def _result(finding: Finding, identity: str) -> dict[str, object]:
+    witness = f". Witness: ?- {finding.witness}." if finding.witness else ""
+    return {
+        "ruleId": finding.rule,
+        "ruleIndex": list(RULES).index(finding.rule),
+        "level": finding.severity,
+        "message": {"text": finding.message + witness},
+        "locations": [_location(finding.place)],
+        "relatedLocations": [
+            {"id": number, **_location(note.place), "message": {"text": note.message}}
+            for number, note in enumerate(finding.related, 1)
+        ],
+        "partialFingerprints": {"primaryLocationLineHash": identity},
+    }
+
+
+def _notification(problem: Problem) -> dict[str, object]:
+    locations = [_location(problem.place)] if problem.place else []
+    return {"level": "error", "message": {"text": problem.message}, "locations": locations}
+
+
+def _location(place: Place) -> dict[str, object]:
+    path = repository_path(place.path)
+    uri = Path(path).as_uri() if os.path.isabs(path) else quote(os.fsencode(path))
+    region = {
+        "startLine": place.line,
+        "startColumn": place.column,
+        "endLine": place.end_line,
+        "endColumn": place.end_column,
+    }
+    return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}
