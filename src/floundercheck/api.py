@@ -85,6 +85,7 @@ class QueryResult:
     witness: Witness | None  # if it flounders
     blame: tuple[Note, ...]  # if it is unknown: the calls down to a delay
     safe_modes: tuple[str, ...]  # unless it is safe
+    losses: tuple[Note, ...]  # if it is safe: where a waiting goal may be dropped or committed on
     remarks: tuple[str, ...]
 
 
@@ -194,5 +195,6 @@ def _result(result: Result, program: Program) -> QueryResult:
         witness=witness,
         blame=_notes(verdict.blame_in(program) if verdict.kind == "unknown" else ()),
         safe_modes=tuple(map(str, result.safe_modes)),
+        losses=_notes(result.losses),
         remarks=tuple(verdict.remarks),
     )

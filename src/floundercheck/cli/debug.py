@@ -5,7 +5,7 @@ import sys
 from itertools import islice
 
 from floundercheck.cli.options import exit_status, load_program
-from floundercheck.cli.run import add_search_options, answer_limit, read_goal
+from floundercheck.cli.run import add_search_options, answer_limit
 from floundercheck.cli.status import FAILED
 from floundercheck.execution.debugger import Debugger, Oracle, model_oracle
 from floundercheck.execution.interpreter import Interpreter
@@ -15,6 +15,7 @@ from floundercheck.report import debug as report
 from floundercheck.report.run import Ending, ending_json, ending_text
 from floundercheck.report.terminal import print_error, print_json, print_lines
 from floundercheck.syntax.places import InputError
+from floundercheck.verdict.queries import read_goal
 
 DEFAULT_LIMIT = 100
 

@@ -15,9 +15,9 @@ from floundercheck.report.query import QueryReport
 from floundercheck.report.terminal import print_json, print_lines
 from floundercheck.syntax.places import InputError
 from floundercheck.verdict.checker import DEFAULT_STEPS
-from floundercheck.verdict.queries import Query, answer_queries
+from floundercheck.verdict.queries import Query, QueryKind, Result, answer_queries
 
-_QUERIES = {
+_QUERIES: dict[QueryKind, str] = {
     "goal": "a goal, read in the first file's module; repeatable",
     "mode": "all calls in a mode, such as 'p(+list, -)'; repeatable",
 }
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("nothing to check: give --goal GOAL or --mode MODE")
     program = load_program(args)
     report = QueryReport(program)
-    results = []
+    results: list[Result] = []
     for result in answer_queries(program, args.queries, args.domain, args.steps, confirm=args.confirm):
         if args.format == "text":
             print_lines([[], *report.lines(result)] if results else report.lines(result))

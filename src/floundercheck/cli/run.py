@@ -16,15 +16,9 @@ from floundercheck.cli.options import (
 from floundercheck.execution.floundering import FlounderingSearch, Instance
 from floundercheck.execution.interpreter import Interpreter, Run
 from floundercheck.execution.outcomes import Answer
-from floundercheck.model.parsing import near_miss
-from floundercheck.program.bodies import compile_goal
-from floundercheck.program.goals import And, Call
-from floundercheck.program.program import Program
 from floundercheck.report import run as report
 from floundercheck.report.terminal import note_json, print_json, print_lines
-from floundercheck.syntax.places import InputError
-from floundercheck.syntax.reader import read_term
-from floundercheck.syntax.terms import Struct
+from floundercheck.verdict.queries import read_goal
 
 DEFAULT_LIMIT = 10
 DEFAULT_STEPS = 500_000
@@ -52,18 +46,6 @@ def add_search_options(parser: argparse.ArgumentParser, limit: int) -> None:
     parser.add_argument("--fair", action="store_true", help="let no infinite branch hide an answer")
     add_steps_option(parser, DEFAULT_STEPS)
     add_format_option(parser)
-
-
-def read_goal(program: Program, text: str) -> Struct:
-    goal = read_term(text, program.syntax(program.main_module))
-    if type(goal) is not Struct:
-        raise InputError(f"--goal needs a call, such as p(X), not {text.strip()}")
-    body = compile_goal(program, goal, program.main_module, goal.span)
-    for call in body.goals if isinstance(body, And) else [body]:
-        if isinstance(call, Call) and not call.predicate.defined:
-            hint = near_miss(str(call.predicate), map(str, program.predicates))
-            raise InputError(f"{call.predicate} is not defined{hint}", call.span.place if call.span else None)
-    return goal
 
 
 def answer_limit(args: argparse.Namespace) -> int | None:

@@ -5,6 +5,7 @@ commits, errors are mere failures and unknown goals succeed. So what it finds is
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -16,6 +17,7 @@ from floundercheck.execution.explanation import Explainer
 from floundercheck.execution.frames import Activation, Frame
 from floundercheck.execution.interpreter import HANDLERS, PRIMITIVES, Run
 from floundercheck.execution.machine import Machine
+from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.procedures import Database
 from floundercheck.execution.values import Bindings, Ref, deref
 from floundercheck.program.goals import TRUE, Call, Cut, Goal, IfThenElse, MetaCall, Not, Wait
@@ -26,10 +28,8 @@ from floundercheck.syntax.terms import NIL, Struct, Term, subterms, variant_key
 MAX_SNAPSHOTS = 30
 SMALL_INTEGERS = (0, 1, 2, 3, -1)
 
-# For each type test, terms that pass it.
+# For each type test other than those of numbers, terms that pass it.
 _PASSING: dict[str, Sequence[Term]] = {
-    "integer": SMALL_INTEGERS,
-    "number": SMALL_INTEGERS,
     "float": (0.5,),
     "atom": (Struct("a"),),
     "atomic": (Struct("a"), 0),
@@ -158,6 +158,8 @@ def _guessing(name: str, primitive: Primitive, machine: _Explorer, *args: Term) 
     if name == "==":
         return machine.unify(*args)
     if len(args) == 1 and type(args[0]) is Ref and machine.any_input(args):
+        if name in ("integer", "number"):
+            return machine.choose(args, _numbers(machine, ()))
         if name in _PASSING:
             return machine.choose(args, [(term,) for term in _PASSING[name]])
         if name in ("var", "nonvar", "ground"):
@@ -171,7 +173,15 @@ def _guessing(name: str, primitive: Primitive, machine: _Explorer, *args: Term) 
     needed = machine.unbound(Struct(name, args[1:] if name == "is" else args)) if is_unbound else []
     if not needed:
         return False
-    nearby = [arg + offset for arg in args if type(arg) is int for offset in (0, 1, -1)]
     machine.push(_Retry(name, primitive, args), machine.frame)
-    guesses = dict.fromkeys([*nearby, *SMALL_INTEGERS, *machine.numbers])
-    return machine.choose(needed[:1], [(guess,) for guess in guesses])
+    return machine.choose(needed[:1], _numbers(machine, args))
+
+
+def _numbers(machine: _Explorer, operands: Sequence[Term]) -> list[tuple[Term]]:
+    """Guesses: those around the operands that have a value, then small ones, then the program's."""
+    nearby: list[Term] = []
+    for operand in operands:
+        with suppress(Thrown, Unmodelled):
+            value = evaluate(machine, operand)
+            nearby += value, value + 1, value - 1
+    return [(guess,) for guess in dict.fromkeys([*nearby, *SMALL_INTEGERS, *machine.numbers])]

@@ -233,7 +233,7 @@ def _ready(condition: Condition) -> Term | None:
         case conditions.Undecided(left, right):
             return _term("?=", left, right)
         case conditions.AllOf(parts) | conditions.AnyOf(parts) if parts:
-            opposites = [term for part in parts if (term := _ready(part)) is not None]
+            opposites = [ready for part in parts if (ready := _ready(part)) is not None]
             join = _disjunction if type(condition) is conditions.AllOf else conjunction
             return join(opposites) if len(opposites) == len(parts) else None
     return None

@@ -8,7 +8,7 @@ from floundercheck.execution.outcomes import Answer, Incident, Pending
 from floundercheck.program.predicates import USER
 from floundercheck.program.program import Program
 from floundercheck.syntax.operators import Operators
-from floundercheck.syntax.places import Note
+from floundercheck.syntax.places import Note, Place
 from floundercheck.syntax.terms import Struct, Term, Var, subterms
 from floundercheck.syntax.writer import name_variables, write_term
 
@@ -39,10 +39,8 @@ class Witness:
         return f"{goal} is left waiting" + (f" for {awaited}" if awaited else "")
 
     def places(self, program: Program) -> list[Note]:
-        """Where the waiting goals were suspended."""
-        return [
-            Note(each.span.place, self.describe(each, program)) for each in self.answer.pending if each.span
-        ]
+        placed = [(place_of(pending, program), pending) for pending in self.answer.pending]
+        return [Note(place, self.describe(pending, program)) for place, pending in placed if place]
 
     @cached_property
     def _names(self) -> dict[Var, str]:
@@ -59,6 +57,12 @@ class Sighting:
     module: str
     text: str
     incident: Incident  # traced
+
+
+def place_of(pending: Pending, program: Program) -> Place | None:
+    """Where in the program's files the goal was suspended, or else what declares that it waits."""
+    spans = (pending.span, pending.declaration)
+    return next((span.place for span in spans if span and span.source in program.sources), None)
 
 
 def at_top_level(program: Program, goal: Term, module: str) -> Term:

@@ -3,18 +3,20 @@
 from collections.abc import Iterator, Sequence
 
 from floundercheck.execution.outcomes import Pending
-from floundercheck.execution.witness import Witness
+from floundercheck.execution.witness import Witness, place_of
 from floundercheck.program.program import Program
 from floundercheck.report.excerpts import Excerpts
 from floundercheck.report.run import listed
 from floundercheck.report.terminal import Line, note_json
 from floundercheck.syntax.places import Note, Place
+from floundercheck.syntax.terms import variant_key
 from floundercheck.verdict.queries import Result
 
 MAX_PLACES = 5  # of waiting goals
 MAX_NOTES = 8
 MAX_MODES = 6
 MAX_TERM_LENGTH = 200
+MAX_CALL_LENGTH = 70
 
 _STYLES = {"safe": "bold green", "flounders": "bold red", "unknown": "bold yellow"}
 _EVIDENCE = {"model": ", proved by the model", "run": ", by a run of the whole search tree", None: ""}
@@ -45,6 +47,8 @@ class QueryReport:
             content["blame"] = [note_json(note) for note in verdict.blame_in(self._program)]
         if verdict.kind != "safe":
             content["safe_modes"] = [str(mode) for mode in result.safe_modes]
+        if result.losses:
+            content["losses"] = [note_json(note) for note in result.losses]
         if verdict.remarks:
             content["remarks"] = verdict.remarks
         return content
@@ -58,7 +62,7 @@ class QueryReport:
             lines += self._witness(verdict.witness)
         if verdict.kind == "unknown" and (chain := verdict.blame_in(self._program)):
             lines += [*_notes(chain), *self._excerpt(chain[-1].place, "bold yellow")]
-        lines += _notes(verdict.assumptions)
+        lines += _notes(verdict.assumptions) + _notes(result.losses)
         lines += [["  ", ("note:", "cyan"), f" {remark}"] for remark in verdict.remarks]
         if modes := [str(mode) for mode in result.safe_modes]:
             more = f" and {len(modes) - MAX_MODES} more" if len(modes) > MAX_MODES else ""
@@ -68,12 +72,11 @@ class QueryReport:
     def _witness(self, witness: Witness) -> Iterator[Line]:
         confirmed = "  (confirmed in SWI-Prolog)" if witness.confirmed else ""
         yield ["  witness: ", (f"?- {witness.text}.", "bold"), confirmed]
-        answer = witness.write(witness.answer.goal)
-        if witness.number > 1 or answer != witness.write(witness.goal):
-            yield [f"  answer {witness.number}: {_clipped(answer)}"]
+        if witness.number > 1 or variant_key(witness.answer.goal) != variant_key(witness.goal):
+            yield [f"  answer {witness.number}: {_clipped(witness.write(witness.answer.goal))}"]
         by_place: dict[Place | None, list[Pending]] = {}
         for pending in witness.answer.pending:
-            by_place.setdefault(pending.span.place if pending.span else None, []).append(pending)
+            by_place.setdefault(place_of(pending, self._program), []).append(pending)
         for place, goals in list(by_place.items())[:MAX_PLACES]:
             yield from self._pending(witness, place, goals)
         if len(by_place) > MAX_PLACES:
@@ -84,21 +87,24 @@ class QueryReport:
         first = goals[0]
         message = _clipped(witness.describe(first, self._program))
         message += f" (and {len(goals) - 1} more)" if len(goals) > 1 else ""
-        if place and place.path in self._paths:
+        if place:
             yield _note(Note(place, message))
             names = listed([name for name in dict.fromkeys(first.names) if name != "_"], "or")
             yield from self._excerpt(place, "bold red", f"waits for {names}" if names else "")
         else:
             yield [f"  {message}"]
-        related = (
-            [Note(first.declaration.place, "the declaration that delays it")] if first.declaration else []
-        )
-        related += first.origins
-        related += [Note(call.place, f"reached through {_call(call.text)}") for call in reversed(first.calls)]
-        yield from _notes([note for note in related if note.place.path in self._paths], indent="    ")
+        yield from _notes([note for note in _related(first, place) if note.place.path in self._paths], "    ")
 
     def _excerpt(self, place: Place, style: str, label: str = "") -> list[Line]:
         return self._excerpts.lines(place, label, style, indent="    ")
+
+
+def _related(pending: Pending, place: Place | None) -> Iterator[Note]:
+    if pending.declaration and pending.declaration.place != place:
+        yield Note(pending.declaration.place, "the declaration that delays it")
+    yield from pending.origins
+    for call in reversed(pending.calls):
+        yield Note(call.place, f"reached through {_clipped(' '.join(call.text.split()), MAX_CALL_LENGTH)}")
 
 
 def _note(note: Note, indent: str = "  ") -> Line:
@@ -111,10 +117,6 @@ def _notes(notes: Sequence[Note], indent: str = "  ") -> list[Line]:
     if len(lines) > MAX_NOTES + 1:
         lines[MAX_NOTES // 2 : -MAX_NOTES // 2] = [[f"{indent}... {len(lines) - MAX_NOTES} more ..."]]
     return lines
-
-
-def _call(text: str) -> str:
-    return _clipped(" ".join(text.split()), MAX_TERM_LENGTH // 3)
 
 
 def _clipped(text: str, length: int = MAX_TERM_LENGTH) -> str:

@@ -93,9 +93,7 @@ class Checker:
 
     @deep_recursion()
     def safe_modes(self, verdict: Verdict) -> list[Mode]:
-        """The weakest modes that the models prove for the predicate, if the subject is a call of one."""
-        if verdict.proof.safe:
-            return []  # there is nothing to add, or an assumption of the models has proved false
+        """The weakest modes of the subject's predicate that the models prove with no assumption."""
         subject, module = verdict.subject, verdict.module
         if isinstance(subject, Mode):
             name, arity = subject.name, len(subject.args)
@@ -108,7 +106,10 @@ class Checker:
         if predicate.builtin or not predicate.defined:
             return []
         qualifier = None if module == self.program.main_module else module
-        return [in_full(Mode(name, mode.args, qualifier)) for mode in self.prover.safe_modes(predicate)]
+        modes = [in_full(Mode(name, mode.args, qualifier)) for mode in self.prover.safe_modes(predicate)]
+        return [
+            mode for mode in modes if not self._is_open(self._by_model(mode, Question.of_mode(mode, module)))
+        ]
 
     def _by_model(self, subject: Term | Mode, question: Question) -> Verdict:
         proof = self.prover.prove(question)
@@ -143,8 +144,9 @@ class Checker:
         trials, goals = self._search(candidates, verdict.module, steps)
         if found := trials.best(goals):
             return self._refuted(verdict, trials.witness(trials.shrunk(found, candidates.smaller)))
-        remarks = [f"no witness was found among the calls that were tried ({trials.tried})"]
-        remarks += [_why_stopped(trial.run.stopped) for trial in trials.unmodelled[:1] if trial.run.stopped]
+        remarks = [f"no witness was found; calls tried: {trials.tried}"]
+        if 2 * len(trials.unmodelled) > trials.tried and (stop := trials.unmodelled[0].run.stopped):
+            remarks.append(_why_stopped(stop))
         verdict = replace(verdict, remarks=remarks)
         undecided = [trial.goal for trial in trials.unmodelled]
         return self._confirmer.search(verdict, undecided) if self._confirmer else verdict

@@ -1,7 +1,7 @@
 """Goals and modes as users give them, checked against the program."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Mode
@@ -9,19 +9,21 @@ from floundercheck.model.domain_files import AUTO, read_domain
 from floundercheck.model.modes import read_mode
 from floundercheck.program.bodies import compile_goal
 from floundercheck.program.closures import strip_module
-from floundercheck.program.goals import Call, subgoals
+from floundercheck.program.goals import And, Call
 from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
-from floundercheck.syntax.places import InputError, Span
+from floundercheck.syntax.places import InputError, Note, Span
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, operands, variables
 from floundercheck.syntax.writer import write_atom, write_term
 from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.verdicts import Verdict
 
+QueryKind: TypeAlias = Literal["goal", "mode"]
+
 
 class Query(NamedTuple):
-    kind: Literal["goal", "mode"]
+    kind: QueryKind
     text: str
 
 
@@ -29,6 +31,7 @@ class Result(NamedTuple):
     query: str
     verdict: Verdict
     safe_modes: list[Mode]  # unless it is safe
+    losses: list[Note]  # if it is safe: answers may be clean because a waiting goal was lost
 
 
 def answer_queries(
@@ -42,10 +45,19 @@ def answer_queries(
         for kind, text in queries
     ]
     for query, subject in zip(queries, subjects, strict=True):
-        verdict = (
-            checker.mode(subject) if isinstance(subject, Mode) else checker.goal(subject, program.main_module)
-        )
-        yield Result(query.text, verdict, [] if verdict.kind == "safe" else checker.safe_modes(verdict))
+        if isinstance(subject, Mode):
+            verdict = checker.mode(subject)
+        else:
+            verdict = checker.goal(subject, program.main_module)
+        if verdict.kind == "safe":
+            yield Result(query.text, verdict, [], [_as_doubt(note) for note in checker.losses(verdict)])
+        else:
+            yield Result(query.text, verdict, checker.safe_modes(verdict), [])
+
+
+def _as_doubt(loss: Note) -> Note:
+    """The verdict does not rest on it, so it must not read as an assumption."""
+    return Note(loss.place, loss.message.replace("assumes that", "it is not shown that", 1))
 
 
 def _read_mode(program: Program, text: str, domain: Domain | None) -> Mode:
@@ -54,26 +66,25 @@ def _read_mode(program: Program, text: str, domain: Domain | None) -> Mode:
     return mode
 
 
-def read_goal(program: Program, text: str) -> Term:
+def read_goal(program: Program, text: str) -> Struct:
     """Reads it in the first file's module."""
-    goal = read_term(text, program.syntax(program.main_module))
-    check_goal(program, goal, program.main_module)
-    return goal
+    return check_goal(program, read_term(text, program.syntax(program.main_module)), program.main_module)
 
 
-def check_goal(program: Program, goal: Term, module: str) -> None:
-    """Raises `InputError` unless it is a goal, and every predicate that it calls is known."""
-    span = goal.span if type(goal) is Struct else None
+def check_goal(program: Program, goal: Term, module: str) -> Struct:
+    """Raises `InputError` unless it is a conjunction of calls of known predicates."""
     earlier: set[Term] = set()  # variables that an earlier goal may bind to a call
     for conjunct in operands(goal, ","):
         part, _ = strip_module(conjunct, module)
         if part.name in (CONS, NIL) if type(part) is Struct else part not in earlier:
-            message = f"a goal must be a call, such as p(X), not {write_term(part)}"
-            raise InputError(message, span.place if span else None)
+            raise InputError(f"a goal needs a call, such as p(X), not {write_term(part)}")
         earlier.update(variables(part))
-    for call in subgoals(compile_goal(program, goal, module, span, head=variables(goal))):
+    assert type(goal) is Struct
+    body = compile_goal(program, goal, module, goal.span, head=variables(goal))
+    for call in body.goals if type(body) is And else [body]:
         if type(call) is Call:
             _check_defined(program, call.predicate, call.span)
+    return goal
 
 
 def check_mode(program: Program, mode: Mode) -> None:

@@ -1,0 +1,70 @@
+import dataclasses
+import json
+import pickle
+import subprocess
+import sys
+
+import pytest
+from support.reverse import REVERSE
+
+import floundercheck
+
+
+@pytest.fixture
+def path(tmp_path):
+    (tmp_path / "reverse.pl").write_text(REVERSE)
+    return tmp_path / "reverse.pl"
+
+
+def test_infer(path):
+    (model,) = floundercheck.infer(path, predicates="reverse/2", domains=["lists"])
+    assert (model.name, model.arity, model.args, model.exact) == ("reverse", 2, ("Xs", "Ys"), True)
+    assert model.f == "Xs in il & Ys in v"
+    assert model.safe_modes == ("reverse(+list, -)", "reverse(-, +nonvar)")
+
+
+def test_query_answers_goals_then_modes(path):
+    goal, mode = floundercheck.query([str(path)], modes=["reverse(+list, -)"], goals="append(X, [a], [a|Z])")
+    assert (goal.verdict, goal.witness.answer, goal.witness.places[0].line) == ("flounders", 2, 3)
+    assert (mode.verdict, mode.evidence, mode.witness) == ("safe", "model", None)
+    (unknown,) = floundercheck.query(path, modes="reverse(-, -)", steps=0)
+    assert (unknown.verdict, unknown.blame[-1].path) == ("unknown", str(path))
+
+
+def test_results_are_frozen_plain_data(path):
+    for result in [*floundercheck.infer(path), *floundercheck.query(path, modes="reverse(-, -)")]:
+        assert json.loads(json.dumps(dataclasses.asdict(result))).keys() == vars(result).keys()
+        assert pickle.loads(pickle.dumps(result)) in {result}
+        with pytest.raises(dataclasses.FrozenInstanceError):
+            result.assumptions = ()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({}, "give goals or modes"),
+        ({"goals": "revers(X, Y)"}, "did you mean reverse/2"),
+        ({"goals": "true", "steps": -1}, "0 or more"),
+        ({"goals": "true", "dialect": "lisp"}, "unknown dialect"),
+        ({"goals": "true", "domains": "list"}, "did you mean lists"),
+    ],
+)
+def test_bad_arguments(path, options, message):
+    with pytest.raises(floundercheck.Error, match=message):
+        floundercheck.query(path, **options)
+
+
+def test_a_syntax_error_is_raised_with_its_place(path):
+    path.write_text("p.\nq(.\n")
+    with pytest.raises(floundercheck.Error) as raised:
+        floundercheck.infer(path)
+    error = pickle.loads(pickle.dumps(raised.value))
+    assert (error.path, error.line) == (str(path), 2)
+
+
+def test_importing_the_package_is_cheap_and_exposes_only_the_api():
+    code = "import sys, floundercheck; print(sorted(m for m in sys.modules if 'floundercheck' in m))"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert loaded.strip() == "['floundercheck', 'floundercheck.version']"
+    assert all(hasattr(floundercheck, name) for name in floundercheck.__all__)
+    assert not hasattr(floundercheck, "Inference")

@@ -1,0 +1,165 @@
+"""`--confirm`: what SWI-Prolog replays and decides."""
+
+import os
+import time
+
+import pytest
+from support.replaying import CASES
+from support.reverse import REVERSE
+
+from floundercheck.execution.confirm import Clean, Floundered, SwiProlog, Undecided
+from floundercheck.model.modes import read_mode
+from floundercheck.program.loader import load
+from floundercheck.syntax.places import InputError
+from floundercheck.verdict.checker import Checker
+from floundercheck.verdict.queries import read_goal
+
+pytestmark = pytest.mark.usefixtures("swipl")
+
+STUCK = "p :- freeze(_, true).\nq.\n"
+
+
+@pytest.fixture
+def program_of(tmp_path):
+    def make(text, name="program.pl", encoding="utf-8"):
+        (tmp_path / name).write_text(text, encoding)
+        return load([str(tmp_path / name)])
+
+    return make
+
+
+def outcome(program, goal, seconds=20):
+    return SwiProlog(program).run(read_goal(program, goal), program.main_module, seconds)
+
+
+def confirmed(program, goal):
+    return Checker(program, confirm=True).goal(read_goal(program, goal), program.main_module)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "floundering", "clean"),
+    [
+        ("paper.pl", REVERSE + "one(X.[], X).\n", "reverse([a|T], R), one([a], _)", "reverse(X, [a, b])"),
+        ("block.pl", ":- block p(-, ?).\np(X, Y) :- Y is X + 1.\n", "p(X, Y)", "p(X, Y), X = 1"),
+        (
+            "copy.pl",
+            ":- block p(-).\np(_).\n",
+            "p(X), copy_term(X, Y), Y = 1",
+            "p(X), copy_term(X, Y), X = 1",
+        ),
+        (
+            "nu.nl",
+            "?- w(node(K)) when ground(K).\nw(node(_)).\nw(leaf).\n",
+            "w(node(f(X)))",
+            "w(X), X = leaf",
+        ),
+        (
+            "lists.nl",
+            "p(X, N) :- append(X, [a], Y), length(Y, M), N is M + 1.\n",
+            "p(a.T, N)",
+            "p(X, N), X = [b]",
+        ),
+        (
+            "e.ecl",
+            "delay s([H|_]) if var(H).\ns(L) :- (foreach(X, L) do ~ X = 1).\n",
+            "s([2, X])",
+            "s([X]), X = 2",
+        ),
+        (
+            "modular.pl",
+            ":- module(m, [p/1]).\n:- block q(-).\nq(_).\np(L) :- setof(X, member(X, [1]), _), maplist(q, L).\n",
+            "p([1, X])",
+            "p([1, 2])",
+        ),
+        (
+            "grammar.pl",
+            ":- block q(-).\nq(_).\n:- dynamic d/1.\n:- assertz(d(a)).\ng(X) --> [Y], { d(Y), q(X) }.\n",
+            "phrase(g(X), [a])",
+            "phrase(g(1), [a])",
+        ),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_other_dialects_are_translated(program_of, name, text, floundering, clean):
+    program = program_of(text, name)
+    assert not program.diagnostics
+    assert confirmed(program, floundering).witness.confirmed
+    assert outcome(program, clean) == Clean()
+
+
+def test_a_file_in_another_encoding_is_translated(program_of):
+    assert confirmed(program_of("p(é) :- freeze(_, true).\n", encoding="utf-16"), "p(é)").kind == "flounders"
+
+
+def test_included_and_imported_files_are_loaded_once(program_of, tmp_path):
+    (tmp_path / "part.pl").write_text("n(1).\n")
+    (tmp_path / "lib.pl").write_text(":- module(lib, [w/1]).\nw(X) :- freeze(X, true).\n")
+    program = program_of(":- use_module(lib).\n:- include(part).\np(X) :- findall(N, n(N), [1]), w(X).\n")
+    assert confirmed(program, "p(X)").witness.confirmed
+
+
+def test_constraints_are_decided():
+    program = load([str(CASES / "faults" / "left_out_of_labeling.pl")])
+    checker = Checker(program, confirm=True)
+    witness = checker.mode(read_mode("workshop_plan(-)")).witness
+    assert witness.pending_texts(program) == ["_A in 14..15"]
+    assert witness.answer.pending[0].constraint
+    assert witness.answer.pending[0].span.text.endswith("ins 9..15")
+    forced = checker.goal(read_goal(program, "X in 1..5, X #> 4"), "user")
+    assert (forced.kind, forced.evidence) == ("safe", "run")
+
+
+def test_a_witness_that_does_not_replay_is_withdrawn(program_of):
+    program = program_of("goal_expansion(freeze(_, G), G).\np :- freeze(_, true).\n")
+    assert Checker(program).goal(read_goal(program, "p"), "user").kind == "flounders"
+    verdict = confirmed(program, "p")
+    assert (verdict.kind, verdict.witness) == ("unknown", None)
+    assert "not confirmed" in verdict.remarks[-1]
+
+
+@pytest.mark.parametrize(
+    "noise",
+    [
+        ":- writeln('floundered(1, [], [x]).'), format(user_error, 'clean.~n', []).",
+        ":- open_null_stream(S), set_output(S), close(user_output), op(200, xfy, clean).",
+        ":- read(_).",
+        ":- initialization(halt).",
+        ":- initialization(q, main).",
+    ],
+)
+def test_what_a_program_prints_or_reads_does_not_matter(program_of, noise):
+    program = program_of(f"{STUCK}{noise}\n")
+    assert isinstance(outcome(program, "p"), Floundered)
+    assert outcome(program, "q") == Clean()
+
+
+@pytest.mark.parametrize(
+    "text", ["r :- halt.\n", "r :- missing.\n", "r.\n:- use_module(library(missing)).\n"]
+)
+def test_a_run_that_goes_wrong_proves_nothing(program_of, text):
+    assert isinstance(outcome(program_of(text), "r"), Undecided)
+
+
+def test_the_time_limit(program_of):
+    assert "did not finish" in outcome(program_of("r :- repeat, fail.\n"), "r", seconds=0.3).reason
+
+
+@pytest.mark.skipif(not os.path.isdir("/proc"), reason="needs /proc")
+def test_processes_that_the_program_started_are_ended(program_of, tmp_path):
+    record = tmp_path / "pid"
+    assert outcome(program_of(f"r :- shell('sleep 20 & echo $! > {record}').\n"), "r") == Clean()
+
+    def is_running():
+        try:
+            with open(f"/proc/{record.read_text().strip()}/stat") as status:
+                return status.read().split()[2] != "Z"
+        except OSError:
+            return False
+
+    assert any(not is_running() or time.sleep(0.05) for _ in range(100))
+
+
+def test_without_swipl_the_error_is_clear(program_of, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(InputError, match="no `swipl` on the PATH"):
+        Checker(program_of(STUCK), confirm=True)
