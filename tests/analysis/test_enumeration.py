@@ -180,7 +180,7 @@ def as_bdd(rows, like):
         shape, ground = state
         holds = {VAR: shape == "var", PARTIAL_LIST: shape in ("var", "partial"), LIST: shape == "list"}
         holds[GROUND] = ground
-        bits = [(like.test(position, type_), holds[type_]) for type_ in like.signature[position]]
+        bits = [(like.test(position, type_), holds[type_]) for type_ in like.columns[position]]
         return space.all_of(bit if is_set else ~bit for bit, is_set in bits)
 
     @cache
