@@ -175,17 +175,27 @@ def _constant(term: Term) -> Number:
     if type(term) is Struct:
         if term.name in _INFINITE and not term.args:
             return _INFINITE[term.name]
-        if (
-            has_functor(term, CONS, 2)
-            and type(code := deref(term.args[0])) is int
-            and has_functor(deref(term.args[1]), NIL, 0)
-        ):
-            return code
-        if term.name not in _UNMODELLED and term.name.isprintable() and term.name not in (CONS, NIL):
+        if has_functor(term, CONS, 2):
+            return _character_code(term)
+        if has_functor(term, NIL, 0):
+            raise type_error("evaluable", term)
+        if term.name not in _UNMODELLED and term.name.isprintable():
             raise type_error("evaluable", indicator(term.name, len(term.args)))
     elif type(term) is not str:
         raise type_error("evaluable", term)
     raise Unmodelled("this arithmetic function is not modelled")
+
+
+def _character_code(cell: Struct) -> int:
+    """A list of one character evaluates to its code."""
+    head, tail = map(deref, cell.args)
+    if type(head) is Struct and not head.args and len(head.name) == 1:
+        head = ord(head.name)
+    if type(head) is not int or head < 0:
+        raise type_error("character", head)
+    if not has_functor(tail, NIL, 0):
+        raise type_error(NIL, cell)
+    return head
 
 
 def _apply(store: Store, function: Callable[..., Number], args: list[Number]) -> Number:
