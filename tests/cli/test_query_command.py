@@ -57,7 +57,8 @@ def test_text_shows_the_waiting_goal_in_its_line(query):
 def test_a_long_chain_is_folded(query):
     text = "".join(f"p{n}(X) :- p{n + 1}(X).\n" for n in range(40)) + "p40(X) :- freeze(X, true).\n"
     _, out, _ = query(text, "--goal", "p0(X)", "--steps", "0")
-    assert "... 33 more ..." in out
+    assert out.count("calls p") == 7
+    assert "\n  ...\n" in out
     assert "a.pl:41:11: freeze(X, true) may be left waiting for X" in out
 
 

@@ -107,7 +107,7 @@ def test_ground_calls_of_fault_cases(case, mode, replays):
         ("p(X) :- X > 1000, X mod 2 =:= 1, stuck.", "p(+)", "p(1001)"),
         ("p(X, Y) :- X > 40, Y =:= X + 1, stuck.", "p(+int, +int)", "p(41, 42)"),
         ("p(X) :- X == north, stuck.", "p(+atom)", "p(north)"),
-        ("p([]) :- !.\np([a, b, f(N)|_]) :- integer(N), N < -7, stuck.", "p(+list)", "p([a, b, f(-8)])"),
+        ("p([]) :- !.\np([a, b, f(N)|_]) :- integer(N), N < -7, stuck.", "p(+list)", "p([_, _, f(-8)])"),
         (
             "p(T) :- ( T = leaf -> true ; q(T) ).\nq(n(n(leaf, _), key)) :- stuck.",
             "p(+)",
@@ -126,6 +126,16 @@ def test_witnesses_are_guided_by_the_program_and_small(clauses, mode, witness, r
     verdict = of_mode(text, mode)
     assert replays(text, verdict)
     assert verdict.witness.text == witness
+
+
+def test_lists_in_a_witness_are_proper():
+    assert of_mode("p([a|_]) :- freeze(_, true).", "p(+)").witness.text == "p([a])"
+
+
+def test_a_predicate_with_many_arguments():
+    args = ", ".join(f"X{n}" for n in range(250))
+    verdict = of_mode(f"p({args}) :- X7 > 9, freeze(_, true).", f"p({', '.join('+' * 250)})")
+    assert verdict.witness.goal.args[7] == 10
 
 
 def test_a_witness_is_in_its_mode():

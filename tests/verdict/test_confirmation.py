@@ -67,7 +67,8 @@ def confirmed(program, goal):
         ),
         (
             "modular.pl",
-            ":- module(m, [p/1]).\n:- block q(-).\nq(_).\np(L) :- setof(X, member(X, [1]), _), maplist(q, L).\n",
+            ":- module(m, [p/1]).\n:- block q(-).\nq(_).\n"
+            "p(L) :- setof(X, member(X, [1]), _), maplist(q, L).\n",
             "p([1, X])",
             "p([1, 2])",
         ),
@@ -107,6 +108,12 @@ def test_constraints_are_decided():
     assert witness.answer.pending[0].span.text.endswith("ins 9..15")
     forced = checker.goal(read_goal(program, "X in 1..5, X #> 4"), "user")
     assert (forced.kind, forced.evidence) == ("safe", "run")
+
+
+@pytest.mark.parametrize("binding", ["current_output(X)", "X = f(X, X)", 'X = _{k: "é"}'])
+def test_answers_that_are_hard_to_print(program_of, binding):
+    result = outcome(program_of(f"p(X) :- {binding}, freeze(_, X = 1).\n"), "p(X)")
+    assert [goal.name for goal in result.pending] == ["freeze"]
 
 
 def test_a_witness_that_does_not_replay_is_withdrawn(program_of):

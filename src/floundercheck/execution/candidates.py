@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice
 
-from floundercheck.domain.types import Type
+from floundercheck.domain.types import Type, canonical
 from floundercheck.execution.narrowing import Narrower
 from floundercheck.execution.samples import MAX_SIZE, Samples, by_rank, is_member, size, variable_types
 from floundercheck.program.goals import Call, subgoals
@@ -12,10 +12,12 @@ from floundercheck.program.naming import argument_names
 from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.terms import (
+    CONS,
     NIL,
     Struct,
     Term,
     Var,
+    has_functor,
     rename,
     substitute,
     subterms,
@@ -26,10 +28,12 @@ from floundercheck.syntax.terms import (
 MAX_CLAUSES = 200  # that are read for constants
 MAX_CONSTANTS = 8
 MAX_HEADS = 20
-MAX_PATTERNS = 100
+MAX_MADE = 5000  # goals, counting repeats
+MAX_PATTERNS = 300
 PATTERNS_PER_ROUND = 4
 
-_GUARDS = frozenset(["<", ">", "=<", ">=", "=:=", "=\\=", "==", "\\==", "\\=", "between"])
+_GUARDS = frozenset(["<", ">", "=<", ">=", "=:=", "=\\=", "==", "\\==", "\\=", "between", "memberchk"])
+(_EMPTY_LIST,) = canonical(Type(cases={(NIL, 0): [()]}))
 
 
 class Candidates:
@@ -56,8 +60,7 @@ class Candidates:
     def goals(self, narrower: Narrower, module: str, steps: int) -> Iterator[Struct]:
         """Distinct goals. Narrowing may take up to `steps`."""
         inputs = [var for var, type_ in zip(self._variables, self._types, strict=True) if not type_.variables]
-        numbers = [constant for constant in self._constants if type(constant) is int]
-        found = narrower.instances(self._general, module, inputs, numbers, steps)
+        found = narrower.instances(self._general, module, inputs, self._constants, steps)
         heads = [clause.args for clause in self._predicate.clauses[:MAX_HEADS]]
         patterns = chain(
             [] if inputs else [self._variables],
@@ -71,7 +74,7 @@ class Candidates:
         guided = _dovetail(
             chain(islice(fitted, 2 * PATTERNS_PER_ROUND), [blind] * PATTERNS_PER_ROUND, fitted)
         )
-        return map(self._general.with_args, _distinct(filter(self._is_in_mode, guided)))
+        return map(self._general.with_args, _distinct(filter(self._is_in_mode, islice(guided, MAX_MADE))))
 
     def smaller(self, goal: Struct) -> Iterator[Struct]:
         """Goals in the mode that are one step simpler."""
@@ -79,7 +82,7 @@ class Candidates:
 
     def _fitted(self, pattern: Sequence[Term]) -> Iterator[Struct]:
         """Instances of the pattern, with outputs left open and with outputs as it has them."""
-        if size(Struct("", tuple(pattern))) > MAX_SIZE:
+        if not _is_small(pattern):
             return
         opened = [Var() if type_.variables else arg for arg, type_ in zip(pattern, self._types, strict=True)]
         yield from _dovetail([self._filled(opened), self._filled(pattern)])
@@ -90,6 +93,8 @@ class Candidates:
             if (pairs := variable_types(arg, type_)) is None:
                 return
             needs |= {var: need for var, need in pairs if not need.variables}
+        tails = {term.args[1] for term in subterms(*pattern) if has_functor(term, CONS, 2)}
+        needs |= {var: _EMPTY_LIST for var in needs if var in tails and is_member(Struct(NIL), needs[var])}
         for terms in self._samples.fillings(list(needs.values())) if needs else [[]]:
             bindings = dict(zip(needs, terms, strict=True))
             yield self._goal([substitute(arg, bindings) for arg in pattern])
@@ -101,7 +106,7 @@ class Candidates:
         return self._general.with_args(substitute(arg, names) for arg in args)
 
     def _is_in_mode(self, goal: Struct) -> bool:
-        return size(goal) <= MAX_SIZE and all(map(is_member, goal.args, self._types))
+        return _is_small(goal.args) and all(map(is_member, goal.args, self._types))
 
     @cached_property
     def _samples(self) -> Samples:
@@ -118,6 +123,10 @@ class Candidates:
                 elif not isinstance(term, Var) and not (type(term) is Struct and term.args):
                     found[variant_key(term)] = term
         return list(found.values())[:MAX_CONSTANTS]
+
+
+def _is_small(args: Sequence[Term]) -> bool:
+    return sum(size(arg) - 1 for arg in args) <= MAX_SIZE
 
 
 def _guards(program: Program, predicate: Predicate) -> Iterator[Call]:

@@ -25,8 +25,11 @@ from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.terms import NIL, Struct, Term, subterms, variant_key
 
+MAX_CLEAN_ANSWERS = 60
 MAX_SNAPSHOTS = 30
 SMALL_INTEGERS = (0, 1, 2, 3, -1)
+
+_BUILDERS = ("is", "=..", "functor")  # these make their first argument from the others
 
 # For each type test other than those of numbers, terms that pass it.
 _PASSING: dict[str, Sequence[Term]] = {
@@ -44,10 +47,11 @@ class _Explorer(Machine):
     """Knows which variables stand for inputs, and notes the goal's state whenever something waits."""
 
     def __init__(
-        self, code: Code, steps: int, goal: Struct, inputs: Sequence[Term], numbers: Sequence[int]
+        self, code: Code, steps: int, goal: Struct, inputs: Sequence[Term], constants: Sequence[Term]
     ) -> None:
         super().__init__(code, steps, Database, tracing=False)
-        self.numbers = numbers
+        self.numbers = [term for term in constants if type(term) is int]
+        self.atoms = [term for term in constants if type(term) is Struct]
         self.snapshots: dict[object, Term] = {}
         self._written = goal, Struct("inputs", tuple(inputs))
         self._goal, self._inputs = self.build_all(self._written, {})
@@ -85,16 +89,21 @@ class Narrower:
         self._code = Code(program, primitives, handlers)
 
     def instances(
-        self, goal: Struct, module: str, inputs: Sequence[Term], numbers: Sequence[int], steps: int
+        self, goal: Struct, module: str, inputs: Sequence[Term], constants: Sequence[Term], steps: int
     ) -> Iterator[Term]:
-        """Instances of `goal`: its answers, shallow ones first, then its states where something waited."""
-        machine = _Explorer(self._code, steps, goal, inputs, numbers)
+        """Instances of `goal`: floundered answers, clean ones, then its states where something waited."""
+        machine = _Explorer(self._code, steps, goal, inputs, constants)
         run, spent = Run(machine, goal, module, fair=True, proofs=False), 0
+        clean: list[Term] = []
         for answer in run:
             self._spend(run.steps_used - spent)
             spent = run.steps_used
-            yield answer.goal
+            if answer.pending:
+                yield answer.goal
+            elif len(clean) < MAX_CLEAN_ANSWERS:
+                clean.append(answer.goal)
         self._spend(run.steps_used - spent)
+        yield from clean
         yield from machine.snapshots.values()
 
     def _call(self, machine: _Explorer, goal: Call, frame: Frame) -> bool:
@@ -170,11 +179,12 @@ def _guessing(name: str, primitive: Primitive, machine: _Explorer, *args: Term) 
         is_unbound = any(type(t) is Struct and t.name == "instantiation_error" for t in subterms(thrown.ball))
     except Unmodelled:
         return True
-    needed = machine.unbound(Struct(name, args[1:] if name == "is" else args)) if is_unbound else []
+    needed = machine.unbound(Struct(name, args[1:] if name in _BUILDERS else args)) if is_unbound else []
     if not needed:
         return False
     machine.push(_Retry(name, primitive, args), machine.frame)
-    return machine.choose(needed[:1], _numbers(machine, args))
+    atoms = [(atom,) for atom in machine.atoms] if name in ("=..", "functor") else []
+    return machine.choose(needed[:1], [*atoms, *_numbers(machine, args)])
 
 
 def _numbers(machine: _Explorer, operands: Sequence[Term]) -> list[tuple[Term]]:

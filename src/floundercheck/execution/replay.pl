@@ -37,24 +37,25 @@ outcome(Goal, Variables, Clean, Outcome) :-
         copy_term(Variables-Residue, Values-_, Goals),
         Goals \== []
     ->  list_to_set(Goals, Distinct),
-        (   once(findnsols(20, N, (nth1(N, Distinct, G), G \= put_attr(_, _, _)), [First|Rest]))
-        ->  elements([First|Rest], Distinct, Pending),
-            Outcome = floundered(Number, Values, Pending)
-        ;   Outcome = attributes
-        )
+        exclude(subsumes_term(put_attr(_, _, _)), Distinct, Waiting),
+        ( length(Shown, 20), append(Shown, _, Waiting) -> true ; Shown = Waiting ),
+        ( Shown == [] -> Outcome = attributes ; Outcome = floundered(Number, Values, Shown) )
     ;   Outcome = Clean
     ).
-
-elements([], _, []).
-elements([N|Ns], List, [X|Xs]) :- nth1(N, List, X), elements(Ns, List, Xs).
 
 raised(Ball, Clean, Outcome) :-
     (   Clean == clean -> copy_term(Ball, Plain, _), Outcome = raised(Plain) ; Outcome = Clean ).
 
+% A cyclic or much-shared term can be exponentially long in its depth.
 report(File, Outcome) :-
+    ( write_length(Outcome, _, [max_depth(60), max_length(200000)]) -> Depth = 60 ; Depth = 6 ),
     open(File, write, Out, [encoding(utf8)]),
-    write_term(Out, Outcome, [quoted(true), ignore_ops(true), max_depth(60), fullstop(true), module(system)]),
+    write_term(Out, Outcome, [quoted(true), ignore_ops(true), max_depth(Depth), module(system),
+                              portray_goal(floundercheck_replay:write_blob)]),
     close(Out).
+
+% A stream or the like has no text that reads back.
+write_blob(Term, _) :- blob(Term, Type), \+ atom(Term), Term \== [], writeq(Type).
 
 % For translated delay declarations: call Goal again once any variable of Term is bound.
 retry(Term, Goal) :-

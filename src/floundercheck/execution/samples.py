@@ -1,7 +1,8 @@
 """Small members of types, and ways to make a term into one."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import count, islice
+from itertools import combinations_with_replacement, count, islice
 from typing import TypeVar
 
 from floundercheck.domain.states import states
@@ -11,6 +12,8 @@ from floundercheck.syntax.terms import Struct, Term, Var, make_list, rename, sub
 MAX_SIZE = 200  # subterms in a term that is worked on here, which keeps the recursion shallow
 MAX_DEPTH = 3
 MAX_PER_CASE = 4
+UNIFORM_FILLINGS = 5
+MIXED_FILLINGS = 40
 
 Item = TypeVar("Item")
 
@@ -44,15 +47,11 @@ def by_rank(choices: Sequence[Sequence[Item]]) -> Iterator[tuple[Item, ...]]:
     """The product of the choices, with the tuples that use only early ones first."""
     if not all(choices):
         return
-    level = [(0,) * len(choices)]
-    while level:
-        following: dict[tuple[int, ...], None] = {}
-        for ranks in level:
-            yield tuple(choice[rank] for choice, rank in zip(choices, ranks, strict=True))
-            for n, rank in enumerate(ranks):
-                if rank + 1 < len(choices[n]):
-                    following[*ranks[:n], rank + 1, *ranks[n + 1 :]] = None
-        level = list(following)
+    open_positions = [n for n, choice in enumerate(choices) if len(choice) > 1]
+    for total in range(sum(len(choice) - 1 for choice in choices) + 1):
+        for ranks in map(Counter, combinations_with_replacement(open_positions, total)):
+            if all(rank < len(choices[n]) for n, rank in ranks.items()):
+                yield tuple(choice[ranks[n]] for n, choice in enumerate(choices))
 
 
 class Samples:
@@ -91,8 +90,8 @@ class Samples:
         numbered = [
             n if is_member(n, t) and not t.variables else self.of(t)[0] for n, t in zip(count(1), types)
         ]
-        alike = [[choice[rank % len(choice)] for choice in choices] for rank in range(5)]
-        for terms in [alike[0], numbered, *alike[1:], *islice(by_rank(choices), 1, 40)]:
+        alike = [[choice[rank % len(choice)] for choice in choices] for rank in range(UNIFORM_FILLINGS)]
+        for terms in [alike[0], numbered, *alike[1:], *islice(by_rank(choices), 1, MIXED_FILLINGS)]:
             yield [rename(term, {}) for term in terms]
 
     def _built(self, type_: Type, depth: int) -> Iterator[Term]:

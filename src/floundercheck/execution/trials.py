@@ -13,7 +13,7 @@ from floundercheck.syntax.terms import Struct, Term
 
 START_COST = 50  # in steps: what it takes to set up a run
 PATIENCE = 30  # answers or goals that are still tried for something better than what has been found
-MAX_CANDIDATES = 400
+MAX_CANDIDATES = 1000
 MAX_UNMODELLED = 30  # runs that the interpreter has to give up before the whole search is
 
 

@@ -115,7 +115,7 @@ def _notes(notes: Sequence[Note], indent: str = "  ") -> list[Line]:
     """With the middle of a long list folded."""
     lines = [_note(note, indent) for note in notes]
     if len(lines) > MAX_NOTES + 1:
-        lines[MAX_NOTES // 2 : -MAX_NOTES // 2] = [[f"{indent}... {len(lines) - MAX_NOTES} more ..."]]
+        lines[MAX_NOTES // 2 : -MAX_NOTES // 2] = [[indent, ("...", "dim")]]
     return lines
 
 

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from floundercheck.verdict.confirmation import Confirmer
 
 DEFAULT_STEPS = 200_000
-NARROWING_SHARE = 10  # of a mode's steps, one in this many goes to finding inputs
+NARROWING_SHARE = 3  # of a mode's steps, one in this many goes to finding inputs
 FAIR_SHARE = 4  # of a goal's steps, one in this many is kept for a fair search
 
 _FULL_NAMES = {LIST: "list", PARTIAL_LIST: "incomplete_list", VAR: "var"}
