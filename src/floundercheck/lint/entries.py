@@ -1,6 +1,6 @@
 """The goals and modes that a program is checked from."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
@@ -16,9 +16,8 @@ from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import InputError, Source, Span
 from floundercheck.syntax.reader import read_term
-from floundercheck.syntax.terms import Term
+from floundercheck.syntax.terms import Struct, Term, subterms
 from floundercheck.syntax.writer import write_term
-from floundercheck.verdict.queries import check_goal, check_mode
 
 MAX_TEXT = 100
 
@@ -26,7 +25,8 @@ _INPUT, _OUTPUT = Argument(GROUND, "ground"), Argument(ANY, "any")
 
 
 class Origin(StrEnum):
-    DECLARED = "declared"  # by a flag, the configuration, a comment or a directive
+    DECLARED = "declared"  # by a flag, the configuration or a comment
+    DIRECTIVE = "directive"
     DOCUMENTED = "documented"  # by PlDoc or `:- mode`
     EXPORTED = "exported"
     TOP = "top"
@@ -38,16 +38,23 @@ class Entry:
     module: str
     origin: Origin
     span: Span  # where it is declared, or else the start of its predicate or program
-    predicate: Predicate | None = None
 
     @property
     def is_declared(self) -> bool:
-        return self.origin is Origin.DECLARED
+        return self.origin in (Origin.DECLARED, Origin.DIRECTIVE)
 
     @property
     def is_implied(self) -> bool:
         """Nobody asked for it: it is a predicate on ground arguments."""
         return self.origin in (Origin.EXPORTED, Origin.TOP)
+
+    def mentions(self, names: Container[str]) -> bool:
+        if isinstance(self.subject, Mode):
+            return self.subject.name in names
+        return any(type(term) is Struct and term.name in names for term in subterms(self.subject))
+
+    def needs_proof(self, *, strict: bool) -> bool:
+        return self.is_declared or (strict and self.origin is Origin.EXPORTED)
 
     def __str__(self) -> str:
         subject = self.subject
@@ -87,7 +94,7 @@ class Entries:
     def directives(self) -> Iterator[Entry]:
         for clause in self._program.directives:
             if clause.span and clause.span.source in self._sources:
-                yield Entry(clause.body, clause.module, Origin.DECLARED, clause.span)
+                yield Entry(clause.body, clause.module, Origin.DIRECTIVE, clause.span)
 
     def implied(self) -> Iterator[Entry]:
         tops = top_predicates(self._program)
@@ -123,12 +130,15 @@ class Entries:
         raise errors[0]
 
     def _goal(self, text: str, module: str) -> Term:
+        from floundercheck.verdict.queries import check_goal
+
         goal = read_term(text, self._program.syntax(module))
         check_goal(self._program, goal, module)
         return goal
 
     def _mode(self, text: str, module: str) -> Mode:
         from floundercheck.model.modes import read_mode
+        from floundercheck.verdict.queries import check_mode
 
         mode = read_mode(text, domain=self._domain)
         mode = replace(mode, module=mode.module or module)
@@ -151,4 +161,4 @@ class Entries:
 
 def _entry(predicate: Predicate, outputs: Sequence[bool], origin: Origin, span: Span) -> Entry:
     mode = Mode(predicate.name, tuple(_OUTPUT if each else _INPUT for each in outputs), predicate.module)
-    return Entry(mode, predicate.module, origin, span, predicate)
+    return Entry(mode, predicate.module, origin, span)

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 
+from floundercheck.analysis.prover import Proof
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Mode
-from floundercheck.lint.entries import Entry
+from floundercheck.lint.entries import Entry, Origin
 from floundercheck.lint.evidence import Checked
 from floundercheck.lint.settings import Settings
 from floundercheck.model.domain_files import AUTO
@@ -13,7 +14,8 @@ from floundercheck.syntax.places import Source
 from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.verdicts import Verdict
 
-# The entries of one file that nobody declared share `steps`. Each may use this part of what is left.
+# The directives of a file share `steps`, and so do its predicates. Each may use a part of what is left.
+DIRECTIVE_SHARE = 2
 SHARE = 8
 FEWEST_STEPS = 200
 
@@ -21,29 +23,45 @@ FEWEST_STEPS = 200
 class Examiner:
     def __init__(self, program: Program, domain: Domain | None, settings: Settings) -> None:
         refine = AUTO in settings.domains if settings.domains else None
-        self._checker = Checker(program, domain, refine, settings.steps, settings.confirm)
-        self._steps = settings.steps
-        self._left: dict[Source, int] = defaultdict(lambda: settings.steps)
+        self._thorough = Checker(program, domain, refine, confirm=settings.confirm)
+        # Inferring types is slow, and is worth it only where the lack of a proof would be reported.
+        self._quick = Checker(program, domain, refine=False, confirm=settings.confirm)
+        self._settings = settings
+        self._left: dict[tuple[Source, bool], int] = defaultdict(lambda: settings.steps)
 
-    def check(self, entry: Entry) -> Checked:
-        if entry.is_declared:
-            return self._with_runs(entry, self._steps)
-        verdict = self._verdict(entry, 0)
-        proof, steps = verdict.proof, self._left[entry.span.source] // SHARE
-        is_settled = not proof.can_wait or (proof.safe and not proof.assumptions and not proof.losses)
-        if is_settled or steps < FEWEST_STEPS:
-            return Checked(entry, verdict, losses=proof.losses)
-        before = self._checker.steps_used
-        checked = self._with_runs(entry, steps)
-        self._left[entry.span.source] -= self._checker.steps_used - before
+    def check(self, entry: Entry, *, probing: bool) -> Checked | None:
+        """With `probing`, an entry that needs no proof is analysed only if runs show it to be of interest."""
+        if entry.origin is Origin.DECLARED:
+            return _with_runs(self._thorough, entry, self._settings.steps)
+        needs_proof = entry.needs_proof(strict=self._settings.strict)
+        checker = self._thorough if needs_proof else self._quick
+        purse, before = (entry.span.source, entry.is_declared), checker.steps_used
+        share = self._left[purse] // (DIRECTIVE_SHARE if entry.is_declared else SHARE)
+        steps = share if share >= min(FEWEST_STEPS, self._settings.steps // SHARE) else 0
+        if probing and not needs_proof:
+            assert isinstance(entry.subject, Mode)
+            checked = (
+                _with_runs(checker, entry, steps) if steps and checker.probe(entry.subject, steps) else None
+            )
+        else:
+            verdict = _verdict(checker, entry, 0)
+            checked = (
+                Checked(entry, verdict) if _is_settled(verdict.proof) else _with_runs(checker, entry, steps)
+            )
+        self._left[purse] -= checker.steps_used - before
         return checked
 
-    def _with_runs(self, entry: Entry, steps: int) -> Checked:
-        verdict = self._verdict(entry, steps)
-        sightings = self._checker.sightings(verdict, steps=steps)
-        return Checked(entry, verdict, sightings, self._checker.losses(verdict, steps=steps))
 
-    def _verdict(self, entry: Entry, steps: int) -> Verdict:
-        if isinstance(entry.subject, Mode):
-            return self._checker.mode(entry.subject, entry.span, steps=steps)
-        return self._checker.goal(entry.subject, entry.module, entry.span, steps=steps)
+def _is_settled(proof: Proof) -> bool:
+    return not proof.can_wait or (proof.safe and not proof.assumptions and not proof.losses)
+
+
+def _with_runs(checker: Checker, entry: Entry, steps: int) -> Checked:
+    verdict = _verdict(checker, entry, steps)
+    return Checked(entry, verdict, checker.sightings(verdict, steps), checker.losses(verdict, steps))
+
+
+def _verdict(checker: Checker, entry: Entry, steps: int) -> Verdict:
+    if isinstance(entry.subject, Mode):
+        return checker.mode(entry.subject, entry.span, steps)
+    return checker.goal(entry.subject, entry.module, entry.span, steps)

@@ -11,17 +11,20 @@ from typing import NamedTuple
 from floundercheck.domain.domains import Domain
 from floundercheck.lint.catalogue import PROGRAM_CHECKS
 from floundercheck.lint.comments import instructions
-from floundercheck.lint.entries import Entries, Entry
+from floundercheck.lint.entries import Entries, Entry, Origin
 from floundercheck.lint.evidence import Checked, Evidence
 from floundercheck.lint.findings import OFF, Finding, Problem
 from floundercheck.lint.planning import Job
 from floundercheck.lint.rules import model_violated
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
+from floundercheck.lint.suspects import suspect_names
 from floundercheck.program.limits import deep_recursion
 from floundercheck.program.loader import load, load_sources
 from floundercheck.program.program import Program
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Note, Place, Source
+
+LARGE_PROGRAM = 60_000  # bytes
 
 
 class Conclusion(NamedTuple):
@@ -29,6 +32,7 @@ class Conclusion(NamedTuple):
 
     place: Place
     entry: str
+    origin: Origin
     verdict: str  # proved, refuted or unknown
     evidence: str | None
     assumptions: tuple[Note, ...]
@@ -148,20 +152,37 @@ class _Inspection:
         yield from entries.documented()
 
     def _check(self, entries: list[Entry]) -> Iterator[Checked]:
-        if not self._program.may_delay:
-            # What the user wrote may itself delay, or call what is unknown.
-            self._result.counts["proved"] += sum(not entry.is_declared for entry in entries)
-            entries = [entry for entry in entries if entry.is_declared]
-        if not entries:
+        if not (entries := self._worth_examining(entries)):
             return
         from floundercheck.lint.examination import Examiner
 
         examiner = Examiner(self._program, self._domain, self._settings)
         for entry in entries:
             with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
-                checked = examiner.check(entry)
-                self._count(checked)
-                yield checked
+                if checked := examiner.check(entry, probing=self._is_large):
+                    self._count(checked)
+                    yield checked
+                else:
+                    self._result.counts["unknown"] += 1
+
+    def _worth_examining(self, entries: list[Entry]) -> list[Entry]:
+        """Counts the others. What the user declared always is: its own text may wait, or call anything."""
+        if not self._program.may_delay:
+            kept, rest = [entry for entry in entries if entry.origin is Origin.DECLARED], "proved"
+        elif self._is_large:
+            names, rest = suspect_names(self._program), "unknown"
+            always = (Origin.DECLARED, Origin.EXPORTED) if self._settings.strict else (Origin.DECLARED,)
+            kept = [entry for entry in entries if entry.origin in always or entry.mentions(names)]
+        else:
+            return entries
+        self._result.counts[rest] += len(entries) - len(kept)
+        return kept
+
+    @property
+    def _is_large(self) -> bool:
+        """Whether proofs that nobody asked for would take too long. Libraries may bring in any amount."""
+        is_large = self._job.size > LARGE_PROGRAM or bool(self._program.library_paths)
+        return is_large and not self._settings.confirm
 
     def _count(self, checked: Checked) -> None:
         entry, verdict, counts = checked.entry, checked.verdict, self._result.counts
@@ -169,7 +190,9 @@ class _Inspection:
         counts["assuming"] += checked.conclusion == "proved" and bool(verdict.assumptions)
         if entry.is_declared:
             notes = tuple(verdict.assumptions)
-            conclusion = Conclusion(entry.span.place, str(entry), checked.conclusion, verdict.evidence, notes)
+            conclusion = Conclusion(
+                entry.span.place, str(entry), entry.origin, checked.conclusion, verdict.evidence, notes
+            )
             self._result.conclusions.append(conclusion)
 
     @cached_property

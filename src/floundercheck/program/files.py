@@ -87,6 +87,14 @@ class Finder:
         stamp = (status.st_mtime_ns, status.st_size)
         return _outline(os.path.realpath(path), stamp, self.dialect.name, self.encoding)
 
+    def loaded_by(self, path: str) -> list[str]:
+        """The files that this one loads, as far as they can be found."""
+        try:
+            names = _loaded_names(self.outline(path).directives)
+        except (InputError, OSError):
+            return []
+        return [found for name in names if not self.is_built_in(name) and (found := self.find(name, path))]
+
     def any_may_delay(self, paths: Sequence[str]) -> bool:
         """Whether these files, or any that they load, might suspend a goal. One not to be read might."""
         seen, stack = set(paths), list(paths)

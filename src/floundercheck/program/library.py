@@ -15,9 +15,8 @@ CONTROL = frozenset(
     | {(name, 0) for name in ("!", "true", "fail", "false")}
     | {("\\+", 1), ("call", 1)}
 )
-_DELAY_MARKS = re.compile(
-    r"\b(when|freeze|dif)\(|'\$(wait|pending|posted|on_list|once_ground|waiting_is|negation|if)'|'\$hazard'\(attribute"
-)
+_WAIT_MARKS = re.compile(r"\b(when|freeze|dif)\(|'\$(wait|on_list|once_ground|waiting_is|negation|if)'")
+_DELAY_MARKS = re.compile(rf"{_WAIT_MARKS.pattern}|'\$(pending|posted)'|'\$hazard'\(attribute")
 
 
 class _Entry(NamedTuple):
@@ -91,6 +90,11 @@ class Library:
             names |= each.reaching(_DELAY_MARKS)
             names |= {name for (name, _), kind in each.declared.items() if kind == "attribute"}
         return frozenset(names)
+
+    @property
+    def waiting_names(self) -> set[str]:
+        """Those of `delaying_names` that a run can see wait: not solvers' constraints, nor raw attributes."""
+        return {"when"}.union(*(each.reaching(_WAIT_MARKS) for each in self._tables))
 
     def _entry(self, name: str, arity: int) -> _Entry | None:
         if (name, arity) not in self._entries:

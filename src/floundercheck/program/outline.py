@@ -54,8 +54,22 @@ def unquoted_code_of(source: Source) -> str:
 
 def mentions_any(source: Source, names: Iterable[str]) -> bool:
     """False only if none of the names occurs outside comments."""
-    words = set(_NAME.findall(" ".join(set(code_of(source).split()))))
+    words = _words_in(source)
     return any(words.issuperset(_NAME.findall(name)) for name in names)
+
+
+@lru_cache(maxsize=16)
+def _words_in(source: Source) -> set[str]:
+    return words_of(code_of(source))
+
+
+def words_of(code: str) -> set[str]:
+    """Every word and run of symbols."""
+    return set(_NAME.findall(" ".join(set(code.split()))))
+
+
+def clause_texts(code: str) -> list[str]:
+    return _END.split(code)
 
 
 def clauses_starting(pattern: re.Pattern[str], code: str) -> Iterator[re.Match[str]]:

@@ -35,6 +35,7 @@ class Table:
         self.texts: dict[str, list[str]] = {}
         self._declarations: list[str] = []
         self._rules: dict[str, list[Rule]] = {}
+        self._reaching: dict[re.Pattern[str], set[str]] = {}
         text = (DIRECTORY / f"{name}.pl").read_text(encoding="utf-8")
         for entry in _ENTRY.finditer(_COMMENT.sub("", text)):
             if entry[1] == _DECLARATION:
@@ -63,6 +64,11 @@ class Table:
 
     def reaching(self, marks: re.Pattern[str]) -> set[str]:
         """The names whose rules hold one of the marks, or mention another such name of this file."""
+        if marks not in self._reaching:
+            self._reaching[marks] = self._find_reaching(marks)
+        return self._reaching[marks]
+
+    def _find_reaching(self, marks: re.Pattern[str]) -> set[str]:
         texts = {name: " ".join(rules) for name, rules in self.texts.items()}
         found = {name for name, text in texts.items() if marks.search(text)}
         if not found:

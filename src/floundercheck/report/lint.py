@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from floundercheck.lint.entries import Origin
 from floundercheck.lint.findings import ERROR, WARNING, Finding
 from floundercheck.lint.inspection import Conclusion
 from floundercheck.lint.linter import Report
@@ -53,6 +54,7 @@ def _finding_json(finding: Finding) -> dict[str, object]:
 def _conclusion_json(conclusion: Conclusion) -> dict[str, object]:
     return {
         "entry": conclusion.entry,
+        "origin": conclusion.origin.value,
         "path": conclusion.place.path,
         "line": conclusion.place.line,
         "verdict": conclusion.verdict,
@@ -97,10 +99,11 @@ def remark_lines(report: Report) -> Iterator[Line]:
         yield message_line("floundercheck", "note", f"skipped {_count(more, 'more Perl file')}")
     assumed: dict[Note, str] = {}
     for conclusion in report.conclusions:
-        for note in conclusion.assumptions if conclusion.verdict == "proved" else ():
-            assumed.setdefault(note, conclusion.entry)
+        if conclusion.verdict == "proved" and conclusion.origin is Origin.DECLARED:
+            for note in conclusion.assumptions:
+                assumed.setdefault(note, conclusion.entry)
     for note, entry in list(assumed.items())[:MAX_ASSUMPTIONS]:
-        yield message_line(note.place, "note", f"the proof of {entry} rests on this: {note.message}")
+        yield message_line(note.place, "note", f"{entry} is proved, with a proviso: {note.message}")
     if (more := len(assumed) - MAX_ASSUMPTIONS) > 0:
         yield message_line("floundercheck", "note", f"--format json lists {_count(more, 'more assumption')}")
     for message, place in report.problems:

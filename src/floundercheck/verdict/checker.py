@@ -77,6 +77,15 @@ class Checker:
             return self._by_search(verdict, mode, steps)
         return self._by_run(verdict, Struct(mode.name), steps)
 
+    @deep_recursion()
+    def probe(self, mode: Mode, steps: int) -> bool:
+        """Whether some run in the mode leaves a goal waiting, or mishandles one. It consults no model."""
+        module = mode.module or self.program.main_module
+        predicate = self.program.resolve(module, mode.name, len(mode.args))
+        candidates = Candidates(self.program, predicate, mode.name, [arg.type for arg in mode.args])
+        trials, goals = self._search(candidates, module, steps)
+        return any(trial.residue or trial.run.incidents for trial in trials.each(goals))
+
     def sightings(self, verdict: Verdict, steps: int | None = None) -> list[Sighting]:
         """Runs that lose a waiting goal, or commit on one. That can happen whatever the verdict."""
         return self._watched(verdict, steps).sightings

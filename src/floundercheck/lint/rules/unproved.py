@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from floundercheck.lint.entries import Origin
 from floundercheck.lint.evidence import Checked, Evidence
 from floundercheck.lint.findings import WARNING, Finding, Rule
 from floundercheck.lint.stories import distinct, in_file, labellings
@@ -34,7 +33,7 @@ pair(X, Y) :- [X, Y] ins 1..3, X #< Y, label([X, Y]).""",
 
 def check(evidence: Evidence) -> Iterator[Finding]:
     for each in evidence.checked:
-        if each.entry.is_declared or (evidence.strict and each.entry.origin is Origin.EXPORTED):
+        if each.entry.needs_proof(strict=evidence.strict):
             if each.verdict.kind == "unknown":
                 yield _undecided(evidence.program, each)
             yield from _possible_losses(each)
