@@ -3,12 +3,16 @@
 from collections import deque
 
 from floundercheck.analysis.arrangement import Arrangement
-from floundercheck.analysis.horn import Relation
+from floundercheck.analysis.horn import Both, Relation, Rule
 from floundercheck.analysis.lowering import Horn, outline_of
 from floundercheck.analysis.planner import plan_rule
 from floundercheck.analysis.plans import Meter, Models, Plan
 from floundercheck.domain.space import Bdd
-from floundercheck.domain.tuples import Tuples
+from floundercheck.domain.tuples import Signature, Tuples
+from floundercheck.domain.types import functor_of, reachable
+from floundercheck.syntax.terms import Struct, Term, Var, subterms
+
+MANY_RULES = 16
 
 
 class Equations:
@@ -21,7 +25,7 @@ class Equations:
         for relation in component:
             signature = arrangement.signature(relation)
             valid = Tuples.all(self._space, signature).bdd
-            for rule in horn.rules(relation):
+            for rule in _without_like_facts(horn.rules(relation), signature):
                 for callee in outline_of([rule]).callees if recursive else ():
                     if callee in self._users:
                         self._users[callee].append(len(self._rules))
@@ -64,3 +68,29 @@ class Equations:
         old = table[relation]
         table[relation] = self.meter.charge(old | new)
         return table[relation] != old
+
+
+def _without_like_facts(rules: list[Rule], signature: Signature) -> list[Rule]:
+    """Keeps one of the facts that differ only in names that no feature mentions, so tables are cheap."""
+    if len(rules) < MANY_RULES:
+        return rules
+    named = {f for type_ in reachable(f for cell in signature for f in cell.features) for f in type_.cases}
+
+    def outline(head: tuple[Term, ...]) -> tuple[object, ...]:
+        numbers: dict[Var, int] = {}
+        key: list[object] = []
+        for term in subterms(*head):
+            if isinstance(term, Var):
+                key.append(numbers.setdefault(term, len(numbers)))
+            else:
+                key.append(
+                    f
+                    if (f := functor_of(term)) in named
+                    else (type(term), type(term) is Struct and len(term.args))
+                )
+        return tuple(key)
+
+    def is_fact(rule: Rule) -> bool:
+        return type(rule.body) is Both and not rule.body.parts
+
+    return list({outline(rule.head) if is_fact(rule) else rule: rule for rule in rules}.values())

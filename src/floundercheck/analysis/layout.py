@@ -12,6 +12,7 @@ from floundercheck.domain.types import Type
 
 # With inferred types, a clause's variable has the features that all its uses ask for, up to this many more.
 SPARE_FEATURES = 12
+MAX_ARITY = 128  # nothing is known of later arguments
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +35,13 @@ class Layout:
         return len(self.domain.features) + (max(sizes) + SPARE_FEATURES if sizes else 0)
 
     @cached_property
-    def max_arity(self) -> int:
-        """Arguments past this many are not described, which leaves room for the variables of clauses."""
+    def head_slots(self) -> int:
+        """The slots that a head may spread over, which leaves as many for the body."""
         return MAX_BDD_VARIABLES // max(self.width, 1) // 2
+
+    @cached_property
+    def max_arity(self) -> int:
+        return min(MAX_ARITY, self.head_slots)
 
     def uniform(self, arity: int) -> Columns:
         described = min(arity, self.max_arity)

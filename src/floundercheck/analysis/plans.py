@@ -23,7 +23,7 @@ _AND = BooleanOperator.AND
 class Budget(NamedTuple):
     """Counted in BDD nodes, so that results do not depend on the machine."""
 
-    size: int = 200_000  # of any one BDD
+    size: int = 250_000  # of any one BDD
     work: int = 10_000_000  # of all that one attempt at a component makes
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from floundercheck.domain.modes import Argument
-from floundercheck.domain.space import Bdd
+from floundercheck.domain.space import TOO_LARGE, Bdd
 from floundercheck.domain.states import Features, is_subtype, states
 from floundercheck.domain.tuples import Tuples
 from floundercheck.domain.types import ANY, SHIPPED, Type, instances_of
@@ -15,8 +15,13 @@ MAX_SEARCH = 4000  # partial modes tried
 _Choice = tuple[tuple[int, Type], ...]  # the arguments that a mode restricts
 
 
-def safe_calls(floundering: Tuples) -> Tuples:
-    return ~floundering.with_generalisations()
+def safe_calls(floundering: Tuples) -> Tuples | None:
+    """None if they are too many to work out."""
+    try:
+        return ~floundering.with_generalisations()
+    except TOO_LARGE:
+        floundering.space.tidy()
+        return None
 
 
 def safe_modes(floundering: Tuples, names: Mapping[Type, str]) -> list[tuple[Argument, ...]]:
@@ -24,7 +29,12 @@ def safe_modes(floundering: Tuples, names: Mapping[Type, str]) -> list[tuple[Arg
     search = _ModeSearch(floundering, tuple(names))
     anything = Argument(ANY, "any")
     modes = []
-    for choice in search.modes(floundering.bdd, 0):
+    try:
+        choices = search.modes(floundering.bdd, 0)
+    except TOO_LARGE:
+        choices = []
+    floundering.space.tidy()
+    for choice in choices:
         chosen = {position: Argument(type_, names[type_]) for position, type_ in choice}
         modes.append(tuple(chosen.get(position, anything) for position in range(len(floundering.signature))))
     return modes

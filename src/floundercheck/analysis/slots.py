@@ -22,22 +22,24 @@ class Slots:
     """Hands out slots. `arguments` has those of the head; all others are used again once freed."""
 
     def __init__(self, arrangement: Arrangement, rule: Rule, signature: Signature) -> None:
-        limit = arrangement.layout.max_arity
+        layout = arrangement.layout
         self.arguments = signature
-        self._next = min(len(signature), limit)
+        self._next = min(len(signature), layout.max_arity)
         self._spare: list[int] = []
         self._gap_for: dict[Var, list[int]] = {}
         self._gap_of: dict[int, list[int]] = {}
-        if MIN_ARITY <= len(signature) <= limit // (MAX_NEIGHBOURS + 1):
-            self._open_gaps(_neighbours(arrangement, rule, signature))
+        if MIN_ARITY <= len(signature) <= layout.max_arity:
+            beside = _neighbours(arrangement, rule, signature)
+            if beside:
+                self._open_gaps(beside, min(MAX_NEIGHBOURS, layout.head_slots // len(signature) - 1))
 
-    def _open_gaps(self, beside: dict[Var, int]) -> None:
+    def _open_gaps(self, beside: dict[Var, int], largest: int) -> None:
         wanted = Counter(beside.values())
         moved, gaps = [], []
         self._next = 0
         for slot in range(len(self.arguments)):
             moved.append(self._next)
-            self._next += 1 + min(wanted[slot], MAX_NEIGHBOURS)
+            self._next += 1 + min(wanted[slot], largest)
             gaps.append(list(range(moved[slot] + 1, self._next)))
             self._gap_of.update(dict.fromkeys(gaps[slot], gaps[slot]))
         self.arguments = tuple(Cell(moved[slot], features) for slot, features in self.arguments)

@@ -14,10 +14,12 @@ from floundercheck.analysis.layout import Layout
 from floundercheck.analysis.lowering import Horn, Outline, outline_of
 from floundercheck.analysis.planner import plan_rule
 from floundercheck.analysis.plans import Budget, Meter
-from floundercheck.domain.space import TOO_LARGE, Bdd, Cell, Space
+from floundercheck.domain.space import MIN_CAPACITY, TOO_LARGE, Bdd, Cell, Space
 from floundercheck.domain.tuples import Signature, Tuples
+from floundercheck.program.program import Program
 
 DEFAULT_BUDGET = Budget()
+NODES_PER_CLAUSE = 100  # for each feature
 
 
 class Stage(IntEnum):
@@ -46,13 +48,19 @@ class _Traits(NamedTuple):
 _Values = dict[Stage, dict[Relation, Bdd]]
 
 
+def _nodes_for(program: Program, layout: Layout) -> int:
+    """Room is set aside at the start and takes time to clear, so a small program gets little."""
+    clauses = sum(min(len(predicate.clauses), 20) for predicate in program.predicates)
+    return min(layout.width, 4) * max(MIN_CAPACITY, clauses * NODES_PER_CLAUSE)
+
+
 class Analysis:
     def __init__(
         self, horn: Horn, layout: Layout, budget: Budget = DEFAULT_BUDGET, space: Space | None = None
     ) -> None:
         self.horn = horn
         self.layout = layout
-        self.space = space or Space(layout.width)
+        self.space = space or Space(layout.width, _nodes_for(horn.program, layout))
         self._budget = budget
         self._lanes = LaneFinder(horn)
         self._arrangement = Arrangement(self.space, layout, self._lanes)

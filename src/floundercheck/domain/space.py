@@ -18,8 +18,8 @@ from floundercheck.syntax.terms import Struct, Term, Var
 Bdd: TypeAlias = BCDDFunction
 Bits: TypeAlias = tuple[Bdd, ...]
 
-NODE_CAPACITY = 1 << 22
-CACHE_ENTRIES = 1 << 18
+MIN_CAPACITY = 1 << 18
+MAX_CAPACITY = 1 << 23
 MAX_BDD_VARIABLES = 8192  # the BDD library recurses on the native stack, once for each
 
 
@@ -65,11 +65,14 @@ def step_for(types: Features, functor: Functor) -> _Step:
 
 
 class Space:
-    """A BDD manager with slots of `width` variables."""
+    """A BDD manager with slots of `width` variables, and room for about `nodes` nodes."""
 
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int, nodes: int = 0) -> None:
         self.width = max(width, 1)
-        self._manager = BCDDManager(NODE_CAPACITY, CACHE_ENTRIES, 1)
+        self._capacity = min(max(nodes, MIN_CAPACITY), MAX_CAPACITY)
+        # An operation cannot be interrupted, so it must run out of nodes soon. With a cache much smaller
+        # than the node table it would instead recompute the same results for hours.
+        self._manager = BCDDManager(self._capacity, self._capacity // 2, 1)
         self.true = self._manager.true()
         self.false = self._manager.false()
         self._slots: list[Bits] = []
@@ -194,5 +197,5 @@ class Space:
 
     def tidy(self) -> None:
         """Frees dead nodes when they take much room. Called between steps, so that budgets repeat."""
-        if self._manager.approx_num_inner_nodes() > NODE_CAPACITY // 2:
+        if self._manager.approx_num_inner_nodes() > self._capacity // 2:
             self._manager.gc()

@@ -95,6 +95,7 @@ class Tuples:
     def _closed(self, *, upward: bool) -> "Tuples":
         space, result = self.space, self.bdd
         for cell in self.signature:
+            space.tidy()
             bits, cube = space.bits(cell), space.cube(cell)
             after = instances(cell.features)
             if after is None:

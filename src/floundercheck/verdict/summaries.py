@@ -47,7 +47,7 @@ class Summary:
     @property
     def exact(self) -> bool:
         """False if a budget made the models coarser than the least ones."""
-        return self.models.exact
+        return self.models.exact and (not self.models.f or self._safe_calls is not None)
 
     @property
     def p(self) -> str:
@@ -67,7 +67,13 @@ class Summary:
     @property
     def safe(self) -> str:
         """The calls none of whose instances is in `f`."""
-        return self._write(safe_calls(self.models.f)) if self.models.f else "true"
+        if not self.models.f:
+            return "true"
+        return "false" if self._safe_calls is None else self._write(self._safe_calls)
+
+    @cached_property
+    def _safe_calls(self) -> Tuples | None:
+        return safe_calls(self.models.f)
 
     @cached_property
     def safe_modes(self) -> list[Mode]:
