@@ -1,7 +1,7 @@
 """Goals that are known only at run time, lambdas among them. They keep their places in the text."""
 
 from floundercheck.execution.code import Handlers
-from floundercheck.execution.errors import Unmodelled, instantiation_error
+from floundercheck.execution.errors import Unmodelled, domain_error, instantiation_error
 from floundercheck.execution.frames import Activation, Frame
 from floundercheck.execution.incidents import Construct, adopt, report
 from floundercheck.execution.machine import Machine
@@ -10,7 +10,7 @@ from floundercheck.execution.values import Bindings, Ref, deref, is_atom
 from floundercheck.program.bodies import compile_call
 from floundercheck.program.closures import open_lambda
 from floundercheck.program.goals import Call, Goal, MetaCall
-from floundercheck.syntax.terms import Struct, Term, Var, has_functor, rename, variables
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor, rename, split_list, variables
 
 _COMPILING = 4  # how much dearer it is to compile a term than to visit it
 
@@ -44,10 +44,16 @@ def meta_call(machine: Machine, goal: MetaCall, frame: Frame) -> bool:
         fuel = machine.fuel
         body = compile_call(program, machine.snapshot(closure, bindings), parameters(extra), module, None)
         machine.charge(_COMPILING * (1 + fuel - machine.fuel))
-        if type(body) is MetaCall:
+        if type(body) is MetaCall and not _calls_argument(body, bindings):
             body = _apply_lambda(machine, body, bindings, activation)
     machine.push(body, machine.scope(bindings, activation))
     return True
+
+
+def _calls_argument(goal: MetaCall, bindings: Bindings) -> bool:
+    """As in `call(call, G)`: the closure holds an added argument, whose value has not been looked at yet."""
+    values = (bindings[variable] for variable in variables(goal.closure) if variable in bindings)
+    return any(type(deref(value)) is not Ref for value in values)
 
 
 def _apply_lambda(machine: Machine, goal: MetaCall, bindings: Bindings, activation: Activation) -> Goal:
@@ -55,6 +61,8 @@ def _apply_lambda(machine: Machine, goal: MetaCall, bindings: Bindings, activati
     closure = goal.closure
     if type(closure) is not Struct or (opened := open_lambda(closure, ())) is None:
         raise instantiation_error()
+    if closure.name == ">>" and len(goal.extra) < len(split_list(_parameters(closure))[0]):
+        raise domain_error("lambda_parameters", machine.build(closure, bindings))
     _check_compiled_alike(machine, closure, bindings)
     shared = variables(opened[0])
     renaming: dict[Var, Term] = {variable: variable for variable in shared}
@@ -71,6 +79,11 @@ def _apply_lambda(machine: Machine, goal: MetaCall, bindings: Bindings, activati
     report(machine, "dropped", construct, watching(copies))
     adopt(machine, construct, Copied(closure, copies, {}))
     return compile_call(machine.program, opened[1], (), goal.module, None)
+
+
+def _parameters(closure: Struct) -> Term:
+    head = closure.args[0]
+    return head.args[1] if has_functor(head, "/", 2) else head
 
 
 def _check_compiled_alike(machine: Machine, closure: Struct, bindings: Bindings) -> None:

@@ -45,6 +45,7 @@ from floundercheck.syntax.terms import (
 if TYPE_CHECKING:
     from floundercheck.program.program import Program
 
+_CONNECTIVES = {(",", 2), (";", 2), ("->", 2), ("*->", 2), ("\\+", 1)}
 _LAMBDA_SIZES = {">>": 2, "/": 2, "+\\": 2, "\\": 1}  # how many arguments belong to the lambda itself
 
 
@@ -102,7 +103,7 @@ class Compiler:
         site = site._replace(module=module)
         if type(closure) is Var or (has_functor(closure, ":", 2) and type(closure.args[0]) is Var):
             return MetaCall(closure, extra, module, site.span)
-        if type(closure) is not Struct:
+        if type(closure) is not Struct or (not extra and _holds_constant_goal(closure)):
             return self.builtin("type_error", (Struct("callable"), closure), site)
         if closure.name == GRAMMAR_BODY and len(closure.args) == 1 and len(extra) == 2:
             return self._grammar_body(closure.args[0], extra, site)
@@ -225,6 +226,18 @@ class Compiler:
             return self.builtin("type_error", (Struct("callable"), body), site)
         goal = _scoped(self.goal(translated, site._replace(module=module)))
         return And((Unify(start, lists[0], site.span), Unify(end, lists[1], site.span), goal))
+
+
+def _holds_constant_goal(body: Term) -> bool:
+    """`call/1` refuses a body with a number or a string for a goal, before it runs any of it."""
+    stack = [body]
+    while stack:
+        term = stack.pop()
+        if not isinstance(term, Struct | Var):
+            return True
+        if type(term) is Struct and (term.name, len(term.args)) in _CONNECTIVES:
+            stack += term.args
+    return False
 
 
 def _is_guarded(term: Term) -> bool:
