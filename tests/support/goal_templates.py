@@ -1,0 +1,269 @@
+r"""What random programs are made of.
+
+A hole is `$`, a role and a sort. Holes that end in the same digit get the same term.
+
+    roles  <  likely to be ground by now       >  a variable that this goal is likely to bind
+           ?  a variable to wait for           =  any term
+    sorts  a atom, i integer, k Atom-Integer, t tree; l, p, m lists of i, k, l
+           x, y any sort; s any sort of list, with elements e
+
+`$G` is a goal, `$C` a call of one of the program's predicates, and `X#` a variable of the template's own.
+"""
+
+CONSTRUCTORS = {
+    "a": ["a", "a", "b"],
+    "i": ["1", "1", "1", "2", "0"],
+    "k": ["{a}-{i}"],
+    "t": ["leaf", "node({t},{i},{t})", "node(leaf,{i},{t})"],
+    "l": ["[]", "[{i}]", "[{i},{i}]", "[{i}|{l}]"],
+    "p": ["[]", "[{k}]", "[{k},{k}]", "[{k}|{p}]"],
+    "m": ["[]", "[{l}]", "[{l},{l}]", "[{l}|{m}]"],
+}
+ELEMENTS = {"l": "i", "p": "k", "m": "l"}
+
+BINDINGS = r"""
+$>x = $<x
+$>x = $<x
+$=x = $=x
+$>x = $=x
+member($>e, [$<e,$<e])
+$>i is $<i + $<i
+"""
+
+DELAYS = r"""
+freeze($?x, $G)
+freeze($?x, $G)
+freeze($?x, $>y = $<y)
+freeze($?i1, $>i is $?i1 + 1)
+freeze($?x1, $>x = $?x1)
+when(nonvar($?x), $G)
+when(ground($?x), $G)
+when(ground($=x), $G)
+when((nonvar($?x) ; nonvar($?y)), $G)
+when((nonvar($?x), ground($?y)), $G)
+when((ground($?x) ; nonvar($?y), nonvar($=x)), $G)
+when((nonvar($?x1) ; nonvar($?x2)), $?x1 = $?x2)
+when(ground($?i1-$?i2), $>i is $?i1 * $?i2)
+when(ground($?l1), sum_list($?l1, $>i))
+when(?=($?x, $<x), $G)
+when(?=($=x, $=x), $G)
+when((?=($?x, $=x) ; nonvar($?y)), $G)
+dif($?x, $<x)
+dif($?x, $=x)
+dif($=x-$=y, $=x-$=y)
+"""
+
+CONTROL = r"""
+!
+$G, !
+($G ; $G)
+($G -> $G ; $G)
+($G -> $G ; $G)
+($G -> $G)
+($G *-> $G ; $G)
+(var($=x) -> $G ; $G)
+(nonvar($=x) -> $G ; $G)
+(ground($=x) -> $G ; $G)
+($<i < $<i -> $G ; $G)
+($=x == $=x -> $G ; $G)
+\+ ($G, $=x = $=x)
+\+ \+ $G
+(\+ var($=x) ; $G)
+once($G)
+ignore($G)
+forall(member($>e, $<s), $G)
+forall($G, $G)
+"""
+
+META_CALLS = r"""
+call($G)
+call($C)
+G# = $G, call(G#)
+G# = $C, G#
+(G# = $C ; G# = true), call(G#)
+call(freeze($?x), $G)
+call(freeze, $?x, $G)
+call(dif($?x), $<x)
+call(=, $>x, $<x)
+maplist(dif($?e), $<s)
+maplist(=, $<s, $>s)
+maplist(same, $<s, $>s)
+maplist(successor, [$?i,$=i], $>l)
+maplist(successor, $<l, $>l)
+maplist(maplist(successor), $<m, $>m)
+maplist(freeze, [$?x,$=y], [$G,true])
+foldl(add, $<l, $?i, $>i)
+foldl(add, [$?i,$=i], 0, $>i)
+foldl(foldl(add), $<m, 0, $>i)
+include(dif($=e), $<s, $>s)
+exclude(same($=e), $<s, $>s)
+partition(successor($=i), $<l, $>l, $>l)
+later($?x, $G)
+either($G, $G)
+twice(successor, $?i, $>i)
+twice(twice(same), $?x, $>x)
+each($<s, same($?e))
+each($?l, successor($<i))
+"""
+
+BUILT_INS = r"""
+$<i =< $<i + 1
+succ($<i, $>i)
+plus($<i, $>i, $<i)
+between(1, 2, $>i)
+nonvar($=x)
+var($=x)
+ground($<x)
+atomic($<a)
+integer($<i)
+is_list($<s)
+compound($=x)
+$=x \== $=x
+$=x \= $<x
+compare($>a, $<x, $<x)
+functor($<x, $>a, $>i)
+functor($>t, node, 3)
+arg(2, node(leaf,$=i,leaf), $>i)
+$<x =.. [$>a|$>l]
+term_variables($=x, $>l)
+atom_length($<a, $>i)
+length($<s, $>i)
+length($?s, 2)
+append($<s, $=s, $>s)
+append($>s, $>s, $<s)
+member($>e, $<s)
+memberchk($<e, $=s)
+select($>e, $<s, $>s)
+reverse($<s, $>s)
+nth1($>i, $<s, $>e)
+last([$=e|$<s], $>e)
+same_length($<s, $?s)
+msort($<s, $>s)
+sort([$=e,$=e], $>s)
+keysort($<p, $>p)
+sum_list($<l, $>i)
+numlist(1, 2, $>l)
+pairs_values($<p, $>l)
+pairs_keys_values($>p, [$=a], [$=i])
+append($<m, $>l)
+flatten([$=l,$=m], $>l)
+delete($<s, $=e, $>s)
+subtract($<s, [$=e], $>s)
+list_to_set([$=e|$<s], $>s)
+"""
+
+COPIES = r"""
+findall($=e, $G, $>s)
+findall($?e1, freeze($?e1, $G), $>s)
+findall($=e, $G, $>s, $=s)
+findall(X#, (member(X#, $<s), $G), $>s)
+findall($=x, $G, [$>x|_])
+bagof($=e, $G, $>s)
+bagof($=e, $=x^$G, $>s)
+(setof($<e, $G, $>s) ; $G)
+aggregate_all(count, $G, $>i)
+aggregate_all(bag($=e), $G, $>s)
+copy_term($=x, $>x)
+copy_term($?x, $?x)
+copy_term($<x, $>x)
+copy_term_nat($?x, $>x)
+catch($G, _, $G)
+catch(($G, throw(ball($=x))), ball($>x), $G)
+catch(($G ; throw(ball($?x))), ball(_), true)
+catch(($G, throw($<a)), _, $G)
+catch($>i is $=i + $=x, error(_, _), $G)
+catch(atom_length(f($?x), _), error(type_error(_, $>y), _), true)
+catch(($G, length($=x, 1)), _, $G)
+catch(msort([$?e|a], _), error(type_error(_, _), _), true)
+assertz(stored($=x))
+assertz(stored($?x)), stored($>x)
+(retract(stored($>x)) ; $G)
+(stored($>x) -> $G ; $G)
+assertz((stored(X#) :- freeze(X#, true)))
+assertz((stored($=x) :- $C))
+maplist([X#]>>$G, $<s)
+maplist([X#]>>freeze($?x, X# = $=e), [$=e])
+maplist([X#,Y#]>>freeze(X#, Y# = X#), [$?e|$<s], $>s)
+maplist({$?e1}/[X#]>>dif(X#, $?e1), $<s)
+maplist([X#]>>(X# = $?e), [$<e])
+foldl([X#,Y#,Z#]>>add(X#, Y#, Z#), $<l, $?i, $>i)
+call([X#]>>freeze(X#, $G), $?x)
+call({$?x1}/[X#]>>(X# = $?x1), $<x)
+call([]>>$G)
+G# = [X#]>>same(X#, $=x), call(G#, $?x)
+twice([X#,Y#]>>(same(X#, Y#), $G), $?x, $>x)
+"""
+
+# Left to chance, a copy seldom meets a goal that is waiting.
+COPIES_OF_GOALS = r"""
+freeze($?x1, $G), copy_term($?x1, _)
+dif($?x1, $<x), copy_term($?x1-$=y, $>x-_)
+when(ground($?e1), true), findall($?e1, $G, $>s)
+freeze($?e1, true), bagof($=e, member($?e1, [$?e1]), $>s)
+freeze($?x1, true), catch(throw(ball($?x1)), ball(_), $G)
+freeze($?x1, true), catch(atom_length(f($?x1), _), _, true)
+freeze($?x1, true), freeze(X#, atom_length(X#, _)), catch(X# = f($?x1), _, X# = a)
+"""
+
+CONSTRAINTS = r"""
+$?i in 0..2
+[$?i,$?i] ins 0..2
+$?i1 in 0..2, $G, indomain($?i1)
+[$?i1,$?i2] ins 0..2, $G, label([$?i1,$?i2])
+$>i #= $?i + $=i
+$>i #= $?i * $?i
+$<i #= $?i + 1
+$<i #= 2 * $?i - $=i
+$<i #= $?i1 - $?i1
+$<i #= 0 * $?i
+$<i #= abs($?i)
+$<i #= $?i mod 2
+$<i #= $=i * $?i
+$?i #= $?i
+$?i1 = $?i * $?i, $?i1 #= $<i
+$?i #\= $=i
+$?i #=< $=i + 1
+$?i #> $=i #<==> $>i
+$=i #= $=i #\/ $?i #< 2
+all_different([$?i,$=i])
+all_distinct($<l)
+sum([$?i,$=i], #=, $>i)
+scalar_product([1,2], [$?i,$=i], #=, $=i)
+element($?i, [$=i,$=i], $>i)
+zcompare($>a, $?i, $=i)
+tuples_in([[$?i,$=i]], [[1,1],[1,2]])
+maplist(#=<($?i), $<l)
+"""
+
+# The closures and meta-predicates that the templates call.
+PRELUDE = """\
+:- use_module(library(dialect/sicstus/block)).
+:- use_module(library(apply)).
+:- dynamic stored/1.
+:- meta_predicate later(?, 0), twice(2, ?, ?).
+:- block same(-, -), successor(-, ?), each(-, ?).
+same(X, X).
+successor(X, Y) :- Y is X + 1.
+each([], _).
+each([X|Xs], G) :- call(G, X), each(Xs, G).
+add(X, Y, Z) :- when(ground(X-Y), Z is X + Y).
+later(X, G) :- freeze(X, G).
+either(G, H) :- (G ; call(H)).
+twice(G, X, Z) :- call(G, Y, Z), call(G, X, Y).
+"""
+
+# A recursive predicate's clauses, by the sort that it walks. `{label}` and `{row}` deal with one element.
+MAPS = {
+    "l": ["([], {end}) :- true", "([X|Xs], [Y|Ys]) :- {label}, {self}(Xs, Ys)"],
+    "p": ["([], {end}) :- true", "([K-X|Xs], [K-Y|Ys]) :- {label}, {self}(Xs, Ys)"],
+    "m": ["([], {end}) :- true", "([X|Xs], [Y|Ys]) :- {row}(X, Y), {self}(Xs, Ys)"],
+    "t": ["(leaf, {end}) :- true", "(node(L,X,R), node(M,Y,S)) :- {self}(L, M), {label}, {self}(R, S)"],
+}
+FOLDS = {
+    "l": ["([], A, {end}) :- true", "([X|Xs], A, C) :- {label}, {self}(Xs, B, C)"],
+    "p": ["([], A, {end}) :- true", "([_-X|Xs], A, C) :- {label}, {self}(Xs, B, C)"],
+    "m": ["([], A, {end}) :- true", "([X|Xs], A, C) :- {row}(X, A, B), {self}(Xs, B, C)"],
+    "t": ["(leaf, A, {end}) :- true", "(node(L,X,R), Z, C) :- {self}(L, Z, A), {label}, {self}(R, B, C)"],
+}
+MAP_LABELS = ["true", "true", "Y = X", "Y = 1", "same(X, Y)", "successor(X, Y)", "dif(X, Y)"]
+FOLD_LABELS = ["B = A", "B = A", "successor(A, B)", "add(X, A, B)", "freeze(X, B = A)", "X = A, B = A"]

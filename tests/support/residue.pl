@@ -1,0 +1,60 @@
+% Runs goals, and says of each whether an answer leaves a goal waiting.
+% Standard input holds load(File, Lambdas) and run(Module, Text, Inferences) terms; each run prints one line.
+
+:- module(residue, [main/0]).
+:- use_module(library(when)).
+:- use_module(library(dif)).
+:- use_module(library(lists)).
+:- use_module(library(pairs)).
+:- use_module(library(error)).
+:- use_module(library(ordsets)).
+:- use_module(library(aggregate)).
+:- use_module(library(time)).
+
+main :- read(Command), ( Command == end_of_file -> true ; \+ \+ obey(Command), main ).
+
+% Once library(yall) is loaded, it compiles the lambdas of every file that is read after it.
+obey(load(File, Lambdas)) :-
+    ( Lambdas == interpreted, current_module(yall) -> throw(yall_is_loaded(File)) ; true ),
+    style_check(-singleton), style_check(-no_effect), style_check(-var_branches),
+    % With this on, 9.0.4 drops the first goal of `p(P, I) :- I = 0, [I] = P`, and so finds false answers.
+    set_prolog_flag(optimise_unify, false),
+    load_files(File, []).
+obey(run(Module, Text, Inferences)) :-
+    use_module(library(yall), []),  % the limit on inferences must not interrupt its loading
+    term_string(Goal, Text, [module(Module)]),
+    catch(call_with_time_limit(3, warm_outcome(Module:Goal, Inferences, Outcome)), time_limit_exceeded,
+          Outcome = hangs),
+    writeln(Outcome), flush_output.
+
+% A run that autoloads a library spends inferences on that, and afterwards call_residue_vars/2 may report
+% variables that backtracking or an exception has done away with. So a second run decides.
+warm_outcome(Goal, Inferences, Outcome) :-
+    findall(First, outcome(Goal, Inferences, First), [First]),
+    ( memberchk(First, [flounders, endless]) -> outcome(Goal, Inferences, Outcome) ; Outcome = First ).
+
+% A goal may catch the exception that enforces the limit, so the inferences are counted as well.
+outcome(Module:Goal, Inferences, Outcome) :-
+    retractall(Module:stored(_)),
+    flag(answers, _, 0),
+    Answers is Inferences // 200,  % each costs a scan of the stacks, which no inference counts
+    statistics(inferences, Before),
+    call_with_inference_limit(search(Module:Goal, Answers, Found), Inferences, _),
+    statistics(inferences, After),
+    (   After - Before >= Inferences -> Outcome = endless
+    ;   memberchk(Found, [fails, raises]), flag(answers, N, N), N > 0 -> Outcome = clean
+    ;   Outcome = Found
+    ).
+
+search(Goal, Answers, Found) :-
+    catch(call_residue_vars(Goal, Vars), Ball, true),
+    (   nonvar(Ball) -> raised(Ball, Found)
+    ;   copy_term(Vars, _, Waiting), Waiting \== [] -> Found = flounders
+    ;   flag(answers, N, N + 1), N >= Answers -> Found = endless
+    ),
+    !.
+search(_, _, fails).
+
+raised(time_limit_exceeded, _) :- !, throw(time_limit_exceeded).
+raised(error(resource_error(_), _), endless) :- !.
+raised(_, raises).
