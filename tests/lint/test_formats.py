@@ -1,0 +1,95 @@
+import shutil
+import subprocess
+
+import pytest
+
+PROGRAM = "check(X) :-\n    freeze(X, print('100%')).\né(0) :- check(_Lost)."
+MESSAGE = "é(0) succeeds with freeze(X, print('100%')) still waiting for X"
+
+
+def test_text_is_one_line_for_each_finding(project):
+    assert project.write({"a.pl": PROGRAM}).run("lint", ".").out.splitlines() == [
+        f"a.pl:2:5: error: {MESSAGE} [never-woken]",
+        "1 error in 1 file. Entries: 0 proved, 1 refuted, 0 unknown.",
+    ]
+
+
+def test_text_in_full(project):
+    assert project.write({"a.pl": PROGRAM}).run("lint", ".", "--show-source").out.splitlines()[1:-2] == [
+        "  2 |     freeze(X, print('100%')).",
+        "    |     ^^^^^^^^^^^^^^^^^^^^^^^^ X is never bound",
+        "  a.pl:3:9: note: X first appears here as _Lost",
+        "    3 | é(0) :- check(_Lost).",
+        "      |         ^^^^^^^^^^^^",
+        "  witness: ?- é(0).",
+        "  waiting: freeze(X, print('100%'))",
+    ]
+
+
+def test_colour(project, monkeypatch):
+    project.write({"a.pl": PROGRAM})
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    assert "\x1b[" in project.run("lint", ".").out
+    assert "\x1b[" not in project.lint().out + project.run("lint", ".", "--color", "never").out
+    monkeypatch.setenv("NO_COLOR", "1")
+    assert "\x1b[" not in project.run("lint", ".").out
+
+
+def test_json(project):
+    result = project.lint_text(PROGRAM).json
+    (finding,) = result["findings"]
+    assert result["format_version"] == 1
+    assert (finding["path"], finding["line"], finding["column"], finding["message"]) == (
+        "a.pl",
+        2,
+        5,
+        MESSAGE,
+    )
+    assert finding["witness"] == {"goal": "é(0)", "pending": ["freeze(X, print('100%'))"]}
+    assert [(note["line"], note["column"]) for note in finding["related"]] == [(3, 9)]
+
+
+def test_github_escapes_what_prolog_is_full_of(project):
+    out = project.write({"a,b:c.pl": PROGRAM}).run("lint", ".", "--format", "github").out
+    assert out == (
+        "::error file=a%2Cb%3Ac.pl,line=2,col=5,endLine=2,endColumn=29,title=floundercheck (never-woken)::"
+        + MESSAGE.replace("%", "%25")
+        + "%0Aa,b:c.pl:3:9: X first appears here as _Lost%0Awitness: ?- é(0).\n"
+    )
+
+
+def test_sarif_has_what_code_scanning_requires(project, monkeypatch):
+    project.write({"src/a b.pl": PROGRAM, ".git/HEAD": ""})
+    monkeypatch.chdir("src")
+    log = project.run("lint", ".", "--format", "sarif").json
+    (run,) = log["runs"]
+    assert log["$schema"] and log["version"] == "2.1.0" and run["columnKind"] == "unicodeCodePoints"
+    rules = run["tool"]["driver"]["rules"]
+    for rule in rules:
+        assert all(
+            0 < len(rule[key]["text"]) <= 1024 for key in ("shortDescription", "fullDescription", "help")
+        )
+    (result,) = run["results"]
+    assert (result["ruleId"], result["level"]) == (rules[result["ruleIndex"]]["id"], "error")
+    assert result["locations"][0]["physicalLocation"] == {
+        "artifactLocation": {"uri": "src/a%20b.pl"},
+        "region": {"startLine": 2, "startColumn": 5, "endLine": 2, "endColumn": 29},
+    }
+    project.write({"src/a b.pl": "\n\n" + PROGRAM})
+    (moved,) = project.run("lint", ".", "--format", "sarif").json["runs"][0]["results"]
+    assert moved["partialFingerprints"] == result["partialFingerprints"] != {}
+    project.write({"src/a b.pl": "clean."})
+    assert project.run("lint", ".", "--format", "sarif").json["runs"][0]["results"] == []
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
+@pytest.mark.parametrize(
+    ("words", "completed"), [("lint --stri", "--strict"), ("explain never-", "never-woken"), ("li", "lint")]
+)
+def test_completion_in_bash(project, words, completed):
+    script = project.run("completion", "bash").out
+    script += f"COMP_WORDS=(floundercheck {words}); COMP_CWORD={len(words.split())}\n"
+    script += '_shtab_floundercheck; echo "${COMPREPLY[@]}"'
+    assert subprocess.run(["bash"], input=script, capture_output=True, text=True).stdout.split() == [
+        completed
+    ]
