@@ -26,6 +26,12 @@ def test_none_is_called_safe(swipl):
     assert tally.counts["goals flounders"] == len(cases)
 
 
+def test_a_lambda_that_swi_prolog_refuses_gives_no_witness(swipl):
+    text = module_text("m", "t :- call(X/[Y]>>(Y = X), 1), freeze(_, true).")
+    tally = judge(swipl, [Case("m", text, ["t"], {}, copies=True)], claims_on)
+    assert (tally.faults, tally.counts["goals raises"]) == ([], 1)
+
+
 @pytest.mark.parametrize(
     ("clauses", "outcome"),
     [

@@ -61,8 +61,8 @@ def _apply_lambda(machine: Machine, goal: MetaCall, bindings: Bindings, activati
     closure = goal.closure
     if type(closure) is not Struct or (opened := open_lambda(closure, ())) is None:
         raise instantiation_error()
-    if closure.name == ">>" and len(goal.extra) < len(split_list(_parameters(closure))[0]):
-        raise domain_error("lambda_parameters", machine.build(closure, bindings))
+    if closure.name == ">>":
+        _check_parameters(machine, closure, len(goal.extra), bindings)
     _check_compiled_alike(machine, closure, bindings)
     shared = variables(opened[0])
     renaming: dict[Var, Term] = {variable: variable for variable in shared}
@@ -81,9 +81,14 @@ def _apply_lambda(machine: Machine, goal: MetaCall, bindings: Bindings, activati
     return compile_call(machine.program, opened[1], (), goal.module, None)
 
 
-def _parameters(closure: Struct) -> Term:
-    head = closure.args[0]
-    return head.args[1] if has_functor(head, "/", 2) else head
+def _check_parameters(machine: Machine, closure: Struct, given: int, bindings: Bindings) -> None:
+    parameters = closure.args[0]
+    if has_functor(parameters, "/", 2):
+        free, parameters = parameters.args
+        if type(free) is not Struct or free.name != "{}":
+            raise Unmodelled("a lambda whose free variables are not in braces is not modelled")
+    if given < len(split_list(parameters)[0]):
+        raise domain_error("lambda_parameters", machine.build(closure, bindings))
 
 
 def _check_compiled_alike(machine: Machine, closure: Struct, bindings: Bindings) -> None:

@@ -8,9 +8,10 @@ from floundercheck.execution.errors import Unmodelled
 from floundercheck.execution.frames import Activation, Frame, Suspension
 from floundercheck.execution.incidents import report_refutation
 from floundercheck.execution.machine import Machine
+from floundercheck.execution.metacalls import strip_module
 from floundercheck.execution.procedures import Procedure, Rule
 from floundercheck.execution.suspensions import suspend, watch
-from floundercheck.execution.values import Bindings, deref, qualify
+from floundercheck.execution.values import Bindings, Ref, deref, qualify
 from floundercheck.program.goals import TRUE, Call, Wait
 from floundercheck.program.predicates import Predicate
 from floundercheck.syntax.terms import Struct, Term
@@ -36,7 +37,7 @@ def call(machine: Machine, goal: Call, frame: Frame) -> bool:
     args = machine.build_all(goal.args, frame.bindings)
     predicate = goal.predicate
     if predicate.meta_arguments:
-        args = _qualified(args, goal)
+        args = _qualified(machine, args, goal)
     activation = machine.activate(goal, args, frame)
     if predicate.delays and (block := find_block(machine, activation)):
         suspend(machine, activation, block.refs)
@@ -47,10 +48,13 @@ def call(machine: Machine, goal: Call, frame: Frame) -> bool:
     return _run(machine, predicate, activation)
 
 
-def _qualified(args: tuple[Term, ...], goal: Call) -> tuple[Term, ...]:
+def _qualified(machine: Machine, args: tuple[Term, ...], goal: Call) -> tuple[Term, ...]:
     qualified = list(args)
     for index in goal.predicate.meta_arguments:
-        qualified[index] = qualify(args[index], goal.module)
+        inner, module = strip_module(machine, args[index], goal.module)
+        if goal.predicate.delays and type(inner) is Ref:
+            raise Unmodelled(f"whether {goal.predicate} waits for an unbound meta-argument is not modelled")
+        qualified[index] = qualify(inner, module)
     return tuple(qualified)
 
 

@@ -6,7 +6,17 @@ from floundercheck.program.closures import conjunction
 from floundercheck.program.grammar_rules import translate_rule
 from floundercheck.program.predicates import Clause
 from floundercheck.syntax.places import InputError, Span
-from floundercheck.syntax.terms import DICT_ACCESS, NO_ARGUMENTS, Struct, Term, Var, has_functor, subterms
+from floundercheck.syntax.terms import (
+    DICT_ACCESS,
+    NO_ARGUMENTS,
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    operands,
+    substitute,
+    subterms,
+)
 
 _TRUE = Struct("true")
 _INNER_DOT = re.compile(r"\.[^\s%]")
@@ -57,9 +67,23 @@ def _head_and_body(term: Term) -> tuple[Term, Term, bool]:
     if term.name == "=>":
         body = Struct(",", (Struct("!", (), term.source, term.start, term.end), body))
         if has_functor(head, ",", 2):
-            return head.args[0], Struct(",", (head.args[1], body)), True
+            return _with_patterns(*head.args), Struct(",", (head.args[1], body)), True
         return head, body, True
     return term, _TRUE, False
+
+
+def _with_patterns(head: Term, guard: Term) -> Term:
+    """A guard that starts `Argument = Pattern` matches the argument as the head does, and never binds it."""
+    for goal in operands(guard, ","):
+        if has_functor(goal, "true", 0):
+            continue
+        if type(head) is not Struct or not has_functor(goal, "=", 2):
+            break
+        argument, pattern = goal.args if type(goal.args[0]) is Var else reversed(goal.args)
+        if type(argument) is not Var or type(pattern) is Var or argument not in head.args:
+            break
+        head = head.with_args([substitute(arg, {argument: pattern}) for arg in head.args])
+    return head
 
 
 def _dict_method(head: Struct) -> Struct:
