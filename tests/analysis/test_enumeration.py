@@ -100,6 +100,24 @@ def random_program(seed, widest=3):
     return HornProgram(arities, clauses, [(name, random_condition(rng, arities[name])) for name in waiting])
 
 
+def wide_program(seed, arity):
+    """Recursive clauses that permute their arguments, over a table of facts."""
+    rng = random.Random(seed)
+    names = "ABCDEFGHIJ"[:arity]
+
+    def atom(name):
+        args = rng.sample(names, arity)
+        args[rng.randrange(arity)] = random_term(rng, names, 1)
+        return (name, *args)
+
+    clauses = [[atom(name), *map(atom, rng.choices("pq", k=rng.randint(1, 2)))] for name in "ppq"]
+    clauses.append([("q", *rng.choices([*names[: arity // 2], NIL], k=arity))])
+    clauses += [[("r", random_term(rng, "A", 2), rng.choice(["a", "b", NIL, "A"]))] for _ in range(20)]
+    clauses[0].append(("r", *rng.sample(names, 2)))
+    delays = [("q", (",", random_condition(rng, arity), random_condition(rng, arity)))]
+    return HornProgram({"p": arity, "q": arity, "r": 2}, clauses, delays)
+
+
 def term_text(term):
     if isinstance(term, str):
         return term
@@ -203,12 +221,9 @@ def analysed(program, abstraction, budget=Budget()):  # noqa: B008
     return {predicate.name: analysis.models(horn.relation(predicate)) for predicate in loaded.predicates}
 
 
-@each_domain
-@pytest.mark.parametrize(("widest", "count"), [(3, 60), (5, 12), (6, 6)])
-def test_every_stage_is_the_least_model(abstraction, widest, count):
+def assert_least(programs, abstraction):
     distinct = 0
-    for seed in range(count):
-        program = random_program(f"{widest} {seed}", widest)
+    for program in programs:
         expected = least_models(program, abstraction)
         for name, models in analysed(program, abstraction).items():
             assert models.exact
@@ -216,7 +231,18 @@ def test_every_stage_is_the_least_model(abstraction, widest, count):
             distinct += len({frozenset(), *rows}) == 4
             for stage, found, wanted in zip(["p", "sf", "f"], models[:3], rows, strict=True):
                 assert found.bdd == as_bdd(wanted, found), f"{stage} of {name} in\n{program_text(program)}"
-    assert distinct >= count // 6, "too few predicates tell the three stages apart"
+    assert distinct >= len(programs) / 6, "too few predicates tell the three stages apart"
+
+
+@each_domain
+@pytest.mark.parametrize(("widest", "count"), [(3, 60), (5, 12), (6, 6)])
+def test_every_stage_is_the_least_model(abstraction, widest, count):
+    assert_least([random_program(f"{widest} {seed}", widest) for seed in range(count)], abstraction)
+
+
+@pytest.mark.parametrize(("domain", "arity", "count"), [("pos", 6, 20), ("pos", 9, 10), ("lists", 6, 3)])
+def test_wide_predicates_and_tables_get_the_least_model(domain, arity, count):
+    assert_least([wide_program(seed, arity) for seed in range(count)], ABSTRACTIONS[domain])
 
 
 def test_past_the_budget_models_only_grow_and_say_so():
