@@ -20,7 +20,8 @@ from floundercheck.execution.machine import Machine
 from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.procedures import Database
 from floundercheck.execution.values import Bindings, Ref, deref
-from floundercheck.program.goals import TRUE, Call, Cut, Goal, IfThenElse, MetaCall, Not, Wait
+from floundercheck.program.conditions import Undecided
+from floundercheck.program.goals import TRUE, Call, Cut, Goal, IfThenElse, MetaCall, Not, Unify, Wait
 from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.terms import NIL, Struct, Term, subterms, variant_key
@@ -116,6 +117,10 @@ class Narrower:
 
 def _wait(machine: _Explorer, goal: Wait, frame: Frame) -> bool:
     if _awaits_input(machine, goal, wait_variables(machine, goal), frame):
+        if (
+            type(sides := goal.condition) is Undecided
+        ):  # only an input like the other side can keep it waiting
+            machine.push_choice(Unify(sides.left, sides.right, goal.span), frame)
         machine.push(goal.goal, frame)
         return True
     return HANDLERS[Wait](machine, goal, frame)
