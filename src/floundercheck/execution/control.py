@@ -154,6 +154,9 @@ def throw(machine: Machine, ball: Term) -> Term | None:
         del machine.choices[step.height :]
         report_copy(machine, thrower, copied, step.inner.since)
         adopt(machine, Construct(thrower.name, thrower.as_written()[1], frame.activation), copied)
+        if copied.goals:
+            machine.balls_caught += 1
+            machine.assign(machine, "balls_held", machine.balls_held + 1)
         machine.unify(catcher, copied.term)
         machine.continuation = (
             step.goal.recovery,

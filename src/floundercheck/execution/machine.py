@@ -50,6 +50,8 @@ class Machine(Store):
         self.wait_variables: dict[Wait, list[Var]] = {}
         self.incidents: dict[object, Incident] = {}
         self.deliberate = False  # whether goals are being left waiting on purpose
+        self.balls_caught = 0  # with waiting goals in them, in the whole search
+        self.balls_held = 0  # those of them that backtracking has not undone
 
         self.length = 0  # of the derivation, in calls
         self.bound = math.inf
@@ -73,6 +75,7 @@ class Machine(Store):
         """Begin a new derivation. The database stays as it is."""
         self.undo(0)
         self.choices.clear()
+        self.balls_caught = 0
         self.continuation = goal, self.scope(bindings, self.query), None
 
     def limit(self, bound: float) -> None:
