@@ -49,10 +49,10 @@ def test_the_nearest_configuration_is_used(project, monkeypatch):
     assert project.lint("a.pl").found == [("a.pl", 1, "entry-flounders")]
 
 
-def test_a_configured_entry_must_fit_only_the_whole_project(project):
-    project.write({"floundercheck.toml": 'entries = ["wiat(X)"]', "a.pl": WAITS, "b.pl": "b."})
+def test_a_configured_entry_must_fit_some_part_of_the_project(project):
+    project.write({"floundercheck.toml": 'entries = ["wait(X)"]', "a.pl": WAITS, "b.pl": "b."})
     assert project.lint("b.pl").status == 0
-    result = project.lint()
+    result = project.write({"floundercheck.toml": 'entries = ["wiat(X)"]'}).lint("a.pl")
     assert result.status == 2 and "floundercheck.toml" in result.err and "did you mean wait/1" in result.err
 
 

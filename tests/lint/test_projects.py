@@ -11,7 +11,7 @@ from floundercheck.lint import inspection, linter
 
 STUCK = "stuck :- freeze(_, true)."
 FILES = {
-    "main.pl": ":- op(700, xfx, likes).\n:- ensure_loaded(lib/parts).\n:- use_module(lib/tools).\nmain :- part(_).",
+    "main.pl": ":- op(700, xfx, likes).\n:- [lib/parts].\n:- use_module(lib/tools).\nmain :- part(_).",
     "other.pl": ":- use_module(lib/tools).\nother :- tool.",
     "lib/parts.pl": "a likes b.\npart(X) :- freeze(X, true).\nspare :- freeze(_, true).",
     "lib/tools.pl": ":- module(tools, [tool/0]).\ntool :- freeze(_, true).\nbroken :- .",

@@ -123,6 +123,12 @@ def test_allow_comments(project, text, found):
     assert [rule for _, _, rule in project.lint_text(text).found] == found
 
 
+def test_allowing_a_warning_hides_no_error(project):
+    text = "p :- dif(_, a). % floundercheck: allow pending-constraint"
+    assert project.lint_text(text).found == []
+    assert project.lint_text(text, "--goal", "p").graded == [("entry-flounders", "error")]
+
+
 def test_only_rules_that_ran_are_judged(project):
     assert project.lint_text("p. % floundercheck: allow never-woken, unproved", "--steps", "0").found == []
 

@@ -2,12 +2,13 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
 from floundercheck.lint.findings import Problem
 from floundercheck.lint.settings import Settings
+from floundercheck.syntax.decoding import MAX_FILE_BYTES
 
 EXTENSIONS = (".pl", ".prolog", ".plt", ".nl", ".ecl")
 MAX_NEIGHBOURHOOD = 20_000  # names looked at, in search of the files that load those given
@@ -39,7 +40,7 @@ def discover(paths: Sequence[str], settings: Settings) -> Discovery:
     for path in sorted(candidates, key=lambda path: (os.path.islink(path), len(path), path)):
         names.setdefault(os.path.realpath(path), path)
     for path in sorted(names.values()):
-        (found.perl if is_perl(path) else found.files).append(path)
+        (found.perl if _is_perl(path) else found.files).append(path)
     return found
 
 
@@ -56,15 +57,22 @@ def neighbours(files: Sequence[str], settings: Settings) -> list[str]:
     return [p for p in others if os.path.abspath(p) not in given and os.path.realpath(p) not in real]
 
 
-def is_perl(path: str) -> bool:
-    if not (path.endswith(".pl") and os.path.isfile(path)):
-        return False
+def mentions(path: str, names: Iterable[str]) -> bool:
+    data = _start_of(path, MAX_FILE_BYTES)
+    return any(os.fsencode(name) in data for name in names)
+
+
+def _is_perl(path: str) -> bool:
+    start = _start_of(path, _SAMPLE_SIZE) if path.endswith(".pl") and os.path.isfile(path) else b""
+    return not _PROLOG.search(start) and bool(_PERL.search(start))
+
+
+def _start_of(path: str, size: int) -> bytes:
     try:
         with open(path, "rb") as file:
-            start = file.read(_SAMPLE_SIZE)
+            return file.read(size)
     except OSError:
-        return False  # reported when it is read
-    return not _PROLOG.search(start) and bool(_PERL.search(start))
+        return b""  # reported if it is ever linted
 
 
 def _is_source(path: str) -> bool:

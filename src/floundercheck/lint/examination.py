@@ -17,6 +17,8 @@ from floundercheck.verdict.verdicts import Verdict
 # The directives of a file share `steps`, and so do its predicates. Each may use a part of what is left.
 DIRECTIVE_SHARE = 2
 SHARE = 8
+PROBING_SHARE = 4  # of an entry's steps
+FULL_PURSES = 5  # in a program of more files than this, each file gets less
 FEWEST_STEPS = 200
 
 
@@ -27,7 +29,8 @@ class Examiner:
         # Inferring types is slow, and is worth it only where the lack of a proof would be reported.
         self._quick = Checker(program, domain, refine=False, confirm=settings.confirm)
         self._settings = settings
-        self._left: dict[tuple[Source, bool], int] = defaultdict(lambda: settings.steps)
+        purse = settings.steps * FULL_PURSES // max(len(program.sources), FULL_PURSES)
+        self._left: dict[tuple[Source, bool], int] = defaultdict(lambda: purse)
 
     def check(self, entry: Entry, *, probing: bool) -> Checked | None:
         """With `probing`, an entry that needs no proof is analysed only if runs show it to be of interest."""
@@ -40,9 +43,8 @@ class Examiner:
         steps = share if share >= min(FEWEST_STEPS, self._settings.steps // SHARE) else 0
         if probing and not needs_proof:
             assert isinstance(entry.subject, Mode)
-            checked = (
-                _with_runs(checker, entry, steps) if steps and checker.probe(entry.subject, steps) else None
-            )
+            is_promising = steps and checker.probe(entry.subject, steps // PROBING_SHARE)
+            checked = _with_runs(checker, entry, steps) if is_promising else None
         else:
             verdict = _verdict(checker, entry, 0)
             checked = (

@@ -24,7 +24,9 @@ from floundercheck.program.program import Program
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Note, Place, Source
 
-LARGE_PROGRAM = 60_000  # bytes
+# In bytes. Proofs that nobody asked for must not take long.
+LARGE_PROGRAM = 60_000  # in a larger one, only the entries that lead by name to a delay are examined
+HUGE_PROGRAM = 200_000  # in a larger one, they are analysed only once a run has shown something
 
 
 class Conclusion(NamedTuple):
@@ -159,7 +161,7 @@ class _Inspection:
         examiner = Examiner(self._program, self._domain, self._settings)
         for entry in entries:
             with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
-                if checked := examiner.check(entry, probing=self._is_large):
+                if checked := examiner.check(entry, probing=self._exceeds(HUGE_PROGRAM)):
                     self._count(checked)
                     yield checked
                 else:
@@ -169,7 +171,7 @@ class _Inspection:
         """Counts the others. What the user declared always is: its own text may wait, or call anything."""
         if not self._program.may_delay:
             kept, rest = [entry for entry in entries if entry.origin is Origin.DECLARED], "proved"
-        elif self._is_large:
+        elif self._exceeds(LARGE_PROGRAM):
             names, rest = suspect_names(self._program), "unknown"
             always = (Origin.DECLARED, Origin.EXPORTED) if self._settings.strict else (Origin.DECLARED,)
             kept = [entry for entry in entries if entry.origin in always or entry.mentions(names)]
@@ -178,10 +180,9 @@ class _Inspection:
         self._result.counts[rest] += len(entries) - len(kept)
         return kept
 
-    @property
-    def _is_large(self) -> bool:
-        """Whether proofs that nobody asked for would take too long. Libraries may bring in any amount."""
-        is_large = self._job.size > LARGE_PROGRAM or bool(self._program.library_paths)
+    def _exceeds(self, size: int) -> bool:
+        """Libraries may bring in any amount. Only SWI-Prolog's runs can see a solver's constraints wait."""
+        is_large = self._job.size > size or bool(self._program.library_paths)
         return is_large and not self._settings.confirm
 
     def _count(self, checked: Checked) -> None:

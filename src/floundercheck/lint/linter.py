@@ -1,6 +1,7 @@
 """Lints a project: finds its programs, inspects each, and makes one report of the results."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,7 +10,7 @@ from functools import partial
 from floundercheck.lint.baseline import Baseline
 from floundercheck.lint.catalogue import NEED_RUNS, RULES
 from floundercheck.lint.causes import one_for_each_cause
-from floundercheck.lint.discovery import EXTENSIONS, discover, is_perl, neighbours
+from floundercheck.lint.discovery import EXTENSIONS, discover, mentions, neighbours
 from floundercheck.lint.findings import ERROR, OFF, Finding, Problem
 from floundercheck.lint.inspection import Conclusion, Result, inspect, task_name
 from floundercheck.lint.planning import Job, Planner
@@ -20,6 +21,8 @@ from floundercheck.lint.texts import Texts
 from floundercheck.syntax.places import InputError, Source
 
 SMALL_PROJECT = 100_000  # bytes; below this, starting workers costs more than it saves
+
+_CALLED = re.compile(r"\w+(?=\(|\W*$)")
 
 Progress = Callable[[Iterable[Result], int], Iterable[Result]]
 
@@ -69,17 +72,16 @@ def lint(
             report.problems.append(Problem(message))
         return report
     others = neighbours(found.files, settings)
-    is_whole = not unsaved and all(map(is_perl, others))
     planner = Planner(settings, unsaved)
     programs = planner.plan(files, others)
-    tasks: list[Job | ModelCheck] = [*programs, *_models(settings, programs, is_whole)]
+    tasks: list[Job | ModelCheck] = [*programs, *_models(settings, programs, others)]
     settings = replace(settings, libraries=_libraries(paths, settings))
     total = Result()
     while tasks:
         for result in progress(_results(tasks, settings, jobs), len(tasks)):
             total.add(result)
         tasks, total.missed = [*planner.replan(total.missed)], set()
-    report.problems = sorted({*report.problems, *total.problems, *_misfits(total, is_whole)}, key=str)
+    report.problems = sorted({*report.problems, *total.problems, *_misfits(total, others)}, key=str)
     report.conclusions = sorted(total.conclusions, key=lambda each: (each.place, each.entry))
     report.counts, report.files = total.counts, total.files
     _judge(report, total.findings, settings, planner.seen_in_part)
@@ -98,12 +100,12 @@ def _libraries(paths: Sequence[str], settings: Settings) -> tuple[str, ...]:
     return (*given, *settings.libraries)
 
 
-def _models(settings: Settings, programs: list[Job], is_whole: bool) -> list[ModelCheck]:
-    """When a part of the project is linted, only the models of that part."""
+def _models(settings: Settings, programs: list[Job], others: list[str]) -> list[ModelCheck]:
+    """All but those whose files are in a part of the project that is not linted."""
     if settings.severities.get(model_violated.RULE.name) == OFF:
         return []
-    linted = {real for job in programs for real in job.owned}
-    return [m for m in settings.models if is_whole or not linted.isdisjoint(map(os.path.realpath, m.files))]
+    apart = set(map(os.path.realpath, others)).difference(*(job.owned for job in programs))
+    return [check for check in settings.models if not apart.issuperset(map(os.path.realpath, check.files))]
 
 
 def _results(tasks: list[Job | ModelCheck], settings: Settings, jobs: int) -> Iterator[Result]:
@@ -120,13 +122,15 @@ def _lost(task: Job | ModelCheck, how: str) -> Result:
     return Result(problems=[Problem(f"{task_name(task)}: was not checked, since its worker {how}")])
 
 
-def _misfits(total: Result, is_whole: bool) -> Iterator[Problem]:
+def _misfits(total: Result, others: list[str]) -> Iterator[Problem]:
     """The entries that fit no program. A configured one may be for a part that was not linted."""
     reasons: dict[Declared, list[str]] = {}
     for declared, reason in total.misfits:
-        if declared not in total.fitted and (is_whole or not declared.configured):
+        if declared not in total.fitted:
             reasons.setdefault(declared, []).append(reason)
     for declared, each in reasons.items():
+        if declared.configured and any(mentions(path, _CALLED.findall(declared.text)) for path in others):
+            continue
         most_helpful = max(sorted(each), key=len)
         yield Problem(f"{declared.source} {declared.text} fits no program: {most_helpful}")
 

@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from floundercheck.analysis.graphs import reachable, unreached
+from floundercheck.lint.discovery import mentions
 from floundercheck.lint.settings import Settings
 from floundercheck.program.files import loaded_files
-from floundercheck.syntax.decoding import MAX_FILE_BYTES
 from floundercheck.syntax.places import InputError, Source
 
 MAX_NAMES_SOUGHT = 32  # with more, it is quicker to read each neighbour's directives than to search it
@@ -70,13 +70,9 @@ class Planner:
         loaders: list[str] = []
         latest = scope
         while latest and others:
-            names = {os.fsencode(os.path.splitext(os.path.basename(real))[0]) for real in latest}
-            latest = {
-                real
-                for real in others
-                if (real in self._loads or _mentions(real, names))
-                and not latest.isdisjoint(self._loaded(real))
-            }
+            names = {os.path.splitext(os.path.basename(real))[0] for real in latest}
+            likely = [real for real in others if len(names) > MAX_NAMES_SOUGHT or mentions(real, names)]
+            latest = {real for real in likely if not latest.isdisjoint(self._loaded(real))}
             loaders += sorted(latest)
             others = [real for real in others if real not in latest]
         return loaders
@@ -96,17 +92,6 @@ class Planner:
                     paths = loaded_files(file, dialect=settings.dialect, encoding=settings.encoding)
                     self._loads[real] = [self._add(path) for path in paths]
         return self._loads[real]
-
-
-def _mentions(path: str, names: Collection[bytes]) -> bool:
-    if len(names) > MAX_NAMES_SOUGHT:
-        return True
-    try:
-        with open(path, "rb") as file:
-            data = file.read(MAX_FILE_BYTES)
-    except OSError:
-        return False
-    return any(name in data for name in names)
 
 
 def _size(path: str) -> int:

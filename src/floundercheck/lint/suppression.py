@@ -26,15 +26,15 @@ class Suppression:
                 yield from (allow for allow in line if allow not in self._used)
 
     def _silences(self, finding: Finding) -> bool:
-        fitting = [
-            allow
-            for each in (finding, *finding.also)
-            for place in filter(None, (each.place, each.construct))
-            for allow in self._in_file(place.path).get(place.line, ())
-            if allow.rule == each.rule
-        ]
-        self._used.update(fitting)
-        return bool(fitting)
+        """A comment for any rule that found the same cause will do, unless that rule found it less grave."""
+        fitting = [(each, allow) for each in (finding, *finding.also) for allow in self._covering(each)]
+        self._used.update(allow for _, allow in fitting)
+        return any(each.severity == finding.severity for each, _ in fitting)
+
+    def _covering(self, finding: Finding) -> Iterator[Allow]:
+        for place in filter(None, (finding.place, finding.construct)):
+            near = self._in_file(place.path).get(place.line, ())
+            yield from (allow for allow in near if allow.rule == finding.rule)
 
     def _in_file(self, path: str) -> dict[int, list[Allow]]:
         real = os.path.realpath(path)

@@ -121,6 +121,7 @@ def summary_line(report: Report) -> Line:
         (found or "No findings", style),
         f" in {_count(len(report.files), 'file')}{f' ({aside})' if aside else ''}. Entries: ",
         f"{counts['proved']} proved{assuming}, {counts['refuted']} refuted, {counts['unknown']} unknown.",
+        " Not everything could be checked." * report.is_incomplete,
     ]
 
 

@@ -20,8 +20,8 @@ RULE = Rule(
     explanation="""\
 A test that suspends counts as true, so the other branch is cut away. If the test fails when it is
 woken, the answers of that branch are lost. It is a warning if the mode comes from PlDoc or `:- mode`,
-or if the goal was not seen to fail and may be no test: a constraint, or a goal before `once/1` or a
-cut in the last clause.""",
+or if the goal was not seen to fail and may be no test: a constraint, or a goal in `once/1` or `ignore/1`,
+or before a cut in the last clause. Those are reported only for declared entries.""",
     remedy="Bind the variable before the test, or delay the whole choice with `freeze/2` or `when/2`.",
     fires="""\
 small(N) :- freeze(N, N < 10).
@@ -50,7 +50,7 @@ def _severity(program: Program, entry: Entry, incident: "Incident") -> str | Non
 def _chooses(program: Program, incident: "Incident") -> bool:
     """Whether the construct picks between branches, and does not merely keep a first solution."""
     if incident.construct != "!" or incident.span is None:
-        return incident.construct != "once"
+        return incident.construct not in ("once", "ignore")
     earlier = (clause.span for predicate in program.predicates for clause in predicate.clauses[:-1])
     return any(span and _contains(span, incident.span) for span in earlier)
 
