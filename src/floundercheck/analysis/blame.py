@@ -22,6 +22,7 @@ from floundercheck.analysis.solver import Analysis, Stage
 from floundercheck.domain.tuples import Tuples, in_order
 from floundercheck.domain.types import GROUND
 from floundercheck.program.naming import argument_names
+from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Var, variables
 from floundercheck.syntax.writer import write_term
@@ -57,7 +58,10 @@ def blame(analysis: Analysis, root: Relation) -> Blame | None:
                 return None
             if isinstance(site, Waiting):
                 if analysis.evaluate(Rule((), body), (), Stage.SF):
-                    return Blame(_chain(link, site, _awaited(analysis, site, body)), site.constraint)
+                    return Blame(
+                        _chain(analysis.horn.program, link, site, _awaited(analysis, site, body)),
+                        site.constraint,
+                    )
                 continue
             callee = site.relation
             tuples = analysis.evaluate(Rule(site.args, body), analysis.signature(callee), Stage.SF)
@@ -107,13 +111,14 @@ def _awaited(analysis: Analysis, site: Waiting, body: Formula) -> list[Var]:
     return [var for var, ground in zip(tested, surely_ground, strict=True) if tuples.where(~ground)]
 
 
-def _chain(last: _Link, site: Waiting, awaited: list[Var]) -> list[Note]:
+def _chain(program: Program, last: _Link, site: Waiting, awaited: list[Var]) -> list[Note]:
     written = {var: var.name for var in [*variables(site.shown), *awaited]}
     if (delayed := last.relation.predicate) and "_" in written.values():
         for delay in delayed.delays:  # `block` gives its arguments no names
             written.update(zip(delay.params, argument_names(delayed), strict=True))
+    module = delayed.module if delayed and not delayed.builtin else program.main_module
     names = list(dict.fromkeys(written[var] for var in awaited))
-    shown = write_term(site.shown, names=written)
+    shown = write_term(site.shown, program.syntax(module).operators, written)
     if len(shown) > MAX_SHOWN_LENGTH:
         shown = shown[: MAX_SHOWN_LENGTH - 3] + "..."
     message = f"{shown} may be left waiting" + (f" for {' or '.join(names)}" if names else "")

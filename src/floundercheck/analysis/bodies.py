@@ -9,9 +9,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from floundercheck.analysis.conditions import awake, nonground, unified, waiting
+from floundercheck.analysis.conditions import awake, equations, nonground, unified, waiting
 from floundercheck.analysis.horn import (
     ALWAYS,
+    MAY_RAISE,
+    NEVER,
     Aside,
     Atom,
     Equal,
@@ -28,7 +30,7 @@ from floundercheck.analysis.horn import (
     both,
     either,
 )
-from floundercheck.domain.types import INT_EXPRESSION, SHIPPED, VAR
+from floundercheck.domain.types import GROUND, INT_EXPRESSION, SHIPPED, VAR
 from floundercheck.program.bodies import compile_call, compile_goal
 from floundercheck.program.closures import open_lambda, strip_module
 from floundercheck.program.goals import (
@@ -87,7 +89,6 @@ _NO_CULPRIT = frozenset(
     {"var", "nonvar", "ground", "atom", "atomic", "number", "integer", "float", "compound", "callable"}
     | {"is_list", "string", "==", "\\==", "\\=", "@<", "@>", "@=<", "@>=", "?=", "throw", "copy_term", "nl"}
 )
-_MAY_RAISE = Hazard(Risk.RAISES, "", None)
 
 
 class _Context(NamedTuple):
@@ -186,7 +187,7 @@ class BodyLowering:
         catcher = at.term(goal.catcher)
         if type(catcher) is Var or has_functor(catcher, "error", 2):
             message = "no error caught here holds a copy of a waiting goal"
-            recovery = both([Hazard(Risk.CATCHES, message, at.span(goal.span), Aside(tried)), recovery])
+            recovery = both([Hazard(Risk.CATCHES, message, at.span(goal.span)), recovery])
         return either([tried, recovery])
 
     def _collect(self, goal: Collect, at: _Context) -> Formula:
@@ -264,13 +265,18 @@ class BodyLowering:
         return both([*before, atom]) if before else atom
 
     def _qualify(self, goal: Call, args: list[Term], position: int) -> Formula:
-        """Replaces a meta-argument by what the callee gets: Module:Argument, unless it is that already."""
-        arg = self._resolved(args[position])
-        args[position] = arg if has_functor(arg, ":", 2) else Struct(":", (Struct(goal.module), arg))
-        if type(arg) is not Var or goal.predicate.builtin:
+        """Replaces a meta-argument by what the callee gets: Module:Argument."""
+        inner, module = strip_module(self._resolved(args[position]), goal.module)
+        args[position] = qualified = Struct(":", (Struct(module), inner))
+        if goal.predicate.builtin or not (type(inner) is Var or has_functor(inner, ":", 2)):
             return ALWAYS
-        qualified, args[position] = args[position], Var(arg.name)
-        return either([unified(args[position], qualified), unified(args[position], arg)])
+        # It may turn out to have qualifiers of its own, of which the innermost is kept.
+        args[position] = received = Var()
+        alike = either(
+            [both([Test(GROUND, inner, holds), Test(GROUND, received, holds)]) for holds in (True, False)]
+        )
+        innermost = both([Equal(received, Struct(":", (Var(), Var()))), Test(VAR, inner, holds=False), alike])
+        return either([Equal(received, qualified), innermost])
 
     def _row(self, call: Call, at: _Context) -> Formula:
         predicate = call.predicate
@@ -279,7 +285,7 @@ class BodyLowering:
             if (bindings := match(Struct(predicate.name, row.args), term)) is not None:
                 inner = _Context(_renaming(bindings), at.call or call, at.depth + 1)
                 body = self._goal(self._horn.program.body(row), inner)
-                return body if predicate.name in _NO_CULPRIT else both([_MAY_RAISE, body])
+                return body if predicate.name in _NO_CULPRIT else both([MAY_RAISE, body])
         return _hazard([Struct("unmodelled"), term], call, call.span)
 
 
@@ -294,8 +300,15 @@ def _guarded(goal: Formula, message: str, span: Span | None) -> Formula:
 
 def _after_failure(test: Goal, at: _Context) -> Formula:
     """What stays true once a test has failed."""
-    if type(test) is Call and test.predicate.builtin and str(test.predicate) == "var/1":
-        return Test(VAR, at.term(test.args[0]), holds=False)
+    match test:
+        case Call(Predicate(builtin=True, name="var"), (arg,)):
+            return Test(VAR, at.term(arg), holds=False)
+        case Call(Predicate(builtin=True, name="nonvar"), (arg,)) if type(at.term(arg)) is not Var:
+            return NEVER
+        case Call(Predicate(builtin=True, name="ground"), (arg,)) if not variables(at.term(arg)):
+            return NEVER
+        case Unify(left, right) | Call(Predicate(builtin=True, name="=="), (left, right)):
+            return NEVER if equations(at.term(left), at.term(right)) == [] else ALWAYS
     return ALWAYS
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from floundercheck.analysis.horn import ALWAYS, NEVER, Equal, Formula, MayUnify, Test, both, either
-from floundercheck.domain.types import GROUND, VAR, functor_of
+from floundercheck.domain.types import GROUND, VAR
 from floundercheck.program.conditions import AllOf, AnyOf, Condition, IsVar, Matches, NonGround, Undecided
-from floundercheck.syntax.terms import Struct, Term, Var
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor, variant_key
 
 
 def equations(left: Term, right: Term) -> list[Equal] | None:
@@ -20,10 +20,10 @@ def equations(left: Term, right: Term) -> list[Equal] | None:
             found.append(Equal(left, right))
         elif isinstance(right, Var):
             found.append(Equal(right, left))
-        elif functor_of(left) != functor_of(right):
-            return None
-        elif type(left) is Struct and type(right) is Struct:
+        elif type(left) is Struct and has_functor(right, left.name, len(left.args)):
             stack += reversed(list(zip(left.args, right.args, strict=True)))
+        elif type(left) is Struct or type(right) is Struct or variant_key(left) != variant_key(right):
+            return None
     return found
 
 

@@ -45,21 +45,18 @@ class Hazards:
 
     def assumed(self, relation: Relation) -> list[Reached]:
         """The hazards that could leave a goal waiting in an answer, unseen by the models."""
+        risks = [Risk.SUSPENDS]
         if self.can_wait(relation):
-            return self._with_risk(relation, Risk.SUSPENDS, Risk.DISTURBS, Risk.CATCHES)
-        return self._with_risk(relation, Risk.SUSPENDS)
+            # Not only the caught goal counts: it may wake others, which then raise inside the catch.
+            risks += [Risk.DISTURBS, Risk.CATCHES] if self._mask(relation) & _RAISES else [Risk.DISTURBS]
+        return self._with_risk(relation, *risks)
 
     def losing(self, relation: Relation) -> list[Reached]:
         """The hazards that could drop a waiting goal, or commit on one."""
         return self._with_risk(relation, Risk.LOSES, Risk.CUTS) if self.can_wait(relation) else []
 
     def _with_risk(self, relation: Relation, *risks: Risk) -> list[Reached]:
-        found = [each for each in self._members(self._mask(relation)) if each.hazard.risk in risks]
-        return [each for each in found if each.hazard.risk is not Risk.CATCHES or self._catches(each.hazard)]
-
-    def _catches(self, hazard: Hazard) -> bool:
-        assert hazard.trigger is not None
-        return any(self._mask_of(part) & _RAISES for part in _notable(hazard.trigger))
+        return [each for each in self._members(self._mask(relation)) if each.hazard.risk in risks]
 
     def _members(self, mask: int) -> Iterator[Reached]:
         mask >>= _FIRST_BIT

@@ -102,7 +102,7 @@ class Risk(Enum):
 
     SUSPENDS = auto()  # it may leave goals waiting by itself
     DISTURBS = auto()  # it matters only if something else suspends: a copy, or a destructive update
-    CATCHES = auto()  # it disturbs if its goal reaches a RAISES, since an error term is a copy
+    CATCHES = auto()  # it disturbs if anything RAISES, since an error term holds a copy of its culprit
     RAISES = auto()
     LOSES = auto()  # a waiting goal may be dropped or committed on; answers are clean all the same
     CUTS = auto()  # it loses if a goal to its left in the clause is still waiting
@@ -128,6 +128,7 @@ WITH_BODY = (Waiting, Woken, Floundered, Settled)
 
 ALWAYS = Both(())
 NEVER = Either(())
+MAY_RAISE = Hazard(Risk.RAISES, "", None)
 
 
 @dataclass(slots=True, eq=False)

@@ -10,6 +10,8 @@ from floundercheck.analysis.conditions import awake, unified, waiting
 from floundercheck.analysis.database import Assertions
 from floundercheck.analysis.horn import (
     ALWAYS,
+    MAY_RAISE,
+    NEVER,
     Atom,
     Formula,
     Hazard,
@@ -79,8 +81,11 @@ _GENERAL = _Copy({}, ())
 
 
 class Horn:
-    def __init__(self, program: Program) -> None:
+    """Predicates are specialised on closures, and the first `data_copies` times on any known argument."""
+
+    def __init__(self, program: Program, data_copies: int = 0) -> None:
         self.program = program
+        self._data_copies = data_copies
         self._called = CalledArguments(program)
         self._relations: dict[Predicate, dict[object, Relation]] = {}
         self._copies: dict[Relation, _Copy] = {}
@@ -132,7 +137,7 @@ class Horn:
         closures = {
             position: arg
             for position, arg in enumerate(args)
-            if _is_closure(arg) and (predicate, position) in self._called and _is_small(arg)
+            if type(arg) is not Var and self._is_worth_a_copy(predicate, position, arg) and _is_small(arg)
         }
         if closures:
             relations = self._relations.setdefault(predicate, {})
@@ -147,6 +152,11 @@ class Horn:
             if key in relations:
                 return Atom(relations[key], actual, span)
         return Atom(self.relation(predicate), tuple(args), span)
+
+    def _is_worth_a_copy(self, predicate: Predicate, position: int, arg: Term) -> bool:
+        return len(self._copies) < self._data_copies or (
+            _is_closure(arg) and (predicate, position) in self._called
+        )
 
     def _lower(self, predicate: Predicate, copy: _Copy) -> list[Rule]:
         rules = [_delay_rule(predicate, delay, copy) for delay in predicate.delays]
@@ -166,10 +176,14 @@ class Horn:
             clause.args, copy.closures, copied_by_lambdas(clause) if copy.closures else set()
         )
         args = [substitute(arg, bindings) for arg in clause.args]
+        # A call raises an error if no `=>` rule matches it, or if it is tabled and has a waiting variable.
+        raises = MAY_RAISE if clause.matching or predicate.tabled else ALWAYS
+        if equal is NEVER:
+            return Rule(_arguments(args, copy.closures), both([raises, NEVER]), clause.span, clause)
         body = BodyLowering(self, copy.lineage).lower(self.program.body(clause), bindings)
         if predicate.delays:
             body = Woken(body, both([_awake(delay, args) for delay in predicate.delays]))
-        return Rule(_arguments(args, copy.closures), both([equal, body]), clause.span, clause)
+        return Rule(_arguments(args, copy.closures), both([raises, equal, body]), clause.span, clause)
 
     def _unseen_clauses(self, predicate: Predicate) -> list[Hazard]:
         places: list[tuple[str, Span | None]] = []
@@ -226,9 +240,8 @@ def _bind(
             stack += zip(pattern.args, term.args, strict=True)
         else:
             left_over.append((pattern, term))
-    if not left_over:
-        return bindings, ALWAYS
-    return bindings, both([unified(substitute(pattern, bindings), term) for pattern, term in left_over])
+    equal = [unified(substitute(pattern, bindings), term) for pattern, term in left_over]
+    return bindings, NEVER if NEVER in equal else both(equal)
 
 
 def _delay_rule(predicate: Predicate, delay: Delay, copy: _Copy) -> Rule:

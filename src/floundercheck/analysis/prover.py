@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from floundercheck.analysis.assumptions import notes, possible
 from floundercheck.analysis.blame import Blame, blame
@@ -12,7 +13,7 @@ from floundercheck.analysis.inference import inferred_layout
 from floundercheck.analysis.layout import Layout
 from floundercheck.analysis.lowering import Horn
 from floundercheck.analysis.plans import Budget
-from floundercheck.analysis.safety import safe_modes
+from floundercheck.analysis.safety import useful_modes
 from floundercheck.analysis.solver import DEFAULT_BUDGET, Analysis
 from floundercheck.domain.domains import DEFAULT, POS, Domain, View
 from floundercheck.domain.modes import Mode
@@ -23,6 +24,8 @@ from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term, Var
+
+DATA_COPIES = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,24 +40,34 @@ class Question:
     span: Span | None = None
     types: Mapping[Var, Type] = field(default_factory=dict)
 
+    @cached_property
+    def final_types(self) -> dict[Var, Type]:
+        """What stays true of the variables to the end, which is what the models describe."""
+        return {var: final for var, start in self.types.items() if (final := instances_of(start)) is not ANY}
+
     @staticmethod
     def of_mode(mode: Mode, module: str, span: Span | None = None) -> "Question":
         types = {Var(f"Arg{n}"): arg.type for n, arg in enumerate(mode.args, 1)}
         return Question(Struct(mode.name, tuple(types)), mode.module or module, span, types)
 
 
+class _Lowered(NamedTuple):
+    """A question as a relation."""
+
+    hazards: Hazards
+    root: Relation
+
+
 class Proof:
     """What the models say of a question. If not `safe`, it may still be that nothing flounders."""
 
-    def __init__(
-        self, hazards: Hazards, root: Relation, span: Span | None, analysis: Analysis | None
-    ) -> None:
-        self._hazards = hazards
-        self._root = root
+    def __init__(self, lowered: _Lowered, span: Span | None, analysis: Analysis | None) -> None:
+        self._hazards, self._root = lowered
         self._span = span
-        self._analysis = analysis  # None if the goal reaches no delay
+        self._analysis = analysis
         self.can_wait = analysis is not None
-        self.safe = analysis is None or not analysis.models(root).f
+        self.safe = analysis is None or not analysis.models(self._root).f
+        self.exact = analysis is None or analysis.models(self._root).exact
 
     @cached_property
     def _assumed(self) -> list[Reached]:
@@ -78,7 +91,7 @@ class Proof:
     def blame(self) -> Blame:
         """For a proof that is not `safe`."""
         assert self._analysis is not None
-        found = blame(self._analysis, self._root)
+        found = blame(self._analysis, self._root) if self.exact else None
         if found and found.chain:
             return found
         message = "the analysis ran out of its budget before it could rule out floundering"
@@ -110,18 +123,11 @@ class Prover:
         self._analyses: dict[Features, Analysis] = {}
 
     def prove(self, question: Question) -> Proof:
-        # The models describe final states, which are instances of the call.
-        types = {
-            var: final for var, start in question.types.items() if (final := instances_of(start)) is not ANY
-        }
-        given = [Test(type_, var) for var, type_ in types.items()]
-        root = self.horn.query(question.goal, question.module, question.span, given)
-        if not self._hazards.can_wait(root):
-            return Proof(self._hazards, root, question.span, None)
         proofs = []
-        for analysis in self._attempts(root, list(types.values())):
-            proofs.append(Proof(self._hazards, root, question.span, analysis))
-            if proofs[-1].is_final:
+        for proof in self._attempts(question):
+            proofs.append(proof)
+            # What is too large for one attempt is too large for the finer ones.
+            if proof.is_final or not proof.exact:
                 break
         safe = [proof for proof in proofs if proof.safe]
         return min(safe, key=lambda proof: len(proof.assumptions)) if safe else proofs[-1]
@@ -131,20 +137,36 @@ class Prover:
         return self._analysis(self._domain).models(self.horn.relation(predicate)).f
 
     def safe_modes(self, predicate: Predicate) -> list[Mode]:
-        modes = safe_modes(self.floundering(predicate), self._domain.names)
-        return [Mode(predicate.name, args) for args in modes]
+        models = self._analysis(self._domain).models(self.horn.relation(predicate))
+        return [Mode(predicate.name, args) for args in useful_modes(models, self._domain.names)]
 
-    def _attempts(self, root: Relation, types: list[Type]) -> Iterator[Analysis]:
-        named = View("mode", {f"mode_{n}": type_ for n, type_ in enumerate(types)})
+    def _attempts(self, question: Question) -> Iterator[Proof]:
+        lowered = _lower(self._hazards, question)
+        if not self._hazards.can_wait(lowered.root):
+            yield Proof(lowered, question.span, None)
+            return
+        named = View("mode", {f"mode_{n}": type_ for n, type_ in enumerate(question.final_types.values())})
         for domain in [*self._cheap, self._domain.including(named)]:
-            yield self._analysis(domain)
-        if self._refine:
-            # The inferred types do the work of `lists`, so they start from less.
-            base = Domain(() if self._cheap else self._domain.views).including(named)
-            if (layout := inferred_layout(self.horn, [root], base)).extra:
-                yield Analysis(self.horn, layout, self._budget)
+            yield Proof(lowered, question.span, self._analysis(domain))
+        if not self._refine:
+            return
+        # The inferred types do the work of `lists`, so they start from less.
+        base = Domain(() if self._cheap else self._domain.views).including(named)
+        if (layout := inferred_layout(self.horn, [lowered.root], base)).extra:
+            yield Proof(lowered, question.span, Analysis(self.horn, layout, self._budget))
+        if not question.types:
+            # Domains do not tell constants apart, but copies of predicates for the goal's own terms do.
+            horn = Horn(self.horn.program, DATA_COPIES)
+            lowered = _lower(Hazards(horn), question)
+            layout = inferred_layout(horn, [lowered.root], self._domain)
+            yield Proof(lowered, question.span, Analysis(horn, layout, self._budget))
 
     def _analysis(self, domain: Domain) -> Analysis:
         if domain.features not in self._analyses:
             self._analyses[domain.features] = Analysis(self.horn, Layout(domain), self._budget)
         return self._analyses[domain.features]
+
+
+def _lower(hazards: Hazards, question: Question) -> _Lowered:
+    given = [Test(type_, var) for var, type_ in question.final_types.items()]
+    return _Lowered(hazards, hazards.horn.query(question.goal, question.module, question.span, given))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import lru_cache
 
+from floundercheck.analysis.solver import Models
 from floundercheck.domain.modes import Argument
 from floundercheck.domain.space import TOO_LARGE, Bdd
 from floundercheck.domain.states import Features, is_subtype, states
@@ -38,6 +39,16 @@ def safe_modes(floundering: Tuples, names: Mapping[Type, str]) -> list[tuple[Arg
         chosen = {position: Argument(type_, names[type_]) for position, type_ in choice}
         modes.append(tuple(chosen.get(position, anything) for position in range(len(floundering.signature))))
     return modes
+
+
+def useful_modes(models: Models, names: Mapping[Type, str]) -> list[tuple[Argument, ...]]:
+    """The safe modes, except those that are safe only for having no answer."""
+    sf = models.sf
+    return [
+        args
+        for args in safe_modes(models.f, names)
+        if sf.where(sf.space.all_of(sf.test(position, arg.type) for position, arg in enumerate(args)))
+    ]
 
 
 @lru_cache(maxsize=1024)

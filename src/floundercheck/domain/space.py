@@ -72,7 +72,7 @@ class Space:
         self._capacity = min(max(nodes, MIN_CAPACITY), MAX_CAPACITY)
         # An operation cannot be interrupted, so it must run out of nodes soon. With a cache much smaller
         # than the node table it would instead recompute the same results for hours.
-        self._manager = BCDDManager(self._capacity, self._capacity // 2, 1)
+        self._manager = BCDDManager(self._capacity, self._capacity, 1)
         self.true = self._manager.true()
         self.false = self._manager.false()
         self._slots: list[Bits] = []
@@ -197,5 +197,9 @@ class Space:
 
     def tidy(self) -> None:
         """Frees dead nodes when they take much room. Called between steps, so that budgets repeat."""
-        if self._manager.approx_num_inner_nodes() > self._capacity // 2:
-            self._manager.gc()
+        manager = self._manager
+        if manager.approx_num_inner_nodes() > self._capacity // 2:
+            # While the library's own collector is at work, a request to collect is ignored.
+            count = manager.gc_count()
+            while manager.gc_count() == count:
+                manager.gc()

@@ -162,7 +162,7 @@ def variant_key(*terms: Term) -> tuple[object, ...]:
         if type(term) is Var
         else (term.name, len(term.args))
         if type(term) is Struct
-        else (type(term), term)
+        else (type(term), term.hex() if type(term) is float else term)  # 0.0 is not -0.0, and nan is nan
         for term in subterms(*terms)
     )
 

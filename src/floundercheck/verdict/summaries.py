@@ -7,7 +7,7 @@ from functools import cached_property
 from floundercheck.analysis.assumptions import predicate_assumptions
 from floundercheck.analysis.layout import Layout
 from floundercheck.analysis.lowering import Horn
-from floundercheck.analysis.safety import safe_calls, safe_modes
+from floundercheck.analysis.safety import safe_calls, useful_modes
 from floundercheck.analysis.solver import Analysis, Models
 from floundercheck.domain.formula_text import write_formula
 from floundercheck.domain.modes import Mode
@@ -77,13 +77,7 @@ class Summary:
 
     @cached_property
     def safe_modes(self) -> list[Mode]:
-        """The weakest modes that never flounder, except those that are safe only for having no answer."""
-        sf = self.models.sf
-        return [
-            Mode(self.name, args)
-            for args in safe_modes(self.models.f, self.type_names)
-            if sf.where(sf.space.all_of(sf.test(position, arg.type) for position, arg in enumerate(args)))
-        ]
+        return [Mode(self.name, args) for args in useful_modes(self.models, self.type_names)]
 
     def _write(self, tuples: Tuples) -> str:
         if tuples not in self._texts:
