@@ -62,7 +62,8 @@ class Equations:
                 waking = [user for user in self._users[relation] if user not in queued]
                 queue += waking
                 queued.update(waking)
-                self._space.tidy()
+            # A small result can take many nodes to make.
+            self.meter.spend(self._space.tidy())
 
     def _grow(self, table: dict[Relation, Bdd], relation: Relation, new: Bdd) -> bool:
         old = table[relation]

@@ -24,7 +24,10 @@ class Budget(NamedTuple):
     """Counted in BDD nodes, so that results do not depend on the machine."""
 
     size: int = 250_000  # of any one BDD
-    work: int = 10_000_000  # of all that one attempt at a component makes
+    work: int = 6_000_000  # of all that one attempt at a component makes
+
+    def share(self, one_in: int) -> "Budget":
+        return Budget(self.size // one_in, self.work // one_in)
 
 
 @dataclass(slots=True)
@@ -34,10 +37,15 @@ class Meter:
 
     def charge(self, bdd: Bdd) -> Bdd:
         size = bdd.node_count()
-        self.spent += size
-        if size > self.budget.size or self.spent > self.budget.work:
+        if size > self.budget.size:
             raise OverBudget
+        self.spend(size)
         return bdd
+
+    def spend(self, nodes: int) -> None:
+        self.spent += nodes
+        if self.spent > self.budget.work:
+            raise OverBudget
 
 
 class Models(NamedTuple):

@@ -26,6 +26,7 @@ from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term, Var
 
 DATA_COPIES = 150
+REFINEMENT_SHARE = 5  # refinement is done for each question, so it gets less than the shared analyses
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +131,11 @@ class Prover:
             if proof.is_final or not proof.exact:
                 break
         safe = [proof for proof in proofs if proof.safe]
-        return min(safe, key=lambda proof: len(proof.assumptions)) if safe else proofs[-1]
+        return (
+            min(safe, key=lambda proof: len(proof.assumptions))
+            if safe
+            else next((p for p in reversed(proofs) if p.exact), proofs[0])
+        )
 
     def floundering(self, predicate: Predicate) -> Tuples:
         """The predicate's model in F(P): every call that flounders has an instance in it."""
@@ -153,13 +158,15 @@ class Prover:
         # The inferred types do the work of `lists`, so they start from less.
         base = Domain(() if self._cheap else self._domain.views).including(named)
         if (layout := inferred_layout(self.horn, [lowered.root], base)).extra:
-            yield Proof(lowered, question.span, Analysis(self.horn, layout, self._budget))
+            yield Proof(
+                lowered, question.span, Analysis(self.horn, layout, self._budget.share(REFINEMENT_SHARE))
+            )
         if not question.types:
             # Domains do not tell constants apart, but copies of predicates for the goal's own terms do.
             horn = Horn(self.horn.program, DATA_COPIES)
             lowered = _lower(Hazards(horn), question)
             layout = inferred_layout(horn, [lowered.root], self._domain)
-            yield Proof(lowered, question.span, Analysis(horn, layout, self._budget))
+            yield Proof(lowered, question.span, Analysis(horn, layout, self._budget.share(REFINEMENT_SHARE)))
 
     def _analysis(self, domain: Domain) -> Analysis:
         if domain.features not in self._analyses:

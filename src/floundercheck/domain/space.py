@@ -195,11 +195,13 @@ class Space:
             for state, ends in after.items()
         )
 
-    def tidy(self) -> None:
-        """Frees dead nodes when they take much room. Called between steps, so that budgets repeat."""
+    def tidy(self) -> int:
+        """Frees dead nodes when they take much room, and says how many."""
         manager = self._manager
-        if manager.approx_num_inner_nodes() > self._capacity // 2:
+        before = manager.approx_num_inner_nodes()
+        if before > self._capacity // 2:
             # While the library's own collector is at work, a request to collect is ignored.
             count = manager.gc_count()
             while manager.gc_count() == count:
                 manager.gc()
+        return before - manager.approx_num_inner_nodes()
