@@ -1,6 +1,7 @@
 """`floundercheck lint`: floundering in a whole project, for CI."""
 
 import argparse
+import gc
 import os
 import sys
 from collections import Counter
@@ -58,6 +59,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    gc.set_threshold(1_500_000)  # garbage is collected between programs instead
     settings = _with_flags(_configured(args), args)
     baseline = _baseline(settings, args)
     report = lint(

@@ -1,5 +1,6 @@
 """Lints one program, or checks one model. This is what a worker process does."""
 
+import gc
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -71,6 +72,7 @@ def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
             _Inspection(_load(task, settings), task, settings, result).run()
         else:
             _check_model(task, settings, result)
+    gc.collect(0)  # the best moment: the whole program has just become garbage
     return result
 
 

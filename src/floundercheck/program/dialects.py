@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from floundercheck.program.outline import clauses_starting, code_of, unquoted_code_of
 from floundercheck.syntax.places import InputError, Source
@@ -92,6 +93,7 @@ def has_dotted_lists(dialect: Dialect, source: Source) -> bool:
     return bool(_DOTTED_PAIR.search(code)) and not _DICTS.search(code)
 
 
+@lru_cache(maxsize=64)
 def _declares(source: Source, sign: re.Pattern[str]) -> bool:
     # Most texts fail the first test, which spares finding their comments.
     return bool(sign.search(source.text)) and any(clauses_starting(sign, unquoted_code_of(source)))
