@@ -14,7 +14,7 @@ from floundercheck.analysis.lowering import Horn
 from floundercheck.syntax.terms import Struct, Term, Var
 
 MIN_ARITY = 6  # below it any order will do
-MAX_OVERLAP = 2
+MAX_OVERLAP = 1
 
 Lanes: TypeAlias = Sequence[int]  # for each argument, the first argument of its lane
 
