@@ -56,3 +56,5 @@ fact(a).
 fact(b).
 
 :- assertz(filled(1)), assertz(filled(2)).
+
+only_a(X), X = a => true.

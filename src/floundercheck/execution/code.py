@@ -8,10 +8,11 @@ from typing import Any, TypeAlias
 
 from floundercheck.execution.errors import Unmodelled
 from floundercheck.execution.procedures import Procedure, Rule
-from floundercheck.program.predicates import Predicate
+from floundercheck.program.dialects import SWI
+from floundercheck.program.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Source
-from floundercheck.syntax.terms import Struct, subterms
+from floundercheck.syntax.terms import Struct, Var, subterms
 
 # Takes the machine and the dereferenced arguments, and says whether the call succeeded.
 Primitive: TypeAlias = Callable[..., bool]
@@ -39,7 +40,7 @@ class Code:
                     raise Unmodelled(f"the built-in {predicate} is not modelled")
                 self.definitions[predicate] = primitive
             else:
-                self.definitions[predicate] = initial_procedure(predicate)
+                self.definitions[predicate] = initial_procedure(predicate, self.program)
         return self.definitions[predicate]
 
     def compilable_lambda(self, closure: Struct) -> Struct | None:
@@ -58,7 +59,7 @@ class Code:
         }
 
 
-def initial_procedure(predicate: Predicate) -> Procedure:
+def initial_procedure(predicate: Predicate, program: Program) -> Procedure:
     """The clauses in the text, provided that they tell the whole story."""
     if predicate.opaque:
         raise Unmodelled(f"{predicate} {predicate.opaque}")
@@ -68,4 +69,15 @@ def initial_procedure(predicate: Predicate) -> Procedure:
         raise Unmodelled(f"{predicate} is tabled")
     if predicate.multifile:
         raise Unmodelled(f"{predicate} is multifile, so it may have other clauses")
+    if program.dialect is SWI and any(clause.matching for clause in predicate.clauses):
+        if predicate.dynamic:
+            raise Unmodelled(f"{predicate} is dynamic and has => rules")
+        return Procedure(map(Rule, [*predicate.clauses, _no_matching_rule(predicate)]))
     return Procedure(map(Rule, predicate.clauses))
+
+
+def _no_matching_rule(predicate: Predicate) -> Clause:
+    """A call that no `=>` rule commits to is an error."""
+    head = Struct(predicate.name, tuple(Var() for _ in range(predicate.arity)))
+    culprit = head if predicate.module == USER else Struct(":", (Struct(predicate.module), head))
+    return Clause(head.args, Struct("existence_error", (Struct("matching_rule"), culprit)), SYSTEM, None)

@@ -150,13 +150,12 @@ def throw(machine: Machine, ball: Term) -> Term | None:
         catcher = machine.build(step.goal.catcher, frame.bindings)
         if machine.unifier(catcher, copied.term) is None:  # SWI-Prolog looks before it undoes any binding
             continue
+        machine.pin_copies()
         machine.undo(step.trail_height)
         del machine.choices[step.height :]
         report_copy(machine, thrower, copied, step.inner.since)
         adopt(machine, Construct(thrower.name, thrower.as_written()[1], frame.activation), copied)
-        if copied.goals:
-            machine.balls_caught += 1
-            machine.assign(machine, "balls_held", machine.balls_held + 1)
+        machine.pin_copies()
         machine.unify(catcher, copied.term)
         machine.continuation = (
             step.goal.recovery,

@@ -77,5 +77,7 @@ def adopt(machine: Machine, construct: Construct, copied: Copied) -> None:
     """Bring a copy, with its goals, into the derivation."""
     for goal in copied.goals.values():
         enlist(machine, goal, construct.activation.woken)
+    if copied.goals:
+        machine.assign(machine, "has_copies", True)
     if machine.tracing and copied.refs:
         machine.record(Copy(list(copied.refs.values()), *construct.as_written()))

@@ -122,8 +122,8 @@ class Run:
     def _answer(self, query: Term, bindings: Bindings) -> Answer:
         explainer = Explainer(self._machine, bindings)
         waiting = still_waiting(self._machine)
-        if not waiting and self._machine.balls_caught > self._machine.balls_held:
-            raise Unmodelled("SWI-Prolog may still report goals that an undone exception copied")
+        if not waiting and self._machine.pins > self._machine.pins_held:
+            raise Unmodelled("SWI-Prolog may still report copies of goals that backtracking has undone")
         pending = explainer.pending(waiting)
         return Answer(
             explainer.term(query), pending, explainer.proof(query, waiting) if self._proofs else None

@@ -50,8 +50,9 @@ class Machine(Store):
         self.wait_variables: dict[Wait, list[Var]] = {}
         self.incidents: dict[object, Incident] = {}
         self.deliberate = False  # whether goals are being left waiting on purpose
-        self.balls_caught = 0  # with waiting goals in them, in the whole search
-        self.balls_held = 0  # those of them that backtracking has not undone
+        self.has_copies = False  # whether the derivation has copied a waiting goal
+        self.pins = 0  # see `pin_copies`
+        self.pins_held = 0  # those that backtracking has not undone
 
         self.length = 0  # of the derivation, in calls
         self.bound = math.inf
@@ -75,12 +76,18 @@ class Machine(Store):
         """Begin a new derivation. The database stays as it is."""
         self.undo(0)
         self.choices.clear()
-        self.balls_caught = 0
+        self.pins = 0
         self.continuation = goal, self.scope(bindings, self.query), None
 
     def limit(self, bound: float) -> None:
         """Begin a round of search, with the database as it was at first."""
         self.length, self.bound, self.truncated, self._database = 0, bound, False, None
+
+    def pin_copies(self) -> None:
+        """SWI-Prolog saves a term from backtracking by keeping all older ones, copied goals included."""
+        if self.has_copies:
+            self.pins += 1
+            self.assign(self, "pins_held", self.pins_held + 1)
 
     def push(self, goal: object, frame: Frame) -> None:
         """Do this next."""

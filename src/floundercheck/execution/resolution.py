@@ -80,7 +80,7 @@ def current_procedure(machine: Machine, predicate: Predicate) -> Procedure:
     """The clauses that a dynamic predicate has now."""
     procedures = machine.database.procedures
     if predicate not in procedures:
-        procedures[predicate] = initial_procedure(predicate)
+        procedures[predicate] = initial_procedure(predicate, machine.program)
     return procedures[predicate]
 
 

@@ -150,6 +150,7 @@ def _nb_setval(machine: Machine, key: Term, value: Term) -> bool:
     if machine.unbound(value, first=True) or atom_name(key) in machine.backtrackable:
         raise Unmodelled("nb_setval/2 is modelled only for ground values, and not after b_setval/2")
     machine.database.variables[atom_name(key)] = machine.snapshot(value)
+    machine.pin_copies()
     return True
 
 
