@@ -132,5 +132,7 @@ class Describer:
 
 def _word(sort: Sort) -> str:
     """The sort's longest variable name, or else its first functor's, as an atom."""
-    name = sort.name or next((_FUNCTOR_WORDS.get(f, str(f[0])) for f, args in sort.cases.items() if args), "")
+    name = sort.name.text or next(
+        (_FUNCTOR_WORDS.get(f, str(f[0])) for f, args in sort.cases.items() if args), ""
+    )
     return "_".join(re.findall("[A-Z]+[a-z]*|[a-z]+", name)).lower() or "term"

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from floundercheck.analysis.graphs import components, reachable
-from floundercheck.analysis.horn import Atom, Equal, MayUnify, Relation, Rule, Test, walk
+from floundercheck.analysis.horn import Atom, Equal, MayUnify, Relation, Rule, Test, terms_of, walk
 from floundercheck.analysis.lowering import Horn
 from floundercheck.domain.space import OverBudget
 from floundercheck.domain.types import GROUND, VAR, Functor, Type, functor_of
@@ -19,10 +19,21 @@ MAX_SORTS = 150_000
 MAX_CONSTANTS = 8  # for each sort; they only make its type more readable
 
 
+class Name(NamedTuple):
+    """Of a variable. The greater of two is the better name for their sort."""
+
+    is_whole: bool = False  # a word, never used for a part of a term: `Tree`, and not `Left` or `T`
+    length: int = 0
+    text: str = ""
+
+
+_UNNAMED = Name()
+
+
 class Sort:
     __slots__ = ("awaited", "cases", "merged_into", "name", "wholly_awaited")
 
-    def __init__(self, name: str = "") -> None:
+    def __init__(self, name: Name = _UNNAMED) -> None:
         self.name = name
         self.cases: dict[Functor, list[Sort]] = {}
         self.awaited = False  # something waits until such a term is bound
@@ -50,7 +61,7 @@ def merge(first: Sort, second: Sort) -> None:
         gone.merged_into = kept
         kept.awaited |= gone.awaited
         kept.wholly_awaited |= gone.wholly_awaited
-        kept.name = max(kept.name, gone.name, key=len)
+        kept.name = max(kept.name, gone.name)
         for functor, args in gone.cases.items():
             if functor in kept.cases:
                 stack += zip(kept.cases[functor], args, strict=True)
@@ -95,7 +106,7 @@ class Sorter:
             merge(given[sort.find()], own)
         return typing
 
-    def _new(self, name: str = "") -> Sort:
+    def _new(self, name: Name = _UNNAMED) -> Sort:
         self._count += 1
         if self._count > MAX_SORTS:
             raise OverBudget
@@ -110,11 +121,14 @@ class Sorter:
 
     def _add_rule(self, typing: Typing, relation: Relation, rule: Rule) -> None:
         named = relation.predicate is not None and not relation.predicate.builtin
+        terms = [*rule.head, *(term for part in walk(rule.body) for term in terms_of(part))]
+        parts = set(variables(*(term for term in terms if type(term) is Struct)))
         sorts: dict[Var, Sort] = {}
 
         def of_variable(var: Var) -> Sort:
             if var not in sorts:
-                sorts[var] = self._new(var.name.strip("_") if named else "")
+                text = var.name.strip("_") if named else ""
+                sorts[var] = self._new(Name(len(text) > 2 and var not in parts, len(text), text))
             return sorts[var]
 
         def place(terms: Iterable[Term], targets: Iterable[Sort]) -> None:

@@ -1,0 +1,60 @@
+"""Times whole processes."""
+
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryFile
+from typing import NamedTuple
+
+SAMPLING_INTERVAL = 0.05  # seconds
+
+
+class Measure(NamedTuple):
+    seconds: float
+    megabytes: float
+    status: int
+    output: bytes
+
+
+def measure(command: Sequence[str | Path], rounds: int) -> Measure:
+    """The fastest of some rounds, which is the one that other work disturbed least."""
+    return min(_once(command) for _ in range(rounds))
+
+
+def _once(command: Sequence[str | Path]) -> Measure:
+    with TemporaryFile() as output:
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL
+        )
+        finished = threading.Event()
+        peaks = [0]
+
+        def sample() -> None:
+            while not finished.wait(SAMPLING_INTERVAL):
+                peaks.append(_resident_bytes(process.pid))
+
+        threading.Thread(target=sample).start()
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+        finally:
+            finished.set()
+        seconds = time.perf_counter() - started
+        process.returncode = os.waitstatus_to_exitcode(status)
+        largest_process = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        output.seek(0)
+        return Measure(seconds, max(largest_process, *peaks) / 1e6, process.returncode, output.read())
+
+
+def _resident_bytes(pid: int) -> int:
+    """Of a process and its workers together, where /proc tells."""
+    with suppress(OSError):
+        own = int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+        return own + sum(_resident_bytes(int(child)) for child in children)
+    return 0

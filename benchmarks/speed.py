@@ -1,0 +1,125 @@
+"""Times floundercheck against SWI-Prolog's cross-referencer, as whole processes, in one run.
+
+X is the time that xref_source/2 takes over SWI-Prolog's own library.
+"""
+
+import argparse
+import json
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from processes import Measure, measure
+
+SMALL_FILE = Path(__file__).parents[1] / "tests" / "cases" / "faults" / "stream_never_closed_fixed.pl"
+SMALL_FAULTY_FILE = SMALL_FILE.with_name("stream_never_closed.pl")
+XREF = (
+    "use_module(library(prolog_xref)), current_prolog_flag(argv, Files), "
+    "forall(member(File, Files), catch(xref_source(File, [silent(true)]), _, true))"
+)
+# One stage of a pipeline, with `@` for its number, so that a program can have any number of them.
+STAGE = """
+stage@(Numbers, Total) :- sum@(Stream, 0, Total), copy@(Numbers, Stream).
+copy@([], []).
+copy@([X|Xs], [Y|Ys]) :- Y is X + @, copy@(Xs, Ys).
+sum@(Stream, SoFar, Total) :- freeze(Stream, add@(Stream, SoFar, Total)).
+add@([], Total, Total).
+add@([X|Xs], SoFar, Total) :- when(ground(X-SoFar), Sum is SoFar + X), sum@(Xs, Sum, Total).
+"""
+
+
+class Benchmark:
+    def __init__(self, swipl: str, rounds: int) -> None:
+        self._swipl = swipl
+        self._rounds = rounds
+        found = "absolute_file_name(swi(library), Path, [file_type(directory)]), write(Path)"
+        self._library = Path(subprocess.check_output([swipl, "-g", found, "-t", "halt"], text=True))
+        files = sorted(self._library.rglob("*.pl"))
+        self._x = self._xref(files)
+        self._row(f"X: xref_source on the library, {len(files)} files", self._x)
+
+    def lint(self) -> None:
+        self._row("lint on the library", self._ours("lint", self._library), X=self._x)
+        for file in (SMALL_FILE, SMALL_FAULTY_FILE):
+            ours = self._ours("lint", file, rounds=5 * self._rounds)
+            self._row(f"lint on {file.name}", ours, xref=self._xref([file], 5 * self._rounds))
+
+    def groundness(self, file: Path, peer: str | None) -> None:
+        baselines = {"xref": self._xref([file]), "X": self._x}
+        if peer:
+            baselines["peer"] = measure([*shlex.split(peer), file], self._rounds)
+        self._row(
+            f"infer --domain pos on {file.name}", self._ours("infer", "--domain", "pos", file), **baselines
+        )
+
+    def programs(self, folder: Path) -> None:
+        runs = {file: self._ours("infer", "--format", "json", file, rounds=1) for file in folder.glob("*.pl")}
+        if not runs or (failed := [file.name for file, run in runs.items() if not run.output]):
+            sys.exit(f"{folder}: {f'no result for {failed}' if runs else 'no programs'}")
+        exact = [each["exact"] for run in runs.values() for each in json.loads(run.output)["predicates"]]
+        slowest = max(runs, key=lambda file: runs[file].seconds)
+        worst = runs[slowest]._replace(megabytes=max(run.megabytes for run in runs.values()))
+        self._row(f"infer on {len(runs)} programs, worst: {slowest.name}", worst, X=self._x)
+        print(f"  {sum(exact)} of {len(exact)} predicates are exact")
+
+    def scaling(self, folder: Path) -> None:
+        def stages(first: int, count: int) -> str:
+            return "".join(STAGE.replace("@", str(number)) for number in range(first, first + count))
+
+        for size in (1, 10):
+            (folder / f"clauses{size}.pl").write_text(stages(0, 200 * size))
+            (folder / f"files{size}").mkdir()
+            for number in range(40 * size):
+                (folder / f"files{size}" / f"part{number}.pl").write_text(stages(5 * number, 5))
+        for command, what, path in (
+            ("infer", "12,000 clauses", "clauses{}.pl"),
+            ("lint", "12,000 clauses", "clauses{}.pl"),
+            ("lint", "400 files", "files{}"),
+        ):
+            tenth, whole = (self._ours(command, folder / path.format(size)) for size in (1, 10))
+            self._row(f"{command} on {what}", whole, tenth=tenth)
+            print(f"  {whole.megabytes / tenth.megabytes:.1f} times the memory of a tenth")
+
+    def _ours(self, *args: str | Path, rounds: int = 0) -> Measure:
+        return measure([sys.executable, "-m", "floundercheck", *args], rounds or self._rounds)
+
+    def _xref(self, files: Sequence[Path], rounds: int = 0) -> Measure:
+        return measure([self._swipl, "-q", "-g", XREF, "-t", "halt", "--", *files], rounds or self._rounds)
+
+    def _row(self, work: str, run: Measure, **baselines: Measure) -> None:
+        ratios = "".join(
+            f"  {run.seconds / baseline.seconds:5.2f} {name}" for name, baseline in baselines.items()
+        )
+        print(
+            f"{work:<52} {run.seconds:6.2f} s {run.megabytes:5.0f} MB  status {run.status}{ratios}",
+            flush=True,
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="*", type=Path, help="folders of programs to run infer on")
+    parser.add_argument(
+        "--pos", action="append", default=[], type=Path, metavar="FILE", help="time --domain pos"
+    )
+    parser.add_argument("--peer", metavar="COMMAND", help="another analyser, which is given each --pos file")
+    parser.add_argument("--rounds", type=int, default=3, help="the fastest of these counts (default: 3)")
+    args = parser.parse_args()
+    if (swipl := shutil.which("swipl")) is None:
+        sys.exit("this benchmark needs swipl on the PATH")
+    benchmark = Benchmark(swipl, args.rounds)
+    benchmark.lint()
+    for file in args.pos:
+        benchmark.groundness(file, args.peer)
+    for folder in args.folders:
+        benchmark.programs(folder)
+    with TemporaryDirectory() as scratch:
+        benchmark.scaling(Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
