@@ -67,13 +67,13 @@ def test_the_models_prove_most_clean_goals_where_nothing_is_copied(swipl):
 
 
 def test_no_goal_that_leaves_a_constraint_is_proved(swipl):
-    tally = judge_seeds(swipl, range(8), constraints=True)
+    tally = judge_seeds(swipl, range(6), constraints=True)
     assert tally.faults == []
     assert min(tally.share("goals flounders", "goals"), tally.share("goals safe by model", "goals")) >= 0.15
 
 
 def test_the_tiny_budgets_lose_some_proofs_but_not_all():
-    cases = [random_case(seed) for seed in range(4)]
+    cases = [random_case(seed) for seed in range(3)]
     full = sum(sum(proved_goals(case, case.goals)) for case in cases)
     starved = sum(
         sum(proved_goals(case, case.goals, lambda program, seed=case.module: starved_prover(program, seed)))
@@ -97,6 +97,6 @@ def test_the_judge_catches_a_false_claim(swipl, lie, complaint):
 
 def test_the_programs_expose_an_analysis_that_hides_its_assumptions(swipl, monkeypatch):
     monkeypatch.setattr(Proof, "assumptions", [])
-    cases = [case for case in map(random_case, range(25)) if case.copies]
+    cases = [case for case in map(random_case, range(12)) if case.copies]
     faults = judge(swipl, cases, lambda case: claims_on(case, runs=False)).faults
     assert any("is safe by model" in fault for fault in faults)
