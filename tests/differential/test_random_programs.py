@@ -67,7 +67,7 @@ def test_the_models_prove_most_clean_goals_where_nothing_is_copied(swipl):
 
 
 def test_no_goal_that_leaves_a_constraint_is_proved(swipl):
-    tally = judge_seeds(swipl, range(6), constraints=True)
+    tally = judge_seeds(swipl, range(8), constraints=True)
     assert tally.faults == []
     assert min(tally.share("goals flounders", "goals"), tally.share("goals safe by model", "goals")) >= 0.15
 
