@@ -8,7 +8,8 @@ from floundercheck.model.modes import read_mode
 from floundercheck.program.loader import load_text
 
 TYPES = sorted((CASES / "types").glob("*.pl"))
-STYLES = sorted((CASES / "styles").glob("*.pl"))
+EXAMPLES = [each for each in (CASES.parents[1] / "examples").glob("*.pl") if "% Broken:" in each.read_text()]
+STYLES = sorted([*(CASES / "styles").glob("*.pl"), *EXAMPLES])
 # Safe for reasons that no type can give. A gain in precision may shorten this list.
 IMPRECISE = {"colouring", "hamming"}
 

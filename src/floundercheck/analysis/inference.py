@@ -1,6 +1,5 @@
 """Layouts with types inferred from the program: one more source of domains for the same engine."""
 
-from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
@@ -37,16 +36,17 @@ class _Inference:
     def run(self, roots: Sequence[Relation]) -> None:
         """Carries the sorts of each call down into its callee, once for each way that they differ."""
         typings = {id(typing): typing for typing in map(self._sorter.typing, roots)}
-        queue = deque(typings.values())
+        # Depth first from the top, since callers have the more telling names for types.
+        stack = list(reversed(typings.values()))
         seen: set[tuple[Relation, Columns]] = set()
-        while queue:
-            typing = queue.popleft()
+        while stack:
+            typing = stack.pop()
             describer = self._describe(typing)
             for callee, sorts in typing.calls:
                 use = (callee, tuple(map(describer.features, sorts)))
                 if use not in seen:
                     seen.add(use)
-                    queue.append(self._sorter.instance(callee, sorts))
+                    stack.append(self._sorter.instance(callee, sorts))
 
     def _describe(self, typing: Typing) -> Describer:
         groups = [*typing.arguments.items(), *typing.calls]
