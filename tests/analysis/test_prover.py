@@ -7,6 +7,8 @@ from floundercheck.model.modes import read_mode
 from floundercheck.program.loader import load_text
 from floundercheck.syntax.reader import read_term
 
+CLPFD = ":- use_module(library(clpfd)). "
+
 
 def prove(text, query):
     program = load_text(text)
@@ -25,6 +27,8 @@ def said(notes):
         ("p(X) :- missing(X).", "p(+)", "missing/1, which is not defined here"),
         ("p(G) :- call(G, 1).", "p(+)", "the goal called here"),
         ("p(G) :- maplist(G, [1]).", "p(+)", "the goal called here"),
+        (CLPFD + "p(X) :- X #= 3 + 1.", "p(-)", "an expression with unknowns"),
+        (CLPFD + "p(X) :- sum([1], #=, X).", "p(-)", "an expression with unknowns"),
         ("p(X) :- put_attr(X, m, 1).", "p(-)", "put_attr/3"),
         ("p(X) :- freeze(X, true), copy_term(X, _), X = 1.", "p(-)", "copy_term/2 copies no waiting goal"),
         ("p(X) :- freeze(X, true), findall(X, true, _), X = 1.", "p(-)", "findall/3 copies no waiting goal"),
@@ -53,6 +57,8 @@ def test_what_the_theory_does_not_cover_is_assumed_with_its_place(text, query, a
         ("p(X) :- G = freeze(X), call(G, true).", "p(+)"),
         ("p(L) :- maplist([X]>>freeze(X, true), L).", "p(+)"),
         ("p(X) :- maplist({X}/[_]>>freeze(X, true), [1]).", "p(+)"),
+        (CLPFD + "p(X, Y) :- X #= Y + 1, [X, Y] ins 0..3, label([X, Y]).", "p(-, -)"),
+        (CLPFD + "p(Y) :- X in 0..9, X #= Y + 1.", "p(+)"),
         ("p(X) :- dif(f(X), g(_)).", "p(-)"),
         ("p(X) :- dif(X, a).", "p(+nonvar)"),
         ("p(X) :- dif(X, f(_)).", "p(+list)"),

@@ -16,6 +16,7 @@ from floundercheck.analysis.horn import (
     NEVER,
     Aside,
     Atom,
+    Both,
     Equal,
     Floundered,
     Formula,
@@ -60,6 +61,7 @@ from floundercheck.syntax.terms import (
     make_list,
     match,
     rename,
+    split_list,
     substitute,
     variables,
 )
@@ -81,7 +83,7 @@ _HAZARDS = {
     "strip": (Risk.LOSES, "{} drops no waiting goal", True),
     "attribute": (Risk.SUSPENDS, "{}, which is outside the theory, leaves no goal waiting", False),
     "unmodelled": (Risk.SUSPENDS, "{}, which is not modelled, leaves no goal waiting", False),
-    "expression": (Risk.SUSPENDS, "no variable of this {} is an expression with unknowns in it", True),
+    "expression": (Risk.UNSOLVED, "no variable of this {} is an expression with unknowns in it", True),
 }
 
 # Built-ins whose errors never hold a part of their arguments. Those that `throw` say what they copy.
@@ -285,6 +287,8 @@ class BodyLowering:
             if (bindings := match(Struct(predicate.name, row.args), term)) is not None:
                 inner = _Context(_renaming(bindings), at.call or call, at.depth + 1)
                 body = self._goal(self._horn.program.body(row), inner)
+                if self._horn.sceptical:
+                    body = _or_unsolved(body, term, call.span)
                 return body if predicate.name in _NO_CULPRIT else both([MAY_RAISE, body])
         return _hazard([Struct("unmodelled"), term], call, call.span)
 
@@ -296,6 +300,16 @@ def _renaming(bindings: dict[Var, Term]) -> Callable[[Term], Term]:
 def _guarded(goal: Formula, message: str, span: Span | None) -> Formula:
     """A goal that some construct takes an answer of as final, although it may leave something waiting."""
     return both([Hazard(Risk.LOSES, message, span, Floundered(goal)), goal])
+
+
+def _or_unsolved(row: Formula, shown: Term, span: Span | None) -> Formula:
+    """The row, with what it assumes of an equation's unknowns turned into a way to flounder."""
+    parts = row.parts if type(row) is Both else ()
+    doubts = {part: part.trigger for part in parts if type(part) is Hazard and part.risk is Risk.UNSOLVED}
+    if not doubts:
+        return row
+    unsolved = [Waiting(trigger, shown, True, span) for trigger in doubts.values() if trigger]
+    return either([both([part for part in parts if part not in doubts]), *unsolved])
 
 
 def _after_failure(test: Goal, at: _Context) -> Formula:
@@ -337,7 +351,8 @@ def _hazard(args: list[Term], call: Call, span: Span | None) -> Formula:
     risk, message, only_if_open = _HAZARDS[kind]
     trigger = nonground(term) if only_if_open else None
     if kind == "expression":
-        trigger = both([nonground(term), Test(VAR, term, holds=False)])
+        unknowns = dict.fromkeys(split_list(term)[0])
+        trigger = either([both([nonground(each), Test(VAR, each, holds=False)]) for each in unknowns])
     return Hazard(risk, message.format(call.predicate), span, trigger)
 
 

@@ -45,7 +45,7 @@ class Hazards:
 
     def assumed(self, relation: Relation) -> list[Reached]:
         """The hazards that could leave a goal waiting in an answer, unseen by the models."""
-        risks = [Risk.SUSPENDS]
+        risks = [Risk.SUSPENDS, Risk.UNSOLVED]
         if self.can_wait(relation):
             # Not only the caught goal counts: it may wake others, which then raise inside the catch.
             risks += [Risk.DISTURBS, Risk.CATCHES] if self._mask(relation) & _RAISES else [Risk.DISTURBS]

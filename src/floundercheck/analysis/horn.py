@@ -101,6 +101,7 @@ class Risk(Enum):
     """How something outside the theory bears on a verdict."""
 
     SUSPENDS = auto()  # it may leave goals waiting by itself
+    UNSOLVED = auto()  # an equation may stay unsolved, but only if the trigger holds at the very end too
     DISTURBS = auto()  # it matters only if something else suspends: a copy, or a destructive update
     CATCHES = auto()  # it disturbs if anything RAISES, since an error term holds a copy of its culprit
     RAISES = auto()

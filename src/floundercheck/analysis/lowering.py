@@ -81,9 +81,13 @@ _GENERAL = _Copy({}, ())
 
 
 class Horn:
-    """Predicates are specialised on closures, and the first `data_copies` times on any known argument."""
+    """Predicates are specialised on closures, and the first `data_copies` times on any known argument.
 
-    def __init__(self, program: Program, data_copies: int = 0) -> None:
+    If `sceptical`, an equation's unknowns are not assumed to be variables, which proves less.
+    """
+
+    def __init__(self, program: Program, data_copies: int = 0, *, sceptical: bool = False) -> None:
+        self.sceptical = sceptical
         self.program = program
         self._data_copies = data_copies
         self._called = CalledArguments(program)

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from floundercheck.analysis.assumptions import notes, possible
 from floundercheck.analysis.blame import Blame, blame
 from floundercheck.analysis.hazards import Hazards, Reached, is_conditional
-from floundercheck.analysis.horn import Relation, Test
+from floundercheck.analysis.horn import Relation, Risk, Test
 from floundercheck.analysis.inference import inferred_layout
 from floundercheck.analysis.layout import Layout
 from floundercheck.analysis.lowering import Horn
@@ -114,8 +114,10 @@ class Prover:
         *,
         refine: bool | None = None,
         budget: Budget = DEFAULT_BUDGET,
+        sceptical: bool = False,
     ) -> None:
-        self.horn = Horn(program)
+        self.horn = Horn(program, sceptical=sceptical)
+        self._sceptic = cache(lambda: Prover(program, domain, refine=refine, budget=budget, sceptical=True))
         self._domain = domain or DEFAULT
         self._cheap = [] if domain else [Domain((POS,))]
         self._refine = domain is None if refine is None else refine
@@ -124,8 +126,15 @@ class Prover:
         self._analyses: dict[Features, Analysis] = {}
 
     def prove(self, question: Question) -> Proof:
+        lowered = _lower(self._hazards, question)
+        if not self._hazards.can_wait(lowered.root):
+            return Proof(lowered, question.span, None)
+        # Where all is labelled in the end, it does not matter whether an equation solves itself.
+        solves = any(each.hazard.risk is Risk.UNSOLVED for each in self._hazards.assumed(lowered.root))
+        if solves and not self.horn.sceptical and (proof := self._sceptic().prove(question)).safe:
+            return proof
         proofs = []
-        for proof in self._attempts(question):
+        for proof in self._attempts(question, lowered):
             proofs.append(proof)
             # What is too large for one attempt is too large for the finer ones.
             if proof.is_final or not proof.exact:
@@ -145,11 +154,7 @@ class Prover:
         models = self._analysis(self._domain).models(self.horn.relation(predicate))
         return [Mode(predicate.name, args) for args in useful_modes(models, self._domain.names)]
 
-    def _attempts(self, question: Question) -> Iterator[Proof]:
-        lowered = _lower(self._hazards, question)
-        if not self._hazards.can_wait(lowered.root):
-            yield Proof(lowered, question.span, None)
-            return
+    def _attempts(self, question: Question, lowered: _Lowered) -> Iterator[Proof]:
         named = View("mode", {f"mode_{n}": type_ for n, type_ in enumerate(question.final_types.values())})
         for domain in [*self._cheap, self._domain.including(named)]:
             yield Proof(lowered, question.span, self._analysis(domain))
@@ -163,7 +168,7 @@ class Prover:
             )
         if not question.types:
             # Domains do not tell constants apart, but copies of predicates for the goal's own terms do.
-            horn = Horn(self.horn.program, DATA_COPIES)
+            horn = Horn(self.horn.program, DATA_COPIES, sceptical=self.horn.sceptical)
             lowered = _lower(Hazards(horn), question)
             layout = inferred_layout(horn, [lowered.root], self._domain)
             yield Proof(lowered, question.span, Analysis(horn, layout, self._budget.share(REFINEMENT_SHARE)))

@@ -7,6 +7,7 @@ is known of a call is closed under instantiation, so it holds for as long as the
 
 from collections import deque
 from collections.abc import Collection, Iterable
+from itertools import islice
 
 from floundercheck.analysis.hazards import Hazards, is_executed
 from floundercheck.analysis.horn import (
@@ -22,12 +23,14 @@ from floundercheck.analysis.horn import (
     Rule,
     Woken,
     both,
+    walk,
 )
 from floundercheck.analysis.solver import Analysis, Stage
 from floundercheck.domain.space import TOO_LARGE
 from floundercheck.domain.tuples import Tuples
 
 MAX_CONTEXT = 24  # goals to the left that are taken into account, which keeps long bodies linear
+MAX_BRANCHING = 16  # the parts of one such goal
 MAX_EVALUATIONS = 4000
 
 _Site = tuple[Atom | Hazard, list[Formula]]
@@ -82,11 +85,11 @@ def _sites(formula: Formula, before: list[Formula], found: list[_Site]) -> list[
     """The calls and conditional hazards, each with what holds when it is reached, or triggered."""
     match formula:
         case Atom() if is_executed(formula):
-            found.append((formula, before[-MAX_CONTEXT:]))
+            found.append((formula, _context(before)))
         case Hazard(risk=Risk.CUTS):
             found.append((formula, [Floundered(both(before))]))
         case Hazard(trigger=trigger) if trigger:
-            found.append((formula, [*before[-MAX_CONTEXT:], trigger]))
+            found.append((formula, [*_context(before), trigger]))
         case Both():
             count = len(before)
             for part in formula.parts:
@@ -103,3 +106,8 @@ def _sites(formula: Formula, before: list[Formula], found: list[_Site]) -> list[
             # Goals that were woken along with this one may not have run yet.
             _sites(formula.body, [formula.awake], found)
     return found
+
+
+def _context(before: list[Formula]) -> list[Formula]:
+    """The goals that are worth their cost. Leaving one out only makes more seem possible."""
+    return [goal for goal in before[-MAX_CONTEXT:] if not any(islice(walk(goal), MAX_BRANCHING, None))]

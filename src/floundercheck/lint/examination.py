@@ -20,14 +20,18 @@ SHARE = 8
 PROBING_SHARE = 4  # of an entry's steps
 FULL_PURSES = 5  # in a program of more files than this, each file gets less
 FEWEST_STEPS = 200
+SMALL_PROGRAM = 10_000  # characters
 
 
 class Examiner:
     def __init__(self, program: Program, domain: Domain | None, settings: Settings) -> None:
         refine = AUTO in settings.domains if settings.domains else None
         self._thorough = Checker(program, domain, refine, confirm=settings.confirm)
-        # Inferring types is slow, and is worth it only where the lack of a proof would be reported.
-        self._quick = Checker(program, domain, refine=False, confirm=settings.confirm)
+        # In a larger program, inferring types is worth it only where the lack of a proof would be reported.
+        is_small = sum(len(source.text) for source in program.sources) < SMALL_PROGRAM
+        self._quick = (
+            self._thorough if is_small else Checker(program, domain, refine=False, confirm=settings.confirm)
+        )
         self._settings = settings
         purse = settings.steps * FULL_PURSES // max(len(program.sources), FULL_PURSES)
         self._left: dict[tuple[Source, bool], int] = defaultdict(lambda: purse)

@@ -55,11 +55,11 @@ def _row(shape: Struct, unknowns: list[Var]) -> Clause:
     """All is ground; or it is pending, and then no unknown is the only leaf that is not ground."""
     leaves = variables(shape)
     ground = Struct("ground")
-    hazards = [Struct("$hazard", (Struct("expression"), unknown)) for unknown in unknowns]
+    hazard = Struct("$hazard", (Struct("expression"), make_list(unknowns)))
     unsolved = [
         Struct("$not_in", (ground, make_list([leaf for leaf in leaves if leaf is not unknown])))
         for unknown in unknowns
     ]
     solved = Struct("$in", (ground, make_list(leaves)))
     outcomes = Struct(";", (solved, conjunction([*unsolved, Struct("$pending", (shape,))])))
-    return Clause(shape.args, conjunction([*hazards, outcomes]), SYSTEM, None)
+    return Clause(shape.args, conjunction([hazard, outcomes]), SYSTEM, None)

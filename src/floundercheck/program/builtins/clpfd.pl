@@ -31,10 +31,10 @@ all_different(Xs) ~> '$on_list'(Xs, all_different(Xs)).
 all_distinct(Xs) ~> '$on_list'(Xs, all_distinct(Xs)).
 circuit(Xs) ~> '$on_list'(Xs, circuit(Xs)).
 chain(Xs, Order) ~> '$on_list'(Xs, chain(Xs, Order)).
-sum(Xs, #=, Sum) ~> '$hazard'(expression, Sum), '$in'(list, Xs), '$function'(Xs, Sum, sum(Xs, #=, Sum)).
+sum(Xs, #=, Sum) ~> '$hazard'(expression, [Sum]), '$in'(list, Xs), '$function'(Xs, Sum, sum(Xs, #=, Sum)).
 sum(Xs, Order, Sum) ~> '$in'(list, Xs), '$posted'(sum(Xs, Order, Sum)).
 scalar_product(Cs, Xs, #=, Sum) ~>
-    '$hazard'(expression, Sum), '$integers'(Cs), '$in'(list, Xs),
+    '$hazard'(expression, [Sum]), '$integers'(Cs), '$in'(list, Xs),
     '$function'(Xs, Sum, scalar_product(Cs, Xs, #=, Sum)).
 scalar_product(Cs, Xs, Order, Sum) ~>
     '$integers'(Cs), '$in'(list, Xs), '$posted'(scalar_product(Cs, Xs, Order, Sum)).
