@@ -76,7 +76,7 @@ def test_properties_of_predicates():
 
     assert having("dynamic") == ["a/1", "b/2", "c/0", "d/0", "h/0", "i/0"]
     assert (having("multifile"), having("aggregated")) == (["e/0"], ["g/2"])
-    assert having("tabled") == ["f/0", "g/2", "h/0", "i/0"]
+    assert having("tabled") == ["h/0", "i/0", "f/0", "g/2"]  # a first clause decides the place
     assert program.resolve("user", "j", 6).meta_arguments == (0, 2, 3, 4, 5)
     assert not program.resolve("user", "none", 0).defined
 
@@ -178,7 +178,7 @@ def test_undecided_branches_are_merged():
         ":- if(lucky).\n:- delay p(X) if var(X).\nq(1).\nappend(_, _, _).\nnot prolog.\n"
         ":- else.\nq(2).\n:- endif.\np(_).\nr."
     )
-    p, q, append, r = program.predicates
+    q, append, p, r = program.predicates
     assert [each.uncertain for each in (p, q, append, r)] == [True, True, True, False]
     assert (len(p.delays), len(q.clauses)) == (1, 2)
     assert [clause.module for clause in append.clauses] == ["user", "system"]

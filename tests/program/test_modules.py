@@ -162,7 +162,7 @@ def test_cycles_and_end_of_file(tmp_path):
 
 def test_a_predicate_of_two_files_is_uncertain_unless_multifile(tmp_path):
     write_files(tmp_path, {"a": ":- multifile q/0.\np. q.", "b": "p. q."})
-    q, p = load([str(tmp_path / "a.pl"), str(tmp_path / "b.pl")]).predicates
+    p, q = load([str(tmp_path / "a.pl"), str(tmp_path / "b.pl")]).predicates
     assert [(len(each.clauses), each.uncertain) for each in (p, q)] == [(2, True), (2, False)]
 
 

@@ -14,6 +14,8 @@ from floundercheck.syntax.places import InputError
         ("p(X, X).", ("X", "A2")),
         ("p(A2, a).", ("A2", "A2_")),
         ("p(Größe).", ("A1",)),
+        ("%!  p(+Tree:tree, -Size, +list) is det.\np(nil, 0, L).", ("Tree", "Size", "L")),
+        ("%!  p(?Digit)// is det.\n%!  p(+Other) is det.\np(0, S0, S).", ("Digit", "S0", "S")),
         ("p.", ()),
     ],
 )

@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from floundercheck.lint.catalogue import RULES
-from floundercheck.lint.documented import is_mode
 from floundercheck.lint.exclusion import Exclusion
 from floundercheck.lint.findings import ERROR, OFF, WARNING
 from floundercheck.lint.settings import DEFAULT_STEPS, Declared, ModelCheck, Settings
 from floundercheck.program.dialects import DIALECTS
+from floundercheck.program.documented import is_mode
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Place, Source
 

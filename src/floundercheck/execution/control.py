@@ -67,13 +67,13 @@ def _scope(machine: Machine, goal: Scope, frame: Frame) -> bool:
 
 
 def _cut(machine: Machine, goal: Cut, frame: Frame) -> bool:
-    if machine.clock > frame.since and _has_alternative(machine, frame.height):
+    if machine.clock > frame.since and has_alternative(machine, frame.height):
         report_commit(machine, Construct("!", goal.span, frame.activation), frame)
     del machine.choices[frame.height :]
     return True
 
 
-def _has_alternative(machine: Machine, height: int) -> bool:
+def has_alternative(machine: Machine, height: int) -> bool:
     return any(choice.alternative for choice in machine.choices[height:])
 
 
@@ -89,7 +89,7 @@ def _if_then_else(machine: Machine, goal: IfThenElse, frame: Frame) -> bool:
 def _exit_test(machine: Machine, step: ExitTest, frame: Frame) -> bool:
     goal = step.goal
     if machine.clock > step.inner.since and (
-        goal.otherwise is not FAIL if goal.soft else _has_alternative(machine, step.height)
+        goal.otherwise is not FAIL if goal.soft else has_alternative(machine, step.height)
     ):
         report_commit(
             machine, Construct("*->" if goal.soft else "->", goal.span, frame.activation), step.inner

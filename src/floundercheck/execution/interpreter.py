@@ -11,7 +11,16 @@ from floundercheck.execution.errors import OutOfSteps, Thrown, Unmodelled
 from floundercheck.execution.explanation import Explainer
 from floundercheck.execution.machine import Enumerate, Machine, enumerate_next
 from floundercheck.execution.outcomes import Answer, Incident, Stop
-from floundercheck.execution.primitives import arithmetic, database, ordering, output, residue, terms, text
+from floundercheck.execution.primitives import (
+    arithmetic,
+    database,
+    ordering,
+    output,
+    residue,
+    sequences,
+    terms,
+    text,
+)
 from floundercheck.execution.search import solve
 from floundercheck.execution.startup import Startup
 from floundercheck.execution.store import STEP
@@ -27,7 +36,7 @@ FIRST_BOUND = 8
 
 PRIMITIVES = {
     key: primitive
-    for module in (arithmetic, database, ordering, output, residue, terms, text)
+    for module in (arithmetic, database, ordering, output, residue, sequences, terms, text)
     for key, primitive in module.PRIMITIVES.items()
 }
 HANDLERS: Handlers = {
@@ -37,6 +46,7 @@ HANDLERS: Handlers = {
     **resolution.HANDLERS,
     **solutions.HANDLERS,
     **residue.HANDLERS,
+    **sequences.HANDLERS,
     **database.HANDLERS,
 }
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from floundercheck.execution.errors import Unmodelled
 from floundercheck.execution.frames import Activation, Frame, Suspension
 from floundercheck.execution.machine import Machine
 from floundercheck.execution.values import Ref, Watchers, deref, next_age
@@ -130,6 +131,8 @@ def copy_term(machine: Machine, term: Term, *, with_goals: bool) -> Copied:
     copy = machine.rebuild(term, fresh)
     for ref in watched:  # grows as the goals bring in more variables
         originals = ref.waiting_goals()
+        if originals and not machine.program.dialect.knows_copies:
+            raise Unmodelled("what becomes of the copy of a waiting goal is not modelled in this dialect")
         for goal in originals:
             if goal not in goals:
                 old = goal.activation

@@ -9,9 +9,9 @@ from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import ANY, GROUND
 from floundercheck.lint.comments import Instruction
-from floundercheck.lint.documented import Documented, declared_mode, is_mode, pldoc_modes
 from floundercheck.lint.settings import Declared
 from floundercheck.lint.top_predicates import top_predicates
+from floundercheck.program.documented import Documented, declared_mode, is_mode, pldoc_modes
 from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import InputError, Source, Span

@@ -14,12 +14,14 @@ class Dialect:
     name: str
     copies_goals: bool  # copy_term, findall and throw copy waiting goals along with their variables
     extensions: tuple[str, ...] = (".pl",)  # tried in turn on the name of a file to load
+    knows_copies: bool = True  # whether a run can tell what becomes of a copied goal
 
 
 SWI = Dialect("swi", True, (".pl", ".prolog"))
 SICSTUS = Dialect("sicstus", False)  # as of release 4
 NU = Dialect("nu", False, (".nl", ".pl"))
-ECLIPSE = Dialect("eclipse", False, (".ecl", ".pl"))
+# A goal that findall or throw has copied can be woken, but is not listed as waiting.
+ECLIPSE = Dialect("eclipse", True, (".ecl", ".pl"), knows_copies=False)
 ISO = Dialect("iso", False)
 DIALECTS = {dialect.name: dialect for dialect in (SWI, SICSTUS, NU, ECLIPSE, ISO)}
 

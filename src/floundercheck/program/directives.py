@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from floundercheck.program import declarations, specs
 from floundercheck.program.clauses import forwarding_clause, strip_module
-from floundercheck.program.dialects import NU, SWI
+from floundercheck.program.dialects import ECLIPSE, NU, SWI
 from floundercheck.program.imports import Handler, declare_operators
 from floundercheck.program.modules import Key
 from floundercheck.program.predicates import Predicate
@@ -193,6 +193,14 @@ def _set_flag(file: "FileLoader", goal: Struct) -> None:
             )
 
 
+def _coroutine(file: "FileLoader", goal: Struct) -> None:
+    """ECLiPSe's `coroutine`, or `set_flag(coroutine, on)`."""
+    names = [arg.name if type(arg) is Struct else None for arg in goal.args]
+    if file.program.dialect is ECLIPSE and names in ([], ["coroutine", "on"]):
+        file.assembly.caveat(file.span, "this makes arithmetic wait, which is read as if it raised errors")
+    file.add_goal(goal, file.module.name)
+
+
 def _initialization(file: "FileLoader", goal: Struct) -> None:
     file.add_goal(goal.args[0], file.module.name)
 
@@ -220,6 +228,8 @@ HANDLERS: dict[Key, Handler] = {
     ("redefine_system_predicate", 1): _redefine,
     ("op", 3): declare_operators,
     ("set_prolog_flag", 2): _set_flag,
+    ("set_flag", 2): _coroutine,
+    ("coroutine", 0): _coroutine,
     ("initialization", 1): _initialization,
     ("initialization", 2): _initialization,
     ("thread_initialization", 1): _initialization,

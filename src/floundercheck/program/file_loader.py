@@ -250,6 +250,8 @@ class FileLoader:
             clause.matching or has_functor(term, "-->", 2)
         ):
             assembly.delays.apply_blocks(predicate)
+        if self.own and not predicate.clauses:  # its place is that of this clause, not of a declaration
+            assembly.own[predicate] = assembly.own.pop(predicate)
         predicate.clauses.append(clause)
 
     def _why_not_definable(self, module: str, key: Key) -> str | None:

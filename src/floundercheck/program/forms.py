@@ -11,7 +11,12 @@ from floundercheck.program.constraints import compile_equation
 from floundercheck.program.functions import compile_evaluation
 from floundercheck.program.goals import Catch, Collect, Goal, Wait
 from floundercheck.program.loops import compile_loop
-from floundercheck.program.quantifiers import compile_conditional, compile_existential, compile_negation
+from floundercheck.program.quantifiers import (
+    compile_closed,
+    compile_conditional,
+    compile_existential,
+    compile_negation,
+)
 from floundercheck.program.waits import waiting_condition
 from floundercheck.syntax.terms import NIL, Struct, Var, has_functor
 
@@ -72,5 +77,6 @@ FORMS: dict[tuple[str, int], Callable[[Compiler, Struct, Site], Goal | None]] = 
     ("$evaluate", 2): compile_evaluation,
     ("$negation", 2): compile_negation,
     ("$if", 3): compile_conditional,
+    ("$once_closed", 3): compile_closed,
     ("$some", 2): compile_existential,
 }

@@ -10,7 +10,7 @@ from floundercheck.program.files import FileName, named_files
 from floundercheck.program.modules import Import, Key, Module, Operator
 from floundercheck.program.structs import field_names
 from floundercheck.syntax.places import InputError
-from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, match, variables
+from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, match, subterms, variables
 
 if TYPE_CHECKING:
     from floundercheck.program.file_loader import FileLoader
@@ -19,6 +19,7 @@ Handler: TypeAlias = "Callable[[FileLoader, Struct], None]"
 
 _BLOCK_LIBRARIES = ("dialect/sicstus", "dialect/sicstus4", "dialect/sicstus/block")
 _ALL = Struct("all")
+_COMPARISONS = ("<", ">", "=<", ">=", "=:=", "=\\=")
 
 
 def link(file: "FileLoader", origin: Module, selection: Term = _ALL, *, reexported: bool = False) -> Import:
@@ -164,10 +165,16 @@ def _import_modules(file: "FileLoader", goal: Struct) -> None:
         what = what.args[0]
     for _, item in specs.items(what, file.module.name):
         name = specs.atom(item, "the name of a module")
+        if name == "ic" and _names_a_comparison(selection):
+            file.assembly.caveat(file.span, "this makes a comparison a constraint, which is read as a test")
         if name in file.program.modules:
             link(file, file.program.modules[name], selection, reexported=reexported)
         else:
             _import_file(file, FileName("library", name), selection, goal.name)
+
+
+def _names_a_comparison(selection: Term) -> bool:
+    return any(type(term) is Struct and term.name in _COMPARISONS for term in subterms(selection))
 
 
 def _expects_dialect(file: "FileLoader", goal: Struct) -> None:

@@ -15,7 +15,7 @@ CONTROL = frozenset(
     | {(name, 0) for name in ("!", "true", "fail", "false")}
     | {("\\+", 1), ("call", 1)}
 )
-_WAIT_MARKS = re.compile(r"\b(when|freeze|dif)\(|'\$(wait|on_list|once_ground|waiting_is|negation|if)'")
+_WAIT_MARKS = re.compile(r"\b(when|freeze|dif)\(|'\$(wait|on_list|once_ground|once_closed|negation|if)'")
 _DELAY_MARKS = re.compile(rf"{_WAIT_MARKS.pattern}|'\$(pending|posted)'|'\$hazard'\(attribute")
 
 

@@ -3,9 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
+from floundercheck.program.documented import pldoc_modes
 from floundercheck.program.predicates import Predicate
-from floundercheck.syntax.places import InputError
+from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.terms import Term, Var, split_list
 from floundercheck.syntax.writer import write_atom
 
@@ -14,7 +16,7 @@ _NAME = re.compile(r"_*([A-Z][A-Za-z0-9_]*)")  # ASCII, since formulas in JSON a
 
 
 def argument_names(predicate: Predicate) -> tuple[str, ...]:
-    """Distinct variable names: those of a delay declaration, else the heads' most telling, else `A1`..."""
+    """Distinct variable names: a delay declaration's, else PlDoc's, else the heads' best, else `A1`..."""
     chosen: dict[int, str] = {}
     taken: set[str] = set()
     for position, name in _candidates(predicate):
@@ -34,6 +36,9 @@ def _candidates(predicate: Predicate) -> Iterator[tuple[int, str]]:
     """Names for positions, best first."""
     for delay in predicate.delays:
         yield from ((position, name) for position, param in enumerate(delay.params) if (name := _name(param)))
+    if predicate.span:
+        documented = _documented_names(predicate.span.source).get((predicate.name, predicate.arity), ())
+        yield from ((position, name) for position, name in enumerate(documented) if name)
     votes: Counter[tuple[int, str]] = Counter()
     for clause in predicate.clauses[:_CLAUSES_READ]:
         # `Xs` in `[X|Xs]` names the same kind of thing as the whole argument.
@@ -44,6 +49,11 @@ def _candidates(predicate: Predicate) -> Iterator[tuple[int, str]]:
                 # A variable that fills two arguments, as in a base case, says little of either.
                 votes[position, name] += 1 if uses[name] > 1 else 4 if isinstance(arg, Var) else 2
     yield from (candidate for candidate, _ in votes.most_common())
+
+
+@lru_cache(maxsize=64)
+def _documented_names(source: Source) -> dict[tuple[str, int], tuple[str | None, ...]]:
+    return {(mode.name, len(mode.names)): mode.names for mode in pldoc_modes(source)}
 
 
 def _name(term: Term) -> str | None:

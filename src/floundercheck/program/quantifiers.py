@@ -1,4 +1,4 @@
-"""NU-Prolog's sound negation and if-then-else, which wait for all but their local variables.
+"""NU-Prolog's sound negation, if-then-else and aggregates, which wait for all but their local variables.
 
 A variable is local if `some` or `all` quantifies it, or if it occurs just once in its clause.
 """
@@ -45,6 +45,15 @@ def compile_conditional(compiler: Compiler, term: Struct, site: Site) -> Goal:
     return Wait(condition, choice, site.shown, False, site.span)
 
 
+def compile_closed(compiler: Compiler, term: Struct, site: Site) -> Goal:
+    """`'$once_closed'(Kind, Formula, Goal)`: an aggregate, which waits for what `Formula` leaves free."""
+    kind, formula, goal = term.args
+    condition: Condition = NonGround(make_list(_outside(formula, compiler.singletons)))
+    if has_functor(kind, "at_most", 0):
+        condition = AllOf((condition, Opaque(site.shown)))
+    return Wait(condition, compiler.goal(goal, site), site.shown, False, site.span)
+
+
 def _renaming(quantified: Term) -> dict[Var, Term]:
     return {var: Var(var.name) for var in variables(quantified)}
 
@@ -59,7 +68,7 @@ def _strip_existentials(goal: Term) -> tuple[Term, list[Var]]:
 
 def _undetermined(goal: Term, singletons: Collection[Var]) -> Condition:
     """What holds until the truth of `goal` is settled. An equation may be settled before it is ground."""
-    outside = [var for var in _free_variables(goal) if var not in singletons]
+    outside = _outside(goal, singletons)
     open_inputs = NonGround(outside[0] if len(outside) == 1 else make_list(outside))
     goal, _ = _strip_existentials(goal)
     if not has_functor(goal, "=", 2):
@@ -77,12 +86,13 @@ def _tests_only_functor(pattern: Term, local: set[Var]) -> bool:
     return type(pattern) is Struct and len(local.intersection(pattern.args)) == len(pattern.args)
 
 
-def _free_variables(goal: Term) -> list[Var]:
+def _outside(goal: Term, singletons: Collection[Var]) -> list[Var]:
+    """The variables that are not local."""
     free: dict[Var, None] = {}
     stack: list[tuple[Term, frozenset[Var]]] = [(goal, frozenset())]
     while stack:
         term, bound = stack.pop()
-        if type(term) is Var and term not in bound:
+        if type(term) is Var and term not in bound and term not in singletons:
             free[term] = None
         elif type(term) is Struct and term.name in _QUANTIFIERS and len(term.args) == 2:
             stack.append((term.args[1], bound.union(variables(term.args[0]))))

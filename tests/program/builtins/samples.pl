@@ -3,6 +3,9 @@
 
 untried(halt/0). untried(halt/1). untried(abort/0). untried(get_single_char/1).
 
+% SWI-Prolog's own
+'$skip_list'(_, [a, b|c], _). '$seek_list'(1, [a, b], _, _). '$btree_find_node'(a, t(a, f(b), <, t, t), 0x010405, _, _).
+
 % Control
 otherwise. repeat. once(small(_)). ignore(small(3)). ignore(small(_)). not(small(3)).
 forall(small(X), X < 3). '@'(small(_), user). whole(time(true)). notrace(small(_)). sig_atomic(small(_)).

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from floundercheck.execution.errors import Unmodelled, error
 from floundercheck.execution.machine import Machine
@@ -26,6 +27,12 @@ _STANDARD_STREAMS = ("user_output", "user_error")
 _SINKS: dict[str, Maker] = {"atom": atom, "string": str, "codes": codes, "chars": chars}
 _PIECE = re.compile(r"~([0-9]{1,4}|\*|`.)?(.?)|[^~]+", re.DOTALL)
 _LAYOUT = ("N", "t", "|", "+")  # directives that depend on the column
+
+
+class _Mark(NamedTuple):
+    """Punctuation among the terms that are still to be written."""
+
+    text: str
 
 
 @PRIMITIVES.define("nl/0 flush_output/0 ttyflush/0")
@@ -71,6 +78,13 @@ def _format_to(machine: Machine, sink: Term, template: Term, args: Term) -> bool
     return machine.unify(sink.args[0], made(machine, _SINKS[sink.name], text))
 
 
+@PRIMITIVES.define("term_to_atom/2")
+def _term_to_atom(machine: Machine, term: Term, text: Term) -> bool:
+    if type(text) is not Ref:
+        raise Unmodelled("reading a term is not modelled")
+    return machine.unify(text, made(machine, atom, _written(machine, term, quoted=True)))
+
+
 def _directives(machine: Machine, template: Term, args: Term) -> Iterator[tuple[str, int | None, Term]]:
     """Each directive's letter, its numeric argument and its term. Plain text comes as `~a` of a string."""
     items, tail = machine.split(args)
@@ -101,8 +115,8 @@ def _render(machine: Machine, letter: str, count: int | None, arg: Term) -> str:
             return atomic_text(machine, arg)
         case "w", None:
             return _written(machine, arg)
-        case "q", None if is_atom(arg) or type(arg) is int:
-            return write_term(arg)
+        case "q", None:
+            return _written(machine, arg, quoted=True)
         case "d", None if type(arg) is int:
             return write_term(arg)
         case "D", None if type(arg) is int and arg.bit_length() < 10_000:
@@ -122,27 +136,32 @@ def _render(machine: Machine, letter: str, count: int | None, arg: Term) -> str:
     raise Unmodelled(f"this use of the format directive ~{letter} is not modelled")
 
 
-def _written(machine: Machine, term: Term) -> str:
-    """What `write/1` prints for a term without variables or operators."""
+def _written(machine: Machine, term: Term, *, quoted: bool = False) -> str:
+    """What `write/1` or `writeq/1` prints for a term without variables or operators."""
     pieces: list[str] = []
-    stack: list[Term] = [machine.rebuild(term, lambda ref: ref)]  # punctuation goes on it as strings
+    stack: list[Term | _Mark] = [machine.rebuild(term, lambda ref: ref)]
     operators = machine.program.syntax(machine.program.main_module).operators
     while stack:
-        term = stack.pop()
         machine.charge(1)
+        if isinstance(top := stack.pop(), _Mark):
+            pieces.append(top.text)
+            continue
+        term = top
         items, tail = machine.split(term)
         special = is_compound(term) and not items and (term.name in operators or not term.name.isidentifier())
         if special or type(term) is Ref:
             raise Unmodelled("how variables and operators are written is not modelled")
         if items or has_functor(term, NIL, 0):
-            ending = [] if has_functor(tail, NIL, 0) else ["|", tail]
-            stack += reversed(["[", *_separated(items), *ending, "]"])
+            ending: list[Term | _Mark] = [] if has_functor(tail, NIL, 0) else [_Mark("|"), tail]
+            stack += reversed([_Mark("["), *_separated(items), *ending, _Mark("]")])
         elif is_compound(term):
-            stack += reversed([term.name, "(", *_separated(list(term.args)), ")"])
+            stack += reversed([Struct(term.name), _Mark("("), *_separated(list(term.args)), _Mark(")")])
+        elif quoted and (is_atom(term) or type(term) is str):
+            pieces.append(write_term(term))
         else:
             pieces.append(atomic_text(machine, term))
     return "".join(pieces)
 
 
-def _separated(items: list[Term]) -> list[Term]:
-    return [piece for item in items for piece in (",", item)][1:]
+def _separated(items: list[Term]) -> list[Term | _Mark]:
+    return [piece for item in items for piece in (_Mark(","), item)][1:]

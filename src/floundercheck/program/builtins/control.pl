@@ -1,8 +1,8 @@
 % Control, coroutining and errors.
 
 :- primitive '$in'/2, '$not_in'/2, '$pending'/1, '$hazard'/2, '$wait'/4, '$equation'/1, '$evaluate'/2,
-    '$negation'/2, '$if'/3, '$some'/2, true/0, fail/0, false/0, (=)/2, (\+)/1, call/1-8, catch/3, findall/3-4,
-    bagof/3, setof/3.
+    '$negation'/2, '$if'/3, '$some'/2, '$once_closed'/3, true/0, fail/0, false/0, (=)/2, (\+)/1, call/1-8,
+    catch/3, findall/3-4, bagof/3, setof/3.
 
 otherwise ==> true.
 once(G) ==> (G -> true).
@@ -83,7 +83,7 @@ when(Condition, Goal) ~> '$hazard'(unmodelled, when(Condition, Goal)).
     ;   '$raise'(domain_error(when_condition, C))
     ).
 
-:- attribute put_attr/3, put_attrs/2, del_attr/2, del_attrs/1, stream_to_lazy_list/2.
+:- attribute put_attr/3, put_attrs/2, del_attr/2, del_attrs/1, stream_to_lazy_list/2, '$suspend'/3.
 :- inert attvar/1, get_attr/3, get_attrs/2, frozen/2.
 term_attvars(_, Vars) ~> '$in'(list, Vars).
 

@@ -43,11 +43,24 @@ is(X, E) ==> '$evaluate'(functions, X is E).
 :(ic, X >= Y) ==> '$evaluate'(subscripts, '$posted'(X >= Y)).
 :(ic, X =:= Y) ==> '$evaluate'(subscripts, '$posted'(X =:= Y)).
 :(ic, X =\= Y) ==> '$evaluate'(subscripts, '$posted'(X =\= Y)).
-:(suspend, X is E) ==> '$evaluate'(subscripts, '$waiting_is'(X, E)).
-:(suspend, #=(X, Y)) ==> '$evaluate'(subscripts, '$once_ground'(X =:= Y)).
-'$waiting_is'(X, E) ==> when(ground(E), '$evaluate'(functions, X is E)).
+:(suspend, #=(X, Y)) ==> suspend:(X =:= Y).
+:(suspend, #\=(X, Y)) ==> suspend:(X =\= Y).
+:(suspend, #<(X, Y)) ==> suspend:(X < Y).
+:(suspend, #>(X, Y)) ==> suspend:(X > Y).
+:(suspend, #=<(X, Y)) ==> suspend:(X =< Y).
+:(suspend, #>=(X, Y)) ==> suspend:(X >= Y).
 '$once_ground'(Test) ==> when(ground(Test), '$evaluate'(functions, Test)).
 '$posted'(Constraint) ~> ('$in'(ground, Constraint) ; '$not_in'(ground, Constraint), '$pending'(Constraint)).
+
+% copy_term/2 leaves waiting goals behind. What is stored outside the stacks takes them along.
+copy_term(Term, Copy) ==> copy_term_nat(Term, Copy).
+setval(_, Value) ~> '$hazard'(copy, Value).
+record(_, Value) ~> '$hazard'(copy, Value).
+bag_enter(_, Value) ~> '$hazard'(copy, Value).
+shelf_create(Value, _) ~> '$hazard'(copy, Value).
+shelf_create(_, Value, _) ~> '$hazard'(copy, Value).
+shelf_set(_, _, Value) ~> '$hazard'(copy, Value).
+store_set(_, _, Value) ~> '$hazard'(copy, Value).
 
 subscript(Array, _, X) ~> '$in'(nonvar, Array), '$part'(X, Array).
 dim(Array, Sizes) ~> '$in'(nonvar, Array), '$integers'(Sizes).
@@ -58,16 +71,18 @@ collection_to_list(Collection, List) ~> '$in'(list, List), '$part'(List, Collect
 delete(X, List, Rest) :- select(X, List, Rest).
 hash_set(Table, _, _) ~> '$hazard'(mutate, Table).
 hash_add(Table, _, _) ~> '$hazard'(mutate, Table).
+hash_remove(Table, _, _) ~> '$hazard'(mutate, Table).
 between(Low, High, Step, X) ~> '$in'(ground, Low-High-Step), '$in'(int, X).
 real(X) ~> '$in'(number, X).
 :- grounds concat_atoms/3, concat_string/2, concat_strings/3, join_string/3, append_strings/3, substring/3-5,
     string_list/2, integer_atom/2, char_int/2, cputime/1, random/1, frandom/1, times/3.
-:- inert printf/2-3, sprintf/3, flush/1, get_flag/2-3, set_flag/2-3, setval/2, getval/2, incval/1, decval/1,
+:- inert printf/2-3, sprintf/3, flush/1, get_flag/2-3, set_flag/2-3, getval/2, incval/1, decval/1,
     lib/1, (local)/1, seed/1, meta/1, free/1, type_of/2, nonground/1-3, nonmember/2, variant/2,
     is_predicate/1, is_suspension/1, kill_suspension/1, delayed_goals/1-2, wake/0, schedule_suspensions/1-2,
-    notify_constrained/1, get_stream/2, set_stream/2, read_token/2-3, read_string/4, exists/1, record/2,
-    recorded_list/2, erase_all/1, bag_create/1, bag_enter/2, bag_dissolve/2, shelf_create/2-3, shelf_get/3,
-    shelf_set/3, shelf_inc/2, store_create/1, store_get/3, store_set/3, store_inc/2, shelf_dec/2,
+    notify_constrained/1, get_stream/2, set_stream/2, read_token/2-3, read_string/4, exists/1,
+    recorded_list/2, erase_all/1, bag_create/1, bag_dissolve/2, shelf_get/3,
+    shelf_inc/2, store_create/1, store_get/3, store_inc/2, shelf_dec/2,
     shelf_abolish/1, hash_create/1, hash_get/3, hash_find/3, hash_list/3, hash_contains/2, get_stream_info/3,
     at_eof/1, os_file_name/2, pathname/2-4, existing_file/4, mkdir/1, exec/2-3, read_exdr/2, write_exdr/2,
-    writeclause/1-2, get_var_bounds/3, not_unify/2.
+    writeclause/1-2, get_var_bounds/3, not_unify/2, get_priority/1, get_suspension_data/3, suspensions/1,
+    get_file_info/3, canonical_path_name/2, compare_instances/3, is_handle/1.

@@ -126,8 +126,14 @@ group_pairs_by_key([K-V|Pairs], [K-[V|Vs]|Groups]) :-
 '$run'([K1-V|Pairs], K, [V|Vs], Rest) :- K1 == K, !, '$run'(Pairs, K, Vs, Rest).
 '$run'(Rest, _, [], Rest).
 
+option(Option, Options) :- '$complete'(Options), '$option'(Option, Options, Found), Option = Found.
 option(Option, Options) ~> '$in'(nonvar, Option), '$part'(Option, Options).
+option(Option, Options, Default) :-
+    '$complete'(Options), ( '$option'(Option, Options, Found) -> Option = Found ; arg(1, Option, Default) ).
 option(Option, _, _) ~> '$in'(nonvar, Option).
+'$option'(Like, Options, Found) :-
+    functor(Like, Name, Arity), functor(Found, Name, Arity),
+    ( memberchk(Found, Options) -> true ; Found =.. [_, Value], memberchk(Name = Value, Options) ).
 select_option(Option, Options, Rest) ~> '$in'(nonvar, Option), '$part'(Option-Rest, Options).
 select_option(Option, Options, Rest, _) ~> '$in'(nonvar, Option), '$part'(Rest, Options).
 merge_options(New, Old, Merged) ~> '$part'(Merged, New-Old).

@@ -1,12 +1,14 @@
 % ECLiPSe's lib(suspend): arithmetic that waits until it is ground.
 
-is(X, E) ==> '$evaluate'(subscripts, '$waiting_is'(X, E)).
-<(X, Y) ==> '$evaluate'(subscripts, '$once_ground'(X < Y)).
->(X, Y) ==> '$evaluate'(subscripts, '$once_ground'(X > Y)).
-=<(X, Y) ==> '$evaluate'(subscripts, '$once_ground'(X =< Y)).
->=(X, Y) ==> '$evaluate'(subscripts, '$once_ground'(X >= Y)).
-=:=(X, Y) ==> '$evaluate'(subscripts, '$once_ground'(X =:= Y)).
-=\=(X, Y) ==> '$evaluate'(subscripts, '$once_ground'(X =\= Y)).
+% By the manual these wait. By the kernel's code they raise an error, unless imported by name.
+<(X, Y) ==> '$evaluate'(subscripts, '$may_wait'(X < Y)).
+>(X, Y) ==> '$evaluate'(subscripts, '$may_wait'(X > Y)).
+=<(X, Y) ==> '$evaluate'(subscripts, '$may_wait'(X =< Y)).
+>=(X, Y) ==> '$evaluate'(subscripts, '$may_wait'(X >= Y)).
+=:=(X, Y) ==> '$evaluate'(subscripts, '$may_wait'(X =:= Y)).
+=\=(X, Y) ==> '$evaluate'(subscripts, '$may_wait'(X =\= Y)).
+'$may_wait'(Test) ==> '$wait'(at_most, _, ground(Test), '$evaluate'(functions, Test)).
+
 $<(X, Y) ==> '$evaluate'(subscripts, '$once_ground'(X < Y)).
 $>(X, Y) ==> '$evaluate'(subscripts, '$once_ground'(X > Y)).
 $=<(X, Y) ==> '$evaluate'(subscripts, '$once_ground'(X =< Y)).

@@ -46,3 +46,11 @@ open(_, _, Stream, _) ~> '$in'(ground, Stream).
     mutex_create/1-2, mutex_destroy/1, mutex_lock/1, mutex_trylock/1, mutex_unlock/1, mutex_property/2,
     message_queue_create/1-2, message_queue_destroy/1, message_queue_property/2, trie_new/1, trie_destroy/1,
     trie_insert/2-3, trie_lookup/3, trie_gen/2-3.
+
+% SWI-Prolog's own, as its libraries call them.
+'$skip_list'(Length, List, Tail) ~> '$in'(int, Length), '$part'(Tail, List).
+'$seek_list'(_, List, Left, Tail) ~> '$in'(int, Left), '$part'(Tail, List).
+'$btree_find_node'(_, Tree, _, Node, Order) ~> '$part'(Node, Tree), '$in'(atom, Order).
+:- inert '$get_predicate_attribute'/3, '$set_predicate_attribute'/3, '$c_current_predicate'/2,
+    '$current_typein_module'/1, '$current_source_module'/1, '$set_source_module'/1-2, '$cmd_option_val'/2,
+    '$pi_head'/2, thread_statistics/2, uri_components/2, uri_encoded/3, uri_query_components/2.

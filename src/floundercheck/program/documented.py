@@ -14,6 +14,7 @@ from floundercheck.syntax.terms import Struct, Term
 _PLDOC = re.compile(r"^%[!%][ \t]*(?:\w+:)?([a-z]\w*)\(", re.MULTILINE)
 _TOKEN = re.compile(r"'[^'\n]*'|[(\[{]|[)\]},]|\n(?!%)")
 _MODE_ARGUMENT = re.compile(r"(?:\+\+?|--?|\?)\s*(?:[a-z_].*)?", re.DOTALL)
+_NAMED = re.compile(r"[%!\s+\-?:@]*([A-Z][A-Za-z0-9_]*)\s*(?::|$)")
 _MAX_LENGTH = 2_000
 
 
@@ -21,6 +22,7 @@ class Documented(NamedTuple):
     name: str
     outputs: tuple[bool, ...]  # for each argument
     span: Span
+    names: tuple[str | None, ...] = ()  # for each argument, from PlDoc
 
 
 def pldoc_modes(source: Source) -> Iterator[Documented]:
@@ -28,9 +30,11 @@ def pldoc_modes(source: Source) -> Iterator[Documented]:
     for found in _PLDOC.finditer(text):
         arguments, end = _arguments(text, found.end())
         outputs = [argument.lstrip("%! \t\n").startswith("-") for argument in arguments]
+        names = [named[1] if (named := _NAMED.match(argument)) else None for argument in arguments]
         if text.startswith("//", end):
             outputs += [False, False]
-        yield Documented(found[1], tuple(outputs), Span(source, found.start(1), end))
+            names += [None, None]
+        yield Documented(found[1], tuple(outputs), Span(source, found.start(1), end), tuple(names))
 
 
 def declared_mode(head: Struct) -> Documented | None:

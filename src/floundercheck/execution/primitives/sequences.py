@@ -1,0 +1,44 @@
+"""`limit/2`, which counts answers across backtracking."""
+
+from dataclasses import dataclass
+
+from floundercheck.execution.code import Handlers
+from floundercheck.execution.control import Exit, has_alternative
+from floundercheck.execution.errors import Unmodelled
+from floundercheck.execution.frames import Frame
+from floundercheck.execution.incidents import Construct, report_commit
+from floundercheck.execution.machine import Machine
+from floundercheck.execution.primitives.registry import Registry
+from floundercheck.program.goals import MetaCall
+from floundercheck.program.predicates import USER
+from floundercheck.syntax.terms import Term, Var
+
+PRIMITIVES = Registry()
+
+
+@dataclass(slots=True)
+class ExitLimit(Exit):
+    left: int  # answers
+
+
+@PRIMITIVES.define("limit/2")
+def _limit(machine: Machine, count: Term, goal: Term) -> bool:
+    if type(count) is not int:
+        raise Unmodelled("a limit that is not an integer is not modelled")
+    closure = Var("Goal")
+    inner = machine.scope({closure: goal}, machine.activation)
+    machine.push(ExitLimit(inner, inner.height, count), machine.frame)
+    machine.push(MetaCall(closure, (), USER, None), inner)  # the goal comes with its own module
+    return count > 0
+
+
+def _exit_limit(machine: Machine, step: ExitLimit, _: Frame) -> bool:
+    step.left -= 1
+    if not step.left:
+        if has_alternative(machine, step.height):
+            report_commit(machine, Construct.primitive(step.inner.activation), step.inner)
+        del machine.choices[step.height :]
+    return True
+
+
+HANDLERS: Handlers = {ExitLimit: _exit_limit}
