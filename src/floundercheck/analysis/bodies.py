@@ -278,7 +278,9 @@ class BodyLowering:
             [both([Test(GROUND, inner, holds), Test(GROUND, received, holds)]) for holds in (True, False)]
         )
         innermost = both([Equal(received, Struct(":", (Var(), Var()))), Test(VAR, inner, holds=False), alike])
-        return either([Equal(received, qualified), innermost])
+        # A delay declaration tests the argument before it is qualified.
+        unqualified = [Equal(received, inner)] if goal.predicate.delays else []
+        return either([Equal(received, qualified), innermost, *unqualified])
 
     def _row(self, call: Call, at: _Context) -> Formula:
         predicate = call.predicate
