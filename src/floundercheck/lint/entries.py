@@ -107,7 +107,7 @@ class Entries:
         """Only modes with an output. One without says no more than a call on ground arguments."""
         named = {(p.span.source, p.name, p.arity): p for p in self._own if p.span and p.clauses}
         seen = set()
-        for name, outputs, span in self._documented_modes():
+        for name, outputs, span, _ in self._documented_modes():
             predicate = named.get((span.source, name, len(outputs)))
             if predicate and any(outputs) and (predicate, outputs) not in seen:
                 seen.add((predicate, outputs))
