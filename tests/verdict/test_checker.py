@@ -10,6 +10,7 @@ from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.queries import read_goal
 
 TYPES = sorted((CASES / "types").glob("*.pl"))
+STYLES = sorted((CASES / "styles").glob("*.pl"))
 FAULTS = [path for path in sorted((CASES / "faults").glob("*.pl")) if "labeling" not in path.name]
 
 APPEND3 = REVERSE + "append3(As, Bs, Cs, All) :- append(Bs, Cs, Back), append(As, Back, All).\n"
@@ -67,7 +68,7 @@ def test_modes_are_proved_from_the_model(text, mode):
     assert (verdict.kind, verdict.evidence, verdict.assumptions) == ("safe", "model", [])
 
 
-@pytest.mark.parametrize("path", TYPES, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", TYPES + STYLES, ids=lambda path: path.stem)
 def test_broken_twins_get_a_witness(path, replays):
     text = broken_twin(path)
     assert replays(text, of_mode(text, header(path, "Mode")))

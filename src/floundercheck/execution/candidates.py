@@ -137,9 +137,18 @@ def _guards(program: Program, predicate: Predicate) -> Iterator[Call]:
                 continue
             if goal.predicate.builtin and goal.predicate.name in _GUARDS:
                 yield goal
-            elif not goal.predicate.builtin and goal.predicate not in seen:
-                seen.add(goal.predicate)
-                clauses += goal.predicate.clauses[:MAX_HEADS]
+            for callee in _callees(program, goal):
+                if not callee.builtin and callee not in seen:
+                    seen.add(callee)
+                    clauses += callee.clauses[:MAX_HEADS]
+
+
+def _callees(program: Program, goal: Call) -> list[Predicate]:
+    """The predicate called, and those that its closures may name."""
+    closures = [goal.args[position] for position in goal.predicate.meta_arguments]
+    names = {closure.name for closure in closures if type(closure) is Struct}
+    named = [each for each in program.predicates if each.name in names] if names else []
+    return [goal.predicate, *named]
 
 
 def _distinct(goals: Iterable[Struct]) -> Iterator[tuple[Term, ...]]:

@@ -16,9 +16,10 @@ from floundercheck.execution.errors import Thrown, Unmodelled
 from floundercheck.execution.explanation import Explainer
 from floundercheck.execution.frames import Activation, Frame
 from floundercheck.execution.interpreter import HANDLERS, PRIMITIVES, Run
-from floundercheck.execution.machine import Machine
+from floundercheck.execution.machine import Machine, TooLong
 from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.procedures import Database
+from floundercheck.execution.samples import MAX_SIZE, size
 from floundercheck.execution.values import Bindings, Ref, deref
 from floundercheck.program.conditions import Undecided
 from floundercheck.program.goals import TRUE, Call, Cut, Goal, IfThenElse, MetaCall, Not, Unify, Wait
@@ -28,6 +29,8 @@ from floundercheck.syntax.terms import NIL, Struct, Term, subterms, variant_key
 
 MAX_CLEAN_ANSWERS = 60
 MAX_SNAPSHOTS = 30
+RESTART_STEPS = 1000
+CALLS_PER_FUNCTOR = 8  # of the inputs, that a round allows
 SMALL_INTEGERS = (0, 1, 2, 3, -1)
 
 _BUILDERS = ("is", "=..", "functor")  # these make their first argument from the others
@@ -53,7 +56,8 @@ class _Explorer(Machine):
         super().__init__(code, steps, Database, tracing=False)
         self.numbers = [term for term in constants if type(term) is int]
         self.atoms = [term for term in constants if type(term) is Struct]
-        self.snapshots: dict[object, Term] = {}
+        self.snapshots: dict[object, Struct] = {}
+        self._room = 0.0  # in functors
         self._written = goal, Struct("inputs", tuple(inputs))
         self._goal, self._inputs = self.build_all(self._written, {})
 
@@ -61,12 +65,32 @@ class _Explorer(Machine):
         super().start(goal, bindings)
         self._goal, self._inputs = self.build_all(self._written, bindings)
 
+    def limit(self, bound: float) -> None:
+        """A round bounds the size of the inputs too, so that all the small ones are tried first."""
+        self._room = max(self._room, self._input_size(), bound / CALLS_PER_FUNCTOR) + 1
+        super().limit(CALLS_PER_FUNCTOR * self._room)
+
+    def check_room(self) -> None:
+        if self._input_size() > self._room:
+            raise TooLong
+
+    def _input_size(self) -> int:
+        """Counted only as far as it matters, since an input may have become cyclic."""
+        count, stack = 0, [self._inputs]
+        while stack and count <= MAX_SIZE:
+            if type(term := deref(stack.pop())) is not Ref:
+                count += 1
+                stack += term.args if type(term) is Struct else ()
+        self.charge(count // 4)  # counting is cheaper than other visits
+        return count
+
     def any_input(self, refs: Sequence[Term]) -> bool:
         return any(ref in refs for ref in self.unbound(self._inputs))
 
     def take_snapshot(self) -> None:
         if len(self.snapshots) < MAX_SNAPSHOTS:
             goal = Explainer(self).term(self._goal)
+            assert type(goal) is Struct
             self.snapshots.setdefault(variant_key(goal), goal)
 
 
@@ -92,10 +116,26 @@ class Narrower:
     def instances(
         self, goal: Struct, module: str, inputs: Sequence[Term], constants: Sequence[Term], steps: int
     ) -> Iterator[Term]:
-        """Instances of `goal`: floundered answers, clean ones, then its states where something waited."""
-        machine = _Explorer(self._code, steps, goal, inputs, constants)
-        run, spent = Run(machine, goal, module, fair=True, proofs=False), 0
+        """Instances of `goal`: floundered answers, clean ones, then its states where something waited.
+
+        Up to half the steps go to searching on from such states, where floundering is likeliest.
+        """
         clean: list[Term] = []
+        restarts = steps // 2 // RESTART_STEPS
+        machine = _Explorer(self._code, steps - restarts * RESTART_STEPS, goal, inputs, constants)
+        yield from self._floundered(machine, goal, module, clean)
+        states = sorted(machine.snapshots.values(), key=size)
+        starts = [state for state in states if variant_key(state) != variant_key(goal)][:restarts]
+        for start in starts if machine.fuel < 0 else ():
+            given = [arg for arg, general in zip(start.args, goal.args, strict=True) if general in inputs]
+            explorer = _Explorer(self._code, restarts * RESTART_STEPS // len(starts), start, given, constants)
+            yield from self._floundered(explorer, start, module, clean)
+        yield from clean
+        yield from states
+
+    def _floundered(self, machine: _Explorer, goal: Struct, module: str, clean: list[Term]) -> Iterator[Term]:
+        """Other answers are added to `clean`."""
+        run, spent = Run(machine, goal, module, fair=True, proofs=False), 0
         for answer in run:
             self._spend(run.steps_used - spent)
             spent = run.steps_used
@@ -104,10 +144,9 @@ class Narrower:
             elif len(clean) < MAX_CLEAN_ANSWERS:
                 clean.append(answer.goal)
         self._spend(run.steps_used - spent)
-        yield from clean
-        yield from machine.snapshots.values()
 
     def _call(self, machine: _Explorer, goal: Call, frame: Frame) -> bool:
+        machine.check_room()
         if (predicate := goal.predicate).delays and _awaits_input(machine, goal, goal.args, frame):
             if predicate not in self._undelayed:
                 self._undelayed[predicate] = replace(predicate, delays=[])
