@@ -75,6 +75,7 @@ def test_only_a_parameter_is_shared_with_a_loops_body():
         ("isAlnum(C), C = 0'7", [False]),
         ("isDigit(C), C = 0'a", []),
         ("solutions(X, member(X, [b, a, b]), S), S == [a, b]", [False]),
+        ("X = c, count(X, member(X, [a, b]), 2)", [False]),
         ("count(X, member(X, L), N), L = [a, b, a], N == 2", [False]),
         ("max(X, member(X, [1, 3, 2]), 3), min(Y, member(Y, [2, 1]), 1)", [False]),
         ("sum(X, K, member(K-X, [a-1, b-1, a-1]), S), S == 2", [False]),

@@ -24,7 +24,7 @@ min(X, G, Min) ==> '$once_closed'(exact, some(X, G), '$set'(X, G, [Min|_])).
 max(X, G, Max) ==> '$once_closed'(exact, some(X, G), ('$set'(X, G, Set), last(Set, Max))).
 sum(E, X, G, Sum) ==>
     '$once_closed'(exact, some(E-X, G), ('$set'(E-X, G, Set), pairs_keys(Set, Es), sum_list(Es, Sum))).
-'$set'(X, G, Set) ==> findall(X, G, List), sort(List, Set).
+'$set'(X, G, Set) ==> '$some'(X, findall(X, G, List)), sort(List, Set).
 countall(G, N) ==> findall(x, G, List), length(List, N).
 
 is(X, E) ==> when(ground(E), X is E).
