@@ -6,10 +6,12 @@ instantiation. Control constructs only prune answers, so each becomes the disjun
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from floundercheck.analysis.conditions import awake, equations, nonground, unified, waiting
+from floundercheck.analysis.freshness import fresh_variables
 from floundercheck.analysis.horn import (
     ALWAYS,
     MAY_RAISE,
@@ -49,7 +51,7 @@ from floundercheck.program.goals import (
     Unify,
     Wait,
 )
-from floundercheck.program.predicates import Predicate
+from floundercheck.program.predicates import SYSTEM, Predicate
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import (
     CONS,
@@ -79,7 +81,9 @@ _TYPES = SHIPPED | {"int_expression": INT_EXPRESSION}
 # For each kind of '$hazard'(Kind, Term): its risk, what is assumed of the built-in, and if Term must be open.
 _HAZARDS = {
     "copy": (Risk.DISTURBS, "{} copies no waiting goal", True),
-    "mutate": (Risk.DISTURBS, "{} changes no term that a goal waits on", False),
+    "store": (Risk.STORES, "{} copies no waiting goal", True),
+    "fetch": (Risk.FETCHES, "", False),
+    "mutate": (Risk.MUTATES, "{} changes no term that a goal waits on", False),
     "strip": (Risk.LOSES, "{} drops no waiting goal", True),
     "attribute": (Risk.SUSPENDS, "{}, which is outside the theory, leaves no goal waiting", False),
     "unmodelled": (Risk.SUSPENDS, "{}, which is not modelled, leaves no goal waiting", False),
@@ -99,6 +103,7 @@ class _Context(NamedTuple):
     term: Callable[[Term], Term]
     call: Call | None = None  # the user's call that a row stands for
     depth: int = 0
+    written: Call | None = None  # that call as it stands in the clause
 
     def span(self, own: Span | None) -> Span | None:
         return own or (self.call.span if self.call else None)
@@ -116,7 +121,8 @@ class BodyLowering:
         self._lineage = lineage
         self._known: dict[Var, Term] = {}  # bindings made on the way here, for resolving closures
 
-    def lower(self, goal: Goal, bindings: dict[Var, Term] | None = None) -> Formula:
+    def lower(self, head: Sequence[Term], goal: Goal, bindings: dict[Var, Term] | None = None) -> Formula:
+        self._fresh = cache(lambda: fresh_variables(head, goal))
         return self._goal(goal, _Context((lambda term: substitute(term, bindings)) if bindings else _same))
 
     def _goal(self, goal: Goal, at: _Context) -> Formula:
@@ -251,10 +257,19 @@ class BodyLowering:
         predicate, span = goal.predicate, at.span(goal.span)
         args = list(goal.args) if at.term is _same else [at.term(arg) for arg in goal.args]
         if predicate.builtin and predicate.name in _PRIMITIVES:
+            if predicate.name == "$hazard" and at.written:  # a fresh variable is as harmless as a constant
+                args[1] = substitute(args[1], dict.fromkeys(self._fresh().get(at.written, ()), 0))
             return _PRIMITIVES[predicate.name](args, at.call or goal, span)
         before = [self._qualify(goal, args, position) for position in predicate.meta_arguments]
+        if predicate.borrows(goal.module):
+            message = f"what the module-transparent {predicate} calls in this module leaves no goal waiting"
+            before.append(Hazard(Risk.SUSPENDS, message, span))
+        if predicate.builtin and goal.module != SYSTEM and predicate in self._horn.assertions:
+            message = f"no asserted clause takes the place of the built-in {predicate}"
+            before.append(Hazard(Risk.SUSPENDS, message, span))
         if predicate.builtin and (predicate.relation or not predicate.clauses):
-            return both([*before, self._row(Call(predicate, tuple(args), goal.module, span), at)])
+            call = Call(predicate, tuple(args), goal.module, span)
+            return both([*before, self._row(call, at._replace(written=at.written or goal))])
         if predicate.opaque:
             return Hazard(
                 Risk.SUSPENDS, f"{predicate}, which {predicate.opaque}, leaves no goal waiting", span
@@ -287,7 +302,7 @@ class BodyLowering:
         term = Struct(predicate.name, call.args)
         for row in predicate.relation if at.depth <= MAX_UNFOLDING else ():
             if (bindings := match(Struct(predicate.name, row.args), term)) is not None:
-                inner = _Context(_renaming(bindings), at.call or call, at.depth + 1)
+                inner = _Context(_renaming(bindings), at.call or call, at.depth + 1, at.written)
                 body = self._goal(self._horn.program.body(row), inner)
                 if self._horn.sceptical:
                     body = _or_unsolved(body, term, call.span)

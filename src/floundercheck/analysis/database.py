@@ -1,11 +1,12 @@
 """What a program's `assert`s may add to its dynamic predicates."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from floundercheck.program.closures import strip_module
 from floundercheck.program.predicates import Clause, Predicate
+from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Struct, Term, Var, has_functor, subterms
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor
 
 _ASSERTS = frozenset({"assert", "asserta", "assertz"})
 
@@ -18,9 +19,13 @@ class Assertions:
         self.unknown: list[Span | None] = []  # where any clause at all may be asserted
         for clause in clauses:
             if clause.span is None or "assert" in clause.span.text:
-                for term in subterms(clause.body):
-                    if type(term) is Struct and term.name in _ASSERTS:
-                        self._add(term, clause)
+                for call, module in _asserts(clause):
+                    self._add(call, module, call.span or clause.span)
+
+    @staticmethod
+    def of(program: Program) -> "Assertions":
+        clauses = (clause for predicate in program.predicates for clause in predicate.clauses)
+        return Assertions([*clauses, *program.directives])
 
     def __contains__(self, predicate: Predicate) -> bool:
         return (predicate.name, predicate.arity) in self._rules
@@ -33,15 +38,25 @@ class Assertions:
         """The clauses with a body. An asserted clause is an instance of one of these."""
         return self._rules.get((predicate.name, predicate.arity), [])
 
-    def _add(self, call: Struct, within: Clause) -> None:
-        span = call.span or within.span
+    def _add(self, call: Struct, module: str, span: Span | None) -> None:
         body: Term | None = None
-        head, module = strip_module(call.args[0] if call.args else Var(), within.module)
+        head, module = strip_module(call.args[0] if call.args else Var(), module)
         if has_functor(clause := head, ":-", 2):
             head, body = strip_module(clause.args[0], module)[0], clause.args[1]
-        if type(head) is not Struct or (head.name in (":", "=>") and len(head.args) == 2):
+        if type(head) is not Struct or (head.name in (":", "=>", "?=>") and len(head.args) == 2):
             self.unknown.append(span)
             return
         rules = self._rules.setdefault((head.name, len(head.args)), [])
         if body is not None:
             rules.append(Clause(head.args, body, module, span))
+
+
+def _asserts(clause: Clause) -> Iterator[tuple[Struct, str]]:
+    """Each term that may be an assert, with the module that it would run in."""
+    stack = [(clause.body, clause.module)]
+    while stack:
+        term, module = strip_module(*stack.pop())
+        if type(term) is Struct:
+            if term.name in _ASSERTS:
+                yield term, module
+            stack += [(arg, module) for arg in reversed(term.args)]

@@ -47,9 +47,16 @@ class Hazards:
         """The hazards that could leave a goal waiting in an answer, unseen by the models."""
         risks = [Risk.SUSPENDS, Risk.UNSOLVED]
         if self.can_wait(relation):
+            risks += [Risk.DISTURBS, Risk.STORES]
             # Not only the caught goal counts: it may wake others, which then raise inside the catch.
-            risks += [Risk.DISTURBS, Risk.CATCHES] if self._mask(relation) & _RAISES else [Risk.DISTURBS]
+            if self._mask(relation) & _RAISES:
+                risks.append(Risk.CATCHES)
+        if self.can_wait(relation) or self.horn.program.may_delay:
+            risks.append(Risk.MUTATES)
         return self._with_risk(relation, *risks)
+
+    def fetches(self, relation: Relation) -> bool:
+        return bool(self._with_risk(relation, Risk.FETCHES))
 
     def losing(self, relation: Relation) -> list[Reached]:
         """The hazards that could drop a waiting goal, or commit on one."""

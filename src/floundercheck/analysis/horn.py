@@ -102,7 +102,10 @@ class Risk(Enum):
 
     SUSPENDS = auto()  # it may leave goals waiting by itself
     UNSOLVED = auto()  # an equation may stay unsolved, but only if the trigger holds at the very end too
-    DISTURBS = auto()  # it matters only if something else suspends: a copy, or a destructive update
+    DISTURBS = auto()  # it matters only if something else suspends: a copy
+    STORES = auto()  # a copy that outlasts the goal that makes it
+    FETCHES = auto()  # it may bring back what a directive STORES
+    MUTATES = auto()  # it disturbs, and can also lead to goals that the terms as written rule out
     CATCHES = auto()  # it disturbs if anything RAISES, since an error term holds a copy of its culprit
     RAISES = auto()
     LOSES = auto()  # a waiting goal may be dropped or committed on; answers are clean all the same

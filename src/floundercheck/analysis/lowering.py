@@ -98,8 +98,7 @@ class Horn:
 
     @cached_property
     def assertions(self) -> Assertions:
-        clauses = (clause for predicate in self.program.predicates for clause in predicate.clauses)
-        return Assertions([*clauses, *self.program.directives])
+        return Assertions.of(self.program)
 
     def relation(self, predicate: Predicate) -> Relation:
         relations = self._relations.setdefault(predicate, {})
@@ -129,7 +128,8 @@ class Horn:
 
     def query(self, goal: Term, module: str, span: Span | None, given: Sequence[Formula] = ()) -> Relation:
         """A relation without arguments that holds if `goal` has an answer of which `given` is true."""
-        body = BodyLowering(self, ()).lower(compile_goal(self.program, goal, module, span, variables(goal)))
+        head = variables(goal)
+        body = BodyLowering(self, ()).lower(head, compile_goal(self.program, goal, module, span, head))
         if Assertions([Clause((), goal, module, None)]).adds_rules:
             body = both(
                 [Hazard(Risk.SUSPENDS, "the clauses that it asserts leave no goal waiting", span), body]
@@ -165,7 +165,9 @@ class Horn:
     def _lower(self, predicate: Predicate, copy: _Copy) -> list[Rule]:
         rules = [_delay_rule(predicate, delay, copy) for delay in predicate.delays]
         clauses = predicate.clauses
-        changes = predicate.dynamic or not predicate.defined
+        # A static predicate can be made dynamic, or hidden by one that another module asserts.
+        is_asserted = not predicate.builtin and predicate in self.assertions
+        changes = predicate.dynamic or is_asserted or not predicate.defined
         if changes:
             clauses = clauses + self.assertions.rules(predicate)
         rules += [self._clause_rule(predicate, clause, copy) for clause in clauses]
@@ -184,7 +186,7 @@ class Horn:
         raises = MAY_RAISE if clause.matching or predicate.tabled else ALWAYS
         if equal is NEVER:
             return Rule(_arguments(args, copy.closures), both([raises, NEVER]), clause.span, clause)
-        body = BodyLowering(self, copy.lineage).lower(self.program.body(clause), bindings)
+        body = BodyLowering(self, copy.lineage).lower(clause.args, self.program.body(clause), bindings)
         if predicate.delays:
             body = Woken(body, both([_awake(delay, args) for delay in predicate.delays]))
         return Rule(_arguments(args, copy.closures), both([raises, equal, body]), clause.span, clause)

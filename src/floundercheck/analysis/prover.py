@@ -66,22 +66,33 @@ class Proof:
         self._hazards, self._root = lowered
         self._span = span
         self._analysis = analysis
+        self.inherited: list[Note] = []  # assumptions about what has run before the question
         self.can_wait = analysis is not None
         self.safe = analysis is None or not analysis.models(self._root).f
         self.exact = analysis is None or analysis.models(self._root).exact
 
     @cached_property
-    def _assumed(self) -> list[Reached]:
+    def assumed(self) -> list[Reached]:
         return self._possible(self._hazards.assumed(self._root))
 
     @property
     def is_final(self) -> bool:
         """No finer domain could improve on it."""
-        return self.safe and not any(is_conditional(each.hazard) for each in self._assumed)
+        return self.safe and not any(is_conditional(each.hazard) for each in self.assumed)
 
     @cached_property
     def assumptions(self) -> list[Note]:
-        return [*self._hazards.horn.program.caveats, *notes(self._assumed, self._span)]
+        own = notes(self.assumed, self._span)
+        return [*self._hazards.horn.program.caveats, *sorted({*self.inherited, *own})]
+
+    @property
+    def fetches(self) -> bool:
+        return self._hazards.fetches(self._root)
+
+    @property
+    def stores(self) -> list[Note]:
+        """Where a waiting goal may be left in a record or a global variable."""
+        return notes((each for each in self.assumed if each.hazard.risk is Risk.STORES), self._span)
 
     @cached_property
     def losses(self) -> list[Note]:
@@ -126,6 +137,17 @@ class Prover:
         self._analyses: dict[Features, Analysis] = {}
 
     def prove(self, question: Question) -> Proof:
+        proof = self._best(question)
+        if proof.fetches:
+            proof.inherited = self._stored_at_load
+        return proof
+
+    @cached_property
+    def _stored_at_load(self) -> list[Note]:
+        questions = (Question(each.body, each.module, each.span) for each in self.horn.program.directives)
+        return [note for question in questions for note in self._best(question).stores]
+
+    def _best(self, question: Question) -> Proof:
         lowered = _lower(self._hazards, question)
         if not self._hazards.can_wait(lowered.root):
             return Proof(lowered, question.span, None)
@@ -141,7 +163,7 @@ class Prover:
                 break
         safe = [proof for proof in proofs if proof.safe]
         return (
-            min(safe, key=lambda proof: len(proof.assumptions))
+            min(safe, key=lambda proof: len(proof.assumed))
             if safe
             else next((p for p in reversed(proofs) if p.exact), proofs[0])
         )

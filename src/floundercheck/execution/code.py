@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
+from floundercheck.analysis.database import Assertions
 from floundercheck.execution.errors import Unmodelled
 from floundercheck.execution.procedures import Procedure, Rule
 from floundercheck.program.dialects import SWI
 from floundercheck.program.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.program.program import Program
+from floundercheck.program.surprises import unmodelled_flag
 from floundercheck.syntax.places import Source
 from floundercheck.syntax.terms import Struct, Var, subterms
 
@@ -21,6 +23,7 @@ Handlers: TypeAlias = dict[type, Callable[[Any, Any, Any], bool]]
 
 YALL_FUNCTORS = (">>", "/")
 _LOADS_YALL = re.compile(r"library\(\s*(yall|apply_macros)\s*\)")
+_LOADS_LAMBDA = re.compile(r"library\(\s*lambda\s*\)")
 
 
 @dataclass
@@ -35,6 +38,8 @@ class Code:
     def definition(self, predicate: Predicate) -> Procedure | Primitive:
         """How to run a static predicate."""
         if predicate not in self.definitions:
+            if predicate in self._assertions:
+                raise Unmodelled(f"{predicate} is not dynamic, but the program asserts clauses of that name")
             if predicate.builtin and not predicate.clauses:
                 if (primitive := self.primitives.get((predicate.name, predicate.arity))) is None:
                     raise Unmodelled(f"the built-in {predicate} is not modelled")
@@ -46,6 +51,19 @@ class Code:
     def compilable_lambda(self, closure: Struct) -> Struct | None:
         """The text of a lambda, if SWI-Prolog may have compiled it. It does only if `yall` was loaded."""
         return self._compilable_lambdas.get((closure.source, closure.start, closure.name))
+
+    @cached_property
+    def obstacle(self) -> str | None:
+        """Why no run of this program can be trusted."""
+        return unmodelled_flag(self.program)
+
+    @cached_property
+    def has_lambda_library(self) -> bool:
+        return any(_LOADS_LAMBDA.search(source.text) for source in self.program.sources)
+
+    @cached_property
+    def _assertions(self) -> Assertions:
+        return Assertions.of(self.program)
 
     @cached_property
     def _compilable_lambdas(self) -> dict[tuple[Source | None, int, str], Struct]:

@@ -116,6 +116,8 @@ class Run:
 
     def _search(self, bound: float) -> Iterator[Answer]:
         machine = self._machine
+        if obstacle := machine.code.obstacle:
+            raise Unmodelled(obstacle)
         bindings: Bindings = {}
         named = [variable for variable in variables(self._goal) if variable.name != "_"]
         with deep_recursion():

@@ -1,6 +1,6 @@
 """Goals that are known only at run time, lambdas among them. They keep their places in the text."""
 
-from floundercheck.execution.code import Handlers
+from floundercheck.execution.code import YALL_FUNCTORS, Handlers
 from floundercheck.execution.errors import Unmodelled, domain_error, instantiation_error
 from floundercheck.execution.frames import Activation, Frame
 from floundercheck.execution.incidents import Construct, adopt, report
@@ -63,6 +63,8 @@ def _apply_lambda(machine: Machine, goal: MetaCall, bindings: Bindings, activati
         raise instantiation_error()
     if closure.name == ">>":
         _check_parameters(machine, closure, len(goal.extra), bindings)
+    if closure.name not in YALL_FUNCTORS and not machine.code.has_lambda_library:
+        raise Unmodelled("this lambda needs library(lambda), which the program does not load")
     _check_compiled_alike(machine, closure, bindings)
     shared = variables(opened[0])
     renaming: dict[Var, Term] = {variable: variable for variable in shared}

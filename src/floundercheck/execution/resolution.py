@@ -39,7 +39,11 @@ def call(machine: Machine, goal: Call, frame: Frame) -> bool:
     if predicate.meta_arguments:
         args = _qualified(machine, args, goal)
     activation = machine.activate(goal, args, frame)
+    if predicate.transparent and predicate.borrows(goal.module):
+        raise Unmodelled(f"{predicate} is module-transparent")
     if predicate.delays and (block := find_block(machine, activation)):
+        if predicate.uncertain:
+            raise Unmodelled(f"whether the delay declarations of {predicate} take effect is not certain")
         suspend(machine, activation, block.refs)
         return True
     procedure = machine.code.definitions.get(predicate)

@@ -8,6 +8,7 @@ from floundercheck.program.delay_table import DelayTable
 from floundercheck.program.modules import Key, Module, Operator
 from floundercheck.program.predicates import SYSTEM, USER, Predicate
 from floundercheck.program.program import Program
+from floundercheck.program.surprises import reading_caveats
 from floundercheck.syntax.places import Diagnostic, Note, Source, Span
 from floundercheck.syntax.reader import Syntax
 
@@ -83,6 +84,8 @@ class Assembly:
                 self._add_fallback(predicate, module)
         for module in program.modules.values():
             self._check_undecided_imports(module)
+        for span, message in reading_caveats(program):
+            self.caveat(span, message)
         order = {source.path: index for index, source in enumerate(program.sources)}
         program.diagnostics = sorted(set(program.diagnostics), key=lambda d: (order.get(d.place.path, -1), d))
         return program

@@ -15,6 +15,12 @@ _ALWAYS_THERE = frozenset(
     statistics strings system terms time when yall
     """.split()  # noqa: SIM905
 )
+# The common tables that hold such libraries' predicates, with those libraries.
+AUTOLOADED = {
+    "lists": ("lists", "pairs", "option"),
+    "apply": ("apply", "aggregate"),
+    "sets": ("lists", "ordsets", "assoc"),
+}
 # The tables of the libraries that must be loaded. A key `dialect:library` comes before `library`.
 _LOADED = {
     "dcg/basics": ("grammars",),

@@ -9,7 +9,8 @@ from floundercheck.program.clauses import forwarding_clause, strip_module
 from floundercheck.program.dialects import ECLIPSE, NU, SWI
 from floundercheck.program.imports import Handler, declare_operators
 from floundercheck.program.modules import Key
-from floundercheck.program.predicates import Predicate
+from floundercheck.program.predicates import SYSTEM, Predicate
+from floundercheck.program.surprises import changes_meaning
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 _QUOTE_FLAGS = ("codes", "chars", "atom", "string", "symbol_char")
 _WITHOUT_EFFECT = (
-    *("discontiguous", "public", "volatile", "module_transparent", "encoding", "style_check", "license"),
+    *("discontiguous", "public", "volatile", "encoding", "style_check", "license"),
     *("noprofile", "det", "chr_type", "record", "persistent", "pragma", "pure", "pred", "type"),
 )
 
@@ -94,9 +95,23 @@ def _block(file: "FileLoader", goal: Struct) -> None:
         predicate = _delayed(file, module, spec)
         if in_swi and predicate.dynamic:
             raise InputError(f"{predicate} is already dynamic, so SWI-Prolog rejects the whole declaration")
+        if in_swi and not predicate.clauses and _is_taken(file, predicate):
+            predicate.uncertain = True  # SWI-Prolog's own may be what runs
+            predicate.clauses.append(forwarding_clause(predicate.arity, SYSTEM, predicate.name, span))
+            file.assembly.bad_delay(
+                span,
+                f"SWI-Prolog has its own {predicate}, and so refuses this declaration or the clauses "
+                "after it. Rename the predicate",
+            )
         blocks.append((predicate, delay, span))
     for block in blocks:
         (table.add_swi_block if in_swi else table.add)(*block)
+
+
+def _is_taken(file: "FileLoader", predicate: Predicate) -> bool:
+    """A `block` declaration autoloads its predicate for good. One that was imported can be overridden."""
+    imported = {link.origin.name for link in file.module.imports if link.everything}
+    return file.program.library.is_supplied(predicate.name, predicate.arity, imported)
 
 
 def _each_predicate(change: Callable[[Predicate, Term], None]) -> Handler:
@@ -130,6 +145,11 @@ def _dynamic(predicate: Predicate, spec: Term) -> None:
 @_each_predicate
 def _multifile(predicate: Predicate, spec: Term) -> None:
     predicate.multifile = True
+
+
+@_each_predicate
+def _transparent(predicate: Predicate, spec: Term) -> None:
+    predicate.transparent = True
 
 
 @_each_predicate
@@ -183,6 +203,8 @@ def _redefine(file: "FileLoader", goal: Struct) -> None:
 
 def _set_flag(file: "FileLoader", goal: Struct) -> None:
     flag, value = goal.args
+    if changes_meaning(goal):
+        file.add_goal(goal, file.module.name)
     if type(flag) is Struct and flag.name in ("double_quotes", "back_quotes"):
         if type(value) is not Struct or value.name not in _QUOTE_FLAGS:
             raise specs.expected("codes, chars, atom or string", value)
@@ -218,6 +240,7 @@ HANDLERS: dict[Key, Handler] = {
     ("dynamic", 2): _dynamic,
     ("thread_local", 1): _dynamic,
     ("multifile", 1): _multifile,
+    ("module_transparent", 1): _transparent,
     ("table", 1): _table,
     ("meta_predicate", 1): _meta_predicate,
     ("demon", 1): _demon,

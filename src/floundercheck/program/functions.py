@@ -18,8 +18,23 @@ def lift_dict_access(body: Term) -> Term:
     """`body` with a variable for each `Dict.key`, after goals that say nothing of those variables."""
     if not any(type(term) is Struct and term.name == DICT_ACCESS for term in subterms(body)):
         return body
-    body, calls = _lift(body, lambda term: term.name == DICT_ACCESS)
-    return conjunction([*(Struct(".", call.args, call.source, call.start, call.end) for call in calls), body])
+    goals, queue = [], [body]
+    for goal in queue:
+        goal, accesses = _lift(goal, lambda term: term.name == DICT_ACCESS)
+        goals.append(goal)
+        queue += map(_dict_goal, reversed(accesses))
+    return conjunction(goals[::-1])
+
+
+def _dict_goal(access: Struct) -> Struct:
+    """A key is looked up. A function, other than `get` and `put`, is a predicate of the tag's module."""
+    receiver, key, value = access.args
+    place = access.source, access.start, access.end
+    if type(key) is not Struct or not key.args or key.name in ("get", "put"):
+        return Struct(".", access.args, *place)
+    tag = Var("Tag")
+    method = Struct("call", (Struct(":", (tag, key)), receiver, value), *place)
+    return Struct(",", (Struct("is_dict", (receiver, tag), *place), method))
 
 
 def compile_evaluation(compiler: Compiler, term: Struct, site: Site) -> Goal:

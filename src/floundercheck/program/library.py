@@ -5,7 +5,13 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
-from floundercheck.program.catalogue import COMMON_TABLES, DIALECT_TABLES, OPERATORS, library_tables
+from floundercheck.program.catalogue import (
+    AUTOLOADED,
+    COMMON_TABLES,
+    DIALECT_TABLES,
+    OPERATORS,
+    library_tables,
+)
 from floundercheck.program.predicates import SYSTEM, Clause, Predicate
 from floundercheck.program.tables import DEFINITION, MACRO, RELATION, Rule, Table, goal_positions, table
 from floundercheck.syntax.terms import Struct, Var, make_list, variant_key
@@ -54,6 +60,13 @@ class Library:
         if (name, arity) in CONTROL:
             return True
         return self.dialect_name not in ("nu", "eclipse") and (name, arity) in table("protected").declared
+
+    def is_supplied(self, name: str, arity: int, imported: set[str]) -> bool:
+        """Whether SWI-Prolog is known to have it, other than from one of the libraries `imported`."""
+        return (name, arity) in table("supplied").declared or any(
+            _rules(table(each), name, arity) is not None and imported.isdisjoint(libraries)
+            for each, libraries in AUTOLOADED.items()
+        )
 
     def lookup(self, name: str, arity: int) -> Predicate | None:
         entry = self._entry(name, arity)

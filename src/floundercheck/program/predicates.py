@@ -48,6 +48,7 @@ class Predicate:
     delays: list[Delay] = field(default_factory=list)  # the call waits if any of them holds
     relation: list[Clause] = field(default_factory=list)
     meta_arguments: tuple[int, ...] = ()  # declared, from 0: each arrives as Module:Argument
+    transparent: bool = False  # its body looks closures up in its caller's module
     builtin: bool = False
     dynamic: bool = False
     multifile: bool = False
@@ -60,6 +61,10 @@ class Predicate:
     @property
     def defined(self) -> bool:
         return bool(self.clauses or self.builtin or self.dynamic or self.multifile or self.opaque)
+
+    def borrows(self, module: str) -> bool:
+        """Whether a call from `module` makes its body look closures up there, and not at home."""
+        return self.transparent and not self.meta_arguments and module != self.module
 
     def __str__(self) -> str:
         return f"{self.name}/{self.arity}"

@@ -235,9 +235,9 @@ class Purifier:
                 return _encoded_variable(term)
             case "$in", (Struct(name=kind), term) if kind in _TYPE_TESTS:
                 return plain("type_test", Struct(_TYPE_TESTS[kind], (term,)))
-            case "$hazard", (Struct(name="copy"), term):
+            case "$hazard", (Struct(name="copy" | "store"), term):
                 return self._copy(term)
-            case ("$in" | "$not_in", _) | ("$hazard", (Struct(name="strip" | "expression"), _)):
+            case ("$in" | "$not_in", _) | ("$hazard", (Struct(name="strip" | "fetch" | "expression"), _)):
                 return ALWAYS
             case "\\=", (left, right):
                 body, how = plain("differ", left, right), "fails only on identical terms"

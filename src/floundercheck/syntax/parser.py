@@ -266,7 +266,10 @@ class Parser(Expression):
         if before is None:
             self.term = self._struct("{}", *items)
         elif is_tagged:
-            self.term = self._struct(self._tagged_functor(before, items), before, self._list(items))
+            name = self._tagged_functor(before, items)
+            if name == DICT:  # the order of its pairs means nothing, so equal dicts must get the same
+                items.sort(key=_dict_key)
+            self.term = self._struct(name, before, self._list(items))
         else:
             self.term = self._struct("{}", self._struct("{}", *items), before)
         return self._brackets_as_functor("{}") if end > self.end else None
@@ -372,6 +375,11 @@ class Parser(Expression):
             place = self.source.place(opening, opening)
             fault = f"does not close the `{self.text[opening]}` at line {place.line}, column {place.column}"
         return TextError(f"unbalanced bracket: this `{self.text[at]}` {fault}", at, at + 1)
+
+
+def _dict_key(pair: Term) -> tuple[str, int]:
+    key = pair.args[0] if type(pair) is Struct else pair
+    return (key.name, 0) if type(key) is Struct else ("", key if type(key) is int else 0)
 
 
 @cache

@@ -3,7 +3,7 @@
 
 :- forall(member(Name, [clpfd, dcg/basics, dif, error, solution_sequences, when]), use_module(library(Name))).
 :- op(1200, xfx, [==>, ~>]).
-:- op(1150, fx, [primitive, inert, grounds, attribute, unmodelled, protected]).
+:- op(1150, fx, [primitive, inert, grounds, fetch, attribute, unmodelled, protected]).
 :- dynamic rule/3, declared/2, sample/2, untried/1, whole/1.
 
 read_table(File) :- read_file_to_terms(File, Terms, [module(user)]), maplist(store, Terms).
@@ -102,7 +102,7 @@ holds((A ; B)) --> !, ( holds(A) ; holds(B) ).
 holds('$in'(Type, X)) --> !, { in_type(Type, X) }.
 holds('$not_in'(Type, X)) --> !, { \+ in_type(Type, X) }.
 holds('$pending'(_)) --> !, [pending].
-holds('$hazard'(Kind, _)) --> !, ( { Kind == expression } -> [] ; [Kind] ).
+holds('$hazard'(Kind, _)) --> !, ( { Kind == expression } -> [] ; { Kind == store } -> [copy] ; [Kind] ).
 holds(findall(_, _, List)) --> !, [copy], { var(List) ; is_list(List) }.
 holds(findall(_, _, List, Tail)) --> !, [copy], { append(_, Tail, List) }.
 holds(call(Goal)) --> !, ( [called] ; [] ), { catch(Goal, error(_, _), true) }.

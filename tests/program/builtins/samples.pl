@@ -180,3 +180,4 @@ indomain(X) :- X in 1..2.
 label([X, 1]) :- X in 1..2.
 labeling([ff], [X, 1]) :- X in 1..2.
 fd_inf(1, _). fd_sup(1, _). fd_size(1, _). fd_dom(1, _). transpose([[a, b], [c, d]], _).
+trie_insert(Trie, key, f(a)) :- trie_new(Trie).

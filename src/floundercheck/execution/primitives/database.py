@@ -15,7 +15,7 @@ from floundercheck.execution.resolution import current_procedure
 from floundercheck.execution.suspensions import watching
 from floundercheck.execution.values import Ref, deref
 from floundercheck.program.bodies import compile_goal
-from floundercheck.program.predicates import Clause, Predicate
+from floundercheck.program.predicates import USER, Clause, Predicate
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor
 
 PRIMITIVES = Registry()
@@ -40,9 +40,12 @@ def _predicate(machine: Machine, term: Term, module: str) -> tuple[Predicate, St
 
 def _dynamic(machine: Machine, term: Term, module: str) -> tuple[Predicate, Struct]:
     predicate, head = _predicate(machine, term, module)
-    if predicate.builtin or head.name in (",", ";", ":", "=>", "-->", "->"):
+    if predicate.builtin or head.name in (",", ";", ":", "=>", "?=>", "-->", "->"):
         raise Unmodelled(f"changing {predicate} is not modelled")
-    if predicate.defined and not predicate.dynamic:
+    if predicate.defined and predicate.module == USER != strip_module(machine, term, module)[1]:
+        raise Unmodelled(f"changing {predicate}, which this module inherits from user, is not modelled")
+    # The database is not known if a directive could not be run, which may have made the predicate dynamic.
+    if predicate.defined and not predicate.dynamic and predicate not in machine.database.procedures:
         culprit = indicator(head.name, len(head.args))
         raise error("permission_error", Struct("modify"), Struct("static_procedure"), culprit)
     return predicate, head

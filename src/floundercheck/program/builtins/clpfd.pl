@@ -55,7 +55,7 @@ disjoint2(Rectangles) ~> '$pending'(disjoint2(Rectangles)).
 
 indomain(X) ~> '$in'(int, X).
 label(Xs) ~> '$integers'(Xs).
-labeling(Options, Xs) ~> '$in'(list, Options), '$integers'(Xs).
+labeling(Options, Xs) ~> '$in'(list, Options), '$integers'(Xs), '$posted'(labeling(Options, Xs)).
 fd_inf(_, Bound) ~> '$in'(atomic, Bound).
 fd_sup(_, Bound) ~> '$in'(atomic, Bound).
 fd_size(_, Size) ~> '$in'(atomic, Size).

@@ -9,10 +9,10 @@ once(G) ==> (G -> true).
 ignore(G) ==> (G -> true ; true).
 not(G) ==> \+ G.
 forall(Test, Action) ==> \+ (Test, \+ Action).
-^(_, G) ==> call(G).
+^(V, G) ==> '$unspecified'(V), call(G).
 $ ==> !.
 $(G) ==> once(G).
-@(G, _) ==> call(G).
+@(Goal, Module) ~> '$hazard'(unmodelled, Goal-Module), call(Goal).
 time(G) ==> call(G).
 notrace(G) ==> once(G).
 sig_atomic(G) ==> once(G).
@@ -55,12 +55,12 @@ transaction(Goal) ~> call(Goal).
 limit(_, Goal) ~> call(Goal).
 offset(_, Goal) ~> call(Goal).
 call_nth(Goal, N) ~> call(Goal), '$in'(int, N).
-distinct(Goal) ~> call(Goal).
-distinct(_, Goal) ~> call(Goal).
 
 % These run a copy of a goal, or copy its answers.
 findnsols(_, Template, Goal, List) ~> findall(Template, Goal, List).
 findnsols(_, Template, Goal, List, Tail) ~> findall(Template, Goal, List, Tail).
+distinct(Goal) ~> call(Goal), '$hazard'(copy, Goal).
+distinct(Witness, Goal) ~> call(Goal), '$hazard'(copy, Witness).
 order_by(_, Goal) ~> '$hazard'(copy, Goal), findall(Goal, Goal, _).
 thread_create(Goal, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).
 thread_create(Goal, _, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).

@@ -8,16 +8,17 @@ asserta(Clause, Ref) ~> '$hazard'(strip, Clause), '$in'(ground, Ref).
 assertz(Clause, Ref) ~> '$hazard'(strip, Clause), '$in'(ground, Ref).
 retract(Clause) ~> '$in'(nonvar, Clause).
 clause(Head, Body) ~> '$in'(nonvar, Head), '$in'(nonvar, Body).
-:- inert retractall/1, abolish/1-2, clause/3, erase/1, instance/2, recorded/2-3, current_key/1.
+:- inert retractall/1, abolish/1-2, clause/3, erase/1, current_key/1.
+:- fetch instance/2, recorded/2-3, b_getval/2, nb_getval/2, nb_current/2.
 
-recorda(_, Term) ~> '$hazard'(copy, Term).
-recordz(_, Term) ~> '$hazard'(copy, Term).
-recorda(_, Term, Ref) ~> '$hazard'(copy, Term), '$in'(ground, Ref).
-recordz(_, Term, Ref) ~> '$hazard'(copy, Term), '$in'(ground, Ref).
-nb_setval(_, Value) ~> '$hazard'(copy, Value).
+recorda(_, Term) ~> '$hazard'(store, Term).
+recordz(_, Term) ~> '$hazard'(store, Term).
+recorda(_, Term, Ref) ~> '$hazard'(store, Term), '$in'(ground, Ref).
+recordz(_, Term, Ref) ~> '$hazard'(store, Term), '$in'(ground, Ref).
+nb_setval(_, Value) ~> '$hazard'(store, Value).
 nb_linkval(_, Value) ~> '$hazard'(mutate, Value).
 flag(_, Old, New) ~> '$in'(atomic, Old), '$in'(ground, New).
-:- inert b_setval/2, b_getval/2, nb_getval/2, nb_current/2, nb_delete/1, get_flag/2, set_flag/2.
+:- inert b_setval/2, nb_delete/1, get_flag/2, set_flag/2.
 
 thread_send_message(_, Message) ~> '$hazard'(copy, Message).
 engine_post(_, Term) ~> '$hazard'(copy, Term).

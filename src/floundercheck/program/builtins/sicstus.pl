@@ -18,3 +18,6 @@ update_mutable(_, Mutable) ~> '$hazard'(mutate, Mutable).
     prolog_flag/2-3, nonmember/2, non_member/2, variant/2, ttynl/0, ttyput/1, environ/2, system/1-2,
     file_exists/1-2, file_property/2-3, datime/1-2, now/1, read_line/1-2, skip_line/0-1, fileerrors/0,
     nofileerrors/0.
+
+% A goal like any other here. SWI-Prolog knows it only in bagof/3 and its kin.
+^(_, G) ==> call(G).

@@ -45,7 +45,8 @@ open(_, _, Stream, _) ~> '$in'(ground, Stream).
 :- inert thread_join/1-2, thread_detach/1, thread_property/2, thread_statistics/3, is_thread/1,
     mutex_create/1-2, mutex_destroy/1, mutex_lock/1, mutex_trylock/1, mutex_unlock/1, mutex_property/2,
     message_queue_create/1-2, message_queue_destroy/1, message_queue_property/2, trie_new/1, trie_destroy/1,
-    trie_insert/2-3, trie_lookup/3, trie_gen/2-3.
+    trie_insert/2, trie_lookup/3, trie_gen/2-3.
+trie_insert(_, _, Value) ~> '$hazard'(copy, Value).
 
 % SWI-Prolog's own, as its libraries call them.
 '$skip_list'(Length, List, Tail) ~> '$in'(int, Length), '$part'(Tail, List).
