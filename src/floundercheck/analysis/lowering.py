@@ -186,7 +186,9 @@ class Horn:
         raises = MAY_RAISE if clause.matching or predicate.tabled else ALWAYS
         if equal is NEVER:
             return Rule(_arguments(args, copy.closures), both([raises, NEVER]), clause.span, clause)
-        body = BodyLowering(self, copy.lineage).lower(clause.args, self.program.body(clause), bindings)
+        # What is asserted is an instance of the text, in which any variable may be bound or shared.
+        given = (*clause.args, clause.body) if clause in self.assertions.rules(predicate) else clause.args
+        body = BodyLowering(self, copy.lineage).lower(given, self.program.body(clause), bindings)
         if predicate.delays:
             body = Woken(body, both([_awake(delay, args) for delay in predicate.delays]))
         return Rule(_arguments(args, copy.closures), both([raises, equal, body]), clause.span, clause)

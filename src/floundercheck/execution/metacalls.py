@@ -7,7 +7,7 @@ from floundercheck.execution.incidents import Construct, adopt, report
 from floundercheck.execution.machine import Machine
 from floundercheck.execution.suspensions import Copied, watching
 from floundercheck.execution.values import Bindings, Ref, deref, is_atom
-from floundercheck.program.bodies import compile_call
+from floundercheck.program.bodies import compile_call, is_connective
 from floundercheck.program.closures import open_lambda
 from floundercheck.program.goals import Call, Goal, MetaCall
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, rename, split_list, variables
@@ -27,6 +27,8 @@ def meta_call(machine: Machine, goal: MetaCall, frame: Frame) -> bool:
     args = machine.build_all((goal.closure, *goal.extra), frame.bindings)
     activation = machine.activate(goal, args, frame)
     closure, module = strip_module(machine, args[0], goal.module)
+    if goal.spliced and _reaches_outwards(machine, closure):
+        raise Unmodelled("a cut or an if-then that a variable brings into a called body is not modelled")
     bindings: Bindings = {}
 
     def parameters(values: tuple[Term, ...]) -> tuple[Term, ...]:
@@ -48,6 +50,19 @@ def meta_call(machine: Machine, goal: MetaCall, frame: Frame) -> bool:
             body = _apply_lambda(machine, body, bindings, activation)
     machine.push(body, machine.scope(bindings, activation))
     return True
+
+
+def _reaches_outwards(machine: Machine, body: Term) -> bool:
+    """Whether it would cut the goals around it, or take one of them for its `else`."""
+    stack = [body]
+    while stack:
+        machine.charge(1)
+        term = strip_module(machine, stack.pop(), "")[0]
+        if has_functor(term, "!", 0):
+            return True
+        if is_connective(term):
+            stack += term.args
+    return has_functor(body, "->", 2) or has_functor(body, "*->", 2)
 
 
 def _calls_argument(goal: MetaCall, bindings: Bindings) -> bool:

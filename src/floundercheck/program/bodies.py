@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 
 from floundercheck.program.closures import GRAMMAR_BODY, extend, is_lambda, strip_module
 from floundercheck.program.conditions import IsVar
@@ -71,6 +71,7 @@ class Site(NamedTuple):
     span: Span | None
     shown: Term
     depth: int
+    called: bool = False  # inside an argument, which Prolog compiles only when it is called
 
 
 class Compiler:
@@ -91,12 +92,12 @@ class Compiler:
         if type(term) is not Struct or term.name == NO_ARGUMENTS:
             return self._variable(term, (), outer) if type(term) is Var else self.call(term, (), outer)
         shown = outer.shown if term in self._made else term
-        site = Site(outer.module, term.span or outer.span, shown, outer.depth + 1)
+        site = Site(outer.module, term.span or outer.span, shown, outer.depth + 1, outer.called)
         if site.depth > MAX_NESTING:
             place = site.span.place if site.span else None
             raise InputError(f"goals are nested more than {MAX_NESTING:,} deep", place)
         control = self._control(term, site)
-        return self._predicate(term, site) if control is None else control
+        return self._predicate(term, site._replace(called=True)) if control is None else control
 
     def call(self, closure: Term, extra: tuple[Term, ...], site: Site) -> Goal:
         closure, module = strip_module(closure, site.module)
@@ -173,7 +174,7 @@ class Compiler:
         return self.builtin("type_error", (Struct("module"), term.args[0]), site)
 
     def _variable(self, closure: Var, extra: tuple[Term, ...], site: Site) -> Goal:
-        goal = MetaCall(closure, extra, site.module, site.span)
+        goal = MetaCall(closure, extra, site.module, site.span, site.called and is_connective(site.shown))
         if not self._in_nu_prolog(closure, site):
             return goal
         return Wait(IsVar(closure), goal, Struct("call", (closure, *extra)), False, site.span)
@@ -228,6 +229,10 @@ class Compiler:
         return And((Unify(start, lists[0], site.span), Unify(end, lists[1], site.span), goal))
 
 
+def is_connective(term: Term) -> TypeGuard[Struct]:
+    return type(term) is Struct and (term.name, len(term.args)) in _CONNECTIVES
+
+
 def _holds_constant_goal(body: Term) -> bool:
     """`call/1` refuses a body with a number or a string for a goal, before it runs any of it."""
     stack = [body]
@@ -235,7 +240,7 @@ def _holds_constant_goal(body: Term) -> bool:
         term = stack.pop()
         if not isinstance(term, Struct | Var):
             return True
-        if type(term) is Struct and (term.name, len(term.args)) in _CONNECTIVES:
+        if is_connective(term):
             stack += term.args
     return False
 

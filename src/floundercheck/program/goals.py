@@ -32,6 +32,7 @@ class MetaCall:
     extra: tuple[Term, ...]
     module: str
     span: Span | None
+    spliced: bool = False  # as in `call((G ; true))`, where the value of G becomes part of the body
 
 
 @dataclass(slots=True, eq=False)

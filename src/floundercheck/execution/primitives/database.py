@@ -66,6 +66,8 @@ def _replace(machine: Machine, predicate: Predicate, rules: Iterable[Rule]) -> b
 def _new_rule(machine: Machine, term: Term) -> tuple[Predicate, Rule]:
     head, body, module = _clause_parts(machine, term)
     predicate, head = _dynamic(machine, head, module)
+    if type(body) is Ref:
+        raise Unmodelled("asserting a clause whose body is a variable is not modelled")
     if type(body) is not Struct:
         raise type_error("callable", body)
     report(machine, "dropped", Construct.primitive(machine.activation), watching(machine.unbound(term)))
