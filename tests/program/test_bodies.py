@@ -142,7 +142,8 @@ def test_a_solver_is_there_only_once_it_is_loaded():
 )
 def test_an_equation_is_solved_for_its_linear_unknowns(equation, solved):
     row = compiled(equation, before=":- use_module(library(clpfd)).").predicate.relation[0]
-    assert write_term(row.body).count("expression") == solved
+    hazards = re.findall(r"expression, \[(.*?)\]", write_term(row.body))
+    assert sum(len(unknowns.split(",")) for unknowns in hazards) == solved
 
 
 def test_a_loop_is_a_predicate_of_two_clauses():
