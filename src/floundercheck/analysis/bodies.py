@@ -18,7 +18,6 @@ from floundercheck.analysis.horn import (
     NEVER,
     Aside,
     Atom,
-    Both,
     Equal,
     Floundered,
     Formula,
@@ -33,7 +32,8 @@ from floundercheck.analysis.horn import (
     both,
     either,
 )
-from floundercheck.domain.types import GROUND, INT_EXPRESSION, SHIPPED, VAR
+from floundercheck.analysis.primitives import NO_CULPRIT, PRIMITIVES, hazard_of, or_unsolved
+from floundercheck.domain.types import GROUND, VAR
 from floundercheck.program.bodies import compile_call, compile_goal
 from floundercheck.program.closures import open_lambda, strip_module
 from floundercheck.program.goals import (
@@ -63,7 +63,6 @@ from floundercheck.syntax.terms import (
     make_list,
     match,
     rename,
-    split_list,
     substitute,
     variables,
 )
@@ -75,26 +74,6 @@ MAX_UNFOLDING = 24  # of table rows and known closures within one another; `G = 
 
 # The specialised copies that led to the one being lowered, each with the size of its closures.
 Lineage: TypeAlias = tuple[tuple[Predicate, int], ...]
-
-_TYPES = SHIPPED | {"int_expression": INT_EXPRESSION}
-
-# For each kind of '$hazard'(Kind, Term): its risk, what is assumed of the built-in, and if Term must be open.
-_HAZARDS = {
-    "copy": (Risk.DISTURBS, "{} copies no waiting goal", True),
-    "store": (Risk.STORES, "{} copies no waiting goal", True),
-    "fetch": (Risk.FETCHES, "", False),
-    "mutate": (Risk.MUTATES, "{} changes no term that a goal waits on", False),
-    "strip": (Risk.LOSES, "{} drops no waiting goal", True),
-    "attribute": (Risk.SUSPENDS, "{}, which is outside the theory, leaves no goal waiting", False),
-    "unmodelled": (Risk.SUSPENDS, "{}, which is not modelled, leaves no goal waiting", False),
-    "expression": (Risk.UNSOLVED, "no variable of this {} is an expression with unknowns in it", True),
-}
-
-# Built-ins whose errors never hold a part of their arguments. Those that `throw` say what they copy.
-_NO_CULPRIT = frozenset(
-    {"var", "nonvar", "ground", "atom", "atomic", "number", "integer", "float", "compound", "callable"}
-    | {"is_list", "string", "==", "\\==", "\\=", "@<", "@>", "@=<", "@>=", "?=", "throw", "copy_term", "nl"}
-)
 
 
 class _Context(NamedTuple):
@@ -256,10 +235,10 @@ class BodyLowering:
     def _call(self, goal: Call, at: _Context) -> Formula:
         predicate, span = goal.predicate, at.span(goal.span)
         args = list(goal.args) if at.term is _same else [at.term(arg) for arg in goal.args]
-        if predicate.builtin and predicate.name in _PRIMITIVES:
+        if predicate.builtin and predicate.name in PRIMITIVES:
             if predicate.name == "$hazard" and at.written:  # a fresh variable is as harmless as a constant
                 args[1] = substitute(args[1], dict.fromkeys(self._fresh().get(at.written, ()), 0))
-            return _PRIMITIVES[predicate.name](args, at.call or goal, span)
+            return PRIMITIVES[predicate.name](args, at.call or goal, span)
         before = [self._qualify(goal, args, position) for position in predicate.meta_arguments]
         if predicate.borrows(goal.module):
             message = f"what the module-transparent {predicate} calls in this module leaves no goal waiting"
@@ -305,9 +284,9 @@ class BodyLowering:
                 inner = _Context(_renaming(bindings), at.call or call, at.depth + 1, at.written)
                 body = self._goal(self._horn.program.body(row), inner)
                 if self._horn.sceptical:
-                    body = _or_unsolved(body, term, call.span)
-                return body if predicate.name in _NO_CULPRIT else both([MAY_RAISE, body])
-        return _hazard([Struct("unmodelled"), term], call, call.span)
+                    body = or_unsolved(body, term, call.span)
+                return body if predicate.name in NO_CULPRIT else both([MAY_RAISE, body])
+        return hazard_of("unmodelled", term, call, call.span)
 
 
 def _renaming(bindings: dict[Var, Term]) -> Callable[[Term], Term]:
@@ -317,16 +296,6 @@ def _renaming(bindings: dict[Var, Term]) -> Callable[[Term], Term]:
 def _guarded(goal: Formula, message: str, span: Span | None) -> Formula:
     """A goal that some construct takes an answer of as final, although it may leave something waiting."""
     return both([Hazard(Risk.LOSES, message, span, Floundered(goal)), goal])
-
-
-def _or_unsolved(row: Formula, shown: Term, span: Span | None) -> Formula:
-    """The row, with what it assumes of an equation's unknowns turned into a way to flounder."""
-    parts = row.parts if type(row) is Both else ()
-    doubts = {part: part.trigger for part in parts if type(part) is Hazard and part.risk is Risk.UNSOLVED}
-    if not doubts:
-        return row
-    unsolved = [Waiting(trigger, shown, True, span) for trigger in doubts.values() if trigger]
-    return either([both([part for part in parts if part not in doubts]), *unsolved])
 
 
 def _after_failure(test: Goal, at: _Context) -> Formula:
@@ -356,27 +325,3 @@ def _result_rules(results: Relation, template: Term, body: Formula, unfinished: 
         Rule((Struct(CONS, (template, rest)), tail), both([Settled(body), others])),
         Rule((Struct(CONS, (Var(), rest)), tail), both([unfinished, others])),
     ]
-
-
-def _name(term: Term) -> str:
-    assert type(term) is Struct
-    return term.name
-
-
-def _hazard(args: list[Term], call: Call, span: Span | None) -> Formula:
-    kind, term = _name(args[0]), args[1]
-    risk, message, only_if_open = _HAZARDS[kind]
-    trigger = nonground(term) if only_if_open else None
-    if kind == "expression":
-        unknowns = dict.fromkeys(split_list(term)[0])
-        trigger = either([both([nonground(each), Test(VAR, each, holds=False)]) for each in unknowns])
-    return Hazard(risk, message.format(call.predicate), span, trigger)
-
-
-# The goals that rows of the built-in table are made of.
-_PRIMITIVES: dict[str, Callable[[list[Term], Call, Span | None], Formula]] = {
-    "$in": lambda args, *_: Test(_TYPES[_name(args[0])], args[1]),
-    "$not_in": lambda args, *_: Test(_TYPES[_name(args[0])], args[1], holds=False),
-    "$pending": lambda args, _, span: Waiting(ALWAYS, args[0], True, span),
-    "$hazard": _hazard,
-}
