@@ -1,5 +1,3 @@
-import sys
+from floundercheck.cli.main import start
 
-from floundercheck.cli.main import main
-
-sys.exit(main())
+start()

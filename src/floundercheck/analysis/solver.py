@@ -9,16 +9,17 @@ from floundercheck.analysis.arrangement import Arrangement
 from floundercheck.analysis.equations import Equations
 from floundercheck.analysis.graphs import components
 from floundercheck.analysis.horn import Relation, Rule
-from floundercheck.analysis.lanes import LaneFinder
+from floundercheck.analysis.lanes import MIN_ARITY, LaneFinder
 from floundercheck.analysis.layout import Layout
 from floundercheck.analysis.lowering import Horn, Outline, outline_of
 from floundercheck.analysis.planner import plan_rule
 from floundercheck.analysis.plans import Budget, Meter
-from floundercheck.domain.space import MIN_CAPACITY, TOO_LARGE, Bdd, Cell, Space
+from floundercheck.domain.space import DEFAULT_CAPACITY, TOO_LARGE, Bdd, Cell, Space
 from floundercheck.domain.tuples import Signature, Tuples
 from floundercheck.program.program import Program
 
 DEFAULT_BUDGET = Budget()
+FEW_CLAUSES = 40
 NODES_PER_CLAUSE = 100  # for each feature
 
 
@@ -50,8 +51,11 @@ _Values = dict[Stage, dict[Relation, Bdd]]
 
 def _nodes_for(program: Program, layout: Layout) -> int:
     """Room is set aside at the start and takes time to clear, so a small program gets little."""
+    width = max(layout.width, 1)
     clauses = sum(min(len(predicate.clauses), 20) for predicate in program.predicates)
-    return min(layout.width, 4) * max(MIN_CAPACITY, clauses * NODES_PER_CLAUSE)
+    if clauses < FEW_CLAUSES and all(predicate.arity < MIN_ARITY for predicate in program.predicates):
+        return min(width, 8) * DEFAULT_CAPACITY // 8
+    return min(width, 4) * max(DEFAULT_CAPACITY, clauses * NODES_PER_CLAUSE)
 
 
 class Analysis:

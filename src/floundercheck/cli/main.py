@@ -75,3 +75,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise
         print_error(f"internal error: {error!r}. Please report it; FLOUNDERCHECK_TRACEBACK=1 shows where")
     return FAILED
+
+
+def start() -> None:
+    """Runs the command as a process of its own."""
+    status = main()
+    gc.freeze()  # spares a last collection of everything
+    sys.exit(status)

@@ -18,7 +18,7 @@ from floundercheck.syntax.terms import Struct, Term, Var
 Bdd: TypeAlias = BCDDFunction
 Bits: TypeAlias = tuple[Bdd, ...]
 
-MIN_CAPACITY = 1 << 18
+DEFAULT_CAPACITY = 1 << 18
 MAX_CAPACITY = 1 << 23
 MAX_BDD_VARIABLES = 8192  # the BDD library recurses on the native stack, once for each
 
@@ -67,9 +67,9 @@ def step_for(types: Features, functor: Functor) -> _Step:
 class Space:
     """A BDD manager with slots of `width` variables, and room for about `nodes` nodes."""
 
-    def __init__(self, width: int, nodes: int = 0) -> None:
+    def __init__(self, width: int, nodes: int = DEFAULT_CAPACITY) -> None:
         self.width = max(width, 1)
-        self._capacity = min(max(nodes, MIN_CAPACITY), MAX_CAPACITY)
+        self._capacity = min(nodes, MAX_CAPACITY)
         # An operation cannot be interrupted, so it must run out of nodes soon. With a cache much smaller
         # than the node table it would instead recompute the same results for hours.
         self._manager = BCDDManager(self._capacity, self._capacity, 1)

@@ -1,6 +1,5 @@
 """Verdicts on goals and modes: from the models if they suffice, and otherwise from runs."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -9,25 +8,20 @@ from floundercheck.analysis.prover import Prover, Question
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import LIST, PARTIAL_LIST, VAR, instances_of
-from floundercheck.execution.candidates import Candidates
-from floundercheck.execution.interpreter import Interpreter
-from floundercheck.execution.narrowing import Narrower
 from floundercheck.execution.outcomes import Stop
-from floundercheck.execution.trials import Trials
 from floundercheck.execution.witness import Sighting, Witness, pasteable
 from floundercheck.program.closures import strip_module
 from floundercheck.program.limits import deep_recursion
-from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term
 from floundercheck.verdict.verdicts import Verdict
 
 if TYPE_CHECKING:
+    from floundercheck.execution.runner import Runner, Search
     from floundercheck.verdict.confirmation import Confirmer
 
 DEFAULT_STEPS = 200_000
-NARROWING_SHARE = 3  # of a mode's steps, one in this many goes to finding inputs
 FAIR_SHARE = 4  # of a goal's steps, one in this many is kept for a fair search
 
 _FULL_NAMES = {LIST: "list", PARTIAL_LIST: "incomplete_list", VAR: "var"}
@@ -81,9 +75,7 @@ class Checker:
     def probe(self, mode: Mode, steps: int) -> bool:
         """Whether some run in the mode leaves a goal waiting, or mishandles one. It consults no model."""
         module = mode.module or self.program.main_module
-        predicate = self.program.resolve(module, mode.name, len(mode.args))
-        candidates = Candidates(self.program, predicate, mode.name, [arg.type for arg in mode.args])
-        trials, goals = self._search(candidates, module, steps)
+        trials, goals, _ = self._runner.search(mode, module, steps)
         return any(trial.residue or trial.run.incidents for trial in trials.each(goals))
 
     def sightings(self, verdict: Verdict, steps: int | None = None) -> list[Sighting]:
@@ -131,7 +123,7 @@ class Checker:
         return verdict.kind != "safe" or verdict.assumptions != self.program.caveats
 
     def _by_run(self, verdict: Verdict, goal: Term, steps: int) -> Verdict:
-        trials = self._trials(verdict.module, steps)
+        trials = self._runner.trials(verdict.module, steps)
         trial = trials.depth_first(goal, steps - steps // FAIR_SHARE)
         stop = trial.run.stopped
         if trial.residue:
@@ -149,8 +141,7 @@ class Checker:
         return self._confirmer.decide(verdict, goal) if self._confirmer else verdict
 
     def _by_search(self, verdict: Verdict, mode: Mode, steps: int) -> Verdict:
-        candidates = self._candidates(mode, verdict.module)
-        trials, goals = self._search(candidates, verdict.module, steps)
+        trials, goals, candidates = self._search(mode, verdict.module, steps)
         if found := trials.best(goals):
             return self._refuted(verdict, trials.witness(trials.shrunk(found, candidates.smaller)))
         remarks = [f"no witness was found; calls tried: {trials.tried}"]
@@ -178,25 +169,19 @@ class Checker:
     @deep_recursion()
     def _watch(self, subject: Term | Mode, module: str, steps: int) -> _Watched:
         if isinstance(subject, Mode) and subject.args:
-            trials, goals = self._search(self._candidates(subject, module), module, steps)
+            trials, goals, _ = self._search(subject, module, steps)
             return _Watched(trials.sightings(trials.each(goals, to_the_end=True)))
-        trials = self._trials(module, steps)
+        trials = self._runner.trials(module, steps)
         goal = Struct(subject.name) if isinstance(subject, Mode) else subject
         trial = trials.depth_first(goal, steps, to_the_end=True)
         return _Watched(trials.sightings([trial]), trial.run.complete)
 
-    def _search(self, candidates: Candidates, module: str, steps: int) -> tuple[Trials, Iterator[Struct]]:
-        narrowing = steps // NARROWING_SHARE
-        trials = self._trials(module, steps - narrowing)
-        return trials, candidates.goals(self._narrower, module, narrowing)
+    def _search(self, mode: Mode, module: str, steps: int) -> "Search":
+        return self._runner.search(mode, module, steps, self._example(mode, module))
 
-    def _candidates(self, mode: Mode, module: str) -> Candidates:
-        predicate = self.program.resolve(module, mode.name, len(mode.args))
-        types = [arg.type for arg in mode.args]
-        return Candidates(self.program, predicate, mode.name, types, self._example(predicate, mode))
-
-    def _example(self, predicate: Predicate, mode: Mode) -> list[Term] | None:
+    def _example(self, mode: Mode, module: str) -> list[Term] | None:
         """Arguments that a call in the mode may end with, if it flounders."""
+        predicate = self.program.resolve(module, mode.name, len(mode.args))
         if predicate.builtin or not predicate.defined:
             return None
         tuples = self.prover.floundering(predicate)
@@ -204,19 +189,14 @@ class Checker:
             tuples = tuples.where(tuples.test(position, instances_of(arg.type)))
         return tuples.example()
 
-    def _trials(self, module: str, steps: int) -> Trials:
-        return Trials(self._interpreter, self.program, module, steps, self._spend)
-
     def _spend(self, steps: int) -> None:
         self.steps_used += steps
 
     @cached_property
-    def _interpreter(self) -> Interpreter:
-        return Interpreter(self.program)
+    def _runner(self) -> "Runner":
+        from floundercheck.execution.runner import Runner  # what the models prove need not wait for this
 
-    @cached_property
-    def _narrower(self) -> Narrower:
-        return Narrower(self.program, self._spend)
+        return Runner(self.program, self._spend)
 
 
 def _why_stopped(stop: Stop) -> str:
