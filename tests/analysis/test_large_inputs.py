@@ -62,3 +62,14 @@ def test_a_permuting_predicate_is_coarser_and_says_so(run):
     [summary] = output["predicates"]
     assert (status, summary["exact"]) == (0, False)
     assert summary["f"] != "false"
+
+
+def test_a_domain_that_is_too_large_proves_nothing_and_says_why(run, tmp_path):
+    chain = "".join(f"type t{n} = a(t{n + 1}) | b(t{n + 1}).\n" for n in range(20))
+    starts = "type s = a(s) | b(s) | a(t0). type t20 = e.\n"
+    (tmp_path / "a.types").write_text(starts + chain)
+    text = ":- delay p(X, Y) if var(X).\np(e, e).\np(a(X), a(Y)) :- p(X, Y).\np(b(X), b(Y)) :- p(X, Y)."
+    status, output = run(text, "query", "--mode=p(-, -)", "--steps=0", f"--domain={tmp_path / 'a.types'}")
+    [result] = output["results"]
+    assert (status, result["verdict"]) == (1, "unknown")
+    assert "ran out of its budget" in result["blame"][0]["message"]

@@ -64,7 +64,8 @@ class Proof:
 
     def __init__(self, lowered: _Lowered, span: Span | None, analysis: Analysis | None) -> None:
         self._hazards, self._root = lowered
-        self._span = span
+        called = (callee.predicate for callee in self._hazards.horn.callees(self._root))
+        self._span = span or next((each.span for each in called if each and each.span), None)
         self._analysis = analysis
         self.inherited: list[Note] = []  # assumptions about what has run before the question
         self.can_wait = analysis is not None
