@@ -7,6 +7,7 @@ from functools import cached_property
 from floundercheck.analysis.horn import Relation
 from floundercheck.domain.domains import POS, Domain
 from floundercheck.domain.space import MAX_BDD_VARIABLES
+from floundercheck.domain.states import states
 from floundercheck.domain.tuples import Columns
 from floundercheck.domain.types import Type
 
@@ -53,6 +54,11 @@ class Layout:
         if relation not in self.extra or relation.arity > self.max_arity:
             return uniform
         return tuple(map(_joined, uniform, self.extra[relation]))
+
+    def describes_fully(self, relation: Relation) -> bool:
+        """Every argument has its features, and the impossible combinations of them are known."""
+        columns = set(self.columns(relation))
+        return relation.arity <= self.max_arity and all(states(features) is not None for features in columns)
 
     def adding(self, extra: Mapping[Relation, Columns]) -> "Layout":
         merged = dict(self.extra)

@@ -129,7 +129,7 @@ class Analysis:
         )
         settles = delays and any(outline.settles for outline in outlines)
         staged = not (assumed or settles) and all(traits.staged for traits in below)
-        described = all(relation.arity <= self.layout.max_arity for relation in component)
+        described = all(map(self.layout.describes_fully, component))
         return _Traits(delays, staged, described and all(traits.exact for traits in below))
 
     def _solve_component(self, component: list[Relation]) -> None:

@@ -8,7 +8,7 @@ from floundercheck.analysis.layout import Layout
 from floundercheck.analysis.lowering import Horn
 from floundercheck.analysis.solver import Analysis
 from floundercheck.domain.domains import View
-from floundercheck.domain.states import Features, states
+from floundercheck.domain.states import Features
 from floundercheck.domain.tuples import Columns
 from floundercheck.model.claim_names import Subject
 from floundercheck.model.claims import Claim, Model
@@ -114,9 +114,7 @@ def _missing(said: Columns, columns: Columns) -> Columns:
 
 
 def _is_least(analysis: Analysis, subject: Subject) -> bool:
-    """No budget ran out, neither the solver's nor that for listing states."""
-    models = analysis.models(analysis.horn.relation(subject.predicate))
-    return models.exact and all(states(features) is not None for features in models.p.columns)
+    return analysis.models(analysis.horn.relation(subject.predicate)).exact
 
 
 def _causes(unassumed: Analysis, claimed: Sets, false: Sets) -> list[tuple[Analysis, Escape]]:
