@@ -2,7 +2,7 @@
 
 import re
 
-from floundercheck.program.closures import conjunction
+from floundercheck.program.closures import conjunction, strip_module
 from floundercheck.program.grammar_rules import translate_rule
 from floundercheck.program.predicates import Clause
 from floundercheck.syntax.places import InputError, Span
@@ -22,18 +22,11 @@ _TRUE = Struct("true")
 _INNER_DOT = re.compile(r"\.[^\s%]")
 
 
-def strip_module(term: Term, module: str) -> tuple[str, Term]:
-    """`term` without its qualifiers, and the innermost of them."""
-    while has_functor(term, ":", 2) and type(qualifier := term.args[0]) is Struct and not qualifier.args:
-        module, term = qualifier.name, term.args[1]
-    return module, term
-
-
 def read_clause(term: Term, module: str, span: Span) -> tuple[str, str, Clause]:
     """The module and the name of the predicate that `term` is a clause of, and the clause."""
-    module, term = strip_module(term, module)
+    term, module = strip_module(term, module)
     head, body, matching = _head_and_body(term)
-    owner, head = strip_module(head, module)
+    head, owner = strip_module(head, module)
     if type(head) is not Struct or has_functor(head, ":", 2):
         kind = {Var: "a variable", str: "a string", Struct: "in an unknown module"}.get(
             type(head), "a number"

@@ -5,7 +5,8 @@ from functools import wraps
 from typing import TYPE_CHECKING
 
 from floundercheck.program import declarations, specs
-from floundercheck.program.clauses import forwarding_clause, strip_module
+from floundercheck.program.clauses import forwarding_clause
+from floundercheck.program.closures import strip_module
 from floundercheck.program.dialects import ECLIPSE, NU, SWI
 from floundercheck.program.imports import Handler, declare_operators
 from floundercheck.program.modules import Key
@@ -42,7 +43,7 @@ def _delayed(file: "FileLoader", module: str, head: Struct) -> Predicate:
 
 
 def _head(file: "FileLoader", head: Term, body: Term) -> tuple[str, Struct]:
-    module, head = strip_module(head, file.module.name)
+    head, module = strip_module(head, file.module.name)
     return module, declarations.declared_head(head, body)
 
 
@@ -197,7 +198,7 @@ def _tool(file: "FileLoader", goal: Struct) -> None:
 
 
 def _redefine(file: "FileLoader", goal: Struct) -> None:
-    module, head = strip_module(goal.args[0], file.module.name)
+    head, module = strip_module(goal.args[0], file.module.name)
     file.assembly.redefinable.add(specs.head_or_indicator(head, module))
 
 

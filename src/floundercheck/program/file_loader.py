@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from floundercheck.program import directives, imports
 from floundercheck.program.assembly import Assembly
-from floundercheck.program.clauses import read_clause, strip_module
-from floundercheck.program.closures import conjunction
+from floundercheck.program.clauses import read_clause
+from floundercheck.program.closures import conjunction, strip_module
 from floundercheck.program.conditional import Branches, decide
 from floundercheck.program.dialects import ECLIPSE, delay_operators, has_dotted_lists
 from floundercheck.program.files import FileName
@@ -293,7 +293,7 @@ class FileLoader:
             self.warn(f"{error}; the rest of this directive is ignored")
 
     def _declaration(self, goal: Term) -> bool:
-        module, goal = strip_module(goal, self.module.name)
+        goal, module = strip_module(goal, self.module.name)
         if type(goal) is not Struct:
             return False
         goal = uncaught(goal)

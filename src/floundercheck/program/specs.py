@@ -1,6 +1,6 @@
 """The arguments of declarations: lists of things, predicate indicators, operators."""
 
-from floundercheck.program.clauses import strip_module
+from floundercheck.program.closures import strip_module
 from floundercheck.program.modules import Key, Operator
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, has_functor
@@ -14,7 +14,7 @@ def items(term: Term, module: str) -> list[tuple[str, Term]]:
     found, stack = [], [(module, term)]
     while stack:
         module, term = stack.pop()
-        module, term = strip_module(term, module)
+        term, module = strip_module(term, module)
         if has_functor(term, ",", 2) or has_functor(term, CONS, 2):
             stack += [(module, part) for part in reversed(term.args)]
         elif not has_functor(term, NIL, 0):
@@ -44,9 +44,9 @@ def is_indicator(term: Term) -> bool:
 
 def indicator(term: Term, module: str) -> tuple[str, Key]:
     """`Name/Arity`, or `Name//Arity` for a nonterminal."""
-    module, term = strip_module(term, module)
+    term, module = strip_module(term, module)
     if type(term) is Struct and is_indicator(term):
-        (module, name), arity = strip_module(term.args[0], module), term.args[1]
+        (name, module), arity = strip_module(term.args[0], module), term.args[1]
         if type(name) is Struct and not name.args and type(arity) is int and 0 <= arity <= MAX_ARITY:
             return module, (name.name, arity + 2 if term.name == "//" else arity)
     raise expected("Name/Arity", term)
