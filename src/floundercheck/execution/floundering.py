@@ -9,12 +9,12 @@ from floundercheck.program.loader import load_text
 from floundercheck.program.predicates import Clause, Predicate
 from floundercheck.program.program import Program
 from floundercheck.program.transform import F, Transformation
-from floundercheck.syntax.rewriting import map_compounds
 from floundercheck.syntax.terms import (
     Struct,
     Term,
     Var,
     make_list,
+    map_compounds,
     match,
     substitute,
     variables,

@@ -6,8 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from floundercheck.program.pure_form import ALWAYS, NEVER, Body, Conjunction, Disjunction, Plain, walk
 from floundercheck.syntax.operators import ARGUMENT_PRIORITY
-from floundercheck.syntax.rewriting import map_compounds
-from floundercheck.syntax.terms import QUASI_QUOTATION, Struct, Term, Var, substitute, subterms
+from floundercheck.syntax.terms import QUASI_QUOTATION, Struct, Term, Var, map_compounds, substitute, subterms
 from floundercheck.syntax.writer import name_variables, write_term
 
 _INDENT = 4

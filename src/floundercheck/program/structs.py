@@ -1,11 +1,11 @@
 """ECLiPSe's named fields: `book{title: T}` stands for `book(_, T)`, and `title of book` for 2."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import TypeAlias
 
 from floundercheck.program.specs import atom
 from floundercheck.syntax.places import InputError
-from floundercheck.syntax.terms import NIL, Struct, Term, Var, has_functor, split_list
+from floundercheck.syntax.terms import NIL, Struct, Term, Var, has_functor, map_compounds, split_list
 
 Structs: TypeAlias = Mapping[str, list[str]]
 
@@ -27,7 +27,7 @@ def expand_structs(term: Term, structs: Structs) -> Term:
                     return structs[name].index(field) + 1
         return part
 
-    return _bottom_up(term, expand)
+    return map_compounds(term, expand)
 
 
 def _instance(original: Struct, name: str, settings: Term, structs: Structs) -> Struct:
@@ -49,17 +49,3 @@ def _settings(settings: Term) -> list[tuple[str, Term]]:
             raise InputError("a field of a struct is given as Name: Value")
         pairs.append((atom(setting.args[0], "the name of a field"), setting.args[1]))
     return pairs
-
-
-def _bottom_up(term: Term, replace: Callable[[Struct], Term]) -> Term:
-    done: list[Term] = []
-    stack = [(term, False)]
-    while stack:
-        term, arguments_done = stack.pop()
-        if type(term) is not Struct or not term.args:
-            done.append(term)
-        elif arguments_done:
-            done[-len(term.args) :] = [replace(term.with_args(done[-len(term.args) :]))]
-        else:
-            stack += [(term, True), *((arg, False) for arg in reversed(term.args))]
-    return done[0]

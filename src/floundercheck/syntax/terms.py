@@ -139,6 +139,21 @@ def map_variables(term: Term, replace: Callable[[Var], Term]) -> Term:
         stack[-1][1].append(built)
 
 
+def map_compounds(term: Term, replace: Callable[[Struct], Term]) -> Term:
+    """`term` with each compound subterm replaced, arguments first and left to right."""
+    done: list[Term] = []
+    stack = [(term, False)]
+    while stack:
+        term, arguments_done = stack.pop()
+        if type(term) is not Struct or not term.args:
+            done.append(term)
+        elif arguments_done:
+            done[-len(term.args) :] = [replace(term.with_args(done[-len(term.args) :]))]
+        else:
+            stack += [(term, True), *((arg, False) for arg in reversed(term.args))]
+    return done[0]
+
+
 def substitute(term: Term, bindings: Mapping[Var, Term]) -> Term:
     return map_variables(term, lambda var: bindings.get(var, var)) if bindings else term
 
