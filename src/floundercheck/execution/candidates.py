@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from floundercheck.domain.types import Type, canonical
 from floundercheck.execution.narrowing import Narrower
-from floundercheck.execution.samples import MAX_SIZE, Samples, by_rank, is_member, size, variable_types
+from floundercheck.execution.samples import MAX_SIZE, Samples, by_rank, is_member, variable_types
 from floundercheck.program.goals import Call, subgoals
 from floundercheck.program.naming import argument_names
 from floundercheck.program.predicates import Predicate
@@ -21,6 +21,7 @@ from floundercheck.syntax.terms import (
     rename,
     substitute,
     subterms,
+    term_size,
     variables,
     variant_key,
 )
@@ -126,7 +127,7 @@ class Candidates:
 
 
 def _is_small(args: Sequence[Term]) -> bool:
-    return sum(size(arg) - 1 for arg in args) <= MAX_SIZE
+    return term_size(*args) - len(args) <= MAX_SIZE
 
 
 def _guards(program: Program, predicate: Predicate) -> Iterator[Call]:

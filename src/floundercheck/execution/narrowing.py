@@ -19,13 +19,13 @@ from floundercheck.execution.interpreter import HANDLERS, PRIMITIVES, Run
 from floundercheck.execution.machine import Machine, TooLong
 from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.procedures import Database
-from floundercheck.execution.samples import MAX_SIZE, size
+from floundercheck.execution.samples import MAX_SIZE
 from floundercheck.execution.values import Bindings, Ref, deref
 from floundercheck.program.conditions import Undecided
 from floundercheck.program.goals import TRUE, Call, Cut, Goal, IfThenElse, MetaCall, Not, Unify, Wait
 from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
-from floundercheck.syntax.terms import NIL, Struct, Term, subterms, variant_key
+from floundercheck.syntax.terms import NIL, Struct, Term, subterms, term_size, variant_key
 
 MAX_CLEAN_ANSWERS = 60
 MAX_SNAPSHOTS = 30
@@ -124,7 +124,7 @@ class Narrower:
         restarts = steps // 2 // RESTART_STEPS
         machine = _Explorer(self._code, steps - restarts * RESTART_STEPS, goal, inputs, constants)
         yield from self._floundered(machine, goal, module, clean)
-        states = sorted(machine.snapshots.values(), key=size)
+        states = sorted(machine.snapshots.values(), key=term_size)
         starts = [state for state in states if variant_key(state) != variant_key(goal)][:restarts]
         for start in starts if machine.fuel < 0 else ():
             given = [arg for arg, general in zip(start.args, goal.args, strict=True) if general in inputs]

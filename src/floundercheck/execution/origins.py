@@ -1,6 +1,5 @@
 """Finds in the history of a derivation what left a variable unbound."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import takewhile
@@ -13,7 +12,7 @@ from floundercheck.execution.suspensions import still_waiting
 from floundercheck.execution.values import Ref, deref
 from floundercheck.program.predicates import Clause
 from floundercheck.syntax.places import Note, Span
-from floundercheck.syntax.terms import Struct, Term, Var, subterms, variables
+from floundercheck.syntax.terms import Struct, Term, Var, occurrences, subterms, variables
 
 MAX_NOTES = 3  # of each kind, for each variable
 MAX_VARIABLES = 5
@@ -119,7 +118,7 @@ def _add_ancestry(activation: Activation, known: set[Activation]) -> None:
 
 
 def _unused_in_head(clause: Clause) -> list[Var]:
-    counts = Counter(term for term in subterms(*clause.args, clause.body) if type(term) is Var)
+    counts = occurrences(*clause.args, clause.body)
     return [variable for variable in variables(*clause.args) if counts[variable] == 1]
 
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from floundercheck.domain.states import states
 from floundercheck.domain.types import ANY, Type, build_term, functor_of
-from floundercheck.syntax.terms import Struct, Term, Var, make_list, rename, subterms, variant_key
+from floundercheck.syntax.terms import Struct, Term, Var, make_list, rename, term_size, variant_key
 
 MAX_SIZE = 200  # subterms in a term that is worked on here, which keeps the recursion shallow
 MAX_DEPTH = 3
@@ -16,10 +16,6 @@ UNIFORM_FILLINGS = 5
 MIXED_FILLINGS = 40
 
 Item = TypeVar("Item")
-
-
-def size(term: Term) -> int:
-    return sum(1 for _ in subterms(term))
 
 
 def is_member(term: Term, type_: Type) -> bool:
@@ -101,5 +97,5 @@ class Samples:
                 choices = [[*(terms := self.of(child, depth - 1))[:1], *terms[::-1]] for child in case]
                 for args in islice(by_rank(choices), MAX_PER_CASE):
                     term = build_term(functor, [rename(arg, {}) for arg in args])
-                    if size(term) <= MAX_SIZE // 4:
+                    if term_size(term) <= MAX_SIZE // 4:
                         yield term

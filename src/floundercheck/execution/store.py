@@ -17,7 +17,7 @@ from floundercheck.syntax.terms import (
     Var,
     has_functor,
     map_variables,
-    subterms,
+    term_size,
 )
 
 STEP = 8  # a step costs as much fuel as a visit to this many cells of a term
@@ -160,7 +160,7 @@ class Store:
             if args != term.args:
                 return Struct(term.name, args, term.source, term.start, term.end)
         else:
-            self.charge(sum(1 for _ in subterms(term)))
+            self.charge(term_size(term))
             if (built := map_variables(term, lambda each: self.build(each, bindings))) is not term:
                 return built
         self._ground.add(term)

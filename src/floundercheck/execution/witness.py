@@ -1,6 +1,5 @@
 """Goals that show a fault when they are pasted into Prolog."""
 
-from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +8,7 @@ from floundercheck.program.predicates import USER
 from floundercheck.program.program import Program
 from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import Note, Place
-from floundercheck.syntax.terms import Struct, Term, Var, subterms
+from floundercheck.syntax.terms import Struct, Term, Var, occurrences
 from floundercheck.syntax.writer import name_variables, write_term
 
 
@@ -82,6 +81,6 @@ def pasteable(program: Program, goal: Term, module: str) -> str:
 
 
 def _shown_names(goal: Term) -> dict[Var, str]:
-    counts = Counter(term for term in subterms(goal) if type(term) is Var)
+    counts = occurrences(goal)
     named = [var for var, count in counts.items() if count > 1 or var.name != "_"]
     return dict.fromkeys(counts, "_") | name_variables(*named)

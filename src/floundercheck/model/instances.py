@@ -1,6 +1,5 @@
 """Instances of rules in small concrete terms, to show why a claim fails."""
 
-from collections import Counter
 from typing import NamedTuple
 
 from floundercheck.analysis.horn import Both, Equal, Formula, Rule, Woken, variables_of
@@ -19,9 +18,9 @@ from floundercheck.syntax.terms import (
     Term,
     Var,
     has_functor,
+    occurrences,
     rename,
     substitute,
-    subterms,
     variables,
     variant_key,
 )
@@ -146,7 +145,7 @@ def instance_text(program: Program, escape: Escape, instance: Instance) -> str:
 
 def term_text(program: Program, module: str, term: Term) -> str:
     """The term, with `_` for a variable that occurs once, and cut short if it is long."""
-    uses = Counter(part for part in subterms(term) if isinstance(part, Var))
+    uses = occurrences(term)
     shared = [var for var, count in uses.items() if count > 1]
     names = dict.fromkeys(uses, "_") | {var: _letter(number) for number, var in enumerate(shared)}
     text = write_term(term, program.syntax(module).operators, names)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeGuard
@@ -37,9 +36,9 @@ from floundercheck.syntax.terms import (
     Var,
     has_functor,
     match,
+    occurrences,
     operands,
     rename,
-    subterms,
 )
 
 if TYPE_CHECKING:
@@ -85,8 +84,7 @@ class Compiler:
 
     @cached_property
     def singletons(self) -> set[Var]:
-        counts = Counter(term for term in subterms(*self._clause) if type(term) is Var)
-        return {var for var, count in counts.items() if count == 1}
+        return {var for var, count in occurrences(*self._clause).items() if count == 1}
 
     def goal(self, term: Term, outer: Site) -> Goal:
         if type(term) is not Struct or term.name == NO_ARGUMENTS:

@@ -16,6 +16,7 @@ from floundercheck.syntax.terms import (
     operands,
     substitute,
     subterms,
+    term_size,
     variables,
 )
 
@@ -29,7 +30,7 @@ def declared_head(head: Term, *rest: Term) -> Struct:
     """`head`, checked to be one. `rest` is the remainder of its declaration."""
     if type(head) is not Struct or head.name in (":", ",", "/", "//"):
         raise InputError(f"a delay declaration needs a head such as p(X, Y), not {shown(head)}")
-    if sum(1 for _ in subterms(head, *rest)) > MAX_SIZE:
+    if term_size(head, *rest) > MAX_SIZE:
         raise InputError(f"a delay declaration may have at most {MAX_SIZE} subterms")
     return head
 

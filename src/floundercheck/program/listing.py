@@ -1,12 +1,19 @@
 """Pure clauses as text, with their variables named so that no Prolog warns of a singleton."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from floundercheck.program.pure_form import ALWAYS, NEVER, Body, Conjunction, Disjunction, Plain, walk
 from floundercheck.syntax.operators import ARGUMENT_PRIORITY
-from floundercheck.syntax.terms import QUASI_QUOTATION, Struct, Term, Var, map_compounds, substitute, subterms
+from floundercheck.syntax.terms import (
+    QUASI_QUOTATION,
+    Struct,
+    Term,
+    Var,
+    map_compounds,
+    occurrences,
+    substitute,
+)
 from floundercheck.syntax.writer import name_variables, write_term
 
 _INDENT = 4
@@ -15,8 +22,8 @@ _INDENT = 4
 def clause_text(head: Struct, body: Body) -> str:
     """`body` holds only plain goals."""
     head = _loadable(head, {})
-    body = _separated(body, _occurrences(head, *_goals(body)), {})
-    names = _names(_occurrences(head, *_goals(body)))
+    body = _separated(body, occurrences(head, *_goals(body)), {})
+    names = _names(occurrences(head, *_goals(body)))
     text = write_term(head, names=names, priority=ARGUMENT_PRIORITY)
     if body is not ALWAYS:
         text += f" :-\n{' ' * _INDENT}{_layout(body, names, _INDENT)}"
@@ -37,10 +44,6 @@ def _goals(body: Body) -> Iterator[Struct]:
     return (part.goal for part in walk(body) if isinstance(part, Plain))
 
 
-def _occurrences(*terms: Term) -> Counter[Var]:
-    return Counter(term for term in subterms(*terms) if type(term) is Var)
-
-
 def _separated(body: Body, totals: Mapping[Var, int], renaming: Mapping[Var, Term]) -> Body:
     """Gives each branch its own copy of a variable that occurs nowhere outside the disjunction."""
     match body:
@@ -49,10 +52,10 @@ def _separated(body: Body, totals: Mapping[Var, int], renaming: Mapping[Var, Ter
         case Conjunction(parts) if parts:
             return Conjunction(tuple([_separated(part, totals, renaming) for part in parts]))
         case Disjunction(parts) if parts:
-            local = {var for var, count in _occurrences(*_goals(body)).items() if count == totals.get(var)}
+            local = {var for var, count in occurrences(*_goals(body)).items() if count == totals.get(var)}
             branches = []
             for part in parts:
-                own = {var: count for var, count in _occurrences(*_goals(part)).items() if var in local}
+                own = {var: count for var, count in occurrences(*_goals(part)).items() if var in local}
                 copies = {var: Var(var.name if count > 1 else "_") for var, count in own.items()}
                 branches.append(_separated(part, own, {**renaming, **copies}))
             return Disjunction(tuple(branches))

@@ -1,5 +1,6 @@
 """Prolog terms. Nothing here recurses, since long lists and deep terms are ordinary input."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias, TypeGuard
@@ -104,6 +105,10 @@ def subterms(*terms: Term) -> Iterator[Term]:
             stack += reversed(term.args)
 
 
+def term_size(*terms: Term) -> int:
+    return sum(1 for _ in subterms(*terms))
+
+
 def variables(*terms: Term) -> list[Var]:
     """The distinct variables, in order of first occurrence."""
     found: dict[Var, None] = {}
@@ -115,6 +120,11 @@ def variables(*terms: Term) -> list[Var]:
         elif type(term) is Struct:
             stack += reversed(term.args)
     return list(found)
+
+
+def occurrences(*terms: Term) -> Counter[Var]:
+    """How often each variable occurs, in order of first occurrence."""
+    return Counter(term for term in subterms(*terms) if type(term) is Var)
 
 
 def map_variables(term: Term, replace: Callable[[Var], Term]) -> Term:
