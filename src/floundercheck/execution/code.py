@@ -14,7 +14,7 @@ from floundercheck.program.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.program.program import Program
 from floundercheck.program.surprises import unmodelled_flag
 from floundercheck.syntax.places import Source
-from floundercheck.syntax.terms import Struct, Var, subterms
+from floundercheck.syntax.terms import Struct, Var, in_module, subterms
 
 # Takes the machine and the dereferenced arguments, and says whether the call succeeded.
 Primitive: TypeAlias = Callable[..., bool]
@@ -97,5 +97,5 @@ def initial_procedure(predicate: Predicate, program: Program) -> Procedure:
 def _no_matching_rule(predicate: Predicate) -> Clause:
     """A call that no `=>` rule commits to is an error."""
     head = Struct(predicate.name, tuple(Var() for _ in range(predicate.arity)))
-    culprit = head if predicate.module == USER else Struct(":", (Struct(predicate.module), head))
+    culprit = head if predicate.module == USER else in_module(predicate.module, head)
     return Clause(head.args, Struct("existence_error", (Struct("matching_rule"), culprit)), SYSTEM, None)

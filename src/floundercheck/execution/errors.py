@@ -1,7 +1,7 @@
 """The three ways in which a goal ends other than by success or failure, and ISO error terms."""
 
-from floundercheck.execution.values import Ref, struct
-from floundercheck.syntax.terms import Struct, Term
+from floundercheck.execution.values import Ref
+from floundercheck.syntax.terms import Struct, Term, struct
 
 
 class OutOfSteps(Exception):

@@ -7,7 +7,7 @@ from floundercheck.execution.incidents import Construct, adopt, report
 from floundercheck.execution.machine import Machine
 from floundercheck.execution.suspensions import Copied, watching
 from floundercheck.execution.values import Bindings, Ref, deref, is_atom
-from floundercheck.program.bodies import compile_call, is_connective
+from floundercheck.program.bodies import compile_call, is_connective, is_guarded
 from floundercheck.program.closures import open_lambda
 from floundercheck.program.goals import Call, Goal, MetaCall
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, rename, split_list, variables
@@ -62,7 +62,7 @@ def _reaches_outwards(machine: Machine, body: Term) -> bool:
             return True
         if is_connective(term):
             stack += term.args
-    return has_functor(body, "->", 2) or has_functor(body, "*->", 2)
+    return is_guarded(body)
 
 
 def _calls_argument(goal: MetaCall, bindings: Bindings) -> bool:

@@ -12,9 +12,9 @@ from floundercheck.execution.machine import Machine
 from floundercheck.execution.metacalls import strip_module
 from floundercheck.execution.primitives.ordering import sort_terms
 from floundercheck.execution.suspensions import Copied, copy_term, waiting_within
-from floundercheck.execution.values import Bindings, Ref, struct
+from floundercheck.execution.values import Bindings, Ref
 from floundercheck.program.goals import Collect, Goal, MetaCall
-from floundercheck.syntax.terms import Struct, Term, Var, has_functor, make_list
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor, make_list, struct
 
 
 @dataclass(slots=True)

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import count
 from typing import TYPE_CHECKING, TypeAlias, TypeGuard
 
-from floundercheck.syntax.terms import NIL, Struct, Term, Var, has_functor
+from floundercheck.syntax.terms import NIL, Struct, Term, Var, has_functor, in_module
 
 if TYPE_CHECKING:
     from floundercheck.execution.frames import Suspension
@@ -58,9 +58,5 @@ def is_number(term: Term) -> TypeGuard[Number]:
     return type(term) in (int, float, Fraction)
 
 
-def struct(name: str, *args: Term) -> Struct:
-    return Struct(name, args)
-
-
 def qualify(goal: Term, module: str) -> Term:
-    return goal if has_functor(deref(goal), ":", 2) else struct(":", Struct(module), goal)
+    return goal if has_functor(deref(goal), ":", 2) else in_module(module, goal)

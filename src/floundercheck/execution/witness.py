@@ -8,7 +8,7 @@ from floundercheck.program.predicates import USER
 from floundercheck.program.program import Program
 from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import Note, Place
-from floundercheck.syntax.terms import Struct, Term, Var, occurrences
+from floundercheck.syntax.terms import Struct, Term, Var, in_module, occurrences
 from floundercheck.syntax.writer import name_variables, write_term
 
 
@@ -72,7 +72,7 @@ def at_top_level(program: Program, goal: Term, module: str) -> Term:
         predicate = program.resolve(module, goal.name, len(goal.args))
         if predicate.module == module and predicate in program.exported and not predicate.meta_arguments:
             return goal
-    return Struct(":", (Struct(module), goal))
+    return in_module(module, goal)
 
 
 def pasteable(program: Program, goal: Term, module: str) -> str:

@@ -147,10 +147,10 @@ class Compiler:
             branches.append(term.args[0])
             term = term.args[1]
         # Each test nests what follows it one level deeper.
-        site = site._replace(depth=site.depth + sum(map(_is_guarded, branches)))
+        site = site._replace(depth=site.depth + sum(map(is_guarded, branches)))
         later = [self.goal(term, site)]
         for branch in reversed(branches):
-            if type(branch) is Struct and _is_guarded(branch):
+            if type(branch) is Struct and is_guarded(branch):
                 later = [self._branch(branch, _either(later[::-1]), site)]
             else:
                 later.append(self.goal(branch, site))
@@ -243,7 +243,7 @@ def _holds_constant_goal(body: Term) -> bool:
     return False
 
 
-def _is_guarded(term: Term) -> bool:
+def is_guarded(term: Term) -> bool:
     return has_functor(term, "->", 2) or has_functor(term, "*->", 2)
 
 

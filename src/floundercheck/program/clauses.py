@@ -2,7 +2,7 @@
 
 import re
 
-from floundercheck.program.closures import conjunction, strip_module
+from floundercheck.program.closures import strip_module
 from floundercheck.program.grammar_rules import translate_rule
 from floundercheck.program.predicates import Clause
 from floundercheck.syntax.places import InputError, Span
@@ -12,6 +12,7 @@ from floundercheck.syntax.terms import (
     Struct,
     Term,
     Var,
+    conjunction,
     has_functor,
     operands,
     substitute,

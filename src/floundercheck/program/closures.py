@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 
-from floundercheck.syntax.terms import NIL, NO_ARGUMENTS, Struct, Term, has_functor, make_list, split_list
+from floundercheck.program.predicates import SYSTEM
+from floundercheck.syntax.terms import (
+    NIL,
+    NO_ARGUMENTS,
+    Struct,
+    Term,
+    conjunction,
+    has_functor,
+    in_module,
+    make_list,
+    split_list,
+)
 
 GRAMMAR_BODY = "$dcg"  # '$dcg'(Body) is the closure that phrase/3 calls on its two lists
-
-
-def conjunction(goals: Sequence[Term]) -> Term:
-    result = goals[-1] if goals else Struct("true")
-    for goal in reversed(goals[:-1]):
-        result = Struct(",", (goal, result))
-    return result
 
 
 def strip_module(term: Term, module: str) -> tuple[Term, str]:
@@ -69,6 +73,6 @@ def _apply_carets(body: Term, extra: Sequence[Term]) -> Term:
 def _apply(params: Sequence[Term], body: Term, extra: Sequence[Term]) -> Term:
     if len(params) > len(extra):
         error = Struct("domain_error", (Struct("lambda_parameters"), make_list(params)))
-        return Struct(":", (Struct("system"), error))
+        return in_module(SYSTEM, error)
     bindings = [Struct("=", pair) for pair in zip(params, extra, strict=False)]
     return conjunction([*bindings, Struct("call", (body, *extra[len(params) :]))])

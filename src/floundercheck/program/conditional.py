@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from floundercheck.program.bodies import is_guarded
 from floundercheck.program.files import file_name
 from floundercheck.program.modules import Key
 from floundercheck.syntax.places import InputError, Span
@@ -84,7 +85,7 @@ def decide(goal: Term, file: "FileLoader", depth: int = 0) -> bool | None:
     connectives: dict[str, Callable[[list[bool | None]], bool | None]] = {",": _both, ";": _either}
     if len(goal.args) == 2 and goal.name in connectives:
         parts = operands(goal, goal.name)
-        if any(has_functor(part, "->", 2) or has_functor(part, "*->", 2) for part in parts):
+        if any(map(is_guarded, parts)):
             return None
         return connectives[goal.name]([decide(part, file, depth + 1) for part in parts])
     dialect = file.program.dialect.name

@@ -8,10 +8,9 @@ from __future__ import annotations
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from floundercheck.program.closures import conjunction
 from floundercheck.program.goals import Call, Goal
 from floundercheck.program.predicates import SYSTEM, Clause
-from floundercheck.syntax.terms import Struct, Term, Var, make_list, subterms, variables
+from floundercheck.syntax.terms import Struct, Term, Var, conjunction, make_list, subterms, variables
 
 if TYPE_CHECKING:
     from floundercheck.program.bodies import Compiler, Site

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from floundercheck.program import directives, imports
 from floundercheck.program.assembly import Assembly
 from floundercheck.program.clauses import read_clause
-from floundercheck.program.closures import conjunction, strip_module
+from floundercheck.program.closures import strip_module
 from floundercheck.program.conditional import Branches, decide
 from floundercheck.program.dialects import ECLIPSE, delay_operators, has_dotted_lists
 from floundercheck.program.files import FileName
@@ -18,7 +18,7 @@ from floundercheck.program.structs import expand_structs
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import Diagnostic, InputError, Source, Span
 from floundercheck.syntax.reader import Reader
-from floundercheck.syntax.terms import Struct, Term, has_functor, operands, variables
+from floundercheck.syntax.terms import Struct, Term, conjunction, has_functor, operands, variables
 
 MAX_LOAD_DEPTH = 200  # files that are being read at once
 MAX_INCLUSIONS = 2_000

@@ -5,10 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from floundercheck.program.closures import conjunction, extend
+from floundercheck.program.closures import extend
 from floundercheck.program.goals import And, Goal
 from floundercheck.program.tables import table
-from floundercheck.syntax.terms import CONS, DICT_ACCESS, Struct, Term, Var, has_functor, subterms
+from floundercheck.syntax.terms import (
+    CONS,
+    DICT_ACCESS,
+    Struct,
+    Term,
+    Var,
+    conjunction,
+    has_functor,
+    subterms,
+)
 
 if TYPE_CHECKING:
     from floundercheck.program.bodies import Compiler, Site

@@ -4,10 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from floundercheck.program.closures import conjunction
 from floundercheck.program.goals import And, Call, Goal
 from floundercheck.program.predicates import SYSTEM, Clause
-from floundercheck.syntax.terms import Struct, Term, Var, has_functor, operands, split_list, variables
+from floundercheck.syntax.terms import (
+    Struct,
+    Term,
+    Var,
+    conjunction,
+    has_functor,
+    in_module,
+    operands,
+    split_list,
+    variables,
+)
 
 if TYPE_CHECKING:
     from floundercheck.program.bodies import Compiler, Site
@@ -29,7 +38,7 @@ def compile_loop(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
     if (parts := _parts(compiler, iterators, site)) is None:
         return None
     loop = compiler.library.hidden_predicate(site.module, "do", len(parts.first))
-    steps = [Struct(":", (Struct(SYSTEM), goal)) for goal in parts.step]
+    steps = [in_module(SYSTEM, goal) for goal in parts.step]
     again = Struct(loop.name, tuple(parts.following))
     loop.span = site.span
     loop.clauses = [

@@ -26,7 +26,17 @@ from floundercheck.program.pure_form import (
     waiting,
 )
 from floundercheck.syntax.places import Note, Span
-from floundercheck.syntax.terms import Struct, Term, Var, has_functor, match, rename, subterms, variables
+from floundercheck.syntax.terms import (
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    in_module,
+    match,
+    rename,
+    subterms,
+    variables,
+)
 
 ANYTHING = Waiting(ALWAYS)  # succeeds and flounders, whatever the arguments
 
@@ -117,7 +127,7 @@ class Purifier:
             parameter = args[position]
             assert type(parameter) is Var
             args[position] = Struct(name, tuple(Var("Arg") for _ in range(arity)))
-            known[parameter] = Struct(":", (Struct(module), args[position]))
+            known[parameter] = in_module(module, args[position])
         known |= {var: var for var in variables(*args)}
         body = compile_goal(self.program, rename(clause.body, known), clause.module, None, args)
         return PureClause(tuple(args), self._goal(body))
@@ -225,7 +235,7 @@ class Purifier:
         if type(arg) is Var:
             self._approximate(ALWAYS, call.span, "a meta-argument may be any goal")
             return Var()
-        return arg if has_functor(arg, ":", 2) else Struct(":", (Struct(call.module), arg))
+        return arg if has_functor(arg, ":", 2) else in_module(call.module, arg)
 
     def _primitive(self, call: goals.Call) -> Body:
         predicate, goal = call.predicate, Struct(call.predicate.name, call.args)
@@ -252,7 +262,7 @@ class Purifier:
         """What the library knows of a built-in's answers."""
         args = list(call.args)
         for position in predicate.meta_arguments:
-            args[position] = Struct(":", (Struct(call.module), args[position]))
+            args[position] = in_module(call.module, args[position])
         for row in predicate.relation:
             bindings = match(Struct("", row.args), Struct("", tuple(args)))
             if bindings is not None and row not in self._open_rows:

@@ -67,6 +67,29 @@ def has_functor(term: Term, name: str, arity: int) -> TypeGuard[Struct]:
     return type(term) is Struct and term.name == name and len(term.args) == arity
 
 
+def struct(name: str, *args: Term) -> Struct:
+    return Struct(name, args)
+
+
+def in_module(module: str, term: Term) -> Struct:
+    return struct(":", Struct(module), term)
+
+
+def conjunction(goals: Sequence[Term]) -> Term:
+    return _joined(",", goals) if goals else Struct("true")
+
+
+def disjunction(goals: Sequence[Term]) -> Term:
+    return _joined(";", goals) if goals else Struct("fail")
+
+
+def _joined(operator: str, terms: Sequence[Term]) -> Term:
+    result = terms[-1]
+    for term in reversed(terms[:-1]):
+        result = Struct(operator, (term, result))
+    return result
+
+
 def make_list(items: Sequence[Term], tail: Term | None = None) -> Term:
     result = Struct(NIL) if tail is None else tail
     for item in reversed(items):

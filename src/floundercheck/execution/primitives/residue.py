@@ -10,9 +10,9 @@ from floundercheck.execution.machine import Machine
 from floundercheck.execution.primitives.registry import Registry
 from floundercheck.execution.primitives.terms import copy_plainly
 from floundercheck.execution.suspensions import copy_term, still_waiting, watching
-from floundercheck.execution.values import Ref, deref, qualify, struct
+from floundercheck.execution.values import Ref, deref, qualify
 from floundercheck.program.goals import Call, MetaCall, Wait
-from floundercheck.syntax.terms import Struct, Term, Var, make_list
+from floundercheck.syntax.terms import Struct, Term, Var, make_list, struct
 
 PRIMITIVES = Registry()
 

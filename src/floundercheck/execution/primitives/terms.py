@@ -24,7 +24,7 @@ from floundercheck.execution.primitives.registry import (
     optional,
 )
 from floundercheck.execution.suspensions import copy_term
-from floundercheck.execution.values import EMPTY_LIST, Ref, deref, is_atom, is_compound, is_number, struct
+from floundercheck.execution.values import EMPTY_LIST, Ref, deref, is_atom, is_compound, is_number
 from floundercheck.program.dialects import SWI
 from floundercheck.syntax.terms import (
     DICT,
@@ -34,6 +34,7 @@ from floundercheck.syntax.terms import (
     Term,
     has_functor,
     make_list,
+    struct,
     variant_key,
 )
 
