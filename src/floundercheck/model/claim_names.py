@@ -7,6 +7,7 @@ from floundercheck.analysis.solver import Stage
 from floundercheck.model.parsing import Node, near_miss, spelt
 from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
+from floundercheck.syntax.wording import did_you_mean
 
 _SUFFIXES = {Stage.P: "", Stage.SF: "_sf", Stage.F: "_f"}
 _MARKS = {Stage.P: "@p", Stage.SF: "@sf", Stage.F: "@f"}
@@ -65,7 +66,7 @@ class ClaimNames:
     def _hint(self, name: str, mark: str | None) -> str:
         namesakes = [(p, stage) for stem, stage in _readings(name, mark) for p in self._named.get(stem, ())]
         if namesakes:
-            return f"; did you mean {' or '.join(f'{self.write(p, s)}/{p.arity}' for p, s in namesakes)}?"
+            return did_you_mean([f"{self.write(p, stage)}/{p.arity}" for p, stage in namesakes])
         suffixes = [""] if mark else _SUFFIXES.values()
         return near_miss(name, (spelt(stem + suffix) for stem in self._named for suffix in suffixes))
 

@@ -10,6 +10,7 @@ from floundercheck.syntax.literals import number_value, unquote
 from floundercheck.syntax.notation import NOTATIONS
 from floundercheck.syntax.places import InputError, Source, Span
 from floundercheck.syntax.terms import Term
+from floundercheck.syntax.wording import did_you_mean, listed, similar
 from floundercheck.syntax.writer import write_term
 
 if TYPE_CHECKING:
@@ -108,11 +109,7 @@ def spelt(name: str) -> str:
 
 
 def near_miss(name: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown name: a suggestion, or nothing."""
-    from difflib import get_close_matches
-
-    close = get_close_matches(name, list(dict.fromkeys(known)), n=1)
-    return f"; did you mean {close[0]}?" if close else ""
+    return did_you_mean(similar(name, known))
 
 
 def parse(source: Source, start: str) -> Node:
@@ -149,8 +146,9 @@ def _acceptable(parser: "Lark", before: str, start: str) -> set[str]:
 def _syntax_error(source: Source, position: int, acceptable: set[str]) -> InputError:
     rest = source.text[position : position + 20].split()
     found = f"`{rest[0]}`" if rest else "the end of the text"
-    *most, last = [text for kind, text in _EXPECTED.items() if kind in acceptable] or ["nothing more"]
-    expected = f"{', '.join(most)} or {last}" if most else last
+    expected = (
+        listed([text for kind, text in _EXPECTED.items() if kind in acceptable], "or") or "nothing more"
+    )
     return InputError(f"expected {expected}, found {found}", source.place(position, position + 1))
 
 

@@ -12,6 +12,7 @@ from floundercheck.program.modules import Module
 from floundercheck.program.predicates import SYSTEM, Clause, Delay, Predicate
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term, variant_key
+from floundercheck.syntax.wording import did_you_mean, similar
 
 
 @dataclass(slots=True)
@@ -111,12 +112,7 @@ def _why_ignored(predicate: Predicate, span: Span, module: Module) -> str:
 
 
 def _no_such_predicate(predicate: Predicate, module: Module) -> str:
-    from difflib import get_close_matches
-
     defined = [other for other in module.predicates.values() if other.defined]
-    names = get_close_matches(predicate.name, {other.name for other in defined}, n=1, cutoff=0.7)
-    near = [other for other in defined if other.name in names]
-    message = f"this declaration is for {predicate}, which has no clauses"
-    if near:
-        return f"{message}; did you mean {min(near, key=lambda p: abs(p.arity - predicate.arity))}?"
-    return message
+    names = similar(predicate.name, (other.name for other in defined), likeness=0.7)
+    near = sorted((p for p in defined if p.name in names), key=lambda p: abs(p.arity - predicate.arity))
+    return f"this declaration is for {predicate}, which has no clauses{did_you_mean([*map(str, near[:1])])}"

@@ -9,6 +9,7 @@ from floundercheck.program.documented import pldoc_modes
 from floundercheck.program.predicates import Predicate
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.terms import Term, Var, split_list
+from floundercheck.syntax.wording import did_you_mean, similar
 from floundercheck.syntax.writer import write_atom
 
 _CLAUSES_READ = 50
@@ -84,8 +85,5 @@ def _spellings(predicate: Predicate) -> set[str]:
 
 
 def _suggestion(text: str, predicates: Sequence[Predicate]) -> str:
-    from difflib import get_close_matches
-
-    known = dict.fromkeys(f"{p.module}:{p}" if ":" in text else str(p) for p in predicates)
-    near = get_close_matches(text, known, cutoff=0.7)
-    return f"; did you mean {' or '.join(near)}?" if near else ""
+    known = (f"{p.module}:{p}" if ":" in text else str(p) for p in predicates)
+    return did_you_mean(similar(text, known, most=3, likeness=0.7))

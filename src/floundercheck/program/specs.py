@@ -4,9 +4,11 @@ from floundercheck.program.closures import strip_module
 from floundercheck.program.modules import Key, Operator
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, has_functor
+from floundercheck.syntax.wording import clipped
 from floundercheck.syntax.writer import write_term
 
 MAX_ARITY = 100_000
+MAX_SHOWN = 60  # characters
 
 
 def items(term: Term, module: str) -> list[tuple[str, Term]]:
@@ -25,7 +27,7 @@ def items(term: Term, module: str) -> list[tuple[str, Term]]:
 def shown(term: Term) -> str:
     """`term`, short enough for a message."""
     text = term.name if type(term) is Var else write_term(term)
-    return f"`{text}`" if len(text) <= 60 else f"`{text[:57]}...`"
+    return f"`{clipped(text, MAX_SHOWN)}`"
 
 
 def expected(what: str, term: Term) -> InputError:

@@ -6,10 +6,11 @@ from typing import TextIO
 
 from floundercheck.execution.debugger import Diagnosis, Truth
 from floundercheck.execution.outcomes import Answer, ProofNode
-from floundercheck.report.run import Writer, answer_json, answer_lines, counted
+from floundercheck.report.run import Writer, answer_json, answer_lines
 from floundercheck.report.terminal import Line, message_line, note_json, print_lines
 from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import Note
+from floundercheck.syntax.wording import counted
 from floundercheck.syntax.writer import write_term
 
 _HELP = [

@@ -30,6 +30,7 @@ from floundercheck.model.claim_names import ClaimNames
 from floundercheck.model.type_text import type_definitions
 from floundercheck.report.terminal import Line, can_show, note_json, with_progress
 from floundercheck.syntax.places import Note
+from floundercheck.syntax.wording import listed
 from floundercheck.syntax.writer import write_atom
 from floundercheck.verdict.summaries import Inference, Summary
 
@@ -221,7 +222,7 @@ def _claim(subjects: list[str], choices: Sequence[Argument]) -> str:
     if len(subjects) == 1:
         return f"{subjects[0]} is {words}"
     plural = f"each {words}" if len(choices) > 1 else re.sub(r"\ban? (\w+)", r"\1s", words)
-    return f"{', '.join(subjects[:-1])} and {subjects[-1]} are {plural}"
+    return f"{listed(subjects)} are {plural}"
 
 
 def _reservations(summary: Summary, caveats: Sequence[Note]) -> list[Line]:

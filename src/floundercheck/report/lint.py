@@ -11,6 +11,7 @@ from floundercheck.lint.texts import Texts
 from floundercheck.report.excerpts import Excerpts
 from floundercheck.report.terminal import Line, message_line, note_json
 from floundercheck.syntax.places import Note, Place
+from floundercheck.syntax.wording import counted
 
 MAX_EXCERPTS = 3  # among the notes of one finding
 MAX_ASSUMPTIONS = 10  # that are shown in text
@@ -96,7 +97,7 @@ def remark_lines(report: Report) -> Iterator[Line]:
     for path in report.perl[:MAX_SKIPPED]:
         yield message_line(path, "note", "skipped, since it looks like Perl")
     if (more := len(report.perl) - MAX_SKIPPED) > 0:
-        yield message_line("floundercheck", "note", f"skipped {_count(more, 'more Perl file')}")
+        yield message_line("floundercheck", "note", f"skipped {counted(more, 'more Perl file')}")
     assumed: dict[Note, str] = {}
     for conclusion in report.conclusions:
         if conclusion.verdict == "proved" and conclusion.origin is Origin.DECLARED:
@@ -105,25 +106,21 @@ def remark_lines(report: Report) -> Iterator[Line]:
     for note, entry in list(assumed.items())[:MAX_ASSUMPTIONS]:
         yield message_line(note.place, "note", f"{entry} is proved, with a proviso: {note.message}")
     if (more := len(assumed) - MAX_ASSUMPTIONS) > 0:
-        yield message_line("floundercheck", "note", f"--format json lists {_count(more, 'more assumption')}")
+        yield message_line("floundercheck", "note", f"--format json lists {counted(more, 'more assumption')}")
     for message, place in report.problems:
         yield message_line(place or "floundercheck", ERROR, message)
 
 
 def summary_line(report: Report) -> Line:
     severities, counts = Counter(finding.severity for finding in report.findings), report.counts
-    found = ", ".join(_count(severities[each], each) for each in (ERROR, WARNING) if severities[each])
+    found = ", ".join(counted(severities[each], each) for each in (ERROR, WARNING) if severities[each])
     style = "bold red" if severities[ERROR] else "bold yellow" if found or report.problems else "bold green"
     hidden = {"allowed": report.allowed, "in the baseline": report.known}
     aside = ", ".join(f"{number} {what}" for what, number in hidden.items() if number)
     assuming = f" ({counts['assuming']} on assumptions)" if counts["assuming"] else ""
     return [
         (found or "No findings", style),
-        f" in {_count(len(report.files), 'file')}{f' ({aside})' if aside else ''}. Entries: ",
+        f" in {counted(len(report.files), 'file')}{f' ({aside})' if aside else ''}. Entries: ",
         f"{counts['proved']} proved{assuming}, {counts['refuted']} refuted, {counts['unknown']} unknown.",
         " Not everything could be checked." * report.is_incomplete,
     ]
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

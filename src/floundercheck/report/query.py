@@ -6,10 +6,10 @@ from floundercheck.execution.outcomes import Pending
 from floundercheck.execution.witness import Witness, place_of
 from floundercheck.program.program import Program
 from floundercheck.report.excerpts import Excerpts
-from floundercheck.report.run import listed
 from floundercheck.report.terminal import Line, note_json
 from floundercheck.syntax.places import Note, Place
 from floundercheck.syntax.terms import variant_key
+from floundercheck.syntax.wording import listed
 from floundercheck.verdict.queries import Result
 
 MAX_PLACES = 5  # of waiting goals
@@ -55,7 +55,7 @@ class QueryReport:
 
     def lines(self, result: Result) -> list[Line]:
         verdict = result.verdict
-        query = _clipped(" ".join(result.query.split()))
+        query = _folded(" ".join(result.query.split()))
         heading: Line = [(query, "bold"), ": ", (verdict.kind, _STYLES[verdict.kind])]
         lines = [[*heading, _EVIDENCE[verdict.evidence], ", with assumptions" if verdict.assumptions else ""]]
         if verdict.witness:
@@ -73,7 +73,7 @@ class QueryReport:
         confirmed = "  (confirmed in SWI-Prolog)" if witness.confirmed else ""
         yield ["  witness: ", (f"?- {witness.text}.", "bold"), confirmed]
         if witness.number > 1 or variant_key(witness.answer.goal) != variant_key(witness.goal):
-            yield [f"  answer {witness.number}: {_clipped(witness.write(witness.answer.goal))}"]
+            yield [f"  answer {witness.number}: {_folded(witness.write(witness.answer.goal))}"]
         by_place: dict[Place | None, list[Pending]] = {}
         for pending in witness.answer.pending:
             by_place.setdefault(place_of(pending, self._program), []).append(pending)
@@ -85,7 +85,7 @@ class QueryReport:
     def _pending(self, witness: Witness, place: Place | None, goals: Sequence[Pending]) -> Iterator[Line]:
         """The first of the goals that wait at one place."""
         first = goals[0]
-        message = _clipped(witness.describe(first, self._program))
+        message = _folded(witness.describe(first, self._program))
         message += f" (and {len(goals) - 1} more)" if len(goals) > 1 else ""
         if place:
             yield _note(Note(place, message))
@@ -104,7 +104,7 @@ def _related(pending: Pending, place: Place | None) -> Iterator[Note]:
         yield Note(pending.declaration.place, "the declaration that delays it")
     yield from pending.origins
     for call in reversed(pending.calls):
-        yield Note(call.place, f"reached through {_clipped(' '.join(call.text.split()), MAX_CALL_LENGTH)}")
+        yield Note(call.place, f"reached through {_folded(' '.join(call.text.split()), MAX_CALL_LENGTH)}")
 
 
 def _note(note: Note, indent: str = "  ") -> Line:
@@ -119,6 +119,6 @@ def _notes(notes: Sequence[Note], indent: str = "  ") -> list[Line]:
     return lines
 
 
-def _clipped(text: str, length: int = MAX_TERM_LENGTH) -> str:
+def _folded(text: str, length: int = MAX_TERM_LENGTH) -> str:
     """Keeps the end too, which names what a goal waits for."""
     return text if len(text) <= length else f"{text[: length * 3 // 4]} ... {text[-length // 4 :]}"

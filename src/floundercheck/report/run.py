@@ -9,6 +9,7 @@ from floundercheck.report.terminal import Line, note_json
 from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import Note
 from floundercheck.syntax.terms import Term
+from floundercheck.syntax.wording import counted, listed
 from floundercheck.syntax.writer import name_variables, write_term
 
 
@@ -33,14 +34,6 @@ class Writer:
 
     def __call__(self, term: Term) -> str:
         return write_term(term, self._operators, self._names)
-
-
-def listed(words: Sequence[str], conjunction: str = "and") -> str:
-    return f" {conjunction} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
 
 
 def flounders(answer: Answer | Instance) -> bool:

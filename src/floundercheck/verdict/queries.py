@@ -15,6 +15,7 @@ from floundercheck.program.program import Program
 from floundercheck.syntax.places import InputError, Note, Span
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, operands, variables
+from floundercheck.syntax.wording import did_you_mean, similar
 from floundercheck.syntax.writer import write_atom, write_term
 from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.verdicts import Verdict
@@ -99,12 +100,10 @@ def _check_defined(program: Program, predicate: Predicate, span: Span | None) ->
 
 
 def _near_miss(program: Program, missing: Predicate) -> str:
-    from difflib import get_close_matches
-
-    names = get_close_matches(missing.name, sorted({each.name for each in program.predicates}), n=1)
+    names = similar(missing.name, (each.name for each in program.predicates))
     namesakes = [each for each in program.predicates if each.name in names]
     if not namesakes:
         return ""
     near = min(namesakes, key=lambda each: (abs(each.arity - missing.arity), each.module != missing.module))
     is_visible = program.resolve(missing.module, near.name, near.arity) is near
-    return f"; did you mean {'' if is_visible else write_atom(near.module) + ':'}{near}?"
+    return did_you_mean([str(near) if is_visible else f"{write_atom(near.module)}:{near}"])
