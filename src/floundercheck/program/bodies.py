@@ -92,8 +92,7 @@ class Compiler:
         shown = outer.shown if term in self._made else term
         site = Site(outer.module, term.span or outer.span, shown, outer.depth + 1, outer.called)
         if site.depth > MAX_NESTING:
-            place = site.span.place if site.span else None
-            raise InputError(f"goals are nested more than {MAX_NESTING:,} deep", place)
+            raise InputError.at(site.span, f"goals are nested more than {MAX_NESTING:,} deep")
         control = self._control(term, site)
         return self._predicate(term, site._replace(called=True)) if control is None else control
 

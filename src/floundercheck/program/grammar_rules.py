@@ -32,7 +32,7 @@ def translate_body(body: Term, start: Term, end: Term) -> Term:
 
 def _translate(body: Term, start: Term, end: Term, parent: Struct, depth: int) -> Term:
     if depth > MAX_NESTING:
-        raise _error(f"this grammar rule is nested more than {MAX_NESTING} deep", parent)
+        raise InputError.at(parent.span, f"this grammar rule is nested more than {MAX_NESTING} deep")
     # Operators nest to the right, so a loop down that side keeps long bodies off the stack.
     pending: list[tuple[Struct, Term]] = []
     while type(body) is Struct and len(body.args) == 2 and body.name in (*_SEQUENCES, *_CHOICES):
@@ -52,8 +52,8 @@ def _element(body: Term, start: Term, end: Term, parent: Struct, depth: int) -> 
     if type(body) is str:
         return _terminals(body, start, end, parent)
     if type(body) is not Struct:
-        raise _error(
-            f"the number {body} cannot stand in a grammar rule; a terminal is written [{body}]", parent
+        raise InputError.at(
+            parent.span, f"the number {body} cannot stand in a grammar rule; a terminal is written [{body}]"
         )
     if has_functor(body, CONS, 2) or has_functor(body, NIL, 0):
         return _terminals(body, start, end, body)
@@ -92,7 +92,7 @@ def _terminals(terminals: Term, start: Term, end: Term, parent: Struct) -> Struc
     if type(tail) is Var:
         return _at(parent, ":", Struct(SYSTEM), _at(parent, "append", terminals, end, start))
     if not has_functor(tail, NIL, 0):
-        raise _error("the terminals of a grammar rule must be a list or a string", parent)
+        raise InputError.at(parent.span, "the terminals of a grammar rule must be a list or a string")
     return _at(parent, "=", start, make_list(items, end))
 
 
@@ -100,13 +100,9 @@ def _nonterminal(head: Term, start: Var, end: Var, rule: Struct) -> Struct:
     if has_functor(head, ":", 2) and type(inner := head.args[1]) is Struct:
         return head.with_args((head.args[0], inner.with_args((*inner.args, start, end))))
     if type(head) is not Struct or head.name in (CONS, NIL, "!", "{}", ":", *_SEQUENCES, *_CHOICES):
-        raise _error("the head of a grammar rule must be a nonterminal", rule)
+        raise InputError.at(rule.span, "the head of a grammar rule must be a nonterminal")
     return head.with_args((*head.args, start, end))
 
 
 def _at(original: Struct, name: str, *args: Term) -> Struct:
     return Struct(name, args, original.source, original.start, original.end)
-
-
-def _error(message: str, term: Struct) -> InputError:
-    return InputError(message, term.span.place if term.span else None)

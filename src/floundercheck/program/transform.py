@@ -65,10 +65,9 @@ class Transformation:
 
     def _predicate(self, definition: Definition, suffix: str) -> str:
         if any(_nesting(clause.body) > MAX_NESTED_CONJUNCTIONS for clause in definition.clauses):
-            span = definition.predicate.span
             cause = f"it nests conjunctions and disjunctions more than {MAX_NESTED_CONJUNCTIONS} deep"
-            raise InputError(
-                f"cannot transform {definition.predicate}: {cause}", span.place if span else None
+            raise InputError.at(
+                definition.predicate.span, f"cannot transform {definition.predicate}: {cause}"
             )
         translate = self._sf if suffix == SF else self._f
         clauses = [(args, translate(body)) for args, body in definition.clauses]

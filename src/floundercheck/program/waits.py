@@ -17,8 +17,7 @@ def waiting_condition(term: Term, depth: int = 0) -> Condition | None:
             return Undecided(left, right)
         case Struct(name="," | ";", args=(_, _)):
             if depth > MAX_NESTING:
-                place = term.span.place if term.span else None
-                raise InputError(f"a condition is nested more than {MAX_NESTING:,} deep", place)
+                raise InputError.at(term.span, f"a condition is nested more than {MAX_NESTING:,} deep")
             parts = [waiting_condition(part, depth + 1) for part in operands(term, term.name)]
             known = tuple(part for part in parts if part is not None)
             return None if len(known) < len(parts) else AnyOf(known) if term.name == "," else AllOf(known)

@@ -43,6 +43,10 @@ class InputError(Exception):
         self.message = message
         self.place = place
 
+    @staticmethod
+    def at(span: "Span | None", message: str) -> "InputError":
+        return InputError(message, span.place if span else None)
+
     def __str__(self) -> str:
         return f"{self.place}: {self.message}" if self.place else self.message
 

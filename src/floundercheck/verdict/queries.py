@@ -96,7 +96,7 @@ def check_mode(program: Program, mode: Mode) -> None:
 def _check_defined(program: Program, predicate: Predicate, span: Span | None) -> None:
     if not predicate.defined:
         message = f"the program does not define {predicate}{_near_miss(program, predicate)}"
-        raise InputError(message, span.place if span else None)
+        raise InputError.at(span, message)
 
 
 def _near_miss(program: Program, missing: Predicate) -> str:
