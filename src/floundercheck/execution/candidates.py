@@ -7,6 +7,7 @@ from itertools import chain, islice
 from floundercheck.domain.types import Type, canonical
 from floundercheck.execution.narrowing import Narrower
 from floundercheck.execution.samples import MAX_SIZE, Samples, by_rank, is_member, variable_types
+from floundercheck.program.catalogue import COMPARISONS
 from floundercheck.program.goals import Call, subgoals
 from floundercheck.program.naming import argument_names
 from floundercheck.program.predicates import Predicate
@@ -33,7 +34,7 @@ MAX_MADE = 5000  # goals, counting repeats
 MAX_PATTERNS = 300
 PATTERNS_PER_ROUND = 4
 
-_GUARDS = frozenset(["<", ">", "=<", ">=", "=:=", "=\\=", "==", "\\==", "\\=", "between", "memberchk"])
+_GUARDS = frozenset([*COMPARISONS, "==", "\\==", "\\=", "between", "memberchk"])
 (_EMPTY_LIST,) = canonical(Type(cases={(NIL, 0): [()]}))
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Literal, TypeAlias
 
+from floundercheck.analysis.graphs import reachable
 from floundercheck.analysis.solver import Stage
 from floundercheck.execution.outcomes import Answer, ProofNode
 from floundercheck.model.claims import Model
@@ -87,9 +88,7 @@ class Debugger:
         return None
 
     def _measure(self, root: ProofNode) -> None:
-        nodes = [root]
-        for node in nodes:
-            nodes += node.children
+        nodes = reachable([root], lambda node: node.children)
         self._floundered, self._sizes = set(), {}
         for node in reversed(nodes):
             self._sizes[node] = 1 + sum(self._sizes[child] for child in node.children)

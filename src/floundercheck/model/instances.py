@@ -24,7 +24,7 @@ from floundercheck.syntax.terms import (
     variables,
     variant_key,
 )
-from floundercheck.syntax.writer import write_term
+from floundercheck.syntax.writer import letter_name, write_term
 
 MAX_VARIABLES = 20  # of a clause whose body is shown
 MAX_TEXT = 400
@@ -147,11 +147,6 @@ def term_text(program: Program, module: str, term: Term) -> str:
     """The term, with `_` for a variable that occurs once, and cut short if it is long."""
     uses = occurrences(term)
     shared = [var for var, count in uses.items() if count > 1]
-    names = dict.fromkeys(uses, "_") | {var: _letter(number) for number, var in enumerate(shared)}
+    names = dict.fromkeys(uses, "_") | {var: letter_name(number) for number, var in enumerate(shared)}
     text = write_term(term, program.syntax(module).operators, names)
     return text if len(text) <= MAX_TEXT else f"{text[:MAX_TEXT]}..."
-
-
-def _letter(number: int) -> str:
-    lap, letter = divmod(number, 26)
-    return f"{chr(ord('A') + letter)}{lap or ''}"

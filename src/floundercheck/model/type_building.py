@@ -7,6 +7,7 @@ nor deep ones need recursion here.
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from floundercheck.analysis.graphs import reachable
 from floundercheck.domain.types import ANY, Alternative, Functor, Type, canonical, functor_of
 from floundercheck.model.parsing import Node, is_word, near_miss, quoted
 from floundercheck.model.scopes import Declaration, ListOf, Meaning, Scope
@@ -48,19 +49,14 @@ class _Builder:
         for draft, node, context in self._todo:
             for alternative in node.children if node.kind == "union" else [node]:
                 self._add(draft, alternative, context)
-        unions = {draft: _union(self._members(draft)) for draft in self._included}
+        included = self._included
+        unions = {
+            draft: _union(reachable([draft], lambda each: included.get(each, ()))) for draft in included
+        }
         for draft, union in unions.items():
             draft.variables, draft.kinds = union.variables, union.kinds
             draft.cases, draft.others = union.cases, union.others
         return canonical(result)[0]
-
-    def _members(self, draft: Type) -> list[Type]:
-        members = [draft]
-        for member in members:
-            members += [
-                other for other in dict.fromkeys(self._included.get(member, ())) if other not in members
-            ]
-        return members
 
     def _draft(self, cases: dict[Functor, list[Alternative]] | None = None) -> Type:
         if len(self._included) >= MAX_PARTS:

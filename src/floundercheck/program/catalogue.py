@@ -1,5 +1,7 @@
 """Which libraries are known, which tables describe them, and the operators that they export."""
 
+COMPARISONS = ("<", ">", "=<", ">=", "=:=", "=\\=")  # of arithmetic
+
 COMMON_TABLES = ("control", "terms", "arithmetic", "text", "lists", "apply", "sets", "database", "system")
 DIALECT_TABLES = {
     "nu": ("nu",),

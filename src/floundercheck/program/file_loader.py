@@ -15,6 +15,7 @@ from floundercheck.program.modules import Key, Module
 from floundercheck.program.outline import uncaught
 from floundercheck.program.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.program.structs import expand_structs
+from floundercheck.program.surprises import REWRITES
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import Diagnostic, InputError, Source, Span
 from floundercheck.syntax.reader import Reader
@@ -270,9 +271,7 @@ class FileLoader:
             predicate.uncertain = True  # whether the new clauses replace the old depends on the system
         self.assembly.first_file[predicate] = self._unit
         if (predicate.name, predicate.arity) in _EXPANSION_HOOKS:
-            self.assembly.caveat(
-                self.span, f"{predicate} may rewrite the program, which is read as it is written"
-            )
+            self.assembly.caveat(self.span, f"{predicate} {REWRITES}")
 
     def _directive(self, body: Term) -> None:
         try:

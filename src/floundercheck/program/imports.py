@@ -5,10 +5,12 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeAlias
 
 from floundercheck.program import specs
+from floundercheck.program.catalogue import COMPARISONS
 from floundercheck.program.dialects import ECLIPSE, SWI
 from floundercheck.program.files import FileName, named_files
 from floundercheck.program.modules import Import, Key, Module, Operator
 from floundercheck.program.structs import field_names
+from floundercheck.program.surprises import REWRITES
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, match, subterms, variables
 
@@ -19,7 +21,6 @@ Handler: TypeAlias = "Callable[[FileLoader, Struct], None]"
 
 _BLOCK_LIBRARIES = ("dialect/sicstus", "dialect/sicstus4", "dialect/sicstus/block")
 _ALL = Struct("all")
-_COMPARISONS = ("<", ">", "=<", ">=", "=:=", "=\\=")
 
 
 def link(file: "FileLoader", origin: Module, selection: Term = _ALL, *, reexported: bool = False) -> Import:
@@ -114,9 +115,7 @@ def _interface(file: "FileLoader", declared: Term, *, exported: bool) -> None:
         elif has_functor(item, "struct", 1) and type(struct := item.args[0]) is Struct:
             file.module.structs[struct.name] = field_names(struct)
         elif has_functor(item, "macro", 3):
-            file.assembly.caveat(
-                file.span, "this macro may rewrite the program, which is read as it is written"
-            )
+            file.assembly.caveat(file.span, f"this macro {REWRITES}")
         elif exported and _is_meant_as_indicator(file, item):
             try:
                 file.module.exports.add(specs.indicator(item, file.module.name)[1])
@@ -174,7 +173,7 @@ def _import_modules(file: "FileLoader", goal: Struct) -> None:
 
 
 def _names_a_comparison(selection: Term) -> bool:
-    return any(type(term) is Struct and term.name in _COMPARISONS for term in subterms(selection))
+    return any(type(term) is Struct and term.name in COMPARISONS for term in subterms(selection))
 
 
 def _expects_dialect(file: "FileLoader", goal: Struct) -> None:

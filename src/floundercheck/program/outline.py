@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import lru_cache
 
 from floundercheck.syntax.places import InputError, Source
-from floundercheck.syntax.reader import Syntax, read_term
+from floundercheck.syntax.reader import Syntax, first_offset, read_term
 from floundercheck.syntax.terms import Struct, operands
 from floundercheck.syntax.tokens import comment_end
 
@@ -34,7 +34,7 @@ _NAME = re.compile(r"\w+|[-+*/\\^<>=~:.?@#&$]+")
 def code_of(source: Source) -> str:
     """The text without its comments. Many times quicker than splitting it into tokens."""
     text, pieces, nesting = source.text, [], True
-    position = len(text.partition("\n")[0]) if text.startswith("#") else 0
+    position = first_offset(text)
     while position < len(text) and (found := _CODE_THEN_LINE_COMMENTS.match(text, position)):
         pieces.append(found[1])
         position = found.end()

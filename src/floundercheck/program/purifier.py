@@ -9,6 +9,7 @@ from typing import NamedTuple, assert_never
 
 from floundercheck.program import conditions, goals
 from floundercheck.program.bodies import compile_goal
+from floundercheck.program.catalogue import COMPARISONS
 from floundercheck.program.closures import strip_module
 from floundercheck.program.predicates import SYSTEM, Clause, Predicate
 from floundercheck.program.program import Program
@@ -40,7 +41,7 @@ from floundercheck.syntax.terms import (
 
 ANYTHING = Waiting(ALWAYS)  # succeeds and flounders, whatever the arguments
 
-_ARITHMETIC = {"is", "<", ">", "=<", ">=", "=:=", "=\\="}
+_ARITHMETIC = {"is", *COMPARISONS}
 # Built-ins that mean the same whenever they are called, unless they raise an instantiation error.
 _RELATIONS = {
     *[(name, 2) for name in (*_ARITHMETIC, "succ", "length", "=..", "atom_length", "char_code")],

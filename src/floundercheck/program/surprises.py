@@ -9,11 +9,11 @@ from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, operands, subterms
 
-_REWRITES = "may rewrite the program, which is read as it is written"
+REWRITES = "may rewrite the program, which is read as it is written"
 _RELINKS = "changes which predicates names mean, which is not followed"
 _ADDS = "adds code that is not read"
 _GOALS = {
-    **{(name, arity): _REWRITES for name in ("term_expansion", "goal_expansion") for arity in (2, 4)},
+    **{(name, arity): REWRITES for name in ("term_expansion", "goal_expansion") for arity in (2, 4)},
     ("add_import_module", 3): _RELINKS,
     ("delete_import_module", 2): _RELINKS,
     ("wrap_predicate", 4): _ADDS,

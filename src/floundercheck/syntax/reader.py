@@ -10,7 +10,7 @@ from floundercheck.syntax.places import Diagnostic, InputError, Source, Span
 from floundercheck.syntax.terms import Term
 from floundercheck.syntax.tokens import TextError, excerpt, scan
 
-__all__ = ["ReadTerm", "Reader", "Syntax", "comments", "read_term"]
+__all__ = ["ReadTerm", "Reader", "Syntax", "comments", "first_offset", "read_term"]
 
 _LINE_COMMENT = re.compile(r"%.*")
 _DOT_AT_LINE_END = re.compile(r"\.[ \t]*+(?:%.*|$)", re.MULTILINE)
@@ -31,7 +31,7 @@ class Reader:
     def __init__(self, source: Source, syntax: Syntax) -> None:
         self.source = source
         self.syntax = syntax
-        self._position = _first_offset(source.text)
+        self._position = first_offset(source.text)
         self._rereading_left = _MAX_REREADINGS * len(source.text)
 
     def __iter__(self) -> "Reader":
@@ -96,7 +96,7 @@ def read_term(text: str, syntax: Syntax | None = None, path: str = "<goal>") -> 
 
 def comments(source: Source, syntax: Syntax) -> Iterator[Span]:
     """Every line comment and block comment, with its `%` or its `/*` and `*/`."""
-    position = _first_offset(source.text)
+    position = first_offset(source.text)
     for kind, start, end in scan(source.text, position, syntax):
         if start > position:
             for comment in _LINE_COMMENT.finditer(source.text, position, start):
@@ -106,6 +106,6 @@ def comments(source: Source, syntax: Syntax) -> Iterator[Span]:
         position = end
 
 
-def _first_offset(text: str) -> int:
+def first_offset(text: str) -> int:
     """Where the Prolog text begins: after the `#!` line of a script."""
     return len(text.partition("\n")[0]) if text.startswith("#") else 0

@@ -94,8 +94,13 @@ def _complete_names(found: Sequence[Var], given: Mapping[Var, str]) -> dict[Var,
 def _numbered(name: str, number: int) -> str:
     if name != "_":
         return f"{name}_{number}" if name[-1:].isdigit() else f"{name}{number}"
-    lap, letter = divmod(number - 1, 26)
-    return f"_{chr(ord('A') + letter)}{lap or ''}"
+    return "_" + letter_name(number - 1)
+
+
+def letter_name(number: int) -> str:
+    """A to Z, then A1 to Z1, and so on."""
+    lap, letter = divmod(number, 26)
+    return f"{chr(ord('A') + letter)}{lap or ''}"
 
 
 def _quote(text: str, quote: str) -> str:

@@ -14,7 +14,7 @@ from floundercheck.domain.modes import Mode
 from floundercheck.domain.shortening import shorten
 from floundercheck.domain.tuples import Tuples
 from floundercheck.domain.types import Type
-from floundercheck.model.domain_files import read_domain
+from floundercheck.model.domain_files import AUTO, read_domain
 from floundercheck.model.type_text import name_types, type_definitions
 from floundercheck.program.naming import argument_names, find_predicates
 from floundercheck.program.predicates import Predicate
@@ -102,7 +102,7 @@ class Inference:
         self.has_modules = len(modules) > 1
         horn = Horn(program)
         self._relations = [horn.relation(predicate) for predicate in self.predicates]
-        if "auto" in domains:
+        if AUTO in domains:
             from floundercheck.analysis.inference import inferred_layout
 
             # From the whole program, so that `check` infers the same types for a model of only a part.

@@ -116,13 +116,17 @@ def _clause(machine: Machine, term: Term, body: Term) -> bool:
     return machine.choose((*head.args, body), (_instance(machine, rule) for rule in rules))
 
 
+def _refuse_waking(machine: Machine, pattern: Term) -> None:
+    if any(ref.watchers for ref in machine.unbound(pattern)):
+        raise Unmodelled("retracting with a pattern that wakes goals is not modelled")
+
+
 @PRIMITIVES.define("retract/1")
 def _retract(machine: Machine, term: Term) -> bool:
     head, body, module = _clause_parts(machine, term)
     predicate, head = _dynamic(machine, head, module)
     rules, index = _candidates(machine, predicate, head), Ref()
-    if any(ref.watchers for ref in machine.unbound(term)):
-        raise Unmodelled("retracting with a pattern that wakes goals is not modelled")
+    _refuse_waking(machine, term)
     machine.push(Erase(predicate, rules, index), machine.frame)
     instances = (_instance(machine, rule, number) for number, rule in enumerate(rules))
     return machine.choose((*head.args, body, index), instances)
@@ -140,8 +144,7 @@ def _erase(machine: Machine, step: Erase, _: Frame) -> bool:
 @PRIMITIVES.define("retractall/1")
 def _retractall(machine: Machine, term: Term) -> bool:
     predicate, head = _dynamic(machine, term, machine.activation.module)
-    if any(ref.watchers for ref in machine.unbound(term)):
-        raise Unmodelled("retracting with a pattern that wakes goals is not modelled")
+    _refuse_waking(machine, term)
     procedure, doomed = current_procedure(machine, predicate), set()
     for rule in procedure.select(head.args, machine):
         machine.charge(1)
