@@ -47,8 +47,8 @@ class Domain:
         return self if set(view.features) <= set(self.features) else Domain((*self.views, view))
 
 
-# What `domains/pos.types` and `domains/lists.types` say. Building a parser to read them would take a
-# third of the time that linting a small file may take, so the default is here too; a test compares them.
+# What `domains/pos.types` and `domains/lists.types` say, repeated here so that the default domain needs no
+# parser, which is slow to build. A test compares them.
 POS = View("pos", {"ground": GROUND})
 LISTS = View("lists", {"v": VAR, "il": PARTIAL_LIST, "l": LIST})
 DEFAULT = Domain((LISTS, POS))

@@ -184,23 +184,7 @@ def list_of(element: Type, *, partial: bool = False) -> Type:
 
 def _integer_expressions() -> Type:
     draft = Type(kinds=[Kind.INTEGER])
-    for name in (
-        "+",
-        "-",
-        "*",
-        "//",
-        "mod",
-        "rem",
-        "div",
-        "min",
-        "max",
-        "gcd",
-        ">>",
-        "<<",
-        "/\\",
-        "\\/",
-        "xor",
-    ):
+    for name in r"+ - * // mod rem div min max gcd >> << /\ \/ xor".split():  # noqa: SIM905
         draft.cases[name, 2] = [(draft, draft)]
     for name in ("+", "-", "abs", "sign", "succ", "msb", "\\"):
         draft.cases[name, 1] = [(draft,)]

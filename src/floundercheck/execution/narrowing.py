@@ -156,9 +156,8 @@ class Narrower:
 
 def _wait(machine: _Explorer, goal: Wait, frame: Frame) -> bool:
     if _awaits_input(machine, goal, wait_variables(machine, goal), frame):
-        if (
-            type(sides := goal.condition) is Undecided
-        ):  # only an input like the other side can keep it waiting
+        if type(sides := goal.condition) is Undecided:
+            # only an input like the other side can keep it waiting
             machine.push_choice(Unify(sides.left, sides.right, goal.span), frame)
         machine.push(goal.goal, frame)
         return True

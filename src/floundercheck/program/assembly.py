@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from floundercheck.program.clauses import forwarding_clause
 from floundercheck.program.delay_table import DelayTable
-from floundercheck.program.modules import Key, Module, Operator
+from floundercheck.program.modules import Key, Module, OperatorSpec
 from floundercheck.program.predicates import SYSTEM, USER, Predicate
 from floundercheck.program.program import Program
 from floundercheck.program.surprises import reading_caveats
@@ -52,7 +52,7 @@ class Assembly:
             )
         return self._built_in_modules[name]
 
-    def add_operator(self, module: Module, operator: Operator) -> None:
+    def add_operator(self, module: Module, operator: OperatorSpec) -> None:
         """An operator of `user` is one of every module."""
         everywhere = module.name in (USER, SYSTEM)
         for target in self.program.modules.values() if everywhere else [module]:
@@ -66,10 +66,8 @@ class Assembly:
         self.report(span.source, Diagnostic(span.place, message, "bad-delay"))
 
     def caveat(self, span: Span, message: str) -> None:
-        if (
-            span.source in self.program.sources
-            and (note := Note(span.place, message)) not in self.program.caveats
-        ):
+        note = Note(span.place, message)
+        if span.source in self.program.sources and note not in self.program.caveats:
             self.program.caveats.append(note)
 
     def finish(self) -> Program:

@@ -29,10 +29,8 @@ def read_clause(term: Term, module: str, span: Span) -> tuple[str, str, Clause]:
     head, body, matching = _head_and_body(term)
     head, owner = strip_module(head, module)
     if type(head) is not Struct or has_functor(head, ":", 2):
-        kind = {Var: "a variable", str: "a string", Struct: "in an unknown module"}.get(
-            type(head), "a number"
-        )
-        raise InputError(f"the head of a clause cannot be {kind}")
+        kinds = {Var: "a variable", str: "a string", Struct: "in an unknown module"}
+        raise InputError(f"the head of a clause cannot be {kinds.get(type(head), 'a number')}")
     if head.name == NO_ARGUMENTS and type(name := head.args[0]) is Struct:
         head = name
     # Looking at the text is much quicker than walking the term.

@@ -16,14 +16,8 @@ if TYPE_CHECKING:
 _MAX_DEPTH = 50
 _CONSTANTS = {"true": True, "otherwise": True, "fail": False, "false": False}
 _NU_CONSTANTS = {"nuprolog": True, "muprolog": False}
-_NOT_IN_SWI = (
-    "atts",
-    "between",
-    "clpz",
-    "freeze",
-    "iso_ext",
-    "lambda",
-)  # built in here, for the sake of other systems
+# Libraries that are built in here for the sake of other systems.
+_NOT_IN_SWI = ("atts", "between", "clpz", "freeze", "iso_ext", "lambda")
 _FLAGS = {
     "swi": {"dialect": "swi", "bounded": "false"},
     "sicstus": {"dialect": "sicstus", "bounded": "false"},

@@ -8,7 +8,7 @@ from floundercheck.program import specs
 from floundercheck.program.catalogue import COMPARISONS
 from floundercheck.program.dialects import ECLIPSE, SWI
 from floundercheck.program.files import FileName, named_files
-from floundercheck.program.modules import Import, Key, Module, Operator
+from floundercheck.program.modules import Import, Key, Module, OperatorSpec
 from floundercheck.program.structs import field_names
 from floundercheck.program.surprises import REWRITES
 from floundercheck.syntax.places import InputError
@@ -71,7 +71,7 @@ def declare_operators(file: "FileLoader", declaration: Struct, *, exported: bool
         add_operator(file, file.assembly.module(module, own=file.own), operator, exported=exported)
 
 
-def add_operator(file: "FileLoader", module: Module, operator: Operator, *, exported: bool) -> None:
+def add_operator(file: "FileLoader", module: Module, operator: OperatorSpec, *, exported: bool) -> None:
     try:
         file.assembly.add_operator(module, operator)
     except ValueError as error:
@@ -81,7 +81,7 @@ def add_operator(file: "FileLoader", module: Module, operator: Operator, *, expo
         file.module.exported_operators.append(operator)
 
 
-def _fits(pattern: Struct, operator: Operator) -> bool:
+def _fits(pattern: Struct, operator: OperatorSpec) -> bool:
     priority, kind, name = operator
     return match(pattern, Struct("op", (priority, Struct(kind), Struct(name)))) is not None
 

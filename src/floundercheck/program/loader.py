@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 
 from floundercheck.program.assembly import Assembly
-from floundercheck.program.dialects import SWI, Dialect, dialect_named, guess_dialect
+from floundercheck.program.dialects import SICSTUS, SWI, Dialect, dialect_named, guess_dialect
 from floundercheck.program.file_loader import load_given
 from floundercheck.program.limits import deep_recursion
 from floundercheck.program.program import Program
@@ -50,7 +50,7 @@ def load_sources(
         return load_as(dialect_named(dialect))
     program = load_as(guess_dialect(sources))
     # The only sign of the dialect may be in a file that these load.
-    if len(program.sources) > len(sources) and program.dialect.name in (SWI.name, "sicstus"):
+    if len(program.sources) > len(sources) and program.dialect in (SWI, SICSTUS):
         better = guess_dialect(program.sources)
         if better is not program.dialect:
             return load_as(better)

@@ -9,7 +9,7 @@ from floundercheck.syntax.places import Span
 from floundercheck.syntax.reader import Syntax
 
 Key: TypeAlias = tuple[str, int]
-Operator: TypeAlias = tuple[int, str, str]
+OperatorSpec: TypeAlias = tuple[int, str, str]  # the arguments of op/3
 
 
 @dataclass(slots=True, eq=False)
@@ -32,7 +32,7 @@ class Module:
     parent: "Module | None" = None  # where to look for what is neither defined nor imported
     predicates: dict[Key, Predicate] = field(default_factory=dict)
     exports: set[Key] = field(default_factory=set)
-    exported_operators: list[Operator] = field(default_factory=list)
+    exported_operators: list[OperatorSpec] = field(default_factory=list)
     imports: list[Import] = field(default_factory=list)
     structs: dict[str, list[str]] = field(default_factory=dict)  # ECLiPSe's, with their fields
     built_in: bool = False  # it stands for a library whose predicates are built in

@@ -79,7 +79,7 @@ class Program:
             seen.add((module, key))
             if predicate := module.definition(key):
                 rival = self.library.lookup(*key) if may_be_imported else None
-                return _either(predicate, rival) if rival else predicate
+                return _standing_for_both(predicate, rival) if rival else predicate
             if module.missing:
                 return self._undefined(module.name, key)
             if origin := next(module.origins(key), None):
@@ -98,8 +98,8 @@ class Program:
         return self._unknown.setdefault((module, key), Predicate(module, *key))
 
 
-def _either(inherited: Predicate, built_in: Predicate) -> Predicate:
-    """Stands for both, where a built-in library that is imported whole may or may not export the name."""
+def _standing_for_both(inherited: Predicate, built_in: Predicate) -> Predicate:
+    """For where a built-in library that is imported whole may or may not export the name."""
     name, arity, span = inherited.name, inherited.arity, inherited.span
     return Predicate(
         inherited.module,

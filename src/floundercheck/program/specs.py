@@ -1,7 +1,7 @@
 """The arguments of declarations: lists of things, predicate indicators, operators."""
 
 from floundercheck.program.closures import strip_module
-from floundercheck.program.modules import Key, Operator
+from floundercheck.program.modules import Key, OperatorSpec
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, has_functor
 from floundercheck.syntax.wording import clipped
@@ -60,7 +60,7 @@ def head_or_indicator(term: Term, module: str) -> tuple[str, Key]:
     return indicator(term, module)
 
 
-def operators(declaration: Struct, module: str) -> list[tuple[str, Operator]]:
+def operators(declaration: Struct, module: str) -> list[tuple[str, OperatorSpec]]:
     """Those of `op(Priority, Type, Names)`, each with its module."""
     priority, kind, names = declaration.args
     if type(priority) is not int:

@@ -229,11 +229,10 @@ def _not_variant(machine: Machine, left: Term, right: Term) -> bool:
 def _subsumes(machine: Machine, general: Term, specific: Term) -> bool:
     _refuse_watched(machine, general, specific)
     before, height = machine.unbound(specific), len(machine.trail)
-    holds = machine.unify(general, specific) and len(
-        {ref for ref in map(deref, before) if type(ref) is Ref}
-    ) == len(before)
+    unified = machine.unify(general, specific)
+    after = {ref for ref in map(deref, before) if type(ref) is Ref}
     machine.undo(height)
-    return holds
+    return unified and len(after) == len(before)
 
 
 @PRIMITIVES.define("?=/2")
