@@ -1,10 +1,10 @@
 """`floundercheck run`, with and without `--floundering`."""
 
 import json
-import subprocess
 
 import pytest
 from support.reverse import REVERSE
+from support.swi import run_swipl
 
 from floundercheck.cli.main import main
 
@@ -132,10 +132,7 @@ def test_instances_flounder_in_swi_prolog(run, swipl):
     """
     goals = [answer["goal"] for answer in instances(run, program, "merge(A, B, C)")["answers"]]
     assert len(goals) == 10
-    command = [swipl, "-q", "-f", "none"]
-    for goal in goals:
-        same = f"G = {goal}, copy_term(G, Before), call_residue_vars(G, Vs), copy_term(Vs-G, _-After, [_|_])"
-        command += ["-g", f"{same}, After =@= Before"]
-    assert (
-        subprocess.run([*command, "-t", "halt", "a.pl"], timeout=60, stdin=subprocess.DEVNULL).returncode == 0
+    replay = (
+        "copy_term(G, Before), call_residue_vars(G, Vs), copy_term(Vs-G, _-After, [_|_]), After =@= Before"
     )
+    assert run_swipl(swipl, [f"G = {goal}, {replay}" for goal in goals], "a.pl").returncode == 0

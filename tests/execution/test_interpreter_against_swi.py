@@ -1,10 +1,10 @@
 """Each goal in goals.txt gives the same answers, waiting goals and error as in SWI-Prolog."""
 
-import subprocess
 from itertools import islice
 from pathlib import Path
 
 import pytest
+from support.swi import run_swipl
 
 from floundercheck.execution.interpreter import PRIMITIVES, Interpreter
 from floundercheck.program.library import Library
@@ -26,9 +26,8 @@ def canonical(term):
 
 @pytest.fixture(scope="module")
 def expected(swipl):
-    command = [swipl, "-q", "-g", "judge", "-t", "halt", HERE / "swi_answers.pl", PROGRAM]
     goals = "".join(f"{goal} .\n" for goal in GOALS)
-    result = subprocess.run(command, input=goals, capture_output=True, text=True, timeout=60, check=True)
+    result = run_swipl(swipl, ["judge"], HERE / "swi_answers.pl", PROGRAM, stdin=goals, check=True)
     *reports, _ = result.stdout.replace("|: ", "").split("end\n")
     outcomes = [[canonical(read_term(line)) for line in report.splitlines()] for report in reports]
     return dict(zip(GOALS, outcomes, strict=True))

@@ -1,8 +1,8 @@
 import json
-import subprocess
 
 import pytest
 from support.models import EXAMPLES, REVERSE, check
+from support.swi import run_swipl
 
 from floundercheck.analysis import plans
 from floundercheck.cli.main import main
@@ -101,7 +101,7 @@ def test_a_counterexample_flounders_in_swi_prolog(run, swipl):
     example = result["violations"][0]["counterexample"]
     assert example["flounders"]
     goal = f"call_residue_vars({example['goal']}, [_|_])"
-    assert subprocess.run([swipl, "-g", goal, "-t", "halt", "a.pl"], timeout=30).returncode == 0
+    assert run_swipl(swipl, [goal], "a.pl", timeout=30).returncode == 0
 
 
 def test_a_delay_declaration_can_be_the_cause():

@@ -2,10 +2,10 @@
 
 import json
 import random
-import subprocess
 from pathlib import Path
 
 import pytest
+from support.swi import run_swipl
 
 from floundercheck.program.bodies import compile_goal
 from floundercheck.program.catalogue import COMMON_TABLES
@@ -30,8 +30,7 @@ def judge(swipl, tmp_path):
         reads = [f"read_table({write_atom(str(path))})" for path in ("extra.pl", *TABLES)]
         reads.append(f"read_samples({write_atom(str(HERE / 'samples.pl'))})")
         script = ", ".join([*reads, "set_random(seed(1))", goal])
-        command = [swipl, "-q", "-f", "none", "-g", script, "-t", "halt", HERE / "judge.pl"]
-        done = subprocess.run(command, cwd=tmp_path, input="", capture_output=True, text=True, timeout=120)
+        done = run_swipl(swipl, [script], HERE / "judge.pl", cwd=tmp_path, timeout=120)
         assert done.returncode == 0, done.stderr[-2000:]
         return done.stderr.splitlines()
 

@@ -2,11 +2,11 @@
 
 import itertools
 import random
-import subprocess
 from pathlib import Path
 
 import pytest
 from support.reverse import REVERSE
+from support.swi import run_swipl
 
 from floundercheck.analysis.layout import Layout
 from floundercheck.analysis.lowering import Horn
@@ -39,12 +39,9 @@ def succeeds(swipl, tmp_path):
 
     def run(text, *goals):
         (tmp_path / "out.pl").write_text(text, encoding="utf-8")
-        command = [swipl, "-q", "-f", "none", "-g", "list_undefined"]
-        for goal in goals:
-            bounded = f"call_with_depth_limit(({goal}), 9, Depth), integer(Depth)"
-            command += ["-g", f"({bounded} -> writeln(yes) ; writeln(no))"]
-        command += ["-t", "halt", str(tmp_path / "out.pl")]
-        done = subprocess.run(command, capture_output=True, text=True, timeout=60, stdin=subprocess.DEVNULL)
+        bounded = [f"call_with_depth_limit(({goal}), 9, Depth), integer(Depth)" for goal in goals]
+        questions = [f"({goal} -> writeln(yes) ; writeln(no))" for goal in bounded]
+        done = run_swipl(swipl, ["list_undefined", *questions], tmp_path / "out.pl")
         assert done.stderr == ""
         return [word == "yes" for word in done.stdout.split()]
 

@@ -1,6 +1,6 @@
 """Programs for the tests of the loader, and SWI-Prolog's opinion of them."""
 
-import subprocess
+from support.swi import run_swipl
 
 from floundercheck.program.loader import load
 
@@ -28,6 +28,4 @@ def complaints(program):
 
 def swi_lines(swipl, path, goal):
     """What `goal` prints once the file is loaded. Complaints made while loading do not stop it."""
-    command = [swipl, "-q", "-f", "none", "-g", goal, "-t", "halt", str(path)]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=60, stdin=subprocess.DEVNULL)
-    return done.stdout.splitlines()
+    return run_swipl(swipl, [goal], path).stdout.splitlines()

@@ -1,8 +1,9 @@
 """The cases' header comments, and SWI-Prolog's own word on whether a goal flounders."""
 
 import re
-import subprocess
 from pathlib import Path
+
+from support.swi import run_swipl
 
 CASES = Path(__file__).parents[1] / "cases"
 
@@ -24,7 +25,6 @@ def flounders_in_swi(swipl, path, goal):
         "current_prolog_flag(argv, [Text]), term_to_atom(Goal, Text), "
         "(call_residue_vars(Goal, Vs), copy_term(Vs, _, [_|_]) -> halt(3) ; halt(4))"
     )
-    command = [swipl, "-q", "-f", "none", "-g", check, "-s", str(path), "--", goal]
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=30)
+    done = run_swipl(swipl, [check], "-s", path, "--", goal, timeout=30)
     assert done.returncode in (3, 4), done.stderr
     return done.returncode == 3

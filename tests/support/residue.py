@@ -22,7 +22,7 @@ def outcomes(swipl, programs, runs):
         commands = [f"run({module}, {json.dumps(goal)}, {limit})." for module, goal, limit in runs]
         found = []
         while len(found) < len(runs):
-            found += _session(swipl, loads + commands[len(found) :])
+            found += _in_one_process(swipl, loads + commands[len(found) :])
     return dict(zip(runs, found, strict=False))
 
 
@@ -30,7 +30,7 @@ def _lambdas(text):
     return "compiled" if "library(yall)" in text or "library(clpfd)" in text else "interpreted"
 
 
-def _session(swipl, commands):
+def _in_one_process(swipl, commands):
     """The outcomes, up to the run that brings the process down."""
     command = [swipl, "-q", "-f", "none", "--stack-limit=64m", "-g", "residue:main", "-t", "halt", str(JUDGE)]
     script = "\n".join([*commands, ""]).encode()

@@ -1,9 +1,10 @@
 """SWI-Prolog's reading of a text, and ours, in one form that can be compared: a list of nodes."""
 
 import json
-import subprocess
 from fractions import Fraction
 from pathlib import Path
+
+from support.swi import run_swipl
 
 from floundercheck.syntax import terms
 from floundercheck.syntax.decoding import read_source
@@ -77,10 +78,8 @@ def file_readings(swipl, path):
 
 
 def _run(swipl, goal, *paths, stdin=""):
-    command = [swipl, "-q", "-f", "none", "-g", goal, "-t", "halt", SCRIPT, "--", *paths]
-    environment = {"LC_ALL": "C.UTF-8"}
-    result = subprocess.run(
-        command, input=stdin, capture_output=True, encoding="utf-8", timeout=120, env=environment
+    result = run_swipl(
+        swipl, [goal], SCRIPT, "--", *paths, stdin=stdin, timeout=120, env={"LC_ALL": "C.UTF-8"}
     )
     assert result.stdout, result.stderr
     return [json.loads(line) for line in result.stdout.splitlines()]

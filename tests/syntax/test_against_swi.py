@@ -1,11 +1,11 @@
 """The reader and the writer, judged by SWI-Prolog's reading of the same text."""
 
 import random
-import subprocess
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from support.swi import run_swipl
 from support.swi_reading import file_readings, nodes, our_reading, swi_readings, syntax_with
 
 from floundercheck.syntax.reader import read_term
@@ -121,7 +121,7 @@ def test_random_text_that_swi_accepts_is_read_alike(swipl, seed):
 @pytest.mark.parametrize("name", ["lists", "dcg/basics", "dicts", "yall", "clp/clpb", "strings", "optparse"])
 def test_library_files(swipl, name):
     goal = f"absolute_file_name(library({name}), F, [file_type(prolog), access(read)]), write(F)"
-    path = subprocess.check_output([swipl, "-g", goal, "-t", "halt"], text=True, timeout=60)
+    path = run_swipl(swipl, [goal], check=True).stdout
     readings = list(file_readings(swipl, path))
     assert len(readings) > 20
     for ours, theirs, place in readings:
