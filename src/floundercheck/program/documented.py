@@ -53,7 +53,7 @@ def _is_output(argument: Term) -> bool:
 
 
 def _arguments(text: str, start: int) -> tuple[Sequence[str], int]:
-    """The arguments that begin at `start`, and the offset past their bracket. No arguments if it is unclosed."""
+    """The arguments that begin at `start`, and the offset past their bracket; none if it never closes."""
     arguments, depth = [], 0
     for token in _TOKEN.finditer(text, start, start + _MAX_LENGTH):
         if token[0] == "\n":
