@@ -4,11 +4,9 @@ from collections.abc import Iterator
 from dataclasses import asdict
 
 from floundercheck.model.checking import Outcome, Verdict, Violation
+from floundercheck.report.excerpts import span_lines
 from floundercheck.report.terminal import Line, message_line, note_json
-from floundercheck.syntax.places import Note, Span
-
-MAX_SOURCE_LINES = 6
-MAX_SOURCE_WIDTH = 160
+from floundercheck.syntax.places import Note
 
 _SUMMARIES = {
     Verdict.MODEL: ("bold green", "the claims are closed under every clause"),
@@ -48,7 +46,7 @@ def check_lines(outcome: Outcome, *, passes: bool) -> Iterator[Line]:
     severity = "note" if passes else "error"
     for violation in outcome.violations:
         yield message_line(violation.span.place, severity, violation.message, outcome.verdict.value)
-        yield from _source(violation.span)
+        yield from span_lines(violation.span)
         yield [f"  the claim is at {violation.claim.span.place}"]
         for remark in _remarks(violation, outcome):
             yield [f"  {remark}"]
@@ -66,15 +64,6 @@ def check_lines(outcome: Outcome, *, passes: bool) -> Iterator[Line]:
         f" {summary}",
         ", on the assumptions above" * bool(outcome.assumptions),
     ]
-
-
-def _source(span: Span) -> Iterator[Line]:
-    place = span.place
-    last = min(place.end_line, place.line + MAX_SOURCE_LINES - 1)
-    for number in range(place.line, last + 1):
-        text = span.source.line(number).expandtabs()
-        is_cut = len(text) > MAX_SOURCE_WIDTH or number == last < place.end_line
-        yield [(f"  {number:>{len(str(last))}} | ", "dim"), text[:MAX_SOURCE_WIDTH], " ..." * is_cut]
 
 
 def _remarks(violation: Violation, outcome: Outcome) -> Iterator[str]:

@@ -1,14 +1,16 @@
-"""Source lines, with a stretch underlined."""
+"""Source lines, in full or with a stretch underlined."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from unicodedata import category, east_asian_width
 
 from floundercheck.report.terminal import Line, printable
-from floundercheck.syntax.places import Place, Source
+from floundercheck.syntax.places import Place, Source, Span
 
 TAB_WIDTH = 4
 MAX_CONTEXT = 60  # characters shown on either side of the stretch
 MAX_MARKED = 100
+MAX_LINES = 6  # of a span that is shown in full
+MAX_WIDTH = 160
 _ELLIPSIS = "..."
 
 
@@ -36,6 +38,16 @@ class Excerpts:
             [indent, (f"{number} | ", "dim"), _shown(before + marked + after)],
             [indent, (f"{' ' * len(number)} | ", "dim"), " " * offset, (underline, style)],
         ]
+
+
+def span_lines(span: Span) -> Iterator[Line]:
+    """The lines that it covers, with nothing underlined."""
+    place = span.place
+    last = min(place.end_line, place.line + MAX_LINES - 1)
+    for number in range(place.line, last + 1):
+        text = span.source.line(number).expandtabs()
+        is_cut = len(text) > MAX_WIDTH or number == last < place.end_line
+        yield [(f"  {number:>{len(str(last))}} | ", "dim"), text[:MAX_WIDTH], " ..." * is_cut]
 
 
 def _shown(text: str) -> str:
