@@ -3,16 +3,7 @@
 from collections.abc import Container, Iterable, Mapping
 from itertools import count
 
-from floundercheck.domain.types import (
-    ANY,
-    NUMBER,
-    SHIPPED,
-    Functor,
-    Kind,
-    Type,
-    arity_of,
-    reachable,
-)
+from floundercheck.domain.types import ANY, NUMBER, SHIPPED, Functor, Kind, Type, arity_of, reachable
 from floundercheck.model.parsing import is_word, quoted
 from floundercheck.model.scopes import Scope
 from floundercheck.syntax.terms import CONS, NIL
