@@ -22,7 +22,7 @@ from floundercheck.lint.findings import ERROR
 from floundercheck.lint.linter import Report, lint
 from floundercheck.lint.settings import Declared, Settings
 from floundercheck.report.lint import lint_json, lint_lines, remark_lines, summary_line
-from floundercheck.report.terminal import print_json, print_lines, with_progress
+from floundercheck.report.terminal import print_file, print_json, print_lines, with_progress
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Source
 
@@ -138,7 +138,7 @@ def _print(report: Report, args: argparse.Namespace) -> None:
     elif args.format == "github":
         from floundercheck.report.github import annotations
 
-        sys.stdout.writelines(f"{line}\n" for line in annotations(report))
+        print_file("".join(f"{line}\n" for line in annotations(report)))
     else:
         in_full = sys.stdout.isatty() if args.show_source is None else args.show_source
         print_lines(lint_lines(report, in_full=in_full), colour=args.color)

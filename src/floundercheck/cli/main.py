@@ -54,6 +54,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
+        if sys.stdout is None:
+            raise InputError("cannot write to standard output: it is closed")
         args = build_parser(argv[:1]).parse_args(argv)
         with deep_recursion():
             status: int = args.run(args)

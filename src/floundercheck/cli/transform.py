@@ -1,10 +1,10 @@
 """`floundercheck transform`."""
 
 import argparse
-import sys
 
 from floundercheck.cli.options import add_program_options, exit_status, load_program
 from floundercheck.program.transform import Transformation
+from floundercheck.report.terminal import print_file
 from floundercheck.report.transform import transformation_text
 
 
@@ -20,5 +20,5 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     program = load_program(args)
-    sys.stdout.write(transformation_text(Transformation(program), with_f=args.to == "f"))
+    print_file(transformation_text(Transformation(program), with_f=args.to == "f"))
     return exit_status(program)

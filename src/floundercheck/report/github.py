@@ -31,6 +31,8 @@ def _annotation(finding: Finding) -> str:
     properties |= {"endLine": place.end_line, "title": f"floundercheck ({finding.rule})"}
     lines = [finding.message, *(f"{note.place}: {note.message}" for note in finding.related)]
     lines += [f"witness: ?- {finding.witness}."] if finding.witness else []
-    written = ",".join(f"{key}={str(value).translate(_IN_PROPERTY)}" for key, value in properties.items())
+    written = ",".join(
+        f"{key}={printable(str(value).translate(_IN_PROPERTY))}" for key, value in properties.items()
+    )
     message = "\n".join(map(printable, lines)).translate(_IN_MESSAGE)
     return f"::{finding.severity} {written}::{message}"

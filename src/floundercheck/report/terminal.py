@@ -1,5 +1,6 @@
 """Writing to the terminal. Users' text is always text here, never markup or control codes."""
 
+import io
 import os
 import re
 import sys
@@ -69,6 +70,13 @@ def print_diagnostic(diagnostic: Diagnostic) -> None:
 
 def print_error(message: str, place: Place | None = None) -> None:
     print_lines([message_line(place or "floundercheck", "error", message)], sys.stderr)
+
+
+def print_file(text: str) -> None:
+    """Text that a program will read is UTF-8, whatever the terminal can show."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    sys.stdout.write(text)
 
 
 def note_json(note: Note) -> dict[str, object]:

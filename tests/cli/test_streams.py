@@ -1,0 +1,31 @@
+"""The command as a process, on standard streams that are out of the ordinary."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+PROGRAM = "'café'(X) :- freeze(_, X = 1).\n"
+
+
+def run(folder, *argv, **options):
+    command = [sys.executable, "-m", "floundercheck", *argv]
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False, **options)
+
+
+@pytest.mark.parametrize("argv", [("transform", "--to", "f"), ("lint", "--format", "github")])
+def test_what_programs_read_is_utf8_on_an_ascii_terminal(tmp_path, argv):
+    (tmp_path / "a.pl").write_text(PROGRAM, encoding="utf-8")
+    assert "café" in run(tmp_path, *argv, "a.pl").stdout.decode("utf-8")
+
+
+def test_an_annotation_holds_no_control_code(tmp_path):
+    (tmp_path / "a\x1b.pl").write_text(PROGRAM, encoding="utf-8")
+    assert run(tmp_path, "lint", "--format", "github", ".").stdout.startswith(rb"::error file=a\x1b.pl,")
+
+
+def test_closed_output_is_a_clear_error(tmp_path):
+    result = run(tmp_path, "explain", preexec_fn=lambda: os.close(1))
+    assert result.returncode == 2 and b"standard output: it is closed" in result.stderr
