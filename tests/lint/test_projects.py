@@ -83,6 +83,17 @@ def test_a_fault_is_found_in_a_large_program(project):
     assert result.found == [("a.pl", 1, "never-woken")]
 
 
+def test_a_fault_is_found_after_entries_that_use_up_the_steps(project):
+    costly = "".join(f"loop_{n} :- repeat, 1 > 2, freeze(_, true).\n" for n in range(60))
+    assert project.lint_text(costly + STUCK, "--steps", "4000").found == [("a.pl", 61, "never-woken")]
+
+
+def test_a_delay_is_followed_through_a_renamed_import(project):
+    project.write({"lib/co.pl": ":- module(co, [wait/1]).\nwait(X) :- freeze(X, true)."})
+    result = project.lint_text(":- use_module(library(co), [wait/1 as w]).\np :- w(_).", "--library", "lib")
+    assert result.graded == [("never-woken", "error")]
+
+
 def test_search_skips_what_is_hidden_looped_or_perl(project):
     perl = "use strict;\nmy $x = 1;"
     project.write({"src/a.pl": STUCK, ".cache/b.pl": STUCK, "tool.pl": perl, "notes.txt": STUCK})

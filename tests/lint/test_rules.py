@@ -52,6 +52,13 @@ def test_what_is_no_fault(project, text):
     [
         (SMALL + "all(L) :- forall(member(_, L), small(_)).", "dropped-goal", "error"),
         (SMALL + "size(N, S) :- small(M), !, M = N, S = s.\nsize(_, l).", "early-commit", "error"),
+        (
+            SMALL + "size(N, s) :- small(M), !, M = N.\nsize(_, l).\ntop(S) :- size(20, S).",
+            "early-commit",
+            "error",
+        ),
+        (SMALL + "pick(N) :- once((member(N, [20, 1]), small(M))), M = N.", "early-commit", "error"),
+        ("p(N, R) :- freeze(S, R = r(S)), ( N < 500 -> S = ok ; true ).", "never-woken", "error"),
         ("fresh(L, X) :- forall(member(E, L), dif(E, Y)), Y = X.", "dropped-goal", "warning"),
         ("%! twice(+X:int, -Y) is det.\ntwice(X, Y) :- freeze(Y, Y is 2 * X).", "entry-flounders", "warning"),
         ("%! twice(+X, -Y)// is det.\ntwice(X, Y) --> {freeze(Y, Y = X)}.", "entry-flounders", "warning"),

@@ -55,6 +55,7 @@ class Samples:
 
     def __init__(self, constants: Sequence[Term] = ()) -> None:
         a, b = Struct("a"), Struct("b")
+        self._constants = constants
         self._plain: list[Term] = [
             *(Var(), 0, 1, make_list([]), a, 2, make_list([Var()]), make_list([1]), *constants),
             *(make_list([Var(), Var()]), make_list([2, 1]), 3, -1, b),
@@ -80,6 +81,10 @@ class Samples:
             n if is_member(n, t) and not t.variables else self.of(t)[0] for n, t in zip(count(1), types)
         ]
         alike = [[choice[rank % len(choice)] for choice in choices] for rank in range(UNIFORM_FILLINGS)]
+        alike += [
+            [constant if is_member(constant, t) else self.of(t)[0] for t in types]
+            for constant in self._constants
+        ]
         for terms in [alike[0], numbered, *alike[1:], *islice(by_rank(choices), 1, MIXED_FILLINGS)]:
             yield [rename(term, {}) for term in terms]
 

@@ -21,7 +21,7 @@ from floundercheck.syntax.writer import write_term
 
 MAX_TEXT = 100
 
-_INPUT, _OUTPUT = Argument(GROUND, "ground"), Argument(ANY, "any")
+INPUT, OUTPUT = Argument(GROUND, "ground"), Argument(ANY, "any")
 
 
 class Origin(StrEnum):
@@ -160,5 +160,5 @@ class Entries:
 
 
 def _entry(predicate: Predicate, outputs: Sequence[bool], origin: Origin, span: Span) -> Entry:
-    mode = Mode(predicate.name, tuple(_OUTPUT if each else _INPUT for each in outputs), predicate.module)
+    mode = Mode(predicate.name, tuple(OUTPUT if each else INPUT for each in outputs), predicate.module)
     return Entry(mode, predicate.module, origin, span)

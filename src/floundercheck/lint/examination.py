@@ -1,25 +1,30 @@
 """Puts entries to the checker, within a bound on the effort."""
 
 from collections import defaultdict
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from floundercheck.analysis.prover import Proof
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Mode
-from floundercheck.lint.entries import Entry, Origin
+from floundercheck.lint.entries import OUTPUT, Entry, Origin
 from floundercheck.lint.evidence import Checked
 from floundercheck.lint.settings import Settings
 from floundercheck.model.domain_files import AUTO
 from floundercheck.program.program import Program
-from floundercheck.syntax.places import Source
+from floundercheck.syntax.places import Note, Source
 from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.verdicts import Verdict
+
+if TYPE_CHECKING:
+    from floundercheck.execution.witness import Sighting
 
 # The directives of a file share `steps`, and so do its predicates. Each may use a part of what is left.
 DIRECTIVE_SHARE = 2
 SHARE = 8
 PROBING_SHARE = 4  # of an entry's steps
 FULL_PURSES = 5  # in a program of more files than this, each file gets less
-FEWEST_STEPS = 200
+FEWEST_STEPS = 1000  # even from an empty purse, or a fault late in a file would be missed
 SMALL_PROGRAM = 10_000  # characters
 
 
@@ -44,7 +49,7 @@ class Examiner:
         checker = self._thorough if needs_proof else self._quick
         purse, before = (entry.span.source, entry.is_declared), checker.steps_used
         share = self._left[purse] // (DIRECTIVE_SHARE if entry.is_declared else SHARE)
-        steps = share if share >= min(FEWEST_STEPS, self._settings.steps // SHARE) else 0
+        steps = max(share, min(FEWEST_STEPS, self._settings.steps // SHARE))
         if probing and not needs_proof:
             assert isinstance(entry.subject, Mode)
             is_promising = steps and checker.probe(entry.subject, steps // PROBING_SHARE)
@@ -64,7 +69,20 @@ def _is_settled(proof: Proof) -> bool:
 
 def _with_runs(checker: Checker, entry: Entry, steps: int) -> Checked:
     verdict = _verdict(checker, entry, steps)
-    return Checked(entry, verdict, checker.sightings(verdict, steps), checker.losses(verdict, steps))
+    sightings, losses = checker.sightings(verdict, steps), checker.losses(verdict, steps)
+    if entry.is_implied and not any(each.incident.refuted for each in sightings):
+        sightings = [*sightings, *_wrong_commits(checker, entry, losses, steps)]
+    return Checked(entry, verdict, sightings, losses)
+
+
+def _wrong_commits(checker: Checker, entry: Entry, losses: list[Note], steps: int) -> "list[Sighting]":
+    """A ground output may leave a cut nothing to prune. So those in doubt get the last argument open."""
+    mode, places = entry.subject, {note.place for note in losses}
+    if not (places and isinstance(mode, Mode) and mode.args):
+        return []
+    verdict = checker.mode(replace(mode, args=(*mode.args[:-1], OUTPUT)), entry.span, 0)
+    wrong = (each for each in checker.sightings(verdict, steps) if each.incident.refuted)
+    return [each for each in wrong if each.incident.span and each.incident.span.place in places]
 
 
 def _verdict(checker: Checker, entry: Entry, steps: int) -> Verdict:

@@ -20,11 +20,14 @@ _NECK = re.compile(r":-|-->|=>")
 _PLAIN_HEAD = re.compile(r"\s*([a-z]\w*)(?:\(|\s*$)")
 _DELAY_DECLARATION = re.compile(r"\s*(?:(?:[:?]-\s*)?(?:block|delay)\b|[:?]-.*\swhen\s)", re.DOTALL)
 _EXPORTING = re.compile(r"\s*:-\s*(?:module|export)\b")
+_RENAMING = re.compile(r"\b(\w+)//?\d+\s+as\s+(\w+)")
 _DECLARED_NAME = re.compile(r"(\w+)\(")
 
 
 def suspect_names(program: Program) -> set[str]:
     names = _through_libraries(program)
+    renamings = (each for source in program.sources for each in _RENAMING.findall(source.text))
+    names |= {new for old, new in renamings if old in names}
     delayed = [predicate.name for predicate in program.predicates if predicate.delays]
     if not delayed and not any(mentions_any(source, names) for source in program.sources):
         return names
