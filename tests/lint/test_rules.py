@@ -68,6 +68,7 @@ def test_what_is_no_fault(project, text):
         (":- module(m, [p/0]).\np :- freeze(_, true).\nq :- p.", "never-woken", "error"),
         ("even(0) :- freeze(_, true).\neven(s(N)) :- odd(N).\nodd(s(N)) :- even(N).", "never-woken", "error"),
         ("p(X) :- when(var(X), true).", "bad-delay", "error"),
+        ("p(L) :- maplist([X]>>when(var(X), true), L).", "bad-delay", "error"),
         (":- use_module(library(dialect/sicstus/block)).\np(1).\n:- block p(-).", "bad-delay", "error"),
     ],
 )
@@ -83,6 +84,17 @@ def test_one_cause_gives_one_finding(project):
     )
     assert result.found == [("a.pl", 1, "entry-flounders")]
     assert result.json["summary"]["refuted"] == 4
+
+
+@pytest.mark.parametrize("flags", [(), ("--goal", "p(_)"), ("--mode", "p(+atom)")])
+def test_one_fault_of_an_entry_hides_no_other(project, flags):
+    text = "p(a) :- freeze(_, true).\np(b) :- freeze(_, fail)."
+    assert [line for _, line, _ in project.lint_text(text, *flags).found] == [1, 2]
+
+
+def test_one_variable_that_stops_either_of_two_goals_is_one_cause(project):
+    text = "p(K) :- q(K, _Lost).\nq(a, X) :- freeze(X, true).\nq(b, X) :- freeze(X, fail)."
+    assert len(project.lint_text(text).found) == 1
 
 
 def test_goals_that_wait_for_another_are_its_consequences(project):

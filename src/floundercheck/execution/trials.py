@@ -1,14 +1,15 @@
 """The search for witnesses: many depth-first runs, which share one allowance of steps."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import islice
 
 from floundercheck.execution.interpreter import Interpreter, Run
-from floundercheck.execution.outcomes import Answer, Incident
+from floundercheck.execution.outcomes import Incident, Pending
 from floundercheck.execution.witness import Sighting, Witness, pasteable
 from floundercheck.program.program import Program
+from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term
 
 START_COST = 50  # in steps: what it takes to set up a run
@@ -25,8 +26,8 @@ class Residue(IntEnum):
     GOALS = 2
 
     @staticmethod
-    def of(answer: Answer) -> "Residue":
-        kinds = (Residue.CONSTRAINTS if each.constraint else Residue.GOALS for each in answer.pending)
+    def of(pending: Iterable[Pending]) -> "Residue":
+        kinds = (Residue.CONSTRAINTS if each.constraint else Residue.GOALS for each in pending)
         return max(kinds, default=Residue.NOTHING)
 
 
@@ -58,12 +59,14 @@ class Trials:
         self._steps = self._left = steps
         self.tried = 0  # candidates
         self.unmodelled: list[Trial] = []  # those that the interpreter had to give up
+        self.known: Container[Span | None] = ()  # goals left waiting at these places do not count
 
     def depth_first(self, goal: Term, steps: int, *, to_the_end: bool = False) -> Trial:
         run = self._interpreter.run(goal, self._module, steps=max(min(steps, self._left), 0))
         trial = Trial(goal, run)
         for number, answer in enumerate(run, 1):
-            if (residue := Residue.of(answer)) > trial.residue:
+            residue = Residue.of(each for each in answer.pending if each.span not in self.known)
+            if residue > trial.residue:
                 trial = Trial(goal, run, residue, number)
             is_enough = residue is Residue.GOALS or (trial.residue and number > trial.number + PATIENCE)
             if is_enough and not to_the_end:

@@ -19,6 +19,7 @@ class Checked:
     verdict: "Verdict"
     sightings: "list[Sighting]" = field(default_factory=list)  # runs that lose a goal, or commit on one
     losses: list[Note] = field(default_factory=list)  # where that was neither seen nor ruled out
+    others: "list[Checked]" = field(default_factory=list)  # the same entry, refuted for other causes
 
     @property
     def conclusion(self) -> str:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 DIRECTIVE_SHARE = 2
 SHARE = 8
 PROBING_SHARE = 4  # of an entry's steps
+OTHERS_SHARE = 4  # likewise, for each search for a further fault
 FULL_PURSES = 5  # in a program of more files than this, each file gets less
 FEWEST_STEPS = 1000  # even from an empty purse, or a fault late in a file would be missed
 SMALL_PROGRAM = 10_000  # characters
@@ -72,7 +73,8 @@ def _with_runs(checker: Checker, entry: Entry, steps: int) -> Checked:
     sightings, losses = checker.sightings(verdict, steps), checker.losses(verdict, steps)
     if entry.is_implied and not any(each.incident.refuted for each in sightings):
         sightings = [*sightings, *_wrong_commits(checker, entry, losses, steps)]
-    return Checked(entry, verdict, sightings, losses)
+    others = [Checked(entry, other) for other in checker.other_refutations(verdict, steps // OTHERS_SHARE)]
+    return Checked(entry, verdict, sightings, losses, [other for other in others if other.verdict.witness])
 
 
 def _wrong_commits(checker: Checker, entry: Entry, losses: list[Note], steps: int) -> "list[Sighting]":

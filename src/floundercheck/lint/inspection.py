@@ -165,7 +165,7 @@ class _Inspection:
             with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
                 if checked := examiner.check(entry, probing=self._exceeds(HUGE_PROGRAM)):
                     self._count(checked)
-                    yield checked
+                    yield from (checked, *checked.others)
                 else:
                     self._result.counts["unknown"] += 1
 

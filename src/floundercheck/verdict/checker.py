@@ -1,5 +1,6 @@
 """Verdicts on goals and modes: from the models if they suffice, and otherwise from runs."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -8,7 +9,7 @@ from floundercheck.analysis.prover import Prover, Question
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import LIST, PARTIAL_LIST, VAR, instances_of
-from floundercheck.execution.outcomes import Stop
+from floundercheck.execution.outcomes import Pending, Stop
 from floundercheck.execution.witness import Sighting, Witness, pasteable
 from floundercheck.program.closures import strip_module
 from floundercheck.program.limits import deep_recursion
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 DEFAULT_STEPS = 200_000
 FAIR_SHARE = 4  # of a goal's steps, one in this many is kept for a fair search
+MAX_OTHERS = 10  # witnesses of one subject, after the first
 
 _FULL_NAMES = {LIST: "list", PARTIAL_LIST: "incomplete_list", VAR: "var"}
 
@@ -77,6 +79,21 @@ class Checker:
         module = mode.module or self.program.main_module
         trials, goals, _ = self._runner.search(mode, module, steps)
         return any(trial.residue or trial.run.incidents for trial in trials.each(goals))
+
+    @deep_recursion()
+    def other_refutations(self, verdict: Verdict, steps: int) -> list[Verdict]:
+        """Of the same subject, with goals left waiting at other places and for other reasons."""
+        others, latest = list[Verdict](), verdict.witness
+        seen: list[Pending] = []
+        for _ in range(MAX_OTHERS):
+            if latest is None:
+                break
+            seen += latest.answer.pending
+            latest = self._other_witness(verdict, {goal.span for goal in seen}, steps)
+            origins = {goal.origins[0].place for goal in seen if goal.origins}
+            if latest and not all(g.origins and g.origins[0].place in origins for g in latest.answer.pending):
+                others.append(self._refuted(verdict, latest))
+        return others
 
     def sightings(self, verdict: Verdict, steps: int | None = None) -> list[Sighting]:
         """Runs that lose a waiting goal, or commit on one. That can happen whatever the verdict."""
@@ -150,6 +167,17 @@ class Checker:
         verdict = replace(verdict, remarks=remarks)
         undecided = [trial.goal for trial in trials.unmodelled]
         return self._confirmer.search(verdict, undecided) if self._confirmer else verdict
+
+    def _other_witness(self, verdict: Verdict, known: set[Span | None], steps: int) -> Witness | None:
+        subject, module = verdict.subject, verdict.module
+        goals: Iterable[Term]
+        if isinstance(subject, Mode):
+            trials, goals, _ = self._runner.search(subject, module, steps)
+        else:
+            trials, goals = self._runner.trials(module, steps), [subject]
+        trials.known = known
+        found = trials.best(goals)
+        return trials.witness(found) if found else None
 
     def _refuted(self, verdict: Verdict, witness: Witness | None) -> Verdict:
         if witness is None:

@@ -5,11 +5,14 @@ from collections.abc import Iterator
 from floundercheck.lint.entries import shortened
 from floundercheck.lint.evidence import Evidence
 from floundercheck.lint.findings import ERROR, Finding, Rule
-from floundercheck.program.goals import Call, subgoals
+from floundercheck.program.bodies import compile_goal
+from floundercheck.program.closures import is_lambda
+from floundercheck.program.goals import And, Call, subgoals
 from floundercheck.program.predicates import Clause
 from floundercheck.program.program import Program
 from floundercheck.program.waits import malformed_conditions
 from floundercheck.syntax.places import InputError
+from floundercheck.syntax.terms import has_functor, subterms
 from floundercheck.syntax.writer import write_term
 
 RULE = Rule(
@@ -44,8 +47,12 @@ def check(evidence: Evidence) -> Iterator[Finding]:
 
 
 def _illegal_conditions(program: Program, clause: Clause) -> Iterator[Finding]:
+    lambdas = [
+        term.args[1] for term in subterms(clause.body) if has_functor(term, ">>", 2) and is_lambda(term)
+    ]
     try:
-        body = program.body(clause)
+        inner = [compile_goal(program, term, clause.module, clause.span) for term in lambdas]
+        body = And((program.body(clause), *inner))
     except InputError:
         return  # it is past a limit, which checking the entries reports
     for goal in subgoals(body):
