@@ -333,6 +333,8 @@ def _char_type(machine: Machine, char: Term, kind: Term) -> bool:
     if type(char) is not Ref and (character := _character(char)).isascii():
         if is_atom(kind) and kind.name in _CHARACTER_TYPES:
             return _CHARACTER_TYPES[kind.name](character)
+        if has_functor(kind, "alpha", 0) and character != "_":  # for `_`, manual and system disagree
+            return character.isalpha()
         if has_functor(kind, "digit", 1):
             return character.isdigit() and machine.unify(kind.args[0], int(character))
     raise Unmodelled("only the common classes of known ASCII characters are modelled")
