@@ -94,6 +94,12 @@ def test_a_delay_is_followed_through_a_renamed_import(project):
     assert result.graded == [("never-woken", "error")]
 
 
+def test_a_library_hides_no_fault_of_a_small_program(project):
+    project.write({"lib/co.pl": ":- module(co, [small/1]).\nsmall(N) :- freeze(N, N < 10)."})
+    text = ":- use_module(library(co)).\nsize(s) :- small(M), !, M = 20.\nsize(l)."
+    assert project.lint_text(text, "--library", "lib").graded == [("early-commit", "error")]
+
+
 def test_search_skips_what_is_hidden_looped_or_perl(project):
     perl = "use strict;\nmy $x = 1;"
     project.write({"src/a.pl": STUCK, ".cache/b.pl": STUCK, "tool.pl": perl, "notes.txt": STUCK})

@@ -28,6 +28,7 @@ from floundercheck.syntax.places import InputError, Note, Place, Source
 # In bytes. Proofs that nobody asked for must not take long.
 LARGE_PROGRAM = 60_000  # in a larger one, only the entries that lead by name to a delay are examined
 HUGE_PROGRAM = 200_000  # in a larger one, they are analysed only once a run has shown something
+SMALL_CLIENT = 10_000  # the same, for one that imports library files
 
 
 class Conclusion(NamedTuple):
@@ -163,7 +164,7 @@ class _Inspection:
         examiner = Examiner(self._program, self._domain, self._settings)
         for entry in entries:
             with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
-                if checked := examiner.check(entry, probing=self._exceeds(HUGE_PROGRAM)):
+                if checked := examiner.check(entry, probing=self._exceeds(HUGE_PROGRAM, SMALL_CLIENT)):
                     self._count(checked)
                     yield from (checked, *checked.others)
                 else:
@@ -173,7 +174,7 @@ class _Inspection:
         """Counts the others. What the user declared always is: its own text may wait, or call anything."""
         if not self._program.may_delay:
             kept, rest = [entry for entry in entries if entry.origin is Origin.DECLARED], "proved"
-        elif self._exceeds(LARGE_PROGRAM):
+        elif self._exceeds(LARGE_PROGRAM, 0):
             names, rest = suspect_names(self._program), "unknown"
             always = (Origin.DECLARED, Origin.EXPORTED) if self._settings.strict else (Origin.DECLARED,)
             kept = [entry for entry in entries if entry.origin in always or entry.mentions(names)]
@@ -182,9 +183,9 @@ class _Inspection:
         self._result.counts[rest] += len(entries) - len(kept)
         return kept
 
-    def _exceeds(self, size: int) -> bool:
+    def _exceeds(self, size: int, with_libraries: int) -> bool:
         """Libraries may bring in any amount. Only SWI-Prolog's runs can see a solver's constraints wait."""
-        is_large = self._job.size > size or bool(self._program.library_paths)
+        is_large = self._job.size > (with_libraries if self._program.library_paths else size)
         return is_large and not self._settings.confirm
 
     def _count(self, checked: Checked) -> None:
