@@ -6,6 +6,7 @@ import floundercheck
 ROOT = Path(floundercheck.__file__).parent
 LAYERS = [
     "version",
+    "graphs",
     "syntax",
     "program",
     "domain",
@@ -34,7 +35,7 @@ def imports():
 
 def test_each_layer_imports_only_from_those_before_it():
     found = list(imports())
-    assert {layer for _, layer, _ in found} == set(LAYERS) - {"version"}
+    assert {layer for _, layer, _ in found} == set(LAYERS) - {"version", "graphs"}
     assert [
         each for each in found if LAYERS.index(each[2]) > LAYERS.index(each[1]) or each[1:] in STRANGERS
     ] == []

@@ -25,6 +25,7 @@ from floundercheck.program.naming import argument_names
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Var, variables
+from floundercheck.syntax.wording import clipped
 from floundercheck.syntax.writer import write_term
 
 MAX_GOALS_TRIED = 200_000  # each site that is tried costs the goals of its clause
@@ -118,9 +119,7 @@ def _chain(program: Program, last: _Link, site: Waiting, awaited: list[Var]) -> 
             written.update(zip(delay.params, argument_names(delayed), strict=True))
     module = delayed.module if delayed and not delayed.builtin else program.main_module
     names = list(dict.fromkeys(written[var] for var in awaited))
-    shown = write_term(site.shown, program.syntax(module).operators, written)
-    if len(shown) > MAX_SHOWN_LENGTH:
-        shown = shown[: MAX_SHOWN_LENGTH - 3] + "..."
+    shown = clipped(write_term(site.shown, program.syntax(module).operators, written), MAX_SHOWN_LENGTH)
     message = f"{shown} may be left waiting" + (f" for {' or '.join(names)}" if names else "")
     steps = [(site.span, message)]
     link: _Link | None = last

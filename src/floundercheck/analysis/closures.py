@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from floundercheck.analysis.graphs import components
+from floundercheck.graphs import components
 from floundercheck.program.closures import open_lambda
 from floundercheck.program.goals import Call, MetaCall, subgoals
 from floundercheck.program.predicates import Clause, Predicate

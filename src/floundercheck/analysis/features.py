@@ -9,10 +9,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from floundercheck.analysis.graphs import components, reachable
 from floundercheck.analysis.sorts import Sort
 from floundercheck.domain.states import Features
 from floundercheck.domain.types import ANY, GROUND, NONVAR, Functor, Type, canonical
+from floundercheck.graphs import components, reachable
 from floundercheck.syntax.terms import CONS
 
 MAX_FEATURES = 7  # of one sort

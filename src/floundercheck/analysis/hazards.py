@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from floundercheck.analysis.graphs import components
 from floundercheck.analysis.horn import Atom, Formula, Hazard, Relation, Risk, Waiting, walk
 from floundercheck.analysis.lowering import Horn
+from floundercheck.graphs import components
 from floundercheck.syntax.places import Span
 
 _WAITS, _RAISES = 0b01, 0b10

@@ -8,9 +8,9 @@ and a relation whose lanes overlap much is held lane by lane.
 from collections.abc import Hashable, Sequence
 from typing import TypeAlias
 
-from floundercheck.analysis.graphs import components
 from floundercheck.analysis.horn import Atom, Equal, Relation, walk
 from floundercheck.analysis.lowering import Horn
+from floundercheck.graphs import components
 from floundercheck.syntax.terms import Struct, Term, Var
 
 MIN_ARITY = 6  # below it any order will do

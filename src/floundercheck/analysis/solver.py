@@ -7,7 +7,6 @@ from typing import NamedTuple
 from floundercheck.analysis import plans
 from floundercheck.analysis.arrangement import Arrangement
 from floundercheck.analysis.equations import Equations
-from floundercheck.analysis.graphs import components
 from floundercheck.analysis.horn import Relation, Rule
 from floundercheck.analysis.lanes import MIN_ARITY, LaneFinder
 from floundercheck.analysis.layout import Layout
@@ -16,6 +15,7 @@ from floundercheck.analysis.planner import plan_rule
 from floundercheck.analysis.plans import Budget, Meter
 from floundercheck.domain.space import DEFAULT_CAPACITY, TOO_LARGE, Bdd, Cell, Space
 from floundercheck.domain.tuples import Signature, Tuples
+from floundercheck.graphs import components
 from floundercheck.program.program import Program
 
 DEFAULT_BUDGET = Budget()

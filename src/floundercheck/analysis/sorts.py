@@ -7,12 +7,12 @@ which features to use, so a mistake here costs precision and never soundness.
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from floundercheck.analysis.graphs import components, reachable
 from floundercheck.analysis.horn import Atom, Equal, MayUnify, Relation, Rule, Test, terms_of, walk
 from floundercheck.analysis.lowering import Horn
 from floundercheck.domain.space import OverBudget
 from floundercheck.domain.types import GROUND, VAR, Functor, Type, functor_of
 from floundercheck.domain.types import reachable as reachable_types
+from floundercheck.graphs import components, reachable
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, variables
 
 MAX_SORTS = 150_000

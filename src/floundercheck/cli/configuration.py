@@ -13,6 +13,7 @@ from floundercheck.program.dialects import DIALECTS
 from floundercheck.program.documented import is_mode
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Place, Source
+from floundercheck.syntax.wording import near_miss
 
 OWN_FILE = "floundercheck.toml"
 SHARED_FILE = "pyproject.toml"
@@ -100,8 +101,6 @@ class _Table:
             if key == "confirm":
                 raise self.error(key, "`confirm` runs the code, so only the flag --confirm can turn it on")
             if key not in keys:
-                from floundercheck.model.parsing import near_miss
-
                 hint = near_miss(key, keys) or f"; the {what}s are {', '.join(keys)}"
                 raise self.error(key, f"unknown {what} `{key}`{hint}")
 

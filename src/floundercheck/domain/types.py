@@ -5,6 +5,7 @@ from enum import Enum
 from fractions import Fraction
 from typing import TypeAlias
 
+from floundercheck import graphs
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term
 
 
@@ -95,14 +96,7 @@ def _sorted(functors: Iterable[Functor]) -> list[Functor]:
 
 def reachable(types: Iterable[Type]) -> list[Type]:
     """The types, followed by all that their definitions use."""
-    found = list(dict.fromkeys(types))
-    seen = set(found)
-    for parent in found:
-        for child in parent.children():
-            if child not in seen:
-                seen.add(child)
-                found.append(child)
-    return found
+    return graphs.reachable(types, Type.children)
 
 
 _by_definition: dict[tuple[object, ...], Type] = {}

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Literal, TypeAlias
 
-from floundercheck.analysis.graphs import reachable
 from floundercheck.analysis.solver import Stage
 from floundercheck.execution.outcomes import Answer, ProofNode
+from floundercheck.graphs import reachable
 from floundercheck.model.claims import Model
 from floundercheck.program.closures import strip_module
 from floundercheck.program.predicates import Predicate

@@ -17,6 +17,7 @@ from floundercheck.program.program import Program
 from floundercheck.syntax.places import InputError, Source, Span
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import Struct, Term, subterms
+from floundercheck.syntax.wording import clipped
 from floundercheck.syntax.writer import write_term
 
 MAX_TEXT = 100
@@ -63,7 +64,7 @@ class Entry:
 
 
 def shortened(text: str) -> str:
-    return text if len(text) <= MAX_TEXT else text[: MAX_TEXT - 3] + "..."
+    return clipped(text, MAX_TEXT)
 
 
 class Entries:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from floundercheck.analysis.graphs import reachable, unreached
+from floundercheck.graphs import reachable, unreached
 from floundercheck.lint.discovery import mentions
 from floundercheck.lint.settings import Settings
 from floundercheck.program.files import loaded_files

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from floundercheck.analysis.graphs import reachable, unreached
+from floundercheck.graphs import reachable, unreached
 from floundercheck.lint.entries import MAX_TEXT, Entry, Origin, shortened
 from floundercheck.lint.findings import Finding
 from floundercheck.program.goals import Call, subgoals

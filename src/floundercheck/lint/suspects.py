@@ -9,7 +9,7 @@ import re
 from collections.abc import Collection, Iterable
 from functools import cached_property, lru_cache
 
-from floundercheck.analysis.graphs import reachable
+from floundercheck.graphs import reachable
 from floundercheck.program.outline import clause_texts, mentions_any, unquoted_code_of, words_of
 from floundercheck.program.program import Program
 from floundercheck.syntax.decoding import read_source

@@ -1,6 +1,6 @@
 """The predicates that nothing else calls."""
 
-from floundercheck.analysis.graphs import unreached
+from floundercheck.graphs import unreached
 from floundercheck.program.predicates import Clause, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.terms import Struct

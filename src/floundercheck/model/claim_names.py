@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from floundercheck.analysis.solver import Stage
-from floundercheck.model.parsing import Node, near_miss, spelt
+from floundercheck.model.parsing import Node, spelt
 from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
-from floundercheck.syntax.wording import did_you_mean
+from floundercheck.syntax.wording import did_you_mean, near_miss
 
 _SUFFIXES = {Stage.P: "", Stage.SF: "_sf", Stage.F: "_f"}
 _MARKS = {Stage.P: "@p", Stage.SF: "@sf", Stage.F: "@f"}

@@ -8,8 +8,9 @@ from typing import TypeVar
 from floundercheck.domain.types import ANY, Type
 from floundercheck.model.claim_names import ClaimNames
 from floundercheck.model.claims import CONNECTIVES, Claim, Connective, Member, Reference, Step
-from floundercheck.model.parsing import Node, is_word, near_miss
+from floundercheck.model.parsing import Node, is_word
 from floundercheck.syntax.places import InputError, Span
+from floundercheck.syntax.wording import near_miss
 
 Key = TypeVar("Key", bound=Hashable)
 

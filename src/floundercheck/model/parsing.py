@@ -1,6 +1,6 @@
 """Text in the language of models, domain files and modes, as trees that know their places."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -10,7 +10,7 @@ from floundercheck.syntax.literals import number_value, unquote
 from floundercheck.syntax.notation import NOTATIONS
 from floundercheck.syntax.places import InputError, Source, Span
 from floundercheck.syntax.terms import Term
-from floundercheck.syntax.wording import did_you_mean, listed, similar
+from floundercheck.syntax.wording import listed
 from floundercheck.syntax.writer import write_term
 
 if TYPE_CHECKING:
@@ -106,10 +106,6 @@ def quoted(name: str) -> str:
 
 def spelt(name: str) -> str:
     return name if is_word(name) else quoted(name)
-
-
-def near_miss(name: str, known: Iterable[str]) -> str:
-    return did_you_mean(similar(name, known))
 
 
 def parse(source: Source, start: str) -> Node:

@@ -7,12 +7,13 @@ nor deep ones need recursion here.
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from floundercheck.analysis.graphs import reachable
 from floundercheck.domain.types import ANY, Alternative, Functor, Type, canonical, functor_of
-from floundercheck.model.parsing import Node, is_word, near_miss, quoted
+from floundercheck.graphs import reachable
+from floundercheck.model.parsing import Node, is_word, quoted
 from floundercheck.model.scopes import Declaration, ListOf, Meaning, Scope
 from floundercheck.syntax.operators import Operator, Operators
 from floundercheck.syntax.terms import CONS, NIL, Var
+from floundercheck.syntax.wording import near_miss
 
 # Unions, nested constructors and instances of declarations that one type may be made of.
 MAX_PARTS = 500

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count
 
+from floundercheck.graphs import reachable
 from floundercheck.program.listing import clause_text
 from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
@@ -147,19 +148,14 @@ def _parts(definitions: Iterable[Definition]) -> Iterator[Body]:
 def _may_flounder(definitions: Sequence[Definition]) -> set[Definition]:
     """Those from which a delay clause can be reached."""
     callers = defaultdict(list)
-    todo = []
+    waiting = []
     for definition in definitions:
         for part in _parts([definition]):
             if isinstance(part, Atom):
                 callers[part.definition].append(definition)
             elif isinstance(part, Waiting):
-                todo.append(definition)
-    found = set()
-    while todo:
-        if (definition := todo.pop()) not in found:
-            found.add(definition)
-            todo += callers[definition]
-    return found
+                waiting.append(definition)
+    return set(reachable(waiting, callers.__getitem__))
 
 
 def _makes_functors(part: Body) -> bool:

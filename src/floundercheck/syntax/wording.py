@@ -26,3 +26,7 @@ def similar(name: str, known: Iterable[str], *, most: int = 1, likeness: float =
 def did_you_mean(names: Sequence[str]) -> str:
     """The end of a message about an unknown name: a suggestion, or nothing."""
     return f"; did you mean {' or '.join(names)}?" if names else ""
+
+
+def near_miss(name: str, known: Iterable[str]) -> str:
+    return did_you_mean(similar(name, known))

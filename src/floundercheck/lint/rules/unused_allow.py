@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from floundercheck.lint.comments import Allow
 from floundercheck.lint.findings import WARNING, Finding, Rule
+from floundercheck.syntax.wording import near_miss
 
 RULE = Rule(
     "unused-allow",
@@ -30,6 +31,4 @@ def check(unused: Iterable[Allow], known: Collection[str], ran: Collection[str])
 
 
 def unknown_rule(name: str, known: Collection[str]) -> str:
-    from floundercheck.model.parsing import near_miss
-
     return f"there is no rule {name}{near_miss(name, known) or '; the rules are ' + ', '.join(known)}"
