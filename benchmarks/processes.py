@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 SAMPLING_INTERVAL = 0.05  # seconds
 
+Command = Sequence[str | Path]
+
 
 class Measure(NamedTuple):
     seconds: float
@@ -21,12 +23,13 @@ class Measure(NamedTuple):
     output: bytes
 
 
-def measure(command: Sequence[str | Path], rounds: int) -> Measure:
-    """The fastest of some rounds, which is the one that other work disturbed least."""
-    return min(_once(command) for _ in range(rounds))
+def measure(commands: Sequence[Command], rounds: int) -> list[Measure]:
+    """Each one's fastest round, which other work disturbed least. They take turns, to share the noise."""
+    runs = [[_once(command) for command in commands] for _ in range(rounds)]
+    return [min(each) for each in zip(*runs, strict=True)]
 
 
-def _once(command: Sequence[str | Path]) -> Measure:
+def _once(command: Command) -> Measure:
     with TemporaryFile() as output:
         started = time.perf_counter()
         process = subprocess.Popen(

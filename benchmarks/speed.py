@@ -13,10 +13,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from processes import Measure, measure
+from processes import Command, Measure, measure
 
 SMALL_FILE = Path(__file__).parents[1] / "tests" / "cases" / "faults" / "stream_never_closed_fixed.pl"
 SMALL_FAULTY_FILE = SMALL_FILE.with_name("stream_never_closed.pl")
+SHORT_RUNS = 5  # for each round of a long one
 XREF = (
     "use_module(library(prolog_xref)), current_prolog_flag(argv, Files), "
     "forall(member(File, Files), catch(xref_source(File, [silent(true)]), _, true))"
@@ -32,6 +33,10 @@ add@([X|Xs], SoFar, Total) :- when(ground(X-SoFar), Sum is SoFar + X), sum@(Xs, 
 """
 
 
+def _ours(*args: str | Path) -> Command:
+    return [sys.executable, "-m", "floundercheck", *args]
+
+
 class Benchmark:
     def __init__(self, swipl: str, rounds: int) -> None:
         self._swipl = swipl
@@ -39,25 +44,27 @@ class Benchmark:
         found = "absolute_file_name(swi(library), Path, [file_type(directory)]), write(Path)"
         self._library = Path(subprocess.check_output([swipl, "-g", found, "-t", "halt"], text=True))
         files = sorted(self._library.rglob("*.pl"))
-        self._x = self._xref(files)
+        self._x, self._lint = measure([self._xref(files), _ours("lint", self._library)], rounds)
         self._row(f"X: xref_source on the library, {len(files)} files", self._x)
 
     def lint(self) -> None:
-        self._row("lint on the library", self._ours("lint", self._library), X=self._x)
+        self._row("lint on the library", self._lint, X=self._x)
         for file in (SMALL_FILE, SMALL_FAULTY_FILE):
-            ours = self._ours("lint", file, rounds=5 * self._rounds)
-            self._row(f"lint on {file.name}", ours, xref=self._xref([file], 5 * self._rounds))
+            ours, xref = measure([_ours("lint", file), self._xref([file])], SHORT_RUNS * self._rounds)
+            self._row(f"lint on {file.name}", ours, xref=xref)
 
     def groundness(self, file: Path, peer: str | None) -> None:
-        baselines = {"xref": self._xref([file]), "X": self._x}
-        if peer:
-            baselines["peer"] = measure([*shlex.split(peer), file], self._rounds)
-        self._row(
-            f"infer --domain pos on {file.name}", self._ours("infer", "--domain", "pos", file), **baselines
-        )
+        others = {"xref": self._xref([file])} | ({"peer": [*shlex.split(peer), file]} if peer else {})
+        commands = [_ours("infer", "--domain", "pos", file), *others.values()]
+        ours, *theirs = measure(commands, SHORT_RUNS * self._rounds)
+        baselines = dict(zip(others, theirs, strict=True))
+        self._row(f"infer --domain pos on {file.name}", ours, **baselines, X=self._x)
 
     def programs(self, folder: Path) -> None:
-        runs = {file: self._ours("infer", "--format", "json", file, rounds=1) for file in folder.glob("*.pl")}
+        files = sorted(folder.glob("*.pl"))
+        runs = dict(
+            zip(files, measure([_ours("infer", "--format", "json", f) for f in files], 1), strict=True)
+        )
         if not runs or (failed := [file.name for file, run in runs.items() if not run.output]):
             sys.exit(f"{folder}: {f'no result for {failed}' if runs else 'no programs'}")
         exact = [each["exact"] for run in runs.values() for each in json.loads(run.output)["predicates"]]
@@ -80,15 +87,13 @@ class Benchmark:
             ("lint", "12,000 clauses", "clauses{}.pl"),
             ("lint", "400 files", "files{}"),
         ):
-            tenth, whole = (self._ours(command, folder / path.format(size)) for size in (1, 10))
+            commands = [_ours(command, folder / path.format(size)) for size in (1, 10)]
+            tenth, whole = measure(commands, self._rounds)
             self._row(f"{command} on {what}", whole, tenth=tenth)
             print(f"  {whole.megabytes / tenth.megabytes:.1f} times the memory of a tenth")
 
-    def _ours(self, *args: str | Path, rounds: int = 0) -> Measure:
-        return measure([sys.executable, "-m", "floundercheck", *args], rounds or self._rounds)
-
-    def _xref(self, files: Sequence[Path], rounds: int = 0) -> Measure:
-        return measure([self._swipl, "-q", "-g", XREF, "-t", "halt", "--", *files], rounds or self._rounds)
+    def _xref(self, files: Sequence[Path]) -> Command:
+        return [self._swipl, "-q", "-g", XREF, "-t", "halt", "--", *files]
 
     def _row(self, work: str, run: Measure, **baselines: Measure) -> None:
         ratios = "".join(

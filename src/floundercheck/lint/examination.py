@@ -11,6 +11,7 @@ from floundercheck.lint.entries import OUTPUT, Entry, Origin
 from floundercheck.lint.evidence import Checked
 from floundercheck.lint.settings import Settings
 from floundercheck.model.domain_files import AUTO
+from floundercheck.program.goals import Call, subgoals
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Source
 from floundercheck.verdict.checker import Checker
@@ -27,6 +28,7 @@ OTHERS_SHARE = 4  # likewise, for each search for a further fault
 FULL_PURSES = 5  # in a program of more files than this, each file gets less
 FEWEST_STEPS = 1000  # even from an empty purse, or a fault late in a file would be missed
 SMALL_PROGRAM = 10_000  # characters
+FEW_CLAUSES = 60  # so few are analysed sooner than they are run
 
 
 class Examiner:
@@ -51,7 +53,7 @@ class Examiner:
         purse, before = (entry.span.source, entry.is_declared), checker.steps_used
         share = self._left[purse] // (DIRECTIVE_SHARE if entry.is_declared else SHARE)
         steps = max(share, min(FEWEST_STEPS, self._settings.steps // SHARE))
-        if probing and not needs_proof:
+        if probing and not needs_proof and not _calls_little(checker.program, entry):
             assert isinstance(entry.subject, Mode)
             is_promising = steps and checker.probe(entry.subject, steps // PROBING_SHARE)
             checked = _with_runs(checker, entry, steps) if is_promising else None
@@ -62,6 +64,21 @@ class Examiner:
             )
         self._left[purse] -= checker.steps_used - before
         return checked
+
+
+def _calls_little(program: Program, entry: Entry) -> bool:
+    mode = entry.subject
+    if program.library_paths or not isinstance(mode, Mode):  # resolving a call could read a library
+        return False
+    reached = [program.resolve(entry.module, mode.name, len(mode.args))]
+    count = 0
+    for predicate in reached:  # the list grows
+        if (count := count + len(predicate.clauses)) > FEW_CLAUSES:
+            return False
+        for goal in (goal for clause in predicate.clauses for goal in subgoals(program.body(clause))):
+            if type(goal) is Call and not goal.predicate.builtin and goal.predicate not in reached:
+                reached.append(goal.predicate)
+    return True
 
 
 def _is_settled(proof: Proof) -> bool:
