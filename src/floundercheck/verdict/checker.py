@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from floundercheck.analysis.prover import Prover, Question
+from floundercheck.analysis.prover import Proof, Prover, Question
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import LIST, PARTIAL_LIST, VAR, instances_of
@@ -49,6 +49,7 @@ class Checker:
         self.prover = Prover(program, domain, refine=refine)
         self.steps_used = 0  # by all runs so far
         self._steps = steps
+        self._latest: tuple[object, Proof] | None = None
         self._seen: dict[Verdict, _Watched] = {}
         self._confirmer: Confirmer | None = None
         if confirm:
@@ -130,7 +131,11 @@ class Checker:
         ]
 
     def _by_model(self, subject: Term | Mode, question: Question) -> Verdict:
-        proof = self.prover.prove(question)
+        # A question is often put twice in a row: to the models alone, and then with runs.
+        asked = (subject, question.module, question.span)
+        if self._latest is None or self._latest[0] != asked:
+            self._latest = asked, self.prover.prove(question)
+        proof = self._latest[1]
         if proof.safe:
             return Verdict("safe", subject, question.module, proof, "model", proof.assumptions)
         return Verdict("unknown", subject, question.module, proof)
