@@ -99,3 +99,17 @@ def test_a_block_declaration_on_a_name_that_swi_prolog_has(swipl, tmp_path, name
 def test_everyday_code_is_proved_with_no_assumption(tmp_path, main):
     verdict = verdict_on(load_program(tmp_path, main))
     assert (verdict.kind, verdict.evidence, verdict.assumptions) == ("safe", "model", [])
+
+
+@pytest.mark.parametrize("imports", ["", ":- use_module(library(lists))."])
+def test_a_clause_that_replaces_a_library_predicate_is_an_assumption(swipl, tmp_path, imports):
+    program = load_program(tmp_path, f"{imports} lists:append(_, _, _) :- {WAIT}. t :- append([], [], _).")
+    assert flounders_in_swi(swipl, tmp_path)
+    assert any("replaces append/3" in note.message for note in verdict_on(program).assumptions)
+
+
+@pytest.mark.parametrize("goal", ["call(:, user, G)", "call(:(user), G)"])
+def test_call_does_not_put_a_qualified_goal_together(swipl, tmp_path, goal):
+    program = load_program(tmp_path, f"t :- G = {WAIT}, {goal}.")
+    assert not flounders_in_swi(swipl, tmp_path)
+    assert verdict_on(program).kind != "flounders"

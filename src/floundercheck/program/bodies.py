@@ -105,7 +105,10 @@ class Compiler:
             return self.builtin("type_error", (Struct("callable"), closure), site)
         if closure.name == GRAMMAR_BODY and len(closure.args) == 1 and len(extra) == 2:
             return self._grammar_body(closure.args[0], extra, site)
-        return _scoped(self.goal(extend(closure, extra), site))
+        goal = extend(closure, extra)
+        if extra and has_functor(goal, ":", 2):  # a qualifier is syntax, which call/N cannot put together
+            return Call(self.program.resolve(module, ":", 2), goal.args, module, site.span)
+        return _scoped(self.goal(goal, site))
 
     def builtin(self, name: str, args: tuple[Term, ...], site: Site) -> Call:
         return Call(self.library[name, len(args)], args, site.module, site.span)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from floundercheck.program.files import LOADING_DIRECTIVES
-from floundercheck.program.predicates import USER, Clause
+from floundercheck.program.predicates import USER, Clause, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, operands, subterms
@@ -49,6 +49,9 @@ def reading_caveats(program: Program) -> Iterator[tuple[Span, str]]:
     for directive in program.directives:
         if directive.span and any(map(_loads_unknown_file, operands(directive.body, ","))):
             yield directive.span, "this loads a file that is known only when it runs, and is not read"
+    for predicate in program.predicates:
+        if predicate.span and _replaces_built_in(program, predicate):
+            yield predicate.span, f"this replaces {predicate} in its library, whose own version is assumed"
     for module, key in _HOOKS:
         hook = program.modules[module].predicates.get(key) if module in program.modules else None
         if hook and hook.clauses and hook.span and program.may_delay:
@@ -76,6 +79,14 @@ def _mentions(program: Program) -> Iterator[tuple[Struct, Span]]:
     for clause in (*clauses, *program.directives):
         if clause.span and _MENTION.search(clause.span.text):
             yield from ((t, t.span or clause.span) for t in subterms(clause.body) if type(t) is Struct)
+
+
+def _replaces_built_in(program: Program, predicate: Predicate) -> bool:
+    """As `lists:append(...) :- ...` does. A module with exports is the program's own, whatever its name."""
+    library = program.library
+    if not library.provides(predicate.module) or program.modules[predicate.module].exports:
+        return False
+    return library.lookup(predicate.name, predicate.arity) is not None
 
 
 def _changed_flag(goal: Struct, defaults: dict[str, str]) -> str | None:
