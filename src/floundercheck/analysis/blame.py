@@ -80,10 +80,10 @@ def _ways(analysis: Analysis, link: _Link) -> Iterator[tuple[Atom | Waiting, For
     for rule in analysis.horn.rules(link.relation):
         parts = list(walk(rule.body))
         for part in parts:
-            suspect = isinstance(part, Waiting) or (
-                isinstance(part, Atom) and analysis.models(part.relation).f
-            )
-            if suspect and isinstance(part, Atom | Waiting) and (body := _through(rule.body, part)):
+            if not isinstance(part, Atom | Waiting):
+                continue
+            may_flounder = isinstance(part, Waiting) or analysis.models(part.relation).f
+            if may_flounder and (body := _through(rule.body, part)):
                 yield part, both([Atom(called, rule.head), body]), len(parts)
 
 

@@ -102,9 +102,8 @@ class _ModeSearch:
         for choice in sorted(found, key=len):
             if not any(self._covers(other, choice) for other in kept):
                 kept = [other for other in kept if not self._covers(choice, other)] + [choice]
-        return sorted(kept, key=lambda choice: [len(choice), *(position for position, _ in choice)])[
-            :MAX_MODES
-        ]
+        kept.sort(key=lambda choice: [len(choice), *(position for position, _ in choice)])
+        return kept[:MAX_MODES]
 
     def _covers(self, weak: _Choice, strong: _Choice) -> bool:
         required = dict(strong)

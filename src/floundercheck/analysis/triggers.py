@@ -59,8 +59,10 @@ def triggered(
                         and analysis.evaluate(Rule((), context), (), Stage.SF)
                     ):
                         found.add(site)
-                elif hazards.has_conditional(site.relation) and _add_call(analysis, calls, site, context):
-                    queue += [] if site.relation in queue else [site.relation]
+                elif hazards.has_conditional(site.relation):
+                    grew = _add_call(analysis, calls, site, context)
+                    if grew and site.relation not in queue:
+                        queue.append(site.relation)
     return found
 
 
