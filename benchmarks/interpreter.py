@@ -7,8 +7,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from floundercheck.execution.interpreter import Interpreter
-from floundercheck.program.loader import load_text
+from floundercheck.execution.interpreter.interpreter import Interpreter
+from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
 
 PROGRAM = """

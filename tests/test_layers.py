@@ -11,6 +11,7 @@ LAYERS = [
     "program",
     "domain",
     "analysis",
+    "transform",
     "model",
     "execution",
     "verdict",

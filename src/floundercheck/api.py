@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from floundercheck.program.limits import deep_recursion
-from floundercheck.program.loader import load
+from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.load.loader import load
 from floundercheck.program.program import Program
 from floundercheck.syntax import places
 from floundercheck.verdict.checker import DEFAULT_STEPS, in_full

@@ -8,7 +8,7 @@ from textwrap import dedent
 import pytest
 from support.formula_text import count_tests, evaluator
 
-from floundercheck.analysis.solver import Analysis
+from floundercheck.analysis.bdd.solver import Analysis
 from floundercheck.cli.main import main
 
 MIRROR = """

@@ -15,8 +15,8 @@ from support.differential import (
 from support.random_programs import random_case
 from support.residue import outcomes
 
-from floundercheck.analysis.prover import Proof, Prover, Question
-from floundercheck.program.loader import load_text
+from floundercheck.analysis.proof.prover import Proof, Prover, Question
+from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
 
 

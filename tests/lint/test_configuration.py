@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from floundercheck.lint.exclusion import Exclusion
+from floundercheck.lint.project.exclusion import Exclusion
 
 STORED = Path(__file__).parent / "stored"
 STUCK = "stuck :- freeze(_, true)."

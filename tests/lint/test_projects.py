@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from floundercheck.lint import inspection, linter
+from floundercheck.lint import job, linter
 
 STUCK = "stuck :- freeze(_, true)."
 FILES = {
@@ -78,7 +78,7 @@ def test_libraries_are_sought_in_the_paths_and_then_in_the_flag(project):
 
 
 def test_a_fault_is_found_in_a_large_program(project):
-    padding = "".join(f"plain_{n}(X) :- atom(X).\n" for n in range(inspection.LARGE_PROGRAM // 20))
+    padding = "".join(f"plain_{n}(X) :- atom(X).\n" for n in range(job.LARGE_PROGRAM // 20))
     result = project.lint_text(f"{STUCK}\ntop(go) :- stuck.\n{padding}")
     assert result.found == [("a.pl", 1, "never-woken")]
 
@@ -137,10 +137,8 @@ def test_standard_input_stands_for_a_file(project, monkeypatch):
     [(lambda: os.kill(os.getpid(), signal.SIGKILL), "killed by signal 9"), (lambda: 1 / 0, "internal error")],
 )
 def test_a_failure_in_one_program_loses_no_other(project, with_workers, monkeypatch, fault, message):
-    load = inspection._load
-    monkeypatch.setattr(
-        inspection, "_load", lambda job, how: fault() if job.root == "b.pl" else load(job, how)
-    )
+    load = job._load
+    monkeypatch.setattr(job, "_load", lambda task, how: fault() if task.root == "b.pl" else load(task, how))
     monkeypatch.delenv("FLOUNDERCHECK_TRACEBACK")
     result = project.write(dict.fromkeys(["a.pl", "b.pl", "c.pl", "d.pl"], STUCK)).lint(".", "--jobs", "2")
     assert result.status == 2 and "b.pl" in result.err and message in result.err
@@ -156,6 +154,6 @@ def test_an_interrupt_stops_the_workers(project, with_workers, monkeypatch):
             os.kill(os.getppid(), signal.SIGINT)
         signal.pause()
 
-    monkeypatch.setattr(inspection, "_load", interrupt_and_hang)
+    monkeypatch.setattr(job, "_load", interrupt_and_hang)
     assert project.write({"a.pl": STUCK, "b.pl": STUCK}).lint(".", "--jobs", "2").status == 130
     assert multiprocessing.active_children() == []

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from floundercheck.lint.catalogue import RULES
+from floundercheck.lint.rules.registry import RULES
 
 DOCS = Path(__file__).parents[2] / "docs"
 SMALL = "small(N) :- freeze(N, N < 10).\n"

@@ -6,7 +6,7 @@ import pytest
 from support import second_checker as judge
 from support.models import EXAMPLES, REVERSE, certificate, check, view
 
-from floundercheck.analysis.solver import Analysis
+from floundercheck.analysis.bdd.solver import Analysis
 from floundercheck.cli.main import main
 from floundercheck.domain import shortening
 from floundercheck.domain.domains import POS, Domain

@@ -4,7 +4,7 @@ import pytest
 from support.models import EXAMPLES, REVERSE, check
 from support.swi import run_swipl
 
-from floundercheck.analysis import plans
+from floundercheck.analysis.bdd import plans
 from floundercheck.cli.main import main
 from floundercheck.domain.space import OverBudget
 

@@ -3,7 +3,7 @@ import re
 import pytest
 from support.models import EXAMPLES, REVERSE, check, model_for
 
-from floundercheck.analysis.solver import Stage
+from floundercheck.analysis.bdd.solver import Stage
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.reader import read_term
 

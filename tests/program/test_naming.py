@@ -1,6 +1,6 @@
 import pytest
 
-from floundercheck.program.loader import load_text
+from floundercheck.program.load.loader import load_text
 from floundercheck.program.naming import argument_names, find_predicates
 from floundercheck.syntax.places import InputError
 

@@ -21,10 +21,10 @@ from support.membership import is_member
 from support.random_programs import GOALS_EACH, random_case
 from support.residue import TERMINATES, UNJUDGED, outcomes
 
-from floundercheck.analysis.plans import Budget
-from floundercheck.analysis.prover import Prover, Question
+from floundercheck.analysis.bdd.plans import Budget
+from floundercheck.analysis.proof.prover import Prover, Question
 from floundercheck.domain.modes import Mode
-from floundercheck.program.loader import load_text
+from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
 from floundercheck.verdict.checker import Checker
 

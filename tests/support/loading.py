@@ -2,7 +2,7 @@
 
 from support.swi import run_swipl
 
-from floundercheck.program.loader import load
+from floundercheck.program.load.loader import load
 
 
 def write_files(directory, files):

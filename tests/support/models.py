@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from floundercheck.analysis.layout import Layout
-from floundercheck.analysis.lowering import Horn
-from floundercheck.analysis.solver import Analysis, Budget
+from floundercheck.analysis.bdd.layout import Layout
+from floundercheck.analysis.bdd.solver import Analysis, Budget
+from floundercheck.analysis.horn.relations import Horn
 from floundercheck.domain.domains import DEFAULT
 from floundercheck.model.certificate import write_certificate
 from floundercheck.model.checking import check_model
 from floundercheck.model.domain_files import read_view
 from floundercheck.model.reading import model_of
-from floundercheck.program.loader import load_text
+from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.places import Source
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

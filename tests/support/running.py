@@ -1,7 +1,7 @@
 """Runs goals, given as text, in the interpreter."""
 
-from floundercheck.execution.interpreter import Interpreter
-from floundercheck.program.loader import load_text
+from floundercheck.execution.interpreter.interpreter import Interpreter
+from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.writer import write_term
 

@@ -5,7 +5,7 @@ from support.replaying import CASES, broken_twin, flounders_in_swi, header
 from support.reverse import REVERSE
 
 from floundercheck.model.modes import read_mode
-from floundercheck.program.loader import load, load_text
+from floundercheck.program.load.loader import load, load_text
 from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.queries import read_goal
 

@@ -7,9 +7,9 @@ import pytest
 from support.replaying import CASES
 from support.reverse import REVERSE
 
-from floundercheck.execution.confirm import Clean, Floundered, SwiProlog, Undecided
+from floundercheck.execution.swipl.process import Clean, Floundered, SwiProlog, Undecided
 from floundercheck.model.modes import read_mode
-from floundercheck.program.loader import load
+from floundercheck.program.load.loader import load
 from floundercheck.syntax.places import InputError
 from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.queries import read_goal

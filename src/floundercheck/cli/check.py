@@ -10,7 +10,7 @@ from floundercheck.cli.options import (
     exit_status,
     load_program,
 )
-from floundercheck.model.checking import Verdict
+from floundercheck.model.checking import ModelStatus
 from floundercheck.model.reading import read_model
 from floundercheck.report.check import check_json, check_lines
 from floundercheck.report.terminal import print_json, print_lines
@@ -34,7 +34,9 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("the program and the model cannot both come from standard input")
     program = load_program(args)
     outcome = check_with_runs(program, read_model(args.model, program, args.domain), args.steps)
-    passes = outcome.verdict is Verdict.MODEL or (outcome.verdict is Verdict.HOLDS and not args.inductive)
+    passes = outcome.verdict is ModelStatus.MODEL or (
+        outcome.verdict is ModelStatus.HOLDS and not args.inductive
+    )
     if args.format == "json":
         print_json(check_json(outcome))
     else:

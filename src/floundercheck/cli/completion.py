@@ -16,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     import shtab
 
-    from floundercheck.lint.catalogue import RULES
+    from floundercheck.lint.rules.registry import RULES
 
     parser = build_parser()
     for action in _arguments(parser):

@@ -5,12 +5,12 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
-from floundercheck.lint.catalogue import RULES
-from floundercheck.lint.exclusion import Exclusion
 from floundercheck.lint.findings import ERROR, OFF, WARNING
+from floundercheck.lint.project.exclusion import Exclusion
+from floundercheck.lint.rules.registry import RULES
 from floundercheck.lint.settings import DEFAULT_STEPS, Declared, ModelCheck, Settings
-from floundercheck.program.dialects import DIALECTS
-from floundercheck.program.documented import is_mode
+from floundercheck.program.core.dialects import DIALECTS
+from floundercheck.program.documented_modes import is_mode
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Place, Source
 from floundercheck.syntax.wording import near_miss

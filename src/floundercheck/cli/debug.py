@@ -8,7 +8,7 @@ from floundercheck.cli.options import exit_status, load_program
 from floundercheck.cli.run import add_search_options, answer_limit
 from floundercheck.cli.status import FAILED
 from floundercheck.execution.debugger import Debugger, Oracle, model_oracle
-from floundercheck.execution.interpreter import Interpreter
+from floundercheck.execution.interpreter.interpreter import Interpreter
 from floundercheck.model.reading import read_model
 from floundercheck.program.program import Program
 from floundercheck.report import debug as report

@@ -3,7 +3,7 @@
 import argparse
 
 from floundercheck.cli.status import CLEAN
-from floundercheck.lint.catalogue import RULES
+from floundercheck.lint.rules.registry import RULES
 from floundercheck.lint.rules.unused_allow import unknown_rule
 from floundercheck.report.rules import manual, rule_list, rule_page
 from floundercheck.syntax.places import InputError

@@ -16,10 +16,10 @@ from floundercheck.cli.options import (
     natural,
 )
 from floundercheck.cli.status import CLEAN, FAILED, FOUND
-from floundercheck.lint.baseline import Baseline
-from floundercheck.lint.exclusion import Exclusion
+from floundercheck.lint.filters.baseline import Baseline
 from floundercheck.lint.findings import ERROR
 from floundercheck.lint.linter import Report, lint
+from floundercheck.lint.project.exclusion import Exclusion
 from floundercheck.lint.settings import Declared, Settings
 from floundercheck.report.lint import lint_json, lint_lines, remark_lines, summary_line
 from floundercheck.report.terminal import print_file, print_json, print_lines, with_progress

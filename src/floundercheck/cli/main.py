@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from floundercheck.cli.status import FAILED, INTERRUPTED
-from floundercheck.program.limits import deep_recursion
+from floundercheck.program.core.limits import deep_recursion
 from floundercheck.report.terminal import print_error
 from floundercheck.syntax.places import InputError
 from floundercheck.version import __version__

@@ -3,8 +3,8 @@
 import argparse
 
 from floundercheck.cli.status import CLEAN, FAILED, FOUND
-from floundercheck.program.dialects import DIALECTS
-from floundercheck.program.loader import load
+from floundercheck.program.core.dialects import DIALECTS
+from floundercheck.program.load.loader import load
 from floundercheck.program.program import Program
 from floundercheck.report.terminal import print_diagnostic
 

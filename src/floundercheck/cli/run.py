@@ -13,9 +13,9 @@ from floundercheck.cli.options import (
     load_program,
     natural,
 )
-from floundercheck.execution.floundering import FlounderingSearch, Instance
-from floundercheck.execution.interpreter import Interpreter, Run
-from floundercheck.execution.outcomes import Answer
+from floundercheck.execution.interpreter.interpreter import Interpreter, Run
+from floundercheck.execution.interpreter.outcomes import Answer
+from floundercheck.execution.witness.f_instances import FlounderingSearch, Instance
 from floundercheck.report import run as report
 from floundercheck.report.terminal import note_json, print_json, print_lines
 from floundercheck.verdict.queries import read_goal

@@ -3,9 +3,9 @@
 import argparse
 
 from floundercheck.cli.options import add_program_options, exit_status, load_program
-from floundercheck.program.transform import Transformation
 from floundercheck.report.terminal import print_file
 from floundercheck.report.transform import transformation_text
+from floundercheck.transform.sf_and_f import Transformation
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

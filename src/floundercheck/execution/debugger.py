@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Literal, TypeAlias
 
-from floundercheck.analysis.solver import Stage
-from floundercheck.execution.outcomes import Answer, ProofNode
+from floundercheck.analysis.bdd.solver import Stage
+from floundercheck.execution.interpreter.outcomes import Answer, ProofNode
 from floundercheck.graphs import reachable
 from floundercheck.model.claims import Model
-from floundercheck.program.closures import strip_module
-from floundercheck.program.predicates import Predicate
+from floundercheck.program.core.closures import strip_module
+from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, has_functor, variant_key
 

@@ -4,21 +4,21 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from floundercheck.analysis.prover import Proof
+from floundercheck.analysis.proof.prover import Proof
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Mode
-from floundercheck.lint.entries import OUTPUT, Entry, Origin
-from floundercheck.lint.evidence import Checked
+from floundercheck.lint.entries.entries import OUTPUT, Entry, Origin
+from floundercheck.lint.rules.evidence import Checked
 from floundercheck.lint.settings import Settings
 from floundercheck.model.domain_files import AUTO
-from floundercheck.program.goals import Call, subgoals
+from floundercheck.program.core.goals import Call, subgoals
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Source
 from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.verdicts import Verdict
 
 if TYPE_CHECKING:
-    from floundercheck.execution.witness import Sighting
+    from floundercheck.execution.witness.witness import LossWitness
 
 # The directives of a file share `steps`, and so do its predicates. Each may use a part of what is left.
 DIRECTIVE_SHARE = 2
@@ -94,7 +94,7 @@ def _with_runs(checker: Checker, entry: Entry, steps: int) -> Checked:
     return Checked(entry, verdict, sightings, losses, [other for other in others if other.verdict.witness])
 
 
-def _wrong_commits(checker: Checker, entry: Entry, losses: list[Note], steps: int) -> "list[Sighting]":
+def _wrong_commits(checker: Checker, entry: Entry, losses: list[Note], steps: int) -> "list[LossWitness]":
     """A ground output may leave a cut nothing to prune. So those in doubt get the last argument open."""
     mode, places = entry.subject, {note.place for note in losses}
     if not (places and isinstance(mode, Mode) and mode.args):

@@ -7,16 +7,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from floundercheck.lint.baseline import Baseline
-from floundercheck.lint.catalogue import NEED_RUNS, RULES
-from floundercheck.lint.causes import one_for_each_cause
-from floundercheck.lint.discovery import EXTENSIONS, discover, mentions, neighbours
+from floundercheck.lint.filters.baseline import Baseline
+from floundercheck.lint.filters.duplicates import one_for_each_cause
+from floundercheck.lint.filters.suppression import Suppression
 from floundercheck.lint.findings import ERROR, OFF, Finding, Problem
-from floundercheck.lint.inspection import Conclusion, Result, inspect, task_name
-from floundercheck.lint.planning import Job, Planner
+from floundercheck.lint.job import Conclusion, Result, inspect, task_name
+from floundercheck.lint.project.discovery import EXTENSIONS, discover, mentions, neighbours
+from floundercheck.lint.project.programs import Job, Planner
 from floundercheck.lint.rules import model_violated, syntax_error, unproved, unused_allow
+from floundercheck.lint.rules.registry import NEED_RUNS, RULES
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
-from floundercheck.lint.suppression import Suppression
 from floundercheck.lint.texts import Texts
 from floundercheck.syntax.places import InputError, Source
 
@@ -81,7 +81,7 @@ def lint(
         for result in progress(_results(tasks, settings, jobs), len(tasks)):
             total.add(result)
         tasks, total.missed = [*planner.replan(total.missed)], set()
-    report.problems = sorted({*report.problems, *total.problems, *_misfits(total, others)}, key=str)
+    report.problems = sorted({*report.problems, *total.problems, *_unmatched_entries(total, others)}, key=str)
     report.conclusions = sorted(total.conclusions, key=lambda each: (each.place, each.entry))
     report.counts, report.files = total.counts, total.files
     _judge(report, total.findings, settings, planner.seen_in_part)
@@ -122,11 +122,11 @@ def _lost(task: Job | ModelCheck, how: str) -> Result:
     return Result(problems=[Problem(f"{task_name(task)}: was not checked, since its worker {how}")])
 
 
-def _misfits(total: Result, others: list[str]) -> Iterator[Problem]:
+def _unmatched_entries(total: Result, others: list[str]) -> Iterator[Problem]:
     """The entries that fit no program. A configured one may be for a part that was not linted."""
     reasons: dict[Declared, list[str]] = {}
-    for declared, reason in total.misfits:
-        if declared not in total.fitted:
+    for declared, reason in total.unmatched_entries:
+        if declared not in total.matched_entries:
             reasons.setdefault(declared, []).append(reason)
     for declared, each in reasons.items():
         if declared.configured and any(mentions(path, _CALLED.findall(declared.text)) for path in others):

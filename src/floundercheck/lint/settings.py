@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from floundercheck.lint.exclusion import Exclusion
+from floundercheck.lint.project.exclusion import Exclusion
 
 DEFAULT_STEPS = 100_000
 

@@ -10,10 +10,10 @@ from collections.abc import Collection, Iterable
 from functools import cached_property, lru_cache
 
 from floundercheck.graphs import reachable
-from floundercheck.program.outline import clause_texts, mentions_any, unquoted_code_of, words_of
 from floundercheck.program.program import Program
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError
+from floundercheck.syntax.prescan import clause_texts, mentions_any, unquoted_code_of, words_of
 from floundercheck.syntax.terms import Struct, subterms
 
 _NECK = re.compile(r":-|-->|=>")

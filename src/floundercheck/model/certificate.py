@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from floundercheck.analysis.layout import Layout
-from floundercheck.analysis.solver import Analysis, Stage
+from floundercheck.analysis.bdd.layout import Layout
+from floundercheck.analysis.bdd.solver import Analysis, Stage
 from floundercheck.domain.domains import LISTS, POS
 from floundercheck.domain.formula_text import write_formula
 from floundercheck.domain.shortening import shorten
@@ -15,8 +15,8 @@ from floundercheck.model.domain_files import AUTO, shipped_domains
 from floundercheck.model.parsing import is_word
 from floundercheck.model.scopes import Scope
 from floundercheck.model.type_text import name_types, type_definitions
+from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.naming import argument_names
-from floundercheck.program.predicates import Predicate
 
 _HEADER = (
     "% Inferred by floundercheck. To verify it: floundercheck check FILE... --model THIS_FILE --inductive"

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from floundercheck.analysis.assumptions import predicate_assumptions
-from floundercheck.analysis.layout import Layout
-from floundercheck.analysis.lowering import Horn
-from floundercheck.analysis.solver import Analysis
+from floundercheck.analysis.bdd.layout import Layout
+from floundercheck.analysis.bdd.solver import Analysis
+from floundercheck.analysis.horn.relations import Horn
+from floundercheck.analysis.proof.assumptions import predicate_assumptions
 from floundercheck.domain.domains import View
 from floundercheck.domain.states import Features
 from floundercheck.domain.tuples import Columns
@@ -15,7 +15,7 @@ from floundercheck.model.claims import Claim, Model
 from floundercheck.model.closure import Escape, Sets, assuming, escapes, least
 from floundercheck.model.instances import find_instance, instance_text, is_literally_true
 from floundercheck.model.strengthening import claimed_sets, replacement_lines, strengthen
-from floundercheck.program.predicates import Clause, Delay
+from floundercheck.program.core.predicates import Clause, Delay
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import InputError, Note, Span
 from floundercheck.syntax.terms import Struct
@@ -23,7 +23,7 @@ from floundercheck.syntax.terms import Struct
 MAX_VIOLATIONS = 5  # for each claim
 
 
-class Verdict(StrEnum):
+class ModelStatus(StrEnum):
     MODEL = "model"  # closed under every clause
     HOLDS = "holds"  # true, but not closed
     VIOLATED = "violated"  # the least model has an atom outside them
@@ -54,7 +54,7 @@ class Counterexample:
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    verdict: Verdict
+    verdict: ModelStatus
     violations: list[Violation] = field(default_factory=list)
     strengthening: list[str] = field(default_factory=list)  # lines of the model language
     assumptions: list[Note] = field(default_factory=list)
@@ -68,25 +68,25 @@ def check_model(program: Program, model: Model) -> Outcome:
     assumed = assuming(unassumed, claimed)
     gaps = list(escapes(assumed, claimed))
     if not gaps:
-        return Outcome(Verdict.MODEL, assumptions=_assumptions(assumed, model))
+        return Outcome(ModelStatus.MODEL, assumptions=_assumptions(assumed, model))
 
     # One more step from the least model changes nothing, unless a budget made it coarser: then it may help.
     beyond = {subject: each for subject, each in claimed.items() if not least(unassumed, subject) <= each}
     false = {escape.subject: claimed[escape.subject] for escape in escapes(unassumed, beyond)}
     if not false:
         lines = replacement_lines(model, strengthen(unassumed, model))
-        violations = _violations([(assumed, gap) for gap in gaps], model, Verdict.HOLDS)
-        return Outcome(Verdict.HOLDS, violations, lines, _assumptions(unassumed, model))
+        violations = _violations([(assumed, gap) for gap in gaps], model, ModelStatus.HOLDS)
+        return Outcome(ModelStatus.HOLDS, violations, lines, _assumptions(unassumed, model))
 
     sure = {subject: each for subject, each in false.items() if _is_least(unassumed, subject)}
-    verdict = Verdict.VIOLATED if sure else Verdict.UNKNOWN
+    verdict = ModelStatus.VIOLATED if sure else ModelStatus.UNKNOWN
     causes = _causes(unassumed, claimed, sure or false)
     return Outcome(verdict, _violations(causes, model, verdict))
 
 
 def _layout(horn: Horn, model: Model) -> Layout:
     if model.inferred:
-        from floundercheck.analysis.inference import inferred_layout
+        from floundercheck.analysis.types.inference import inferred_layout
 
         layout = inferred_layout(
             horn, [horn.relation(each) for each in horn.program.predicates], model.domain
@@ -130,7 +130,7 @@ def _causes(unassumed: Analysis, claimed: Sets, false: Sets) -> list[tuple[Analy
     return first + [(unassumed, escape) for escape in escapes(unassumed, rest)]
 
 
-def _violations(found: list[tuple[Analysis, Escape]], model: Model, verdict: Verdict) -> list[Violation]:
+def _violations(found: list[tuple[Analysis, Escape]], model: Model, verdict: ModelStatus) -> list[Violation]:
     by_claim: dict[Subject, list[tuple[Analysis, Escape]]] = {}
     for analysis, escape in found:
         by_claim.setdefault(escape.subject, []).append((analysis, escape))
@@ -141,22 +141,22 @@ def _violations(found: list[tuple[Analysis, Escape]], model: Model, verdict: Ver
     ]
 
 
-def _violation(analysis: Analysis, model: Model, escape: Escape, verdict: Verdict) -> Violation:
+def _violation(analysis: Analysis, model: Model, escape: Escape, verdict: ModelStatus) -> Violation:
     program, claim = analysis.horn.program, model.claims[escape.subject]
     name, span = model.names.write(*escape.subject), escape.rule.span or claim.span
     source = {Clause: "this clause", Delay: "this delay declaration"}.get(
         type(escape.rule.origin), "a clause that may be added elsewhere"
     )
     message = {
-        Verdict.HOLDS: f"the claim for {name} is not closed under {source}",
-        Verdict.VIOLATED: f"{source} gives an atom outside the claim for {name}",
-        Verdict.UNKNOWN: f"{source} may give an atom outside the claim for {name}",
+        ModelStatus.HOLDS: f"the claim for {name} is not closed under {source}",
+        ModelStatus.VIOLATED: f"{source} gives an atom outside the claim for {name}",
+        ModelStatus.UNKNOWN: f"{source} may give an atom outside the claim for {name}",
     }[verdict]
     instance = find_instance(analysis, model, escape)
     if instance is None:
         return Violation(claim, name, span, message, None, None, certain=False)
     text = instance_text(program, escape, instance)
-    certain = is_literally_true(program, escape, instance, model if verdict is Verdict.HOLDS else None)
+    certain = is_literally_true(program, escape, instance, model if verdict is ModelStatus.HOLDS else None)
     return Violation(claim, name, span, f"{message}: {text}", instance.head, text, certain)
 
 

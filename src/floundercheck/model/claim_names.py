@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from floundercheck.analysis.solver import Stage
+from floundercheck.analysis.bdd.solver import Stage
 from floundercheck.model.parsing import Node, spelt
-from floundercheck.program.predicates import Predicate
+from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.wording import did_you_mean, near_miss
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from floundercheck.analysis.solver import Stage
+from floundercheck.analysis.bdd.solver import Stage
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.space import TOO_LARGE, Bdd, Cell, Space
 from floundercheck.domain.tuples import Columns, Signature, in_order, placing
 from floundercheck.domain.types import NONVAR, VAR, Type, functor_of, reachable
 from floundercheck.model.claim_names import ClaimNames, Subject
-from floundercheck.program.predicates import Predicate
+from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.places import InputError, Span
 from floundercheck.syntax.terms import Struct, Term, Var, subterms
 

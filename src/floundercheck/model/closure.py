@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
-from floundercheck.analysis.horn import Rule
-from floundercheck.analysis.solver import Analysis
+from floundercheck.analysis.bdd.solver import Analysis
+from floundercheck.analysis.horn.formulas import HornClause
 from floundercheck.domain.tuples import Tuples
 from floundercheck.model.claim_names import Subject
 
@@ -15,7 +15,7 @@ class Escape(NamedTuple):
     """The `heads` that a rule gives outside the set for `subject`."""
 
     subject: Subject
-    rule: Rule
+    rule: HornClause
     heads: Tuples
 
 

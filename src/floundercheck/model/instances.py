@@ -2,16 +2,16 @@
 
 from typing import NamedTuple
 
-from floundercheck.analysis.horn import Both, Equal, Formula, Rule, Woken, variables_of
-from floundercheck.analysis.solver import Analysis, Stage
+from floundercheck.analysis.bdd.solver import Analysis, Stage
+from floundercheck.analysis.horn.formulas import Both, Equal, Formula, HornClause, Woken, variables_of
 from floundercheck.domain.space import TOO_LARGE
 from floundercheck.domain.states import Features, states
 from floundercheck.domain.tuples import Tuples, in_order
 from floundercheck.model.claims import Model
 from floundercheck.model.closure import Escape
-from floundercheck.program.conditions import AllOf, AnyOf, Condition, IsVar, NonGround
-from floundercheck.program.goals import And, Call, Goal, Unify
-from floundercheck.program.predicates import Clause, Delay
+from floundercheck.program.core.conditions import AllOf, AnyOf, Condition, IsVar, NonGround
+from floundercheck.program.core.goals import And, Call, Goal, Unify
+from floundercheck.program.core.predicates import Clause, Delay
 from floundercheck.program.program import Program
 from floundercheck.syntax.terms import (
     Struct,
@@ -59,7 +59,7 @@ def _bindings(analysis: Analysis, escape: Escape) -> Bindings | None:
     own = variables(*rule.head, *variables_of(rule.body))
     if len(own) > MAX_VARIABLES:
         return None
-    wider = Rule((*rule.head, *own), rule.body)
+    wider = HornClause((*rule.head, *own), rule.body)
     signature = (
         heads.signature + in_order(heads.columns + (_features(analysis, heads),) * len(own))[len(rule.head) :]
     )

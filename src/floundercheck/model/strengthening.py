@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from floundercheck.analysis.solver import Analysis
+from floundercheck.analysis.bdd.solver import Analysis
 from floundercheck.domain.formula import Diagram, Member, leaves
 from floundercheck.domain.formula_text import write_formula
 from floundercheck.domain.shortening import shorten

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from floundercheck.program.bodies import compile_goal
-from floundercheck.program.clauses import forwarding_clause
-from floundercheck.program.dialects import Dialect
-from floundercheck.program.files import Finder
-from floundercheck.program.goals import Goal
-from floundercheck.program.library import Library
-from floundercheck.program.modules import Key, Module
-from floundercheck.program.outline import mentions_any
-from floundercheck.program.predicates import SYSTEM, USER, Clause, Predicate
+from floundercheck.program.compile.clauses import forwarding_clause
+from floundercheck.program.compile.compiler import compile_goal
+from floundercheck.program.core.dialects import Dialect
+from floundercheck.program.core.goals import Goal
+from floundercheck.program.core.modules import Key, Module
+from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
+from floundercheck.program.library.library import Library
+from floundercheck.program.search_path import Finder
 from floundercheck.syntax.places import Diagnostic, Note, Source
+from floundercheck.syntax.prescan import mentions_any
 from floundercheck.syntax.reader import Syntax
 from floundercheck.syntax.terms import Struct
 

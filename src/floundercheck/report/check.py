@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from floundercheck.model.checking import Outcome, Verdict, Violation
+from floundercheck.model.checking import ModelStatus, Outcome, Violation
 from floundercheck.report.excerpts import span_lines
 from floundercheck.report.terminal import Line, message_line, note_json
 from floundercheck.syntax.places import Note
 
 _SUMMARIES = {
-    Verdict.MODEL: ("bold green", "the claims are closed under every clause"),
-    Verdict.HOLDS: ("bold yellow", "the claims are true, but not closed under every clause"),
-    Verdict.VIOLATED: ("bold red", "the least model has an atom outside the claims"),
-    Verdict.UNKNOWN: (
+    ModelStatus.MODEL: ("bold green", "the claims are closed under every clause"),
+    ModelStatus.HOLDS: ("bold yellow", "the claims are true, but not closed under every clause"),
+    ModelStatus.VIOLATED: ("bold red", "the least model has an atom outside the claims"),
+    ModelStatus.UNKNOWN: (
         "bold yellow",
         "the claims are not closed, and the least model was too large to compute; try fewer types",
     ),
@@ -67,7 +67,7 @@ def check_lines(outcome: Outcome, *, passes: bool) -> Iterator[Line]:
 
 
 def _remarks(violation: Violation, outcome: Outcome) -> Iterator[str]:
-    if outcome.verdict is Verdict.HOLDS and violation.certain:
+    if outcome.verdict is ModelStatus.HOLDS and violation.certain:
         yield "the claims make the body of this instance true, and its head false"
     example = outcome.counterexamples.get(violation.claim.subject)
     if example:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import TextIO
 
 from floundercheck.execution.debugger import Diagnosis, Truth
-from floundercheck.execution.outcomes import Answer, ProofNode
+from floundercheck.execution.interpreter.outcomes import Answer, ProofNode
 from floundercheck.report.run import Writer, answer_json, answer_lines
 from floundercheck.report.terminal import Line, message_line, note_json, print_lines
 from floundercheck.syntax.operators import Operators

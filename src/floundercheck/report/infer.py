@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from floundercheck.analysis.solver import Stage
+from floundercheck.analysis.bdd.solver import Stage
 from floundercheck.domain.domains import View
 from floundercheck.domain.formula import Formula, Member, Omitted, abridge, conjoin, leaves
 from floundercheck.domain.formula_text import ASCII, UNICODE, write_formula

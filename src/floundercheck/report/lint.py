@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from floundercheck.lint.entries import Origin
+from floundercheck.lint.entries.entries import Origin
 from floundercheck.lint.findings import ERROR, WARNING, Finding
-from floundercheck.lint.inspection import Conclusion
+from floundercheck.lint.job import Conclusion
 from floundercheck.lint.linter import Report
 from floundercheck.lint.texts import Texts
 from floundercheck.report.excerpts import Excerpts

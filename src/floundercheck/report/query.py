@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from floundercheck.execution.outcomes import Pending
-from floundercheck.execution.witness import Witness, place_of
+from floundercheck.execution.interpreter.outcomes import Pending
+from floundercheck.execution.witness.witness import Witness, place_of
 from floundercheck.program.program import Program
 from floundercheck.report.excerpts import Excerpts
 from floundercheck.report.terminal import Line, note_json

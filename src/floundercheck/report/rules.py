@@ -1,7 +1,7 @@
 """The pages of the lint rules, in Markdown that also reads well on a terminal."""
 
-from floundercheck.lint.catalogue import RULES
 from floundercheck.lint.findings import Rule
+from floundercheck.lint.rules.registry import RULES
 
 
 def rule_page(rule: Rule) -> str:

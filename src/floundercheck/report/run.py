@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from floundercheck.execution.floundering import Instance
-from floundercheck.execution.outcomes import Answer, Pending, Stop
+from floundercheck.execution.interpreter.outcomes import Answer, Pending, Stop
+from floundercheck.execution.witness.f_instances import Instance
 from floundercheck.report.terminal import Line, note_json
 from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import Note

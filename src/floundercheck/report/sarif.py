@@ -7,10 +7,10 @@ from hashlib import sha256
 from pathlib import Path
 from urllib.parse import quote
 
-from floundercheck.lint.baseline import fingerprint
-from floundercheck.lint.catalogue import RULES
+from floundercheck.lint.filters.baseline import fingerprint
 from floundercheck.lint.findings import Finding, Problem, Rule
 from floundercheck.lint.linter import Report
+from floundercheck.lint.rules.registry import RULES
 from floundercheck.report.github import repository_path
 from floundercheck.report.rules import rule_page
 from floundercheck.syntax.places import Place

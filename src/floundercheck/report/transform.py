@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from floundercheck.program.transform import Transformation
 from floundercheck.report.terminal import printable
+from floundercheck.transform.sf_and_f import Transformation
 
 
 def transformation_text(transformation: Transformation, *, with_f: bool) -> str:

@@ -5,21 +5,21 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from floundercheck.analysis.prover import Proof, Prover, Question
+from floundercheck.analysis.proof.prover import Proof, Prover, Question
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import LIST, PARTIAL_LIST, VAR, instances_of
-from floundercheck.execution.outcomes import Pending, Stop
-from floundercheck.execution.witness import Sighting, Witness, pasteable
-from floundercheck.program.closures import strip_module
-from floundercheck.program.limits import deep_recursion
+from floundercheck.execution.interpreter.outcomes import Pending, Stop
+from floundercheck.execution.witness.witness import LossWitness, Witness, pasteable
+from floundercheck.program.core.closures import strip_module
+from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term
 from floundercheck.verdict.verdicts import Verdict
 
 if TYPE_CHECKING:
-    from floundercheck.execution.runner import Runner, Search
+    from floundercheck.execution.witness.search import Runner, Search
     from floundercheck.verdict.confirmation import Confirmer
 
 DEFAULT_STEPS = 200_000
@@ -30,7 +30,7 @@ _FULL_NAMES = {LIST: "list", PARTIAL_LIST: "incomplete_list", VAR: "var"}
 
 
 class _Watched(NamedTuple):
-    sightings: list[Sighting]
+    sightings: list[LossWitness]
     is_complete: bool = False  # no run could show more
 
 
@@ -96,7 +96,7 @@ class Checker:
                 others.append(self._refuted(verdict, latest))
         return others
 
-    def sightings(self, verdict: Verdict, steps: int | None = None) -> list[Sighting]:
+    def sightings(self, verdict: Verdict, steps: int | None = None) -> list[LossWitness]:
         """Runs that lose a waiting goal, or commit on one. That can happen whatever the verdict."""
         return self._watched(verdict, steps).sightings
 
@@ -227,7 +227,9 @@ class Checker:
 
     @cached_property
     def _runner(self) -> "Runner":
-        from floundercheck.execution.runner import Runner  # what the models prove need not wait for this
+        from floundercheck.execution.witness.search import (
+            Runner,  # what the models prove need not wait for this
+        )
 
         return Runner(self.program, self._spend)
 

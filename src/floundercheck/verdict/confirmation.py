@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from floundercheck.execution.confirm import Clean, Floundered, SwiProlog
-from floundercheck.execution.outcomes import Answer, Pending
-from floundercheck.execution.witness import Witness, pasteable
-from floundercheck.program.closures import strip_module
-from floundercheck.program.predicates import USER
+from floundercheck.execution.interpreter.outcomes import Answer, Pending
+from floundercheck.execution.swipl.process import Clean, Floundered, SwiProlog
+from floundercheck.execution.witness.witness import Witness, pasteable
+from floundercheck.program.core.closures import strip_module
+from floundercheck.program.core.predicates import USER
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term, variables

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from floundercheck.analysis.solver import Stage
-from floundercheck.execution.interpreter import Interpreter
-from floundercheck.model.checking import Counterexample, Outcome, Verdict, Violation, check_model
+from floundercheck.analysis.bdd.solver import Stage
+from floundercheck.execution.interpreter.interpreter import Interpreter
+from floundercheck.model.checking import Counterexample, ModelStatus, Outcome, Violation, check_model
 from floundercheck.model.claim_names import Subject
 from floundercheck.model.claims import Model
 from floundercheck.model.instances import term_text
@@ -20,7 +20,7 @@ MAX_UNBOUND = 8  # arguments that are tried unbound, one at a time
 def check_with_runs(program: Program, model: Model, steps: int = DEFAULT_STEPS) -> Outcome:
     """`check_model`, with a counterexample for each doubted claim for which short runs turn one up."""
     outcome = check_model(program, model)
-    if outcome.verdict in (Verdict.MODEL, Verdict.HOLDS) or not steps:
+    if outcome.verdict in (ModelStatus.MODEL, ModelStatus.HOLDS) or not steps:
         return outcome
     doubted: dict[Subject, list[Violation]] = {}
     for violation in outcome.violations:
@@ -31,7 +31,7 @@ def check_with_runs(program: Program, model: Model, steps: int = DEFAULT_STEPS) 
         searches = (_search(interpreter, program, model, subject, goal, steps) for goal in _goals(violations))
         if example := next(filter(None, searches), None):
             found[subject] = example
-    return replace(outcome, verdict=Verdict.VIOLATED, counterexamples=found) if found else outcome
+    return replace(outcome, verdict=ModelStatus.VIOLATED, counterexamples=found) if found else outcome
 
 
 def _goals(violations: list[Violation]) -> Iterator[Struct]:

@@ -7,10 +7,10 @@ from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Mode
 from floundercheck.model.domain_files import AUTO, read_domain
 from floundercheck.model.modes import read_mode
-from floundercheck.program.bodies import compile_goal
-from floundercheck.program.closures import strip_module
-from floundercheck.program.goals import And, Call
-from floundercheck.program.predicates import Predicate
+from floundercheck.program.compile.compiler import compile_goal
+from floundercheck.program.core.closures import strip_module
+from floundercheck.program.core.goals import And, Call
+from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import InputError, Note, Span
 from floundercheck.syntax.reader import read_term

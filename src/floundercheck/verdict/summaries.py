@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from floundercheck.analysis.assumptions import predicate_assumptions
-from floundercheck.analysis.layout import Layout
-from floundercheck.analysis.lowering import Horn
-from floundercheck.analysis.safety import safe_calls, useful_modes
-from floundercheck.analysis.solver import Analysis, Models
+from floundercheck.analysis.bdd.layout import Layout
+from floundercheck.analysis.bdd.solver import Analysis, Models
+from floundercheck.analysis.horn.relations import Horn
+from floundercheck.analysis.proof.assumptions import predicate_assumptions
+from floundercheck.analysis.proof.safe_modes import safe_calls, useful_modes
 from floundercheck.domain.formula_text import write_formula
 from floundercheck.domain.modes import Mode
 from floundercheck.domain.shortening import shorten
@@ -16,8 +16,8 @@ from floundercheck.domain.tuples import Tuples
 from floundercheck.domain.types import Type
 from floundercheck.model.domain_files import AUTO, read_domain
 from floundercheck.model.type_text import name_types, type_definitions
+from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.naming import argument_names, find_predicates
-from floundercheck.program.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note
 
@@ -103,7 +103,7 @@ class Inference:
         horn = Horn(program)
         self._relations = [horn.relation(predicate) for predicate in self.predicates]
         if AUTO in domains:
-            from floundercheck.analysis.inference import inferred_layout
+            from floundercheck.analysis.types.inference import inferred_layout
 
             # From the whole program, so that `check` infers the same types for a model of only a part.
             layout = inferred_layout(horn, [horn.relation(each) for each in program.predicates], domain)

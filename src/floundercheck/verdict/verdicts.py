@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from floundercheck.analysis.prover import Proof
+from floundercheck.analysis.proof.prover import Proof
 from floundercheck.domain.modes import Mode
-from floundercheck.execution.witness import Witness
+from floundercheck.execution.witness.witness import Witness
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note
 from floundercheck.syntax.terms import Term, has_functor

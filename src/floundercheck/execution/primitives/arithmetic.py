@@ -5,11 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from itertools import count
 
-from floundercheck.execution.errors import instantiation_error
-from floundercheck.execution.machine import Machine
+from floundercheck.execution.interpreter.errors import instantiation_error
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.values import Number, is_atom
 from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.primitives.registry import Registry, integer, natural, optional
-from floundercheck.execution.values import Number, is_atom
 from floundercheck.syntax.terms import Term
 
 PRIMITIVES = Registry()

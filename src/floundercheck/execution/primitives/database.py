@@ -3,19 +3,19 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from floundercheck.execution.code import Handlers
-from floundercheck.execution.errors import Unmodelled, error, indicator, type_error
-from floundercheck.execution.frames import Frame
-from floundercheck.execution.incidents import Construct, report
-from floundercheck.execution.machine import Machine
-from floundercheck.execution.metacalls import strip_module
+from floundercheck.execution.interpreter.code import Handlers
+from floundercheck.execution.interpreter.errors import Unmodelled, error, indicator, type_error
+from floundercheck.execution.interpreter.frames import Frame
+from floundercheck.execution.interpreter.incidents import Construct, report
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.metacalls import strip_module
+from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure
+from floundercheck.execution.interpreter.resolution import current_procedure
+from floundercheck.execution.interpreter.suspensions import watching
+from floundercheck.execution.interpreter.values import Ref, deref
 from floundercheck.execution.primitives.registry import Registry, atom_name
-from floundercheck.execution.procedures import Procedure, Rule
-from floundercheck.execution.resolution import current_procedure
-from floundercheck.execution.suspensions import watching
-from floundercheck.execution.values import Ref, deref
-from floundercheck.program.bodies import compile_goal
-from floundercheck.program.predicates import USER, Clause, Predicate
+from floundercheck.program.compile.compiler import compile_goal
+from floundercheck.program.core.predicates import USER, Clause, Predicate
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor
 
 PRIMITIVES = Registry()
@@ -27,7 +27,7 @@ class Erase:
     """An instruction: remove the rule whose number `index` has been bound to."""
 
     predicate: Predicate
-    rules: list[Rule]
+    rules: list[IndexedClause]
     index: Ref
 
 
@@ -57,13 +57,13 @@ def _clause_parts(machine: Machine, term: Term) -> tuple[Term, Term, str]:
     return head, deref(body), module
 
 
-def _replace(machine: Machine, predicate: Predicate, rules: Iterable[Rule]) -> bool:
+def _replace(machine: Machine, predicate: Predicate, rules: Iterable[IndexedClause]) -> bool:
     procedure = machine.database.procedures[predicate] = Procedure(rules, passing=True)
     machine.charge(len(procedure.rules) // _RULES_PER_CELL)
     return True
 
 
-def _new_rule(machine: Machine, term: Term) -> tuple[Predicate, Rule]:
+def _new_rule(machine: Machine, term: Term) -> tuple[Predicate, IndexedClause]:
     head, body, module = _clause_parts(machine, term)
     predicate, head = _dynamic(machine, head, module)
     if type(body) is Ref:
@@ -74,7 +74,9 @@ def _new_rule(machine: Machine, term: Term) -> tuple[Predicate, Rule]:
     text = machine.snapshot(Struct("", (body, *head.args)))
     assert type(text) is Struct
     clause = Clause(text.args[1:], text.args[0], module, None)
-    return predicate, Rule(clause, compile_goal(machine.program, clause.body, module, None, head=clause.args))
+    return predicate, IndexedClause(
+        clause, compile_goal(machine.program, clause.body, module, None, head=clause.args)
+    )
 
 
 @PRIMITIVES.define("assert/1 assertz/1")
@@ -89,7 +91,7 @@ def _asserta(machine: Machine, term: Term) -> bool:
     return _replace(machine, predicate, [rule, *current_procedure(machine, predicate).rules])
 
 
-def _candidates(machine: Machine, predicate: Predicate, head: Struct) -> list[Rule]:
+def _candidates(machine: Machine, predicate: Predicate, head: Struct) -> list[IndexedClause]:
     if not predicate.defined and predicate not in machine.database.procedures:
         return []
     rules = current_procedure(machine, predicate).select(head.args, machine)
@@ -97,7 +99,7 @@ def _candidates(machine: Machine, predicate: Predicate, head: Struct) -> list[Ru
     return rules
 
 
-def _instance(machine: Machine, rule: Rule, *extra: Term) -> tuple[Term, ...]:
+def _instance(machine: Machine, rule: IndexedClause, *extra: Term) -> tuple[Term, ...]:
     clause = rule.clause
     if clause.matching or type(clause.body) is Var:
         raise Unmodelled("how Prolog gives this clause back is not modelled")

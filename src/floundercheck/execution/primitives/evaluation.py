@@ -5,12 +5,12 @@ import operator
 from collections.abc import Callable
 from fractions import Fraction
 
-from floundercheck.execution.errors import Unmodelled, evaluation_error, indicator, type_error
-from floundercheck.execution.machine import Machine
+from floundercheck.execution.interpreter.errors import Unmodelled, evaluation_error, indicator, type_error
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.store import MAX_TERM_SIZE, Store
+from floundercheck.execution.interpreter.values import Number, deref, is_number
 from floundercheck.execution.primitives.registry import integer
-from floundercheck.execution.store import MAX_TERM_SIZE, Store
-from floundercheck.execution.values import Number, deref, is_number
-from floundercheck.program.dialects import SWI
+from floundercheck.program.core.dialects import SWI
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor
 
 MAX_BITS = 100_000

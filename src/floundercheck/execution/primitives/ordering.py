@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from functools import cmp_to_key, partial
 from typing import Any
 
-from floundercheck.execution.errors import Unmodelled, domain_error, type_error
-from floundercheck.execution.machine import Machine
+from floundercheck.execution.interpreter.errors import Unmodelled, domain_error, type_error
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.store import order_key
+from floundercheck.execution.interpreter.values import Ref, deref, is_compound
 from floundercheck.execution.primitives.registry import Registry, atom_name, natural
-from floundercheck.execution.store import order_key
-from floundercheck.execution.values import Ref, deref, is_compound
 from floundercheck.syntax.terms import Struct, Term, has_functor, make_list
 
 PRIMITIVES = Registry()

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from floundercheck.execution.errors import Unmodelled, error
-from floundercheck.execution.machine import Machine
+from floundercheck.execution.interpreter.errors import Unmodelled, error
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.values import EMPTY_LIST, Ref, is_atom, is_compound
 from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.primitives.registry import Registry, integer
 from floundercheck.execution.primitives.text import (
@@ -18,7 +19,6 @@ from floundercheck.execution.primitives.text import (
     made,
     proper_text,
 )
-from floundercheck.execution.values import EMPTY_LIST, Ref, is_atom, is_compound
 from floundercheck.syntax.terms import NIL, Struct, Term, has_functor
 from floundercheck.syntax.writer import write_term
 

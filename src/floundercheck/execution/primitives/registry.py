@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from floundercheck.execution.code import Primitive
-from floundercheck.execution.errors import domain_error, type_error
-from floundercheck.execution.store import Store
-from floundercheck.execution.values import Ref, is_atom
+from floundercheck.execution.interpreter.code import Primitive
+from floundercheck.execution.interpreter.errors import domain_error, type_error
+from floundercheck.execution.interpreter.store import Store
+from floundercheck.execution.interpreter.values import Ref, is_atom
 from floundercheck.syntax.terms import NIL, Term, has_functor
 
 _Function = TypeVar("_Function", bound=Primitive)

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 
-from floundercheck.execution.blocking import shown_goal
-from floundercheck.execution.code import Handlers
-from floundercheck.execution.errors import Unmodelled
-from floundercheck.execution.frames import Activation, Frame, Suspension
-from floundercheck.execution.machine import Machine
+from floundercheck.execution.interpreter.blocking import shown_goal
+from floundercheck.execution.interpreter.code import Handlers
+from floundercheck.execution.interpreter.errors import Unmodelled
+from floundercheck.execution.interpreter.frames import Activation, Frame, Suspension
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.suspensions import copy_term, still_waiting, watching
+from floundercheck.execution.interpreter.values import Ref, deref, qualify
 from floundercheck.execution.primitives.registry import Registry
 from floundercheck.execution.primitives.terms import copy_plainly
-from floundercheck.execution.suspensions import copy_term, still_waiting, watching
-from floundercheck.execution.values import Ref, deref, qualify
-from floundercheck.program.goals import Call, MetaCall, Wait
+from floundercheck.program.core.goals import Call, MetaCall, Wait
 from floundercheck.syntax.terms import Struct, Term, Var, make_list, struct
 
 PRIMITIVES = Registry()

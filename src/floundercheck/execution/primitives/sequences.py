@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from floundercheck.execution.code import Handlers
-from floundercheck.execution.control import Exit, has_alternative
-from floundercheck.execution.errors import Unmodelled
-from floundercheck.execution.frames import Frame
-from floundercheck.execution.incidents import Construct, report_commit
-from floundercheck.execution.machine import Machine
+from floundercheck.execution.interpreter.code import Handlers
+from floundercheck.execution.interpreter.control import Exit, has_alternative
+from floundercheck.execution.interpreter.errors import Unmodelled
+from floundercheck.execution.interpreter.frames import Frame
+from floundercheck.execution.interpreter.incidents import Construct, report_commit
+from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.primitives.registry import Registry
-from floundercheck.program.goals import MetaCall
-from floundercheck.program.predicates import USER
+from floundercheck.program.core.goals import MetaCall
+from floundercheck.program.core.predicates import USER
 from floundercheck.syntax.terms import Term, Var
 
 PRIMITIVES = Registry()

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import count
 
-from floundercheck.execution.errors import (
+from floundercheck.execution.interpreter.errors import (
     CyclicTerm,
     Thrown,
     Unmodelled,
@@ -13,9 +13,11 @@ from floundercheck.execution.errors import (
     instantiation_error,
     type_error,
 )
-from floundercheck.execution.incidents import Construct, adopt, report_copy
-from floundercheck.execution.machine import Machine
-from floundercheck.execution.metacalls import strip_module
+from floundercheck.execution.interpreter.incidents import Construct, adopt, report_copy
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.metacalls import strip_module
+from floundercheck.execution.interpreter.suspensions import copy_term
+from floundercheck.execution.interpreter.values import EMPTY_LIST, Ref, deref, is_atom, is_compound, is_number
 from floundercheck.execution.primitives.registry import (
     Registry,
     check_partial_list,
@@ -23,9 +25,7 @@ from floundercheck.execution.primitives.registry import (
     natural,
     optional,
 )
-from floundercheck.execution.suspensions import copy_term
-from floundercheck.execution.values import EMPTY_LIST, Ref, deref, is_atom, is_compound, is_number
-from floundercheck.program.dialects import SWI
+from floundercheck.program.core.dialects import SWI
 from floundercheck.syntax.terms import (
     DICT,
     NIL,

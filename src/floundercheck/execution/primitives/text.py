@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from floundercheck.execution.errors import Unmodelled, error, instantiation_error, type_error
-from floundercheck.execution.machine import Machine
+from floundercheck.execution.interpreter.errors import Unmodelled, error, instantiation_error, type_error
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.values import Number, Ref, is_atom, is_compound, is_number
 from floundercheck.execution.primitives.registry import (
     Registry,
     check_partial_list,
@@ -13,7 +14,6 @@ from floundercheck.execution.primitives.registry import (
     natural,
     optional,
 )
-from floundercheck.execution.values import Number, Ref, is_atom, is_compound, is_number
 from floundercheck.syntax.terms import CONS, NIL, QUOTED_NIL, Struct, Term, has_functor, make_list
 from floundercheck.syntax.writer import write_term
 

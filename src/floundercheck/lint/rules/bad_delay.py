@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from floundercheck.lint.entries import shortened
-from floundercheck.lint.evidence import Evidence
+from floundercheck.lint.entries.entries import shortened
 from floundercheck.lint.findings import ERROR, Finding, Rule
-from floundercheck.program.bodies import compile_goal
-from floundercheck.program.closures import is_lambda
-from floundercheck.program.goals import And, Call, subgoals
-from floundercheck.program.predicates import Clause
+from floundercheck.lint.rules.evidence import Evidence
+from floundercheck.program.compile.compiler import compile_goal
+from floundercheck.program.compile.when_conditions import malformed_conditions
+from floundercheck.program.core.closures import is_lambda
+from floundercheck.program.core.goals import And, Call, subgoals
+from floundercheck.program.core.predicates import Clause
 from floundercheck.program.program import Program
-from floundercheck.program.waits import malformed_conditions
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import has_functor, subterms
 from floundercheck.syntax.writer import write_term

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from floundercheck.lint.entries import Origin
-from floundercheck.lint.evidence import Evidence
+from floundercheck.lint.entries.entries import Origin
 from floundercheck.lint.findings import ERROR, WARNING, Finding, Rule
-from floundercheck.lint.stories import mishandled
+from floundercheck.lint.rules.evidence import Evidence
+from floundercheck.lint.rules.messages import mishandled
 
 RULE = Rule(
     "dropped-goal",

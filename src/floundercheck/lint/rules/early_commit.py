@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from floundercheck.lint.entries import Entry, Origin
-from floundercheck.lint.evidence import Evidence
+from floundercheck.lint.entries.entries import Entry, Origin
 from floundercheck.lint.findings import ERROR, WARNING, Finding, Rule
-from floundercheck.lint.stories import mishandled
+from floundercheck.lint.rules.evidence import Evidence
+from floundercheck.lint.rules.messages import mishandled
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
 
 if TYPE_CHECKING:
-    from floundercheck.execution.outcomes import Incident
+    from floundercheck.execution.interpreter.outcomes import Incident
 
 RULE = Rule(
     "early-commit",

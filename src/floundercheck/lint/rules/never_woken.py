@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from floundercheck.lint.evidence import Evidence
 from floundercheck.lint.findings import ERROR, Finding, Rule
-from floundercheck.lint.stories import leaves_only_constraints, left_waiting
+from floundercheck.lint.rules.evidence import Evidence
+from floundercheck.lint.rules.messages import leaves_only_constraints, left_waiting
 
 RULE = Rule(
     "never-woken",

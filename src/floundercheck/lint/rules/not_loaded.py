@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from floundercheck.lint.evidence import Evidence
 from floundercheck.lint.findings import WARNING, Finding, Rule
+from floundercheck.lint.rules.evidence import Evidence
 
 RULE = Rule(
     "not-loaded",

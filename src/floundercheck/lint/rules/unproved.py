@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from floundercheck.lint.evidence import Checked, Evidence
 from floundercheck.lint.findings import WARNING, Finding, Rule
-from floundercheck.lint.stories import distinct, in_file, labellings
+from floundercheck.lint.rules.evidence import Checked, Evidence
+from floundercheck.lint.rules.messages import distinct, in_file, labellings
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
-from floundercheck.lint.comments import Allow
+from floundercheck.lint.entries.comments import Allow
 from floundercheck.lint.findings import WARNING, Finding, Rule
 from floundercheck.syntax.wording import near_miss
 

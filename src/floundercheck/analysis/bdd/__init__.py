@@ -1,0 +1,1 @@
+"""The least models of Horn clauses, computed with BDDs."""

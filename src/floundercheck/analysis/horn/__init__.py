@@ -1,0 +1,1 @@
+"""The normal form lowered to Horn clauses over the final states of terms."""

@@ -1,0 +1,327 @@
+"""Clause bodies as formulas.
+
+A formula describes the variables as they are at the very end, so it may say only what stays true under
+instantiation. Control constructs only prune answers, so each becomes the disjunction of the ways through.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from floundercheck.analysis.horn.conditions import awake, equations, nonground, unified, waiting
+from floundercheck.analysis.horn.formulas import (
+    ALWAYS,
+    MAY_RAISE,
+    NEVER,
+    Aside,
+    Atom,
+    Equal,
+    Floundered,
+    Formula,
+    Hazard,
+    HornClause,
+    Relation,
+    Risk,
+    Settled,
+    Test,
+    Waiting,
+    Woken,
+    both,
+    either,
+)
+from floundercheck.analysis.horn.freshness import fresh_variables
+from floundercheck.analysis.horn.rows import NO_CULPRIT, PRIMITIVES, hazard_of, or_unsolved
+from floundercheck.domain.types import GROUND, VAR
+from floundercheck.program.compile.compiler import compile_call, compile_goal
+from floundercheck.program.core.closures import open_lambda, strip_module
+from floundercheck.program.core.goals import (
+    And,
+    Call,
+    Catch,
+    Collect,
+    Cut,
+    Goal,
+    IfThenElse,
+    MetaCall,
+    Not,
+    Or,
+    Scope,
+    Unify,
+    Wait,
+)
+from floundercheck.program.core.predicates import SYSTEM, Predicate
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import (
+    CONS,
+    NIL,
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    make_list,
+    match,
+    rename,
+    substitute,
+    variables,
+)
+
+if TYPE_CHECKING:
+    from floundercheck.analysis.horn.relations import Horn
+
+MAX_UNFOLDING = 24  # of table rows and known closures within one another; `G = call(G), G` never ends
+
+# The specialised copies that led to the one being lowered, each with the size of its closures.
+Lineage: TypeAlias = tuple[tuple[Predicate, int], ...]
+
+
+class _Context(NamedTuple):
+    """How to read a piece of code: the clause's own, or a row of the built-in table set into it."""
+
+    term: Callable[[Term], Term]
+    call: Call | None = None  # the user's call that a row stands for
+    depth: int = 0
+    written: Call | None = None  # that call as it stands in the clause
+
+    def span(self, own: Span | None) -> Span | None:
+        return own or (self.call.span if self.call else None)
+
+
+def _same(term: Term) -> Term:
+    return term
+
+
+class BodyLowering:
+    """Lowers one body."""
+
+    def __init__(self, horn: Horn, lineage: Lineage) -> None:
+        self._horn = horn
+        self._lineage = lineage
+        self._known: dict[Var, Term] = {}  # bindings made on the way here, for resolving closures
+
+    def lower(self, head: Sequence[Term], goal: Goal, bindings: dict[Var, Term] | None = None) -> Formula:
+        self._fresh = cache(lambda: fresh_variables(head, goal))
+        return self._goal(goal, _Context((lambda term: substitute(term, bindings)) if bindings else _same))
+
+    def _goal(self, goal: Goal, at: _Context) -> Formula:
+        match goal:
+            case Call():
+                return self._call(goal, at)
+            case And():
+                return both([self._goal(part, at) for part in goal.goals])
+            case Unify():
+                return self._unify(at.term(goal.left), at.term(goal.right))
+            case Cut():
+                return Hazard(Risk.CUTS, "this cut commits on no goal that is still waiting", goal.span)
+            case Or():
+                return either([self._branch(part, at) for part in goal.goals])
+            case IfThenElse():
+                return self._if_then_else(goal, at)
+            case Not():
+                return self._negation(goal, at)
+            case Scope():
+                return self._goal(goal.goal, at)
+            case Wait():
+                return self._wait(goal, at)
+            case MetaCall():
+                return self._meta_call(goal, at)
+            case Collect():
+                return self._collect(goal, at)
+            case Catch():
+                return self._catch(goal, at)
+
+    def _branch(self, goal: Goal, at: _Context) -> Formula:
+        """Lowers a goal whose bindings do not hold after it."""
+        count = len(self._known)
+        formula = self._goal(goal, at)
+        self._forget_after(count)
+        return formula
+
+    def _forget_after(self, count: int) -> None:
+        while len(self._known) > count:
+            self._known.popitem()
+
+    def _unify(self, left: Term, right: Term) -> Formula:
+        formula = unified(left, right)
+        if type(formula) is Equal and type(formula.term) is Struct:
+            self._known.setdefault(formula.variable, formula.term)
+        return formula
+
+    def _if_then_else(self, goal: IfThenElse, at: _Context) -> Formula:
+        count = len(self._known)
+        test = self._goal(goal.test, at)
+        then = self._goal(goal.then, at)
+        self._forget_after(count)
+        message = "this test commits on no goal that is still waiting"
+        otherwise = both([_after_failure(goal.test, at), self._branch(goal.otherwise, at)])
+        return either([both([_guarded(test, message, at.span(goal.span)), then]), otherwise])
+
+    def _negation(self, goal: Not, at: _Context) -> Formula:
+        tried = _guarded(
+            self._branch(goal.goal, at), "this negation drops no waiting goal", at.span(goal.span)
+        )
+        return both([Aside(tried), _after_failure(goal.goal, at)])
+
+    def _wait(self, goal: Wait, at: _Context) -> Formula:
+        shown = Struct(at.call.predicate.name, at.call.args) if at.call and not goal.span else goal.shown
+        left = Waiting(waiting(goal.condition, at.term), shown, goal.constraint, at.span(goal.span))
+        return either([left, Woken(self._branch(goal.goal, at), awake(goal.condition, at.term))])
+
+    def _catch(self, goal: Catch, at: _Context) -> Formula:
+        """The goal's bindings are undone and the ball is a copy, so recovery starts with nothing known."""
+        tried, recovery = self._branch(goal.goal, at), self._branch(goal.recovery, at)
+        catcher = at.term(goal.catcher)
+        if type(catcher) is Var or has_functor(catcher, "error", 2):
+            message = "no error caught here holds a copy of a waiting goal"
+            recovery = both([Hazard(Risk.CATCHES, message, at.span(goal.span)), recovery])
+        return either([tried, recovery])
+
+    def _collect(self, goal: Collect, at: _Context) -> Formula:
+        """The results are copies, of which only what holds whatever the other variables are is kept."""
+        span = at.span(goal.span)
+        template, result, tail = at.term(goal.template), at.term(goal.result), at.term(goal.tail)
+        body = self._branch(goal.goal, at)
+        copied = template
+        if goal.kind != "findall":
+            hidden = variables(*map(at.term, goal.hidden))
+            copied = make_list(
+                [template, *(v for v in variables(at.term(goal.goal_term)) if v not in hidden)]
+            )
+        name = at.call.predicate if at.call else f"{goal.kind}/{3 if has_functor(tail, NIL, 0) else 4}"
+        searched = _guarded(body, f"{name} drops no waiting goal", span)
+        copies = self._horn.program.dialect.copies_goals
+        if copies:
+            hazard = Hazard(Risk.DISTURBS, f"{name} copies no waiting goal", span, nonground(copied))
+            searched = both([searched, hazard])
+        # A copy made while the goal still waited may be any instance of it, and may wait itself.
+        unfinished: Formula = both([Floundered(body), nonground(copied)])
+        results = self._horn.define(
+            2,
+            lambda results: _result_rules(
+                results, template, body, unfinished if copies else Settled(unfinished)
+            ),
+        )
+        parts: list[Formula] = [Aside(searched), Atom(results, (result, tail), span)]
+        if goal.kind != "findall":
+            parts.append(unified(result, Struct(CONS, (Var(), Var()))))
+        return both(parts)
+
+    def _meta_call(self, goal: MetaCall, at: _Context) -> Formula:
+        span = at.span(goal.span)
+        closure = self._resolved(at.term(goal.closure))
+        extra = [at.term(arg) for arg in goal.extra]
+        called = compile_call(self._horn.program, closure, extra, goal.module, span)
+        if type(called) is MetaCall and (opened := open_lambda(called.closure, ())):
+            # An undeclared variable is copied if the lambda is interpreted, and fresh if it is compiled.
+            # A fresh one covers both.
+            shared: dict[Var, Term] = {var: var for var in variables(opened[0])}
+            applied = open_lambda(rename(called.closure, shared), called.extra)
+            assert applied is not None
+            called = compile_goal(self._horn.program, applied[1], called.module, span, extra)
+        elif type(called) is MetaCall:
+            return _unresolved(span)
+        if at.depth > MAX_UNFOLDING:
+            return _unresolved(span)
+        return self._goal(called, _Context(_same, None, at.depth + 1))
+
+    def _resolved(self, closure: Term) -> Term:
+        """The closure, with what this clause has bound it to."""
+        inner, module = strip_module(closure, "")
+        if type(inner) is not Var or inner not in self._known:
+            return closure
+        return Struct(":", (Struct(module), self._known[inner])) if module else self._known[inner]
+
+    def _call(self, goal: Call, at: _Context) -> Formula:
+        predicate, span = goal.predicate, at.span(goal.span)
+        args = list(goal.args) if at.term is _same else [at.term(arg) for arg in goal.args]
+        if predicate.builtin and predicate.name in PRIMITIVES:
+            if predicate.name == "$hazard" and at.written:  # a fresh variable is as harmless as a constant
+                args[1] = substitute(args[1], dict.fromkeys(self._fresh().get(at.written, ()), 0))
+            return PRIMITIVES[predicate.name](args, at.call or goal, span)
+        before = [self._qualify(goal, args, position) for position in predicate.meta_arguments]
+        if predicate.uses_callers_module(goal.module):
+            message = f"what the module-transparent {predicate} calls in this module leaves no goal waiting"
+            before.append(Hazard(Risk.SUSPENDS, message, span))
+        if predicate.builtin and goal.module != SYSTEM and predicate in self._horn.assertions:
+            message = f"no asserted clause takes the place of the built-in {predicate}"
+            before.append(Hazard(Risk.SUSPENDS, message, span))
+        if predicate.builtin and (predicate.relation or not predicate.clauses):
+            call = Call(predicate, tuple(args), goal.module, span)
+            return both([*before, self._row(call, at._replace(written=at.written or goal))])
+        if predicate.opaque:
+            return Hazard(
+                Risk.SUSPENDS, f"{predicate}, which {predicate.opaque}, leaves no goal waiting", span
+            )
+        if not predicate.defined and predicate not in self._horn.assertions:
+            return Hazard(
+                Risk.SUSPENDS, f"{predicate}, which is not defined here, leaves no goal waiting", span
+            )
+        atom = self._horn.call(predicate, args, span, self._lineage)
+        return both([*before, atom]) if before else atom
+
+    def _qualify(self, goal: Call, args: list[Term], position: int) -> Formula:
+        """Replaces a meta-argument by what the callee gets: Module:Argument."""
+        inner, module = strip_module(self._resolved(args[position]), goal.module)
+        args[position] = qualified = Struct(":", (Struct(module), inner))
+        if goal.predicate.builtin or not (type(inner) is Var or has_functor(inner, ":", 2)):
+            return ALWAYS
+        # It may turn out to have qualifiers of its own, of which the innermost is kept.
+        args[position] = received = Var()
+        alike = either(
+            [both([Test(GROUND, inner, holds), Test(GROUND, received, holds)]) for holds in (True, False)]
+        )
+        innermost = both([Equal(received, Struct(":", (Var(), Var()))), Test(VAR, inner, holds=False), alike])
+        # A delay declaration tests the argument before it is qualified.
+        unqualified = [Equal(received, inner)] if goal.predicate.delays else []
+        return either([Equal(received, qualified), innermost, *unqualified])
+
+    def _row(self, call: Call, at: _Context) -> Formula:
+        predicate = call.predicate
+        term = Struct(predicate.name, call.args)
+        for row in predicate.relation if at.depth <= MAX_UNFOLDING else ():
+            if (bindings := match(Struct(predicate.name, row.args), term)) is not None:
+                inner = _Context(_renaming(bindings), at.call or call, at.depth + 1, at.written)
+                body = self._goal(self._horn.program.body(row), inner)
+                if self._horn.checks_equations:
+                    body = or_unsolved(body, term, call.span)
+                return body if predicate.name in NO_CULPRIT else both([MAY_RAISE, body])
+        return hazard_of("unmodelled", term, call, call.span)
+
+
+def _renaming(bindings: dict[Var, Term]) -> Callable[[Term], Term]:
+    return lambda term: rename(term, bindings)
+
+
+def _guarded(goal: Formula, message: str, span: Span | None) -> Formula:
+    """A goal that some construct takes an answer of as final, although it may leave something waiting."""
+    return both([Hazard(Risk.LOSES, message, span, Floundered(goal)), goal])
+
+
+def _after_failure(test: Goal, at: _Context) -> Formula:
+    """What stays true once a test has failed."""
+    match test:
+        case Call(Predicate(builtin=True, name="var"), (arg,)):
+            return Test(VAR, at.term(arg), holds=False)
+        case Call(Predicate(builtin=True, name="nonvar"), (arg,)) if type(at.term(arg)) is not Var:
+            return NEVER
+        case Call(Predicate(builtin=True, name="ground"), (arg,)) if not variables(at.term(arg)):
+            return NEVER
+        case Unify(left, right) | Call(Predicate(builtin=True, name="=="), (left, right)):
+            return NEVER if equations(at.term(left), at.term(right)) == [] else ALWAYS
+    return ALWAYS
+
+
+def _unresolved(span: Span | None) -> Hazard:
+    return Hazard(Risk.SUSPENDS, "the goal called here, which is not known, leaves no goal waiting", span)
+
+
+def _result_rules(results: Relation, template: Term, body: Formula, unfinished: Formula) -> list[HornClause]:
+    """Each element is the template in some answer of the body, or anything if an answer is `unfinished`."""
+    rest, tail = Var("Rest"), Var("Tail")
+    others = Atom(results, (rest, tail))
+    return [
+        HornClause((tail, tail), ALWAYS),
+        HornClause((Struct(CONS, (template, rest)), tail), both([Settled(body), others])),
+        HornClause((Struct(CONS, (Var(), rest)), tail), both([unfinished, others])),
+    ]

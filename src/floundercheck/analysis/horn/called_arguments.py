@@ -1,0 +1,75 @@
+"""Which arguments of a predicate are called, so that it is worth specialising on them."""
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from floundercheck.graphs import components
+from floundercheck.program.core.closures import open_lambda
+from floundercheck.program.core.goals import Call, MetaCall, subgoals
+from floundercheck.program.core.predicates import Clause, Predicate
+from floundercheck.program.program import Program
+from floundercheck.syntax.terms import Struct, Var, subterms, variables
+
+_Argument: TypeAlias = tuple[Predicate, int]
+
+
+class CalledArguments:
+    """Follows arguments from call to call. Its answers bear on precision only, never on soundness."""
+
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._called: dict[_Argument, bool] = {}
+        self._passed_to: dict[_Argument, list[_Argument]] = {}
+        self._called_here: set[_Argument] = set()
+
+    def __contains__(self, argument: _Argument) -> bool:
+        if argument not in self._called:
+            for component in components([argument], self._successors, self._called):
+                called = any(
+                    member in self._called_here or any(map(self._called.get, self._passed_to[member]))
+                    for member in component
+                )
+                self._called.update(dict.fromkeys(component, called))
+        return self._called[argument]
+
+    def _successors(self, argument: _Argument) -> list[_Argument]:
+        if argument not in self._passed_to:
+            self._scan(argument[0])
+        return self._passed_to[argument]
+
+    def _scan(self, predicate: Predicate) -> None:
+        passed_to: list[dict[_Argument, None]] = [{} for _ in range(predicate.arity)]
+        for clause in predicate.relation or predicate.clauses:
+            uses = list(self._uses(clause))
+            positions: dict[Var, list[int]] = {}
+            for position, arg in enumerate(clause.args if uses else ()):
+                for var in variables(arg):
+                    positions.setdefault(var, []).append(position)
+            for var, target in uses:
+                for position in positions.get(var, ()):
+                    if target is None:
+                        self._called_here.add((predicate, position))
+                    else:
+                        passed_to[position][target] = None
+        self._passed_to.update(((predicate, n), list(targets)) for n, targets in enumerate(passed_to))
+
+    def _uses(self, clause: Clause) -> Iterator[tuple[Var, _Argument | None]]:
+        """Each variable with the argument that it is passed in, or with None where it is called."""
+        for goal in subgoals(self._program.body(clause)):
+            if type(goal) is MetaCall:
+                yield from ((var, None) for var in variables(goal.closure))
+            elif type(goal) is Call:
+                for position, arg in enumerate(goal.args):
+                    for var in [arg] if type(arg) is Var else variables(arg):
+                        yield var, (goal.predicate, position)
+
+
+def copied_by_lambdas(clause: Clause) -> set[Var]:
+    """Variables that a lambda in the clause does not declare: once compiled, it never sees their values."""
+    copied: set[Var] = set()
+    for term in subterms(clause.body):
+        if type(term) is Struct:
+            for size in range(1, min(len(term.args), 2) + 1):
+                if opened := open_lambda(term.with_args(term.args[:size]), ()):
+                    copied |= set(variables(*term.args[:size])) - set(variables(opened[0]))
+    return copied

@@ -1,0 +1,266 @@
+"""A program's predicates as relations with rules, made as they are needed."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from floundercheck.analysis.horn.bodies import BodyLowering, Lineage
+from floundercheck.analysis.horn.called_arguments import CalledArguments, copied_by_lambdas
+from floundercheck.analysis.horn.conditions import awake, unified, waiting
+from floundercheck.analysis.horn.formulas import (
+    ALWAYS,
+    MAY_RAISE,
+    NEVER,
+    Atom,
+    Formula,
+    Hazard,
+    HornClause,
+    Relation,
+    Risk,
+    Settled,
+    Waiting,
+    Woken,
+    both,
+    walk,
+)
+from floundercheck.program.assertions import Assertions
+from floundercheck.program.compile.compiler import compile_goal
+from floundercheck.program.core.closures import strip_module
+from floundercheck.program.core.predicates import Clause, Delay, Predicate
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import (
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    rename,
+    substitute,
+    subterms,
+    variables,
+    variant_key,
+)
+
+# Closures can grow for ever, as continuations do. Past these bounds the general relation is used,
+# and its meta-call becomes an assumption.
+MAX_CLOSURE_SIZE = 300
+MAX_GENERATIONS = 12
+MAX_COPIES = 200  # of one predicate of the user's
+
+
+class Outline(NamedTuple):
+    """What a relation's rules rest on."""
+
+    callees: list[Relation]
+    waits: bool
+    settles: bool
+
+
+def outline_of(rules: Iterable[HornClause]) -> Outline:
+    callees: dict[Relation, None] = {}
+    waits = settles = False
+    for rule in rules:
+        for part in walk(rule.body):
+            if type(part) is Atom:
+                callees[part.relation] = None
+            elif type(part) is Waiting:
+                waits = True
+            elif type(part) is Settled:
+                settles = True
+    return Outline(list(callees), waits, settles)
+
+
+class _Copy(NamedTuple):
+    """A specialised relation's arguments are the other arguments, then the closures' variables."""
+
+    closures: dict[int, Term]
+    lineage: Lineage
+
+
+_GENERAL = _Copy({}, ())
+
+
+class Horn:
+    """Predicates are specialised on closures, and the first `data_copies` times on any known argument.
+
+    If `checks_equations`, an equation's unknowns are not assumed to be variables, which proves less.
+    """
+
+    def __init__(self, program: Program, data_copies: int = 0, *, checks_equations: bool = False) -> None:
+        self.checks_equations = checks_equations
+        self.program = program
+        self._data_copies = data_copies
+        self._called = CalledArguments(program)
+        self._relations: dict[Predicate, dict[object, Relation]] = {}
+        self._copies: dict[Relation, _Copy] = {}
+        self._rules: dict[Relation, list[HornClause]] = {}
+        self._outlines: dict[Relation, Outline] = {}
+
+    @cached_property
+    def assertions(self) -> Assertions:
+        return Assertions.of(self.program)
+
+    def relation(self, predicate: Predicate) -> Relation:
+        relations = self._relations.setdefault(predicate, {})
+        if None not in relations:
+            relations[None] = Relation(predicate, predicate.arity)
+        return relations[None]
+
+    def rules(self, relation: Relation) -> list[HornClause]:
+        if relation not in self._rules:
+            assert relation.predicate is not None
+            self._rules[relation] = self._lower(relation.predicate, self._copies.get(relation, _GENERAL))
+        return self._rules[relation]
+
+    def outline(self, relation: Relation) -> Outline:
+        if relation not in self._outlines:
+            self._outlines[relation] = outline_of(self.rules(relation))
+        return self._outlines[relation]
+
+    def callees(self, relation: Relation) -> list[Relation]:
+        return self.outline(relation).callees
+
+    def define(self, arity: int, rules: Callable[[Relation], list[HornClause]]) -> Relation:
+        """A helper relation, whose rules may call it."""
+        relation = Relation(None, arity)
+        self._rules[relation] = rules(relation)
+        return relation
+
+    def query(self, goal: Term, module: str, span: Span | None, given: Sequence[Formula] = ()) -> Relation:
+        """A relation without arguments that holds if `goal` has an answer of which `given` is true."""
+        head = variables(goal)
+        body = BodyLowering(self, ()).lower(head, compile_goal(self.program, goal, module, span, head))
+        if Assertions([Clause((), goal, module, None)]).adds_rules:
+            body = both(
+                [Hazard(Risk.SUSPENDS, "the clauses that it asserts leave no goal waiting", span), body]
+            )
+        return self.define(0, lambda _: [HornClause((), both([*given, body]), span)])
+
+    def call(self, predicate: Predicate, args: Sequence[Term], span: Span | None, lineage: Lineage) -> Atom:
+        """A call of the predicate, specialised on the closures among its arguments."""
+        closures = {
+            position: arg
+            for position, arg in enumerate(args)
+            if type(arg) is not Var and self._is_worth_a_copy(predicate, position, arg) and _is_small(arg)
+        }
+        if closures:
+            relations = self._relations.setdefault(predicate, {})
+            key = (tuple(closures), variant_key(*closures.values()))
+            actual = _arguments(args, closures)
+            size = len(key[1])
+            if key not in relations and _may_copy(predicate, size, lineage, len(relations)):
+                relations[key] = Relation(predicate, len(actual))
+                fresh: dict[Var, Term] = {}
+                renamed = {position: rename(closure, fresh) for position, closure in closures.items()}
+                self._copies[relations[key]] = _Copy(renamed, (*lineage, (predicate, size)))
+            if key in relations:
+                return Atom(relations[key], actual, span)
+        return Atom(self.relation(predicate), tuple(args), span)
+
+    def _is_worth_a_copy(self, predicate: Predicate, position: int, arg: Term) -> bool:
+        return len(self._copies) < self._data_copies or (
+            _is_closure(arg) and (predicate, position) in self._called
+        )
+
+    def _lower(self, predicate: Predicate, copy: _Copy) -> list[HornClause]:
+        rules = [_delay_rule(predicate, delay, copy) for delay in predicate.delays]
+        clauses = predicate.clauses
+        # A static predicate can be made dynamic, or hidden by one that another module asserts.
+        is_asserted = not predicate.builtin and predicate in self.assertions
+        changes = predicate.dynamic or is_asserted or not predicate.defined
+        if changes:
+            clauses = clauses + self.assertions.rules(predicate)
+        rules += [self._clause_rule(predicate, clause, copy) for clause in clauses]
+        if changes or predicate.multifile or predicate.aggregated:
+            # Any answer at all may come from clauses that we have not seen.
+            head = _arguments([Var() for _ in range(predicate.arity)], copy.closures)
+            rules.append(HornClause(head, both(self._unseen_clauses(predicate)), predicate.span))
+        return rules
+
+    def _clause_rule(self, predicate: Predicate, clause: Clause, copy: _Copy) -> HornClause:
+        bindings, equal = _bind(
+            clause.args, copy.closures, copied_by_lambdas(clause) if copy.closures else set()
+        )
+        args = [substitute(arg, bindings) for arg in clause.args]
+        # A call raises an error if no `=>` rule matches it, or if it is tabled and has a waiting variable.
+        raises = MAY_RAISE if clause.matching or predicate.tabled else ALWAYS
+        if equal is NEVER:
+            return HornClause(_arguments(args, copy.closures), both([raises, NEVER]), clause.span, clause)
+        # What is asserted is an instance of the text, in which any variable may be bound or shared.
+        given = (*clause.args, clause.body) if clause in self.assertions.rules(predicate) else clause.args
+        body = BodyLowering(self, copy.lineage).lower(given, self.program.body(clause), bindings)
+        if predicate.delays:
+            body = Woken(body, both([_awake(delay, args) for delay in predicate.delays]))
+        return HornClause(_arguments(args, copy.closures), both([raises, equal, body]), clause.span, clause)
+
+    def _unseen_clauses(self, predicate: Predicate) -> list[Hazard]:
+        places: list[tuple[str, Span | None]] = []
+        if predicate.multifile or (predicate.dynamic and predicate not in self._own):
+            places.append(
+                (f"clauses that other files add to {predicate} leave no goal waiting", predicate.span)
+            )
+        if predicate.dynamic or not predicate.defined:
+            message = "what is asserted here leaves no goal waiting when it is called"
+            places += [(message, span) for span in self.assertions.unknown]
+        return [Hazard(Risk.SUSPENDS, message, span) for message, span in places]
+
+    @cached_property
+    def _own(self) -> set[Predicate]:
+        return set(self.program.predicates)
+
+
+def _is_closure(term: Term) -> bool:
+    if type(term) is not Struct:
+        return False
+    closure = strip_module(term, "")[0]
+    return type(closure) is Struct and not has_functor(closure, ":", 2)
+
+
+def _is_small(term: Term) -> bool:
+    return all(size < MAX_CLOSURE_SIZE for size, _ in enumerate(subterms(term)))
+
+
+def _may_copy(predicate: Predicate, size: int, lineage: Lineage, copies: int) -> bool:
+    if len(lineage) >= MAX_GENERATIONS:
+        return False
+    growing = any(ancestor is predicate and earlier < size for ancestor, earlier in lineage)
+    return predicate.builtin or (copies < MAX_COPIES and not growing)
+
+
+def _arguments(args: Sequence[Term], closures: dict[int, Term]) -> tuple[Term, ...]:
+    if not closures:
+        return tuple(args)
+    return (*(arg for n, arg in enumerate(args) if n not in closures), *variables(*closures.values()))
+
+
+def _bind(
+    head: Sequence[Term], closures: dict[int, Term], fixed: set[Var]
+) -> tuple[dict[Var, Term], Formula]:
+    """Unifies a head with closures: the values of its variables outside `fixed`, and what else must hold."""
+    bindings: dict[Var, Term] = {}
+    left_over: list[tuple[Term, Term]] = []
+    stack = [(head[position], closure) for position, closure in closures.items()]
+    while stack:
+        pattern, term = stack.pop()
+        if type(pattern) is Var and pattern not in bindings and pattern not in fixed:
+            bindings[pattern] = term
+        elif type(pattern) is Struct and has_functor(term, pattern.name, len(pattern.args)):
+            stack += zip(pattern.args, term.args, strict=True)
+        else:
+            left_over.append((pattern, term))
+    equal = [unified(substitute(pattern, bindings), term) for pattern, term in left_over]
+    return bindings, NEVER if NEVER in equal else both(equal)
+
+
+def _delay_rule(predicate: Predicate, delay: Delay, copy: _Copy) -> HornClause:
+    bindings: dict[Var, Term] = {
+        delay.params[position]: closure for position, closure in copy.closures.items()
+    }
+    condition = waiting(delay.condition, lambda term: substitute(term, bindings))
+    body = Waiting(condition, Struct(predicate.name, delay.params), False, delay.span)
+    return HornClause(_arguments(delay.params, copy.closures), body, delay.span, delay)
+
+
+def _awake(delay: Delay, args: Sequence[Term]) -> Formula:
+    bindings: dict[Var, Term] = dict(zip(delay.params, args, strict=True))
+    return awake(delay.condition, lambda term: rename(term, bindings))

@@ -1,0 +1,135 @@
+"""Why a call could not be proved safe: the shortest chain of calls to a delay that may never end."""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from floundercheck.analysis.bdd.solver import Analysis, Stage
+from floundercheck.analysis.horn.formulas import (
+    Atom,
+    Both,
+    Either,
+    Floundered,
+    Formula,
+    HornClause,
+    Relation,
+    Waiting,
+    Woken,
+    both,
+    variables_of,
+    walk,
+)
+from floundercheck.domain.tuples import Tuples, in_order
+from floundercheck.domain.types import GROUND
+from floundercheck.program.naming import argument_names
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Note, Span
+from floundercheck.syntax.terms import Var, variables
+from floundercheck.syntax.wording import clipped
+from floundercheck.syntax.writer import write_term
+
+MAX_GOALS_TRIED = 200_000  # each site that is tried costs the goals of its clause
+MAX_SHOWN_LENGTH = 80
+MAX_AWAITED = 8
+
+
+class Blame(NamedTuple):
+    chain: list[Note]
+    constraint: bool  # it ends at a constraint, which is often meant to stay
+
+
+class _Link(NamedTuple):
+    """A call that may flounder in one of the states `tuples`."""
+
+    relation: Relation
+    tuples: Tuples
+    span: Span | None
+    caller: "_Link | None"
+
+
+def blame(analysis: Analysis, root: Relation) -> Blame | None:
+    """None if a budget, and no delay, is why the root's model allows floundering."""
+    seen = {root: analysis.models(root).f}
+    queue = deque([_Link(root, seen[root], None, None)])
+    allowed = MAX_GOALS_TRIED
+    while queue:
+        link = queue.popleft()
+        for site, body, cost in _ways(analysis, link):
+            if (allowed := allowed - cost) < 0:
+                return None
+            if isinstance(site, Waiting):
+                if analysis.evaluate(HornClause((), body), (), Stage.SF):
+                    return Blame(
+                        _chain(analysis.horn.program, link, site, _awaited(analysis, site, body)),
+                        site.constraint,
+                    )
+                continue
+            callee = site.relation
+            tuples = analysis.evaluate(HornClause(site.args, body), analysis.signature(callee), Stage.SF)
+            if callee in seen:
+                tuples = tuples.where(~seen[callee].bdd)
+            if tuples:
+                seen[callee] = tuples | seen[callee] if callee in seen else tuples
+                queue.append(_Link(callee, tuples, site.span, link))
+    return None
+
+
+def _ways(analysis: Analysis, link: _Link) -> Iterator[tuple[Atom | Waiting, Formula, int]]:
+    """Each goal that may be the one to flounder, with the clause's body for that case, and its size."""
+    called = analysis.given(link.relation, link.tuples)
+    for rule in analysis.horn.rules(link.relation):
+        parts = list(walk(rule.body))
+        for part in parts:
+            if not isinstance(part, Atom | Waiting):
+                continue
+            may_flounder = isinstance(part, Waiting) or analysis.models(part.relation).f
+            if may_flounder and (body := _through(rule.body, part)):
+                yield part, both([Atom(called, rule.head), body]), len(parts)
+
+
+def _through(formula: Formula, site: Formula) -> Formula | None:
+    """The answers of `formula` in which `site` flounders; None if it has no such part."""
+    if formula is site:
+        return Floundered(site)
+    if isinstance(formula, Woken | Floundered):
+        return _through(formula.body, site)
+    if isinstance(formula, Both | Either):
+        for position, part in enumerate(formula.parts):
+            if narrowed := _through(part, site):
+                if isinstance(formula, Either):
+                    return narrowed
+                return both([*formula.parts[:position], narrowed, *formula.parts[position + 1 :]])
+    return None
+
+
+def _awaited(analysis: Analysis, site: Waiting, body: Formula) -> list[Var]:
+    """The variables that the goal tests, and that may be left open."""
+    tested = (variables_of(site.body) or variables(site.shown))[:MAX_AWAITED]
+    tuples = analysis.evaluate(
+        HornClause(tuple(tested), body), in_order(analysis.layout.uniform(len(tested))), Stage.SF
+    )
+    surely_ground = [tuples.test(position, GROUND, surely=True) for position in range(len(tested))]
+    return [var for var, ground in zip(tested, surely_ground, strict=True) if tuples.where(~ground)]
+
+
+def _chain(program: Program, last: _Link, site: Waiting, awaited: list[Var]) -> list[Note]:
+    written = {var: var.name for var in [*variables(site.shown), *awaited]}
+    if (delayed := last.relation.predicate) and "_" in written.values():
+        for delay in delayed.delays:  # `block` gives its arguments no names
+            written.update(zip(delay.params, argument_names(delayed), strict=True))
+    module = delayed.module if delayed and not delayed.builtin else program.main_module
+    names = list(dict.fromkeys(written[var] for var in awaited))
+    shown = clipped(write_term(site.shown, program.syntax(module).operators, written), MAX_SHOWN_LENGTH)
+    message = f"{shown} may be left waiting" + (f" for {' or '.join(names)}" if names else "")
+    steps = [(site.span, message)]
+    link: _Link | None = last
+    while link:
+        predicate = link.relation.predicate
+        steps.append(
+            (link.span, f"calls {predicate}" if predicate else "may copy a goal that is still waiting")
+        )
+        link = link.caller
+    if site.span is None:
+        # A delay inside the library is shown at the user's call.
+        steps[0] = (next((span for span, _ in steps if span), None), message)
+    return list(dict.fromkeys(Note(span.place, text) for span, text in reversed(steps) if span))

@@ -1,0 +1,115 @@
+"""Which conditional hazards can really be triggered, found top-down from the entries.
+
+The states here are not final ones, but those of the moment when a goal is reached. That is sound since
+the goals to its left have just finished, or are waiting, so their models hold of this very moment. What
+is known of a call is closed under instantiation, so it holds for as long as the call runs.
+"""
+
+from collections import deque
+from collections.abc import Collection, Iterable
+from itertools import islice
+
+from floundercheck.analysis.bdd.solver import Analysis, Stage
+from floundercheck.analysis.horn.formulas import (
+    Aside,
+    Atom,
+    Both,
+    Either,
+    Floundered,
+    Formula,
+    Hazard,
+    HornClause,
+    Relation,
+    Risk,
+    Woken,
+    both,
+    walk,
+)
+from floundercheck.analysis.proof.hazards import Hazards, is_executed
+from floundercheck.domain.space import TOO_LARGE
+from floundercheck.domain.tuples import Tuples
+
+MAX_CONTEXT = 24  # goals to the left that are taken into account, which keeps long bodies linear
+MAX_BRANCHING = 16  # the parts of one such goal
+MAX_EVALUATIONS = 4000
+
+_Site = tuple[Atom | Hazard, list[Formula]]
+
+
+def triggered(
+    analysis: Analysis, hazards: Hazards, entries: Iterable[Relation], candidates: Collection[Hazard]
+) -> set[Hazard]:
+    """Those of the conditional `candidates` that some call of the entries may trigger."""
+    calls = {entry: Tuples.all(analysis.space, analysis.signature(entry)) for entry in entries}
+    queue = deque(calls)
+    found: set[Hazard] = set()
+    allowed = MAX_EVALUATIONS + MAX_CONTEXT * len(calls)
+    while queue and len(found) < len(candidates):
+        relation = queue.popleft()
+        called = analysis.given(relation, calls[relation])
+        for rule in analysis.horn.rules(relation):
+            for site, before in _sites(rule.body, [], []):
+                if (allowed := allowed - 1) < 0:
+                    return set(candidates)
+                context = both([Atom(called, rule.head), *before])
+                if isinstance(site, Hazard):
+                    if (
+                        site in candidates
+                        and site not in found
+                        and analysis.evaluate(HornClause((), context), (), Stage.SF)
+                    ):
+                        found.add(site)
+                elif hazards.has_conditional(site.relation):
+                    grew = _add_call(analysis, calls, site, context)
+                    if grew and site.relation not in queue:
+                        queue.append(site.relation)
+    return found
+
+
+def _add_call(analysis: Analysis, calls: dict[Relation, Tuples], atom: Atom, context: Formula) -> bool:
+    signature = analysis.signature(atom.relation)
+    old = calls.get(atom.relation)
+    if old is not None and not ~old:
+        return False
+    new = analysis.evaluate(HornClause(atom.args, context), signature, Stage.SF)
+    if not new or (old is not None and new <= old):
+        return False
+    try:
+        new = new.with_instances()
+        calls[atom.relation] = new if old is None else old | new
+    except TOO_LARGE:
+        analysis.space.tidy()
+        calls[atom.relation] = Tuples.all(new.space, signature)
+    return True
+
+
+def _sites(formula: Formula, before: list[Formula], found: list[_Site]) -> list[_Site]:
+    """The calls and conditional hazards, each with what holds when it is reached, or triggered."""
+    match formula:
+        case Atom() if is_executed(formula):
+            found.append((formula, _context(before)))
+        case Hazard(risk=Risk.CUTS):
+            found.append((formula, [Floundered(both(before))]))
+        case Hazard(trigger=trigger) if trigger:
+            found.append((formula, [*_context(before), trigger]))
+        case Both():
+            count = len(before)
+            for part in formula.parts:
+                _sites(part, before, found)
+                if not isinstance(part, Hazard | Aside):
+                    before.append(part)
+            del before[count:]
+        case Either():
+            for part in formula.parts:
+                _sites(part, before, found)
+        case Aside():
+            _sites(formula.body, before, found)
+        case Woken():
+            # Goals that were woken along with this one may not have run yet.
+            _sites(formula.body, [formula.awake], found)
+    return found
+
+
+def _context(before: list[Formula]) -> list[Formula]:
+    """The goals that are worth their cost. Leaving one out only makes more seem possible."""
+    return [goal for goal in before[-MAX_CONTEXT:] if not any(islice(walk(goal), MAX_BRANCHING, None))]

@@ -1,0 +1,123 @@
+"""The hazards that each relation can reach, by the call graph alone."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from floundercheck.analysis.horn.formulas import Atom, Formula, Hazard, Relation, Risk, Waiting, walk
+from floundercheck.analysis.horn.relations import Horn
+from floundercheck.graphs import components
+from floundercheck.syntax.places import Span
+
+_WAITS, _RAISES = 0b01, 0b10
+_FIRST_BIT = 2
+
+
+class Reached(NamedTuple):
+    """A hazard, and its place in the user's text: for one inside the library, the call that leads there."""
+
+    hazard: Hazard
+    span: Span | None
+
+
+def is_executed(atom: Atom) -> bool:
+    """A helper relation only restates goals that an `Aside` has in their real context."""
+    return atom.relation.predicate is not None
+
+
+class Hazards:
+    """Sets are bit masks, so that long call chains stay cheap."""
+
+    def __init__(self, horn: Horn) -> None:
+        self.horn = horn
+        self._bits: dict[Reached, int] = {}
+        self._reached: list[Reached] = []
+        self._unplaced = 0
+        self._conditional = 0
+        self._masks: dict[Relation, int] = {}
+        self._parts: dict[Relation, list[Formula]] = {}
+
+    def can_wait(self, relation: Relation) -> bool:
+        """Some goal that it runs can be suspended, even if only inside a negation."""
+        return bool(self._mask(relation) & _WAITS)
+
+    def has_conditional(self, relation: Relation) -> bool:
+        return bool(self._mask(relation) & self._conditional)
+
+    def assumed(self, relation: Relation) -> list[Reached]:
+        """The hazards that could leave a goal waiting in an answer, unseen by the models."""
+        risks = [Risk.SUSPENDS, Risk.UNSOLVED]
+        if self.can_wait(relation):
+            risks += [Risk.DISTURBS, Risk.STORES]
+            # Not only the caught goal counts: it may wake others, which then raise inside the catch.
+            if self._mask(relation) & _RAISES:
+                risks.append(Risk.CATCHES)
+        if self.can_wait(relation) or self.horn.program.may_delay:
+            risks.append(Risk.MUTATES)
+        return self._with_risk(relation, *risks)
+
+    def fetches(self, relation: Relation) -> bool:
+        return bool(self._with_risk(relation, Risk.FETCHES))
+
+    def losing(self, relation: Relation) -> list[Reached]:
+        """The hazards that could drop a waiting goal, or commit on one."""
+        return self._with_risk(relation, Risk.LOSES, Risk.CUTS) if self.can_wait(relation) else []
+
+    def _with_risk(self, relation: Relation, *risks: Risk) -> list[Reached]:
+        return [each for each in self._members(self._mask(relation)) if each.hazard.risk in risks]
+
+    def _members(self, mask: int) -> Iterator[Reached]:
+        mask >>= _FIRST_BIT
+        while mask:
+            lowest = mask & -mask
+            yield self._reached[lowest.bit_length() - 1]
+            mask ^= lowest
+
+    def _mask(self, relation: Relation) -> int:
+        if relation not in self._masks:
+            for component in components([relation], self._callees, self._masks):
+                mask = 0
+                for member in component:
+                    for part in self._parts.pop(member):
+                        mask |= self._mask_of(part)
+                self._masks.update(dict.fromkeys(component, mask))
+        return self._masks[relation]
+
+    def _callees(self, relation: Relation) -> list[Relation]:
+        parts = [part for rule in self.horn.rules(relation) for part in _notable(rule.body)]
+        self._parts[relation] = parts
+        return [part.relation for part in parts if type(part) is Atom]
+
+    def _mask_of(self, part: Formula) -> int:
+        if type(part) is Hazard:
+            return _RAISES if part.risk is Risk.RAISES else self._bit(Reached(part, part.span))
+        if type(part) is not Atom:
+            return _WAITS
+        mask = self._masks.get(part.relation, 0)
+        if part.span and (unplaced := mask & self._unplaced):
+            mask ^= unplaced
+            for reached in self._members(unplaced):
+                mask |= self._bit(Reached(reached.hazard, part.span))
+        return mask
+
+    def _bit(self, reached: Reached) -> int:
+        if reached not in self._bits:
+            bit = self._bits[reached] = 1 << (_FIRST_BIT + len(self._reached))
+            self._reached.append(reached)
+            if reached.span is None:
+                self._unplaced |= bit
+            if is_conditional(reached.hazard):
+                self._conditional |= bit
+        return self._bits[reached]
+
+
+def is_conditional(hazard: Hazard) -> bool:
+    return hazard.trigger is not None or hazard.risk is Risk.CUTS
+
+
+def _notable(formula: Formula) -> list[Formula]:
+    parts = walk(formula, asides=True)
+    return [
+        part
+        for part in parts
+        if isinstance(part, Hazard | Waiting) or (type(part) is Atom and is_executed(part))
+    ]

@@ -1,0 +1,101 @@
+"""What the runs of one program share: its clauses, indexed and compiled on demand."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from floundercheck.execution.interpreter.errors import Unmodelled
+from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure
+from floundercheck.program.assertions import Assertions
+from floundercheck.program.core.dialects import SWI
+from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
+from floundercheck.program.load.caveats import unmodelled_flag
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Source
+from floundercheck.syntax.terms import Struct, Var, in_module, subterms
+
+# Takes the machine and the dereferenced arguments, and says whether the call succeeded.
+Primitive: TypeAlias = Callable[..., bool]
+# Each takes the machine, a goal or an instruction of its type, and the frame, and says the same.
+Handlers: TypeAlias = dict[type, Callable[[Any, Any, Any], bool]]
+
+YALL_FUNCTORS = (">>", "/")
+_LOADS_YALL = re.compile(r"library\(\s*(yall|apply_macros)\s*\)")
+_LOADS_LAMBDA = re.compile(r"library\(\s*lambda\s*\)")
+
+
+@dataclass
+class Code:
+    program: Program
+    primitives: Mapping[tuple[str, int], Primitive]
+    handlers: Handlers
+
+    def __post_init__(self) -> None:
+        self.definitions: dict[Predicate, Procedure | Primitive] = {}  # of static predicates only
+
+    def definition(self, predicate: Predicate) -> Procedure | Primitive:
+        """How to run a static predicate."""
+        if predicate not in self.definitions:
+            if predicate in self._assertions:
+                raise Unmodelled(f"{predicate} is not dynamic, but the program asserts clauses of that name")
+            if predicate.builtin and not predicate.clauses:
+                if (primitive := self.primitives.get((predicate.name, predicate.arity))) is None:
+                    raise Unmodelled(f"the built-in {predicate} is not modelled")
+                self.definitions[predicate] = primitive
+            else:
+                self.definitions[predicate] = initial_procedure(predicate, self.program)
+        return self.definitions[predicate]
+
+    def compilable_lambda(self, closure: Struct) -> Struct | None:
+        """The text of a lambda, if SWI-Prolog may have compiled it. It does only if `yall` was loaded."""
+        return self._compilable_lambdas.get((closure.source, closure.start, closure.name))
+
+    @cached_property
+    def obstacle(self) -> str | None:
+        """Why no run of this program can be trusted."""
+        return unmodelled_flag(self.program)
+
+    @cached_property
+    def has_lambda_library(self) -> bool:
+        return any(_LOADS_LAMBDA.search(source.text) for source in self.program.sources)
+
+    @cached_property
+    def _assertions(self) -> Assertions:
+        return Assertions.of(self.program)
+
+    @cached_property
+    def _compilable_lambdas(self) -> dict[tuple[Source | None, int, str], Struct]:
+        if not any(_LOADS_YALL.search(source.text) for source in self.program.sources):
+            return {}
+        bodies = [clause.body for predicate in self.program.predicates for clause in predicate.clauses]
+        return {
+            (term.source, term.start, term.name): term.with_args(term.args[:2])
+            for term in subterms(*bodies)
+            if type(term) is Struct and term.source and term.name in YALL_FUNCTORS
+        }
+
+
+def initial_procedure(predicate: Predicate, program: Program) -> Procedure:
+    """The clauses in the text, provided that they tell the whole story."""
+    if predicate.opaque:
+        raise Unmodelled(f"{predicate} {predicate.opaque}")
+    if predicate.uncertain:
+        raise Unmodelled(f"which clauses of {predicate} are loaded is not certain")
+    if predicate.tabled:
+        raise Unmodelled(f"{predicate} is tabled")
+    if predicate.multifile:
+        raise Unmodelled(f"{predicate} is multifile, so it may have other clauses")
+    if program.dialect is SWI and any(clause.matching for clause in predicate.clauses):
+        if predicate.dynamic:
+            raise Unmodelled(f"{predicate} is dynamic and has => rules")
+        return Procedure(map(IndexedClause, [*predicate.clauses, _no_matching_rule(predicate)]))
+    return Procedure(map(IndexedClause, predicate.clauses))
+
+
+def _no_matching_rule(predicate: Predicate) -> Clause:
+    """A call that no `=>` rule commits to is an error."""
+    head = Struct(predicate.name, tuple(Var() for _ in range(predicate.arity)))
+    culprit = head if predicate.module == USER else in_module(predicate.module, head)
+    return Clause(head.args, Struct("existence_error", (Struct("matching_rule"), culprit)), SYSTEM, None)

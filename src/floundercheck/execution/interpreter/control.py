@@ -1,0 +1,182 @@
+"""The control constructs. Each handler executes one goal or instruction, and says whether it succeeded."""
+
+from dataclasses import dataclass
+
+from floundercheck.execution.interpreter.code import Handlers
+from floundercheck.execution.interpreter.frames import Choice, Frame
+from floundercheck.execution.interpreter.incidents import Construct, adopt, report, report_commit, report_copy
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.suspensions import copy_term, waiting_within
+from floundercheck.program.core.goals import FAIL, TRUE, And, Catch, Cut, IfThenElse, Not, Or, Scope, Unify
+from floundercheck.syntax.terms import Term
+
+
+@dataclass(slots=True)
+class Exit:
+    """An instruction that ends a construct. `inner` is the frame of the construct's goal."""
+
+    inner: Frame
+    height: int  # the number of choice points when the construct began
+
+
+@dataclass(slots=True)
+class ExitTest(Exit):
+    goal: IfThenElse
+    otherwise: Choice
+
+
+@dataclass(slots=True)
+class ExitNegation(Exit):
+    goal: Not
+
+
+@dataclass(slots=True)
+class ExitCatch(Exit):
+    """While this is in the continuation, the catch is active."""
+
+    goal: Catch
+    trail_height: int
+
+
+def _and(machine: Machine, goal: And, frame: Frame) -> bool:
+    continuation = machine.continuation
+    for part in reversed(goal.goals):
+        continuation = part, frame, continuation
+    machine.continuation = continuation
+    machine.fuel -= len(goal.goals) // 4
+    return True
+
+
+def _or(machine: Machine, goal: Or, frame: Frame) -> bool:
+    if not goal.goals:
+        return False
+    machine.charge(len(goal.goals))
+    for part in goal.goals[:0:-1]:
+        machine.push_choice(part, frame, alternative=part is not FAIL)
+    machine.push(goal.goals[0], frame)
+    return True
+
+
+def _unify(machine: Machine, goal: Unify, frame: Frame) -> bool:
+    return machine.unify(*machine.build_all((goal.left, goal.right), frame.bindings))
+
+
+def _scope(machine: Machine, goal: Scope, frame: Frame) -> bool:
+    machine.push(goal.goal, machine.scope(frame.bindings, frame.activation))
+    return True
+
+
+def _cut(machine: Machine, goal: Cut, frame: Frame) -> bool:
+    if machine.clock > frame.since and has_alternative(machine, frame.height):
+        report_commit(machine, Construct("!", goal.span, frame.activation), frame)
+    del machine.choices[frame.height :]
+    return True
+
+
+def has_alternative(machine: Machine, height: int) -> bool:
+    return any(choice.alternative for choice in machine.choices[height:])
+
+
+def _if_then_else(machine: Machine, goal: IfThenElse, frame: Frame) -> bool:
+    height = len(machine.choices)
+    otherwise = machine.push_choice(goal.otherwise, frame, alternative=goal.otherwise is not FAIL)
+    inner = machine.scope(frame.bindings, frame.activation)
+    machine.push(ExitTest(inner, height, goal, otherwise), frame)
+    machine.push(goal.test, inner)
+    return True
+
+
+def _exit_test(machine: Machine, step: ExitTest, frame: Frame) -> bool:
+    goal = step.goal
+    if machine.clock > step.inner.since and (
+        goal.otherwise is not FAIL if goal.soft else has_alternative(machine, step.height)
+    ):
+        report_commit(
+            machine, Construct("*->" if goal.soft else "->", goal.span, frame.activation), step.inner
+        )
+    if goal.soft:
+        disarm(machine, step.otherwise, frame)
+    else:
+        del machine.choices[step.height :]
+    machine.push(goal.then, frame)
+    return True
+
+
+def disarm(machine: Machine, choice: Choice, frame: Frame) -> bool:
+    """Make a choice point lead nowhere, for good, leaving those above it alone."""
+    choice.continuation, choice.alternative = (FAIL, frame, None), False
+    if machine.choices and machine.choices[-1] is choice:
+        machine.choices.pop()
+    return True
+
+
+def _not(machine: Machine, goal: Not, frame: Frame) -> bool:
+    height = len(machine.choices)
+    machine.push_choice(TRUE, frame)
+    # Two negations with one place were not written by the user: that is how forall/2 expands.
+    if type(goal.goal) is Not and (goal.span is None or goal.goal.span != goal.span):
+        machine.assign(machine, "deliberate", True)
+    inner = machine.scope(frame.bindings, frame.activation)
+    machine.push(ExitNegation(inner, height, goal), frame)
+    machine.push(goal.goal, inner)
+    return True
+
+
+def _exit_negation(machine: Machine, step: ExitNegation, frame: Frame) -> bool:
+    if machine.clock > step.inner.since:
+        construct = Construct("\\+", step.goal.span, frame.activation)
+        report(machine, "dropped", construct, waiting_within(machine, step.inner))
+    del machine.choices[step.height :]
+    return False
+
+
+def _catch(machine: Machine, goal: Catch, frame: Frame) -> bool:
+    inner = machine.scope(frame.bindings, frame.activation)
+    machine.push(ExitCatch(inner, inner.height, goal, len(machine.trail)), frame)
+    machine.push(goal.goal, inner)
+    return True
+
+
+def throw(machine: Machine, ball: Term) -> Term | None:
+    """Resume at the recovery goal of the innermost catch that fits. If none does, return the ball."""
+    thrower = Construct.primitive(machine.activation)
+    copied = copy_term(machine, ball, with_goals=machine.program.dialect.copies_goals)
+    continuation = machine.continuation
+    while continuation:
+        step, frame, continuation = continuation
+        machine.charge(1)
+        if type(step) is not ExitCatch:
+            continue
+        catcher = machine.build(step.goal.catcher, frame.bindings)
+        if machine.unifier(catcher, copied.term) is None:  # SWI-Prolog looks before it undoes any binding
+            continue
+        machine.pin_copies()
+        machine.undo(step.trail_height)
+        del machine.choices[step.height :]
+        report_copy(machine, thrower, copied, step.inner.since)
+        adopt(machine, Construct(thrower.name, thrower.as_written()[1], frame.activation), copied)
+        machine.pin_copies()
+        machine.unify(catcher, copied.term)
+        machine.continuation = (
+            step.goal.recovery,
+            machine.scope(frame.bindings, frame.activation),
+            continuation,
+        )
+        return None
+    return copied.term
+
+
+HANDLERS: Handlers = {
+    And: _and,
+    Or: _or,
+    Unify: _unify,
+    Scope: _scope,
+    Cut: _cut,
+    IfThenElse: _if_then_else,
+    ExitTest: _exit_test,
+    Choice: disarm,
+    Not: _not,
+    ExitNegation: _exit_negation,
+    Catch: _catch,
+    ExitCatch: lambda *_: True,
+}

@@ -1,0 +1,129 @@
+"""Turns the machine's state into syntax terms, and says why each waiting goal waits."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from floundercheck.execution.interpreter.blocking import Block, find_block, shown_goal, wait_variables
+from floundercheck.execution.interpreter.frames import Activation, Frame, Suspension
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.origins import Origins
+from floundercheck.execution.interpreter.outcomes import Pending, ProofNode
+from floundercheck.execution.interpreter.values import Ref, deref
+from floundercheck.program.core.goals import Call, MetaCall, Wait
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Term, Var, variables
+
+MAX_CALLS = 12
+MAX_TRACED = 20  # waiting goals of one answer, besides the first from each place
+
+
+class Explainer:
+    """Describes one moment of a run. The terms that it returns share their variables."""
+
+    def __init__(self, machine: Machine, query: Mapping[Var, Term] | None = None) -> None:
+        self._machine = machine
+        self._variables: dict[Ref, Var] = {}
+        for variable, value in (query or {}).items():
+            if type(ref := deref(value)) is Ref and variable.name != "_":
+                self._variables.setdefault(ref, variable)
+
+    def term(self, term: Term) -> Term:
+        return self._machine.rebuild(term, self._variable)
+
+    def _variable(self, ref: Ref, name: str = "") -> Var:
+        if ref not in self._variables:
+            self._variables[ref] = Var(name or ref.name)
+        return self._variables[ref]
+
+    def pending(self, goals: Sequence[Suspension]) -> tuple[Pending, ...]:
+        origins = Origins(self._machine) if goals and self._machine.tracing else None
+        described, places = [], set()
+        for index, goal in enumerate(goals):
+            span = goal.activation.span
+            described.append(
+                self._pending(goal, origins if index < MAX_TRACED or span not in places else None)
+            )
+            places.add(span)
+        return tuple(described)
+
+    def _pending(self, goal: Suspension, origins: Origins | None) -> Pending:
+        activation = goal.activation
+        block = self._block(activation)
+        written = {ref: variable.name for variable, ref in self._written(activation.as_written())}
+        names = {ref: written.get(ref, ref.name) for ref in block.refs}
+        awaited = tuple(self._variable(ref, name) for ref, name in names.items())
+        return Pending(
+            goal=self.term(shown_goal(self._machine, activation)),
+            span=activation.span,
+            declaration=block.declaration,
+            awaited=awaited,
+            names=tuple(names.values()),
+            constraint=type(activation.site) is Wait and activation.site.constraint,
+            calls=self._calls(activation) if origins else (),
+            origins=origins.notes(goal, names) if origins else (),
+        )
+
+    def _block(self, activation: Activation) -> Block:
+        """There is none if the goal has been woken but has not had its turn."""
+        return find_block(self._machine, activation, every=True) or Block([], None)
+
+    def _written(self, activation: Activation) -> Iterator[tuple[Var, Ref]]:
+        """The variables in the text of a goal that are still unbound."""
+        site = activation.site
+        pairs: list[tuple[Term, Term]] = []
+        if isinstance(site, Wait):
+            pairs += zip(wait_variables(self._machine, site), activation.args, strict=True)
+        elif isinstance(site, Call) and activation.caller:
+            bindings = activation.caller.bindings
+            pairs += [(each, bindings[each]) for each in variables(*site.args) if each in bindings]
+            pairs += zip(site.args, activation.args, strict=True)  # these are right for a copied goal too
+        for text, value in pairs:
+            if type(text) is Var and text.name != "_" and type(ref := deref(value)) is Ref:
+                yield text, ref
+
+    def _calls(self, activation: Activation) -> tuple[Span, ...]:
+        """The calls in the program's files that led here. Each is named once, which folds recursion."""
+        sources, own = set(self._machine.program.sources), activation.span
+        chain = [each.site.span for each in activation.ancestry() if not _is_closure(each)]
+        spans = dict.fromkeys(reversed(chain))
+        calls = [span for span in spans if span and span != own and span.source in sources]
+        if len(calls) > MAX_CALLS:
+            del calls[MAX_CALLS // 2 : -MAX_CALLS // 2]
+        return tuple(calls)
+
+    def proof(self, query: Term, waiting: Sequence[Suspension]) -> ProofNode:
+        """The partial proof tree. The library's calls are left out: their children take their place."""
+        events = self._machine.events()
+        delayed = dict.fromkeys(goal.activation for goal in waiting)
+        clauses = {event.activation: event.clause for event in events if type(event) is Frame}
+        # A goal that was copied has no call of its own among the events.
+        calls = dict.fromkeys([*(event for event in events if type(event) is Activation), *delayed])
+        shown = [call for call in calls if call in delayed or _is_shown(call)]
+        goals = [query, *(shown_goal(self._machine, call) for call in shown)]
+        root_goal, *goals = self._machine.rebuild_all(goals, self._variable)
+        goal_of = dict(zip(shown, goals, strict=True))
+        root = ProofNode(root_goal, None, None, None, [])
+        nodes = {self._machine.query: root}
+        for call in calls:
+            parent = nodes[call] = next(nodes[each] for each in call.ancestry() if each in nodes)
+            if call in goal_of:
+                predicate = call.site.predicate if type(call.site) is Call else None
+                node = nodes[call] = ProofNode(goal_of[call], predicate, clauses.get(call), call.span, [])
+                if call in delayed:
+                    node.waiting, node.declaration = True, self._block(call).declaration
+                parent.children.append(node)
+        return root
+
+
+def _is_shown(activation: Activation) -> bool:
+    site = activation.site
+    return not (type(site) is MetaCall or (type(site) is Call and site.predicate.builtin))
+
+
+def _is_closure(activation: Activation) -> bool:
+    """Whether this goal is a closure inside the text of the call before it, and so tells nothing new."""
+    span, caller = activation.site.span, activation.caller
+    if not (
+        span and caller and type(caller.activation.site) is MetaCall and (outer := caller.activation.span)
+    ):
+        return False
+    return outer.source is span.source and outer.start <= span.start and span.end <= outer.end

@@ -1,0 +1,83 @@
+"""Notices when a construct drops or duplicates a waiting goal, or commits on one."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from floundercheck.execution.interpreter.explanation import Explainer
+from floundercheck.execution.interpreter.frames import Activation, Copy, Frame, Suspension
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.outcomes import Incident, IncidentKind
+from floundercheck.execution.interpreter.suspensions import Copied, enlist, waiting_within, watching
+from floundercheck.program.core.goals import Call
+from floundercheck.syntax.places import Span
+
+# Calls that are compiled into the constructs they stand for. The place of a commit is that of its test.
+_AT_CALL = re.compile(r"(forall|not|aggregate|aggregate_all)\(")
+_BEFORE_TEST = re.compile(r"\b(once|ignore)\([\s(]*\Z")
+
+
+@dataclass(slots=True)
+class Construct:
+    """A construct at work in the clause, or as the primitive, that `activation` runs."""
+
+    name: str
+    span: Span | None
+    activation: Activation
+
+    @classmethod
+    def primitive(cls, activation: Activation) -> "Construct":
+        site = activation.site
+        return cls(str(site.predicate) if type(site) is Call else "call", site.span, activation)
+
+    def as_written(self) -> tuple[str, Span | None]:
+        """The name and place that the user knows it by. Inside the library, those of the user's call."""
+        if self.span:
+            text, start = self.span.source.text, self.span.start
+            if self.name == "->":
+                expanded = _BEFORE_TEST.search(text, max(start - 40, 0), start)
+            else:
+                expanded = _AT_CALL.match(text, start)
+            return expanded[1] if expanded else self.name, self.span
+        site = self.activation.as_written().site
+        return str(site.predicate) if type(site) is Call and site.predicate.builtin else self.name, site.span
+
+
+def report(machine: Machine, kind: IncidentKind, construct: Construct, goals: Iterable[Suspension]) -> None:
+    for goal in goals:
+        name, span = construct.as_written()
+        key = kind, span, goal.activation.span
+        known = machine.incidents.get(key)
+        if known is None or (known.deliberate and not machine.deliberate):
+            (pending,) = Explainer(machine).pending([goal])
+            machine.incidents[key] = Incident(kind, name, span, pending, machine.deliberate)
+        if kind == "committed" and key not in goal.commits:
+            machine.assign(goal, "commits", (*goal.commits, key))
+
+
+def report_commit(machine: Machine, construct: Construct, guard: Frame) -> None:
+    """Call when an alternative is about to be pruned because `guard` has succeeded."""
+    report(machine, "committed", construct, waiting_within(machine, guard))
+
+
+def report_refutation(machine: Machine, goal: Suspension) -> None:
+    """A goal that was committed on has been woken, and has failed."""
+    for key in goal.commits:
+        machine.incidents[key] = replace(machine.incidents[key], refuted=True)
+
+
+def report_copy(machine: Machine, construct: Construct, copied: Copied, since: int | None = None) -> None:
+    """Account for the goals on the copied variables, except those suspended after the time `since`."""
+    if any(ref.watchers for ref in copied.refs):
+        goals = [goal for goal in watching(copied.refs) if since is None or goal.stamp <= since]
+        report(machine, "duplicated" if copied.goals else "dropped", construct, goals)
+
+
+def adopt(machine: Machine, construct: Construct, copied: Copied) -> None:
+    """Bring a copy, with its goals, into the derivation."""
+    for goal in copied.goals.values():
+        enlist(machine, goal, construct.activation.woken)
+    if copied.goals:
+        machine.assign(machine, "has_copies", True)
+    if machine.tracing and copied.refs:
+        machine.record(Copy(list(copied.refs.values()), *construct.as_written()))

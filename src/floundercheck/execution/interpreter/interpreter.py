@@ -1,0 +1,163 @@
+"""An SLDF interpreter. It works in memory, under a budget, and stops where it would have to guess."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from math import inf
+
+from floundercheck.execution.interpreter import control, findall, metacalls, resolution
+from floundercheck.execution.interpreter.code import Code, Handlers
+from floundercheck.execution.interpreter.errors import OutOfSteps, Thrown, Unmodelled
+from floundercheck.execution.interpreter.explanation import Explainer
+from floundercheck.execution.interpreter.machine import Enumerate, Machine, enumerate_next
+from floundercheck.execution.interpreter.main_loop import solve
+from floundercheck.execution.interpreter.outcomes import Answer, Incident, Stop
+from floundercheck.execution.interpreter.startup import Startup
+from floundercheck.execution.interpreter.store import STEP
+from floundercheck.execution.interpreter.suspensions import still_waiting
+from floundercheck.execution.interpreter.values import Bindings
+from floundercheck.execution.primitives import (
+    arithmetic,
+    database,
+    ordering,
+    output,
+    residue,
+    sequences,
+    terms,
+    text,
+)
+from floundercheck.program.compile.compiler import compile_goal
+from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import InputError
+from floundercheck.syntax.terms import Term, variables, variant_key
+
+FIRST_BOUND = 8
+
+PRIMITIVES = {
+    key: primitive
+    for module in (arithmetic, database, ordering, output, residue, sequences, terms, text)
+    for key, primitive in module.PRIMITIVES.items()
+}
+HANDLERS: Handlers = {
+    Enumerate: enumerate_next,
+    **control.HANDLERS,
+    **metacalls.HANDLERS,
+    **resolution.HANDLERS,
+    **findall.HANDLERS,
+    **residue.HANDLERS,
+    **sequences.HANDLERS,
+    **database.HANDLERS,
+}
+
+
+class Interpreter:
+    """Runs goals against a program, which it never changes. Runs are independent of one another."""
+
+    def __init__(self, program: Program) -> None:
+        self._code = Code(program, PRIMITIVES, HANDLERS)
+        self._startup = Startup(self._code)
+
+    def run(
+        self,
+        goal: Term,
+        module: str,
+        *,
+        steps: int,
+        fair: bool = False,
+        trace: bool = False,
+        proofs: bool = False,
+    ) -> "Run":
+        """A step is about one goal. `trace` finds `Pending.calls` and `.origins`, and `proofs` implies it.
+
+        A `fair` search deepens iteratively, so that an endless branch hides no answers behind it.
+        """
+        initial = partial(self._startup.database_for, goal)
+        machine = Machine(self._code, steps, initial, tracing=trace or proofs)
+        return Run(machine, goal, module, fair=fair, proofs=proofs)
+
+
+class Run:
+    """The answers to a goal, found as they are asked for. The attributes describe the search so far."""
+
+    def __init__(self, machine: Machine, goal: Term, module: str, *, fair: bool, proofs: bool) -> None:
+        self.complete = False  # the whole tree was explored, or an uncaught exception ended it
+        self.exception: Term | None = None
+        self.stopped: Stop | None = None
+        self._machine = machine
+        self._budget = machine.fuel
+        self._goal = goal
+        self._module = module
+        self._proofs = proofs
+        self._answers = self._guarded(self._deepening() if fair else self._search(inf))
+
+    def __iter__(self) -> Iterator[Answer]:
+        return self._answers
+
+    @property
+    def steps_used(self) -> int:
+        return -((max(self._machine.fuel, 0) - self._budget) // STEP)
+
+    @property
+    def incidents(self) -> list[Incident]:
+        return list(self._machine.incidents.values())
+
+    def _guarded(self, answers: Iterator[Answer]) -> Iterator[Answer]:
+        try:
+            try:
+                yield from answers
+            except Thrown as thrown:
+                self.exception = Explainer(self._machine).term(thrown.ball)
+            self.complete = True
+        except OutOfSteps:
+            self.stopped = Stop("steps", f"the search did not end within {self._budget // STEP:,} steps")
+        except (Unmodelled, InputError) as cause:
+            self.stopped = Stop("unmodelled", cause.args[0], self._machine.activation.span)
+
+    def _search(self, bound: float) -> Iterator[Answer]:
+        machine = self._machine
+        if obstacle := machine.code.obstacle:
+            raise Unmodelled(obstacle)
+        bindings: Bindings = {}
+        named = [variable for variable in variables(self._goal) if variable.name != "_"]
+        with deep_recursion():
+            body = compile_goal(machine.program, self._goal, self._module, None, head=named)
+        machine.start(body, bindings)
+        machine.limit(bound)
+        query = machine.build(self._goal, bindings)
+        while solve(machine):
+            yield self._answer(query, bindings)
+            if not machine.backtrack():
+                return
+
+    @deep_recursion()
+    def _answer(self, query: Term, bindings: Bindings) -> Answer:
+        explainer = Explainer(self._machine, bindings)
+        waiting = still_waiting(self._machine)
+        if not waiting and self._machine.pins > self._machine.pins_held:
+            raise Unmodelled("SWI-Prolog may still report copies of goals that backtracking has undone")
+        pending = explainer.pending(waiting)
+        return Answer(
+            explainer.term(query), pending, explainer.proof(query, waiting) if self._proofs else None
+        )
+
+    def _deepening(self) -> Iterator[Answer]:
+        """Each round finds the answers of the last again: those are counted off, and true repeats stay."""
+        given: Counter[object] = Counter()
+        bound, increment, last_cost = FIRST_BOUND, FIRST_BOUND, 0
+        while True:
+            fuel = self._machine.fuel
+            found: Counter[object] = Counter()
+            for answer in self._search(bound):
+                key = variant_key(answer.goal, *(pending.goal for pending in answer.pending))
+                self._machine.charge(len(key))
+                found[key] += 1
+                if found[key] > given[key]:
+                    given[key] += 1
+                    yield answer
+            if not self._machine.truncated:
+                return
+            # Aim for rounds that double in cost, whether the tree is a chain or a bush.
+            cost = fuel - self._machine.fuel
+            increment = increment * 2 if cost < 2 * last_cost else max(increment // 2, 1)
+            bound, last_cost = bound + increment, cost

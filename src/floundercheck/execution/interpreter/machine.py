@@ -1,0 +1,156 @@
+"""The state of one search: what is left to do, the choices open, and the goals waiting."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from floundercheck.execution.interpreter.code import Code
+from floundercheck.execution.interpreter.frames import (
+    Activation,
+    Choice,
+    Continuation,
+    Copy,
+    Frame,
+    Suspension,
+)
+from floundercheck.execution.interpreter.outcomes import Incident
+from floundercheck.execution.interpreter.procedures import Database
+from floundercheck.execution.interpreter.store import Store
+from floundercheck.execution.interpreter.values import Bindings
+from floundercheck.program.core.goals import Call, Goal, MetaCall, Wait
+from floundercheck.syntax.terms import Struct, Term, Var
+
+Event = Activation | Frame | Copy
+History = tuple[Event, "History"] | None  # newest first
+
+
+class TooLong(Exception):
+    """A fair search has reached its bound on the length of a derivation."""
+
+
+class OutOfOrder(Exception):
+    """A fair search has skipped a branch, whose side effects could matter from here on."""
+
+
+@dataclass(slots=True)
+class Enumerate:
+    """An instruction: unify `targets` with `current`, and on backtracking with each of `later`."""
+
+    targets: Sequence[Term]
+    current: Sequence[Term]
+    later: Iterator[Sequence[Term]]
+
+
+class Machine(Store):
+    def __init__(self, code: Code, steps: int, database: Callable[[], Database], *, tracing: bool) -> None:
+        super().__init__(steps)
+        self.code = code
+        self.program = code.program
+        self.continuation: Continuation = None
+        self.choices: list[Choice] = []
+        self.query = Activation(MetaCall(Struct("true"), (), self.program.main_module, None), (), None, None)
+        self.activation = self.query  # the latest, so that of a primitive while it runs
+        self.frame = Frame({}, 0, 0, self.query)  # that of the goal being executed
+
+        self.clock = 0  # counts suspensions, and never goes back
+        self.suspended: Suspension | None = None  # the derivation's latest
+        self.wait_variables: dict[Wait, list[Var]] = {}
+        self.incidents: dict[object, Incident] = {}
+        self.deliberate = False  # whether goals are being left waiting on purpose
+        self.has_copies = False  # whether the derivation has copied a waiting goal
+        self.pins = 0  # see `pin_copies`
+        self.pins_held = 0  # those that backtracking has not undone
+
+        self.length = 0  # of the derivation, in calls
+        self.bound = math.inf
+        self.truncated = False  # whether the bound has cut off a branch
+
+        self.tracing = tracing
+        self.history: History = None
+        self.backtrackable: dict[str, Term] = {}
+        self._initial_database = database
+        self._database: Database | None = None
+
+    @property
+    def database(self) -> Database:
+        if self.truncated:
+            raise OutOfOrder
+        if self._database is None:
+            self._database = self._initial_database().copy()
+        return self._database
+
+    def start(self, goal: Goal, bindings: Bindings) -> None:
+        """Begin a new derivation. The database stays as it is."""
+        self.undo(0)
+        self.choices.clear()
+        self.pins = 0
+        self.continuation = goal, self.scope(bindings, self.query), None
+
+    def limit(self, bound: float) -> None:
+        """Begin a round of search, with the database as it was at first."""
+        self.length, self.bound, self.truncated, self._database = 0, bound, False, None
+
+    def pin_copies(self) -> None:
+        """SWI-Prolog saves a term from backtracking by keeping all older ones, copied goals included."""
+        if self.has_copies:
+            self.pins += 1
+            self.assign(self, "pins_held", self.pins_held + 1)
+
+    def push(self, goal: object, frame: Frame) -> None:
+        """Do this next."""
+        self.continuation = goal, frame, self.continuation
+
+    def push_choice(self, goal: object, frame: Frame, *, alternative: bool = True) -> Choice:
+        """On failure do this instead, and go on from here."""
+        choice = Choice((goal, frame, self.continuation), len(self.trail), self.length, alternative)
+        self.choices.append(choice)
+        return choice
+
+    def backtrack(self) -> bool:
+        if not self.choices:
+            return False
+        choice = self.choices.pop()
+        self.undo(choice.trail_height)
+        self.continuation, self.length = choice.continuation, choice.length
+        return True
+
+    def scope(self, bindings: Bindings, activation: Activation) -> Frame:
+        """A frame that begins now: a cut in it removes no choice that is open already."""
+        return Frame(bindings, len(self.choices), self.clock, activation)
+
+    def activate(self, site: Call | MetaCall | Wait, args: tuple[Term, ...], caller: Frame) -> Activation:
+        self.length += 1
+        if self.length > self.bound:
+            raise TooLong
+        activation = self.activation = Activation(site, args, caller, caller.activation.woken)
+        if self.tracing:
+            self.record(activation)
+        return activation
+
+    def record(self, event: Event) -> None:
+        self.assign(self, "history", (event, self.history))
+
+    def events(self) -> list[Event]:
+        """What has happened in this derivation, oldest first. Empty unless tracing."""
+        events, link = [], self.history
+        while link:
+            event, link = link
+            events.append(event)
+        return events[::-1]
+
+    def choose(self, targets: Sequence[Term], solutions: Iterable[Sequence[Term]]) -> bool:
+        """Succeed for each solution that unifies with `targets`. None may depend on later bindings."""
+        later = iter(solutions)
+        if (first := next(later, None)) is None:
+            return False
+        self.push(Enumerate(targets, first, later), self.frame)
+        return True
+
+
+def enumerate_next(machine: Machine, step: Enumerate, frame: Frame) -> bool:
+    machine.length += 1
+    if machine.length > machine.bound:
+        raise TooLong
+    if (following := next(step.later, None)) is not None:
+        machine.push_choice(Enumerate(step.targets, following, step.later), frame)
+    return machine.unify_all(step.targets, step.current)

@@ -1,0 +1,77 @@
+"""What a run of the interpreter yields. Every term here is a syntax term."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from floundercheck.program.core.predicates import Clause, Predicate
+from floundercheck.syntax.places import Note, Span
+from floundercheck.syntax.terms import Term, Var
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Pending:
+    """A goal that is still waiting."""
+
+    goal: Term  # as the user would recognise it: freeze(X, G), the blocked call, dif(A, B)
+    span: Span | None  # where it was suspended: the innermost goal in the user's text
+    declaration: Span | None  # the delay declaration that holds it back
+    awaited: tuple[Var, ...]  # the variables whose binding could let it run
+    names: tuple[str, ...]  # those variables, as they are written at `span`
+    constraint: bool  # like dif/2, it is often meant to stay
+    calls: tuple[Span, ...] = ()  # the calls that led to `span`, outermost first; needs `trace`
+    origins: tuple[Note, ...] = ()  # what left the awaited variables unbound; needs `trace`
+
+
+@dataclass(slots=True, eq=False)
+class ProofNode:
+    """A call of a user's predicate, or a waiting construct such as freeze/2 (then `predicate` is None)."""
+
+    goal: Term  # as finally instantiated
+    predicate: Predicate | None
+    clause: Clause | None  # the clause that it was resolved with
+    span: Span | None
+    children: "list[ProofNode]"  # in the order of their calls, however late they were woken
+    waiting: bool = False
+    declaration: Span | None = None  # the delay declaration that holds it back, if it is waiting
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Answer:
+    """One solution. It has floundered if anything is `pending`. Its terms share their variables."""
+
+    goal: Term
+    pending: tuple[Pending, ...]
+    proof: ProofNode | None = None  # the root stands for the query, and has no predicate
+
+
+IncidentKind = Literal["dropped", "duplicated", "committed"]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Incident:
+    """Something that a construct did to a goal while it was waiting.
+
+    dropped: the construct took a solution, or stored or copied a term, and left the goal behind.
+    duplicated: it copied the goal along with its variables. That is a fault only if a copy never runs.
+    committed: it pruned an alternative, on the strength of a test in which the goal still waits.
+    """
+
+    kind: IncidentKind
+    construct: str  # "\\+", "findall/3", "!", "->", "assertz/1", "copy_term/2", ">>"
+    span: Span | None  # the construct's
+    pending: Pending
+    deliberate: bool  # inside a double negation, or under call_residue_vars/2
+    refuted: bool = False  # a goal committed on was later woken and failed, so the commit was wrong
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Stop:
+    """Why a search ended before its tree was exhausted. What lies beyond is undecided."""
+
+    reason: Literal["steps", "unmodelled"]
+    message: str
+    span: Span | None = None
+
+    @property
+    def note(self) -> Note | None:
+        return Note(self.span.place, self.message) if self.span else None

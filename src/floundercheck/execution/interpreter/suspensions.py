@@ -1,0 +1,143 @@
+"""Attaches waiting goals to variables, wakes them in SWI-Prolog's order, and copies them."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from floundercheck.execution.interpreter.errors import Unmodelled
+from floundercheck.execution.interpreter.frames import Activation, Frame, Suspension
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.values import Ref, Watchers, deref, next_age
+from floundercheck.program.core.goals import Wait
+from floundercheck.syntax.terms import Struct, Term
+
+
+def suspend(machine: Machine, activation: Activation, refs: list[Ref]) -> None:
+    suspension = Suspension(activation)
+    enlist(machine, suspension, activation.woken)
+    watch(machine, suspension, refs)
+
+
+def enlist(machine: Machine, suspension: Suspension, cause: Suspension | None) -> None:
+    """Make a new suspension part of the derivation."""
+    machine.clock += 1
+    suspension.stamp, suspension.earlier, suspension.cause = machine.clock, machine.suspended, cause
+    suspension.commits = cause.commits if cause else ()
+    suspension.activation.woken = suspension
+    machine.assign(machine, "suspended", suspension)
+
+
+def watch(machine: Machine, suspension: Suspension, refs: list[Ref]) -> None:
+    """Have each variable wake the goal, unless it does already."""
+    watched = dict.fromkeys(ref for ref in map(deref, suspension.watched) if type(ref) is Ref)
+    machine.charge(len(watched) + len(refs))
+    for ref in refs:
+        if ref not in watched:
+            watched[ref] = None
+            if ref.watchers is None:
+                machine.assign(ref, "age", next_age())  # SWI-Prolog makes a new cell for the attribute
+            machine.assign(ref, "watchers", (suspension, ref.watchers))
+    machine.assign(suspension, "watched", tuple(watched))
+
+
+def wake(machine: Machine) -> None:
+    """Schedule the goals of the variables just bound. Each tests its condition again when its turn comes."""
+    woken: list[Suspension] = []
+    for ref in machine.touched:
+        families: dict[str, list[Suspension]] = {}
+        for goal in (goals := ref.waiting_goals()):
+            families.setdefault(_family(goal), []).append(goal)
+        woken += [goal for family in families.values() for goal in family]
+        if type(alias := deref(ref)) is Ref:
+            _hand_over(machine, goals, alias)
+    machine.touched.clear()
+    for goal in reversed(woken):
+        machine.push(goal, machine.frame)
+
+
+def _family(goal: Suspension) -> str:
+    """SWI-Prolog keeps one attribute for `freeze`, one for `when` and so on, and wakes them one by one."""
+    site = goal.activation.site
+    return site.shown.name if type(site) is Wait and type(site.shown) is Struct else "block"
+
+
+def _hand_over(machine: Machine, goals: list[Suspension], alias: Ref) -> None:
+    """Frozen goals queue behind those of the alias; all others go in front of their own kind."""
+    merged = dict.fromkeys([*(own := alias.waiting_goals()), *goals])
+    family_order = list(dict.fromkeys(map(_family, merged)))
+    machine.charge(len(merged))
+    arriving = [goal for goal in goals if _family(goal) != "freeze"]
+    ordered = sorted(dict.fromkeys([*arriving, *own, *goals]), key=lambda g: family_order.index(_family(g)))
+    machine.assign(alias, "watchers", _linked(ordered))
+
+
+def _linked(goals: Iterable[Suspension]) -> Watchers:
+    watchers: Watchers = None
+    for goal in goals:
+        watchers = goal, watchers
+    return watchers
+
+
+def still_waiting(machine: Machine, since: int = 0) -> list[Suspension]:
+    """The goals that were suspended after a time and have not run, oldest first."""
+    goals, goal = [], machine.suspended
+    while goal and goal.stamp > since:
+        machine.fuel -= 1
+        if goal.waiting:
+            goals.append(goal)
+        goal = goal.earlier
+    return goals[::-1]
+
+
+def waiting_within(machine: Machine, frame: Frame) -> list[Suspension]:
+    """The waiting goals that the frame's own goals called.
+
+    That leaves out an older coroutine which the frame merely woke, and which has gone back to waiting.
+    """
+    own = []
+    for goal in still_waiting(machine, frame.since):
+        cause = goal.cause
+        while cause and cause.stamp > frame.since:
+            machine.charge(1)
+            cause = cause.cause
+        if cause is frame.activation.woken:
+            own.append(goal)
+    return own
+
+
+def watching(refs: Iterable[Ref]) -> list[Suspension]:
+    return list(dict.fromkeys(goal for ref in refs for goal in ref.waiting_goals()))
+
+
+class Copied(NamedTuple):
+    """A copy, with the copies of its variables and goals. The goals wait in no derivation until enlisted."""
+
+    term: Term
+    refs: dict[Ref, Ref]
+    goals: dict[Suspension, Suspension]
+
+
+def copy_term(machine: Machine, term: Term, *, with_goals: bool) -> Copied:
+    refs: dict[Ref, Ref] = {}
+    goals: dict[Suspension, Suspension] = {}
+    watched: list[Ref] = []
+
+    def fresh(ref: Ref) -> Ref:
+        if ref not in refs:
+            refs[ref] = Ref(ref.name)
+            if with_goals and ref.watchers:
+                watched.append(ref)
+        return refs[ref]
+
+    copy = machine.rebuild(term, fresh)
+    for ref in watched:  # grows as the goals bring in more variables
+        originals = ref.waiting_goals()
+        if originals and not machine.program.dialect.knows_copies:
+            raise Unmodelled("what becomes of the copy of a waiting goal is not modelled in this dialect")
+        for goal in originals:
+            if goal not in goals:
+                old = goal.activation
+                args = machine.rebuild_all(old.args, fresh)
+                goals[goal] = Suspension(Activation(old.site, args, old.caller, None))
+            goals[goal].watched += (refs[ref],)
+        refs[ref].watchers = _linked(goals[goal] for goal in originals)
+    return Copied(copy, refs, goals)

@@ -1,0 +1,1 @@
+"""Running goals in a real SWI-Prolog, for `--confirm`."""

@@ -1,0 +1,169 @@
+"""Runs a goal in a real SWI-Prolog. This is the one place where the user's code is executed."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple, TypeAlias
+
+from floundercheck.execution.swipl.translation import UNTRANSLATED, Translation
+from floundercheck.execution.witness.witness import at_top_level
+from floundercheck.program.core.dialects import SWI, delay_operators, has_dotted_lists
+from floundercheck.program.program import Program
+from floundercheck.program.search_path import loaded_files
+from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.reader import read_term
+from floundercheck.syntax.terms import Struct, Term, Var, make_list, split_list, substitute, variables
+from floundercheck.syntax.writer import write_term
+
+_DRIVER = Path(__file__).with_name("replay.pl")
+_LOADS_BLOCK = re.compile(r"dialect/sicstus|expects_dialect\(\s*sicstus")
+
+
+class Floundered(NamedTuple):
+    number: int  # which answer it is
+    goal: Term  # as that answer leaves it
+    pending: list[Term]
+
+
+class Clean(NamedTuple):
+    """No answer floundered before the search ended."""
+
+    exception: Term | None = None
+
+
+class Undecided(NamedTuple):
+    reason: str
+
+
+Outcome: TypeAlias = Floundered | Clean | Undecided
+
+
+class SwiProlog:
+    """Each goal gets a process of its own, which loads the program afresh."""
+
+    def __init__(self, program: Program) -> None:
+        executable = shutil.which("swipl")
+        if executable is None:
+            raise InputError("confirming needs SWI-Prolog, and there is no `swipl` on the PATH")
+        self._executable = executable
+        self._program = program
+
+    def run(self, goal: Term, module: str, seconds: float) -> Outcome:
+        with TemporaryDirectory(prefix="floundercheck-", ignore_cleanup_errors=True) as folder:
+            job, result = Path(folder, "job"), Path(folder, "result")
+            files, call = self._prepare(goal, module, Path(folder, "program.pl"))
+            libraries = [os.path.abspath(directory) for directory in self._program.finder.directories]
+            details = (
+                _atoms(files),
+                _atoms(libraries),
+                call,
+                make_list(variables(goal)),
+                Struct(str(result)),
+            )
+            _write(job, f"{write_term(Struct('job', details))}.\n")
+            if not self._execute(job, seconds):
+                return Undecided(f"SWI-Prolog did not finish within {seconds:g} seconds")
+            try:
+                return _outcome(read_term(result.read_text("utf-8", "replace")), goal)
+            except OSError:
+                return Undecided("SWI-Prolog ended before the goal did")
+            except InputError:
+                return Undecided("SWI-Prolog's answer holds a term that cannot be read back")
+
+    def _prepare(self, goal: Term, module: str, scratch: Path) -> tuple[list[str], Term]:
+        """The files to load, and the goal to call."""
+        if self._own_files is not None:
+            return self._own_files, at_top_level(self._program, goal, module)
+        translation = Translation(self._program)
+        call = translation.query(goal, module)
+        _write(scratch, translation.text())
+        return [str(scratch)], call
+
+    @cached_property
+    def _own_files(self) -> list[str] | None:
+        """The files that load all the others; None if SWI-Prolog would read any of them differently."""
+        program = self._program
+        if program.dialect is not SWI or not all(map(_loads_as_read, program.sources)):
+            return None
+        roots, loaded = [], set[str]()
+        for source in program.sources:
+            if os.path.abspath(source.path) not in loaded:
+                roots.append(os.path.abspath(source.path))
+            loaded.update(map(os.path.abspath, loaded_files(source, dialect=SWI.name)))
+        return roots
+
+    def _execute(self, job: Path, seconds: float) -> bool:
+        """Whether it ended in time. Either way, nothing that it started is left running."""
+        options = ["-q", "-f", "none", "--no-tty", "-g", "floundercheck_replay:main", "-g", "halt"]
+        process = subprocess.Popen(
+            [self._executable, *options, "-s", str(_DRIVER), "--", str(job)],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+        try:
+            process.wait(seconds)
+        except subprocess.TimeoutExpired:
+            return False
+        finally:
+            if sys.platform != "win32":
+                with suppress(ProcessLookupError, PermissionError):
+                    os.killpg(process.pid, signal.SIGKILL)
+            process.kill()
+            process.wait()
+        return True
+
+
+def _loads_as_read(source: Source) -> bool:
+    if has_dotted_lists(SWI, source) or (
+        delay_operators(SWI, source) and not _LOADS_BLOCK.search(source.text)
+    ):
+        return False
+    try:
+        return os.path.isfile(source.path) and Path(source.path).read_text("utf-8-sig") == source.text
+    except (OSError, UnicodeError):
+        return False
+
+
+def _atoms(names: list[str]) -> Term:
+    return make_list([Struct(name) for name in names])
+
+
+def _write(path: Path, text: str) -> None:
+    path.write_text(text, "utf-8", "replace")
+
+
+def _outcome(result: Term, goal: Term) -> Outcome:
+    match result:
+        case Struct(name="floundered", args=(int(number), values, pending)):
+            # SWI-Prolog's names for variables differ from run to run.
+            names: dict[Var, Term] = {var: Var() for var in variables(result)}
+            pairs = list(zip(variables(goal), split_list(values)[0], strict=False))
+            names |= {value: var for var, value in reversed(pairs) if type(value) is Var}
+            answer = substitute(goal, {var: substitute(value, names) for var, value in pairs})
+            return Floundered(number, answer, split_list(substitute(pending, names))[0])
+        case Struct(name="clean"):
+            return Clean()
+        case Struct(name="raised", args=(ball,)):
+            return _raised(substitute(ball, {var: Var() for var in variables(ball)}))
+        case Struct(name="attributes"):
+            return Undecided("SWI-Prolog leaves attributes that it cannot show as goals")
+    return Undecided("SWI-Prolog reported errors while it loaded the program")
+
+
+def _raised(ball: Term) -> Outcome:
+    match ball:
+        case Struct(name="error", args=(Struct(name="existence_error" | "resource_error") as cause, _)):
+            shown = Struct(cause.name) if cause.name == "resource_error" else cause
+            return Undecided(f"SWI-Prolog raised {write_term(shown)}")
+        case Struct(name=name) if name == UNTRANSLATED:
+            return Undecided("the goal reaches something that cannot be translated for SWI-Prolog")
+    return Clean(ball)

@@ -1,0 +1,239 @@
+"""A program's normal form as SWI-Prolog text, for programs that SWI-Prolog would not load as they are."""
+
+import re
+from collections.abc import Iterator
+
+from floundercheck.program.compile.compiler import compile_goal
+from floundercheck.program.core import conditions, goals
+from floundercheck.program.core.closures import GRAMMAR_BODY
+from floundercheck.program.core.conditions import Condition
+from floundercheck.program.core.goals import Goal
+from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
+from floundercheck.program.program import Program
+from floundercheck.syntax.terms import (
+    NIL,
+    Struct,
+    Term,
+    Var,
+    conjunction,
+    disjunction,
+    has_functor,
+    in_module,
+    make_list,
+    struct,
+    substitute,
+    variables,
+)
+from floundercheck.syntax.writer import write_term
+
+UNTRANSLATED = "floundercheck_untranslated"  # thrown where SWI-Prolog has no faithful counterpart
+LIBRARY = "floundercheck_library"
+
+_IMPORTED = re.compile(r"use_module\(\s*library\((?!dialect)([a-z][\w/]*)\)")
+
+
+def _if(test: Term, then: Term, otherwise: Term, arrow: str = "->") -> Term:
+    return struct(";", struct(arrow, test, then), otherwise)
+
+
+def _holds(test: Term) -> Term:
+    return struct("\\+", struct("\\+", test))
+
+
+_GIVE_UP = struct("throw", Struct(UNTRANSLATED))
+
+
+class Translation:
+    """Translate the goal first: the text then holds the library predicates that it needs, too."""
+
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._predicates = list(program.predicates)
+        self._known = set(self._predicates)
+
+    def query(self, goal: Term, module: str) -> Term:
+        named = [var for var in variables(goal) if var.name != "_"]
+        return in_module(module, self._goal(compile_goal(self._program, goal, module, None, named), module))
+
+    def text(self) -> str:
+        program = self._program
+        startup = [in_module(each.module, self._body(each, each.module)) for each in program.directives]
+        clauses = [clause for predicate in self._predicates for clause in self._definition(predicate)]
+        directives = [*self._exports(), *startup]
+        terms = [*self._imports(), *clauses, *(struct(":-", directive) for directive in directives)]
+        return "".join(f"{write_term(term)} .\n" for term in terms)
+
+    def _imports(self) -> Iterator[Term]:
+        names = (name for source in self._program.sources for name in _IMPORTED.findall(source.text))
+        for name in dict.fromkeys(names):
+            library = struct("library", Struct(name))
+            yield struct(
+                ":-", _if(struct("exists_source", library), struct("use_module", library), Struct("true"))
+            )
+
+    def _exports(self) -> Iterator[Term]:
+        """Closures are looked up by name when they are called, and every module sees what `user` does."""
+        for predicate in self._program.predicates:
+            visible = self._program.resolve(USER, predicate.name, predicate.arity)
+            if (
+                predicate in self._program.exported
+                and predicate.module != USER
+                and not (visible.defined and visible.module == USER and not visible.builtin)
+            ):
+                indicator = self._indicator(predicate)
+                exported = struct(
+                    ",", struct("export", indicator), in_module(USER, struct("import", indicator))
+                )
+                yield struct("catch", exported, Var(), Struct("true"))
+
+    def _indicator(self, predicate: Predicate) -> Term:
+        return in_module(_home(predicate), struct("/", Struct(_name(predicate)), predicate.arity))
+
+    def _definition(self, predicate: Predicate) -> Iterator[Term]:
+        home, name = _home(predicate), _name(predicate)
+        params = tuple(Var() for _ in range(predicate.arity))
+        head = Struct(name, params)
+        if predicate.meta_arguments:
+            marks = [Struct(":" if n in predicate.meta_arguments else "?") for n in range(predicate.arity)]
+            yield struct(":-", struct("meta_predicate", in_module(home, head.with_args(marks))))
+        if predicate.opaque or predicate.uncertain or predicate.aggregated:
+            yield in_module(home, struct(":-", head, _GIVE_UP))
+            return
+        if predicate.dynamic or not predicate.clauses:
+            yield struct(":-", struct("dynamic", self._indicator(predicate)))
+        elif predicate.tabled:
+            yield struct(":-", struct("table", self._indicator(predicate)))
+        if predicate.delays:
+            yield in_module(home, struct(":-", head, _delaying(predicate, params, in_module(home, head))))
+        for clause in predicate.clauses:
+            args, body = clause.args, self._body(clause, home)
+            if clause.matching:
+                args, body = params, struct(",", _match(struct("v", *params), struct("v", *args)), body)
+            yield in_module(home, struct(":-", Struct(name, args), body))
+
+    def _body(self, clause: Clause, home: str) -> Term:
+        return self._goal(self._program.body(clause), home)
+
+    def _goal(self, goal: Goal, home: str) -> Term:
+        """The goal, as it must be written in the module `home`."""
+        match goal:
+            case goals.Call():
+                return self._call(goal, home)
+            case goals.MetaCall(closure, extra, module):
+                if has_functor(closure, GRAMMAR_BODY, 1):
+                    return struct("call_dcg", in_module(module, closure.args[0]), *extra)
+                return struct("call", in_module(module, closure), *extra)
+            case goals.Unify(left, right):
+                return struct("=", left, right)
+            case goals.Cut():
+                return Struct("!")
+            case goals.And(parts):
+                return conjunction([self._goal(part, home) for part in parts])
+            case goals.Or(parts):
+                return disjunction([self._goal(part, home) for part in parts])
+            case goals.IfThenElse(test, then, otherwise, soft):
+                test_, then_, otherwise_ = [self._goal(part, home) for part in (test, then, otherwise)]
+                return _if(test_, then_, otherwise_, "*->" if soft else "->")
+            case goals.Not(inner):
+                return struct("\\+", self._goal(inner, home))
+            case goals.Scope(inner):
+                return struct("call", self._goal(inner, home))
+            case goals.Wait(condition, inner):
+                if (ready := _ready(condition)) is None:
+                    return _if(_holds(_test(condition)), _GIVE_UP, struct("call", self._goal(inner, home)))
+                return struct("when", ready, self._goal(inner, home))
+            case goals.Collect():
+                return self._collect(goal, home)
+            case goals.Catch(inner, catcher, recovery):
+                return struct("catch", self._goal(inner, home), catcher, self._goal(recovery, home))
+
+    def _call(self, call: goals.Call, home: str) -> Term:
+        predicate = call.predicate
+        if predicate.builtin and not self._is_translated(predicate):
+            goal = Struct(predicate.name, call.args)
+            if has_functor(goal, "copy_term", 2) and not self._program.dialect.copies_goals:
+                goal = Struct("copy_term_nat", call.args)
+            if not self._program.resolve(call.module, predicate.name, predicate.arity).builtin:
+                return in_module(SYSTEM, goal)
+            return goal if call.module == home else in_module(call.module, goal)
+        if predicate.defined and predicate not in self._known:
+            self._known.add(predicate)
+            self._predicates.append(predicate)
+        goal = Struct(_name(predicate), call.args)
+        if _home(predicate) == home == call.module:
+            return goal
+        return struct("@", in_module(_home(predicate), goal), Struct(call.module))
+
+    def _is_translated(self, builtin: Predicate) -> bool:
+        """SWI-Prolog lacks our library's helpers, and gives some of these dialects' names other meanings."""
+        is_foreign = builtin.name.startswith("$") or self._program.dialect.name in ("nu", "eclipse")
+        return is_foreign and bool(builtin.clauses)
+
+    def _collect(self, collect: goals.Collect, home: str) -> Term:
+        goal, template = self._goal(collect.goal, home), collect.template
+        if not self._program.dialect.copies_goals:
+            template = Var()
+            goal = struct(",", goal, struct("copy_term_nat", collect.template, template))
+        if collect.kind == "findall":
+            tail = () if has_functor(collect.tail, NIL, 0) else (collect.tail,)
+            return struct("findall", template, goal, collect.result, *tail)
+        free = set(variables(collect.goal_term)) - set(variables(collect.template, *collect.hidden))
+        bound = make_list([var for var in variables(goal) if var not in free])
+        return struct(collect.kind, template, struct("^", bound, goal), collect.result)
+
+
+def _home(predicate: Predicate) -> str:
+    return LIBRARY if predicate.builtin else predicate.module
+
+
+def _name(predicate: Predicate) -> str:
+    return f"library {predicate.name}" if predicate.builtin else predicate.name
+
+
+def _delaying(predicate: Predicate, params: tuple[Var, ...], call: Term) -> Term:
+    """The body of a first clause that takes over the calls that must wait."""
+    tests = [
+        substitute(_test(delay.condition), dict(zip(delay.params, params, strict=True)))
+        for delay in predicate.delays
+    ]
+    retry = in_module("floundercheck_replay", struct("retry", make_list(params), call))
+    return conjunction([_holds(disjunction(tests)), Struct("!"), retry])
+
+
+def _match(term: Term, pattern: Term) -> Term:
+    return struct(",", struct("subsumes_term", pattern, term), struct("=", pattern, term))
+
+
+def _test(condition: Condition) -> Term:
+    """A goal that succeeds while the condition holds."""
+    match condition:
+        case conditions.IsVar(term):
+            return struct("var", term)
+        case conditions.NonGround(term):
+            return struct("\\+", struct("ground", term))
+        case conditions.Undecided(left, right):
+            return struct("\\+", struct("?=", left, right))
+        case conditions.Matches(term, pattern):
+            return _match(term, pattern)
+        case conditions.AllOf(parts):
+            return conjunction([_test(part) for part in parts])
+        case conditions.AnyOf(parts):
+            return disjunction([_test(part) for part in parts])
+        case conditions.Opaque():
+            return _GIVE_UP
+
+
+def _ready(condition: Condition) -> Term | None:
+    """The opposite condition, for `when/2`; None if that cannot express it."""
+    match condition:
+        case conditions.IsVar(term):
+            return struct("nonvar", term)
+        case conditions.NonGround(term):
+            return struct("ground", term)
+        case conditions.Undecided(left, right):
+            return struct("?=", left, right)
+        case conditions.AllOf(parts) | conditions.AnyOf(parts) if parts:
+            opposites = [ready for part in parts if (ready := _ready(part)) is not None]
+            join = disjunction if type(condition) is conditions.AllOf else conjunction
+            return join(opposites) if len(opposites) == len(parts) else None
+    return None

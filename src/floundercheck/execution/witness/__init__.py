@@ -1,0 +1,1 @@
+"""The search for goals that show a fault when they are run."""

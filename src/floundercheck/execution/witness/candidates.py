@@ -1,0 +1,191 @@
+"""Goals in a mode that are worth running, the plainest and likeliest first."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import chain, islice
+
+from floundercheck.domain.types import Type, canonical
+from floundercheck.execution.witness.narrowing import Narrower
+from floundercheck.execution.witness.samples import MAX_SIZE, Samples, by_rank, is_member, variable_types
+from floundercheck.program.core.goals import Call, subgoals
+from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.library.index import COMPARISONS
+from floundercheck.program.naming import argument_names
+from floundercheck.program.program import Program
+from floundercheck.syntax.terms import (
+    CONS,
+    NIL,
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    rename,
+    substitute,
+    subterms,
+    term_size,
+    variables,
+    variant_key,
+)
+
+MAX_CLAUSES = 200  # that are read for constants
+MAX_CONSTANTS = 8
+MAX_HEADS = 20
+MAX_MADE = 5000  # goals, counting repeats
+MAX_PATTERNS = 300
+PATTERNS_PER_ROUND = 4
+
+_GUARDS = frozenset([*COMPARISONS, "==", "\\==", "\\=", "between", "memberchk"])
+(_EMPTY_LIST,) = canonical(Type(cases={(NIL, 0): [()]}))
+
+
+class Candidates:
+    """Calls of `predicate`, under `name`, whose arguments are in `types`.
+
+    `hints` are arguments in which the models allow floundering.
+    """
+
+    def __init__(
+        self,
+        program: Program,
+        predicate: Predicate,
+        name: str,
+        types: Sequence[Type],
+        hints: Sequence[Term] | None = None,
+    ) -> None:
+        self._program = program
+        self._predicate = predicate
+        self._types = types
+        self._hints = [hints] if hints else []
+        self._variables = tuple(Var(name) for name in argument_names(predicate))
+        self._general = Struct(name, self._variables)
+
+    def goals(self, narrower: Narrower, module: str, steps: int) -> Iterator[Struct]:
+        """Distinct goals. Narrowing may take up to `steps`."""
+        inputs = [var for var, type_ in zip(self._variables, self._types, strict=True) if not type_.variables]
+        found = narrower.instances(self._general, module, inputs, self._constants, steps)
+        heads = [clause.args for clause in self._predicate.clauses[:MAX_HEADS]]
+        patterns = chain(
+            [] if inputs else [self._variables],
+            islice(_distinct(goal for goal in found if type(goal) is Struct), MAX_PATTERNS),
+            self._hints,
+            heads,
+        )
+        plain = by_rank([self._samples.of(type_) for type_ in self._types])
+        blind = (self._goal([rename(arg, {}) for arg in args]) for args in plain)
+        fitted = map(self._fitted, patterns)
+        guided = _dovetail(
+            chain(islice(fitted, 2 * PATTERNS_PER_ROUND), [blind] * PATTERNS_PER_ROUND, fitted)
+        )
+        return map(self._general.with_args, _distinct(filter(self._is_in_mode, islice(guided, MAX_MADE))))
+
+    def smaller(self, goal: Struct) -> Iterator[Struct]:
+        """Goals in the mode that are one step simpler."""
+        return filter(self._is_in_mode, map(self._goal, _simpler_arguments(goal.args)))
+
+    def _fitted(self, pattern: Sequence[Term]) -> Iterator[Struct]:
+        """Instances of the pattern, with outputs left open and with outputs as it has them."""
+        if not _is_small(pattern):
+            return
+        opened = [Var() if type_.variables else arg for arg, type_ in zip(pattern, self._types, strict=True)]
+        yield from _dovetail([self._filled(opened), self._filled(pattern)])
+
+    def _filled(self, pattern: Sequence[Term]) -> Iterator[Struct]:
+        needs: dict[Var, Type] = {}
+        for arg, type_ in zip(pattern, self._types, strict=True):
+            if (pairs := variable_types(arg, type_)) is None:
+                return
+            needs |= {var: need for var, need in pairs if not need.variables}
+        tails = {term.args[1] for term in subterms(*pattern) if has_functor(term, CONS, 2)}
+        needs |= {var: _EMPTY_LIST for var in needs if var in tails and is_member(Struct(NIL), needs[var])}
+        for terms in self._samples.fillings(list(needs.values())) if needs else [[]]:
+            bindings = dict(zip(needs, terms, strict=True))
+            yield self._goal([substitute(arg, bindings) for arg in pattern])
+
+    def _goal(self, args: Sequence[Term]) -> Struct:
+        """Names a variable after the argument that it fills, or else leaves it anonymous."""
+        names: dict[Var, Term] = {var: Var() for var in variables(*args)}
+        names |= {arg: own for arg, own in zip(args, self._variables, strict=True) if type(arg) is Var}
+        return self._general.with_args(substitute(arg, names) for arg in args)
+
+    def _is_in_mode(self, goal: Struct) -> bool:
+        return _is_small(goal.args) and all(map(is_member, goal.args, self._types))
+
+    @cached_property
+    def _samples(self) -> Samples:
+        return Samples(self._constants)
+
+    @cached_property
+    def _constants(self) -> list[Term]:
+        """What the nearest clauses compare with, and the neighbours of those that are integers."""
+        found: dict[object, Term] = {}
+        for guard in _guards(self._program, self._predicate):
+            for term in subterms(*guard.args):
+                if type(term) is int:
+                    found |= {n: n for n in (term, term + 1, term - 1) if not -1 <= n <= 3}
+                elif not isinstance(term, Var) and not (type(term) is Struct and term.args):
+                    found[variant_key(term)] = term
+        return list(found.values())[:MAX_CONSTANTS]
+
+
+def _is_small(args: Sequence[Term]) -> bool:
+    return term_size(*args) - len(args) <= MAX_SIZE
+
+
+def _guards(program: Program, predicate: Predicate) -> Iterator[Call]:
+    clauses, seen = predicate.clauses[:MAX_CLAUSES], {predicate}
+    for clause in islice(clauses, MAX_CLAUSES):  # the list grows, callers before callees
+        for goal in subgoals(program.body(clause)):
+            if type(goal) is not Call:
+                continue
+            if goal.predicate.builtin and goal.predicate.name in _GUARDS:
+                yield goal
+            for callee in _callees(program, goal):
+                if not callee.builtin and callee not in seen:
+                    seen.add(callee)
+                    clauses += callee.clauses[:MAX_HEADS]
+
+
+def _callees(program: Program, goal: Call) -> list[Predicate]:
+    """The predicate called, and those that its closures may name."""
+    closures = [goal.args[position] for position in goal.predicate.meta_arguments]
+    names = {closure.name for closure in closures if type(closure) is Struct}
+    named = [each for each in program.predicates if each.name in names] if names else []
+    return [goal.predicate, *named]
+
+
+def _distinct(goals: Iterable[Struct]) -> Iterator[tuple[Term, ...]]:
+    """The arguments of each goal that is no variant of an earlier one."""
+    seen = set()
+    for goal in goals:
+        if (key := variant_key(goal)) not in seen:
+            seen.add(key)
+            yield goal.args
+
+
+def _dovetail(sources: Iterable[Iterator[Struct]]) -> Iterator[Struct]:
+    """Takes from every source in turn, opening a few more in each round, so that none starves the others."""
+    unopened = iter(sources)
+    active: list[Iterator[Struct]] = []
+    while active := [*active, *islice(unopened, PATTERNS_PER_ROUND)]:
+        for source in list(active):
+            if (goal := next(source, None)) is None:
+                active.remove(source)
+            else:
+                yield goal
+
+
+def _simpler_arguments(args: tuple[Term, ...]) -> Iterator[list[Term]]:
+    for position, arg in enumerate(args):
+        for simpler in _simpler(arg):
+            yield [*args[:position], simpler, *args[position + 1 :]]
+
+
+def _simpler(term: Term) -> Iterator[Term]:
+    """A variable, a part of the same kind, or a number nearer to zero, in place of one subterm."""
+    if not isinstance(term, Var):
+        yield Var()
+    if type(term) is int and term:
+        yield from dict.fromkeys([0, abs(term) // 2, abs(term) - 1])
+    elif type(term) is Struct:
+        yield from (arg for arg in term.args if type(arg) is Struct and arg.name in (term.name, NIL))
+        yield from map(term.with_args, _simpler_arguments(term.args))

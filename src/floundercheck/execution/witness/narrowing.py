@@ -1,0 +1,240 @@
+"""Inputs that lead down a program's paths, found by running it with the inputs unbound.
+
+Clause heads then build the inputs, and guards pick their numbers. The run is loose on purpose: nothing
+commits, errors are mere failures and unknown goals succeed. So what it finds is only worth trying.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+
+from floundercheck.execution.interpreter import resolution
+from floundercheck.execution.interpreter.blocking import find_block, wait_variables
+from floundercheck.execution.interpreter.code import Code, Handlers, Primitive
+from floundercheck.execution.interpreter.errors import Thrown, Unmodelled
+from floundercheck.execution.interpreter.explanation import Explainer
+from floundercheck.execution.interpreter.frames import Activation, Frame
+from floundercheck.execution.interpreter.interpreter import HANDLERS, PRIMITIVES, Run
+from floundercheck.execution.interpreter.machine import Machine, TooLong
+from floundercheck.execution.interpreter.procedures import Database
+from floundercheck.execution.interpreter.values import Bindings, Ref, deref
+from floundercheck.execution.primitives.evaluation import evaluate
+from floundercheck.execution.witness.samples import MAX_SIZE
+from floundercheck.program.core.conditions import Undecided
+from floundercheck.program.core.goals import TRUE, Call, Cut, Goal, IfThenElse, MetaCall, Not, Unify, Wait
+from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.program import Program
+from floundercheck.syntax.terms import NIL, Struct, Term, subterms, term_size, variant_key
+
+MAX_CLEAN_ANSWERS = 60
+MAX_SNAPSHOTS = 30
+RESTART_STEPS = 1000
+CALLS_PER_FUNCTOR = 8  # of the inputs, that a round allows
+SMALL_INTEGERS = (0, 1, 2, 3, -1)
+
+_BUILDERS = ("is", "=..", "functor")  # these make their first argument from the others
+
+# For each type test other than those of numbers, terms that pass it.
+_PASSING: dict[str, Sequence[Term]] = {
+    "float": (0.5,),
+    "atom": (Struct("a"),),
+    "atomic": (Struct("a"), 0),
+    "callable": (Struct("true"),),
+    "compound": (Struct("f", (0,)),),
+    "string": ("a",),
+    "is_list": (Struct(NIL),),
+}
+
+
+class _Explorer(Machine):
+    """Knows which variables stand for inputs, and notes the goal's state whenever something waits."""
+
+    def __init__(
+        self, code: Code, steps: int, goal: Struct, inputs: Sequence[Term], constants: Sequence[Term]
+    ) -> None:
+        super().__init__(code, steps, Database, tracing=False)
+        self.numbers = [term for term in constants if type(term) is int]
+        self.atoms = [term for term in constants if type(term) is Struct]
+        self.snapshots: dict[object, Struct] = {}
+        self._room = 0.0  # in functors
+        self._written = goal, Struct("inputs", tuple(inputs))
+        self._goal, self._inputs = self.build_all(self._written, {})
+
+    def start(self, goal: Goal, bindings: Bindings) -> None:
+        super().start(goal, bindings)
+        self._goal, self._inputs = self.build_all(self._written, bindings)
+
+    def limit(self, bound: float) -> None:
+        """A round bounds the size of the inputs too, so that all the small ones are tried first."""
+        self._room = max(self._room, self._input_size(), bound / CALLS_PER_FUNCTOR) + 1
+        super().limit(CALLS_PER_FUNCTOR * self._room)
+
+    def check_room(self) -> None:
+        if self._input_size() > self._room:
+            raise TooLong
+
+    def _input_size(self) -> int:
+        """Counted only as far as it matters, since an input may have become cyclic."""
+        count, stack = 0, [self._inputs]
+        while stack and count <= MAX_SIZE:
+            if type(term := deref(stack.pop())) is not Ref:
+                count += 1
+                stack += term.args if type(term) is Struct else ()
+        self.charge(count // 4)  # counting is cheaper than other visits
+        return count
+
+    def any_input(self, refs: Sequence[Term]) -> bool:
+        return any(ref in refs for ref in self.unbound(self._inputs))
+
+    def take_snapshot(self) -> None:
+        if len(self.snapshots) < MAX_SNAPSHOTS:
+            goal = Explainer(self).term(self._goal)
+            assert type(goal) is Struct
+            self.snapshots.setdefault(variant_key(goal), goal)
+
+
+class Narrower:
+    """`spend` is told of the steps that it takes."""
+
+    def __init__(self, program: Program, spend: Callable[[int], None]) -> None:
+        self._spend = spend
+        self._undelayed: dict[Predicate, Predicate] = {}
+        primitives = {key: partial(_guessing, key[0], primitive) for key, primitive in PRIMITIVES.items()}
+        handlers: Handlers = {
+            **HANDLERS,
+            Call: self._call,
+            Wait: _wait,
+            MetaCall: partial(_leniently, HANDLERS[MetaCall]),
+            Cut: lambda *_: True,
+            IfThenElse: _either_branch,
+            Not: _either_way,
+            _Retry: lambda machine, step, _: _guessing(step.name, step.primitive, machine, *step.args),
+        }
+        self._code = Code(program, primitives, handlers)
+
+    def instances(
+        self, goal: Struct, module: str, inputs: Sequence[Term], constants: Sequence[Term], steps: int
+    ) -> Iterator[Term]:
+        """Instances of `goal`: floundered answers, clean ones, then its states where something waited.
+
+        Up to half the steps go to searching on from such states, where floundering is likeliest.
+        """
+        clean: list[Term] = []
+        restarts = steps // 2 // RESTART_STEPS
+        machine = _Explorer(self._code, steps - restarts * RESTART_STEPS, goal, inputs, constants)
+        yield from self._floundered(machine, goal, module, clean)
+        states = sorted(machine.snapshots.values(), key=term_size)
+        starts = [state for state in states if variant_key(state) != variant_key(goal)][:restarts]
+        for start in starts if machine.fuel < 0 else ():
+            given = [arg for arg, general in zip(start.args, goal.args, strict=True) if general in inputs]
+            explorer = _Explorer(self._code, restarts * RESTART_STEPS // len(starts), start, given, constants)
+            yield from self._floundered(explorer, start, module, clean)
+        yield from clean
+        yield from states
+
+    def _floundered(self, machine: _Explorer, goal: Struct, module: str, clean: list[Term]) -> Iterator[Term]:
+        """Other answers are added to `clean`."""
+        run, spent = Run(machine, goal, module, fair=True, proofs=False), 0
+        for answer in run:
+            self._spend(run.steps_used - spent)
+            spent = run.steps_used
+            if answer.pending:
+                yield answer.goal
+            elif len(clean) < MAX_CLEAN_ANSWERS:
+                clean.append(answer.goal)
+        self._spend(run.steps_used - spent)
+
+    def _call(self, machine: _Explorer, goal: Call, frame: Frame) -> bool:
+        machine.check_room()
+        if (predicate := goal.predicate).delays and _awaits_input(machine, goal, goal.args, frame):
+            if predicate not in self._undelayed:
+                self._undelayed[predicate] = replace(predicate, delays=[])
+            goal = replace(goal, predicate=self._undelayed[predicate])
+        return _leniently(resolution.call, machine, goal, frame)
+
+
+def _wait(machine: _Explorer, goal: Wait, frame: Frame) -> bool:
+    if _awaits_input(machine, goal, wait_variables(machine, goal), frame):
+        if type(sides := goal.condition) is Undecided:
+            # only an input like the other side can keep it waiting
+            machine.push_choice(Unify(sides.left, sides.right, goal.span), frame)
+        machine.push(goal.goal, frame)
+        return True
+    return HANDLERS[Wait](machine, goal, frame)
+
+
+def _awaits_input(machine: _Explorer, goal: Call | Wait, args: Sequence[Term], frame: Frame) -> bool:
+    """Such a goal would not wait in a real call, so it should run and shape the input."""
+    block = find_block(machine, Activation(goal, machine.build_all(args, frame.bindings), frame, None))
+    if block is None:
+        return False
+    machine.take_snapshot()
+    return machine.any_input(block.refs)
+
+
+def _leniently(handler: Primitive, machine: _Explorer, goal: Goal, frame: Frame) -> bool:
+    try:
+        return handler(machine, goal, frame)
+    except Thrown:
+        return False
+    except Unmodelled:
+        return True
+
+
+def _either_branch(machine: _Explorer, goal: IfThenElse, frame: Frame) -> bool:
+    machine.push_choice(goal.otherwise, frame)
+    machine.push(goal.then, frame)
+    machine.push(goal.test, frame)
+    return True
+
+
+def _either_way(machine: _Explorer, goal: Not, frame: Frame) -> bool:
+    machine.push_choice(goal.goal, frame)
+    machine.push(TRUE, frame)
+    return True
+
+
+@dataclass(slots=True)
+class _Retry:
+    """An instruction: run a primitive again, now that a variable has been guessed."""
+
+    name: str
+    primitive: Primitive
+    args: tuple[Term, ...]
+
+
+def _guessing(name: str, primitive: Primitive, machine: _Explorer, *args: Term) -> bool:
+    """Runs a primitive, with a guess for any variable that it needs."""
+    args = tuple(map(deref, args))
+    if name == "==":
+        return machine.unify(*args)
+    if len(args) == 1 and type(args[0]) is Ref and machine.any_input(args):
+        if name in ("integer", "number"):
+            return machine.choose(args, _numbers(machine, ()))
+        if name in _PASSING:
+            return machine.choose(args, [(term,) for term in _PASSING[name]])
+        if name in ("var", "nonvar", "ground"):
+            return name != "var"
+    try:
+        return primitive(machine, *args)
+    except Thrown as thrown:
+        is_unbound = any(type(t) is Struct and t.name == "instantiation_error" for t in subterms(thrown.ball))
+    except Unmodelled:
+        return True
+    needed = machine.unbound(Struct(name, args[1:] if name in _BUILDERS else args)) if is_unbound else []
+    if not needed:
+        return False
+    machine.push(_Retry(name, primitive, args), machine.frame)
+    atoms = [(atom,) for atom in machine.atoms] if name in ("=..", "functor") else []
+    return machine.choose(needed[:1], [*atoms, *_numbers(machine, args)])
+
+
+def _numbers(machine: _Explorer, operands: Sequence[Term]) -> list[tuple[Term]]:
+    """Guesses: those around the operands that have a value, then small ones, then the program's."""
+    nearby: list[Term] = []
+    for operand in operands:
+        with suppress(Thrown, Unmodelled):
+            value = evaluate(machine, operand)
+            nearby += value, value + 1, value - 1
+    return [(guess,) for guess in dict.fromkeys([*nearby, *SMALL_INTEGERS, *machine.numbers])]

@@ -1,0 +1,86 @@
+"""Goals that show a fault when they are pasted into Prolog."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from floundercheck.execution.interpreter.outcomes import Answer, Incident, Pending
+from floundercheck.program.core.predicates import USER
+from floundercheck.program.program import Program
+from floundercheck.syntax.operators import Operators
+from floundercheck.syntax.places import Note, Place
+from floundercheck.syntax.terms import Struct, Term, Var, in_module, occurrences
+from floundercheck.syntax.writer import name_variables, write_term
+
+
+@dataclass(frozen=True, eq=False)
+class Witness:
+    """A goal whose depth-first search reaches the floundered `answer`."""
+
+    goal: Term
+    module: str
+    text: str  # the goal in standard Prolog, for the top level
+    answer: Answer  # traced
+    number: int = 1  # which of the goal's answers that is
+    incidents: tuple[Incident, ...] = ()  # what happened to waiting goals on the way
+    confirmed: bool = False  # SWI-Prolog showed it
+
+    def write(self, term: Term, operators: Operators | None = None) -> str:
+        """A part of the answer, with variables named as in `text` and in its other parts."""
+        return write_term(term, operators, self._names)
+
+    def pending_texts(self, program: Program) -> list[str]:
+        operators = program.syntax(self.module).operators
+        return [self.write(pending.goal, operators) for pending in self.answer.pending]
+
+    def describe(self, pending: Pending, program: Program) -> str:
+        goal = self.write(pending.goal, program.syntax(self.module).operators)
+        awaited = " or ".join(map(self.write, pending.awaited))
+        return f"{goal} is left waiting" + (f" for {awaited}" if awaited else "")
+
+    def places(self, program: Program) -> list[Note]:
+        placed = [(place_of(pending, program), pending) for pending in self.answer.pending]
+        return [Note(place, self.describe(pending, program)) for place, pending in placed if place]
+
+    @cached_property
+    def _names(self) -> dict[Var, str]:
+        named = [var for var, name in _shown_names(self.goal).items() if name != "_"]
+        pending = [term for each in self.answer.pending for term in (each.goal, *each.awaited)]
+        return name_variables(*named, self.answer.goal, *pending)
+
+
+@dataclass(frozen=True, eq=False)
+class LossWitness:
+    """A goal whose depth-first search drops a waiting goal, or commits on one."""
+
+    goal: Term
+    module: str
+    text: str
+    incident: Incident  # traced
+
+
+def place_of(pending: Pending, program: Program) -> Place | None:
+    """Where in the program's files the goal was suspended, or else what declares that it waits."""
+    spans = (pending.span, pending.declaration)
+    return next((span.place for span in spans if span and span.source in program.sources), None)
+
+
+def at_top_level(program: Program, goal: Term, module: str) -> Term:
+    """The goal, qualified unless it means the same in `user`."""
+    if module == USER:
+        return goal
+    if module == program.main_module and type(goal) is Struct:
+        predicate = program.resolve(module, goal.name, len(goal.args))
+        if predicate.module == module and predicate in program.exported and not predicate.meta_arguments:
+            return goal
+    return in_module(module, goal)
+
+
+def pasteable(program: Program, goal: Term, module: str) -> str:
+    """Uses none of the program's operators, which the top level may not know."""
+    return write_term(at_top_level(program, goal, module), names=_shown_names(goal))
+
+
+def _shown_names(goal: Term) -> dict[Var, str]:
+    counts = occurrences(goal)
+    named = [var for var, count in counts.items() if count > 1 or var.name != "_"]
+    return dict.fromkeys(counts, "_") | name_variables(*named)

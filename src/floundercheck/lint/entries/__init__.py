@@ -1,0 +1,1 @@
+"""The goals and modes that a program is checked from."""

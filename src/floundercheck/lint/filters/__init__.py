@@ -1,0 +1,1 @@
+"""What removes findings: a shared cause, an `allow` comment, or the baseline."""

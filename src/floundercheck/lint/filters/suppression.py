@@ -1,0 +1,48 @@
+"""Applies `allow` comments to findings, and notices those that apply to none."""
+
+import os
+from collections.abc import Collection, Iterable, Iterator
+
+from floundercheck.lint.entries.comments import MARKER, Allow, allows, instructions
+from floundercheck.lint.findings import Finding
+from floundercheck.lint.texts import Texts
+from floundercheck.program.core.dialects import guess_dialect
+from floundercheck.syntax.reader import Syntax
+
+
+class Suppression:
+    def __init__(self, texts: Texts, dialect: str | None) -> None:
+        self._texts = texts
+        self._dialect = dialect
+        self._allows: dict[str, dict[int, list[Allow]]] = {}  # by real path, then by the line covered
+        self._used: set[Allow] = set()
+
+    def remaining(self, findings: Iterable[Finding]) -> list[Finding]:
+        return [finding for finding in findings if not self._silences(finding)]
+
+    def unused(self, paths: Collection[str]) -> Iterator[Allow]:
+        for path in paths:
+            for line in self._in_file(path).values():
+                yield from (allow for allow in line if allow not in self._used)
+
+    def _silences(self, finding: Finding) -> bool:
+        """A comment for any rule that found the same cause will do, unless that rule found it less grave."""
+        fitting = [(each, allow) for each in (finding, *finding.also) for allow in self._covering(each)]
+        self._used.update(allow for _, allow in fitting)
+        return any(each.severity == finding.severity for each, _ in fitting)
+
+    def _covering(self, finding: Finding) -> Iterator[Allow]:
+        for place in filter(None, (finding.place, finding.construct)):
+            near = self._in_file(place.path).get(place.line, ())
+            yield from (allow for allow in near if allow.rule == finding.rule)
+
+    def _in_file(self, path: str) -> dict[int, list[Allow]]:
+        real = os.path.realpath(path)
+        if real not in self._allows:
+            lines = self._allows[real] = {}
+            source = self._texts.source(path)
+            if source and MARKER in source.text:
+                for comment in instructions(source, Syntax(self._dialect or guess_dialect([source]).name)):
+                    for allow in allows(comment) if comment.verb == "allow" else ():
+                        lines.setdefault(allow.line, []).append(allow)
+        return self._allows[real]

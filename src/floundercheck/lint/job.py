@@ -1,0 +1,208 @@
+"""Lints one program, or checks one model. This is what a worker process does."""
+
+import gc
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from floundercheck.domain.domains import Domain
+from floundercheck.lint.entries.comments import instructions
+from floundercheck.lint.entries.entries import Entries, Entry, Origin
+from floundercheck.lint.findings import OFF, Finding, Problem
+from floundercheck.lint.project.programs import Job
+from floundercheck.lint.rules import model_violated
+from floundercheck.lint.rules.evidence import Checked, Evidence
+from floundercheck.lint.rules.registry import PROGRAM_CHECKS
+from floundercheck.lint.settings import Declared, ModelCheck, Settings
+from floundercheck.lint.suspects import suspect_names
+from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.load.loader import load, load_sources
+from floundercheck.program.program import Program
+from floundercheck.syntax.decoding import read_source
+from floundercheck.syntax.places import InputError, Note, Place, Source
+
+# In bytes. Proofs that nobody asked for must not take long.
+LARGE_PROGRAM = 60_000  # in a larger one, only the entries that lead by name to a delay are examined
+HUGE_PROGRAM = 200_000  # in a larger one, they are analysed only once a run has shown something
+SMALL_CLIENT = 10_000  # the same, for one that imports library files
+
+
+class Conclusion(NamedTuple):
+    """What became of a declared entry."""
+
+    place: Place
+    entry: str
+    origin: Origin
+    verdict: str  # proved, refuted or unknown
+    evidence: str | None
+    assumptions: tuple[Note, ...]
+
+
+@dataclass(slots=True)
+class Result:
+    findings: list[Finding] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    files: dict[str, str] = field(default_factory=dict)  # those linted, by their real paths
+    missed: set[str] = field(default_factory=set)  # those that the program did not load after all
+    counts: Counter[str] = field(default_factory=Counter)  # of entries: proved, assuming, refuted, unknown
+    conclusions: list[Conclusion] = field(default_factory=list)
+    matched_entries: set[Declared] = field(default_factory=set)
+    unmatched_entries: list[tuple[Declared, str]] = field(default_factory=list)  # each with the reason
+
+    def add(self, other: "Result") -> None:
+        self.findings += other.findings
+        self.problems += other.problems
+        self.files |= other.files
+        self.missed |= other.missed
+        self.counts.update(other.counts)
+        self.conclusions += other.conclusions
+        self.matched_entries |= other.matched_entries
+        self.unmatched_entries += other.unmatched_entries
+
+
+def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
+    """Never raises: whatever goes wrong is a problem of this result, and the other programs go on."""
+    result = Result()
+    with _guarded(result, task_name(task)), deep_recursion():
+        if isinstance(task, Job):
+            result.missed = set(task.owned) - {os.path.realpath(task.root)}
+            _Inspection(_load(task, settings), task, settings, result).run()
+        else:
+            _check_model(task, settings, result)
+    gc.collect(0)  # the best moment: the whole program has just become garbage
+    return result
+
+
+def task_name(task: Job | ModelCheck) -> str:
+    return task.root if isinstance(task, Job) else task.model
+
+
+@contextmanager
+def _guarded(result: Result, name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        result.problems.append(Problem.of(error))
+    except MemoryError:
+        result.problems.append(Problem(f"{name}: out of memory"))
+    except Exception as error:
+        if os.environ.get("FLOUNDERCHECK_TRACEBACK"):
+            raise
+        advice = "Please report it; FLOUNDERCHECK_TRACEBACK=1 shows where"
+        result.problems.append(Problem(f"{name}: internal error: {error!r}. {advice}"))
+
+
+def _load(job: Job, settings: Settings) -> Program:
+    source = job.unsaved or read_source(job.root, settings.encoding)
+    return load_sources(
+        [source], dialect=settings.dialect, encoding=settings.encoding, libraries=settings.libraries
+    )
+
+
+def _check_model(task: ModelCheck, settings: Settings, result: Result) -> None:
+    from floundercheck.model.reading import read_model
+    from floundercheck.verdict.counterexamples import DEFAULT_STEPS, check_with_runs
+
+    dialect, encoding = settings.dialect, settings.encoding
+    program = load(task.files, dialect=dialect, encoding=encoding, libraries=settings.libraries)
+    model = read_model(task.model, program, settings.domains)
+    outcome = check_with_runs(program, model, min(settings.steps, DEFAULT_STEPS))
+    result.findings += model_violated.check(outcome, inductive=task.inductive)
+
+
+class _Inspection:
+    def __init__(self, program: Program, job: Job, settings: Settings, result: Result) -> None:
+        self._program = program
+        self._job = job
+        self._settings = settings
+        self._result = result
+
+    def run(self) -> None:
+        program, result = self._program, self._result
+        loaded = {os.path.realpath(source.path): source for source in program.sources}
+        own = {real: source for real, source in loaded.items() if real not in self._job.foreign}
+        result.files = {real: source.path for real, source in own.items()}
+        result.missed -= set(own)
+        sources = list(own.values())
+        checked: list[Checked] = []
+        with _guarded(result, self._job.root):
+            checked += self._check(list(self._entries(sources)))
+        evidence = Evidence(program, sources, checked, self._settings.strict)
+        for rule, check in PROGRAM_CHECKS.items():
+            if self._settings.severities.get(rule) != OFF:
+                with _guarded(result, self._job.root):
+                    result.findings += check(evidence)
+
+    def _entries(self, sources: Sequence[Source]) -> Iterator[Entry]:
+        entries = Entries(self._program, sources, self._domain)
+        for declared in self._settings.entries:
+            try:
+                yield entries.declared(declared)
+                self._result.matched_entries.add(declared)
+            except InputError as error:
+                self._result.unmatched_entries.append((declared, error.message))
+        for source in sources:
+            for comment in instructions(source, self._program.syntax(self._program.main_module)):
+                with _guarded(self._result, source.path):
+                    if comment.verb == "entry":
+                        yield entries.commented(comment)
+                    elif comment.verb != "allow":
+                        raise InputError("expected `entry` or `allow` in this comment", comment.span.place)
+        yield from entries.directives()
+        yield from entries.implied()
+        yield from entries.documented()
+
+    def _check(self, entries: list[Entry]) -> Iterator[Checked]:
+        if not (entries := self._worth_examining(entries)):
+            return
+        from floundercheck.lint.examination import Examiner
+
+        examiner = Examiner(self._program, self._domain, self._settings)
+        for entry in entries:
+            with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
+                if checked := examiner.check(entry, probing=self._exceeds(HUGE_PROGRAM, SMALL_CLIENT)):
+                    self._count(checked)
+                    yield from (checked, *checked.others)
+                else:
+                    self._result.counts["unknown"] += 1
+
+    def _worth_examining(self, entries: list[Entry]) -> list[Entry]:
+        """Counts the others. What the user declared always is: its own text may wait, or call anything."""
+        if not self._program.may_delay:
+            kept, rest = [entry for entry in entries if entry.origin is Origin.DECLARED], "proved"
+        elif self._exceeds(LARGE_PROGRAM, 0):
+            names, rest = suspect_names(self._program), "unknown"
+            always = (Origin.DECLARED, Origin.EXPORTED) if self._settings.strict else (Origin.DECLARED,)
+            kept = [entry for entry in entries if entry.origin in always or entry.mentions(names)]
+        else:
+            return entries
+        self._result.counts[rest] += len(entries) - len(kept)
+        return kept
+
+    def _exceeds(self, size: int, with_libraries: int) -> bool:
+        """Libraries may bring in any amount. Only SWI-Prolog's runs can see a solver's constraints wait."""
+        is_large = self._job.size > (with_libraries if self._program.library_paths else size)
+        return is_large and not self._settings.confirm
+
+    def _count(self, checked: Checked) -> None:
+        entry, verdict, counts = checked.entry, checked.verdict, self._result.counts
+        counts[checked.conclusion] += 1
+        counts["assuming"] += checked.conclusion == "proved" and bool(verdict.assumptions)
+        if entry.is_declared:
+            notes = tuple(verdict.assumptions)
+            conclusion = Conclusion(
+                entry.span.place, str(entry), entry.origin, checked.conclusion, verdict.evidence, notes
+            )
+            self._result.conclusions.append(conclusion)
+
+    @cached_property
+    def _domain(self) -> Domain | None:
+        if not self._settings.domains:
+            return None
+        from floundercheck.model.domain_files import read_domain
+
+        return read_domain(self._settings.domains)

@@ -1,0 +1,1 @@
+"""Finding a project's Prolog files, and grouping them into programs."""

@@ -1,0 +1,1 @@
+"""Clauses as they are written, compiled to the normal form."""

@@ -1,0 +1,64 @@
+"""A finite-domain equation binds its last unknown, if that stands alone in a linear term.
+
+Which unknowns do depends on the equation's shape, so each shape gets a relation row of its own.
+"""
+
+from __future__ import annotations
+
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from floundercheck.program.core.goals import Call, Goal
+from floundercheck.program.core.predicates import SYSTEM, Clause
+from floundercheck.syntax.terms import Struct, Term, Var, conjunction, make_list, subterms, variables
+
+if TYPE_CHECKING:
+    from floundercheck.program.compile.compiler import Compiler, Site
+
+MAX_EQUATION_SIZE = 120  # subterms; the row grows with the square of this
+
+
+def compile_equation(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
+    """`'$equation'(Constraint)`, for `#=` or an equivalence."""
+    (equation,) = term.args
+    if type(equation) is not Struct:
+        return None
+    predicate = compiler.library[equation.name, len(equation.args)]
+    if next(islice(subterms(equation), MAX_EQUATION_SIZE, None), None) is None:
+        unknowns: list[Var] = []
+        shape = Struct(equation.name, tuple(_shape(side, unknowns) for side in equation.args))
+        if unknowns:
+            predicate = compiler.library.with_row(predicate, _row(shape, unknowns))
+    return Call(predicate, equation.args, site.module, site.span)
+
+
+def _shape(term: Term, unknowns: list[Var]) -> Term:
+    """The linear skeleton of `term`, with a new variable for each leaf. Those for variables join `unknowns`.
+
+    A variable that occurs twice needs no care: it is then among the other leaves that must be ground.
+    """
+    match term:
+        case Var(name=name):
+            unknowns.append(Var(name))
+            return unknowns[-1]
+        case Struct(name="+" | "-", args=(_, _)) | Struct(name="-", args=(_,)):
+            return Struct(term.name, tuple(_shape(arg, unknowns) for arg in term.args))
+        case Struct(name="*", args=(int(factor), other)) if factor:
+            return Struct("*", (factor, _shape(other, unknowns)))
+        case Struct(name="*", args=(other, int(factor))) if factor:
+            return Struct("*", (_shape(other, unknowns), factor))
+    return Var()
+
+
+def _row(shape: Struct, unknowns: list[Var]) -> Clause:
+    """All is ground; or it is pending, and then no unknown is the only leaf that is not ground."""
+    leaves = variables(shape)
+    ground = Struct("ground")
+    hazard = Struct("$hazard", (Struct("expression"), make_list(unknowns)))
+    unsolved = [
+        Struct("$not_in", (ground, make_list([leaf for leaf in leaves if leaf is not unknown])))
+        for unknown in unknowns
+    ]
+    solved = Struct("$in", (ground, make_list(leaves)))
+    outcomes = Struct(";", (solved, conjunction([*unsolved, Struct("$pending", (shape,))])))
+    return Clause(shape.args, conjunction([hazard, outcomes]), SYSTEM, None)

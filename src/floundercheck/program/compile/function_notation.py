@@ -1,0 +1,86 @@
+"""Goals written as functions: SWI-Prolog's `Dict.key`, and ECLiPSe's `Array[I]` or `N is length(L)`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from floundercheck.program.core.closures import extend
+from floundercheck.program.core.goals import And, Goal
+from floundercheck.program.library.tables import table
+from floundercheck.syntax.terms import (
+    CONS,
+    DICT_ACCESS,
+    Struct,
+    Term,
+    Var,
+    conjunction,
+    has_functor,
+    subterms,
+)
+
+if TYPE_CHECKING:
+    from floundercheck.program.compile.compiler import Compiler, Site
+
+
+def lift_dict_access(body: Term) -> Term:
+    """`body` with a variable for each `Dict.key`, after goals that say nothing of those variables."""
+    if not any(type(term) is Struct and term.name == DICT_ACCESS for term in subterms(body)):
+        return body
+    goals, queue = [], [body]
+    for goal in queue:
+        goal, accesses = _lift(goal, lambda term: term.name == DICT_ACCESS)
+        goals.append(goal)
+        queue += map(_dict_goal, reversed(accesses))
+    return conjunction(goals[::-1])
+
+
+def _dict_goal(access: Struct) -> Struct:
+    """A key is looked up. A function, other than `get` and `put`, is a predicate of the tag's module."""
+    receiver, key, value = access.args
+    place = access.source, access.start, access.end
+    if type(key) is not Struct or not key.args or key.name in ("get", "put"):
+        return Struct(".", access.args, *place)
+    tag = Var("Tag")
+    method = Struct("call", (Struct(":", (tag, key)), receiver, value), *place)
+    return Struct(",", (Struct("is_dict", (receiver, tag), *place), method))
+
+
+def compile_evaluation(compiler: Compiler, term: Struct, site: Site) -> Goal:
+    """`'$evaluate'(Which, Goal)` first calls the `subscripts`, or all the `functions`, inside `Goal`."""
+    which, goal = term.args
+    selects = _is_subscript if has_functor(which, "subscripts", 0) else _is_predicate
+    goal, calls = _lift(goal, selects)
+    compiler.adopt(goal)
+    goals = tuple([compiler.goal(part, site) for part in (*calls, goal)])
+    return And(goals) if calls else goals[0]
+
+
+def _is_subscript(term: Struct) -> bool:
+    return term.name == "subscript" and len(term.args) == 2
+
+
+def _is_predicate(term: Struct) -> bool:
+    return term.name != CONS and (term.name, len(term.args)) not in table("evaluable").declared
+
+
+def _lift(goal: Term, selects: Callable[[Struct], bool]) -> tuple[Term, list[Struct]]:
+    """Replace each outermost selected compound by a variable, which its call gets as a last argument."""
+    if type(goal) is not Struct:
+        return goal, []
+    calls: list[Struct] = []
+    stack: list[tuple[Struct, list[Term]]] = [(goal, [])]
+    while True:
+        parent, done = stack[-1]
+        if len(done) == len(parent.args):
+            stack.pop()
+            if not stack:
+                return parent.with_args(done), calls
+            stack[-1][1].append(parent.with_args(done))
+        elif type(arg := parent.args[len(done)]) is not Struct or not arg.args:
+            done.append(arg)
+        elif selects(arg):
+            done.append(Var())
+            calls.append(extend(arg, done[-1:]))
+        else:
+            stack.append((arg, []))

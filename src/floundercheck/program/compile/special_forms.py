@@ -1,0 +1,82 @@
+"""The built-ins that compile to a goal of their own kind. Returning None leaves an ordinary call."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from floundercheck.program.compile.do_loops import compile_loop
+from floundercheck.program.compile.fd_equations import compile_equation
+from floundercheck.program.compile.function_notation import compile_evaluation
+from floundercheck.program.compile.nu_quantifiers import (
+    compile_closed,
+    compile_conditional,
+    compile_existential,
+    compile_negation,
+)
+from floundercheck.program.compile.when_conditions import waiting_condition
+from floundercheck.program.core.closures import strip_module
+from floundercheck.program.core.conditions import AllOf, Opaque
+from floundercheck.program.core.goals import Catch, Collect, Goal, Wait
+from floundercheck.syntax.terms import NIL, Struct, Var, has_functor
+
+if TYPE_CHECKING:
+    from floundercheck.program.compile.compiler import Compiler, Site
+
+
+def _catch(compiler: Compiler, term: Struct, site: Site) -> Goal:
+    goal, catcher, recovery = term.args
+    return Catch(compiler.goal(goal, site), catcher, compiler.goal(recovery, site), site.span)
+
+
+def _findall(compiler: Compiler, term: Struct, site: Site) -> Goal:
+    template, goal, result, *tail = term.args
+    end = tail[0] if tail else Struct(NIL)
+    return Collect("findall", template, compiler.goal(goal, site), goal, (), result, end, site.span)
+
+
+def _bagof(compiler: Compiler, term: Struct, site: Site) -> Goal:
+    template, goal, result = term.args
+    hidden = []
+    goal, module = strip_module(goal, site.module)
+    while has_functor(goal, "^", 2):
+        hidden.append(goal.args[0])
+        goal, module = strip_module(goal.args[1], module)
+    compiled = compiler.goal(goal, site._replace(module=module))
+    rest = (template, compiled, goal, tuple(hidden), result, Struct(NIL), site.span)
+    return Collect("setof" if term.name == "setof" else "bagof", *rest)
+
+
+def _when(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
+    if (condition := waiting_condition(term.args[0])) is None:
+        return None
+    return Wait(condition, compiler.goal(term.args[1], site), site.shown, False, site.span)
+
+
+def _wait(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
+    """`'$wait'(Kind, Shown, Condition, Goal)`, where a variable for `Shown` stands for the user's goal."""
+    kind, shown, when, goal = term.args
+    if (condition := waiting_condition(when)) is None:
+        return None
+    shown = site.shown if type(shown) is Var else shown
+    if has_functor(kind, "at_most", 0):
+        condition = AllOf((condition, Opaque(shown)))
+    return Wait(condition, compiler.goal(goal, site), shown, has_functor(kind, "constraint", 0), site.span)
+
+
+FORMS: dict[tuple[str, int], Callable[[Compiler, Struct, Site], Goal | None]] = {
+    ("catch", 3): _catch,
+    ("findall", 3): _findall,
+    ("findall", 4): _findall,
+    ("bagof", 3): _bagof,
+    ("setof", 3): _bagof,
+    ("when", 2): _when,
+    ("do", 2): compile_loop,
+    ("$wait", 4): _wait,
+    ("$equation", 1): compile_equation,
+    ("$evaluate", 2): compile_evaluation,
+    ("$negation", 2): compile_negation,
+    ("$if", 3): compile_conditional,
+    ("$once_closed", 3): compile_closed,
+    ("$some", 2): compile_existential,
+}

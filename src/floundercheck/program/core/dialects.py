@@ -1,0 +1,101 @@
+"""The Prolog systems whose code is read, and how a text gives away which one it is for."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.prescan import clauses_starting, code_of, unquoted_code_of
+
+
+@dataclass(frozen=True, slots=True)
+class Dialect:
+    name: str
+    copies_goals: bool  # copy_term, findall and throw copy waiting goals along with their variables
+    extensions: tuple[str, ...] = (".pl",)  # tried in turn on the name of a file to load
+    knows_copies: bool = True  # whether a run can tell what becomes of a copied goal
+
+
+SWI = Dialect("swi", True, (".pl", ".prolog"))
+SICSTUS = Dialect("sicstus", False)  # as of release 4
+NU = Dialect("nu", False, (".nl", ".pl"))
+# A goal that findall or throw has copied can be woken, but is not listed as waiting.
+ECLIPSE = Dialect("eclipse", True, (".ecl", ".pl"), knows_copies=False)
+ISO = Dialect("iso", False)
+DIALECTS = {dialect.name: dialect for dialect in (SWI, SICSTUS, NU, ECLIPSE, ISO)}
+
+# Signs that count at the start of a clause.
+_PAPER_DELAY = re.compile(r"[:?]-\s*delay(?:\s|\([^\n]{,500}\s(?:if|when)\s)")
+_BLOCK = re.compile(r"[:?]-\s*block[\s(]")
+_NU = re.compile(r"[:?]-\s*(?:useIf\s|(?!delay\b)[a-z$][\w$]*\([^\n]{,500}\)\s+when\s)")
+_ECLIPSE_DELAY = re.compile(r"delay\s+[a-z][^.]{,500}?\sif\s")
+_ECLIPSE = re.compile(
+    r":-\s*(?:(?:export|local|import|demon)\s+[a-z(]|module\(\w+\)\s*\.|comment\((?:summary|categories)"
+    r"|(?:lib|tool|pragma|inline|[gs]et_flag|module_interface|begin_module)\()"
+)
+# Signs that count anywhere.
+_SWI = re.compile(r"library\((?:dialect|dcg)/|expects_dialect|current_prolog_flag\(dialect,\s*swi\)")
+_SWI_NOT_SICSTUS = re.compile(
+    r"library\((?:apply|error|debug|option|yall|readutil|main|strings|when|dif)\)"
+    r"|:-\s*(?:autoload\(|table\s)|initialization\(\w+,\s*main\)"
+    r"|\b(?:n?b_[gs]etval|split_string|string_concat|atom_string|string_codes|with_output_to)\("
+)
+_DOTTED_PAIR = re.compile(r"\.(?<=[\w)\]']\.)[A-Z_\[]")
+_DICTS = re.compile(r"\w\{|(?<![a-z])[Dd]icts?(?![a-z])|\b[A-Z_]\w*\.[a-z]\w*+(?!\.\S)")
+
+_DELAY_OPERATORS = (
+    (_PAPER_DELAY, ((1190, "fx", "delay"), (1150, "xfx", "if"), (1150, "xfx", "when"))),
+    (_BLOCK, ((1150, "fx", "block"),)),
+)
+
+
+def dialect_named(name: str) -> Dialect:
+    if name not in DIALECTS:
+        raise InputError(f"unknown dialect {name!r}; the dialects are {', '.join(DIALECTS)}")
+    return DIALECTS[name]
+
+
+def guess_dialect(sources: Sequence[Source]) -> Dialect:
+    """The dialect of the program that these files make up."""
+
+    def declared(sign: re.Pattern[str]) -> bool:
+        return any(_declares(source, sign) for source in sources)
+
+    def mentioned(sign: re.Pattern[str]) -> bool:
+        return any(sign.search(code_of(source)) for source in sources)
+
+    for dialect in (NU, ECLIPSE):
+        if any(source.path.endswith(dialect.extensions[0]) for source in sources):
+            return dialect
+    if declared(_NU):
+        return NU
+    if declared(_ECLIPSE_DELAY) or declared(_ECLIPSE):
+        return SWI if mentioned(_SWI) else ECLIPSE
+    if declared(_BLOCK):
+        script = any("swipl" in source.line(1) for source in sources if source.text.startswith("#!"))
+        return SWI if script or mentioned(_SWI) or mentioned(_SWI_NOT_SICSTUS) else SICSTUS
+    return SWI
+
+
+def delay_operators(dialect: Dialect, source: Source) -> list[tuple[int, str, str]]:
+    """The operators that the delay declarations of `source` need, and that no directive gives them."""
+    if dialect is ECLIPSE:
+        return []
+    return [operator for sign, group in _DELAY_OPERATORS if _declares(source, sign) for operator in group]
+
+
+def has_dotted_lists(dialect: Dialect, source: Source) -> bool:
+    """Whether `A.As` is a list cell in `source`, and not the field of a dict."""
+    if dialect is NU or _declares(source, _PAPER_DELAY):
+        return True
+    if not (_DOTTED_PAIR.search(source.text) and _DOTTED_PAIR.search(code_of(source))):
+        return False
+    code = unquoted_code_of(source)
+    return bool(_DOTTED_PAIR.search(code)) and not _DICTS.search(code)
+
+
+@lru_cache(maxsize=64)
+def _declares(source: Source, sign: re.Pattern[str]) -> bool:
+    # Most texts fail the first test, which spares finding their comments.
+    return bool(sign.search(source.text)) and any(clauses_starting(sign, unquoted_code_of(source)))

@@ -1,0 +1,143 @@
+"""The normal form of clause bodies, for every dialect.
+
+A `span` is where the user wrote the goal, or the call that a library rule expanded into it.
+It is None only inside the built-in library's own clauses.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from floundercheck.program.core.conditions import Condition
+from floundercheck.program.core.predicates import Predicate
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Term
+
+
+@dataclass(slots=True, eq=False)
+class Call:
+    """A call of a user's, a built-in or an undefined predicate. `module` qualifies its meta-arguments."""
+
+    predicate: Predicate
+    args: tuple[Term, ...]
+    module: str
+    span: Span | None
+
+
+@dataclass(slots=True, eq=False)
+class MetaCall:
+    """`call/N` on a closure that is not known yet, or on a lambda, which is copied when called."""
+
+    closure: Term
+    extra: tuple[Term, ...]
+    module: str
+    span: Span | None
+    spliced: bool = False  # as in `call((G ; true))`, where the value of G becomes part of the body
+
+
+@dataclass(slots=True, eq=False)
+class Unify:
+    left: Term
+    right: Term
+    span: Span | None
+
+
+@dataclass(slots=True, eq=False)
+class Cut:
+    span: Span | None
+
+
+@dataclass(slots=True, eq=False)
+class And:
+    """With no goals, `true`."""
+
+    goals: "tuple[Goal, ...]"
+
+
+@dataclass(slots=True, eq=False)
+class Or:
+    """With no goals, `fail`."""
+
+    goals: "tuple[Goal, ...]"
+
+
+@dataclass(slots=True, eq=False)
+class IfThenElse:
+    """`->`, or `*->` if `soft`. A cut in `test` is local to it; `span` is the test's."""
+
+    test: "Goal"
+    then: "Goal"
+    otherwise: "Goal"
+    soft: bool
+    span: Span | None
+
+
+@dataclass(slots=True, eq=False)
+class Not:
+    goal: "Goal"
+    span: Span | None
+
+
+@dataclass(slots=True, eq=False)
+class Scope:
+    """`call/1` on a known goal: a cut inside is local to it."""
+
+    goal: "Goal"
+
+
+@dataclass(slots=True, eq=False)
+class Wait:
+    """`goal` runs once `condition` no longer holds, as the one clause of an unnamed delayed predicate.
+
+    `shown` is the goal as the user wrote it. A `constraint`, such as `dif/2`, is often meant to stay.
+    """
+
+    condition: Condition
+    goal: "Goal"
+    shown: Term
+    constraint: bool
+    span: Span | None
+
+
+@dataclass(slots=True, eq=False)
+class Collect:
+    """An all-solutions call. `hidden` holds the terms before `^`; `tail` is `[]` except in `findall/4`."""
+
+    kind: Literal["findall", "bagof", "setof"]
+    template: Term
+    goal: "Goal"
+    goal_term: Term
+    hidden: tuple[Term, ...]
+    result: Term
+    tail: Term
+    span: Span | None
+
+
+@dataclass(slots=True, eq=False)
+class Catch:
+    goal: "Goal"
+    catcher: Term
+    recovery: "Goal"
+    span: Span | None
+
+
+Goal: TypeAlias = Call | MetaCall | Unify | Cut | And | Or | IfThenElse | Not | Scope | Wait | Collect | Catch
+
+TRUE = And(())
+FAIL = Or(())
+
+
+def subgoals(goal: Goal) -> Iterator[Goal]:
+    """The goal and every goal inside it, left to right."""
+    stack = [goal]
+    while stack:
+        goal = stack.pop()
+        yield goal
+        if isinstance(goal, And | Or):
+            stack += reversed(goal.goals)
+        elif isinstance(goal, IfThenElse):
+            stack += (goal.otherwise, goal.then, goal.test)
+        elif isinstance(goal, Catch):
+            stack += (goal.recovery, goal.goal)
+        elif isinstance(goal, Not | Scope | Wait | Collect):
+            stack.append(goal.goal)

@@ -1,0 +1,78 @@
+"""Modules: what each defines, exports and imports."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from floundercheck.program.core.predicates import Predicate
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.reader import Syntax
+
+Key: TypeAlias = tuple[str, int]
+OperatorSpec: TypeAlias = tuple[int, str, str]  # the arguments of op/3
+
+
+@dataclass(slots=True, eq=False)
+class Import:
+    """`named` maps names here to names in `origin`. If `everything`, all exports not `hidden` come too."""
+
+    origin: "Module"
+    everything: bool = True
+    named: dict[Key, Key] = field(default_factory=dict)
+    hidden: set[Key] = field(default_factory=set)
+    reexported: bool = False
+    binding: bool = False  # the importer may not define what it names, as after SWI-Prolog's use_module/2
+    undecided_at: Span | None = None  # the `:- if` that may or may not let it happen
+
+
+@dataclass(slots=True, eq=False)
+class Module:
+    name: str
+    syntax: Syntax
+    parent: "Module | None" = None  # where to look for what is neither defined nor imported
+    predicates: dict[Key, Predicate] = field(default_factory=dict)
+    exports: set[Key] = field(default_factory=set)
+    exported_operators: list[OperatorSpec] = field(default_factory=list)
+    imports: list[Import] = field(default_factory=list)
+    structs: dict[str, list[str]] = field(default_factory=dict)  # ECLiPSe's, with their fields
+    built_in: bool = False  # it stands for a library whose predicates are built in
+    missing: bool = False  # it stands for a file that was not found
+    read_rest: Callable[[], object] | None = None  # set while only the header of its file has been read
+
+    def declare(self, key: Key, span: Span | None) -> Predicate:
+        predicate = self.predicates.get(key)
+        if predicate is None:
+            predicate = self.predicates[key] = Predicate(self.name, *key, span=span)
+        return predicate
+
+    def definition(self, key: Key) -> Predicate | None:
+        if self.read_rest:
+            read_rest, self.read_rest = self.read_rest, None
+            read_rest()
+        predicate = self.predicates.get(key)
+        return predicate if predicate and predicate.defined else None
+
+    def origins(self, key: Key) -> "Iterator[tuple[Import, Module, Key]]":
+        """Each import that brings in `key`, with the module that exports it and its name there."""
+        for link in self.imports:
+            if key in link.named:
+                yield link, link.origin, link.named[key]
+        for link in self.imports:
+            if link.everything and key not in link.hidden and (found := link.origin.exporter(key)):
+                yield link, *found
+
+    def exporter(self, key: Key) -> "tuple[Module, Key] | None":
+        """Where `key` comes from, if this module exports or re-exports it."""
+        seen, queue = {self}, [self]
+        for module in queue:
+            if key in module.exports:
+                return module, key
+            for link in module.imports:
+                if not link.reexported:
+                    continue
+                if key in link.named:
+                    return link.origin, link.named[key]
+                if link.everything and key not in link.hidden and link.origin not in seen:
+                    seen.add(link.origin)
+                    queue.append(link.origin)
+        return None

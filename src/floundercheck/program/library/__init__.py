@@ -1,0 +1,1 @@
+"""What is known of built-in predicates and standard libraries."""

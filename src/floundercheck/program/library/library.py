@@ -1,0 +1,153 @@
+"""The built-in predicates that one program sees. `docs/builtins.md` explains the rules behind them."""
+
+import re
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+from floundercheck.program.core.predicates import SYSTEM, Clause, Predicate
+from floundercheck.program.library.index import (
+    AUTOLOADED,
+    COMMON_TABLES,
+    DIALECT_TABLES,
+    OPERATORS,
+    library_tables,
+)
+from floundercheck.program.library.tables import (
+    DEFINITION,
+    MACRO,
+    RELATION,
+    Table,
+    TableRule,
+    goal_positions,
+    table,
+)
+from floundercheck.syntax.terms import Struct, Var, make_list, variant_key
+
+CONTROL = frozenset(
+    {(name, 2) for name in (",", ";", "|", "->", "*->", "=", ":")}
+    | {(name, 0) for name in ("!", "true", "fail", "false")}
+    | {("\\+", 1), ("call", 1)}
+)
+_WAIT_MARKS = re.compile(r"\b(when|freeze|dif)\(|'\$(wait|on_list|once_ground|once_closed|negation|if)'")
+_DELAY_MARKS = re.compile(rf"{_WAIT_MARKS.pattern}|'\$(pending|posted)'|'\$hazard'\(attribute")
+
+
+class _Entry(NamedTuple):
+    predicate: Predicate
+    macros: list[TableRule]
+    own_macros: list[TableRule]  # for the library's own calls, which a dialect does not change
+
+
+class Library:
+    def __init__(self, dialect_name: str) -> None:
+        self.dialect_name = dialect_name
+        self._tables = [table(name) for name in (*DIALECT_TABLES.get(dialect_name, ()), *COMMON_TABLES)]
+        self._entries: dict[tuple[str, int], _Entry | None] = {}
+        self._twins: dict[object, Predicate] = {}
+        self._hidden_count = 0
+
+    def provides(self, library_name: str) -> bool:
+        return library_tables(self.dialect_name, library_name) is not None
+
+    def use(self, library_name: str) -> None:
+        """Bring in a library that a program has only if it loads it, as with constraint solvers."""
+        for name in reversed(library_tables(self.dialect_name, library_name) or ()):
+            if (added := table(name)) not in self._tables:
+                self._tables.insert(0, added)
+                self.__dict__.pop("delaying_names", None)
+                for key in [key for key in self._entries if _rules(added, *key) is not None]:
+                    del self._entries[key]
+
+    def operators(self, library_name: str) -> list[tuple[int, str, str]]:
+        groups = OPERATORS.get(f"{self.dialect_name}:{library_name}") or OPERATORS.get(library_name, ())
+        return [(priority, kind, name) for priority, kind, names in groups for name in names.split()]
+
+    def is_protected(self, name: str, arity: int) -> bool:
+        """Whether no program can redefine it. NU-Prolog and ECLiPSe protect only control."""
+        if (name, arity) in CONTROL:
+            return True
+        return self.dialect_name not in ("nu", "eclipse") and (name, arity) in table("protected").declared
+
+    def is_supplied(self, name: str, arity: int, imported: set[str]) -> bool:
+        """Whether SWI-Prolog is known to have it, other than from one of the libraries `imported`."""
+        return (name, arity) in table("supplied").declared or any(
+            _rules(table(each), name, arity) is not None and imported.isdisjoint(libraries)
+            for each, libraries in AUTOLOADED.items()
+        )
+
+    def lookup(self, name: str, arity: int) -> Predicate | None:
+        entry = self._entry(name, arity)
+        return entry.predicate if entry else None
+
+    def __getitem__(self, key: tuple[str, int]) -> Predicate:
+        if (predicate := self.lookup(*key)) is None:
+            raise KeyError(key)
+        return predicate
+
+    def macros(self, name: str, arity: int, *, own_call: bool) -> list[TableRule]:
+        entry = self._entry(name, arity)
+        return [] if entry is None else entry.own_macros if own_call else entry.macros
+
+    def hidden_predicate(self, module: str, stem: str, arity: int) -> Predicate:
+        """A new predicate for code that the user wrote but did not name, such as the body of a loop."""
+        self._hidden_count += 1
+        predicate = Predicate(module, f"${stem}_{self._hidden_count}", arity)
+        self._entries[predicate.name, arity] = _Entry(predicate, [], [])
+        return predicate
+
+    def with_row(self, predicate: Predicate, row: Clause) -> Predicate:
+        """A twin of a built-in, with a sharper row ahead of its own."""
+        key = (predicate.name, variant_key(*row.args, row.body))
+        if key not in self._twins:
+            self._twins[key] = replace(predicate, relation=[row, *predicate.relation])
+        return self._twins[key]
+
+    @cached_property
+    def delaying_names(self) -> frozenset[str]:
+        """The names whose mention can suspend a goal, or put an attribute on a variable."""
+        names = {"when", "call"} if self.dialect_name == "nu" else {"when"}
+        for each in self._tables:
+            names |= each.reaching(_DELAY_MARKS)
+            names |= {name for (name, _), kind in each.declared.items() if kind == "attribute"}
+        return frozenset(names)
+
+    @property
+    def waiting_names(self) -> set[str]:
+        """Those of `delaying_names` that a run can see wait: not solvers' constraints, nor raw attributes."""
+        return {"when"}.union(*(each.reaching(_WAIT_MARKS) for each in self._tables))
+
+    def _entry(self, name: str, arity: int) -> _Entry | None:
+        if (name, arity) not in self._entries:
+            layers = [rules for each in self._tables if (rules := _rules(each, name, arity)) is not None]
+            self._entries[name, arity] = _merge(name, arity, layers) if layers else None
+        return self._entries[name, arity]
+
+
+def _rules(source: Table, name: str, arity: int) -> list[TableRule] | None:
+    """What one table says of a predicate, or None if it does not have it."""
+    if rules := [rule for rule in source.rules(name) if len(rule.args) == arity]:
+        return rules
+    kind = source.declared.get((name, arity))
+    if kind is None:
+        return None
+    if kind == "primitive":
+        return []
+    args = tuple(Var() for _ in range(arity))
+    if kind == "inert":
+        return [TableRule(RELATION, args, Struct("true"))]
+    test, what = ("$in", "ground") if kind == "grounds" else ("$hazard", kind)
+    return [TableRule(RELATION, args, Struct(test, (Struct(what), make_list(args))))]
+
+
+def _merge(name: str, arity: int, layers: list[list[TableRule]]) -> _Entry:
+    """The most specific table decides. If it has only macros, they wrap what a later one defines."""
+    rules = next((layer for layer in layers if any(rule.form != MACRO for rule in layer)), [])
+
+    def clauses(form: str) -> list[Clause]:
+        return [Clause(rule.args, rule.body, SYSTEM, None) for rule in rules if rule.form == form]
+
+    predicate = Predicate(SYSTEM, name, arity, clauses(DEFINITION), relation=clauses(RELATION), builtin=True)
+    predicate.meta_arguments = goal_positions(rules)
+    macros, own_macros = ([rule for rule in layers[at] if rule.form == MACRO] for at in (0, -1))
+    return _Entry(predicate, macros, own_macros)

@@ -1,0 +1,118 @@
+"""The files of `builtins/`, indexed by regular expression and parsed one name at a time.
+
+A rule starts in the first column with its name, so its head is never written with an operator.
+"""
+
+import re
+from functools import cache, cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from floundercheck.syntax.reader import Syntax, read_term
+from floundercheck.syntax.terms import Struct, Term, Var
+
+DEFINITION, MACRO, RELATION = ":-", "==>", "~>"
+DIRECTORY = Path(__file__).with_name("builtins")
+
+_NAME = r"'[^'\s]+'|[a-z]\w*|[-+*/\\^<>=~:.?@#&$]+"
+_COMMENT = re.compile(r"^ *%.*\n", re.MULTILINE)
+_ENTRY = re.compile(rf"^({_NAME}).*(?:\n +.*)*", re.MULTILINE)
+_INDICATOR = re.compile(r"(\S+)/(\d+)(?:-(\d+))?[,.]")
+_DECLARATION = ":-"
+
+
+class TableRule(NamedTuple):
+    form: str
+    args: tuple[Term, ...]
+    body: Term
+
+
+class Table:
+    """One file. Besides rules it holds declarations, `:- kind name/1, name/2-4.`"""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.texts: dict[str, list[str]] = {}
+        self._declarations: list[str] = []
+        self._rules: dict[str, list[TableRule]] = {}
+        self._reaching: dict[re.Pattern[str], set[str]] = {}
+        text = (DIRECTORY / f"{name}.pl").read_text(encoding="utf-8")
+        for entry in _ENTRY.finditer(_COMMENT.sub("", text)):
+            if entry[1] == _DECLARATION:
+                self._declarations.append(entry[0])
+            else:
+                self.texts.setdefault(entry[1].strip("'"), []).append(entry[0])
+
+    @cached_property
+    def declared(self) -> dict[tuple[str, int], str]:
+        """The kind of declaration that names each predicate."""
+        kinds = {}
+        for text in self._declarations:
+            _, kind, indicators = text.split(maxsplit=2)
+            for name, low, high in _INDICATOR.findall(indicators):
+                for arity in range(int(low), int(high or low) + 1):
+                    kinds[name.strip("'()"), arity] = kind
+        return kinds
+
+    def rules(self, name: str) -> list[TableRule]:
+        """The rules for a name, of any arity."""
+        if name not in self.texts:
+            return []
+        if name not in self._rules:
+            self._rules[name] = [_parse(text) for text in self.texts[name]]
+        return self._rules[name]
+
+    def reaching(self, marks: re.Pattern[str]) -> set[str]:
+        """The names whose rules hold one of the marks, or mention another such name of this file."""
+        if marks not in self._reaching:
+            self._reaching[marks] = self._find_reaching(marks)
+        return self._reaching[marks]
+
+    def _find_reaching(self, marks: re.Pattern[str]) -> set[str]:
+        texts = {name: " ".join(rules) for name, rules in self.texts.items()}
+        found = {name for name, text in texts.items() if marks.search(text)}
+        if not found:
+            return found
+        mentions = {name: {word.strip("'") for word in re.findall(_NAME, texts[name])} for name in texts}
+        while new := {name for name in texts if name not in found and mentions[name] & found}:
+            found |= new
+        return found
+
+
+@cache
+def table(name: str) -> Table:
+    return Table(name)
+
+
+@cache
+def _syntax() -> Syntax:
+    syntax = Syntax("swi")
+    for form in (MACRO, RELATION):
+        syntax.operators.add(1200, "xfx", form)
+    return syntax
+
+
+def _parse(text: str) -> TableRule:
+    match _without_source(read_term(text, _syntax(), "<built-in>")):
+        case Struct(name=":-" | "==>" | "~>" as form, args=(Struct(args=args), body)):
+            return TableRule(form, args, body)
+        case Struct(args=args):
+            return TableRule(DEFINITION, args, Struct("true"))
+    raise ValueError(f"not a rule: {text}")
+
+
+def _without_source(term: Term) -> Term:
+    if type(term) is Struct:
+        return Struct(term.name, tuple(map(_without_source, term.args)))
+    return term
+
+
+def goal_positions(rules: list[TableRule]) -> tuple[int, ...]:
+    """The meta-arguments: those that some head names `Goal`, `Goal2` and so on."""
+    named = {
+        position
+        for rule in rules
+        for position, arg in enumerate(rule.args)
+        if type(arg) is Var and arg.name.lstrip("_").startswith("Goal")
+    }
+    return tuple(sorted(named))

@@ -1,0 +1,1 @@
+"""Loading files as Prolog would: directives, modules and delay declarations."""

@@ -1,0 +1,262 @@
+"""The directives that declare delays, properties of predicates, and syntax."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING
+
+from floundercheck.program.compile.clauses import forwarding_clause
+from floundercheck.program.core.closures import strip_module
+from floundercheck.program.core.dialects import ECLIPSE, NU, SWI
+from floundercheck.program.core.modules import Key
+from floundercheck.program.core.predicates import SYSTEM, Predicate
+from floundercheck.program.load import delay_declarations, specs
+from floundercheck.program.load.caveats import changes_meaning
+from floundercheck.program.load.imports import Handler, declare_operators
+from floundercheck.syntax.places import InputError
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor
+
+if TYPE_CHECKING:
+    from floundercheck.program.load.file_loader import FileLoader
+
+_QUOTE_FLAGS = ("codes", "chars", "atom", "string", "symbol_char")
+_WITHOUT_EFFECT = (
+    *("discontiguous", "public", "volatile", "encoding", "style_check", "license"),
+    *("noprofile", "det", "chr_type", "record", "persistent", "pragma", "pure", "pred", "type"),
+)
+
+
+def _reports_bad_delay(handler: Handler) -> Handler:
+    @wraps(handler)
+    def guarded(file: "FileLoader", goal: Struct) -> None:
+        try:
+            handler(file, goal)
+        except InputError as error:
+            file.state.bad_delay(file.span, error.message)
+
+    return guarded
+
+
+def _delayed(file: "FileLoader", module: str, head: Struct) -> Predicate:
+    predicate = file.declare(module, (head.name, len(head.args)))
+    predicate.uncertain |= file.branches.undecided_at is not None
+    return predicate
+
+
+def _head(file: "FileLoader", head: Term, body: Term) -> tuple[str, Struct]:
+    head, module = strip_module(head, file.module.name)
+    return module, delay_declarations.declared_head(head, body)
+
+
+@_reports_bad_delay
+def _delay(file: "FileLoader", goal: Struct) -> None:
+    declaration = goal.args[0]
+    if goal.name == "if" and has_functor(declaration, "delay", 1):  # as ECLiPSe's operators read it
+        declaration = goal.with_args((declaration.args[0], goal.args[1]))
+    if not (has_functor(declaration, "if", 2) or has_functor(declaration, "when", 2)):
+        if "delay" not in file.module.syntax.operators:  # a call of the program's own delay/1
+            file.add_goal(goal, file.module.name)
+            return
+        raise InputError("a delay declaration has the form `:- delay Head if Condition`")
+    module, head = _head(file, *declaration.args)
+    delay = delay_declarations.delay_if(head, declaration.args[1], file.span)
+    file.state.delays.add(_delayed(file, module, head), delay, file.span)
+
+
+@_reports_bad_delay
+def delay_clause(file: "FileLoader", clause: Struct) -> None:
+    marked, body = clause.args
+    module, head = _head(file, marked.args[0] if type(marked) is Struct else marked, body)
+    delay = delay_declarations.delay_clause(head, body, file.span)
+    file.state.delays.add(_delayed(file, module, head), delay, file.span)
+
+
+@_reports_bad_delay
+def _when(file: "FileLoader", goal: Struct) -> None:
+    if file.program.dialect is not NU:
+        file.add_goal(goal, file.module.name)
+        return
+    module, head = _head(file, *goal.args)
+    delay_declarations.when_body(head, goal.args[1])
+    file.state.delays.add_when(_delayed(file, module, head), head, goal.args[1], file.span)
+
+
+@_reports_bad_delay
+def _block(file: "FileLoader", goal: Struct) -> None:
+    table, in_swi = file.state.delays, file.program.dialect is SWI
+    if in_swi and not file.state.has_block_library:
+        raise InputError(
+            "SWI-Prolog has no block declarations until `:- use_module(library(dialect/sicstus/block)).`"
+        )
+    blocks = []
+    for module, spec in specs.items(goal.args[0], file.module.name):
+        if specs.is_indicator(spec) or type(spec) is not Struct:
+            raise specs.expected("a block spec such as p(-, ?)", spec)
+        span = spec.span or file.span
+        delay = delay_declarations.block(delay_declarations.declared_head(spec), span, strict=in_swi)
+        predicate = _delayed(file, module, spec)
+        if in_swi and predicate.dynamic:
+            raise InputError(f"{predicate} is already dynamic, so SWI-Prolog rejects the whole declaration")
+        if in_swi and not predicate.clauses and _is_taken(file, predicate):
+            predicate.uncertain = True  # SWI-Prolog's own may be what runs
+            predicate.clauses.append(forwarding_clause(predicate.arity, SYSTEM, predicate.name, span))
+            file.state.bad_delay(
+                span,
+                f"SWI-Prolog has its own {predicate}, and so refuses this declaration or the clauses "
+                "after it. Rename the predicate",
+            )
+        blocks.append((predicate, delay, span))
+    for block in blocks:
+        (table.add_swi_block if in_swi else table.add)(*block)
+
+
+def _is_taken(file: "FileLoader", predicate: Predicate) -> bool:
+    """A `block` declaration autoloads its predicate for good. One that was imported can be overridden."""
+    imported = {link.origin.name for link in file.module.imports if link.everything}
+    return file.program.library.is_supplied(predicate.name, predicate.arity, imported)
+
+
+def _each_predicate(change: Callable[[Predicate, Term], None]) -> Handler:
+    """A handler that applies `change` to each predicate named, with the spec that names it."""
+
+    def handler(file: "FileLoader", goal: Struct) -> None:
+        stack = [(module, spec, False) for module, spec in specs.items(goal.args[0], file.module.name)][::-1]
+        while stack:
+            module, spec, dynamic = stack.pop()
+            if has_functor(spec, "as", 2):
+                dynamic = any(
+                    has_functor(option, "dynamic", 0) for _, option in specs.items(spec.args[1], "")
+                )
+                stack += [(*item, dynamic) for item in reversed(specs.items(spec.args[0], module))]
+                continue
+            module, key = specs.head_or_indicator(spec, module)
+            if file.program.library.is_protected(*key):
+                raise InputError(f"{key[0]}/{key[1]} is built in and cannot be changed")
+            predicate = file.declare(module, key)
+            predicate.dynamic |= dynamic
+            change(predicate, spec)
+
+    return handler
+
+
+@_each_predicate
+def _dynamic(predicate: Predicate, spec: Term) -> None:
+    predicate.dynamic = True
+
+
+@_each_predicate
+def _multifile(predicate: Predicate, spec: Term) -> None:
+    predicate.multifile = True
+
+
+@_each_predicate
+def _transparent(predicate: Predicate, spec: Term) -> None:
+    predicate.transparent = True
+
+
+@_each_predicate
+def _table(predicate: Predicate, spec: Term) -> None:
+    predicate.tabled = True
+    if type(spec) is Struct and not specs.is_indicator(spec):
+        predicate.aggregated = not all(type(m) is Var or has_functor(m, "index", 0) for m in spec.args)
+
+
+@_each_predicate
+def _meta_predicate(predicate: Predicate, spec: Term) -> None:
+    if type(spec) is Struct and not specs.is_indicator(spec):
+        predicate.meta_arguments = tuple(
+            index
+            for index, mark in enumerate(spec.args)
+            if type(mark) is int or (type(mark) is Struct and mark.name in (":", "^", "//"))
+        )
+
+
+@_each_predicate
+def _demon(predicate: Predicate, spec: Term) -> None:
+    predicate.opaque = "is a demon, which stays suspended after it is woken"
+
+
+@_each_predicate
+def _constraint(predicate: Predicate, spec: Term) -> None:
+    predicate.opaque = "is a CHR constraint"
+
+
+def _chr_constraint(file: "FileLoader", goal: Struct) -> None:
+    file.has_chr = True
+    _constraint(file, goal)
+
+
+def _mode(file: "FileLoader", goal: Struct) -> None:
+    if file.own:
+        found = specs.items(goal.args[0], file.module.name)
+        file.program.declared_modes += [(module, head) for module, head in found if type(head) is Struct]
+
+
+def _tool(file: "FileLoader", goal: Struct) -> None:
+    """ECLiPSe's tool passes its arguments and the caller's module, here left unknown, to its body."""
+    (module, key), (_, (body, _)) = (specs.indicator(arg, file.module.name) for arg in goal.args)
+    file.declare(module, key).clauses.append(forwarding_clause(key[1], module, body, file.span, Var()))
+
+
+def _redefine(file: "FileLoader", goal: Struct) -> None:
+    head, module = strip_module(goal.args[0], file.module.name)
+    file.state.redefinable.add(specs.head_or_indicator(head, module))
+
+
+def _set_flag(file: "FileLoader", goal: Struct) -> None:
+    flag, value = goal.args
+    if changes_meaning(goal):
+        file.add_goal(goal, file.module.name)
+    if type(flag) is Struct and flag.name in ("double_quotes", "back_quotes"):
+        if type(value) is not Struct or value.name not in _QUOTE_FLAGS:
+            raise specs.expected("codes, chars, atom or string", value)
+        setattr(file.module.syntax, flag.name, value.name)
+        if undecided := file.branches.undecided_at:
+            file.state.caveat(
+                undecided, f"the flag {flag.name} depends on this condition, and is taken as set"
+            )
+
+
+def _coroutine(file: "FileLoader", goal: Struct) -> None:
+    """ECLiPSe's `coroutine`, or `set_flag(coroutine, on)`."""
+    names = [arg.name if type(arg) is Struct else None for arg in goal.args]
+    if file.program.dialect is ECLIPSE and names in ([], ["coroutine", "on"]):
+        file.state.caveat(file.span, "this makes arithmetic wait, which is read as if it raised errors")
+    file.add_goal(goal, file.module.name)
+
+
+def _initialization(file: "FileLoader", goal: Struct) -> None:
+    file.add_goal(goal.args[0], file.module.name)
+
+
+def _ignore(file: "FileLoader", goal: Struct) -> None:
+    """The declaration changes nothing about which goals wait."""
+
+
+HANDLERS: dict[Key, Handler] = {
+    ("delay", 1): _delay,
+    ("if", 2): _delay,
+    ("when", 2): _when,
+    ("block", 1): _block,
+    ("dynamic", 1): _dynamic,
+    ("dynamic", 2): _dynamic,
+    ("thread_local", 1): _dynamic,
+    ("multifile", 1): _multifile,
+    ("module_transparent", 1): _transparent,
+    ("table", 1): _table,
+    ("meta_predicate", 1): _meta_predicate,
+    ("demon", 1): _demon,
+    ("chr_constraint", 1): _chr_constraint,
+    ("constraints", 1): _chr_constraint,
+    ("mode", 1): _mode,
+    ("tool", 2): _tool,
+    ("redefine_system_predicate", 1): _redefine,
+    ("op", 3): declare_operators,
+    ("set_prolog_flag", 2): _set_flag,
+    ("set_flag", 2): _coroutine,
+    ("coroutine", 0): _coroutine,
+    ("initialization", 1): _initialization,
+    ("initialization", 2): _initialization,
+    ("thread_initialization", 1): _initialization,
+    **{(name, 1): _ignore for name in _WITHOUT_EFFECT},
+    **dict.fromkeys([("comment", 2), ("chr_option", 2), ("predicate_options", 3)], _ignore),
+}

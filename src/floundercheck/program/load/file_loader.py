@@ -1,0 +1,320 @@
+"""Loads one file, term by term."""
+
+import os
+from collections.abc import Sequence
+
+from floundercheck.program.compile.clauses import read_clause
+from floundercheck.program.core.closures import strip_module
+from floundercheck.program.core.dialects import ECLIPSE, delay_operators, has_dotted_lists
+from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.core.modules import Key, Module
+from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
+from floundercheck.program.load import directives, imports
+from floundercheck.program.load.caveats import REWRITES
+from floundercheck.program.load.conditional_compilation import Branches, decide
+from floundercheck.program.load.eclipse_structs import expand_structs
+from floundercheck.program.load.load_state import LoadState
+from floundercheck.program.search_path import FileName
+from floundercheck.syntax.decoding import read_source
+from floundercheck.syntax.places import Diagnostic, InputError, Source, Span
+from floundercheck.syntax.prescan import uncaught
+from floundercheck.syntax.reader import Reader
+from floundercheck.syntax.terms import Struct, Term, conjunction, has_functor, operands, variables
+
+MAX_LOAD_DEPTH = 200  # files that are being read at once
+MAX_INCLUSIONS = 2_000
+
+_DIRECTIVES = directives.HANDLERS | imports.HANDLERS
+_HEADER = ("module", "module_interface", "export", "reexport")
+_CHR_RULES = ("@", "<=>", "==>", "pragma")
+_EXPANSION_HOOKS = {(name, arity) for name in ("term_expansion", "goal_expansion") for arity in (2, 4, 6)}
+
+
+def load_given(state: LoadState, sources: Sequence[Source]) -> None:
+    """Load the files as if each were consulted from the top level."""
+    for source in sources:
+        top = FileLoader(state, source, state.user, own=True)
+        module = top.load_path(source.path, own=True)
+        if module:
+            imports.link(top, module)
+        if source is sources[0]:
+            state.program.main_module = module.name if module else USER
+
+
+class FileLoader:
+    """`own` tells the program's files from its libraries'. `span` is that of the term being loaded."""
+
+    def __init__(
+        self,
+        state: LoadState,
+        source: Source,
+        module: Module,
+        *,
+        own: bool,
+        undecided_at: Span | None = None,
+    ) -> None:
+        self.state = state
+        self.program = state.program
+        self.source = source
+        self.module = module
+        self.own = own
+        self.branches = Branches(undecided_at)
+        self.span = Span(source, 0, 0)
+        self.has_chr = False
+        self._unit = source  # `source` changes inside an included file, and this does not
+
+    def include(self, path: str) -> None:
+        if os.path.realpath(path) in self.state.being_read:
+            raise InputError(f"{path} includes itself")
+        self.state.inclusions += 1
+        if self.state.inclusions > MAX_INCLUSIONS:
+            raise InputError(f"a program may include files at most {MAX_INCLUSIONS} times")
+        outer = self.source, self.branches, self.span
+        self.source, self.branches = self._open(path), Branches(self.branches.undecided_at)
+        self.state.files.setdefault(os.path.realpath(path), None)
+        self.load()
+        self.source, self.branches, self.span = outer
+
+    def load_file(self, name: FileName) -> Module | None:
+        """Load a file unless that has been done, and give the module that it declares."""
+        if self.program.finder.is_built_in(name):
+            self.program.library.use(name.path)
+            return self.state.built_in_module(name.path)
+        if path := self.find(name):
+            own = (self.own and not name.alias) or os.path.realpath(path) in self.state.given
+            if self.own and not own:
+                self.program.library_paths.append(path)
+            try:
+                return self.load_path(path, own=own)
+            except InputError as error:
+                self.program.imports_missing_file = True
+                self.warn(f"{error}, so what it defines is unknown", "missing-file")
+        operators = self.program.library.operators(name.path) if name.alias else []
+        return Module(str(name), self.module.syntax, exported_operators=operators, missing=True)
+
+    def find(self, name: FileName) -> str | None:
+        path = self.program.finder.find(name, self.source.path)
+        if path is None and self.own:
+            self.program.imports_missing_file = True
+            if not name.alias:
+                self.warn(f"cannot find the file {name}, so what it defines is unknown", "missing-file")
+        return path
+
+    def load_path(self, path: str, *, own: bool) -> Module | None:
+        files, real = self.state.files, os.path.realpath(path)
+        if real in files:
+            module = files[real]
+            if not (own and module and module.read_rest):
+                return module
+            module.read_rest = None
+        elif not own and (module := self._load_header(path)):
+            return module
+        source = self._open(path)
+        files.setdefault(real, None)
+        FileLoader(self.state, source, self.module, own=own, undecided_at=self.branches.undecided_at).load()
+        return files[real]
+
+    def enter_module(self, name: str) -> None:
+        self.module = self.state.module(name, own=self.own)
+        real = os.path.realpath(self._unit.path)
+        if self.state.files.get(real) is None:
+            self.state.files[real] = self.module
+            if not self.branches.unclosed:
+                self.branches = Branches(None)  # if it is loaded at all, it is loaded whole
+        if self.own and self.module is not self.state.user:
+            self.module.parent = self.state.user
+        self._add_delay_operators()
+
+    def declare(self, module: str, key: Key) -> Predicate:
+        """The predicate that a clause or declaration is about."""
+        home = self.module if module == self.module.name else self.state.module(module, own=self.own)
+        predicate = home.declare(key, self.span)
+        if self.own:
+            self.state.own[predicate] = None
+        elif predicate in self.state.own:
+            # Libraries are read late, and must not change what may have been analysed already.
+            return Predicate(module, *key)
+        return predicate
+
+    def add_goal(self, goal: Term, module: str) -> None:
+        if self.own:
+            self.program.directives.append(Clause((), self._expand(goal), module, self.span))
+
+    def warn(self, message: str, rule: str = "not-loaded") -> None:
+        self.state.report(self.span.source, Diagnostic(self.span.place, message, rule, "warning"))
+
+    def _open(self, path: str) -> Source:
+        if len(self.state.being_read) >= MAX_LOAD_DEPTH:
+            raise InputError(f"files load one another more than {MAX_LOAD_DEPTH} deep")
+        sources, real = self.state.sources, os.path.realpath(path)
+        if real not in sources:
+            sources[real] = read_source(path, self.program.finder.encoding)
+        return sources[real]
+
+    def _load_header(self, path: str) -> Module | None:
+        """Declare a library's module, and leave its clauses until one is needed."""
+        header = [goal for goal in self.program.finder.outline(path).directives if goal.name in _HEADER]
+        if not header or header[0].name not in _HEADER[:2]:
+            return None
+        state = self.state
+        loader = FileLoader(state, Source(path, ""), state.user, own=False)
+        for goal in header:
+            loader._directive(goal)
+
+        @deep_recursion()
+        def read_rest() -> None:
+            FileLoader(state, self._open(path), state.user, own=False).load()
+            state.delays.finish(self.program.modules)
+
+        module = state.files.get(os.path.realpath(path))
+        if module:
+            module.read_rest = read_rest
+        return module
+
+    def load(self) -> None:
+        if self.own and self.source not in self.program.sources:
+            self.program.sources.append(self.source)
+        self.state.being_read.append(os.path.realpath(self.source.path))
+        self._add_delay_operators()
+        self._read_terms()
+        for span in self.branches.unclosed:
+            self._malformed(InputError("this `:- if` has no `:- endif`", span.place))
+        self.state.being_read.pop()
+
+    def _add_delay_operators(self) -> None:
+        for operator in delay_operators(self.program.dialect, self.source):
+            self.module.syntax.operators.add(*operator)
+
+    def _read_terms(self) -> None:
+        reader = Reader(self.source, self.module.syntax)
+        dotted_lists = reader.syntax.dot_is_cons = has_dotted_lists(self.program.dialect, self.source)
+        for item in reader:
+            if isinstance(item, Diagnostic):
+                self._syntax_error(item)
+                continue
+            term, self.span = item
+            if type(term) is Struct and len(term.args) == 1 and term.name in (":-", "?-"):
+                self._directive(term.args[0])
+                reader.syntax = self.module.syntax
+                reader.syntax.dot_is_cons = dotted_lists
+            elif has_functor(term, "end_of_file", 0):
+                break
+            elif not self.branches.skipping:
+                self._clause(term)
+
+    def _syntax_error(self, error: Diagnostic) -> None:
+        if not self.branches.skipping:
+            # An undecided branch may be meant for another system.
+            severity = "warning" if self.branches.undecided_at else "error"
+            self.state.report(self.source, error._replace(severity=severity))
+
+    def _malformed(self, error: InputError) -> None:
+        self.state.report(
+            self.source, Diagnostic(error.place or self.span.place, error.message, "syntax-error")
+        )
+
+    def _expand(self, term: Term) -> Term:
+        if self.program.dialect is ECLIPSE:
+            try:
+                return expand_structs(term, self.module.structs)
+            except InputError as error:
+                self.state.caveat(self.span, f"{error}, so this term is read as it is written")
+        return term
+
+    def _clause(self, term: Term) -> None:
+        term = self._expand(term)
+        if type(term) is Struct and term.name != ":-":
+            if self.has_chr and term.name in _CHR_RULES:
+                return
+            if has_functor(term, "if", 2) and has_functor(term.args[0], "delay", 1):
+                directives.delay_clause(self, term)
+                return
+        try:
+            module, name, clause = read_clause(term, self.module.name, self.span)
+        except InputError as error:
+            self._malformed(error)
+            return
+        key = (name, len(clause.args))
+        if reason := self._why_not_definable(module, key):
+            self.warn(f"{name}/{key[1]} {reason}, so this clause is ignored")
+            return
+        state, predicate = self.state, self.declare(module, key)
+        if state.first_file.get(predicate) is not self._unit:
+            self._first_clause_here(predicate)
+        if self.branches.undecided_at:
+            predicate.uncertain = True
+        else:
+            state.certain.add(predicate)
+        if predicate in state.delays.pending_blocks and not (clause.matching or has_functor(term, "-->", 2)):
+            state.delays.apply_blocks(predicate)
+        if self.own and not predicate.clauses:  # its place is that of this clause, not of a declaration
+            state.own[predicate] = state.own.pop(predicate)
+        predicate.clauses.append(clause)
+
+    def _why_not_definable(self, module: str, key: Key) -> str | None:
+        home = self.program.modules.get(module)
+        if home and key in home.predicates:
+            return None
+        if self.program.library.is_protected(*key) and (module, key) not in self.state.redefinable:
+            return "is built in and cannot be redefined"
+        for link in home.imports if home else ():
+            if link.binding and key in link.named:
+                return f"is imported by name from {link.origin.name}"
+        return None
+
+    def _first_clause_here(self, predicate: Predicate) -> None:
+        if predicate.clauses and not (predicate.multifile or predicate.dynamic):
+            predicate.uncertain = True  # whether the new clauses replace the old depends on the system
+        self.state.first_file[predicate] = self._unit
+        if (predicate.name, predicate.arity) in _EXPANSION_HOOKS:
+            self.state.caveat(self.span, f"{predicate} {REWRITES}")
+
+    def _directive(self, body: Term) -> None:
+        try:
+            if self._conditional(body) or self.branches.skipping:
+                return
+        except InputError as error:
+            self._malformed(error)
+            return
+        goals: list[Term] = []
+        try:
+            for goal in operands(body, ","):
+                # A declaration that earlier goals fill in is known only when they run.
+                if (goals and variables(goal)) or not self._declaration(goal):
+                    goals.append(goal)
+            if goals:
+                self.add_goal(conjunction(goals), self.module.name)
+        except InputError as error:
+            self.warn(f"{error}; the rest of this directive is ignored")
+
+    def _declaration(self, goal: Term) -> bool:
+        goal, module = strip_module(goal, self.module.name)
+        if type(goal) is not Struct:
+            return False
+        goal = uncaught(goal)
+        handler = _DIRECTIVES.get((goal.name, len(goal.args)))
+        if handler is None:
+            return False
+        if module in (self.module.name, SYSTEM):
+            handler(self, goal)
+            return True
+        outer, self.module = self.module, self.state.module(module, own=self.own)
+        try:
+            handler(self, goal)
+        finally:
+            self.module = outer
+        return True
+
+    def _conditional(self, goal: Term) -> bool:
+        match goal:
+            case Struct(name="if" | "useIf", args=(test,)):
+                self.branches.begin(decide(test, self), self.span)
+            case Struct(name="elif", args=(test,)):
+                self.branches.otherwise(decide(test, self))
+            case Struct(name="else" | "useElse", args=()):
+                self.branches.otherwise(True)
+            case Struct(name="endif" | "useEnd", args=()):
+                self.branches.end()
+            case _:
+                return False
+        return True

@@ -1,0 +1,216 @@
+"""The directives that declare modules, export, import and load files."""
+
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeAlias
+
+from floundercheck.program.core.dialects import ECLIPSE, SWI
+from floundercheck.program.core.modules import Import, Key, Module, OperatorSpec
+from floundercheck.program.library.index import COMPARISONS
+from floundercheck.program.load import specs
+from floundercheck.program.load.caveats import REWRITES
+from floundercheck.program.load.eclipse_structs import field_names
+from floundercheck.program.search_path import FileName, named_files
+from floundercheck.syntax.places import InputError
+from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, match, subterms, variables
+
+if TYPE_CHECKING:
+    from floundercheck.program.load.file_loader import FileLoader
+
+Handler: TypeAlias = "Callable[[FileLoader, Struct], None]"
+
+_BLOCK_LIBRARIES = ("dialect/sicstus", "dialect/sicstus4", "dialect/sicstus/block")
+_ALL = Struct("all")
+
+
+def link(file: "FileLoader", origin: Module, selection: Term = _ALL, *, reexported: bool = False) -> Import:
+    """Import from `origin`: `all`, `except(List)`, or a list of indicators, renamings and operators."""
+    everything, listed = _selected(selection)
+    new = Import(origin, everything, reexported=reexported, undecided_at=file.branches.undecided_at)
+    for item in listed:
+        if has_functor(item, "as", 2):
+            key = specs.indicator(item.args[0], origin.name)[1]
+            new.named[specs.atom(item.args[1], "a new name"), key[1]] = key
+            new.hidden.add(key)
+        elif not has_functor(item, "op", 3) and _is_meant_as_indicator(file, item):
+            key = specs.indicator(item, origin.name)[1]
+            new.hidden.add(key)
+            if not everything:
+                new.named[key] = key
+    if origin is not file.module:
+        file.module.imports.append(new)
+        file.module.structs = origin.structs | file.module.structs
+    _import_operators(file, new, [item for item in listed if has_functor(item, "op", 3)])
+    return new
+
+
+def _selected(selection: Term) -> tuple[bool, list[Term]]:
+    """Whether all exports are imported, and the exceptions to that."""
+    if has_functor(selection, "all", 0):
+        return True, []
+    listed = selection.args[0] if has_functor(selection, "except", 1) else selection
+    return listed is not selection, [item for _, item in specs.items(listed, "")]
+
+
+def _is_meant_as_indicator(file: "FileLoader", item: Term) -> bool:
+    """ECLiPSe also exports macros, character classes, global variables and much else."""
+    return specs.is_indicator(item) or file.program.dialect is not ECLIPSE
+
+
+def _import_operators(file: "FileLoader", new: Import, patterns: list[Struct]) -> None:
+    for operator in list(new.origin.exported_operators):
+        if any(_fits(pattern, operator) for pattern in patterns) != new.everything:
+            add_operator(file, file.module, operator, exported=new.reexported)
+    for pattern in patterns:
+        if not new.everything and not variables(pattern):
+            declare_operators(file, pattern, exported=new.reexported)
+
+
+def declare_operators(file: "FileLoader", declaration: Struct, *, exported: bool = False) -> None:
+    for module, operator in specs.operators(declaration, file.module.name):
+        add_operator(file, file.state.module(module, own=file.own), operator, exported=exported)
+
+
+def add_operator(file: "FileLoader", module: Module, operator: OperatorSpec, *, exported: bool) -> None:
+    try:
+        file.state.add_operator(module, operator)
+    except ValueError as error:
+        file.warn(f"{error}; this operator is ignored")
+        return
+    if exported and operator not in file.module.exported_operators:
+        file.module.exported_operators.append(operator)
+
+
+def _fits(pattern: Struct, operator: OperatorSpec) -> bool:
+    priority, kind, name = operator
+    return match(pattern, Struct("op", (priority, Struct(kind), Struct(name)))) is not None
+
+
+def _import_file(file: "FileLoader", name: FileName, selection: Term, directive: str) -> None:
+    if name.alias == "library" and name.path in _BLOCK_LIBRARIES:
+        _enable_block(file)
+    if origin := file.load_file(name):
+        new = link(file, origin, selection, reexported=directive == "reexport")
+        certain = not (new.everything or new.undecided_at or origin.missing)
+        new.binding = certain and directive == "use_module" and file.program.dialect is SWI
+
+
+def _enable_block(file: "FileLoader") -> None:
+    file.state.has_block_library = True
+    file.state.add_operator(file.state.user, (1150, "fx", "block"))
+
+
+def _module(file: "FileLoader", goal: Struct) -> None:
+    name = goal.args[0]
+    stem = os.path.splitext(os.path.basename(file.source.path))[0]
+    file.enter_module(stem if type(name) is Var else specs.atom(name, "the name of a module"))
+    if len(goal.args) > 1:
+        _interface(file, goal.args[1], exported=True)
+
+
+def _interface(file: "FileLoader", declared: Term, *, exported: bool) -> None:
+    for _, item in specs.items(declared, file.module.name):
+        if has_functor(item, "op", 3):
+            declare_operators(file, item, exported=exported)
+        elif has_functor(item, "struct", 1) and type(struct := item.args[0]) is Struct:
+            file.module.structs[struct.name] = field_names(struct)
+        elif has_functor(item, "macro", 3):
+            file.state.caveat(file.span, f"this macro {REWRITES}")
+        elif exported and _is_meant_as_indicator(file, item):
+            try:
+                file.module.exports.add(specs.indicator(item, file.module.name)[1])
+            except InputError as error:
+                file.warn(f"{error}; it is not exported")
+
+
+def _load(file: "FileLoader", goal: Struct) -> None:
+    selection = goal.args[1] if goal.name != CONS and len(goal.args) == 2 else _ALL
+    for name in named_files(goal):
+        _import_file(file, name, selection, goal.name)
+
+
+def _load_files(file: "FileLoader", goal: Struct) -> None:
+    options = [option for _, option in specs.items(goal.args[1], file.module.name)]
+    settings = {o.name: o.args[0] for o in options if isinstance(o, Struct) and o.args}
+    reexported = has_functor(settings.get("reexport", _ALL), "true", 0)
+    for name in named_files(goal):
+        _import_file(file, name, settings.get("imports", _ALL), "reexport" if reexported else goal.name)
+
+
+def _include(file: "FileLoader", goal: Struct) -> None:
+    for name in named_files(goal):
+        if path := file.find(name):
+            file.include(path)
+
+
+def _import(file: "FileLoader", goal: Struct) -> None:
+    if file.program.dialect is ECLIPSE:
+        _import_modules(file, goal)
+    elif goal.name == "reexport":
+        _load(file, goal)
+    else:
+        for module, item in specs.items(goal.args[0], file.module.name):
+            link(file, file.state.module(specs.indicator(item, module)[0]), item)
+
+
+def _import_modules(file: "FileLoader", goal: Struct) -> None:
+    """ECLiPSe's `import` and `reexport` name modules, not files."""
+    what, reexported = goal.args[0], goal.name == "reexport"
+    selection: Term = _ALL
+    if has_functor(what, "from", 2):
+        selection, what = what.args
+    elif has_functor(what, "except", 2):
+        selection = Struct("except", what.args[1:])
+        what = what.args[0]
+    for _, item in specs.items(what, file.module.name):
+        name = specs.atom(item, "the name of a module")
+        if name == "ic" and _names_a_comparison(selection):
+            file.state.caveat(file.span, "this makes a comparison a constraint, which is read as a test")
+        if name in file.program.modules:
+            link(file, file.program.modules[name], selection, reexported=reexported)
+        else:
+            _import_file(file, FileName("library", name), selection, goal.name)
+
+
+def _names_a_comparison(selection: Term) -> bool:
+    return any(type(term) is Struct and term.name in COMPARISONS for term in subterms(selection))
+
+
+def _expects_dialect(file: "FileLoader", goal: Struct) -> None:
+    name = specs.atom(goal.args[0], "the name of a dialect")
+    file.program.library.use(name)
+    if name in ("sicstus", "sicstus4"):
+        _enable_block(file)
+        add_operator(file, file.module, (1150, "fx", "mode"), exported=False)
+
+
+def _begin_tests(file: "FileLoader", goal: Struct) -> None:
+    outer = file.module
+    file.module = file.state.module("plunit_" + specs.atom(goal.args[0], "the name of a unit"))
+    if file.module is not outer:
+        file.module.parent, file.module.syntax = outer, outer.syntax.copy()
+
+
+def _end_tests(file: "FileLoader", goal: Struct) -> None:
+    if file.module.parent is None or not file.module.name.startswith("plunit_"):
+        raise InputError("there is no begin_tests for this to end")
+    file.module = file.module.parent
+
+
+HANDLERS: dict[Key, Handler] = {
+    **{("module", arity): _module for arity in (1, 2, 3)},
+    **{(name, 1): _module for name in ("module_interface", "begin_module")},
+    ("export", 1): lambda file, goal: _interface(file, goal.args[0], exported=True),
+    ("local", 1): lambda file, goal: _interface(file, goal.args[0], exported=False),
+    **{(name, 1): _load for name in ("use_module", "autoload", "ensure_loaded", "load_files", "lib")},
+    **{(name, 1): _load for name in ("consult", "reconsult", "compile")},
+    **{(name, 2): _load for name in ("use_module", "autoload", "reexport", CONS)},
+    ("load_files", 2): _load_files,
+    ("include", 1): _include,
+    ("import", 1): _import,
+    ("reexport", 1): _import,
+    ("expects_dialect", 1): _expects_dialect,
+    ("begin_tests", 1): _begin_tests,
+    ("begin_tests", 2): _begin_tests,
+    ("end_tests", 1): _end_tests,
+}

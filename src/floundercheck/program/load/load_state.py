@@ -1,0 +1,109 @@
+"""A program while it is being loaded: what its files share."""
+
+import os
+from collections.abc import Sequence
+
+from floundercheck.program.compile.clauses import forwarding_clause
+from floundercheck.program.core.modules import Key, Module, OperatorSpec
+from floundercheck.program.core.predicates import SYSTEM, USER, Predicate
+from floundercheck.program.load.caveats import reading_caveats
+from floundercheck.program.load.delay_table import DelayTable
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Diagnostic, Note, Source, Span
+from floundercheck.syntax.reader import Syntax
+
+
+class LoadState:
+    def __init__(self, program: Program, given: Sequence[Source]) -> None:
+        self.program = program
+        self.user = program.modules[USER]
+        self.given = {os.path.realpath(source.path): source for source in given}
+        self.sources = dict(self.given)  # by real path
+        self.files: dict[str, Module | None] = {}  # by real path: the module that each declares, if any
+        self.being_read: list[str] = []
+        self.inclusions = 0
+        self.delays = DelayTable(program.library, self.bad_delay)
+        self.own: dict[Predicate, None] = {}  # in source order
+        self.first_file: dict[Predicate, Source] = {}
+        self.certain: set[Predicate] = set()  # those with a clause outside all undecided branches
+        self.redefinable: set[tuple[str, Key]] = set()
+        self.has_block_library = False
+        self._built_in_modules: dict[str, Module] = {}
+
+    def module(self, name: str, *, own: bool = True) -> Module:
+        """The module of that name, made if need be. A library's sees nothing of `user`."""
+        module = self.program.modules.get(name)
+        if module is None:
+            module = self.program.modules[name] = Module(name, Syntax(self.program.dialect.name))
+            if own:
+                module.syntax.operators = self.user.syntax.operators.copy()
+                if not self.program.library.provides(name):
+                    module.parent = self.user
+        return module
+
+    def built_in_module(self, name: str) -> Module:
+        if name not in self._built_in_modules:
+            library = self.program.library
+            self._built_in_modules[name] = Module(
+                name,
+                self.user.syntax,
+                built_in=True,
+                exported_operators=list(library.operators(name)),
+            )
+        return self._built_in_modules[name]
+
+    def add_operator(self, module: Module, operator: OperatorSpec) -> None:
+        """An operator of `user` is one of every module."""
+        everywhere = module.name in (USER, SYSTEM)
+        for target in self.program.modules.values() if everywhere else [module]:
+            target.syntax.operators.add(*operator)
+
+    def report(self, source: Source, diagnostic: Diagnostic) -> None:
+        if source in self.program.sources:
+            self.program.diagnostics.append(diagnostic)
+
+    def bad_delay(self, span: Span, message: str) -> None:
+        self.report(span.source, Diagnostic(span.place, message, "bad-delay"))
+
+    def caveat(self, span: Span, message: str) -> None:
+        note = Note(span.place, message)
+        if span.source in self.program.sources and note not in self.program.caveats:
+            self.program.caveats.append(note)
+
+    def finish(self) -> Program:
+        program = self.program
+        wrappers = set(self.delays.finish(program.modules))
+        program.predicates = [p for p in self.own if p.defined and p not in wrappers]
+        for predicate in program.predicates:
+            module, key = program.modules[predicate.module], (predicate.name, predicate.arity)
+            if key in module.exports:
+                program.exported.add(predicate)
+            if predicate.uncertain and predicate.clauses and predicate not in self.certain:
+                self._add_fallback(predicate, module)
+        for module in program.modules.values():
+            self._check_undecided_imports(module)
+        for span, message in reading_caveats(program):
+            self.caveat(span, message)
+        order = {source.path: index for index, source in enumerate(program.sources)}
+        program.diagnostics = sorted(set(program.diagnostics), key=lambda d: (order.get(d.place.path, -1), d))
+        return program
+
+    def _add_fallback(self, predicate: Predicate, module: Module) -> None:
+        """If no branch that defines `predicate` is taken, its name means what it would have meant."""
+        key = (predicate.name, predicate.arity)
+        homes = [(origin.name, name) for _, origin, (name, _) in module.origins(key)]
+        if not homes and self.program.library.lookup(*key):
+            homes = [(SYSTEM, predicate.name)]
+        predicate.clauses += [forwarding_clause(predicate.arity, *home, predicate.span) for home in homes]
+
+    def _check_undecided_imports(self, module: Module) -> None:
+        for link in module.imports:
+            if link.undecided_at is None:
+                continue
+            for key in sorted({*link.named, *(link.origin.exports if link.everything else ())}):
+                meanings = {(origin, name) for _, origin, name in module.origins(key)}
+                is_ours = not (link.origin.built_in or link.origin.missing)
+                if len(meanings) > 1 or (is_ours and self.program.library.lookup(*key)):
+                    message = f"which {key[0]}/{key[1]} is meant depends on this condition"
+                    self.caveat(link.undecided_at, f"{message}; the first one imported is taken")
+                    break

@@ -1,0 +1,57 @@
+"""Reads the files of a program, and those that they load, into a `Program`. No code is ever run."""
+
+import os
+from collections.abc import Sequence
+
+from floundercheck.program.core.dialects import SICSTUS, SWI, Dialect, dialect_named, guess_dialect
+from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.load.file_loader import load_given
+from floundercheck.program.load.load_state import LoadState
+from floundercheck.program.program import Program
+from floundercheck.syntax.decoding import read_source
+from floundercheck.syntax.places import InputError, Source
+
+
+def load(
+    paths: Sequence[str],
+    *,
+    dialect: str | None = None,
+    encoding: str | None = None,
+    libraries: Sequence[str] = (),
+) -> Program:
+    """The program that the files make up. `libraries` are directories to find `library(Name)` in."""
+    sources = [read_source(path, encoding) for path in dict.fromkeys(paths)]
+    return load_sources(sources, dialect=dialect, encoding=encoding, libraries=libraries)
+
+
+def load_text(text: str, path: str = "<text>", *, dialect: str | None = None) -> Program:
+    return load_sources([Source(path, text)], dialect=dialect)
+
+
+def load_sources(
+    sources: Sequence[Source],
+    *,
+    dialect: str | None = None,
+    encoding: str | None = None,
+    libraries: Sequence[str] = (),
+) -> Program:
+    for directory in libraries:
+        if not os.path.isdir(directory):
+            raise InputError(f"{directory}: there is no such library directory")
+    directories = [*(os.path.dirname(source.path) for source in sources), *libraries]
+
+    def load_as(chosen: Dialect) -> Program:
+        state = LoadState(Program(chosen, directories, encoding), sources)
+        with deep_recursion():
+            load_given(state, sources)
+        return state.finish()
+
+    if dialect:
+        return load_as(dialect_named(dialect))
+    program = load_as(guess_dialect(sources))
+    # The only sign of the dialect may be in a file that these load.
+    if len(program.sources) > len(sources) and program.dialect in (SWI, SICSTUS):
+        better = guess_dialect(program.sources)
+        if better is not program.dialect:
+            return load_as(better)
+    return program
