@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import Clause, Predicate
-from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor
 
-_ASSERTS = frozenset({"assert", "asserta", "assertz"})
+ASSERTS = frozenset({"assert", "asserta", "assertz"})
 
 
 class Assertions:
@@ -18,14 +17,9 @@ class Assertions:
         self._rules: dict[tuple[str, int], list[Clause]] = {}
         self.unknown: list[Span | None] = []  # where any clause at all may be asserted
         for clause in clauses:
-            if clause.span is None or "assert" in clause.span.text:
+            if not ASSERTS.isdisjoint(clause.names):
                 for call, module in _asserts(clause):
                     self._add(call, module, call.span or clause.span)
-
-    @staticmethod
-    def of(program: Program) -> "Assertions":
-        clauses = (clause for predicate in program.predicates for clause in predicate.clauses)
-        return Assertions([*clauses, *program.directives])
 
     def __contains__(self, predicate: Predicate) -> bool:
         return (predicate.name, predicate.arity) in self._rules
@@ -57,6 +51,6 @@ def _asserts(clause: Clause) -> Iterator[tuple[Struct, str]]:
     while stack:
         term, module = strip_module(*stack.pop())
         if type(term) is Struct:
-            if term.name in _ASSERTS:
+            if term.name in ASSERTS:
                 yield term, module
             stack += [(arg, module) for arg in reversed(term.args)]

@@ -8,7 +8,7 @@ from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.dialects import Dialect
 from floundercheck.program.core.goals import Goal
 from floundercheck.program.core.modules import Key, Module
-from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
+from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Directive, Predicate
 from floundercheck.program.library.library import Library
 from floundercheck.program.search_path import Finder
 from floundercheck.syntax.places import Diagnostic, Note, Source
@@ -31,15 +31,21 @@ class Program:
         self.caveats: list[Note] = []  # what may make the whole reading wrong
         self.predicates: list[Predicate] = []  # the defined ones, in source order
         self.exported: set[Predicate] = set()
-        self.directives: list[Clause] = []  # goals that run at load time
+        self.directives: list[Directive] = []
         self.declared_modes: list[tuple[str, Struct]] = []
         self.main_module = USER
         self.modules = {USER: Module(USER, Syntax(dialect.name))}
+        self.loaded_libraries: list[str] = []  # the names in its own files' `library(Name)`
         self.library_paths: list[str] = []  # the library files that it imports
         self.imports_missing_file = False
         self._resolved: dict[tuple[str, str, int], Predicate] = {}
         self._unknown: dict[tuple[str, Key], Predicate] = {}
         self._bodies: dict[Clause, Goal] = {}
+
+    @property
+    def clauses(self) -> list[Clause]:
+        """Those of its own predicates, and its directives."""
+        return [*(clause for predicate in self.predicates for clause in predicate.clauses), *self.directives]
 
     def syntax(self, module: str) -> Syntax:
         return self.modules.get(module, self.modules[USER]).syntax

@@ -128,6 +128,16 @@ def subterms(*terms: Term) -> Iterator[Term]:
             stack += reversed(term.args)
 
 
+def functor_names(*terms: Term) -> set[str]:
+    """The names of all the atoms and compound terms inside."""
+    names, stack = set(), list(terms)
+    while stack:
+        if type(term := stack.pop()) is Struct:
+            names.add(term.name)
+            stack += term.args
+    return names
+
+
 def term_size(*terms: Term) -> int:
     return sum(1 for _ in subterms(*terms))
 

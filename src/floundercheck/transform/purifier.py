@@ -7,11 +7,13 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple, assert_never
 
+from floundercheck.program.assertions import ASSERTS
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core import conditions, goals
 from floundercheck.program.core.closures import strip_module
+from floundercheck.program.core.dialects import Dialect
 from floundercheck.program.core.predicates import SYSTEM, Clause, Predicate
-from floundercheck.program.library.index import COMPARISONS
+from floundercheck.program.library.tables import trait
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import (
@@ -41,18 +43,11 @@ from floundercheck.transform.pure_form import (
 
 ANYTHING = Waiting(ALWAYS)  # succeeds and flounders, whatever the arguments
 
-_ARITHMETIC = {"is", *COMPARISONS}
-# Built-ins that mean the same whenever they are called, unless they raise an instantiation error.
-_RELATIONS = {
-    *[(name, 2) for name in (*_ARITHMETIC, "succ", "length", "=..", "atom_length", "char_code")],
-    *[(name, 3) for name in ("plus", "between", "functor", "arg")],
-}
 _UNREPEATABLE_FUNCTIONS = {"random", "random_float", "cputime", "realtime"}
 _PORTABLE_FUNCTIONS = {"+", "-", "*", "abs", "min", "max"}
 _TYPE_TESTS = {"int": "integer"} | {
     name: name for name in ("nonvar", "number", "atom", "atomic", "string", "float")
 }
-_ASSERTS = {"assert", "asserta", "assertz"}
 
 
 class _Closure(NamedTuple):
@@ -90,7 +85,7 @@ class Purifier:
         terms = [term for term in written if type(term) is Struct]
         delaying = self.program.library.delaying_names
         self._can_wait = self.program.may_delay or any(term.name in delaying for term in terms)
-        self._asserts_rules = any(term.name in _ASSERTS and not _asserts_fact(term) for term in terms)
+        self._asserts_rules = any(term.name in ASSERTS and not _asserts_fact(term) for term in terms)
 
     def _approximate(self, body: Body, span: Span | None, message: str) -> Body:
         if (span := span or self._site) and not self._open_rows:
@@ -240,7 +235,7 @@ class Purifier:
 
     def _primitive(self, call: goals.Call) -> Body:
         predicate, goal = call.predicate, Struct(call.predicate.name, call.args)
-        dialect = self.program.dialect.name
+        dialect = self.program.dialect
         match goal.name, goal.args:
             case "$in", (Struct(name="var"), term):
                 return _encoded_variable(term)
@@ -252,7 +247,7 @@ class Purifier:
                 return ALWAYS
             case "\\=", (left, right):
                 body, how = plain("differ", left, right), "fails only on identical terms"
-            case name, args if (name, len(args)) in _RELATIONS and _evaluates_alike(goal, dialect):
+            case name, args if (name, len(args)) in trait("relation") and _evaluates_alike(goal, dialect):
                 body, how = plain("attempt", goal), "succeeds if it is called too early"
             case _:
                 described = self._relation(predicate, call)
@@ -277,9 +272,7 @@ class Purifier:
 def _is_primitive(predicate: Predicate) -> bool:
     if not predicate.builtin:
         return False
-    return (
-        bool(predicate.relation) or not predicate.clauses or (predicate.name, predicate.arity) in _RELATIONS
-    )
+    return bool(predicate.relation) or not predicate.clauses or predicate.key in trait("relation")
 
 
 def _is_generic(predicate: Predicate, position: int) -> bool:
@@ -287,14 +280,14 @@ def _is_generic(predicate: Predicate, position: int) -> bool:
     return not predicate.delays and all(type(clause.args[position]) is Var for clause in predicate.clauses)
 
 
-def _evaluates_alike(goal: Struct, dialect: str) -> bool:
+def _evaluates_alike(goal: Struct, dialect: Dialect) -> bool:
     """Whether SWI-Prolog will always give the goal's expressions the values that the dialect gave them."""
-    if goal.name not in _ARITHMETIC:
+    if (goal.name, len(goal.args)) not in trait("arithmetic"):
         return True
     functions = {term.name for term in subterms(*goal.args) if type(term) is Struct}
     return (
         functions.isdisjoint(_UNREPEATABLE_FUNCTIONS)
-        if dialect == "swi"
+        if dialect.loads_in_swi
         else functions <= _PORTABLE_FUNCTIONS
     )
 

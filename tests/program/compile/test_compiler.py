@@ -20,7 +20,7 @@ from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import Struct, Var
 from floundercheck.syntax.writer import write_term
 
-HIDDEN_FIELDS = {"span", "module", "shown", "goal_term"}
+HIDDEN_FIELDS = {"span", "module", "shown", "goal_term", "written"}
 
 
 def show(node):
@@ -214,7 +214,7 @@ def calls(goal):
 
 
 def test_every_rule_compiles_and_calls_only_what_is_there():
-    tables = [table(path.stem) for path in DIRECTORY.glob("*.pl")]
+    tables = [table(path.stem) for path in DIRECTORY.glob("*.pl") if path.stem != "traits"]
     rules = [(name, rule) for each in tables for name in each.texts for rule in each.rules(name)]
     reached = set()
     for dialect, libraries in SETTINGS.items():

@@ -10,14 +10,15 @@ from support.swi import run_swipl
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.library.index import COMMON_TABLES
 from floundercheck.program.library.library import Library
-from floundercheck.program.library.tables import DIRECTORY
+from floundercheck.program.library.tables import DIRECTORY, trait
 from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
-from floundercheck.syntax.terms import Struct, match, substitute
+from floundercheck.syntax.terms import Struct, Var, match, substitute
 from floundercheck.syntax.writer import write_atom, write_term
 
 HERE = Path(__file__).parent / "builtins"
-TABLES = [DIRECTORY / f"{name}.pl" for name in (*COMMON_TABLES, "grammars", "clpfd", "protected")]
+TABLES = [DIRECTORY / f"{name}.pl" for name in (*COMMON_TABLES, "grammars", "clpfd")]
+PROTECTED = [write_term(Struct(name, (Var(),) * arity)) for name, arity in sorted(trait("protected"))]
 
 
 @pytest.fixture
@@ -28,6 +29,7 @@ def judge(swipl, tmp_path):
         (tmp_path / "data.txt").write_text("f(X).\n")
         (tmp_path / "extra.pl").write_text(extra)
         reads = [f"read_table({write_atom(str(path))})" for path in ("extra.pl", *TABLES)]
+        reads += [f"assertz(declared(protected, {each}))" for each in PROTECTED]
         reads.append(f"read_samples({write_atom(str(HERE / 'samples.pl'))})")
         script = ", ".join([*reads, "set_random(seed(1))", goal])
         done = run_swipl(swipl, [script], HERE / "judge.pl", cwd=tmp_path, timeout=120)

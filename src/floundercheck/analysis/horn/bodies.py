@@ -4,11 +4,9 @@ A formula describes the variables as they are at the very end, so it may say onl
 instantiation. Control constructs only prune answers, so each becomes the disjunction of the ways through.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 from floundercheck.analysis.horn.conditions import awake, equations, nonground, unified, waiting
 from floundercheck.analysis.horn.formulas import (
@@ -32,8 +30,9 @@ from floundercheck.analysis.horn.formulas import (
     either,
 )
 from floundercheck.analysis.horn.freshness import fresh_variables
-from floundercheck.analysis.horn.rows import NO_CULPRIT, PRIMITIVES, hazard_of, or_unsolved
+from floundercheck.analysis.horn.rows import PRIMITIVES, hazard_of, or_unsolved
 from floundercheck.domain.types import GROUND, VAR
+from floundercheck.program.assertions import Assertions
 from floundercheck.program.compile.compiler import compile_call, compile_goal
 from floundercheck.program.core.closures import open_lambda, strip_module
 from floundercheck.program.core.goals import (
@@ -52,6 +51,8 @@ from floundercheck.program.core.goals import (
     Wait,
 )
 from floundercheck.program.core.predicates import SYSTEM, Predicate
+from floundercheck.program.library.tables import trait
+from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import (
     CONS,
@@ -67,13 +68,26 @@ from floundercheck.syntax.terms import (
     variables,
 )
 
-if TYPE_CHECKING:
-    from floundercheck.analysis.horn.relations import Horn
-
 MAX_UNFOLDING = 24  # of table rows and known closures within one another; `G = call(G), G` never ends
 
 # The specialised copies that led to the one being lowered, each with the size of its closures.
 Lineage: TypeAlias = tuple[tuple[Predicate, int], ...]
+
+
+class Relations(Protocol):
+    """The program's relations, as the lowering of one body needs them."""
+
+    program: Program
+    checks_equations: bool
+
+    @property
+    def assertions(self) -> Assertions: ...
+
+    def define(self, arity: int, rules: Callable[[Relation], list[HornClause]]) -> Relation: ...
+
+    def call(
+        self, predicate: Predicate, args: Sequence[Term], span: Span | None, lineage: Lineage
+    ) -> Atom: ...
 
 
 class _Context(NamedTuple):
@@ -95,7 +109,7 @@ def _same(term: Term) -> Term:
 class BodyLowering:
     """Lowers one body."""
 
-    def __init__(self, horn: Horn, lineage: Lineage) -> None:
+    def __init__(self, horn: Relations, lineage: Lineage) -> None:
         self._horn = horn
         self._lineage = lineage
         self._known: dict[Var, Term] = {}  # bindings made on the way here, for resolving closures
@@ -285,7 +299,7 @@ class BodyLowering:
                 body = self._goal(self._horn.program.body(row), inner)
                 if self._horn.checks_equations:
                     body = or_unsolved(body, term, call.span)
-                return body if predicate.name in NO_CULPRIT else both([MAY_RAISE, body])
+                return body if predicate.key in trait("culprit_free") else both([MAY_RAISE, body])
         return hazard_of("unmodelled", term, call, call.span)
 
 

@@ -98,7 +98,7 @@ class Horn:
 
     @cached_property
     def assertions(self) -> Assertions:
-        return Assertions.of(self.program)
+        return Assertions(self.program.clauses)
 
     def relation(self, predicate: Predicate) -> Relation:
         relations = self._relations.setdefault(predicate, {})

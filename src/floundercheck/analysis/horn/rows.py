@@ -39,12 +39,6 @@ _HAZARDS = {
     "expression": (Risk.UNSOLVED, "no variable of this {} is an expression with unknowns in it", True),
 }
 
-# Built-ins whose errors never hold a part of their arguments. Those that `throw` say what they copy.
-NO_CULPRIT = frozenset(
-    {"var", "nonvar", "ground", "atom", "atomic", "number", "integer", "float", "compound", "callable"}
-    | {"is_list", "string", "==", "\\==", "\\=", "@<", "@>", "@=<", "@>=", "?=", "throw", "copy_term", "nl"}
-)
-
 
 def or_unsolved(row: Formula, shown: Term, span: Span | None) -> Formula:
     """The row, with what it assumes of an equation's unknowns turned into a way to flounder."""

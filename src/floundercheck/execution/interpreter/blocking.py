@@ -4,9 +4,8 @@ from dataclasses import fields, is_dataclass
 from typing import NamedTuple
 
 from floundercheck.execution.interpreter.errors import Unmodelled
-from floundercheck.execution.interpreter.frames import Activation
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.values import Bindings, Ref, deref
+from floundercheck.execution.interpreter.values import Activation, Bindings, Ref, deref
 from floundercheck.program.core.conditions import (
     AllOf,
     AnyOf,

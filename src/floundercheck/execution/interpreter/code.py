@@ -1,6 +1,5 @@
 """What the runs of one program share: its clauses, indexed and compiled on demand."""
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +8,6 @@ from typing import Any, TypeAlias
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure
 from floundercheck.program.assertions import Assertions
-from floundercheck.program.core.dialects import SWI
 from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.program.load.caveats import unmodelled_flag
 from floundercheck.program.program import Program
@@ -22,8 +20,6 @@ Primitive: TypeAlias = Callable[..., bool]
 Handlers: TypeAlias = dict[type, Callable[[Any, Any, Any], bool]]
 
 YALL_FUNCTORS = (">>", "/")
-_LOADS_YALL = re.compile(r"library\(\s*(yall|apply_macros)\s*\)")
-_LOADS_LAMBDA = re.compile(r"library\(\s*lambda\s*\)")
 
 
 @dataclass
@@ -58,16 +54,12 @@ class Code:
         return unmodelled_flag(self.program)
 
     @cached_property
-    def has_lambda_library(self) -> bool:
-        return any(_LOADS_LAMBDA.search(source.text) for source in self.program.sources)
-
-    @cached_property
     def _assertions(self) -> Assertions:
-        return Assertions.of(self.program)
+        return Assertions(self.program.clauses)
 
     @cached_property
     def _compilable_lambdas(self) -> dict[tuple[Source | None, int, str], Struct]:
-        if not any(_LOADS_YALL.search(source.text) for source in self.program.sources):
+        if {"yall", "apply_macros"}.isdisjoint(self.program.loaded_libraries):
             return {}
         bodies = [clause.body for predicate in self.program.predicates for clause in predicate.clauses]
         return {
@@ -87,7 +79,7 @@ def initial_procedure(predicate: Predicate, program: Program) -> Procedure:
         raise Unmodelled(f"{predicate} is tabled")
     if predicate.multifile:
         raise Unmodelled(f"{predicate} is multifile, so it may have other clauses")
-    if program.dialect is SWI and any(clause.matching for clause in predicate.clauses):
+    if program.dialect.rules_must_match and any(clause.matching for clause in predicate.clauses):
         if predicate.dynamic:
             raise Unmodelled(f"{predicate} is dynamic and has => rules")
         return Procedure(map(IndexedClause, [*predicate.clauses, _no_matching_rule(predicate)]))

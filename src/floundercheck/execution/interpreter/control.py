@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from floundercheck.execution.interpreter.code import Handlers
-from floundercheck.execution.interpreter.frames import Choice, Frame
 from floundercheck.execution.interpreter.incidents import Construct, adopt, report, report_commit, report_copy
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.suspensions import copy_term, waiting_within
+from floundercheck.execution.interpreter.values import Choice, Frame
 from floundercheck.program.core.goals import FAIL, TRUE, And, Catch, Cut, IfThenElse, Not, Or, Scope, Unify
 from floundercheck.syntax.terms import Term
 
@@ -91,9 +91,7 @@ def _exit_test(machine: Machine, step: ExitTest, frame: Frame) -> bool:
     if machine.clock > step.inner.since and (
         goal.otherwise is not FAIL if goal.soft else has_alternative(machine, step.height)
     ):
-        report_commit(
-            machine, Construct("*->" if goal.soft else "->", goal.span, frame.activation), step.inner
-        )
+        report_commit(machine, Construct(goal.written, goal.span, frame.activation), step.inner)
     if goal.soft:
         disarm(machine, step.otherwise, frame)
     else:
@@ -113,8 +111,7 @@ def disarm(machine: Machine, choice: Choice, frame: Frame) -> bool:
 def _not(machine: Machine, goal: Not, frame: Frame) -> bool:
     height = len(machine.choices)
     machine.push_choice(TRUE, frame)
-    # Two negations with one place were not written by the user: that is how forall/2 expands.
-    if type(goal.goal) is Not and (goal.span is None or goal.goal.span != goal.span):
+    if type(goal.goal) is Not and goal.written != "forall":
         machine.assign(machine, "deliberate", True)
     inner = machine.scope(frame.bindings, frame.activation)
     machine.push(ExitNegation(inner, height, goal), frame)
@@ -124,7 +121,7 @@ def _not(machine: Machine, goal: Not, frame: Frame) -> bool:
 
 def _exit_negation(machine: Machine, step: ExitNegation, frame: Frame) -> bool:
     if machine.clock > step.inner.since:
-        construct = Construct("\\+", step.goal.span, frame.activation)
+        construct = Construct(step.goal.written, step.goal.span, frame.activation)
         report(machine, "dropped", construct, waiting_within(machine, step.inner))
     del machine.choices[step.height :]
     return False

@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from floundercheck.execution.interpreter.blocking import Block, find_block, shown_goal, wait_variables
-from floundercheck.execution.interpreter.frames import Activation, Frame, Suspension
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.origins import Origins
 from floundercheck.execution.interpreter.outcomes import Pending, ProofNode
-from floundercheck.execution.interpreter.values import Ref, deref
+from floundercheck.execution.interpreter.values import Activation, Frame, Ref, Suspension, deref
 from floundercheck.program.core.goals import Call, MetaCall, Wait
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Term, Var, variables

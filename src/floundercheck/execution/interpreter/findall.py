@@ -6,12 +6,11 @@ from itertools import groupby
 
 from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.interpreter.control import Exit
-from floundercheck.execution.interpreter.frames import Frame
 from floundercheck.execution.interpreter.incidents import Construct, adopt, report, report_copy
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.metacalls import strip_module
 from floundercheck.execution.interpreter.suspensions import Copied, copy_term, waiting_within
-from floundercheck.execution.interpreter.values import Bindings, Ref
+from floundercheck.execution.interpreter.values import Bindings, Frame, Ref
 from floundercheck.execution.primitives.ordering import sort_terms
 from floundercheck.program.core.goals import Collect, Goal, MetaCall
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, make_list, struct
@@ -39,7 +38,7 @@ def _collect(machine: Machine, goal: Collect, frame: Frame) -> bool:
     free: list[Ref] = []
     if goal.kind != "findall":
         body, bindings, free = _quantify(machine, goal, template, bindings)
-    construct = Construct(f"{goal.kind}/3", goal.span, frame.activation)
+    construct = Construct(f"{goal.written}/3", goal.span, frame.activation)
     collection = Collection(goal, construct, struct("-", Struct("v", tuple(free)), template), free, [])
     height = len(machine.choices)
     machine.push_choice(collection, frame)

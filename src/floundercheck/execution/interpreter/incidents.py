@@ -1,20 +1,15 @@
 """Notices when a construct drops or duplicates a waiting goal, or commits on one."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from floundercheck.execution.interpreter.explanation import Explainer
-from floundercheck.execution.interpreter.frames import Activation, Copy, Frame, Suspension
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.outcomes import Incident, IncidentKind
 from floundercheck.execution.interpreter.suspensions import Copied, enlist, waiting_within, watching
+from floundercheck.execution.interpreter.values import Activation, Copy, Frame, Suspension
 from floundercheck.program.core.goals import Call
 from floundercheck.syntax.places import Span
-
-# Calls that are compiled into the constructs they stand for. The place of a commit is that of its test.
-_AT_CALL = re.compile(r"(forall|not|aggregate|aggregate_all)\(")
-_BEFORE_TEST = re.compile(r"\b(once|ignore)\([\s(]*\Z")
 
 
 @dataclass(slots=True)
@@ -33,12 +28,7 @@ class Construct:
     def as_written(self) -> tuple[str, Span | None]:
         """The name and place that the user knows it by. Inside the library, those of the user's call."""
         if self.span:
-            text, start = self.span.source.text, self.span.start
-            if self.name == "->":
-                expanded = _BEFORE_TEST.search(text, max(start - 40, 0), start)
-            else:
-                expanded = _AT_CALL.match(text, start)
-            return expanded[1] if expanded else self.name, self.span
+            return self.name, self.span
         site = self.activation.as_written().site
         return str(site.predicate) if type(site) is Call and site.predicate.builtin else self.name, site.span
 

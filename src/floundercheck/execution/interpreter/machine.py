@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from floundercheck.execution.interpreter.code import Code
-from floundercheck.execution.interpreter.frames import (
+from floundercheck.execution.interpreter.outcomes import Incident
+from floundercheck.execution.interpreter.procedures import Database
+from floundercheck.execution.interpreter.store import Store
+from floundercheck.execution.interpreter.values import (
     Activation,
+    Bindings,
     Choice,
     Continuation,
     Copy,
     Frame,
     Suspension,
 )
-from floundercheck.execution.interpreter.outcomes import Incident
-from floundercheck.execution.interpreter.procedures import Database
-from floundercheck.execution.interpreter.store import Store
-from floundercheck.execution.interpreter.values import Bindings
 from floundercheck.program.core.goals import Call, Goal, MetaCall, Wait
 from floundercheck.syntax.terms import Struct, Term, Var
 

@@ -2,11 +2,10 @@
 
 from floundercheck.execution.interpreter.code import YALL_FUNCTORS, Handlers
 from floundercheck.execution.interpreter.errors import Unmodelled, domain_error, instantiation_error
-from floundercheck.execution.interpreter.frames import Activation, Frame
 from floundercheck.execution.interpreter.incidents import Construct, adopt, report
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.suspensions import Copied, watching
-from floundercheck.execution.interpreter.values import Bindings, Ref, deref, is_atom
+from floundercheck.execution.interpreter.values import Activation, Bindings, Frame, Ref, deref, is_atom
 from floundercheck.program.compile.compiler import compile_call, is_connective, is_guarded
 from floundercheck.program.core.closures import open_lambda
 from floundercheck.program.core.goals import Call, Goal, MetaCall
@@ -78,7 +77,7 @@ def _apply_lambda(machine: Machine, goal: MetaCall, bindings: Bindings, activati
         raise instantiation_error()
     if closure.name == ">>":
         _check_parameters(machine, closure, len(goal.extra), bindings)
-    if closure.name not in YALL_FUNCTORS and not machine.code.has_lambda_library:
+    if closure.name not in YALL_FUNCTORS and "lambda" not in machine.program.loaded_libraries:
         raise Unmodelled("this lambda needs library(lambda), which the program does not load")
     _check_compiled_alike(machine, closure, bindings)
     shared = variables(opened[0])

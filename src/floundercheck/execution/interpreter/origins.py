@@ -5,11 +5,10 @@ from functools import cached_property
 from itertools import takewhile
 
 from floundercheck.execution.interpreter.errors import OutOfSteps
-from floundercheck.execution.interpreter.frames import Activation, Copy, Frame, Suspension
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.store import Store
 from floundercheck.execution.interpreter.suspensions import still_waiting
-from floundercheck.execution.interpreter.values import Ref, deref
+from floundercheck.execution.interpreter.values import Activation, Copy, Frame, Ref, Suspension, deref
 from floundercheck.program.core.predicates import Clause
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term, Var, occurrences, subterms, variables

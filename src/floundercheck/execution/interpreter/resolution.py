@@ -5,13 +5,20 @@ from dataclasses import dataclass
 from floundercheck.execution.interpreter.blocking import find_block, wait_bindings, wait_variables
 from floundercheck.execution.interpreter.code import Handlers, Primitive, initial_procedure
 from floundercheck.execution.interpreter.errors import Unmodelled
-from floundercheck.execution.interpreter.frames import Activation, Frame, Suspension
 from floundercheck.execution.interpreter.incidents import report_refutation
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.metacalls import strip_module
 from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure
 from floundercheck.execution.interpreter.suspensions import suspend, watch
-from floundercheck.execution.interpreter.values import Bindings, Ref, deref, qualify
+from floundercheck.execution.interpreter.values import (
+    Activation,
+    Bindings,
+    Frame,
+    Ref,
+    Suspension,
+    deref,
+    qualify,
+)
 from floundercheck.program.core.goals import TRUE, Call, Wait
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.terms import Struct, Term

@@ -1,6 +1,5 @@
 """The database that a run begins with: what the program's directives leave in it."""
 
-import re
 from collections.abc import Sequence
 
 from floundercheck.execution.interpreter.code import Code
@@ -9,21 +8,18 @@ from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.main_loop import solve
 from floundercheck.execution.interpreter.procedures import Database
 from floundercheck.program.core.limits import deep_recursion
-from floundercheck.program.core.predicates import Clause
+from floundercheck.program.core.predicates import Clause, Directive
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Term
 
 DIRECTIVE_STEPS = 50_000  # for all of them together
 
-_AFTER_LOADING = re.compile(r"[:?]-\s*initialization\b(?!.*,\s*now\s*\)\s*\.?\Z)", re.DOTALL)
-_AS_SCRIPT = re.compile(r"[:?]-\s*initialization\b.*,\s*main\s*\)\s*\.?\Z", re.DOTALL)
-
 
 class Startup:
     def __init__(self, code: Code) -> None:
         self._code = code
-        loading = (each for each in code.program.directives if not _is(_AS_SCRIPT, each))
-        self._directives = sorted(loading, key=lambda each: _is(_AFTER_LOADING, each))
+        loading = (each for each in code.program.directives if each.phase != "main")
+        self._directives = sorted(loading, key=lambda each: each.phase == "after_load")
         self._results: dict[int, Database | str] = {}
 
     def database_for(self, goal: Term) -> Database:
@@ -37,7 +33,7 @@ class Startup:
         return result
 
     @deep_recursion()
-    def _run(self, directives: Sequence[Clause]) -> Database | str:
+    def _run(self, directives: Sequence[Directive]) -> Database | str:
         """The database after these directives, or why it is not known."""
         machine = Machine(self._code, DIRECTIVE_STEPS, Database, tracing=False)
         for directive in directives:
@@ -56,11 +52,7 @@ class Startup:
         return machine.database
 
 
-def _is(form: re.Pattern[str], directive: Clause) -> bool:
-    return bool(directive.span and form.match(directive.span.text))
-
-
-def _loaded_before(clause: Clause, directive: Clause) -> bool:
+def _loaded_before(clause: Clause, directive: Directive) -> bool:
     if not (clause.span and directive.span and clause.span.source is directive.span.source):
         return False
-    return clause.span.start < directive.span.start or _is(_AFTER_LOADING, directive)
+    return clause.span.start < directive.span.start or directive.phase == "after_load"

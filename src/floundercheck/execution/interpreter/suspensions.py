@@ -4,9 +4,16 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from floundercheck.execution.interpreter.errors import Unmodelled
-from floundercheck.execution.interpreter.frames import Activation, Frame, Suspension
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.values import Ref, Watchers, deref, next_age
+from floundercheck.execution.interpreter.values import (
+    Activation,
+    Frame,
+    Ref,
+    Suspension,
+    Watchers,
+    deref,
+    next_age,
+)
 from floundercheck.program.core.goals import Wait
 from floundercheck.syntax.terms import Struct, Term
 

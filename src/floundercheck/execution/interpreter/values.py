@@ -1,13 +1,15 @@
-"""Run-time terms: syntax terms whose variables are all `Ref`s, and so can be bound."""
+"""Run-time terms, whose variables are `Ref`s, and the records of a derivation that those point to."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
-from typing import TYPE_CHECKING, TypeAlias, TypeGuard
+from typing import TypeAlias, TypeGuard
 
+from floundercheck.program.core.goals import Call, MetaCall, Wait
+from floundercheck.program.core.predicates import Clause
+from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import NIL, Struct, Term, Var, has_functor, in_module
-
-if TYPE_CHECKING:
-    from floundercheck.execution.interpreter.frames import Suspension
 
 Bindings: TypeAlias = dict[Var, Term]  # the values of a clause's variables, each added when first needed
 Number: TypeAlias = int | float | Fraction
@@ -60,3 +62,84 @@ def is_number(term: Term) -> TypeGuard[Number]:
 
 def qualify(goal: Term, module: str) -> Term:
     return goal if has_functor(deref(goal), ":", 2) else in_module(module, goal)
+
+
+# What is left to do: a goal or a machine's own instruction, its frame, and the rest.
+Continuation: TypeAlias = "tuple[object, Frame, Continuation] | None"
+
+
+@dataclass(slots=True, eq=False)
+class Activation:
+    """One execution of a goal. The `args` of a `Wait` are the values of its variables."""
+
+    site: Call | MetaCall | Wait
+    args: tuple[Term, ...]
+    caller: "Frame | None"  # None for the query
+    woken: "Suspension | None"  # the innermost delayed goal that this runs as a part of
+
+    def ancestry(self) -> "Iterator[Activation]":
+        """This activation, its caller's, and so on. A woken goal descends from where it was called."""
+        activation = self
+        yield activation
+        while activation.caller:
+            activation = activation.caller.activation
+            yield activation
+
+    def as_written(self) -> "Activation":
+        """The innermost activation whose goal is in the user's text."""
+        return next((each for each in self.ancestry() if each.site.span), self)
+
+    @property
+    def span(self) -> Span | None:
+        return self.as_written().site.span
+
+    @property
+    def module(self) -> str:
+        """The module in which the goal was called."""
+        for each in self.ancestry():
+            if not isinstance(each.site, Wait):
+                return each.site.module
+        raise AssertionError("every derivation begins with a call")
+
+
+@dataclass(slots=True, eq=False)
+class Frame:
+    """An instance of a clause body, or of a part of one to which cuts are local."""
+
+    bindings: Bindings
+    height: int  # how many choice points a cut leaves
+    since: int  # the machine's clock when it began
+    activation: Activation
+    clause: Clause | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Suspension:
+    """A delayed goal. Its changes are trailed."""
+
+    activation: Activation
+    stamp: int = 0  # the machine's clock when it was suspended
+    earlier: "Suspension | None" = None  # the derivation's previous one
+    cause: "Suspension | None" = None  # the delayed goal that was running then
+    waiting: bool = True
+    watched: tuple[Ref, ...] = ()
+    commits: tuple[object, ...] = ()  # the keys of the incidents in which it was committed on
+
+
+@dataclass(slots=True, eq=False)
+class Choice:
+    """Where to go on failure."""
+
+    continuation: Continuation
+    trail_height: int
+    length: int  # of the derivation so far
+    alternative: bool  # whether it can lead to a solution, as opposed to keeping the machine's books
+
+
+@dataclass(slots=True, eq=False)
+class Copy:
+    """A record that a construct made these variables as copies."""
+
+    refs: list[Ref]
+    construct: str
+    span: Span | None

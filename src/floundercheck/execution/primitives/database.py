@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.interpreter.errors import Unmodelled, error, indicator, type_error
-from floundercheck.execution.interpreter.frames import Frame
 from floundercheck.execution.interpreter.incidents import Construct, report
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.metacalls import strip_module
 from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure
 from floundercheck.execution.interpreter.resolution import current_procedure
 from floundercheck.execution.interpreter.suspensions import watching
-from floundercheck.execution.interpreter.values import Ref, deref
+from floundercheck.execution.interpreter.values import Frame, Ref, deref
 from floundercheck.execution.primitives.registry import Registry, atom_name
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.predicates import USER, Clause, Predicate

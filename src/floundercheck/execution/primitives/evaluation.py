@@ -10,7 +10,6 @@ from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.store import MAX_TERM_SIZE, Store
 from floundercheck.execution.interpreter.values import Number, deref, is_number
 from floundercheck.execution.primitives.registry import integer
-from floundercheck.program.core.dialects import SWI
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor
 
 MAX_BITS = 100_000
@@ -148,7 +147,7 @@ _UNMODELLED = frozenset(
 def evaluate(machine: Machine, term: Term) -> Number:
     if is_number(term):
         return term
-    functions = _FUNCTIONS if machine.program.dialect is SWI else _STANDARD_FUNCTIONS
+    functions = _FUNCTIONS if machine.program.dialect.divides_exactly else _STANDARD_FUNCTIONS
     values: list[Number] = []
     stack: list[Term | tuple[Callable[..., Number], int]] = [term]
     while stack:

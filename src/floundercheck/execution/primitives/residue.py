@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from floundercheck.execution.interpreter.blocking import shown_goal
 from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.interpreter.errors import Unmodelled
-from floundercheck.execution.interpreter.frames import Activation, Frame, Suspension
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.suspensions import copy_term, still_waiting, watching
-from floundercheck.execution.interpreter.values import Ref, deref, qualify
+from floundercheck.execution.interpreter.values import Activation, Frame, Ref, Suspension, deref, qualify
 from floundercheck.execution.primitives.registry import Registry
 from floundercheck.execution.primitives.terms import copy_plainly
 from floundercheck.program.core.goals import Call, MetaCall, Wait
@@ -45,7 +44,7 @@ def _exit_residue(machine: Machine, step: ExitResidue, _: Frame) -> bool:
 @PRIMITIVES.define("copy_term/3")
 def _copy_with_residue(machine: Machine, term: Term, copy: Term, goals: Term) -> bool:
     reached = copy_term(machine, term, with_goals=True).goals
-    if machine.program.dialect.name == "sicstus":
+    if not machine.program.dialect.lists_residue:
         raise Unmodelled("SICStus Prolog's copy_term/3 is not modelled")
     residue = make_list([_callable_goal(machine, goal) for goal in reached])
     return copy_plainly(machine, struct("-", term, residue), struct("-", copy, goals))

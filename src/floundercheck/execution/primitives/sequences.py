@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.interpreter.control import Exit, has_alternative
 from floundercheck.execution.interpreter.errors import Unmodelled
-from floundercheck.execution.interpreter.frames import Frame
 from floundercheck.execution.interpreter.incidents import Construct, report_commit
 from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.values import Frame
 from floundercheck.execution.primitives.registry import Registry
 from floundercheck.program.core.goals import MetaCall
 from floundercheck.program.core.predicates import USER

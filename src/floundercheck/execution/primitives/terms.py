@@ -25,7 +25,6 @@ from floundercheck.execution.primitives.registry import (
     natural,
     optional,
 )
-from floundercheck.program.core.dialects import SWI
 from floundercheck.syntax.terms import (
     DICT,
     NIL,
@@ -58,7 +57,7 @@ def _type_test(test: Callable[[Term], bool], machine: Machine, term: Term) -> bo
     if test(term):
         return True
     # Only SWI-Prolog sets the empty list apart from the atoms.
-    return has_functor(term, NIL, 0) and machine.program.dialect is not SWI and test(Struct("nil"))
+    return has_functor(term, NIL, 0) and machine.program.dialect.nil_is_atom and test(Struct("nil"))
 
 
 PRIMITIVES.update({(name, 1): partial(_type_test, test) for name, test in _TYPES.items()})

@@ -1,7 +1,6 @@
 """Runs a goal in a real SWI-Prolog. This is the one place where the user's code is executed."""
 
 import os
-import re
 import shutil
 import signal
 import subprocess
@@ -23,7 +22,6 @@ from floundercheck.syntax.terms import Struct, Term, Var, make_list, split_list,
 from floundercheck.syntax.writer import write_term
 
 _DRIVER = Path(__file__).with_name("replay.pl")
-_LOADS_BLOCK = re.compile(r"dialect/sicstus|expects_dialect\(\s*sicstus")
 
 
 class Floundered(NamedTuple):
@@ -90,7 +88,9 @@ class SwiProlog:
     def _own_files(self) -> list[str] | None:
         """The files that load all the others; None if SWI-Prolog would read any of them differently."""
         program = self._program
-        if program.dialect is not SWI or not all(map(_loads_as_read, program.sources)):
+        if not (
+            program.dialect.loads_in_swi and all(_loads_as_read(program, each) for each in program.sources)
+        ):
             return None
         roots, loaded = [], set[str]()
         for source in program.sources:
@@ -122,10 +122,11 @@ class SwiProlog:
         return True
 
 
-def _loads_as_read(source: Source) -> bool:
-    if has_dotted_lists(SWI, source) or (
-        delay_operators(SWI, source) and not _LOADS_BLOCK.search(source.text)
-    ):
+def _loads_as_read(program: Program, source: Source) -> bool:
+    operators = {name for _, _, name in delay_operators(SWI, source)}
+    if any(name.startswith("dialect/sicstus") for name in program.loaded_libraries):
+        operators.discard("block")
+    if operators or has_dotted_lists(SWI, source):
         return False
     try:
         return os.path.isfile(source.path) and Path(source.path).read_text("utf-8-sig") == source.text

@@ -1,6 +1,5 @@
 """A program's normal form as SWI-Prolog text, for programs that SWI-Prolog would not load as they are."""
 
-import re
 from collections.abc import Iterator
 
 from floundercheck.program.compile.compiler import compile_goal
@@ -28,8 +27,6 @@ from floundercheck.syntax.writer import write_term
 
 UNTRANSLATED = "floundercheck_untranslated"  # thrown where SWI-Prolog has no faithful counterpart
 LIBRARY = "floundercheck_library"
-
-_IMPORTED = re.compile(r"use_module\(\s*library\((?!dialect)([a-z][\w/]*)\)")
 
 
 def _if(test: Term, then: Term, otherwise: Term, arrow: str = "->") -> Term:
@@ -64,7 +61,7 @@ class Translation:
         return "".join(f"{write_term(term)} .\n" for term in terms)
 
     def _imports(self) -> Iterator[Term]:
-        names = (name for source in self._program.sources for name in _IMPORTED.findall(source.text))
+        names = (name for name in self._program.loaded_libraries if not name.startswith("dialect/"))
         for name in dict.fromkeys(names):
             library = struct("library", Struct(name))
             yield struct(
@@ -166,7 +163,7 @@ class Translation:
 
     def _is_translated(self, builtin: Predicate) -> bool:
         """SWI-Prolog lacks our library's helpers, and gives some of these dialects' names other meanings."""
-        is_foreign = builtin.name.startswith("$") or self._program.dialect.name in ("nu", "eclipse")
+        is_foreign = builtin.name.startswith("$") or self._program.dialect.own_built_ins
         return is_foreign and bool(builtin.clauses)
 
     def _collect(self, collect: goals.Collect, home: str) -> Term:

@@ -9,7 +9,7 @@ from floundercheck.execution.witness.narrowing import Narrower
 from floundercheck.execution.witness.samples import MAX_SIZE, Samples, by_rank, is_member, variable_types
 from floundercheck.program.core.goals import Call, subgoals
 from floundercheck.program.core.predicates import Predicate
-from floundercheck.program.library.index import COMPARISONS
+from floundercheck.program.library.tables import trait
 from floundercheck.program.naming import argument_names
 from floundercheck.program.program import Program
 from floundercheck.syntax.terms import (
@@ -34,7 +34,6 @@ MAX_MADE = 5000  # goals, counting repeats
 MAX_PATTERNS = 300
 PATTERNS_PER_ROUND = 4
 
-_GUARDS = frozenset([*COMPARISONS, "==", "\\==", "\\=", "between", "memberchk"])
 (_EMPTY_LIST,) = canonical(Type(cases={(NIL, 0): [()]}))
 
 
@@ -137,7 +136,7 @@ def _guards(program: Program, predicate: Predicate) -> Iterator[Call]:
         for goal in subgoals(program.body(clause)):
             if type(goal) is not Call:
                 continue
-            if goal.predicate.builtin and goal.predicate.name in _GUARDS:
+            if goal.predicate.builtin and goal.predicate.key in trait("guard"):
                 yield goal
             for callee in _callees(program, goal):
                 if not callee.builtin and callee not in seen:

@@ -14,37 +14,24 @@ from floundercheck.execution.interpreter.blocking import find_block, wait_variab
 from floundercheck.execution.interpreter.code import Code, Handlers, Primitive
 from floundercheck.execution.interpreter.errors import Thrown, Unmodelled
 from floundercheck.execution.interpreter.explanation import Explainer
-from floundercheck.execution.interpreter.frames import Activation, Frame
 from floundercheck.execution.interpreter.interpreter import HANDLERS, PRIMITIVES, Run
 from floundercheck.execution.interpreter.machine import Machine, TooLong
 from floundercheck.execution.interpreter.procedures import Database
-from floundercheck.execution.interpreter.values import Bindings, Ref, deref
+from floundercheck.execution.interpreter.values import Activation, Bindings, Frame, Ref, deref
 from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.witness.samples import MAX_SIZE
 from floundercheck.program.core.conditions import Undecided
 from floundercheck.program.core.goals import TRUE, Call, Cut, Goal, IfThenElse, MetaCall, Not, Unify, Wait
 from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.library.tables import table, trait
 from floundercheck.program.program import Program
-from floundercheck.syntax.terms import NIL, Struct, Term, subterms, term_size, variant_key
+from floundercheck.syntax.terms import Struct, Term, has_functor, subterms, term_size, variant_key
 
 MAX_CLEAN_ANSWERS = 60
 MAX_SNAPSHOTS = 30
 RESTART_STEPS = 1000
 CALLS_PER_FUNCTOR = 8  # of the inputs, that a round allows
 SMALL_INTEGERS = (0, 1, 2, 3, -1)
-
-_BUILDERS = ("is", "=..", "functor")  # these make their first argument from the others
-
-# For each type test other than those of numbers, terms that pass it.
-_PASSING: dict[str, Sequence[Term]] = {
-    "float": (0.5,),
-    "atom": (Struct("a"),),
-    "atomic": (Struct("a"), 0),
-    "callable": (Struct("true"),),
-    "compound": (Struct("f", (0,)),),
-    "string": ("a",),
-    "is_list": (Struct(NIL),),
-}
 
 
 class _Explorer(Machine):
@@ -212,8 +199,9 @@ def _guessing(name: str, primitive: Primitive, machine: _Explorer, *args: Term) 
     if len(args) == 1 and type(args[0]) is Ref and machine.any_input(args):
         if name in ("integer", "number"):
             return machine.choose(args, _numbers(machine, ()))
-        if name in _PASSING:
-            return machine.choose(args, [(term,) for term in _PASSING[name]])
+        tests = (rule.args[0] for rule in table("traits").rules("$passes"))
+        if passing := [test.args for test in tests if has_functor(test, name, 1)]:
+            return machine.choose(args, passing)
         if name in ("var", "nonvar", "ground"):
             return name != "var"
     try:
@@ -222,7 +210,8 @@ def _guessing(name: str, primitive: Primitive, machine: _Explorer, *args: Term) 
         is_unbound = any(type(t) is Struct and t.name == "instantiation_error" for t in subterms(thrown.ball))
     except Unmodelled:
         return True
-    needed = machine.unbound(Struct(name, args[1:] if name in _BUILDERS else args)) if is_unbound else []
+    inputs = args[1:] if (name, len(args)) in trait("builder") else args
+    needed = machine.unbound(*inputs) if is_unbound else []
     if not needed:
         return False
     machine.push(_Retry(name, primitive, args), machine.frame)

@@ -1,5 +1,7 @@
 """The predicates that nothing else calls."""
 
+from collections.abc import Sequence
+
 from floundercheck.graphs import unreached
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.program import Program
@@ -26,7 +28,7 @@ class _Mentions:
             self._named.setdefault(predicate.name, {}).setdefault(predicate.module, []).append(predicate)
         self._meta = {(p.name, p.arity) for p in program.predicates if p.meta_arguments}
 
-    def of(self, clauses: list[Clause]) -> list[Predicate]:
+    def of(self, clauses: Sequence[Clause]) -> list[Predicate]:
         found, named = [], self._named
         for clause in clauses:
             stack = [Struct("", (clause.body,))]

@@ -39,10 +39,8 @@ double(X, Y) :- Y is 2 * X.""",
 def check(evidence: Evidence) -> Iterator[Finding]:
     yield from map(Finding.of, evidence.diagnostics(RULE.name))
     program = evidence.program
-    sources = {source for source in evidence.sources if "when" in source.text}
-    clauses = (clause for predicate in program.predicates for clause in predicate.clauses)
-    for clause in (*clauses, *program.directives) if sources else ():
-        if clause.span and clause.span.source in sources and "when" in clause.span.text:
+    for clause in program.clauses:
+        if clause.span and clause.span.source in evidence.sources and "when" in clause.names:
             yield from _illegal_conditions(program, clause)
 
 

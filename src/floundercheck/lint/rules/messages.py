@@ -1,6 +1,5 @@
 """Turns witnesses into findings: which goal is to blame, where it stands, and what led there."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -8,6 +7,7 @@ from floundercheck.graphs import reachable, unreached
 from floundercheck.lint.entries.entries import MAX_TEXT, Entry, Origin, shortened
 from floundercheck.lint.findings import Finding
 from floundercheck.program.core.goals import Call, subgoals
+from floundercheck.program.library.tables import trait
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Place
 from floundercheck.syntax.terms import Var, variables
@@ -22,7 +22,6 @@ MAX_GOALS = 200  # of one answer, that are searched for causes
 MAX_SHOWN = 5
 GOAL_TEXT = "<goal>"  # the path of a place in an entry's own text
 
-_LABELLING = re.compile(r"\b(?:label|labeling|indomain|search)\(")
 _INCIDENT_NOTES = {
     "dropped": "{} goes on without the waiting goal",
     "duplicated": "{} copies the waiting goal",
@@ -95,12 +94,12 @@ def labellings(program: Program, places: Iterable[Place]) -> Iterator[Note]:
     lines = {(place.path, place.line) for place in places}
     paths = {path for path, _ in lines}
     for clause in (clause for predicate in program.predicates for clause in predicate.clauses):
-        if not (clause.span and clause.span.source.path in paths and _LABELLING.search(clause.span.text)):
+        if not (clause.span and clause.span.source.path in paths):
             continue
         around = clause.span.place
         if any(path == around.path and around.line <= line <= around.end_line for path, line in lines):
             for goal in subgoals(program.body(clause)):
-                if type(goal) is Call and goal.span and _LABELLING.match(goal.span.text):
+                if type(goal) is Call and goal.span and goal.predicate.key in trait("labelling"):
                     yield Note(goal.span.place, "this labelling may leave a variable out")
 
 

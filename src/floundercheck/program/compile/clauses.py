@@ -1,7 +1,5 @@
 """Each way of writing a clause, as a head and a `Clause`."""
 
-import re
-
 from floundercheck.program.compile.grammar_rules import translate_rule
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import Clause
@@ -13,14 +11,13 @@ from floundercheck.syntax.terms import (
     Term,
     Var,
     conjunction,
+    functor_names,
     has_functor,
     operands,
     substitute,
-    subterms,
 )
 
 _TRUE = Struct("true")
-_INNER_DOT = re.compile(r"\.[^\s%]")
 
 
 def read_clause(term: Term, module: str, span: Span) -> tuple[str, str, Clause]:
@@ -33,8 +30,7 @@ def read_clause(term: Term, module: str, span: Span) -> tuple[str, str, Clause]:
         raise InputError(f"the head of a clause cannot be {kinds.get(type(head), 'a number')}")
     if head.name == NO_ARGUMENTS and type(name := head.args[0]) is Struct:
         head = name
-    # Looking at the text is much quicker than walking the term.
-    if head.source and _INNER_DOT.search(head.source.text, head.start, head.end):
+    if DICT_ACCESS in functor_names(head):
         head, body = _without_dict_access(_dict_method(head), body)
     return owner, head.name, Clause(head.args, body, module, span, matching)
 
@@ -94,7 +90,7 @@ def _without_dict_access(head: Struct, body: Term) -> tuple[Struct, Term]:
     goals: list[Term] = []
     args = list(head.args)
     for index, arg in enumerate(args):
-        if any(has_functor(part, DICT_ACCESS, 2) for part in subterms(arg)):
+        if DICT_ACCESS in functor_names(arg):
             args[index] = Var()
             goals.append(Struct("=", (args[index], arg), head.source, head.start, head.end))
     return (head.with_args(args), conjunction([*goals, body])) if goals else (head, body)

@@ -1,11 +1,10 @@
 """Compiles the terms of clause bodies into goals."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeGuard
+from typing import TypeGuard
 
+from floundercheck.program.compile.context import Names, Site
 from floundercheck.program.compile.function_notation import lift_dict_access
 from floundercheck.program.compile.grammar_rules import translate_body
 from floundercheck.program.compile.special_forms import FORMS
@@ -41,42 +40,29 @@ from floundercheck.syntax.terms import (
     rename,
 )
 
-if TYPE_CHECKING:
-    from floundercheck.program.program import Program
-
 _CONNECTIVES = {(",", 2), (";", 2), ("->", 2), ("*->", 2), ("\\+", 1)}
 _LAMBDA_SIZES = {">>": 2, "/": 2, "+\\": 2, "\\": 1}  # how many arguments belong to the lambda itself
 
 
 def compile_goal(
-    program: Program, term: Term, module: str, span: Span | None, head: Sequence[Term] = ()
+    program: Names, term: Term, module: str, span: Span | None, head: Sequence[Term] = ()
 ) -> Goal:
     """The normal form of a body. `head` holds the clause's arguments, whose variables are never local."""
     term = lift_dict_access(term)
-    return Compiler(program, (term, *head, *head)).goal(term, Site(module, span, term, 0))
+    return _Compiler(program, (term, *head, *head)).goal(term, Site(module, span, term, 0))
 
 
 def compile_call(
-    program: Program, closure: Term, extra: Sequence[Term], module: str, span: Span | None
+    program: Names, closure: Term, extra: Sequence[Term], module: str, span: Span | None
 ) -> Goal:
     """The goal that `call/N` runs. It is a `MetaCall` if the closure is a lambda, or still unknown."""
-    return Compiler(program, ()).call(closure, tuple(extra), Site(module, span, closure, 0))
+    return _Compiler(program, ()).call(closure, tuple(extra), Site(module, span, closure, 0))
 
 
-class Site(NamedTuple):
-    """Where a goal stands. `shown` is the nearest goal that no macro made."""
-
-    module: str
-    span: Span | None
-    shown: Term
-    depth: int
-    called: bool = False  # inside an argument, which Prolog compiles only when it is called
-
-
-class Compiler:
+class _Compiler:
     """Compiles one body."""
 
-    def __init__(self, program: Program, clause: Sequence[Term]) -> None:
+    def __init__(self, program: Names, clause: Sequence[Term]) -> None:
         self.program = program
         self.library = program.library
         self._clause = clause
@@ -117,8 +103,8 @@ class Compiler:
         """Whether the library wrote this goal."""
         return site.module == SYSTEM or term in self._made
 
-    def _in_nu_prolog(self, term: Term, site: Site) -> bool:
-        return self.library.dialect_name == "nu" and not self._is_own(term, site)
+    def _has_sound_control(self, term: Term, site: Site) -> bool:
+        return self.library.dialect.sound_control and not self._is_own(term, site)
 
     def _control(self, term: Struct, site: Site) -> Goal | None:
         match term.name, term.args:
@@ -127,7 +113,7 @@ class Compiler:
             case ";" | "|", (_, _):
                 return self._disjunction(term, site)
             case "->" | "*->", (_, _):
-                return self._branch(term, TRUE if self._in_nu_prolog(term, site) else FAIL, site)
+                return self._branch(term, TRUE if self._has_sound_control(term, site) else FAIL, site)
             case "=", (left, right):
                 return Unify(left, right, site.span)
             case "!", ():
@@ -137,7 +123,7 @@ class Compiler:
             case "fail" | "false", ():
                 return FAIL
             case "\\+", (goal,):
-                return Not(self.goal(goal, site), site.span)
+                return Not(self.goal(goal, site), site.span, self.written_as(term, site))
             case ":", (_, _):
                 return self._qualified(term, site)
         return None
@@ -161,7 +147,8 @@ class Compiler:
     def _branch(self, term: Struct, otherwise: Goal, site: Site) -> Goal:
         test, then = term.args
         span = (test.span if type(test) is Struct else None) or term.span or site.span
-        return IfThenElse(self.goal(test, site), self.goal(then, site), otherwise, term.name == "*->", span)
+        parts = self.goal(test, site), self.goal(then, site), otherwise
+        return IfThenElse(*parts, term.name == "*->", span, self.written_as(term, site))
 
     def _qualified(self, term: Struct, site: Site) -> Goal:
         if (expansion := self.expand(term, site)) is not None:
@@ -175,7 +162,7 @@ class Compiler:
 
     def _variable(self, closure: Var, extra: tuple[Term, ...], site: Site) -> Goal:
         goal = MetaCall(closure, extra, site.module, site.span, site.called and is_connective(site.shown))
-        if not self._in_nu_prolog(closure, site):
+        if not self._has_sound_control(closure, site):
             return goal
         return Wait(IsVar(closure), goal, Struct("call", (closure, *extra)), False, site.span)
 
@@ -202,6 +189,10 @@ class Compiler:
             if (bindings := match(Struct(term.name, macro.args), term)) is not None:
                 return self._instantiate(macro.body, bindings)
         return None
+
+    def written_as(self, term: Struct, site: Site) -> str:
+        """The name that the user knows a construct by: that of the macro, if one made it."""
+        return site.shown.name if term in self._made and type(site.shown) is Struct else term.name
 
     def adopt(self, term: Term) -> None:
         """Take `term` for a goal that the library wrote."""

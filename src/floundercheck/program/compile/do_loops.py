@@ -1,9 +1,8 @@
 """`( Iterators do Body )`, which stands for a recursive predicate of two clauses."""
 
-from __future__ import annotations
+from typing import NamedTuple
 
-from typing import TYPE_CHECKING, NamedTuple
-
+from floundercheck.program.compile.context import Compiler, Site
 from floundercheck.program.core.goals import And, Call, Goal
 from floundercheck.program.core.predicates import SYSTEM, Clause
 from floundercheck.syntax.terms import (
@@ -17,9 +16,6 @@ from floundercheck.syntax.terms import (
     split_list,
     variables,
 )
-
-if TYPE_CHECKING:
-    from floundercheck.program.compile.compiler import Compiler, Site
 
 
 class _Parts(NamedTuple):

@@ -3,17 +3,12 @@
 Which unknowns do depends on the equation's shape, so each shape gets a relation row of its own.
 """
 
-from __future__ import annotations
-
 from itertools import islice
-from typing import TYPE_CHECKING
 
+from floundercheck.program.compile.context import Compiler, Site
 from floundercheck.program.core.goals import Call, Goal
 from floundercheck.program.core.predicates import SYSTEM, Clause
 from floundercheck.syntax.terms import Struct, Term, Var, conjunction, make_list, subterms, variables
-
-if TYPE_CHECKING:
-    from floundercheck.program.compile.compiler import Compiler, Site
 
 MAX_EQUATION_SIZE = 120  # subterms; the row grows with the square of this
 

@@ -1,13 +1,11 @@
 """Goals written as functions: SWI-Prolog's `Dict.key`, and ECLiPSe's `Array[I]` or `N is length(L)`."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
+from floundercheck.program.compile.context import Compiler, Site
 from floundercheck.program.core.closures import extend
 from floundercheck.program.core.goals import And, Goal
-from floundercheck.program.library.tables import table
+from floundercheck.program.library.tables import trait
 from floundercheck.syntax.terms import (
     CONS,
     DICT_ACCESS,
@@ -15,17 +13,14 @@ from floundercheck.syntax.terms import (
     Term,
     Var,
     conjunction,
+    functor_names,
     has_functor,
-    subterms,
 )
-
-if TYPE_CHECKING:
-    from floundercheck.program.compile.compiler import Compiler, Site
 
 
 def lift_dict_access(body: Term) -> Term:
     """`body` with a variable for each `Dict.key`, after goals that say nothing of those variables."""
-    if not any(type(term) is Struct and term.name == DICT_ACCESS for term in subterms(body)):
+    if DICT_ACCESS not in functor_names(body):
         return body
     goals, queue = [], [body]
     for goal in queue:
@@ -61,7 +56,7 @@ def _is_subscript(term: Struct) -> bool:
 
 
 def _is_predicate(term: Struct) -> bool:
-    return term.name != CONS and (term.name, len(term.args)) not in table("evaluable").declared
+    return term.name != CONS and (term.name, len(term.args)) not in trait("evaluable")
 
 
 def _lift(goal: Term, selects: Callable[[Struct], bool]) -> tuple[Term, list[Struct]]:

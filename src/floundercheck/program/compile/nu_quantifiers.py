@@ -3,17 +3,12 @@
 A variable is local if `some` or `all` quantifies it, or if it occurs just once in its clause.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection
-from typing import TYPE_CHECKING
 
+from floundercheck.program.compile.context import Compiler, Site
 from floundercheck.program.core.conditions import AllOf, Condition, IsVar, NonGround, Opaque, Undecided
 from floundercheck.program.core.goals import Goal, IfThenElse, Not, Wait
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, make_list, substitute, variables
-
-if TYPE_CHECKING:
-    from floundercheck.program.compile.compiler import Compiler, Site
 
 _EXISTENTIAL = ("some", "gSome")
 _QUANTIFIERS = (*_EXISTENTIAL, "all", "gAll")

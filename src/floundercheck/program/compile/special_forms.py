@@ -1,10 +1,8 @@
 """The built-ins that compile to a goal of their own kind. Returning None leaves an ordinary call."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
+from floundercheck.program.compile.context import Compiler, Site
 from floundercheck.program.compile.do_loops import compile_loop
 from floundercheck.program.compile.fd_equations import compile_equation
 from floundercheck.program.compile.function_notation import compile_evaluation
@@ -20,9 +18,6 @@ from floundercheck.program.core.conditions import AllOf, Opaque
 from floundercheck.program.core.goals import Catch, Collect, Goal, Wait
 from floundercheck.syntax.terms import NIL, Struct, Var, has_functor
 
-if TYPE_CHECKING:
-    from floundercheck.program.compile.compiler import Compiler, Site
-
 
 def _catch(compiler: Compiler, term: Struct, site: Site) -> Goal:
     goal, catcher, recovery = term.args
@@ -32,7 +27,8 @@ def _catch(compiler: Compiler, term: Struct, site: Site) -> Goal:
 def _findall(compiler: Compiler, term: Struct, site: Site) -> Goal:
     template, goal, result, *tail = term.args
     end = tail[0] if tail else Struct(NIL)
-    return Collect("findall", template, compiler.goal(goal, site), goal, (), result, end, site.span)
+    rest = (template, compiler.goal(goal, site), goal, (), result, end, site.span)
+    return Collect("findall", *rest, compiler.written_as(term, site))
 
 
 def _bagof(compiler: Compiler, term: Struct, site: Site) -> Goal:
@@ -44,7 +40,7 @@ def _bagof(compiler: Compiler, term: Struct, site: Site) -> Goal:
         goal, module = strip_module(goal.args[1], module)
     compiled = compiler.goal(goal, site._replace(module=module))
     rest = (template, compiled, goal, tuple(hidden), result, Struct(NIL), site.span)
-    return Collect("setof" if term.name == "setof" else "bagof", *rest)
+    return Collect("setof" if term.name == "setof" else "bagof", *rest, compiler.written_as(term, site))
 
 
 def _when(compiler: Compiler, term: Struct, site: Site) -> Goal | None:

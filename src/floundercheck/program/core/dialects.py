@@ -1,28 +1,77 @@
 """The Prolog systems whose code is read, and how a text gives away which one it is for."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 
+from floundercheck.syntax.notation import Syntax
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.prescan import clauses_starting, code_of, unquoted_code_of
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Dialect:
+    """What one Prolog system does differently from the others. The defaults are those of ISO Prolog."""
+
     name: str
-    copies_goals: bool  # copy_term, findall and throw copy waiting goals along with their variables
     extensions: tuple[str, ...] = (".pl",)  # tried in turn on the name of a file to load
-    knows_copies: bool = True  # whether a run can tell what becomes of a copied goal
+    tables: tuple[str, ...] = ()  # of built-ins, ahead of the common ones
+    flags: Mapping[str, str] = field(default_factory=dict)  # whose values `:- if` can rely on
+    constants: Mapping[str, bool] = field(default_factory=dict)  # more goals that `:- if` can decide
+    copies_goals: bool = False  # copy_term, findall and throw copy waiting goals along with their variables
+    knows_copies: bool = True  # a run can tell what becomes of a copied goal
+    lists_residue: bool = True  # copy_term/3 gives the waiting goals as a list
+    nil_is_atom: bool = True
+    divides_exactly: bool = False  # `/` and `**` give an integer where they can
+    rules_must_match: bool = False  # a call that no `=>` rule commits to is an error
+    binding_imports: bool = False  # a module may not define what use_module/2 imports by name
+    block_library: bool = False  # `:- block` comes from a library, which ignores many declarations
+    when_declarations: bool = False  # `?- Head when Body`
+    sound_control: bool = False  # a call of a variable waits, and an if-then with no else cannot fail
+    eclipse_declarations: bool = False  # structs, `import` of modules, `delay` clauses, the coroutine flag
+    own_built_ins: bool = False  # its built-ins may be redefined, and differ from their ISO namesakes
+    loads_in_swi: bool = False  # SWI-Prolog can load its files as they are
 
 
-SWI = Dialect("swi", True, (".pl", ".prolog"))
-SICSTUS = Dialect("sicstus", False)  # as of release 4
-NU = Dialect("nu", False, (".nl", ".pl"))
-# A goal that findall or throw has copied can be woken, but is not listed as waiting.
-ECLIPSE = Dialect("eclipse", True, (".ecl", ".pl"), knows_copies=False)
-ISO = Dialect("iso", False)
+SWI = Dialect(
+    "swi",
+    (".pl", ".prolog"),
+    flags={"dialect": "swi", "bounded": "false"},
+    copies_goals=True,
+    nil_is_atom=False,
+    divides_exactly=True,
+    rules_must_match=True,
+    binding_imports=True,
+    block_library=True,
+    loads_in_swi=True,
+)
+SICSTUS = Dialect(  # as of release 4
+    "sicstus",
+    tables=("sicstus", "loops"),
+    flags={"dialect": "sicstus", "bounded": "false"},
+    lists_residue=False,
+)
+NU = Dialect(
+    "nu",
+    (".nl", ".pl"),
+    tables=("nu",),
+    constants={"nuprolog": True, "muprolog": False},
+    when_declarations=True,
+    sound_control=True,
+    own_built_ins=True,
+)
+ECLIPSE = Dialect(
+    "eclipse",
+    (".ecl", ".pl"),
+    tables=("eclipse", "loops"),
+    flags={"dialect": "eclipse"},
+    copies_goals=True,
+    knows_copies=False,  # a goal that findall or throw has copied can be woken, but is not listed as waiting
+    eclipse_declarations=True,
+    own_built_ins=True,
+)
+ISO = Dialect("iso")
 DIALECTS = {dialect.name: dialect for dialect in (SWI, SICSTUS, NU, ECLIPSE, ISO)}
 
 # Signs that count at the start of a clause.
@@ -80,14 +129,14 @@ def guess_dialect(sources: Sequence[Source]) -> Dialect:
 
 def delay_operators(dialect: Dialect, source: Source) -> list[tuple[int, str, str]]:
     """The operators that the delay declarations of `source` need, and that no directive gives them."""
-    if dialect is ECLIPSE:
+    if dialect.eclipse_declarations:
         return []
     return [operator for sign, group in _DELAY_OPERATORS if _declares(source, sign) for operator in group]
 
 
 def has_dotted_lists(dialect: Dialect, source: Source) -> bool:
     """Whether `A.As` is a list cell in `source`, and not the field of a dict."""
-    if dialect is NU or _declares(source, _PAPER_DELAY):
+    if Syntax(dialect.name).dot_is_cons or _declares(source, _PAPER_DELAY):
         return True
     if not (_DOTTED_PAIR.search(source.text) and _DOTTED_PAIR.search(code_of(source))):
         return False

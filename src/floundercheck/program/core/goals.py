@@ -70,12 +70,14 @@ class IfThenElse:
     otherwise: "Goal"
     soft: bool
     span: Span | None
+    written: str = "->"  # or the macro that made it, such as once
 
 
 @dataclass(slots=True, eq=False)
 class Not:
     goal: "Goal"
     span: Span | None
+    written: str = "\\+"  # or the macro that made it, such as forall
 
 
 @dataclass(slots=True, eq=False)
@@ -111,6 +113,7 @@ class Collect:
     result: Term
     tail: Term
     span: Span | None
+    written: str  # `kind`, or the macro that made it, such as aggregate_all
 
 
 @dataclass(slots=True, eq=False)

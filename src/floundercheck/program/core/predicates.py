@@ -1,13 +1,16 @@
 """Predicates, with their clauses and delay declarations."""
 
 from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
 
 from floundercheck.program.core.conditions import Condition
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Term, Var
+from floundercheck.syntax.terms import Term, Var, functor_names
 
 USER = "user"
 SYSTEM = "system"
+
+Phase: TypeAlias = Literal["load", "after_load", "main"]
 
 
 @dataclass(slots=True, eq=False)
@@ -22,6 +25,21 @@ class Clause:
     module: str
     span: Span | None
     matching: bool = False
+    _names: set[str] | None = field(default=None, init=False, repr=False)
+
+    @property
+    def names(self) -> set[str]:
+        """The names of the atoms and compound terms in the body."""
+        if self._names is None:
+            self._names = functor_names(self.body)
+        return self._names
+
+
+@dataclass(slots=True, eq=False)
+class Directive(Clause):
+    """A goal that runs as its file is loaded, once that is done, or as the main goal of a script."""
+
+    phase: Phase = "load"
 
 
 @dataclass(slots=True, eq=False)
@@ -57,6 +75,10 @@ class Predicate:
     uncertain: bool = False  # merges alternative definitions, so a run of its clauses is no real run
     opaque: str | None = None  # why its behaviour is outside the theory: "is a CHR constraint"
     span: Span | None = None  # its first clause or declaration
+
+    @property
+    def key(self) -> tuple[str, int]:
+        return self.name, self.arity
 
     @property
     def defined(self) -> bool:

@@ -1,13 +1,6 @@
 """Which libraries are known, which tables describe them, and the operators that they export."""
 
-COMPARISONS = ("<", ">", "=<", ">=", "=:=", "=\\=")  # of arithmetic
-
 COMMON_TABLES = ("control", "terms", "arithmetic", "text", "lists", "apply", "sets", "database", "system")
-DIALECT_TABLES = {
-    "nu": ("nu",),
-    "eclipse": ("eclipse", "loops"),
-    "sicstus": ("sicstus", "loops"),
-}
 
 # Libraries whose predicates are in the common tables, since SWI-Prolog loads them on demand.
 _ALWAYS_THERE = frozenset(

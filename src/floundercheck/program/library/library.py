@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+from floundercheck.program.core.dialects import DIALECTS
 from floundercheck.program.core.predicates import SYSTEM, Clause, Predicate
 from floundercheck.program.library.index import (
     AUTOLOADED,
     COMMON_TABLES,
-    DIALECT_TABLES,
     OPERATORS,
     library_tables,
 )
@@ -21,6 +21,7 @@ from floundercheck.program.library.tables import (
     TableRule,
     goal_positions,
     table,
+    trait,
 )
 from floundercheck.syntax.terms import Struct, Var, make_list, variant_key
 
@@ -41,18 +42,18 @@ class _Entry(NamedTuple):
 
 class Library:
     def __init__(self, dialect_name: str) -> None:
-        self.dialect_name = dialect_name
-        self._tables = [table(name) for name in (*DIALECT_TABLES.get(dialect_name, ()), *COMMON_TABLES)]
+        self.dialect = DIALECTS[dialect_name]
+        self._tables = [table(name) for name in (*self.dialect.tables, *COMMON_TABLES)]
         self._entries: dict[tuple[str, int], _Entry | None] = {}
         self._twins: dict[object, Predicate] = {}
         self._hidden_count = 0
 
     def provides(self, library_name: str) -> bool:
-        return library_tables(self.dialect_name, library_name) is not None
+        return library_tables(self.dialect.name, library_name) is not None
 
     def use(self, library_name: str) -> None:
         """Bring in a library that a program has only if it loads it, as with constraint solvers."""
-        for name in reversed(library_tables(self.dialect_name, library_name) or ()):
+        for name in reversed(library_tables(self.dialect.name, library_name) or ()):
             if (added := table(name)) not in self._tables:
                 self._tables.insert(0, added)
                 self.__dict__.pop("delaying_names", None)
@@ -60,18 +61,18 @@ class Library:
                     del self._entries[key]
 
     def operators(self, library_name: str) -> list[tuple[int, str, str]]:
-        groups = OPERATORS.get(f"{self.dialect_name}:{library_name}") or OPERATORS.get(library_name, ())
+        groups = OPERATORS.get(f"{self.dialect.name}:{library_name}") or OPERATORS.get(library_name, ())
         return [(priority, kind, name) for priority, kind, names in groups for name in names.split()]
 
     def is_protected(self, name: str, arity: int) -> bool:
         """Whether no program can redefine it. NU-Prolog and ECLiPSe protect only control."""
         if (name, arity) in CONTROL:
             return True
-        return self.dialect_name not in ("nu", "eclipse") and (name, arity) in table("protected").declared
+        return not self.dialect.own_built_ins and (name, arity) in trait("protected")
 
     def is_supplied(self, name: str, arity: int, imported: set[str]) -> bool:
         """Whether SWI-Prolog is known to have it, other than from one of the libraries `imported`."""
-        return (name, arity) in table("supplied").declared or any(
+        return (name, arity) in trait("supplied") or any(
             _rules(table(each), name, arity) is not None and imported.isdisjoint(libraries)
             for each, libraries in AUTOLOADED.items()
         )
@@ -106,7 +107,7 @@ class Library:
     @cached_property
     def delaying_names(self) -> frozenset[str]:
         """The names whose mention can suspend a goal, or put an attribute on a variable."""
-        names = {"when", "call"} if self.dialect_name == "nu" else {"when"}
+        names = {"when", "call"} if self.dialect.name == "nu" else {"when"}
         for each in self._tables:
             names |= each.reaching(_DELAY_MARKS)
             names |= {name for (name, _), kind in each.declared.items() if kind == "attribute"}

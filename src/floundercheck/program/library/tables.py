@@ -8,6 +8,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from floundercheck.program.core.modules import Key
 from floundercheck.syntax.reader import Syntax, read_term
 from floundercheck.syntax.terms import Struct, Term, Var
 
@@ -44,15 +45,20 @@ class Table:
                 self.texts.setdefault(entry[1].strip("'"), []).append(entry[0])
 
     @cached_property
-    def declared(self) -> dict[tuple[str, int], str]:
-        """The kind of declaration that names each predicate."""
-        kinds = {}
+    def declarations(self) -> dict[str, set[Key]]:
+        """The predicates that each kind of declaration names."""
+        named: dict[str, set[Key]] = {}
         for text in self._declarations:
             _, kind, indicators = text.split(maxsplit=2)
             for name, low, high in _INDICATOR.findall(indicators):
-                for arity in range(int(low), int(high or low) + 1):
-                    kinds[name.strip("'()"), arity] = kind
-        return kinds
+                arities = range(int(low), int(high or low) + 1)
+                named.setdefault(kind, set()).update((name.strip("'()"), arity) for arity in arities)
+        return named
+
+    @cached_property
+    def declared(self) -> dict[Key, str]:
+        """The kind of declaration that names each predicate."""
+        return {key: kind for kind, keys in self.declarations.items() for key in keys}
 
     def rules(self, name: str) -> list[TableRule]:
         """The rules for a name, of any arity."""
@@ -82,6 +88,11 @@ class Table:
 @cache
 def table(name: str) -> Table:
     return Table(name)
+
+
+def trait(kind: str) -> set[Key]:
+    """The built-ins that `traits.pl` declares to be of this kind."""
+    return table("traits").declarations[kind]
 
 
 @cache

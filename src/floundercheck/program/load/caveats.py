@@ -1,9 +1,8 @@
 """Goals and hooks by which a program changes what its own text means. None is followed; each is named."""
 
-import re
 from collections.abc import Iterator
 
-from floundercheck.program.core.predicates import USER, Clause, Predicate
+from floundercheck.program.core.predicates import USER, Predicate
 from floundercheck.program.program import Program
 from floundercheck.program.search_path import LOADING_DIRECTIVES
 from floundercheck.syntax.places import Span
@@ -32,7 +31,7 @@ _RUNNING_FLAGS = {
     "float_rounding": "to_nearest",
 }
 
-_MENTION = re.compile("|".join([*(name for name, _ in _GOALS), "set_module", "set_prolog_flag"]))
+_NAMES = {*(name for name, _ in _GOALS), "set_module", "set_prolog_flag"}
 
 
 def reading_caveats(program: Program) -> Iterator[tuple[Span, str]]:
@@ -72,12 +71,9 @@ def changes_meaning(goal: Struct) -> bool:
 
 
 def _mentions(program: Program) -> Iterator[tuple[Struct, Span]]:
-    """The terms of those bodies whose text may hold a goal of interest."""
-    if not any(_MENTION.search(source.text) for source in program.sources):
-        return
-    clauses: list[Clause] = [clause for predicate in program.predicates for clause in predicate.clauses]
-    for clause in (*clauses, *program.directives):
-        if clause.span and _MENTION.search(clause.span.text):
+    """The terms of those bodies that name a goal of interest."""
+    for clause in program.clauses:
+        if clause.span and not _NAMES.isdisjoint(clause.names):
             yield from ((t, t.span or clause.span) for t in subterms(clause.body) if type(t) is Struct)
 
 

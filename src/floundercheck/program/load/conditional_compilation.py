@@ -2,27 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from floundercheck.program.compile.compiler import is_guarded
-from floundercheck.program.core.modules import Key
+from floundercheck.program.core.modules import Key, Module
+from floundercheck.program.load.load_state import LoadState
 from floundercheck.program.search_path import file_name
 from floundercheck.syntax.places import InputError, Span
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, operands
 
-if TYPE_CHECKING:
-    from floundercheck.program.load.file_loader import FileLoader
-
 _MAX_DEPTH = 50
 _CONSTANTS = {"true": True, "otherwise": True, "fail": False, "false": False}
-_NU_CONSTANTS = {"nuprolog": True, "muprolog": False}
 # Libraries that are built in here for the sake of other systems.
 _NOT_IN_SWI = ("atts", "between", "clpz", "freeze", "iso_ext", "lambda")
-_FLAGS = {
-    "swi": {"dialect": "swi", "bounded": "false"},
-    "sicstus": {"dialect": "sicstus", "bounded": "false"},
-    "eclipse": {"dialect": "eclipse"},
-}
 
 
 @dataclass(slots=True)
@@ -72,8 +64,16 @@ class Branches:
         self.undecided_at = next((b.span for b in self._open if b.taken is None), self._outer)
 
 
-def decide(goal: Term, file: "FileLoader", depth: int = 0) -> bool | None:
-    """Whether `goal`, at this point of `file`, succeeds on every installation of the dialect, or on none."""
+class Position(NamedTuple):
+    """How far the loading has come: it is in this module and this file."""
+
+    state: LoadState
+    module: Module
+    path: str
+
+
+def decide(goal: Term, at: Position, depth: int = 0) -> bool | None:
+    """Whether `goal`, at this point, succeeds on every installation of the dialect, or on none."""
     if type(goal) is not Struct or depth > _MAX_DEPTH:
         return None
     connectives: dict[str, Callable[[list[bool | None]], bool | None]] = {",": _both, ";": _either}
@@ -81,42 +81,40 @@ def decide(goal: Term, file: "FileLoader", depth: int = 0) -> bool | None:
         parts = operands(goal, goal.name)
         if any(map(is_guarded, parts)):
             return None
-        return connectives[goal.name]([decide(part, file, depth + 1) for part in parts])
-    dialect = file.program.dialect.name
+        return connectives[goal.name]([decide(part, at, depth + 1) for part in parts])
+    dialect = at.state.program.dialect
     match goal.name, goal.args:
         case name, ():
-            return (_CONSTANTS | _NU_CONSTANTS if dialect == "nu" else _CONSTANTS).get(name)
+            return _CONSTANTS.get(name, dialect.constants.get(name))
         case "\\+" | "not", (inner,):
-            return _negated(decide(inner, file, depth + 1))
+            return _negated(decide(inner, at, depth + 1))
         case "catch", (inner, _, _):
-            return decide(inner, file, depth + 1)
+            return decide(inner, at, depth + 1)
         case "current_prolog_flag", (Struct(name=flag, args=()), value) if type(value) is not Var:
-            known = _FLAGS.get(dialect, {}).get(flag)
+            known = dialect.flags.get(flag)
             return None if known is None else has_functor(value, known, 0)
         case "current_predicate", (Struct(name="/", args=(Struct(name=name, args=()), int(arity))),):
-            return _is_defined((name, arity), file) or None
+            return _is_defined((name, arity), at) or None
         case "exists_source", (name,):
-            return _exists(name, file) or None
+            return _exists(name, at) or None
     return None
 
 
-def _is_defined(key: Key, file: "FileLoader") -> bool:
+def _is_defined(key: Key, at: Position) -> bool:
     return (
-        file.program.library.is_protected(*key)
-        or file.module.predicates.get(key) in file.state.certain
-        or any(link.binding and key in link.named for link in file.module.imports)
+        at.state.program.library.is_protected(*key)
+        or at.module.predicates.get(key) in at.state.certain
+        or any(link.binding and key in link.named for link in at.module.imports)
     )
 
 
-def _exists(term: Term, file: "FileLoader") -> bool:
+def _exists(term: Term, at: Position) -> bool:
     try:
         name = file_name(term)
     except InputError:
         return False
-    finder = file.program.finder
-    return (finder.is_built_in(name) and name.path not in _NOT_IN_SWI) or bool(
-        finder.find(name, file.source.path)
-    )
+    finder = at.state.program.finder
+    return (finder.is_built_in(name) and name.path not in _NOT_IN_SWI) or bool(finder.find(name, at.path))
 
 
 def _negated(value: bool | None) -> bool | None:

@@ -2,21 +2,17 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import TYPE_CHECKING
 
 from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.core.closures import strip_module
-from floundercheck.program.core.dialects import ECLIPSE, NU, SWI
 from floundercheck.program.core.modules import Key
 from floundercheck.program.core.predicates import SYSTEM, Predicate
 from floundercheck.program.load import delay_declarations, specs
 from floundercheck.program.load.caveats import changes_meaning
-from floundercheck.program.load.imports import Handler, declare_operators
+from floundercheck.program.load.file_loader import FileLoader, Handler
+from floundercheck.program.load.imports import declare_operators
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor
-
-if TYPE_CHECKING:
-    from floundercheck.program.load.file_loader import FileLoader
 
 _QUOTE_FLAGS = ("codes", "chars", "atom", "string", "symbol_char")
 _WITHOUT_EFFECT = (
@@ -27,7 +23,7 @@ _WITHOUT_EFFECT = (
 
 def _reports_bad_delay(handler: Handler) -> Handler:
     @wraps(handler)
-    def guarded(file: "FileLoader", goal: Struct) -> None:
+    def guarded(file: FileLoader, goal: Struct) -> None:
         try:
             handler(file, goal)
         except InputError as error:
@@ -36,19 +32,19 @@ def _reports_bad_delay(handler: Handler) -> Handler:
     return guarded
 
 
-def _delayed(file: "FileLoader", module: str, head: Struct) -> Predicate:
+def _delayed(file: FileLoader, module: str, head: Struct) -> Predicate:
     predicate = file.declare(module, (head.name, len(head.args)))
     predicate.uncertain |= file.branches.undecided_at is not None
     return predicate
 
 
-def _head(file: "FileLoader", head: Term, body: Term) -> tuple[str, Struct]:
+def _head(file: FileLoader, head: Term, body: Term) -> tuple[str, Struct]:
     head, module = strip_module(head, file.module.name)
     return module, delay_declarations.declared_head(head, body)
 
 
 @_reports_bad_delay
-def _delay(file: "FileLoader", goal: Struct) -> None:
+def _delay(file: FileLoader, goal: Struct) -> None:
     declaration = goal.args[0]
     if goal.name == "if" and has_functor(declaration, "delay", 1):  # as ECLiPSe's operators read it
         declaration = goal.with_args((declaration.args[0], goal.args[1]))
@@ -63,7 +59,7 @@ def _delay(file: "FileLoader", goal: Struct) -> None:
 
 
 @_reports_bad_delay
-def delay_clause(file: "FileLoader", clause: Struct) -> None:
+def delay_clause(file: FileLoader, clause: Struct) -> None:
     marked, body = clause.args
     module, head = _head(file, marked.args[0] if type(marked) is Struct else marked, body)
     delay = delay_declarations.delay_clause(head, body, file.span)
@@ -71,8 +67,8 @@ def delay_clause(file: "FileLoader", clause: Struct) -> None:
 
 
 @_reports_bad_delay
-def _when(file: "FileLoader", goal: Struct) -> None:
-    if file.program.dialect is not NU:
+def _when(file: FileLoader, goal: Struct) -> None:
+    if not file.program.dialect.when_declarations:
         file.add_goal(goal, file.module.name)
         return
     module, head = _head(file, *goal.args)
@@ -81,8 +77,8 @@ def _when(file: "FileLoader", goal: Struct) -> None:
 
 
 @_reports_bad_delay
-def _block(file: "FileLoader", goal: Struct) -> None:
-    table, in_swi = file.state.delays, file.program.dialect is SWI
+def _block(file: FileLoader, goal: Struct) -> None:
+    table, in_swi = file.state.delays, file.program.dialect.block_library
     if in_swi and not file.state.has_block_library:
         raise InputError(
             "SWI-Prolog has no block declarations until `:- use_module(library(dialect/sicstus/block)).`"
@@ -109,7 +105,7 @@ def _block(file: "FileLoader", goal: Struct) -> None:
         (table.add_swi_block if in_swi else table.add)(*block)
 
 
-def _is_taken(file: "FileLoader", predicate: Predicate) -> bool:
+def _is_taken(file: FileLoader, predicate: Predicate) -> bool:
     """A `block` declaration autoloads its predicate for good. One that was imported can be overridden."""
     imported = {link.origin.name for link in file.module.imports if link.everything}
     return file.program.library.is_supplied(predicate.name, predicate.arity, imported)
@@ -118,7 +114,7 @@ def _is_taken(file: "FileLoader", predicate: Predicate) -> bool:
 def _each_predicate(change: Callable[[Predicate, Term], None]) -> Handler:
     """A handler that applies `change` to each predicate named, with the spec that names it."""
 
-    def handler(file: "FileLoader", goal: Struct) -> None:
+    def handler(file: FileLoader, goal: Struct) -> None:
         stack = [(module, spec, False) for module, spec in specs.items(goal.args[0], file.module.name)][::-1]
         while stack:
             module, spec, dynamic = stack.pop()
@@ -180,29 +176,29 @@ def _constraint(predicate: Predicate, spec: Term) -> None:
     predicate.opaque = "is a CHR constraint"
 
 
-def _chr_constraint(file: "FileLoader", goal: Struct) -> None:
+def _chr_constraint(file: FileLoader, goal: Struct) -> None:
     file.has_chr = True
     _constraint(file, goal)
 
 
-def _mode(file: "FileLoader", goal: Struct) -> None:
+def _mode(file: FileLoader, goal: Struct) -> None:
     if file.own:
         found = specs.items(goal.args[0], file.module.name)
         file.program.declared_modes += [(module, head) for module, head in found if type(head) is Struct]
 
 
-def _tool(file: "FileLoader", goal: Struct) -> None:
+def _tool(file: FileLoader, goal: Struct) -> None:
     """ECLiPSe's tool passes its arguments and the caller's module, here left unknown, to its body."""
     (module, key), (_, (body, _)) = (specs.indicator(arg, file.module.name) for arg in goal.args)
     file.declare(module, key).clauses.append(forwarding_clause(key[1], module, body, file.span, Var()))
 
 
-def _redefine(file: "FileLoader", goal: Struct) -> None:
+def _redefine(file: FileLoader, goal: Struct) -> None:
     head, module = strip_module(goal.args[0], file.module.name)
     file.state.redefinable.add(specs.head_or_indicator(head, module))
 
 
-def _set_flag(file: "FileLoader", goal: Struct) -> None:
+def _set_flag(file: FileLoader, goal: Struct) -> None:
     flag, value = goal.args
     if changes_meaning(goal):
         file.add_goal(goal, file.module.name)
@@ -216,19 +212,24 @@ def _set_flag(file: "FileLoader", goal: Struct) -> None:
             )
 
 
-def _coroutine(file: "FileLoader", goal: Struct) -> None:
+def _coroutine(file: FileLoader, goal: Struct) -> None:
     """ECLiPSe's `coroutine`, or `set_flag(coroutine, on)`."""
     names = [arg.name if type(arg) is Struct else None for arg in goal.args]
-    if file.program.dialect is ECLIPSE and names in ([], ["coroutine", "on"]):
+    if file.program.dialect.eclipse_declarations and names in ([], ["coroutine", "on"]):
         file.state.caveat(file.span, "this makes arithmetic wait, which is read as if it raised errors")
     file.add_goal(goal, file.module.name)
 
 
-def _initialization(file: "FileLoader", goal: Struct) -> None:
-    file.add_goal(goal.args[0], file.module.name)
+def _initialization(file: FileLoader, goal: Struct) -> None:
+    when = goal.args[-1] if len(goal.args) == 2 else None
+    if goal.name != "initialization" or (when and has_functor(when, "now", 0)):
+        file.add_goal(goal.args[0], file.module.name)
+    else:
+        is_main = when and has_functor(when, "main", 0)
+        file.add_goal(goal.args[0], file.module.name, "main" if is_main else "after_load")
 
 
-def _ignore(file: "FileLoader", goal: Struct) -> None:
+def _ignore(file: FileLoader, goal: Struct) -> None:
     """The declaration changes nothing about which goals wait."""
 
 

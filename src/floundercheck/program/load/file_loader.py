@@ -1,17 +1,17 @@
 """Loads one file, term by term."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeAlias
 
 from floundercheck.program.compile.clauses import read_clause
 from floundercheck.program.core.closures import strip_module
-from floundercheck.program.core.dialects import ECLIPSE, delay_operators, has_dotted_lists
+from floundercheck.program.core.dialects import delay_operators, has_dotted_lists
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.modules import Key, Module
-from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
-from floundercheck.program.load import directives, imports
+from floundercheck.program.core.predicates import SYSTEM, Directive, Phase, Predicate
 from floundercheck.program.load.caveats import REWRITES
-from floundercheck.program.load.conditional_compilation import Branches, decide
+from floundercheck.program.load.conditional_compilation import Branches, Position, decide
 from floundercheck.program.load.eclipse_structs import expand_structs
 from floundercheck.program.load.load_state import LoadState
 from floundercheck.program.search_path import FileName
@@ -24,29 +24,28 @@ from floundercheck.syntax.terms import Struct, Term, conjunction, has_functor, o
 MAX_LOAD_DEPTH = 200  # files that are being read at once
 MAX_INCLUSIONS = 2_000
 
-_DIRECTIVES = directives.HANDLERS | imports.HANDLERS
 _HEADER = ("module", "module_interface", "export", "reexport")
 _CHR_RULES = ("@", "<=>", "==>", "pragma")
 _EXPANSION_HOOKS = {(name, arity) for name in ("term_expansion", "goal_expansion") for arity in (2, 4, 6)}
 
 
-def load_given(state: LoadState, sources: Sequence[Source]) -> None:
-    """Load the files as if each were consulted from the top level."""
-    for source in sources:
-        top = FileLoader(state, source, state.user, own=True)
-        module = top.load_path(source.path, own=True)
-        if module:
-            imports.link(top, module)
-        if source is sources[0]:
-            state.program.main_module = module.name if module else USER
+Handler: TypeAlias = "Callable[[FileLoader, Struct], None]"
+
+
+class Handlers(NamedTuple):
+    """What acts on each declaration, and on ECLiPSe's `delay` clauses."""
+
+    directives: Mapping[Key, Handler]
+    delay_clause: Handler
 
 
 class FileLoader:
-    """`own` tells the program's files from its libraries'. `span` is that of the term being loaded."""
+    """Reads one file into the program. `own` is false for a library's; `span` is the current term's."""
 
     def __init__(
         self,
         state: LoadState,
+        handlers: Handlers,
         source: Source,
         module: Module,
         *,
@@ -54,6 +53,7 @@ class FileLoader:
         undecided_at: Span | None = None,
     ) -> None:
         self.state = state
+        self._handlers = handlers
         self.program = state.program
         self.source = source
         self.module = module
@@ -77,6 +77,8 @@ class FileLoader:
 
     def load_file(self, name: FileName) -> Module | None:
         """Load a file unless that has been done, and give the module that it declares."""
+        if self.own and name.alias == "library":
+            self.program.loaded_libraries.append(name.path)
         if self.program.finder.is_built_in(name):
             self.program.library.use(name.path)
             return self.state.built_in_module(name.path)
@@ -111,7 +113,9 @@ class FileLoader:
             return module
         source = self._open(path)
         files.setdefault(real, None)
-        FileLoader(self.state, source, self.module, own=own, undecided_at=self.branches.undecided_at).load()
+        FileLoader(
+            self.state, self._handlers, source, self.module, own=own, undecided_at=self.branches.undecided_at
+        ).load()
         return files[real]
 
     def enter_module(self, name: str) -> None:
@@ -136,9 +140,9 @@ class FileLoader:
             return Predicate(module, *key)
         return predicate
 
-    def add_goal(self, goal: Term, module: str) -> None:
+    def add_goal(self, goal: Term, module: str, phase: Phase = "load") -> None:
         if self.own:
-            self.program.directives.append(Clause((), self._expand(goal), module, self.span))
+            self.program.directives.append(Directive((), self._expand(goal), module, self.span, phase=phase))
 
     def warn(self, message: str, rule: str = "not-loaded") -> None:
         self.state.report(self.span.source, Diagnostic(self.span.place, message, rule, "warning"))
@@ -157,13 +161,13 @@ class FileLoader:
         if not header or header[0].name not in _HEADER[:2]:
             return None
         state = self.state
-        loader = FileLoader(state, Source(path, ""), state.user, own=False)
+        loader = FileLoader(state, self._handlers, Source(path, ""), state.user, own=False)
         for goal in header:
             loader._directive(goal)
 
         @deep_recursion()
         def read_rest() -> None:
-            FileLoader(state, self._open(path), state.user, own=False).load()
+            FileLoader(state, self._handlers, self._open(path), state.user, own=False).load()
             state.delays.finish(self.program.modules)
 
         module = state.files.get(os.path.realpath(path))
@@ -214,7 +218,7 @@ class FileLoader:
         )
 
     def _expand(self, term: Term) -> Term:
-        if self.program.dialect is ECLIPSE:
+        if self.program.dialect.eclipse_declarations:
             try:
                 return expand_structs(term, self.module.structs)
             except InputError as error:
@@ -227,7 +231,7 @@ class FileLoader:
             if self.has_chr and term.name in _CHR_RULES:
                 return
             if has_functor(term, "if", 2) and has_functor(term.args[0], "delay", 1):
-                directives.delay_clause(self, term)
+                self._handlers.delay_clause(self, term)
                 return
         try:
             module, name, clause = read_clause(term, self.module.name, self.span)
@@ -292,7 +296,7 @@ class FileLoader:
         if type(goal) is not Struct:
             return False
         goal = uncaught(goal)
-        handler = _DIRECTIVES.get((goal.name, len(goal.args)))
+        handler = self._handlers.directives.get((goal.name, len(goal.args)))
         if handler is None:
             return False
         if module in (self.module.name, SYSTEM):
@@ -306,11 +310,12 @@ class FileLoader:
         return True
 
     def _conditional(self, goal: Term) -> bool:
+        at = Position(self.state, self.module, self.source.path)
         match goal:
             case Struct(name="if" | "useIf", args=(test,)):
-                self.branches.begin(decide(test, self), self.span)
+                self.branches.begin(decide(test, at), self.span)
             case Struct(name="elif", args=(test,)):
-                self.branches.otherwise(decide(test, self))
+                self.branches.otherwise(decide(test, at))
             case Struct(name="else" | "useElse", args=()):
                 self.branches.otherwise(True)
             case Struct(name="endif" | "useEnd", args=()):

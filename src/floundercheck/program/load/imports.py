@@ -1,29 +1,31 @@
 """The directives that declare modules, export, import and load files."""
 
 import os
-from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeAlias
 
-from floundercheck.program.core.dialects import ECLIPSE, SWI
 from floundercheck.program.core.modules import Import, Key, Module, OperatorSpec
-from floundercheck.program.library.index import COMPARISONS
+from floundercheck.program.library.tables import trait
 from floundercheck.program.load import specs
 from floundercheck.program.load.caveats import REWRITES
 from floundercheck.program.load.eclipse_structs import field_names
+from floundercheck.program.load.file_loader import FileLoader, Handler
 from floundercheck.program.search_path import FileName, named_files
 from floundercheck.syntax.places import InputError
-from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, match, subterms, variables
-
-if TYPE_CHECKING:
-    from floundercheck.program.load.file_loader import FileLoader
-
-Handler: TypeAlias = "Callable[[FileLoader, Struct], None]"
+from floundercheck.syntax.terms import (
+    CONS,
+    Struct,
+    Term,
+    Var,
+    functor_names,
+    has_functor,
+    match,
+    variables,
+)
 
 _BLOCK_LIBRARIES = ("dialect/sicstus", "dialect/sicstus4", "dialect/sicstus/block")
 _ALL = Struct("all")
 
 
-def link(file: "FileLoader", origin: Module, selection: Term = _ALL, *, reexported: bool = False) -> Import:
+def link(file: FileLoader, origin: Module, selection: Term = _ALL, *, reexported: bool = False) -> Import:
     """Import from `origin`: `all`, `except(List)`, or a list of indicators, renamings and operators."""
     everything, listed = _selected(selection)
     new = Import(origin, everything, reexported=reexported, undecided_at=file.branches.undecided_at)
@@ -52,12 +54,12 @@ def _selected(selection: Term) -> tuple[bool, list[Term]]:
     return listed is not selection, [item for _, item in specs.items(listed, "")]
 
 
-def _is_meant_as_indicator(file: "FileLoader", item: Term) -> bool:
+def _is_meant_as_indicator(file: FileLoader, item: Term) -> bool:
     """ECLiPSe also exports macros, character classes, global variables and much else."""
-    return specs.is_indicator(item) or file.program.dialect is not ECLIPSE
+    return specs.is_indicator(item) or not file.program.dialect.eclipse_declarations
 
 
-def _import_operators(file: "FileLoader", new: Import, patterns: list[Struct]) -> None:
+def _import_operators(file: FileLoader, new: Import, patterns: list[Struct]) -> None:
     for operator in list(new.origin.exported_operators):
         if any(_fits(pattern, operator) for pattern in patterns) != new.everything:
             add_operator(file, file.module, operator, exported=new.reexported)
@@ -66,12 +68,12 @@ def _import_operators(file: "FileLoader", new: Import, patterns: list[Struct]) -
             declare_operators(file, pattern, exported=new.reexported)
 
 
-def declare_operators(file: "FileLoader", declaration: Struct, *, exported: bool = False) -> None:
+def declare_operators(file: FileLoader, declaration: Struct, *, exported: bool = False) -> None:
     for module, operator in specs.operators(declaration, file.module.name):
         add_operator(file, file.state.module(module, own=file.own), operator, exported=exported)
 
 
-def add_operator(file: "FileLoader", module: Module, operator: OperatorSpec, *, exported: bool) -> None:
+def add_operator(file: FileLoader, module: Module, operator: OperatorSpec, *, exported: bool) -> None:
     try:
         file.state.add_operator(module, operator)
     except ValueError as error:
@@ -86,21 +88,21 @@ def _fits(pattern: Struct, operator: OperatorSpec) -> bool:
     return match(pattern, Struct("op", (priority, Struct(kind), Struct(name)))) is not None
 
 
-def _import_file(file: "FileLoader", name: FileName, selection: Term, directive: str) -> None:
+def _import_file(file: FileLoader, name: FileName, selection: Term, directive: str) -> None:
     if name.alias == "library" and name.path in _BLOCK_LIBRARIES:
         _enable_block(file)
     if origin := file.load_file(name):
         new = link(file, origin, selection, reexported=directive == "reexport")
         certain = not (new.everything or new.undecided_at or origin.missing)
-        new.binding = certain and directive == "use_module" and file.program.dialect is SWI
+        new.binding = certain and directive == "use_module" and file.program.dialect.binding_imports
 
 
-def _enable_block(file: "FileLoader") -> None:
+def _enable_block(file: FileLoader) -> None:
     file.state.has_block_library = True
     file.state.add_operator(file.state.user, (1150, "fx", "block"))
 
 
-def _module(file: "FileLoader", goal: Struct) -> None:
+def _module(file: FileLoader, goal: Struct) -> None:
     name = goal.args[0]
     stem = os.path.splitext(os.path.basename(file.source.path))[0]
     file.enter_module(stem if type(name) is Var else specs.atom(name, "the name of a module"))
@@ -108,7 +110,7 @@ def _module(file: "FileLoader", goal: Struct) -> None:
         _interface(file, goal.args[1], exported=True)
 
 
-def _interface(file: "FileLoader", declared: Term, *, exported: bool) -> None:
+def _interface(file: FileLoader, declared: Term, *, exported: bool) -> None:
     for _, item in specs.items(declared, file.module.name):
         if has_functor(item, "op", 3):
             declare_operators(file, item, exported=exported)
@@ -123,13 +125,13 @@ def _interface(file: "FileLoader", declared: Term, *, exported: bool) -> None:
                 file.warn(f"{error}; it is not exported")
 
 
-def _load(file: "FileLoader", goal: Struct) -> None:
+def _load(file: FileLoader, goal: Struct) -> None:
     selection = goal.args[1] if goal.name != CONS and len(goal.args) == 2 else _ALL
     for name in named_files(goal):
         _import_file(file, name, selection, goal.name)
 
 
-def _load_files(file: "FileLoader", goal: Struct) -> None:
+def _load_files(file: FileLoader, goal: Struct) -> None:
     options = [option for _, option in specs.items(goal.args[1], file.module.name)]
     settings = {o.name: o.args[0] for o in options if isinstance(o, Struct) and o.args}
     reexported = has_functor(settings.get("reexport", _ALL), "true", 0)
@@ -137,14 +139,14 @@ def _load_files(file: "FileLoader", goal: Struct) -> None:
         _import_file(file, name, settings.get("imports", _ALL), "reexport" if reexported else goal.name)
 
 
-def _include(file: "FileLoader", goal: Struct) -> None:
+def _include(file: FileLoader, goal: Struct) -> None:
     for name in named_files(goal):
         if path := file.find(name):
             file.include(path)
 
 
-def _import(file: "FileLoader", goal: Struct) -> None:
-    if file.program.dialect is ECLIPSE:
+def _import(file: FileLoader, goal: Struct) -> None:
+    if file.program.dialect.eclipse_declarations:
         _import_modules(file, goal)
     elif goal.name == "reexport":
         _load(file, goal)
@@ -153,7 +155,7 @@ def _import(file: "FileLoader", goal: Struct) -> None:
             link(file, file.state.module(specs.indicator(item, module)[0]), item)
 
 
-def _import_modules(file: "FileLoader", goal: Struct) -> None:
+def _import_modules(file: FileLoader, goal: Struct) -> None:
     """ECLiPSe's `import` and `reexport` name modules, not files."""
     what, reexported = goal.args[0], goal.name == "reexport"
     selection: Term = _ALL
@@ -173,25 +175,26 @@ def _import_modules(file: "FileLoader", goal: Struct) -> None:
 
 
 def _names_a_comparison(selection: Term) -> bool:
-    return any(type(term) is Struct and term.name in COMPARISONS for term in subterms(selection))
+    return any((name, 2) in trait("arithmetic") for name in functor_names(selection))
 
 
-def _expects_dialect(file: "FileLoader", goal: Struct) -> None:
+def _expects_dialect(file: FileLoader, goal: Struct) -> None:
     name = specs.atom(goal.args[0], "the name of a dialect")
     file.program.library.use(name)
+    file.program.loaded_libraries.append(f"dialect/{name}")
     if name in ("sicstus", "sicstus4"):
         _enable_block(file)
         add_operator(file, file.module, (1150, "fx", "mode"), exported=False)
 
 
-def _begin_tests(file: "FileLoader", goal: Struct) -> None:
+def _begin_tests(file: FileLoader, goal: Struct) -> None:
     outer = file.module
     file.module = file.state.module("plunit_" + specs.atom(goal.args[0], "the name of a unit"))
     if file.module is not outer:
         file.module.parent, file.module.syntax = outer, outer.syntax.copy()
 
 
-def _end_tests(file: "FileLoader", goal: Struct) -> None:
+def _end_tests(file: FileLoader, goal: Struct) -> None:
     if file.module.parent is None or not file.module.name.startswith("plunit_"):
         raise InputError("there is no begin_tests for this to end")
     file.module = file.module.parent

@@ -5,11 +5,15 @@ from collections.abc import Sequence
 
 from floundercheck.program.core.dialects import SICSTUS, SWI, Dialect, dialect_named, guess_dialect
 from floundercheck.program.core.limits import deep_recursion
-from floundercheck.program.load.file_loader import load_given
+from floundercheck.program.core.predicates import USER
+from floundercheck.program.load import directives, imports
+from floundercheck.program.load.file_loader import FileLoader, Handlers
 from floundercheck.program.load.load_state import LoadState
 from floundercheck.program.program import Program
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Source
+
+_HANDLERS = Handlers(directives.HANDLERS | imports.HANDLERS, directives.delay_clause)
 
 
 def load(
@@ -43,7 +47,7 @@ def load_sources(
     def load_as(chosen: Dialect) -> Program:
         state = LoadState(Program(chosen, directories, encoding), sources)
         with deep_recursion():
-            load_given(state, sources)
+            _load_given(state, sources)
         return state.finish()
 
     if dialect:
@@ -55,3 +59,14 @@ def load_sources(
         if better is not program.dialect:
             return load_as(better)
     return program
+
+
+def _load_given(state: LoadState, sources: Sequence[Source]) -> None:
+    """Load the files as if each were consulted from the top level."""
+    for source in sources:
+        top = FileLoader(state, _HANDLERS, source, state.user, own=True)
+        module = top.load_path(source.path, own=True)
+        if module:
+            imports.link(top, module)
+        if source is sources[0]:
+            state.program.main_module = module.name if module else USER

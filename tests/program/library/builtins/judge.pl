@@ -3,7 +3,7 @@
 
 :- forall(member(Name, [clpfd, dcg/basics, dif, error, solution_sequences, when]), use_module(library(Name))).
 :- op(1200, xfx, [==>, ~>]).
-:- op(1150, fx, [primitive, inert, grounds, fetch, attribute, unmodelled, protected]).
+:- op(1150, fx, [primitive, inert, grounds, fetch, attribute, unmodelled]).
 :- dynamic rule/3, declared/2, sample/2, untried/1, whole/1.
 
 read_table(File) :- read_file_to_terms(File, Terms, [module(user)]), maplist(store, Terms).

@@ -1,0 +1,44 @@
+"""What the parts of the compiler share: where a goal stands, and what each may ask of the others."""
+
+from typing import NamedTuple, Protocol
+
+from floundercheck.program.core.goals import Goal
+from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.library.library import Library
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Struct, Term, Var
+
+
+class Site(NamedTuple):
+    """Where a goal stands. `shown` is the nearest goal that no macro made."""
+
+    module: str
+    span: Span | None
+    shown: Term
+    depth: int
+    called: bool = False  # inside an argument, which Prolog compiles only when it is called
+
+
+class Names(Protocol):
+    """What names mean in a program."""
+
+    library: Library
+
+    def resolve(self, module: str, name: str, arity: int) -> Predicate: ...
+
+
+class Compiler(Protocol):
+    """The compiler of one body, as a special form sees it."""
+
+    library: Library
+
+    @property
+    def singletons(self) -> set[Var]: ...
+
+    def goal(self, term: Term, outer: Site) -> Goal: ...
+
+    def expand(self, term: Struct, site: Site) -> Term | None: ...
+
+    def adopt(self, term: Term) -> None: ...
+
+    def written_as(self, term: Struct, site: Site) -> str: ...
