@@ -77,12 +77,6 @@ def test_libraries_are_sought_in_the_paths_and_then_in_the_flag(project):
     assert project.lint("src", "--library", "lib").found == []
 
 
-def test_a_fault_is_found_in_a_large_program(project):
-    padding = "".join(f"plain_{n}(X) :- atom(X).\n" for n in range(job.LARGE_PROGRAM // 20))
-    result = project.lint_text(f"{STUCK}\ntop(go) :- stuck.\n{padding}")
-    assert result.found == [("a.pl", 1, "never-woken")]
-
-
 def test_a_fault_is_found_after_entries_that_use_up_the_steps(project):
     costly = "".join(f"loop_{n} :- repeat, 1 > 2, freeze(_, true).\n" for n in range(60))
     assert project.lint_text(costly + STUCK, "--steps", "4000").found == [("a.pl", 61, "never-woken")]

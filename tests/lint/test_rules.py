@@ -115,7 +115,7 @@ def test_assumptions_are_not_silent(project):
     result = project.lint_text("p :- elsewhere.", "--goal", "p")
     assert result.status == 0 and "elsewhere/0" in result.err
     assert "elsewhere/0" in result.json["entries"][0]["assumptions"][0]["message"]
-    assert result.json["summary"]["assuming"] == 1
+    assert result.json["summary"]["assuming"] == 2  # it is also a predicate that nothing calls
 
 
 def test_a_syntax_error_hides_nothing_else(project):

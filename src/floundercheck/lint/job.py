@@ -18,17 +18,11 @@ from floundercheck.lint.rules import model_violated
 from floundercheck.lint.rules.evidence import Checked, Evidence
 from floundercheck.lint.rules.registry import PROGRAM_CHECKS
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
-from floundercheck.lint.suspects import suspect_names
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.load.loader import load, load_sources
 from floundercheck.program.program import Program
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Note, Place, Source
-
-# In bytes. Proofs that nobody asked for must not take long.
-LARGE_PROGRAM = 60_000  # in a larger one, only the entries that lead by name to a delay are examined
-HUGE_PROGRAM = 200_000  # in a larger one, they are analysed only once a run has shown something
-SMALL_CLIENT = 10_000  # the same, for one that imports library files
 
 
 class Conclusion(NamedTuple):
@@ -157,36 +151,16 @@ class _Inspection:
         yield from entries.documented()
 
     def _check(self, entries: list[Entry]) -> Iterator[Checked]:
-        if not (entries := self._worth_examining(entries)):
+        if not entries:
             return
         from floundercheck.lint.examination import Examiner
 
         examiner = Examiner(self._program, self._domain, self._settings)
         for entry in entries:
             with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
-                if checked := examiner.check(entry, probing=self._exceeds(HUGE_PROGRAM, SMALL_CLIENT)):
-                    self._count(checked)
-                    yield from (checked, *checked.others)
-                else:
-                    self._result.counts["unknown"] += 1
-
-    def _worth_examining(self, entries: list[Entry]) -> list[Entry]:
-        """Counts the others. What the user declared always is: its own text may wait, or call anything."""
-        if not self._program.may_delay:
-            kept, rest = [entry for entry in entries if entry.origin is Origin.DECLARED], "proved"
-        elif self._exceeds(LARGE_PROGRAM, 0):
-            names, rest = suspect_names(self._program), "unknown"
-            always = (Origin.DECLARED, Origin.EXPORTED) if self._settings.strict else (Origin.DECLARED,)
-            kept = [entry for entry in entries if entry.origin in always or entry.mentions(names)]
-        else:
-            return entries
-        self._result.counts[rest] += len(entries) - len(kept)
-        return kept
-
-    def _exceeds(self, size: int, with_libraries: int) -> bool:
-        """Libraries may bring in any amount. Only SWI-Prolog's runs can see a solver's constraints wait."""
-        is_large = self._job.size > (with_libraries if self._program.library_paths else size)
-        return is_large and not self._settings.confirm
+                checked = examiner.check(entry)
+                self._count(checked)
+                yield from (checked, *checked.others)
 
     def _count(self, checked: Checked) -> None:
         entry, verdict, counts = checked.entry, checked.verdict, self._result.counts

@@ -1,7 +1,6 @@
 """A whole program, and which predicate each name means in each of its modules."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.compile.compiler import compile_goal
@@ -12,7 +11,6 @@ from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Directiv
 from floundercheck.program.library.library import Library
 from floundercheck.program.search_path import Finder
 from floundercheck.syntax.places import Diagnostic, Note, Source
-from floundercheck.syntax.prescan import mentions_any
 from floundercheck.syntax.reader import Syntax
 from floundercheck.syntax.terms import Struct
 
@@ -36,8 +34,6 @@ class Program:
         self.main_module = USER
         self.modules = {USER: Module(USER, Syntax(dialect.name))}
         self.loaded_libraries: list[str] = []  # the names in its own files' `library(Name)`
-        self.library_paths: list[str] = []  # the library files that it imports
-        self.imports_missing_file = False
         self._resolved: dict[tuple[str, str, int], Predicate] = {}
         self._unknown: dict[tuple[str, Key], Predicate] = {}
         self._bodies: dict[Clause, Goal] = {}
@@ -63,17 +59,6 @@ class Program:
         if predicate is None:
             predicate = self._resolved[module, name, arity] = self._look_up(module, (name, arity))
         return predicate
-
-    @cached_property
-    def may_delay(self) -> bool:
-        """False only if nothing in the program, or in what it imports, can suspend a goal."""
-        modules = list(self.modules.values())
-        return (
-            self.imports_missing_file
-            or any(p.delays or p.opaque for module in modules for p in module.predicates.values())
-            or any(mentions_any(source, self.library.delaying_names) for source in self.sources)
-            or self.finder.any_may_delay(self.library_paths)
-        )
 
     def _look_up(self, name: str, key: Key) -> Predicate:
         home = self.modules.get(name)

@@ -10,7 +10,7 @@ from floundercheck.program.core.dialects import Dialect, dialect_named, guess_di
 from floundercheck.program.library.library import Library
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Source
-from floundercheck.syntax.prescan import linking_directives, mentions_any
+from floundercheck.syntax.prescan import linking_directives
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor, operands, split_list
 
 LOADING_DIRECTIVES = frozenset(
@@ -27,11 +27,6 @@ class FileName(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.alias}({self.path})" if self.alias else self.path
-
-
-class Outline(NamedTuple):
-    directives: list[Struct]
-    may_delay: bool
 
 
 def file_name(term: Term) -> FileName:
@@ -82,40 +77,11 @@ class Finder:
                     return path
         return None
 
-    def outline(self, path: str) -> Outline:
+    def outline(self, path: str) -> list[Struct]:
+        """The directives of a file that declare its module, export or load."""
         status = os.stat(path)
         stamp = (status.st_mtime_ns, status.st_size)
         return _outline(os.path.realpath(path), stamp, self.dialect.name, self.encoding)
-
-    def loaded_by(self, path: str) -> list[str]:
-        """The files that this one loads, as far as they can be found."""
-        try:
-            names = _loaded_names(self.outline(path).directives)
-        except (InputError, OSError):
-            return []
-        return [found for name in names if not self.is_built_in(name) and (found := self.find(name, path))]
-
-    def any_may_delay(self, paths: Sequence[str]) -> bool:
-        """Whether these files, or any that they load, might suspend a goal. One not to be read might."""
-        seen, stack = set(paths), list(paths)
-        while stack:
-            path = stack.pop()
-            try:
-                outline = self.outline(path)
-            except (InputError, OSError):
-                return True
-            if outline.may_delay:
-                return True
-            for name in _loaded_names(outline.directives):
-                if self.is_built_in(name):
-                    if _library_may_delay(self.dialect.name, name.path):
-                        return True
-                elif (loaded := self.find(name, path)) is None:
-                    return True
-                elif loaded not in seen:
-                    seen.add(loaded)
-                    stack.append(loaded)
-        return False
 
 
 def loaded_files(
@@ -135,11 +101,9 @@ def loaded_files(
 
 
 @lru_cache(maxsize=4096)
-def _outline(path: str, stamp: tuple[int, int], dialect: str, encoding: str | None) -> Outline:
+def _outline(path: str, stamp: tuple[int, int], dialect: str, encoding: str | None) -> list[Struct]:
     """Kept for the whole process, since many programs import the same libraries."""
-    source = read_source(path, encoding)
-    may_delay = mentions_any(source, ["block", "delay", *_library(dialect).delaying_names])
-    return Outline(linking_directives(source, dialect), may_delay)
+    return linking_directives(read_source(path, encoding), dialect)
 
 
 def _loaded_names(directives: Sequence[Struct]) -> Iterator[FileName]:
@@ -147,14 +111,6 @@ def _loaded_names(directives: Sequence[Struct]) -> Iterator[FileName]:
         if directive.name in LOADING_DIRECTIVES and directive.args:
             with suppress(InputError):  # a malformed directive loads nothing
                 yield from named_files(directive)
-
-
-@cache
-def _library_may_delay(dialect: str, name: str) -> bool:
-    """Whether loading a built-in library brings more ways to suspend a goal, as a solver does."""
-    library = Library(dialect)
-    library.use(name)
-    return library.delaying_names != _library(dialect).delaying_names
 
 
 _library = cache(Library)

@@ -1,7 +1,7 @@
-"""What a file declares and mentions, found without reading all its terms."""
+"""A quick scan of a file for its imports, and for signs of its dialect. No verdict rests on it."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 
@@ -27,7 +27,6 @@ _LINKING = re.compile(
 )
 _NESTING = Syntax("swi")
 _END = re.compile(r"\.(?<![-+*/\\^<>=~:.?@#&]\.)(?:\s|\Z)")
-_NAME = re.compile(r"\w+|[-+*/\\^<>=~:.?@#&$]+")
 
 
 @lru_cache(maxsize=16)
@@ -50,26 +49,6 @@ def code_of(source: Source) -> str:
 @lru_cache(maxsize=16)
 def unquoted_code_of(source: Source) -> str:
     return _QUOTED.sub("''", code_of(source))
-
-
-def mentions_any(source: Source, names: Iterable[str]) -> bool:
-    """False only if none of the names occurs outside comments."""
-    words = _words_in(source)
-    return any(words.issuperset(_NAME.findall(name)) for name in names)
-
-
-@lru_cache(maxsize=16)
-def _words_in(source: Source) -> set[str]:
-    return words_of(code_of(source))
-
-
-def words_of(code: str) -> set[str]:
-    """Every word and run of symbols."""
-    return set(_NAME.findall(" ".join(set(code.split()))))
-
-
-def clause_texts(code: str) -> list[str]:
-    return _END.split(code)
 
 
 def clauses_starting(pattern: re.Pattern[str], code: str) -> Iterator[re.Match[str]]:

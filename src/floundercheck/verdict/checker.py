@@ -75,13 +75,6 @@ class Checker:
         return self._by_run(verdict, Struct(mode.name), steps)
 
     @deep_recursion()
-    def probe(self, mode: Mode, steps: int) -> bool:
-        """Whether some run in the mode leaves a goal waiting, or mishandles one. It consults no model."""
-        module = mode.module or self.program.main_module
-        trials, goals, _ = self._runner.search(mode, module, steps)
-        return any(trial.residue or trial.run.incidents for trial in trials.each(goals))
-
-    @deep_recursion()
     def other_refutations(self, verdict: Verdict, steps: int) -> list[Verdict]:
         """Of the same subject, with goals left waiting at other places and for other reasons."""
         others, latest = list[Verdict](), verdict.witness
@@ -142,7 +135,7 @@ class Checker:
 
     def _is_open(self, verdict: Verdict) -> bool:
         """Whether a run could tell more. It rests on the same reading, so it cannot remove a caveat."""
-        return verdict.kind != "safe" or verdict.assumptions != self.program.caveats
+        return verdict.kind != "safe" or verdict.assumptions != self.prover.caveats
 
     def _by_run(self, verdict: Verdict, goal: Term, steps: int) -> Verdict:
         trials = self._runner.trials(verdict.module, steps)
@@ -151,7 +144,7 @@ class Checker:
         if trial.residue:
             return self._refuted(verdict, trials.witness(trial))
         if stop is None:
-            return verdict.cleared(self.program.caveats, trial.run.exception)
+            return verdict.cleared(self.prover.caveats, trial.run.exception)
         remarks = [_why_stopped(stop)]
         instances = trials.floundered_instances(goal) if stop.reason == "steps" else []
         if found := trials.best(instances):
@@ -189,7 +182,7 @@ class Checker:
             return verdict.doubted("a run floundered, but could not be traced within the steps allowed")
         if self._confirmer:
             return self._confirmer.replay(verdict, witness)
-        return verdict.refuted(witness, self.program.caveats)
+        return verdict.refuted(witness, self.prover.caveats)
 
     def _watched(self, verdict: Verdict, steps: int | None) -> _Watched:
         steps = self._steps if steps is None else steps

@@ -51,14 +51,9 @@ def answer_queries(
         else:
             verdict = checker.goal(subject, program.main_module)
         if verdict.kind == "safe":
-            yield Result(query.text, verdict, [], [_as_doubt(note) for note in checker.losses(verdict)])
+            yield Result(query.text, verdict, [], checker.losses(verdict))
         else:
             yield Result(query.text, verdict, checker.safe_modes(verdict), [])
-
-
-def _as_doubt(loss: Note) -> Note:
-    """The verdict does not rest on it, so it must not read as an assumption."""
-    return Note(loss.place, loss.message.replace("assumes that", "it is not shown that", 1))
 
 
 def _read_mode(program: Program, text: str, domain: Domain | None) -> Mode:

@@ -10,11 +10,8 @@ from floundercheck.program.compile.when_conditions import malformed_conditions
 from floundercheck.program.core import goals
 from floundercheck.program.core.closures import is_lambda, open_lambda
 from floundercheck.program.core.limits import MAX_NESTING, deep_recursion
-from floundercheck.program.library.index import OPERATORS
-from floundercheck.program.library.library import Library
 from floundercheck.program.library.tables import DIRECTORY, MACRO, table
 from floundercheck.program.load.loader import load_text
-from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import Struct, Var
@@ -230,21 +227,3 @@ def test_every_rule_compiles_and_calls_only_what_is_there():
                 bodies.append(compile_call(program, Struct(name, rule.args), (), "user", None))
             assert [show(call) for body in bodies for call in calls(body) if not call.predicate.defined] == []
     assert reached == {name for name, _ in rules}
-
-
-def test_names_that_can_delay():
-    plain, solving = Library("swi"), Library("swi")
-    solving.use("clpfd")
-    assert {"freeze", "when", "dif", "put_attr"} <= plain.delaying_names
-    assert plain.delaying_names.isdisjoint({"append", "is", "once", "must_be", "#=", "phrase"})
-    assert {"#=", "in", "ins", "sum", "all_different", "automaton"} <= solving.delaying_names
-    assert {"is", "not", "append", "~=", "else", "all"} <= Library("nu").delaying_names
-
-
-@pytest.mark.parametrize("key", OPERATORS)
-def test_operators_are_legal(key):
-    dialect, _, name = key.rpartition(":")
-    operators = Operators.standard("swi")
-    for priority, kind, symbol in Library(dialect or "swi").operators(name):
-        operators.add(priority, kind, symbol)
-        assert symbol in operators

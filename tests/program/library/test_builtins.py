@@ -10,14 +10,14 @@ from support.swi import run_swipl
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.library.index import COMMON_TABLES
 from floundercheck.program.library.library import Library
-from floundercheck.program.library.tables import DIRECTORY, trait
+from floundercheck.program.library.tables import table_files, trait
 from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import Struct, Var, match, substitute
 from floundercheck.syntax.writer import write_atom, write_term
 
 HERE = Path(__file__).parent / "builtins"
-TABLES = [DIRECTORY / f"{name}.pl" for name in (*COMMON_TABLES, "grammars", "clpfd")]
+TABLES = [path for name in (*COMMON_TABLES, "grammars", "clpfd") for path in table_files(name)]
 PROTECTED = [write_term(Struct(name, (Var(),) * arity)) for name, arity in sorted(trait("protected"))]
 
 

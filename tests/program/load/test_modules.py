@@ -202,23 +202,6 @@ def test_a_given_library_is_the_programs_own(tmp_path):
     assert program.resolve("lists", "append", 3) is program.predicates[-1]
 
 
-@pytest.mark.parametrize(
-    ("addition", "expected"),
-    [
-        ("% freeze(X, true), when it's needed\n/* dif */", False),
-        ("c(0'%) :- freeze(_, true).", True),
-        ("c('/*') :- maplist(dif(a), [_]). c('*/').", True),
-        (":- block b(-).", True),
-        (":- use_module(library(gone)).", True),
-        (":- use_module(library(clpfd)).\nc(X) :- X #> 1.", True),
-    ],
-)
-@pytest.mark.parametrize("where", ["app/main", "lib/back"])
-def test_may_delay_looks_through_imports(tmp_path, where, addition, expected):
-    files = LIBRARY | {where: f"{LIBRARY[where]}\n{addition}\n"}
-    assert load_files(tmp_path, files, libraries=[str(tmp_path / "lib")]).may_delay == expected
-
-
 def test_loaded_files(tmp_path):
     main = ":- [a, 'sub/b'].\n/* x.\n:- [c]. */\np :- consult(c).\n:- include(d), use_module(library(c))."
     write_files(tmp_path, {"main": main, "a": "", "sub/b": "", "c": "", "d": ""})

@@ -13,12 +13,13 @@ from floundercheck.analysis.bdd.planner import plan_rule
 from floundercheck.analysis.bdd.plans import Budget, Meter
 from floundercheck.analysis.horn.formulas import HornClause, Relation
 from floundercheck.analysis.horn.relations import Horn, Outline, outline_of
-from floundercheck.domain.space import DEFAULT_CAPACITY, TOO_LARGE, Bdd, Cell, Space
+from floundercheck.domain.space import DEFAULT_CAPACITY, TOO_LARGE, Bdd, Cell, OverBudget, Space
 from floundercheck.domain.tuples import Signature, Tuples
 from floundercheck.graphs import components
 from floundercheck.program.program import Program
 
 DEFAULT_BUDGET = Budget()
+FULL_TABLE = 4 * DEFAULT_CAPACITY  # nodes
 FEW_CLAUSES = 40
 NODES_PER_CLAUSE = 100  # for each feature
 
@@ -66,6 +67,7 @@ class Analysis:
         self.layout = layout
         self.space = space or Space(layout.width, _nodes_for(horn.program, layout))
         self._budget = budget
+        self._overflowed = False
         self._lanes = LaneFinder(horn)
         self._arrangement = Arrangement(self.space, layout, self._lanes)
         self._known: dict[Stage, dict[Relation, Tuples]] = {stage: {} for stage in Stage}
@@ -82,6 +84,15 @@ class Analysis:
         self._solve([relation])
         p, sf, f = (self._known[stage][relation] for stage in Stage)
         return Models(p, sf, f, self._traits[relation].exact)
+
+    def with_room_for(self, relation: Relation) -> "Analysis":
+        """This analysis, or a new one with a full, empty table of nodes if its own table was too small.
+
+        So neither the size of the program nor earlier questions change what is proved.
+        """
+        if self.models(relation).exact or not self._overflowed:
+            return self
+        return Analysis(self.horn, self.layout, self._budget, Space(self.layout.width, FULL_TABLE))
 
     def given(self, like: Relation, tuples: Tuples) -> Relation:
         """A relation with the signature of `like`, that has these answers and never flounders."""
@@ -155,8 +166,8 @@ class Analysis:
         self.space.tidy()
         try:
             return attempt(self._arrangement), True
-        except TOO_LARGE:
-            pass
+        except TOO_LARGE as cause:
+            self._overflowed |= not isinstance(cause, OverBudget)
         self.space.tidy()
         result = [Tuples.all(self.space, signature) for signature in signatures]
         for layout in self.layout.coarser():

@@ -13,6 +13,7 @@ from floundercheck.analysis.horn.formulas import (
     ALWAYS,
     MAY_RAISE,
     NEVER,
+    TRUSTS_TERM,
     Aside,
     Atom,
     Equal,
@@ -237,7 +238,7 @@ class BodyLowering:
             return _unresolved(span)
         if at.depth > MAX_UNFOLDING:
             return _unresolved(span)
-        return self._goal(called, _Context(_same, None, at.depth + 1))
+        return both([_trusting(closure), self._goal(called, _Context(_same, None, at.depth + 1))])
 
     def _resolved(self, closure: Term) -> Term:
         """The closure, with what this clause has bound it to."""
@@ -272,6 +273,8 @@ class BodyLowering:
                 Risk.SUSPENDS, f"{predicate}, which is not defined here, leaves no goal waiting", span
             )
         atom = self._horn.call(predicate, args, span, self._lineage)
+        if atom.args != tuple(args):  # it is specialised on some of them
+            before += [_trusting(arg) for arg in args if arg not in atom.args]
         return both([*before, atom]) if before else atom
 
     def _qualify(self, goal: Call, args: list[Term], position: int) -> Formula:
@@ -324,6 +327,12 @@ def _after_failure(test: Goal, at: _Context) -> Formula:
         case Unify(left, right) | Call(Predicate(builtin=True, name="=="), (left, right)):
             return NEVER if equations(at.term(left), at.term(right)) == [] else ALWAYS
     return ALWAYS
+
+
+def _trusting(closure: Term) -> Formula:
+    """Marks a closure that is resolved here, if it has arguments that `setarg/3` could replace."""
+    inner = strip_module(closure, "")[0]
+    return TRUSTS_TERM if type(inner) is Struct and inner.args else ALWAYS
 
 
 def _unresolved(span: Span | None) -> Hazard:

@@ -108,6 +108,7 @@ class Risk(Enum):
     MUTATES = auto()  # it disturbs, and can also lead to goals that the terms as written rule out
     CATCHES = auto()  # it disturbs if anything RAISES, since an error term holds a copy of its culprit
     RAISES = auto()
+    TRUSTS_TERM = auto()  # a closure is taken to stay as it is written, which MUTATES can belie
     LOSES = auto()  # a waiting goal may be dropped or committed on; answers are clean all the same
     CUTS = auto()  # it loses if a goal to its left in the clause is still waiting
 
@@ -132,6 +133,7 @@ WITH_BODY = (Waiting, Woken, Floundered, Settled)
 
 ALWAYS = Both(())
 NEVER = Either(())
+TRUSTS_TERM = Hazard(Risk.TRUSTS_TERM, "", None)
 MAY_RAISE = Hazard(Risk.RAISES, "", None)
 
 

@@ -13,10 +13,9 @@ def predicate_assumptions(analysis: Analysis, relations: Sequence[Relation]) -> 
     """For each predicate, what its models assume of any call."""
     hazards = Hazards(analysis.horn)
     reached = possible(analysis, hazards, {each: hazards.assumed(each) for each in relations})
-    caveats = analysis.horn.program.caveats
     return {
         relation: [
-            *caveats,
+            *hazards.caveats,
             *notes(reached[relation], relation.predicate.span if relation.predicate else None),
         ]
         for relation in relations
@@ -36,6 +35,6 @@ def possible(
     }
 
 
-def notes(reached: Iterable[Reached], fallback: Span | None) -> list[Note]:
+def notes(reached: Iterable[Reached], fallback: Span | None, lead: str = "assumes that") -> list[Note]:
     placed = ((span or fallback, hazard) for hazard, span in reached)
-    return sorted({Note(span.place, f"assumes that {hazard.message}") for span, hazard in placed if span})
+    return sorted({Note(span.place, f"{lead} {hazard.message}") for span, hazard in placed if span})

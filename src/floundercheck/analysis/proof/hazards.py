@@ -1,15 +1,20 @@
-"""The hazards that each relation can reach, by the call graph alone."""
+"""The delays and hazards that each relation can reach, by the call graph alone."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from floundercheck.analysis.horn.formulas import Atom, Formula, Hazard, Relation, Risk, Waiting, walk
 from floundercheck.analysis.horn.relations import Horn
 from floundercheck.graphs import components
-from floundercheck.syntax.places import Span
+from floundercheck.program.core.predicates import USER
+from floundercheck.syntax.places import Note, Span
 
-_WAITS, _RAISES = 0b01, 0b10
-_FIRST_BIT = 2
+_WAITS, _RAISES, _TRUSTS_TERM = 0b001, 0b010, 0b100
+_FIRST_BIT = 3
+_FLAGS = {Risk.RAISES: _RAISES, Risk.TRUSTS_TERM: _TRUSTS_TERM}  # risks whose places do not matter
+# Built-ins call these, which their rows do not say.
+_HOOKS = ((USER, ("message_hook", 3)), (USER, ("exception", 3)), ("error", ("has_type", 2)))
 
 
 class Reached(NamedTuple):
@@ -25,7 +30,7 @@ def is_executed(atom: Atom) -> bool:
 
 
 class Hazards:
-    """Sets are bit masks, so that long call chains stay cheap."""
+    """What each relation reaches. The sets are bit masks, so that long call chains stay cheap."""
 
     def __init__(self, horn: Horn) -> None:
         self.horn = horn
@@ -40,6 +45,25 @@ class Hazards:
         """Some goal that it runs can be suspended, even if only inside a negation."""
         return bool(self._mask(relation) & _WAITS)
 
+    @cached_property
+    def caveats(self) -> list[Note]:
+        """What every verdict on the program assumes: its own caveats, and hooks that can reach a delay."""
+        program = self.horn.program
+        hooks = [program.modules[name].predicates.get(key) for name, key in _HOOKS if name in program.modules]
+        return program.caveats + [
+            Note(
+                hook.span.place,
+                f"built-ins may call the hook {hook}, which is taken to leave no goal waiting",
+            )
+            for hook in hooks
+            if hook and hook.clauses and hook.span and hook in program.predicates
+            if any(self.may_suspend(self.horn.query(c.body, c.module, c.span)) for c in hook.clauses)
+        ]
+
+    def may_suspend(self, relation: Relation) -> bool:
+        """It can wait, or it reaches something unknown that might."""
+        return self.can_wait(relation) or bool(self._with_risk(relation, Risk.SUSPENDS))
+
     def has_conditional(self, relation: Relation) -> bool:
         return bool(self._mask(relation) & self._conditional)
 
@@ -51,7 +75,7 @@ class Hazards:
             # Not only the caught goal counts: it may wake others, which then raise inside the catch.
             if self._mask(relation) & _RAISES:
                 risks.append(Risk.CATCHES)
-        if self.can_wait(relation) or self.horn.program.may_delay:
+        if self._mask(relation) & (_WAITS | _TRUSTS_TERM):
             risks.append(Risk.MUTATES)
         return self._with_risk(relation, *risks)
 
@@ -89,7 +113,7 @@ class Hazards:
 
     def _mask_of(self, part: Formula) -> int:
         if type(part) is Hazard:
-            return _RAISES if part.risk is Risk.RAISES else self._bit(Reached(part, part.span))
+            return _FLAGS.get(part.risk) or self._bit(Reached(part, part.span))
         if type(part) is not Atom:
             return _WAITS
         mask = self._masks.get(part.relation, 0)

@@ -84,7 +84,7 @@ class Proof:
     @cached_property
     def assumptions(self) -> list[Note]:
         own = notes(self.assumed, self._span)
-        return [*self._hazards.horn.program.caveats, *sorted({*self.inherited, *own})]
+        return [*self._hazards.caveats, *sorted({*self.inherited, *own})]
 
     @property
     def fetches(self) -> bool:
@@ -98,7 +98,7 @@ class Proof:
     @cached_property
     def losses(self) -> list[Note]:
         """The constructs that may drop a waiting goal, or commit on one. That leaves answers clean."""
-        return notes(self._possible(self._hazards.losing(self._root)), self._span)
+        return notes(self._possible(self._hazards.losing(self._root)), self._span, "it is not shown that")
 
     @cached_property
     def blame(self) -> Blame:
@@ -138,6 +138,10 @@ class Prover:
         self._budget = budget
         self._hazards = Hazards(self.horn)
         self._analyses: dict[Features, Analysis] = {}
+
+    @property
+    def caveats(self) -> list[Note]:
+        return self._hazards.caveats
 
     def prove(self, question: Question) -> Proof:
         proof = self._best(question)
@@ -186,21 +190,24 @@ class Prover:
     def _attempts(self, question: Question, lowered: _Lowered) -> Iterator[Proof]:
         named = View("mode", {f"mode_{n}": type_ for n, type_ in enumerate(question.final_types.values())})
         for domain in [*self._cheap, self._domain.including(named)]:
-            yield Proof(lowered, question.span, self._analysis(domain))
+            analysis = self._analyses[domain.features] = self._analysis(domain).with_room_for(lowered.root)
+            yield Proof(lowered, question.span, analysis)
         if not self._refine:
             return
         # The inferred types do the work of `lists`, so they start from less.
         base = Domain(() if self._cheap else self._domain.views).including(named)
         if (layout := inferred_layout(self.horn, [lowered.root], base)).extra:
-            yield Proof(
-                lowered, question.span, Analysis(self.horn, layout, self._budget.share(REFINEMENT_SHARE))
-            )
+            yield self._refined(question, lowered, layout)
         if not question.types:
             # Domains do not tell constants apart, but copies of predicates for the goal's own terms do.
             horn = Horn(self.horn.program, DATA_COPIES, checks_equations=self.horn.checks_equations)
             lowered = _lower(Hazards(horn), question)
             layout = inferred_layout(horn, [lowered.root], self._domain)
-            yield Proof(lowered, question.span, Analysis(horn, layout, self._budget.share(REFINEMENT_SHARE)))
+            yield self._refined(question, lowered, layout)
+
+    def _refined(self, question: Question, lowered: _Lowered, layout: Layout) -> Proof:
+        analysis = Analysis(lowered.hazards.horn, layout, self._budget.share(REFINEMENT_SHARE))
+        return Proof(lowered, question.span, analysis.with_room_for(lowered.root))
 
     def _analysis(self, domain: Domain) -> Analysis:
         if domain.features not in self._analyses:

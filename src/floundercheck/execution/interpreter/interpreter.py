@@ -16,16 +16,7 @@ from floundercheck.execution.interpreter.startup import Startup
 from floundercheck.execution.interpreter.store import STEP
 from floundercheck.execution.interpreter.suspensions import still_waiting
 from floundercheck.execution.interpreter.values import Bindings
-from floundercheck.execution.primitives import (
-    arithmetic,
-    database,
-    ordering,
-    output,
-    residue,
-    sequences,
-    terms,
-    text,
-)
+from floundercheck.execution.primitives import catalogue
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.program import Program
@@ -34,20 +25,14 @@ from floundercheck.syntax.terms import Term, variables, variant_key
 
 FIRST_BOUND = 8
 
-PRIMITIVES = {
-    key: primitive
-    for module in (arithmetic, database, ordering, output, residue, sequences, terms, text)
-    for key, primitive in module.PRIMITIVES.items()
-}
+PRIMITIVES = catalogue.PRIMITIVES
 HANDLERS: Handlers = {
     Enumerate: enumerate_next,
     **control.HANDLERS,
     **metacalls.HANDLERS,
     **resolution.HANDLERS,
     **findall.HANDLERS,
-    **residue.HANDLERS,
-    **sequences.HANDLERS,
-    **database.HANDLERS,
+    **catalogue.HANDLERS,
 }
 
 
@@ -108,7 +93,10 @@ class Run:
                 yield from answers
             except Thrown as thrown:
                 self.exception = Explainer(self._machine).term(thrown.ball)
-            self.complete = True
+            if why := self._machine.one_outcome:
+                self.stopped = Stop("unmodelled", why, self._machine.one_outcome_at)
+            else:
+                self.complete = True
         except OutOfSteps:
             self.stopped = Stop("steps", f"the search did not end within {self._budget // STEP:,} steps")
         except (Unmodelled, InputError) as cause:

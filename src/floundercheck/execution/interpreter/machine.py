@@ -18,6 +18,7 @@ from floundercheck.execution.interpreter.values import (
     Suspension,
 )
 from floundercheck.program.core.goals import Call, Goal, MetaCall, Wait
+from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term, Var
 
 Event = Activation | Frame | Copy
@@ -64,6 +65,10 @@ class Machine(Store):
         self.length = 0  # of the derivation, in calls
         self.bound = math.inf
         self.truncated = False  # whether the bound has cut off a branch
+
+        # Why this search is only one of those that Prolog might make, as with random numbers, and where.
+        self.one_outcome: str | None = None
+        self.one_outcome_at: Span | None = None
 
         self.tracing = tracing
         self.history: History = None

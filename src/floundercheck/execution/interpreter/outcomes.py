@@ -20,6 +20,7 @@ class Pending:
     constraint: bool  # like dif/2, it is often meant to stay
     calls: tuple[Span, ...] = ()  # the calls that led to `span`, outermost first; needs `trace`
     origins: tuple[Note, ...] = ()  # what left the awaited variables unbound; needs `trace`
+    bound_elsewhere: bool = False  # each awaited variable was bound on some branch that has been undone
 
 
 @dataclass(slots=True, eq=False)
@@ -42,6 +43,7 @@ class Answer:
     goal: Term
     pending: tuple[Pending, ...]
     proof: ProofNode | None = None  # the root stands for the query, and has no predicate
+    doubt: str | None = None  # why a real Prolog need not leave these goals waiting
 
 
 IncidentKind = Literal["dropped", "duplicated", "committed"]
@@ -62,6 +64,7 @@ class Incident:
     pending: Pending
     deliberate: bool  # inside a double negation, or under call_residue_vars/2
     refuted: bool = False  # a goal committed on was later woken and failed, so the commit was wrong
+    doubt: str | None = None  # why it need not happen in a real Prolog
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -57,5 +57,5 @@ def _possible_losses(checked: Checked) -> Iterator[Finding]:
     for loss in checked.losses:
         if loss.place not in seen:
             place = in_file(loss.place, entry)
-            message = f"{entry} may lose a waiting goal here: its proof {loss.message}"
+            message = f"{entry} may lose a waiting goal here: {loss.message}"
             yield Finding(RULE.name, RULE.severity, place, message, entry=str(entry), construct=place)

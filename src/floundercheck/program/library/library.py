@@ -1,8 +1,6 @@
-"""The built-in predicates that one program sees. `docs/builtins.md` explains the rules behind them."""
+"""The built-in predicates that one program sees. `docs/developers/builtins.md` explains the rules behind them."""
 
-import re
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 from floundercheck.program.core.dialects import DIALECTS
@@ -30,8 +28,6 @@ CONTROL = frozenset(
     | {(name, 0) for name in ("!", "true", "fail", "false")}
     | {("\\+", 1), ("call", 1)}
 )
-_WAIT_MARKS = re.compile(r"\b(when|freeze|dif)\(|'\$(wait|on_list|once_ground|once_closed|negation|if)'")
-_DELAY_MARKS = re.compile(rf"{_WAIT_MARKS.pattern}|'\$(pending|posted)'|'\$hazard'\(attribute")
 
 
 class _Entry(NamedTuple):
@@ -56,7 +52,6 @@ class Library:
         for name in reversed(library_tables(self.dialect.name, library_name) or ()):
             if (added := table(name)) not in self._tables:
                 self._tables.insert(0, added)
-                self.__dict__.pop("delaying_names", None)
                 for key in [key for key in self._entries if _rules(added, *key) is not None]:
                     del self._entries[key]
 
@@ -103,20 +98,6 @@ class Library:
         if key not in self._twins:
             self._twins[key] = replace(predicate, relation=[row, *predicate.relation])
         return self._twins[key]
-
-    @cached_property
-    def delaying_names(self) -> frozenset[str]:
-        """The names whose mention can suspend a goal, or put an attribute on a variable."""
-        names = {"when", "call"} if self.dialect.name == "nu" else {"when"}
-        for each in self._tables:
-            names |= each.reaching(_DELAY_MARKS)
-            names |= {name for (name, _), kind in each.declared.items() if kind == "attribute"}
-        return frozenset(names)
-
-    @property
-    def waiting_names(self) -> set[str]:
-        """Those of `delaying_names` that a run can see wait: not solvers' constraints, nor raw attributes."""
-        return {"when"}.union(*(each.reaching(_WAIT_MARKS) for each in self._tables))
 
     def _entry(self, name: str, arity: int) -> _Entry | None:
         if (name, arity) not in self._entries:

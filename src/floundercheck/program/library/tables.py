@@ -29,15 +29,14 @@ class TableRule(NamedTuple):
 
 
 class Table:
-    """One file. Besides rules it holds declarations, `:- kind name/1, name/2-4.`"""
+    """One table. Besides rules it holds declarations, `:- kind name/1, name/2-4.`"""
 
     def __init__(self, name: str) -> None:
         self.name = name
         self.texts: dict[str, list[str]] = {}
         self._declarations: list[str] = []
         self._rules: dict[str, list[TableRule]] = {}
-        self._reaching: dict[re.Pattern[str], set[str]] = {}
-        text = (DIRECTORY / f"{name}.pl").read_text(encoding="utf-8")
+        text = "".join(path.read_text(encoding="utf-8") for path in table_files(name))
         for entry in _ENTRY.finditer(_COMMENT.sub("", text)):
             if entry[1] == _DECLARATION:
                 self._declarations.append(entry[0])
@@ -68,21 +67,10 @@ class Table:
             self._rules[name] = [_parse(text) for text in self.texts[name]]
         return self._rules[name]
 
-    def reaching(self, marks: re.Pattern[str]) -> set[str]:
-        """The names whose rules hold one of the marks, or mention another such name of this file."""
-        if marks not in self._reaching:
-            self._reaching[marks] = self._find_reaching(marks)
-        return self._reaching[marks]
 
-    def _find_reaching(self, marks: re.Pattern[str]) -> set[str]:
-        texts = {name: " ".join(rules) for name, rules in self.texts.items()}
-        found = {name for name, text in texts.items() if marks.search(text)}
-        if not found:
-            return found
-        mentions = {name: {word.strip("'") for word in re.findall(_NAME, texts[name])} for name in texts}
-        while new := {name for name in texts if name not in found and mentions[name] & found}:
-            found |= new
-        return found
+def table_files(name: str) -> list[Path]:
+    """A table is `name.pl`, followed by any files in the folder `name`."""
+    return [DIRECTORY / f"{name}.pl", *sorted((DIRECTORY / name).glob("*.pl"))]
 
 
 @cache

@@ -1,8 +1,8 @@
-"""Goals and hooks by which a program changes what its own text means. None is followed; each is named."""
+"""Goals by which a program changes what its own text means. None is followed; each becomes a caveat."""
 
 from collections.abc import Iterator
 
-from floundercheck.program.core.predicates import USER, Predicate
+from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.program.search_path import LOADING_DIRECTIVES
 from floundercheck.syntax.places import Span
@@ -20,8 +20,6 @@ _GOALS = {
     ("copy_predicate_clauses", 2): _ADDS,
     ("arithmetic_function", 1): "makes arithmetic call a predicate, which is not followed",
 }
-# Built-ins call these, which their rows do not say.
-_HOOKS = ((USER, ("message_hook", 3)), (USER, ("exception", 3)), ("error", ("has_type", 2)))
 
 # Flags, each with the value that is taken for granted.
 _READING_FLAGS = {"var_prefix": "false", "rational_syntax": "compatibility", "character_escapes": "true"}
@@ -51,10 +49,6 @@ def reading_caveats(program: Program) -> Iterator[tuple[Span, str]]:
     for predicate in program.predicates:
         if predicate.span and _replaces_built_in(program, predicate):
             yield predicate.span, f"this replaces {predicate} in its library, whose own version is assumed"
-    for module, key in _HOOKS:
-        hook = program.modules[module].predicates.get(key) if module in program.modules else None
-        if hook and hook.clauses and hook.span and program.may_delay:
-            yield hook.span, f"built-ins may call the hook {hook}, which is taken to leave no goal waiting"
 
 
 def unmodelled_flag(program: Program) -> str | None:

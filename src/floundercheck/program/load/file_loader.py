@@ -84,22 +84,17 @@ class FileLoader:
             return self.state.built_in_module(name.path)
         if path := self.find(name):
             own = (self.own and not name.alias) or os.path.realpath(path) in self.state.given
-            if self.own and not own:
-                self.program.library_paths.append(path)
             try:
                 return self.load_path(path, own=own)
             except InputError as error:
-                self.program.imports_missing_file = True
                 self.warn(f"{error}, so what it defines is unknown", "missing-file")
         operators = self.program.library.operators(name.path) if name.alias else []
         return Module(str(name), self.module.syntax, exported_operators=operators, missing=True)
 
     def find(self, name: FileName) -> str | None:
         path = self.program.finder.find(name, self.source.path)
-        if path is None and self.own:
-            self.program.imports_missing_file = True
-            if not name.alias:
-                self.warn(f"cannot find the file {name}, so what it defines is unknown", "missing-file")
+        if path is None and self.own and not name.alias:
+            self.warn(f"cannot find the file {name}, so what it defines is unknown", "missing-file")
         return path
 
     def load_path(self, path: str, *, own: bool) -> Module | None:
@@ -157,7 +152,7 @@ class FileLoader:
 
     def _load_header(self, path: str) -> Module | None:
         """Declare a library's module, and leave its clauses until one is needed."""
-        header = [goal for goal in self.program.finder.outline(path).directives if goal.name in _HEADER]
+        header = [goal for goal in self.program.finder.outline(path) if goal.name in _HEADER]
         if not header or header[0].name not in _HEADER[:2]:
             return None
         state = self.state

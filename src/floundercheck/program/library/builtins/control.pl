@@ -67,7 +67,7 @@ thread_create(Goal, _, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).
 engine_create(Template, Goal, _) ~> '$hazard'(copy, Template-Goal), findall(Template, Goal, _).
 :- unmodelled foreach/2, concurrent/3, concurrent_maplist/2-4, concurrent_forall/2-3, first_solution/3,
     thread_signal/2, reset/3, shift/1, tnot/1, undo/1, (>>)/2-9, (/)/2-9, alarm/3-4, at_halt/1, group_by/4,
-    phrase_from_file/2-3, phrase_from_stream/2, consult/1, ensure_loaded/1, load_files/1-2, make/0,
+    consult/1, ensure_loaded/1, load_files/1-2, make/0,
     (initialization)/1-2, prolog/0, break/0.
 
 freeze(X, G) ==> when(nonvar(X), G).
@@ -83,7 +83,7 @@ when(Condition, Goal) ~> '$hazard'(unmodelled, when(Condition, Goal)).
     ;   '$raise'(domain_error(when_condition, C))
     ).
 
-:- attribute put_attr/3, put_attrs/2, del_attr/2, del_attrs/1, stream_to_lazy_list/2, '$suspend'/3.
+:- attribute put_attr/3, put_attrs/2, del_attr/2, del_attrs/1, '$suspend'/3.
 :- inert attvar/1, get_attr/3, get_attrs/2, frozen/2.
 term_attvars(_, Vars) ~> '$in'(list, Vars).
 

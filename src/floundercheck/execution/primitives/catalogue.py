@@ -1,0 +1,18 @@
+"""All the primitives, and the instructions that they use."""
+
+from floundercheck.execution.interpreter.code import Handlers
+from floundercheck.execution.primitives import (
+    arithmetic,
+    database,
+    ordering,
+    output,
+    residue,
+    sequences,
+    terms,
+    text,
+)
+
+_MODULES = (arithmetic, database, ordering, output, residue, sequences, terms, text)
+
+PRIMITIVES = {key: primitive for module in _MODULES for key, primitive in module.PRIMITIVES.items()}
+HANDLERS: Handlers = {**database.HANDLERS, **residue.HANDLERS, **sequences.HANDLERS}
