@@ -1,4 +1,4 @@
-"""The built-in predicates that one program sees. `docs/developers/builtins.md` explains the rules behind them."""
+"""The built-in predicates that one program sees. `docs/developers/builtins.md` explains their rules."""
 
 from dataclasses import replace
 from typing import NamedTuple
