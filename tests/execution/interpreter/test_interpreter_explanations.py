@@ -61,7 +61,11 @@ def test_recursion_is_folded():
         ("p :- freeze(X, true), q(f(X)).  q(_Box).", "q(_Box)", "X is inside a term"),
         ("p :- findall(Y, true, [X]), freeze(X, true), Y = 1.", "findall(Y, true, [X])", "X is a copy"),
         ("p :- copy_term(Y, X), freeze(X, true), Y = 1.", "copy_term(Y, X)", "X is a copy"),
-        ("p :- call([_]>>q(Y), 1), Y = 1.  q(X) :- freeze(X, true).", "[_]>>q(Y)", "X is a copy"),
+        (
+            "p :- call([_]>>q(Y), 1), Y = 1.  q(X) :- freeze(X, true).",
+            "[_]>>q(Y)",
+            "X is left unbound here: Y is a copy",
+        ),
         ("p :- freeze(X, Y = 1), freeze(Y, X = 1).", "freeze(Y, X = 1)", "X also occurs"),
         ("p :- q(Local).  q(X) :- freeze(X, true).", "q(Local)", "X first appears here as Local"),
     ],

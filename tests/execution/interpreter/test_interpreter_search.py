@@ -64,7 +64,7 @@ def test_an_uncaught_exception_ends_the_tree():
         ("p :- length(_, 1000000000).", "p", "too large"),
         ("p :- functor(_, f, 1000000000).", "p", "too large"),
         ("p :- double(60, a, T), copy_term(T, _). " + GROWTH, "p", "too large"),
-        (":- use_module(library(yall)).  p :- N = 1, maplist([X]>>(X > N), [2]).", "p", "N is bound"),
+        (":- use_module(library(apply_macros)).  p :- N = 1, maplist([X]>>(X > N), [2]).", "p", "N is bound"),
     ],
 )
 def test_what_is_not_modelled_is_undecided(text, goal, reason):

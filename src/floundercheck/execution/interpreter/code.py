@@ -9,17 +9,16 @@ from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure
 from floundercheck.program.assertions import Assertions
 from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
+from floundercheck.program.lambdas import Lambda, lambdas_of
 from floundercheck.program.load.caveats import unmodelled_flag
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Source
-from floundercheck.syntax.terms import Struct, Var, in_module, subterms
+from floundercheck.syntax.terms import Struct, Var, in_module
 
 # Takes the machine and the dereferenced arguments, and says whether the call succeeded.
 Primitive: TypeAlias = Callable[..., bool]
 # Each takes the machine, a goal or an instruction of its type, and the frame, and says the same.
 Handlers: TypeAlias = dict[type, Callable[[Any, Any, Any], bool]]
-
-YALL_FUNCTORS = (">>", "/")
 
 
 @dataclass
@@ -44,9 +43,9 @@ class Code:
                 self.definitions[predicate] = initial_procedure(predicate, self.program)
         return self.definitions[predicate]
 
-    def compilable_lambda(self, closure: Struct) -> Struct | None:
-        """The text of a lambda, if SWI-Prolog may have compiled it. It does only if `yall` was loaded."""
-        return self._compilable_lambdas.get((closure.source, closure.start, closure.name))
+    def written_lambda(self, closure: Struct) -> Lambda | None:
+        """The lambda in the program's text of which this closure is an instance."""
+        return self._lambdas.get((closure.source, closure.start, closure.name))
 
     @cached_property
     def obstacle(self) -> str | None:
@@ -58,14 +57,10 @@ class Code:
         return Assertions(self.program.clauses)
 
     @cached_property
-    def _compilable_lambdas(self) -> dict[tuple[Source | None, int, str], Struct]:
-        if {"yall", "apply_macros"}.isdisjoint(self.program.loaded_libraries):
-            return {}
-        bodies = [clause.body for predicate in self.program.predicates for clause in predicate.clauses]
+    def _lambdas(self) -> dict[tuple[Source | None, int, str], Lambda]:
+        written = (each for clause in self.program.clauses for each in lambdas_of(self.program, clause))
         return {
-            (term.source, term.start, term.name): term.with_args(term.args[:2])
-            for term in subterms(*bodies)
-            if type(term) is Struct and term.source and term.name in YALL_FUNCTORS
+            (each.term.source, each.term.start, each.term.name): each for each in written if each.term.source
         }
 
 

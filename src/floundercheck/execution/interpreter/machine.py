@@ -73,6 +73,7 @@ class Machine(Store):
         self.tracing = tracing
         self.history: History = None
         self.backtrackable: dict[str, Term] = {}
+        self.memory: dict[Term, Term] = {}  # what lazy lists have computed, which backtracking leaves
         self._initial_database = database
         self._database: Database | None = None
 
@@ -94,6 +95,11 @@ class Machine(Store):
     def limit(self, bound: float) -> None:
         """Begin a round of search, with the database as it was at first."""
         self.length, self.bound, self.truncated, self._database = 0, bound, False, None
+
+    def choose_outcome(self, why: str) -> None:
+        """Go on in one of the ways that Prolog might: the answers are real, but there may be others."""
+        if not self.one_outcome:
+            self.one_outcome, self.one_outcome_at = why, self.activation.span
 
     def pin_copies(self) -> None:
         """SWI-Prolog saves a term from backtracking by keeping all older ones, copied goals included."""

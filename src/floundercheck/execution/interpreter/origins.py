@@ -49,7 +49,8 @@ class Origins:
 
     def _copied(self, goal: Suspension, ref: Ref, name: str) -> Iterator[Finding]:
         if copy := self._copies.get(ref):
-            yield copy.span, f"is a copy made by {copy.construct}: binding the original does not bind it"
+            made = f"is a copy made by {copy.construct}: binding the original does not bind it"
+            yield copy.span, f"is left unbound here: {copy.advice}" if copy.advice else made
 
     def _received(self, goal: Suspension, ref: Ref, name: str) -> Iterator[Finding]:
         """The clauses that got the variable and passed it to no other, latest first."""

@@ -143,3 +143,4 @@ class Copy:
     refs: list[Ref]
     construct: str
     span: Span | None
+    advice: str | None = None  # what to say of the variables instead

@@ -4,6 +4,7 @@ from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.primitives import (
     arithmetic,
     database,
+    higher_order,
     ordering,
     output,
     residue,
@@ -12,7 +13,7 @@ from floundercheck.execution.primitives import (
     text,
 )
 
-_MODULES = (arithmetic, database, ordering, output, residue, sequences, terms, text)
+_MODULES = (arithmetic, database, higher_order, ordering, output, residue, sequences, terms, text)
 
 PRIMITIVES = {key: primitive for module in _MODULES for key, primitive in module.PRIMITIVES.items()}
-HANDLERS: Handlers = {**database.HANDLERS, **residue.HANDLERS, **sequences.HANDLERS}
+HANDLERS: Handlers = {**database.HANDLERS, **higher_order.HANDLERS, **residue.HANDLERS, **sequences.HANDLERS}

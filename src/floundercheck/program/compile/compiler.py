@@ -8,7 +8,7 @@ from floundercheck.program.compile.context import Names, Site
 from floundercheck.program.compile.function_notation import lift_dict_access
 from floundercheck.program.compile.grammar_rules import translate_body
 from floundercheck.program.compile.special_forms import FORMS
-from floundercheck.program.core.closures import GRAMMAR_BODY, extend, is_lambda, strip_module
+from floundercheck.program.core.closures import GRAMMAR_BODY, extend, lambda_in, strip_module
 from floundercheck.program.core.conditions import IsVar
 from floundercheck.program.core.goals import (
     FAIL,
@@ -41,7 +41,6 @@ from floundercheck.syntax.terms import (
 )
 
 _CONNECTIVES = {(",", 2), (";", 2), ("->", 2), ("*->", 2), ("\\+", 1)}
-_LAMBDA_SIZES = {">>": 2, "/": 2, "+\\": 2, "\\": 1}  # how many arguments belong to the lambda itself
 
 
 def compile_goal(
@@ -174,8 +173,8 @@ class _Compiler:
                 if type(args[0]) is Var:
                     return self._variable(args[0], args[1:], site)
                 return self.call(args[0], args[1:], site)
-            if (size := _LAMBDA_SIZES.get(name)) and is_lambda(closure := term.with_args(args[:size])):
-                return MetaCall(closure, args[size:], site.module, site.span)
+            if closure := lambda_in(term):
+                return MetaCall(closure, args[len(closure.args) :], site.module, site.span)
         if predicate.builtin:
             if not predicate.delays and (expansion := self.expand(term, site)) is not None:
                 return self.goal(expansion, site)

@@ -16,6 +16,7 @@ from floundercheck.syntax.terms import (
 )
 
 GRAMMAR_BODY = "$dcg"  # '$dcg'(Body) is the closure that phrase/3 calls on its two lists
+_LAMBDA_SIZES = {">>": 2, "/": 2, "+\\": 2, "\\": 1}  # how many arguments belong to the lambda itself
 
 
 def strip_module(term: Term, module: str) -> tuple[Term, str]:
@@ -34,6 +35,21 @@ def extend(closure: Struct, extra: Sequence[Term]) -> Struct:
 
 def is_lambda(term: Term) -> bool:
     return open_lambda(term, ()) is not None
+
+
+def lambda_in(term: Term) -> Struct | None:
+    """The lambda that a term is, or that it applies to further arguments."""
+    if type(term) is not Struct or not (size := _LAMBDA_SIZES.get(term.name)):
+        return None
+    closure = term if len(term.args) == size else term.with_args(term.args[:size])
+    return closure if is_lambda(closure) else None
+
+
+def lambda_parameters(closure: Struct) -> list[Term]:
+    if closure.name == ">>":
+        head = closure.args[0]
+        return split_list(head.args[1] if has_functor(head, "/", 2) else head)[0]
+    return [] if closure.name == "/" else _split_carets(closure.args[-1])[0]
 
 
 def open_lambda(closure: Term, extra: Sequence[Term]) -> tuple[Term, Term] | None:
@@ -63,11 +79,15 @@ def _apply_list(params: Term, body: Term, extra: Sequence[Term]) -> Term | None:
 
 
 def _apply_carets(body: Term, extra: Sequence[Term]) -> Term:
+    return _apply(*_split_carets(body), extra)
+
+
+def _split_carets(body: Term) -> tuple[list[Term], Term]:
     names = []
     while has_functor(body, "^", 2):
         names.append(body.args[0])
         body = body.args[1]
-    return _apply(names, body, extra)
+    return names, body
 
 
 def _apply(params: Sequence[Term], body: Term, extra: Sequence[Term]) -> Term:

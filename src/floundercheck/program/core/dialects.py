@@ -31,6 +31,7 @@ class Dialect:
     sound_control: bool = False  # a call of a variable waits, and an if-then with no else cannot fail
     eclipse_declarations: bool = False  # structs, `import` of modules, `delay` clauses, the coroutine flag
     own_built_ins: bool = False  # its built-ins may be redefined, and differ from their ISO namesakes
+    compiles_lambdas: bool = False  # as library(yall) does, once it is loaded
     loads_in_swi: bool = False  # SWI-Prolog can load its files as they are
 
 
@@ -44,6 +45,7 @@ SWI = Dialect(
     rules_must_match=True,
     binding_imports=True,
     block_library=True,
+    compiles_lambdas=True,
     loads_in_swi=True,
 )
 SICSTUS = Dialect(  # as of release 4

@@ -66,6 +66,7 @@ class Predicate:
     delays: list[Delay] = field(default_factory=list)  # the call waits if any of them holds
     relation: list[Clause] = field(default_factory=list)
     meta_arguments: tuple[int, ...] = ()  # declared, from 0: each arrives as Module:Argument
+    closure_arguments: tuple[int, ...] = ()  # those of them that are declared as goals or closures
     transparent: bool = False  # its body looks closures up in its caller's module
     builtin: bool = False
     dynamic: bool = False

@@ -6,19 +6,20 @@ COMMON_TABLES = ("control", "terms", "arithmetic", "text", "lists", "apply", "se
 _ALWAYS_THERE = frozenset(
     """
     aggregate apply apply_macros assoc backcomp between debug dif error freeze gensym
-    iso_ext lambda lists listing occurs option ordsets pairs random readutil solution_sequences sort
-    statistics strings system terms time when yall
+    iso_ext lambda lazy_lists lists listing main occurs option ordsets pairs random readutil
+    solution_sequences sort statistics strings system terms time when yall
     """.split()  # noqa: SIM905
 )
 # The common tables that hold such libraries' predicates, with those libraries.
 AUTOLOADED = {
     "lists": ("lists", "pairs", "option"),
-    "apply": ("apply", "aggregate"),
+    "apply": ("apply", "aggregate", "lazy_lists"),
     "sets": ("lists", "ordsets", "assoc"),
 }
 # The tables of the libraries that must be loaded. A key `dialect:library` comes before `library`.
 _LOADED = {
     "dcg/basics": ("grammars",),
+    "reif": ("reif",),
     "clpfd": ("clpfd",),
     "clp/clpfd": ("clpfd",),
     "clpz": ("clpfd",),

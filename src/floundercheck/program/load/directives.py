@@ -164,6 +164,8 @@ def _meta_predicate(predicate: Predicate, spec: Term) -> None:
             for index, mark in enumerate(spec.args)
             if type(mark) is int or (type(mark) is Struct and mark.name in (":", "^", "//"))
         )
+        closures = (index for index in predicate.meta_arguments if not has_functor(spec.args[index], ":", 0))
+        predicate.closure_arguments = tuple(closures)
 
 
 @_each_predicate

@@ -105,6 +105,7 @@ holds('$pending'(_)) --> !, [pending].
 holds('$hazard'(Kind, _)) --> !, ( { Kind == expression } -> [] ; { Kind == store } -> [copy] ; [Kind] ).
 holds(findall(_, _, List)) --> !, [copy], { var(List) ; is_list(List) }.
 holds(findall(_, _, List, Tail)) --> !, [copy], { append(_, Tail, List) }.
+holds(call([]>>_)) --> !, [called].
 holds(call(Goal)) --> !, ( [called] ; [] ), { catch(Goal, error(_, _), true) }.
 holds(Goal) --> { matching(~>, Goal, Body) }, !, holds(Body).
 holds(Goal) --> { helper(Goal) }, !, { rule(:-, Goal, Body) }, holds(Body).
@@ -138,8 +139,11 @@ definitions :-
 
 primitive('$wait'(_, _, Condition, Goal), when(Condition, Goal)).
 primitive('$dcg'(Body, S0, S), user:call_dcg(Body, S0, S)).
+primitive('$call_instance'(Shared, Goal, Values), user:call_instance(Shared, Goal, Values)).
 primitive('$equation'(Goal), user:Goal).
 primitive('$unspecified'(_), throw(undecided)).
+
+call_instance(Shared, Goal, Values) :- copy_term_nat(Shared, Goal, Values, Instance), call(Instance).
 
 define(Head, Body) :-
     (   predicate_property(system:Head, iso), \+ predicate_property(ours:Head, dynamic)

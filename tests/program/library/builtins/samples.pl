@@ -2,6 +2,8 @@
 % Each is also tried with holes in it, unless it is wrapped in whole/1.
 
 untried(halt/0). untried(halt/1). untried(abort/0). untried(get_single_char/1).
+% The interpreter's tests compare these with SWI-Prolog.
+untried(main/0). untried(lazy_list/2). untried(lazy_list/3). untried(lazy_list_materialize/1). untried(lazy_list_length/2).
 
 % SWI-Prolog's own
 '$skip_list'(_, [a, b|c], _). '$seek_list'(1, [a, b], _, _). '$btree_find_node'(a, t(a, f(b), <, t, t), 0x010405, _, _).
@@ -22,6 +24,8 @@ limit(1, small(_)). offset(1, small(_)). call_nth(small(_), _). distinct(small(_
 findnsols(1, X-a, small(X), _). findnsols(1, X-a, small(X), _, [b]). order_by([desc(X)], member(X-_, [1-a, 2-b])).
 whole(thread_create(small(1), _)). whole(thread_create(small(1), _, [detached(true)])).
 engine_create(X, small(X), _).
+whole(foreach(small(X), dif(_, X))). foreach(small(X), X > 0).
+whole(lazy_findall(X, small(X), _)). whole(lazy_findall(1, X, small(X), _)).
 freeze(a, small(_)). dif(f(a, b), f(a, c)). term_attvars(f(a), _).
 when(nonvar(a), small(_)).
 throw(f(a)). type_error(list, a). domain_error(sign, a). existence_error(file, a). existence_error(key, a, b).

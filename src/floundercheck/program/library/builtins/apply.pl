@@ -60,6 +60,14 @@ predsort(Goal, List, Sorted) :-
     ;   Order = (>), Z = Y, '$merge'(Goal, [X|Xs], Ys, Zs)
     ).
 
+% The generator's solutions are copies. The goal keeps its bindings, except of the variables that the two share.
+foreach(Goal1, Goal2) :-
+    term_variables(Goal1, Vars1), term_variables(Goal2, Vars2), include('$among'(Vars2), Vars1, Shared),
+    findall(Shared, Goal1, Solutions), maplist('$call_instance'(Shared, Goal2), Solutions).
+foreach(Goal1, Goal2) ~> findall(Goal1, Goal1, _), ( true ; call([]>>Goal2) ).
+'$among'([Y|Ys], X) :- ( X == Y -> true ; '$among'(Ys, X) ).
+:- primitive '$call_instance'/3.
+
 % Numbers are evaluated before they are collected, so no variable is copied.
 aggregate_all(count, G, Count) ==> findall(x, G, List), length(List, Count).
 aggregate_all(sum(E), G, Sum) ==> findall(X, (G, X is E), List), sum_list(List, Sum).

@@ -28,6 +28,10 @@ halt ~> fail.
 halt(_) ~> fail.
 abort ~> fail.
 
+% library(main). The closure is looked up in the caller's module.
+main ==> '$arguments'(Argv), call(main, Argv).
+'$arguments'(Argv) ~> '$atoms'(Argv).
+
 apply(Goal, Extra) :- Call =.. [call, Goal|Extra], call(Call).
 apply(Goal, []) ~> call(Goal).
 apply(Goal, [A]) ~> call(Goal, A).
@@ -65,7 +69,7 @@ order_by(_, Goal) ~> '$hazard'(copy, Goal), findall(Goal, Goal, _).
 thread_create(Goal, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).
 thread_create(Goal, _, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).
 engine_create(Template, Goal, _) ~> '$hazard'(copy, Template-Goal), findall(Template, Goal, _).
-:- unmodelled foreach/2, concurrent/3, concurrent_maplist/2-4, concurrent_forall/2-3, first_solution/3,
+:- unmodelled concurrent/3, concurrent_maplist/2-4, concurrent_forall/2-3, first_solution/3,
     thread_signal/2, reset/3, shift/1, tnot/1, undo/1, (>>)/2-9, (/)/2-9, alarm/3-4, at_halt/1, group_by/4,
     consult/1, ensure_loaded/1, load_files/1-2, make/0,
     (initialization)/1-2, prolog/0, break/0.

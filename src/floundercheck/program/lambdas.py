@@ -1,0 +1,126 @@
+"""The lambdas in a clause, and what each does with the variables that it does not declare as shared.
+
+A lambda that is interpreted is copied before each call: it sees the values that such variables have by then,
+and binds only copies. One that SWI-Prolog compiles becomes a clause of its own, in which they are fresh.
+"""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple, TypeAlias
+
+from floundercheck.program.core.closures import lambda_in, lambda_parameters, open_lambda, strip_module
+from floundercheck.program.core.predicates import USER, Clause
+from floundercheck.program.library.tables import table
+from floundercheck.program.program import Program
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor, occurrences, subterms, variables
+
+Reading: TypeAlias = Literal["compiled", "copied", "either"]
+
+# Lambdas are compiled once library(yall) is loaded, as it is by each of these in SWI-Prolog 9.0.
+_LOAD_YALL = frozenset({"yall", "clpfd", "clp/clpfd", "clpb", "clp/clpb"})
+_LOAD_APPLY_MACROS = _LOAD_YALL - {"yall"} | {"apply_macros"}
+
+
+class Lambda(NamedTuple):
+    """A lambda as it is written. It is read in `either` way if that depends on the order of loading."""
+
+    term: Struct
+    reading: Reading
+    unshared: tuple[
+        Var, ...
+    ]  # they occur outside it too, and it neither declares them nor has them as parameters
+
+    @property
+    def advice(self) -> str:
+        """What becomes of the unshared variables, and how to share them."""
+        names, several = [variable.name for variable in self.unshared], len(self.unshared) > 1
+        if self.reading == "compiled":
+            fate = "are fresh variables" if several else "is a fresh variable"
+        else:
+            fate = "are copies" if several else "is a copy"
+        listed = ", ".join(names)
+        shared = f"{{{listed}}}/" if self.term.name in (">>", "/") else f"[{listed}]+\\"
+        return f"{' and '.join(names)} {fate} inside this lambda; write {shared}"
+
+
+def lambdas_of(program: Program, clause: Clause) -> list[Lambda]:
+    """The lambdas in a clause of the program's text, outermost first."""
+    if clause.names.isdisjoint((">>", "/", "\\", "+\\")):
+        return []
+    found = {term: closure for term in subterms(clause.body) if (closure := lambda_in(term))}
+    for closure in list(found.values()):  # `{X}/[Y]` is the head of a lambda, and not one itself
+        found.pop(closure.args[0], None)
+    expanded = set(_expanded(program, clause)) if found and program.dialect.compiles_lambdas else set()
+    reading: Reading = "either" if _LOAD_YALL.isdisjoint(program.loaded_libraries) else "compiled"
+    return [
+        Lambda(closure, reading if term in expanded else "copied", _unshared(clause, closure, found))
+        for term, closure in found.items()
+    ]
+
+
+def _unshared(clause: Clause, closure: Struct, lambdas: dict[Term, Struct]) -> tuple[Var, ...]:
+    """Two lambdas side by side may use one name for their own variables, so the other does not count."""
+    opened = open_lambda(closure, ())
+    assert opened
+    outside, stack = set(), [*clause.args, clause.body]
+    while stack:
+        term = stack.pop()
+        other = lambdas.get(term) if type(term) is Struct else None
+        if type(term) is Var:
+            outside.add(term)
+        elif type(term) is Struct and other and not _encloses(other, closure):
+            stack += term.args[len(other.args) :]
+            stack += (open_lambda(other, ()) or ())[:1]
+        elif type(term) is Struct:
+            stack += term.args
+    own = occurrences(opened[0], *lambda_parameters(closure))
+    return tuple(each for each in variables(closure) if each in outside and each not in own)
+
+
+def _encloses(outer: Struct, inner: Struct) -> bool:
+    return outer is not inner and inner.args[-1] in subterms(*outer.args)
+
+
+def _expanded(program: Program, clause: Clause) -> Iterator[Term]:
+    """The lambdas that goal expansion reaches, if the program loads a library that compiles them."""
+    loaded = set(program.loaded_libraries)
+    stack = [(clause.body, clause.module)] if loaded & (_LOAD_YALL | _LOAD_APPLY_MACROS) else []
+    while stack:
+        term, module = strip_module(*stack.pop())
+        if type(term) is not Struct:
+            continue
+        if (closure := lambda_in(term)) and closure.name in (">>", "/"):
+            if type(strip_module(closure.args[1], module)[0]) is Struct:
+                yield term
+                stack.append((closure.args[1], module))
+        else:
+            positions = _closure_positions(program, clause, module, term)
+            stack += [(term.args[index], module) for index in positions if index < len(term.args)]
+
+
+def _closure_positions(program: Program, clause: Clause, module: str, goal: Struct) -> tuple[int, ...]:
+    """Only a meta-predicate that is declared by now counts: not one that will be autoloaded."""
+    for extra in range(4):  # the goal may itself be a closure
+        predicate = program.resolve(module, goal.name, len(goal.args) + extra)
+        if predicate.defined and not predicate.builtin:
+            here, there = clause.span, predicate.span
+            later = here and there and here.source is there.source and here.start < there.start
+            return () if later else predicate.closure_arguments
+        if predicate.builtin:
+            break
+    if goal.name == "maplist" and not _LOAD_APPLY_MACROS.isdisjoint(program.loaded_libraries):
+        return (0,)
+    for rule in table("traits").rules("$closures"):
+        library, names, positions = rule.args
+        is_listed = any(has_functor(name, goal.name, 0) for name in subterms(names))
+        if is_listed and type(library) is Struct and _is_visible(program, module, library.name, goal.name):
+            return tuple(position - 1 for position in subterms(positions) if type(position) is int)
+    return ()
+
+
+def _is_visible(program: Program, module: str, library: str, name: str) -> bool:
+    homes = (program.modules[each] for each in (module, USER) if each in program.modules)
+    return library == "system" or any(
+        link.origin.name == library and (link.everything or any(key[0] == name for key in link.named))
+        for home in homes
+        for link in home.imports
+    )
