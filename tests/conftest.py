@@ -2,13 +2,27 @@ import os
 import shutil
 
 import pytest
+from support.judges import Judge
+
+
+def missing(reason):
+    """Without its judge a test is skipped, or in CI fails."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 @pytest.fixture(scope="session")
 def swipl():
-    """The path of SWI-Prolog, the judge. Without it a test is skipped, or in CI fails."""
-    path = shutil.which("swipl")
-    if path is None:
-        reason = "SWI-Prolog is not installed: apt-get install swi-prolog-nox"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    return path
+    """The path of SWI-Prolog."""
+    return shutil.which("swipl") or missing("SWI-Prolog is not installed: apt-get install swi-prolog-nox")
+
+
+@pytest.fixture(scope="session")
+def scryer():
+    judge = Judge("scryer")
+    return judge if judge.is_installed else missing("Scryer Prolog is not installed: run .ci/judges")
+
+
+@pytest.fixture(scope="session")
+def swi10():
+    judge = Judge("swi")
+    return judge if judge.is_installed else missing("SWI-Prolog 10 is not installed: run .ci/judges")

@@ -10,6 +10,7 @@ from floundercheck.program.core.modules import Key, Module
 from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Directive, Predicate
 from floundercheck.program.library.library import Library
 from floundercheck.program.search_path import Finder
+from floundercheck.program.unit_tests import UnitTest
 from floundercheck.syntax.places import Diagnostic, Note, Source
 from floundercheck.syntax.reader import Syntax
 from floundercheck.syntax.terms import Struct
@@ -30,6 +31,7 @@ class Program:
         self.predicates: list[Predicate] = []  # the defined ones, in source order
         self.exported: set[Predicate] = set()
         self.directives: list[Directive] = []
+        self.tests: list[UnitTest] = []  # those of plunit, in source order
         self.declared_modes: list[tuple[str, Struct]] = []
         self.main_module = USER
         self.modules = {USER: Module(USER, Syntax(dialect.name))}

@@ -28,6 +28,7 @@ class Notation(NamedTuple):
 NOTATIONS = {
     "swi": Notation(_ISO_ESCAPES | {"e": "\x1b", "s": " "}, "string", bar="|", swi_extensions=True),
     "iso": Notation(_ISO_ESCAPES, bar="|"),
+    "scryer": Notation(_ISO_ESCAPES, "chars", bar="|"),
     "sicstus": Notation(_COMMON_ESCAPES, any_escape=True),
     "nu": Notation(_COMMON_ESCAPES, back_quotes="symbol_char", letters="$", any_escape=True),
     "eclipse": Notation(_COMMON_ESCAPES, "string", "symbol_char", any_escape=True, eclipse_extensions=True),

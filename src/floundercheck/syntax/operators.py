@@ -38,6 +38,13 @@ _TABLES = {
         400 yfx rdiv xor
         1 fx $
     """,
+    "scryer": """
+        1199 fx meta_predicate
+        1150 fx dynamic discontiguous initialization multifile
+        700 fx non_counted_backtracking
+        500 yfx xor
+        400 yfx rdiv
+    """,
     "sicstus": r"""
         1150 fx block discontiguous dynamic initialization meta_predicate mode multifile public volatile
         1100 xfy do

@@ -97,7 +97,7 @@ def _number(dialect: str) -> str:
     elif notation.eclipse_extensions:
         forms += [rf"{real}(?:__-?{real})?", "[0-9]++(?:_[0-9]++)?"]
     else:
-        forms += [real, "[0-9]++"]
+        forms += [real, "[0-9]++(?:_[0-9]++)*"]
     return f"-?(?=[0-9])(?:{'|'.join(forms)})"
 
 

@@ -73,8 +73,9 @@ ECLIPSE = Dialect(
     eclipse_declarations=True,
     own_built_ins=True,
 )
+SCRYER = Dialect("scryer", tables=("scryer",), flags={"bounded": "false"}, copies_goals=True)  # and Trealla
 ISO = Dialect("iso")
-DIALECTS = {dialect.name: dialect for dialect in (SWI, SICSTUS, NU, ECLIPSE, ISO)}
+DIALECTS = {dialect.name: dialect for dialect in (SWI, SCRYER, SICSTUS, NU, ECLIPSE, ISO)}
 
 # Signs that count at the start of a clause.
 _PAPER_DELAY = re.compile(r"[:?]-\s*delay(?:\s|\([^\n]{,500}\s(?:if|when)\s)")
@@ -92,6 +93,7 @@ _SWI_NOT_SICSTUS = re.compile(
     r"|:-\s*(?:autoload\(|table\s)|initialization\(\w+,\s*main\)"
     r"|\b(?:n?b_[gs]etval|split_string|string_concat|atom_string|string_codes|with_output_to)\("
 )
+_SCRYER = re.compile(r"library\((?:dcgs|clpz|iso_ext|si|format|freeze)\)")
 _DOTTED_PAIR = re.compile(r"\.(?<=[\w)\]']\.)[A-Z_\[]")
 _DICTS = re.compile(r"\w\{|(?<![a-z])[Dd]icts?(?![a-z])|\b[A-Z_]\w*\.[a-z]\w*+(?!\.\S)")
 
@@ -123,6 +125,8 @@ def guess_dialect(sources: Sequence[Source]) -> Dialect:
         return NU
     if declared(_ECLIPSE_DELAY) or declared(_ECLIPSE):
         return SWI if mentioned(_SWI) else ECLIPSE
+    if mentioned(_SCRYER) and not mentioned(_SWI):
+        return SCRYER
     if declared(_BLOCK):
         script = any("swipl" in source.line(1) for source in sources if source.text.startswith("#!"))
         return SWI if script or mentioned(_SWI) or mentioned(_SWI_NOT_SICSTUS) else SICSTUS

@@ -15,6 +15,7 @@ from floundercheck.program.load.conditional_compilation import Branches, Positio
 from floundercheck.program.load.eclipse_structs import expand_structs
 from floundercheck.program.load.load_state import LoadState
 from floundercheck.program.search_path import FileName
+from floundercheck.program.unit_tests import TEST_HEADS, read_test
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import Diagnostic, InputError, Source, Span
 from floundercheck.syntax.prescan import uncaught
@@ -249,6 +250,8 @@ class FileLoader:
         if self.own and not predicate.clauses:  # its place is that of this clause, not of a declaration
             state.own[predicate] = state.own.pop(predicate)
         predicate.clauses.append(clause)
+        if key in TEST_HEADS and self.own and (unit := state.units.get(self.module)):
+            self.program.tests.append(read_test(unit, clause, self.span))
 
     def _why_not_definable(self, module: str, key: Key) -> str | None:
         home = self.program.modules.get(module)

@@ -9,6 +9,7 @@ from floundercheck.program.load.caveats import REWRITES
 from floundercheck.program.load.eclipse_structs import field_names
 from floundercheck.program.load.file_loader import FileLoader, Handler
 from floundercheck.program.search_path import FileName, named_files
+from floundercheck.program.unit_tests import Unit, read_options
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import (
     CONS,
@@ -189,13 +190,15 @@ def _expects_dialect(file: FileLoader, goal: Struct) -> None:
 
 def _begin_tests(file: FileLoader, goal: Struct) -> None:
     outer = file.module
-    file.module = file.state.module("plunit_" + specs.atom(goal.args[0], "the name of a unit"))
+    name = specs.atom(goal.args[0], "the name of a unit")
+    file.module = file.state.module(f"plunit_{name}")
+    file.state.units[file.module] = Unit(name, read_options(*goal.args[1:]))
     if file.module is not outer:
         file.module.parent, file.module.syntax = outer, outer.syntax.copy()
 
 
 def _end_tests(file: FileLoader, goal: Struct) -> None:
-    if file.module.parent is None or not file.module.name.startswith("plunit_"):
+    if file.module.parent is None or file.module not in file.state.units:
         raise InputError("there is no begin_tests for this to end")
     file.module = file.module.parent
 

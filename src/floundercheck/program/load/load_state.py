@@ -9,6 +9,7 @@ from floundercheck.program.core.predicates import SYSTEM, USER, Predicate
 from floundercheck.program.load.caveats import reading_caveats
 from floundercheck.program.load.delay_table import DelayTable
 from floundercheck.program.program import Program
+from floundercheck.program.unit_tests import Unit
 from floundercheck.syntax.places import Diagnostic, Note, Source, Span
 from floundercheck.syntax.reader import Syntax
 
@@ -27,6 +28,7 @@ class LoadState:
         self.first_file: dict[Predicate, Source] = {}
         self.certain: set[Predicate] = set()  # those with a clause outside all undecided branches
         self.redefinable: set[tuple[str, Key]] = set()
+        self.units: dict[Module, Unit] = {}  # those of plunit, by their modules
         self.has_block_library = False
         self._built_in_modules: dict[str, Module] = {}
 

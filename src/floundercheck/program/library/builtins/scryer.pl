@@ -1,0 +1,80 @@
+% Scryer Prolog, where it has more than SWI-Prolog or differs from it.
+
+% library(dcgs)
+seq([], S, S).
+seq([X|Xs], [X|S0], S) :- seq(Xs, S0, S).
+seqq([], S, S).
+seqq([Xs|Rest], S0, S) :- seq(Xs, S0, S1), seqq(Rest, S1, S).
+...(S, S).
+...([_|S0], S) :- ...(S0, S).
+phrase(Body, A, S0, S) ==> call(Body, A, S0, S).
+phrase(Body, A, B, S0, S) ==> call(Body, A, B, S0, S).
+
+% library(si): tests that raise an error where a later binding could change their outcome.
+atom_si(X) :- '$instantiated'(X), atom(X).
+atom_si(X) ~> '$in'(atom, X).
+integer_si(X) :- '$instantiated'(X), integer(X).
+integer_si(X) ~> '$in'(int, X).
+atomic_si(X) :- '$instantiated'(X), atomic(X).
+atomic_si(X) ~> '$in'(atomic, X).
+character_si(X) :- atom_si(X), atom_length(X, 1).
+character_si(X) ~> '$in'(atom, X).
+list_si(List) :- '$instantiated'(List), ( List = [_|Rest] -> list_si(Rest) ; List = [] ).
+list_si(List) ~> '$in'(list, List).
+chars_si(Chars) :- ( ground(Chars) -> true ; '$unspecified'(Chars) ), maplist(character_si, Chars).
+chars_si(Chars) ~> '$atoms'(Chars).
+term_si(Term) :- ( ground(Term) -> true ; '$raise'(instantiation_error) ).
+term_si(Term) ~> '$in'(ground, Term).
+dif_si(X, Y) :- X \== Y, ( X = Y -> '$raise'(instantiation_error) ; true ).
+dif_si(_, _) ~> true.
+not_si(G) ==> term_si(G), \+ G.
+when_si(_, Goal) ~> call(Goal).
+'$instantiated'(X) :- ( var(X) -> '$raise'(instantiation_error) ; true ).
+
+% library(lists) and library(between)
+list_max(List, Max) :- max_list(List, Max).
+list_min(List, Min) :- min_list(List, Min).
+transpose([], []).
+transpose([Row|Rows], Columns) :- maplist(same_length(Row), Rows), '$columns'(Row, [Row|Rows], Columns).
+'$columns'([], _, []).
+'$columns'([_|Left], Rows, [Column|Columns]) :-
+    maplist('$first_and_rest', Rows, Column, Rests), '$columns'(Left, Rests, Columns).
+'$first_and_rest'([X|Xs], X, Xs).
+numlist(High, List) :- ( integer(High) -> true ; '$unspecified'(High) ), numlist(1, High, List).
+numlist(High, List) ~> '$in'(int, High), '$integers'(List).
+gen_nat(N) ~> '$in'(int, N).
+gen_int(N) ~> '$in'(int, N).
+repeat(N) :- between(1, N, _).
+
+% library(error)
+type_error(Type, X, Context) :- throw(error(type_error(Type, X), Context)).
+domain_error(Type, X, Context) :- throw(error(domain_error(Type, X), Context)).
+can_be(_, _) ~> true.
+
+% library(iso_ext)
+bb_put(_, Value) ~> '$hazard'(store, Value).
+countall(G, N) ==> findall(x, G, Xs), length(Xs, N).
+:- fetch bb_get/2.
+:- inert bb_b_put/2, partial_string/1, partial_string/3, partial_string_tail/2.
+
+% library(charsio), library(format) and the output of library(pio)
+get_n_chars(_, N, Chars) ~> '$in'(int, N), '$atoms'(Chars).
+write_term_to_chars(_, _, Chars) ~> '$atoms'(Chars).
+chars_utf8bytes(Chars, Bytes) ~> '$atoms'(Chars), '$integers'(Bytes).
+format_(_, _, S0, S) ~> '$atoms'(Chars), append(Chars, S, S0).
+portray_clause_(_, S0, S) ~> '$atoms'(Chars), append(Chars, S, S0).
+get_line_to_chars(_, S0, S) ~> '$atoms'(Chars), append(Chars, S, S0).
+phrase_to_stream(Body, _) ==> phrase(Body, Chars), '$written'(Chars).
+phrase_to_file(Body, _) ==> phrase(Body, Chars), '$written'(Chars).
+phrase_to_file(Body, _, _) ==> phrase(Body, Chars), '$written'(Chars).
+'$written'(Chars) :- ( chars_si(Chars) -> true ; '$unspecified'(Chars) ).
+'$written'(Chars) ~> '$atoms'(Chars).
+:- inert read_from_chars/2, read_term_from_chars/3, chars_base64/3, maybe/0.
+
+% library(random), library(debug) and library(atts)
+random_integer(_, _, N) ~> '$in'(int, N).
+$(G) ==> call(G).
+$-(G) ==> call(G).
+*(_).
+:- attribute put_atts/2.
+:- inert get_atts/2.
