@@ -8,6 +8,7 @@ import sys
 import pytest
 
 from floundercheck.lint import job, linter
+from floundercheck.lint.settings import Settings
 
 STUCK = "stuck :- freeze(_, true)."
 FILES = {
@@ -151,3 +152,20 @@ def test_an_interrupt_stops_the_workers(project, with_workers, monkeypatch):
     monkeypatch.setattr(job, "_load", interrupt_and_hang)
     assert project.write({"a.pl": STUCK, "b.pl": STUCK}).lint(".", "--jobs", "2").status == 130
     assert multiprocessing.active_children() == []
+
+
+def test_unsaved_texts_stand_in_for_files_everywhere(project):
+    project.write({"main.pl": ":- [parts].\nmain :- part(_).", "parts.pl": "part(_)."})
+
+    def found(unsaved, paths=(".",)):
+        report = linter.lint(paths, Settings(unsaved=unsaved))
+        assert report.problems == []
+        return [(each.place.path, each.place.line) for each in report.findings]
+
+    waits = "part(X) :- freeze(X, true)."
+    assert found({}) == []
+    assert found({str(project.root / "parts.pl"): "\r\n" + waits}) == [("parts.pl", 2)]
+    assert found({"parts.pl": ":- [new].", "new.pl": waits}) == [("new.pl", 1)]
+    assert found({"parts.pl": ":- [new].", "new.pl": STUCK}, ["new.pl"]) == [("new.pl", 1)]
+    assert found({"lone.pl": STUCK}) == [("lone.pl", 1)]
+    assert found({}) == []

@@ -19,9 +19,8 @@ from floundercheck.lint.rules.evidence import Checked, Evidence
 from floundercheck.lint.rules.registry import PROGRAM_CHECKS
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
 from floundercheck.program.core.limits import deep_recursion
-from floundercheck.program.load.loader import load, load_sources
+from floundercheck.program.load.loader import load_sources
 from floundercheck.program.program import Program
-from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Note, Place, Source
 
 
@@ -91,9 +90,9 @@ def _guarded(result: Result, name: str) -> Iterator[None]:
 
 
 def _load(job: Job, settings: Settings) -> Program:
-    source = job.unsaved or read_source(job.root, settings.encoding)
+    files = settings.files
     return load_sources(
-        [source], dialect=settings.dialect, encoding=settings.encoding, libraries=settings.libraries
+        [files.read(job.root)], dialect=settings.dialect, files=files, libraries=settings.libraries
     )
 
 
@@ -101,8 +100,9 @@ def _check_model(task: ModelCheck, settings: Settings, result: Result) -> None:
     from floundercheck.model.reading import read_model
     from floundercheck.verdict.counterexamples import DEFAULT_STEPS, check_with_runs
 
-    dialect, encoding = settings.dialect, settings.encoding
-    program = load(task.files, dialect=dialect, encoding=encoding, libraries=settings.libraries)
+    files = settings.files
+    sources = [files.read(path) for path in dict.fromkeys(task.files)]
+    program = load_sources(sources, dialect=settings.dialect, files=files, libraries=settings.libraries)
     model = read_model(task.model, program, settings.domains)
     outcome = check_with_runs(program, model, min(settings.steps, DEFAULT_STEPS))
     result.findings += model_violated.check(outcome, inductive=task.inductive)

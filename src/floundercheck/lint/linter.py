@@ -18,6 +18,7 @@ from floundercheck.lint.rules import model_violated, syntax_error, unproved, unu
 from floundercheck.lint.rules.registry import NEED_RUNS, RULES
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
 from floundercheck.lint.texts import Texts
+from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import InputError, Source
 
 SMALL_PROJECT = 100_000  # bytes; below this, starting workers costs more than it saves
@@ -63,16 +64,18 @@ def lint(
     allow_empty: bool = False,
 ) -> Report:
     """`unsaved` is a text to lint in place of the file that it names. `jobs` is a number of processes."""
+    if unsaved:
+        settings = replace(settings, unsaved={**settings.unsaved, unsaved.path: unsaved.text})
     found = discover(paths, settings)
-    report = Report(Texts(settings.encoding, unsaved), problems=found.problems, perl=found.perl)
+    report = Report(Texts(settings.files), problems=found.problems, perl=found.perl)
     files = [*found.files, *([unsaved.path] if unsaved else [])]
     if not files:
         if not allow_empty:
             message = f"found no Prolog file ({', '.join(EXTENSIONS)}) to lint in {', '.join(paths)}"
             report.problems.append(Problem(message))
         return report
-    others = neighbours(found.files, settings)
-    planner = Planner(settings, unsaved)
+    others = neighbours([path for path in files if path != "<stdin>"], settings)
+    planner = Planner(settings)
     programs = planner.plan(files, others)
     tasks: list[Job | ModelCheck] = [*programs, *_models(settings, programs, others)]
     settings = replace(settings, libraries=_libraries(paths, settings))
@@ -81,7 +84,9 @@ def lint(
         for result in progress(_results(tasks, settings, jobs), len(tasks)):
             total.add(result)
         tasks, total.missed = [*planner.replan(total.missed)], set()
-    report.problems = sorted({*report.problems, *total.problems, *_unmatched_entries(total, others)}, key=str)
+    report.problems = sorted(
+        {*report.problems, *total.problems, *_unmatched_entries(total, others, settings.files)}, key=str
+    )
     report.conclusions = sorted(total.conclusions, key=lambda each: (each.place, each.entry))
     report.counts, report.files = total.counts, total.files
     _judge(report, total.findings, settings, planner.seen_in_part)
@@ -122,14 +127,16 @@ def _lost(task: Job | ModelCheck, how: str) -> Result:
     return Result(problems=[Problem(f"{task_name(task)}: was not checked, since its worker {how}")])
 
 
-def _unmatched_entries(total: Result, others: list[str]) -> Iterator[Problem]:
+def _unmatched_entries(total: Result, others: list[str], files: Files) -> Iterator[Problem]:
     """The entries that fit no program. A configured one may be for a part that was not linted."""
     reasons: dict[Declared, list[str]] = {}
     for declared, reason in total.unmatched_entries:
         if declared not in total.matched_entries:
             reasons.setdefault(declared, []).append(reason)
     for declared, each in reasons.items():
-        if declared.configured and any(mentions(path, _CALLED.findall(declared.text)) for path in others):
+        if declared.configured and any(
+            mentions(path, _CALLED.findall(declared.text), files) for path in others
+        ):
             continue
         most_helpful = max(sorted(each), key=len)
         yield Problem(f"{declared.source} {declared.text} fits no program: {most_helpful}")

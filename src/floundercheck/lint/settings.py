@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from floundercheck.lint.project.exclusion import Exclusion
+from floundercheck.syntax.files import Files
 
 DEFAULT_STEPS = 100_000
 
@@ -39,6 +40,11 @@ class Settings:
     steps: int = DEFAULT_STEPS
     strict: bool = False
     confirm: bool = False
+    unsaved: Mapping[str, str] = field(default_factory=dict)  # by path: texts that stand in for files
+
+    @property
+    def files(self) -> Files:
+        return Files(self.encoding, self.unsaved)
 
     def excludes(self, path: str) -> bool:
         return any(exclusion.covers(path) for exclusion in self.exclusions)

@@ -11,6 +11,7 @@ from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Directiv
 from floundercheck.program.library.library import Library
 from floundercheck.program.search_path import Finder
 from floundercheck.program.unit_tests import UnitTest
+from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import Diagnostic, Note, Source
 from floundercheck.syntax.reader import Syntax
 from floundercheck.syntax.terms import Struct
@@ -19,12 +20,10 @@ from floundercheck.syntax.terms import Struct
 class Program:
     """Filled in by `loader.load`. Its lists hold what is the program's own, and nothing of its libraries."""
 
-    def __init__(
-        self, dialect: Dialect, directories: Sequence[str] = (), encoding: str | None = None
-    ) -> None:
+    def __init__(self, dialect: Dialect, directories: Sequence[str] = (), files: Files | None = None) -> None:
         self.dialect = dialect
         self.library = Library(dialect.name)
-        self.finder = Finder(dialect, self.library, directories, encoding)
+        self.finder = Finder(dialect, self.library, directories, files or Files())
         self.sources: list[Source] = []
         self.diagnostics: list[Diagnostic] = []
         self.caveats: list[Note] = []  # what may make the whole reading wrong

@@ -3,12 +3,12 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 from floundercheck.program.core.dialects import Dialect, dialect_named, guess_dialect
 from floundercheck.program.library.library import Library
-from floundercheck.syntax.decoding import read_source
+from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.prescan import linking_directives
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor, operands, split_list
@@ -55,13 +55,11 @@ def named_files(directive: Struct) -> list[FileName]:
 class Finder:
     """Knows where one program's files are."""
 
-    def __init__(
-        self, dialect: Dialect, library: Library, directories: Sequence[str], encoding: str | None
-    ) -> None:
+    def __init__(self, dialect: Dialect, library: Library, directories: Sequence[str], files: Files) -> None:
         self.dialect = dialect
         self.library = library
         self.directories = list(dict.fromkeys(directories))
-        self.encoding = encoding
+        self.files = files
 
     def is_built_in(self, name: FileName) -> bool:
         return name.alias == "library" and self.library.provides(name.path)
@@ -73,15 +71,13 @@ class Finder:
             for extension in (*self.dialect.extensions, ""):
                 path = os.path.normpath(os.path.join(directory, name.path + extension))
                 # A file called after the library that it imports does not mean itself.
-                if os.path.isfile(path) and not (name.alias and path == os.path.normpath(importer)):
+                if self.files.exists(path) and not (name.alias and path == os.path.normpath(importer)):
                     return path
         return None
 
     def outline(self, path: str) -> list[Struct]:
         """The directives of a file that declare its module, export or load."""
-        status = os.stat(path)
-        stamp = (status.st_mtime_ns, status.st_size)
-        return _outline(os.path.realpath(path), stamp, self.dialect.name, self.encoding)
+        return linking_directives(self.files.read(path), self.dialect.name)
 
 
 def loaded_files(
@@ -89,21 +85,16 @@ def loaded_files(
     libraries: Sequence[str] = (),
     *,
     dialect: str | None = None,
-    encoding: str | None = None,
+    files: Files | None = None,
 ) -> list[str]:
     """The files that `file` itself loads: by a path, or as a library in one of `libraries`."""
-    source = read_source(file, encoding) if isinstance(file, str) else file
+    files = files or Files()
+    source = files.read(file) if isinstance(file, str) else file
     chosen = dialect_named(dialect) if dialect else guess_dialect([source])
-    finder = Finder(chosen, _library(chosen.name), libraries, encoding)
+    finder = Finder(chosen, _library(chosen.name), libraries, files)
     names = _loaded_names(linking_directives(source, chosen.name))
     paths = [finder.find(name, source.path) for name in names if not finder.is_built_in(name)]
     return list(dict.fromkeys(path for path in paths if path))
-
-
-@lru_cache(maxsize=4096)
-def _outline(path: str, stamp: tuple[int, int], dialect: str, encoding: str | None) -> list[Struct]:
-    """Kept for the whole process, since many programs import the same libraries."""
-    return linking_directives(read_source(path, encoding), dialect)
 
 
 def _loaded_names(directives: Sequence[Struct]) -> Iterator[FileName]:

@@ -31,13 +31,18 @@ _SAMPLE_SIZE = 4096
 
 def read_source(path: str, encoding: str | None = None, limit: int = MAX_FILE_BYTES) -> Source:
     """The text of a file, or of standard input if `path` is "-"."""
+    return decode("<stdin>" if path == "-" else path, read_bytes(path, limit), encoding, limit)
+
+
+def read_bytes(path: str, limit: int = MAX_FILE_BYTES) -> bytes:
+    """At most one byte more than `limit`."""
     try:
         if path == "-":
             if sys.stdin is None:
                 raise InputError("cannot read standard input: it is closed")
-            return decode("<stdin>", sys.stdin.buffer.read(limit + 1), encoding, limit)
+            return sys.stdin.buffer.read(limit + 1)
         with open(path, "rb") as file:
-            return decode(path, file.read(limit + 1), encoding, limit)
+            return file.read(limit + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file") from None
     except IsADirectoryError:
@@ -59,10 +64,11 @@ def decode(path: str, data: bytes, encoding: str | None = None, limit: int = MAX
     text = _decode_as(codec, path, data) if codec else _decode_unmarked(path, data)
     if _is_binary(text):
         raise InputError(f"{path}: is a binary file, not Prolog text")
-    return Source(path, _normalise(text))
+    return Source(path, with_newlines(text))
 
 
-def _normalise(text: str) -> str:
+def with_newlines(text: str) -> str:
+    """Every line ending made a newline, and the marks of a file's start and end dropped."""
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     content = text.rstrip("\n")
     return content.rstrip("\x1a") if content.endswith("\x1a") else text
@@ -110,7 +116,7 @@ def _decode_as(codec: str, path: str, data: bytes, before: Sequence[str] = ()) -
 
 
 def _place_after(path: str, pieces: Sequence[str]) -> Place:
-    source = Source(path, _normalise("".join(pieces)))
+    source = Source(path, with_newlines("".join(pieces)))
     return source.place(len(source.text), len(source.text))
 
 

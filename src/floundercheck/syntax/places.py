@@ -2,8 +2,12 @@
 
 import re
 from bisect import bisect_right
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import cached_property, wraps
+from typing import Any, NamedTuple, TypeVar, TypeVarTuple
+
+Arguments = TypeVarTuple("Arguments")
+Value = TypeVar("Value")
 
 
 class Place(NamedTuple):
@@ -57,6 +61,7 @@ class Source:
     def __init__(self, path: str, text: str) -> None:
         self.path = path
         self.text = text
+        self.derived: dict[object, Any] = {}  # what has been worked out from the text, by `once_per_source`
 
     @cached_property
     def _line_starts(self) -> list[int]:
@@ -74,6 +79,21 @@ class Source:
         start = self._line_starts[number - 1]
         end = self.text.find("\n", start)
         return self.text[start:] if end < 0 else self.text[start:end]
+
+
+def once_per_source(
+    function: Callable[[Source, *Arguments], Value],
+) -> Callable[[Source, *Arguments], Value]:
+    """Keeps a function's results with the source, so that they last exactly as long as it does."""
+
+    @wraps(function)
+    def remembering(source: Source, /, *args: *Arguments) -> Value:
+        if (function, args) not in source.derived:
+            source.derived[function, args] = function(source, *args)
+        value: Value = source.derived[function, args]
+        return value
+
+    return remembering
 
 
 class Span(NamedTuple):

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
 
-from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.places import InputError, Source, once_per_source
 from floundercheck.syntax.reader import Syntax, first_offset, read_term
 from floundercheck.syntax.terms import Struct, operands
 from floundercheck.syntax.tokens import comment_end
@@ -29,7 +28,7 @@ _NESTING = Syntax("swi")
 _END = re.compile(r"\.(?<![-+*/\\^<>=~:.?@#&]\.)(?:\s|\Z)")
 
 
-@lru_cache(maxsize=16)
+@once_per_source
 def code_of(source: Source) -> str:
     """The text without its comments. Many times quicker than splitting it into tokens."""
     text, pieces, nesting = source.text, [], True
@@ -46,7 +45,7 @@ def code_of(source: Source) -> str:
     return "\n".join(pieces)
 
 
-@lru_cache(maxsize=16)
+@once_per_source
 def unquoted_code_of(source: Source) -> str:
     return _QUOTED.sub("''", code_of(source))
 
@@ -61,6 +60,7 @@ def clauses_starting(pattern: re.Pattern[str], code: str) -> Iterator[re.Match[s
             yield found
 
 
+@once_per_source
 def linking_directives(source: Source, dialect: str) -> list[Struct]:
     """The directives that declare a module, export or load, whatever `:- if` they stand under."""
     code, syntax = code_of(source), Syntax(dialect)

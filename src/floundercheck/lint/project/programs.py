@@ -9,7 +9,7 @@ from floundercheck.graphs import reachable, unreached
 from floundercheck.lint.project.discovery import mentions
 from floundercheck.lint.settings import Settings
 from floundercheck.program.search_path import loaded_files
-from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.places import InputError
 
 MAX_NAMES_SOUGHT = 32  # with more, it is quicker to read each neighbour's directives than to search it
 
@@ -22,15 +22,14 @@ class Job:
     owned: frozenset[str]  # the files whose entries and diagnostics are this job's
     foreign: frozenset[str]  # the others that it loads: another job's, excluded, or not asked for
     size: int
-    unsaved: Source | None = None  # the root's text, if it came from standard input
 
 
 class Planner:
     """Knows which file loads which, from their directives alone."""
 
-    def __init__(self, settings: Settings, unsaved: Source | None = None) -> None:
+    def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._unsaved = {os.path.realpath(unsaved.path): unsaved} if unsaved else {}
+        self._files = settings.files
         self._shown: dict[str, str] = {}
         self._loads: dict[str, list[str]] = {}
         self.seen_in_part: set[str] = set()  # files that something which is not linted also loads
@@ -42,8 +41,7 @@ class Planner:
         loaders = self._loaders(scope, others)
         self.seen_in_part.update(reachable(loaders, self._loaded))
         wanted = {real for real in scope if not self._settings.excludes(self._shown[real])}
-        # Another program would read the saved text of a file, so an unsaved one stands alone.
-        return self._jobs([*self._unsaved, *self._roots([*scope, *loaders])], wanted)
+        return self._jobs(self._roots([*scope, *loaders]), wanted)
 
     def replan(self, missed: Collection[str]) -> list[Job]:
         """For files that were not loaded after all, as happens under `:- if`."""
@@ -56,7 +54,7 @@ class Planner:
             if owned := reached & wanted:
                 wanted -= owned
                 size = sum(map(_size, reached))
-                jobs.append(Job(self._shown[root], owned, reached - owned, size, self._unsaved.get(root)))
+                jobs.append(Job(self._shown[root], owned, reached - owned, size))
         return jobs
 
     def _roots(self, files: Collection[str]) -> list[str]:
@@ -71,7 +69,9 @@ class Planner:
         latest = scope
         while latest and others:
             names = {os.path.splitext(os.path.basename(real))[0] for real in latest}
-            likely = [real for real in others if len(names) > MAX_NAMES_SOUGHT or mentions(real, names)]
+            likely = [
+                real for real in others if len(names) > MAX_NAMES_SOUGHT or mentions(real, names, self._files)
+            ]
             latest = {real for real in likely if not latest.isdisjoint(self._loaded(real))}
             loaders += sorted(latest)
             others = [real for real in others if real not in latest]
@@ -85,11 +85,11 @@ class Planner:
     def _loaded(self, real: str) -> list[str]:
         if real not in self._loads:
             self._loads[real] = []
-            file, settings = self._unsaved.get(real) or self._shown[real], self._settings
             # A pipe can be read only once, and what cannot be read is reported by its job.
-            if real in self._unsaved or os.path.isfile(real):
+            if self._files.exists(real):
                 with suppress(InputError):
-                    paths = loaded_files(file, dialect=settings.dialect, encoding=settings.encoding)
+                    source = self._files.read(self._shown[real])
+                    paths = loaded_files(source, dialect=self._settings.dialect, files=self._files)
                     self._loads[real] = [self._add(path) for path in paths]
         return self._loads[real]
 

@@ -3,10 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 from floundercheck.syntax.notation import Syntax
-from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.places import InputError, Source, once_per_source
 from floundercheck.syntax.prescan import clauses_starting, code_of, unquoted_code_of
 
 
@@ -150,7 +149,7 @@ def has_dotted_lists(dialect: Dialect, source: Source) -> bool:
     return bool(_DOTTED_PAIR.search(code)) and not _DICTS.search(code)
 
 
-@lru_cache(maxsize=64)
+@once_per_source
 def _declares(source: Source, sign: re.Pattern[str]) -> bool:
     # Most texts fail the first test, which spares finding their comments.
     return bool(sign.search(source.text)) and any(clauses_starting(sign, unquoted_code_of(source)))

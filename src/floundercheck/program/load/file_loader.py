@@ -16,7 +16,6 @@ from floundercheck.program.load.eclipse_structs import expand_structs
 from floundercheck.program.load.load_state import LoadState
 from floundercheck.program.search_path import FileName
 from floundercheck.program.unit_tests import TEST_HEADS, read_test
-from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import Diagnostic, InputError, Source, Span
 from floundercheck.syntax.prescan import uncaught
 from floundercheck.syntax.reader import Reader
@@ -148,7 +147,7 @@ class FileLoader:
             raise InputError(f"files load one another more than {MAX_LOAD_DEPTH} deep")
         sources, real = self.state.sources, os.path.realpath(path)
         if real not in sources:
-            sources[real] = read_source(path, self.program.finder.encoding)
+            sources[real] = self.program.finder.files.read(path)
         return sources[real]
 
     def _load_header(self, path: str) -> Module | None:

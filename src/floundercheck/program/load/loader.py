@@ -10,7 +10,7 @@ from floundercheck.program.load import directives, imports
 from floundercheck.program.load.file_loader import FileLoader, Handlers
 from floundercheck.program.load.load_state import LoadState
 from floundercheck.program.program import Program
-from floundercheck.syntax.decoding import read_source
+from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import InputError, Source
 
 _HANDLERS = Handlers(directives.HANDLERS | imports.HANDLERS, directives.delay_clause)
@@ -24,8 +24,9 @@ def load(
     libraries: Sequence[str] = (),
 ) -> Program:
     """The program that the files make up. `libraries` are directories to find `library(Name)` in."""
-    sources = [read_source(path, encoding) for path in dict.fromkeys(paths)]
-    return load_sources(sources, dialect=dialect, encoding=encoding, libraries=libraries)
+    files = Files(encoding)
+    sources = [files.read(path) for path in dict.fromkeys(paths)]
+    return load_sources(sources, dialect=dialect, files=files, libraries=libraries)
 
 
 def load_text(text: str, path: str = "<text>", *, dialect: str | None = None) -> Program:
@@ -36,7 +37,7 @@ def load_sources(
     sources: Sequence[Source],
     *,
     dialect: str | None = None,
-    encoding: str | None = None,
+    files: Files | None = None,
     libraries: Sequence[str] = (),
 ) -> Program:
     for directory in libraries:
@@ -45,7 +46,7 @@ def load_sources(
     directories = [*(os.path.dirname(source.path) for source in sources), *libraries]
 
     def load_as(chosen: Dialect) -> Program:
-        state = LoadState(Program(chosen, directories, encoding), sources)
+        state = LoadState(Program(chosen, directories, files), sources)
         with deep_recursion():
             _load_given(state, sources)
         return state.finish()
