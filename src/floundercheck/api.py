@@ -10,7 +10,8 @@ from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.load.loader import load
 from floundercheck.program.program import Program
 from floundercheck.syntax import places
-from floundercheck.verdict.checker import DEFAULT_STEPS, in_full
+from floundercheck.verdict.checker import in_full
+from floundercheck.verdict.effort import DEFAULT_STEPS
 from floundercheck.verdict.queries import Query, Result, answer_queries
 from floundercheck.verdict.summaries import Inference, Summary
 

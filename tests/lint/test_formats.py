@@ -10,12 +10,13 @@ MESSAGE = "é(0) succeeds with freeze(X, print('100%')) still waiting for X"
 def test_text_is_one_line_for_each_finding(project):
     assert project.write({"a.pl": PROGRAM}).run("lint", ".").out.splitlines() == [
         f"a.pl:2:5: error: {MESSAGE} [never-woken]",
-        "1 error in 1 file. Entries: 0 proved, 1 refuted, 0 unknown.",
+        "1 error in 1 file.",
+        "Entries: 0 proved, 1 refuted, 0 unknown.",
     ]
 
 
 def test_text_in_full(project):
-    assert project.write({"a.pl": PROGRAM}).run("lint", ".", "--show-source").out.splitlines()[1:-2] == [
+    assert project.write({"a.pl": PROGRAM}).run("lint", ".", "--show-source").out.splitlines()[1:-3] == [
         "  2 |     freeze(X, print('100%')).",
         "    |     ^^^^^^^^^^^^^^^^^^^^^^^^ X is never bound",
         "  a.pl:3:9: note: X first appears here as _Lost",

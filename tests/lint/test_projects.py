@@ -92,7 +92,7 @@ def test_a_delay_is_followed_through_a_renamed_import(project):
 def test_a_library_hides_no_fault_of_a_small_program(project):
     project.write({"lib/co.pl": ":- module(co, [small/1]).\nsmall(N) :- freeze(N, N < 10)."})
     text = ":- use_module(library(co)).\nsize(s) :- small(M), !, M = 20.\nsize(l)."
-    assert project.lint_text(text, "--library", "lib").graded == [("early-commit", "error")]
+    assert project.lint_text(text, "--library", "lib").graded == [("early-commit", "warning")]
 
 
 def test_search_skips_what_is_hidden_looped_or_perl(project):

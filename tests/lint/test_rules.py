@@ -55,7 +55,7 @@ def test_what_is_no_fault(project, text):
         (
             SMALL + "size(N, s) :- small(M), !, M = N.\nsize(_, l).\ntop(S) :- size(20, S).",
             "early-commit",
-            "error",
+            "warning",
         ),
         (SMALL + "pick(N) :- once((member(N, [20, 1]), small(M))), M = N.", "early-commit", "error"),
         ("p(N, R) :- freeze(S, R = r(S)), ( N < 500 -> S = ok ; true ).", "never-woken", "error"),

@@ -27,6 +27,7 @@ from floundercheck.domain.modes import Mode
 from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
 from floundercheck.verdict.checker import Checker
+from floundercheck.verdict.effort import Effort
 
 INFERENCES = 20_000
 WITNESS_INFERENCES = 5_000_000
@@ -75,7 +76,7 @@ def claims_on(case, *, runs=True):
     program = load_text(case.text, f"{case.module}.pl")
     assert not program.diagnostics, case.text
     starved = starved_prover(program, case.module)
-    checker = Checker(program, steps=STEPS * runs)
+    checker = Checker(program, effort=Effort(STEPS * runs))
 
     def claim(subject, calls, verdict, question):
         safe_by = ["model"] * is_proved(verdict.proof)
@@ -89,7 +90,7 @@ def claims_on(case, *, runs=True):
         goal = read_term(text, program.syntax(case.module))
         yield claim(text, [text], checker.goal(goal, case.module, goal.span), Question(goal, case.module))
     for mode, calls in case.modes.items():
-        verdict = checker.mode(mode, steps=STEPS * runs // 4)
+        verdict = checker.mode(mode, effort=Effort(STEPS * runs // 4))
         for call in [*map(read_term, calls), *([verdict.witness.goal] if verdict.witness else [])]:
             assert all(map(is_member, call.args, [arg.type for arg in mode.args])), (case.module, str(mode))
         yield claim(mode, calls, verdict, Question.of_mode(mode, case.module))

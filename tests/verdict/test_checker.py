@@ -4,9 +4,11 @@ import pytest
 from support.replaying import CASES, broken_twin, flounders_in_swi, header
 from support.reverse import REVERSE
 
+from floundercheck.execution.witness.trials import Trials
 from floundercheck.model.modes import read_mode
 from floundercheck.program.load.loader import load, load_text
 from floundercheck.verdict.checker import Checker
+from floundercheck.verdict.effort import Effort
 from floundercheck.verdict.queries import read_goal
 
 TYPES = sorted((CASES / "types").glob("*.pl"))
@@ -64,7 +66,7 @@ def replays(swipl, tmp_path):
     ids=lambda value: value.split("\n")[0][:30],
 )
 def test_modes_are_proved_from_the_model(text, mode):
-    verdict = of_mode(text, mode, steps=0)
+    verdict = of_mode(text, mode, effort=Effort(0))
     assert (verdict.kind, verdict.evidence, verdict.assumptions) == ("safe", "model", [])
 
 
@@ -84,7 +86,7 @@ def test_fault_cases(path, swipl):
     if verdict.witness:
         assert flounders_in_swi(swipl, path, verdict.witness.text)
     else:
-        assert bool(checker.sightings(verdict)) == bool(checker.losses(verdict)) == (shows == "wrong-answer")
+        assert bool(verdict.losses) == bool(verdict.possible_losses) == (shows == "wrong-answer")
 
 
 @pytest.mark.parametrize(
@@ -158,14 +160,14 @@ def test_a_run_proves_a_goal_but_never_a_mode():
     text = "p(X) :- ( var(X) -> true ; freeze(_, true) ).\nq(X) :- X > 0, X < 0, freeze(_, true).\n"
     verdict = of_goal(text, "p(X)")
     assert (verdict.kind, verdict.evidence) == ("safe", "run")
-    assert of_goal(text, "p(X)", steps=0).kind == "unknown"
+    assert of_goal(text, "p(X)", effort=Effort(0)).kind == "unknown"
     assert of_mode(text, "p(-)").kind == "flounders"
     assert of_mode(text, "q(+)").kind == "unknown"
 
 
 def test_a_run_settles_assumptions_either_way():
     text = "p(N, Y) :- freeze(X, true), ( N > 0 -> copy_term(X, Y) ; true ), X = 1.\n"
-    assert of_goal(text, "p(1, Y)", steps=0).assumptions
+    assert of_goal(text, "p(1, Y)", effort=Effort(0)).assumptions
     assert of_goal(text, "p(1, Y)").kind == "flounders"
     clean = of_goal(text, "p(0, Y)")
     assert (clean.kind, clean.evidence, clean.assumptions) == ("safe", "run", [])
@@ -185,22 +187,24 @@ def test_an_uncaught_exception_is_mentioned():
 
 def test_a_fair_search_gives_a_witness_that_prolog_reaches(replays):
     text = "p(s(X)) :- p(X), fail.\np(done) :- freeze(_, true).\n"
-    verdict = of_goal(text, "p(X)", steps=20_000)
+    verdict = of_goal(text, "p(X)", effort=Effort(20_000))
     assert replays(text, verdict)
     assert verdict.witness.text == "p(done)"
 
 
 def test_an_answer_behind_an_endless_branch_is_no_witness():
-    verdict = of_goal("p :- loop.\np :- freeze(_, true).\nloop :- loop.\n", "p", steps=4000)
+    verdict = of_goal("p :- loop.\np :- freeze(_, true).\nloop :- loop.\n", "p", effort=Effort(4000))
     assert verdict.kind == "unknown"
     assert "fair search" in verdict.remarks[-1]
     assert verdict.blame[-1].place.line == 2
 
 
-def test_a_hopeless_search_keeps_to_its_steps():
-    checker = Checker(load_text("p(X, Y) :- p(s(X), Y).\np(_, _) :- freeze(_, true).\n"), steps=5000)
+def test_a_hopeless_search_keeps_to_its_steps(monkeypatch):
+    spent, spend = [], Trials.spend
+    monkeypatch.setattr(Trials, "spend", lambda self, steps: (spent.append(steps), spend(self, steps)))
+    checker = Checker(load_text("p(X, Y) :- p(s(X), Y).\np(_, _) :- freeze(_, true).\n"), effort=Effort(5000))
     assert checker.mode(read_mode("p(+, +)")).kind == "unknown"
-    assert 0 < checker.steps_used < 5200
+    assert 0 < sum(spent) < 5200
 
 
 @pytest.mark.parametrize(
@@ -229,8 +233,8 @@ def test_safe_modes_rest_on_no_assumption():
     assert "keep(+nonvar, -)" not in safe_modes("keep(-, -)")
 
 
-def test_sightings_for_a_mode_come_with_a_traced_goal():
+def test_losss_for_a_mode_come_with_a_traced_goal():
     checker = Checker(load_text("p(big) :- \\+ q(_).\np(small).\nq(X) :- freeze(X, fail).\n"))
-    (sighting,) = checker.sightings(checker.mode(read_mode("p(+)")))
-    assert (sighting.text, sighting.incident.kind) == ("p(big)", "dropped")
-    assert [call.text for call in sighting.incident.pending.calls] == ["q(_)"]
+    (loss,) = checker.mode(read_mode("p(+)")).losses
+    assert (loss.text, loss.incident.kind) == ("p(big)", "dropped")
+    assert [call.text for call in loss.incident.pending.calls] == ["q(_)"]

@@ -21,7 +21,7 @@ from floundercheck.lint.findings import ERROR
 from floundercheck.lint.linter import Report, lint
 from floundercheck.lint.project.exclusion import Exclusion
 from floundercheck.lint.settings import Declared, Settings
-from floundercheck.report.lint import lint_json, lint_lines, remark_lines, summary_line
+from floundercheck.report.lint import entry_lines, lint_json, lint_lines, remark_lines, summary_lines
 from floundercheck.report.terminal import print_file, print_json, print_lines, with_progress
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Source
@@ -29,7 +29,13 @@ from floundercheck.syntax.places import InputError, Source
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("paths", nargs="+", metavar="PATH", help="files, and directories to search; - is standard input")
+    add(
+        "paths",
+        nargs="*",
+        default=[os.curdir],
+        metavar="PATH",
+        help="files, and directories to search; - is standard input; default: .",
+    )
     add("--goal", action="append", default=[], help="an entry, such as 'main(X)'; repeatable")
     add("--mode", action="append", default=[], help="an entry, such as 'sum(+list, -)'; repeatable")
     add("--strict", action="store_true", help="fail on warnings, and warn of unproved exports")
@@ -51,6 +57,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_steps_option(parser, None)
     add_format_option(parser, "sarif", "github")
     add("--color", choices=["auto", "always", "never"], default="auto", help="default: auto")
+    add("--show-entries", action="store_true", help="list the entries that can reach a delay, with verdicts")
     add(
         "--show-source",
         action=argparse.BooleanOptionalAction,
@@ -130,7 +137,7 @@ def _cores() -> int:
 
 def _print(report: Report, args: argparse.Namespace) -> None:
     if args.format == "json":
-        print_json(lint_json(report))
+        print_json(lint_json(report, every_entry=args.show_entries))
     elif args.format == "sarif":
         from floundercheck.report.sarif import sarif_text
 
@@ -142,7 +149,8 @@ def _print(report: Report, args: argparse.Namespace) -> None:
     else:
         in_full = sys.stdout.isatty() if args.show_source is None else args.show_source
         print_lines(lint_lines(report, in_full=in_full), colour=args.color)
+        print_lines(entry_lines(report) if args.show_entries else [], colour=args.color)
     sys.stdout.flush()
     print_lines(remark_lines(report), sys.stderr, args.color)
     if args.format == "text" and report.files:
-        print_lines([summary_line(report)], colour=args.color)
+        print_lines(summary_lines(report, entries_shown=args.show_entries), colour=args.color)

@@ -14,7 +14,7 @@ from floundercheck.cli.options import (
 from floundercheck.report.query import QueryReport
 from floundercheck.report.terminal import print_json, print_lines
 from floundercheck.syntax.places import InputError
-from floundercheck.verdict.checker import DEFAULT_STEPS
+from floundercheck.verdict.effort import DEFAULT_STEPS
 from floundercheck.verdict.queries import Query, QueryKind, Result, answer_queries
 
 _QUERIES: dict[QueryKind, str] = {

@@ -2,16 +2,17 @@
 
 import gc
 import os
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 from floundercheck.domain.domains import Domain
+from floundercheck.domain.modes import Mode
+from floundercheck.lint.conclusions import Conclusion, conclude
 from floundercheck.lint.entries.comments import instructions
-from floundercheck.lint.entries.entries import Entries, Entry, Origin
+from floundercheck.lint.entries.entries import Entries
+from floundercheck.lint.entries.entry import Entry
 from floundercheck.lint.findings import OFF, Finding, Problem
 from floundercheck.lint.project.programs import Job
 from floundercheck.lint.rules import model_violated
@@ -21,18 +22,10 @@ from floundercheck.lint.settings import Declared, ModelCheck, Settings
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.load.loader import load_sources
 from floundercheck.program.program import Program
-from floundercheck.syntax.places import InputError, Note, Place, Source
+from floundercheck.program.roles import Roles
+from floundercheck.syntax.places import InputError, Source
 
-
-class Conclusion(NamedTuple):
-    """What became of a declared entry."""
-
-    place: Place
-    entry: str
-    origin: Origin
-    verdict: str  # proved, refuted or unknown
-    evidence: str | None
-    assumptions: tuple[Note, ...]
+UNDECLARED_SHARE = 10  # an entry that nobody declared gets one in this many of the steps
 
 
 @dataclass(slots=True)
@@ -41,7 +34,6 @@ class Result:
     problems: list[Problem] = field(default_factory=list)
     files: dict[str, str] = field(default_factory=dict)  # those linted, by their real paths
     missed: set[str] = field(default_factory=set)  # those that the program did not load after all
-    counts: Counter[str] = field(default_factory=Counter)  # of entries: proved, assuming, refuted, unknown
     conclusions: list[Conclusion] = field(default_factory=list)
     matched_entries: set[Declared] = field(default_factory=set)
     unmatched_entries: list[tuple[Declared, str]] = field(default_factory=list)  # each with the reason
@@ -51,7 +43,6 @@ class Result:
         self.problems += other.problems
         self.files |= other.files
         self.missed |= other.missed
-        self.counts.update(other.counts)
         self.conclusions += other.conclusions
         self.matched_entries |= other.matched_entries
         self.unmatched_entries += other.unmatched_entries
@@ -122,17 +113,18 @@ class _Inspection:
         result.files = {real: source.path for real, source in own.items()}
         result.missed -= set(own)
         sources = list(own.values())
+        roles = Roles(program)
         checked: list[Checked] = []
         with _guarded(result, self._job.root):
-            checked += self._check(list(self._entries(sources)))
-        evidence = Evidence(program, sources, checked, self._settings.strict)
+            entries = Entries(roles, sources, self._domain)
+            checked += self._check(list(self._entries(entries, sources)), entries)
+        evidence = Evidence(roles, sources, checked, self._settings.strict)
         for rule, check in PROGRAM_CHECKS.items():
             if self._settings.severities.get(rule) != OFF:
                 with _guarded(result, self._job.root):
                     result.findings += check(evidence)
 
-    def _entries(self, sources: Sequence[Source]) -> Iterator[Entry]:
-        entries = Entries(self._program, sources, self._domain)
+    def _entries(self, entries: Entries, sources: Sequence[Source]) -> Iterator[Entry]:
         for declared in self._settings.entries:
             try:
                 yield entries.declared(declared)
@@ -147,31 +139,37 @@ class _Inspection:
                     elif comment.verb != "allow":
                         raise InputError("expected `entry` or `allow` in this comment", comment.span.place)
         yield from entries.directives()
+        yield from entries.tests()
+        yield from entries.examples()
         yield from entries.implied()
         yield from entries.documented()
 
-    def _check(self, entries: list[Entry]) -> Iterator[Checked]:
+    def _check(self, entries: list[Entry], finder: Entries) -> Iterator[Checked]:
+        """A predicate that can reach a delay is checked in its likely modes too."""
         if not entries:
             return
-        from floundercheck.lint.examination import Examiner
+        from floundercheck.model.domain_files import AUTO
+        from floundercheck.verdict.checker import Checker
+        from floundercheck.verdict.effort import Effort
 
-        examiner = Examiner(self._program, self._domain, self._settings)
+        settings = self._settings
+        refine = AUTO in settings.domains if settings.domains else None
+        full = Effort(settings.steps)
+        checker = Checker(
+            self._program, self._domain, refine, full, confirm=settings.confirm, every_fault=True
+        )
         for entry in entries:
             with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
-                checked = examiner.check(entry)
-                self._count(checked)
-                yield from (checked, *checked.others)
-
-    def _count(self, checked: Checked) -> None:
-        entry, verdict, counts = checked.entry, checked.verdict, self._result.counts
-        counts[checked.conclusion] += 1
-        counts["assuming"] += checked.conclusion == "proved" and bool(verdict.assumptions)
-        if entry.is_declared:
-            notes = tuple(verdict.assumptions)
-            conclusion = Conclusion(
-                entry.span.place, str(entry), entry.origin, checked.conclusion, verdict.evidence, notes
-            )
-            self._result.conclusions.append(conclusion)
+                effort = full if entry.is_declared else full.share(UNDECLARED_SHARE)
+                if isinstance(entry.subject, Mode):
+                    checked = Checked(entry, checker.mode(entry.subject, entry.span, effort))
+                else:
+                    checked = Checked(entry, checker.goal(entry.subject, entry.module, entry.span, effort))
+                self._result.conclusions.append(conclude(checked))
+                yield checked
+                verdict = checked.verdict
+                if entry.is_implied and entry.predicate and verdict.proof.can_wait and not verdict.witness:
+                    entries += finder.guessed(entry.predicate)
 
     @cached_property
     def _domain(self) -> Domain | None:

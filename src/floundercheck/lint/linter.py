@@ -1,18 +1,18 @@
 """Lints a project: finds its programs, inspects each, and makes one report of the results."""
 
 import os
-import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from floundercheck.lint.conclusions import Conclusion
 from floundercheck.lint.filters.baseline import Baseline
 from floundercheck.lint.filters.duplicates import one_for_each_cause
 from floundercheck.lint.filters.suppression import Suppression
 from floundercheck.lint.findings import ERROR, OFF, Finding, Problem
-from floundercheck.lint.job import Conclusion, Result, inspect, task_name
-from floundercheck.lint.project.discovery import EXTENSIONS, discover, mentions, neighbours
+from floundercheck.lint.job import Result, inspect, task_name
+from floundercheck.lint.project.definitions import is_defined_in
+from floundercheck.lint.project.discovery import EXTENSIONS, discover, neighbours
 from floundercheck.lint.project.programs import Job, Planner
 from floundercheck.lint.rules import model_violated, syntax_error, unproved, unused_allow
 from floundercheck.lint.rules.registry import NEED_RUNS, RULES
@@ -23,8 +23,6 @@ from floundercheck.syntax.places import InputError, Source
 
 SMALL_PROJECT = 100_000  # bytes; below this, starting workers costs more than it saves
 
-_CALLED = re.compile(r"\w+(?=\(|\W*$)")
-
 Progress = Callable[[Iterable[Result], int], Iterable[Result]]
 
 
@@ -34,7 +32,7 @@ class Report:
     findings: list[Finding] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     conclusions: list[Conclusion] = field(default_factory=list)
-    counts: Counter[str] = field(default_factory=Counter)  # of entries, as in `Result`
+    unexplained: list[Conclusion] = field(default_factory=list)  # not safe, and with no finding
     files: dict[str, str] = field(default_factory=dict)  # by real path
     perl: list[str] = field(default_factory=list)  # the files that were skipped as Perl
     allowed: int = 0  # findings that comments silenced
@@ -88,7 +86,7 @@ def lint(
         {*report.problems, *total.problems, *_unmatched_entries(total, others, settings.files)}, key=str
     )
     report.conclusions = sorted(total.conclusions, key=lambda each: (each.place, each.entry))
-    report.counts, report.files = total.counts, total.files
+    report.files = total.files
     _judge(report, total.findings, settings, planner.seen_in_part)
     return report
 
@@ -134,9 +132,7 @@ def _unmatched_entries(total: Result, others: list[str], files: Files) -> Iterat
         if declared not in total.matched_entries:
             reasons.setdefault(declared, []).append(reason)
     for declared, each in reasons.items():
-        if declared.configured and any(
-            mentions(path, _CALLED.findall(declared.text), files) for path in others
-        ):
+        if declared.configured and is_defined_in(others, declared.text, files):
             continue
         most_helpful = max(sorted(each), key=len)
         yield Problem(f"{declared.source} {declared.text} fits no program: {most_helpful}")
@@ -146,6 +142,8 @@ def _judge(report: Report, findings: list[Finding], settings: Settings, seen_in_
     suppression = Suppression(report.texts, settings.dialect)
     found = one_for_each_cause(_graded(findings, settings))
     left = suppression.remaining(found)
+    explained = {each.entry for finding in found for each in (finding, *finding.also)}
+    report.unexplained = [c for c in report.conclusions if c.verdict != "safe" and c.entry not in explained]
     report.allowed = len(found) - len(left)
     # A comment may be there for an entry that was not checked.
     whole = [path for real, path in report.files.items() if real not in seen_in_part]

@@ -23,18 +23,20 @@ class Documented(NamedTuple):
     outputs: tuple[bool, ...]  # for each argument
     span: Span
     names: tuple[str | None, ...] = ()  # for each argument, from PlDoc
+    inputs: tuple[bool, ...] = ()  # for each argument, from PlDoc: whether it is plainly an input
 
 
 def pldoc_modes(source: Source) -> Iterator[Documented]:
     text = source.text
     for found in _PLDOC.finditer(text):
         arguments, end = _arguments(text, found.end())
-        outputs = [argument.lstrip("%! \t\n").startswith("-") for argument in arguments]
+        signs = [argument.lstrip("%! \t\n")[:1] for argument in arguments]
+        outputs, inputs = [sign == "-" for sign in signs], tuple(sign in ("+", ":", "@") for sign in signs)
         names = [named[1] if (named := _NAMED.match(argument)) else None for argument in arguments]
         if text.startswith("//", end):
             outputs += [False, False]
             names += [None, None]
-        yield Documented(found[1], tuple(outputs), Span(source, found.start(1), end), tuple(names))
+        yield Documented(found[1], tuple(outputs), Span(source, found.start(1), end), tuple(names), inputs)
 
 
 def declared_mode(head: Struct) -> Documented | None:

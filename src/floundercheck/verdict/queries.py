@@ -18,6 +18,7 @@ from floundercheck.syntax.terms import CONS, NIL, Struct, Term, operands, variab
 from floundercheck.syntax.wording import did_you_mean, similar
 from floundercheck.syntax.writer import write_atom, write_term
 from floundercheck.verdict.checker import Checker
+from floundercheck.verdict.effort import Effort
 from floundercheck.verdict.verdicts import Verdict
 
 QueryKind: TypeAlias = Literal["goal", "mode"]
@@ -40,7 +41,7 @@ def answer_queries(
 ) -> Iterator[Result]:
     """Every query is read before the first is answered, so a bad one is reported at once."""
     domain = read_domain(domains) if domains else None
-    checker = Checker(program, domain, AUTO in domains if domains else None, steps, confirm)
+    checker = Checker(program, domain, AUTO in domains if domains else None, Effort(steps), confirm=confirm)
     subjects = [
         read_goal(program, text) if kind == "goal" else _read_mode(program, text, domain)
         for kind, text in queries
@@ -51,7 +52,7 @@ def answer_queries(
         else:
             verdict = checker.goal(subject, program.main_module)
         if verdict.kind == "safe":
-            yield Result(query.text, verdict, [], checker.losses(verdict))
+            yield Result(query.text, verdict, [], verdict.possible_losses)
         else:
             yield Result(query.text, verdict, checker.safe_modes(verdict), [])
 

@@ -5,10 +5,10 @@ from typing import Literal
 
 from floundercheck.analysis.proof.prover import Proof
 from floundercheck.domain.modes import Mode
-from floundercheck.execution.witness.witness import Witness
+from floundercheck.execution.witness.witness import LossWitness, Witness
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note
-from floundercheck.syntax.terms import Term, has_functor
+from floundercheck.syntax.terms import Struct, Term, has_functor
 from floundercheck.syntax.writer import write_term
 
 
@@ -22,6 +22,21 @@ class Verdict:
     assumptions: list[Note] = field(default_factory=list)  # what the evidence takes for granted
     witness: Witness | None = None  # if it flounders
     remarks: list[str] = field(default_factory=list)  # why runs settled nothing, or how little they show
+    other_witnesses: list[Witness] = field(default_factory=list)  # with other causes than the first
+    doubtful: Witness | None = None  # if unknown: it flounders here, but another solver might finish
+    losses: list[LossWitness] = field(default_factory=list)  # runs that drop a waiting goal, or commit on one
+    possible_losses: list[Note] = field(default_factory=list)  # where that is not ruled out
+
+    @property
+    def goal(self) -> Term | None:
+        """The one call that the subject stands for. A mode with arguments stands for many."""
+        if isinstance(self.subject, Mode):
+            return None if self.subject.args else Struct(self.subject.name)
+        return self.subject
+
+    @property
+    def witnesses(self) -> list[Witness]:
+        return [self.witness, *self.other_witnesses] if self.witness else []
 
     @property
     def blame(self) -> list[Note]:

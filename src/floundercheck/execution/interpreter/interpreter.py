@@ -87,6 +87,12 @@ class Run:
     def incidents(self) -> list[Incident]:
         return list(self._machine.incidents.values())
 
+    def shorten(self, steps: int) -> None:
+        """Allow at most this many more steps."""
+        excess = max(self._machine.fuel - steps * STEP, 0)
+        self._machine.fuel -= excess
+        self._budget -= excess
+
     def _guarded(self, answers: Iterator[Answer]) -> Iterator[Answer]:
         try:
             try:

@@ -1,6 +1,6 @@
 """Goals in a mode that are worth running, the plainest and likeliest first."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice
 
@@ -58,10 +58,12 @@ class Candidates:
         self._variables = tuple(Var(name) for name in argument_names(predicate))
         self._general = Struct(name, self._variables)
 
-    def goals(self, narrower: Narrower, module: str, steps: int) -> Iterator[Struct]:
-        """Distinct goals. Narrowing may take up to `steps`."""
+    def goals(
+        self, narrower: Narrower, module: str, steps: int, spend: Callable[[int], None]
+    ) -> Iterator[Struct]:
+        """Distinct goals. Narrowing may take up to `steps`, and tells `spend` of them."""
         inputs = [var for var, type_ in zip(self._variables, self._types, strict=True) if not type_.variables]
-        found = narrower.instances(self._general, module, inputs, self._constants, steps)
+        found = narrower.instances(self._general, module, inputs, self._constants, steps, spend)
         heads = [clause.args for clause in self._predicate.clauses[:MAX_HEADS]]
         patterns = chain(
             [] if inputs else [self._variables],

@@ -82,10 +82,7 @@ class _Explorer(Machine):
 
 
 class Narrower:
-    """`spend` is told of the steps that it takes."""
-
-    def __init__(self, program: Program, spend: Callable[[int], None]) -> None:
-        self._spend = spend
+    def __init__(self, program: Program) -> None:
         self._undelayed: dict[Predicate, Predicate] = {}
         primitives = {key: partial(_guessing, key[0], primitive) for key, primitive in PRIMITIVES.items()}
         handlers: Handlers = {
@@ -101,36 +98,45 @@ class Narrower:
         self._code = Code(program, primitives, handlers)
 
     def instances(
-        self, goal: Struct, module: str, inputs: Sequence[Term], constants: Sequence[Term], steps: int
+        self,
+        goal: Struct,
+        module: str,
+        inputs: Sequence[Term],
+        constants: Sequence[Term],
+        steps: int,
+        spend: Callable[[int], None],
     ) -> Iterator[Term]:
         """Instances of `goal`: floundered answers, clean ones, then its states where something waited.
 
         Up to half the steps go to searching on from such states, where floundering is likeliest.
+        `spend` is told of those that are used.
         """
         clean: list[Term] = []
         restarts = steps // 2 // RESTART_STEPS
         machine = _Explorer(self._code, steps - restarts * RESTART_STEPS, goal, inputs, constants)
-        yield from self._floundered(machine, goal, module, clean)
+        yield from self._floundered(machine, goal, module, clean, spend)
         states = sorted(machine.snapshots.values(), key=term_size)
         starts = [state for state in states if variant_key(state) != variant_key(goal)][:restarts]
         for start in starts if machine.fuel < 0 else ():
             given = [arg for arg, general in zip(start.args, goal.args, strict=True) if general in inputs]
             explorer = _Explorer(self._code, restarts * RESTART_STEPS // len(starts), start, given, constants)
-            yield from self._floundered(explorer, start, module, clean)
+            yield from self._floundered(explorer, start, module, clean, spend)
         yield from clean
         yield from states
 
-    def _floundered(self, machine: _Explorer, goal: Struct, module: str, clean: list[Term]) -> Iterator[Term]:
+    def _floundered(
+        self, machine: _Explorer, goal: Struct, module: str, clean: list[Term], spend: Callable[[int], None]
+    ) -> Iterator[Term]:
         """Other answers are added to `clean`."""
         run, spent = Run(machine, goal, module, fair=True, proofs=False), 0
         for answer in run:
-            self._spend(run.steps_used - spent)
+            spend(run.steps_used - spent)
             spent = run.steps_used
             if answer.pending:
                 yield answer.goal
             elif len(clean) < MAX_CLEAN_ANSWERS:
                 clean.append(answer.goal)
-        self._spend(run.steps_used - spent)
+        spend(run.steps_used - spent)
 
     def _call(self, machine: _Explorer, goal: Call, frame: Frame) -> bool:
         machine.check_room()

@@ -1,45 +1,122 @@
-"""Sets up the runs that try a goal, or search a mode for a witness."""
+"""The one search that a goal or a mode gets. It gathers the witnesses of every kind of fault."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from itertools import islice
 
 from floundercheck.domain.modes import Mode
-from floundercheck.execution.interpreter.interpreter import Interpreter
+from floundercheck.execution.interpreter.interpreter import Interpreter, Run
+from floundercheck.execution.interpreter.outcomes import Stop
 from floundercheck.execution.witness.candidates import Candidates
 from floundercheck.execution.witness.narrowing import Narrower
-from floundercheck.execution.witness.trials import Trials
+from floundercheck.execution.witness.trials import (
+    SIDE_SHARE,
+    START_COST,
+    Aim,
+    Trial,
+    Trials,
+    by_construct,
+    is_unmodelled,
+)
+from floundercheck.execution.witness.witness import LossWitness, Witness, pasteable
 from floundercheck.program.program import Program
-from floundercheck.syntax.terms import Struct, Term
-
-NARROWING_SHARE = 3  # of a mode's steps, one in this many goes to finding inputs
+from floundercheck.syntax.terms import Term
 
 
-class Search(NamedTuple):
-    trials: Trials
-    goals: Iterator[Struct]
-    candidates: Candidates
+@dataclass(slots=True)
+class Observed:
+    """What the runs of a goal or a mode have shown."""
+
+    witnesses: list[Witness] = field(default_factory=list)  # the best first; the others have other causes
+    losses: list[LossWitness] = field(default_factory=list)
+    is_complete: bool = False  # the whole search tree was run, and no answer flounders
+    exception: Term | None = None  # what ended that tree
+    remarks: list[str] = field(default_factory=list)  # why the runs do not settle it
+    unfinished: list[Term] = field(default_factory=list)  # the goals that the interpreter had to give up
 
 
-class Runner:
-    """Keeps compiled clauses from one question to the next. `spend` is told of all steps that are used."""
+class Searcher:
+    """Keeps a program's compiled clauses from one search to the next."""
 
-    def __init__(self, program: Program, spend: Callable[[int], None]) -> None:
+    def __init__(self, program: Program) -> None:
         self._program = program
-        self._spend = spend
         self._interpreter = Interpreter(program)
 
-    def trials(self, module: str, steps: int) -> Trials:
-        return Trials(self._interpreter, self._program, module, steps, self._spend)
+    def goal(self, goal: Term, module: str, steps: int, aim: Aim) -> Observed:
+        trials = Trials(self._interpreter, module, steps, aim)
+        run = trials.attempt(goal, steps - steps // SIDE_SHARE)
+        remarks = [_why_stopped(run.stopped, steps)] if run.stopped else []
+        if aim.residue and not trials.residues and run.stopped and not is_unmodelled(run):
+            trials.attempt_each(instances := trials.floundered_instances(goal))
+            remarks += [
+                f"a fair search finds that {pasteable(self._program, each, module)} flounders, "
+                "but a depth-first one did not"
+                for each in instances[:1]
+            ]
+        observed = self._observed(trials, module, remarks)
+        observed.is_complete, observed.exception = run.complete and not trials.residues, run.exception
+        return observed
 
-    def search(self, mode: Mode, module: str, steps: int, example: list[Term] | None = None) -> Search:
-        """`example` holds arguments that a call in the mode may end with, if it flounders."""
+    def mode(self, mode: Mode, module: str, steps: int, aim: Aim, hints: Sequence[Term] | None) -> Observed:
+        """`hints` are arguments that a call in the mode may end with, if it flounders."""
+        trials = Trials(self._interpreter, module, steps, aim)
         predicate = self._program.resolve(module, mode.name, len(mode.args))
-        candidates = Candidates(self._program, predicate, mode.name, [arg.type for arg in mode.args], example)
-        narrowing = steps // NARROWING_SHARE
-        goals = candidates.goals(self._narrower, module, narrowing)
-        return Search(self.trials(module, steps - narrowing), goals, candidates)
+        candidates = Candidates(self._program, predicate, mode.name, [arg.type for arg in mode.args], hints)
+        trials.attempt_each(candidates.goals(self._narrower, module, steps // SIDE_SHARE, trials.spend))
+        remarks = [f"no witness was found; calls tried: {len(trials.runs)}"]
+        stops = [run.stopped for _, run in trials.runs if run.stopped]
+        if 2 * len(stops) > len(trials.runs):
+            remarks.append(_why_stopped(stops[0], steps))
+        return self._observed(trials, module, remarks, lambda each: trials.changed(each, candidates.smaller))
+
+    def _observed(
+        self, trials: Trials, module: str, remarks: list[str], shrink: Callable[[Trial], Trial] = lambda t: t
+    ) -> Observed:
+        witnesses = list(self._witnesses(trials, module, shrink))
+        if trials.residues and not witnesses:
+            remarks = ["a run floundered, but could not be traced within the steps allowed"]
+        unfinished = [goal for goal, run in trials.runs if is_unmodelled(run)]
+        return Observed(witnesses, self._losses(trials, module), remarks=remarks, unfinished=unfinished)
+
+    def _witnesses(self, trials: Trials, module: str, shrink: Callable[[Trial], Trial]) -> Iterator[Witness]:
+        """Each leaves a goal waiting at a new place, and for a new reason."""
+        places: set[object] = set()
+        origins: set[object] = set()
+        for found in sorted(trials.residues, key=lambda each: -each.residue):
+            if found.places <= places:
+                continue
+            trial = shrink(found)
+            run = self._traced(trial.goal, module, trial.run)
+            if (answer := next(islice(run, trial.number - 1, None), None)) is None:
+                continue
+            causes = {each.origins[0].place if each.origins else each.span for each in answer.pending}
+            if not causes <= origins:
+                text = pasteable(self._program, trial.goal, module)
+                yield Witness(trial.goal, module, text, answer, trial.number, tuple(run.incidents))
+            places |= trial.places
+            origins |= causes
+
+    def _losses(self, trials: Trials, module: str) -> list[LossWitness]:
+        traced = {}
+        for goal, run in {run: (goal, run) for goal, run, _ in trials.losses.values()}.values():
+            for _ in (again := self._traced(goal, module, run)):
+                pass
+            traced[run] = by_construct(again)
+        return [
+            LossWitness(goal, module, pasteable(self._program, goal, module), traced[run].get(key, incident))
+            for key, (goal, run, incident) in trials.losses.items()
+        ]
+
+    def _traced(self, goal: Term, module: str, run: Run) -> Run:
+        return self._interpreter.run(goal, module, steps=2 * run.steps_used + 100 * START_COST, trace=True)
 
     @cached_property
     def _narrower(self) -> Narrower:
-        return Narrower(self._program, self._spend)
+        return Narrower(self._program)
+
+
+def _why_stopped(stop: Stop, steps: int) -> str:
+    if stop.reason == "steps":
+        return f"the run did not end within the steps allowed ({steps:,})"
+    return f"the run stopped{f' at {stop.span.place}' if stop.span else ''}: {stop.message}"

@@ -1,169 +1,173 @@
-"""The search for witnesses: many depth-first runs, which share one allowance of steps."""
+"""Depth-first runs that share one allowance of steps, and the faults that they show."""
 
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import islice
+from typing import NamedTuple
 
 from floundercheck.execution.interpreter.interpreter import Interpreter, Run
-from floundercheck.execution.interpreter.outcomes import Incident, Pending
-from floundercheck.execution.witness.witness import LossWitness, Witness, pasteable
-from floundercheck.program.program import Program
+from floundercheck.execution.interpreter.outcomes import Answer, Incident
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term
 
 START_COST = 50  # in steps: what it takes to set up a run
-PATIENCE = 30  # answers or goals that are still tried for something better than what has been found
+PATIENCE = 30  # answers, or goals, that are still tried after the last one that showed something new
 MAX_CANDIDATES = 1000
-MAX_UNMODELLED = 30  # runs that the interpreter has to give up before the whole search is
+MAX_RESIDUES = 10
+SIDE_SHARE = 4  # a search other than the main one gets one in this many of the steps
+
+
+class Aim(NamedTuple):
+    """What the runs look for."""
+
+    residue: bool = True  # the models leave it open whether an answer flounders
+    losses: bool = False  # they leave it open whether a waiting goal is dropped or committed on
+    every_fault: bool = False  # one witness is not enough
 
 
 class Residue(IntEnum):
     """What an answer leaves waiting. The higher, the better a witness."""
 
     NOTHING = 0
-    CONSTRAINTS = 1
-    GOALS = 2
+    DOUBTFUL = 1  # another solver might leave nothing
+    BOUND_ELSEWHERE = 2  # only constraints whose variables were labelled on other branches
+    CONSTRAINTS = 3
+    GOALS = 4
 
     @staticmethod
-    def of(pending: Iterable[Pending]) -> "Residue":
-        kinds = (Residue.CONSTRAINTS if each.constraint else Residue.GOALS for each in pending)
-        return max(kinds, default=Residue.NOTHING)
+    def of(answer: Answer) -> "Residue":
+        if not answer.pending:
+            return Residue.NOTHING
+        if answer.doubt:
+            return Residue.DOUBTFUL
+        if not all(each.constraint for each in answer.pending):
+            return Residue.GOALS
+        is_tried = all(each.bound_elsewhere for each in answer.pending)
+        return Residue.BOUND_ELSEWHERE if is_tried else Residue.CONSTRAINTS
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """One run. Its `number`-th answer is the first with its worst residue."""
+    """A run whose `number`-th answer leaves goals waiting at `places`."""
 
     goal: Term
     run: Run
-    residue: Residue = Residue.NOTHING
-    number: int = 0
+    number: int
+    residue: Residue
+    places: frozenset[Span | None]
+
+    @staticmethod
+    def of(goal: Term, run: Run, number: int, answer: Answer) -> "Trial":
+        return Trial(goal, run, number, Residue.of(answer), frozenset(each.span for each in answer.pending))
+
+    def covers(self, other: "Trial") -> bool:
+        return self.residue >= other.residue and self.places >= other.places
 
 
 class Trials:
-    """`spend` is told of the steps that each run takes."""
-
-    def __init__(
-        self,
-        interpreter: Interpreter,
-        program: Program,
-        module: str,
-        steps: int,
-        spend: Callable[[int], None],
-    ) -> None:
-        self._spend = spend
+    def __init__(self, interpreter: Interpreter, module: str, steps: int, aim: Aim) -> None:
         self._interpreter = interpreter
-        self._program = program
         self._module = module
-        self._steps = self._left = steps
-        self.tried = 0  # candidates
-        self.unmodelled: list[Trial] = []  # those that the interpreter had to give up
-        self.known: Container[Span | None] = ()  # goals left waiting at these places do not count
+        self._aim = aim
+        self._steps = self.left = steps
+        self._news = 0  # how often a run has shown something new
+        self.runs: list[tuple[Term, Run]] = []
+        self.residues: list[Trial] = []  # none is covered by an earlier one
+        self.losses: dict[object, tuple[Term, Run, Incident]] = {}  # the most telling, for each construct
 
-    def depth_first(self, goal: Term, steps: int, *, to_the_end: bool = False) -> Trial:
-        run = self._interpreter.run(goal, self._module, steps=max(min(steps, self._left), 0))
-        trial = Trial(goal, run)
+    @property
+    def is_satisfied(self) -> bool:
+        """Whether more runs could add nothing that is wanted."""
+        if self._aim.every_fault:
+            return len(self.residues) >= MAX_RESIDUES
+        return any(each.residue is Residue.GOALS for each in self.residues)
+
+    def spend(self, steps: int) -> None:
+        self.left -= steps
+
+    def attempt(self, goal: Term, steps: int) -> Run:
+        run = self._start(goal, steps)
+        latest = 0
         for number, answer in enumerate(run, 1):
-            residue = Residue.of(each for each in answer.pending if each.span not in self.known)
-            if residue > trial.residue:
-                trial = Trial(goal, run, residue, number)
-            is_enough = residue is Residue.GOALS or (trial.residue and number > trial.number + PATIENCE)
-            if is_enough and not to_the_end:
+            if answer.pending and self._note(Trial.of(goal, run, number, answer)):
+                latest = number
+                if answer.doubt is None:
+                    run.shorten(self._steps // SIDE_SHARE)
+            is_settled = self.residues or not (self._aim.residue or self._aim.losses)
+            if self.is_satisfied or (is_settled and number >= latest + PATIENCE):
                 break
-        self._charge(run)
-        return trial
+        self.spend(run.steps_used + START_COST)
+        self.runs.append((goal, run))
+        for key, incident in by_construct(run).items():
+            if key not in self.losses or _weight(incident) > _weight(self.losses[key][2]):
+                self.losses[key] = goal, run, incident
+                self._news += 1
+        return run
+
+    def attempt_each(self, goals: Iterable[Term]) -> None:
+        """Early goals get more steps, in case every call of the predicate takes many."""
+        latest = unmodelled = 0
+        for number, goal in enumerate(islice(goals, MAX_CANDIDATES)):
+            news = self._news
+            run = self.attempt(goal, max(self._steps // min(8 << number, 100), START_COST))
+            latest = number if self._news > news else latest
+            unmodelled += is_unmodelled(run)
+            is_settled = self.residues or ((self._news or not self._aim.losses) and not self._aim.residue)
+            if self.left <= 0 or self.is_satisfied or unmodelled >= PATIENCE:
+                break
+            if is_settled and number >= latest + PATIENCE:
+                break
 
     def floundered_instances(self, goal: Term) -> list[Term]:
         """Floundered answers that a fair search finds. A real Prolog need not reach them."""
-        run = self._interpreter.run(goal, self._module, steps=max(self._left // 2, 0), fair=True)
-        found = list(islice((answer.goal for answer in run if answer.pending), PATIENCE // 3))
-        self._charge(run)
+        run = self._interpreter.run(goal, self._module, steps=max(self.left // 2, 0), fair=True)
+        found = list(islice((each.goal for each in run if each.pending and not each.doubt), MAX_RESIDUES))
+        self.spend(run.steps_used + START_COST)
         return found
 
-    def each(self, goals: Iterable[Term], *, to_the_end: bool = False) -> Iterator[Trial]:
-        """Early goals get more steps, in case every call of the predicate takes many."""
-        for number, goal in enumerate(islice(goals, MAX_CANDIDATES)):
-            if self._left <= 0 or len(self.unmodelled) >= MAX_UNMODELLED:
-                return
-            steps = max(self._steps // min(8 << number, 100), START_COST)
-            trial = self.depth_first(goal, steps, to_the_end=to_the_end)
-            self.tried += 1
-            if trial.run.stopped and trial.run.stopped.reason == "unmodelled":
-                self.unmodelled.append(trial)
-            yield trial
-
-    def best(self, goals: Iterable[Term]) -> Trial | None:
-        """The first that flounders, unless it leaves only constraints and a later one leaves more."""
-        trials = self.each(goals)
-        first = next((trial for trial in trials if trial.residue), None)
-        if first and first.residue is Residue.CONSTRAINTS:
-            return next((t for t in islice(trials, PATIENCE) if t.residue is Residue.GOALS), first)
-        return first
-
-    def shrunk(self, trial: Trial, smaller: Callable[[Struct], Iterable[Struct]]) -> Trial:
+    def changed(self, trial: Trial, variants: Callable[[Struct], Iterable[Struct]]) -> Trial:
+        """Follows the `variants` of its goal for as long as one of them shows the same fault."""
         steps = 2 * trial.run.steps_used + START_COST
+        self.left = max(self.left, self._steps // SIDE_SHARE)
         while type(trial.goal) is Struct:
-            attempts = (self.depth_first(goal, steps) for goal in smaller(trial.goal) if self._left > 0)
-            better = next((attempt for attempt in attempts if attempt.residue >= trial.residue), None)
-            if better is None:
+            attempts = (self._like(trial, goal, steps) for goal in variants(trial.goal) if self.left > 0)
+            if (better := next(filter(None, attempts), None)) is None:
                 break
             trial = better
         return trial
 
-    def witness(self, trial: Trial) -> Witness | None:
-        """None only if tracing takes more steps than the run did."""
-        run = self._traced(trial)
-        answer = next(islice(run, trial.number - 1, None), None)
-        if answer is None:
-            return None
-        text = pasteable(self._program, trial.goal, self._module)
-        return Witness(trial.goal, self._module, text, answer, trial.number, tuple(run.incidents))
+    def _like(self, trial: Trial, goal: Term, steps: int) -> Trial | None:
+        run = self._start(goal, steps)
+        answers = (Trial.of(goal, run, *each) for each in enumerate(islice(run, trial.number + PATIENCE), 1))
+        found = next((t for t in answers if t.residue >= trial.residue and t.places & trial.places), None)
+        self.spend(run.steps_used + START_COST)
+        return found
 
-    def sightings(self, trials: Iterable[Trial]) -> list[LossWitness]:
-        """The most telling incident at each construct."""
-        chosen: dict[object, tuple[Trial, Incident]] = {}
-        latest = 0
-        for number, trial in enumerate(trials):
-            for key, incident in _by_construct(trial.run).items():
-                if key not in chosen or _weight(incident) > _weight(chosen[key][1]):
-                    chosen[key], latest = (trial, incident), number
-            if chosen and number > latest + PATIENCE:
-                break
-        traced = {trial: self._traced_incidents(trial) for trial in {trial for trial, _ in chosen.values()}}
-        return [
-            LossWitness(
-                trial.goal,
-                self._module,
-                pasteable(self._program, trial.goal, self._module),
-                traced[trial].get(key, incident),
-            )
-            for key, (trial, incident) in chosen.items()
-        ]
+    def _start(self, goal: Term, steps: int) -> Run:
+        return self._interpreter.run(goal, self._module, steps=max(min(steps, self.left), 0))
 
-    def _charge(self, run: Run) -> None:
-        self._left -= run.steps_used + START_COST
-        self._spend(run.steps_used + START_COST)
-
-    def _traced(self, trial: Trial) -> Run:
-        steps = 2 * trial.run.steps_used + 100 * START_COST
-        return self._interpreter.run(trial.goal, self._module, steps=steps, trace=True)
-
-    def _traced_incidents(self, trial: Trial) -> dict[object, Incident]:
-        run = self._traced(trial)
-        for _ in run:
-            pass
-        return _by_construct(run)
+    def _note(self, trial: Trial) -> bool:
+        if any(each.covers(trial) for each in self.residues):
+            return False
+        self.residues.append(trial)
+        self._news += 1
+        return True
 
 
-def _by_construct(run: Run) -> dict[object, Incident]:
-    losses = [incident for incident in run.incidents if incident.kind != "duplicated"]
+def is_unmodelled(run: Run) -> bool:
+    return run.stopped is not None and run.stopped.reason == "unmodelled"
+
+
+def by_construct(run: Run) -> dict[object, Incident]:
+    """The most telling loss at each construct."""
     found: dict[object, Incident] = {}
-    for incident in losses:
-        key = incident.kind, incident.span
-        found[key] = max(found.get(key, incident), incident, key=_weight)
+    for incident in run.incidents:
+        if incident.kind != "duplicated":
+            key = incident.kind, incident.span
+            found[key] = max(found.get(key, incident), incident, key=_weight)
     return found
 
 
 def _weight(incident: Incident) -> tuple[bool, ...]:
-    return not incident.deliberate, incident.refuted, not incident.pending.constraint
+    return not incident.deliberate, not incident.doubt, incident.refuted, not incident.pending.constraint

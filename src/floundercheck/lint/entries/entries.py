@@ -1,77 +1,35 @@
-"""The goals and modes that a program is checked from."""
+"""Finds the entries of a program: those that its author declared, and those that its text suggests."""
 
-from collections.abc import Container, Iterator, Sequence
-from dataclasses import dataclass, replace
-from enum import StrEnum
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import ANY, GROUND
 from floundercheck.lint.entries.comments import Instruction
-from floundercheck.lint.entries.top_predicates import top_predicates
+from floundercheck.lint.entries.entry import Entry, Origin
+from floundercheck.lint.entries.examples import examples
+from floundercheck.lint.entries.likely_modes import likely_outputs
 from floundercheck.lint.settings import Declared
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.documented_modes import Documented, declared_mode, is_mode, pldoc_modes
-from floundercheck.program.program import Program
+from floundercheck.program.library.tables import trait
+from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import InputError, Source, Span
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import Struct, Term, subterms
-from floundercheck.syntax.wording import clipped
 from floundercheck.syntax.writer import write_term
 
-MAX_TEXT = 100
-
 INPUT, OUTPUT = Argument(GROUND, "ground"), Argument(ANY, "any")
-
-
-class Origin(StrEnum):
-    DECLARED = "declared"  # by a flag, the configuration or a comment
-    DIRECTIVE = "directive"
-    DOCUMENTED = "documented"  # by PlDoc or `:- mode`
-    EXPORTED = "exported"
-    TOP = "top"
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Entry:
-    subject: Term | Mode
-    module: str
-    origin: Origin
-    span: Span  # where it is declared, or else the start of its predicate or program
-
-    @property
-    def is_declared(self) -> bool:
-        return self.origin in (Origin.DECLARED, Origin.DIRECTIVE)
-
-    @property
-    def is_implied(self) -> bool:
-        """Nobody asked for it: it is a predicate on ground arguments."""
-        return self.origin in (Origin.EXPORTED, Origin.TOP)
-
-    def mentions(self, names: Container[str]) -> bool:
-        if isinstance(self.subject, Mode):
-            return self.subject.name in names
-        return any(type(term) is Struct and term.name in names for term in subterms(self.subject))
-
-    def needs_proof(self, *, strict: bool) -> bool:
-        return self.is_declared or (strict and self.origin is Origin.EXPORTED)
-
-    def __str__(self) -> str:
-        subject = self.subject
-        text = str(replace(subject, module=None)) if isinstance(subject, Mode) else write_term(subject)
-        return shortened(text)
-
-
-def shortened(text: str) -> str:
-    return clipped(text, MAX_TEXT)
 
 
 class Entries:
     """Finds the entries of a program that belong to some of its `sources`."""
 
-    def __init__(self, program: Program, sources: Sequence[Source], domain: Domain | None) -> None:
-        self._program = program
+    def __init__(self, roles: Roles, sources: Sequence[Source], domain: Domain | None) -> None:
+        self._program = roles.program
+        self._roles = roles
         self._sources = dict.fromkeys(sources)
         self._domain = domain
 
@@ -97,22 +55,61 @@ class Entries:
             if clause.span and clause.span.source in self._sources:
                 yield Entry(clause.body, clause.module, Origin.DIRECTIVE, clause.span)
 
+    def tests(self) -> Iterator[Entry]:
+        for test in self._program.tests:
+            if test.span.source in self._sources and not (test.is_blocked or test.options.fixme):
+                goal = test.goal
+                inspects = any(
+                    type(term) is Struct and (term.name, len(term.args)) in trait("inspector")
+                    for term in subterms(goal)
+                )
+                expects_waiting = inspects or test.options.expects in ("fail", "throws")
+                title = f"test({write_term(test.name)})"
+                yield Entry(goal, test.module, Origin.TEST, test.span, None, title, expects_waiting)
+
+    def examples(self) -> Iterator[Entry]:
+        """Those that call the program, and nothing that it lacks."""
+        for source in self._sources:
+            module = next((name for _, name in self._clauses[source]), self._program.main_module)
+            for goal, span, shows_waiting in examples(source, self._program.syntax(module)):
+                if self._roles.graph.named_in(goal, module) and self._is_callable(goal, module):
+                    yield Entry(goal, module, Origin.EXAMPLE, span, expects_waiting=shows_waiting)
+
+    def guessed(self, predicate: Predicate) -> Iterator[Entry]:
+        """The likely modes that have an output and are not documented. A documented `+` stays an input."""
+        assert predicate.span
+        documented = self._documented.get(predicate, ())
+        inputs = {n for each in documented for n, is_input in enumerate(each.inputs) if is_input}
+        seen = {each.outputs for each in documented}
+        for likely in likely_outputs(predicate, self._roles):
+            outputs = tuple(is_output and n not in inputs for n, is_output in enumerate(likely))
+            if any(outputs) and outputs not in seen:
+                seen.add(outputs)
+                yield _entry(predicate, outputs, Origin.GUESSED, predicate.span)
+
     def implied(self) -> Iterator[Entry]:
-        tops = top_predicates(self._program)
-        for predicate in self._own:
+        tops = self._roles.graph.tops
+        tests = {test.clause for test in self._program.tests}
+        for predicate in (each for each in self._own if tests.isdisjoint(each.clauses)):
             origin = Origin.EXPORTED if predicate in self._program.exported else Origin.TOP
             if predicate.span and predicate.clauses and (origin is Origin.EXPORTED or predicate in tops):
                 yield _entry(predicate, (False,) * predicate.arity, origin, predicate.span)
 
     def documented(self) -> Iterator[Entry]:
         """Only modes with an output. One without says no more than a call on ground arguments."""
+        for predicate, modes in self._documented.items():
+            for outputs, span in {each.outputs: each.span for each in reversed(modes)}.items():
+                if any(outputs):
+                    yield _entry(predicate, outputs, Origin.DOCUMENTED, span)
+
+    @cached_property
+    def _documented(self) -> dict[Predicate, list[Documented]]:
         named = {(p.span.source, p.name, p.arity): p for p in self._own if p.span and p.clauses}
-        seen = set()
-        for name, outputs, span, _ in self._documented_modes():
-            predicate = named.get((span.source, name, len(outputs)))
-            if predicate and any(outputs) and (predicate, outputs) not in seen:
-                seen.add((predicate, outputs))
-                yield _entry(predicate, outputs, Origin.DOCUMENTED, span)
+        found: dict[Predicate, list[Documented]] = {}
+        for each in self._documented_modes():
+            if predicate := named.get((each.span.source, each.name, len(each.outputs))):
+                found.setdefault(predicate, []).append(each)
+        return found
 
     def _documented_modes(self) -> Iterator[Documented]:
         for source in self._sources:
@@ -136,6 +133,15 @@ class Entries:
         goal = read_term(text, self._program.syntax(module))
         check_goal(self._program, goal, module)
         return goal
+
+    def _is_callable(self, goal: Term, module: str) -> bool:
+        from floundercheck.verdict.queries import check_goal
+
+        try:
+            check_goal(self._program, goal, module)
+        except InputError:
+            return False
+        return True
 
     def _mode(self, text: str, module: str) -> Mode:
         from floundercheck.model.modes import read_mode
@@ -162,4 +168,4 @@ class Entries:
 
 def _entry(predicate: Predicate, outputs: Sequence[bool], origin: Origin, span: Span) -> Entry:
     mode = Mode(predicate.name, tuple(OUTPUT if each else INPUT for each in outputs), predicate.module)
-    return Entry(mode, predicate.module, origin, span)
+    return Entry(mode, predicate.module, origin, span, predicate)

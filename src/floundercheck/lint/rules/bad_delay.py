@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from floundercheck.lint.entries.entries import shortened
+from floundercheck.lint.entries.entry import shortened
 from floundercheck.lint.findings import ERROR, Finding, Rule
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.program.compile.compiler import compile_goal

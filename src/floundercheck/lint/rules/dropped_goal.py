@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from floundercheck.lint.entries.entries import Origin
 from floundercheck.lint.findings import ERROR, WARNING, Finding, Rule
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.messages import mishandled
@@ -32,10 +31,10 @@ large(N) :- Size = N, \\+ small(Size).""",
 def check(evidence: Evidence) -> Iterator[Finding]:
     for each in evidence.checked:
         entry = each.entry
-        for sighting in each.sightings:
-            incident = sighting.incident
+        for loss in each.verdict.losses:
+            incident = loss.incident
             if incident.kind == "dropped" and not incident.deliberate:
                 # A constraint that is left on local variables can usually be satisfied.
-                is_doubtful = incident.pending.constraint or entry.origin is Origin.DOCUMENTED
+                is_doubtful = incident.pending.constraint or entry.is_guess
                 severity = WARNING if is_doubtful and not entry.is_declared else ERROR
-                yield mishandled(evidence.program, entry, sighting, RULE.name, severity)
+                yield mishandled(evidence.program, entry, loss, RULE.name, severity)

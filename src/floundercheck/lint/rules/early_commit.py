@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from floundercheck.lint.entries.entries import Entry, Origin
+from floundercheck.lint.entries.entry import Entry
 from floundercheck.lint.findings import ERROR, WARNING, Finding, Rule
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.messages import mishandled
@@ -33,17 +33,17 @@ size(N, Size) :- freeze(M, ( M < 10 -> Size = small ; Size = large )), M = N."""
 
 def check(evidence: Evidence) -> Iterator[Finding]:
     for each in evidence.checked:
-        for sighting in each.sightings:
-            incident = sighting.incident
+        for loss in each.verdict.losses:
+            incident = loss.incident
             if incident.kind != "committed" or incident.deliberate:
                 continue
             if severity := _severity(evidence.program, each.entry, incident):
-                yield mishandled(evidence.program, each.entry, sighting, RULE.name, severity)
+                yield mishandled(evidence.program, each.entry, loss, RULE.name, severity)
 
 
 def _severity(program: Program, entry: Entry, incident: "Incident") -> str | None:
     if incident.refuted or (not incident.pending.constraint and _chooses(program, incident)):
-        return WARNING if entry.origin is Origin.DOCUMENTED else ERROR
+        return WARNING if entry.is_guess else ERROR
     return WARNING if entry.is_declared else None
 
 

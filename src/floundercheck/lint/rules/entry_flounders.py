@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from floundercheck.lint.entries.entries import Origin
+from floundercheck.lint.entries.entry import Origin
 from floundercheck.lint.findings import ERROR, WARNING, Finding, Rule
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.messages import leaves_only_constraints, left_waiting
@@ -29,9 +29,8 @@ double(X, Y) :- freeze(X, Y is 2 * X).""",
 
 def check(evidence: Evidence) -> Iterator[Finding]:
     for each in evidence.checked:
-        if each.verdict.witness is None:
-            continue
-        if each.entry.is_declared:
-            yield from left_waiting(evidence.program, each, RULE.name, ERROR)
-        elif each.entry.origin is Origin.DOCUMENTED and not leaves_only_constraints(each):
-            yield from left_waiting(evidence.program, each, RULE.name, WARNING)
+        for witness in each.verdict.witnesses:
+            if each.entry.is_declared:
+                yield from left_waiting(evidence.program, each, witness, RULE.name, ERROR)
+            elif each.entry.origin is Origin.DOCUMENTED and not leaves_only_constraints(witness):
+                yield from left_waiting(evidence.program, each, witness, RULE.name, WARNING)

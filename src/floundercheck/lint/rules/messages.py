@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from floundercheck.graphs import reachable, unreached
-from floundercheck.lint.entries.entries import MAX_TEXT, Entry, Origin, shortened
+from floundercheck.lint.entries.entry import MAX_TEXT, Entry, Origin, shortened
 from floundercheck.lint.findings import Finding
 from floundercheck.program.core.goals import Call, subgoals
 from floundercheck.program.library.tables import trait
@@ -29,16 +29,15 @@ _INCIDENT_NOTES = {
 }
 
 
-def leaves_only_constraints(checked: "Checked") -> bool:
-    witness = checked.verdict.witness
-    assert witness is not None
+def leaves_only_constraints(witness: "Witness") -> bool:
     return all(goal.constraint for goal in witness.answer.pending)
 
 
-def left_waiting(program: Program, checked: "Checked", rule: str, severity: str) -> Iterator[Finding]:
+def left_waiting(
+    program: Program, checked: "Checked", witness: "Witness", rule: str, severity: str
+) -> Iterator[Finding]:
     """A finding for each cause of the floundering in an entry's witness."""
-    entry, witness = checked.entry, checked.verdict.witness
-    assert witness is not None
+    entry = checked.entry
     goals = sorted(witness.answer.pending, key=lambda goal: goal.constraint)[:MAX_GOALS]
     operators = program.syntax(witness.module).operators
     shown = tuple(shortened(witness.write(goal.goal, operators)) for goal in goals[:MAX_SHOWN])
@@ -67,9 +66,9 @@ def left_waiting(program: Program, checked: "Checked", rule: str, severity: str)
         )
 
 
-def mishandled(program: Program, entry: Entry, sighting: "LossWitness", rule: str, severity: str) -> Finding:
+def mishandled(program: Program, entry: Entry, loss: "LossWitness", rule: str, severity: str) -> Finding:
     """A finding about a construct that dropped a waiting goal, or committed on it."""
-    incident, goal = sighting.incident, sighting.incident.pending
+    incident, goal = loss.incident, loss.incident.pending
     place = _place(goal, entry)
     construct = in_file(incident.span.place, entry) if incident.span else place
     verb = "commits on" if incident.kind == "committed" else "drops"
@@ -81,8 +80,8 @@ def mishandled(program: Program, entry: Entry, sighting: "LossWitness", rule: st
         f"{message}, and fails later" if incident.refuted else message,
         distinct([Note(construct, _incident_note(incident)), *_history(goal, entry)], place),
         _label(goal, "not bound yet"),
-        sighting.text,
-        (shortened(write_term(goal.goal, program.syntax(sighting.module).operators)),),
+        loss.text,
+        (shortened(write_term(goal.goal, program.syntax(loss.module).operators)),),
         str(entry),
         construct,
         weight=2 * incident.refuted + entry.is_declared,

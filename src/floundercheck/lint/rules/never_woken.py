@@ -24,5 +24,6 @@ lambda. The notes of the finding point at what left the variable unbound.""",
 
 def check(evidence: Evidence) -> Iterator[Finding]:
     for each in evidence.checked:
-        if each.entry.is_implied and each.verdict.witness and not leaves_only_constraints(each):
-            yield from left_waiting(evidence.program, each, RULE.name, RULE.severity)
+        for witness in each.verdict.witnesses:
+            if each.entry.is_implied and not leaves_only_constraints(witness):
+                yield from left_waiting(evidence.program, each, witness, RULE.name, RULE.severity)

@@ -23,5 +23,6 @@ Label every variable. To say that a term does not have some form, use `\\=` once
 
 def check(evidence: Evidence) -> Iterator[Finding]:
     for each in evidence.checked:
-        if each.entry.is_implied and each.verdict.witness and leaves_only_constraints(each):
-            yield from left_waiting(evidence.program, each, RULE.name, RULE.severity)
+        for witness in each.verdict.witnesses:
+            if each.entry.is_implied and leaves_only_constraints(witness):
+                yield from left_waiting(evidence.program, each, witness, RULE.name, RULE.severity)

@@ -53,8 +53,8 @@ def _undecided(program: Program, checked: Checked) -> Finding:
 
 def _possible_losses(checked: Checked) -> Iterator[Finding]:
     entry = checked.entry
-    seen = {sighting.incident.span.place for sighting in checked.sightings if sighting.incident.span}
-    for loss in checked.losses:
+    seen = {each.incident.span.place for each in checked.verdict.losses if each.incident.span}
+    for loss in checked.verdict.possible_losses:
         if loss.place not in seen:
             place = in_file(loss.place, entry)
             message = f"{entry} may lose a waiting goal here: {loss.message}"

@@ -1,0 +1,70 @@
+"""What became of each entry, in words and places that can cross between processes."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from floundercheck.lint.entries.entry import Origin, shortened
+from floundercheck.lint.rules.evidence import Checked
+from floundercheck.syntax.places import Note, Place
+
+
+class Conclusion(NamedTuple):
+    """An entry's verdict. One whose answers are clean only because a goal was lost is not safe."""
+
+    place: Place
+    entry: str
+    origin: Origin
+    verdict: Literal["safe", "flounders", "unknown"]
+    evidence: str | None
+    assumptions: tuple[Note, ...]
+    delays: bool  # it can reach a delay
+    reason: str | None  # unless it is safe with no assumption
+
+
+def conclude(checked: Checked) -> Conclusion:
+    entry, verdict = checked.entry, checked.verdict
+    kind, reason = _outcome(checked)
+    delays = verdict.proof.can_wait or kind != "safe"
+    notes = tuple(verdict.assumptions)
+    return Conclusion(
+        entry.span.place, str(entry), entry.origin, kind, verdict.evidence, notes, delays, reason
+    )
+
+
+def count(conclusions: Iterable[Conclusion]) -> Counter[str]:
+    """By verdict. `assuming` counts the safe ones that assume anything."""
+    counts = Counter[str]()
+    for each in conclusions:
+        counts[each.verdict] += 1
+        counts["assuming"] += each.verdict == "safe" and bool(each.assumptions)
+    return counts
+
+
+def _outcome(checked: Checked) -> tuple[Literal["safe", "flounders", "unknown"], str | None]:
+    verdict = checked.verdict
+    if witness := verdict.witness:
+        goal = witness.answer.pending[0]
+        return (
+            "flounders",
+            f"{shortened(witness.text)} leaves a goal waiting{_at(goal.span and goal.span.place)}",
+        )
+    for loss in verdict.losses:
+        incident = loss.incident
+        if (incident.kind == "dropped" or incident.refuted) and not (incident.deliberate or incident.doubt):
+            verb = "drops" if incident.kind == "dropped" else "wrongly commits on"
+            where = _at(incident.span and incident.span.place)
+            return "flounders", f"{shortened(loss.text)} {verb} a waiting goal{where}"
+    if verdict.kind != "safe":
+        return "unknown", "; ".join([*map(_said, verdict.blame[-1:]), *verdict.remarks]) or "it may flounder"
+    if verdict.possible_losses:
+        return "unknown", _said(verdict.possible_losses[0])
+    return "safe", _said(verdict.assumptions[0]) if verdict.assumptions else None
+
+
+def _said(note: Note) -> str:
+    return f"{note.message} ({note.place})"
+
+
+def _at(place: Place | None) -> str:
+    return f" at {place}" if place else ""

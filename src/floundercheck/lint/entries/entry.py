@@ -1,0 +1,71 @@
+"""An entry: a goal or a mode that a program is checked from."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from floundercheck.domain.modes import Mode
+from floundercheck.program.core.predicates import Predicate
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Term
+from floundercheck.syntax.wording import clipped
+from floundercheck.syntax.writer import write_term
+
+MAX_TEXT = 100
+
+
+class Origin(StrEnum):
+    DECLARED = "declared"  # by a flag, the configuration or a comment
+    DIRECTIVE = "directive"
+    TEST = "test"
+    EXAMPLE = "example"  # a query in a comment
+    EXPORTED = "exported"
+    TOP = "top"  # nothing calls it
+    DOCUMENTED = "documented"  # by PlDoc or `:- mode`
+    GUESSED = "guessed"
+
+    @property
+    def is_declared(self) -> bool:
+        return self in (Origin.DECLARED, Origin.DIRECTIVE)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Entry:
+    subject: Term | Mode
+    module: str
+    origin: Origin
+    span: Span  # where it is declared, or else the start of its predicate or program
+    predicate: Predicate | None = None  # if the entry was worked out for one
+    title: str = ""  # how it is shown, if not as its subject
+    expects_waiting: bool = False  # a test or an example that is about waiting, failure or an error
+
+    @property
+    def is_declared(self) -> bool:
+        return self.origin.is_declared
+
+    @property
+    def is_implied(self) -> bool:
+        """Nobody asked for it: it is a predicate on ground arguments."""
+        return self.origin in (Origin.EXPORTED, Origin.TOP)
+
+    @property
+    def is_guess(self) -> bool:
+        """Its unbound arguments are our reading of the program, and may not be the author's."""
+        return self.origin in (Origin.DOCUMENTED, Origin.GUESSED)
+
+    @property
+    def is_real_call(self) -> bool:
+        """The author makes this very call, or has declared it."""
+        return self.predicate is None or self.predicate.arity == 0
+
+    def needs_proof(self, *, strict: bool) -> bool:
+        return self.is_declared or (strict and self.origin is Origin.EXPORTED)
+
+    def __str__(self) -> str:
+        subject = self.subject
+        if isinstance(subject, Mode):
+            return shortened(str(replace(subject, module=None)))
+        return shortened(self.title or write_term(subject))
+
+
+def shortened(text: str) -> str:
+    return clipped(text, MAX_TEXT)

@@ -1,0 +1,18 @@
+"""How much work a verdict may take. It is counted, not timed, so every machine gives the same verdicts."""
+
+from typing import NamedTuple
+
+from floundercheck.analysis.bdd.plans import Budget
+
+DEFAULT_STEPS = 200_000
+
+
+class Effort(NamedTuple):
+    """The bounds for one goal or mode. One that exhausts them is unknown, and its remarks say so."""
+
+    steps: int = DEFAULT_STEPS  # of the interpreter
+    nodes: Budget = Budget()  # of BDDs
+
+    def share(self, one_in: int) -> "Effort":
+        """With fewer steps. The models are shared by all the entries of a program, and so are its nodes."""
+        return self._replace(steps=-(-self.steps // one_in))
