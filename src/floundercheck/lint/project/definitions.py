@@ -14,7 +14,7 @@ _AROUND_A_HEAD = {":-": 0, "-->": 0, "=>": 0, ",": 0, ":": 1}  # the argument in
 
 def is_defined_in(paths: Sequence[str], entry: str, files: Files) -> bool:
     """Whether one of the files has a clause for a name in the entry, which need not read as a term here."""
-    names = {entry[start:end].strip("'") for _, start, end in scan(entry, 0, Syntax())}
+    names = {entry[start:end].strip("'(") for _, start, end in scan(entry, 0, Syntax())}
     for path in paths:
         with suppress(InputError):
             if not names.isdisjoint(map(_head_name, _terms(files.read(path)))):
