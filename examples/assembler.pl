@@ -1,7 +1,8 @@
 % A one-pass assembler: a jump waits for its label, and a label never defined is left to the linker.
-% Mode: assemble(+, -)
-% Sample: assemble([label(top), push(1), jz(done), call(print), jmp(top), label(done), halt], Code)
-% Broken: [Name-Here|Later] => [Name-_|Later]
+%
+% floundercheck: entry assemble(+, -)
+% ?- assemble([label(top), push(1), jz(done), call(print), jmp(top), label(done), halt], Code).
+% To see it flounder, replace `[Name-Here|Later]` with `[Name-_|Later]`.
 :- use_module(library(dialect/sicstus/block)).
 
 assemble(Source, Code) :-

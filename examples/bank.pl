@@ -1,7 +1,8 @@
 % A bank as a process: it serves a stream of requests with reply slots, and a teller waits for each reply.
-% Mode: banking(+, -)
-% Sample: banking([pay_in(ann, 50), transfer(ann, bob, 30), transfer(bob, ann, 99), ask(bob)], Receipts)
-% Broken: Reply = refused, Accounts = Accounts0 => Accounts = Accounts0
+%
+% floundercheck: entry banking(+, -)
+% ?- banking([pay_in(ann, 50), transfer(ann, bob, 30), transfer(bob, ann, 99), ask(bob)], Receipts).
+% To see it flounder, replace `Reply = refused, Accounts = Accounts0` with `Accounts = Accounts0`.
 :- use_module(library(dialect/sicstus/block)).
 :- use_module(library(assoc)).
 

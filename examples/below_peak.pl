@@ -3,6 +3,8 @@
 % subtraction waits for it.
 %
 %   floundercheck check examples/below_peak.pl --model examples/below_peak.model
+%
+% SWI-Prolog has no `:- delay`, but it loads what `floundercheck transform --to swi` prints.
 
 below_peak(Tree, Gaps) :-
     visit(Tree, Peak, 0, Peak, Gaps).

@@ -1,7 +1,8 @@
 % A stream pipeline over sensor readings: producer, splitter, filters, merge and consumer, started from the far end.
-% Mode: summary(+, -)
-% Sample: summary([celsius(20), fahrenheit(212), celsius(-400), fahrenheit(50)], Summary)
-% Broken: split([], [], []) => split([], [], _)
+%
+% floundercheck: entry summary(+, -)
+% ?- summary([celsius(20), fahrenheit(212), celsius(-400), fahrenheit(50)], Summary).
+% To see it flounder, replace `split([], [], [])` with `split([], [], _)`.
 :- use_module(library(dialect/sicstus/block)).
 
 summary(Readings, Summary) :-

@@ -1,7 +1,8 @@
 % A SAT solver in which each clause watches two of its literals.
-% Mode: sat(+, -)
-% Sample: sat([[pos(a), pos(b)], [neg(a), pos(c), pos(d)], [neg(c), neg(d)]], Model)
-% Broken: truth(Value), decide(Model) => truth(Value)
+%
+% floundercheck: entry sat(+, -)
+% ?- sat([[pos(a), pos(b)], [neg(a), pos(c), pos(d)], [neg(c), neg(d)]], Model).
+% To see it flounder, replace `truth(Value), decide(Model)` with `truth(Value)`.
 :- use_module(library(dialect/sicstus/block)).
 
 sat(Formula, Model) :-

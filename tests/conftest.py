@@ -1,3 +1,4 @@
+import importlib.util
 import os
 import shutil
 
@@ -26,3 +27,11 @@ def scryer():
 def swi10():
     judge = Judge("swi")
     return judge if judge.is_installed else missing("SWI-Prolog 10 is not installed: run .ci/judges")
+
+
+@pytest.fixture(scope="session")
+def pyeda():
+    """The extra `espresso`."""
+    if not importlib.util.find_spec("pyeda"):
+        missing("pyeda is not installed: EXTRAS=test,espresso scripts/test")
+    return importlib.import_module("pyeda.inter")

@@ -8,6 +8,7 @@ ROOT = Path(floundercheck.__file__).parent
 LAYERS = [
     "version",
     "graphs",
+    "activity",
     "syntax",
     "program",
     "domain",

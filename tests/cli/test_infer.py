@@ -10,6 +10,7 @@ from support.formula_text import count_tests, evaluator
 
 from floundercheck.analysis.bdd.solver import Analysis
 from floundercheck.cli.main import main
+from floundercheck.domain import covers
 
 MIRROR = """
 :- delay join(Front, Back, Whole) if var(Front), var(Whole).
@@ -73,7 +74,9 @@ def test_the_papers_figure(models):
     assert len(extension(found["join"]["sf"], found["join"]["args"])) == 13
 
 
-def test_the_figure_is_as_short_as_the_papers(infer):
+@pytest.mark.parametrize("espresso", [covers.has_espresso, lambda: False], ids=["as installed", "without"])
+def test_the_figure_is_as_short_as_the_papers(infer, monkeypatch, espresso):
+    monkeypatch.setattr(covers, "has_espresso", espresso)
     lines = infer(MIRROR, "--domain", "lists")[1].splitlines()
     sizes = {line.partition("(")[0]: count_tests(line) for line in lines if " = " in line}
     assert [sizes[name] for name in ("mirror_f", "mirror_sf", "join_f", "join_sf")] == [2, 2, 4, 7]
@@ -100,19 +103,21 @@ def test_a_local_variable_flounders_whatever_the_call(models, infer):
     found = models(text)
     assert [found["start"][key] for key in ("p", "sf", "f", "safe")] == ["true", "true", "true", "false"]
     assert found["known"]["f"] == "V in v"
-    assert "  may flounder\n" in infer(text)[1]
+    assert "start may flounder\n" in infer(text)[1]
 
 
 def test_text_in_one_domain(infer):
     out = infer(MIRROR + SIZE, "--domain", "lists", "--pred", "mirror/2", "--pred", "size/2")[1]
     assert out == dedent("""\
+        Safe calls
+        mirror(In, Out) never flounders if In is a list, or Out is not a variable
+        size(Items, N) never flounders
+
+        What the answers look like
         mirror_f(In, Out)  = In ∈ il ∧ Out ∈ v
         mirror_sf(In, Out) = mirror_f(In, Out) ∨ In ∈ l ∧ Out ∈ l
         mirror(In, Out)    = In ∈ l ∧ Out ∈ l
-          never flounders if In is a list, or Out is not a variable
-
         size(Items, N) = Items ∈ l ∧ N ∉ il ∧ N ∉ l
-          never flounders
 
         p_f     the arguments of p, as a call that flounders may leave them
         p_sf    as any answer may leave them, floundered or not
@@ -123,22 +128,32 @@ def test_text_in_one_domain(infer):
         """)
 
 
-def test_text_shows_two_views_by_default(infer):
+def test_by_default_nothing_is_said_of_lists_where_there_are_none(infer):
     assert infer(WAITS + SIZE + "stop :- fail.\n")[1].startswith(
         dedent("""\
-        lists  known_f(V)  = V ∈ v
-               known_sf(V) = known_f(V) ∨ V ∉ il ∧ V ∉ l
-               known(V)    = V ∉ il ∧ V ∉ l
-        pos    known_f(V)  = V ∉ ground
-               known_sf(V) = true
-               known(V)    = V ∈ ground
-               never flounders if V is not a variable
-
-        size(Items, N) never flounders; on success Items ∈ l ∧ N ∉ l ∧ N ∈ ground
+        Safe calls
+        known(V) never flounders if V is not a variable
+        size(Items, N) never flounders
         stop never flounders, and never succeeds
+
+        What the answers look like
+        known_f(V)  = V ∈ v
+        known_sf(V) = known_f(V) ∨ V ∈ ground
+        known(V)    = V ∈ ground
+        size(Items, N) = Items ∈ l ∧ N ∈ ground
+        stop = false
 
         """)
     )
+
+
+def test_brief_prints_only_the_safe_calls(infer, models):
+    assert infer(WAITS + SIZE, "--brief")[1].splitlines() == [
+        "known(V) never flounders if V is not a variable",
+        "size(Items, N) never flounders",
+    ]
+    assert models(WAITS, "--brief")["known"].keys() & {"p", "sf", "f", "safe"} == {"safe"}
+    assert infer(WAITS, "--brief", "--format", "model")[0] == 2
 
 
 def test_modes_that_differ_in_one_argument_are_said_together(infer):
@@ -148,7 +163,7 @@ def test_modes_that_differ_in_one_argument_are_said_together(infer):
 
 def test_a_mode_without_answers_is_not_offered_as_safe(infer, models):
     text = f"stuck(one) :- known(_).\n{WAITS}"
-    assert "  may flounder in every mode that has answers\n" in infer(text, "--pred", "stuck")[1]
+    assert "stuck(A1) may flounder in every mode that has answers\n" in infer(text, "--pred", "stuck")[1]
     assert "A1 in l" in models(text)["stuck"]["safe"]
 
 
@@ -174,7 +189,7 @@ def test_json(infer):
 
 def test_an_assumption_is_said_with_its_place(infer, models):
     text = "go :-\n    elsewhere.\n"
-    assert infer(text)[1].startswith(
+    assert infer(text, "--brief")[1].startswith(
         "go never flounders (on the assumptions below)\n  a.pl:2:5: assumes that"
     )
     [assumption] = models(text)["go"]["assumptions"]
@@ -198,7 +213,7 @@ def test_several_modules(infer, models, tmp_path):
     (tmp_path / "b.pl").write_text(":- module(b, [two/0]).\ntwo.\n")
     text = ":- module(a, []).\n:- use_module(b).\none :- two.\n"
     assert {name: found["module"] for name, found in models(text).items()} == {"one": "a", "two": "b"}
-    assert "module b\n\ntwo never flounders\n" in infer(text)[1]
+    assert "module b\ntwo never flounders\n" in infer(text)[1]
 
 
 def test_a_predicate_named_like_a_model_is_told_apart(infer):
@@ -228,7 +243,7 @@ def test_a_long_formula_is_abridged_in_text_and_whole_in_json(infer, models):
     names = [f"X{n}" for n in range(30)]
     text = f"wide(a, {', '.join(f'{name}, {name}' for name in names)}).\n"
     out = infer(text, "--domain", "pos")[1]
-    assert "on success A1 ∈ ground ∧ " in out
+    assert " = A1 ∈ ground ∧ " in out
     assert out.count("…") == 2  # once in the legend
     assert count_tests(models(text, "--domain", "pos")["wide"]["p"]) == 61
 

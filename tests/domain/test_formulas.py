@@ -1,5 +1,8 @@
 import random
+import re
+from functools import reduce
 from itertools import product
+from operator import and_, or_
 
 import pytest
 from support.formula_text import count_tests, evaluator
@@ -78,6 +81,35 @@ def space():
 def test_formulas_equal_their_sets(space):
     for signature, rows in random_sets(1, 250):
         assert rows_where(text_of(tuples_of(space, signature, rows)), signature) == rows
+
+
+def test_without_espresso_formulas_are_equivalent_by_a_second_bdd_engine(pyeda, monkeypatch):
+    def bit(name, type_):
+        return pyeda.bddvar(f"{name}_{type_}")
+
+    def meaning(text):
+        text = re.sub(r"(\w) in nonvar", r"(~ \1 in v)", text)
+        text = re.sub(r"(\w) in (\w+)", r"\1_\2", text).replace("->", "=>")
+        return pyeda.expr2bdd(pyeda.expr({"true": "1", "false": "0"}.get(text, text)))
+
+    def is_state(name, features):
+        types = [DEFAULT.names[feature] for feature in features]
+        states = (
+            [bit(name, t) if t in state else ~bit(name, t) for t in types] for state in STATES[features]
+        )
+        return reduce(or_, (reduce(and_, bits) for bits in states))
+
+    different = 0
+    for signature, rows in random_sets(4, 80):
+        texts = []
+        for installed in (True, False):
+            monkeypatch.setattr(covers, "has_espresso", lambda installed=installed: installed)
+            texts.append(text_of(tuples_of(Space(len(DEFAULT.features)), signature, rows)))
+        if texts[0] != texts[1] and " where " not in texts[0]:
+            different += 1
+            possible = reduce(and_, map(is_state, NAMES, signature))
+            assert (possible & (meaning(texts[0]) ^ meaning(texts[1]))).is_zero()
+    assert different > 3
 
 
 @pytest.mark.parametrize(

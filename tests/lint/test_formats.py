@@ -1,5 +1,7 @@
+import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -54,7 +56,7 @@ def test_github_escapes_what_prolog_is_full_of(project):
     out = project.write({"a,b:c.pl": PROGRAM}).run("lint", ".", "--format", "github").out
     assert out == (
         "::error file=a%2Cb%3Ac.pl,line=2,col=5,endLine=2,endColumn=29,title=floundercheck (never-woken)::"
-        + MESSAGE.replace("%", "%25")
+        + f"a,b:c.pl:2:5: {MESSAGE} [never-woken]".replace("%", "%25")
         + "%0Aa,b:c.pl:3:9: X first appears here as _Lost%0Awitness: ?- é(0).\n"
     )
 
@@ -94,3 +96,42 @@ def test_completion_in_bash(project, words, completed):
     assert subprocess.run(["bash"], input=script, capture_output=True, text=True).stdout.split() == [
         completed
     ]
+
+
+def test_sarif_doubles_braces_and_leaves_the_line_hash_to_the_uploader(project):
+    project.write({"a.pl": "go :- freeze(_, print({0}))."})
+    (result,) = project.run("lint", ".", "--format", "sarif").json["runs"][0]["results"]
+    assert "print({{0}})" in result["message"]["text"]
+    assert "primaryLocationLineHash" not in result["partialFingerprints"]
+
+
+@pytest.mark.parametrize("here", [".", "vendor/sub"])
+def test_a_file_in_a_submodule_is_reported_with_its_folder(project, monkeypatch, here):
+    files = {".git/HEAD": "", ".gitmodules": '[submodule "sub"]\n\tpath = vendor/sub'}
+    project.write(files | {"vendor/sub/.git": "gitdir: ../../.git/modules/sub", "vendor/sub/a.pl": PROGRAM})
+    monkeypatch.chdir(here)
+    out = project.run("lint", "vendor/sub/a.pl" if here == "." else "a.pl", "--format", "github").out
+    assert out.startswith("::error file=vendor/sub/a.pl,") and "::vendor/sub/a.pl:2:5: " in out
+
+
+def test_a_repository_that_merely_lies_in_another_is_its_own_root(project, monkeypatch):
+    project.write({".git/HEAD": "", "mine/.git/HEAD": "", "mine/a.pl": PROGRAM})
+    monkeypatch.chdir("mine")
+    assert project.run("lint", ".", "--format", "github").out.startswith("::error file=a.pl,")
+
+
+@pytest.mark.parametrize("options", [("--show-source",), ("--format", "github")])
+def test_a_file_name_is_never_a_workflow_command(project, monkeypatch, options):
+    monkeypatch.setenv("GITHUB_ACTIONS", "true")
+    project.write({"::notice::a.pl": PROGRAM, "##[group]b.pl": PROGRAM, "::notice::c.pl": "#!/usr/bin/perl"})
+    _, out, err = project.run("lint", ".", *options)
+    lines = [line for line in (out + err).splitlines() if not line.startswith("::error file=")]
+    assert "::notice::a.pl:2:5" in out and "::notice::c.pl" in err
+    assert not [line for line in lines if line.lstrip().startswith("::") or "##[" in line]
+
+
+def test_the_pre_commit_hook_shows_notes_and_witnesses(project):
+    hooks = (Path(__file__).parents[2] / ".pre-commit-hooks.yaml").read_text()
+    argv = re.search(r"entry: floundercheck (.*)", hooks)[1].split()
+    out = project.write({"a.pl": PROGRAM}).run(*argv, "a.pl").out
+    assert "note: X first appears" in out and "witness: ?- é(0)." in out

@@ -83,16 +83,36 @@ def test_a_violation_shows_the_clause_and_an_instance(run):
     status, text = run(ONE_WAY, "reverse_sf(A, B) = A in l <-> B in l.")
     assert status == 1
     assert text.splitlines() == [
-        "a.pl:8:1: error: this clause gives an atom outside the claim for reverse_sf: "
-        "reverse([A|B], []) :- append(C, [A], []), reverse(B, C) [violated]",
+        "a.pl:8:1: error: reverse([_|_], []) flounders, but the claim for reverse_sf says that it cannot "
+        "[violated]",
         "   8 | reverse([First|Rest], Reversed) :-",
         "   9 |     append(Front, [First], Reversed),",
         "  10 |     reverse(Rest, Front).",
-        "  the claim is at a.model:1:1",
-        "  the claim is really false: reverse([_|_], []) flounders",
+        "  this clause can give an answer that the claim for reverse_sf rules out: "
+        "reverse([A|B], []) :- append(C, [A], []), reverse(B, C)",
+        "  a.model:1:1: note: the claim for reverse_sf",
         "",
-        "violated: the least model has an atom outside the claims",
+        "violated: the model does not hold.",
     ]
+
+
+@pytest.mark.parametrize(
+    ("program", "model", "errors"),
+    [
+        (ONE_WAY, FIGURE, 1),  # one declaration breaks four claims
+        ("p(a). p(b).", "p(X) = X in l.", 1),  # two clauses break one claim
+        ("p(a).\nq(b).", "p(X) = X in l. q(X) = X in l.", 2),
+    ],
+)
+def test_one_slip_is_one_error(run, program, model, errors):
+    text = run(program, model)[1]
+    assert text.count(": error: ") == errors
+    assert "atom" not in text
+
+
+def test_a_model_that_holds_is_said_to(run):
+    assert run(REVERSE, FIGURE) == (0, "model: the model holds. Every claim is true of the program.\n")
+    assert "holds: the model holds, but" in run(REVERSE, LOOSE)[1]
 
 
 def test_a_counterexample_flounders_in_swi_prolog(run, swipl):

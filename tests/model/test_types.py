@@ -116,6 +116,10 @@ def test_shipped_types_need_no_definition():
         ("m:'a b'(+, ?, ++, -int).", "m:'a b'(+, -, +, -)", [GROUND, ANY, GROUND, ANY]),
         ("=>(+list(int), +list(_))", "=>(+list(int), +list(_))", [list_of(INT), SHIPPED["l"]]),
         ("main", "main", []),
+        ("p(+Numbers, -Sum) is det.", "p(+, -)", [GROUND, ANY]),
+        ("p(+X:list, ++Y, --Z, ?W:pair)", "p(+list, +, +var, -)", [SHIPPED["l"], GROUND, SHIPPED["v"], ANY]),
+        ("p(++X:list, ++N:integer)", "p(+list(ground), +integer)", [list_of(GROUND), INT]),
+        ("p(:Goal, @T, +_, +_X)//", "p(+, -, -, +, +, -)", [GROUND, ANY, ANY, GROUND, GROUND, ANY]),
     ],
 )
 def test_modes(text, shown, types):
@@ -135,6 +139,7 @@ def test_a_mode_can_name_the_types_of_a_domain():
     ("text", "message"),
     [
         ("p(+lsit)", "did you mean list?"),
+        ("p(++X:nonvar)", "has terms that are not"),
         ("p(X)", "expected `\\+`"),
         ("p(+", "the end of the text"),
         ("", "a name"),

@@ -8,8 +8,17 @@ from support.swi import run_swipl
 CASES = Path(__file__).parents[1] / "cases"
 
 
+# The examples say the same in words that users can follow.
+IN_EXAMPLES = {
+    "Mode": r"floundercheck: entry (.*)",
+    "Sample": r"\?- (.*)\.",
+    "Broken": r"To see it flounder, replace `(.*)` with `(.*)`\.",
+}
+
+
 def header(path, key):
-    return re.search(rf"^% {key}: (.*)$", path.read_text(), re.MULTILINE)[1]
+    pattern = IN_EXAMPLES[key] if path.parent.name == "examples" else f"{key}: (.*)"
+    return " => ".join(re.search(f"^% {pattern}$", path.read_text(), re.MULTILINE).groups())
 
 
 def broken_twin(path):

@@ -17,6 +17,8 @@ from floundercheck.report.terminal import print_json, print_lines
 from floundercheck.syntax.places import InputError
 from floundercheck.verdict.counterexamples import DEFAULT_STEPS, check_with_runs
 
+EXAMPLES = ("floundercheck check reverse.pl --model reverse.model",)
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_program_options(parser)
@@ -24,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--inductive", action="store_true", help="fail unless the claims are closed under every clause"
     )
-    add_domain_option(parser)
+    add_domain_option(parser, "those that the model names, or else pos and lists")
     add_steps_option(parser, DEFAULT_STEPS)
     add_format_option(parser)
 

@@ -8,9 +8,11 @@ from floundercheck.cli.status import CLEAN
 
 _FILES = ("FILE", "PATH", "NAME|FILE")
 
+EXAMPLES = ("floundercheck completion bash",)
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("shell", choices=["bash", "zsh", "tcsh"])
+    parser.add_argument("shell", choices=["bash", "zsh", "tcsh"], help="the shell that is to read the script")
 
 
 def run(args: argparse.Namespace) -> int:

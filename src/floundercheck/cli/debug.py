@@ -19,10 +19,14 @@ from floundercheck.verdict.queries import read_goal
 
 DEFAULT_LIMIT = 100
 
+EXAMPLES = ("floundercheck debug reverse.pl --goal 'reverse(L, R)' --model reverse.model",)
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_search_options(parser, DEFAULT_LIMIT)
-    parser.add_argument("--model", help="a model of the intended behaviour, to answer in your place")
+    parser.add_argument(
+        "--model", help="a model of the intended behaviour, to answer in your place (default: you are asked)"
+    )
 
 
 def run(args: argparse.Namespace) -> int:

@@ -10,38 +10,45 @@ from floundercheck.cli.options import (
     exit_status,
     load_program,
 )
-from floundercheck.domain.domains import DEFAULT
 from floundercheck.report.infer import inference_json, inference_lines
 from floundercheck.report.terminal import message_line, print_json, print_lines
+from floundercheck.syntax.places import InputError
 from floundercheck.verdict.summaries import Inference
+
+EXAMPLES = (
+    "floundercheck infer reverse.pl --brief",
+    "floundercheck infer reverse.pl --pred reverse/2 --domain lists",
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_program_options(parser)
-    add_domain_option(parser)
+    add_domain_option(parser, "pos and lists")
     parser.add_argument(
         "--pred",
         action="append",
         default=[],
         metavar="NAME/ARITY",
-        help="show only this predicate; repeatable",
+        help="show only this predicate; repeatable (default: all of them)",
     )
+    parser.add_argument("--brief", action="store_true", help="print only the safe calls of each predicate")
     add_format_option(parser, "model")
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.brief and args.format == "model":
+        raise InputError("--brief leaves the models out, so it cannot go with --format model")
     program = load_program(args)
     inference = Inference(program, args.domain, args.pred)
     if not inference.predicates:
         where = program.sources[0].path
         print_lines([message_line(where, "warning", "the program defines no predicates")], sys.stderr)
     if args.format == "json":
-        print_json(inference_json(inference))
+        print_json(inference_json(inference, brief=args.brief))
     elif args.format == "model":
         from floundercheck.model.certificate import write_certificate
 
         sys.stdout.write(write_certificate(inference.analysis, inference.predicates))
     else:
-        views = () if args.domain else DEFAULT.views
-        print_lines(inference_lines(inference, views, brief=not args.pred))
+        print_lines(inference_lines(inference, whole=bool(args.domain), brief=args.brief))
     return exit_status(program)

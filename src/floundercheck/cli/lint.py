@@ -20,11 +20,18 @@ from floundercheck.lint.filters.baseline import Baseline
 from floundercheck.lint.findings import ERROR
 from floundercheck.lint.linter import Report, lint
 from floundercheck.lint.project.exclusion import Exclusion
-from floundercheck.lint.settings import Declared, Settings
+from floundercheck.lint.settings import DEFAULT_STEPS, Declared, Settings
 from floundercheck.report.lint import entry_lines, lint_json, lint_lines, remark_lines, summary_lines
-from floundercheck.report.terminal import print_file, print_json, print_lines, with_progress
+from floundercheck.report.progress import with_progress
+from floundercheck.report.terminal import print_file, print_json, print_lines
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Source
+
+EXAMPLES = (
+    "floundercheck lint .",
+    "floundercheck lint src --format github",
+    "floundercheck lint sum.pl --mode 'sum(+list, -)'",
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -34,34 +41,47 @@ def configure(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         default=[os.curdir],
         metavar="PATH",
-        help="files, and directories to search; - is standard input; default: .",
+        help="files, and directories to search; - is standard input (default: .)",
     )
-    add("--goal", action="append", default=[], help="an entry, such as 'main(X)'; repeatable")
-    add("--mode", action="append", default=[], help="an entry, such as 'sum(+list, -)'; repeatable")
+    add("--goal", action="append", default=[], help="also check this goal, such as 'main(X)'; repeatable")
+    add(
+        "--mode",
+        action="append",
+        default=[],
+        help="also check every call in this mode, such as 'sum(+list, -)'; repeatable",
+    )
     add("--strict", action="store_true", help="fail on warnings, and warn of unproved exports")
     add("--confirm", action="store_true", help="RUN THE CODE in SWI-Prolog, to replay and find witnesses")
     add("--exclude", action="append", default=[], metavar="PATTERN", help="paths to leave out; repeatable")
     add("--allow-empty", action="store_true", help="do not fail if there is no Prolog file to lint")
     add("--stdin-filename", metavar="FILE", help="the file that standard input stands for")
-    add("--jobs", "-j", type=natural, default=0, metavar="N", help="processes; default: one for each core")
+    add(
+        "--jobs",
+        "-j",
+        type=natural,
+        default=0,
+        metavar="N",
+        help="processes to use (default: one for each core)",
+    )
     baseline = parser.add_mutually_exclusive_group().add_argument
     baseline("--baseline", metavar="FILE", help="report only the findings that are not in this file")
     baseline("--write-baseline", metavar="FILE", help="record the present findings in this file")
     configuration = parser.add_mutually_exclusive_group().add_argument
     configuration(
-        "--config", metavar="FILE", help="default: the nearest floundercheck.toml or pyproject.toml"
+        "--config",
+        metavar="FILE",
+        help="the configuration (default: the nearest floundercheck.toml or pyproject.toml)",
     )
     configuration("--isolated", action="store_true", help="read no configuration file")
     add_reading_options(parser)
     add_domain_option(parser)
-    add_steps_option(parser, None)
+    add_steps_option(parser, None, DEFAULT_STEPS)
     add_format_option(parser, "sarif", "github")
-    add("--color", choices=["auto", "always", "never"], default="auto", help="default: auto")
     add("--show-entries", action="store_true", help="list the entries that can reach a delay, with verdicts")
     add(
         "--show-source",
         action=argparse.BooleanOptionalAction,
-        help="source lines, notes and witnesses under each finding; default: only on a terminal",
+        help="show source lines, notes and witnesses under each finding (default: only on a terminal)",
     )
 
 
@@ -148,9 +168,9 @@ def _print(report: Report, args: argparse.Namespace) -> None:
         print_file("".join(f"{line}\n" for line in annotations(report)))
     else:
         in_full = sys.stdout.isatty() if args.show_source is None else args.show_source
-        print_lines(lint_lines(report, in_full=in_full), colour=args.color)
-        print_lines(entry_lines(report) if args.show_entries else [], colour=args.color)
+        print_lines(lint_lines(report, in_full=in_full))
+        print_lines(entry_lines(report) if args.show_entries else [])
     sys.stdout.flush()
-    print_lines(remark_lines(report), sys.stderr, args.color)
+    print_lines(remark_lines(report), sys.stderr)
     if args.format == "text" and report.files:
-        print_lines(summary_lines(report, entries_shown=args.show_entries), colour=args.color)
+        print_lines(summary_lines(report, entries_shown=args.show_entries))

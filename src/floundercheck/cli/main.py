@@ -10,22 +10,31 @@ from importlib import import_module
 
 from floundercheck.cli.status import FAILED, INTERRUPTED
 from floundercheck.program.core.limits import deep_recursion
-from floundercheck.report.terminal import print_error
+from floundercheck.report.terminal import choose_colour, print_error
 from floundercheck.syntax.places import InputError
 from floundercheck.version import __version__
 
-# Each has a module of its name, with `configure(parser)` and `run(args)`.
+# Each has a module of its name, with `EXAMPLES`, `configure(parser)` and `run(args)`.
 COMMANDS = {
-    "lint": "find floundering in a project, for CI",
-    "query": "say whether goals or modes can flounder",
-    "infer": "print each predicate's models and safe calls",
-    "check": "check a program against a model that you wrote",
+    "lint": "find the goals that a project leaves waiting",
+    "query": "say whether a goal, or any call in a mode, can leave a goal waiting",
+    "infer": "print the safe calls of each predicate, and what its answers look like",
+    "check": "check a program against claims that you wrote about its answers",
     "run": "run a goal, and show what each answer leaves waiting",
-    "debug": "find the cause of a floundered or wrong answer",
-    "transform": "print the program SF(P) or F(P)",
+    "debug": "find the cause of a floundered or wrong answer, by asking questions",
+    "transform": "print the program for SWI-Prolog, or as a program without delays",
     "explain": "explain a lint rule",
     "completion": "print a shell completion script",
 }
+EXAMPLES = ("floundercheck lint .", "floundercheck explain never-woken", "floundercheck lint --help")
+
+
+class _Help(argparse.HelpFormatter):
+    """Wraps the paragraphs of a description, but not the indented lines that hold examples."""
+
+    def _fill_text(self, text: str, width: int, indent: str) -> str:
+        fill = super()._fill_text
+        return "\n".join(line if line[:1] == " " else fill(line, width, indent) for line in text.splitlines())
 
 
 def build_parser(configured: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentParser:
@@ -33,17 +42,36 @@ def build_parser(configured: Sequence[str] = tuple(COMMANDS)) -> argparse.Argume
     parser = argparse.ArgumentParser(
         prog="floundercheck",
         description="Finds Prolog goals that are delayed and never resumed, or proves that there are none.",
-        epilog="Exit status: 0 nothing wrong, 1 something found or not proved, 2 the job could not be done.",
+        epilog=f"{_examples(EXAMPLES)}\n\nThe exit status is 0 if nothing is wrong, 1 if something was found "
+        "or not proved, and 2 if the job could not be done.",
+        formatter_class=_Help,
     )
     parser.add_argument("--version", action="version", version=f"floundercheck {__version__}")
+    _add_colour_option(parser, "auto")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        description = f"{summary[0].upper()}{summary[1:]}."
+        command = commands.add_parser(name, help=summary, description=description, formatter_class=_Help)
         if name in configured:
             module = import_module(f"floundercheck.cli.{name}")
             module.configure(command)
+            _add_colour_option(command, argparse.SUPPRESS)
+            command.epilog = _examples(module.EXAMPLES)
             command.set_defaults(run=module.run)
     return parser
+
+
+def _examples(commands: Sequence[str]) -> str:
+    return "\n  ".join(["examples:", *commands])
+
+
+def _add_colour_option(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument(
+        "--color",
+        choices=["auto", "always", "never"],
+        default=default,
+        help="when to use colour (default: auto, which is on a terminal unless NO_COLOR is set)",
+    )
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -56,7 +84,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if sys.stdout is None:
             raise InputError("cannot write to standard output: it is closed")
-        args = build_parser(argv[:1]).parse_args(argv)
+        args = build_parser([word for word in argv if word in COMMANDS][:1]).parse_args(argv)
+        choose_colour(args.color)
         with deep_recursion():
             status: int = args.run(args)
         sys.stdout.flush()
@@ -76,6 +105,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if os.environ.get("FLOUNDERCHECK_TRACEBACK"):
             raise
         print_error(f"internal error: {error!r}. Please report it; FLOUNDERCHECK_TRACEBACK=1 shows where")
+    finally:
+        choose_colour("auto")
     return FAILED
 
 

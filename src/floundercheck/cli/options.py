@@ -16,14 +16,22 @@ def natural(text: str) -> int:
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--dialect", choices=list(DIALECTS), help="default: guessed from the file")
-    parser.add_argument("--encoding", help="default: guessed from the file")
+    parser.add_argument(
+        "--dialect",
+        choices=list(DIALECTS),
+        help="the Prolog system that the code is for (default: guessed from the file)",
+    )
+    parser.add_argument(
+        "--encoding",
+        metavar="NAME",
+        help="that of the files, such as latin-1 (default: guessed from each file)",
+    )
     parser.add_argument(
         "--library",
         action="append",
         default=[],
         metavar="DIR",
-        help="where library(Name) is looked up, after the paths given; repeatable",
+        help="a further directory in which library(Name) is looked up; repeatable",
     )
 
 
@@ -34,27 +42,37 @@ def add_program_options(parser: argparse.ArgumentParser) -> None:
     add_reading_options(parser)
 
 
-def add_domain_option(parser: argparse.ArgumentParser) -> None:
+def add_domain_option(
+    parser: argparse.ArgumentParser, default: str = "pos and lists, then auto if those prove too little"
+) -> None:
     parser.add_argument(
         "--domain",
         action="append",
         default=[],
         metavar="NAME|FILE",
-        help="pos, lists, auto or a file of types; repeat for their product (default: pos and lists)",
+        help="the types by which terms are told apart: pos (ground or not), lists, auto (inferred from the "
+        f"program) or a file of types; repeat to combine them (default: {default})",
     )
 
 
 def add_format_option(parser: argparse.ArgumentParser, *more: str) -> None:
-    parser.add_argument("--format", choices=["text", "json", *more], default="text", help="default: text")
+    parser.add_argument(
+        "--format",
+        choices=["text", "json", *more],
+        default="text",
+        help="the form of the output (default: text)",
+    )
 
 
-def add_steps_option(parser: argparse.ArgumentParser, default: int | None) -> None:
+def add_steps_option(parser: argparse.ArgumentParser, default: int | None, usual: int | None = None) -> None:
+    """`usual` is the number that applies if `default` leaves the choice to a configuration."""
     parser.add_argument(
         "--steps",
         type=natural,
         default=default,
         metavar="N",
-        help="bound on execution for each goal or mode; with 0 nothing is executed",
+        help="run each goal or mode for about N calls at most; with 0 nothing is run "
+        f"(default: {default or usual or 0:,})",
     )
 
 

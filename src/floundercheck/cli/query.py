@@ -11,6 +11,7 @@ from floundercheck.cli.options import (
     exit_status,
     load_program,
 )
+from floundercheck.report.progress import with_progress
 from floundercheck.report.query import QueryReport
 from floundercheck.report.terminal import print_json, print_lines
 from floundercheck.syntax.places import InputError
@@ -18,9 +19,14 @@ from floundercheck.verdict.effort import DEFAULT_STEPS
 from floundercheck.verdict.queries import Query, QueryKind, Result, answer_queries
 
 _QUERIES: dict[QueryKind, str] = {
-    "goal": "a goal, read in the first file's module; repeatable",
-    "mode": "all calls in a mode, such as 'p(+list, -)'; repeatable",
+    "goal": "a goal, as at the top level in the first file's module; repeatable",
+    "mode": "all calls in a mode, such as 'sum(+list, -)' or 'sum(+Numbers, -Sum)'; repeatable",
 }
+
+EXAMPLES = (
+    "floundercheck query reverse.pl --goal 'reverse([a|T], R)'",
+    "floundercheck query reverse.pl --mode 'reverse(+list, -)'",
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -51,7 +57,8 @@ def run(args: argparse.Namespace) -> int:
     program = load_program(args)
     report = QueryReport(program)
     results: list[Result] = []
-    for result in answer_queries(program, args.queries, args.domain, args.steps, confirm=args.confirm):
+    answers = answer_queries(program, args.queries, args.domain, args.steps, confirm=args.confirm)
+    for result in with_progress(answers, len(args.queries), "Checking", hidden_between=True):
         if args.format == "text":
             print_lines([[], *report.lines(result)] if results else report.lines(result))
         results.append(result)

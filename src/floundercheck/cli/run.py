@@ -23,19 +23,23 @@ from floundercheck.verdict.queries import read_goal
 DEFAULT_LIMIT = 10
 DEFAULT_STEPS = 500_000
 
+EXAMPLES = ("floundercheck run reverse.pl --goal 'append(X, [a], [a|Z])'",)
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_search_options(parser, DEFAULT_LIMIT)
     parser.add_argument(
         "--floundering",
         action="store_true",
-        help="list the instances of the goal that flounder, by a fair search of F(P)",
+        help="list the instances of the goal that flounder, in place of its answers",
     )
 
 
 def add_search_options(parser: argparse.ArgumentParser, limit: int) -> None:
     add_program_options(parser)
-    parser.add_argument("--goal", required=True, help="read in the first file's module")
+    parser.add_argument(
+        "--goal", required=True, help="the goal, as at the top level in the first file's module"
+    )
     parser.add_argument(
         "--limit",
         type=natural,
@@ -43,7 +47,9 @@ def add_search_options(parser: argparse.ArgumentParser, limit: int) -> None:
         metavar="N",
         help=f"stop after N answers; 0 for no limit (default: {limit})",
     )
-    parser.add_argument("--fair", action="store_true", help="let no infinite branch hide an answer")
+    parser.add_argument(
+        "--fair", action="store_true", help="let no infinite branch hide an answer (default: depth first)"
+    )
     add_steps_option(parser, DEFAULT_STEPS)
     add_format_option(parser)
 

@@ -1,24 +1,38 @@
 """`floundercheck transform`."""
 
 import argparse
+import sys
 
 from floundercheck.cli.options import add_program_options, exit_status, load_program
-from floundercheck.report.terminal import print_file
+from floundercheck.execution.swipl.rewriting import for_swi
+from floundercheck.report.terminal import message_line, print_file, print_lines
 from floundercheck.report.transform import transformation_text
 from floundercheck.transform.sf_and_f import Transformation
+
+EXAMPLES = (
+    "floundercheck transform reverse.pl --to swi",
+    "floundercheck transform reverse.pl --to f",
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_program_options(parser)
     parser.add_argument(
         "--to",
-        choices=["sf", "f"],
+        choices=["swi", "sf", "f"],
         required=True,
-        help="sf: all answers, floundered or not; f: also the floundered ones on their own",
+        help="swi: with its delay declarations as when/2, so that SWI-Prolog loads it; "
+        "sf: without delays, with a predicate p_sf for all the answers of p, floundered or not; "
+        "f: also with p_f, for only the floundered ones",
     )
 
 
 def run(args: argparse.Namespace) -> int:
     program = load_program(args)
-    print_file(transformation_text(Transformation(program), with_f=args.to == "f"))
+    if args.to == "swi":
+        text, left_out = for_swi(program, args.files)
+        print_lines([message_line(place, "warning", message) for place, message in left_out], sys.stderr)
+    else:
+        text = transformation_text(Transformation(program), with_f=args.to == "f")
+    print_file(text if text.isascii() else f":- encoding(utf8).\n\n{text}")
     return exit_status(program)

@@ -1,6 +1,7 @@
 """Small sums of products that hold on one set of bit vectors and nowhere on another."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import TypeAlias
 
 from floundercheck.domain.space import Bdd, OverBudget, Space
@@ -56,9 +57,9 @@ def prime_cover(space: Space, on: Bdd, off: Bdd, limit: int) -> list[Cube] | Non
 
 
 def minimised(space: Space, cubes: list[Cube], care: Bdd, bits: Mapping[int, Bdd]) -> list[Cube]:
-    """The cover after Espresso, which may change it wherever `care` does not hold."""
+    """The cover after Espresso, if that is installed, which may change it wherever `care` does not hold."""
     used = sorted({variable for cube in cubes for variable, _ in cube})
-    if not 2 < len(cubes) <= MAX_ESPRESSO_CUBES or len(used) > MAX_ESPRESSO_VARIABLES:
+    if not 2 < len(cubes) <= MAX_ESPRESSO_CUBES or len(used) > MAX_ESPRESSO_VARIABLES or not has_espresso():
         return cubes
     care = care.exists(
         space.all_of(bit for variable, bit in reversed(list(bits.items())) if variable not in used)
@@ -67,6 +68,15 @@ def minimised(space: Space, cubes: list[Cube], care: Bdd, bits: Mapping[int, Bdd
     if free is None:
         return cubes
     return min(cubes, _espresso(cubes, free, used), key=literal_count)
+
+
+@cache
+def has_espresso() -> bool:
+    try:
+        import pyeda.boolalg.espresso  # noqa: F401
+    except ImportError:
+        return False
+    return True
 
 
 def _espresso(cubes: list[Cube], free: list[Cube], variables: list[int]) -> list[Cube]:

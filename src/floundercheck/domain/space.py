@@ -8,9 +8,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from oxidd.bcdd import BCDDFunction, BCDDManager
+from oxidd.bcdd import BCDDFunction
 from oxidd.util import DDMemoryError
 
+from floundercheck.domain.manager import new_manager
 from floundercheck.domain.states import Features, instances, states
 from floundercheck.domain.types import ANY, Functor, Type, arity_of, functor_of
 from floundercheck.syntax.terms import Struct, Term, Var
@@ -70,9 +71,7 @@ class Space:
     def __init__(self, width: int, nodes: int = DEFAULT_CAPACITY) -> None:
         self.width = max(width, 1)
         self._capacity = min(nodes, MAX_CAPACITY)
-        # An operation cannot be interrupted, so it must run out of nodes soon. With a cache much smaller
-        # than the node table it would instead recompute the same results for hours.
-        self._manager = BCDDManager(self._capacity, self._capacity, 1)
+        self._manager = new_manager(self._capacity)
         self.true = self._manager.true()
         self.false = self._manager.false()
         self._slots: list[Bits] = []

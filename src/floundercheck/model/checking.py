@@ -1,6 +1,6 @@
 """Checking a program against a model."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from floundercheck.analysis.bdd.layout import Layout
@@ -10,6 +10,7 @@ from floundercheck.analysis.proof.assumptions import predicate_assumptions
 from floundercheck.domain.domains import View
 from floundercheck.domain.states import Features
 from floundercheck.domain.tuples import Columns
+from floundercheck.graphs import reachable
 from floundercheck.model.claim_names import Subject
 from floundercheck.model.claims import Claim, Model
 from floundercheck.model.closure import Escape, Sets, assuming, escapes, least
@@ -30,7 +31,7 @@ class ModelStatus(StrEnum):
     UNKNOWN = "unknown"  # not closed, and only something larger than the least model could be computed
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Violation:
     """A clause or delay declaration, at `span`, that gives an atom outside a claim."""
 
@@ -41,6 +42,7 @@ class Violation:
     head: Struct | None  # None if there are too many states to find an instance
     instance: str | None
     certain: bool  # the instance is no artefact of the domain
+    passed_on: bool = False  # the rule is given a wrong answer by another, and is not itself at fault
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +61,29 @@ class Outcome:
     strengthening: list[str] = field(default_factory=list)  # lines of the model language
     assumptions: list[Note] = field(default_factory=list)
     counterexamples: dict[Subject, Counterexample] = field(default_factory=dict)  # left to those who can run
+
+    def slips(self) -> list[list[Violation]]:
+        """The violations in groups, one for each mistake that there seems to be, with the best shown first.
+
+        One wrong clause can break several claims, and one wrong claim can be broken by several clauses.
+        What is merely passed on goes with the first group.
+        """
+        own = [each for each in self.violations if not each.passed_on] or self.violations
+
+        def alike(one: Violation) -> list[Violation]:
+            return [each for each in own if each.span == one.span or each.claim is one.claim]
+
+        def evidence(violation: Violation) -> tuple[bool, bool, bool]:
+            example = self.counterexamples.get(violation.claim.subject)
+            return not (example and example.flounders), not example, not violation.certain
+
+        groups: list[list[Violation]] = []
+        for violation in sorted(own, key=evidence):
+            if not any(violation in group for group in groups):
+                groups.append(list(reachable([violation], alike)))
+        for group in groups[:1]:
+            group += [each for each in self.violations if each not in own]
+        return groups
 
 
 def check_model(program: Program, model: Model) -> Outcome:
@@ -81,7 +106,11 @@ def check_model(program: Program, model: Model) -> Outcome:
     sure = {subject: each for subject, each in false.items() if _is_least(unassumed, subject)}
     verdict = ModelStatus.VIOLATED if sure else ModelStatus.UNKNOWN
     causes = _causes(unassumed, claimed, sure or false)
-    return Outcome(verdict, _violations(causes, model, verdict))
+    passing_on = {escape.subject for analysis, escape in causes if analysis is unassumed}
+    violations = _violations(causes, model, verdict)
+    return Outcome(
+        verdict, [replace(each, passed_on=each.claim.subject in passing_on) for each in violations]
+    )
 
 
 def _layout(horn: Horn, model: Model) -> Layout:
@@ -147,10 +176,11 @@ def _violation(analysis: Analysis, model: Model, escape: Escape, verdict: ModelS
     source = {Clause: "this clause", Delay: "this delay declaration"}.get(
         type(escape.rule.origin), "a clause that may be added elsewhere"
     )
+    verb, what = ("hold back", "a call") if isinstance(escape.rule.origin, Delay) else ("give", "an answer")
     message = {
-        ModelStatus.HOLDS: f"the claim for {name} is not closed under {source}",
-        ModelStatus.VIOLATED: f"{source} gives an atom outside the claim for {name}",
-        ModelStatus.UNKNOWN: f"{source} may give an atom outside the claim for {name}",
+        ModelStatus.HOLDS: f"the claims alone do not show that {source} keeps to the one for {name}",
+        ModelStatus.VIOLATED: f"{source} can {verb} {what} that the claim for {name} rules out",
+        ModelStatus.UNKNOWN: f"{source} may {verb} {what} that the claim for {name} rules out",
     }[verdict]
     instance = find_instance(analysis, model, escape)
     if instance is None:

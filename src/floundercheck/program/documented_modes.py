@@ -13,7 +13,8 @@ from floundercheck.syntax.terms import Struct, Term
 
 _PLDOC = re.compile(r"^%[!%][ \t]*(?:\w+:)?([a-z]\w*)\(", re.MULTILINE)
 _TOKEN = re.compile(r"'[^'\n]*'|[(\[{]|[)\]},]|\n(?!%)")
-_MODE_ARGUMENT = re.compile(r"(?:\+\+?|--?|\?)\s*(?:[a-z_].*)?", re.DOTALL)
+_MODE_ARGUMENT = re.compile(r"(?:\+\+?|--?|\?)\s*(?:[A-Za-z_].*)?", re.DOTALL)
+_MODE_END = re.compile(r"\s*(?://\s*)?(?:is\s+\w+\s*)?\.?\s*")
 _NAMED = re.compile(r"[%!\s+\-?:@]*([A-Z][A-Za-z0-9_]*)\s*(?::|$)")
 _MAX_LENGTH = 2_000
 
@@ -47,7 +48,7 @@ def is_mode(text: str) -> bool:
     """Whether an entry reads as a mode, such as `p(+list, -)`, and not as a goal."""
     arguments, end = _arguments(text, text.find("(") + 1) if "(" in text else ([], 0)
     signed = all(_MODE_ARGUMENT.fullmatch(argument.strip()) for argument in arguments)
-    return bool(arguments) and signed and text[end:].strip() in ("", ".")
+    return bool(arguments) and signed and bool(_MODE_END.fullmatch(text, end))
 
 
 def _is_output(argument: Term) -> bool:

@@ -1,16 +1,30 @@
 """The results of `infer`, as text and as JSON."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
 from floundercheck.analysis.bdd.solver import Stage
-from floundercheck.domain.domains import View
-from floundercheck.domain.formula import Formula, Member, Omitted, abridge, conjoin, leaves
+from floundercheck.domain.domains import LISTS, POS
+from floundercheck.domain.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    Member,
+    Omitted,
+    Or,
+    Part,
+    abridge,
+    conjoin,
+    join,
+    leaves,
+    size,
+)
 from floundercheck.domain.formula_text import ASCII, UNICODE, write_formula
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.shortening import shorten
-from floundercheck.domain.tuples import Tuples
+from floundercheck.domain.states import Features
+from floundercheck.domain.tuples import Columns, Tuples
 from floundercheck.domain.types import (
     ANY,
     ATOM,
@@ -28,14 +42,14 @@ from floundercheck.domain.types import (
 )
 from floundercheck.model.claim_names import ClaimNames
 from floundercheck.model.type_text import type_definitions
-from floundercheck.report.terminal import Line, can_show, note_json, with_progress
+from floundercheck.report.progress import with_progress
+from floundercheck.report.terminal import Line, can_show, note_json
 from floundercheck.syntax.places import Note
 from floundercheck.syntax.wording import listed
 from floundercheck.syntax.writer import write_atom
 from floundercheck.verdict.summaries import Inference, Summary
 
-MAX_TESTS = 40  # in a formula that has a line to itself
-MAX_BRIEF_TESTS = 16  # in the one line of a predicate that never flounders
+MAX_TESTS = 40  # in one formula
 MAX_MODES = 6
 MAX_ASSUMPTIONS = 3
 
@@ -57,16 +71,14 @@ _IN_WORDS = {
 }
 
 
-def inference_json(inference: Inference) -> dict[str, object]:
+def inference_json(inference: Inference, *, brief: bool = False) -> dict[str, object]:
     predicates = [
         {
             "name": summary.name,
             "arity": summary.arity,
             **({"module": summary.module} if inference.has_modules else {}),
             "args": summary.args,
-            "p": summary.p,
-            "sf": summary.sf,
-            "f": summary.f,
+            **({} if brief else {"p": summary.p, "sf": summary.sf, "f": summary.f}),
             "safe": summary.safe,
             "exact": summary.exact,
             "assumptions": [note_json(note) for note in summary.assumptions],
@@ -76,30 +88,36 @@ def inference_json(inference: Inference) -> dict[str, object]:
     return {"types": inference.type_definitions, "predicates": predicates}
 
 
-def inference_lines(inference: Inference, views: Sequence[View], *, brief: bool) -> list[Line]:
-    """Models are shown through each of the `views`, or whole if there are none.
-
-    If `brief`, a predicate that never flounders takes one line.
-    """
-    page = _Page(inference, views)
+def inference_lines(inference: Inference, *, whole: bool, brief: bool) -> list[Line]:
+    """The safe calls and then, unless `brief`, the models: `whole`, or else only what is worth reading."""
+    page, summaries = _Page(inference, whole), list(_summaries(inference))
+    if not summaries:
+        return []
     caveats = inference.program.caveats  # every summary has them, so they are said once
-    paragraphs: list[list[Line]] = []
-    module, one_liners = None, False
-    for summary in _summaries(inference):
-        if inference.has_modules and summary.module != module:
-            module, one_liners = summary.module, False
-            paragraphs.append([[(f"module {write_atom(module)}", "bold underline")]])
-        one_line = brief and not summary.models.f
-        if not (one_line and one_liners):
-            paragraphs.append([])
-        one_liners = one_line
-        paragraphs[-1] += [page.in_brief(summary)] if one_line else page.in_full(summary)
-        paragraphs[-1] += _reservations(summary, caveats)
-    if paragraphs and caveats:
+    safe_calls = [[page.safe_calls(each), *_reservations(each, caveats)] for each in summaries]
+    paragraphs = [_section("" if brief else "Safe calls", inference, summaries, safe_calls)]
+    if not (whole or brief) and any(each.models.f and not each.safe_modes for each in summaries):
+        paragraphs[0].append([("With --domain auto, more calls may be proved safe.", "dim")])
+    if caveats:
         paragraphs.append([["All of this rests on:"], *(_remark(f"{n.place}: {n.message}") for n in caveats)])
-    if paragraphs and (legend := page.legend()):
-        paragraphs.append(legend)
-    return [line for paragraph in paragraphs for line in ([], *paragraph)][1:]
+    if not brief and any(models := list(map(page.models, summaries))):
+        paragraphs.append(_section("What the answers look like", inference, summaries, models))
+    paragraphs.append(page.legend())
+    return [line for paragraph in paragraphs if paragraph for line in ([], *paragraph)][1:]
+
+
+def _section(
+    title: str, inference: Inference, summaries: list[Summary], parts: list[list[Line]]
+) -> list[Line]:
+    """What `parts` says of each predicate, module by module."""
+    lines: list[Line] = [[(title, "bold underline")]] if title else []
+    module = None
+    for summary, part in zip(summaries, parts, strict=True):
+        if part and inference.has_modules and summary.module != module:
+            module = summary.module
+            lines.append([(f"module {write_atom(module)}", "underline")])
+        lines += part
+    return lines
 
 
 def _summaries(inference: Inference) -> Iterator[Summary]:
@@ -109,43 +127,44 @@ def _summaries(inference: Inference) -> Iterator[Summary]:
 class _Page:
     """Writes formulas, and remembers what the legend has to explain."""
 
-    def __init__(self, inference: Inference, views: Sequence[View]) -> None:
+    def __init__(self, inference: Inference, whole: bool) -> None:
         self._inference = inference
+        self._whole = whole
         self._claim_names = ClaimNames(inference.program)
-        self._views: Sequence[View | None] = views or [None]
-        self._gutter = max((len(view.name) + 2 for view in views), default=0)
         self._ascii = not can_show("".join(UNICODE))
         self._in_formulas: dict[Type, None] = {}
         self._in_modes: dict[Type, None] = {}
         self._flounders = False
         self._abridged = False
 
-    def in_full(self, summary: Summary) -> list[Line]:
+    def safe_calls(self, summary: Summary) -> Line:
+        if summary.models.f:
+            self._in_modes.update((arg.type, None) for mode in summary.safe_modes for arg in mode.args)
+        return [(self._head(summary, Stage.P), "bold"), " ", _verdict(summary)]
+
+    def models(self, summary: Summary) -> list[Line]:
         p, sf, f, _ = summary.models
-        stages = {Stage.F: f, Stage.SF: sf, Stage.P: p} if f else {Stage.P: p}
+        views = [p.columns] if self._whole else _views(p or sf)
         if f:
             self._flounders = True
-            self._in_modes.update((arg.type, None) for mode in summary.safe_modes for arg in mode.args)
-        heads = {stage: self._head(summary, stage) for stage in stages}
+            formulas = {
+                Stage.F: _formula(f, views),
+                Stage.SF: _formula(sf, views, f),
+                Stage.P: _formula(p, views),
+            }
+        else:
+            formulas = {Stage.P: _formula(p, views)}
+            if formulas[Stage.P] == TRUE and not self._whole:
+                return []
+        heads = {stage: self._head(summary, stage) for stage in formulas}
         width = max(map(len, heads.values()))
-        lines: list[Line] = []
-        for view in self._views:
-            label = view.name if view else ""
-            for stage, tuples in stages.items():
-                formula = shorten(_through(view, tuples), _through(view, f) if stage is Stage.SF else None)
-                text = self._write(abridge(formula, MAX_TESTS), summary, heads.get(Stage.F, ""))
-                head = heads[stage].ljust(width)
-                lines.append([(label.ljust(self._gutter), "dim"), (head, "bold"), f" = {text}"])
-                label = ""
-        return [*lines, [" " * self._gutter or "  ", _verdict(summary)]]
-
-    def in_brief(self, summary: Summary) -> Line:
-        line: Line = [(self._head(summary, Stage.P), "bold"), " ", _verdict(summary)]
-        if not summary.models.p:
-            return [*line, ", and never succeeds"]
-        facts = [shorten(_through(view, summary.models.p)) for view in self._views]
-        formula = abridge(conjoin(facts), MAX_BRIEF_TESTS)
-        return [*line, f"; on success {self._write(formula, summary)}"] if leaves(formula) else line
+        return [
+            [
+                (heads[stage].ljust(width), "bold"),
+                f" = {self._write(formula, summary, heads.get(Stage.F, ''))}",
+            ]
+            for stage, formula in formulas.items()
+        ]
 
     def legend(self) -> list[Line]:
         symbols = ASCII if self._ascii else UNICODE
@@ -171,7 +190,8 @@ class _Page:
     def _head(self, summary: Summary, stage: Stage) -> str:
         return self._claim_names.write(summary.predicate, stage, summary.args)
 
-    def _write(self, formula: Formula, summary: Summary, part: str = "") -> str:
+    def _write(self, formula: Formula, summary: Summary, part: str) -> str:
+        formula = abridge(formula, MAX_TESTS)
         for leaf in leaves(formula):
             if isinstance(leaf, Member):
                 self._in_formulas[leaf.type] = None
@@ -179,16 +199,45 @@ class _Page:
         return write_formula(formula, summary.args, summary.type_names, self._ascii, part)
 
 
-def _through(view: View | None, tuples: Tuples) -> Tuples:
-    if view is None:
-        return tuples
-    return tuples.seen_through(view.features if features else () for features in tuples.columns)
+def _views(answers: Tuples) -> list[Columns]:
+    """The types through which to show each argument. Those of lists are noise unless it can be a list."""
+
+    def is_within(position: int, *types: Type) -> bool:
+        tests = answers.space.any_of(answers.test(position, type_, surely=True) for type_ in types)
+        return not answers.where(~tests)
+
+    def can_be_list(position: int) -> bool:
+        return bool(answers.where(answers.test(position, LIST)))
+
+    def view(types: Callable[[int], Features]) -> Columns:
+        return tuple(types(position) if has else () for position, has in enumerate(answers.columns))
+
+    positions = range(len(answers.columns))
+    if not any(is_within(each, LIST, PARTIAL_LIST) and not is_within(each, VAR) for each in positions):
+        return [view(lambda _: (VAR, GROUND))]
+    # Two short formulas read better than their product.
+    return [view(lambda each: LISTS.features if can_be_list(each) else (VAR,)), view(lambda _: POS.features)]
+
+
+def _formula(tuples: Tuples, views: list[Columns], part: Tuples | None = None) -> Formula:
+    """What holds of the tuples in each of the views. It refers to `part`, a subset, if that is shorter."""
+    if len(views) == 1:
+        return shorten(tuples.seen_through(views[0]), part.seen_through(views[0]) if part else None)
+    if not tuples:
+        return FALSE
+    whole = conjoin([shorten(tuples.seen_through(view)) for view in views])
+    if part is None:
+        return whole
+    rest = tuples.where(~part.bdd)
+    either = join(Or, [Part(part.bdd), _formula(rest, views)])
+    return min(whole, either, key=size)
 
 
 def _verdict(summary: Summary) -> tuple[str, str]:
     proviso = " (on the assumptions below)" if summary.assumptions else ""
     if not summary.models.f:
-        return f"never flounders{proviso}", "yellow" if proviso else "green"
+        words = "never flounders" if summary.models.p else "never flounders, and never succeeds"
+        return words + proviso, "yellow" if proviso else "green"
     modes = _merged(summary.safe_modes)
     if not modes:
         return "may flounder in every mode that has answers" if summary.args else "may flounder", "bold red"

@@ -1,7 +1,8 @@
-"""The pages of the lint rules, in Markdown that also reads well on a terminal."""
+"""The pages of the lint rules, in Markdown."""
 
 from floundercheck.lint.findings import Rule
 from floundercheck.lint.rules.registry import RULES
+from floundercheck.report.terminal import Line
 
 
 def rule_page(rule: Rule) -> str:
@@ -15,9 +16,9 @@ def rule_page(rule: Rule) -> str:
     return "\n\n".join(parts)
 
 
-def rule_list() -> str:
+def rule_list() -> list[Line]:
     width = max(map(len, RULES))
-    return "\n".join(f"{rule.name:{width}}  {rule.severity:7}  {rule.summary}" for rule in RULES.values())
+    return [[(r.name.ljust(width), "bold"), f"  {r.severity:7}  {r.summary}"] for r in RULES.values()]
 
 
 def manual() -> str:

@@ -57,19 +57,25 @@ def _result(finding: Finding, identity: str) -> dict[str, object]:
         "ruleId": finding.rule,
         "ruleIndex": list(RULES).index(finding.rule),
         "level": finding.severity,
-        "message": {"text": finding.message + witness},
+        "message": _message(finding.message + witness),
         "locations": [_location(finding.place)],
         "relatedLocations": [
-            {"id": number, **_location(note.place), "message": {"text": note.message}}
+            {"id": number, **_location(note.place), "message": _message(note.message)}
             for number, note in enumerate(finding.related, 1)
         ],
-        "partialFingerprints": {"primaryLocationLineHash": identity},
+        # GitHub's uploader adds its own, primaryLocationLineHash.
+        "partialFingerprints": {"floundercheck/v1": identity},
     }
 
 
 def _notification(problem: Problem) -> dict[str, object]:
     locations = [_location(problem.place)] if problem.place else []
-    return {"level": "error", "message": {"text": problem.message}, "locations": locations}
+    return {"level": "error", "message": _message(problem.message), "locations": locations}
+
+
+def _message(text: str) -> dict[str, str]:
+    """Single braces would be read as placeholders."""
+    return {"text": text.replace("{", "{{").replace("}", "}}")}
 
 
 def _location(place: Place) -> dict[str, object]:

@@ -4,21 +4,25 @@ import io
 import os
 import re
 import sys
-import time
-from collections.abc import Iterable, Iterator, Mapping
-from typing import TextIO, TypeAlias, TypeVar
+from collections.abc import Iterable, Mapping
+from typing import TextIO, TypeAlias
 
+from floundercheck.report.wrapping import wrapped
 from floundercheck.syntax.places import Diagnostic, Note, Place
 
 FORMAT_VERSION = 1
-PROGRESS_DELAY = 0.5  # seconds; a shorter run shows no bar
+MAX_PAGE_WIDTH = 100
 
 # A line is made of plain pieces and of (text, rich style) pairs.
 Piece: TypeAlias = str | tuple[str, str]
 Line: TypeAlias = list[Piece]
-Item = TypeVar("Item")
 
 _CONTROL = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_colour = "auto"
+
+
+class Verbatim(list[Piece]):
+    """A line that is never wrapped, such as one of source code."""
 
 
 def printable(text: str) -> str:
@@ -34,26 +38,68 @@ def can_show(text: str) -> bool:
     return True
 
 
-def wants_colour(stream: TextIO, choice: str = "auto") -> bool:
-    if choice != "auto":
-        return choice == "always"
+def choose_colour(choice: str) -> None:
+    """What `--color` says: auto, always or never."""
+    global _colour
+    _colour = choice
+
+
+def wants_colour(stream: TextIO) -> bool:
+    if _colour != "auto":
+        return _colour == "always"
     if os.environ.get("NO_COLOR"):
         return False
     return bool(os.environ.get("FORCE_COLOR")) or (stream.isatty() and os.environ.get("TERM") != "dumb")
 
 
-def print_lines(lines: Iterable[Line], stream: TextIO | None = None, colour: str = "auto") -> None:
+def terminal_width(stream: TextIO) -> int | None:
+    """None unless the stream is a terminal: what goes to a pipe or a log keeps one line for each message."""
+    if not stream.isatty():
+        return None
+    if (columns := os.environ.get("COLUMNS", "")).isdecimal() and int(columns):
+        return int(columns)
+    try:
+        return os.get_terminal_size(stream.fileno()).columns or None
+    except (OSError, ValueError):
+        return None
+
+
+def print_lines(lines: Iterable[Line], stream: TextIO | None = None) -> None:
     stream = stream or sys.stdout
-    paint = _paint if wants_colour(stream, colour) else lambda text, _: text
+    painted, width = wants_colour(stream), terminal_width(stream)
     for line in lines:
-        pieces = (printable(p) if isinstance(p, str) else paint(printable(p[0]), p[1]) for p in line)
-        stream.write("".join(pieces) + "\n")
+        pieces = [(printable(p), "") if isinstance(p, str) else (printable(p[0]), p[1]) for p in line]
+        for row in wrapped(pieces, width) if width and not isinstance(line, Verbatim) else [pieces]:
+            text = "".join(_paint(text, style) if painted and style else text for text, style in row)
+            stream.write(_no_command(text) + "\n")
+
+
+def _no_command(line: str) -> str:
+    """GitHub Actions obeys a line of the log that starts with `::`, or that holds `##[`."""
+    if line.lstrip().startswith("::"):
+        line = line.replace("::", "./::", 1)
+    return line.replace("##[", r"##\x5b") if "##[" in line and os.environ.get("GITHUB_ACTIONS") else line
 
 
 def _paint(text: str, style: str) -> str:
     from rich.style import Style
 
     return Style.parse(style).render(text)
+
+
+def print_markdown(text: str) -> None:
+    """A page of our own, rendered for a terminal. A pipe or a file gets the Markdown."""
+    painted, width = wants_colour(sys.stdout), terminal_width(sys.stdout)
+    if not (painted or width):
+        print(text)
+        return
+    from rich.console import Console
+    from rich.markdown import Markdown
+
+    console = Console(
+        width=min(width or MAX_PAGE_WIDTH, MAX_PAGE_WIDTH), color_system="standard" if painted else None
+    )
+    console.print(Markdown(text, code_theme="ansi_dark", hyperlinks=True))
 
 
 def message_line(where: Place | str, severity: str, message: str, rule: str | None = None) -> Line:
@@ -88,17 +134,3 @@ def print_json(content: Mapping[str, object]) -> None:
     import json
 
     print(json.dumps({"format_version": FORMAT_VERSION, **content}, indent=2))
-
-
-def with_progress(items: Iterable[Item], total: int, description: str) -> Iterator[Item]:
-    """The items, with a bar on standard error if that is a terminal and they are slow to come."""
-    rest = iter(items)
-    start = time.monotonic()
-    for done, item in enumerate(rest, 1):
-        yield item
-        if time.monotonic() - start > PROGRESS_DELAY and sys.stderr.isatty():
-            from rich.console import Console
-            from rich.progress import track
-
-            console = Console(stderr=True)
-            yield from track(rest, description, total, completed=done, console=console, transient=True)

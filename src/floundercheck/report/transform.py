@@ -14,8 +14,7 @@ def transformation_text(transformation: Transformation, *, with_f: bool) -> str:
         *_approximations(transformation),
     ]
     header = "".join(f"% {printable(line)}".rstrip() + "\n" for line in comment)
-    text = f"{header}\n{transformation.text(with_f=with_f)}"
-    return text if text.isascii() else f":- encoding(utf8).\n\n{text}"
+    return f"{header}\n{transformation.text(with_f=with_f)}"
 
 
 def _approximations(transformation: Transformation) -> list[str]:

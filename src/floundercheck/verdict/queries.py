@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
+from floundercheck import activity
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Mode
 from floundercheck.model.domain_files import AUTO, read_domain
@@ -13,8 +14,8 @@ from floundercheck.program.core.goals import And, Call
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import InputError, Note, Span
-from floundercheck.syntax.reader import read_term
-from floundercheck.syntax.terms import CONS, NIL, Struct, Term, operands, variables
+from floundercheck.syntax.reader import Syntax, read_term
+from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor, operands, variables
 from floundercheck.syntax.wording import did_you_mean, similar
 from floundercheck.syntax.writer import write_atom, write_term
 from floundercheck.verdict.checker import Checker
@@ -47,6 +48,7 @@ def answer_queries(
         for kind, text in queries
     ]
     for query, subject in zip(queries, subjects, strict=True):
+        activity.working_on(query.text)
         if isinstance(subject, Mode):
             verdict = checker.mode(subject)
         else:
@@ -65,7 +67,13 @@ def _read_mode(program: Program, text: str, domain: Domain | None) -> Mode:
 
 def read_goal(program: Program, text: str) -> Struct:
     """Reads it in the first file's module."""
-    return check_goal(program, read_term(text, program.syntax(program.main_module)), program.main_module)
+    return check_goal(program, read_query(text, program.syntax(program.main_module)), program.main_module)
+
+
+def read_query(text: str, syntax: Syntax) -> Term:
+    """The goal in `text`, which may have the `?-` and the full stop that a witness is printed with."""
+    term = read_term(text, syntax)
+    return term.args[0] if has_functor(term, "?-", 1) else term
 
 
 def check_goal(program: Program, goal: Term, module: str) -> Struct:

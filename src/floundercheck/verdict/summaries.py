@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from floundercheck import activity
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.solver import Analysis, Models
 from floundercheck.analysis.horn.relations import Horn
@@ -122,6 +123,7 @@ class Inference:
     def __iter__(self) -> Iterator[Summary]:
         assumptions = predicate_assumptions(self.analysis, self._relations)
         for predicate, relation in zip(self.predicates, self._relations, strict=True):
+            activity.working_on(predicate)
             yield Summary(
                 predicate,
                 argument_names(predicate),

@@ -8,7 +8,7 @@ from floundercheck.model.modes import read_mode
 from floundercheck.program.load.loader import load_text
 
 TYPES = sorted((CASES / "types").glob("*.pl"))
-EXAMPLES = [each for each in (CASES.parents[1] / "examples").glob("*.pl") if "% Broken:" in each.read_text()]
+EXAMPLES = [each for each in (CASES.parents[1] / "examples").glob("*.pl") if "% To see" in each.read_text()]
 STYLES = sorted([*(CASES / "styles").glob("*.pl"), *EXAMPLES])
 # Safe for reasons that no type can give. A gain in precision may shorten this list.
 IMPRECISE = {"colouring", "hamming"}

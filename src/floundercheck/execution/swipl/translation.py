@@ -136,8 +136,10 @@ class Translation:
             case goals.Scope(inner):
                 return struct("call", self._goal(inner, home))
             case goals.Wait(condition, inner):
-                if (ready := _ready(condition)) is None:
-                    return _if(_holds(_test(condition)), _GIVE_UP, struct("call", self._goal(inner, home)))
+                if (ready := ready_condition(condition)) is None:
+                    return _if(
+                        _holds(waiting_test(condition)), _GIVE_UP, struct("call", self._goal(inner, home))
+                    )
                 return struct("when", ready, self._goal(inner, home))
             case goals.Collect():
                 return self._collect(goal, home)
@@ -190,7 +192,7 @@ def _name(predicate: Predicate) -> str:
 def _delaying(predicate: Predicate, params: tuple[Var, ...], call: Term) -> Term:
     """The body of a first clause that takes over the calls that must wait."""
     tests = [
-        substitute(_test(delay.condition), dict(zip(delay.params, params, strict=True)))
+        substitute(waiting_test(delay.condition), dict(zip(delay.params, params, strict=True)))
         for delay in predicate.delays
     ]
     retry = in_module("floundercheck_replay", struct("retry", make_list(params), call))
@@ -201,7 +203,7 @@ def _match(term: Term, pattern: Term) -> Term:
     return struct(",", struct("subsumes_term", pattern, term), struct("=", pattern, term))
 
 
-def _test(condition: Condition) -> Term:
+def waiting_test(condition: Condition) -> Term:
     """A goal that succeeds while the condition holds."""
     match condition:
         case conditions.IsVar(term):
@@ -213,14 +215,14 @@ def _test(condition: Condition) -> Term:
         case conditions.Matches(term, pattern):
             return _match(term, pattern)
         case conditions.AllOf(parts):
-            return conjunction([_test(part) for part in parts])
+            return conjunction([waiting_test(part) for part in parts])
         case conditions.AnyOf(parts):
-            return disjunction([_test(part) for part in parts])
+            return disjunction([waiting_test(part) for part in parts])
         case conditions.Opaque():
             return _GIVE_UP
 
 
-def _ready(condition: Condition) -> Term | None:
+def ready_condition(condition: Condition) -> Term | None:
     """The opposite condition, for `when/2`; None if that cannot express it."""
     match condition:
         case conditions.IsVar(term):
@@ -230,7 +232,7 @@ def _ready(condition: Condition) -> Term | None:
         case conditions.Undecided(left, right):
             return struct("?=", left, right)
         case conditions.AllOf(parts) | conditions.AnyOf(parts) if parts:
-            opposites = [ready for part in parts if (ready := _ready(part)) is not None]
+            opposites = [ready for part in parts if (ready := ready_condition(part)) is not None]
             join = disjunction if type(condition) is conditions.AllOf else conjunction
             return join(opposites) if len(opposites) == len(parts) else None
     return None

@@ -17,7 +17,6 @@ from floundercheck.program.documented_modes import Documented, declared_mode, is
 from floundercheck.program.library.tables import trait
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import InputError, Source, Span
-from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import Struct, Term, subterms
 from floundercheck.syntax.writer import write_term
 
@@ -128,9 +127,9 @@ class Entries:
         raise errors[0]
 
     def _goal(self, text: str, module: str) -> Term:
-        from floundercheck.verdict.queries import check_goal
+        from floundercheck.verdict.queries import check_goal, read_query
 
-        goal = read_term(text, self._program.syntax(module))
+        goal = read_query(text, self._program.syntax(module))
         check_goal(self._program, goal, module)
         return goal
 

@@ -88,9 +88,30 @@ class Baseline:
         records = [key._asdict() for key in sorted(found.elements())]
         text = json.dumps({"format_version": FORMAT_VERSION, "findings": records}, indent=2)
         try:
-            Path(self._path).write_text(text + "\n", encoding="utf-8")
+            _replace_file(self._path, text + "\n")
         except OSError as error:
             raise InputError(f"{self._path}: cannot be written: {(error.strerror or '').lower()}") from None
+
+
+def _replace_file(path: str, text: str) -> None:
+    """Writes a new file beside it and renames that, so that a failure leaves the old one whole."""
+    import shutil
+
+    if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe cannot be replaced
+        Path(path).write_text(text, encoding="utf-8")
+        return
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".floundercheck-{os.urandom(6).hex()}")
+    try:
+        with draft.open("x", encoding="utf-8") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _from_record(record: object, path: str) -> Fingerprint:

@@ -20,7 +20,7 @@ RULE = Rule(
     summary="The program does not agree with a model that the configuration names.",
     explanation="""\
 This is `floundercheck check`, run in the same step. The finding stands at a clause or delay declaration
-that gives an atom outside the model's claim. With `inductive = true`, claims that are true but not
+that can give an answer that a claim rules out. With `inductive = true`, claims that are true but not
 closed under the clauses are errors too. It is a warning if the least model was too large to compute.""",
     remedy="Correct the clause or the claim. `floundercheck check` says more, and can strengthen a claim.",
     fires="double(X, Y) :- freeze(Y, Y is 2 * X).",
