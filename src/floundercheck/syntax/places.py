@@ -110,3 +110,10 @@ class Span(NamedTuple):
     @property
     def text(self) -> str:
         return self.source.text[self.start : self.end]
+
+    def holds(self, place: Place) -> bool:
+        """Whether the place starts inside it."""
+        if place.path != self.source.path:
+            return False
+        own = self.place
+        return (own.line, own.column) <= (place.line, place.column) < (own.end_line, own.end_column)

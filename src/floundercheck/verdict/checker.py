@@ -96,6 +96,7 @@ class Checker:
         is_open = self._is_open(verdict)
         if not (effort.steps and (is_open or verdict.possible_losses)):
             return verdict
+        from floundercheck.execution.witness.search import Leads
         from floundercheck.execution.witness.trials import Aim
 
         aim = Aim(is_open, bool(verdict.possible_losses), self._every_fault)
@@ -105,8 +106,10 @@ class Checker:
         else:
             assert isinstance(subject, Mode)
             hints = None if verdict.proof.safe else self._example(subject, module)
+            chains = [verdict.blame, *([note] for note in verdict.possible_losses)]
+            leads = Leads(hints, [[note.place for note in chain] for chain in chains if chain])
             effort = effort if verdict.proof.can_wait else effort.share(NO_LEAD_SHARE)
-            observed = self._searcher.mode(subject, module, effort.steps, aim, hints)
+            observed = self._searcher.mode(subject, module, effort.steps, aim, leads)
         verdict = replace(verdict, losses=observed.losses, possible_losses=_still_possible(verdict, observed))
         return self._settled(verdict, observed) if is_open else verdict
 

@@ -1,17 +1,16 @@
 """Goals in a mode that are worth running, the plainest and likeliest first."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice
 
 from floundercheck.domain.types import Type, canonical
-from floundercheck.execution.witness.narrowing import Narrower
+from floundercheck.execution.witness.narrowing import Inputs
 from floundercheck.execution.witness.samples import MAX_SIZE, Samples, by_rank, is_member, variable_types
-from floundercheck.program.core.goals import Call, subgoals
+from floundercheck.program.call_graph import CallGraph
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.library.tables import trait
 from floundercheck.program.naming import argument_names
-from floundercheck.program.program import Program
 from floundercheck.syntax.terms import (
     CONS,
     NIL,
@@ -45,28 +44,30 @@ class Candidates:
 
     def __init__(
         self,
-        program: Program,
+        graph: CallGraph,
         predicate: Predicate,
         name: str,
         types: Sequence[Type],
         hints: Sequence[Term] | None = None,
     ) -> None:
-        self._program = program
+        self._graph = graph
         self._predicate = predicate
         self._types = types
         self._hints = [hints] if hints else []
         self._variables = tuple(Var(name) for name in argument_names(predicate))
         self._general = Struct(name, self._variables)
 
-    def goals(
-        self, narrower: Narrower, module: str, steps: int, spend: Callable[[int], None]
-    ) -> Iterator[Struct]:
-        """Distinct goals. Narrowing may take up to `steps`, and tells `spend` of them."""
-        inputs = [var for var, type_ in zip(self._variables, self._types, strict=True) if not type_.variables]
-        found = narrower.instances(self._general, module, inputs, self._constants, steps, spend)
+    def inputs(self, module: str) -> Inputs:
+        unknown = [
+            var for var, type_ in zip(self._variables, self._types, strict=True) if not type_.variables
+        ]
+        return Inputs(self._general, module, unknown, self._constants)
+
+    def goals(self, found: Iterable[Term]) -> Iterator[Struct]:
+        """Distinct goals. `found` holds instances that narrowing suggests."""
         heads = [clause.args for clause in self._predicate.clauses[:MAX_HEADS]]
         patterns = chain(
-            [] if inputs else [self._variables],
+            [self._variables] if all(type_.variables for type_ in self._types) else [],
             islice(_distinct(goal for goal in found if type(goal) is Struct), MAX_PATTERNS),
             self._hints,
             heads,
@@ -119,7 +120,7 @@ class Candidates:
     def _constants(self) -> list[Term]:
         """What the nearest clauses compare with, and the neighbours of those that are integers."""
         found: dict[object, Term] = {}
-        for guard in _guards(self._program, self._predicate):
+        for guard in _guards(self._graph, self._predicate):
             for term in subterms(*guard.args):
                 if type(term) is int:
                     found |= {n: n for n in (term, term + 1, term - 1) if not -1 <= n <= 3}
@@ -132,26 +133,10 @@ def _is_small(args: Sequence[Term]) -> bool:
     return term_size(*args) - len(args) <= MAX_SIZE
 
 
-def _guards(program: Program, predicate: Predicate) -> Iterator[Call]:
-    clauses, seen = predicate.clauses[:MAX_CLAUSES], {predicate}
-    for clause in islice(clauses, MAX_CLAUSES):  # the list grows, callers before callees
-        for goal in subgoals(program.body(clause)):
-            if type(goal) is not Call:
-                continue
-            if goal.predicate.builtin and goal.predicate.key in trait("guard"):
-                yield goal
-            for callee in _callees(program, goal):
-                if not callee.builtin and callee not in seen:
-                    seen.add(callee)
-                    clauses += callee.clauses[:MAX_HEADS]
-
-
-def _callees(program: Program, goal: Call) -> list[Predicate]:
-    """The predicate called, and those that its closures may name."""
-    closures = [goal.args[position] for position in goal.predicate.meta_arguments]
-    names = {closure.name for closure in closures if type(closure) is Struct}
-    named = [each for each in program.predicates if each.name in names] if names else []
-    return [goal.predicate, *named]
+def _guards(graph: CallGraph, predicate: Predicate) -> Iterator[Struct]:
+    clauses = (clause for each in graph.reached([predicate]) for clause in each.clauses[:MAX_HEADS])
+    bodies = [clause.body for clause in islice(clauses, MAX_CLAUSES)]
+    return (t for t in subterms(*bodies) if type(t) is Struct and (t.name, len(t.args)) in trait("guard"))
 
 
 def _distinct(goals: Iterable[Struct]) -> Iterator[tuple[Term, ...]]:

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
+from typing import NamedTuple
 
 from floundercheck.execution.interpreter import resolution
 from floundercheck.execution.interpreter.blocking import find_block, wait_variables
@@ -19,6 +21,7 @@ from floundercheck.execution.interpreter.machine import Machine, TooLong
 from floundercheck.execution.interpreter.procedures import Database
 from floundercheck.execution.interpreter.values import Activation, Bindings, Frame, Ref, deref
 from floundercheck.execution.primitives.evaluation import evaluate
+from floundercheck.execution.witness.routes import Route, Router
 from floundercheck.execution.witness.samples import MAX_SIZE
 from floundercheck.program.core.conditions import Undecided
 from floundercheck.program.core.goals import TRUE, Call, Cut, Goal, IfThenElse, MetaCall, Not, Unify, Wait
@@ -29,6 +32,7 @@ from floundercheck.syntax.terms import Struct, Term, has_functor, subterms, term
 
 MAX_CLEAN_ANSWERS = 60
 MAX_SNAPSHOTS = 30
+MAX_ON_ROUTE = 4  # answers
 RESTART_STEPS = 1000
 CALLS_PER_FUNCTOR = 8  # of the inputs, that a round allows
 SMALL_INTEGERS = (0, 1, 2, 3, -1)
@@ -37,9 +41,8 @@ SMALL_INTEGERS = (0, 1, 2, 3, -1)
 class _Explorer(Machine):
     """Knows which variables stand for inputs, and notes the goal's state whenever something waits."""
 
-    def __init__(
-        self, code: Code, steps: int, goal: Struct, inputs: Sequence[Term], constants: Sequence[Term]
-    ) -> None:
+    def __init__(self, code: Code, steps: int, sought: "Inputs") -> None:
+        goal, _, inputs, constants = sought
         super().__init__(code, steps, Database, tracing=False)
         self.numbers = [term for term in constants if type(term) is int]
         self.atoms = [term for term in constants if type(term) is Struct]
@@ -81,8 +84,29 @@ class _Explorer(Machine):
             self.snapshots.setdefault(variant_key(goal), goal)
 
 
+class _Follower(_Explorer):
+    """Goes depth first along a route, and takes the shortest way through every other call."""
+
+    route: Route = ()  # what is left of it
+
+    def limit(self, bound: float) -> None:
+        super().limit(CALLS_PER_FUNCTOR * MAX_SIZE // 2)
+
+
+class Inputs(NamedTuple):
+    """A goal whose `unknown` arguments are to be found. `constants` are worth guessing."""
+
+    goal: Struct
+    module: str
+    unknown: Sequence[Term]
+    constants: Sequence[Term]
+
+
 class Narrower:
-    def __init__(self, program: Program) -> None:
+    """Its searches tell `spend` of the steps that they use."""
+
+    def __init__(self, program: Program, router: Router) -> None:
+        self._router = router
         self._undelayed: dict[Predicate, Predicate] = {}
         primitives = {key: partial(_guessing, key[0], primitive) for key, primitive in PRIMITIVES.items()}
         handlers: Handlers = {
@@ -97,49 +121,55 @@ class Narrower:
         }
         self._code = Code(program, primitives, handlers)
 
-    def instances(
-        self,
-        goal: Struct,
-        module: str,
-        inputs: Sequence[Term],
-        constants: Sequence[Term],
-        steps: int,
-        spend: Callable[[int], None],
-    ) -> Iterator[Term]:
-        """Instances of `goal`: floundered answers, clean ones, then its states where something waited.
+    def along(self, route: Route, sought: Inputs, steps: int, spend: Callable[[int], None]) -> list[Term]:
+        """The first few instances of the goal that a derivation along the route gives."""
+        machine = _Follower(self._code, steps, sought)
+        machine.route = route
+        run = Run(machine, sought.goal, sought.module, fair=False, proofs=False)
+        found = [answer.goal for answer in islice(run, MAX_ON_ROUTE)]
+        spend(run.steps_used)
+        return found
+
+    def instances(self, sought: Inputs, steps: int, spend: Callable[[int], None]) -> Iterator[Term]:
+        """Instances of the goal: floundered answers, clean ones, then its states where something waited.
 
         Up to half the steps go to searching on from such states, where floundering is likeliest.
-        `spend` is told of those that are used.
         """
-        clean: list[Term] = []
+        goal, clean = sought.goal, list[Term]()
+
+        def floundered(machine: _Explorer, start: Struct) -> Iterator[Term]:
+            run, spent = Run(machine, start, sought.module, fair=True, proofs=False), 0
+            for answer in run:
+                spend(run.steps_used - spent)
+                spent = run.steps_used
+                if answer.pending:
+                    yield answer.goal
+                elif len(clean) < MAX_CLEAN_ANSWERS:
+                    clean.append(answer.goal)
+            spend(run.steps_used - spent)
+
         restarts = steps // 2 // RESTART_STEPS
-        machine = _Explorer(self._code, steps - restarts * RESTART_STEPS, goal, inputs, constants)
-        yield from self._floundered(machine, goal, module, clean, spend)
+        machine = _Explorer(self._code, steps - restarts * RESTART_STEPS, sought)
+        yield from floundered(machine, goal)
         states = sorted(machine.snapshots.values(), key=term_size)
         starts = [state for state in states if variant_key(state) != variant_key(goal)][:restarts]
         for start in starts if machine.fuel < 0 else ():
-            given = [arg for arg, general in zip(start.args, goal.args, strict=True) if general in inputs]
-            explorer = _Explorer(self._code, restarts * RESTART_STEPS // len(starts), start, given, constants)
-            yield from self._floundered(explorer, start, module, clean, spend)
+            given = [arg for arg, own in zip(start.args, goal.args, strict=True) if own in sought.unknown]
+            again = sought._replace(goal=start, unknown=given)
+            yield from floundered(
+                _Explorer(self._code, restarts * RESTART_STEPS // len(starts), again), start
+            )
         yield from clean
         yield from states
 
-    def _floundered(
-        self, machine: _Explorer, goal: Struct, module: str, clean: list[Term], spend: Callable[[int], None]
-    ) -> Iterator[Term]:
-        """Other answers are added to `clean`."""
-        run, spent = Run(machine, goal, module, fair=True, proofs=False), 0
-        for answer in run:
-            spend(run.steps_used - spent)
-            spent = run.steps_used
-            if answer.pending:
-                yield answer.goal
-            elif len(clean) < MAX_CLEAN_ANSWERS:
-                clean.append(answer.goal)
-        spend(run.steps_used - spent)
-
     def _call(self, machine: _Explorer, goal: Call, frame: Frame) -> bool:
         machine.check_room()
+        if isinstance(machine, _Follower) and len(goal.predicate.clauses) > 1 and not goal.predicate.builtin:
+            step = next((step for step in machine.route if step[0] is goal.predicate), None)
+            if step:
+                machine.assign(machine, "route", tuple(each for each in machine.route if each is not step))
+            if not goal.predicate.dynamic:
+                goal = replace(goal, predicate=self._router.reordered(goal.predicate, step and step[1]))
         if (predicate := goal.predicate).delays and _awaits_input(machine, goal, goal.args, frame):
             if predicate not in self._undelayed:
                 self._undelayed[predicate] = replace(predicate, delays=[])

@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
 from floundercheck.domain.modes import Mode
 from floundercheck.execution.interpreter.interpreter import Interpreter, Run
 from floundercheck.execution.interpreter.outcomes import Stop
 from floundercheck.execution.witness.candidates import Candidates
-from floundercheck.execution.witness.narrowing import Narrower
+from floundercheck.execution.witness.narrowing import Inputs, Narrower
+from floundercheck.execution.witness.routes import Router
 from floundercheck.execution.witness.trials import (
     SIDE_SHARE,
     START_COST,
@@ -20,8 +22,20 @@ from floundercheck.execution.witness.trials import (
     is_unmodelled,
 )
 from floundercheck.execution.witness.witness import LossWitness, Witness, pasteable
+from floundercheck.program.call_graph import CallGraph
+from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
+from floundercheck.syntax.places import Place
 from floundercheck.syntax.terms import Term
+
+MAX_ROUTES = 4
+
+
+class Leads(NamedTuple):
+    """What the models suggest for the search of a mode."""
+
+    arguments: Sequence[Term] | None  # those that a call may end with, if it flounders
+    chains: Sequence[Sequence[Place]]  # for each fault that they allow, places on the way to it
 
 
 @dataclass(slots=True)
@@ -42,6 +56,8 @@ class Searcher:
     def __init__(self, program: Program) -> None:
         self._program = program
         self._interpreter = Interpreter(program)
+        self._graph = CallGraph(program)
+        self._router = Router(self._graph)
 
     def goal(self, goal: Term, module: str, steps: int, aim: Aim) -> Observed:
         trials = Trials(self._interpreter, module, steps, aim)
@@ -58,17 +74,27 @@ class Searcher:
         observed.is_complete, observed.exception = run.complete and not trials.residues, run.exception
         return observed
 
-    def mode(self, mode: Mode, module: str, steps: int, aim: Aim, hints: Sequence[Term] | None) -> Observed:
-        """`hints` are arguments that a call in the mode may end with, if it flounders."""
+    def mode(self, mode: Mode, module: str, steps: int, aim: Aim, leads: Leads) -> Observed:
         trials = Trials(self._interpreter, module, steps, aim)
         predicate = self._program.resolve(module, mode.name, len(mode.args))
-        candidates = Candidates(self._program, predicate, mode.name, [arg.type for arg in mode.args], hints)
-        trials.attempt_each(candidates.goals(self._narrower, module, steps // SIDE_SHARE, trials.spend))
+        types = [arg.type for arg in mode.args]
+        candidates = Candidates(self._graph, predicate, mode.name, types, leads.arguments)
+        found = self._narrowed(predicate, candidates.inputs(module), leads, steps // SIDE_SHARE, trials.spend)
+        trials.attempt_each(candidates.goals(found))
         remarks = [f"no witness was found; calls tried: {len(trials.runs)}"]
         stops = [run.stopped for _, run in trials.runs if run.stopped]
         if 2 * len(stops) > len(trials.runs):
             remarks.append(_why_stopped(stops[0], steps))
         return self._observed(trials, module, remarks, lambda each: trials.changed(each, candidates.smaller))
+
+    def _narrowed(
+        self, predicate: Predicate, sought: Inputs, leads: Leads, steps: int, spend: Callable[[int], None]
+    ) -> Iterator[Term]:
+        """Inputs that follow the leads, and then the smallest of any kind."""
+        routes = dict.fromkeys(self._router.route(predicate, places) for places in leads.chains[:MAX_ROUTES])
+        for route in filter(None, routes):
+            yield from self._narrower.along(route, sought, steps // len(routes), spend)
+        yield from self._narrower.instances(sought, steps, spend)
 
     def _observed(
         self, trials: Trials, module: str, remarks: list[str], shrink: Callable[[Trial], Trial] = lambda t: t
@@ -113,7 +139,7 @@ class Searcher:
 
     @cached_property
     def _narrower(self) -> Narrower:
-        return Narrower(self._program)
+        return Narrower(self._program, self._router)
 
 
 def _why_stopped(stop: Stop, steps: int) -> str:
