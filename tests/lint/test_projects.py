@@ -108,7 +108,7 @@ def test_search_skips_what_is_hidden_looped_or_perl(project):
 
 
 def test_a_file_that_cannot_be_read_loses_no_other(project):
-    result = project.write({"a.pl": STUCK, "b.pl": "\0\0\0\1"}).lint(".", "absent.pl")
+    result = project.write({"a.pl": STUCK, "b.pl": "\0\0\0\1"}).lint(".", "b.pl", "absent.pl")
     assert (result.status, result.found) == (2, [("a.pl", 1, "never-woken")])
     assert "b.pl: " in result.err and "absent.pl: no such file" in result.err
 

@@ -11,6 +11,7 @@ from floundercheck.lint.rules.registry import RULES
 from floundercheck.lint.settings import DEFAULT_STEPS, Declared, ModelCheck, Settings
 from floundercheck.program.core.dialects import DIALECTS
 from floundercheck.program.documented_modes import is_mode
+from floundercheck.program.search_path import FileName
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Place, Source
 from floundercheck.syntax.wording import near_miss
@@ -19,12 +20,13 @@ OWN_FILE = "floundercheck.toml"
 SHARED_FILE = "pyproject.toml"
 KEYS = (
     *("entries", "exclude", "rules", "dialect", "encoding", "libraries"),
-    *("domains", "models", "baseline", "steps", "strict"),
+    *("domains", "models", "baseline", "steps", "strict", "preload", "aliases"),
 )
 
 Value = TypeVar("Value")
 
 _KINDS = {str: "a string", int: "a whole number", bool: "true or false", list: "a list", dict: "a table"}
+_ALIASED = re.compile(r"([a-z]\w*)\(\s*'?([^'()\0]*?)'?\s*\)")
 _SECTION = re.compile(r"""tool["']?\s*\.\s*["']?floundercheck|^\s*floundercheck\s*[.=]""", re.MULTILINE)
 
 
@@ -129,6 +131,11 @@ class _Table:
             raise InputError(f"{self.source.path}: {text!r} is not a valid file name")
         return os.path.normpath(os.path.join(self.root, text))
 
+    def file_name(self, text: str) -> FileName:
+        """A path, or `alias(path)` as Prolog writes it."""
+        aliased = _ALIASED.fullmatch(text.strip())
+        return FileName(aliased[1], aliased[2]) if aliased else FileName(None, self.path(text))
+
     def error(self, key: str, message: str) -> InputError:
         text = self.source.text
         section = _SECTION.search(text)
@@ -158,6 +165,8 @@ def _settings(table: _Table) -> Settings:
         dialect=table.choice("dialect", DIALECTS),
         encoding=table.get("encoding", str, "") or None,
         libraries=tuple(map(table.path, table.items("libraries", str))),
+        aliases=_aliases(table.inner(table.get("aliases", dict, {}))),
+        preload=tuple(_preloaded(table, text) for text in table.items("preload", str)),
         domains=tuple(
             name if name.isidentifier() else table.path(name) for name in table.items("domains", str)
         ),
@@ -165,6 +174,21 @@ def _settings(table: _Table) -> Settings:
         steps=steps,
         strict=table.get("strict", bool, False),
     )
+
+
+def _aliases(table: _Table) -> dict[str, tuple[FileName, ...]]:
+    """Each stands for a folder, or for a list of them."""
+    return {
+        alias: tuple(map(table.file_name, [value] if type(value) is str else table.items(alias, str)))
+        for alias, value in table.content.items()
+    }
+
+
+def _preloaded(table: _Table, text: str) -> FileName:
+    name = table.file_name(text)
+    if name.alias is None and not os.path.isfile(name.path):
+        raise table.error("preload", f"`preload` names {name.path}, and there is no such file")
+    return name
 
 
 def _model(table: _Table) -> ModelCheck:

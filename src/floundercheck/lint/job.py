@@ -4,7 +4,7 @@ import gc
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from floundercheck.domain.domains import Domain
@@ -14,6 +14,7 @@ from floundercheck.lint.entries.comments import instructions
 from floundercheck.lint.entries.entries import Entries
 from floundercheck.lint.entries.entry import Entry
 from floundercheck.lint.findings import OFF, Finding, Problem
+from floundercheck.lint.project.languages import language_of_unreadable
 from floundercheck.lint.project.programs import Job
 from floundercheck.lint.rules import model_violated
 from floundercheck.lint.rules.evidence import Checked, Evidence
@@ -23,7 +24,7 @@ from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.load.loader import load_sources
 from floundercheck.program.program import Program
 from floundercheck.program.roles import Roles
-from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.places import InputError, Note, Source
 
 UNDECLARED_SHARE = 10  # an entry that nobody declared gets one in this many of the steps
 
@@ -34,6 +35,8 @@ class Result:
     problems: list[Problem] = field(default_factory=list)
     files: dict[str, str] = field(default_factory=dict)  # those linted, by their real paths
     missed: set[str] = field(default_factory=set)  # those that the program did not load after all
+    skipped: dict[str, str] = field(default_factory=dict)  # by path: what each is, if not Prolog
+    notes: list[Note] = field(default_factory=list)
     conclusions: list[Conclusion] = field(default_factory=list)
     matched_entries: set[Declared] = field(default_factory=set)
     unmatched_entries: list[tuple[Declared, str]] = field(default_factory=list)  # each with the reason
@@ -43,6 +46,8 @@ class Result:
         self.problems += other.problems
         self.files |= other.files
         self.missed |= other.missed
+        self.skipped |= other.skipped
+        self.notes += other.notes
         self.conclusions += other.conclusions
         self.matched_entries |= other.matched_entries
         self.unmatched_entries += other.unmatched_entries
@@ -54,7 +59,11 @@ def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
     with _guarded(result, task_name(task)), deep_recursion():
         if isinstance(task, Job):
             result.missed = set(task.owned) - {os.path.realpath(task.root)}
-            _Inspection(_load(task, settings), task, settings, result).run()
+            program = _load(task, settings)
+            if not task.named and (language := language_of_unreadable(program)):
+                result.skipped[task.root] = language
+            else:
+                _Inspection(program, task, settings, result).run()
         else:
             _check_model(task, settings, result)
     gc.collect(0)  # the best moment: the whole program has just become garbage
@@ -81,19 +90,15 @@ def _guarded(result: Result, name: str) -> Iterator[None]:
 
 
 def _load(job: Job, settings: Settings) -> Program:
-    files = settings.files
-    return load_sources(
-        [files.read(job.root)], dialect=settings.dialect, files=files, libraries=settings.libraries
-    )
+    return load_sources([settings.files.read(job.root)], settings.context)
 
 
 def _check_model(task: ModelCheck, settings: Settings, result: Result) -> None:
     from floundercheck.model.reading import read_model
     from floundercheck.verdict.counterexamples import DEFAULT_STEPS, check_with_runs
 
-    files = settings.files
-    sources = [files.read(path) for path in dict.fromkeys(task.files)]
-    program = load_sources(sources, dialect=settings.dialect, files=files, libraries=settings.libraries)
+    sources = [settings.files.read(path) for path in dict.fromkeys(task.files)]
+    program = load_sources(sources, replace(settings.context, project=None))
     model = read_model(task.model, program, settings.domains)
     outcome = check_with_runs(program, model, min(settings.steps, DEFAULT_STEPS))
     result.findings += model_violated.check(outcome, inductive=task.inductive)
@@ -109,9 +114,10 @@ class _Inspection:
     def run(self) -> None:
         program, result = self._program, self._result
         loaded = {os.path.realpath(source.path): source for source in program.sources}
-        own = {real: source for real, source in loaded.items() if real not in self._job.foreign}
+        own = {real: source for real, source in loaded.items() if self._is_own(real, source)}
         result.files = {real: source.path for real, source in own.items()}
         result.missed -= set(own)
+        result.notes = [note for note in program.notes if note.place.path in result.files.values()]
         sources = list(own.values())
         roles = Roles(program)
         checked: list[Checked] = []
@@ -123,6 +129,14 @@ class _Inspection:
             if self._settings.severities.get(rule) != OFF:
                 with _guarded(result, self._job.root):
                     result.findings += check(evidence)
+
+    def _is_own(self, real: str, source: Source) -> bool:
+        """A file that the plan did not foresee is this job's, unless it is excluded or the project's."""
+        if real in self._job.owned or real in self._job.foreign:
+            return real in self._job.owned
+        settings = self._settings
+        is_apart = real in (settings.project or ()) or real in self._program.supplied
+        return not (is_apart or settings.excludes(source.path))
 
     def _entries(self, entries: Entries, sources: Sequence[Source]) -> Iterator[Entry]:
         for declared in self._settings.entries:

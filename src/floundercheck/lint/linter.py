@@ -18,8 +18,9 @@ from floundercheck.lint.rules import model_violated, syntax_error, unproved, unu
 from floundercheck.lint.rules.registry import NEED_RUNS, RULES
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
 from floundercheck.lint.texts import Texts
+from floundercheck.program.project import Project
 from floundercheck.syntax.files import Files
-from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.places import InputError, Note, Source
 
 SMALL_PROJECT = 100_000  # bytes; below this, starting workers costs more than it saves
 
@@ -34,7 +35,8 @@ class Report:
     conclusions: list[Conclusion] = field(default_factory=list)
     unexplained: list[Conclusion] = field(default_factory=list)  # not safe, and with no finding
     files: dict[str, str] = field(default_factory=dict)  # by real path
-    perl: list[str] = field(default_factory=list)  # the files that were skipped as Perl
+    skipped: dict[str, str] = field(default_factory=dict)  # by path: what each is, if not Prolog
+    notes: list[Note] = field(default_factory=list)  # what was guessed, so that files could be read
     allowed: int = 0  # findings that comments silenced
     known: int = 0  # findings that the baseline holds
 
@@ -65,7 +67,7 @@ def lint(
     if unsaved:
         settings = replace(settings, unsaved={**settings.unsaved, unsaved.path: unsaved.text})
     found = discover(paths, settings)
-    report = Report(Texts(settings.files), problems=found.problems, perl=found.perl)
+    report = Report(Texts(settings.files), problems=found.problems, skipped=found.skipped)
     files = [*found.files, *([unsaved.path] if unsaved else [])]
     if not files:
         if not allow_empty:
@@ -73,10 +75,11 @@ def lint(
             report.problems.append(Problem(message))
         return report
     others = neighbours([path for path in files if path != "<stdin>"], settings)
-    planner = Planner(settings)
+    project = Project([*files, *others], settings.files)
+    settings = replace(settings, libraries=_libraries(paths, settings), project=project)
+    planner = Planner(settings, found.named | set(settings.files.unsaved))
     programs = planner.plan(files, others)
     tasks: list[Job | ModelCheck] = [*programs, *_models(settings, programs, others)]
-    settings = replace(settings, libraries=_libraries(paths, settings))
     total = Result()
     while tasks:
         for result in progress(_results(tasks, settings, jobs), len(tasks)):
@@ -86,7 +89,8 @@ def lint(
         {*report.problems, *total.problems, *_unmatched_entries(total, others, settings.files)}, key=str
     )
     report.conclusions = sorted(total.conclusions, key=lambda each: (each.place, each.entry))
-    report.files = total.files
+    report.files, report.notes = total.files, sorted(set(total.notes))
+    report.skipped = dict(sorted((report.skipped | total.skipped).items()))
     _judge(report, total.findings, settings, planner.seen_in_part)
     return report
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from floundercheck.lint.project.exclusion import Exclusion
+from floundercheck.program.project import Project
+from floundercheck.program.search_path import Context, FileName
 from floundercheck.syntax.files import Files
 
 DEFAULT_STEPS = 100_000
@@ -35,16 +37,23 @@ class Settings:
     dialect: str | None = None
     encoding: str | None = None
     libraries: tuple[str, ...] = ()
+    aliases: Mapping[str, tuple[FileName, ...]] = field(default_factory=dict)
+    preload: tuple[FileName, ...] = ()
     domains: tuple[str, ...] = ()
     baseline: str | None = None
     steps: int = DEFAULT_STEPS
     strict: bool = False
     confirm: bool = False
     unsaved: Mapping[str, str] = field(default_factory=dict)  # by path: texts that stand in for files
+    project: Project | None = None  # all its Prolog files, once they have been found
 
     @property
     def files(self) -> Files:
         return Files(self.encoding, self.unsaved)
+
+    @property
+    def context(self) -> Context:
+        return Context(self.files, self.dialect, self.libraries, self.aliases, self.preload, self.project)
 
     def excludes(self, path: str) -> bool:
         return any(exclusion.covers(path) for exclusion in self.exclusions)

@@ -1,40 +1,49 @@
 """A whole program, and which predicate each name means in each of its modules."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.compile.compiler import compile_goal
-from floundercheck.program.core.dialects import Dialect
+from floundercheck.program.core.closures import strip_module
+from floundercheck.program.core.dialects import Dialect, initial_syntax
 from floundercheck.program.core.goals import Goal
 from floundercheck.program.core.modules import Key, Module
 from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Directive, Predicate
 from floundercheck.program.library.library import Library
-from floundercheck.program.search_path import Finder
+from floundercheck.program.search_path import Context, Finder
 from floundercheck.program.unit_tests import UnitTest
 from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import Diagnostic, Note, Source
 from floundercheck.syntax.reader import Syntax
-from floundercheck.syntax.terms import Struct
+from floundercheck.syntax.terms import Struct, has_functor, subterms
+
+_CHANGES = frozenset({"assert", "asserta", "assertz", "retract", "retractall"})
 
 
 class Program:
     """Filled in by `loader.load`. Its lists hold what is the program's own, and nothing of its libraries."""
 
-    def __init__(self, dialect: Dialect, directories: Sequence[str] = (), files: Files | None = None) -> None:
+    def __init__(self, dialect: Dialect, paths: Sequence[str] = (), context: Context | None = None) -> None:
         self.dialect = dialect
         self.library = Library(dialect.name)
-        self.finder = Finder(dialect, self.library, directories, files or Files())
+        self.finder = Finder(dialect, self.library, paths, context or Context(Files()))
         self.sources: list[Source] = []
         self.diagnostics: list[Diagnostic] = []
         self.caveats: list[Note] = []  # what may make the whole reading wrong
+        self.notes: list[Note] = []  # what was guessed, so that it could be read
+        self.supplied: set[str] = set()  # the real paths of the files that it uses and does not load
         self.predicates: list[Predicate] = []  # the defined ones, in source order
         self.exported: set[Predicate] = set()
         self.directives: list[Directive] = []
         self.tests: list[UnitTest] = []  # those of plunit, in source order
         self.declared_modes: list[tuple[str, Struct]] = []
         self.main_module = USER
-        self.modules = {USER: Module(USER, Syntax(dialect.name))}
+        self.modules = {USER: Module(USER, initial_syntax(dialect))}
         self.loaded_libraries: list[str] = []  # the names in its own files' `library(Name)`
+        self.autoloaded: dict[
+            Predicate, str
+        ] = {}  # those of the index that it has not imported: their modules
         self._resolved: dict[tuple[str, str, int], Predicate] = {}
         self._unknown: dict[tuple[str, Key], Predicate] = {}
         self._bodies: dict[Clause, Goal] = {}
@@ -43,6 +52,19 @@ class Program:
     def clauses(self) -> list[Clause]:
         """Those of its own predicates, and its directives."""
         return [*(clause for predicate in self.predicates for clause in predicate.clauses), *self.directives]
+
+    @cached_property
+    def asserted(self) -> set[Key]:
+        """The heads that its clauses name as they assert or retract. Such a predicate is never autoloaded."""
+        bodies = (clause.body for clause in self.clauses if not _CHANGES.isdisjoint(clause.names))
+        heads = set()
+        for goal in subterms(*bodies):
+            if type(goal) is Struct and goal.name in _CHANGES and goal.args:
+                head = strip_module(goal.args[0], USER)[0]
+                head = strip_module(head.args[0], USER)[0] if has_functor(head, ":-", 2) else head
+                if type(head) is Struct:
+                    heads.add((head.name, len(head.args)))
+        return heads
 
     def syntax(self, module: str) -> Syntax:
         return self.modules.get(module, self.modules[USER]).syntax
@@ -63,6 +85,9 @@ class Program:
 
     def _look_up(self, name: str, key: Key) -> Predicate:
         home = self.modules.get(name)
+        standard = None if home else self.library.index.library_of_module(name)
+        if standard:
+            return self.library.exported(standard, key) or self._undefined(name, key)
         if name == SYSTEM or (home is None and self.library.provides(name.replace("dcg_", "dcg/"))):
             return self._built_in(key) or self._undefined(name, key)
         module: Module | None = home or self.modules[USER]
@@ -72,15 +97,30 @@ class Program:
             if predicate := module.definition(key):
                 rival = self.library.lookup(*key) if may_be_imported else None
                 return _standing_for_both(predicate, rival) if rival else predicate
+            if module.standard and (standard := self.library.index.library(module.standard)):
+                return (
+                    self.library.exported(standard, key)
+                    or self._autoloaded(key)
+                    or self._undefined(name, key)
+                )
             if module.missing:
                 return self._undefined(module.name, key)
             if origin := next(module.origins(key), None):
                 _, module, key = origin
                 name = module.name
             else:
-                may_be_imported |= any(link.everything and link.origin.built_in for link in module.imports)
+                may_be_imported |= any(
+                    link.everything and link.origin.has_unknown_exports for link in module.imports
+                )
                 module = module.parent
-        return self._built_in(key) or self._undefined(name, key)
+        return self._built_in(key) or self._autoloaded(key) or self._undefined(name, key)
+
+    def _autoloaded(self, key: Key) -> Predicate | None:
+        home = self.library.index.autoloading(key)
+        if home and key not in self.asserted and (predicate := self.library.exported(home, key)):
+            self.autoloaded[predicate] = home.module
+            return predicate
+        return None
 
     def _built_in(self, key: Key) -> Predicate | None:
         additions = self.modules.get(SYSTEM)

@@ -1,17 +1,27 @@
 """Finding the files that directives name."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cache
+from pathlib import PurePath
 from typing import NamedTuple
 
-from floundercheck.program.core.dialects import Dialect, dialect_named, guess_dialect
+from floundercheck.program.core.closures import strip_module
+from floundercheck.program.core.dialects import Dialect, dialect_named
+from floundercheck.program.dialect_guess import guess_dialect
+from floundercheck.program.library.catalogue import is_standard
+from floundercheck.program.library.index import StandardLibrary
 from floundercheck.program.library.library import Library
+from floundercheck.program.project import Project, nearest
 from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.prescan import linking_directives
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor, operands, split_list
+
+MAX_FOLDERS = 200  # that one alias stands for
+MAX_ALIAS_DEPTH = 6
 
 LOADING_DIRECTIVES = frozenset(
     {"use_module", "autoload", "reexport", "ensure_loaded", "consult", "reconsult", "compile", "load_files"}
@@ -30,7 +40,7 @@ class FileName(NamedTuple):
 
 
 def file_name(term: Term) -> FileName:
-    alias = None
+    alias, term = None, strip_module(term, "")[0]
     if type(term) is Struct and len(term.args) == 1:
         alias, term = term.name, term.args[0]
     segments = []
@@ -41,67 +51,154 @@ def file_name(term: Term) -> FileName:
             segments.append(segment)
         else:
             raise InputError("expected the name of a file, such as `utils` or `library(lists)`")
+    if any("\0" in segment for segment in segments):
+        raise InputError("the name of a file cannot hold the character NUL")
     return FileName(alias, "/".join(segments))
 
 
 def named_files(directive: Struct) -> list[FileName]:
     """The files that one of the `LOADING_DIRECTIVES` names."""
-    files = directive if directive.name == CONS else directive.args[0]
+    files = directive if directive.name == CONS else strip_module(directive.args[0], "")[0]
     items, tail = split_list(files)
     names = [file_name(item) for item in (items if has_functor(tail, NIL, 0) else [files])]
     return [FileName("library", name.path) for name in names] if directive.name == "lib" else names
 
 
-class Finder:
-    """Knows where one program's files are."""
+@dataclass(frozen=True, slots=True)
+class Context:
+    """What is known of a program from outside its text."""
 
-    def __init__(self, dialect: Dialect, library: Library, directories: Sequence[str], files: Files) -> None:
+    files: Files
+    dialect: str | None = None
+    libraries: tuple[str, ...] = ()  # directories to find library(Name) in
+    aliases: Mapping[str, Sequence[FileName]] = field(default_factory=dict)  # as of file_search_path/2
+    preload: tuple[FileName, ...] = ()  # in force before its files
+    project: Project | None = None
+
+
+class Finder:
+    """Knows where the files of one program are. It starts from the files at `paths`."""
+
+    def __init__(self, dialect: Dialect, library: Library, paths: Sequence[str], context: Context) -> None:
         self.dialect = dialect
         self.library = library
-        self.directories = list(dict.fromkeys(directories))
-        self.files = files
+        self.context = context
+        self.files = context.files
+        folders = [os.path.dirname(path) for path in paths]
+        packs = [pack for folder in folders if (pack := _pack_library(folder, self.files))]
+        self.aliases = {alias: list(places) for alias, places in context.aliases.items()}
+        libraries = (FileName(None, each) for each in dict.fromkeys([*folders, *packs, *context.libraries]))
+        self.aliases.setdefault("library", []).extend(libraries)
+
+    @property
+    def directories(self) -> list[str]:
+        """Those of `library`."""
+        return self.folders("library")
+
+    def folders(self, alias: str, outer: tuple[str, ...] = ()) -> list[str]:
+        """The directories that an alias stands for."""
+        found: list[str] = []
+        for place in self.aliases.get(alias, ()) if alias not in outer else ():
+            inside = [""] if place.alias is None else self.folders(place.alias, (*outer, alias))
+            found += (os.path.join(folder, place.path) for folder in inside)
+            if len(found) > MAX_FOLDERS or len(outer) > MAX_ALIAS_DEPTH:
+                break
+        return list(dict.fromkeys(found))
+
+    def add_alias(self, alias: str, place: FileName, declared_in: str) -> None:
+        """A relative path may be meant from its file's folder, or from one above where Prolog is started."""
+        if place.alias is None:
+            starts = [os.path.dirname(declared_in), *_above(declared_in)]
+            paths = (os.path.join(start, place.path) for start in starts)
+            place = FileName(None, _spelt_like(next(filter(os.path.isdir, paths), place.path), declared_in))
+        if place not in (places := self.aliases.setdefault(alias, [])):
+            places.append(place)
 
     def is_built_in(self, name: FileName) -> bool:
         return name.alias == "library" and self.library.provides(name.path)
 
+    def standard(self, name: FileName) -> StandardLibrary | None:
+        return self.library.index.library(name.path.removesuffix(".pl")) if name.alias == "library" else None
+
     def find(self, name: FileName, importer: str) -> str | None:
-        if name.alias not in (None, "library"):
-            return None
-        for directory in self.directories if name.alias else [os.path.dirname(importer)]:
-            for extension in (*self.dialect.extensions, ""):
+        """A file takes the place of a standard library only if it declares the same module."""
+        standard = self.standard(name)
+        for directory in self.folders(name.alias) if name.alias else [os.path.dirname(importer)]:
+            for extension in self._extensions(importer):
                 path = os.path.normpath(os.path.join(directory, name.path + extension))
                 # A file called after the library that it imports does not mean itself.
-                if self.files.exists(path) and not (name.alias and path == os.path.normpath(importer)):
-                    return path
+                if not self.files.exists(path) or (name.alias and path == os.path.normpath(importer)):
+                    continue
+                if standard is None or self.module_of(path) == standard.module:
+                    return _spelt_like(path, importer) if os.path.isabs(name.path) else path
+        return None
+
+    def guess(self, name: FileName, importer: str) -> str | None:
+        """The file of the project that a name which was not found most likely means."""
+        project = self.context.project
+        if project is None or (name.alias == "library" and is_standard(self.dialect, name.path)):
+            return None
+        for extension in self._extensions(importer):
+            paths = [each for each in project.ending_with(name.path + extension) if each != importer]
+            if name.alias is None:  # it is relative to where Prolog is started
+                wanted = {
+                    os.path.normpath(os.path.join(each, name.path + extension)) for each in _above(importer)
+                }
+                paths = [each for each in paths if os.path.abspath(each) in wanted]
+            called_so = [each for each in paths if name.alias in each.split(os.sep)]
+            if path := nearest(called_so or paths, importer):
+                return path
         return None
 
     def outline(self, path: str) -> list[Struct]:
-        """The directives of a file that declare its module, export or load."""
+        """The directives of a file that declare its module or operators, export or load."""
         return linking_directives(self.files.read(path), self.dialect.name)
 
+    def module_of(self, path: str) -> str | None:
+        with suppress(InputError):
+            for goal in self.outline(path)[:1]:
+                if goal.name == "module" and goal.args and type(name := goal.args[0]) is Struct:
+                    return name.name
+        return None
 
-def loaded_files(
-    file: str | Source,
-    libraries: Sequence[str] = (),
-    *,
-    dialect: str | None = None,
-    files: Files | None = None,
-) -> list[str]:
-    """The files that `file` itself loads: by a path, or as a library in one of `libraries`."""
-    files = files or Files()
-    source = files.read(file) if isinstance(file, str) else file
-    chosen = dialect_named(dialect) if dialect else guess_dialect([source])
-    finder = Finder(chosen, _library(chosen.name), libraries, files)
-    names = _loaded_names(linking_directives(source, chosen.name))
-    paths = [finder.find(name, source.path) for name in names if not finder.is_built_in(name)]
+    def _extensions(self, importer: str) -> Iterable[str]:
+        own = os.path.splitext(importer)[1]
+        return dict.fromkeys((*self.dialect.extensions, "", *([] if own == ".plt" else [own])))
+
+
+def loaded_files(source: Source, context: Context) -> list[str]:
+    """The files that `source` itself loads, other than as libraries."""
+    dialect = dialect_named(context.dialect) if context.dialect else guess_dialect([source])
+    finder = Finder(dialect, _library(dialect.name), (), context)
+    names = [
+        name for name in loaded_names(linking_directives(source, dialect.name)) if name.alias != "library"
+    ]
+    paths = [finder.find(name, source.path) or finder.guess(name, source.path) for name in names]
     return list(dict.fromkeys(path for path in paths if path))
 
 
-def _loaded_names(directives: Sequence[Struct]) -> Iterator[FileName]:
+def loaded_names(directives: Sequence[Struct]) -> Iterator[FileName]:
     for directive in directives:
         if directive.name in LOADING_DIRECTIVES and directive.args:
             with suppress(InputError):  # a malformed directive loads nothing
                 yield from named_files(directive)
+
+
+def _above(path: str) -> list[str]:
+    """The folders that `path` is in, innermost first."""
+    return [str(folder) for folder in PurePath(os.path.abspath(path)).parents]
+
+
+def _pack_library(folder: str, files: Files) -> str | None:
+    """The `prolog` folder of the SWI-Prolog pack that `folder` is in."""
+    inside = os.path.join(folder, "pack.pl")
+    root = next((each for each in _above(inside) if files.exists(os.path.join(each, "pack.pl"))), None)
+    return root and _spelt_like(os.path.join(root, "prolog"), inside)
+
+
+def _spelt_like(path: str, other: str) -> str:
+    """Absolute or relative, as `other` is, so that one file has one name in all findings."""
+    return os.path.abspath(path) if os.path.isabs(other) else os.path.relpath(path)
 
 
 _library = cache(Library)

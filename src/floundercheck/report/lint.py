@@ -9,13 +9,13 @@ from floundercheck.lint.findings import ERROR, WARNING, Finding
 from floundercheck.lint.linter import Report
 from floundercheck.lint.texts import Texts
 from floundercheck.report.excerpts import Excerpts
+from floundercheck.report.loading import abridged, loading_notes
 from floundercheck.report.terminal import Line, message_line, note_json
 from floundercheck.syntax.places import Note, Place
 from floundercheck.syntax.wording import counted, listed
 
 MAX_EXCERPTS = 3  # among the notes of one finding
 MAX_ASSUMPTIONS = 10  # that are shown in text
-MAX_SKIPPED = 5
 
 _VERDICTS = {"safe": "proved", "flounders": "refuted", "unknown": "unknown"}  # as lint's output names them
 _STYLES = {"safe": "green", "flounders": "bold red", "unknown": "bold yellow"}
@@ -31,6 +31,8 @@ def lint_json(report: Report, *, every_entry: bool = False) -> dict[str, object]
             note_json(Note(place, message)) if place else {"message": message}
             for message, place in report.problems
         ],
+        "notes": [note_json(note) for note in report.notes],
+        "skipped": [{"path": path, "looks_like": language} for path, language in report.skipped.items()],
         "summary": {
             "files": len(report.files),
             **{name: counts[verdict] for verdict, name in _VERDICTS.items()},
@@ -72,11 +74,13 @@ def _conclusion_json(conclusion: Conclusion) -> dict[str, object]:
 
 
 def lint_lines(report: Report, *, in_full: bool) -> Iterator[Line]:
-    for finding in report.findings:
+    shown, left_out = abridged(report.findings)
+    for finding in shown:
         yield message_line(finding.place, finding.severity, finding.message, finding.rule)
         if in_full:
             yield from _details(finding, report.texts)
             yield []
+    yield from left_out
 
 
 def entry_lines(report: Report) -> Iterator[Line]:
@@ -123,11 +127,8 @@ def _excerpt(texts: Texts, place: Place, label: str, style: str, indent: str) ->
 
 
 def remark_lines(report: Report) -> Iterator[Line]:
-    """What goes to standard error: files that were skipped, what proofs assume, and what went wrong."""
-    for path in report.perl[:MAX_SKIPPED]:
-        yield message_line(path, "note", "skipped, since it looks like Perl")
-    if (more := len(report.perl) - MAX_SKIPPED) > 0:
-        yield message_line("floundercheck", "note", f"skipped {counted(more, 'more Perl file')}")
+    """What goes to standard error: what was skipped or guessed, what proofs assume, and what went wrong."""
+    yield from loading_notes(report)
     assumed: dict[Note, str] = {}
     for conclusion in report.conclusions:
         if conclusion.verdict == "safe" and conclusion.origin is Origin.DECLARED:

@@ -74,6 +74,11 @@ def with_newlines(text: str) -> str:
     return content.rstrip("\x1a") if content.endswith("\x1a") else text
 
 
+def is_binary(start: bytes) -> bool:
+    """Whether a file that starts so is no text, in any encoding."""
+    return not (_marked_codec(start) or _wide_codec(start)) and _is_binary(start.decode("latin-1"))
+
+
 def _is_binary(text: str) -> bool:
     sample = text[:_SAMPLE_SIZE]
     return "\0" in sample or len(_CONTROL_CHARACTER.findall(sample)) > 2 + len(sample) // 20

@@ -147,10 +147,14 @@ class Expression:
 
     def _clash(self, start: int, end: int) -> TextError:
         operator = excerpt(self.text, start, end)
-        return TextError(f"priority clash: an operand of {operator} needs parentheses", start, end)
+        return TextError(
+            f"priority clash: an operand of {operator} needs parentheses", start, end, about_operators=True
+        )
 
     def term_expected(self, start: int, end: int) -> TextError:
         return TextError(f"term expected before {excerpt(self.text, start, end)}", start, end)
 
     def operator_expected(self, start: int, end: int) -> TextError:
-        return TextError(f"operator expected before {excerpt(self.text, start, end)}", start, end)
+        return TextError(
+            f"operator expected before {excerpt(self.text, start, end)}", start, end, about_operators=True
+        )

@@ -22,8 +22,10 @@ _CODE_THEN_LINE_COMMENTS = re.compile(
 )
 _LINKING = re.compile(
     r"[:?]-\s*(?=\[|(?:catch)?\(?\s*(?:module|module_interface|use_module|autoload|reexport|export|include"
-    r"|ensure_loaded|consult|reconsult|compile|load_files|lib)\b)"
+    r"|ensure_loaded|consult|reconsult|compile|load_files|lib|op)\b)"
 )
+_HEAD = re.compile(r"\n(?:[a-z]\w*+:)?([a-z]\w*+)(?=\(|\s*+(?::-|-->|=>|\.))")
+_DYNAMIC = re.compile(r":-\s*(?:dynamic|multifile)\b[^.]*+")
 _NESTING = Syntax("swi")
 _END = re.compile(r"\.(?<![-+*/\\^<>=~:.?@#&]\.)(?:\s|\Z)")
 
@@ -62,7 +64,7 @@ def clauses_starting(pattern: re.Pattern[str], code: str) -> Iterator[re.Match[s
 
 @once_per_source
 def linking_directives(source: Source, dialect: str) -> list[Struct]:
-    """The directives that declare a module, export or load, whatever `:- if` they stand under."""
+    """The directives that declare a module or operators, export or load, under whatever `:- if`."""
     code, syntax = code_of(source), Syntax(dialect)
     found = []
     for start in clauses_starting(_LINKING, code):
@@ -73,6 +75,14 @@ def linking_directives(source: Source, dialect: str) -> list[Struct]:
             goals = operands(read_term(code[start.end() : end.end()], syntax), ",")
             found += [uncaught(goal) for goal in goals if type(goal) is Struct]
     return found
+
+
+@once_per_source
+def head_names(source: Source) -> frozenset[str]:
+    """The names that start a line as the head of a clause does, and those that are declared dynamic."""
+    code = code_of(source)
+    declared = (name for text in _DYNAMIC.findall(code) for name in re.findall(r"(\w+)\s*/", text))
+    return frozenset([*_HEAD.findall(f"\n{code}"), *declared])
 
 
 def uncaught(goal: Struct) -> Struct:

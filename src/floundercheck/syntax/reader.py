@@ -31,7 +31,7 @@ class Reader:
     def __init__(self, source: Source, syntax: Syntax) -> None:
         self.source = source
         self.syntax = syntax
-        self._position = first_offset(source.text)
+        self.position = first_offset(source.text)  # where the last clause ended
         self._rereading_left = _MAX_REREADINGS * len(source.text)
 
     def __iter__(self) -> "Reader":
@@ -40,22 +40,22 @@ class Reader:
     def __next__(self) -> ReadTerm | Diagnostic:
         parser = Parser(self.source, self.syntax)
         try:
-            term = parser.parse(self._position)
+            term = parser.parse(self.position)
         except TextError as error:
             cause = self._skip_clause(error)
             return Diagnostic(self.source.place(cause.start, cause.end), cause.message, "syntax-error")
         if term is None:
             raise StopIteration
-        self._position = parser.stop
+        self.position = parser.stop
         return ReadTerm(term, Span(self.source, parser.start, parser.stop))
 
     def _skip_clause(self, error: TextError) -> TextError:
         """Move to the next clause. Returns the likeliest cause: `error`, or a runaway quote before it."""
         text = self.source.text
-        for kind, start, end in scan(text, self._position, self.syntax):
-            self._position = end
+        for kind, start, end in scan(text, self.position, self.syntax):
+            self.position = end
             if start == error.resume:
-                self._position = start
+                self.position = start
                 break
             if kind == "full_stop":
                 break
@@ -68,7 +68,7 @@ class Reader:
         """Go on where the clause was probably meant to end, though the quote ran on to `end`."""
         dot = _DOT_AT_LINE_END.search(self.source.text, start)
         self._rereading_left -= end - start
-        self._position = dot.end() if dot and self._rereading_left >= 0 else len(self.source.text)
+        self.position = dot.end() if dot and self._rereading_left >= 0 else len(self.source.text)
 
 
 def _is_runaway(text: str, kind: str, start: int, end: int) -> bool:

@@ -240,3 +240,17 @@ def match(pattern: Term, term: Term) -> dict[Var, Term] | None:
         elif type(pattern) is not type(term) or pattern != term:
             return None
     return bindings
+
+
+def may_unify(one: Term, other: Term) -> bool:
+    """Whether they agree wherever neither has a variable."""
+    stack = [(one, other)]
+    while stack:
+        one, other = stack.pop()
+        if type(one) is Var or type(other) is Var:
+            continue
+        if type(one) is Struct and has_functor(other, one.name, len(one.args)):
+            stack += zip(one.args, other.args, strict=True)
+        elif type(one) is not type(other) or one != other:
+            return False
+    return True

@@ -14,8 +14,11 @@ _COMMENT_MARK = re.compile(r"/(?=\*)|\*(?=/)")
 class TextError(Exception):
     """A syntax error, at offsets into the text. `resume` is where the next clause begins, if known."""
 
-    def __init__(self, message: str, start: int, end: int, resume: int | None = None) -> None:
+    def __init__(
+        self, message: str, start: int, end: int, resume: int | None = None, *, about_operators: bool = False
+    ) -> None:
         super().__init__(message, start, end)
+        self.about_operators = about_operators  # other operators might make it none
         self.message, self.start, self.end, self.resume = message, start, end, resume
 
     @staticmethod

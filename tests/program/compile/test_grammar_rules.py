@@ -51,7 +51,7 @@ def test_a_long_rule():
     assert len(operands(clause.args[1], ",")) == 20_000
 
 
-@pytest.mark.parametrize("rule", ["X --> a", "1 --> a", "[a] --> b", "a --> 1", "a --> [b|c]", "a, b --> c"])
+@pytest.mark.parametrize("rule", ["X --> a", "1 --> a", "[a] --> b", "a --> 1", "a --> [b|c]", "a, 1 --> c"])
 def test_malformed_rules_are_reported(rule):
     program = load_text(f"{rule}.")
     assert (complaints(program), program.predicates) == ([("syntax-error", 1)], [])

@@ -8,7 +8,7 @@ import pytest
 from support.swi import run_swipl
 
 from floundercheck.program.compile.compiler import compile_goal
-from floundercheck.program.library.index import COMMON_TABLES
+from floundercheck.program.library.catalogue import COMMON_TABLES
 from floundercheck.program.library.library import Library
 from floundercheck.program.library.tables import table_files, trait
 from floundercheck.program.load.loader import load_text

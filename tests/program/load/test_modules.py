@@ -6,7 +6,8 @@ import pytest
 from support.loading import complaints, load_files, names, swi_lines, write_files
 
 from floundercheck.program.load.loader import load, load_text
-from floundercheck.program.search_path import loaded_files
+from floundercheck.program.search_path import Context, loaded_files
+from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import InputError
 
 NAMES = ["p", "q", "r", "s"]
@@ -106,7 +107,9 @@ def test_user_does_not_silently_replace_an_imported_library(tmp_path):
     program = load_files(tmp_path, files)
     assert program.resolve("named", "append", 3).builtin
     assert program.resolve("plain", "append", 3) is program.predicates[0]
-    both = program.resolve("whole", "append", 3)
+    assert program.resolve("whole", "append", 3).builtin
+    # Of SICStus Prolog's libraries there is no index, to say what they export.
+    both = load_files(tmp_path, files, dialect="sicstus").resolve("whole", "append", 3)
     assert both.uncertain
     assert [clause.module for clause in both.clauses] == ["user", "system"]
 
@@ -205,9 +208,8 @@ def test_a_given_library_is_the_programs_own(tmp_path):
 def test_loaded_files(tmp_path):
     main = ":- [a, 'sub/b'].\n/* x.\n:- [c]. */\np :- consult(c).\n:- include(d), use_module(library(c))."
     write_files(tmp_path, {"main": main, "a": "", "sub/b": "", "c": "", "d": ""})
-    expected = [str(tmp_path / f"{name}.pl") for name in ("a", "sub/b", "d", "c")]
-    assert loaded_files(str(tmp_path / "main.pl")) == expected[:3]
-    assert loaded_files(str(tmp_path / "main.pl"), [str(tmp_path)]) == expected
+    expected = [str(tmp_path / f"{name}.pl") for name in ("a", "sub/b", "d")]
+    assert loaded_files(Files().read(str(tmp_path / "main.pl")), Context(Files())) == expected
 
 
 def test_eclipse_modules(tmp_path):

@@ -92,11 +92,13 @@ class SwiProlog:
             program.dialect.loads_in_swi and all(_loads_as_read(program, each) for each in program.sources)
         ):
             return None
+        if program.notes or program.finder.context.preload or program.finder.context.aliases:
+            return None  # SWI-Prolog would not find what was guessed or configured
         roots, loaded = [], set[str]()
         for source in program.sources:
             if os.path.abspath(source.path) not in loaded:
                 roots.append(os.path.abspath(source.path))
-            loaded.update(map(os.path.abspath, loaded_files(source, dialect=SWI.name)))
+            loaded.update(map(os.path.abspath, loaded_files(source, program.finder.context)))
         return roots
 
     def _execute(self, job: Path, seconds: float) -> bool:

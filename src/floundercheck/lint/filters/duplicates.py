@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from floundercheck.lint.findings import ERROR, Finding
+from floundercheck.lint.rules import not_analysed
 from floundercheck.lint.rules.registry import RULES
 from floundercheck.syntax.places import Place
 
@@ -32,6 +33,8 @@ def _rank(finding: Finding) -> tuple[object, ...]:
 
 
 def _keys(finding: Finding) -> list[object]:
+    if finding.rule == not_analysed.RULE.name:  # its message names the cause
+        return [finding.message]
     if finding.entry is None:
         return [(_identity(finding.place), finding.rule, finding.message)]
     if finding.construct:

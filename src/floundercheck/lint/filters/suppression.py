@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from floundercheck.lint.entries.comments import MARKER, Allow, allows, instructions
 from floundercheck.lint.findings import Finding
 from floundercheck.lint.texts import Texts
-from floundercheck.program.core.dialects import guess_dialect
+from floundercheck.program.dialect_guess import guess_dialect
 from floundercheck.syntax.reader import Syntax
 
 

@@ -1,12 +1,13 @@
 """Finding the Prolog files among the paths given, and around them."""
 
 import os
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from operator import itemgetter
 
 from floundercheck.lint.findings import Problem
+from floundercheck.lint.project.languages import language_at_sight
 from floundercheck.lint.settings import Settings
 from floundercheck.syntax.decoding import MAX_FILE_BYTES
 from floundercheck.syntax.files import Files
@@ -14,19 +15,12 @@ from floundercheck.syntax.files import Files
 EXTENSIONS = (".pl", ".pro", ".prolog", ".plt", ".nl", ".ecl")
 MAX_NEIGHBOURHOOD = 20_000  # names looked at, in search of the files that load those given
 
-_SAMPLE_SIZE = 16_384
-_PERL = re.compile(
-    rb"\A#![^\n]*\bperl|^[ \t]*(?:use[ \t]+(?:strict|warnings|v?5[\d.]*|[A-Z]\w*::[\w:]+[^\n]*)[ \t]*;"
-    rb"|package[ \t]+[A-Za-z][\w:]*;|(?:my|our)[ \t]*\(?[$@%][A-Za-z_][^\n]*;|sub[ \t]+\w+\s*\{)",
-    re.MULTILINE,
-)
-_PROLOG = re.compile(rb"^(?::-[ \t]*[a-z\[]|[a-z]\w*(?:\([^\n]{,500}\))?[ \t]*(?::-|-->))", re.MULTILINE)
-
 
 @dataclass(slots=True)
 class Discovery:
     files: list[str] = field(default_factory=list)  # sorted, and each file once whatever names it has
-    perl: list[str] = field(default_factory=list)
+    named: set[str] = field(default_factory=set)  # the real paths of those that no search found
+    skipped: dict[str, str] = field(default_factory=dict)  # by path: what each is, if not Prolog
     problems: list[Problem] = field(default_factory=list)
 
 
@@ -37,11 +31,15 @@ def discover(paths: Sequence[str], settings: Settings) -> Discovery:
             candidates += (each for each in _walk(path, settings, found.problems) if _is_source(each, files))
         elif not (path and settings.excludes(path)):
             candidates.append(path)
+            found.named.add(os.path.realpath(path))
     names: dict[str, str] = {}
     for path in sorted(candidates, key=lambda path: (os.path.islink(path), len(path), path)):
         names.setdefault(os.path.realpath(path), path)
-    for path in sorted(names.values()):
-        (found.perl if _is_perl(path, files) else found.files).append(path)
+    for real, path in sorted(names.items(), key=itemgetter(1)):
+        if language := language_at_sight(path, files, searched=real not in found.named):
+            found.skipped[path] = language
+        else:
+            found.files.append(path)
     return found
 
 
@@ -62,11 +60,6 @@ def neighbours(files: Sequence[str], settings: Settings) -> list[str]:
 def mentions(path: str, names: Iterable[str], files: Files) -> bool:
     data = files.start_of(path, MAX_FILE_BYTES)
     return any(os.fsencode(name) in data for name in names)
-
-
-def _is_perl(path: str, files: Files) -> bool:
-    start = files.start_of(path, _SAMPLE_SIZE) if path.endswith(".pl") and files.exists(path) else b""
-    return not _PROLOG.search(start) and bool(_PERL.search(start))
 
 
 def _is_source(path: str, files: Files) -> bool:

@@ -22,14 +22,17 @@ class Job:
     owned: frozenset[str]  # the files whose entries and diagnostics are this job's
     foreign: frozenset[str]  # the others that it loads: another job's, excluded, or not asked for
     size: int
+    named: bool  # the root was asked for by name, so it is Prolog whatever it looks like
 
 
 class Planner:
     """Knows which file loads which, from their directives alone."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, named: Collection[str]) -> None:
+        self._named = named
         self._settings = settings
-        self._files = settings.files
+        self._context = settings.context
+        self._files = self._context.files
         self._shown: dict[str, str] = {}
         self._loads: dict[str, list[str]] = {}
         self.seen_in_part: set[str] = set()  # files that something which is not linted also loads
@@ -54,7 +57,7 @@ class Planner:
             if owned := reached & wanted:
                 wanted -= owned
                 size = sum(map(_size, reached))
-                jobs.append(Job(self._shown[root], owned, reached - owned, size))
+                jobs.append(Job(self._shown[root], owned, reached - owned, size, root in self._named))
         return jobs
 
     def _roots(self, files: Collection[str]) -> list[str]:
@@ -89,7 +92,7 @@ class Planner:
             if self._files.exists(real):
                 with suppress(InputError):
                     source = self._files.read(self._shown[real])
-                    paths = loaded_files(source, dialect=self._settings.dialect, files=self._files)
+                    paths = loaded_files(source, self._context)
                     self._loads[real] = [self._add(path) for path in paths]
         return self._loads[real]
 

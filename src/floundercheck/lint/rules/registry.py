@@ -8,6 +8,7 @@ from floundercheck.lint.rules import (
     missing_file,
     model_violated,
     never_woken,
+    not_analysed,
     not_loaded,
     pending_constraint,
     syntax_error,
@@ -16,7 +17,7 @@ from floundercheck.lint.rules import (
 )
 
 _OF_WITNESSES = (entry_flounders, never_woken, dropped_goal, early_commit, pending_constraint)
-_OF_PROGRAMS = (*_OF_WITNESSES, unproved, bad_delay, syntax_error, missing_file, not_loaded)
+_OF_PROGRAMS = (*_OF_WITNESSES, unproved, bad_delay, syntax_error, missing_file, not_loaded, not_analysed)
 
 RULES = {module.RULE.name: module.RULE for module in (*_OF_PROGRAMS, model_violated, unused_allow)}
 PROGRAM_CHECKS = {module.RULE.name: module.check for module in _OF_PROGRAMS}

@@ -17,12 +17,23 @@ def translate_rule(rule: Struct) -> Struct:
     start, end = Var("S0"), Var("S")
     if has_functor(head, ",", 2):
         rest = Var("S1")
-        pushback = _terminals(head.args[1], end, rest, head)
+        pushback = _translate(head.args[1], end, rest, head, 0)
         goal: Term = _at(rule, ",", translate_body(body, start, rest), pushback)
         head = head.args[0]
     else:
         goal = translate_body(body, start, end)
     return _at(rule, ":-", _nonterminal(head, start, end, rule), goal)
+
+
+def translate_matching_rule(rule: Struct) -> Struct:
+    """`Head ==> Body` as `Head => Body`. After the head and a comma comes a list to push back, or a guard."""
+    head, body = rule.args
+    guards: tuple[Term, ...] = ()
+    match head:
+        case Struct(name=",", args=(first, rest)) if not has_functor(split_list(rest)[1], NIL, 0):
+            head, guards = first, (rest,)
+    head, body = translate_rule(rule.with_args((head, body))).args
+    return _at(rule, "=>", _at(rule, ",", head, *guards) if guards else head, body)
 
 
 def translate_body(body: Term, start: Term, end: Term) -> Term:

@@ -1,10 +1,11 @@
-"""The Prolog systems whose code is read, and how a text gives away which one it is for."""
+"""The Prolog systems whose code is read, and the syntax that a text needs without declaring it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from floundercheck.syntax.notation import Syntax
+from floundercheck.syntax.operators import Operator
 from floundercheck.syntax.places import InputError, Source, once_per_source
 from floundercheck.syntax.prescan import clauses_starting, code_of, unquoted_code_of
 
@@ -16,6 +17,8 @@ class Dialect:
     name: str
     extensions: tuple[str, ...] = (".pl",)  # tried in turn on the name of a file to load
     tables: tuple[str, ...] = ()  # of built-ins, ahead of the common ones
+    index: str | None = None  # of its standard libraries
+    solvers: tuple[str, ...] = ()  # the libraries that its users most often have loaded before any file
     flags: Mapping[str, str] = field(default_factory=dict)  # whose values `:- if` can rely on
     constants: Mapping[str, bool] = field(default_factory=dict)  # more goals that `:- if` can decide
     copies_goals: bool = False  # copy_term, findall and throw copy waiting goals along with their variables
@@ -23,6 +26,7 @@ class Dialect:
     lists_residue: bool = True  # copy_term/3 gives the waiting goals as a list
     nil_is_atom: bool = True
     divides_exactly: bool = False  # `/` and `**` give an integer where they can
+    matching_grammars: bool = False  # `Head ==> Body` is a grammar rule that matches as `=>` does
     rules_must_match: bool = False  # a call that no `=>` rule commits to is an error
     binding_imports: bool = False  # a module may not define what use_module/2 imports by name
     block_library: bool = False  # `:- block` comes from a library, which ignores many declarations
@@ -37,10 +41,13 @@ class Dialect:
 SWI = Dialect(
     "swi",
     (".pl", ".prolog"),
+    index="swi",
+    solvers=("clpfd", "clpz", "clpb", "chr", "reif"),
     flags={"dialect": "swi", "bounded": "false"},
     copies_goals=True,
     nil_is_atom=False,
     divides_exactly=True,
+    matching_grammars=True,
     rules_must_match=True,
     binding_imports=True,
     block_library=True,
@@ -50,6 +57,7 @@ SWI = Dialect(
 SICSTUS = Dialect(  # as of release 4
     "sicstus",
     tables=("sicstus", "loops"),
+    solvers=("clpfd", "clpb", "chr"),
     flags={"dialect": "sicstus", "bounded": "false"},
     lists_residue=False,
 )
@@ -66,39 +74,35 @@ ECLIPSE = Dialect(
     "eclipse",
     (".ecl", ".pl"),
     tables=("eclipse", "loops"),
+    solvers=("ic", "fd"),
     flags={"dialect": "eclipse"},
     copies_goals=True,
     knows_copies=False,  # a goal that findall or throw has copied can be woken, but is not listed as waiting
     eclipse_declarations=True,
     own_built_ins=True,
 )
-SCRYER = Dialect("scryer", tables=("scryer",), flags={"bounded": "false"}, copies_goals=True)  # and Trealla
+SCRYER = Dialect(  # and Trealla
+    "scryer",
+    tables=("scryer",),
+    index="scryer",
+    solvers=("clpz", "clpb"),
+    flags={"bounded": "false"},
+    copies_goals=True,
+)
 ISO = Dialect("iso")
 DIALECTS = {dialect.name: dialect for dialect in (SWI, SCRYER, SICSTUS, NU, ECLIPSE, ISO)}
 
-# Signs that count at the start of a clause.
+# Told by identity from a program's own `==>`, whose clauses are facts.
+MATCHING_GRAMMAR_RULE = Operator(1200, "xfx", 1199, 1199)
+
 _PAPER_DELAY = re.compile(r"[:?]-\s*delay(?:\s|\([^\n]{,500}\s(?:if|when)\s)")
-_BLOCK = re.compile(r"[:?]-\s*block[\s(]")
-_NU = re.compile(r"[:?]-\s*(?:useIf\s|(?!delay\b)[a-z$][\w$]*\([^\n]{,500}\)\s+when\s)")
-_ECLIPSE_DELAY = re.compile(r"delay\s+[a-z][^.]{,500}?\sif\s")
-_ECLIPSE = re.compile(
-    r":-\s*(?:(?:export|local|import|demon)\s+[a-z(]|module\(\w+\)\s*\.|comment\((?:summary|categories)"
-    r"|(?:lib|tool|pragma|inline|[gs]et_flag|module_interface|begin_module)\()"
-)
-# Signs that count anywhere.
-_SWI = re.compile(r"library\((?:dialect|dcg)/|expects_dialect|current_prolog_flag\(dialect,\s*swi\)")
-_SWI_NOT_SICSTUS = re.compile(
-    r"library\((?:apply|error|debug|option|yall|readutil|main|strings|when|dif)\)"
-    r"|:-\s*(?:autoload\(|table\s)|initialization\(\w+,\s*main\)"
-    r"|\b(?:n?b_[gs]etval|split_string|string_concat|atom_string|string_codes|with_output_to)\("
-)
-_SCRYER = re.compile(r"library\((?:dcgs|clpz|iso_ext|si|format|freeze)\)")
+BLOCK_DECLARATION = re.compile(r"[:?]-\s*block[\s(]")
 _DOTTED_PAIR = re.compile(r"\.(?<=[\w)\]']\.)[A-Z_\[]")
 _DICTS = re.compile(r"\w\{|(?<![a-z])[Dd]icts?(?![a-z])|\b[A-Z_]\w*\.[a-z]\w*+(?!\.\S)")
 
 _DELAY_OPERATORS = (
     (_PAPER_DELAY, ((1190, "fx", "delay"), (1150, "xfx", "if"), (1150, "xfx", "when"))),
-    (_BLOCK, ((1150, "fx", "block"),)),
+    (BLOCK_DECLARATION, ((1150, "fx", "block"),)),
 )
 
 
@@ -108,40 +112,24 @@ def dialect_named(name: str) -> Dialect:
     return DIALECTS[name]
 
 
-def guess_dialect(sources: Sequence[Source]) -> Dialect:
-    """The dialect of the program that these files make up."""
-
-    def declared(sign: re.Pattern[str]) -> bool:
-        return any(_declares(source, sign) for source in sources)
-
-    def mentioned(sign: re.Pattern[str]) -> bool:
-        return any(sign.search(code_of(source)) for source in sources)
-
-    for dialect in (NU, ECLIPSE):
-        if any(source.path.endswith(dialect.extensions[0]) for source in sources):
-            return dialect
-    if declared(_NU):
-        return NU
-    if declared(_ECLIPSE_DELAY) or declared(_ECLIPSE):
-        return SWI if mentioned(_SWI) else ECLIPSE
-    if mentioned(_SCRYER) and not mentioned(_SWI):
-        return SCRYER
-    if declared(_BLOCK):
-        script = any("swipl" in source.line(1) for source in sources if source.text.startswith("#!"))
-        return SWI if script or mentioned(_SWI) or mentioned(_SWI_NOT_SICSTUS) else SICSTUS
-    return SWI
+def initial_syntax(dialect: Dialect) -> Syntax:
+    """That of a new module. `==>` is in no standard table, since SWI-Prolog 9 must read what we write."""
+    syntax = Syntax(dialect.name)
+    if dialect.matching_grammars:
+        syntax.operators.infix["==>"] = MATCHING_GRAMMAR_RULE
+    return syntax
 
 
 def delay_operators(dialect: Dialect, source: Source) -> list[tuple[int, str, str]]:
     """The operators that the delay declarations of `source` need, and that no directive gives them."""
     if dialect.eclipse_declarations:
         return []
-    return [operator for sign, group in _DELAY_OPERATORS if _declares(source, sign) for operator in group]
+    return [operator for sign, group in _DELAY_OPERATORS if declares(source, sign) for operator in group]
 
 
 def has_dotted_lists(dialect: Dialect, source: Source) -> bool:
     """Whether `A.As` is a list cell in `source`, and not the field of a dict."""
-    if Syntax(dialect.name).dot_is_cons or _declares(source, _PAPER_DELAY):
+    if Syntax(dialect.name).dot_is_cons or declares(source, _PAPER_DELAY):
         return True
     if not (_DOTTED_PAIR.search(source.text) and _DOTTED_PAIR.search(code_of(source))):
         return False
@@ -150,6 +138,7 @@ def has_dotted_lists(dialect: Dialect, source: Source) -> bool:
 
 
 @once_per_source
-def _declares(source: Source, sign: re.Pattern[str]) -> bool:
+def declares(source: Source, sign: re.Pattern[str]) -> bool:
+    """Whether a clause starts with `sign`."""
     # Most texts fail the first test, which spares finding their comments.
     return bool(sign.search(source.text)) and any(clauses_starting(sign, unquoted_code_of(source)))

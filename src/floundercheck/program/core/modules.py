@@ -36,8 +36,13 @@ class Module:
     imports: list[Import] = field(default_factory=list)
     structs: dict[str, list[str]] = field(default_factory=dict)  # ECLiPSe's, with their fields
     built_in: bool = False  # it stands for a library whose predicates are built in
+    standard: str | None = None  # that library's name in the index, from which its exports come
     missing: bool = False  # it stands for a file that was not found
     read_rest: Callable[[], object] | None = None  # set while only the header of its file has been read
+
+    @property
+    def has_unknown_exports(self) -> bool:
+        return self.built_in and not self.standard
 
     def declare(self, key: Key, span: Span | None) -> Predicate:
         predicate = self.predicates.get(key)

@@ -1,127 +1,100 @@
-"""Which libraries are known, which tables describe them, and the operators that they export."""
+"""What is known of a Prolog's standard libraries without their sources, from the files in `standard/`.
 
-COMMON_TABLES = ("control", "terms", "arithmetic", "text", "lists", "apply", "sets", "database", "system")
+    library NAME MODULE [rewrites]        it has term or goal expansions, if it `rewrites`
+     op PRIORITY TYPE NAME                an operator that it exports
+     NAME/ARITY WORD... [(MARK,...)]      a predicate that it exports, and its meta-arguments
 
-# Libraries whose predicates are in the common tables, since SWI-Prolog loads them on demand.
-_ALWAYS_THERE = frozenset(
-    """
-    aggregate apply apply_macros assoc backcomp between debug dif error freeze gensym
-    iso_ext lambda lazy_lists lists listing main occurs option ordsets pairs random readutil
-    solution_sequences sort statistics strings system terms time when yall
-    """.split()  # noqa: SIM905
-)
-# The common tables that hold such libraries' predicates, with those libraries.
-AUTOLOADED = {
-    "lists": ("lists", "pairs", "option"),
-    "apply": ("apply", "aggregate", "lazy_lists"),
-    "sets": ("lists", "ordsets", "assoc"),
-}
-# The tables of the libraries that must be loaded. A key `dialect:library` comes before `library`.
-_LOADED = {
-    "dcg/basics": ("grammars",),
-    "reif": ("reif",),
-    "clpfd": ("clpfd",),
-    "clp/clpfd": ("clpfd",),
-    "clpz": ("clpfd",),
-    **dict.fromkeys(("scryer:dcgs", "scryer:charsio", "scryer:pio", "scryer:si", "scryer:format"), ()),
-    "sicstus:clpfd": ("sicstus_fd", "clpfd"),
-    "eclipse:suspend": ("suspend",),
-    **dict.fromkeys(("eclipse:ic", "eclipse:fd", "eclipse:ic_global", "eclipse:ic_search"), ("ic",)),
-    **dict.fromkeys(("clpb", "clpq", "clpr", "clp/clpb", "clp/clpq", "clp/clpr"), ("solvers",)),
-    "sicstus": ("sicstus",),
-    "sicstus4": ("sicstus", "loops"),
-    "dialect/sicstus/block": (),
-}
+The words are `autoloaded`, and the effects that the predicate's calls can reach: `delays`, `copies`,
+`mutates`, and `calls` for goals other than its meta-arguments. Only the lines that are needed are parsed.
+"""
 
-_FINITE_DOMAIN = "#= #\\= #< #=< #> #>="
-_REAL = "$= $\\= $< $=< $> $>= $::"
-_CLPFD = (
-    (760, "yfx", "#<==>"),
-    (750, "xfy", "#==>"),
-    (750, "yfx", "#<=="),
-    (740, "yfx", "#\\/"),
-    (730, "yfx", "#\\"),
-    (720, "yfx", "#/\\"),
-    (710, "fy", "#\\"),
-    (700, "xfx", f"{_FINITE_DOMAIN} in ins in_set"),
-    (450, "xfx", ".."),
-)
-_SICSTUS_CLPFD = (
-    (1200, "xfx", "+: -: +? -?"),
-    (760, "yfx", "#<=>"),
-    (750, "xfy", "#=>"),
-    (750, "yfx", "#<="),
-    *_CLPFD[3:7],
-    (700, "xfx", f"{_FINITE_DOMAIN} in in_set"),
-    (550, "xfx", ".."),
-    (500, "fy", "\\"),
-    (490, "yfx", "?"),
-    (400, "yfx", "/> /<"),
-)
-_IC = (
-    (790, "yfx", "<=>"),
-    (780, "yfx", "=>"),
-    (770, "yfx", "or"),
-    (760, "yfx", "and"),
-    (750, "fx", "neg"),
-    (700, "xfx", f"{_FINITE_DOMAIN} {_REAL} #::"),
-)
-_ECLIPSE_FD = (
-    (790, "yfx", "#<=>"),
-    (780, "yfx", "#=>"),
-    (770, "yfx", "#\\/"),
-    (760, "yfx", "#/\\"),
-    (750, "fy", "#\\+"),
-    (800, "xfx", "isd"),
-    (700, "xfx", f"{_FINITE_DOMAIN} #<= ## #::"),
-)
-_SETS = ((700, "xfx", "in notin in_set_range disjoint sameset subset includes"), (500, "yfx", "\\"))
-_CHR = (
-    (1200, "xfx", "@"),
-    (1190, "xfx", "pragma"),
-    (1180, "xfx", "==> <=>"),
-    (1150, "fx", "chr_constraint chr_type chr_declaration chr_preprocessor constraints handler rules ?"),
-    (1130, "xfx", "--->"),
-    (1100, "xfx", "\\"),
-    (500, "yfx", "#"),
-)
-_BLOCK = ((1150, "fx", "block"),)
+import re
+from functools import cache, cached_property
+from pathlib import Path
+from typing import NamedTuple
 
-OPERATORS: dict[str, tuple[tuple[int, str, str], ...]] = {
-    "clpfd": _CLPFD,
-    "clp/clpfd": _CLPFD,
-    "clpz": (*_CLPFD, (150, "fx", "#")),
-    "scryer:debug": ((900, "fx", "$ $-"), (950, "fy", "*")),
-    "bounds": (*_SICSTUS_CLPFD[1:8], (450, "xfx", "..")),
-    "sicstus:clpfd": _SICSTUS_CLPFD,
-    "clpb": ((300, "fy", "~"), (500, "yfx", "#")),
-    "clp/clpb": ((300, "fy", "~"), (500, "yfx", "#")),
-    "chr": _CHR,
-    "ech": (*_CHR, (1000, "fy", "handler constraints")),
-    "record": ((1150, "fx", "record"),),
-    "persistency": ((1150, "fx", "persistent"),),
-    "atts": ((1150, "fx", "attribute"),),
-    "lambda": ((201, "xfx", "+\\"),),
-    "arithmetic": ((1150, "fx", "arithmetic_function"),),
-    "dialect/sicstus/block": _BLOCK,
-    "dialect/sicstus": (*_BLOCK, (1150, "fx", "mode")),
-    "dialect/sicstus4": (*_BLOCK, (1150, "fx", "mode"), (1100, "xfy", "do")),
-    "eclipse:sicstus": _BLOCK,
-    "ic": _IC,
-    "gfd": (*_IC, (760, "yfx", "xor")),
-    "suspend": _IC,
-    "eplex": ((700, "xfx", _REAL),),
-    "fd": _ECLIPSE_FD,
-    "ic_sets": _SETS,
-    "fd_sets": _SETS,
-    "ic_symbolic": ((700, "xfx", "&:: &= &\\= &< &=< &> &>="),),
-    "repair": ((700, "xfx", "tent_get tent_set tent_is"), (900, "xfx", "r_conflict r_conflict_prop")),
-    "propia": ((900, "xfx", "infers"),),
-}
+from floundercheck.program.core.modules import Key, OperatorSpec
+
+DIRECTORY = Path(__file__).with_name("standard")
+
+_LIBRARY = "\nlibrary "
 
 
-def library_tables(dialect_name: str, library_name: str) -> tuple[str, ...] | None:
-    """The tables that loading a library adds, or None if the library is not known."""
-    if library_name in _ALWAYS_THERE:
-        return ()
-    return _LOADED.get(f"{dialect_name}:{library_name}", _LOADED.get(library_name))
+class Export(NamedTuple):
+    words: frozenset[str]
+    marks: tuple[str, ...]  # as in a meta_predicate declaration; none if it has no meta-argument
+
+
+class StandardLibrary(NamedTuple):
+    name: str
+    module: str
+    rewrites: bool
+    operators: list[OperatorSpec]
+    exports: dict[Key, Export]
+
+
+class Index:
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._libraries: dict[str, StandardLibrary | None] = {}
+        self._autoloading: dict[Key, StandardLibrary | None] = {}
+
+    def has(self, name: str) -> bool:
+        return name in self._names
+
+    def library(self, name: str) -> StandardLibrary | None:
+        if name not in self._libraries:
+            self._libraries[name] = self._parse(self._names[name].start()) if self.has(name) else None
+        return self._libraries[name]
+
+    def library_of_module(self, module: str) -> StandardLibrary | None:
+        return self.library(self._modules[module]) if module in self._modules else None
+
+    def exporting(self, key: Key) -> list[StandardLibrary]:
+        """The libraries that export a predicate."""
+        return [each for each in self._around(f"\n {key[0]}/{key[1]}") if key in each.exports]
+
+    def autoloading(self, key: Key) -> StandardLibrary | None:
+        if key not in self._autoloading:
+            found = (each for each in self.exporting(key) if "autoloaded" in each.exports[key].words)
+            self._autoloading[key] = next(found, None)
+        return self._autoloading[key]
+
+    @cached_property
+    def with_operators(self) -> list[StandardLibrary]:
+        return self._around("\n op ")
+
+    @cached_property
+    def _names(self) -> dict[str, re.Match[str]]:
+        return {header[1]: header for header in re.finditer(rf"{_LIBRARY}(\S+) (\S+)", self._text)}
+
+    @cached_property
+    def _modules(self) -> dict[str, str]:
+        return {header[2]: name for name, header in self._names.items()}
+
+    def _around(self, piece: str) -> list[StandardLibrary]:
+        """The libraries whose lines hold this piece of text."""
+        text, names, at = self._text, [], -1
+        while (at := text.find(piece, at + 1)) >= 0:
+            start = text.rfind(_LIBRARY, 0, at) + len(_LIBRARY)
+            names.append(text[start : text.index(" ", start)])
+        return [library for name in dict.fromkeys(names) if (library := self.library(name))]
+
+    def _parse(self, start: int) -> StandardLibrary:
+        end = self._text.find(_LIBRARY, start + 1)
+        header, *lines = (line.split() for line in self._text[start + 1 : end].split("\n"))
+        library = StandardLibrary(header[1], header[2], "rewrites" in header[3:], [], {})
+        for first, *words in lines:
+            if first == "op":
+                library.operators.append((int(words[0]), words[1], words[2]))
+            else:
+                name, _, arity = first.rpartition("/")
+                marks = words.pop()[1:-1].split(",") if words and words[-1][0] == "(" else []
+                library.exports[name, int(arity)] = Export(frozenset(words), tuple(marks))
+        return library
+
+
+@cache
+def index(name: str | None) -> Index:
+    """That of a dialect which has one, or else an empty one."""
+    return Index((DIRECTORY / f"{name}.txt").read_text("utf-8") if name else "")

@@ -4,13 +4,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from floundercheck.program.core.dialects import DIALECTS
+from floundercheck.program.core.modules import Key
 from floundercheck.program.core.predicates import SYSTEM, Clause, Predicate
-from floundercheck.program.library.index import (
-    AUTOLOADED,
+from floundercheck.program.library.catalogue import (
     COMMON_TABLES,
     OPERATORS,
     library_tables,
 )
+from floundercheck.program.library.index import StandardLibrary, index
+from floundercheck.program.library.indexed_predicates import indexed_predicate
 from floundercheck.program.library.tables import (
     DEFINITION,
     MACRO,
@@ -39,8 +41,10 @@ class _Entry(NamedTuple):
 class Library:
     def __init__(self, dialect_name: str) -> None:
         self.dialect = DIALECTS[dialect_name]
+        self.index = index(self.dialect.index)
         self._tables = [table(name) for name in (*self.dialect.tables, *COMMON_TABLES)]
         self._entries: dict[tuple[str, int], _Entry | None] = {}
+        self._indexed: dict[tuple[str, Key], Predicate] = {}
         self._twins: dict[object, Predicate] = {}
         self._hidden_count = 0
 
@@ -56,6 +60,8 @@ class Library:
                     del self._entries[key]
 
     def operators(self, library_name: str) -> list[tuple[int, str, str]]:
+        if known := self.index.library(library_name):
+            return known.operators
         groups = OPERATORS.get(f"{self.dialect.name}:{library_name}") or OPERATORS.get(library_name, ())
         return [(priority, kind, name) for priority, kind, names in groups for name in names.split()]
 
@@ -67,10 +73,25 @@ class Library:
 
     def is_supplied(self, name: str, arity: int, imported: set[str]) -> bool:
         """Whether SWI-Prolog is known to have it, other than from one of the libraries `imported`."""
-        return (name, arity) in trait("supplied") or any(
-            _rules(table(each), name, arity) is not None and imported.isdisjoint(libraries)
-            for each, libraries in AUTOLOADED.items()
-        )
+        home = self.index.autoloading((name, arity))
+        return home.name not in imported if home else (name, arity) in trait("supplied")
+
+    def exporting(self, key: Key) -> dict[str, str]:
+        """The libraries that have a predicate, each with its module."""
+        found = {library.name: library.module for library in self.index.exporting(key)}
+        for name in self.dialect.solvers:
+            tables = () if self.index.has(name) else library_tables(self.dialect.name, name) or ()
+            if any(_rules(table(each), *key) is not None for each in tables):
+                found[name] = name
+        return found
+
+    def exported(self, library: StandardLibrary, key: Key) -> Predicate | None:
+        """A standard library's predicate: from the tables if they have it, or else from the index."""
+        if (predicate := self.lookup(*key)) or key not in library.exports:
+            return predicate
+        if (library.module, key) not in self._indexed:
+            self._indexed[library.module, key] = indexed_predicate(key, library.exports[key])
+        return self._indexed[library.module, key]
 
     def lookup(self, name: str, arity: int) -> Predicate | None:
         entry = self._entry(name, arity)

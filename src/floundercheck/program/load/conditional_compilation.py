@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from floundercheck.program.compile.compiler import is_guarded
 from floundercheck.program.core.modules import Key, Module
+from floundercheck.program.library.catalogue import is_standard
 from floundercheck.program.load.load_state import LoadState
 from floundercheck.program.search_path import file_name
 from floundercheck.syntax.places import InputError, Span
@@ -13,8 +14,6 @@ from floundercheck.syntax.terms import Struct, Term, Var, has_functor, operands
 
 _MAX_DEPTH = 50
 _CONSTANTS = {"true": True, "otherwise": True, "fail": False, "false": False}
-# Libraries that are built in here for the sake of other systems.
-_NOT_IN_SWI = ("atts", "between", "clpz", "freeze", "iso_ext", "lambda")
 
 
 @dataclass(slots=True)
@@ -114,7 +113,9 @@ def _exists(term: Term, at: Position) -> bool:
     except InputError:
         return False
     finder = at.state.program.finder
-    return (finder.is_built_in(name) and name.path not in _NOT_IN_SWI) or bool(finder.find(name, at.path))
+    return (finder.is_built_in(name) and is_standard(finder.dialect, name.path)) or bool(
+        finder.find(name, at.path)
+    )
 
 
 def _negated(value: bool | None) -> bool | None:

@@ -18,6 +18,7 @@ _QUOTE_FLAGS = ("codes", "chars", "atom", "string", "symbol_char")
 _WITHOUT_EFFECT = (
     *("discontiguous", "public", "volatile", "encoding", "style_check", "license"),
     *("noprofile", "det", "chr_type", "record", "persistent", "pragma", "pure", "pred", "type"),
+    *("html_meta", "rdf_meta", "non_counted_backtracking"),
 )
 
 

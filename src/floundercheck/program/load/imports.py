@@ -8,6 +8,7 @@ from floundercheck.program.load import specs
 from floundercheck.program.load.caveats import REWRITES
 from floundercheck.program.load.eclipse_structs import field_names
 from floundercheck.program.load.file_loader import FileLoader, Handler
+from floundercheck.program.load.macros import Macros
 from floundercheck.program.search_path import FileName, named_files
 from floundercheck.program.unit_tests import Unit, read_options
 from floundercheck.syntax.places import InputError
@@ -23,10 +24,10 @@ from floundercheck.syntax.terms import (
 )
 
 _BLOCK_LIBRARIES = ("dialect/sicstus", "dialect/sicstus4", "dialect/sicstus/block")
-_ALL = Struct("all")
+ALL = Struct("all")
 
 
-def link(file: FileLoader, origin: Module, selection: Term = _ALL, *, reexported: bool = False) -> Import:
+def link(file: FileLoader, origin: Module, selection: Term = ALL, *, reexported: bool = False) -> Import:
     """Import from `origin`: `all`, `except(List)`, or a list of indicators, renamings and operators."""
     everything, listed = _selected(selection)
     new = Import(origin, everything, reexported=reexported, undecided_at=file.branches.undecided_at)
@@ -89,10 +90,20 @@ def _fits(pattern: Struct, operator: OperatorSpec) -> bool:
     return match(pattern, Struct("op", (priority, Struct(kind), Struct(name)))) is not None
 
 
-def _import_file(file: FileLoader, name: FileName, selection: Term, directive: str) -> None:
+def import_file(
+    file: FileLoader,
+    name: FileName,
+    selection: Term,
+    directive: str,
+    into: str | None = None,
+    *,
+    optional: bool = False,
+) -> None:
     if name.alias == "library" and name.path in _BLOCK_LIBRARIES:
         _enable_block(file)
-    if origin := file.load_file(name):
+    if name == FileName("library", "macros"):
+        file.state.macros.setdefault(file.module, Macros())
+    if origin := file.load_file(name, into, optional=optional):
         new = link(file, origin, selection, reexported=directive == "reexport")
         certain = not (new.everything or new.undecided_at or origin.missing)
         new.binding = certain and directive == "use_module" and file.program.dialect.binding_imports
@@ -127,17 +138,23 @@ def _interface(file: FileLoader, declared: Term, *, exported: bool) -> None:
 
 
 def _load(file: FileLoader, goal: Struct) -> None:
-    selection = goal.args[1] if goal.name != CONS and len(goal.args) == 2 else _ALL
+    selection = goal.args[1] if goal.name != CONS and len(goal.args) == 2 else ALL
     for name in named_files(goal):
-        _import_file(file, name, selection, goal.name)
+        import_file(file, name, selection, goal.name)
 
 
 def _load_files(file: FileLoader, goal: Struct) -> None:
     options = [option for _, option in specs.items(goal.args[1], file.module.name)]
     settings = {o.name: o.args[0] for o in options if isinstance(o, Struct) and o.args}
-    reexported = has_functor(settings.get("reexport", _ALL), "true", 0)
+    reexported = has_functor(settings.get("reexport", ALL), "true", 0)
+    if "stream" in settings:  # the name is only a label
+        file.state.caveat(file.span, "this loads a stream, which is not read")
+        return
+    into = specs.atom(settings["module"], "the name of a module") if "module" in settings else None
+    optional = has_functor(settings.get("if", ALL), "exists", 0)
+    directive = "reexport" if reexported else goal.name
     for name in named_files(goal):
-        _import_file(file, name, settings.get("imports", _ALL), "reexport" if reexported else goal.name)
+        import_file(file, name, settings.get("imports", ALL), directive, into, optional=optional)
 
 
 def _include(file: FileLoader, goal: Struct) -> None:
@@ -159,7 +176,7 @@ def _import(file: FileLoader, goal: Struct) -> None:
 def _import_modules(file: FileLoader, goal: Struct) -> None:
     """ECLiPSe's `import` and `reexport` name modules, not files."""
     what, reexported = goal.args[0], goal.name == "reexport"
-    selection: Term = _ALL
+    selection: Term = ALL
     if has_functor(what, "from", 2):
         selection, what = what.args
     elif has_functor(what, "except", 2):
@@ -172,7 +189,7 @@ def _import_modules(file: FileLoader, goal: Struct) -> None:
         if name in file.program.modules:
             link(file, file.program.modules[name], selection, reexported=reexported)
         else:
-            _import_file(file, FileName("library", name), selection, goal.name)
+            import_file(file, FileName("library", name), selection, goal.name)
 
 
 def _names_a_comparison(selection: Term) -> bool:

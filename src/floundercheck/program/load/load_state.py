@@ -4,14 +4,20 @@ import os
 from collections.abc import Sequence
 
 from floundercheck.program.compile.clauses import forwarding_clause
+from floundercheck.program.core.dialects import initial_syntax
 from floundercheck.program.core.modules import Key, Module, OperatorSpec
 from floundercheck.program.core.predicates import SYSTEM, USER, Predicate
 from floundercheck.program.load.caveats import reading_caveats
 from floundercheck.program.load.delay_table import DelayTable
+from floundercheck.program.load.macros import Macros
+from floundercheck.program.load.unread import Unread
 from floundercheck.program.program import Program
 from floundercheck.program.unit_tests import Unit
 from floundercheck.syntax.places import Diagnostic, Note, Source, Span
-from floundercheck.syntax.reader import Syntax
+from floundercheck.syntax.terms import Term
+from floundercheck.syntax.wording import listed
+
+MAX_CAUSES = 3  # named in one message
 
 
 class LoadState:
@@ -29,14 +35,19 @@ class LoadState:
         self.certain: set[Predicate] = set()  # those with a clause outside all undecided branches
         self.redefinable: set[tuple[str, Key]] = set()
         self.units: dict[Module, Unit] = {}  # those of plunit, by their modules
+        self.macros: dict[Module, Macros] = {}  # for those that import library(macros)
+        self.expanded: list[Term] = []  # the patterns of the terms that a term_expansion/2 may consume
+        self.missing: dict[str, Module] = {}  # the libraries and files not found, each with its importer
+        self.unread: list[Unread] = []  # the clauses of its own files that have syntax errors
         self.has_block_library = False
+        self._with_skipped_terms: set[Source] = set()
         self._built_in_modules: dict[str, Module] = {}
 
     def module(self, name: str, *, own: bool = True) -> Module:
         """The module of that name, made if need be. A library's sees nothing of `user`."""
         module = self.program.modules.get(name)
         if module is None:
-            module = self.program.modules[name] = Module(name, Syntax(self.program.dialect.name))
+            module = self.program.modules[name] = Module(name, initial_syntax(self.program.dialect))
             if own:
                 module.syntax.operators = self.user.syntax.operators.copy()
                 if not self.program.library.provides(name):
@@ -46,10 +57,13 @@ class LoadState:
     def built_in_module(self, name: str) -> Module:
         if name not in self._built_in_modules:
             library = self.program.library
+            standard = library.index.library(name)
             self._built_in_modules[name] = Module(
                 name,
                 self.user.syntax,
                 built_in=True,
+                standard=standard.name if standard else None,
+                exports=set(standard.exports if standard else ()),
                 exported_operators=list(library.operators(name)),
             )
         return self._built_in_modules[name]
@@ -72,8 +86,40 @@ class LoadState:
         if span.source in self.program.sources and note not in self.program.caveats:
             self.program.caveats.append(note)
 
-    def finish(self) -> Program:
+    def note(self, source: Source, message: str) -> None:
+        note = Note(source.place(0, 0), message)
+        if source in self.program.sources and note not in self.program.notes:
+            self.program.notes.append(note)
+
+    def causes(self, module: Module) -> tuple[str, ...]:
+        """What was not found, and could have given operators to a module: its own imports, if it has any."""
+        own = tuple(name for name, importer in self.missing.items() if importer is module)
+        return own or tuple(self.missing)
+
+    def skip(self, span: Span, causes: Sequence[str], predicate: Predicate | None) -> None:
+        """Leave out a clause that a library which was not found may explain, and assume what it does."""
+        names = listed([*causes[:MAX_CAUSES], *(["others"] if causes[MAX_CAUSES:] else [])], "or")
+        were = "was" if len(causes) == 1 else "were"
+        message = f"clauses that may need the operators of {names}, which {were} not found, are skipped"
+        self.report(span.source, Diagnostic(span.place, message, "not-analysed", "warning"))
+        if predicate:
+            predicate.opaque = "has a clause that was skipped"
+            self.own.setdefault(predicate)
+        elif span.source not in self._with_skipped_terms:
+            self._with_skipped_terms.add(span.source)
+            self.caveat(span, "this term, and any like it in the file, is skipped and taken not to matter")
+
+    def _report_unread(self) -> None:
+        for each in self.unread:
+            if not (each.missing and each.may_want_operator):
+                self.report(each.span.source, each.error)
+                continue
+            key = None if each.key and self.program.library.is_protected(*each.key) else each.key
+            self.skip(each.place, each.missing, each.module.declare(key, each.place) if key else None)
+
+    def finish(self) -> None:
         program = self.program
+        self._report_unread()
         wrappers = set(self.delays.finish(program.modules))
         program.predicates = [p for p in self.own if p.defined and p not in wrappers]
         for predicate in program.predicates:
@@ -88,7 +134,6 @@ class LoadState:
             self.caveat(span, message)
         order = {source.path: index for index, source in enumerate(program.sources)}
         program.diagnostics = sorted(set(program.diagnostics), key=lambda d: (order.get(d.place.path, -1), d))
-        return program
 
     def _add_fallback(self, predicate: Predicate, module: Module) -> None:
         """If no branch that defines `predicate` is taken, its name means what it would have meant."""

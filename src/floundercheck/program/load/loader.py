@@ -2,16 +2,23 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 
-from floundercheck.program.core.dialects import SICSTUS, SWI, Dialect, dialect_named, guess_dialect
+from floundercheck.program.core.dialects import Dialect, dialect_named
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import USER
+from floundercheck.program.dialect_guess import dialect_of_neighbours, possible_dialects
 from floundercheck.program.load import directives, imports
 from floundercheck.program.load.file_loader import FileLoader, Handlers
 from floundercheck.program.load.load_state import LoadState
+from floundercheck.program.load.supplies import Supply, operator_supplies, predicate_supplies
 from floundercheck.program.program import Program
+from floundercheck.program.search_path import Context
 from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.terms import Struct, make_list, struct
+
+MAX_ROUNDS = 8  # of reading the program again, with more of what it lacks
 
 _HANDLERS = Handlers(directives.HANDLERS | imports.HANDLERS, directives.delay_clause)
 
@@ -24,50 +31,100 @@ def load(
     libraries: Sequence[str] = (),
 ) -> Program:
     """The program that the files make up. `libraries` are directories to find `library(Name)` in."""
-    files = Files(encoding)
-    sources = [files.read(path) for path in dict.fromkeys(paths)]
-    return load_sources(sources, dialect=dialect, files=files, libraries=libraries)
+    context = Context(Files(encoding), dialect, tuple(libraries))
+    return load_sources([context.files.read(path) for path in dict.fromkeys(paths)], context)
 
 
 def load_text(text: str, path: str = "<text>", *, dialect: str | None = None) -> Program:
-    return load_sources([Source(path, text)], dialect=dialect)
+    return load_sources([Source(path, text)], Context(Files(), dialect))
 
 
-def load_sources(
-    sources: Sequence[Source],
-    *,
-    dialect: str | None = None,
-    files: Files | None = None,
-    libraries: Sequence[str] = (),
-) -> Program:
-    for directory in libraries:
+def load_sources(sources: Sequence[Source], context: Context) -> Program:
+    """The program, with the operators and predicates that it lacks taken from wherever they are found."""
+    for directory in context.libraries:
         if not os.path.isdir(directory):
             raise InputError(f"{directory}: there is no such library directory")
-    directories = [*(os.path.dirname(source.path) for source in sources), *libraries]
+    with deep_recursion():
+        return _completed(sources, context, with_predicates=True)
 
-    def load_as(chosen: Dialect) -> Program:
-        state = LoadState(Program(chosen, directories, files), sources)
-        with deep_recursion():
-            _load_given(state, sources)
-        return state.finish()
 
-    if dialect:
-        return load_as(dialect_named(dialect))
-    program = load_as(guess_dialect(sources))
+def _completed(sources: Sequence[Source], context: Context, *, with_predicates: bool) -> Program:
+    supplies: list[Supply] = []
+    state = _read(sources, context, supplies)
+
+    def load_alone(path: str) -> Program:
+        alone = replace(context, dialect=state.program.dialect.name)
+        return _completed([context.files.read(path)], alone, with_predicates=False)
+
+    for _ in range(MAX_ROUNDS):
+        more = operator_supplies(state, context.project)
+        if with_predicates and context.project and not more:
+            more = predicate_supplies(state, context.project, load_alone)
+        if set(more) <= set(supplies):
+            break
+        supplies = list(dict.fromkeys([*supplies, *more]))
+        state = _read(sources, context, supplies)
+    return state.program
+
+
+def _read(sources: Sequence[Source], context: Context, supplies: Sequence[Supply]) -> LoadState:
+    if context.dialect:
+        return _read_as(dialect_named(context.dialect), sources, context, supplies)
+    names = (*context.preload, *(supply.name for supply in supplies if not supply.keys))
+    libraries = [name.path for name in names if name.alias == "library"]
+
+    def guess(among: Sequence[Source]) -> tuple[Dialect, bool]:
+        """Also whether it is the files around the program that decide."""
+        possible = possible_dialects(among, libraries)
+        if len(possible) == 1 or context.project is None:
+            return possible[0], False
+        dialect = dialect_of_neighbours(sources[0].path, possible, context.project)
+        return dialect, dialect is not possible[0]
+
+    dialect, by_neighbours = guess(sources)
+    state = _read_as(dialect, sources, context, supplies)
     # The only sign of the dialect may be in a file that these load.
-    if len(program.sources) > len(sources) and program.dialect in (SWI, SICSTUS):
-        better = guess_dialect(program.sources)
-        if better is not program.dialect:
-            return load_as(better)
-    return program
+    if len(state.program.sources) > len(sources) and not dialect.own_built_ins:
+        dialect, by_neighbours = guess(state.program.sources)
+        if dialect is not state.program.dialect:
+            state = _read_as(dialect, sources, context, supplies)
+    if by_neighbours:
+        state.note(sources[0], f"read in the dialect {dialect.name}, like the files around it")
+    return state
 
 
-def _load_given(state: LoadState, sources: Sequence[Source]) -> None:
+def _read_as(
+    dialect: Dialect, sources: Sequence[Source], context: Context, supplies: Sequence[Supply]
+) -> LoadState:
     """Load the files as if each were consulted from the top level."""
+    state = LoadState(Program(dialect, [source.path for source in sources], context), sources)
+    state.program.sources += sources[:1]  # it stays the first, whatever is loaded before it
     for source in sources:
         top = FileLoader(state, _HANDLERS, source, state.user, own=True)
+        if source is sources[0]:
+            for supply in (*map(Supply, context.preload), *supplies):
+                _put_in_force(top, supply)
+            for supply in supplies:
+                state.note(source, supply.note)
         module = top.load_path(source.path, own=True)
         if module:
             imports.link(top, module)
         if source is sources[0]:
             state.program.main_module = module.name if module else USER
+    state.finish()
+    return state
+
+
+def _put_in_force(top: FileLoader, supply: Supply) -> None:
+    if supply.operators:
+        for operator in supply.operators:
+            top.state.add_operator(top.state.user, operator)
+    elif supply.name.alias:
+        indicators = [struct("/", Struct(name), arity) for name, arity in supply.keys]
+        imports.import_file(
+            top, supply.name, make_list(indicators) if indicators else imports.ALL, "autoload"
+        )
+    elif os.path.realpath(supply.name.path) not in top.state.given:
+        top.state.program.supplied.add(os.path.realpath(supply.name.path))
+        if module := top.load_path(supply.name.path, own=True):
+            imports.link(top, module)

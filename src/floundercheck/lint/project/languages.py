@@ -1,0 +1,62 @@
+"""Telling files in other languages from Prolog, when they have one of its endings."""
+
+import os
+import re
+
+from floundercheck.program.program import Program
+from floundercheck.syntax.decoding import is_binary
+from floundercheck.syntax.files import Files
+from floundercheck.syntax.prescan import unquoted_code_of
+
+_SAMPLE_SIZE = 16_384
+_PERL = re.compile(
+    rb"\A#![^\n]*\bperl|^[ \t]*(?:use[ \t]+(?:strict|warnings|v?5[\d.]*|[A-Z]\w*::[\w:]+[^\n]*)[ \t]*;"
+    rb"|package[ \t]+[A-Za-z][\w:]*;|(?:my|our)[ \t]*\(?[$@%][A-Za-z_][^\n]*;|sub[ \t]+\w+\s*\{)",
+    re.MULTILINE,
+)
+_PROLOG = rb"^(?::-[ \t]*[a-z\[]|[a-z]\w*(?:\([^\n]{,500}\))?[ \t]*(?::-|-->))"
+# Each language, with its signs outside comments and quotes. They are patterns, compiled only if needed.
+_SIGNS = {
+    "a makefile": r"^\.PHONY\b|^[\w./$()%-]+ *:(?![-=])[^\n]*\n\t[^\n]*\$[(@<]",
+    "a template": r"\{\{ *[\w.]+ *\}\}|<%=?\s|@[A-Z][A-Z_]+@|\$\{\w+\}",
+    "Logtalk": r"^[ \t]*:-\s*(?:object|category|protocol)\(|\blogtalk_load\(|\bset_logtalk_flag\(",
+    "an answer-set program": (
+        r"^[ \t]*#\s*(?:show|const|include|pred|abducible|compute|minimize|maximize|external|table)\b"
+        r"|^[ \t]*(?:\d+\s*)?\{[^\n{}]*\}\s*(?:=?\s*\d+\s*)?(?::-|\.)"  # a choice
+        r"|^[ \t]*:-[^.]*(?:!=|\bnot +-?[a-z])"  # an integrity constraint
+        r"|\s\.(?:[<>=]|=<|>=|<>)\.\s"  # a comparison of s(CASP)
+    ),
+}
+_CLAUSE_START = r"^[ \t]*(?:[:?]-|[a-z']\S*\(|[a-z]\w*\.\s*$)|:-|-->"
+_NEGATION_AS_OPERATOR = r"\bnot +-?[a-z]"
+_NOT_IN_ANSWER_SETS = (
+    r"!(?!=)|\\\+|-->|:-\s*(?:module|use_module|dynamic|initialization)\b|\b(?:write|nl|format)\b"
+)
+
+
+def language_at_sight(path: str, files: Files, *, searched: bool) -> str | None:
+    """What its first bytes show it to be. Perl is told even if it was named, as a hook names every `.pl`."""
+    start = files.start_of(path, _SAMPLE_SIZE) if files.exists(path) else b""
+    if searched and is_binary(start):
+        return "a binary file"
+    is_perl = (
+        path.lower().endswith(".pl") and not re.search(_PROLOG, start, re.MULTILINE) and _PERL.search(start)
+    )
+    return "Perl" if is_perl else None
+
+
+def language_of_unreadable(program: Program) -> str | None:
+    """What the program's first file is, if it cannot be read as Prolog and shows signs of something else."""
+    source = program.sources[0]
+    unread = (each for each in program.diagnostics if each.rule in ("syntax-error", "not-analysed"))
+    if not any(each.place.path == source.path for each in unread):
+        return None
+    if os.path.basename(source.path).lower().startswith(("makefile", "gnumakefile")):
+        return "a makefile"
+    code = unquoted_code_of(source)
+    for language, sign in _SIGNS.items():
+        if re.search(sign, code, re.MULTILINE):
+            return language
+    if re.search(_NEGATION_AS_OPERATOR, code) and not re.search(_NOT_IN_ANSWER_SETS, code):
+        return "an answer-set program"
+    return None if re.search(_CLAUSE_START, code, re.MULTILINE) else "something other than Prolog"

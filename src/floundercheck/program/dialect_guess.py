@@ -1,0 +1,112 @@
+"""Which Prolog system a program is written for, from the signs in its text."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from floundercheck.program.core.dialects import (
+    BLOCK_DECLARATION,
+    ECLIPSE,
+    NU,
+    SCRYER,
+    SICSTUS,
+    SWI,
+    Dialect,
+    declares,
+)
+from floundercheck.program.library.catalogue import is_standard
+from floundercheck.program.project import Project
+from floundercheck.syntax.places import Source, once_per_source
+from floundercheck.syntax.prescan import code_of, head_names
+
+MAX_NEIGHBOURS = 24  # files that are asked, for a program that shows no sign itself
+
+_RIVALS = (SWI, SICSTUS, SCRYER)  # the first wins a tie
+_SWI_PACKS = ("reif", "lambda")
+
+# Signs that count at the start of a clause.
+_NU = re.compile(r"[:?]-\s*(?:useIf\s|(?!delay\b)[a-z$][\w$]*\([^\n]{,500}\)\s+when\s)")
+_ECLIPSE_DELAY = re.compile(r"delay\s+[a-z][^.]{,500}?\sif\s")
+_ECLIPSE = re.compile(
+    r":-\s*(?:(?:export|local|import|demon)\s+[a-z(]|module\(\w+\)\s*\.|comment\((?:summary|categories)"
+    r"|(?:lib|tool|pragma|inline|[gs]et_flag|module_interface|begin_module)\()"
+)
+# Signs that count anywhere.
+_SURELY_SWI = re.compile(r"library\((?:dialect|dcg)/|expects_dialect|current_prolog_flag\(dialect,\s*swi\)")
+_LIBRARY = re.compile(r"library\(\s*'?([\w/]+)'?\s*\)")
+_SWI_DIRECTIVES = re.compile(r":-\s*(?:autoload\(|table\s|initialization\(\w+,\s*main\))")
+# Signs in the bodies of clauses, which count unless the file defines the name.
+_CALLS = {
+    SWI: "nb_getval( nb_setval( b_getval( b_setval( split_string( string_concat( atom_string( string_codes( "
+    "with_output_to( writeln( atomic_list_concat(",
+    SICSTUS: "#<=> #=> domain( fd_statistics fd_min( fd_max( assignment(",
+}
+_CLPFD_OUTSIDE_SICSTUS = (" ins ", "#<==>", "#==>")
+
+
+def guess_dialect(sources: Sequence[Source], libraries: Iterable[str] = ()) -> Dialect:
+    """The dialect of the program that these files make up, when `libraries` are loaded before them."""
+    return possible_dialects(sources, libraries)[0]
+
+
+def possible_dialects(sources: Sequence[Source], libraries: Iterable[str] = ()) -> list[Dialect]:
+    """Those that fit the most signs, the likeliest first."""
+    for dialect in (NU, ECLIPSE):
+        if any(source.path.lower().endswith(dialect.extensions[0]) for source in sources):
+            return [dialect]
+    if any(declares(source, _NU) for source in sources):
+        return [NU]
+    if any(map(_is_surely_swi, sources)):
+        return [SWI]
+    if any(declares(source, sign) for source in sources for sign in (_ECLIPSE_DELAY, _ECLIPSE)):
+        return [ECLIPSE]
+    signs = {name: _having(name) for name in libraries}
+    for source in sources:
+        signs |= _signs(source)
+    votes = Counter(dialect for fitting in signs.values() for dialect in fitting)
+    return [dialect for dialect in _RIVALS if votes[dialect] == max(votes.values(), default=0)]
+
+
+def dialect_of_neighbours(path: str, possible: Sequence[Dialect], project: Project) -> Dialect:
+    """The one of `possible` that the nearest files clearly show, or else the first."""
+    near = list(project.sources(project.by_distance(path)[:MAX_NEIGHBOURS]))
+    votes = Counter(shown[0] for source in near if len(shown := _possible_alone(source)) == 1)
+    best = max(possible, key=votes.__getitem__)
+    return best if 5 * votes[best] >= max(len(near), 4 * votes.total()) else possible[0]
+
+
+@once_per_source
+def _possible_alone(source: Source) -> list[Dialect]:
+    return possible_dialects([source])
+
+
+@once_per_source
+def _is_surely_swi(source: Source) -> bool:
+    is_script = source.text.startswith("#!") and "swipl" in source.line(1)
+    return is_script or bool(_SURELY_SWI.search(code_of(source)))
+
+
+@once_per_source
+def _signs(source: Source) -> dict[str, tuple[Dialect, ...]]:
+    """Each sign, with the dialects that it fits."""
+    code = code_of(source)
+    signs = {name: _having(name) for name in _LIBRARY.findall(code)}
+    if _SWI_DIRECTIVES.search(code):
+        signs["a directive"] = (SWI,)
+    if declares(source, BLOCK_DECLARATION):
+        signs["a block declaration"] = (SICSTUS,)
+    if any(sign in code for sign in _CLPFD_OUTSIDE_SICSTUS):
+        signs["a constraint"] = (SWI, SCRYER)
+    for dialect, calls in _CALLS.items():
+        if dialect is SWI or "clpfd" in signs:
+            signs |= {call: (dialect,) for call in calls.split() if call in code and _is_called(call, source)}
+    return signs
+
+
+def _is_called(call: str, source: Source) -> bool:
+    is_whole = re.search(rf"{re.escape(call)}(?<!\w{re.escape(call)})", code_of(source))
+    return bool(is_whole) and call.rstrip("(") not in head_names(source)
+
+
+def _having(library: str) -> tuple[Dialect, ...]:
+    return tuple(d for d in _RIVALS if is_standard(d, library) or (d is SWI and library in _SWI_PACKS))

@@ -1,0 +1,219 @@
+"""What a program uses but does not load: operators and predicates that a library or another file has."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from floundercheck.program.core.goals import Call, subgoals
+from floundercheck.program.core.modules import Key, OperatorSpec
+from floundercheck.program.core.predicates import SYSTEM, USER, Predicate
+from floundercheck.program.load import specs
+from floundercheck.program.load.load_state import LoadState
+from floundercheck.program.load.unread import Unread
+from floundercheck.program.program import Program
+from floundercheck.program.project import Project, nearest
+from floundercheck.program.search_path import FileName, loaded_names
+from floundercheck.syntax.operators import Operators
+from floundercheck.syntax.places import InputError, Source, once_per_source
+from floundercheck.syntax.prescan import linking_directives
+from floundercheck.syntax.terms import Struct, has_functor, subterms
+
+MAX_CLAUSES_TRIED = 40  # unread ones, in each round
+MAX_CANDIDATES = 12  # files that seem to define one name
+
+
+class Supply(NamedTuple):
+    """What is put in force before a program: only these `operators` or `keys` of it, if there are any."""
+
+    name: FileName
+    operators: tuple[OperatorSpec, ...] = ()
+    keys: tuple[Key, ...] = ()
+
+    @property
+    def note(self) -> str:
+        if self.operators:
+            return f"read with the operators that {self.name} declares"
+        return f"read as if {self.name} were loaded first"
+
+
+def operator_supplies(state: LoadState, project: Project | None) -> list[Supply]:
+    """The libraries and files whose operators let unread clauses be read. The likeliest wins a tie."""
+    unread = [each for each in state.unread if each.may_want_operator][:MAX_CLAUSES_TRIED]
+    if not unread:
+        return []
+    names = set().union(*(each.names for each in unread))
+    offers = {
+        supply: operators
+        for supply, operators in _operator_offers(state, project, unread[0].span.source.path)
+        if any(name in names for _, _, name in operators)
+    }
+    chosen: list[Supply] = []
+    in_force: list[OperatorSpec] = []
+    useful, best = 0, _progress(unread, [])
+    while offers and best[0] < len(unread):
+        scores = {supply: _progress(unread, [*in_force, *more]) for supply, more in offers.items()}
+        supply = max(scores, key=scores.__getitem__)
+        if scores[supply] <= best:
+            break
+        chosen.append(supply)
+        in_force += offers.pop(supply)
+        useful = len(chosen) if scores[supply][0] > best[0] else useful
+        best = scores[supply]
+    return chosen[:useful]
+
+
+def _progress(unread: Sequence[Unread], operators: Sequence[OperatorSpec]) -> tuple[int, int]:
+    """How many of the clauses can be read with the operators, and how far the reading gets in all."""
+    failures = [each.failure_with(operators) for each in unread]
+    ends = (
+        failure.start if failure else each.span.end for each, failure in zip(unread, failures, strict=True)
+    )
+    return failures.count(None), sum(ends)
+
+
+def _operator_offers(
+    state: LoadState, project: Project | None, path: str
+) -> Iterator[tuple[Supply, Sequence[OperatorSpec]]]:
+    library, dialect = state.program.library, state.program.dialect
+    near = list(project.sources(project.by_distance(path))) if project else []
+    for name in _libraries_of(near, dialect.name):
+        yield Supply(FileName("library", name)), library.operators(name)
+    seen = set()
+    for source in near:
+        if (operators := _declared_operators(source, dialect.name)) and operators not in seen:
+            seen.add(operators)
+            yield Supply(FileName(None, source.path), operators), operators
+    if not state.missing:  # or else that is the likelier home of the operators
+        for name in (*dialect.solvers, *(each.name for each in library.index.with_operators)):
+            yield Supply(FileName("library", name)), library.operators(name)
+
+
+def _libraries_of(sources: Sequence[Source], dialect: str) -> list[str]:
+    names = (name for source in sources for name in loaded_names(linking_directives(source, dialect)))
+    return list(dict.fromkeys(name.path for name in names if name.alias == "library"))
+
+
+@once_per_source
+def _declared_operators(source: Source, dialect: str) -> tuple[OperatorSpec, ...]:
+    """Those that can be in force outside the file: all of them, unless it is a module."""
+    directives = linking_directives(source, dialect)
+    is_module = any(goal.name == "module" for goal in directives[:1])
+    found = []
+    for goal in directives:
+        for term in subterms(goal):
+            if has_functor(term, "op", 3):
+                with suppress(InputError, ValueError):
+                    for home, operator in specs.operators(term, "" if is_module and term is goal else USER):
+                        Operators().add(*operator)  # refuses one that is not legal
+                        found += [operator] if home in (USER, SYSTEM) and operator[0] else []
+    return tuple(found)
+
+
+def predicate_supplies(state: LoadState, project: Project, load: Callable[[str], Program]) -> list[Supply]:
+    """The files and libraries that define what the program calls. `load` reads a file by itself."""
+    program = state.program
+    files = _FileSupplies(state, project, load)
+    unsupplied = [predicate for predicate in _wanted(program) if not files.supply(predicate)]
+    return files.supplies or _library_supplies(state, project, unsupplied)
+
+
+def _wanted(program: Program) -> list[Predicate]:
+    """What its clauses call and nothing defines. So is one that is autoloaded, if a file may be meant."""
+    wanted: dict[Predicate, None] = {}
+    for clause in program.clauses:
+        with suppress(InputError):  # reported when the clause is analysed
+            for goal in subgoals(program.body(clause)):
+                if type(goal) is not Call:
+                    continue
+                if not goal.predicate.defined or goal.predicate in program.autoloaded:
+                    wanted[goal.predicate] = None
+                for at in goal.predicate.meta_arguments:
+                    if type(closure := goal.args[at]) is Struct and closure.name.isidentifier():
+                        wanted |= dict.fromkeys(_undefined_closures(program, closure, goal.module))
+    return [predicate for predicate in wanted if predicate.key not in program.asserted] if wanted else []
+
+
+def _undefined_closures(program: Program, closure: Struct, module: str) -> list[Predicate]:
+    """What a closure may stand for, if it stands for nothing that is defined."""
+    meanings = []
+    for extra in range(6):
+        meanings.append(program.resolve(module, closure.name, len(closure.args) + extra))
+        if meanings[-1].defined:
+            return []
+    return meanings
+
+
+class _FileSupplies:
+    """Takes each predicate from the nearest file that defines it, if that can be consulted with the rest."""
+
+    def __init__(self, state: LoadState, project: Project, load: Callable[[str], Program]) -> None:
+        self.supplies: list[Supply] = []
+        self._state = state
+        self._project = project
+        self._load = load
+        self._alone: dict[str, Program] = {}
+        self._taken = _exclusive(state.program)
+
+    def supply(self, wanted: Predicate) -> bool:
+        """Whether any other file defines it, even if none is taken."""
+        loaded, root = self._state.files, self._state.program.sources[0].path
+        paths = [
+            path for path in self._project.with_head(wanted.name) if os.path.realpath(path) not in loaded
+        ]
+        if len(paths) > MAX_CANDIDATES:
+            return True
+        paths = [path for path in paths if self._defines(path, wanted)]
+        path = nearest(paths, root)
+        if path and (supply := Supply(FileName(None, path))) not in self.supplies:
+            own = _exclusive(self._alone[path])
+            if all(self._taken.get(key, home) == home for key, home in own.items()):
+                self._taken |= own
+                self.supplies.append(supply)
+        return bool(paths)
+
+    def _defines(self, path: str, wanted: Predicate) -> bool:
+        program = self._state.program
+        if (home := program.autoloaded.get(wanted)) and program.finder.module_of(path) == home:
+            return False  # it is the library itself
+        if path not in self._alone:
+            try:
+                self._alone[path] = self._load(path)
+            except InputError:
+                return False
+        other = self._alone[path]
+        # A module that the program only names must be the file's own.
+        module = USER if wanted.module in program.modules or home else wanted.module
+        if module not in other.modules or any(each.rule == "syntax-error" for each in other.diagnostics):
+            return False
+        found = other.resolve(module, *wanted.key)
+        return found.defined and found.span is not None and found.span.source is other.sources[0]
+
+
+def _exclusive(program: Program) -> dict[tuple[str, Key], str]:
+    """The predicates that no second file may define, each with the file that does."""
+    return {
+        (predicate.module, predicate.key): os.path.abspath(predicate.span.source.path)
+        for predicate in program.predicates
+        if predicate.span and not (predicate.multifile or predicate.dynamic)
+    }
+
+
+def _library_supplies(state: LoadState, project: Project, wanted: Sequence[Predicate]) -> list[Supply]:
+    """From a library that the project loads elsewhere, or else from the only one that has the predicate."""
+    program, keys = state.program, dict[str, list[Key]]()
+    for predicate in wanted:
+        home = program.modules.get(predicate.module)
+        if predicate.defined or home is None or predicate.key in home.exports:
+            continue
+        libraries = program.library.exporting(predicate.key)
+        if not libraries:
+            continue
+        used = _libraries_of(list(project.sources()), program.dialect.name)
+        names = [name for name in used if name in libraries]
+        if not names and not state.missing:
+            solvers = [name for name in program.dialect.solvers if name in libraries]
+            names = solvers or (list(libraries) if len(set(libraries.values())) == 1 else [])
+        if names:
+            keys.setdefault(names[0], []).append(predicate.key)
+    return [Supply(FileName("library", name), keys=tuple(each)) for name, each in keys.items()]

@@ -1,0 +1,79 @@
+"""The Prolog files around a program, which may supply what it does not load itself."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import takewhile
+
+from floundercheck.syntax.files import Files
+from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.prescan import head_names
+
+
+class Project:
+    """Each table is made when it is first needed, and holds for one run only."""
+
+    def __init__(self, paths: Sequence[str], files: Files) -> None:
+        self.paths = sorted(set(paths))
+        self.files = files
+
+    def __contains__(self, real_path: str) -> bool:
+        return real_path in self._real_paths
+
+    def sources(self, paths: Iterable[str] | None = None) -> Iterator[Source]:
+        """Those that can be read."""
+        for path in self.paths if paths is None else paths:
+            with suppress(InputError):
+                yield self.files.read(path)
+
+    def ending_with(self, ending: str) -> list[str]:
+        """The files whose paths end with these folders and this name."""
+        ending = os.sep + os.path.normpath(ending)
+        named = self._by_name.get(os.path.basename(ending), ())
+        return [path for path in named if os.path.abspath(path).endswith(ending)]
+
+    def with_head(self, name: str) -> list[str]:
+        """The files that seem to define a predicate of this name."""
+        return self._by_head.get(name, [])
+
+    def by_distance(self, path: str) -> list[str]:
+        """The other files, those nearest to `path` first."""
+        folder = os.path.dirname(os.path.abspath(path))
+        folders = sorted(self._by_folder, key=lambda other: (-_shared(other, folder), len(other), other))
+        return [each for other in folders for each in self._by_folder[other] if each != path]
+
+    @cached_property
+    def _real_paths(self) -> set[str]:
+        return set(map(os.path.realpath, self.paths))
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[str]]:
+        return _grouped((os.path.basename(path), path) for path in self.paths)
+
+    @cached_property
+    def _by_folder(self) -> dict[str, list[str]]:
+        return _grouped((os.path.dirname(os.path.abspath(path)), path) for path in self.paths)
+
+    @cached_property
+    def _by_head(self) -> dict[str, list[str]]:
+        return _grouped((name, source.path) for source in self.sources() for name in head_names(source))
+
+
+def nearest(paths: Sequence[str], to: str) -> str | None:
+    """The one that shares the most folders with the file `to`, if there is just one."""
+    folder = os.path.dirname(os.path.abspath(to))
+    shared = [_shared(os.path.dirname(os.path.abspath(path)), folder) for path in paths]
+    return paths[shared.index(max(shared))] if paths and shared.count(max(shared)) == 1 else None
+
+
+def _shared(folder: str, other: str) -> int:
+    pairs = zip(folder.split(os.sep), other.split(os.sep), strict=False)
+    return len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
+
+
+def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for key, path in pairs:
+        groups.setdefault(key, []).append(path)
+    return groups
