@@ -8,6 +8,8 @@ import pytest
 from support.reverse import REVERSE
 
 import floundercheck
+from floundercheck.cli.main import main
+from floundercheck.program.core.limits import deep_recursion
 
 
 @pytest.fixture
@@ -68,3 +70,48 @@ def test_importing_the_package_is_cheap_and_exposes_only_the_api():
     assert loaded.strip() == "['floundercheck', 'floundercheck.version']"
     assert all(hasattr(floundercheck, name) for name in floundercheck.__all__)
     assert not hasattr(floundercheck, "Inference")
+
+
+def test_lint_gives_what_the_command_does(tmp_path, capsys):
+    (tmp_path / "a.pl").write_text("go :- freeze(_, true).\n")
+    (tmp_path / "floundercheck.toml").write_text('[rules]\nnever-woken = "warning"\n')
+    result = floundercheck.lint(tmp_path)
+    assert main(["lint", str(tmp_path), "--format", "json"]) == 0 and result.passed
+    (printed,), (finding,) = json.loads(capsys.readouterr().out)["findings"], result.findings
+    for key in ("rule", "severity", "message", "path", "line", "column", "end_line", "end_column"):
+        assert getattr(finding, key) == printed[key]
+    assert (finding.witness, result.files) == ("go", (str(tmp_path / "a.pl"),))
+    assert pickle.loads(pickle.dumps(result)) in {result}
+    assert not floundercheck.lint(tmp_path, strict=True).passed
+    assert not floundercheck.lint(tmp_path, isolated=True).passed
+
+
+def test_lint_reads_unsaved_texts_in_place_of_files(tmp_path):
+    (tmp_path / "a.pl").write_text(":- ensure_loaded(b).\ngo :- wait(1).\n")
+    texts = {
+        tmp_path / "a.pl": ":- ensure_loaded(b).\ngo :- wait(_).",
+        tmp_path / "b.pl": "wait(X) :- freeze(X, true).",
+    }
+    (finding,) = floundercheck.lint(tmp_path, unsaved=texts).findings
+    assert (finding.rule, finding.path) == ("never-woken", str(tmp_path / "b.pl"))
+
+
+def test_lint_reports_what_it_cannot_read_and_raises_for_a_bad_argument(tmp_path):
+    result = floundercheck.lint(tmp_path / "missing.pl")
+    assert not result.passed and "missing.pl" in result.problems[0]
+    with pytest.raises(floundercheck.Error, match="unknown dialect"):
+        floundercheck.lint(tmp_path, dialect="lisp")
+
+
+def test_the_function_is_not_hidden_by_the_folder_of_its_name():
+    code = "import floundercheck.lint.linter; from floundercheck import lint; print(lint.__module__)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "floundercheck.api"
+
+
+def test_the_recursion_limit_stays_up_until_the_last_of_overlapping_jobs_is_done():
+    before, first, second = sys.getrecursionlimit(), deep_recursion(), deep_recursion()
+    first.__enter__(), second.__enter__()
+    first.__exit__(None, None, None)
+    assert sys.getrecursionlimit() > before
+    second.__exit__(None, None, None)
+    assert sys.getrecursionlimit() == before

@@ -1,11 +1,14 @@
 """The public Python API. Results are plain data: nothing internal gets out."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from floundercheck.lint import findings
+from floundercheck.lint.request import Request, lint_project
+from floundercheck.program.core.dialects import dialect_named
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.load.loader import load
 from floundercheck.program.program import Program
@@ -90,6 +93,79 @@ class QueryResult:
     remarks: tuple[str, ...]
 
 
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """What a lint rule found. Lines and columns count from 1, and `end_column` is exclusive."""
+
+    rule: str
+    severity: Literal["error", "warning"]
+    path: str
+    line: int
+    column: int
+    end_line: int
+    end_column: int
+    message: str
+    related: tuple[Note, ...]
+    witness: str | None  # a goal that shows it
+    pending: tuple[str, ...]  # what that goal leaves waiting
+
+
+@dataclass(frozen=True, kw_only=True)
+class LintResult:
+    """What `floundercheck lint` would report."""
+
+    findings: tuple[Finding, ...]
+    problems: tuple[str, ...]  # parts of the job that could not be done
+    files: tuple[str, ...]
+    passed: bool  # the command's exit status would be 0
+
+
+def lint(
+    paths: _Paths = os.curdir,
+    *,
+    unsaved: Mapping[str, str] | None = None,
+    goals: _Texts = (),
+    modes: _Texts = (),
+    config: _Path | None = None,
+    isolated: bool = False,
+    strict: bool = False,
+    domains: _Paths = (),
+    steps: int | None = None,
+    confirm: bool = False,
+    dialect: str | None = None,
+    encoding: str | None = None,
+    libraries: _Paths = (),
+) -> LintResult:
+    """Lints files and directories. `unsaved` maps paths to texts that stand in for those files."""
+    if not (given := _strings(paths)):
+        raise Error("no file was given")
+    request = Request(
+        given,
+        {os.fspath(path): text for path, text in (unsaved or {}).items()},
+        goals=_strings(goals),
+        modes=_strings(modes),
+        config=None if config is None else os.fspath(config),
+        isolated=isolated,
+        strict=strict,
+        domains=_strings(domains),
+        steps=None if steps is None else _checked(steps),
+        confirm=confirm,
+        dialect=dialect,
+        encoding=encoding,
+        libraries=_strings(libraries),
+    )
+    with _working():
+        if dialect:
+            dialect_named(dialect)
+        report = lint_project(request)
+    return LintResult(
+        findings=tuple(map(_finding, report.findings)),
+        problems=tuple(str(places.InputError(*problem)) for problem in report.problems),
+        files=tuple(sorted(report.files.values())),
+        passed=not (report.is_incomplete or report.has_failures),
+    )
+
+
 def infer(
     paths: _Paths,
     *,
@@ -120,10 +196,7 @@ def query(
     libraries: _Paths = (),
 ) -> list[QueryResult]:
     """One result for each goal, then one for each mode. With `confirm`, `swipl` runs the program's code."""
-    if steps is None:
-        steps = DEFAULT_STEPS
-    elif steps < 0:
-        raise Error(f"steps must be 0 or more, not {steps}")
+    steps = DEFAULT_STEPS if steps is None else _checked(steps)
     queries = [Query("goal", text) for text in _strings(goals)]
     queries += [Query("mode", text) for text in _strings(modes)]
     if not queries:
@@ -143,6 +216,12 @@ def _working() -> Iterator[None]:
         raise Error(error.message, *(error.place[:3] if error.place else ())) from None
 
 
+def _checked(steps: int) -> int:
+    if steps < 0:
+        raise Error(f"steps must be 0 or more, not {steps}")
+    return steps
+
+
 def _strings(given: _Paths) -> list[str]:
     return [os.fspath(each) for each in ([given] if isinstance(given, str | os.PathLike) else given)]
 
@@ -159,6 +238,18 @@ def _load(paths: _Paths, dialect: str | None, encoding: str | None, libraries: _
 
 def _notes(notes: Iterable[places.Note]) -> tuple[Note, ...]:
     return tuple(Note(path=at.path, line=at.line, column=at.column, message=text) for at, text in notes)
+
+
+def _finding(finding: findings.Finding) -> Finding:
+    return Finding(
+        rule=finding.rule,
+        severity="error" if finding.severity == findings.ERROR else "warning",
+        **finding.place._asdict(),
+        message=finding.message,
+        related=_notes(finding.related),
+        witness=finding.witness,
+        pending=finding.pending,
+    )
 
 
 def _model(summary: Summary, types: tuple[str, ...]) -> PredicateModel:

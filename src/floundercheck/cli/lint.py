@@ -4,10 +4,8 @@ import argparse
 import gc
 import os
 import sys
-from collections import Counter
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 
-from floundercheck.cli.configuration import find_settings, read_settings
 from floundercheck.cli.options import (
     add_domain_option,
     add_format_option,
@@ -16,16 +14,13 @@ from floundercheck.cli.options import (
     natural,
 )
 from floundercheck.cli.status import CLEAN, FAILED, FOUND
-from floundercheck.lint.filters.baseline import Baseline
-from floundercheck.lint.findings import ERROR
-from floundercheck.lint.linter import Report, lint
-from floundercheck.lint.project.exclusion import Exclusion
-from floundercheck.lint.settings import DEFAULT_STEPS, Declared, Settings
+from floundercheck.lint.job import Result
+from floundercheck.lint.linter import Report, Task, run_tasks
+from floundercheck.lint.request import Request, lint_project
+from floundercheck.lint.settings import DEFAULT_STEPS, Settings
 from floundercheck.report.lint import entry_lines, lint_json, lint_lines, remark_lines, summary_lines
 from floundercheck.report.progress import with_progress
 from floundercheck.report.terminal import print_file, print_json, print_lines
-from floundercheck.syntax.decoding import read_source
-from floundercheck.syntax.places import InputError, Source
 
 EXAMPLES = (
     "floundercheck lint .",
@@ -87,68 +82,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     gc.set_threshold(1_500_000)  # garbage is collected between programs instead
-    settings = _with_flags(_configured(args), args)
-    baseline = _baseline(settings, args)
-    report = lint(
-        [path for path in args.paths if path != "-"],
-        settings,
-        unsaved=_standard_input(args, settings),
-        jobs=args.jobs or _cores(),
-        progress=lambda results, total: with_progress(results, total, "Linting"),
-        allow_empty=args.allow_empty,
-    )
-    if baseline:
-        # A run that went wrong may have missed findings, and must not strike them from the record.
-        report.apply(baseline, update=bool(args.write_baseline) and not report.problems)
+    request = Request(**{name: value for name, value in vars(args).items() if name in Request._fields})
+    request = request._replace(goals=args.goal, modes=args.mode, libraries=args.library, domains=args.domain)
+
+    def runner(tasks: Sequence[Task], settings: Settings) -> Iterable[Result]:
+        return with_progress(run_tasks(tasks, settings, args.jobs or _cores()), len(tasks), "Linting")
+
+    report = lint_project(request, runner)
     _print(report, args)
-    if report.is_incomplete:
-        return FAILED
-    return FOUND if any(settings.strict or each.severity == ERROR for each in report.findings) else CLEAN
-
-
-def _configured(args: argparse.Namespace) -> Settings:
-    if args.isolated:
-        return Settings()
-    if args.config:
-        return read_settings(args.config)
-    return find_settings([(args.stdin_filename or path) if path == "-" else path for path in args.paths])
-
-
-def _with_flags(settings: Settings, args: argparse.Namespace) -> Settings:
-    goals = [Declared(text, "goal", "--goal") for text in args.goal]
-    modes = [Declared(text, "mode", "--mode") for text in args.mode]
-    return replace(
-        settings,
-        entries=tuple(dict.fromkeys([*goals, *modes, *settings.entries])),
-        exclusions=(*settings.exclusions, *(Exclusion(pattern, os.curdir) for pattern in args.exclude)),
-        dialect=args.dialect or settings.dialect,
-        encoding=args.encoding or settings.encoding,
-        libraries=(*args.library, *settings.libraries),
-        domains=tuple(args.domain) or settings.domains,
-        baseline=args.baseline or settings.baseline,
-        steps=settings.steps if args.steps is None else args.steps,
-        strict=args.strict or settings.strict,
-        confirm=args.confirm,
-    )
-
-
-def _baseline(settings: Settings, args: argparse.Namespace) -> Baseline | None:
-    if path := args.write_baseline:
-        return (
-            Baseline.read(path)
-            if os.path.isfile(path) and os.path.getsize(path)
-            else Baseline(path, Counter())
-        )
-    return Baseline.read(settings.baseline) if settings.baseline else None
-
-
-def _standard_input(args: argparse.Namespace, settings: Settings) -> Source | None:
-    if "-" not in args.paths:
-        if args.stdin_filename:
-            raise InputError("--stdin-filename needs - among the paths")
-        return None
-    source = read_source("-", settings.encoding)
-    return Source(args.stdin_filename or source.path, source.text)
+    return FAILED if report.is_incomplete else FOUND if report.has_failures else CLEAN
 
 
 def _cores() -> int:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from floundercheck import activity
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Mode
 from floundercheck.lint.conclusions import Conclusion, conclude
@@ -56,6 +57,7 @@ class Result:
 def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
     """Never raises: whatever goes wrong is a problem of this result, and the other programs go on."""
     result = Result()
+    activity.working_on(task_name(task))
     with _guarded(result, task_name(task)), deep_recursion():
         if isinstance(task, Job):
             result.missed = set(task.owned) - {os.path.realpath(task.root)}
@@ -174,6 +176,7 @@ class _Inspection:
         )
         for entry in entries:
             with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
+                activity.working_on(entry)
                 effort = full if entry.is_declared else full.share(UNDECLARED_SHARE)
                 if isinstance(entry.subject, Mode):
                     checked = Checked(entry, checker.mode(entry.subject, entry.span, effort))

@@ -24,12 +24,14 @@ from floundercheck.syntax.places import InputError, Note, Source
 
 SMALL_PROJECT = 100_000  # bytes; below this, starting workers costs more than it saves
 
-Progress = Callable[[Iterable[Result], int], Iterable[Result]]
+Task = Job | ModelCheck
+Runner = Callable[[Sequence[Task], Settings], Iterable[Result]]  # gives each task's result, in any order
 
 
 @dataclass(slots=True)
 class Report:
     texts: Texts
+    strict: bool = False  # warnings fail too
     findings: list[Finding] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     conclusions: list[Conclusion] = field(default_factory=list)
@@ -44,6 +46,10 @@ class Report:
     def is_incomplete(self) -> bool:
         return bool(self.problems) or any(map(_is_unread, self.findings))
 
+    @property
+    def has_failures(self) -> bool:
+        return any(self.strict or finding.severity == ERROR for finding in self.findings)
+
     def apply(self, baseline: Baseline, *, update: bool = False) -> None:
         """A syntax error is never excused, since it hides the faults of its clause."""
         findings = [finding for finding in self.findings if not _is_unread(finding)]
@@ -54,20 +60,30 @@ class Report:
         self.findings = sorted([*new, *filter(_is_unread, self.findings)], key=lambda each: each.order)
 
 
+def run_tasks(tasks: Sequence[Task], settings: Settings, jobs: int = 1) -> Iterator[Result]:
+    """The usual `Runner`, in at most `jobs` processes."""
+    sizes = {task: task.size if isinstance(task, Job) else 0 for task in tasks}
+    work = partial(inspect, settings)
+    if jobs < 2 or len(tasks) < 2 or sum(sizes.values()) < SMALL_PROJECT:
+        return map(work, tasks)
+    from floundercheck.lint.workers import in_parallel
+
+    return in_parallel(work, sorted(tasks, key=sizes.__getitem__, reverse=True), jobs, lost_result)
+
+
 def lint(
     paths: Sequence[str],
     settings: Settings,
     *,
     unsaved: Source | None = None,
-    jobs: int = 1,
-    progress: Progress = lambda results, _: results,
+    runner: Runner = run_tasks,
     allow_empty: bool = False,
 ) -> Report:
-    """`unsaved` is a text to lint in place of the file that it names. `jobs` is a number of processes."""
+    """`unsaved` is a text to lint in place of the file that it names."""
     if unsaved:
         settings = replace(settings, unsaved={**settings.unsaved, unsaved.path: unsaved.text})
     found = discover(paths, settings)
-    report = Report(Texts(settings.files), problems=found.problems, skipped=found.skipped)
+    report = Report(Texts(settings.files), settings.strict, problems=found.problems, skipped=found.skipped)
     files = [*found.files, *([unsaved.path] if unsaved else [])]
     if not files:
         if not allow_empty:
@@ -79,10 +95,10 @@ def lint(
     settings = replace(settings, libraries=_libraries(paths, settings), project=project)
     planner = Planner(settings, found.named | set(settings.files.unsaved))
     programs = planner.plan(files, others)
-    tasks: list[Job | ModelCheck] = [*programs, *_models(settings, programs, others)]
+    tasks: list[Task] = [*programs, *_models(settings, programs, others)]
     total = Result()
     while tasks:
-        for result in progress(_results(tasks, settings, jobs), len(tasks)):
+        for result in runner(tasks, settings):
             total.add(result)
         tasks, total.missed = [*planner.replan(total.missed)], set()
     report.problems = sorted(
@@ -115,17 +131,7 @@ def _models(settings: Settings, programs: list[Job], others: list[str]) -> list[
     return [check for check in settings.models if not apart.issuperset(map(os.path.realpath, check.files))]
 
 
-def _results(tasks: list[Job | ModelCheck], settings: Settings, jobs: int) -> Iterator[Result]:
-    sizes = {task: task.size if isinstance(task, Job) else 0 for task in tasks}
-    work = partial(inspect, settings)
-    if jobs < 2 or len(tasks) < 2 or sum(sizes.values()) < SMALL_PROJECT:
-        return map(work, tasks)
-    from floundercheck.lint.workers import in_parallel
-
-    return in_parallel(work, sorted(tasks, key=sizes.__getitem__, reverse=True), jobs, _lost)
-
-
-def _lost(task: Job | ModelCheck, how: str) -> Result:
+def lost_result(task: Task, how: str) -> Result:
     return Result(problems=[Problem(f"{task_name(task)}: was not checked, since its worker {how}")])
 
 
