@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 from floundercheck.execution.interpreter.code import Handlers
+from floundercheck.execution.interpreter.errors import Thrown
 from floundercheck.execution.interpreter.incidents import Construct, adopt, report, report_commit, report_copy
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.suspensions import copy_term, waiting_within
-from floundercheck.execution.interpreter.values import Choice, Frame
+from floundercheck.execution.interpreter.values import Choice, Frame, deref
 from floundercheck.program.core.goals import FAIL, TRUE, And, Catch, Cut, IfThenElse, Not, Or, Scope, Unify
-from floundercheck.syntax.terms import Term
+from floundercheck.syntax.terms import Term, has_functor
 
 
 @dataclass(slots=True)
@@ -67,10 +68,19 @@ def _scope(machine: Machine, goal: Scope, frame: Frame) -> bool:
 
 
 def _cut(machine: Machine, goal: Cut, frame: Frame) -> bool:
+    if machine.solver and has_alternative(machine, frame.height):
+        rely_on_success(machine, frame.height)
     if machine.clock > frame.since and has_alternative(machine, frame.height):
-        report_commit(machine, Construct("!", goal.span, frame.activation), frame)
+        oldest = next(choice for choice in machine.choices[frame.height :] if choice.alternative)
+        report_commit(machine, Construct("!", goal.span, frame.activation), frame, oldest.trail_height)
     del machine.choices[frame.height :]
     return True
+
+
+def rely_on_success(machine: Machine, height: int, *, in_order: bool = True) -> None:
+    """The constraints that were posted since the choice point at this height are taken to hold."""
+    if machine.solver:
+        machine.solver.rely_on_success(machine.choices[height].trail_height, in_order=in_order)
 
 
 def has_alternative(machine: Machine, height: int) -> bool:
@@ -88,9 +98,11 @@ def _if_then_else(machine: Machine, goal: IfThenElse, frame: Frame) -> bool:
 
 def _exit_test(machine: Machine, step: ExitTest, frame: Frame) -> bool:
     goal = step.goal
-    if machine.clock > step.inner.since and (
+    if (machine.clock > step.inner.since or machine.solver) and (
         goal.otherwise is not FAIL if goal.soft else has_alternative(machine, step.height)
     ):
+        if machine.solver:
+            machine.solver.rely_on_success(step.otherwise.trail_height)
         report_commit(machine, Construct(goal.written, goal.span, frame.activation), step.inner)
     if goal.soft:
         disarm(machine, step.otherwise, frame)
@@ -120,9 +132,10 @@ def _not(machine: Machine, goal: Not, frame: Frame) -> bool:
 
 
 def _exit_negation(machine: Machine, step: ExitNegation, frame: Frame) -> bool:
+    rely_on_success(machine, step.height, in_order=False)
     if machine.clock > step.inner.since:
         construct = Construct(step.goal.written, step.goal.span, frame.activation)
-        report(machine, "dropped", construct, waiting_within(machine, step.inner))
+        report(machine, "dropped", construct, waiting_within(machine, step.inner), step.inner.since)
     del machine.choices[step.height :]
     return False
 
@@ -134,10 +147,12 @@ def _catch(machine: Machine, goal: Catch, frame: Frame) -> bool:
     return True
 
 
-def throw(machine: Machine, ball: Term) -> Term | None:
+def throw(machine: Machine, thrown: Thrown) -> Term | None:
     """Resume at the recovery goal of the innermost catch that fits. If none does, return the ball."""
     thrower = Construct.primitive(machine.activation)
-    copied = copy_term(machine, ball, with_goals=machine.program.dialect.copies_goals)
+    if machine.solver and not (thrown.unbound or thrown.unbounded) and _is_instantiation_error(thrown.ball):
+        thrown.unbound = machine.unbound(*machine.activation.as_written().args)
+    copied = copy_term(machine, thrown.ball, with_goals=machine.program.dialect.copies_goals)
     continuation = machine.continuation
     while continuation:
         step, frame, continuation = continuation
@@ -147,6 +162,10 @@ def throw(machine: Machine, ball: Term) -> Term | None:
         catcher = machine.build(step.goal.catcher, frame.bindings)
         if machine.unifier(catcher, copied.term) is None:  # SWI-Prolog looks before it undoes any binding
             continue
+        if solver := machine.solver:
+            solver.rely_on_success(step.trail_height)
+            if any(ref.attribute for ref in (*thrown.unbound, *thrown.unbounded)):
+                solver.rest_on(solver.state_doubt(thrown.unbound, thrown.unbounded))
         machine.pin_copies()
         machine.undo(step.trail_height)
         del machine.choices[step.height :]
@@ -161,6 +180,10 @@ def throw(machine: Machine, ball: Term) -> Term | None:
         )
         return None
     return copied.term
+
+
+def _is_instantiation_error(ball: Term) -> bool:
+    return has_functor(ball, "error", 2) and has_functor(deref(ball.args[0]), "instantiation_error", 0)
 
 
 HANDLERS: Handlers = {

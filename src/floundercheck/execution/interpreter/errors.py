@@ -1,4 +1,4 @@
-"""The three ways in which a goal ends other than by success or failure, and ISO error terms."""
+"""The ways in which a goal ends other than by success or failure, and ISO error terms."""
 
 from floundercheck.execution.interpreter.values import Ref
 from floundercheck.syntax.terms import Struct, Term, struct
@@ -6,6 +6,14 @@ from floundercheck.syntax.terms import Struct, Term, struct
 
 class OutOfSteps(Exception):
     """The budget is spent."""
+
+
+class SearchAbandoned(Exception):
+    """A labelling has used its share of the budget. See `AbandonedLabelling` for the three lists."""
+
+    def __init__(self, given: list[Ref], left_out: list[Ref], undetermined: list[Ref]) -> None:
+        super().__init__()
+        self.given, self.left_out, self.undetermined = given, left_out, undetermined
 
 
 class Unmodelled(Exception):
@@ -23,19 +31,25 @@ class Thrown(Exception):
     def __init__(self, ball: Term) -> None:
         super().__init__()
         self.ball = ball
+        self.unbound: list[Ref] = []  # the variables to blame for an instantiation error
+        self.unbounded: list[Ref] = []  # or the one that was to be labelled, but has no finite domain
 
 
 def error(name: str, *details: Term) -> Thrown:
     return Thrown(struct("error", Struct(name, details), struct("context", Ref(), Ref())))
 
 
-def instantiation_error() -> Thrown:
-    return error("instantiation_error")
+def instantiation_error(*unbound: Ref, unbounded: Ref | None = None) -> Thrown:
+    thrown = error("instantiation_error")
+    thrown.unbound, thrown.unbounded = list(unbound), [unbounded] if unbounded else []
+    return thrown
 
 
 def type_error(expected: str, culprit: Term) -> Thrown:
     """An unbound culprit is not of the wrong type yet: it gives an instantiation error."""
-    return instantiation_error() if type(culprit) is Ref else error("type_error", Struct(expected), culprit)
+    if type(culprit) is Ref:
+        return instantiation_error(culprit)
+    return error("type_error", Struct(expected), culprit)
 
 
 def domain_error(domain: str, culprit: Term) -> Thrown:

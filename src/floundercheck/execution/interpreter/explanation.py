@@ -1,15 +1,17 @@
 """Turns the machine's state into syntax terms, and says why each waiting goal waits."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from floundercheck.execution.interpreter.blocking import Block, find_block, shown_goal, wait_variables
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.origins import Origins
 from floundercheck.execution.interpreter.outcomes import Pending, ProofNode
-from floundercheck.execution.interpreter.values import Activation, Frame, Ref, Suspension, deref
+from floundercheck.execution.interpreter.store import Rebuilt
+from floundercheck.execution.interpreter.values import Activation, Frame, Posted, Ref, Suspension, deref
 from floundercheck.program.core.goals import Call, MetaCall, Wait
+from floundercheck.program.library.tables import trait
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Term, Var, variables
+from floundercheck.syntax.terms import Struct, Term, Var, variables
 
 MAX_CALLS = 12
 MAX_TRACED = 20  # waiting goals of one answer, besides the first from each place
@@ -21,12 +23,23 @@ class Explainer:
     def __init__(self, machine: Machine, query: Mapping[Var, Term] | None = None) -> None:
         self._machine = machine
         self._variables: dict[Ref, Var] = {}
+        self._rebuilt: Rebuilt = {}
         for variable, value in (query or {}).items():
             if type(ref := deref(value)) is Ref and variable.name != "_":
                 self._variables.setdefault(ref, variable)
 
     def term(self, term: Term) -> Term:
         return self._machine.rebuild(term, self._variable)
+
+    def variables(self, refs: Iterable[Ref]) -> tuple[Var, ...]:
+        return tuple(map(self._variable, refs))
+
+    def domains(self, goals: Iterable[Suspension]) -> tuple[tuple[Var, Term], ...]:
+        """Those of the variables that the constraints among these goals are on."""
+        if not (solver := self._machine.solver):
+            return ()
+        refs = dict.fromkeys(ref for goal in goals if type(goal) is Posted for ref in goal.open_variables())
+        return tuple((self._variable(ref), solver.domain(ref)) for ref in refs)
 
     def _variable(self, ref: Ref, name: str = "") -> Var:
         if ref not in self._variables:
@@ -46,20 +59,40 @@ class Explainer:
 
     def _pending(self, goal: Suspension, origins: Origins | None) -> Pending:
         activation = goal.activation
-        block = self._block(activation)
+        block = Block(goal.open_variables(), None) if type(goal) is Posted else self._block(activation)
         written = {ref: variable.name for variable, ref in self._written(activation.as_written())}
         names = {ref: written.get(ref, ref.name) for ref in block.refs}
         awaited = tuple(self._variable(ref, name) for ref, name in names.items())
         return Pending(
-            goal=self.term(shown_goal(self._machine, activation)),
+            goal=self._constraint(goal)
+            if type(goal) is Posted
+            else self.term(shown_goal(self._machine, activation)),
             span=activation.span,
             declaration=block.declaration,
             awaited=awaited,
             names=tuple(names.values()),
-            constraint=type(activation.site) is Wait and activation.site.constraint,
+            constraint=type(goal) is Posted or (type(activation.site) is Wait and activation.site.constraint),
             calls=self._calls(activation) if origins else (),
             origins=origins.notes(goal, names) if origins else (),
+            bound_elsewhere=bool(names)
+            and all(ref.attribute and ref.attribute.bound_elsewhere for ref in names),
+            finite_domain=type(goal) is Posted,
+            entailed=type(goal) is Posted and goal.entailed,
         )
+
+    def _constraint(self, goal: Posted) -> Term:
+        """The goal that the user wrote. If posting it bound all its variables, it shows their names."""
+        activation = goal.activation
+        written = activation.as_written()
+        if type(written.site) is Call and written.site.predicate.key in trait("defined_constraint"):
+            activation = written
+        site = activation.site
+        assert type(site) is Call
+        if goal.open_variables():
+            args = self._machine.rebuild_all(activation.args, self._variable, self._rebuilt)
+        else:
+            args = site.args
+        return args[-1] if site.predicate.name.startswith("$") else Struct(site.predicate.name, args)
 
     def _block(self, activation: Activation) -> Block:
         """There is none if the goal has been woken but has not had its turn."""

@@ -5,7 +5,7 @@ from functools import cmp_to_key
 from itertools import groupby
 
 from floundercheck.execution.interpreter.code import Handlers
-from floundercheck.execution.interpreter.control import Exit
+from floundercheck.execution.interpreter.control import Exit, rely_on_success
 from floundercheck.execution.interpreter.incidents import Construct, adopt, report, report_copy
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.metacalls import strip_module
@@ -67,12 +67,13 @@ def _quantify(
 
 def _take_solution(machine: Machine, step: ExitCollect, _: Frame) -> bool:
     collection = step.collection
+    rely_on_success(machine, step.height)
     copied = copy_term(machine, collection.template, with_goals=machine.program.dialect.copies_goals)
     collection.found.append(copied)
     report_copy(machine, collection.construct, copied, step.inner.since)
     if machine.clock > step.inner.since:
         lost = [goal for goal in waiting_within(machine, step.inner) if goal not in copied.goals]
-        report(machine, "dropped", collection.construct, lost)
+        report(machine, "dropped", collection.construct, lost, step.inner.since)
     return False
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from floundercheck.execution.interpreter.values import Posted
 from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.outcomes import Incident, IncidentKind
@@ -33,21 +34,32 @@ class Construct:
         return str(site.predicate) if type(site) is Call and site.predicate.builtin else self.name, site.span
 
 
-def report(machine: Machine, kind: IncidentKind, construct: Construct, goals: Iterable[Suspension]) -> None:
+def report(
+    machine: Machine, kind: IncidentKind, construct: Construct, goals: Iterable[Suspension], since: int = 0
+) -> None:
+    """`since` is the machine's clock when the construct began, if the goals were suspended inside it."""
     for goal in goals:
         name, span = construct.as_written()
         key = kind, span, goal.activation.span
         known = machine.incidents.get(key)
         if known is None or (known.deliberate and not machine.deliberate):
             (pending,) = Explainer(machine).pending([goal])
-            machine.incidents[key] = Incident(kind, name, span, pending, machine.deliberate)
+            incident = Incident(kind, name, span, pending, machine.deliberate)
+            if machine.solver and (doubt := machine.solver.incident_doubt(goal, since)):
+                incident = replace(incident, doubt=doubt.text, doubt_kind=doubt.kind)
+            machine.incidents[key] = incident
         if kind == "committed" and key not in goal.commits:
             machine.assign(goal, "commits", (*goal.commits, key))
 
 
-def report_commit(machine: Machine, construct: Construct, guard: Frame) -> None:
-    """Call when an alternative is about to be pruned because `guard` has succeeded."""
-    report(machine, "committed", construct, waiting_within(machine, guard))
+def report_commit(machine: Machine, construct: Construct, guard: Frame, height: int = 0) -> None:
+    """Call when an alternative is about to be pruned because `guard` has succeeded.
+
+    A constraint that was there when the trail had this `height` holds in the alternative too.
+    """
+    own = waiting_within(machine, guard)
+    goals = [goal for goal in own if type(goal) is not Posted or goal.trail_height > height]
+    report(machine, "committed", construct, goals, guard.since)
 
 
 def report_refutation(machine: Machine, goal: Suspension) -> None:
@@ -58,7 +70,7 @@ def report_refutation(machine: Machine, goal: Suspension) -> None:
 
 def report_copy(machine: Machine, construct: Construct, copied: Copied, since: int | None = None) -> None:
     """Account for the goals on the copied variables, except those suspended after the time `since`."""
-    if any(ref.watchers for ref in copied.refs):
+    if any(ref.is_attributed for ref in copied.refs):
         goals = [goal for goal in watching(copied.refs) if since is None or goal.stamp <= since]
         report(machine, "duplicated" if copied.goals else "dropped", construct, goals)
 

@@ -2,19 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from math import inf
 
 from floundercheck.execution.interpreter import control, findall, metacalls, resolution
 from floundercheck.execution.interpreter.code import Code, Handlers
-from floundercheck.execution.interpreter.errors import OutOfSteps, Thrown, Unmodelled
+from floundercheck.execution.interpreter.errors import OutOfSteps, SearchAbandoned, Thrown, Unmodelled
 from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.machine import Enumerate, Machine, enumerate_next
 from floundercheck.execution.interpreter.main_loop import solve
-from floundercheck.execution.interpreter.outcomes import Answer, Incident, Stop
+from floundercheck.execution.interpreter.outcomes import AbandonedLabelling, Answer, DoubtKind, Incident, Stop
 from floundercheck.execution.interpreter.startup import Startup
 from floundercheck.execution.interpreter.store import STEP
-from floundercheck.execution.interpreter.suspensions import still_waiting
+from floundercheck.execution.interpreter.suspensions import still_waiting, watching
 from floundercheck.execution.interpreter.values import Bindings
 from floundercheck.execution.primitives import catalogue
 from floundercheck.program.compile.compiler import compile_goal
@@ -40,7 +41,12 @@ class Interpreter:
     """Runs goals against a program, which it never changes. Runs are independent of one another."""
 
     def __init__(self, program: Program) -> None:
-        self._code = Code(program, PRIMITIVES, HANDLERS)
+        primitives, handlers = PRIMITIVES, HANDLERS
+        if program.library.lookup("indomain", 1):  # most programs need not wait for the solver to be imported
+            from floundercheck.execution.constraints import catalogue as constraints
+
+            primitives, handlers = constraints.with_constraints(primitives), handlers | constraints.HANDLERS
+        self._code = Code(program, primitives, handlers)
         self._startup = Startup(self._code)
 
     def run(
@@ -52,13 +58,16 @@ class Interpreter:
         fair: bool = False,
         trace: bool = False,
         proofs: bool = False,
+        labelling_steps: float = inf,
     ) -> "Run":
         """A step is about one goal. `trace` finds `Pending.calls` and `.origins`, and `proofs` implies it.
 
         A `fair` search deepens iteratively, so that an endless branch hides no answers behind it.
+        A labelling that takes more than `labelling_steps` ends the run, and `Run.abandoned` describes it.
         """
         initial = partial(self._startup.database_for, goal)
         machine = Machine(self._code, steps, initial, tracing=trace or proofs)
+        machine.labelling_steps = labelling_steps
         return Run(machine, goal, module, fair=fair, proofs=proofs)
 
 
@@ -69,7 +78,11 @@ class Run:
         self.complete = False  # the whole tree was explored, or an uncaught exception ended it
         self.exception: Term | None = None
         self.stopped: Stop | None = None
-        self._machine = machine
+        self.doubt: str | None = None  # why a real Prolog need not raise that exception
+        self.doubt_kind: DoubtKind | None = None
+        self.thrown: Thrown | None = None  # the exception, with the variables to blame
+        self.abandoned: AbandonedLabelling | None = None
+        self.machine = machine  # after an uncaught exception, as it was where that was raised
         self._budget = machine.fuel
         self._goal = goal
         self._module = module
@@ -81,16 +94,16 @@ class Run:
 
     @property
     def steps_used(self) -> int:
-        return -((max(self._machine.fuel, 0) - self._budget) // STEP)
+        return -((max(self.machine.fuel, 0) - self._budget) // STEP)
 
     @property
     def incidents(self) -> list[Incident]:
-        return list(self._machine.incidents.values())
+        return list(self.machine.incidents.values())
 
     def shorten(self, steps: int) -> None:
         """Allow at most this many more steps."""
-        excess = max(self._machine.fuel - steps * STEP, 0)
-        self._machine.fuel -= excess
+        excess = max(self.machine.fuel - steps * STEP, 0)
+        self.machine.fuel -= excess
         self._budget -= excess
 
     def _guarded(self, answers: Iterator[Answer]) -> Iterator[Answer]:
@@ -98,18 +111,41 @@ class Run:
             try:
                 yield from answers
             except Thrown as thrown:
-                self.exception = Explainer(self._machine).term(thrown.ball)
-            if why := self._machine.one_outcome:
-                self.stopped = Stop("unmodelled", why, self._machine.one_outcome_at)
+                self._raised(thrown)
+            except SearchAbandoned as abandoned:
+                self._abandon(abandoned)
+                return
+            if why := self.machine.one_outcome:
+                self.stopped = Stop("unmodelled", why, self.machine.one_outcome_at)
+            elif self.machine.solver and (doubt := self.machine.solver.doubt):
+                self.stopped = Stop("unmodelled", doubt.text)
             else:
                 self.complete = True
         except OutOfSteps:
             self.stopped = Stop("steps", f"the search did not end within {self._budget // STEP:,} steps")
         except (Unmodelled, InputError) as cause:
-            self.stopped = Stop("unmodelled", cause.args[0], self._machine.activation.span)
+            self.stopped = Stop("unmodelled", cause.args[0], self.machine.activation.span)
+
+    @deep_recursion()
+    def _raised(self, thrown: Thrown) -> None:
+        self.thrown, self.exception = thrown, Explainer(self.machine).term(thrown.ball)
+        if (solver := self.machine.solver) and (
+            doubt := solver.state_doubt(thrown.unbound, thrown.unbounded)
+        ):
+            self.doubt_kind, self.doubt = doubt
+            solver.rest_on(doubt)
+
+    def _abandon(self, search: SearchAbandoned) -> None:
+        explainer, span = Explainer(self.machine), self.machine.activation.span
+        groups = map(explainer.variables, (search.given, search.left_out, search.undetermined))
+        given, left_out, undetermined = groups
+        pending = explainer.pending(sorted(watching(search.undetermined), key=lambda goal: goal.stamp))
+        self.abandoned = AbandonedLabelling(span, given, left_out, undetermined, pending)
+        steps = f"{self.machine.labelling_steps:,}"
+        self.stopped = Stop("steps", f"the labelling did not end within {steps} steps", span)
 
     def _search(self, bound: float) -> Iterator[Answer]:
-        machine = self._machine
+        machine = self.machine
         if obstacle := machine.code.obstacle:
             raise Unmodelled(obstacle)
         bindings: Bindings = {}
@@ -126,32 +162,38 @@ class Run:
 
     @deep_recursion()
     def _answer(self, query: Term, bindings: Bindings) -> Answer:
-        explainer = Explainer(self._machine, bindings)
-        waiting = still_waiting(self._machine)
-        if not waiting and self._machine.pins > self._machine.pins_held:
+        explainer = Explainer(self.machine, bindings)
+        waiting = still_waiting(self.machine)
+        if not waiting and self.machine.pins > self.machine.pins_held:
             raise Unmodelled("SWI-Prolog may still report copies of goals that backtracking has undone")
         pending = explainer.pending(waiting)
-        return Answer(
-            explainer.term(query), pending, explainer.proof(query, waiting) if self._proofs else None
+        answer = Answer(
+            explainer.term(query),
+            pending,
+            explainer.proof(query, waiting) if self._proofs else None,
+            domains=explainer.domains(waiting),
         )
+        if self.machine.solver and (doubt := self.machine.solver.answer_doubt(waiting)):
+            return replace(answer, doubt=doubt.text, doubt_kind=doubt.kind)
+        return answer
 
     def _deepening(self) -> Iterator[Answer]:
         """Each round finds the answers of the last again: those are counted off, and true repeats stay."""
         given: Counter[object] = Counter()
         bound, increment, last_cost = FIRST_BOUND, FIRST_BOUND, 0
         while True:
-            fuel = self._machine.fuel
+            fuel = self.machine.fuel
             found: Counter[object] = Counter()
             for answer in self._search(bound):
                 key = variant_key(answer.goal, *(pending.goal for pending in answer.pending))
-                self._machine.charge(len(key))
+                self.machine.charge(len(key))
                 found[key] += 1
                 if found[key] > given[key]:
                     given[key] += 1
                     yield answer
-            if not self._machine.truncated:
+            if not self.machine.truncated:
                 return
             # Aim for rounds that double in cost, whether the tree is a chain or a bush.
-            cost = fuel - self._machine.fuel
+            cost = fuel - self.machine.fuel
             increment = increment * 2 if cost < 2 * last_cost else max(increment // 2, 1)
             bound, last_cost = bound + increment, cost

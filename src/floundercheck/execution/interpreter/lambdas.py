@@ -27,6 +27,8 @@ def apply_lambda(machine: Machine, goal: MetaCall, bindings: Bindings, activatio
     parameters = variables(*lambda_parameters(closure))
     unshared = [old for old, new in renaming.items() if new is not old and old not in parameters]
     originals = [ref for ref in map(deref, machine.build_all(unshared, bindings)) if type(ref) is Ref]
+    if machine.solver:
+        machine.solver.rely_on_unbound(originals)
     report(machine, "dropped", Construct("the lambda", closure.span, activation), watching(originals))
     copies = machine.build_all([renaming[variable] for variable in unshared], bindings)
     if machine.tracing and copies:

@@ -3,18 +3,21 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 from floundercheck.execution.interpreter.code import Code
-from floundercheck.execution.interpreter.outcomes import Incident
+from floundercheck.execution.interpreter.outcomes import Doubt, Incident
 from floundercheck.execution.interpreter.procedures import Database
 from floundercheck.execution.interpreter.store import Store
 from floundercheck.execution.interpreter.values import (
     Activation,
+    Attribute,
     Bindings,
     Choice,
     Continuation,
     Copy,
     Frame,
+    Ref,
     Suspension,
 )
 from floundercheck.program.core.goals import Call, Goal, MetaCall, Wait
@@ -42,6 +45,43 @@ class Enumerate:
     later: Iterator[Sequence[Term]]
 
 
+class Solver(Protocol):
+    """The hooks of the constraint solver that owns the attributes of variables."""
+
+    def bound(self, refs: Sequence[Ref]) -> bool:
+        """These variables have been bound, or unified with others. Whether the constraints allow it."""
+
+    def copier(self, fresh: Callable[[Ref], Ref]) -> Callable[[Attribute], Attribute]:
+        """Copies attributes, along with one copy of a term."""
+
+    def domain(self, ref: Ref) -> Term: ...
+
+    def rely_on_success(self, height: int, *, in_order: bool = True) -> None:
+        """What has succeeded since the trail had this height is committed on, or taken as a solution.
+
+        If `in_order`, it matters too which solution came first.
+        """
+
+    def rely_on_unbound(self, refs: Iterable[Ref]) -> None:
+        """What happens next depends on these variables' being unbound and distinct."""
+
+    def rest_on(self, doubt: Doubt | None) -> None:
+        """If there is a doubt, it holds for the rest of the run."""
+
+    @property
+    def doubt(self) -> Doubt | None:
+        """Why another solver's run may have gone another way by now."""
+
+    def answer_doubt(self, waiting: Sequence[Suspension]) -> Doubt | None:
+        """None if in every solver there is this answer, and it leaves something waiting if ours does."""
+
+    def incident_doubt(self, goal: Suspension, since: int) -> Doubt | None:
+        """The same for a goal that is dropped, copied or committed on by a construct that began `since`."""
+
+    def state_doubt(self, unbound: Iterable[Ref] = (), unbounded: Iterable[Ref] = ()) -> Doubt | None:
+        """None if every solver gets here, with these variables unbound and those unbounded."""
+
+
 class Machine(Store):
     def __init__(self, code: Code, steps: int, database: Callable[[], Database], *, tracing: bool) -> None:
         super().__init__(steps)
@@ -61,6 +101,9 @@ class Machine(Store):
         self.has_copies = False  # whether the derivation has copied a waiting goal
         self.pins = 0  # see `pin_copies`
         self.pins_held = 0  # those that backtracking has not undone
+
+        self.solver: Solver | None = None  # there is none until a constraint is posted
+        self.labelling_steps = math.inf  # what one labelling may take before the run is given up
 
         self.length = 0  # of the derivation, in calls
         self.bound = math.inf

@@ -16,11 +16,12 @@ def solve(machine: Machine) -> bool:
         try:
             return _execute(machine)
         except Thrown as thrown:
-            if (ball := throw(machine, thrown.ball)) is None:
+            if (ball := throw(machine, thrown)) is None:
                 continue
             if machine.truncated:  # a branch that was skipped comes first
                 return False
-            raise Thrown(ball) from None
+            thrown.ball = ball
+            raise
         except TooLong:
             _truncate(machine)
             if not machine.backtrack():
@@ -32,8 +33,10 @@ def solve(machine: Machine) -> bool:
 def _execute(machine: Machine) -> bool:
     handlers = machine.code.handlers
     while True:
-        if machine.touched:
-            wake(machine)
+        if machine.touched and not wake(machine):
+            if machine.backtrack():
+                continue
+            return False
         if machine.continuation is None:
             return True
         machine.fuel -= STEP

@@ -1,11 +1,25 @@
 """What a run of the interpreter yields. Every term here is a syntax term."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Term, Var
+
+DoubtKind = Literal["one_solution", "no_solution", "undecided", "strength"]
+
+
+class Doubt(NamedTuple):
+    """Why another constraint solver need not do what ours did.
+
+    one_solution, no_solution: the constraints that are left have that many, so a solver might settle them.
+    undecided: the search for their solutions ran out of steps.
+    strength: the run rested on a variable's being unbound or unbounded, and a solver might know more.
+    """
+
+    kind: DoubtKind
+    text: str
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -21,6 +35,8 @@ class Pending:
     calls: tuple[Span, ...] = ()  # the calls that led to `span`, outermost first; needs `trace`
     origins: tuple[Note, ...] = ()  # what left the awaited variables unbound; needs `trace`
     bound_elsewhere: bool = False  # each awaited variable was bound on some branch that has been undone
+    finite_domain: bool = False  # it is a constraint of CLP(FD)
+    entailed: bool = False  # such a constraint told the solver nothing new when it was posted
 
 
 @dataclass(slots=True, eq=False)
@@ -44,6 +60,8 @@ class Answer:
     pending: tuple[Pending, ...]
     proof: ProofNode | None = None  # the root stands for the query, and has no predicate
     doubt: str | None = None  # why a real Prolog need not leave these goals waiting
+    doubt_kind: DoubtKind | None = None
+    domains: tuple[tuple[Var, Term], ...] = ()  # of the constrained variables, as `fd_dom/2` writes them
 
 
 IncidentKind = Literal["dropped", "duplicated", "committed"]
@@ -65,6 +83,18 @@ class Incident:
     deliberate: bool  # inside a double negation, or under call_residue_vars/2
     refuted: bool = False  # a goal committed on was later woken and failed, so the commit was wrong
     doubt: str | None = None  # why it need not happen in a real Prolog
+    doubt_kind: DoubtKind | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class AbandonedLabelling:
+    """A labelling that was given up, as things stood when it began. Its terms share their variables."""
+
+    span: Span | None
+    given: tuple[Var, ...]
+    left_out: tuple[Var, ...]  # the other constrained variables of the program
+    undetermined: tuple[Var, ...]  # those of them that no chain of constraints computes from the given ones
+    pending: tuple[Pending, ...]  # the constraints on the undetermined variables
 
 
 @dataclass(frozen=True, slots=True, eq=False)

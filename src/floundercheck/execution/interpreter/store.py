@@ -24,6 +24,8 @@ STEP = 8  # a step costs as much fuel as a visit to this many cells of a term
 MAX_TERM_SIZE = 2_000_000  # cells, with shared subterms counted every time
 SHALLOW = 12  # how deep the quick, recursive paths go
 
+Rebuilt = dict[Struct, tuple[Struct, int] | None]  # each with its size, or None while under way
+
 _RANKS: dict[type, int] = {Ref: 0, float: 1, int: 1, Fraction: 1, str: 2, Struct: 3}
 
 
@@ -63,7 +65,7 @@ class Store:
     def bind(self, ref: Ref, value: Term) -> None:
         ref.value = value
         self.trail.append(ref)
-        if ref.watchers:
+        if ref.watchers or ref.attribute:
             self.touched.append(ref)
 
     def unify(self, left: Term, right: Term) -> bool:
@@ -196,9 +198,12 @@ class Store:
             bindings.update((variable, ref) for ref, variable in names.items())
         return text
 
-    def rebuild_all(self, terms: Sequence[Term], replace: Callable[[Ref], Term]) -> tuple[Term, ...]:
+    def rebuild_all(
+        self, terms: Sequence[Term], replace: Callable[[Ref], Term], earlier: Rebuilt | None = None
+    ) -> tuple[Term, ...]:
+        """Calls that are given the same `earlier` share the parts that they have in common."""
         root = Struct("", tuple(terms))
-        built: dict[Struct, tuple[Struct, int] | None] = {root: None}  # None while under way
+        built: Rebuilt = {} if earlier is None else earlier
         stack: list[tuple[Struct, list[Term], int]] = []
         parent, size = root, 1
         done: list[Term] = []
@@ -207,7 +212,9 @@ class Store:
                 if size > MAX_TERM_SIZE:
                     raise Unmodelled("a term grows too large")
                 if not stack:
-                    self.charge(size // 4)  # whoever takes the result may not notice its sharing
+                    self.charge(
+                        0 if earlier else size // 4
+                    )  # whoever takes the result may not notice its sharing
                     return tuple(done)
                 self.charge(len(done))
                 built[parent] = (parent if tuple(done) == parent.args else parent.with_args(done)), size
@@ -305,4 +312,4 @@ def _same_constant(constant: Term, other: Term) -> bool:
 
 def _seniority(ref: Ref) -> tuple[bool, int]:
     """Of two variables the junior is bound, so binding a plain one to a watched one wakes nothing."""
-    return ref.watchers is None, ref.age
+    return ref.watchers is None and ref.attribute is None, ref.age

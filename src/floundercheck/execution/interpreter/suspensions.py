@@ -1,13 +1,15 @@
 """Attaches waiting goals to variables, wakes them in SWI-Prolog's order, and copies them."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.store import Rebuilt
 from floundercheck.execution.interpreter.values import (
     Activation,
     Frame,
+    Posted,
     Ref,
     Suspension,
     Watchers,
@@ -29,7 +31,8 @@ def enlist(machine: Machine, suspension: Suspension, cause: Suspension | None) -
     machine.clock += 1
     suspension.stamp, suspension.earlier, suspension.cause = machine.clock, machine.suspended, cause
     suspension.commits = cause.commits if cause else ()
-    suspension.activation.woken = suspension
+    if type(suspension) is not Posted:
+        suspension.activation.woken = suspension
     machine.assign(machine, "suspended", suspension)
 
 
@@ -40,16 +43,28 @@ def watch(machine: Machine, suspension: Suspension, refs: list[Ref]) -> None:
     for ref in refs:
         if ref not in watched:
             watched[ref] = None
-            if ref.watchers is None:
+            if not ref.is_attributed:
                 machine.assign(ref, "age", next_age())  # SWI-Prolog makes a new cell for the attribute
             machine.assign(ref, "watchers", (suspension, ref.watchers))
     machine.assign(suspension, "watched", tuple(watched))
 
 
-def wake(machine: Machine) -> None:
-    """Schedule the goals of the variables just bound. Each tests its condition again when its turn comes."""
+def wake(machine: Machine) -> bool:
+    """Schedule the goals of the variables just bound. Each tests its condition again when its turn comes.
+
+    The solver hears of the bindings first, and may refuse them.
+    """
+    bound = machine.touched
+    if machine.solver:
+        heard = 0
+        while heard < len(bound):  # the solver binds more
+            refs, heard = [ref for ref in bound[heard:] if ref.attribute], len(bound)
+            if refs and not machine.solver.bound(refs):
+                return False
     woken: list[Suspension] = []
-    for ref in machine.touched:
+    for ref in bound:
+        if not ref.watchers:
+            continue
         families: dict[str, list[Suspension]] = {}
         for goal in (goals := ref.waiting_goals()):
             families.setdefault(_family(goal), []).append(goal)
@@ -59,6 +74,7 @@ def wake(machine: Machine) -> None:
     machine.touched.clear()
     for goal in reversed(woken):
         machine.push(goal, machine.frame)
+    return True
 
 
 def _family(goal: Suspension) -> str:
@@ -84,12 +100,18 @@ def _linked(goals: Iterable[Suspension]) -> Watchers:
     return watchers
 
 
-def still_waiting(machine: Machine, since: int = 0) -> list[Suspension]:
-    """The goals that were suspended after a time and have not run, oldest first."""
+def still_waiting(machine: Machine, since: int = 0, *, decided: bool = False) -> list[Suspension]:
+    """The goals that were suspended after a time and have not run, oldest first.
+
+    With `decided`, also the constraints that at once bound a variable which had a domain by that time.
+    """
     goals, goal = [], machine.suspended
     while goal and goal.stamp > since:
         machine.fuel -= 1
-        if goal.waiting:
+        if type(goal) is not Posted:
+            if goal.waiting:
+                goals.append(goal)
+        elif (decided and goal.decided_since <= since) or Ref in map(type, map(deref, goal.watched)):
             goals.append(goal)
         goal = goal.earlier
     return goals[::-1]
@@ -101,7 +123,9 @@ def waiting_within(machine: Machine, frame: Frame) -> list[Suspension]:
     That leaves out an older coroutine which the frame merely woke, and which has gone back to waiting.
     """
     own = []
-    for goal in still_waiting(machine, frame.since):
+    for goal in still_waiting(machine, frame.since, decided=True):
+        if type(goal) is Posted and goal.entailed:
+            continue
         cause = goal.cause
         while cause and cause.stamp > frame.since:
             machine.charge(1)
@@ -112,7 +136,12 @@ def waiting_within(machine: Machine, frame: Frame) -> list[Suspension]:
 
 
 def watching(refs: Iterable[Ref]) -> list[Suspension]:
-    return list(dict.fromkeys(goal for ref in refs for goal in ref.waiting_goals()))
+    """The goals that wait on these unbound variables, and the constraints on them."""
+    goals: list[Suspension] = []
+    for ref in refs:
+        goals += ref.waiting_goals()
+        goals += ref.attribute.posted if ref.attribute else ()
+    return list(dict.fromkeys(goals))
 
 
 class Copied(NamedTuple):
@@ -131,15 +160,26 @@ def copy_term(machine: Machine, term: Term, *, with_goals: bool) -> Copied:
     def fresh(ref: Ref) -> Ref:
         if ref not in refs:
             refs[ref] = Ref(ref.name)
-            if with_goals and ref.watchers:
+            if with_goals and ref.is_attributed:
                 watched.append(ref)
         return refs[ref]
 
     copy = machine.rebuild(term, fresh)
+    copy_attribute = machine.solver.copier(fresh) if watched and machine.solver else None
+    shared: Rebuilt = {}
     for ref in watched:  # grows as the goals bring in more variables
         originals = ref.waiting_goals()
-        if originals and not machine.program.dialect.knows_copies:
+        if (originals or ref.attribute) and not machine.program.dialect.knows_copies:
             raise Unmodelled("what becomes of the copy of a waiting goal is not modelled in this dialect")
+        if ref.attribute and copy_attribute:
+            attribute = refs[ref].attribute = copy_attribute(ref.attribute)
+            for posted in ref.attribute.posted:
+                if posted not in goals:
+                    old = posted.activation
+                    args = machine.rebuild_all(old.args, fresh, shared)
+                    goals[posted] = Posted(Activation(old.site, args, old.caller, None))
+                goals[posted].watched += (refs[ref],)
+                attribute.posted.append(cast(Posted, goals[posted]))
         for goal in originals:
             if goal not in goals:
                 old = goal.activation

@@ -1,5 +1,6 @@
 """Run-time terms, whose variables are `Ref`s, and the records of a derivation that those point to."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -20,16 +21,30 @@ EMPTY_LIST = Struct(NIL)
 next_age = count().__next__
 
 
+class Attribute:
+    """What a constraint solver keeps on a variable. `Machine.solver` has the hooks that act on it."""
+
+    __slots__ = ("bound_elsewhere", "posted")
+
+    posted: "list[Posted]"  # the constraints that the program has put on the variable
+    bound_elsewhere: bool  # whether any branch has bound it, other than in the midst of a failing search
+
+
 class Ref(Var):
     """A variable of a running program."""
 
-    __slots__ = ("age", "value", "watchers")
+    __slots__ = ("age", "attribute", "value", "watchers")
 
     def __init__(self, name: str = "_") -> None:
         self.name = name
         self.value: Term | None = None
         self.watchers: Watchers = None
+        self.attribute: Attribute | None = None
         self.age = next_age()
+
+    @property
+    def is_attributed(self) -> bool:
+        return bool(self.watchers or self.attribute)
 
     def waiting_goals(self) -> "list[Suspension]":
         """The goals that binding this variable would wake, oldest first."""
@@ -124,6 +139,18 @@ class Suspension:
     waiting: bool = True
     watched: tuple[Ref, ...] = ()
     commits: tuple[object, ...] = ()  # the keys of the incidents in which it was committed on
+
+
+@dataclass(slots=True, eq=False)
+class Posted(Suspension):
+    """A constraint that the program posted. The solver runs it; it counts as waiting while it is open."""
+
+    trail_height: int = 0  # once it was posted
+    entailed: bool = False  # it told the solver nothing new
+    decided_since: float = math.inf  # the stamp of the oldest constrained variable that posting it bound
+
+    def open_variables(self) -> list[Ref]:
+        return list(dict.fromkeys(ref for ref in map(deref, self.watched) if type(ref) is Ref))
 
 
 @dataclass(slots=True, eq=False)

@@ -118,7 +118,7 @@ def _clause(machine: Machine, term: Term, body: Term) -> bool:
 
 
 def _refuse_waking(machine: Machine, pattern: Term) -> None:
-    if any(ref.watchers for ref in machine.unbound(pattern)):
+    if any(ref.is_attributed for ref in machine.unbound(pattern)):
         raise Unmodelled("retracting with a pattern that wakes goals is not modelled")
 
 

@@ -30,7 +30,7 @@ class ExitInstance:
 def _call_instance(machine: Machine, template: Term, goal: Term, solution: Term) -> bool:
     """SWI-Prolog binds the template, calls the goal and unbinds it. Here the values are put in its place."""
     values = dict(zip(machine.items(template), machine.items(solution), strict=True))
-    if any(type(ref) is not Ref or ref.watchers for ref in values):
+    if any(type(ref) is not Ref or ref.is_attributed for ref in values):
         raise Unmodelled("foreach/2 is not modelled where a goal waits on a variable of its generator")
     others = [ref for ref in machine.unbound(goal) if ref not in values]
     instance = machine.rebuild(goal, lambda ref: values.get(ref, ref))
@@ -86,7 +86,7 @@ def _holds_shape(machine: Machine, terms: list[Ref], shapes: set[tuple[str, int]
 
 @PRIMITIVES.define("$memorise/2")
 def _memorise(machine: Machine, key: Term, value: Term) -> bool:
-    if any(ref.watchers for ref in machine.unbound(value)):
+    if any(ref.is_attributed for ref in machine.unbound(value)):
         raise Unmodelled("a lazy list whose elements have waiting goals is not modelled")
     machine.choose_outcome("SWI-Prolog reports the tails that a lazy list has used up as waiting")
     machine.memory[key] = copy_term(machine, value, with_goals=False).term

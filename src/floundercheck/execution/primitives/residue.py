@@ -68,9 +68,9 @@ def _home(activation: Activation) -> str:
 
 @PRIMITIVES.define("attvar/1")
 def _attvar(_: Machine, term: Term) -> bool:
-    if type(term) is Ref and term.watchers and not term.waiting_goals():
+    if type(term) is Ref and term.watchers and not term.attribute and not term.waiting_goals():
         raise Unmodelled("whether a variable keeps its attribute after its goal has run is not modelled")
-    return type(term) is Ref and term.watchers is not None
+    return type(term) is Ref and term.is_attributed
 
 
 @PRIMITIVES.define("term_attvars/2")

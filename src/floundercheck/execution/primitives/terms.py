@@ -207,7 +207,7 @@ def copy_plainly(machine: Machine, term: Term, copy: Term) -> bool:
 
 
 def _refuse_watched(machine: Machine, *terms: Term) -> None:
-    if any(ref.watchers for ref in machine.unbound(*terms)):
+    if any(ref.is_attributed for ref in machine.unbound(*terms)):
         raise Unmodelled("what this built-in does with waiting goals is not modelled")
 
 

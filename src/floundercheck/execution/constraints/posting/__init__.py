@@ -1,0 +1,1 @@
+"""Turns the goals of constraint libraries into propagators."""
