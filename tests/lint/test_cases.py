@@ -37,7 +37,7 @@ def points_at_cause(finding, text):
 def test_one_finding_points_at_the_cause(project, name):
     text, entry = read(name)
     (finding,) = project.lint_text(text, "--goal", entry).json["findings"]
-    assert finding["severity"] == ("warning" if name == NEEDS_SOLVER else "error")
+    assert finding["severity"] == "error"
     assert points_at_cause(finding, text)
 
 

@@ -103,7 +103,7 @@ def test_constraints_are_decided():
     program = load([str(CASES / "faults" / "left_out_of_labeling.pl")])
     checker = Checker(program, confirm=True)
     witness = checker.mode(read_mode("workshop_plan(-)")).witness
-    assert witness.pending_texts(program) == ["_A in 14..15"]
+    assert witness.pending_texts(program) == ["[9, 11, Polish] ins 9..15", "Polish #>= 11+3"]
     assert witness.answer.pending[0].constraint
     assert witness.answer.pending[0].span.text.endswith("ins 9..15")
     forced = checker.goal(read_goal(program, "X in 1..5, X #> 4"), "user")

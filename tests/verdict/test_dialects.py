@@ -97,7 +97,7 @@ def test_goals(query, text, goal, verdict):
 def test_constraints_are_gone_only_once_their_variables_are_labelled(query):
     text = FD + "p(X, Y) :- [X, Y] ins 1..3, X #< Y, label([X, Y]).\nq(X, Y) :- [X, Y] ins 1..3, label([X])."
     assert is_proved(query("a.pl", text, "--mode", "p(-, -)"))
-    assert query("a.pl", text, "--mode", "q(-, -)")["verdict"] == "unknown"
+    assert query("a.pl", text, "--mode", "q(-, -)")["verdict"] == "flounders"
 
 
 def test_swi_prolog_confirms_a_constraint_that_is_left(query, swipl):

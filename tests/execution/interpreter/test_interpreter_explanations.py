@@ -181,7 +181,4 @@ def test_a_fault_is_traced_to_its_marked_line_and_its_fixed_twin_is_clean(path):
     run, answers = finish(text, re.search(r"Entry: (.*)", text)[1], trace=True)
     marked = {number for number, line in enumerate(text.splitlines(), 1) if "<- here" in line}
     named = lines_named(answers, run.incidents)
-    if "library(clpfd)" in text:
-        assert run.stopped.reason == "unmodelled"
-    else:
-        assert run.complete and (named & marked if marked else not named)
+    assert run.complete and (named & marked if marked else not named)

@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from floundercheck.execution.interpreter.values import Posted
 from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.outcomes import Incident, IncidentKind
 from floundercheck.execution.interpreter.suspensions import Copied, enlist, waiting_within, watching
-from floundercheck.execution.interpreter.values import Activation, Copy, Frame, Suspension
+from floundercheck.execution.interpreter.values import Activation, Copy, Frame, Posted, Suspension
 from floundercheck.program.core.goals import Call
 from floundercheck.syntax.places import Span
 

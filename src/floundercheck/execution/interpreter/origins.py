@@ -8,8 +8,10 @@ from floundercheck.execution.interpreter.errors import OutOfSteps
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.store import Store
 from floundercheck.execution.interpreter.suspensions import still_waiting
-from floundercheck.execution.interpreter.values import Activation, Copy, Frame, Ref, Suspension, deref
+from floundercheck.execution.interpreter.values import Activation, Copy, Frame, Posted, Ref, Suspension, deref
+from floundercheck.program.core.goals import Call
 from floundercheck.program.core.predicates import Clause
+from floundercheck.program.library.tables import trait
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term, Var, occurrences, subterms, variables
 
@@ -27,8 +29,16 @@ class Origins:
         self._copies: dict[Term, Copy] = {}
         self._frames: list[Frame] = []
         self._holders: dict[Ref, dict[Frame, Var]] = {}  # the user's clauses that have a name for it
+        self._labellings: list[Activation] = []
         for event in machine.events():
-            if type(event) is Copy:
+            if type(event) is Activation:
+                if (
+                    type(site := event.site) is Call
+                    and site.predicate.builtin
+                    and site.predicate.key in trait("labelling")
+                ):
+                    self._labellings.append(event)
+            elif type(event) is Copy:
                 self._copies.update(dict.fromkeys(map(deref, event.refs), event))
             elif type(event) is Frame and event.clause and event.clause.span:
                 self._frames.append(event)
@@ -39,7 +49,13 @@ class Origins:
     def notes(self, goal: Suspension, awaited: Mapping[Ref, str]) -> tuple[Note, ...]:
         """The likeliest causes first."""
         notes: dict[Span, Note] = {}
-        for finder in (self._copied, self._received, self._held_by_others, self._introduced):
+        for finder in (
+            self._copied,
+            self._not_labelled,
+            self._received,
+            self._held_by_others,
+            self._introduced,
+        ):
             for ref, name in list(awaited.items())[:MAX_VARIABLES]:
                 found = {span: text for span, text in finder(goal, ref, name) if span}
                 for span, text in list(found.items())[:MAX_NOTES]:
@@ -51,6 +67,11 @@ class Origins:
         if copy := self._copies.get(ref):
             made = f"is a copy made by {copy.construct}: binding the original does not bind it"
             yield copy.span, f"is left unbound here: {copy.advice}" if copy.advice else made
+
+    def _not_labelled(self, goal: Suspension, ref: Ref, name: str) -> Iterator[Finding]:
+        if ref.attribute:
+            for labelling in reversed(self._labellings):
+                yield labelling.span, "is not among the variables that are labelled here"
 
     def _received(self, goal: Suspension, ref: Ref, name: str) -> Iterator[Finding]:
         """The clauses that got the variable and passed it to no other, latest first."""
@@ -68,7 +89,7 @@ class Origins:
 
     def _held_by_others(self, goal: Suspension, ref: Ref, name: str) -> Iterator[Finding]:
         for other in self._waiting.get(ref, ()):
-            if other.activation.span != goal.activation.span:
+            if other.activation.span != goal.activation.span and type(other) is not Posted:
                 yield other.activation.span, "also occurs in this goal, which is itself still waiting"
 
     def _introduced(self, goal: Suspension, ref: Ref, name: str) -> Iterator[Finding]:
@@ -98,7 +119,7 @@ class Origins:
         self._machine.fuel = fuel
         holders: dict[Ref, list[Suspension]] = {}
         for goal in waiting:
-            for ref in self._inside(*goal.activation.args):
+            for ref in goal.open_variables() if type(goal) is Posted else self._inside(*goal.activation.args):
                 holders.setdefault(ref, []).append(goal)
         return holders
 

@@ -14,8 +14,8 @@ RULE = Rule(
     summary="An entry was neither proved nor refuted, or may lose a waiting goal.",
     explanation="""\
 The models allow a goal to be left waiting, but no run showed it. That happens when the fault needs a
-rare input, when the reason for safety is beyond the types in use, and with CLP(FD), which only
-`--confirm` runs. It is reported for declared entries, and with `--strict` for ground calls of
+rare input, when the reason for safety is beyond the types in use, and when only some constraint
+solvers would finish. It is reported for declared entries, and with `--strict` for ground calls of
 exported predicates too.""",
     remedy="""\
 Follow the notes down to the delay. Then narrow the entry's mode, add a `--domain`, raise `--steps`,
@@ -23,11 +23,11 @@ or run with `--confirm`.""",
     fires="""\
 :- use_module(library(clpfd)).
 % floundercheck: entry pair(X, Y)
-pair(X, Y) :- [X, Y] ins 1..3, X #< Y, label([X]).""",
+pair(X, Y) :- [X, Y] ins 1..30, X + Y #= 30, X #= Y + 6.""",
     silent="""\
 :- use_module(library(clpfd)).
 % floundercheck: entry pair(X, Y)
-pair(X, Y) :- [X, Y] ins 1..3, X #< Y, label([X, Y]).""",
+pair(X, Y) :- [X, Y] ins 1..30, X + Y #= 30, X #= Y + 6, label([X, Y]).""",
 )
 
 
