@@ -8,7 +8,9 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
 from floundercheck.program.core.closures import lambda_in, lambda_parameters, open_lambda, strip_module
+from floundercheck.program.core.modules import Key
 from floundercheck.program.core.predicates import USER, Clause
+from floundercheck.program.library.index import StandardLibrary
 from floundercheck.program.library.tables import table
 from floundercheck.program.program import Program
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, occurrences, subterms, variables
@@ -99,8 +101,9 @@ def _expanded(program: Program, clause: Clause) -> Iterator[Term]:
 
 def _closure_positions(program: Program, clause: Clause, module: str, goal: Struct) -> tuple[int, ...]:
     """Only a meta-predicate that is declared by now counts: not one that will be autoloaded."""
-    for extra in range(4):  # the goal may itself be a closure
-        predicate = program.resolve(module, goal.name, len(goal.args) + extra)
+    keys = [(goal.name, len(goal.args) + extra) for extra in range(4)]  # the goal may itself be a closure
+    for key in keys:
+        predicate = program.resolve(module, *key)
         if predicate.defined and not predicate.builtin:
             here, there = clause.span, predicate.span
             later = here and there and here.source is there.source and here.start < there.start
@@ -110,17 +113,24 @@ def _closure_positions(program: Program, clause: Clause, module: str, goal: Stru
     if goal.name == "maplist" and not _LOAD_APPLY_MACROS.isdisjoint(program.loaded_libraries):
         return (0,)
     for rule in table("traits").rules("$closures"):
-        library, names, positions = rule.args
-        is_listed = any(has_functor(name, goal.name, 0) for name in subterms(names))
-        if is_listed and type(library) is Struct and _is_visible(program, module, library.name, goal.name):
+        names, positions = rule.args
+        if any(has_functor(name, goal.name, 0) for name in subterms(names)):
             return tuple(position - 1 for position in subterms(positions) if type(position) is int)
+    for key in keys:
+        for library in program.library.index.exporting(key):
+            if _is_imported(program, module, library, key):
+                return tuple(
+                    index
+                    for index, mark in enumerate(library.exports[key].marks)
+                    if mark[0] in "0123456789^/"
+                )
     return ()
 
 
-def _is_visible(program: Program, module: str, library: str, name: str) -> bool:
+def _is_imported(program: Program, module: str, library: StandardLibrary, key: Key) -> bool:
     homes = (program.modules[each] for each in (module, USER) if each in program.modules)
-    return library == "system" or any(
-        link.origin.name == library and (link.everything or any(key[0] == name for key in link.named))
+    return any(
+        link.origin.name in (library.name, library.module) and (link.everything or key in link.named)
         for home in homes
         for link in home.imports
     )

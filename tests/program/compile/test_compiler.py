@@ -196,7 +196,8 @@ def test_nesting_is_limited():
 
 
 SETTINGS = {
-    "swi": ["clpfd", "clpb", "dcg/basics"],
+    "swi": ["clpfd", "clpb", "dcg/basics", "reif", "sicstus"],
+    "scryer": ["clpz"],
     "sicstus": ["clpfd"],
     "nu": [],
     "eclipse": ["ic", "suspend"],
@@ -225,5 +226,6 @@ def test_every_rule_compiles_and_calls_only_what_is_there():
             bodies = [program.body(clause) for clause in (*predicate.clauses, *predicate.relation)]
             if rule.form == MACRO and name not in ("$iterator", ":"):
                 bodies.append(compile_call(program, Struct(name, rule.args), (), "user", None))
-            assert [show(call) for body in bodies for call in calls(body) if not call.predicate.defined] == []
+            undefined = [show(call) for body in bodies for call in calls(body) if not call.predicate.defined]
+            assert undefined == (["main(Argv)"] if name == "main" else [])  # that one is the program's
     assert reached == {name for name, _ in rules}

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from floundercheck.execution.interpreter.code import Handlers
-from floundercheck.execution.interpreter.errors import Thrown
+from floundercheck.execution.interpreter.errors import Thrown, Unmodelled, is_rough
 from floundercheck.execution.interpreter.incidents import Construct, adopt, report, report_commit, report_copy
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.suspensions import copy_term, waiting_within
 from floundercheck.execution.interpreter.values import Choice, Frame, deref
 from floundercheck.program.core.goals import FAIL, TRUE, And, Catch, Cut, IfThenElse, Not, Or, Scope, Unify
-from floundercheck.syntax.terms import Term, has_functor
+from floundercheck.syntax.terms import Term, Var, has_functor
 
 
 @dataclass(slots=True)
@@ -160,6 +160,8 @@ def throw(machine: Machine, thrown: Thrown) -> Term | None:
         if type(step) is not ExitCatch:
             continue
         catcher = machine.build(step.goal.catcher, frame.bindings)
+        if is_rough(thrown.ball) and _inspects_errors(step.goal.catcher):
+            raise Unmodelled("which error this built-in raises is not modelled")
         if machine.unifier(catcher, copied.term) is None:  # SWI-Prolog looks before it undoes any binding
             continue
         if solver := machine.solver:
@@ -184,6 +186,11 @@ def throw(machine: Machine, thrown: Thrown) -> Term | None:
 
 def _is_instantiation_error(ball: Term) -> bool:
     return has_functor(ball, "error", 2) and has_functor(deref(ball.args[0]), "instantiation_error", 0)
+
+
+def _inspects_errors(catcher: Term) -> bool:
+    parts = catcher.args if has_functor(catcher, "error", 2) else (catcher,) if type(catcher) is Var else ()
+    return not all(type(part) is Var and part.name == "_" for part in parts)
 
 
 HANDLERS: Handlers = {

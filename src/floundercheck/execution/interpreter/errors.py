@@ -1,7 +1,9 @@
 """The ways in which a goal ends other than by success or failure, and ISO error terms."""
 
 from floundercheck.execution.interpreter.values import Ref
-from floundercheck.syntax.terms import Struct, Term, struct
+from floundercheck.syntax.terms import Struct, Term, has_functor, struct
+
+ROUGH = Struct("the exact error is not modelled")
 
 
 class OutOfSteps(Exception):
@@ -37,6 +39,20 @@ class Thrown(Exception):
 
 def error(name: str, *details: Term) -> Thrown:
     return Thrown(struct("error", Struct(name, details), struct("context", Ref(), Ref())))
+
+
+def rough_error(formal: Term) -> Thrown:
+    """An error that need not be the one that a real Prolog raises here."""
+    return Thrown(struct("error", formal, struct("context", Ref(), ROUGH)))
+
+
+def rough_type_error(expected: str, culprit: Term) -> Thrown:
+    return rough_error(struct("type_error", Struct(expected), culprit))
+
+
+def is_rough(ball: Term) -> bool:
+    context = ball.args[1] if has_functor(ball, "error", 2) else ball
+    return has_functor(context, "context", 2) and has_functor(context.args[1], ROUGH.name, 0)
 
 
 def instantiation_error(*unbound: Ref, unbounded: Ref | None = None) -> Thrown:

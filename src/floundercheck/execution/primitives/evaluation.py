@@ -4,6 +4,7 @@ import math
 import operator
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
 from floundercheck.execution.interpreter.errors import Unmodelled, evaluation_error, indicator, type_error
 from floundercheck.execution.interpreter.machine import Machine
@@ -163,9 +164,20 @@ def evaluate(machine: Machine, term: Term) -> Number:
             if len(stack) > MAX_TERM_SIZE // 4:
                 raise Unmodelled("an expression is cyclic or too deep")
             stack += (known, len(item.args)), *reversed(item.args)
+        elif type(item) is Struct and item.args and _is_unknown(item):
+            machine.charge(2)  # its arguments are evaluated before the function is found missing
+            stack += (partial(_unknown_function, item), len(item.args)), *reversed(item.args)
         else:
             values.append(_constant(item))
     return values[0]
+
+
+def _is_unknown(term: Struct) -> bool:
+    return term.name != CONS and term.name not in _UNMODELLED and term.name.isprintable()
+
+
+def _unknown_function(term: Struct, *_: Number) -> Number:
+    return _constant(term)
 
 
 def _constant(term: Term) -> Number:
@@ -178,7 +190,7 @@ def _constant(term: Term) -> Number:
             return _character_code(term)
         if has_functor(term, NIL, 0):
             raise type_error("evaluable", term)
-        if term.name not in _UNMODELLED and term.name.isprintable():
+        if _is_unknown(term):
             raise type_error("evaluable", indicator(term.name, len(term.args)))
     elif type(term) is not str:
         raise type_error("evaluable", term)

@@ -9,7 +9,7 @@ from floundercheck.execution.interpreter.errors import Unmodelled, domain_error,
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.store import order_key
 from floundercheck.execution.interpreter.values import Ref, deref, is_compound
-from floundercheck.execution.primitives.registry import Registry, atom_name, natural
+from floundercheck.execution.primitives.registry import Registry, atom_name, elements
 from floundercheck.syntax.terms import Struct, Term, has_functor, make_list
 
 PRIMITIVES = Registry()
@@ -59,17 +59,17 @@ def sort_terms(
 
 @PRIMITIVES.define("sort/2")
 def _sort(machine: Machine, items: Term, result: Term) -> bool:
-    return machine.unify(result, make_list(sort_terms(machine, machine.items(items), unique=True)))
+    return machine.unify(result, make_list(sort_terms(machine, elements(machine, items), unique=True)))
 
 
 @PRIMITIVES.define("msort/2")
 def _msort(machine: Machine, items: Term, result: Term) -> bool:
-    return machine.unify(result, make_list(sort_terms(machine, machine.items(items), unique=False)))
+    return machine.unify(result, make_list(sort_terms(machine, elements(machine, items), unique=False)))
 
 
 @PRIMITIVES.define("keysort/2")
 def _keysort(machine: Machine, pairs: Term, result: Term) -> bool:
-    items, keys = machine.items(pairs), []
+    items, keys = elements(machine, pairs), []
     for item in items:
         if not has_functor(item, "-", 2):
             raise type_error("pair", item)
@@ -79,9 +79,9 @@ def _keysort(machine: Machine, pairs: Term, result: Term) -> bool:
 
 @PRIMITIVES.define("sort/4")
 def _sort_on_key(machine: Machine, key: Term, order: Term, unsorted: Term, result: Term) -> bool:
-    if is_compound(key) or atom_name(order) not in ("@<", "@=<", "@>", "@>="):
+    if type(key) is not int or key < 0 or atom_name(order) not in ("@<", "@=<", "@>", "@>="):
         raise Unmodelled("this key or order of sort/4 is not modelled")
-    position, name, items = natural(key), atom_name(order), machine.items(unsorted)
+    position, name, items = key, atom_name(order), elements(machine, unsorted)
     keys = [_argument(item, position) for item in items] if position else None
     ordered = sort_terms(machine, items, keys, unique="=" not in name, descending=">" in name)
     return machine.unify(result, make_list(ordered))

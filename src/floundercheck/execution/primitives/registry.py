@@ -4,10 +4,16 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from floundercheck.execution.interpreter.code import Primitive
-from floundercheck.execution.interpreter.errors import domain_error, type_error
+from floundercheck.execution.interpreter.errors import (
+    Unmodelled,
+    domain_error,
+    rough_error,
+    rough_type_error,
+    type_error,
+)
 from floundercheck.execution.interpreter.store import Store
 from floundercheck.execution.interpreter.values import Ref, is_atom
-from floundercheck.syntax.terms import NIL, Term, has_functor
+from floundercheck.syntax.terms import NIL, Struct, Term, has_functor
 
 _Function = TypeVar("_Function", bound=Primitive)
 
@@ -42,6 +48,8 @@ def optional(check: Callable[[Term], int], term: Term) -> int | None:
 
 
 def atom_name(term: Term) -> str:
+    if has_functor(term, NIL, 0):
+        raise Unmodelled("whether this built-in takes [] for an atom is not modelled")
     if not is_atom(term):
         raise type_error("atom", term)
     return term.name
@@ -51,4 +59,14 @@ def check_partial_list(store: Store, term: Term) -> None:
     """An argument that is to receive a list must be able to become one."""
     tail = store.split(term)[1]
     if type(tail) is not Ref and not has_functor(tail, NIL, 0):
-        raise type_error("list", term)
+        raise Unmodelled("whether this built-in fails or raises on what cannot be a list is not modelled")
+
+
+def elements(store: Store, term: Term) -> list[Term]:
+    """Those of what must be a list. Built-ins differ in what they say of one that only ends wrongly."""
+    items, tail = store.split(term)
+    if has_functor(tail, NIL, 0):
+        return items
+    if not items:
+        raise type_error("list", tail)
+    raise rough_error(Struct("instantiation_error")) if type(tail) is Ref else rough_type_error("list", term)

@@ -11,6 +11,7 @@ from floundercheck.execution.interpreter.errors import (
     Unmodelled,
     domain_error,
     instantiation_error,
+    rough_error,
     type_error,
 )
 from floundercheck.execution.interpreter.incidents import Construct, adopt, report_copy
@@ -20,6 +21,7 @@ from floundercheck.execution.interpreter.suspensions import copy_term
 from floundercheck.execution.interpreter.values import EMPTY_LIST, Ref, deref, is_atom, is_compound, is_number
 from floundercheck.execution.primitives.registry import (
     Registry,
+    atom_name,
     check_partial_list,
     integer,
     natural,
@@ -154,6 +156,7 @@ def _name_arity(machine: Machine, term: Term, name: Term, arity: Term) -> bool:
 @PRIMITIVES.define("compound_name_arguments/3")
 def _name_arguments(machine: Machine, term: Term, name: Term, args: Term) -> bool:
     _require_compound(term, empty=has_functor(args, NIL, 0))
+    check_partial_list(machine, args)
     if is_compound(term) and not machine.unify(name, _parts(term)[0]):
         return False
     return _univ(machine, term, make_list([name], args))
@@ -258,6 +261,8 @@ def _unify_finitely(machine: Machine, left: Term, right: Term) -> bool:
 @PRIMITIVES.define("numbervars/3")
 def _numbervars(machine: Machine, term: Term, start: Term, end: Term) -> bool:
     _refuse_watched(machine, term)
+    if type(start) is float:
+        raise Unmodelled("numbering variables from a float is not modelled")
     first, refs = integer(start), machine.unbound(term)
     names: Iterator[Term] = (struct("$VAR", number) for number in count(first))
     return machine.unify_all(refs, names) and machine.unify(end, first + len(refs))
@@ -277,3 +282,20 @@ def _strip_module(machine: Machine, term: Term, module: Term, plain: Term) -> bo
 @PRIMITIVES.define("throw/1")
 def _throw(_: Machine, ball: Term) -> bool:
     raise instantiation_error() if type(ball) is Ref else Thrown(ball)
+
+
+@PRIMITIVES.define("$raise_roughly/1")
+def _raise_roughly(_: Machine, formal: Term) -> bool:
+    raise rough_error(formal)
+
+
+@PRIMITIVES.define("$one_outcome/1")
+def _one_outcome(machine: Machine, why: Term) -> bool:
+    machine.choose_outcome(atom_name(why))
+    return True
+
+
+@PRIMITIVES.define("$skip_list/3")
+def _skip_list(machine: Machine, length: Term, sequence: Term, rest: Term) -> bool:
+    items, tail = machine.split(sequence)
+    return machine.unify_all((rest, length), (tail, len(items)))

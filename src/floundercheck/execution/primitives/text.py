@@ -4,12 +4,19 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from floundercheck.execution.interpreter.errors import Unmodelled, error, instantiation_error, type_error
+from floundercheck.execution.interpreter.errors import (
+    Unmodelled,
+    error,
+    instantiation_error,
+    rough_error,
+    type_error,
+)
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.values import Number, Ref, is_atom, is_compound, is_number
+from floundercheck.execution.interpreter.values import Number, Ref, deref, is_atom, is_compound, is_number
 from floundercheck.execution.primitives.registry import (
     Registry,
     check_partial_list,
+    elements,
     integer,
     natural,
     optional,
@@ -67,7 +74,7 @@ def atomic_text(machine: Machine, term: Term) -> str:
 def any_text(machine: Machine, term: Term) -> str:
     """The text of a constant, or of a list of codes or characters."""
     if has_functor(term, CONS, 2) or has_functor(term, NIL, 0):
-        return "".join(map(_character, machine.items(term)))
+        return _listed_text(machine, term)
     if is_compound(term):
         raise type_error("text", term)
     return atomic_text(machine, term)
@@ -81,7 +88,22 @@ def proper_text(machine: Machine, term: Term) -> str:
 
 
 def _listed_text(machine: Machine, term: Term) -> str:
-    return term if type(term) is str else "".join(map(_character, machine.items(term)))
+    if type(term) is str:
+        return term
+    items, tail = machine.split(term)
+    if not items and not has_functor(tail, NIL, 0):
+        raise type_error("list", tail)
+    if _is_open(items, tail):
+        raise rough_error(Struct("instantiation_error"))
+    return "".join(map(_character, items))
+
+
+def _is_open(items: list[Term], tail: Term) -> bool:
+    """Whether a list of codes, or one of characters, is not all there yet."""
+    known = [item for item in items if type(item) is not Ref]
+    if len(set(map(type, known))) > 1 or not (type(tail) is Ref or has_functor(tail, NIL, 0)):
+        raise Unmodelled("what this built-in makes of a list that is no text is not modelled")
+    return len([_character(item) for item in known]) < len(items) or type(tail) is Ref
 
 
 def _character(term: Term) -> str:
@@ -133,7 +155,7 @@ def _convert_list(make: Maker, make_items: Maker, machine: Machine, constant: Te
     text = (
         any_text(machine, constant) if make is str and type(items) is Ref else atomic_text(machine, constant)
     )
-    if not machine.unbound(items, first=True):  # codes and characters then serve alike
+    if not _is_open(*machine.split(items)):  # codes and characters then serve alike
         return text == _listed_text(machine, items)
     return machine.unify(items, made(machine, make_items, text))
 
@@ -189,7 +211,8 @@ def _char_code(machine: Machine, char: Term, code: Term) -> bool:
         return machine.unify(char, Struct(_character(integer(code))))
     if not is_atom(char):
         raise type_error("character", char)
-    optional(natural, code)
+    if type(code) is not Ref:
+        _character(integer(code))
     return machine.unify(code, ord(_character(char)))
 
 
@@ -289,7 +312,7 @@ def _join_or_split(machine: Machine, parts: Term, separator: Term, whole: Term) 
     items, tail = machine.split(parts)
     if type(tail) is not Ref and not any(type(item) is Ref for item in items):
         machine.reserve(len(items) * len(glue))
-        joined = glue.join([atomic_text(machine, item) for item in machine.items(parts)])
+        joined = glue.join([atomic_text(machine, item) for item in elements(machine, parts)])
         if type(whole) is not Ref and not is_atom(whole):
             raise Unmodelled("comparing the result with what is not an atom is not modelled")
         return _unify_text(machine, whole, atom, joined)
@@ -335,6 +358,6 @@ def _char_type(machine: Machine, char: Term, kind: Term) -> bool:
             return _CHARACTER_TYPES[kind.name](character)
         if has_functor(kind, "alpha", 0) and character != "_":  # for `_`, manual and system disagree
             return character.isalpha()
-        if has_functor(kind, "digit", 1):
+        if has_functor(kind, "digit", 1) and type(deref(kind.args[0])) in (Ref, int):
             return character.isdigit() and machine.unify(kind.args[0], int(character))
     raise Unmodelled("only the common classes of known ASCII characters are modelled")

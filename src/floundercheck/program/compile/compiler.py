@@ -214,7 +214,7 @@ class _Compiler:
         try:
             translated = translate_body(body, start, end)
         except InputError:
-            return self.builtin("type_error", (Struct("callable"), body), site)
+            return self.builtin("$raise_roughly", (Struct("type_error", (Struct("callable"), body)),), site)
         goal = _scoped(self.goal(translated, site._replace(module=module)))
         return And((Unify(start, lists[0], site.span), Unify(end, lists[1], site.span), goal))
 

@@ -24,8 +24,8 @@ _LOADED = {
     "eclipse:suspend": ("suspend",),
     **dict.fromkeys(("eclipse:ic", "eclipse:fd", "eclipse:ic_global", "eclipse:ic_search"), ("ic",)),
     **dict.fromkeys(("clpb", "clpq", "clpr", "clp/clpb", "clp/clpq", "clp/clpr"), ("solvers",)),
-    "sicstus": ("sicstus",),
-    "sicstus4": ("sicstus", "loops"),
+    "sicstus": ("emulation", "sicstus"),
+    "sicstus4": ("emulation", "sicstus", "loops"),
     "dialect/sicstus/block": (),
 }
 

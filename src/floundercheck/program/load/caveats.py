@@ -1,12 +1,16 @@
 """Goals by which a program changes what its own text means. None is followed; each becomes a caveat."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
-from floundercheck.program.core.predicates import Predicate
+from floundercheck.graphs import reachable
+from floundercheck.program.assertions import Assertions
+from floundercheck.program.compile.compiler import is_connective
+from floundercheck.program.core.predicates import USER, Clause, Predicate
+from floundercheck.program.library.tables import table
 from floundercheck.program.program import Program
 from floundercheck.program.search_path import LOADING_DIRECTIVES
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, operands, subterms
+from floundercheck.syntax.terms import CONS, Struct, Term, has_functor, subterms, variables
 
 REWRITES = "may rewrite the program, which is read as it is written"
 _RELINKS = "changes which predicates names mean, which is not followed"
@@ -20,6 +24,8 @@ _GOALS = {
     ("copy_predicate_clauses", 2): _ADDS,
     ("arithmetic_function", 1): "makes arithmetic call a predicate, which is not followed",
 }
+_STORES = frozenset({"nb_setval", "nb_linkval", "recorda", "recordz", "nb_setarg", "thread_send_message"})
+_OPTIMISED_AWAY = frozenset({"assertion", "debugging"})
 
 # Flags, each with the value that is taken for granted.
 _READING_FLAGS = {"var_prefix": "false", "rational_syntax": "compatibility", "character_escapes": "true"}
@@ -30,6 +36,13 @@ _RUNNING_FLAGS = {
 }
 
 _NAMES = {*(name for name, _ in _GOALS), "set_module", "set_prolog_flag"}
+_READING_GOALS = LOADING_DIRECTIVES | {"op", "set_prolog_flag"}
+_AUTOLOADED_TABLES = ("lists", "apply", "sets")
+_ISO_NAMES = {
+    "length",
+    "sort",
+    "keysort",
+}  # in the tables of the libraries, though no program can replace them
 
 
 def reading_caveats(program: Program) -> Iterator[tuple[Span, str]]:
@@ -38,17 +51,53 @@ def reading_caveats(program: Program) -> Iterator[tuple[Span, str]]:
         name = f"{goal.name}/{len(goal.args)}"
         if effect := _GOALS.get((goal.name, len(goal.args))):
             yield span, f"{name} {effect}"
+        elif _changed_flag(goal, {"optimise": "false"}) and _names_any(program, _OPTIMISED_AWAY):
+            yield span, "the flag optimise removes assertions and debugging goals, which are taken to run"
         elif has_functor(goal, "set_module", 1) and has_functor(goal.args[0], "base", 1):
             if not has_functor(goal.args[0].args[0], "system", 0):
                 yield span, f"{name} {_RELINKS}"
         elif flag := _changed_flag(goal, _READING_FLAGS):
             yield span, f"the flag {flag} changes how text is read, and is taken as not set"
-    for directive in program.directives:
-        if directive.span and any(map(_loads_unknown_file, operands(directive.body, ","))):
-            yield directive.span, "this loads a file that is known only when it runs, and is not read"
+    yield from _while_loading(program)
+    yield from _hidden_calls(program)
     for predicate in program.predicates:
         if predicate.span and _replaces_built_in(program, predicate):
             yield predicate.span, f"this replaces {predicate} in its library, whose own version is assumed"
+
+
+def _while_loading(program: Program) -> Iterator[tuple[Span, str]]:
+    """What the directives do, or the predicates that they call, of which the loader sees nothing."""
+    clauses: dict[str, list[Clause]] = {}
+    for predicate in program.predicates if program.directives else ():
+        clauses.setdefault(predicate.name, []).extend(predicate.clauses)
+    roots: list[Clause] = [each for each in program.directives if each.phase != "main"]
+    for clause in reachable(roots, lambda each: [c for name in each.names for c in clauses.pop(name, ())]):
+        for goal in _goals(clause) if clause.span and not _READING_GOALS.isdisjoint(clause.names) else ():
+            assert clause.span
+            if _loads_unread_file(goal):
+                yield goal.span or clause.span, "this loads a file when it runs, and the file is not read"
+            elif has_functor(goal, "op", 3) or _sets_reading_flag(goal):
+                yield (
+                    goal.span or clause.span,
+                    "this changes how text is read when it runs, which is not followed",
+                )
+
+
+def _hidden_calls(program: Program) -> Iterator[tuple[Span, str]]:
+    """The ways in which a built-in may come to run the program's own code."""
+    portray = program.modules[USER].predicates.get(("portray", 1))
+    if portray and portray.clauses and portray.span:
+        yield portray.span, "print/1 and its kin call portray/1, which is taken to have no effect"
+    unknown = Assertions(program.clauses).unknown
+    if unknown and any(
+        _names_any(program, table(each).texts.keys() - _ISO_NAMES) for each in _AUTOLOADED_TABLES
+    ):
+        yield from (
+            (span, "what this asserts is taken to replace no library predicate") for span in unknown if span
+        )
+    for clause in program.clauses if _names_any(program, _STORES) else ():
+        if clause.span and any(map(_calls_when_formatted, subterms(*clause.args, clause.body))):
+            yield clause.span, "the goal of the format directive ~@ is taken to store no waiting goal"
 
 
 def unmodelled_flag(program: Program) -> str | None:
@@ -61,7 +110,7 @@ def unmodelled_flag(program: Program) -> str | None:
 
 def changes_meaning(goal: Struct) -> bool:
     """Whether it sets one of the flags that the functions above look for."""
-    return _changed_flag(goal, _READING_FLAGS | _RUNNING_FLAGS) is not None
+    return _changed_flag(goal, _READING_FLAGS | _RUNNING_FLAGS | {"optimise": "false"}) is not None
 
 
 def _mentions(program: Program) -> Iterator[tuple[Struct, Span]]:
@@ -86,7 +135,33 @@ def _changed_flag(goal: Struct, defaults: dict[str, str]) -> str | None:
     return None
 
 
-def _loads_unknown_file(goal: Term) -> bool:
-    if type(goal) is not Struct or goal.name not in LOADING_DIRECTIVES or goal.name == CONS:
+def _names_any(program: Program, names: Set[str]) -> bool:
+    return any(not names.isdisjoint(clause.names) for clause in program.clauses)
+
+
+def _goals(clause: Clause) -> Iterator[Struct]:
+    """What may be a goal: the body, and any argument of such a term. A list is one only in a goal's place."""
+    stack = [(clause.body, True)]
+    while stack:
+        term, is_goal = stack.pop()
+        if type(term) is Struct:
+            if is_goal or term.name not in (CONS, "op", "lib", "compile"):
+                yield term
+            stack += [(arg, is_goal and is_connective(term)) for arg in term.args]
+
+
+def _loads_unread_file(goal: Struct) -> bool:
+    """What a library defines is known, or else undefined. Any other file may redefine what has been read."""
+    if goal.name not in LOADING_DIRECTIVES - {"include"} or not 1 <= len(goal.args) <= 2:
         return False
-    return any(type(term) is Var for term in subterms(*goal.args[:1]))
+    return not has_functor(goal.args[0], "library", 1) or bool(variables(goal.args[0]))
+
+
+def _sets_reading_flag(goal: Struct) -> bool:
+    if not has_functor(goal, "set_prolog_flag", 2):
+        return False
+    return type(flag := goal.args[0]) is not Struct or flag.name in ("double_quotes", "back_quotes")
+
+
+def _calls_when_formatted(term: Term) -> bool:
+    return "~@" in (term if type(term) is str else term.name if type(term) is Struct else "")

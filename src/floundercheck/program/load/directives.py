@@ -17,7 +17,7 @@ from floundercheck.syntax.terms import Struct, Term, Var, has_functor
 _QUOTE_FLAGS = ("codes", "chars", "atom", "string", "symbol_char")
 _WITHOUT_EFFECT = (
     *("discontiguous", "public", "volatile", "encoding", "style_check", "license"),
-    *("noprofile", "det", "chr_type", "record", "persistent", "pragma", "pure", "pred", "type"),
+    *("noprofile", "chr_type", "record", "persistent", "pragma", "pure", "pred", "type"),
     *("html_meta", "rdf_meta", "non_counted_backtracking"),
 )
 
@@ -232,6 +232,12 @@ def _initialization(file: FileLoader, goal: Struct) -> None:
         file.add_goal(goal.args[0], file.module.name, "main" if is_main else "after_load")
 
 
+def _det(file: FileLoader, goal: Struct) -> None:
+    file.state.caveat(
+        file.span, "det/1 makes failure or a choice point an error, which is taken not to happen"
+    )
+
+
 def _ignore(file: FileLoader, goal: Struct) -> None:
     """The declaration changes nothing about which goals wait."""
 
@@ -252,6 +258,7 @@ HANDLERS: dict[Key, Handler] = {
     ("chr_constraint", 1): _chr_constraint,
     ("constraints", 1): _chr_constraint,
     ("mode", 1): _mode,
+    ("det", 1): _det,
     ("tool", 2): _tool,
     ("redefine_system_predicate", 1): _redefine,
     ("op", 3): declare_operators,

@@ -140,6 +140,8 @@ definitions :-
 primitive('$wait'(_, _, Condition, Goal), when(Condition, Goal)).
 primitive('$dcg'(Body, S0, S), user:call_dcg(Body, S0, S)).
 primitive('$call_instance'(Shared, Goal, Values), user:call_instance(Shared, Goal, Values)).
+primitive('$raise_roughly'(Error), throw(error(Error, _))).
+primitive('$one_outcome'(_), true).
 primitive('$equation'(Goal), user:Goal).
 primitive('$unspecified'(_), throw(undecided)).
 
@@ -202,11 +204,4 @@ meta_arguments :-
            ( functor(Head, Name, Arity), findall(Position, calls(Head, Position), Positions),
              format(user_error, "meta ~w ~w ~w~n", [Name, Arity, Positions]) )).
 
-% Closures and rules for the samples.
-small(X) :- member(X, [1, 2]).
-pair(X, X-_).
-step(X, Seen, [X|Seen]).
-step(X, Y, Seen, [X-Y|Seen]).
-step(X, Y, Z, Seen, [X-Y-Z|Seen]).
-ab --> [a], ( [b] ; [] ).
-:- dynamic fact/1.
+:- include(closures).

@@ -31,6 +31,10 @@ when(nonvar(a), small(_)).
 throw(f(a)). type_error(list, a). domain_error(sign, a). existence_error(file, a). existence_error(key, a, b).
 permission_error(open, file, a). uninstantiation_error(a). instantiation_error(_). representation_error(a).
 resource_error(a). syntax_error(a).
+must_be(ground, f(a)). must_be(var, _). must_be(chars, [a]). must_be(codes, [97]). must_be(text, "a"). must_be(pair, a-1).
+must_be(oneof([a, b]), a). must_be(between(1, 3), 2). must_be(between(1.0, 3.0), 2). must_be(list_or_partial_list, [a|_]).
+must_be(nonneg, 0). must_be(negative_integer, -1). must_be(boolean, true). must_be(callable, a). must_be(float, 1.5).
+must_be(string, "s"). must_be(rational, 1). must_be(proper_list, [a]). must_be(list(list(nonneg)), [[1]]).
 must_be(integer, 1). must_be(list(atom), [a, b]). must_be(list, [a, _]). must_be(positive_integer, 2).
 is_of_type(integer, 1). is_of_type(nonneg, 0). is_of_type(positive_integer, 1). is_of_type(between(1, 3), 2).
 is_of_type(number, 1.5). is_of_type(atom, a). is_of_type(boolean, true). is_of_type(atomic, "s").
@@ -121,6 +125,7 @@ map_list_to_pairs(pair, [a], _). predsort(compare, [c, a, b, a, d], _).
 aggregate_all(count, small(_), 2). aggregate_all(sum(X), small(X), 3). aggregate_all(max(X), small(X), 2).
 aggregate_all(min(X), small(X), 1). aggregate_all(bag(X-a), small(X), _). aggregate_all(set(X), small(X), _).
 aggregate_all(max(X + 1), member(X, [1]), _). aggregate_all(max(X, f(a)), small(X), _).
+aggregate_all(min(X, f(a)), small(X), _). aggregate_all(r(count), small(_), _).
 aggregate_all(count, X, small(X), _). aggregate(count, small(_), _). aggregate(sum(X), Y^member(X-Y, [1-a, 2-b]), _).
 aggregate(max(X), small(X), _). aggregate(min(X), small(X), _). aggregate(bag(X), member(X-_, [1-a, 2-b]), _).
 aggregate(set(X), small(X), _). aggregate(max(X, f(a)), small(X), _). aggregate(count, X, small(X), _).
@@ -132,6 +137,8 @@ ord_empty([]). ord_memberchk(b, [a, b, c]). ord_add_element([a, c], b, _). ord_a
 ord_del_element([a, b, c], b, _). ord_union([a, c], [b, c, d], _). ord_union([[a], [b], [a, c]], _).
 ord_subtract([a, b, d], [b, c], _). ord_intersection([a, b, d], [b, c, d], _). ord_subset([b], [a, b]).
 ord_intersect([a, b], [b]). ord_disjoint([a], [b]). ord_symdiff([a, b], [b, c], _). ord_selectchk(b, [a, b], _).
+ord_subtract([a], [], _). ord_subtract([], [a], _). ord_union([[a]], _). ord_union([], [a], _). ord_union([a], [], _).
+ord_intersection([a], [b], []). ord_memberchk(a, [a]).
 ord_seteq([a], [a]). ord_intersection([[a, b], [b]], _). ord_intersection([a, b], [b, c], _, _).
 ord_union([a], [a, b], _, _). ord_list_to_assoc([a-f(1), b-2], _). get_assoc(a, t(a, 1, -, t, t), _, _, 2).
 empty_assoc(t). is_assoc(t). get_assoc(a, t(b, 1, <, t(a, f(2), -, t, t), t), _).
@@ -161,6 +168,8 @@ file_name_extension(a, b, 'a.b'). directory_file_path(a, b, 'a/b'). directory_fi
 absolute_file_name(a, _). time_file('data.txt', _). size_file('data.txt', _). tmp_file(a, _).
 getenv('PATH', _). get_time(_). thread_self(_). context_module(_).
 current_module(lists). current_op(700, xfx, =). new_memory_file(_). prolog_current_frame(_). prolog_current_choice(_).
+
+whole(use_module(library(lists))). whole(use_module(library(lists), [])).
 
 % dcg/basics
 eos([], []). remainder(`ab`, `ab`, []). string(`a`, `ab`, `b`). string_without(`b`, _, `ab`, _).

@@ -69,19 +69,33 @@ foreach(Goal1, Goal2) ~> findall(Goal1, Goal1, _), ( true ; call([]>>Goal2) ).
 :- primitive '$call_instance'/3.
 
 % Numbers are evaluated before they are collected, so no variable is copied.
-aggregate_all(count, G, Count) ==> findall(x, G, List), length(List, Count).
+aggregate_all(count, G, Count) ==> findall(x, G, List), length(List, N), Count = N.
 aggregate_all(sum(E), G, Sum) ==> findall(X, (G, X is E), List), sum_list(List, Sum).
-aggregate_all(max(E), G, Max) ==> findall(X, (G, X is E), List), max_list(List, Max).
-aggregate_all(min(E), G, Min) ==> findall(X, (G, X is E), List), min_list(List, Min).
+aggregate_all(max(E), G, Max) ==> findall(X, (G, X is E), List),
+    ( List == [] -> nonvar(E), Max = E ; max_list(List, Max) ).
+aggregate_all(min(E), G, Min) ==> findall(X, (G, X is E), List),
+    ( List == [] -> nonvar(E), Min = E ; min_list(List, Min) ).
+aggregate_all(max(N, W), G, Max) ==>
+    findall(N-W, (G, '$number'(N)), [Pair|Pairs]), '$best'(Pairs, >, Pair, X-Y), '$bound'(Y),
+    Max = max(X, Y).
+aggregate_all(min(N, W), G, Min) ==>
+    findall(N-W, (G, '$number'(N)), [Pair|Pairs]), '$best'(Pairs, <, Pair, X-Y), '$bound'(Y),
+    Min = min(X, Y).
 aggregate_all(bag(X), G, List) ==> findall(X, G, List).
 aggregate_all(set(X), G, Set) ==> findall(X, G, List), sort(List, Set).
 aggregate_all(Spec, Goal, _) ~> findall(Spec, Goal, _).
 aggregate_all(Spec, Key, Goal, _) ~> findall(Key-Spec, Goal, _).
 aggregate(count, G, Count) ==> bagof(x, G, List), length(List, Count).
 aggregate(sum(E), G, Sum) ==> bagof(E, G, List), sum_list(List, Sum).
-aggregate(max(E), G, Max) ==> bagof(E, G, List), max_list(List, Max).
-aggregate(min(E), G, Min) ==> bagof(E, G, List), min_list(List, Min).
+aggregate(max(E), G, Max) ==> bagof(E, G, List), max_list(List, Greatest), Max is Greatest.
+aggregate(min(E), G, Min) ==> bagof(E, G, List), min_list(List, Least), ( var(E) -> Min = Least ; Min is Least ).
 aggregate(bag(X), G, List) ==> bagof(X, G, List).
 aggregate(set(X), G, Set) ==> setof(X, G, Set).
 aggregate(Spec, Goal, _) ~> findall(Spec-Goal, Goal, _).
 aggregate(Spec, Key, Goal, _) ~> findall(Key-Spec-Goal, Goal, _).
+'$number'(X) :- ( number(X) -> true ; '$unspecified'(X) ).
+'$number'(X) ~> '$in'(ground, X).
+'$best'([], _, Best, Best).
+'$best'([X-W|Pairs], Order, X0-W0, Best) :-
+    ( ( Order == (>), X > X0 ; Order == (<), X < X0 ) -> Better = X-W ; Better = X0-W0 ),
+    '$best'(Pairs, Order, Better, Best).

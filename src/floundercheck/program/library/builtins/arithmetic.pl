@@ -17,7 +17,7 @@ plus(X, Y, Z) ~>
     ;   '$not_in'(int, Y), '$not_in'(int, Z)
     ).
 between(Low, High, X) ~> '$in'(int, Low), '$in'(atomic, High), '$in'(int, X).
-divmod(X, Y, Quotient, Rest) :- Quotient is X div Y, Rest is X mod Y.
+divmod(X, Y, Quotient, Rest) :- must_be(integer, X), must_be(integer, Y), Quotient is X div Y, Rest is X mod Y.
 
 random(X) ~> '$in'(float, X).
 random(Low, High, X) ~> '$in'(number, Low), '$in'(number, High), '$in'(number, X).

@@ -10,17 +10,25 @@ ignore(G) ==> (G -> true ; true).
 not(G) ==> \+ G.
 forall(Test, Action) ==> \+ (Test, \+ Action).
 ^(V, G) ==> '$unspecified'(V), call(G).
-$ ==> !.
-$(G) ==> once(G).
+% Failure or a choice point is an error here. Whether Prolog leaves a choice point depends on its indexing.
+$ ==> !, '$deterministic'.
+$(G) ==> ( G -> '$deterministic' ; '$raise_roughly'(determinism_error(G, det, fail, guard)) ).
+'$deterministic' :- '$one_outcome'('what must be deterministic is taken to be so').
 @(Goal, Module) ~> '$hazard'(unmodelled, Goal-Module), call(Goal).
 time(G) ==> call(G).
 notrace(G) ==> once(G).
 sig_atomic(G) ==> once(G).
-with_mutex(_, G) ==> once(G).
-call_with_time_limit(_, G) ==> once(G).
+with_mutex(Mutex, G) ==> '$mutex'(Mutex), once(G).
+'$mutex'(Mutex) :- ( atom(Mutex) -> true ; '$unspecified'(Mutex) ).
+'$mutex'(_) ~> true.
+call_with_time_limit(Seconds, G) ==> '$time_limit'(Seconds), once(G).
+'$time_limit'(Seconds) :-
+    ( Seconds > 0 -> '$one_outcome'('the time limit is taken not to be reached') ; throw(time_limit_exceeded) ).
+'$time_limit'(_) ~> true.
 catch_with_backtrace(G, Ball, Recovery) ==> catch(G, Ball, Recovery).
 assertion(G) ==> '$assertion'(G).
-'$assertion'(Goal) :- ( \+ \+ Goal -> true ; '$raise'(assertion_failed(Goal)) ).
+'$assertion'(Goal) :-
+    ( \+ \+ catch(Goal, _, fail) -> true ; '$raise_roughly'(assertion_error(fail, Goal)) ).
 '$assertion'(_Goal) ~> true.
 repeat.
 repeat :- repeat.
@@ -32,7 +40,7 @@ abort ~> fail.
 main ==> '$arguments'(Argv), call(main, Argv).
 '$arguments'(Argv) ~> '$atoms'(Argv).
 
-apply(Goal, Extra) :- Call =.. [call, Goal|Extra], call(Call).
+apply(Goal, Extra) :- '$complete'(Extra), Call =.. [call, Goal|Extra], call(Call).
 apply(Goal, []) ~> call(Goal).
 apply(Goal, [A]) ~> call(Goal, A).
 apply(Goal, [A, B]) ~> call(Goal, A, B).
@@ -61,8 +69,11 @@ offset(_, Goal) ~> call(Goal).
 call_nth(Goal, N) ~> call(Goal), '$in'(int, N).
 
 % These run a copy of a goal, or copy its answers.
-findnsols(_, Template, Goal, List) ~> findall(Template, Goal, List).
-findnsols(_, Template, Goal, List, Tail) ~> findall(Template, Goal, List, Tail).
+findnsols(N, Template, Goal, List) ~> findnsols(N, Template, Goal, List, []).
+findnsols(_, Template, Goal, List, Tail) ~>
+    '$hazard'(copy, Template-Goal), findall(x, Goal, _), '$any_elements'(List, Tail).
+'$any_elements'(Tail, Tail).
+'$any_elements'([_|List], Tail) :- '$any_elements'(List, Tail).
 distinct(Goal) ~> call(Goal), '$hazard'(copy, Goal).
 distinct(Witness, Goal) ~> call(Goal), '$hazard'(copy, Witness).
 order_by(_, Goal) ~> '$hazard'(copy, Goal), findall(Goal, Goal, _).
@@ -106,15 +117,27 @@ syntax_error(What) :- '$raise'(syntax_error(What)).
 % The error of a built-in: like those of the built-ins that have only a row, it is no hazard of the call.
 '$raise'(Error) :- throw(error(Error, _)).
 '$raise'(_) ~> fail.
+% An error that need not be the real one. A run gives up if the program looks at it.
+'$raise_roughly'(_) ~> fail.
 
-must_be(Type, X) :-
-    (   is_of_type(Type, X) -> true
-    ;   var(X) -> '$raise'(instantiation_error)
-    ;   '$raise'(type_error(Type, X))
+must_be(Type, X) :- ( is_of_type(Type, X) -> true ; '$type_fault'(Type, X, Error), '$raise'(Error) ).
+'$type_fault'(var, X, uninstantiation_error(X)) :- !.
+'$type_fault'(chars, X, Error) :- !, '$type_fault'(list(char), X, Error).
+'$type_fault'(codes, X, Error) :- !, '$type_fault'(list(code), X, Error).
+'$type_fault'(list_or_partial_list, X, type_error(list, X)) :- !.
+'$type_fault'(list(Type), Xs, Error) :-
+    is_list(Xs), member(X, Xs), \+ is_of_type(Type, X), !, '$type_fault'(Type, X, Error).
+'$type_fault'(Type, X, Error) :-
+    (   (   memberchk(Type, [list, list(_)]) -> is_of_type(list_or_partial_list, X)
+        ;   memberchk(Type, [ground, oneof(_), text, string, rational]) -> \+ ground(X)
+        ;   var(X)
+        )
+    ->  Error = instantiation_error
+    ;   Error = type_error(Type, X)
     ).
 must_be(Type, X) ~> is_of_type(Type, X).
 
-is_of_type(Type, X) :- ( nonvar(Type), '$type_test'(Type, X, Test) -> call(Test) ; '$unspecified'(Type) ).
+is_of_type(Type, X) :- '$known'(Type), ( '$type_test'(Type, X, Test) -> once(Test) ; '$unspecified'(Type) ).
 is_of_type(integer, X) ~> '$in'(int, X).
 is_of_type(nonneg, X) ~> '$in'(int, X).
 is_of_type(positive_integer, X) ~> '$in'(int, X).
@@ -148,9 +171,28 @@ is_of_type(_, _) ~> true.
 '$type_test'(callable, X, callable(X)).
 '$type_test'(compound, X, compound(X)).
 '$type_test'(list, X, is_list(X)).
-'$type_test'(list(Type), X, (is_list(X), maplist(is_of_type(Type), X))).
+'$type_test'(list(Type), X, (is_list(X), '$known'(Type), maplist(is_of_type(Type), X))).
+'$type_test'(proper_list, X, is_list(X)).
+'$type_test'(list_or_partial_list, X, ('$skip_list'(_, X, Tail), (var(Tail) ; Tail == []))).
+'$type_test'(negative_integer, X, (integer(X), X < 0)).
+'$type_test'(float, X, float(X)).
+'$type_test'(rational, X, rational(X)).
+'$type_test'(pair, X, (nonvar(X), X = _-_)).
+'$type_test'(oneof(Xs), X, (ground(X), \+ \+ memberchk(X, Xs))).
+'$type_test'(between(Low, High), X,
+    ( integer(Low) -> integer(X), between(Low, High, X) ; number(X), X >= Low, X =< High )).
+'$type_test'(char, X, (atom(X), atom_length(X, 1))).
+'$type_test'(code, X, (integer(X), between(0, 0x10ffff, X))).
+'$type_test'(chars, X, is_of_type(list(char), X)).
+'$type_test'(codes, X, (is_of_type(list(code), X), ( memberchk(0, X) -> '$unspecified'(X) ; true ))).
+'$type_test'(text, X, (atom(X) ; string(X) ; is_of_type(chars, X) ; is_of_type(codes, X))).
+'$known'(Type) :- ( var(Type) -> '$raise'(instantiation_error) ; true ).
 
 % A run gives up here, where a definition does not say what the real predicate does. The analysis goes on.
 :- inert '$unspecified'/1.
+% A run goes on here in one of the ways that Prolog might, so it is no longer a search of the whole tree.
+:- inert '$one_outcome'/1.
+'$bound'(X) :- ( var(X) -> '$unspecified'(X) ; true ).
+'$bound'(_) ~> true.
 '$complete'(List) :- ( is_list(List) -> true ; '$unspecified'(List) ).
 '$complete'(_) ~> true.

@@ -31,7 +31,11 @@ blanks_to_nl(S0, S) :- ( S0 = [10|S1] -> S = S1 ; blank(S0, S1) -> blanks_to_nl(
 '$ascii'(white, 9, 9).
 '$ascii'(white, 32, 32).
 
-integer(N, S0, S) :- ( integer(N) -> number_codes(N, Codes), append(Codes, S, S0) ; '$integer'(N, S0, S) ).
+integer(N, S0, S) :-
+    (   var(N) -> '$integer'(N, S0, S)
+    ;   integer(N) -> number_codes(N, Codes), append(Codes, S, S0)
+    ;   '$unspecified'(N)
+    ).
 integer(N, S0, S) ~> '$in'(int, N), '$skips'(S0, S).
 '$integer'(N, S0, S) :-
     ( S0 = [45|S1] -> Sign = -1 ; S0 = [43|S1] -> Sign = 1 ; S1 = S0, Sign = 1 ),

@@ -1,7 +1,7 @@
 % Lists, pairs, sorting and option lists.
 
 length(List, N) ~> '$in'(list, List), '$in'(int, N).
-proper_length(List, N) :- is_list(List), length(List, N).
+proper_length(List, N) :- is_list(List), length(List, Length), N = Length.
 same_length([], []).
 same_length([_|Xs], [_|Ys]) :- same_length(Xs, Ys).
 
@@ -41,17 +41,18 @@ permutation(Xs, Ys) :-
 '$permutation'([], []).
 '$permutation'(Xs, [Y|Ys]) :- select(Y, Xs, Rest), '$permutation'(Rest, Ys).
 
-nth0(Index, List, X) :- '$nth'(0, Index, List, X, _).
+nth0(Index, List, X) :- '$nth'(0, integer, Index, List, X, _).
 nth0(Index, List, X) ~> '$in'(int, Index), member(X, List).
-nth1(Index, List, X) :- '$nth'(1, Index, List, X, _).
+nth1(Index, List, X) :- '$nth'(1, integer, Index, List, X, _).
 nth1(Index, List, X) ~> '$in'(int, Index), member(X, List).
-nth0(Index, List, X, Rest) :- '$nth'(0, Index, List, X, Rest).
+nth0(Index, List, X, Rest) :- '$nth'(0, nonneg, Index, List, X, Rest).
 nth0(Index, List, X, Rest) ~> '$in'(int, Index), select(X, List, Rest).
-nth1(Index, List, X, Rest) :- '$nth'(1, Index, List, X, Rest).
+nth1(Index, List, X, Rest) :- '$nth'(1, positive_integer, Index, List, X, Rest).
 nth1(Index, List, X, Rest) ~> '$in'(int, Index), select(X, List, Rest).
-'$nth'(Base, Index, List, X, Rest) :-
+'$nth'(Base, Type, Index, List, X, Rest) :-
     (   var(Index) -> '$find_nth'(List, X, Rest, Base, Index)
-    ;   must_be(nonneg, Index), Skip is Index - Base, Skip >= 0, '$take_nth'(Skip, List, X, Rest)
+    ;   ( integer(Index), Index > 0 -> true ; must_be(Type, Index) ),
+        Skip is Index - Base, Skip >= 0, '$take_nth'(Skip, List, X, Rest)
     ).
 '$find_nth'([X|Xs], X, Xs, Index, Index).
 '$find_nth'([Y|Xs], X, [Y|Ys], At, Index) :- Next is At + 1, '$find_nth'(Xs, X, Ys, Next, Index).
@@ -98,7 +99,7 @@ min_member(Min, List) :- List \== [], '$cell'(List, X, Xs), '$furthest'(Xs, <, X
 
 % The parts of a list cell that must already be there, as in the head of a `=>` rule.
 '$cell'(List, X, Xs) :-
-    ( nonvar(List), List = [X|Xs] -> true ; '$raise'(existence_error(matching_rule, List)) ).
+    ( nonvar(List), List = [X|Xs] -> true ; '$raise_roughly'(existence_error(matching_rule, List)) ).
 
 sort(List, Sorted) ~> '$same_members'(List, Sorted).
 msort(List, Sorted) ~> '$same_members'(List, Sorted).

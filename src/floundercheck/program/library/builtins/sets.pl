@@ -23,7 +23,7 @@ union(Xs, Ys, All) :-
 list_to_ord_set(List, Set) :- sort(List, Set).
 is_ordset(List) :- is_list(List), sort(List, Set), Set == List.
 ord_empty([]).
-ord_memberchk(X, Set) :- '$complete'(Set), '$ord_subset'([X], Set).
+ord_memberchk(X, Set) :- ( is_ordset(Set) -> ord_subset([X], Set) ; '$unspecified'(Set) ).
 ord_memberchk(X, Set) ~> member(X, Set).
 ord_add_element([], X, [X]).
 ord_add_element([Y|Ys], X, Set) :-
@@ -35,37 +35,42 @@ ord_add_element([Y|Ys], X, Set) :-
 ord_del_element([], _, []).
 ord_del_element([Y|Ys], X, Set) :-
     ( Y == X -> Set = Ys ; Y @< X -> Set = [Y|Zs], ord_del_element(Ys, X, Zs) ; Set = [Y|Ys] ).
-ord_union(Xs, Ys, All) :- '$complete'(Xs), '$complete'(Ys), '$ord_union'(Xs, Ys, All).
-ord_union(Sets, All) :- '$complete'(Sets), foldl(ord_union, Sets, [], Union), All = Union.
-'$ord_union'([], Ys, Ys).
-'$ord_union'([X|Xs], [], [X|Xs]).
-'$ord_union'([X|Xs], [Y|Ys], All) :-
-    (   X == Y -> All = [X|Zs], '$ord_union'(Xs, Ys, Zs)
-    ;   X @< Y -> All = [X|Zs], '$ord_union'(Xs, [Y|Ys], Zs)
-    ;   All = [Y|Zs], '$ord_union'([X|Xs], Ys, Zs)
+ord_union(Xs, Ys, All) :- ( Xs == [] -> All = Ys ; '$cell'(Xs, X, Rest), '$ord_union'(X, Rest, Ys, All) ).
+'$ord_union'(X, Xs, Set, All) :-
+    (   Set == [] -> All = [X|Xs]
+    ;   '$cell'(Set, Y, Ys),
+        (   X == Y -> All = [X|Zs], ord_union(Xs, Ys, Zs)
+        ;   X @< Y -> All = [X|Zs], '$ord_union'(Y, Ys, Xs, Zs)
+        ;   All = [Y|Zs], '$ord_union'(X, Xs, Ys, Zs)
+        )
     ).
-ord_subtract(Xs, Ys, Left) :- '$complete'(Xs), '$complete'(Ys), '$ord_subtract'(Xs, Ys, Left).
-'$ord_subtract'([], _, []).
-'$ord_subtract'([X|Xs], [], [X|Xs]).
-'$ord_subtract'([X|Xs], [Y|Ys], Left) :-
-    (   X == Y -> '$ord_subtract'(Xs, Ys, Left)
-    ;   X @< Y -> Left = [X|Zs], '$ord_subtract'(Xs, [Y|Ys], Zs)
-    ;   '$ord_subtract'([X|Xs], Ys, Left)
+ord_union(Sets, All) :- ( Sets == [] -> All = [] ; '$cell'(Sets, _, _), length(Sets, N), '$unite'(N, Sets, All) ).
+'$unite'(N, Sets, All) :-
+    (   N =:= 1 -> Sets = [All]
+    ;   Half is N // 2, Rest is N - Half, length(Front, Half), append(Front, Back, Sets),
+        '$unite'(Half, Front, Xs), '$unite'(Rest, Back, Ys), ord_union(Xs, Ys, All)
     ).
-ord_intersection(Xs, Ys, Both) :- '$complete'(Xs), '$complete'(Ys), '$ord_intersection'(Xs, Ys, Both).
+ord_subtract(Xs, Ys, Left) :-
+    ( Xs == [] -> Left = [] ; Ys == [] -> Left = Xs ; '$cell'(Xs, X, Rest), '$ord_subtract'(Ys, X, Rest, Left) ).
+'$ord_subtract'([], X, Xs, [X|Xs]).
+'$ord_subtract'([Y|Ys], X, Xs, Left) :-
+    (   X == Y -> ord_subtract(Xs, Ys, Left)
+    ;   X @> Y -> '$ord_subtract'(Ys, X, Xs, Left)
+    ;   Left = [X|Zs], ( Xs = [], Zs = [] ; Xs = [Next|Rest], '$ord_subtract'([Y|Ys], Next, Rest, Zs) )
+    ).
+ord_intersection(Xs, Ys, Both) :- ( Both == [] -> ord_disjoint(Xs, Ys) ; '$ord_intersection'(Xs, Ys, Both) ).
 '$ord_intersection'([], _, []).
 '$ord_intersection'([_|_], [], []).
 '$ord_intersection'([X|Xs], [Y|Ys], Both) :-
     (   X == Y -> Both = [X|Zs], '$ord_intersection'(Xs, Ys, Zs)
-    ;   X @< Y -> '$ord_intersection'(Xs, [Y|Ys], Both)
+    ;   X @< Y -> '$ord_intersection'([Y|Ys], Xs, Both)
     ;   '$ord_intersection'([X|Xs], Ys, Both)
     ).
-ord_subset(Xs, Ys) :- '$complete'(Xs), '$complete'(Ys), '$ord_subset'(Xs, Ys).
-'$ord_subset'([], _).
-'$ord_subset'([X|Xs], [Y|Ys]) :- ( X == Y -> '$ord_subset'(Xs, Ys) ; X @> Y, '$ord_subset'([X|Xs], Ys) ).
-ord_intersect(Xs, Ys) :- ord_intersection(Xs, Ys, [_|_]).
-ord_intersect(Xs, Ys) ~> member(X, Xs), member(X, Ys).
-ord_disjoint(Xs, Ys) :- ord_intersection(Xs, Ys, []).
+ord_subset([], _).
+ord_subset([X|Xs], [Y|Ys]) :- ( X == Y -> ord_subset(Xs, Ys) ; X @> Y, ord_subset([X|Xs], Ys) ).
+ord_intersect([X|Xs], [Y|Ys]) :-
+    ( X == Y -> true ; X @< Y -> ord_intersect([Y|Ys], Xs) ; ord_intersect([X|Xs], Ys) ).
+ord_disjoint(Xs, Ys) :- \+ ord_intersect(Xs, Ys).
 ord_disjoint(_, _) ~> true.
 ord_seteq(Xs, Ys) :- Xs == Ys.
 ord_intersection(Sets, Common) ~> '$part'(Common, Sets).
@@ -113,7 +118,7 @@ put_assoc(Key, Assoc0, Value, Assoc) :- '$tree'(Assoc0), '$insert'(Assoc0, Key, 
 
 ord_list_to_assoc(Pairs, Assoc) ~> '$in'(list, Pairs), '$same_variables'(Pairs, Assoc).
 list_to_assoc(Pairs, Assoc) :-
-    must_be(list, Pairs), keysort(Pairs, Sorted), pairs_keys(Sorted, Keys),
+    '$complete'(Pairs), maplist('$bound', Pairs), keysort(Pairs, Sorted), pairs_keys(Sorted, Keys),
     ( is_set(Keys) -> true ; '$raise'(domain_error(unique_key_pairs, Pairs)) ),
     length(Sorted, N), '$build'(N, Sorted, [], Assoc, _).
 '$build'(0, Pairs, Pairs, t, 0) :- !.
@@ -130,8 +135,10 @@ assoc_to_values(Assoc, Values) :- assoc_to_list(Assoc, Pairs), pairs_values(Pair
     ;   Tree = t(K, V, _, Left, Right), '$in_order'(Left, Pairs, [K-V|Later]), '$in_order'(Right, Later, Rest)
     ).
 gen_assoc(Key, Assoc, Value) :- assoc_to_list(Assoc, Pairs), member(Key-Value, Pairs).
-min_assoc(Assoc, Key, Value) :- assoc_to_list(Assoc, Pairs), Pairs = [Key-Value|_].
-max_assoc(Assoc, Key, Value) :- assoc_to_list(Assoc, Pairs), last(Pairs, Key-Value).
+min_assoc(Assoc, Key, Value) :-
+    '$tree'(Assoc), Assoc = t(K, V, _, Left, _), ( Left == t -> Key = K, Value = V ; min_assoc(Left, Key, Value) ).
+max_assoc(Assoc, Key, Value) :-
+    '$tree'(Assoc), Assoc = t(K, V, _, _, Right), ( Right == t -> Key = K, Value = V ; max_assoc(Right, Key, Value) ).
 map_assoc(Goal, Assoc) :- assoc_to_values(Assoc, Values), maplist(Goal, Values).
 map_assoc(Goal, Assoc, Mapped) :- assoc_to_list(Assoc, _), '$map_tree'(Goal, Assoc, Mapped).
 '$map_tree'(_, t, t).

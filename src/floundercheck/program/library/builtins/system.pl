@@ -23,9 +23,12 @@ open(_, _, Stream, _) ~> '$in'(ground, Stream).
     current_char_conversion/2.
 
 % The program and its flags.
+use_module(library(_)) ~> true.
+use_module(File) ~> '$hazard'(unmodelled, File).
+use_module(File, _) ~> use_module(File).
 :- inert op/3, current_prolog_flag/2, set_prolog_flag/2, create_prolog_flag/3, style_check/1, (dynamic)/1-2,
     (discontiguous)/1, (multifile)/1, (module_transparent)/1, (meta_predicate)/1, (thread_local)/1,
-    (volatile)/1, (public)/1, use_module/1-2, import/1, export/1, module/1, set_module/1,
+    (volatile)/1, (public)/1, import/1, export/1, module/1, set_module/1,
     current_predicate/1-2, predicate_property/2, clause_property/2, nth_clause/3, module_property/2,
     current_atom/1, current_functor/2, current_flag/1, current_blob/2, current_arithmetic_function/1,
     import_module/2, default_module/2, add_import_module/3, delete_import_module/2, source_file/1-2,

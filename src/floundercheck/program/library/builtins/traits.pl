@@ -63,26 +63,15 @@
 '$passes'(string("a")).
 '$passes'(is_list([])).
 
-% '$closures'(Library, Names, Positions): where goal expansion looks for lambdas, once the library is imported.
-'$closures'(system, [',', ;, '|', ->, *->, forall, call_cleanup], [1, 2]).
-'$closures'(system, [\+, call, once, ignore, not, phrase, call_dcg, call_residue_vars, initialization,
+% '$closures'(Names, Positions): where goal expansion looks for lambdas, in what the index of libraries lacks.
+'$closures'([',', ;, '|', ->, *->, forall, call_cleanup], [1, 2]).
+'$closures'([\+, call, once, ignore, not, phrase, call_dcg, call_residue_vars, initialization,
     call_with_depth_limit, call_with_inference_limit, apply, notrace], [1]).
-'$closures'(system, [findall, bagof, setof, ^, freeze, with_output_to, with_mutex], [2]).
-'$closures'(system, [catch, catch_with_backtrace], [1, 3]).
-'$closures'(system, [setup_call_cleanup], [1, 2, 3]).
-'$closures'(system, [findnsols], [3]).
-'$closures'(apply, [maplist, foldl, scanl, include, exclude, partition, convlist], [1]).
-'$closures'(aggregate, [aggregate_all, aggregate], [2]).
-'$closures'(aggregate, [foreach], [1, 2]).
-'$closures'(lists, [max_member, min_member], [1]).
-'$closures'(pairs, [map_list_to_pairs], [1]).
-'$closures'(assoc, [map_assoc], [1]).
-'$closures'(sort, [predsort], [1]).
-'$closures'(when, [when], [2]).
-'$closures'(statistics, [time], [1]).
-'$closures'(time, [call_with_time_limit], [2]).
-'$closures'(solution_sequences, [limit, offset, order_by], [2]).
-'$closures'(reif, [if_, tfilter, tpartition, tmember, tmember_t, cond_t], [1]).
+'$closures'([findall, bagof, setof, ^, freeze, with_output_to, with_mutex], [2]).
+'$closures'([catch, catch_with_backtrace], [1, 3]).
+'$closures'([setup_call_cleanup], [1, 2, 3]).
+'$closures'([findnsols], [3]).
+'$closures'([if_, tfilter, tpartition, tmember, tmember_t, cond_t], [1]).
 
 % What they do depends on whether their argument is bound, or on which variables their arguments hold.
 :- tests_variable var/1, nonvar/1, integer/1, number/1, atomic/1, rational/1, attvar/1, fd_var/1.
