@@ -16,6 +16,7 @@ from floundercheck.program.core.dialects import (
 )
 from floundercheck.program.library.catalogue import is_standard
 from floundercheck.program.project import Project
+from floundercheck.syntax.observations import observed
 from floundercheck.syntax.places import Source, once_per_source
 from floundercheck.syntax.prescan import code_of, head_names
 
@@ -69,10 +70,16 @@ def possible_dialects(sources: Sequence[Source], libraries: Iterable[str] = ()) 
 
 def dialect_of_neighbours(path: str, possible: Sequence[Dialect], project: Project) -> Dialect:
     """The one of `possible` that the nearest files clearly show, or else the first."""
+    shown = _dialect_nearby(project, path)
+    return next((dialect for dialect in possible if dialect.name == shown), possible[0])
+
+
+@observed
+def _dialect_nearby(project: Project, path: str) -> str | None:
     near = list(project.sources(project.by_distance(path)[:MAX_NEIGHBOURS]))
     votes = Counter(shown[0] for source in near if len(shown := _possible_alone(source)) == 1)
-    best = max(possible, key=votes.__getitem__)
-    return best if 5 * votes[best] >= max(len(near), 4 * votes.total()) else possible[0]
+    clear = (each for each, count in votes.items() if 5 * count >= max(len(near), 4 * votes.total()))
+    return next((each.name for each in clear), None)
 
 
 @once_per_source

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import takewhile
 
 from floundercheck.syntax.files import Files
+from floundercheck.syntax.observations import observed
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.prescan import head_names
 
@@ -18,25 +19,33 @@ class Project:
         self.paths = sorted(set(paths))
         self.files = files
 
+    @observed
     def __contains__(self, real_path: str) -> bool:
         return real_path in self._real_paths
 
+    @observed
+    def listing(self) -> list[str]:
+        return self.paths
+
     def sources(self, paths: Iterable[str] | None = None) -> Iterator[Source]:
         """Those that can be read."""
-        for path in self.paths if paths is None else paths:
+        for path in self.listing() if paths is None else paths:
             with suppress(InputError):
                 yield self.files.read(path)
 
+    @observed
     def ending_with(self, ending: str) -> list[str]:
         """The files whose paths end with these folders and this name."""
         ending = os.sep + os.path.normpath(ending)
         named = self._by_name.get(os.path.basename(ending), ())
         return [path for path in named if os.path.abspath(path).endswith(ending)]
 
+    @observed
     def with_head(self, name: str) -> list[str]:
         """The files that seem to define a predicate of this name."""
         return self._by_head.get(name, [])
 
+    @observed
     def by_distance(self, path: str) -> list[str]:
         """The other files, those nearest to `path` first."""
         folder = os.path.dirname(os.path.abspath(path))

@@ -5,7 +5,8 @@ from collections import OrderedDict
 from collections.abc import Mapping
 
 from floundercheck.syntax.decoding import decode, read_bytes, read_source, with_newlines
-from floundercheck.syntax.places import Source
+from floundercheck.syntax.observations import Question, is_recording, observe, observed
+from floundercheck.syntax.places import InputError, Source, once_per_source
 
 MAX_KEPT = 16 * 2**20  # characters, in all the sources that a process keeps
 
@@ -20,6 +21,7 @@ class Files:
         self.encoding = encoding
         self.unsaved = {os.path.realpath(path): text for path, text in (unsaved or {}).items()}
 
+    @observed
     def exists(self, path: str) -> bool:
         return os.path.isfile(path) or self._unsaved_text(path) is not None
 
@@ -27,9 +29,22 @@ class Files:
         """Raises `InputError` if it cannot be read. The path "-" is standard input."""
         if path == "-":
             return read_source(path, self.encoding)
-        text = self._unsaved_text(path)
-        return _KEPT.source(path, read_bytes(path) if text is None else text, self.encoding)
+        text, source = self._unsaved_text(path), None
+        try:
+            source = _KEPT.source(path, read_bytes(path) if text is None else text, self.encoding)
+        finally:
+            if is_recording():
+                observe(Question(Files, Files.digest, (path,)), source and _digest(source))
+        return source
 
+    def digest(self, path: str) -> bytes | None:
+        """A fingerprint of its text, or None if it cannot be read."""
+        try:
+            return _digest(self.read(path))
+        except InputError:
+            return None
+
+    @observed
     def start_of(self, path: str, size: int) -> bytes:
         """Its first bytes, or none if it cannot be read."""
         if (text := self._unsaved_text(path)) is not None:
@@ -42,6 +57,13 @@ class Files:
 
     def _unsaved_text(self, path: str) -> str | None:
         return self.unsaved.get(os.path.realpath(path)) if self.unsaved and "\0" not in path else None
+
+
+@once_per_source
+def _digest(source: Source) -> bytes:
+    from hashlib import sha256
+
+    return sha256(source.text.encode(errors="surrogatepass")).digest()
 
 
 class _Kept:

@@ -14,6 +14,7 @@ from floundercheck.program.load.unread import Unread
 from floundercheck.program.program import Program
 from floundercheck.program.project import Project, nearest
 from floundercheck.program.search_path import FileName, loaded_names
+from floundercheck.syntax.observations import observed
 from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import InputError, Source, once_per_source
 from floundercheck.syntax.prescan import linking_directives
@@ -76,17 +77,32 @@ def _operator_offers(
     state: LoadState, project: Project | None, path: str
 ) -> Iterator[tuple[Supply, Sequence[OperatorSpec]]]:
     library, dialect = state.program.library, state.program.dialect
-    near = list(project.sources(project.by_distance(path))) if project else []
-    for name in _libraries_of(near, dialect.name):
+    libraries, files = _operators_nearby(project, path, dialect.name) if project else ([], {})
+    for name in libraries:
         yield Supply(FileName("library", name)), library.operators(name)
-    seen = set()
-    for source in near:
-        if (operators := _declared_operators(source, dialect.name)) and operators not in seen:
-            seen.add(operators)
-            yield Supply(FileName(None, source.path), operators), operators
+    for operators, file in files.items():
+        yield Supply(FileName(None, file), operators), operators
     if not state.missing:  # or else that is the likelier home of the operators
         for name in (*dialect.solvers, *(each.name for each in library.index.with_operators)):
             yield Supply(FileName("library", name)), library.operators(name)
+
+
+@observed
+def _operators_nearby(
+    project: Project, path: str, dialect: str
+) -> tuple[list[str], dict[tuple[OperatorSpec, ...], str]]:
+    """The libraries that the other files load, and the nearest file that declares each set of operators."""
+    near = list(project.sources(project.by_distance(path)))
+    files: dict[tuple[OperatorSpec, ...], str] = {}
+    for source in near:
+        if operators := _declared_operators(source, dialect):
+            files.setdefault(operators, source.path)
+    return _libraries_of(near, dialect), files
+
+
+@observed
+def _libraries_in_use(project: Project, dialect: str) -> list[str]:
+    return _libraries_of(list(project.sources()), dialect)
 
 
 def _libraries_of(sources: Sequence[Source], dialect: str) -> list[str]:
@@ -209,7 +225,7 @@ def _library_supplies(state: LoadState, project: Project, wanted: Sequence[Predi
         libraries = program.library.exporting(predicate.key)
         if not libraries:
             continue
-        used = _libraries_of(list(project.sources()), program.dialect.name)
+        used = _libraries_in_use(project, program.dialect.name)
         names = [name for name in used if name in libraries]
         if not names and not state.missing:
             solvers = [name for name in program.dialect.solvers if name in libraries]
