@@ -92,7 +92,10 @@ def _guarded(result: Result, name: str) -> Iterator[None]:
 
 
 def _load(job: Job, settings: Settings) -> Program:
-    return load_sources([settings.files.read(job.root)], settings.context)
+    source = settings.files.read(job.root)
+    return load_sources(
+        [source], settings.context, lambda first: job.named or not language_of_unreadable(first)
+    )
 
 
 def _check_model(task: ModelCheck, settings: Settings, result: Result) -> None:

@@ -18,20 +18,21 @@ class Project:
     def __init__(self, paths: Sequence[str], files: Files) -> None:
         self.paths = sorted(set(paths))
         self.files = files
+        self._sources: dict[str, Source | None] = {}
 
     @observed
     def __contains__(self, real_path: str) -> bool:
         return real_path in self._real_paths
 
-    @observed
-    def listing(self) -> list[str]:
-        return self.paths
-
     def sources(self, paths: Iterable[str] | None = None) -> Iterator[Source]:
-        """Those that can be read."""
-        for path in self.listing() if paths is None else paths:
-            with suppress(InputError):
-                yield self.files.read(path)
+        """Those that can be read. Only an `observed` function may ask, since each is read just once."""
+        for path in self.paths if paths is None else paths:
+            if path not in self._sources:
+                self._sources[path] = None
+                with suppress(InputError):
+                    self._sources[path] = self.files.read(path)
+            if source := self._sources[path]:
+                yield source
 
     @observed
     def ending_with(self, ending: str) -> list[str]:

@@ -156,14 +156,19 @@ class Finder:
 
     def module_of(self, path: str) -> str | None:
         with suppress(InputError):
-            for goal in self.outline(path)[:1]:
-                if goal.name == "module" and goal.args and type(name := goal.args[0]) is Struct:
-                    return name.name
+            return declared_module(self.files.read(path), self.dialect)
         return None
 
     def _extensions(self, importer: str) -> Iterable[str]:
         own = os.path.splitext(importer)[1]
         return dict.fromkeys((*self.dialect.extensions, "", *([] if own == ".plt" else [own])))
+
+
+def declared_module(source: Source, dialect: Dialect) -> str | None:
+    for goal in linking_directives(source, dialect.name):
+        if goal.name == "module" and goal.args and type(name := goal.args[0]) is Struct:
+            return name.name
+    return None
 
 
 def loaded_files(source: Source, context: Context) -> list[str]:

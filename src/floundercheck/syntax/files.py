@@ -1,14 +1,16 @@
 """Prolog files as they are now: on disk, or unsaved in an editor."""
 
 import os
-from collections import OrderedDict
 from collections.abc import Mapping
 
 from floundercheck.syntax.decoding import decode, read_bytes, read_source, with_newlines
 from floundercheck.syntax.observations import Question, is_recording, observe, observed
 from floundercheck.syntax.places import InputError, Source, once_per_source
+from floundercheck.syntax.recent import Recent
 
 MAX_KEPT = 16 * 2**20  # characters, in all the sources that a process keeps
+
+_KEPT = Recent[tuple[bytes | str, Source]](MAX_KEPT)
 
 
 class Files:
@@ -31,7 +33,7 @@ class Files:
             return read_source(path, self.encoding)
         text, source = self._unsaved_text(path), None
         try:
-            source = _KEPT.source(path, read_bytes(path) if text is None else text, self.encoding)
+            source = _source(path, read_bytes(path) if text is None else text, self.encoding)
         finally:
             if is_recording():
                 observe(Question(Files, Files.digest, (path,)), source and _digest(source))
@@ -66,26 +68,13 @@ def _digest(source: Source) -> bytes:
     return sha256(source.text.encode(errors="surrogatepass")).digest()
 
 
-class _Kept:
-    """The latest source of each path. Contents are compared, since a time stamp can miss a quick edit."""
-
-    def __init__(self) -> None:
-        self._latest: OrderedDict[tuple[str, str | None], tuple[bytes | str, Source]] = OrderedDict()
-        self._size = 0
-
-    def source(self, path: str, content: bytes | str, encoding: str | None) -> Source:
-        old, source = self._latest.pop((path, encoding), ("", None))
-        self._size -= len(old)
-        if source is None or type(old) is not type(content) or old != content:
-            if isinstance(content, str):
-                source = Source(path, with_newlines(content))
-            else:
-                source = decode(path, content, encoding)
-        self._latest[path, encoding] = content, source
-        self._size += len(content)
-        while self._size > MAX_KEPT:
-            self._size -= len(self._latest.popitem(last=False)[1][0])
-        return source
-
-
-_KEPT = _Kept()
+def _source(path: str, content: bytes | str, encoding: str | None) -> Source:
+    """The last one of this path, if its content is the same. A time stamp can miss a quick edit."""
+    old, source = _KEPT.get((path, encoding)) or (None, None)
+    if source is None or type(old) is not type(content) or old != content:
+        if isinstance(content, str):
+            source = Source(path, with_newlines(content))
+        else:
+            source = decode(path, content, encoding)
+        _KEPT.put((path, encoding), (content, source), len(content))
+    return source

@@ -46,6 +46,11 @@ class Syntax:
         self.back_quotes = self.notation.back_quotes  # likewise, or symbol_char
         self.dot_is_cons = dialect == "nu"  # A.As is a list cell
 
+    @property
+    def state(self) -> object:
+        """Equal for two syntaxes that read every text alike."""
+        return self.dialect, self.operators.state, self.double_quotes, self.back_quotes, self.dot_is_cons
+
     def copy(self) -> "Syntax":
         other = copy(self)
         other.operators = self.operators.copy()

@@ -125,6 +125,14 @@ class Operators:
         self.prefix: dict[str, Operator] = {}
         self.infix: dict[str, Operator] = {}
         self.postfix: dict[str, Operator] = {}
+        self._state: object = None
+
+    @property
+    def state(self) -> object:
+        """Equal for tables with the same operators, and unchanged by a later `add`."""
+        if self._state is None:
+            self._state = (dict(self.prefix), dict(self.infix), dict(self.postfix))
+        return self._state
 
     @staticmethod
     def standard(dialect: str) -> "Operators":
@@ -133,6 +141,7 @@ class Operators:
     def copy(self) -> "Operators":
         other = Operators()
         other.prefix, other.infix, other.postfix = dict(self.prefix), dict(self.infix), dict(self.postfix)
+        other._state = self.state
         return other
 
     def __contains__(self, name: str) -> bool:
@@ -147,6 +156,7 @@ class Operators:
             raise ValueError("the comma operator cannot be changed")
         if name == "|" and (table is not self.infix or 0 < priority <= 1000):
             raise ValueError("the bar can only be an infix operator of priority above 1000")
+        self._state = None
         if priority:
             table[name] = Operator(priority, kind, priority - (kind[0] != "y"), priority - (kind[-1] != "y"))
         else:

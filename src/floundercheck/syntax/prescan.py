@@ -25,7 +25,7 @@ _LINKING = re.compile(
     r"|ensure_loaded|consult|reconsult|compile|load_files|lib|op)\b)"
 )
 _HEAD = re.compile(r"\n(?:[a-z]\w*+:)?([a-z]\w*+)(?=\(|\s*+(?::-|-->|=>|\.))")
-_DYNAMIC = re.compile(r":-\s*(?:dynamic|multifile)\b[^.]*+")
+_DECLARED = re.compile(r":-\s*(?:dynamic|multifile|module\()(?:[^.]++|\.(?!\s))*+")
 _NESTING = Syntax("swi")
 _END = re.compile(r"\.(?<![-+*/\\^<>=~:.?@#&]\.)(?:\s|\Z)")
 
@@ -79,9 +79,11 @@ def linking_directives(source: Source, dialect: str) -> list[Struct]:
 
 @once_per_source
 def head_names(source: Source) -> frozenset[str]:
-    """The names that start a line as the head of a clause does, and those that are declared dynamic."""
+    """The names that start a line as the head of a clause does, and those declared dynamic or exported."""
     code = code_of(source)
-    declared = (name for text in _DYNAMIC.findall(code) for name in re.findall(r"(\w+)\s*/", text))
+    declared = (
+        name for text in _DECLARED.findall(code) for name in re.findall(r"([^\s,()\[\]/']+)['\s)]*/", text)
+    )
     return frozenset([*_HEAD.findall(f"\n{code}"), *declared])
 
 

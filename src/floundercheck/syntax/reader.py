@@ -7,10 +7,13 @@ from typing import NamedTuple
 from floundercheck.syntax.notation import Syntax
 from floundercheck.syntax.parser import Parser
 from floundercheck.syntax.places import Diagnostic, InputError, Source, Span
+from floundercheck.syntax.recent import Recent
 from floundercheck.syntax.terms import Term
 from floundercheck.syntax.tokens import TextError, excerpt, scan
 
 __all__ = ["ReadTerm", "Reader", "Syntax", "comments", "first_offset", "read_term"]
+
+MAX_KEPT = 4 * 2**20  # characters, in the sources whose terms a process keeps
 
 _LINE_COMMENT = re.compile(r"%.*")
 _DOT_AT_LINE_END = re.compile(r"\.[ \t]*+(?:%.*|$)", re.MULTILINE)
@@ -25,19 +28,35 @@ class ReadTerm(NamedTuple):
     span: Span
 
 
+# By path: its latest source, and the clause at each offset with the state of the syntax that it was read in.
+_KEPT = Recent[tuple[Source, dict[int, tuple[object, ReadTerm]]]](MAX_KEPT)
+
+
 class Reader:
-    """Iterates over the clauses of a source. `syntax` may be changed or replaced between clauses."""
+    """Iterates over the clauses of a source. `syntax` may be changed or replaced between clauses.
+
+    A clause that was read before, in the same syntax, is not parsed again: programs share its term.
+    """
 
     def __init__(self, source: Source, syntax: Syntax) -> None:
         self.source = source
         self.syntax = syntax
         self.position = first_offset(source.text)  # where the last clause ended
         self._rereading_left = _MAX_REREADINGS * len(source.text)
+        kept = _KEPT.get(source.path)
+        if kept is None or kept[0] is not source:
+            _KEPT.put(source.path, kept := (source, {}), len(source.text))
+        self._read_before = kept[1]
 
     def __iter__(self) -> "Reader":
         return self
 
     def __next__(self) -> ReadTerm | Diagnostic:
+        state = self.syntax.state
+        before = self._read_before.get(self.position)
+        if before and before[0] == state:
+            self.position = before[1].span.end
+            return before[1]
         parser = Parser(self.source, self.syntax)
         try:
             term = parser.parse(self.position)
@@ -46,8 +65,10 @@ class Reader:
             return Diagnostic(self.source.place(cause.start, cause.end), cause.message, "syntax-error")
         if term is None:
             raise StopIteration
+        item = ReadTerm(term, Span(self.source, parser.start, parser.stop))
+        self._read_before[self.position] = state, item
         self.position = parser.stop
-        return ReadTerm(term, Span(self.source, parser.start, parser.stop))
+        return item
 
     def _skip_clause(self, error: TextError) -> TextError:
         """Move to the next clause. Returns the likeliest cause: `error`, or a runaway quote before it."""

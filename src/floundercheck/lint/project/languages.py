@@ -20,18 +20,16 @@ _SIGNS = {
     "a makefile": r"^\.PHONY\b|^[\w./$()%-]+ *:(?![-=])[^\n]*\n\t[^\n]*\$[(@<]",
     "a template": r"\{\{ *[\w.]+ *\}\}|<%=?\s|@[A-Z][A-Z_]+@|\$\{\w+\}",
     "Logtalk": r"^[ \t]*:-\s*(?:object|category|protocol)\(|\blogtalk_load\(|\bset_logtalk_flag\(",
-    "an answer-set program": (
-        r"^[ \t]*#\s*(?:show|const|include|pred|abducible|compute|minimize|maximize|external|table)\b"
-        r"|^[ \t]*(?:\d+\s*)?\{[^\n{}]*\}\s*(?:=?\s*\d+\s*)?(?::-|\.)"  # a choice
-        r"|^[ \t]*:-[^.]*(?:!=|\bnot +-?[a-z])"  # an integrity constraint
-        r"|\s\.(?:[<>=]|=<|>=|<>)\.\s"  # a comparison of s(CASP)
-    ),
 }
-_CLAUSE_START = r"^[ \t]*(?:[:?]-|[a-z']\S*\(|[a-z]\w*\.\s*$)|:-|-->"
-_NEGATION_AS_OPERATOR = r"\bnot +-?[a-z]"
-_NOT_IN_ANSWER_SETS = (
-    r"!(?!=)|\\\+|-->|:-\s*(?:module|use_module|dynamic|initialization)\b|\b(?:write|nl|format)\b"
+_ANSWER_SET_DIRECTIVE = r"^[ \t]*#\s*(?:show|const|include|pred|abducible|compute|m..imize|external|table)\b"
+# Negation as an operator, `!=`, a choice of atoms, the comparisons of s(CASP), and a name such as `_aux(X)`.
+_ANSWER_SET_SYNTAX = (
+    r"\bnot +-?[a-z]|!=|(?:\A|\.\s)\s*\d*\s*\{[^\n{}]*\}[\s=\d]*(?::-|\.)|\.(?:[<>=]|=<|>=|<>)\."
+    r"|\b_[a-z]\w*\("
 )
+_PROLOG_DIRECTIVE = r":-\s*(?:module|use_module|ensure_loaded|begin_tests|initialization|op)\b"
+_PROLOG_GOAL = r"!(?!=)|\\\+|-->|\b(?:write|writeln|nl|format|assert[az]?)\b"
+_CLAUSE_START = r"^[ \t]*(?:[:?]-|[a-z']\S*\(|[a-z]\w*\.\s*$)|:-|-->"
 
 
 def language_at_sight(path: str, files: Files, *, searched: bool) -> str | None:
@@ -57,6 +55,9 @@ def language_of_unreadable(program: Program) -> str | None:
     for language, sign in _SIGNS.items():
         if re.search(sign, code, re.MULTILINE):
             return language
-    if re.search(_NEGATION_AS_OPERATOR, code) and not re.search(_NOT_IN_ANSWER_SETS, code):
+    if not re.search(_PROLOG_DIRECTIVE, code) and (
+        re.search(_ANSWER_SET_DIRECTIVE, code, re.MULTILINE)
+        or (re.search(_ANSWER_SET_SYNTAX, code) and not re.search(_PROLOG_GOAL, code))
+    ):
         return "an answer-set program"
     return None if re.search(_CLAUSE_START, code, re.MULTILINE) else "something other than Prolog"

@@ -3,11 +3,14 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
+from typing import TypeGuard
 
 from floundercheck.syntax.notation import Syntax
-from floundercheck.syntax.operators import Operator
+from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import InputError, Source, once_per_source
 from floundercheck.syntax.prescan import clauses_starting, code_of, unquoted_code_of
+from floundercheck.syntax.terms import Struct, Term, has_functor
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -92,9 +95,6 @@ SCRYER = Dialect(  # and Trealla
 ISO = Dialect("iso")
 DIALECTS = {dialect.name: dialect for dialect in (SWI, SCRYER, SICSTUS, NU, ECLIPSE, ISO)}
 
-# Told by identity from a program's own `==>`, whose clauses are facts.
-MATCHING_GRAMMAR_RULE = Operator(1200, "xfx", 1199, 1199)
-
 _PAPER_DELAY = re.compile(r"[:?]-\s*delay(?:\s|\([^\n]{,500}\s(?:if|when)\s)")
 BLOCK_DECLARATION = re.compile(r"[:?]-\s*block[\s(]")
 _DOTTED_PAIR = re.compile(r"\.(?<=[\w)\]']\.)[A-Z_\[]")
@@ -116,8 +116,22 @@ def initial_syntax(dialect: Dialect) -> Syntax:
     """That of a new module. `==>` is in no standard table, since SWI-Prolog 9 must read what we write."""
     syntax = Syntax(dialect.name)
     if dialect.matching_grammars:
-        syntax.operators.infix["==>"] = MATCHING_GRAMMAR_RULE
+        syntax.operators = _with_matching_grammars(dialect.name).copy()
     return syntax
+
+
+@cache
+def _with_matching_grammars(dialect: str) -> Operators:
+    operators = Operators.standard(dialect)
+    operators.add(1200, "xfx", "==>")
+    return operators
+
+
+def is_matching_grammar_rule(term: Term, syntax: Syntax) -> TypeGuard[Struct]:
+    """Whether it is `Head ==> Body`, and not a fact of a program that declares a `==>` of its own."""
+    if not has_functor(term, "==>", 2):
+        return False
+    return syntax.operators.infix.get("==>") is _with_matching_grammars(syntax.dialect).infix["==>"]
 
 
 def delay_operators(dialect: Dialect, source: Source) -> list[tuple[int, str, str]]:

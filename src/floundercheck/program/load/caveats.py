@@ -12,11 +12,12 @@ from floundercheck.program.search_path import LOADING_DIRECTIVES
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import CONS, Struct, Term, has_functor, subterms, variables
 
+EXPANSION_HOOKS = frozenset({"term_expansion", "goal_expansion"})
 REWRITES = "may rewrite the program, which is read as it is written"
 _RELINKS = "changes which predicates names mean, which is not followed"
 _ADDS = "adds code that is not read"
 _GOALS = {
-    **{(name, arity): REWRITES for name in ("term_expansion", "goal_expansion") for arity in (2, 4)},
+    **{(name, arity): REWRITES for name in EXPANSION_HOOKS for arity in (2, 4)},
     ("add_import_module", 3): _RELINKS,
     ("delete_import_module", 2): _RELINKS,
     ("wrap_predicate", 4): _ADDS,

@@ -9,6 +9,7 @@ from floundercheck.program.load.caveats import REWRITES
 from floundercheck.program.load.eclipse_structs import field_names
 from floundercheck.program.load.file_loader import FileLoader, Handler
 from floundercheck.program.load.macros import Macros
+from floundercheck.program.load.named_files import find_named, load_named
 from floundercheck.program.search_path import FileName, named_files
 from floundercheck.program.unit_tests import Unit, read_options
 from floundercheck.syntax.places import InputError
@@ -103,7 +104,7 @@ def import_file(
         _enable_block(file)
     if name == FileName("library", "macros"):
         file.state.macros.setdefault(file.module, Macros())
-    if origin := file.load_file(name, into, optional=optional):
+    if origin := load_named(file, name, into, optional=optional):
         new = link(file, origin, selection, reexported=directive == "reexport")
         certain = not (new.everything or new.undecided_at or origin.missing)
         new.binding = certain and directive == "use_module" and file.program.dialect.binding_imports
@@ -159,7 +160,7 @@ def _load_files(file: FileLoader, goal: Struct) -> None:
 
 def _include(file: FileLoader, goal: Struct) -> None:
     for name in named_files(goal):
-        if path := file.find(name):
+        if path := find_named(file, name):
             file.include(path)
 
 
@@ -205,6 +206,12 @@ def _expects_dialect(file: FileLoader, goal: Struct) -> None:
         add_operator(file, file.module, (1150, "fx", "mode"), exported=False)
 
 
+def _use_package(file: FileLoader, goal: Struct) -> None:
+    """A package of Ciao Prolog brings operators and expansions, of which none is known."""
+    file.state.missing.setdefault(f"the package {specs.shown(goal.args[0])}", file.module)
+    file.add_goal(goal, file.module.name)
+
+
 def _begin_tests(file: FileLoader, goal: Struct) -> None:
     outer = file.module
     name = specs.atom(goal.args[0], "the name of a unit")
@@ -233,6 +240,7 @@ HANDLERS: dict[Key, Handler] = {
     ("import", 1): _import,
     ("reexport", 1): _import,
     ("expects_dialect", 1): _expects_dialect,
+    ("use_package", 1): _use_package,
     ("begin_tests", 1): _begin_tests,
     ("begin_tests", 2): _begin_tests,
     ("end_tests", 1): _end_tests,

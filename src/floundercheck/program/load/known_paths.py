@@ -2,28 +2,58 @@
 
 import os
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from contextlib import suppress
 
 from floundercheck.program.core.closures import strip_module
-from floundercheck.syntax.terms import NIL, Struct, Term, Var, has_functor, split_list, substitute
+from floundercheck.program.core.predicates import USER
+from floundercheck.program.search_path import Finder, file_name
+from floundercheck.syntax.places import InputError
+from floundercheck.syntax.terms import NIL, Struct, Term, Var, has_functor, operands, split_list, substitute
 
 MAX_PATH = 4_096  # characters
+MAX_DEPTH = 4  # of branches in branches
 
-Bindings: TypeAlias = dict[Var, Term]
+PATH_HOOKS = (("file_search_path", 2), ("library_directory", 1))
+
+_ASSERTS = ("assert", "asserta", "assertz")
 
 
-def learn(goal: Term, known: Bindings, path: str) -> None:
-    """If `goal`, in the file `path`, computes a name from what is `known`, add that to it."""
-    goal = strip_module(substitute(goal, known), "")[0]
-    if type(goal) is not Struct or not goal.args:
-        return
-    if goal.name == "=" and len(goal.args) == 2 and type(left := goal.args[0]) is Var:
-        if (text := _text(goal.args[1])) is not None:
-            known[left] = Struct(text)
-    elif found := _output(goal, os.path.abspath(path)):
-        output, text = found
-        if type(output) is Var and len(text) <= MAX_PATH:
-            known[output] = Struct(text)
+class KnownPaths:
+    """What the goals of one body, in the file `path`, have computed. The finder gets the aliases."""
+
+    def __init__(self, finder: Finder, path: str, known: dict[Var, Term] | None = None) -> None:
+        self._finder = finder
+        self._path = path
+        self._known = dict(known or {})
+
+    def filled_in(self, term: Term) -> Term:
+        return substitute(term, self._known)
+
+    def take_goal(self, goal: Term, depth: int = 0) -> None:
+        goal = strip_module(self.filled_in(goal), USER)[0]
+        if type(goal) is not Struct or not goal.args:
+            return
+        first = strip_module(goal.args[0], USER)[0]
+        if goal.name in _ASSERTS and type(first) is Struct and (first.name, len(first.args)) in PATH_HOOKS:
+            self.take_clause(first.args, Struct("true"))
+        elif goal.name in (";", "->") and depth < MAX_DEPTH:  # as in `( Known -> true ; assert(...) )`
+            for branch in goal.args:
+                inner = KnownPaths(self._finder, self._path, self._known)
+                for part in operands(branch, ","):
+                    inner.take_goal(part, depth + 1)
+        elif found := _output(goal, os.path.abspath(self._path)):
+            output, text = found
+            if type(output) is Var and len(text) <= MAX_PATH:
+                self._known[output] = Struct(text)
+
+    def take_clause(self, args: Sequence[Term], body: Term) -> None:
+        """One of the `PATH_HOOKS`. It adds a folder to an alias, if the folder can be told."""
+        for goal in operands(body, ","):
+            self.take_goal(goal)
+        alias = args[0] if len(args) == 2 else Struct("library")
+        if type(alias) is Struct:
+            with suppress(InputError):
+                self._finder.add_alias(alias.name, file_name(self.filled_in(args[-1])), self._path)
 
 
 _FUNCTIONS: dict[tuple[str, int], Callable[..., str]] = {
@@ -39,6 +69,8 @@ def _output(goal: Struct, file: str) -> tuple[Term, str] | None:
     """The argument that the goal binds, and the text that it gets."""
     folder = os.path.dirname(file)
     match goal.name, goal.args:
+        case "=", (output, name) if (text := _text(name)) is not None:
+            return output, text
         case "prolog_load_context", (Struct(name="directory" | "source" | "file" as what), output):
             return output, folder if what == "directory" else file
         case ("source_location", (output, _)) | ("source_file", (Struct(), output)):

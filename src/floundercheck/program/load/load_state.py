@@ -10,7 +10,7 @@ from floundercheck.program.core.predicates import SYSTEM, USER, Predicate
 from floundercheck.program.load.caveats import reading_caveats
 from floundercheck.program.load.delay_table import DelayTable
 from floundercheck.program.load.macros import Macros
-from floundercheck.program.load.unread import Unread
+from floundercheck.program.load.unread import SKIPPED, Unread
 from floundercheck.program.program import Program
 from floundercheck.program.unit_tests import Unit
 from floundercheck.syntax.places import Diagnostic, Note, Source, Span
@@ -103,7 +103,7 @@ class LoadState:
         message = f"clauses that may need the operators of {names}, which {were} not found, are skipped"
         self.report(span.source, Diagnostic(span.place, message, "not-analysed", "warning"))
         if predicate:
-            predicate.opaque = "has a clause that was skipped"
+            predicate.opaque = SKIPPED
             self.own.setdefault(predicate)
         elif span.source not in self._with_skipped_terms:
             self._with_skipped_terms.add(span.source)

@@ -1,7 +1,7 @@
 """Reads the files of a program, and those that they load, into a `Program`. No code is ever run."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from floundercheck.program.core.dialects import Dialect, dialect_named
@@ -9,8 +9,10 @@ from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import USER
 from floundercheck.program.dialect_guess import dialect_of_neighbours, possible_dialects
 from floundercheck.program.load import directives, imports
+from floundercheck.program.load.clause_loader import load_clause
 from floundercheck.program.load.file_loader import FileLoader, Handlers
 from floundercheck.program.load.load_state import LoadState
+from floundercheck.program.load.named_files import load_library
 from floundercheck.program.load.supplies import Supply, operator_supplies, predicate_supplies
 from floundercheck.program.program import Program
 from floundercheck.program.search_path import Context
@@ -20,7 +22,7 @@ from floundercheck.syntax.terms import Struct, make_list, struct
 
 MAX_ROUNDS = 8  # of reading the program again, with more of what it lacks
 
-_HANDLERS = Handlers(directives.HANDLERS | imports.HANDLERS, directives.delay_clause)
+_HANDLERS = Handlers(directives.HANDLERS | imports.HANDLERS, load_clause)
 
 
 def load(
@@ -39,22 +41,33 @@ def load_text(text: str, path: str = "<text>", *, dialect: str | None = None) ->
     return load_sources([Source(path, text)], Context(Files(), dialect))
 
 
-def load_sources(sources: Sequence[Source], context: Context) -> Program:
-    """The program, with the operators and predicates that it lacks taken from wherever they are found."""
+def load_sources(
+    sources: Sequence[Source], context: Context, is_prolog: Callable[[Program], bool] = lambda _: True
+) -> Program:
+    """The program, with the operators and predicates that it lacks taken from wherever they are found.
+
+    None is looked for unless `is_prolog` holds of the first reading.
+    """
     for directory in context.libraries:
         if not os.path.isdir(directory):
             raise InputError(f"{directory}: there is no such library directory")
     with deep_recursion():
-        return _completed(sources, context, with_predicates=True)
+        state = _read(sources, context, [])
+        return (
+            _completed(state, sources, context, with_predicates=True)
+            if is_prolog(state.program)
+            else state.program
+        )
 
 
-def _completed(sources: Sequence[Source], context: Context, *, with_predicates: bool) -> Program:
+def _completed(
+    state: LoadState, sources: Sequence[Source], context: Context, *, with_predicates: bool
+) -> Program:
     supplies: list[Supply] = []
-    state = _read(sources, context, supplies)
 
     def load_alone(path: str) -> Program:
-        alone = replace(context, dialect=state.program.dialect.name)
-        return _completed([context.files.read(path)], alone, with_predicates=False)
+        alone, source = replace(context, dialect=state.program.dialect.name), context.files.read(path)
+        return _completed(_read([source], alone, []), [source], alone, with_predicates=False)
 
     for _ in range(MAX_ROUNDS):
         more = operator_supplies(state, context.project)
@@ -116,15 +129,14 @@ def _read_as(
 
 
 def _put_in_force(top: FileLoader, supply: Supply) -> None:
-    if supply.operators:
-        for operator in supply.operators:
-            top.state.add_operator(top.state.user, operator)
-    elif supply.name.alias:
-        indicators = [struct("/", Struct(name), arity) for name, arity in supply.keys]
-        imports.import_file(
-            top, supply.name, make_list(indicators) if indicators else imports.ALL, "autoload"
-        )
-    elif os.path.realpath(supply.name.path) not in top.state.given:
-        top.state.program.supplied.add(os.path.realpath(supply.name.path))
-        if module := top.load_path(supply.name.path, own=True):
+    name, program = supply.name, top.program
+    for operator in supply.operators:
+        top.state.add_operator(top.state.user, operator)
+    if name.alias:
+        keys = [struct("/", Struct(atom), arity) for atom, arity in supply.keys]
+        imports.import_file(top, name, make_list(keys) if keys else imports.ALL, "autoload")
+    elif supply.is_loaded and os.path.realpath(name.path) not in top.state.given:
+        program.supplied.add(os.path.realpath(name.path))
+        is_module = program.finder.module_of(name.path) is not None
+        if module := load_library(top, name, name.path) if is_module else top.load_path(name.path, own=True):
             imports.link(top, module)

@@ -1,10 +1,12 @@
 """What a program uses but does not load: operators and predicates that a library or another file has."""
 
 import os
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from floundercheck.program.core.dialects import DIALECTS
 from floundercheck.program.core.goals import Call, subgoals
 from floundercheck.program.core.modules import Key, OperatorSpec
 from floundercheck.program.core.predicates import SYSTEM, USER, Predicate
@@ -13,7 +15,7 @@ from floundercheck.program.load.load_state import LoadState
 from floundercheck.program.load.unread import Unread
 from floundercheck.program.program import Program
 from floundercheck.program.project import Project, nearest
-from floundercheck.program.search_path import FileName, loaded_names
+from floundercheck.program.search_path import Context, FileName, declared_module, loaded_files, loaded_names
 from floundercheck.syntax.observations import observed
 from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import InputError, Source, once_per_source
@@ -25,17 +27,18 @@ MAX_CANDIDATES = 12  # files that seem to define one name
 
 
 class Supply(NamedTuple):
-    """What is put in force before a program: only these `operators` or `keys` of it, if there are any."""
+    """A library or file that is put in force before a program."""
 
     name: FileName
-    operators: tuple[OperatorSpec, ...] = ()
-    keys: tuple[Key, ...] = ()
+    operators: tuple[OperatorSpec, ...] = ()  # that the file declares
+    keys: tuple[Key, ...] = ()  # if any, only these predicates are imported
+    is_loaded: bool = True  # if not, only its operators are taken
 
     @property
     def note(self) -> str:
-        if self.operators:
-            return f"read with the operators that {self.name} declares"
-        return f"read as if {self.name} were loaded first"
+        if self.is_loaded:
+            return f"read as if {self.name} were loaded first"
+        return f"read with the operators that {self.name} declares"
 
 
 def operator_supplies(state: LoadState, project: Project | None) -> list[Supply]:
@@ -77,27 +80,25 @@ def _operator_offers(
     state: LoadState, project: Project | None, path: str
 ) -> Iterator[tuple[Supply, Sequence[OperatorSpec]]]:
     library, dialect = state.program.library, state.program.dialect
-    libraries, files = _operators_nearby(project, path, dialect.name) if project else ([], {})
+    libraries, files = _operators_nearby(project, path, dialect.name) if project else ([], [])
     for name in libraries:
         yield Supply(FileName("library", name)), library.operators(name)
-    for operators, file in files.items():
-        yield Supply(FileName(None, file), operators), operators
+    yield from ((supply, supply.operators) for supply in files)
     if not state.missing:  # or else that is the likelier home of the operators
         for name in (*dialect.solvers, *(each.name for each in library.index.with_operators)):
             yield Supply(FileName("library", name)), library.operators(name)
 
 
 @observed
-def _operators_nearby(
-    project: Project, path: str, dialect: str
-) -> tuple[list[str], dict[tuple[OperatorSpec, ...], str]]:
+def _operators_nearby(project: Project, path: str, dialect: str) -> tuple[list[str], list[Supply]]:
     """The libraries that the other files load, and the nearest file that declares each set of operators."""
     near = list(project.sources(project.by_distance(path)))
-    files: dict[tuple[OperatorSpec, ...], str] = {}
+    files: dict[tuple[OperatorSpec, ...], Supply] = {}
     for source in near:
         if operators := _declared_operators(source, dialect):
-            files.setdefault(operators, source.path)
-    return _libraries_of(near, dialect), files
+            is_module = declared_module(source, DIALECTS[dialect]) is not None
+            files.setdefault(operators, Supply(FileName(None, source.path), operators, is_loaded=is_module))
+    return _libraries_of(near, dialect), list(files.values())
 
 
 @observed
@@ -106,15 +107,16 @@ def _libraries_in_use(project: Project, dialect: str) -> list[str]:
 
 
 def _libraries_of(sources: Sequence[Source], dialect: str) -> list[str]:
+    """Those that the files load, the commonest first."""
     names = (name for source in sources for name in loaded_names(linking_directives(source, dialect)))
-    return list(dict.fromkeys(name.path for name in names if name.alias == "library"))
+    return [name for name, _ in Counter(name.path for name in names if name.alias == "library").most_common()]
 
 
 @once_per_source
 def _declared_operators(source: Source, dialect: str) -> tuple[OperatorSpec, ...]:
     """Those that can be in force outside the file: all of them, unless it is a module."""
     directives = linking_directives(source, dialect)
-    is_module = any(goal.name == "module" for goal in directives[:1])
+    is_module = declared_module(source, DIALECTS[dialect]) is not None
     found = []
     for goal in directives:
         for term in subterms(goal):
@@ -179,7 +181,7 @@ class _FileSupplies:
         ]
         if len(paths) > MAX_CANDIDATES:
             return True
-        paths = [path for path in paths if self._defines(path, wanted)]
+        paths = [path for path in paths if self._may_stand_alone(path) and self._defines(path, wanted)]
         path = nearest(paths, root)
         if path and (supply := Supply(FileName(None, path))) not in self.supplies:
             own = _exclusive(self._alone[path])
@@ -187,6 +189,15 @@ class _FileSupplies:
                 self._taken |= own
                 self.supplies.append(supply)
         return bool(paths)
+
+    def _may_stand_alone(self, path: str) -> bool:
+        """Any module; another file only if nothing else explains the call, and no module loads it."""
+        state, finder = self._state, self._state.program.finder
+        if finder.module_of(path):
+            return True
+        if state.missing or state.expanded:
+            return False
+        return not _is_part_of_module(self._project, path, finder.dialect.name)
 
     def _defines(self, path: str, wanted: Predicate) -> bool:
         program = self._state.program
@@ -203,7 +214,20 @@ class _FileSupplies:
         if module not in other.modules or any(each.rule == "syntax-error" for each in other.diagnostics):
             return False
         found = other.resolve(module, *wanted.key)
-        return found.defined and found.span is not None and found.span.source is other.sources[0]
+        return found in other.exported or bool(
+            found.defined and found.span and found.span.source is other.sources[0]
+        )
+
+
+@observed
+def _is_part_of_module(project: Project, path: str, dialect: str) -> bool:
+    context, stem = Context(project.files, dialect), os.path.splitext(os.path.basename(path))[0]
+    return any(
+        stem in source.text
+        and declared_module(source, DIALECTS[dialect])
+        and path in loaded_files(source, context)
+        for source in project.sources()
+    )
 
 
 def _exclusive(program: Program) -> dict[tuple[str, Key], str]:

@@ -9,6 +9,8 @@ from floundercheck.syntax.parser import Parser
 from floundercheck.syntax.places import Diagnostic, Span
 from floundercheck.syntax.tokens import TextError, scan
 
+SKIPPED = "has a clause that was skipped"
+
 _NAMES = ("word", "symbol", "functor", "unicode_word")
 _NECKS = {":-": 0, "=>": 0, ".": 0, "-->": 2, "==>": 2}  # how many arguments each adds to the head
 

@@ -1,5 +1,7 @@
 % Scryer Prolog, where it has more than SWI-Prolog or differs from it.
 
+when(?=(A, B), _) ==> domain_error(when_condition, ?=(A, B)).
+
 % library(dcgs)
 seq([], S, S).
 seq([X|Xs], [X|S0], S) :- seq(Xs, S0, S).

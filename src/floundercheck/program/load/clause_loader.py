@@ -1,0 +1,90 @@
+"""Adds one clause of a file to its predicate."""
+
+from floundercheck.program.compile.clauses import read_clause
+from floundercheck.program.compile.grammar_rules import translate_matching_rule
+from floundercheck.program.core.dialects import is_matching_grammar_rule
+from floundercheck.program.core.modules import Key
+from floundercheck.program.core.predicates import USER, Clause, Predicate
+from floundercheck.program.load.caveats import EXPANSION_HOOKS, REWRITES
+from floundercheck.program.load.directives import delay_clause
+from floundercheck.program.load.file_loader import FileLoader
+from floundercheck.program.load.known_paths import PATH_HOOKS, KnownPaths
+from floundercheck.program.unit_tests import TEST_HEADS, read_test
+from floundercheck.syntax.places import InputError
+from floundercheck.syntax.terms import Struct, Term, has_functor, may_unify
+
+_CHR_RULES = ("@", "<=>", "==>", "pragma")
+
+
+def load_clause(file: FileLoader, term: Term) -> None:
+    rule = term
+    try:
+        if type(term) is Struct and term.name != ":-":
+            if file.has_chr and term.name in _CHR_RULES:
+                return
+            if has_functor(term, "if", 2) and has_functor(term.args[0], "delay", 1):
+                delay_clause(file, term)
+                return
+            if is_matching_grammar_rule(term, file.module.syntax):
+                rule = translate_matching_rule(term)
+        module, name, clause = read_clause(rule, file.module.name, file.span)
+    except InputError as error:
+        _refuse(file, term, error)
+        return
+    key = (name, len(clause.args))
+    if reason := _why_not_definable(file, module, key):
+        if not _may_be_expanded(file, term):
+            file.warn(f"{name}/{key[1]} {reason}, so this clause is ignored")
+        return
+    _add(file, file.declare(module, key), clause, is_plain=not has_functor(term, "-->", 2))
+    if name == "term_expansion" and clause.args:
+        file.state.expanded.append(clause.args[0])
+    elif key in PATH_HOOKS and module == USER:
+        KnownPaths(file.program.finder, file.source.path).take_clause(clause.args, clause.body)
+    elif key in TEST_HEADS and file.own and (unit := file.state.units.get(file.module)):
+        file.program.tests.append(read_test(unit, clause, file.span))
+
+
+def _add(file: FileLoader, predicate: Predicate, clause: Clause, *, is_plain: bool) -> None:
+    state = file.state
+    if state.first_file.get(predicate) is not file.unit:
+        if predicate.clauses and not (predicate.multifile or predicate.dynamic):
+            predicate.uncertain = True  # whether the new clauses replace the old depends on the system
+        state.first_file[predicate] = file.unit
+        if predicate.name in EXPANSION_HOOKS and predicate.arity in (2, 4, 6):
+            state.caveat(file.span, f"{predicate} {REWRITES}")
+    if file.branches.undecided_at:
+        predicate.uncertain = True
+    else:
+        state.certain.add(predicate)
+    if predicate in state.delays.pending_blocks and is_plain and not clause.matching:
+        state.delays.apply_blocks(predicate)
+    if file.own and not predicate.clauses:  # its place is that of this clause, not of a declaration
+        state.own[predicate] = state.own.pop(predicate)
+    predicate.clauses.append(clause)
+
+
+def _refuse(file: FileLoader, term: Term, error: InputError) -> None:
+    """A term that is no clause is an error, unless a term_expansion/2, known or not found, may consume it."""
+    if _may_be_expanded(file, term):
+        return
+    if file.state.missing:
+        file.state.skip(file.span, file.state.causes(file.module), None)
+    else:
+        file.malformed(error)
+
+
+def _may_be_expanded(file: FileLoader, term: Term) -> bool:
+    return any(may_unify(pattern, term) for pattern in file.state.expanded)
+
+
+def _why_not_definable(file: FileLoader, module: str, key: Key) -> str | None:
+    home = file.program.modules.get(module)
+    if home and key in home.predicates:
+        return None
+    if file.program.library.is_protected(*key) and (module, key) not in file.state.redefinable:
+        return "is built in and cannot be redefined"
+    for link in home.imports if home else ():
+        if link.binding and key in link.named:
+            return f"is imported by name from {link.origin.name}"
+    return None

@@ -1,0 +1,63 @@
+"""What the name of a file in a directive turns out to be: a file, a standard library, or nothing known."""
+
+import os
+
+from floundercheck.program.core.modules import Module
+from floundercheck.program.library.catalogue import FAITHFUL, is_standard
+from floundercheck.program.load.caveats import EXPANSION_HOOKS, REWRITES
+from floundercheck.program.load.file_loader import FileLoader
+from floundercheck.program.search_path import FileName
+from floundercheck.syntax.places import InputError
+from floundercheck.syntax.prescan import head_names
+from floundercheck.syntax.terms import Var
+
+
+def load_named(
+    file: FileLoader, name: FileName, into: str | None = None, *, optional: bool = False
+) -> Module | None:
+    """Load a file unless that has been done, and give its module. `into` overrides its header."""
+    finder, is_library = file.program.finder, name.alias == "library"
+    if file.own and is_library:
+        file.program.loaded_libraries.append(name.path)
+    is_built_in = finder.is_built_in(name)
+    if path := None if is_built_in else find_named(file, name, optional=optional):
+        own = (file.own and not is_library) or os.path.realpath(path) in file.state.given
+        try:
+            return file.load_path(path, own=True, into=into) if own else load_library(file, name, path, into)
+        except InputError as error:
+            file.warn(f"{error}, so what it defines is unknown", "missing-file")
+    elif (standard := finder.standard(name)) or is_built_in:
+        if standard and standard.rewrites:
+            _may_rewrite(file, name)
+        file.program.library.use(standard.name if standard else name.path)
+        return file.state.built_in_module(standard.name if standard else name.path)
+    operators = file.program.library.operators(name.path) if name.alias else []
+    if not (operators or optional or (is_library and is_standard(file.program.dialect, name.path))):
+        file.state.missing.setdefault(str(name), file.module)
+        if name.alias and file.program.dialect.index:  # so it is none of the standard ones
+            file.state.caveat(file.span, f"{name} was not found, and is taken not to rewrite the program")
+    return Module(str(name), file.module.syntax, exported_operators=operators, missing=True)
+
+
+def load_library(file: FileLoader, name: FileName, path: str, into: str | None = None) -> Module | None:
+    """Load a file that is not the program's own. Of a module, only the header is read for now."""
+    if not EXPANSION_HOOKS.isdisjoint(head_names(file.program.finder.files.read(path))):
+        _may_rewrite(file, name)
+    return file.load_path(path, own=False, into=into)
+
+
+def find_named(file: FileLoader, name: FileName, *, optional: bool = False) -> str | None:
+    finder = file.program.finder
+    if path := finder.find(name, file.source.path):
+        return path
+    if path := finder.guess(name, file.source.path):
+        file.state.note(file.source, f"{name} is taken to be {path}")
+    elif file.own and not (name.alias or optional):
+        file.warn(f"cannot find the file {name}, so what it defines is unknown", "missing-file")
+    return path
+
+
+def _may_rewrite(file: FileLoader, library: FileName) -> None:
+    if not (library.alias and library.path in FAITHFUL):
+        file.state.expanded.append(Var())
+        file.state.caveat(file.span, f"{library} {REWRITES}")
