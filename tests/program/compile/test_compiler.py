@@ -196,7 +196,7 @@ def test_nesting_is_limited():
 
 
 SETTINGS = {
-    "swi": ["clpfd", "clpb", "dcg/basics", "reif", "sicstus"],
+    "swi": ["clpfd", "clpb", "dcg/basics", "dcg/high_order", "reif", "sicstus"],
     "scryer": ["clpz"],
     "sicstus": ["clpfd"],
     "nu": [],

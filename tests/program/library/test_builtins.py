@@ -17,7 +17,7 @@ from floundercheck.syntax.terms import Struct, Var, match, substitute
 from floundercheck.syntax.writer import write_atom, write_term
 
 HERE = Path(__file__).parent / "builtins"
-TABLES = [path for name in (*COMMON_TABLES, "grammars", "clpfd") for path in table_files(name)]
+TABLES = [path for name in (*COMMON_TABLES, "grammars", "sequences", "clpfd") for path in table_files(name)]
 PROTECTED = [write_term(Struct(name, (Var(),) * arity)) for name, arity in sorted(trait("protected"))]
 
 
@@ -71,7 +71,7 @@ def test_the_judge_catches_a_wrong_rule(judge, check, name, wrong):
 
 def test_meta_arguments_are_those_that_swi_prolog_calls(judge):
     library = Library("swi")
-    for name in ("clpfd", "dcg/basics"):
+    for name in ("clpfd", "dcg/basics", "dcg/high_order"):
         library.use(name)
     reported = [line.split()[1:] for line in judge("meta_arguments") if line.startswith("meta")]
     theirs = {(name, int(arity)): [n - 1 for n in json.loads(called)] for name, arity, called in reported}

@@ -35,7 +35,7 @@ from floundercheck.syntax.writer import write_term
 HERE = Path(__file__).parent / "builtins"
 SHARE = float(os.environ.get("FLOUNDERCHECK_SHARE", "0"))
 ONLY = os.environ.get("FLOUNDERCHECK_ONLY", "").split()  # names of built-ins
-LOADS = ":- use_module(library(dcg/basics)).\n"
+LOADS = ":- use_module(library(dcg/basics)).\n:- use_module(library(dcg/high_order)).\n"
 WRONG = ["_", "foo", "0", "-1", "1.0", "'1'", '"s"', "f(_)", "[]", "[_]", "[a|_]", "[a|b]", "[b, a]"]
 TRUE = Struct("true")
 

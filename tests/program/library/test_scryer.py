@@ -7,7 +7,7 @@ from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import variant_key
 
-LIBRARIES = "between dcgs debug dif error freeze iso_ext lambda lists si when"
+LIBRARIES = "between charsio dcgs debug dif error format freeze iso_ext lambda lists reif si when"
 PROGRAM = "".join(f":- use_module(library({name})).\n" for name in LIBRARIES.split())
 PROGRAM += ':- dynamic(stored/1).\ngreeting(Name) --> "hello ", seq(Name).\n'
 GOALS = Path(__file__).with_name("scryer_goals.txt").read_text().splitlines()

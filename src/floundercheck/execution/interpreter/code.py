@@ -29,9 +29,14 @@ class Code:
 
     def __post_init__(self) -> None:
         self.definitions: dict[Predicate, Procedure | Primitive] = {}  # of static predicates only
+        self._multifile: dict[Predicate, Procedure] = {}  # apart, since a run must notice each call
 
     def definition(self, predicate: Predicate) -> Procedure | Primitive:
         """How to run a static predicate."""
+        if predicate.multifile and predicate not in self._assertions:
+            if predicate not in self._multifile:
+                self._multifile[predicate] = initial_procedure(predicate, self.program)
+            return self._multifile[predicate]
         if predicate not in self.definitions:
             if predicate in self._assertions:
                 raise Unmodelled(f"{predicate} is not dynamic, but the program asserts clauses of that name")
@@ -46,6 +51,10 @@ class Code:
     def written_lambda(self, closure: Struct) -> Lambda | None:
         """The lambda in the program's text of which this closure is an instance."""
         return self._lambdas.get((closure.source, closure.start, closure.name))
+
+    @cached_property
+    def mutates(self) -> bool:
+        return any(not clause.names.isdisjoint(("setarg", "nb_setarg")) for clause in self.program.clauses)
 
     @cached_property
     def obstacle(self) -> str | None:
@@ -72,8 +81,6 @@ def initial_procedure(predicate: Predicate, program: Program) -> Procedure:
         raise Unmodelled(f"which clauses of {predicate} are loaded is not certain")
     if predicate.tabled:
         raise Unmodelled(f"{predicate} is tabled")
-    if predicate.multifile:
-        raise Unmodelled(f"{predicate} is multifile, so it may have other clauses")
     if program.dialect.rules_must_match and any(clause.matching for clause in predicate.clauses):
         if predicate.dynamic:
             raise Unmodelled(f"{predicate} is dynamic and has => rules")

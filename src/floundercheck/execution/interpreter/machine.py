@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from random import Random
 from typing import Protocol
 
 from floundercheck.execution.interpreter.code import Code
@@ -116,17 +117,29 @@ class Machine(Store):
         self.tracing = tracing
         self.history: History = None
         self.backtrackable: dict[str, Term] = {}
-        self.memory: dict[Term, Term] = {}  # what lazy lists have computed, which backtracking leaves
+        self.memory: dict[Term, Term] = {}  # what library predicates keep across backtracking
+        self.captures: tuple[list[str], ...] = ()  # the output so far of each open with_output_to/2
+        self.random: Random | None = None
+        self.ticks = 0  # how often the program has looked at the clock
+        self.mutable = code.mutates
+        self.shared: set[Struct] = set()  # terms that Prolog may share with a copy, where we do not
+        self.backtrackably_set: set[Struct] = set()  # by setarg/3
         self._initial_database = database
         self._database: Database | None = None
 
     @property
     def database(self) -> Database:
-        if self.truncated:
-            raise OutOfOrder
+        self.require_order()
         if self._database is None:
             self._database = self._initial_database().copy()
+            if self._database.one_outcome:
+                self.choose_outcome(self._database.one_outcome)
         return self._database
+
+    def require_order(self) -> None:
+        """Call before a side effect, or before looking at one."""
+        if self.truncated:
+            raise OutOfOrder
 
     def start(self, goal: Goal, bindings: Bindings) -> None:
         """Begin a new derivation. The database stays as it is."""
@@ -138,6 +151,7 @@ class Machine(Store):
     def limit(self, bound: float) -> None:
         """Begin a round of search, with the database as it was at first."""
         self.length, self.bound, self.truncated, self._database = 0, bound, False, None
+        self.random, self.ticks = None, 0
 
     def choose_outcome(self, why: str) -> None:
         """Go on in one of the ways that Prolog might: the answers are real, but there may be others."""

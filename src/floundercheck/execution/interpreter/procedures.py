@@ -7,7 +7,7 @@ from floundercheck.execution.interpreter.store import Store
 from floundercheck.execution.interpreter.values import Ref, deref
 from floundercheck.program.core.goals import Goal
 from floundercheck.program.core.predicates import Clause, Predicate
-from floundercheck.syntax.terms import Struct, Term, Var
+from floundercheck.syntax.terms import Struct, Term, Var, map_compounds
 
 _OTHER = object()  # stands for every key that no clause has
 
@@ -75,6 +75,9 @@ class Database:
 
     procedures: dict[Predicate, Procedure] = field(default_factory=dict)
     variables: dict[str, Term] = field(default_factory=dict)
+    flags: dict[str, Term] = field(default_factory=dict)  # those of flag/3
+    one_outcome: str | None = None  # why the directives might have left it otherwise
 
     def copy(self) -> "Database":
-        return Database(dict(self.procedures), dict(self.variables))
+        variables = {name: map_compounds(value, lambda part: part) for name, value in self.variables.items()}
+        return Database(dict(self.procedures), variables, dict(self.flags), self.one_outcome)

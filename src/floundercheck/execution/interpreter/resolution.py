@@ -77,6 +77,7 @@ def _run(machine: Machine, predicate: Predicate, activation: Activation) -> bool
 
 
 def _definition(machine: Machine, predicate: Predicate) -> Procedure | Primitive:
+    notice_multifile(machine, predicate)
     if predicate.defined and not predicate.dynamic:
         return machine.code.definition(predicate)
     if predicate.dynamic:
@@ -87,8 +88,14 @@ def _definition(machine: Machine, predicate: Predicate) -> Procedure | Primitive
         raise Unmodelled(f"{predicate} is not defined in the files that were read") from None
 
 
+def notice_multifile(machine: Machine, predicate: Predicate) -> None:
+    if predicate.multifile:
+        machine.choose_outcome(f"{predicate} is multifile, so it may have other clauses")
+
+
 def current_procedure(machine: Machine, predicate: Predicate) -> Procedure:
     """The clauses that a dynamic predicate has now."""
+    notice_multifile(machine, predicate)
     procedures = machine.database.procedures
     if predicate not in procedures:
         procedures[predicate] = initial_procedure(predicate, machine.program)

@@ -49,6 +49,7 @@ class Startup:
             seen = [each.clauses[-1] for each in machine.database.procedures if each.clauses]
             if not all(_loaded_before(clause, directive) for clause in seen):
                 return unknown
+        machine.database.one_outcome = machine.one_outcome
         return machine.database
 
 

@@ -35,6 +35,9 @@ class Store:
         self.trail: list[Ref | tuple[object, str, object]] = []
         self.touched: list[Ref] = []  # variables with waiting goals, bound since those were last woken
         self._ground: set[Struct] = set()  # parts of the program's text that have no variables
+        # If the program changes terms in place, no term is shared with its text or with a copy.
+        self.mutable = False
+        self.originals: dict[Term, Term] = {}  # for the parts of goals that were compiled at run time
 
     def charge(self, cells: int) -> None:
         self.fuel -= cells
@@ -156,6 +159,8 @@ class Store:
             return self.build_all((term,), bindings)[0]
         if type(term) is not Struct or not term.args or term in self._ground:
             return term
+        if self.mutable:
+            return self._build_afresh(term, bindings)
         if depth < SHALLOW:
             self.fuel -= len(term.args)
             args = self.build_all(term.args, bindings, depth + 1)
@@ -167,6 +172,22 @@ class Store:
                 return built
         self._ground.add(term)
         return term
+
+    def _build_afresh(self, term: Term, bindings: Bindings) -> Term:
+        done: list[Term] = []
+        stack = [(term, False)]
+        while stack:
+            part, has_arguments = stack.pop()
+            if type(part) is not Struct or not part.args:
+                done.append(self.build(part, bindings))
+            elif has_arguments:
+                self.charge(len(part.args))
+                done[-len(part.args) :] = [part.with_args(done[-len(part.args) :])]
+            elif part in self.originals:
+                done.append(self.originals[part])
+            else:
+                stack += [(part, True), *((arg, False) for arg in reversed(part.args))]
+        return done[0]
 
     def build_all(self, terms: Sequence[Term], bindings: Bindings, depth: int = 0) -> tuple[Term, ...]:
         values = []
@@ -193,8 +214,10 @@ class Store:
                 names[ref] = Var(ref.name)
             return names[ref]
 
-        text = self.rebuild(term, name)
+        parts: Rebuilt = {}
+        (text,) = self.rebuild_all((term,), name, parts if self.mutable else None)
         if bindings is not None:
+            self.originals.update((copy[0], part) for part, copy in parts.items() if copy)
             bindings.update((variable, ref) for ref, variable in names.items())
         return text
 
@@ -217,7 +240,8 @@ class Store:
                     )  # whoever takes the result may not notice its sharing
                     return tuple(done)
                 self.charge(len(done))
-                built[parent] = (parent if tuple(done) == parent.args else parent.with_args(done)), size
+                is_same = tuple(done) == parent.args and not self.mutable
+                built[parent] = (parent if is_same else parent.with_args(done)), size
                 parent, done, size = stack.pop()
                 continue
             arg = deref(parent.args[len(done)])

@@ -3,17 +3,35 @@
 from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.primitives import (
     arithmetic,
+    characters,
     database,
+    environment,
     higher_order,
+    mutation,
     ordering,
     output,
+    reading,
     residue,
     sequences,
     terms,
     text,
 )
 
-_MODULES = (arithmetic, database, higher_order, ordering, output, residue, sequences, terms, text)
+_MODULES = (
+    arithmetic,
+    characters,
+    database,
+    environment,
+    higher_order,
+    mutation,
+    ordering,
+    output,
+    reading,
+    residue,
+    sequences,
+    terms,
+    text,
+)
 
 PRIMITIVES = {key: primitive for module in _MODULES for key, primitive in module.PRIMITIVES.items()}
 HANDLERS: Handlers = {**database.HANDLERS, **higher_order.HANDLERS, **residue.HANDLERS, **sequences.HANDLERS}

@@ -9,9 +9,9 @@ from floundercheck.execution.interpreter.incidents import Construct, report
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.metacalls import strip_module
 from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure
-from floundercheck.execution.interpreter.resolution import current_procedure
+from floundercheck.execution.interpreter.resolution import current_procedure, notice_multifile
 from floundercheck.execution.interpreter.suspensions import watching
-from floundercheck.execution.interpreter.values import Frame, Ref, deref
+from floundercheck.execution.interpreter.values import Frame, Ref, deref, is_atom
 from floundercheck.execution.primitives.registry import Registry, atom_name
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.predicates import USER, Clause, Predicate
@@ -108,6 +108,7 @@ def _instance(machine: Machine, rule: IndexedClause, *extra: Term) -> tuple[Term
 @PRIMITIVES.define("clause/2")
 def _clause(machine: Machine, term: Term, body: Term) -> bool:
     predicate, head = _predicate(machine, term, machine.activation.module)
+    notice_multifile(machine, predicate)
     if predicate.defined and not predicate.dynamic:
         if predicate.builtin or not isinstance(procedure := machine.code.definition(predicate), Procedure):
             raise Unmodelled(f"the clauses of the built-in {predicate} are not known")
@@ -177,6 +178,33 @@ def _getval(machine: Machine, key: Term, value: Term) -> bool:
     if name not in variables:
         raise Unmodelled(f"the global variable {name} has not been set")
     return machine.unify(value, variables[name])
+
+
+@PRIMITIVES.define("nb_current/2")
+def _nb_current(machine: Machine, key: Term, value: Term) -> bool:
+    if not is_atom(key) or key.name.startswith("$"):
+        raise Unmodelled("Prolog's own global variables are not known")
+    is_set = key.name in machine.backtrackable or key.name in machine.database.variables
+    return is_set and _getval(machine, key, value)
+
+
+@PRIMITIVES.define("get_flag/2")
+def _get_flag(machine: Machine, key: Term, value: Term) -> bool:
+    return machine.unify(value, machine.database.flags.get(_flag_name(key), 0))
+
+
+@PRIMITIVES.define("set_flag/2")
+def _set_flag(machine: Machine, key: Term, value: Term) -> bool:
+    if not (is_atom(value) or (isinstance(value, int | float) and abs(value) < 2**62)):
+        raise Unmodelled("this value of a flag is not modelled")
+    machine.database.flags[_flag_name(key)] = value
+    return True
+
+
+def _flag_name(key: Term) -> str:
+    if not is_atom(key) or not key.name:
+        raise Unmodelled("a flag whose key is not an atom is not modelled")
+    return key.name
 
 
 HANDLERS: Handlers = {Erase: _erase}

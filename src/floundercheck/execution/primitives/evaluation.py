@@ -6,10 +6,17 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 
-from floundercheck.execution.interpreter.errors import Unmodelled, evaluation_error, indicator, type_error
+from floundercheck.execution.interpreter.errors import (
+    Unmodelled,
+    domain_error,
+    evaluation_error,
+    indicator,
+    type_error,
+)
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.store import MAX_TERM_SIZE, Store
 from floundercheck.execution.interpreter.values import Number, deref, is_number
+from floundercheck.execution.primitives.environment import generator, milliseconds, seconds
 from floundercheck.execution.primitives.registry import integer
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor
 
@@ -79,8 +86,18 @@ def _sign(number: Number) -> Number:
 
 def _msb(number: int) -> int:
     if number <= 0:
-        raise Unmodelled("msb/1 of a number that is not positive is not modelled")
+        raise Unmodelled("this function of a number that is not positive is not modelled")
     return number.bit_length() - 1
+
+
+def _unknown() -> Number:
+    raise Unmodelled("this use of an arithmetic function is not modelled")
+
+
+def _random(machine: Machine, limit: Number) -> int:
+    if (count := integer(limit)) < 1:
+        raise domain_error("not_less_than_one", count)
+    return generator(machine).randrange(count)
 
 
 def _on_integers(function: Callable[..., int]) -> Callable[..., int]:
@@ -101,6 +118,8 @@ _INTEGER_FUNCTIONS: dict[tuple[str, int], Callable[..., int]] = {
     ("xor", 2): operator.xor,
     ("\\", 1): operator.invert,
     ("msb", 1): _msb,
+    ("lsb", 1): lambda number: _msb(number & -number if number > 0 else 0),
+    ("popcount", 1): lambda number: number.bit_count() if number >= 0 else _msb(number),
 }
 _FLOAT_FUNCTIONS = ("sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp")
 _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
@@ -122,6 +141,12 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
     ("integer", 1): _round,
     ("round", 1): _round,
     ("truncate", 1): math.trunc,
+    ("float_integer_part", 1): lambda number: math.modf(number)[1] if type(number) is float else _unknown(),
+    ("float_fractional_part", 1): lambda number: (
+        math.modf(number)[0] if type(number) is float else _unknown()
+    ),
+    ("log2", 1): lambda number: math.log2(number) if number > 0 else _unknown(),
+    ("log10", 1): lambda number: math.log10(number) if number > 0 else _unknown(),
     ("floor", 1): math.floor,
     ("ceiling", 1): math.ceil,
     ("log", 1): lambda number: math.log(number) if number else -math.inf,
@@ -134,6 +159,12 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
     **{key: _on_integers(function) for key, function in _INTEGER_FUNCTIONS.items()},
 }
 _STANDARD_FUNCTIONS = _FUNCTIONS | {("/", 2): operator.truediv, ("**", 2): math.pow}  # these give floats
+_VARYING: dict[tuple[str, int], Callable[..., Number]] = {
+    ("random", 1): _random,
+    ("random_float", 0): lambda machine: generator(machine).random(),
+    ("cputime", 0): lambda machine: milliseconds(machine) / 1000,
+    ("realtime", 0): seconds,
+}
 _KEEP_INFINITY = (operator.neg, _FUNCTIONS["min", 2], _FUNCTIONS["max", 2])
 _INFINITE = {"inf": math.inf, "infinite": math.inf}
 # Evaluable in some Prolog, so not to be called a type error.
@@ -164,6 +195,8 @@ def evaluate(machine: Machine, term: Term) -> Number:
             if len(stack) > MAX_TERM_SIZE // 4:
                 raise Unmodelled("an expression is cyclic or too deep")
             stack += (known, len(item.args)), *reversed(item.args)
+        elif type(item) is Struct and (varying := _VARYING.get((item.name, len(item.args)))):
+            stack += (partial(varying, machine), len(item.args)), *reversed(item.args)
         elif type(item) is Struct and item.args and _is_unknown(item):
             machine.charge(2)  # its arguments are evaluated before the function is found missing
             stack += (partial(_unknown_function, item), len(item.args)), *reversed(item.args)

@@ -1,4 +1,4 @@
-"""What the definitions of `foreach/2`, lazy lists and `main/0` cannot do in Prolog."""
+"""What the definitions of `foreach/2`, lazy lists and `call_nth/2` cannot do in Prolog."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.metacalls import strip_module
 from floundercheck.execution.interpreter.suspensions import copy_term, still_waiting
-from floundercheck.execution.interpreter.values import EMPTY_LIST, Frame, Ref, deref
+from floundercheck.execution.interpreter.values import Frame, Ref, deref
 from floundercheck.execution.primitives.registry import Registry
 from floundercheck.program.compile.compiler import is_connective
 from floundercheck.program.core.goals import Call, MetaCall
@@ -33,7 +33,7 @@ def _call_instance(machine: Machine, template: Term, goal: Term, solution: Term)
     if any(type(ref) is not Ref or ref.is_attributed for ref in values):
         raise Unmodelled("foreach/2 is not modelled where a goal waits on a variable of its generator")
     others = [ref for ref in machine.unbound(goal) if ref not in values]
-    instance = machine.rebuild(goal, lambda ref: values.get(ref, ref))
+    instance = _instance(machine, goal, values)
     pairs = zip(_arguments(machine, goal), _arguments(machine, instance), strict=False)
     holders = [
         new
@@ -45,6 +45,14 @@ def _call_instance(machine: Machine, template: Term, goal: Term, solution: Term)
     closure = Var("Goal")
     machine.push(MetaCall(closure, (), USER, None), machine.scope({closure: instance}, machine.activation))
     return True
+
+
+def _instance(machine: Machine, term: Term, values: dict[Term, Term]) -> Term:
+    """The parts that hold none of the variables stay the very same terms, as `setarg/3` would notice."""
+    term = deref(term)
+    if type(term) is not Struct or values.keys().isdisjoint(machine.unbound(term)):
+        return values.get(term, term)
+    return term.with_args([_instance(machine, arg, values) for arg in term.args])
 
 
 def _arguments(machine: Machine, body: Term) -> list[Term]:
@@ -87,8 +95,8 @@ def _holds_shape(machine: Machine, terms: list[Ref], shapes: set[tuple[str, int]
 @PRIMITIVES.define("$memorise/2")
 def _memorise(machine: Machine, key: Term, value: Term) -> bool:
     if any(ref.is_attributed for ref in machine.unbound(value)):
-        raise Unmodelled("a lazy list whose elements have waiting goals is not modelled")
-    machine.choose_outcome("SWI-Prolog reports the tails that a lazy list has used up as waiting")
+        raise Unmodelled("keeping a term with waiting goals across backtracking is not modelled")
+    machine.require_order()
     machine.memory[key] = copy_term(machine, value, with_goals=False).term
     return True
 
@@ -96,12 +104,6 @@ def _memorise(machine: Machine, key: Term, value: Term) -> bool:
 @PRIMITIVES.define("$recall/2")
 def _recall(machine: Machine, key: Term, value: Term) -> bool:
     return key in machine.memory and machine.unify(value, machine.memory[key])
-
-
-@PRIMITIVES.define("$arguments/1")
-def _command_line(machine: Machine, arguments: Term) -> bool:
-    machine.choose_outcome("the command line is taken to be empty")
-    return machine.unify(arguments, EMPTY_LIST)
 
 
 HANDLERS: Handlers = {ExitInstance: _exit_instance}

@@ -197,6 +197,8 @@ def _term_variables(machine: Machine, term: Term, result: Term, tail: Term = EMP
 def _copy_term(machine: Machine, term: Term, copy: Term) -> bool:
     construct = Construct.primitive(machine.activation)
     copied = copy_term(machine, term, with_goals=machine.program.dialect.copies_goals)
+    if machine.mutable and construct.name == "copy_term/2":
+        _note_sharing(machine, term, copied.term)
     report_copy(machine, construct, copied)
     adopt(machine, construct, copied)
     return machine.unify(copy, copied.term)
@@ -205,8 +207,29 @@ def _copy_term(machine: Machine, term: Term, copy: Term) -> bool:
 @PRIMITIVES.define("copy_term_nat/2")
 def copy_plainly(machine: Machine, term: Term, copy: Term) -> bool:
     copied = copy_term(machine, term, with_goals=False)
+    if machine.mutable:
+        _note_sharing(machine, term, copied.term)
     adopt(machine, Construct.primitive(machine.activation), copied)
     return machine.unify(copy, copied.term)
+
+
+def _note_sharing(machine: Machine, *terms: Term) -> None:
+    """SWI-Prolog does not copy the ground parts of a term, so changing one would change both."""
+    stack = [(term, False) for term in terms]
+    while stack:
+        machine.charge(1)
+        term, is_ground = stack.pop()
+        if is_compound(term := deref(term)):
+            if is_ground := is_ground or not machine.unbound(term, first=True):
+                machine.shared.add(term)
+            stack += [(arg, is_ground) for arg in term.args]
+
+
+@PRIMITIVES.define("same_term/2")
+def _same_term(machine: Machine, left: Term, right: Term) -> bool:
+    if is_compound(left) and left is not right and not machine.compare(left, right):
+        raise Unmodelled("whether equal terms are one and the same is not modelled")
+    return not machine.compare(left, right)
 
 
 def _refuse_watched(machine: Machine, *terms: Term) -> None:

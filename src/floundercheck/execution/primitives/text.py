@@ -12,7 +12,7 @@ from floundercheck.execution.interpreter.errors import (
     type_error,
 )
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.values import Number, Ref, deref, is_atom, is_compound, is_number
+from floundercheck.execution.interpreter.values import Number, Ref, is_atom, is_compound, is_number
 from floundercheck.execution.primitives.registry import (
     Registry,
     check_partial_list,
@@ -28,6 +28,9 @@ PRIMITIVES = Registry()
 _CHARACTERS_PER_CELL = 8
 _DECIMAL = re.compile(r"[-+]?[0-9]{1,4000}(\.[0-9]+([eE][-+]?[0-9]{1,2})?)?")
 _PERHAPS_NUMBER = re.compile(r"\s*[-+]?\s*(\d|inf|nan|epsilon)|\s*[%/]")
+_NO_NUMBER = re.compile(
+    r"[-+]?(?:[1-9][0-9]*[a-df-qs-z]|[0-9]+[-,:;/*=()])"
+)  # digits, and then something else
 
 Maker = Callable[[str], Term]
 
@@ -37,11 +40,11 @@ def atom(text: str) -> Term:
 
 
 def codes(text: str) -> Term:
-    return make_list([ord(character) for character in text])
+    return make_list([ord(each) for each in text])
 
 
 def chars(text: str) -> Term:
-    return make_list([Struct(character) for character in text])
+    return make_list([Struct(each) for each in text])
 
 
 def made(machine: Machine, make: Maker, text: str) -> Term:
@@ -95,7 +98,7 @@ def _listed_text(machine: Machine, term: Term) -> str:
         raise type_error("list", tail)
     if _is_open(items, tail):
         raise rough_error(Struct("instantiation_error"))
-    return "".join(map(_character, items))
+    return "".join(map(character, items))
 
 
 def _is_open(items: list[Term], tail: Term) -> bool:
@@ -103,10 +106,10 @@ def _is_open(items: list[Term], tail: Term) -> bool:
     known = [item for item in items if type(item) is not Ref]
     if len(set(map(type, known))) > 1 or not (type(tail) is Ref or has_functor(tail, NIL, 0)):
         raise Unmodelled("what this built-in makes of a list that is no text is not modelled")
-    return len([_character(item) for item in known]) < len(items) or type(tail) is Ref
+    return len([character(item) for item in known]) < len(items) or type(tail) is Ref
 
 
-def _character(term: Term) -> str:
+def character(term: Term) -> str:
     if type(term) is Ref:
         raise instantiation_error()
     if type(term) is int and (0 <= term < 0xD800 or 0xE000 <= term < 0x110000):
@@ -119,7 +122,7 @@ def _character(term: Term) -> str:
 def _number(text: str) -> Number | None:
     if decimal := _DECIMAL.fullmatch(text):
         return float(text) if decimal[1] else int(text)
-    if _PERHAPS_NUMBER.match(text):
+    if _PERHAPS_NUMBER.match(text) and not _NO_NUMBER.match(text):
         raise Unmodelled("only plain decimal numbers are read at run time")
     return None
 
@@ -208,12 +211,12 @@ def _length(machine: Machine, text: Term, length: Term) -> bool:
 @PRIMITIVES.define("char_code/2")
 def _char_code(machine: Machine, char: Term, code: Term) -> bool:
     if type(char) is Ref:
-        return machine.unify(char, Struct(_character(integer(code))))
+        return machine.unify(char, Struct(character(integer(code))))
     if not is_atom(char):
         raise type_error("character", char)
     if type(code) is not Ref:
-        _character(integer(code))
-    return machine.unify(code, ord(_character(char)))
+        character(integer(code))
+    return machine.unify(code, ord(character(char)))
 
 
 @PRIMITIVES.define("string_code/3")
@@ -329,35 +332,13 @@ def _join_or_split(machine: Machine, parts: Term, separator: Term, whole: Term) 
 def _split_string(machine: Machine, string: Term, separators: Term, padding: Term, result: Term) -> bool:
     text, cuts, pad = (proper_text(machine, term) for term in (string, separators, padding))
     check_partial_list(machine, result)
-    if set(cuts) & set(pad):
-        raise Unmodelled("split_string/4 with separators that are also padding is not modelled")
     machine.reserve(len(text))
-    pieces = re.split(f"[{re.escape(cuts)}]", text) if cuts else [text]
-    return machine.unify(result, make_list([piece.strip(pad) for piece in pieces]))
-
-
-_CHARACTER_TYPES: dict[str, Callable[[str], bool]] = {
-    "alnum": str.isalnum,
-    "csym": lambda char: char.isalnum() or char == "_",
-    "csymf": lambda char: char.isalpha() or char == "_",
-    "digit": str.isdigit,
-    "space": lambda char: char in " \t\n\r\v\f",
-    "white": lambda char: char in " \t",
-    "upper": str.isupper,
-    "lower": str.islower,
-    "graph": lambda char: "!" <= char <= "~",
-    "punct": lambda char: "!" <= char <= "~" and not char.isalnum(),
-    "end_of_line": lambda char: char in "\n\v\f\r",
-}
-
-
-@PRIMITIVES.define("char_type/2 code_type/2")
-def _char_type(machine: Machine, char: Term, kind: Term) -> bool:
-    if type(char) is not Ref and (character := _character(char)).isascii():
-        if is_atom(kind) and kind.name in _CHARACTER_TYPES:
-            return _CHARACTER_TYPES[kind.name](character)
-        if has_functor(kind, "alpha", 0) and character != "_":  # for `_`, manual and system disagree
-            return character.isalpha()
-        if has_functor(kind, "digit", 1) and type(deref(kind.args[0])) in (Ref, int):
-            return character.isdigit() and machine.unify(kind.args[0], int(character))
-    raise Unmodelled("only the common classes of known ASCII characters are modelled")
+    text, start, pieces = text.strip(pad), 0, []
+    separator = re.compile(f"[{re.escape(cuts)}]|\\Z" if cuts else r"\Z")
+    while start <= len(text):
+        while start < len(text) and text[start] in pad:  # padding is skipped even if it is a separator
+            start += 1
+        end = found.start() if (found := separator.search(text, start)) else len(text)
+        pieces.append(text[start:end].rstrip(pad))
+        start = end + 1
+    return machine.unify(result, make_list(pieces))

@@ -16,6 +16,7 @@ _ALWAYS_THERE = frozenset(
 # The tables of the libraries that must be loaded. A key `dialect:library` comes before `library`.
 _LOADED = {
     "dcg/basics": ("grammars",),
+    "dcg/high_order": ("sequences",),
     "reif": ("reif",),
     "clpfd": ("clpfd",),
     "clp/clpfd": ("clpfd",),

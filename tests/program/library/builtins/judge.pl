@@ -1,7 +1,7 @@
 % Judges the table of built-ins by SWI-Prolog's own predicates. It reads the tables itself.
 % Each fault is a line that starts with "fault", and each check that was made is a line "checked".
 
-:- forall(member(Name, [clpfd, dcg/basics, dif, error, solution_sequences, when]), use_module(library(Name))).
+:- forall(member(Name, [clpfd, dcg/basics, dcg/high_order, dif, error, solution_sequences, when]), use_module(library(Name))).
 :- op(1200, xfx, [==>, ~>]).
 :- op(1150, fx, [primitive, inert, grounds, fetch, attribute, unmodelled]).
 :- dynamic rule/3, declared/2, sample/2, untried/1, whole/1.
@@ -135,13 +135,16 @@ definitions :-
     forall(described([==>], Head),
            define(Head, ( user:matching(==>, Head, Body) -> ours:Body ; user:Head ))),
     forall(primitive(Head, Body), define(Head, Body)),
-    forall((variation(Goal, Holes), ( has(:-, Goal) -> true ; has(==>, Goal) )), definition(Goal, Holes)).
+    forall((variation(Goal, Holes), ( has(:-, Goal) -> true ; has(==>, Goal) ), \+ varies(Goal)), definition(Goal, Holes)).
+
+varies(Goal) :- functor(Goal, Name, _), ( sub_atom(Name, 0, _, _, rand) ; memberchk(Name, [maybe, gensym, flag]) ).
 
 primitive('$wait'(_, _, Condition, Goal), when(Condition, Goal)).
 primitive('$dcg'(Body, S0, S), user:call_dcg(Body, S0, S)).
 primitive('$call_instance'(Shared, Goal, Values), user:call_instance(Shared, Goal, Values)).
 primitive('$raise_roughly'(Error), throw(error(Error, _))).
 primitive('$one_outcome'(_), true).
+primitive(Head, throw(undecided)) :- member(Head, ['$memorise'(_, _), '$begin_capture'(_)]).
 primitive('$equation'(Goal), user:Goal).
 primitive('$unspecified'(_), throw(undecided)).
 

@@ -61,6 +61,7 @@ succ(1, 2). plus(1, 2, 3). between(1, 3, 2). between(1, inf, _).
 divmod(-7, 2, _, _).
 random(_). random(1, 5, _). random(1.0, 2.0, _). random_between(1, 5, _). random_member(_, [a, f(b)]).
 random_select(_, [a, f(b)], _). random_select(a, _, [b]). random_permutation([a, f(b)], _).
+whole(maybe(1.0)). untried(maybe/0).
 randseq(2, 5, _). randset(2, 5, _).
 
 % Text
@@ -78,6 +79,9 @@ string_lower("A", _). atomic_concat(a, 1, _). atomics_to_string([a, 1], _).
 atomics_to_string([a, 1], -, _).
 sub_atom_icasechk(abc, _, b). string_lines("a\nb", _). wildcard_match("a*", "ab").
 format(atom(_), "~w", [a]). format(string(_), "~w", [a]). format(codes(_), "~w", [a]).
+format(atom(_), "~a~t~8|~d ~2f~n", [a, 12, 1.5]). format(codes(_, _), "~s~c~q", [`ab`, 65, 'A']).
+with_output_to(atom(_), print(a-"b")). with_output_to(codes(_), tab(2)). read_term_from_atom('f(X)', _, []). term_string(_, "f(X, Y)").
+char_type(a, lower(_)). code_type(0'f, xdigit(_)). split_string("/a//b/", "/", "/", _). atom_number('12', 12).
 format(chars(_), "~@", [freeze(_, true)]).
 get_char(_). peek_char(_). get_code(_). peek_code(_). get(_). get0(_).
 get_byte(_) :- set_stream(user_input, type(binary)).
@@ -150,6 +154,7 @@ assoc_to_values(t(a, 1, -, t, t), _). gen_assoc(_, t(b, 1, <, t(a, 2, -, t, t), 
 min_assoc(t(b, 1, <, t(a, 2, -, t, t), t), _, _). max_assoc(t(b, 1, <, t(a, 2, -, t, t), t), _, _).
 map_assoc(small, t(a, 1, -, t, t)). map_assoc(pair, t(a, 1, -, t, t), _).
 del_assoc(a, t(a, f(1), -, t, t), _, _). del_min_assoc(t(a, f(1), -, t, t), _, _, _).
+del_assoc(K, A, _, _) :- numlist(1, 12, Ns), member(K, [1, 4, 8, 12]), findall(N-x, member(N, Ns), Ps), list_to_assoc(Ps, A).
 del_max_assoc(t(a, f(1), -, t, t), _, _, _).
 
 % The database, and the system
@@ -177,6 +182,9 @@ string_without("b", _, `ab`, _). digit(0'1, `1a`, `a`). digits(_, `12a`, _). bla
 white(` a`, _). whites(` \t\n`, _). nonblank(_, `a `, _). nonblanks(_, `ab c`, _). blanks_to_nl(` \na`, _).
 integer(_, `-12a`, _). integer(12, `12`, []). number(_, `1.5a`, _). number(1, _, []). float(_, `1.5`, _).
 xinteger(_, `1f`, _). xdigit(_, `f`, _). xdigits(_, `1f`, _). alpha_to_lower(_, `Ab`, _). atom(a, _, []). eol(`\na`, _).
+
+sequence(digit, _, `12`, _). sequence(digit, `,`, _, `1,2;`, _). sequence(digit, `,`, `12`, `1,2`, _).
+sequence(`[`, digit, `,`, `]`, _, `[1,2]`, _). optional(`a`, [], `ab`, _). number(_, `-1e2`, _). eol([], _).
 
 % CLP(FD)
 2 in 1..3. [1, 2] ins 1..3. 1 + 2 #= 3. 2 * 2 #= 8 // 2. 1 #\= 2. 1 #< 2. 2 #> 1 * 1. 1 #=< 1. abs(-1) #>= 1.

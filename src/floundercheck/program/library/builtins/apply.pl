@@ -32,7 +32,7 @@ partition(Goal, [X|Xs], Yes, No) :-
     ( call(Goal, X) -> Yes = [X|Ys], No = Ns ; Yes = Ys, No = [X|Ns] ), partition(Goal, Xs, Ys, Ns).
 partition(_, [], [], [], []).
 partition(Goal, [X|Xs], Less, Equal, Greater) :-
-    call(Goal, X, Order),
+    call(Goal, X, Order), ( \+ \+ memberchk(Order, [<, =, >]) -> true ; '$unspecified'(Order) ),
     (   Order = (<), Less = [X|Ls] -> Equal = Es, Greater = Gs
     ;   Order = (=), Equal = [X|Es] -> Less = Ls, Greater = Gs
     ;   Order = (>), Greater = [X|Gs] -> Less = Ls, Equal = Es
@@ -72,9 +72,9 @@ foreach(Goal1, Goal2) ~> findall(Goal1, Goal1, _), ( true ; call([]>>Goal2) ).
 aggregate_all(count, G, Count) ==> findall(x, G, List), length(List, N), Count = N.
 aggregate_all(sum(E), G, Sum) ==> findall(X, (G, X is E), List), sum_list(List, Sum).
 aggregate_all(max(E), G, Max) ==> findall(X, (G, X is E), List),
-    ( List == [] -> nonvar(E), Max = E ; max_list(List, Max) ).
+    ( List == [] -> Max = E, nonvar(Max) ; max_list(List, Max) ).
 aggregate_all(min(E), G, Min) ==> findall(X, (G, X is E), List),
-    ( List == [] -> nonvar(E), Min = E ; min_list(List, Min) ).
+    ( List == [] -> Min = E, nonvar(Min) ; min_list(List, Min) ).
 aggregate_all(max(N, W), G, Max) ==>
     findall(N-W, (G, '$number'(N)), [Pair|Pairs]), '$best'(Pairs, >, Pair, X-Y), '$bound'(Y),
     Max = max(X, Y).

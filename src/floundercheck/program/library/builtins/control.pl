@@ -2,7 +2,7 @@
 
 :- primitive '$in'/2, '$not_in'/2, '$pending'/1, '$hazard'/2, '$wait'/4, '$equation'/1, '$evaluate'/2,
     '$negation'/2, '$if'/3, '$some'/2, '$once_closed'/3, true/0, fail/0, false/0, (=)/2, (\+)/1, call/1-8,
-    catch/3, findall/3-4, bagof/3, setof/3.
+    '$recall'/2, '$memorise'/2, '$begin_capture'/1, '$end_capture'/1, catch/3, findall/3-4, bagof/3, setof/3.
 
 otherwise ==> true.
 once(G) ==> (G -> true).
@@ -58,6 +58,7 @@ setup_call_cleanup(Goal1, Goal2, Goal3) ~> call(Goal1), call(Goal2), (true ; cal
 setup_call_catcher_cleanup(Goal1, Goal2, _, Goal3) ~> call(Goal1), call(Goal2), (true ; call(Goal3)).
 call_cleanup(Goal1, Goal2) ~> call(Goal1), (true ; call(Goal2)).
 call_residue_vars(Goal, Vars) ~> call(Goal), '$in'(list, Vars).
+with_output_to(Sink, Goal) :- '$begin_capture'(Sink), ( call(Goal) -> '$end_capture'(Sink) ).
 with_output_to(_, Goal) ~> call(Goal).
 call_with_depth_limit(Goal, _, Result) ~> (call(Goal) ; true), '$in'(atomic, Result).
 call_with_inference_limit(Goal, _, Result) ~> (call(Goal) ; true), '$in'(atomic, Result).
@@ -65,16 +66,28 @@ call_time(Goal, _) ~> call(Goal).
 snapshot(Goal) ~> call(Goal).
 transaction(Goal) ~> call(Goal).
 limit(_, Goal) ~> call(Goal).
+offset(Skipped, Goal) :- '$count'(Skipped), call_nth(Goal, N), N > Skipped.
 offset(_, Goal) ~> call(Goal).
+call_nth(Goal, N) :-
+    ( var(N) -> Wanted = all ; integer(N), N > 0 -> Wanted = N ; '$unspecified'(N) ),
+    '$memorise'(Counter, 0), call(Goal), '$recall'(Counter, Before), This is Before + 1, '$memorise'(Counter, This),
+    ( Wanted == all -> N = This ; Wanted =:= This, ! ).
+'$count'(N) :- ( integer(N), N >= 0 -> true ; '$unspecified'(N) ).
 call_nth(Goal, N) ~> call(Goal), '$in'(int, N).
 
 % These run a copy of a goal, or copy its answers.
-findnsols(N, Template, Goal, List) ~> findnsols(N, Template, Goal, List, []).
+findnsols(N, Template, Goal, List) :- findnsols(N, Template, Goal, List, []).
+findnsols(N, Template, Goal, List, Tail) :-
+    ( integer(N), N > 0 -> true ; '$unspecified'(N) ), copy_term(Template-Goal, Copy-Copied),
+    findall(Copy, limit(N, Copied), First), ( append(First, Tail, List) ; length(First, N), '$unspecified'(N) ).
 findnsols(_, Template, Goal, List, Tail) ~>
     '$hazard'(copy, Template-Goal), findall(x, Goal, _), '$any_elements'(List, Tail).
 '$any_elements'(Tail, Tail).
 '$any_elements'([_|List], Tail) :- '$any_elements'(List, Tail).
-distinct(Goal) ~> call(Goal), '$hazard'(copy, Goal).
+distinct(Goal) :- distinct(Goal, Goal).
+distinct(Witness, Goal) :-
+    '$memorise'(Key, []), call(Goal), ( ground(Witness) -> true ; '$unspecified'(Witness) ),
+    '$recall'(Key, Seen), \+ memberchk(Witness, Seen), '$memorise'(Key, [Witness|Seen]).
 distinct(Witness, Goal) ~> call(Goal), '$hazard'(copy, Witness).
 order_by(_, Goal) ~> '$hazard'(copy, Goal), findall(Goal, Goal, _).
 thread_create(Goal, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).

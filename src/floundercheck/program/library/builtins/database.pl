@@ -17,6 +17,7 @@ recorda(_, Term, Ref) ~> '$hazard'(store, Term), '$in'(ground, Ref).
 recordz(_, Term, Ref) ~> '$hazard'(store, Term), '$in'(ground, Ref).
 nb_setval(_, Value) ~> '$hazard'(store, Value).
 nb_linkval(_, Value) ~> '$hazard'(mutate, Value).
+flag(Key, Old, New) :- get_flag(Key, Old), ( atom(New) -> Value = New ; Value is New ), set_flag(Key, Value).
 flag(_, Old, New) ~> '$in'(atomic, Old), '$in'(ground, New).
 :- inert b_setval/2, nb_delete/1, get_flag/2, set_flag/2.
 

@@ -69,6 +69,11 @@ flatten(Nested, Flat) ~> '$in'(list, Flat), '$same_variables'(Nested, Flat).
     ;   nonvar(X), X = [Y|Ys] -> '$flatten'(Y, Flat, Rest), '$flatten'(Ys, Rest, Tail)
     ;   Flat = [X|Tail]
     ).
+clumped(Items, Counts) :- '$complete'(Items), '$clumps'(Items, Found), Counts = Found.
+'$clumps'([], []).
+'$clumps'([X|Xs], Counts) :- '$clump'(Xs, X, 1, Counts).
+'$clump'(Items, X, N, Counts) :-
+    ( Items = [Y|Ys], Y == X -> M is N + 1, '$clump'(Ys, X, M, Counts) ; Counts = [X-N|Rest], '$clumps'(Items, Rest) ).
 clumped(Items, Counts) ~> '$in'(list, Counts), '$same_variables'(Items, Counts).
 
 numlist(Low, High, List) :-

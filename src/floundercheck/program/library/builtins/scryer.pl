@@ -51,18 +51,38 @@ repeat(N) :- between(1, N, _).
 % library(error)
 type_error(Type, X, Context) :- throw(error(type_error(Type, X), Context)).
 domain_error(Type, X, Context) :- throw(error(domain_error(Type, X), Context)).
+can_be(Type, X) :- ( var(X) -> true ; is_of_type(Type, X) -> true ; '$unspecified'(X) ).
 can_be(_, _) ~> true.
 
 % library(iso_ext)
+bb_put(Key, Value) :- nb_setval(Key, Value).
+bb_get(Key, Value) :- nb_current(Key, Value).
+bb_get(_, Value) ~> '$hazard'(fetch, Value).
 bb_put(_, Value) ~> '$hazard'(store, Value).
 countall(G, N) ==> findall(x, G, Xs), length(Xs, N).
-:- fetch bb_get/2.
 :- inert bb_b_put/2, partial_string/1, partial_string/3, partial_string_tail/2.
 
 % library(charsio), library(format) and the output of library(pio)
+char_type(Char, Type) ==> '$char_type'(Char, Type).
+'$char_type'(Char, Type) :-
+    (   atom(Char), atom(Type), '$class_name'(Type, Class) -> char_code(Char, Code), code_type(Code, Class)
+    ;   '$unspecified'(Type)
+    ).
+'$char_type'(Char, _) ~> '$in'(atom, Char).
+'$class_name'(decimal_digit, digit).
+'$class_name'(numeric, digit).
+'$class_name'(alphabetic, alpha).
+'$class_name'(alnum, alnum).
+'$class_name'(whitespace, space).
+'$class_name'(ascii, ascii).
+'$class_name'(ascii_punctuation, punct).
+'$class_name'(lower, lower).
+'$class_name'(upper, upper).
 get_n_chars(_, N, Chars) ~> '$in'(int, N), '$atoms'(Chars).
 write_term_to_chars(_, _, Chars) ~> '$atoms'(Chars).
 chars_utf8bytes(Chars, Bytes) ~> '$atoms'(Chars), '$integers'(Bytes).
+format_(Format, Args, S0, S) :-
+    ( ground(Format), is_list(Args) -> format(chars(S0, S), Format, Args) ; '$unspecified'(Args) ).
 format_(_, _, S0, S) ~> '$atoms'(Chars), append(Chars, S, S0).
 portray_clause_(_, S0, S) ~> '$atoms'(Chars), append(Chars, S, S0).
 get_line_to_chars(_, S0, S) ~> '$atoms'(Chars), append(Chars, S, S0).
@@ -71,9 +91,10 @@ phrase_to_file(Body, _) ==> phrase(Body, Chars), '$written'(Chars).
 phrase_to_file(Body, _, _) ==> phrase(Body, Chars), '$written'(Chars).
 '$written'(Chars) :- ( chars_si(Chars) -> true ; '$unspecified'(Chars) ).
 '$written'(Chars) ~> '$atoms'(Chars).
-:- inert read_from_chars/2, read_term_from_chars/3, chars_base64/3, maybe/0.
+:- inert read_from_chars/2, read_term_from_chars/3, chars_base64/3.
 
 % library(random), library(debug) and library(atts)
+random_integer(Low, High, N) :- ( integer(Low), integer(High) -> Low < High, random(Low, High, N) ; '$unspecified'(Low) ).
 random_integer(_, _, N) ~> '$in'(int, N).
 $(G) ==> call(G).
 $-(G) ==> call(G).

@@ -76,6 +76,10 @@ ord_seteq(Xs, Ys) :- Xs == Ys.
 ord_intersection(Sets, Common) ~> '$part'(Common, Sets).
 ord_intersection(Xs, Ys, Both, OnlyYs) ~> '$part'(Both-OnlyYs, Xs-Ys).
 ord_union(Xs, Ys, All, New) ~> '$part'(All-New, Xs-Ys).
+ord_symdiff(Xs, Ys, Either) :-
+    '$ordered'(Xs), '$ordered'(Ys), ord_subtract(Xs, Ys, As), ord_subtract(Ys, Xs, Bs), ord_union(As, Bs, Either).
+ord_union(Xs, Ys, All, New) :- '$ordered'(Xs), '$ordered'(Ys), ord_union(Xs, Ys, All), ord_subtract(Ys, Xs, New).
+'$ordered'(Set) :- ( is_ordset(Set) -> true ; '$unspecified'(Set) ).
 ord_symdiff(Xs, Ys, Either) ~> '$part'(Either, Xs-Ys).
 ord_selectchk(X, Set, Rest) ~> select(X, Set, Rest).
 
@@ -116,6 +120,9 @@ put_assoc(Key, Assoc0, Value, Assoc) :- '$tree'(Assoc0), '$insert'(Assoc0, Key, 
 '$split_balance'(-, -, -).
 '$split_balance'(>, <, -).
 
+ord_list_to_assoc(Pairs, Assoc) :-
+    '$complete'(Pairs), ( maplist(nonvar, Pairs), pairs_keys(Pairs, Keys) -> '$ordered'(Keys) ; '$unspecified'(Pairs) ),
+    list_to_assoc(Pairs, Assoc).
 ord_list_to_assoc(Pairs, Assoc) ~> '$in'(list, Pairs), '$same_variables'(Pairs, Assoc).
 list_to_assoc(Pairs, Assoc) :-
     '$complete'(Pairs), maplist('$bound', Pairs), keysort(Pairs, Sorted), pairs_keys(Sorted, Keys),
@@ -144,6 +151,33 @@ map_assoc(Goal, Assoc, Mapped) :- assoc_to_list(Assoc, _), '$map_tree'(Goal, Ass
 '$map_tree'(_, t, t).
 '$map_tree'(Goal, t(K, V, B, L, R), t(K, W, B, L1, R1)) :-
     '$map_tree'(Goal, L, L1), call(Goal, V, W), '$map_tree'(Goal, R, R1).
+del_assoc(Key, Assoc0, Value, Assoc) :- '$remove'(key(Key), Assoc0, _, Value, Assoc, _).
+del_min_assoc(Assoc0, Key, Value, Assoc) :- '$remove'(<, Assoc0, Key, Value, Assoc, _).
+del_max_assoc(Assoc0, Key, Value, Assoc) :- '$remove'(>, Assoc0, Key, Value, Assoc, _).
+% Removes a key, or the one that is furthest to a side. A node with two subtrees is filled from the deeper.
+'$remove'(Which, Tree0, Key, Value, Tree, Change) :-
+    '$tree'(Tree0), Tree0 = t(K, V, B, L, R), '$tree'(L), '$tree'(R),
+    (   Which = key(Wanted) -> compare(Side, Wanted, K)
+    ;   ( Which = (<), L = t ; Which = (>), R = t ) -> Side = (=)
+    ;   Side = Which
+    ),
+    (   Side = (<) -> '$remove'(Which, L, Key, Value, L1, Below), '$shrink'(Below, <, t(K, V, B, L1, R), Tree, Change)
+    ;   Side = (>) -> '$remove'(Which, R, Key, Value, R1, Below), '$shrink'(Below, >, t(K, V, B, L, R1), Tree, Change)
+    ;   Key = K, Value = V,
+        (   L = t -> Tree = R, Change = shrunk
+        ;   R = t -> Tree = L, Change = shrunk
+        ;   B = (>) -> '$remove'(<, R, K1, V1, R1, Below), '$shrink'(Below, >, t(K1, V1, B, L, R1), Tree, Change)
+        ;   '$remove'(>, L, K1, V1, L1, Below), '$shrink'(Below, <, t(K1, V1, B, L1, R), Tree, Change)
+        )
+    ).
+'$shrink'(same, _, Tree, Tree, same).
+'$shrink'(shrunk, Side, t(K, V, B, L, R), Tree, Change) :-
+    (   B = Side -> Tree = t(K, V, -, L, R), Change = shrunk
+    ;   B = (-) -> ( Side = (<) -> Tree = t(K, V, >, L, R) ; Tree = t(K, V, <, L, R) ), Change = same
+    ;   B = (<), L = t(K1, V1, -, A, C) -> Tree = t(K1, V1, >, A, t(K, V, <, C, R)), Change = same
+    ;   B = (>), R = t(K1, V1, -, A, C) -> Tree = t(K1, V1, <, t(K, V, >, L, A), C), Change = same
+    ;   once('$rotate'(t(K, V, B, L, R), Tree)), Change = shrunk
+    ).
 del_assoc(Key, Assoc0, Value, Assoc) ~> '$in'(nonvar, Assoc0), '$part'(Key-Value-Assoc, Assoc0).
 del_min_assoc(Assoc0, Key, Value, Assoc) ~> del_assoc(Key, Assoc0, Value, Assoc).
 del_max_assoc(Assoc0, Key, Value, Assoc) ~> del_assoc(Key, Assoc0, Value, Assoc).

@@ -9,13 +9,19 @@ nth(Index, List, X) ==> nth1(Index, List, X).
 nth(Index, List, X, Rest) ==> nth1(Index, List, X, Rest).
 remove_duplicates(List, Set) ~> '$members'(Set, List).
 remove_dups(List, Set) ~> '$same_members'(List, Set).
-samsort(List, Sorted) ~> '$same_members'(List, Sorted).
+samsort(List, Sorted) :- msort(List, Sorted).
+nonmember(X, List) :- \+ member(X, List).
+nonmember(_, _) ~> true.
 'C'([X|S], X, S).
+bb_put(Key, Value) :- '$key'(Key), nb_setval(Key, Value).
+bb_get(Key, Value) :- '$key'(Key), nb_current(Key, Value).
+bb_get(_, _) ~> true.
+'$key'(Key) :- ( atom(Key) -> true ; '$unspecified'(Key) ).
 bb_put(_, Value) ~> '$hazard'(strip, Value).
 update_mutable(_, Mutable) ~> '$hazard'(mutate, Mutable).
 :- attribute put_atts/2.
-:- inert get_atts/2, create_mutable/2, get_mutable/2, is_mutable/1, bb_get/2, bb_delete/2, simple/1,
-    prolog_flag/2-3, nonmember/2, non_member/2, variant/2, ttynl/0, ttyput/1, environ/2, system/1-2,
+:- inert get_atts/2, create_mutable/2, get_mutable/2, is_mutable/1, bb_delete/2, simple/1,
+    prolog_flag/2-3, non_member/2, variant/2, ttynl/0, ttyput/1, environ/2, system/1-2,
     file_exists/1-2, file_property/2-3, datime/1-2, now/1, read_line/1-2, skip_line/0-1, fileerrors/0,
     nofileerrors/0.
 

@@ -39,6 +39,8 @@ compound_name_arguments(Term, Name, Args) ~>
     '$in'(nonvar, Term), '$in'(atomic, Name), '$in'(list, Args), '$same_variables'(Term, Args).
 term_variables(Term, Vars) ~> '$in'(list, Vars), '$same_variables'(Term, Vars).
 term_variables(Term, Vars, Tail) ~> '$same_variables'(Term-Tail, Vars).
+sub_term(Term, Term).
+sub_term(Part, Term) :- compound(Term), arg(_, Term, Arg), sub_term(Part, Arg).
 sub_term(Part, Term) ~> '$part'(Part, Term).
 sub_var(Part, Term) ~> '$part'(Part, Term).
 strip_module(Term, Module, Plain) ~> '$in'(atom, Module), '$same_variables'(Term, Plain).

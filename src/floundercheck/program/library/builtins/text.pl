@@ -18,19 +18,33 @@ sub_string(Text, Before, Length, After, Part) ~>
     '$in'(ground, Text-Part), '$in'(int, Before), '$in'(int, Length), '$in'(int, After).
 atomic_list_concat(Parts, Atom) ~> '$ground_list'(Parts), '$in'(atomic, Atom).
 atomic_list_concat(Parts, Glue, Atom) ~> '$ground_list'(Parts), '$in'(atomic, Glue), '$in'(atomic, Atom).
-concat_atom(Parts, Atom) ~> atomic_list_concat(Parts, Atom).
-concat_atom(Parts, Glue, Atom) ~> atomic_list_concat(Parts, Glue, Atom).
+concat_atom(Parts, Atom) :- atomic_list_concat(Parts, Atom).
+concat_atom(Parts, Glue, Atom) :- atomic_list_concat(Parts, Glue, Atom).
 split_string(Text, Separators, Pad, Parts) ~> '$in'(ground, Text-Separators-Pad), '$ground_list'(Parts).
 string_code(Index, Text, Code) ~> '$in'(int, Index), '$in'(ground, Text), '$in'(int, Code).
+gensym(Base, Atom) :-
+    ( atom(Base) -> true ; '$unspecified'(Base) ), atom_concat('$gs_', Base, Key), flag(Key, Last, Last + 1),
+    '$one_outcome'('the number that gensym/2 gives depends on what has run before'), N is Last + 1, atom_concat(Base, N, Atom).
 gensym(Base, Atom) ~> '$in'(atomic, Base), '$in'(atomic, Atom).
 term_to_atom(_, Atom) ~> '$in'(ground, Atom).
 term_string(_, String) ~> '$in'(ground, String).
 atom_to_term(Atom, _, Bindings) ~> '$in'(ground, Atom), '$in'(list, Bindings).
 char_type(Char, _) ~> '$in'(ground, Char).
 code_type(Code, _) ~> '$in'(ground, Code).
-:- grounds atom_string/2, string_concat/3, string_to_atom/2, string_to_list/2, text_to_string/2,
-    upcase_atom/2, downcase_atom/2, string_upper/2, string_lower/2, atomic_concat/3, atomics_to_string/2-3,
-    sub_atom_icasechk/3, string_lines/2, wildcard_match/2.
+string_to_list(String, Codes) :- string_codes(String, Codes).
+atomic_concat(A, B, Both) :- atomic_list_concat([A, B], Both).
+atomics_to_string(Parts, String) :- atomics_to_string(Parts, '', String).
+atomics_to_string(Parts, Glue, String) :-
+    ( ground(Parts), var(String) -> atomic_list_concat(Parts, Glue, Atom), atom_string(Atom, String) ; '$unspecified'(Parts) ).
+atomics_to_string(Parts, Glue, String) ~> '$in'(ground, Parts-Glue-String).
+string_lines(String, Lines) :-
+    (   string(String), \+ sub_string(String, _, _, _, "\r")
+    ->  split_string(String, "\n", "", All), ( append(Full, [""], All) -> Lines = Full ; Lines = All )
+    ;   '$unspecified'(String)
+    ).
+string_lines(String, Lines) ~> '$in'(ground, String-Lines).
+:- grounds atom_string/2, string_concat/3, string_to_atom/2, text_to_string/2,
+    upcase_atom/2, downcase_atom/2, string_upper/2, string_lower/2, sub_atom_icasechk/3, wildcard_match/2.
 
 '$spelling'(Text) ~> '$in'(ground, Text), ('$in'(list, Text) ; '$in'(atomic, Text)).
 

@@ -19,6 +19,7 @@ lazy_findall(_, Template, Goal, List) ~> lazy_findall(Template, Goal, List).
 '$force'(Step, Goal, State0, Memory, List) :-
     (   '$recall'(Memory, Slice) -> true
     ;   call(Step, Goal, State0, State, Items, Rest),
+        '$one_outcome'('SWI-Prolog reports the tails that a lazy list has used up as waiting'),
         '$memorise'(Memory, slice(State, Items, Rest, _)), '$recall'(Memory, Slice)
     ),
     Slice = slice(Later, Start, Tail, More),
@@ -27,7 +28,6 @@ lazy_findall(_, Template, Goal, List) ~> lazy_findall(Template, Goal, List).
 '$slice'(Goal, State, State, Items, Tail) :- call(Goal, Items, Tail).
 '$element'(Goal, State0, State, Items, Tail) :-
     ( call(Goal, State0, State, X) -> Items = [X|Tail] ; Items = [], Tail = [] ).
-:- primitive '$recall'/2, '$memorise'/2.
 
 lazy_list_materialize(List) :- lazy_list_length(List, _).
 lazy_list_length(List, N) :- '$lazy_length'(List, 0, N).

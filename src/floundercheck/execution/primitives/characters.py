@@ -1,0 +1,55 @@
+"""The classes of ASCII characters."""
+
+from collections.abc import Callable
+from functools import partial
+
+from floundercheck.execution.interpreter.errors import Unmodelled
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.values import Ref, deref, is_atom
+from floundercheck.execution.primitives.registry import Registry
+from floundercheck.execution.primitives.text import character
+from floundercheck.syntax.terms import Struct, Term
+
+PRIMITIVES = Registry()
+_CLASSES: dict[str, Callable[[str], bool]] = {
+    "alnum": str.isalnum,
+    "ascii": str.isascii,
+    "csym": lambda char: char.isalnum() or char == "_",
+    "csymf": lambda char: char.isalpha() or char == "_",
+    "digit": str.isdigit,
+    "space": lambda char: char in " \t\n\r\v\f",
+    "white": lambda char: char in " \t",
+    "upper": str.isupper,
+    "lower": str.islower,
+    "graph": lambda char: "!" <= char <= "~",
+    "punct": lambda char: "!" <= char <= "~" and not char.isalnum(),
+    "end_of_line": lambda char: char in "\n\v\f\r",
+    "newline": lambda char: char == "\n",
+    "period": lambda char: char in ".!?",
+    "quote": lambda char: char in "'\"`",
+}
+_BASES = {"digit": 10, "xdigit": 16}
+_CASES: dict[str, tuple[Callable[[str], bool], Callable[[str], str]]] = {
+    "upper": (str.isupper, str.lower),
+    "lower": (str.islower, str.upper),
+}
+
+
+def _has_type(make: Callable[[str], Term], machine: Machine, char: Term, kind: Term) -> bool:
+    if type(char) is not Ref and (known := character(char)).isascii() and type(kind) is Struct:
+        if is_atom(kind) and kind.name in _CLASSES:
+            return _CLASSES[kind.name](known)
+        if is_atom(kind) and kind.name == "alpha" and known != "_":  # for `_`, manual and system disagree
+            return known.isalpha()
+        detail = deref(kind.args[0]) if len(kind.args) == 1 else kind
+        if kind.name in _BASES and type(detail) in (Ref, int):
+            is_digit = known.isalnum() and int(known, 36) < _BASES[kind.name]
+            return is_digit and machine.unify(detail, int(known, 36))
+        if kind.name in _CASES and type(detail) is Ref:
+            has_case, other_case = _CASES[kind.name]
+            return has_case(known) and machine.unify(detail, make(other_case(known)))
+    raise Unmodelled("only the common classes of known ASCII characters are modelled")
+
+
+PRIMITIVES["char_type", 2] = partial(_has_type, Struct)
+PRIMITIVES["code_type", 2] = partial(_has_type, ord)

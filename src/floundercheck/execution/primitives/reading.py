@@ -1,0 +1,65 @@
+"""Between terms and their text, in memory."""
+
+from functools import partial
+
+from floundercheck.execution.interpreter.errors import Unmodelled, instantiation_error, rough_error
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.values import Bindings, Ref, is_compound
+from floundercheck.execution.primitives.registry import Registry
+from floundercheck.execution.primitives.text import Maker, any_text, atom, made
+from floundercheck.execution.primitives.writing import written
+from floundercheck.program.core.predicates import USER
+from floundercheck.syntax.places import InputError
+from floundercheck.syntax.reader import read_term
+from floundercheck.syntax.terms import NIL, Struct, Term, has_functor, make_list, struct, subterms
+
+PRIMITIVES = Registry()
+
+
+def _read(machine: Machine, source: Term, names: Bindings) -> Term:
+    """`names` gets the variables that were read."""
+    text = any_text(machine, source)
+    machine.charge(2 * len(text))
+    if machine.activation.module != USER and '"' in text:
+        raise Unmodelled("how a module's flags bear on text that is read at run time is not modelled")
+    try:
+        term = read_term(text, machine.program.syntax(machine.program.main_module), "<text>")
+    except InputError:
+        if "." in text or "%" in text or "/*" in text or not text.strip():  # Prolog reads up to a full stop
+            raise Unmodelled("what is read from this text is not modelled") from None
+        raise rough_error(struct("syntax_error", Struct("operator_expected"))) from None
+    for part in subterms(term):
+        if type(part) is Struct:
+            if not part.name.isprintable():
+                raise Unmodelled("dicts and compound terms without arguments are not modelled")
+            part.source = None  # it has no place in the program
+    return machine.build(term, names)
+
+
+def _term_to_text(make: Maker, machine: Machine, term: Term, text: Term) -> bool:
+    if type(text) is not Ref:
+        if is_compound(text) or has_functor(text, NIL, 0):
+            raise Unmodelled("what this built-in makes of a list or a compound term is not modelled")
+        return machine.unify(term, _read(machine, text, {}))
+    return machine.unify(text, made(machine, make, written(machine, term, quoted=True, numbervars=False)))
+
+
+PRIMITIVES["term_to_atom", 2] = partial(_term_to_text, atom)
+PRIMITIVES["term_string", 2] = partial(_term_to_text, str)
+
+
+@PRIMITIVES.define("atom_to_term/3")
+def _atom_to_term(machine: Machine, text: Term, term: Term, bindings: Term) -> bool:
+    if type(text) is Ref:
+        raise instantiation_error(text)
+    names: Bindings = {}
+    read = _read(machine, text, names)
+    pairs = [struct("=", Struct(name.name), value) for name, value in names.items() if name.name != "_"]
+    return machine.unify_all((term, bindings), (read, make_list(pairs)))
+
+
+@PRIMITIVES.define("read_term_from_atom/3")
+def _read_from_atom(machine: Machine, text: Term, term: Term, options: Term) -> bool:
+    if not has_functor(options, NIL, 0):
+        raise Unmodelled("the options for reading are not modelled")
+    return _atom_to_term(machine, text, term, Ref())
