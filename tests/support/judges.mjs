@@ -46,14 +46,16 @@ async function swi() {
   const { default: start } = await import("swipl-wasm");
   const driver = `:- module(judge, [judge_outcome/2]).
     judge_read(Text, Goal, Names) :- term_string(Goal, Text, [variable_names(Names), module(user)]).
-    judge_write(Term, Atom) :- format(atom(Atom), '~W', [Term, [quoted(true), ignore_ops(true)]]).
+    judge_write(Term, Codes) :- format(codes(Codes), '~W', [Term, [quoted(true), ignore_ops(true)]]).
     ${OUTCOME}`;
   return async ({ files, goals }) => {
     const { FS, prolog } = await start({ arguments: ["-q"], print: remember, printErr: remember });
     for (const [name, text] of Object.entries({ "judge.pl": driver, ...files })) FS.writeFile(`/${name}`, text);
     prolog.query("op(0, yf, user:[]), op(0, fx, user:(#))").once(); // they are there for calling JavaScript
     for (const name of ["judge.pl", ...Object.keys(files)]) prolog.query(`consult(${quoted(`/${name}`)})`).once();
-    return goals.map((goal) => prolog.query("judge_outcome(Text, O)", { Text: `${goal} .` }).once().O);
+    // The outcome comes as codes, since an atom would be cut short at a NUL.
+    const codes = (goal) => prolog.query("judge_outcome(Text, O)", { Text: `${goal} .` }).once().O;
+    return goals.map((goal) => codes(goal).map((code) => String.fromCodePoint(code)).join(""));
   };
 }
 

@@ -9,8 +9,9 @@ import subprocess
 from pathlib import Path
 from typing import NamedTuple
 
+from floundercheck.execution.interpreter.interpreter import Interpreter
 from floundercheck.syntax.reader import Syntax, read_term
-from floundercheck.syntax.terms import split_list
+from floundercheck.syntax.terms import split_list, variant_key
 
 _DRIVER = Path(__file__).with_suffix(".mjs")
 _MODULES = _DRIVER.parents[2] / "node_modules"
@@ -62,3 +63,20 @@ class Judge:
             return Outcome(term.name, {}, [], *term.args)
         pairs, residue = (split_list(arg)[0] for arg in term.args)
         return Outcome("true", {pair.args[0].name: pair.args[1] for pair in pairs}, residue)
+
+
+def their_outcomes(judge, text, goals):
+    """For each goal, its first answer and whether that flounders; or else "false" or "error"."""
+    judged = judge.run(text, [f"Goal = ({goal}), Goal" for goal in goals])
+    return {
+        goal: (variant_key(each.bindings["Goal"]), each.flounders) if each.status == "true" else each.status
+        for goal, each in zip(goals, judged, strict=True)
+    }
+
+
+def our_outcome(program, goal):
+    """The same from the interpreter."""
+    run = Interpreter(program).run(read_term(goal, program.syntax("user")), "user", steps=10_000)
+    if answer := next(iter(run), None):
+        return variant_key(answer.goal), bool(answer.pending)
+    return run.stopped or ("false" if run.exception is None else "error")

@@ -19,16 +19,24 @@ class Notation(NamedTuple):
     letters: str = ""  # symbols that count as lower-case letters
     any_escape: bool = False  # an unknown escape stands for the character itself
     bar: str = ";"  # the functor that an infix bar stands for
-    # Dicts, quasi quotations, digit groups, nested comments, f(), and lists that are not made of '.' and '[]'
+    digit_groups: str = "(?!)"  # the pattern of what may part the digits of an integer
+    spaced_minus: bool = False  # `- 1` is a number too
+    # Dicts, quasi quotations, nested comments, f(), and lists that are not made of '.' and '[]'
     swi_extensions: bool = False
     # M[I], name{field: 1}, X{attribute}, 3_1, 1.0__2.0 and adjacent strings
     eclipse_extensions: bool = False
 
 
 NOTATIONS = {
-    "swi": Notation(_ISO_ESCAPES | {"e": "\x1b", "s": " "}, "string", bar="|", swi_extensions=True),
+    "swi": Notation(
+        _ISO_ESCAPES | {"e": "\x1b", "s": " "},
+        "string",
+        bar="|",
+        digit_groups=r"(?:_\s*+| (?=[0-9]))",
+        swi_extensions=True,
+    ),
     "iso": Notation(_ISO_ESCAPES, bar="|"),
-    "scryer": Notation(_ISO_ESCAPES, "chars", bar="|"),
+    "scryer": Notation(_ISO_ESCAPES, "chars", bar="|", digit_groups=r"_\s*+", spaced_minus=True),
     "sicstus": Notation(_COMMON_ESCAPES, any_escape=True),
     "nu": Notation(_COMMON_ESCAPES, back_quotes="symbol_char", letters="$", any_escape=True),
     "eclipse": Notation(_COMMON_ESCAPES, "string", "symbol_char", any_escape=True, eclipse_extensions=True),

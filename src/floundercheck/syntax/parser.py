@@ -78,9 +78,15 @@ class Parser(Expression):
             self.name("-", start, start + 1)
             start += 1
         try:
-            self.operand(number_value(self.text[start:end], self.notation), start, end)
+            value = number_value(self.text[start:end], self.notation)
         except ValueError as error:
             raise TextError(str(error), start, end) from None
+        if self.notation.spaced_minus and self._follows_prefix_minus() and self.text[start] != "-":
+            value, start = -value, self.pending.pop()[3]
+        self.operand(value, start, end)
+
+    def _follows_prefix_minus(self) -> bool:
+        return self.term is None and bool(self.pending) and self.pending[-1][1:3] == ("-", None)
 
     def on_string(self, start: int, end: int) -> int:
         parts = [self._unquote(start, end)]

@@ -85,7 +85,7 @@ def _number(dialect: str) -> str:
     notation = NOTATIONS[dialect]
     exponent = "[eE][-+]?[0-9]++"
     real = rf"[0-9]++(?:\.[0-9]++(?:{exponent}|Inf|NaN)?|{exponent})"
-    group = r"(?:_\s*+| (?=[0-9]))" if notation.swi_extensions else "(?!)"
+    group = notation.digit_groups
     bare_backslash = r"\\(?=[\s,)\]|])|" if notation.eclipse_extensions else ""
     forms = [
         rf"0'(?:{bare_backslash}{_ESCAPE}|''?|(?s:.))",
@@ -94,13 +94,13 @@ def _number(dialect: str) -> str:
         rf"0b[01]++(?:{group}[01]++)*",
         rf"(?:[12][0-9]|3[0-6]|[2-9])'[0-9a-zA-Z]++(?:{group}[0-9a-zA-Z]++)*",
     ]
+    digits = rf"[0-9]++(?:{group}[0-9]++)*"
     if notation.swi_extensions:
-        digits = rf"[0-9]++(?:{group}[0-9]++)*"
         forms += [real, rf"{digits}(?:r{digits})?"]
     elif notation.eclipse_extensions:
         forms += [rf"{real}(?:__-?{real})?", "[0-9]++(?:_[0-9]++)?"]
     else:
-        forms += [real, "[0-9]++(?:_[0-9]++)*"]
+        forms += [real, digits]
     return f"-?(?=[0-9])(?:{'|'.join(forms)})"
 
 

@@ -29,7 +29,7 @@ _ANSWER_SET_SYNTAX = (
 )
 _PROLOG_DIRECTIVE = r":-\s*(?:module|use_module|ensure_loaded|begin_tests|initialization|op)\b"
 _PROLOG_GOAL = r"!(?!=)|\\\+|-->|\b(?:write|writeln|nl|format|assert[az]?)\b"
-_CLAUSE_START = r"^[ \t]*(?:[:?]-|[a-z']\S*\(|[a-z]\w*\.\s*$)|:-|-->"
+_CLAUSE_START = r"^[ \t]*(?:[:?]-|[a-z']\S*\(|[a-z].*\.[ \t]*$)|:-|-->"
 
 
 def language_at_sight(path: str, files: Files, *, searched: bool) -> str | None:

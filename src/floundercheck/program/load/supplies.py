@@ -137,14 +137,14 @@ def predicate_supplies(state: LoadState, project: Project, load: Callable[[str],
 
 
 def _wanted(program: Program) -> list[Predicate]:
-    """What its clauses call and nothing defines. So is one that is autoloaded, if a file may be meant."""
+    """What its clauses call and nothing defines."""
     wanted: dict[Predicate, None] = {}
     for clause in program.clauses:
         with suppress(InputError):  # reported when the clause is analysed
             for goal in subgoals(program.body(clause)):
                 if type(goal) is not Call:
                     continue
-                if not goal.predicate.defined or goal.predicate in program.autoloaded:
+                if _is_lacking(program, goal.predicate):
                     wanted[goal.predicate] = None
                 for at in goal.predicate.meta_arguments:
                     if type(closure := goal.args[at]) is Struct and closure.name.isidentifier():
@@ -152,12 +152,17 @@ def _wanted(program: Program) -> list[Predicate]:
     return [predicate for predicate in wanted if predicate.key not in program.asserted] if wanted else []
 
 
+def _is_lacking(program: Program, predicate: Predicate) -> bool:
+    """One that is autoloaded counts, since a file of the project may be meant."""
+    return not predicate.defined or predicate in program.autoloaded
+
+
 def _undefined_closures(program: Program, closure: Struct, module: str) -> list[Predicate]:
     """What a closure may stand for, if it stands for nothing that is defined."""
     meanings = []
     for extra in range(6):
         meanings.append(program.resolve(module, closure.name, len(closure.args) + extra))
-        if meanings[-1].defined:
+        if not _is_lacking(program, meanings[-1]):
             return []
     return meanings
 
@@ -253,7 +258,9 @@ def _library_supplies(state: LoadState, project: Project, wanted: Sequence[Predi
         names = [name for name in used if name in libraries]
         if not names and not state.missing:
             solvers = [name for name in program.dialect.solvers if name in libraries]
-            names = solvers or (list(libraries) if len(set(libraries.values())) == 1 else [])
+            # One that has operators would have shown itself by them.
+            plain = [name for name in libraries if not program.library.operators(name)]
+            names = solvers or (plain if len(set(libraries.values())) == 1 else [])
         if names:
             keys.setdefault(names[0], []).append(predicate.key)
     return [Supply(FileName("library", name), keys=tuple(each)) for name, each in keys.items()]

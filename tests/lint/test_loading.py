@@ -1,0 +1,215 @@
+"""What `lint` finds, takes from elsewhere, or skips, so that a project's files can be read."""
+
+import pytest
+
+WAITS = ":- module(guards, [op(700, xfx, below), below/2]).\nX below Y :- freeze(X, X < Y)."
+USES = "start :- _ below 10."
+STUCK = "stuck :- freeze(_, true)."
+
+
+def notes(result):
+    return [(each["path"], each["message"]) for each in result.json["notes"]]
+
+
+def places(result):
+    return [(path, line) for path, line, _ in result.found]
+
+
+def assumptions(project):
+    entries = project.lint(".", "--show-entries").json["entries"]
+    return {each["entry"]: [note["message"] for note in each["assumptions"]] for each in entries}
+
+
+@pytest.mark.parametrize(
+    "declaration",
+    [
+        "user:file_search_path(core, 'two').",
+        "user:file_search_path(top, '.').\nuser:file_search_path(core, top(two)).",
+        "user:file_search_path(core, D) :- source_file(file_search_path(_, _), F), "
+        "file_directory_name(F, H), atom_concat(H, '/two', D).",
+        ":- prolog_load_context(directory, H), atomic_list_concat([H, two], /, D), "
+        "(user:file_search_path(core, D) -> true ; assertz(user:file_search_path(core, D))).",
+        ":- absolute_file_name(two, D, [file_type(directory)]), asserta(file_search_path(core, D)).",
+    ],
+)
+def test_an_alias_is_followed_to_its_own_folder(project, declaration):
+    files = {"one/guards.pl": WAITS, "two/guards.pl": WAITS}
+    result = project.write({"a.pl": f"{declaration}\n:- use_module(core(guards)).\n{USES}", **files}).lint()
+    assert (places(result), notes(result), result.json["summary"]["files"]) == ([("two/guards.pl", 2)], [], 3)
+
+
+def test_aliases_that_stand_for_one_another_find_nothing(project):
+    text = "file_search_path(a, b(x)).\nfile_search_path(b, a(y)).\n:- use_module(a(f))."
+    assert project.lint_text(text).found == []
+
+
+def test_a_computed_name_is_loaded(project):
+    text = ":- prolog_load_context(directory, D), directory_file_path(D, 'two/guards', F), use_module(F)."
+    project.write({"a.pl": f"{text}\n{USES}", "one/guards.pl": WAITS, "two/guards.pl": WAITS})
+    assert (places(project.lint()), notes(project.lint())) == ([("two/guards.pl", 2)], [])
+
+
+@pytest.mark.parametrize("name", ["core(guards)", "library(guards)", "'src/core/guards'"])
+def test_a_name_that_is_not_found_means_the_projects_file(project, name):
+    result = project.write(
+        {"app/a.pl": f":- use_module({name}).\n{USES}", "src/core/guards.pl": WAITS}
+    ).lint()
+    assert places(result) == [("src/core/guards.pl", 2)]
+    assert notes(result) == [("app/a.pl", name.strip("'") + " is taken to be src/core/guards.pl")]
+
+
+def test_the_configuration_gives_aliases_and_what_is_preloaded(project):
+    configuration = (
+        'preload = ["library(clpz)", "init.pl"]\n[aliases]\ntop = "."\ncore = ["none", "top(two)"]'
+    )
+    files = {"floundercheck.toml": configuration, "one/guards.pl": WAITS, "two/guards.pl": WAITS}
+    files |= {"init.pl": ":- use_module(core(guards)).", "a.pl": 'start :- #N #= 1, "a" = [_], _ below N.'}
+    result = project.write(files).lint()
+    assert (places(result), notes(result)) == ([("two/guards.pl", 2)], [])
+
+
+@pytest.mark.parametrize(
+    ("configuration", "message"),
+    [
+        ('preload = ["absent.pl"]', "absent.pl, and there is no such file"),
+        ('preload = "init.pl"', "`preload` must be a list"),
+        ("[aliases]\ncore = 1", "`core` must be a list"),
+    ],
+)
+def test_a_bad_configuration_is_refused(project, configuration, message):
+    result = project.write({"floundercheck.toml": configuration, "a.pl": STUCK}).lint()
+    assert result.status == 2 and message in result.err
+
+
+def test_a_file_does_not_replace_a_standard_library_of_its_name(project):
+    files = {
+        "xpath.pl": "own.",
+        "a.pl": ":- use_module(library(xpath)).\nlink(D, L) :- xpath(D, //a(@href), L).",
+    }
+    assert (project.write(files).lint().found, notes(project.lint())) == ([], [])
+
+
+def test_operators_come_from_another_file_and_hide_no_typo(project):
+    text = "a likes b.\nstuck :- a likes _, freeze(_, true).\nbad :- write(x) nl."
+    result = project.write({"ops.pl": ":- op(700, xfx, likes).", "a.pl": text}).lint()
+    assert (result.status, places(result)) == (2, [("a.pl", 2), ("a.pl", 3)])
+    assert notes(result) == [("a.pl", "read with the operators that ops.pl declares")]
+
+
+def test_a_modules_private_operator_is_not_taken(project):
+    project.write({"ops.pl": ":- module(ops, []).\n:- op(700, xfx, likes).", "a.pl": "a likes b."})
+    assert project.lint().found == [("a.pl", 1, "syntax-error")]
+
+
+@pytest.mark.parametrize(
+    ("text", "libraries"),
+    [
+        ("p(X) :- X #= 1.", ["clpfd"]),
+        ("p(X) :- #X #= 1.", ["clpz"]),
+        ("p(X, D) :- X #= 1, xpath(D, //a(@href), _).", ["clpfd", "xpath"]),
+        ("p(X) :- http_get(u, X, []).", ["http/http_client"]),
+        ("p(X) :- all_different([X]).", ["clpfd"]),
+    ],
+)
+def test_the_library_that_has_what_is_lacking_is_taken(project, text, libraries):
+    result = project.lint_text(text)
+    assert result.status == 0
+    assert notes(result) == [("a.pl", f"read as if library({name}) were loaded first") for name in libraries]
+
+
+CALLER = "main :- maplist(check, [_])."
+CHECKER = "check(X) :- freeze(X, true)."
+
+
+@pytest.mark.parametrize(
+    ("files", "found"),
+    [
+        ({"b.pl": CHECKER}, ["b.pl"]),
+        ({"b.pl": "check(X) :- inner(X).", "c.pl": "inner(X) :- freeze(X, true)."}, ["c.pl"]),
+        ({"b.pl": f":- module(b, [check/1]).\n{CHECKER}"}, ["b.pl"]),
+        ({"b.pl": CHECKER, "../far/b.pl": CHECKER}, ["b.pl"]),
+        ({"b.pl": CHECKER, "c.pl": CHECKER}, []),  # either may be meant
+        ({"b.pl": f"{CHECKER}\nmain."}, []),  # it is a program of its own
+        ({"b.pl": f":- module(b, []).\n{CHECKER}"}, []),
+        ({"b.pl": CHECKER, "c.pl": ":- module(c, []).\n:- include(b)."}, []),
+        ({"b.pl": "check(X, _) :- freeze(X, true).", "a.pl": "main :- check(_)."}, []),
+        ({"b.pl": CHECKER, "a.pl": "main :- assertz(check(_)), check(_)."}, []),
+        ({"b.pl": "rb_new(X) :- freeze(X, true).", "a.pl": "main :- rb_new(_)."}, ["b.pl"]),
+    ],
+)
+def test_a_predicate_comes_from_the_one_file_that_can_supply_it(project, files, found):
+    result = project.write({f"near/{name}": text for name, text in ({"a.pl": CALLER} | files).items()}).lint()
+    assert [path for path, _ in places(result)] == [f"near/{name}" for name in found]
+    assert bool(notes(result)) == bool(found)
+
+
+def test_a_missing_library_is_named_once_and_its_clauses_are_assumed(project):
+    text = ":- use_module(library(arrows)).\np(1).\np(X) :- X ~~> 1.\nuses :- p(_).\nother."
+    result = project.write({"a.pl": text, "b.pl": text}).lint()
+    assert (result.status, result.found) == (0, [("a.pl", 3, "not-analysed")])
+    assert "library(arrows)" in result.json["findings"][0]["message"]
+    assumed = assumptions(project)
+    assert any("p/1, which has a clause that was skipped" in each for each in assumed["uses"])
+    assert assumed["other"] == ["library(arrows) was not found, and is taken not to rewrite the program"]
+
+
+@pytest.mark.parametrize("clause", ["p :- q(X Y).", "p :- q(a ~~> b.", "p :- q('a).", "p :- a, , b."])
+def test_a_missing_library_excuses_only_what_an_operator_can_explain(project, clause):
+    result = project.lint_text(f":- use_module(library(arrows)).\n{clause}")
+    assert (result.status, result.found) == (2, [("a.pl", 2, "syntax-error")])
+
+
+def test_an_unreadable_clause_of_a_library_is_assumed(project):
+    library = ":- module(units, [p/1]).\np(1).\np(X) :- X ~~> 1."
+    project.write({"lib/units.pl": library, "src/a.pl": ":- use_module(library(units)).\nuses :- p(_)."})
+    [entry] = project.lint("src", "--library", "lib", "--show-entries").json["entries"]
+    assert "has a clause that was skipped" in entry["assumptions"][0]["message"]
+
+
+def test_only_a_term_that_an_expansion_may_consume_is_excused(project):
+    result = project.lint_text("term_expansion(_ : 0.3, []).\nrain : 0.3.\nsnow : 0.4.")
+    assert result.found == [("a.pl", 3, "syntax-error")]
+
+
+def test_a_file_with_no_sign_takes_the_dialect_of_those_around_it(project):
+    files = {"a.pl": 'stuck :- "a" = [a], freeze(_, true).', "b.pl": ":- use_module(library(dcgs))."}
+    assert places(project.write(files).lint()) == [("a.pl", 1)]
+    assert places(project.write({"c.pl": ":- use_module(library(yall))."}).lint()) == []
+
+
+OTHER_LANGUAGES = {
+    "Logtalk": ":- object(list).\n:- public(m/0).\nm :- list::append(_, _, _) .. .\n:- end_object.",
+    "a template": "name({{ project.name }} {{ project.version }}).",
+    "a makefile": "app: app.pl\n\t$(SWIPL) -o $@ -c $<",
+    "an answer-set program": "p :- not q.\nq :- not p.",
+    "something other than Prolog": "TEMPLATE = app\nSOURCES += main.cpp",
+    "a binary file": "\0\0\0\1\2\3",
+}
+
+
+@pytest.mark.parametrize("language", OTHER_LANGUAGES)
+def test_another_language_is_skipped_unless_it_is_named(project, language):
+    result = project.write({"a.pl": "fine.", "b.pro": OTHER_LANGUAGES[language]}).lint()
+    assert (result.status, result.json["skipped"]) == (0, [{"path": "b.pro", "looks_like": language}])
+    assert project.lint("b.pro").status == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["greet(N) :- write(N) nl.", "p(X) :- not q(X), !.", "p :- X != 1, write(X).", "likes(mary john)."],
+)
+def test_a_slip_does_not_make_prolog_another_language(project, text):
+    assert project.write({"a.pl": text}).lint().found == [("a.pl", 1, "syntax-error")]
+
+
+def test_text_says_little_about_loading_and_hides_no_other_finding(project):
+    project.write({f"f{number:02}.pl": "p :- a b.\n" * 9 + STUCK for number in range(15)})
+    project.write({"many/only.pl": "p :- a b.\n" * 9})
+    lines = project.run("lint", ".").out.splitlines()
+    assert sum("[never-woken]" in line for line in lines) == 15
+    assert sum("[syntax-error]" in line for line in lines) == 11
+    assert any("133 more in 16 files" in line for line in lines) and any(
+        "`exclude`" in line for line in lines
+    )
+    assert project.run("lint", "many").out.count("[syntax-error]") == 3
+    assert len(project.lint().found) == 159

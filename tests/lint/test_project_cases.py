@@ -1,0 +1,41 @@
+"""The projects in cases/projects. The first line of each one's EXPECT gives the places of its findings."""
+
+from pathlib import Path
+
+import pytest
+
+CASES = Path(__file__).parents[1] / "cases" / "projects"
+ABOUT_LOADING = {"absent_library": ["not-analysed"], "real_typo": ["syntax-error"]}
+NOTES = {
+    "loaded_by_init_file": ["area.pl: note: read as if library(clpz) were loaded first"],
+    "consulted_together": ["main.pl: note: read as if checks.pl were loaded first"],
+    "not_prolog": [
+        "Makefile.prolog: note: skipped, since it looks like a makefile",
+        "seating.pl: note: skipped, since it looks like an answer-set program",
+    ],
+}
+
+
+NOT_YET = {"endless_list": "a lazy list's open tail is reported", "test_forgets_to_bind": "no finding"}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(
+            name, marks=[pytest.mark.xfail(reason=NOT_YET[name], strict=True)] if name in NOT_YET else []
+        )
+        for name in sorted(path.name for path in CASES.iterdir())
+    ],
+)
+def test_a_project_gives_what_is_expected(project, name):
+    folder = CASES / name
+    project.write({str(p.relative_to(folder)): p.read_text() for p in folder.rglob("*") if p.is_file()})
+    expected = set((folder / "EXPECT").read_text().splitlines()[0].split()[1:]) - {"nothing"}
+    result = project.lint()
+    assert {f"{path}:{line}" for path, line, rule in result.found if rule != "not-analysed"} == expected
+    loading = ("syntax-error", "not-analysed", "not-loaded", "missing-file")
+    assert [rule for *_, rule in result.found if rule in loading] == ABOUT_LOADING.get(name, [])
+    assert "unproved" not in [rule for *_, rule in result.found]
+    assert result.err.splitlines() == NOTES.get(name, [])
+    assert (result.status == 2) == (name == "real_typo")

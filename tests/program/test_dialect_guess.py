@@ -1,0 +1,29 @@
+import pytest
+
+from floundercheck.program.dialect_guess import guess_dialect
+from floundercheck.syntax.places import Source
+
+
+@pytest.mark.parametrize(
+    ("libraries", "text", "dialect"),
+    [
+        ("", "p.", "swi"),
+        ("lists dif", "p.", "swi"),
+        ("reif lambda", "p.", "swi"),
+        ("lists dcgs", "p.", "scryer"),
+        ("clpz reif", "p(Xs) :- Xs ins 1..2.", "scryer"),
+        ("format charsio", "p.", "scryer"),
+        ("dcgs dcg/basics", "p.", "swi"),
+        ("clpfd", "p(X) :- X #= 1.", "swi"),
+        ("clpfd", "p(X) :- domain([X], 1, 2).", "sicstus"),
+        ("clpfd", "p(B) :- B #<=> 1 #= 1.", "sicstus"),
+        ("clpfd between", "p.", "sicstus"),
+        ("samsort", "p.", "sicstus"),
+        ("clpfd", "domain(_, _, _).\np(X) :- domain([X], 1, 2).", "swi"),
+        ("clpfd", "p(X) :- my_domain([X], 1, 2). % domain(X)", "swi"),
+        ("clp/bounds", "p(B) :- B #<=> 1 #= 1.", "swi"),
+    ],
+)
+def test_libraries_and_constraints_show_the_dialect(libraries, text, dialect):
+    imports = "".join(f":- use_module(library({name})).\n" for name in libraries.split())
+    assert guess_dialect([Source("a.pl", imports + text)]).name == dialect
