@@ -145,7 +145,6 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
     ("float_fractional_part", 1): lambda number: (
         math.modf(number)[0] if type(number) is float else _unknown()
     ),
-    ("log2", 1): lambda number: math.log2(number) if number > 0 else _unknown(),
     ("log10", 1): lambda number: math.log10(number) if number > 0 else _unknown(),
     ("floor", 1): math.floor,
     ("ceiling", 1): math.ceil,
