@@ -40,7 +40,7 @@ def _once(command: Command) -> Measure:
 
         def sample() -> None:
             while not finished.wait(SAMPLING_INTERVAL):
-                peaks.append(_resident_bytes(process.pid))
+                peaks.append(resident_bytes(process.pid))
 
         threading.Thread(target=sample).start()
         try:
@@ -54,10 +54,18 @@ def _once(command: Command) -> Measure:
         return Measure(seconds, max(largest_process, *peaks) / 1e6, process.returncode, output.read())
 
 
-def _resident_bytes(pid: int) -> int:
-    """Of a process and its workers together, where /proc tells."""
+def family(pid: int) -> list[int]:
+    """A process and its workers, where /proc tells."""
     with suppress(OSError):
-        own = int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-        return own + sum(_resident_bytes(int(child)) for child in children)
-    return 0
+        lists = [(thread / "children").read_text() for thread in Path(f"/proc/{pid}/task").iterdir()]
+        return [pid, *(each for child in " ".join(lists).split() for each in family(int(child)))]
+    return []
+
+
+def resident_bytes(pid: int) -> int:
+    """Of a process and its workers together."""
+    pages = 0
+    for each in family(pid):
+        with suppress(OSError):
+            pages += int(Path(f"/proc/{each}/statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGE_SIZE")

@@ -20,6 +20,7 @@ LAYERS = [
     "lint",
     "report",
     "api",
+    "server",
     "cli",
 ]
 STRANGERS = {("domain", "program")}  # the order allows it, but domains know nothing of clauses

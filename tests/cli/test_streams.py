@@ -29,3 +29,12 @@ def test_an_annotation_holds_no_control_code(tmp_path):
 def test_closed_output_is_a_clear_error(tmp_path):
     result = run(tmp_path, "explain", preexec_fn=lambda: os.close(1))
     assert result.returncode == 2 and b"standard output: it is closed" in result.stderr
+
+
+def test_only_the_server_imports_pygls(tmp_path):
+    (tmp_path / "a.pl").write_text(PROGRAM, encoding="utf-8")
+    code = (
+        "main(['lint']), main(['completion', 'bash']); assert not {'pygls', 'lsprotocol'} & set(sys.modules)"
+    )
+    start = "import sys; from floundercheck.cli.main import main; "
+    subprocess.run([sys.executable, "-c", start + code], cwd=tmp_path, capture_output=True, check=True)

@@ -24,6 +24,7 @@ COMMANDS = {
     "debug": "find the cause of a floundered or wrong answer, by asking questions",
     "transform": "print the program for SWI-Prolog, or as a program without delays",
     "explain": "explain a lint rule",
+    "server": "show findings in an editor, by the Language Server Protocol on standard input and output",
     "completion": "print a shell completion script",
 }
 EXAMPLES = ("floundercheck lint .", "floundercheck explain never-woken", "floundercheck lint --help")

@@ -34,13 +34,24 @@ def find_settings(paths: Sequence[str]) -> Settings:
     """From the first configuration at or above the directory that holds all the paths."""
     repository = None
     for folder in _upwards(paths):
-        for name in (OWN_FILE, SHARED_FILE):
-            path = os.path.normpath(os.path.join(folder, name))
-            if os.path.isfile(path) and (settings := _read(path, folder)):
+        for path in _candidates(folder):
+            if settings := _read(path, folder):
                 return settings
         if repository is None and os.path.exists(os.path.join(folder, ".git")):
             repository = folder
     return Settings(root=repository)
+
+
+def find_configuration(path: str) -> str | None:
+    """The configuration file that applies to a file."""
+    return next(
+        (each for folder in _upwards([path]) for each in _candidates(folder) if _read(each, folder)), None
+    )
+
+
+def _candidates(folder: str) -> Iterator[str]:
+    paths = (os.path.normpath(os.path.join(folder, name)) for name in (OWN_FILE, SHARED_FILE))
+    return filter(os.path.isfile, paths)
 
 
 def read_settings(path: str) -> Settings:

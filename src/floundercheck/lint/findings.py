@@ -23,6 +23,20 @@ class Rule(NamedTuple):
     other_files: tuple[tuple[str, str], ...] = ()
 
 
+class Edit(NamedTuple):
+    """`text` takes the place of a stretch of a file, which may be empty."""
+
+    place: Place
+    text: str
+
+
+class Fix(NamedTuple):
+    """A change that an editor can make for the user."""
+
+    title: str
+    edits: tuple[Edit, ...]
+
+
 @dataclass(frozen=True, slots=True)
 class Finding:
     rule: str
@@ -38,6 +52,7 @@ class Finding:
     cause: tuple[Place, ...] = ()  # findings with the same one are one finding, wherever they stand
     weight: int = 0  # of findings with one cause, the heaviest tells the story best
     also: "tuple[Finding, ...]" = ()  # the others that were merged into it
+    fix: Fix | None = None  # its cure, if that is mechanical
 
     @staticmethod
     def of(diagnostic: Diagnostic) -> "Finding":

@@ -61,7 +61,7 @@ def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
     with _guarded(result, task_name(task)), deep_recursion():
         if isinstance(task, Job):
             result.missed = set(task.owned) - {os.path.realpath(task.root)}
-            program = _load(task, settings)
+            program = load_job(task, settings)
             if not task.named and (language := language_of_unreadable(program)):
                 result.skipped[task.root] = language
             else:
@@ -91,7 +91,7 @@ def _guarded(result: Result, name: str) -> Iterator[None]:
         result.problems.append(Problem(f"{name}: internal error: {error!r}. {advice}"))
 
 
-def _load(job: Job, settings: Settings) -> Program:
+def load_job(job: Job, settings: Settings) -> Program:
     source = settings.files.read(job.root)
     return load_sources(
         [source], settings.context, lambda first: job.named or not language_of_unreadable(first)

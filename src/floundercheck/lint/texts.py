@@ -9,11 +9,11 @@ from floundercheck.syntax.places import InputError, Source
 
 class Texts:
     def __init__(self, files: Files) -> None:
-        self._files = files
+        self.files = files
         self.source = lru_cache(maxsize=64)(self._read)
 
     def _read(self, path: str) -> Source | None:
-        if self._files.exists(path):
+        if self.files.exists(path):
             with suppress(InputError):
-                return self._files.read(path)
+                return self.files.read(path)
         return None

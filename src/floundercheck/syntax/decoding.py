@@ -1,10 +1,12 @@
 """From a file's bytes to its text, however the file was saved."""
 
 import codecs
+import os
 import re
 import sys
 from collections.abc import Sequence
 
+from floundercheck.syntax.observations import observed
 from floundercheck.syntax.places import InputError, Place, Source
 
 MAX_FILE_BYTES = 32 * 2**20
@@ -31,7 +33,18 @@ _SAMPLE_SIZE = 4096
 
 def read_source(path: str, encoding: str | None = None, limit: int = MAX_FILE_BYTES) -> Source:
     """The text of a file, or of standard input if `path` is "-"."""
+    _stamp(None, path)
     return decode("<stdin>" if path == "-" else path, read_bytes(path, limit), encoding, limit)
+
+
+@observed
+def _stamp(_: None, path: str) -> tuple[int, int] | None:
+    """When the file was written, and its size: a result that rests on the file holds until these change."""
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size
 
 
 def read_bytes(path: str, limit: int = MAX_FILE_BYTES) -> bytes:

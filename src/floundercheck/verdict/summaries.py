@@ -94,13 +94,17 @@ class Summary:
 class Inference:
     """The summaries of a program's predicates, or of those `wanted`. Only what they need is solved."""
 
-    def __init__(self, program: Program, domains: Sequence[str] = (), wanted: Sequence[str] = ()) -> None:
+    def __init__(
+        self, program: Program, domains: Sequence[str] = (), wanted: Sequence[str | Predicate] = ()
+    ) -> None:
         self.program = program
         domain = read_domain(domains)
-        chosen = find_predicates(program.predicates, wanted) if wanted else program.predicates
+        chosen = find_predicates(program.predicates, [each for each in wanted if isinstance(each, str)])
+        chosen = [*chosen, *(each for each in wanted if isinstance(each, Predicate))] or program.predicates
         modules = list(dict.fromkeys(predicate.module for predicate in program.predicates))
-        self.predicates = sorted(chosen, key=lambda predicate: modules.index(predicate.module))
         self.has_modules = len(modules) > 1
+        modules += (predicate.module for predicate in chosen)
+        self.predicates = sorted(chosen, key=lambda predicate: modules.index(predicate.module))
         horn = Horn(program)
         self._relations = [horn.relation(predicate) for predicate in self.predicates]
         if AUTO in domains:

@@ -1,0 +1,270 @@
+"""The Language Server Protocol: what the editor sends, and what it is told."""
+
+import asyncio
+import os
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import NamedTuple
+from urllib.parse import quote
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+from pygls.uris import from_fs_path, to_fs_path
+
+from floundercheck.lint.findings import ERROR, Finding, Fix, Problem
+from floundercheck.lint.project.discovery import EXTENSIONS
+from floundercheck.lint.texts import Texts
+from floundercheck.server.fixes import fixes
+from floundercheck.server.hover import hover
+from floundercheck.server.positions import Positions
+from floundercheck.server.projects import Snapshot, is_inside
+from floundercheck.server.session import Session, Update
+from floundercheck.server.worker import Cancelled, Worker, WorkerLost
+from floundercheck.syntax.decoding import with_newlines
+from floundercheck.syntax.files import Files
+from floundercheck.syntax.places import Place, Source
+from floundercheck.version import __version__
+
+NAME = "floundercheck"
+HOVER_SECONDS = 10.0
+NOT_PROLOG = (
+    ".toml",
+    ".json",
+    ".model",
+    ".types",
+)  # ours, which an editor may send so that we see them saved
+WATCHED = f"**/*.{{{','.join(ending[1:] for ending in (*EXTENSIONS, *NOT_PROLOG))}}}"
+
+_UNTITLED = os.path.abspath(os.path.join(os.sep, "untitled"))  # where texts that have no file are taken to be
+
+
+class _Shown(NamedTuple):
+    """What the editor was last told of one file."""
+
+    diagnostics: list[types.Diagnostic]
+    version: int | None
+
+
+class Server:
+    def __init__(self) -> None:
+        # Whole texts are asked for, since pygls would misplace an edit that follows a form feed.
+        self._client = LanguageServer(NAME, __version__, types.TextDocumentSyncKind.Full)
+        self._session = Session(self._receive)
+        self._snapshot = Snapshot((), {})
+        self._uris: dict[str, str] = {}  # of the open Prolog files, by path
+        self._shown: dict[str, _Shown] = {}  # by URI
+        self._latest: Update | None = None
+        self._problems: set[Problem] = set()  # those without a place that the user has been told of
+        self._hovering = Worker()
+        self._hover_thread = ThreadPoolExecutor(1)
+        self._was_shut_down = False
+        self._loop: asyncio.AbstractEventLoop
+        for method in (
+            types.TEXT_DOCUMENT_DID_OPEN,
+            types.TEXT_DOCUMENT_DID_CHANGE,
+            types.TEXT_DOCUMENT_DID_SAVE,
+            types.TEXT_DOCUMENT_DID_CLOSE,
+            types.WORKSPACE_DID_CHANGE_WATCHED_FILES,
+            types.WORKSPACE_DID_CHANGE_CONFIGURATION,
+            types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS,
+        ):
+            self._client.feature(method)(lambda params: self._changed(params))
+        self._client.feature(types.INITIALIZE)(lambda params: self._start())
+        self._client.feature(types.INITIALIZED)(lambda params: self._watch_files())
+        self._client.feature(types.SHUTDOWN)(lambda params: self._shut_down())
+        quick_fixes = types.CodeActionOptions(code_action_kinds=[types.CodeActionKind.QuickFix])
+        self._client.feature(types.TEXT_DOCUMENT_CODE_ACTION, quick_fixes)(
+            lambda params: self._actions(params)
+        )
+
+        @self._client.feature(types.TEXT_DOCUMENT_HOVER)
+        async def on_hover(params: types.HoverParams) -> types.Hover | None:
+            return await self._hover(params)
+
+    def serve(self) -> bool:
+        """On standard input and output, until the editor is done. Says whether it shut us down first."""
+        try:
+            self._client.start_io()
+            return self._was_shut_down
+        finally:
+            self._shut_down()
+
+    def _start(self) -> None:
+        self._loop = asyncio.get_running_loop()
+        self._session.start()
+
+    def _shut_down(self) -> None:
+        self._was_shut_down = True
+        self._session.close()
+        self._hover_thread.shutdown(wait=False, cancel_futures=True)
+        self._hovering.close()
+
+    def _watch_files(self) -> None:
+        workspace = self._client.client_capabilities.workspace
+        watching = workspace and workspace.did_change_watched_files
+        if watching and watching.dynamic_registration:
+            options = types.DidChangeWatchedFilesRegistrationOptions([types.FileSystemWatcher(WATCHED)])
+            registration = types.Registration(NAME, types.WORKSPACE_DID_CHANGE_WATCHED_FILES, options)
+            self._client.client_register_capability(types.RegistrationParams([registration]))
+
+    def _changed(self, params: object) -> None:
+        """Whatever has happened, the session gets the whole state, and works out what is new in it."""
+        workspace = self._client.workspace
+        uris = [uri for uri in workspace.text_documents if not uri.lower().endswith(NOT_PROLOG)]
+        documents = {_path(each.uri): each for each in map(workspace.get_text_document, uris)}
+        self._uris = {path: document.uri for path, document in documents.items()}
+        folders = [folder.uri for folder in workspace.folders.values()] or filter(None, [workspace.root_uri])
+        edited = getattr(params, "text_document", None)
+        self._snapshot = Snapshot(
+            list(map(_path, folders)),
+            {path: document.source for path, document in documents.items()},
+            _path(edited.uri) if edited else self._snapshot.edited,
+        )
+        if isinstance(params, types.DidOpenTextDocumentParams):
+            self._shown.pop(params.text_document.uri, None)  # the editor may have forgotten it
+        self._session.submit(self._snapshot)
+
+    def _receive(self, update: Update) -> None:
+        with suppress(RuntimeError):  # the loop has been closed
+            self._loop.call_soon_threadsafe(self._publish, update)
+
+    def _publish(self, update: Update) -> None:
+        if update.snapshot is not self._snapshot or self._was_shut_down:
+            return
+        self._latest, places = update, _Places(self._client, update, self._uris)
+        found: dict[str, list[types.Diagnostic]] = {uri: [] for uri in (*self._shown, *self._uris.values())}
+        for finding in update.findings:
+            found.setdefault(places.uri(finding.place.path), []).append(_diagnostic(finding, places))
+        for message, place in update.problems:
+            if place:
+                diagnostic = types.Diagnostic(
+                    places.range(place), message, types.DiagnosticSeverity.Error, source=NAME
+                )
+                found.setdefault(places.uri(place.path), []).append(diagnostic)
+        if update.analysed:
+            self._log(f"Analysed {', '.join(update.analysed)}")
+        versions = {uri: self._client.workspace.get_text_document(uri).version for uri in self._uris.values()}
+        for uri, diagnostics in found.items():
+            shown = _Shown(diagnostics, versions.get(uri))
+            if shown != self._shown.get(uri) or uri == self._uris.get(update.snapshot.edited):
+                self._client.text_document_publish_diagnostics(
+                    types.PublishDiagnosticsParams(uri, diagnostics, shown.version)
+                )
+        self._shown = {
+            uri: _Shown(each, versions.get(uri)) for uri, each in found.items() if each or uri in versions
+        }
+        self._tell(problem for problem in update.problems if not problem.place)
+
+    def _log(self, message: str) -> None:
+        self._client.window_log_message(types.LogMessageParams(types.MessageType.Log, message))
+
+    def _tell(self, problems: Iterable[Problem]) -> None:
+        """Each is said once, for as long as it lasts."""
+        told, self._problems = self._problems, set(problems)
+        for message in sorted(problem.message for problem in self._problems - told):
+            self._client.window_show_message(
+                types.ShowMessageParams(types.MessageType.Warning, f"{NAME}: {message}")
+            )
+
+    def _actions(self, params: types.CodeActionParams) -> list[types.CodeAction]:
+        update, path, only = self._latest, _path(params.text_document.uri), params.context.only
+        if update is None or update.snapshot.texts != self._snapshot.texts:
+            return []  # its places are out of date
+        if only and not any(types.CodeActionKind.QuickFix.value.startswith(kind) for kind in only):
+            return []
+        places = _Places(self._client, update, self._uris)
+        first, last = params.range.start.line + 1, params.range.end.line + 1
+        return [
+            types.CodeAction(
+                fix.title,
+                types.CodeActionKind.QuickFix,
+                [_diagnostic(finding, places)],
+                is_preferred=fix is finding.fix,
+                edit=_edit(fix, places),
+            )
+            for finding in update.findings
+            if finding.place.path == path and finding.place.line <= last and first <= finding.place.end_line
+            for fix in fixes(finding, places.positions(path).source)
+        ]
+
+    async def _hover(self, params: types.HoverParams) -> types.Hover | None:
+        snapshot, path = self._snapshot, _path(params.text_document.uri)
+        if path not in snapshot.texts:
+            return None
+        source = Source(path, with_newlines(snapshot.texts[path]))
+        positions = Positions(source, self._client.workspace.position_codec)
+        request, offset = snapshot.request(snapshot.root_of(path)), positions.offset(params.position)
+        self._hovering.cancel(after=1.0)
+        overdue = self._loop.call_later(HOVER_SECONDS, self._hovering.cancel)
+        try:
+            found = await self._loop.run_in_executor(
+                self._hover_thread, self._hovering.call, hover, request, path, offset
+            )
+        except (Cancelled, WorkerLost):
+            return None
+        finally:
+            overdue.cancel()
+        if found is None:
+            return None
+        return types.Hover(
+            types.MarkupContent(types.MarkupKind.PlainText, found.text), positions.range(found.place)
+        )
+
+
+def _path(uri: str) -> str:
+    path = to_fs_path(uri) if uri.startswith("file:") else None
+    return os.path.normpath(path or os.path.join(_UNTITLED, quote(uri, safe="")))
+
+
+class _Places:
+    """Places in the texts that an update is about, as the protocol gives them."""
+
+    def __init__(self, client: LanguageServer, update: Update, uris: dict[str, str]) -> None:
+        self._codec = client.workspace.position_codec
+        self._update = update
+        self._uris = uris
+        self._positions: dict[str, Positions] = {}
+
+    def positions(self, path: str) -> Positions:
+        if path not in self._positions:
+            encoding = next(
+                (each for root, each in self._update.encodings.items() if is_inside(path, root)), None
+            )
+            source = Texts(Files(encoding, self._update.snapshot.texts)).source(path)
+            self._positions[path] = Positions(source, self._codec)
+        return self._positions[path]
+
+    def uri(self, path: str) -> str:
+        """As the editor spells it, if the file is open."""
+        return self._uris.get(path) or from_fs_path(os.path.abspath(path)) or path
+
+    def range(self, place: Place) -> types.Range:
+        return self.positions(place.path).range(place)
+
+    def line_end(self, path: str) -> str:
+        return "\r\n" if "\r\n" in self._update.snapshot.texts.get(path, "") else "\n"
+
+
+def _diagnostic(finding: Finding, places: _Places) -> types.Diagnostic:
+    return types.Diagnostic(
+        places.range(finding.place),
+        finding.message + (f"\nwitness: ?- {finding.witness}." if finding.witness else ""),
+        types.DiagnosticSeverity.Error if finding.severity == ERROR else types.DiagnosticSeverity.Warning,
+        code=finding.rule,
+        source=NAME,
+        related_information=[
+            types.DiagnosticRelatedInformation(
+                types.Location(places.uri(place.path), places.range(place)), message
+            )
+            for place, message in finding.related
+        ],
+    )
+
+
+def _edit(fix: Fix, places: _Places) -> types.WorkspaceEdit:
+    changes: dict[str, list[types.TextEdit]] = {}
+    for place, text in fix.edits:
+        edit = types.TextEdit(places.range(place), text.replace("\n", places.line_end(place.path)))
+        changes.setdefault(places.uri(place.path), []).append(edit)
+    return types.WorkspaceEdit(changes)
