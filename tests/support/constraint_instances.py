@@ -179,6 +179,74 @@ class Maker:
     def circuit(self):
         return f"circuit({self._list(self.rng.randint(1, 5), 1, 4)})"
 
+    def chain(self):
+        return f"chain({self._list()}, {self.rng.choice(['#=', '#<', '#>', '#=<', '#>='])})"
+
+    def lex_chain(self):
+        width = self.rng.randint(1, 3)
+        return f"lex_chain([{','.join(self._list(width) for _ in range(self.rng.randint(2, 3)))}])"
+
+    def global_cardinality(self):
+        keys = self.rng.sample(range(4), self.rng.randint(2, 4))
+        counts = ",".join(f"{key}-{self.rng.choice(['_', '_', self._leaf(0, 2)])}" for key in keys)
+        length = self.rng.randint(2, 3)
+        costs = f"cost({self._name()}, [{','.join(self._numbers(len(keys), 0, 2) for _ in range(length))}])"
+        options = self.rng.choice(["", "", ", [consistency(value)]", f", [{costs}]"])
+        return f"global_cardinality({self._list(length, 0, 3)}, [{counts}]{options})"
+
+    def serialized(self):
+        length = self.rng.randint(2, 4)
+        return f"serialized({self._list(length)}, {self._numbers(length, 0, 2)})"
+
+    def cumulative(self):
+        starts = self.rng.sample(NAMES, self.rng.randint(2, 3))
+        sizes = ["1", "1", "2", "2", "3", self._name()]
+        tasks = ",".join(
+            f"task({s}, {self.rng.choice(sizes)}, _, {self.rng.choice(sizes)}, _)" for s in starts
+        )
+        return f"cumulative([{tasks}], [limit({self.rng.randint(2, 4)})])"
+
+    def disjoint2(self):
+        shapes = (
+            f"r({self._leaf()},{self._leaf(0, 3)},{self._leaf()},{self._number(0, 3)})" for _ in range(2)
+        )
+        return f"disjoint2([{','.join(shapes)}])"
+
+    def automaton(self):
+        moves = self.rng.sample([(state, symbol) for state in "abc" for symbol in range(3)], 7)
+        updates = self.rng.choice([[""], ["", ", [N+1]", ", [max(N, 1)]"]])
+        arcs = ",".join(
+            f"arc({s}, {n}, {self.rng.choice('abc')}{self.rng.choice(updates)})" for s, n in moves
+        )
+        automaton = f"{self._list(None, 0, 2)}, [source(a), sink(a), sink(c)], [{arcs}]"
+        if len(updates) == 1:
+            return f"automaton({automaton})"
+        return f"automaton(_, _, {automaton}, [N], [0], [{self._name()}])"
+
+    def zcompare(self):
+        then = self.rng.choice(["true", "O = (<)", "O = (=)", "freeze(O, O \\== (>))"])
+        return f"zcompare(O, {self._leaf()}, {self._leaf()}), {then}".replace(
+            "O", f"O{self.rng.randrange(999)}"
+        )
+
+    def fd_sets(self):
+        first, second, name = self._domain(), self._domain(True), self._name()
+        combine = self.rng.choice(["union", "intersection", "subtract"])
+        steps = f"range_to_fdset({first}, P@), range_to_fdset({second}, Q@), fdset_{combine}(P@, Q@, R@)"
+        use = self.rng.choice(
+            [
+                f"{name} in_set R@",
+                f"fdset_complement(R@, S@), fdset_del_element(S@, 1, T@), {name} in_set T@",
+                f"fdset_add_element(R@, 1, S@), fdset_to_range(S@, T@), {name} in T@",
+                f"fdset_parts(Q@, _, {name}, _)",
+                f"fdset_to_list(Q@, L@), list_to_fdset(L@, S@), fdset_eq(S@, Q@), fdset_size(S@, {name})",
+                f"(fdset_subset(Q@, P@) -> fdset_min(Q@, {name}) ; fdset_max(Q@, {name}))",
+                f"fd_set({name}, S@), (fdset_disjoint(S@, Q@) -> {name} #> 0 ; {name} #< 2)",
+                f"{name} in_set Q@ #<==> {self._name()}",
+            ]
+        )
+        return f"{steps}, {use}".replace("@", str(self.rng.randrange(999)))
+
 
 FAMILIES = [name for name in vars(Maker) if not name.startswith("_")]
 

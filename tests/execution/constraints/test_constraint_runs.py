@@ -47,6 +47,8 @@ def test_auxiliaries_do_not_count():
         ("X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0, freeze(_, true)", None),
         ("X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0, Z in 1..2, freeze(X, Z = 1)", "strength"),
         ("X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0, (var(X) -> _ in 1..2 ; true)", "strength"),
+        ("X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0, X \\== 12, _ in 1..2", "strength"),
+        ("X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0, flatten([X], _), _ in 1..2", None),
         ("X + Y #= 30, X #> 0, Y #> 0, (var(X) -> _ in 1..2 ; true)", None),
     ],
 )
@@ -147,3 +149,15 @@ def test_a_hard_labelling_is_given_up_and_tells_what_it_left_out():
     assert not answers and finished.stopped.reason == "steps" and len(abandoned.given) == 19
     assert {"Total", "Spare"} < {each.name for each in abandoned.left_out}
     assert len(abandoned.undetermined) == 2 and "Total" not in [each.name for each in abandoned.undetermined]
+
+
+def test_zcompare_is_one_pending_constraint():
+    _, (answer,) = run("zcompare(Order, X, 3)")
+    assert [write_term(each.goal) for each in answer.pending] == ["zcompare(Order, X, 3)"]
+    assert answer.doubt is None
+
+
+@pytest.mark.parametrize(("use", "complete"), [("label(Vs)", True), ("length(Vs, 2), label(Vs)", False)])
+def test_collecting_variables_only_to_label_them_is_the_same_in_every_solver(use, complete):
+    text = f"p :- X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0, term_variables(X-Y, Vs), {use}."
+    assert run("p", text)[0].complete == complete

@@ -48,7 +48,7 @@ def test_an_uncaught_exception_ends_the_tree():
         ("p :- catch(q, _, true).", "p", "q/0 is not defined"),
         ("p :- \\+ shell(ls).", "p", "shell/1 is not modelled"),
         ("p :- write(stream, a).", "p", "streams"),
-        (":- table q/0.  q.  p :- q.", "p", "tabled"),
+        (":- table q/0.  q :- q.  p :- q.", "p", "tabled"),
         (":- dynamic q/0.  :- shell(ls).  p :- q.", "p", "directive"),
         (":- dynamic q/0.  :- retractall(q).  q.  p :- q.", "p", "directive"),
         ("p :- X = f(X), copy_term(X, _).", "p", "cyclic"),

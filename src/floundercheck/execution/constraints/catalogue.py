@@ -3,31 +3,39 @@
 from collections.abc import Mapping
 from functools import partial
 
-from floundercheck.execution.constraints import goals, labelling
+from floundercheck.execution.constraints import labelling
+from floundercheck.execution.constraints.dialects import eclipse, sicstus, swi
+from floundercheck.execution.constraints.instantiation_tests import announcing
 from floundercheck.execution.interpreter.code import Primitive
+from floundercheck.execution.interpreter.errors import Thrown, Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.values import Ref
-from floundercheck.program.library.tables import trait
+from floundercheck.program.core.modules import Key
 from floundercheck.syntax.terms import Term
 
 HANDLERS = labelling.HANDLERS
 
-
-def with_constraints(ordinary: Mapping[tuple[str, int], Primitive]) -> dict[tuple[str, int], Primitive]:
-    primitives = {**ordinary, **goals.PRIMITIVES}
-    for kind, test in (("tests_variable", _test_variable), ("tests_variables", _test_variables)):
-        primitives.update({key: partial(test, ordinary[key]) for key in trait(kind) if key in ordinary})
-    return primitives
+# The libraries that no test runs, by dialect.
+_UNTESTED = {"sicstus": sicstus.PRIMITIVES, "eclipse": eclipse.PRIMITIVES}
 
 
-def _test_variable(primitive: Primitive, machine: Machine, term: Term) -> bool:
-    """The library's own tests only choose between ways to the same answers."""
-    if type(term) is Ref and term.attribute and machine.solver and machine.activation.site.span:
-        machine.solver.rely_on_unbound([term])
-    return primitive(machine, term)
+def with_constraints(ordinary: Mapping[Key, Primitive], dialect_name: str) -> dict[Key, Primitive]:
+    primitives = dict(ordinary)
+    if untested := _UNTESTED.get(dialect_name):
+        primitives.update({key: partial(_cautiously, primitive) for key, primitive in untested.items()})
+    else:
+        primitives.update(swi.PRIMITIVES)
+    return primitives | announcing(primitives)
 
 
-def _test_variables(primitive: Primitive, machine: Machine, *args: Term) -> bool:
-    if machine.solver:
-        machine.solver.rely_on_unbound(machine.unbound(*args))
-    return primitive(machine, *args)
+def _cautiously(primitive: Primitive, machine: Machine, *args: Term) -> bool:
+    """That solver may be weaker than ours, and has errors of its own."""
+    clock = machine.clock
+    try:
+        succeeded = primitive(machine, *args)
+    except Thrown as thrown:
+        if thrown.unbounded and not machine.program.dialect.own_built_ins:
+            raise
+        raise Unmodelled("what this dialect's solver does with such arguments is not modelled") from None
+    if machine.clock > clock or (machine.solver and not succeeded):
+        machine.choose_outcome("this dialect's solver may leave open what ours binds")
+    return succeeded

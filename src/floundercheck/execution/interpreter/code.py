@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from floundercheck.execution.interpreter.errors import Unmodelled
-from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure
+from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure, TabledProcedure
 from floundercheck.program.assertions import Assertions
 from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.program.lambdas import Lambda, lambdas_of
@@ -79,13 +79,14 @@ def initial_procedure(predicate: Predicate, program: Program) -> Procedure:
         raise Unmodelled(f"{predicate} {predicate.opaque}")
     if predicate.uncertain:
         raise Unmodelled(f"which clauses of {predicate} are loaded is not certain")
-    if predicate.tabled:
-        raise Unmodelled(f"{predicate} is tabled")
+    if predicate.tabled and (predicate.aggregated or predicate.dynamic):
+        raise Unmodelled(f"{predicate} is tabled {'and dynamic' if predicate.dynamic else 'with modes'}")
+    kind = TabledProcedure if predicate.tabled else Procedure
     if program.dialect.rules_must_match and any(clause.matching for clause in predicate.clauses):
         if predicate.dynamic:
             raise Unmodelled(f"{predicate} is dynamic and has => rules")
-        return Procedure(map(IndexedClause, [*predicate.clauses, _no_matching_rule(predicate)]))
-    return Procedure(map(IndexedClause, predicate.clauses))
+        return kind(map(IndexedClause, [*predicate.clauses, _no_matching_rule(predicate)]))
+    return kind(map(IndexedClause, predicate.clauses))
 
 
 def _no_matching_rule(predicate: Predicate) -> Clause:

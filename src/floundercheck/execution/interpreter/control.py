@@ -73,7 +73,7 @@ def _cut(machine: Machine, goal: Cut, frame: Frame) -> bool:
     if machine.clock > frame.since and has_alternative(machine, frame.height):
         oldest = next(choice for choice in machine.choices[frame.height :] if choice.alternative)
         report_commit(machine, Construct("!", goal.span, frame.activation), frame, oldest.trail_height)
-    del machine.choices[frame.height :]
+    machine.cut(frame.height)
     return True
 
 
@@ -104,11 +104,11 @@ def _exit_test(machine: Machine, step: ExitTest, frame: Frame) -> bool:
         if machine.solver:
             machine.solver.rely_on_success(step.otherwise.trail_height)
         report_commit(machine, Construct(goal.written, goal.span, frame.activation), step.inner)
+    machine.push(goal.then, frame)
     if goal.soft:
         disarm(machine, step.otherwise, frame)
     else:
-        del machine.choices[step.height :]
-    machine.push(goal.then, frame)
+        machine.cut(step.height)
     return True
 
 
@@ -136,8 +136,9 @@ def _exit_negation(machine: Machine, step: ExitNegation, frame: Frame) -> bool:
     if machine.clock > step.inner.since:
         construct = Construct(step.goal.written, step.goal.span, frame.activation)
         report(machine, "dropped", construct, waiting_within(machine, step.inner), step.inner.since)
-    del machine.choices[step.height :]
-    return False
+    machine.push(FAIL, frame)
+    machine.cut(step.height)
+    return machine.has_cleanups
 
 
 def _catch(machine: Machine, goal: Catch, frame: Frame) -> bool:
@@ -170,16 +171,13 @@ def throw(machine: Machine, thrown: Thrown) -> Term | None:
                 solver.rest_on(solver.state_doubt(thrown.unbound, thrown.unbounded))
         machine.pin_copies()
         machine.undo(step.trail_height)
-        del machine.choices[step.height :]
         report_copy(machine, thrower, copied, step.inner.since)
         adopt(machine, Construct(thrower.name, thrower.as_written()[1], frame.activation), copied)
         machine.pin_copies()
         machine.unify(catcher, copied.term)
-        machine.continuation = (
-            step.goal.recovery,
-            machine.scope(frame.bindings, frame.activation),
-            continuation,
-        )
+        machine.continuation = continuation
+        machine.push(step.goal.recovery, Frame(frame.bindings, step.height, machine.clock, frame.activation))
+        machine.cut(step.height)
         return None
     return copied.term
 

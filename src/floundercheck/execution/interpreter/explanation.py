@@ -49,7 +49,8 @@ class Explainer:
     def pending(self, goals: Sequence[Suspension]) -> tuple[Pending, ...]:
         origins = Origins(self._machine) if goals and self._machine.tracing else None
         described, places = [], set()
-        for index, goal in enumerate(goals):
+        # The parts of a constraint that the library defines are shown as one.
+        for index, goal in enumerate({_shown_call(goal): goal for goal in goals}.values()):
             span = goal.activation.span
             described.append(
                 self._pending(goal, origins if index < MAX_TRACED or span not in places else None)
@@ -58,40 +59,41 @@ class Explainer:
         return tuple(described)
 
     def _pending(self, goal: Suspension, origins: Origins | None) -> Pending:
-        activation = goal.activation
-        block = Block(goal.open_variables(), None) if type(goal) is Posted else self._block(activation)
+        activation = _shown_call(goal)
+        is_fd = type(goal) is Posted or activation is not goal.activation
+        if activation is not goal.activation:
+            block = Block(self._machine.unbound(*activation.args), None)
+        else:
+            block = Block(goal.open_variables(), None) if type(goal) is Posted else self._block(activation)
         written = {ref: variable.name for variable, ref in self._written(activation.as_written())}
         names = {ref: written.get(ref, ref.name) for ref in block.refs}
         awaited = tuple(self._variable(ref, name) for ref, name in names.items())
         return Pending(
-            goal=self._constraint(goal)
-            if type(goal) is Posted
+            goal=self._constraint(activation, is_open=bool(names))
+            if is_fd
             else self.term(shown_goal(self._machine, activation)),
             span=activation.span,
             declaration=block.declaration,
             awaited=awaited,
             names=tuple(names.values()),
-            constraint=type(goal) is Posted or (type(activation.site) is Wait and activation.site.constraint),
+            constraint=is_fd or (type(activation.site) is Wait and activation.site.constraint),
             calls=self._calls(activation) if origins else (),
             origins=origins.notes(goal, names) if origins else (),
             bound_elsewhere=bool(names)
             and all(ref.attribute and ref.attribute.bound_elsewhere for ref in names),
-            finite_domain=type(goal) is Posted,
+            finite_domain=is_fd,
             entailed=type(goal) is Posted and goal.entailed,
         )
 
-    def _constraint(self, goal: Posted) -> Term:
+    def _constraint(self, activation: Activation, *, is_open: bool) -> Term:
         """The goal that the user wrote. If posting it bound all its variables, it shows their names."""
-        activation = goal.activation
-        written = activation.as_written()
-        if type(written.site) is Call and written.site.predicate.key in trait("defined_constraint"):
-            activation = written
         site = activation.site
         assert type(site) is Call
-        if goal.open_variables():
-            args = self._machine.rebuild_all(activation.args, self._variable, self._rebuilt)
-        else:
-            args = site.args
+        args = (
+            self._machine.rebuild_all(activation.args, self._variable, self._rebuilt)
+            if is_open
+            else site.args
+        )
         return args[-1] if site.predicate.name.startswith("$") else Struct(site.predicate.name, args)
 
     def _block(self, activation: Activation) -> Block:
@@ -144,6 +146,17 @@ class Explainer:
                     node.waiting, node.declaration = True, self._block(call).declaration
                 parent.children.append(node)
         return root
+
+
+def _shown_call(goal: Suspension) -> Activation:
+    """The goal's own activation, unless it is part of the library's definition of a constraint."""
+    for each in () if goal.activation.site.span else goal.activation.ancestry():
+        if type(each.site) is Call and each.site.span:
+            is_constraint = each.site.predicate.builtin and each.site.predicate.key in trait(
+                "defined_constraint"
+            )
+            return each if is_constraint else goal.activation
+    return goal.activation
 
 
 def _is_shown(activation: Activation) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from floundercheck.execution.interpreter import control, findall, metacalls, resolution
+from floundercheck.execution.interpreter import cleanup, control, findall, metacalls, resolution, tabling
 from floundercheck.execution.interpreter.code import Code, Handlers
 from floundercheck.execution.interpreter.errors import OutOfSteps, SearchAbandoned, Thrown, Unmodelled
 from floundercheck.execution.interpreter.explanation import Explainer
@@ -26,10 +26,12 @@ from floundercheck.syntax.terms import Term, variables, variant_key
 
 FIRST_BOUND = 8
 
-PRIMITIVES = catalogue.PRIMITIVES
+PRIMITIVES = {**catalogue.PRIMITIVES, **cleanup.PRIMITIVES, **tabling.PRIMITIVES}
 HANDLERS: Handlers = {
     Enumerate: enumerate_next,
     **control.HANDLERS,
+    **cleanup.HANDLERS,
+    **tabling.HANDLERS,
     **metacalls.HANDLERS,
     **resolution.HANDLERS,
     **findall.HANDLERS,
@@ -45,7 +47,10 @@ class Interpreter:
         if program.library.lookup("indomain", 1):  # most programs need not wait for the solver to be imported
             from floundercheck.execution.constraints import catalogue as constraints
 
-            primitives, handlers = constraints.with_constraints(primitives), handlers | constraints.HANDLERS
+            primitives, handlers = (
+                constraints.with_constraints(primitives, program.dialect.name),
+                handlers | constraints.HANDLERS,
+            )
         self._code = Code(program, primitives, handlers)
         self._startup = Startup(self._code)
 

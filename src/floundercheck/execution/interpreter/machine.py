@@ -103,6 +103,8 @@ class Machine(Store):
         self.pins = 0  # see `pin_copies`
         self.pins_held = 0  # those that backtracking has not undone
 
+        self.has_cleanups = False
+        self.tables: dict[object, object] = {}  # of the calls of tabled predicates, by variant
         self.solver: Solver | None = None  # there is none until a constraint is posted
         self.labelling_steps = math.inf  # what one labelling may take before the run is given up
 
@@ -152,6 +154,7 @@ class Machine(Store):
         """Begin a round of search, with the database as it was at first."""
         self.length, self.bound, self.truncated, self._database = 0, bound, False, None
         self.random, self.ticks = None, 0
+        self.tables.clear()
 
     def choose_outcome(self, why: str) -> None:
         """Go on in one of the ways that Prolog might: the answers are real, but there may be others."""
@@ -173,6 +176,14 @@ class Machine(Store):
         choice = Choice((goal, frame, self.continuation), len(self.trail), self.length, alternative)
         self.choices.append(choice)
         return choice
+
+    def cut(self, height: int) -> None:
+        """Remove the choice points above a height. Their cleanups run next, the innermost first."""
+        if self.has_cleanups:
+            for choice in self.choices[height:]:
+                if choice.on_cut:
+                    self.push(*choice.on_cut)
+        del self.choices[height:]
 
     def backtrack(self) -> bool:
         if not self.choices:

@@ -69,6 +69,10 @@ class Procedure:
         return self._selected[key]
 
 
+class TabledProcedure(Procedure):
+    """Its calls go through a table."""
+
+
 @dataclass(slots=True)
 class Database:
     """What a run has changed. A change replaces a `Procedure`, which gives the logical update view."""

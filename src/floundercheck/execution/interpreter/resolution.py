@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 
+from floundercheck.execution.interpreter import tabling
 from floundercheck.execution.interpreter.blocking import find_block, wait_bindings, wait_variables
 from floundercheck.execution.interpreter.code import Handlers, Primitive, initial_procedure
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.incidents import report_refutation
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.metacalls import strip_module
-from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure
+from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure, TabledProcedure
 from floundercheck.execution.interpreter.suspensions import suspend, watch
 from floundercheck.execution.interpreter.values import (
     Activation,
@@ -72,6 +73,8 @@ def _qualified(machine: Machine, args: tuple[Term, ...], goal: Call) -> tuple[Te
 def _run(machine: Machine, predicate: Predicate, activation: Activation) -> bool:
     definition = machine.code.definitions.get(predicate) or _definition(machine, predicate)
     if isinstance(definition, Procedure):
+        if type(definition) is TabledProcedure and not tabling.enter(machine, predicate, activation):
+            return True
         return _resolve(machine, activation, definition.select(activation.args, machine), 0)
     return definition(machine, *map(deref, activation.args))
 

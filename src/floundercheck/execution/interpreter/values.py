@@ -161,6 +161,7 @@ class Choice:
     trail_height: int
     length: int  # of the derivation so far
     alternative: bool  # whether it can lead to a solution, as opposed to keeping the machine's books
+    on_cut: tuple[object, Frame] | None = None  # an instruction for when it is removed
 
 
 @dataclass(slots=True, eq=False)

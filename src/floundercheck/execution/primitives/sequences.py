@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from floundercheck.execution.interpreter.code import Handlers
-from floundercheck.execution.interpreter.control import Exit, has_alternative
+from floundercheck.execution.interpreter.control import Exit, has_alternative, rely_on_success
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.incidents import Construct, report_commit
 from floundercheck.execution.interpreter.machine import Machine
@@ -36,8 +36,9 @@ def _exit_limit(machine: Machine, step: ExitLimit, _: Frame) -> bool:
     step.left -= 1
     if not step.left:
         if has_alternative(machine, step.height):
+            rely_on_success(machine, step.height)
             report_commit(machine, Construct.primitive(step.inner.activation), step.inner)
-        del machine.choices[step.height :]
+        machine.cut(step.height)
     return True
 
 

@@ -20,7 +20,7 @@ _LOADED = {
     "reif": ("reif",),
     "clpfd": ("clpfd",),
     "clp/clpfd": ("clpfd",),
-    "clpz": ("clpfd",),
+    "clpz": ("clpz", "clpfd"),
     "sicstus:clpfd": ("sicstus_fd", "clpfd"),
     "eclipse:suspend": ("suspend",),
     **dict.fromkeys(("eclipse:ic", "eclipse:fd", "eclipse:ic_global", "eclipse:ic_search"), ("ic",)),

@@ -5,11 +5,18 @@ from floundercheck.execution.constraints.domains import (
     SUP,
     Domain,
     complement,
+    intersection,
     interval,
     intervals,
     union,
 )
-from floundercheck.execution.interpreter.errors import domain_error, instantiation_error, type_error
+from floundercheck.execution.interpreter.errors import (
+    Unmodelled,
+    domain_error,
+    instantiation_error,
+    type_error,
+)
+from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.store import Store
 from floundercheck.execution.interpreter.values import Ref, deref
 from floundercheck.execution.primitives.registry import integer
@@ -43,7 +50,7 @@ def integers(store: Store, term: Term) -> list[int]:
     return [integer(item) for item in items(store, term)]
 
 
-def read_domain(store: Store, term: Term) -> Domain:
+def read_domain(store: Machine, term: Term) -> Domain:
     """A domain as `in/2` takes it."""
     term = deref(term)
     if has_functor(term, "..", 2):
@@ -59,12 +66,14 @@ def read_domain(store: Store, term: Term) -> Domain:
             case int(value):
                 parts.append(interval(value, value))
             case Struct(name="..", args=(first, last)):
-                start, end = _end(first), _end(last)
+                start, end = read_bound(first), read_bound(last)
                 if start is None or end is None or start is SUP or end is INF:
                     raise domain_error("clpfd_domain", term)
                 parts.append(interval(start, end))
             case Struct(name="\\/" | ",", args=(_, _)) | Struct(name="{}", args=(_,)) as part:
                 stack += part.args
+            case Struct(name="/\\", args=(first, last)) if store.program.dialect.name == "sicstus":
+                parts.append(intersection(read_domain(store, first), read_domain(store, last)))
             case Struct(name="\\", args=(inner,)):
                 parts.append(complement(read_domain(store, inner)))
             case _:
@@ -72,7 +81,7 @@ def read_domain(store: Store, term: Term) -> Domain:
     return union(parts)
 
 
-def _end(term: Term) -> int | None:
+def read_bound(term: Term) -> int | None:
     term = deref(term)
     if type(term) is Struct and not term.args:
         return _ENDS.get(term.name)
@@ -94,3 +103,35 @@ def domain_term(domain: Domain) -> Term:
     for part in parts[1:]:
         term = struct("\\/", term, part)
     return term
+
+
+def read_set(store: Store, term: Term) -> Domain:
+    """A domain in the form that `fd_set/2` gives."""
+    parts, stack = [], [term]
+    while stack:
+        store.charge(2)
+        match deref(stack.pop()):
+            case Struct(name="empty", args=()):
+                pass
+            case Struct(name="split", args=(_, left, right)):
+                stack += left, right
+            case Struct(name="from_to", args=(first, last)):
+                parts.append(interval(_set_bound(first), _set_bound(last)))
+            case _:
+                raise Unmodelled("this term is not an FD set")
+    return union(parts)
+
+
+def _set_bound(term: Term) -> int:
+    term = deref(term)
+    if (bound := read_bound(term.args[0] if has_functor(term, "n", 1) else term)) is None:
+        raise Unmodelled("this term is not an FD set")
+    return bound
+
+
+def set_term(domain: Domain) -> Term:
+    term: Term | None = None
+    for low, high in reversed(list(intervals(domain))):
+        ends = tuple(struct("n", end) if type(end) is int else bound_term(end) for end in (low, high))
+        term = struct("split", high + 1, Struct("from_to", ends), term) if term else Struct("from_to", ends)
+    return term or Struct("empty")

@@ -116,6 +116,10 @@ class Sum:
     def application(self, term: Struct, result: IntVar | None = None) -> IntVar:
         """The result of a function that is not linear."""
         posting, key = self._posting, (term.name, len(term.args))
+        if key == ("/", 2) and posting.machine.program.dialect.name == "sicstus":
+            return self.application(Struct("//", term.args), result)
+        if key == ("/", 2) and is_clpz(posting.machine.program):
+            return self.application(Struct("rdiv", term.args), result)
         if key not in FUNCTIONS or (key in _FOREIGN and not is_clpz(posting.machine.program)):
             if posting.machine.program.dialect.name != "swi" or is_clpz(posting.machine.program):
                 raise Unmodelled(f"the function {term.name}/{len(term.args)} in a constraint is not modelled")

@@ -1,25 +1,35 @@
 """The constraints on lists that have a propagator of their own."""
 
-from floundercheck.execution.constraints.domains import interval
-from floundercheck.execution.constraints.network import Inconsistent
+from itertools import pairwise
+
+from floundercheck.execution.constraints.domains import interval, of_values
+from floundercheck.execution.constraints.network import Inconsistent, IntVar
 from floundercheck.execution.constraints.posting.arguments import (
     integers,
     items,
     read_domain,
+    read_set,
     unknown,
     unknowns,
 )
-from floundercheck.execution.constraints.posting.arithmetic import RELATIONS, Sum, unmarked
+from floundercheck.execution.constraints.posting.arithmetic import RELATIONS, Sum, compare, unmarked
 from floundercheck.execution.constraints.posting.posting import Posting
+from floundercheck.execution.constraints.propagators.counting import Count, DistinctCount, Lexical
 from floundercheck.execution.constraints.propagators.distinct import AllDifferent, Matching, SingleCycle
+from floundercheck.execution.constraints.propagators.linear import AtMost
 from floundercheck.execution.constraints.propagators.lookup import Element, Table
-from floundercheck.execution.interpreter.errors import domain_error, type_error
-from floundercheck.execution.interpreter.values import Ref
-from floundercheck.syntax.terms import Struct, Term
+from floundercheck.execution.interpreter.errors import domain_error, instantiation_error, type_error
+from floundercheck.execution.interpreter.values import EMPTY_LIST, Ref, deref
+from floundercheck.execution.primitives.registry import integer
+from floundercheck.syntax.terms import Struct, Term, has_functor
 
 
 def within(posting: Posting, term: Term, domain: Term) -> None:
     posting.restrict(unknown(term), read_domain(posting.machine, domain))
+
+
+def within_set(posting: Posting, term: Term, domain: Term) -> None:
+    posting.restrict(unknown(term), read_set(posting.machine, domain))
 
 
 def all_within(posting: Posting, terms: Term, domain: Term) -> None:
@@ -101,3 +111,55 @@ def tuples_in(posting: Posting, tuples: Term, relation: Term) -> None:
     rows = [tuple(integers(machine, row)) for row in items(machine, relation)]
     for each in constrained:
         posting.add(Table(posting.variables(each), rows))
+
+
+def chain(posting: Posting, terms: Term, relation: Term) -> None:
+    members = unknowns(posting.machine, terms)
+    if posting.machine.unbound(relation, first=True):
+        raise instantiation_error()
+    if type(relation) is not Struct or relation.args or relation.name not in RELATIONS.keys() - {"#\\="}:
+        raise domain_error("chain_relation", relation)
+    for left, right in pairwise(members):
+        compare(posting, relation.name, left, right)
+        posting.network.propagate()
+
+
+def lex_chain(posting: Posting, lists: Term) -> None:
+    rows = [unknowns(posting.machine, each) for each in items(posting.machine, lists)]
+    for first, second in pairwise(rows):
+        posting.add(Lexical(posting.variables(first), posting.variables(second)))
+
+
+def global_cardinality(posting: Posting, terms: Term, pairs: Term, options: Term = EMPTY_LIST) -> None:
+    machine, counts = posting.machine, {}
+    members, written, settings = unknowns(machine, terms), items(machine, pairs), items(machine, options)
+    for pair in written:
+        if not has_functor(pair, "-", 2):
+            raise instantiation_error() if type(pair) is Ref else domain_error("gcc_pair", pair)
+        counts[integer(deref(pair.args[0]))] = posting.variable(pair.args[1])
+    if len(counts) < len(written):
+        raise domain_error("gcc_unique_key_pairs", pairs)
+    variables = posting.variables(members)
+    for variable in variables:
+        posting.network.restrict(variable, of_values(counts))
+    for value, count in counts.items():
+        posting.add(Count(variables, value, count))
+    posting.define(AtMost([(1, count) for count in counts.values()], len(variables)))
+    for option in settings:
+        if has_functor(option, "cost", 2):
+            _cost(posting, variables, list(counts), *option.args)
+
+
+def _cost(posting: Posting, variables: list[IntVar], keys: list[int], cost: Term, matrix: Term) -> None:
+    rows = [integers(posting.machine, row) for row in items(posting.machine, matrix)]
+    if len(rows) != len(variables):
+        raise Inconsistent
+    costs = Sum(posting).add(cost, -1)
+    for variable, row in zip(variables, rows, strict=True):
+        costs.terms.append((1, own := IntVar()))
+        posting.add(Table([variable, own], list(zip(keys, row, strict=False))))
+    costs.compare_with_zero("#=")
+
+
+def distinct_count(posting: Posting, count: Term, terms: Term) -> None:
+    posting.add(DistinctCount(posting.variables(unknowns(posting.machine, terms)), posting.variable(count)))

@@ -23,6 +23,7 @@ class Posting:
         self.network = network
         self._before: dict[Ref, Domain | None] = {}  # the goal's variables, with the domains that they had
         self._unified = False
+        self._placeholders: set[Term] = set()
 
     def variable(self, term: Term) -> IntVar:
         """The solver's variable for a variable or an integer of the program."""
@@ -30,7 +31,8 @@ class Posting:
         if isinstance(ref, int):
             return constant(ref)
         variable = attribute(ref)
-        self._before.setdefault(ref, variable.domain if variable else None)
+        if ref not in self._placeholders:
+            self._before.setdefault(ref, variable.domain if variable else None)
         if variable is None:
             machine = self.machine
             machine.fuel -= 8
@@ -38,6 +40,14 @@ class Posting:
                 machine.assign(ref, "age", next_age())  # SWI-Prolog makes a new cell for the attribute
             machine.assign(ref, "attribute", variable := IntVar(INTEGERS, ref, machine.clock + 1))
         return variable
+
+    def placeholder(self, variable: IntVar) -> Term:
+        """A term that stands for an auxiliary in an expression."""
+        if variable.value is not None:
+            return variable.value
+        self._placeholders.add(ref := Ref())
+        ref.attribute = variable
+        return ref
 
     def variables(self, terms: Iterable[Term]) -> list[IntVar]:
         return [self.variable(term) for term in terms]
@@ -64,7 +74,12 @@ class Posting:
         """Make two variables or integers equal. A plain variable needs no attribute of its own for that."""
         left, right = unknown(left), unknown(right)
         for plain, other in ((left, right), (right, left)):
-            if type(plain) is Ref and not plain.attribute and plain is not other:
+            if (
+                type(plain) is Ref
+                and not plain.attribute
+                and plain is not other
+                and other not in self._placeholders
+            ):
                 if type(other) is Ref:
                     self.variable(other)
                 self.machine.unify(plain, other)

@@ -2,7 +2,13 @@
 
 from floundercheck.execution.constraints.domains import BOOLEANS, Domain, complement, of_values
 from floundercheck.execution.constraints.network import IntVar, Offset, constant
-from floundercheck.execution.constraints.posting.arguments import integers, items, read_domain, unknowns
+from floundercheck.execution.constraints.posting.arguments import (
+    integers,
+    items,
+    read_domain,
+    read_set,
+    unknowns,
+)
 from floundercheck.execution.constraints.posting.arithmetic import RELATIONS, Sum, unmarked
 from floundercheck.execution.constraints.posting.posting import Posting
 from floundercheck.execution.constraints.propagators.linear import OPPOSITES, AtMost, Terms, comparison
@@ -20,8 +26,7 @@ from floundercheck.syntax.terms import Struct, Term, has_functor
 
 MAX_DEPTH = 2_000
 
-# The connectives of SICStus Prolog and ECLiPSe.
-SPELLINGS = {"#<=>": "#<==>", "#=>": "#==>", "#<=": "#<==", "and": "#/\\", "or": "#\\/", "=>": "#==>"}
+SICSTUS_SPELLINGS = {"#<=>": "#<==>", "#=>": "#==>", "#<=": "#<=="}
 
 
 def impose(posting: Posting, formula: Term) -> None:
@@ -55,12 +60,13 @@ def reify(posting: Posting, formula: Term, truth: IntVar | None = None, depth: i
     first_added, is_auxiliary = len(posting.network.added), truth is None
     truth = truth or IntVar(BOOLEANS)
     name, args = formula.name, formula.args
-    if posting.machine.program.dialect.name != "swi":
-        name = SPELLINGS.get(name, name)
+    if posting.machine.program.dialect.name == "sicstus":
+        name = SICSTUS_SPELLINGS.get(name, name)
     if len(args) == 2 and name in RELATIONS:
         _reify_comparison(posting, name, *args, truth)
-    elif len(args) == 2 and name == "in":
-        reify_membership(posting, posting.variable(args[0]), read_domain(posting.machine, args[1]), truth)
+    elif len(args) == 2 and name in ("in", "in_set"):
+        domain = (read_domain if name == "in" else read_set)(posting.machine, args[1])
+        reify_membership(posting, posting.variable(args[0]), domain, truth)
     elif len(args) == 2 and name in TRUTH_TABLES:
         if listed := _listed_values(posting, formula):
             reify_membership(posting, posting.variable(listed[0]), listed[1], truth)
@@ -71,7 +77,7 @@ def reify(posting: Posting, formula: Term, truth: IntVar | None = None, depth: i
         posting.add(Offset(truth, reify(posting, args[0], None, depth + 1), 1, mirrored=True))
     elif len(args) == 2 and name == "tuples_in":
         _reify_table(posting, *args, truth)
-    elif name in ("in_set", "finite_domain") or posting.machine.program.dialect.name != "swi":
+    elif name == "finite_domain" or posting.machine.program.dialect.name != "swi":
         raise Unmodelled(f"the reification of {name}/{len(args)} is not modelled")
     else:
         raise domain_error("clpfd_reifiable_expression", formula)

@@ -62,6 +62,12 @@ shelf_create(_, Value, _) ~> '$hazard'(copy, Value).
 shelf_set(_, _, Value) ~> '$hazard'(copy, Value).
 store_set(_, _, Value) ~> '$hazard'(copy, Value).
 
+subscript(X, [], X).
+subscript(Array, [Index|More], X) :-
+    (   compound(Array), ground(Index), Index \= ..(_, _), N is Index, arg(N, Array, Inner)
+    ->  subscript(Inner, More, X)
+    ;   '$unspecified'(Index)
+    ).
 subscript(Array, _, X) ~> '$in'(nonvar, Array), '$part'(X, Array).
 dim(Array, Sizes) ~> '$in'(nonvar, Array), '$integers'(Sizes).
 arity(Term, N) ~> '$in'(nonvar, Term), '$in'(int, N).

@@ -75,10 +75,12 @@
 
 % What they do depends on whether their argument is bound, or on which variables their arguments hold.
 :- tests_variable var/1, nonvar/1, integer/1, number/1, atomic/1, rational/1, attvar/1, fd_var/1.
-:- tests_variables ground/1, nonground/2, (==)/2, (\==)/2, (@<)/2, (@>)/2, (@=<)/2, (@>=)/2, compare/3, (?=)/2,
-    (=@=)/2, (\=@=)/2, unifiable/3, subsumes_term/2, term_variables/2-3, term_attvars/2, copy_term_nat/2,
+:- tests_variables ground/1, nonground/2, (@<)/2, (@>)/2, (@=<)/2, (@>=)/2, compare/3, (?=)/2,
+    (=@=)/2, (\=@=)/2, unifiable/3, subsumes_term/2, term_attvars/2, copy_term_nat/2,
     copy_term/3, frozen/2, sort/2, sort/4, msort/2, keysort/2, assert/1, asserta/1, assertz/1, numbervars/1-3,
-    term_to_atom/2, term_string/2, format/3, term_hash/2.
+    term_to_atom/2, term_string/2, term_hash/2.
+:- tests_identity (==)/2, (\==)/2.
+:- collects_variables term_variables/2-3.
 
 % Constraints that are defined by others, and that answers show as the user wrote them.
 :- defined_constraint (#=)/3, (#<)/3, zcompare/3, clpz_t/2.

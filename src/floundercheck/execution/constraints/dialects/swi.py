@@ -1,11 +1,12 @@
-"""The predicates of SWI-Prolog's library(clpfd), as primitives of the interpreter."""
+"""The predicates of SWI-Prolog's library(clpfd) and of library(clpz), as primitives of the interpreter."""
 
 from collections.abc import Callable
 from functools import partial
 
 from floundercheck.execution.constraints import labelling
+from floundercheck.execution.constraints.dialects import reflection
 from floundercheck.execution.constraints.labelling import Strategy, label
-from floundercheck.execution.constraints.posting import lists
+from floundercheck.execution.constraints.posting import automata, lists, scheduling
 from floundercheck.execution.constraints.posting.arguments import items
 from floundercheck.execution.constraints.posting.arithmetic import RELATIONS, Sum, compare, value_of
 from floundercheck.execution.constraints.posting.posting import Posting
@@ -18,7 +19,7 @@ from floundercheck.execution.interpreter.values import EMPTY_LIST, Ref
 from floundercheck.execution.primitives.registry import Registry
 from floundercheck.syntax.terms import Struct, Term
 
-PRIMITIVES = Registry()
+PRIMITIVES = Registry(reflection.PRIMITIVES)
 
 CONSTRAINTS: dict[tuple[str, int], Callable[..., None]] = {
     ("in", 2): lists.within,
@@ -30,6 +31,18 @@ CONSTRAINTS: dict[tuple[str, int], Callable[..., None]] = {
     ("circuit", 1): lists.circuit,
     ("element", 3): lists.element,
     ("tuples_in", 2): lists.tuples_in,
+    ("in_set", 2): lists.within_set,
+    ("chain", 2): lists.chain,
+    ("lex_chain", 1): lists.lex_chain,
+    ("global_cardinality", 2): lists.global_cardinality,
+    ("global_cardinality", 3): lists.global_cardinality,
+    ("nvalue", 2): lists.distinct_count,
+    ("serialized", 2): scheduling.serialized,
+    ("cumulative", 1): scheduling.cumulative,
+    ("cumulative", 2): scheduling.cumulative,
+    ("disjoint2", 1): scheduling.disjoint2,
+    ("automaton", 3): automata.plain_automaton,
+    ("automaton", 8): automata.automaton,
 }
 
 _OPTION_KINDS = {

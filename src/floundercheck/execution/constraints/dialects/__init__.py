@@ -1,0 +1,1 @@
+"""The constraint libraries of each Prolog, as primitives of the interpreter."""
