@@ -22,6 +22,7 @@ class Files:
     def __init__(self, encoding: str | None = None, unsaved: Mapping[str, str] | None = None) -> None:
         self.encoding = encoding
         self.unsaved = {os.path.realpath(path): text for path, text in (unsaved or {}).items()}
+        self._names = set(map(os.path.basename, self.unsaved))
 
     @observed
     def exists(self, path: str) -> bool:
@@ -58,7 +59,10 @@ class Files:
             return b""
 
     def _unsaved_text(self, path: str) -> str | None:
-        return self.unsaved.get(os.path.realpath(path)) if self.unsaved and "\0" not in path else None
+        if not self.unsaved or "\0" in path:
+            return None
+        may_be_one = os.path.basename(path) in self._names or os.path.islink(path)  # realpath is slow
+        return self.unsaved.get(os.path.realpath(path)) if may_be_one else None
 
 
 @once_per_source
