@@ -1,6 +1,6 @@
 """Holds verdicts on random programs against SWI-Prolog. For a large batch, from the folder `tests`:
 
-    python -m support.differential --goals 20000 [--jobs 1] [--first SEED] [--constraints]
+    python -m support.differential --goals 20000 [--jobs 1] [--first SEED] [--constraints] [--guards]
 
 It uses all cores by default, prints each disagreement and then the counts, and exits with 1 if it misses
 a target. `--show SEED` prints one program.
@@ -148,10 +148,10 @@ def _count(tally, case, claim, results):
         measure("goals clean without copies", "proved", "model" in claim.safe_by)
 
 
-def judge_seeds(swipl, seeds, *, constraints=False):
+def judge_seeds(swipl, seeds, *, constraints=False, guards=False, runs=True):
     """The interpreter does not run constraints, so there only the models are judged."""
-    cases = [random_case(seed, constraints=constraints) for seed in seeds]
-    return judge(swipl, cases, partial(claims_on, runs=not constraints))
+    cases = [random_case(seed, constraints=constraints, guards=guards) for seed in seeds]
+    return judge(swipl, cases, partial(claims_on, runs=runs and not constraints))
 
 
 def main():
@@ -160,15 +160,23 @@ def main():
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--first", type=int, default=0, metavar="SEED")
     parser.add_argument("--constraints", action="store_true", help="programs with CLP(FD)")
+    parser.add_argument("--guards", action="store_true", help="programs that test what is bound")
+    parser.add_argument("--no-runs", action="store_true", help="judge the models alone, which is quicker")
     parser.add_argument("--remarks", action="store_true", help="list the goals not proved or not decided")
     parser.add_argument("--show", type=int, metavar="SEED")
     args = parser.parse_args()
     if args.show is not None:
-        print(random_case(args.show, constraints=args.constraints).text)
+        print(random_case(args.show, constraints=args.constraints, guards=args.guards).text)
         return 0
     seeds = range(args.first, args.first + math.ceil(args.goals / GOALS_EACH))
     batches = [seeds[n : n + PROGRAMS_A_PROCESS] for n in range(0, len(seeds), PROGRAMS_A_PROCESS)]
-    work = partial(judge_seeds, shutil.which("swipl") or "swipl", constraints=args.constraints)
+    work = partial(
+        judge_seeds,
+        shutil.which("swipl") or "swipl",
+        constraints=args.constraints,
+        guards=args.guards,
+        runs=not args.no_runs,
+    )
     total = Tally()
     with ProcessPoolExecutor(args.jobs) as pool:
         for tally in pool.map(work, batches):
@@ -179,7 +187,12 @@ def main():
     for name, count in sorted(total.counts.items()):
         print(f"{count:7} {name}")
     print(f"{len(total.faults)} disagreements; {total.proved:.1%} proved; {total.decided:.1%} decided")
-    is_precise = args.constraints or (total.proved >= MIN_PROVED and total.decided >= MIN_DECIDED)
+    is_precise = (
+        args.constraints
+        or args.guards
+        or args.no_runs
+        or (total.proved >= MIN_PROVED and total.decided >= MIN_DECIDED)
+    )
     return int(bool(total.faults) or not is_precise)
 
 

@@ -7,7 +7,8 @@ A hole is `$`, a role and a sort. Holes that end in the same digit get the same 
     sorts  a atom, i integer, k Atom-Integer, t tree; l, p, m lists of i, k, l
            x, y any sort; s any sort of list, with elements e
 
-`$G` is a goal, `$C` a call of one of the program's predicates, and `X#` a variable of the template's own.
+`$G` is a goal, `$C` a call of one of the program's predicates, `$T` a type test, and `X#` a variable of the
+template's own.
 """
 
 CONSTRUCTORS = {
@@ -233,6 +234,103 @@ element($?i, [$=i,$=i], $>i)
 zcompare($>a, $?i, $=i)
 tuples_in([[$?i,$=i]], [[1,1],[1,2]])
 maplist(#=<($?i), $<l)
+"""
+
+# Whether a goal is left waiting turns on what is bound, or shared, at one moment. `$W` leaves one.
+GUARDS = r"""
+($T -> $W ; true)
+($T -> true ; $W)
+($T -> $G ; $W)
+($T -> $W ; $G)
+($T *-> true ; $W)
+($T, $W ; true)
+($T, ! ; $W)
+(\+ $T -> $W ; $G)
+($T -> $>x = $<x ; $G)
+(var($?x1) -> $?x1 = $<x ; true)
+(ground($?x1) -> true ; when(ground($?x1), true))
+freeze($?x, ($T -> $W ; true))
+freeze($?x, ($T -> true ; $W))
+($G -> $?x1 = $=x ; $?x1 = $=x)
+($?x1 = $?x ; $?x1 = $=x)
+($?x = $=x ; true)
+$?x = $?x
+$?s = [$?e|$?s]
+$?s = [$?e1,$?e1]
+$?k = $?a-$?i
+$?x1 = $?x2, $C
+catch(($G, throw($<a)), $?a, true)
+b_setval(key, $?x), $G, b_getval(key, $=x)
+findall($?e1, ($G, $?e1 = $=e), $>s), when(ground($<s), true)
+bagof($=e, $G, $>s)
+maplist([X#]>>(var($?x) -> $W ; true), [$=e])
+maplist([X#]>>(nonvar(X#) -> $W ; true), [$?e])
+call([X#,Y#]>>(X# = 1, (var(Y#) -> true ; $W)), $?i, $?i)
+"""
+
+TYPE_TESTS = r"""
+var($?x)
+var($?x)
+nonvar($?x)
+nonvar($?x)
+nonvar($=x)
+ground($?x)
+ground($=x)
+integer($?i)
+number($?i)
+atomic($?x)
+atom($?x)
+compound($?x)
+is_list($?s)
+is_list($=s)
+(nonvar($?x), var($?y))
+(var($?x) ; ground($?y))
+(\+ ground($?x))
+$?x == $=x
+"""
+
+# An equation solves itself only if its unknown is no expression.
+EXPRESSIONS = r"""
+$?i = $?i + $?i
+$?i = $?i * $=i
+($?i1 = $?i + $?i ; $?i1 = $=i)
+freeze($?x, $?i = _ + _)
+$?i #= $<i + 1
+$?i #= $<i + 1
+$?i #= $<i * $<i
+#($?i) #= #($?i) + $<i
+?($?i) #= $<i
+$?i #> 0
+$?i1 #= $?i + $<i, $?i1 = $<i
+$?l ins 0..2
+maplist([X#,Y#]>>(Y# #= X# + 1), $<l, $?l)
+maplist(#=($<i), $?l)
+maplist(#=($<i), [$?i,$?i])
+sum($<l, #=, $?i)
+$?i #<==> $<i #= $<i
+element($<i, [$=i,$=i], $?i)
+length($?l1, 2), $?l1 ins 0..1, $G, label($?l1)
+flatten([$?i,$=l], X#), X# ins 0..1, $G, label(X#)
+term_variables($=l, X#), X# ins 0..1, label(X#)
+[$?i1,$?i2] ins 0..2, cumulative([task($?i1,1,_,1,_),task($?i2,$<i,$?i,1,_)], [limit(2)]), $G
+[$?i1,$?i2] ins 0..2, disjoint2([r($?i1,1,0,1),r($?i2,1,$=i,1)]), $G
+global_cardinality([$?i,$=i], [1-_,2-$?i], [])
+"""
+
+LAZY_INPUT = r"""
+reading(([$?i], remainder($?l)))
+reading(([$?i], {$G}, remainder(_)))
+reading((remainder($?l1), {$G}))
+reading(remainder([$?i|$?l]))
+reading((string($?l), remainder(_)))
+reading(({dif($?i1, 0)}, [$?i1], remainder(_)))
+open_string("ab", X#), stream_to_lazy_list(X#, $?l)
+"""
+
+LAZY_PRELUDE = """\
+:- use_module(library(dcg/basics)).
+:- use_module(library(pure_input)).
+reading(Body) :- open_string("ab", In), phrase_from_stream(Body, In).
 """
 
 # The closures and meta-predicates that the templates call.

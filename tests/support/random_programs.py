@@ -29,7 +29,7 @@ GOALS_EACH, MODES_EACH, INSTANCES_EACH = 10, 2, 6
 ILL_TYPED = 0.03
 SORTS = "aiiiltpml"
 
-_HOLE = re.compile(r"(\$[GC]|\$[<>?=][a-z]\d?)")
+_HOLE = re.compile(r"(\$[GCTW]|\$[<>?=][a-z]\d?)")
 
 
 class Case(NamedTuple):
@@ -109,6 +109,10 @@ class _Scope:
             if hole == "$G":
                 count = rng.choice([1, 1, 1, 2])
                 pieces[n] = f"({', '.join(self.goal(depth - 1) for _ in range(count))})"
+            elif hole == "$T":
+                pieces[n] = self.fill(rng.choice(templates.TYPE_TESTS.strip().splitlines()), 0)
+            elif hole == "$W":
+                pieces[n] = "freeze(_, true)"
             elif hole == "$C":
                 pieces[n] = self.call(rng.choice(list(self.builder.signatures)))
             else:
@@ -138,8 +142,8 @@ class _Scope:
 
 
 class _Builder:
-    def __init__(self, rng, groups):
-        self.rng, self.groups = rng, groups
+    def __init__(self, rng, groups, *, guards):
+        self.rng, self.groups, self.guards = rng, groups, guards
         self.lines = []
         self.signatures = {}  # the role and sort of each argument
         self.numbers = itertools.count()
@@ -190,15 +194,19 @@ class _Builder:
         rng, scope, head, outputs = self.rng, _Scope(self), [], []
         for role, sort in signature:
             count = len(scope.names)
-            head.append(scope.fresh(sort) if rng.random() < 0.85 else _term(rng, sort, scope.fresh))
+            repeated = self.guards and scope.variable(sort, scope.names, 0.3)
+            head.append(
+                repeated or (scope.fresh(sort) if rng.random() < 0.85 else _term(rng, sort, scope.fresh))
+            )
             (scope.ready if role == "<" else outputs).extend(scope.names[count:])
-        body = [scope.goal(rng.choice([1, 1, 2])) for _ in range(rng.randint(1, 3))]
+        body = [scope.fill("$T, !", 0)] if self.guards and rng.random() < 0.4 else []
+        body += [scope.goal(rng.choice([1, 1, 2])) for _ in range(rng.randint(1, 3))]
         return f"{name}({', '.join(head)}) :- {', '.join(body + scope.closing(outputs))}."
 
     def query(self):
         rng, scope = self.rng, _Scope(self)
         goals = [scope.call(rng.choice(list(self.signatures)))]
-        if rng.random() < 0.3:
+        if rng.random() < (0.6 if self.guards else 0.3):
             goals.insert(rng.randint(0, 1), scope.goal(1))
         return ", ".join(goals + scope.closing())
 
@@ -233,11 +241,13 @@ class _Builder:
             (Argument(VAR, "var"), variable),
             (Argument(PARTIAL_LIST, "incomplete_list"), lambda: rng.choice(["X", "[1|_]", "[X,Y|_]"])),
         ]
-        usual = [ground, skeleton] * 3 + [anything] if role == "<" else [anything]
+        output = (Argument(ANY, "any", is_output=True), lambda: "_" if rng.random() < 0.8 else maker("")())
+        usual = [ground, skeleton] * 3 + [anything] if role == "<" else [output if self.guards else anything]
         return rng.choice(rare if rng.random() < 0.12 else usual)
 
 
-def random_case(seed, *, constraints=False):
+def random_case(seed, *, constraints=False, guards=False):
+    """With `guards`, much turns on what is known at the call."""
     rng = random.Random(f"{seed} {constraints}")
     copies = not constraints and rng.random() < 0.5
     groups = [templates.BINDINGS, templates.DELAYS, "$C"] * 2
@@ -245,13 +255,16 @@ def random_case(seed, *, constraints=False):
     groups += ([templates.COPIES] * 4 + [templates.COPIES_OF_GOALS] * 2) * copies
     groups += [templates.CONSTRAINTS] * 10 * constraints
     libraries = ["yall"] * (copies and rng.random() < 0.5) + ["clpfd"] * constraints
-    builder = _Builder(rng, groups)
+    if guards:
+        groups += [templates.GUARDS] * 8 + ["$C"] * 3 + [templates.EXPRESSIONS] * 14 * constraints
+    is_lazy = guards and not copies and rng.random() < 0.3
+    builder = _Builder(rng, groups + [templates.LAZY_INPUT] * 6 * is_lazy, guards=guards)
     builder.pipeline()
     for _ in range(rng.randint(3, 5)):
         builder.predicate()
     module = f"case{seed}"
     header = [f":- module({module}, []).", *(f":- use_module(library({name}))." for name in libraries)]
-    text = "\n".join([*header, templates.PRELUDE, *builder.lines, ""])
+    text = "\n".join([*header, templates.PRELUDE + templates.LAZY_PRELUDE * is_lazy, *builder.lines, ""])
     goals = {}
     while len(goals) < GOALS_EACH:
         goals[builder.query()] = None

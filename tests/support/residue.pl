@@ -49,11 +49,14 @@ outcome(Module:Goal, Inferences, Outcome) :-
 search(Goal, Answers, Found) :-
     catch(call_residue_vars(Goal, Vars), Ball, true),
     (   nonvar(Ball) -> raised(Ball, Found)
-    ;   copy_term(Vars, _, Waiting), Waiting \== [] -> Found = flounders
+    ;   copy_term(Vars, _, Goals), member(Waiting, Goals), \+ unread(Waiting) -> Found = flounders
     ;   flag(answers, N, N + 1), N >= Answers -> Found = endless
     ),
     !.
 search(_, _, fails).
+
+% The rest of a file is no goal of the program's.
+unread(put_attr(_, pure_input, _)).
 
 raised(time_limit_exceeded, _) :- !, throw(time_limit_exceeded).
 raised(error(resource_error(_), _), endless) :- !.

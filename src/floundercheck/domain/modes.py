@@ -1,6 +1,6 @@
 """Modes: sets of calls, given by a type for each argument."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from floundercheck.domain.types import ANY, GROUND, Type
 from floundercheck.syntax.writer import write_atom
@@ -12,6 +12,7 @@ class Argument:
 
     type: Type
     type_name: str
+    is_output: bool = field(default=False, compare=False)  # so the caller puts no expression there
 
     def __str__(self) -> str:
         return "-" if self.type is ANY else "+" if self.type is GROUND else f"+{self.type_name}"

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from enum import Enum
 from fractions import Fraction
 from typing import TypeAlias
+from weakref import WeakSet, WeakValueDictionary
 
 from floundercheck import graphs
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term
@@ -52,7 +53,7 @@ class Type:
     in one of `others`.
     """
 
-    __slots__ = ("cases", "kinds", "others", "variables")
+    __slots__ = ("__weakref__", "cases", "kinds", "others", "variables")
 
     def __init__(
         self,
@@ -99,8 +100,9 @@ def reachable(types: Iterable[Type]) -> list[Type]:
     return graphs.reachable(types, Type.children)
 
 
-_by_definition: dict[tuple[object, ...], Type] = {}
-_canonical: set[Type] = set()
+# Weak, so that the types inferred for a program go when it does.
+_by_definition: WeakValueDictionary[tuple[object, ...], Type] = WeakValueDictionary()
+_canonical: WeakSet[Type] = WeakSet()
 
 
 def canonical(*drafts: Type) -> list[Type]:
@@ -114,10 +116,10 @@ def canonical(*drafts: Type) -> list[Type]:
             result[type_] = type_
             continue
         key = _definition(type_, twin)
-        if key not in _by_definition:
-            _by_definition[key] = Type(variables=type_.variables, kinds=type_.kinds)
+        if (known := _by_definition.get(key)) is None:
+            known = _by_definition[key] = Type(variables=type_.variables, kinds=type_.kinds)
             new.append(type_)
-        result[type_] = _by_definition[key]
+        result[type_] = known
     for type_ in new:
         made = result[type_]
         made.others = [result[twin[other]] for other in type_.others]
@@ -187,6 +189,12 @@ def _integer_expressions() -> Type:
     return canonical(draft)[0]
 
 
+def _open_lists(*, nested: bool) -> Type:
+    draft = Type(variables=True, others=[GROUND])
+    draft.cases[CONS, 2] = [(draft if nested else GROUND, draft)]
+    return canonical(draft)[0]
+
+
 def instances_of(type_: Type) -> Type:
     """A type that holds every instance of every member of `type_`."""
     drafts = {old: ANY if old.variables else Type(kinds=old.kinds) for old in reachable([type_])}
@@ -211,6 +219,8 @@ VAR, NONVAR, INT, FLOAT, NUMBER, ATOM, STRING, ATOMIC = canonical(
 LIST = list_of(ANY)
 PARTIAL_LIST = list_of(ANY, partial=True)
 INT_EXPRESSION = _integer_expressions()
+FLAT = _open_lists(nested=True)  # variables, ground terms and lists of these: no expression with unknowns
+LAZY = _open_lists(nested=False)  # ground, but for the tail of a list
 
 # The types that need no declaration. Of two names for one type, the first is the one shown.
 SHIPPED: dict[str, Type] = {

@@ -3,7 +3,15 @@
 from typing import NamedTuple
 
 from floundercheck.analysis.bdd.solver import Analysis, Stage
-from floundercheck.analysis.horn.formulas import Both, Equal, Formula, HornClause, Woken, variables_of
+from floundercheck.analysis.horn.formulas import (
+    Both,
+    Equal,
+    Formula,
+    Guarded,
+    HornClause,
+    Woken,
+    variables_of,
+)
 from floundercheck.domain.space import TOO_LARGE
 from floundercheck.domain.states import Features, states
 from floundercheck.domain.tuples import Tuples, in_order
@@ -87,7 +95,7 @@ def _solved(body: Formula) -> Bindings:
     stack = [body]
     while stack:
         part = stack.pop()
-        if isinstance(part, Both | Woken):
+        if isinstance(part, Both | Woken | Guarded):
             stack += part.parts if isinstance(part, Both) else [part.body]
         elif isinstance(part, Equal):
             var, term = substitute(part.variable, solved), substitute(part.term, solved)

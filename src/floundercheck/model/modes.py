@@ -13,7 +13,7 @@ from floundercheck.model.type_building import build_type
 from floundercheck.syntax.places import Source
 
 _PLDOC_TYPES = {"integer": INT, "term": ANY, "proper_list": LIST, "list_or_partial_list": PARTIAL_LIST}
-_INPUT, _OUTPUT = Argument(GROUND, "ground"), Argument(ANY, "any")
+_INPUT, _OUTPUT = Argument(GROUND, "ground"), Argument(ANY, "any", is_output=True)
 
 
 def read_mode(text: str, types: Mapping[str, Type] = {}, domain: Domain | None = None) -> Mode:
@@ -34,8 +34,8 @@ def _argument(node: Node, scope: Scope) -> Argument:
         del written[0]  # the argument's name
     if sign.text == "--":
         return Argument(VAR, "var")
-    if sign.text in "-?@":
-        return _OUTPUT  # the type of an output says nothing of the call
+    if sign.text in "-?@":  # the type of an output says nothing of the call
+        return _OUTPUT if sign.text == "-" else Argument(ANY, "any")
     if not written:
         return _INPUT
     argument = Argument(build_type(written[0], scope), " ".join(written[0].text.split()))

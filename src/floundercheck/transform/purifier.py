@@ -7,8 +7,8 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple, assert_never
 
+from floundercheck.analysis.horn.hazards import Hazards
 from floundercheck.analysis.horn.relations import Horn
-from floundercheck.analysis.proof.hazards import Hazards
 from floundercheck.program.assertions import ASSERTS
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core import conditions, goals
@@ -246,7 +246,10 @@ class Purifier:
                 return plain("type_test", Struct(_TYPE_TESTS[kind], (term,)))
             case "$hazard", (Struct(name="copy" | "store"), term):
                 return self._copy(term)
-            case ("$in" | "$not_in", _) | ("$hazard", (Struct(name="strip" | "fetch" | "expression"), _)):
+            case ("$in" | "$not_in" | "$constrains", _) | (
+                "$hazard",
+                (Struct(name="strip" | "fetch" | "expression"), _),
+            ):
                 return ALWAYS
             case "\\=", (left, right):
                 body, how = plain("differ", left, right), "fails only on identical terms"

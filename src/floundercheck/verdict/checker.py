@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from floundercheck.analysis.proof.prover import Prover, Question
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Argument, Mode
-from floundercheck.domain.types import LIST, PARTIAL_LIST, VAR, instances_of
+from floundercheck.domain.types import LIST, PARTIAL_LIST, VAR
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.program import Program
@@ -105,7 +105,7 @@ class Checker:
             observed = self._searcher.goal(goal, module, effort.steps, aim)
         else:
             assert isinstance(subject, Mode)
-            hints = None if verdict.proof.safe else self._example(subject, module)
+            hints = None if verdict.proof.safe else self.prover.example(Question.of_mode(subject, module))
             chains = [verdict.blame, *([note] for note in verdict.possible_losses)]
             leads = Leads(hints, [[note.place for note in chain] for chain in chains if chain])
             effort = effort if verdict.proof.can_wait else effort.share(NO_LEAD_SHARE)
@@ -133,16 +133,6 @@ class Checker:
         if (goal := verdict.goal) is not None:
             return confirmer.decide(verdict, goal)
         return confirmer.search(verdict, unfinished)
-
-    def _example(self, mode: Mode, module: str) -> list[Term] | None:
-        """Arguments that a call in the mode may end with, if it flounders."""
-        predicate = self.program.resolve(module, mode.name, len(mode.args))
-        if predicate.builtin or not predicate.defined:
-            return None
-        tuples = self.prover.floundering(predicate)
-        for position, arg in enumerate(mode.args):
-            tuples = tuples.where(tuples.test(position, instances_of(arg.type)))
-        return tuples.example()
 
     @cached_property
     def _searcher(self) -> "Searcher":

@@ -18,14 +18,14 @@ from floundercheck.analysis.bdd.plans import (
 )
 from floundercheck.analysis.bdd.variable_order import Slots
 from floundercheck.analysis.horn.formulas import (
-    Aside,
+    REMARKS,
     Atom,
     Both,
     Either,
     Equal,
     Floundered,
     Formula,
-    Hazard,
+    Guarded,
     HornClause,
     MayUnify,
     Settled,
@@ -99,9 +99,9 @@ class _Planner:
     def _conjuncts(self, formula: Formula) -> list[_Conjunct]:
         found: list[_Conjunct] = []
         for part in formula.parts if type(formula) is Both else (formula,):
-            if type(part) is Woken:
+            if type(part) is Woken or type(part) is Guarded:
                 found += self._conjuncts(part.body)
-            elif not isinstance(part, Hazard | Aside):
+            elif type(part) not in REMARKS:
                 own = variables_of(part)
                 if len(own) > MAX_GOAL_VARIABLES and isinstance(part, Atom | Equal) and not self._asked:
                     found += [(piece, variables_of(piece)) for piece in _in_pieces(part)]

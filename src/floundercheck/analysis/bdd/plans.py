@@ -21,13 +21,15 @@ _AND = BooleanOperator.AND
 
 
 class Budget(NamedTuple):
-    """Counted in BDD nodes, so that results do not depend on the machine."""
+    """Counted in BDD nodes and in steps, so that results do not depend on the machine."""
 
     size: int = 250_000  # of any one BDD
     work: int = 6_000_000  # of all that one attempt at a component makes
+    steps: int = 2_000_000  # goals and terms looked at, to find the call patterns of one question
+    refinement_share: int = 5  # refinement is done for each question, so it gets one in this many nodes
 
-    def share(self, one_in: int) -> "Budget":
-        return Budget(self.size // one_in, self.work // one_in)
+    def for_refinement(self) -> "Budget":
+        return self._replace(size=self.size // self.refinement_share, work=self.work // self.refinement_share)
 
 
 @dataclass(slots=True)

@@ -4,7 +4,7 @@ A formula describes the variables as they are at the very end, so it may say onl
 instantiation. Control constructs only prune answers, so each becomes the disjunction of the ways through.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import NamedTuple, Protocol, TypeAlias
 
@@ -16,22 +16,30 @@ from floundercheck.analysis.horn.formulas import (
     TRUSTS_TERM,
     Aside,
     Atom,
+    Binds,
+    Both,
+    Collection,
+    Constrains,
+    Either,
     Equal,
     Floundered,
     Formula,
+    Guarded,
     Hazard,
-    HornClause,
+    Now,
     Relation,
+    Renamed,
     Risk,
-    Settled,
     Test,
     Waiting,
     Woken,
     both,
     either,
+    walk,
 )
 from floundercheck.analysis.horn.freshness import fresh_variables
-from floundercheck.analysis.horn.rows import PRIMITIVES, hazard_of, or_unsolved
+from floundercheck.analysis.horn.rows import PRIMITIVES, hazard_of
+from floundercheck.analysis.horn.type_tests import outcome_of
 from floundercheck.domain.types import GROUND, VAR
 from floundercheck.program.assertions import Assertions
 from floundercheck.program.compile.compiler import compile_call, compile_goal
@@ -79,12 +87,11 @@ class Relations(Protocol):
     """The program's relations, as the lowering of one body needs them."""
 
     program: Program
-    checks_equations: bool
 
     @property
     def assertions(self) -> Assertions: ...
 
-    def define(self, arity: int, rules: Callable[[Relation], list[HornClause]]) -> Relation: ...
+    def collected(self, collection: Collection) -> Relation: ...
 
     def call(
         self, predicate: Predicate, args: Sequence[Term], span: Span | None, lineage: Lineage
@@ -181,7 +188,7 @@ class BodyLowering:
     def _wait(self, goal: Wait, at: _Context) -> Formula:
         shown = Struct(at.call.predicate.name, at.call.args) if at.call and not goal.span else goal.shown
         left = Waiting(waiting(goal.condition, at.term), shown, goal.constraint, at.span(goal.span))
-        return either([left, Woken(self._branch(goal.goal, at), awake(goal.condition, at.term))])
+        return either([left, Woken(self._branch(goal.goal, at), awake(goal.condition, at.term), left.body)])
 
     def _catch(self, goal: Catch, at: _Context) -> Formula:
         """The goal's bindings are undone and the ball is a copy, so recovery starts with nothing known."""
@@ -190,7 +197,7 @@ class BodyLowering:
         if type(catcher) is Var or has_functor(catcher, "error", 2):
             message = "no error caught here holds a copy of a waiting goal"
             recovery = both([Hazard(Risk.CATCHES, message, at.span(goal.span)), recovery])
-        return either([tried, recovery])
+        return either([tried, both([Binds((catcher,)), recovery])])
 
     def _collect(self, goal: Collect, at: _Context) -> Formula:
         """The results are copies, of which only what holds whatever the other variables are is kept."""
@@ -209,14 +216,7 @@ class BodyLowering:
         if copies:
             hazard = Hazard(Risk.DISTURBS, f"{name} copies no waiting goal", span, nonground(copied))
             searched = both([searched, hazard])
-        # A copy made while the goal still waited may be any instance of it, and may wait itself.
-        unfinished: Formula = both([Floundered(body), nonground(copied)])
-        results = self._horn.define(
-            2,
-            lambda results: _result_rules(
-                results, template, body, unfinished if copies else Settled(unfinished)
-            ),
-        )
+        results = self._horn.collected(Collection(template, body, copied, copies))
         parts: list[Formula] = [Aside(searched), Atom(results, (result, tail), span)]
         if goal.kind != "findall":
             parts.append(unified(result, Struct(CONS, (Var(), Var()))))
@@ -227,18 +227,23 @@ class BodyLowering:
         closure = self._resolved(at.term(goal.closure))
         extra = [at.term(arg) for arg in goal.extra]
         called = compile_call(self._horn.program, closure, extra, goal.module, span)
+        before = [_trusting(closure)]
         if type(called) is MetaCall and (opened := open_lambda(called.closure, ())):
             # An undeclared variable is copied if the lambda is interpreted, and fresh if it is compiled.
             # A fresh one covers both.
             shared: dict[Var, Term] = {var: var for var in variables(opened[0])}
             applied = open_lambda(rename(called.closure, shared), called.extra)
             assert applied is not None
+            own = {var: copy for var, copy in shared.items() if copy is not var}
+            before.append(Renamed(tuple(own), tuple(own.values())))
+            if has_functor(applied[1], ":", 2):  # the error for too few arguments holds the whole lambda
+                before.append(MAY_RAISE)
             called = compile_goal(self._horn.program, applied[1], called.module, span, extra)
         elif type(called) is MetaCall:
-            return _unresolved(span)
+            return _unresolved([closure, *extra], span)
         if at.depth > MAX_UNFOLDING:
-            return _unresolved(span)
-        return both([_trusting(closure), self._goal(called, _Context(_same, None, at.depth + 1))])
+            return _unresolved([closure, *extra], span)
+        return both([*before, self._goal(called, _Context(_same, None, at.depth + 1))])
 
     def _resolved(self, closure: Term) -> Term:
         """The closure, with what this clause has bound it to."""
@@ -264,13 +269,10 @@ class BodyLowering:
         if predicate.builtin and (predicate.relation or not predicate.clauses):
             call = Call(predicate, tuple(args), goal.module, span)
             return both([*before, self._row(call, at._replace(written=at.written or goal))])
-        if predicate.opaque:
-            return Hazard(
-                Risk.SUSPENDS, f"{predicate}, which {predicate.opaque}, leaves no goal waiting", span
-            )
-        if not predicate.defined and predicate not in self._horn.assertions:
-            return Hazard(
-                Risk.SUSPENDS, f"{predicate}, which is not defined here, leaves no goal waiting", span
+        if predicate.opaque or not (predicate.defined or predicate in self._horn.assertions):
+            reason = predicate.opaque or "is not defined here"
+            return _unknown(
+                f"{predicate}, which {reason}, leaves no goal waiting", map(at.term, goal.args), span
             )
         atom = self._horn.call(predicate, args, span, self._lineage)
         if atom.args != tuple(args):  # it is specialised on some of them
@@ -291,7 +293,7 @@ class BodyLowering:
         innermost = both([Equal(received, Struct(":", (Var(), Var()))), Test(VAR, inner, holds=False), alike])
         # A delay declaration tests the argument before it is qualified.
         unqualified = [Equal(received, inner)] if goal.predicate.delays else []
-        return either([Equal(received, qualified), innermost, *unqualified])
+        return both([Binds((inner, received)), either([Equal(received, qualified), innermost, *unqualified])])
 
     def _row(self, call: Call, at: _Context) -> Formula:
         predicate = call.predicate
@@ -300,10 +302,26 @@ class BodyLowering:
             if (bindings := match(Struct(predicate.name, row.args), term)) is not None:
                 inner = _Context(_renaming(bindings), at.call or call, at.depth + 1, at.written)
                 body = self._goal(self._horn.program.body(row), inner)
-                if self._horn.checks_equations:
-                    body = or_unsolved(body, term, call.span)
+                if predicate.key not in trait("observer") or not _is_condition(body):
+                    body = _binding(body, (*call.args, *bindings.values()))
+                elif (now := outcome_of(call, _same, succeeds=True) or body) is not ALWAYS:
+                    body = both([Now(now), body])
                 return body if predicate.key in trait("culprit_free") else both([MAY_RAISE, body])
-        return hazard_of("unmodelled", term, call, call.span)
+        return both([hazard_of("unmodelled", term, call, call.span), Binds(call.args)])
+
+
+def _is_condition(row: Formula) -> bool:
+    return all(type(part) in (Both, Either, Test, Equal) for part in walk(row))
+
+
+def _binding(row: Formula, terms: tuple[Term, ...]) -> Formula:
+    """A row, which may bind `terms`. The hazards at its start are about the terms as the call finds them."""
+    parts = row.parts if type(row) is Both else (row,)
+    count = next((n for n, part in enumerate(parts) if type(part) not in (Hazard, Constrains)), len(parts))
+    first, rest = list(parts[:count]), both([Binds(terms), *parts[count:]])
+    if first and type(last := first[-1]) is Hazard and last.risk is Risk.UNSOLVED:
+        return both([*first[:-1], Guarded(last, rest)])
+    return both([*first, rest])
 
 
 def _renaming(bindings: dict[Var, Term]) -> Callable[[Term], Term]:
@@ -312,10 +330,15 @@ def _renaming(bindings: dict[Var, Term]) -> Callable[[Term], Term]:
 
 def _guarded(goal: Formula, message: str, span: Span | None) -> Formula:
     """A goal that some construct takes an answer of as final, although it may leave something waiting."""
-    return both([Hazard(Risk.LOSES, message, span, Floundered(goal)), goal])
+    return Guarded(Hazard(Risk.LOSES, message, span, Floundered(goal)), goal)
 
 
 def _after_failure(test: Goal, at: _Context) -> Formula:
+    failed, lasting = outcome_of(test, at.term, succeeds=False), _lasting_failure(test, at)
+    return lasting if failed is None else both([Now(failed), lasting])
+
+
+def _lasting_failure(test: Goal, at: _Context) -> Formula:
     """What stays true once a test has failed."""
     match test:
         case Call(Predicate(builtin=True, name="var"), (arg,)):
@@ -335,16 +358,10 @@ def _trusting(closure: Term) -> Formula:
     return TRUSTS_TERM if type(inner) is Struct and inner.args else ALWAYS
 
 
-def _unresolved(span: Span | None) -> Hazard:
-    return Hazard(Risk.SUSPENDS, "the goal called here, which is not known, leaves no goal waiting", span)
+def _unresolved(terms: Iterable[Term], span: Span | None) -> Formula:
+    return _unknown("the goal called here, which is not known, leaves no goal waiting", terms, span)
 
 
-def _result_rules(results: Relation, template: Term, body: Formula, unfinished: Formula) -> list[HornClause]:
-    """Each element is the template in some answer of the body, or anything if an answer is `unfinished`."""
-    rest, tail = Var("Rest"), Var("Tail")
-    others = Atom(results, (rest, tail))
-    return [
-        HornClause((tail, tail), ALWAYS),
-        HornClause((Struct(CONS, (template, rest)), tail), both([Settled(body), others])),
-        HornClause((Struct(CONS, (Var(), rest)), tail), both([unfinished, others])),
-    ]
+def _unknown(assumed: str, terms: Iterable[Term], span: Span | None) -> Formula:
+    """A goal of which nothing is known."""
+    return Both((Hazard(Risk.SUSPENDS, assumed, span), Binds(tuple(terms))))

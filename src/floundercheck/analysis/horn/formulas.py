@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TypeAlias
 
-from floundercheck.domain.types import Type
+from floundercheck.domain.types import GROUND, Type
 from floundercheck.program.core.predicates import Clause, Delay, Predicate
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Term, Var, variables
+from floundercheck.syntax.terms import CONS, Struct, Term, Var, variables
 
 
 @dataclass(slots=True, eq=False)
@@ -18,6 +18,7 @@ class Relation:
     predicate: Predicate | None
     arity: int
     like: "Relation | None" = None  # a relation whose arguments' features this one shares
+    collects: "Collection | None" = None
 
 
 @dataclass(slots=True, eq=False)
@@ -70,10 +71,14 @@ class Waiting:
 
 @dataclass(slots=True, eq=False)
 class Woken:
-    """`body`, which may run long after the goals to its left, but only once `awake` holds."""
+    """`body`, which may run long after the goals to its left, but only once `awake` holds.
+
+    It runs at once unless `deferred` holds when it is reached.
+    """
 
     body: "Formula"
     awake: "Formula"
+    deferred: "Formula"
 
 
 @dataclass(slots=True, eq=False)
@@ -126,10 +131,50 @@ class Hazard:
     trigger: "Formula | None" = None
 
 
+@dataclass(slots=True, eq=False)
+class Guarded:
+    """`body`, and a hazard that is about it."""
+
+    hazard: Hazard
+    body: "Formula"
+
+
+@dataclass(slots=True, eq=False)
+class Now:
+    """True as a relation. The goals after it are reached only if `condition` holds at this very moment."""
+
+    condition: "Formula"
+
+
+@dataclass(slots=True, eq=False)
+class Binds:
+    """True as a relation. From here on, the terms may be bound or shared in ways that no formula shows."""
+
+    terms: tuple[Term, ...]
+
+
+@dataclass(slots=True, eq=False)
+class Constrains:
+    """True as a relation. The variables that `term` has at this moment can become only integers."""
+
+    term: Term
+
+
+@dataclass(slots=True, eq=False)
+class Renamed:
+    """True as a relation. Each of a lambda's own variables is either fresh or a copy of its original."""
+
+    originals: tuple[Term, ...]
+    copies: tuple[Term, ...]
+
+
+Remark: TypeAlias = Hazard | Aside | Now | Binds | Constrains | Renamed  # these are true as relations
 Formula: TypeAlias = (
-    Atom | Equal | Test | MayUnify | Both | Either | Waiting | Woken | Floundered | Settled | Aside | Hazard
+    Atom | Equal | Test | MayUnify | Both | Either | Waiting | Woken | Guarded | Floundered | Settled | Remark
 )
-WITH_BODY = (Waiting, Woken, Floundered, Settled)
+REMARKS = frozenset({Hazard, Aside, Now, Binds, Constrains, Renamed})
+_WITH_PARTS = (Both, Either)
+WITH_BODY = (Waiting, Woken, Guarded, Floundered, Settled)
 
 ALWAYS = Both(())
 NEVER = Either(())
@@ -143,6 +188,32 @@ class HornClause:
     body: Formula
     span: Span | None = None
     origin: Clause | Delay | None = None
+    # If the head matches, the later clauses are tried only if this holds then. A cut sees to that.
+    passes_over: Formula | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Collection:
+    """What an all-solutions call gathers: `template`, for each answer of `body`."""
+
+    template: Term
+    body: Formula
+    copied: Term  # the template, and for `bagof/3` its free variables, which it binds
+    keeps_goals: bool  # the copies have the goals that wait on the originals
+
+    def rules(self, results: Relation) -> list[HornClause]:
+        """Each element is the template in some answer, or anything if it was copied while a goal waited."""
+        rest, tail = Var("Rest"), Var("Tail")
+        others = Atom(results, (rest, tail))
+        unfinished = both([Floundered(self.body), Test(GROUND, self.copied, holds=False)])
+        return [
+            HornClause((tail, tail), ALWAYS),
+            HornClause((Struct(CONS, (self.template, rest)), tail), both([Settled(self.body), others])),
+            HornClause(
+                (Struct(CONS, (Var(), rest)), tail),
+                both([unfinished if self.keeps_goals else Settled(unfinished), others]),
+            ),
+        ]
 
 
 def both(parts: Iterable[Formula]) -> Formula:
@@ -152,7 +223,7 @@ def both(parts: Iterable[Formula]) -> Formula:
             flat += part.parts
         else:
             flat.append(part)
-    return flat[0] if len(flat) == 1 else Both(tuple(flat))
+    return flat[0] if len(flat) == 1 else Both(tuple(flat)) if flat else ALWAYS
 
 
 def either(parts: Iterable[Formula]) -> Formula:
@@ -162,7 +233,7 @@ def either(parts: Iterable[Formula]) -> Formula:
             flat += part.parts
         else:
             flat.append(part)
-    return flat[0] if len(flat) == 1 else Either(tuple(flat))
+    return flat[0] if len(flat) == 1 else Either(tuple(flat)) if flat else NEVER
 
 
 def walk(formula: Formula, *, asides: bool = False) -> Iterator[Formula]:
@@ -171,10 +242,12 @@ def walk(formula: Formula, *, asides: bool = False) -> Iterator[Formula]:
     while stack:
         formula = stack.pop()
         yield formula
-        if isinstance(formula, Both | Either):
-            stack += reversed(formula.parts)
+        if isinstance(formula, _WITH_PARTS):
+            stack += formula.parts[::-1]
         elif isinstance(formula, WITH_BODY) or (asides and type(formula) is Aside):
             stack.append(formula.body)
+            if type(formula) is Guarded:
+                stack.append(formula.hazard)
 
 
 def terms_of(formula: Formula) -> tuple[Term, ...]:
@@ -193,3 +266,22 @@ def terms_of(formula: Formula) -> tuple[Term, ...]:
 
 def variables_of(formula: Formula) -> list[Var]:
     return variables(*(terms_of(formula) or [term for part in walk(formula) for term in terms_of(part)]))
+
+
+def mentioned(formula: Formula) -> list[Var]:
+    """The variables that the formula's goals are given, whether or not it says anything of them."""
+    terms: list[Term] = []
+    for part in walk(formula, asides=True):
+        terms += terms_of(part)
+        match part:
+            case Binds(own) | Renamed(own):
+                terms += own
+            case (
+                Constrains(term)
+                | Hazard(trigger=Test(term=term))
+                | Atom(Relation(collects=Collection(copied=term)))
+            ):
+                terms.append(term)
+            case Now(condition):
+                terms += variables_of(condition)
+    return variables(*terms)

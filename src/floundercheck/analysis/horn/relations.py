@@ -1,6 +1,6 @@
 """A program's predicates as relations with rules, made as they are needed."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from floundercheck.analysis.horn.formulas import (
     MAY_RAISE,
     NEVER,
     Atom,
+    Binds,
+    Collection,
     Formula,
     Hazard,
     HornClause,
@@ -23,6 +25,7 @@ from floundercheck.analysis.horn.formulas import (
     both,
     walk,
 )
+from floundercheck.analysis.horn.type_tests import failure_before_cut
 from floundercheck.program.assertions import Assertions
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.closures import strip_module
@@ -81,13 +84,9 @@ _GENERAL = _Copy({}, ())
 
 
 class Horn:
-    """Predicates are specialised on closures, and the first `data_copies` times on any known argument.
+    """Predicates are specialised on closures, and the first `data_copies` times on any known argument."""
 
-    If `checks_equations`, an equation's unknowns are not assumed to be variables, which proves less.
-    """
-
-    def __init__(self, program: Program, data_copies: int = 0, *, checks_equations: bool = False) -> None:
-        self.checks_equations = checks_equations
+    def __init__(self, program: Program, data_copies: int = 0) -> None:
         self.program = program
         self._data_copies = data_copies
         self._called = CalledArguments(program)
@@ -120,11 +119,15 @@ class Horn:
     def callees(self, relation: Relation) -> list[Relation]:
         return self.outline(relation).callees
 
-    def define(self, arity: int, rules: Callable[[Relation], list[HornClause]]) -> Relation:
-        """A helper relation, whose rules may call it."""
-        relation = Relation(None, arity)
-        self._rules[relation] = rules(relation)
+    def define(self, relation: Relation, rules: list[HornClause]) -> Relation:
+        """Gives a new relation its rules."""
+        self._rules[relation] = rules
         return relation
+
+    def collected(self, collection: Collection) -> Relation:
+        """The relation between the results of an all-solutions call and their tail."""
+        results = Relation(None, 2, collects=collection)
+        return self.define(results, collection.rules(results))
 
     def query(self, goal: Term, module: str, span: Span | None, given: Sequence[Formula] = ()) -> Relation:
         """A relation without arguments that holds if `goal` has an answer of which `given` is true."""
@@ -134,7 +137,7 @@ class Horn:
             body = both(
                 [Hazard(Risk.SUSPENDS, "the clauses that it asserts leave no goal waiting", span), body]
             )
-        return self.define(0, lambda _: [HornClause((), both([*given, body]), span)])
+        return self.define(Relation(None, 0), [HornClause((), both([*given, body]), span)])
 
     def call(self, predicate: Predicate, args: Sequence[Term], span: Span | None, lineage: Lineage) -> Atom:
         """A call of the predicate, specialised on the closures among its arguments."""
@@ -170,14 +173,20 @@ class Horn:
         changes = predicate.dynamic or is_asserted or not predicate.defined
         if changes:
             clauses = clauses + self.assertions.rules(predicate)
-        rules += [self._clause_rule(predicate, clause, copy) for clause in clauses]
+        is_fixed = not (changes or predicate.multifile or predicate.uncertain)
+        rules += [self._clause_rule(predicate, clause, copy, is_fixed=is_fixed) for clause in clauses]
         if changes or predicate.multifile or predicate.aggregated:
             # Any answer at all may come from clauses that we have not seen.
             head = _arguments([Var() for _ in range(predicate.arity)], copy.closures)
-            rules.append(HornClause(head, both(self._unseen_clauses(predicate)), predicate.span))
+            rules.append(
+                HornClause(head, both([*self._unseen_clauses(predicate), Binds(head)]), predicate.span)
+            )
         return rules
 
-    def _clause_rule(self, predicate: Predicate, clause: Clause, copy: _Copy) -> HornClause:
+    def _clause_rule(
+        self, predicate: Predicate, clause: Clause, copy: _Copy, *, is_fixed: bool
+    ) -> HornClause:
+        """If `is_fixed`, the predicate has just these clauses, in this order."""
         bindings, equal = _bind(
             clause.args, copy.closures, copied_by_lambdas(clause) if copy.closures else set()
         )
@@ -187,11 +196,18 @@ class Horn:
         if equal is NEVER:
             return HornClause(_arguments(args, copy.closures), both([raises, NEVER]), clause.span, clause)
         # What is asserted is an instance of the text, in which any variable may be bound or shared.
-        given = (*clause.args, clause.body) if clause in self.assertions.rules(predicate) else clause.args
-        body = BodyLowering(self, copy.lineage).lower(given, self.program.body(clause), bindings)
+        is_asserted = clause in self.assertions.rules(predicate)
+        given = (*clause.args, clause.body) if is_asserted else clause.args
+        goal = self.program.body(clause)
+        body = BodyLowering(self, copy.lineage).lower(given, goal, bindings)
+        if is_asserted:
+            body = both([Binds(tuple(substitute(term, bindings) for term in given)), body])
         if predicate.delays:
-            body = Woken(body, both([_awake(delay, args) for delay in predicate.delays]))
-        return HornClause(_arguments(args, copy.closures), both([raises, equal, body]), clause.span, clause)
+            body = Woken(body, both([_awake(delay, args) for delay in predicate.delays]), NEVER)
+        rule = HornClause(_arguments(args, copy.closures), both([raises, equal, body]), clause.span, clause)
+        if is_fixed and not clause.matching and equal is ALWAYS:
+            rule.passes_over = failure_before_cut(goal, lambda term: substitute(term, bindings))
+        return rule
 
     def _unseen_clauses(self, predicate: Predicate) -> list[Hazard]:
         places: list[tuple[str, Span | None]] = []

@@ -5,16 +5,14 @@ from collections.abc import Callable
 from floundercheck.analysis.horn.conditions import nonground
 from floundercheck.analysis.horn.formulas import (
     ALWAYS,
-    Both,
+    Constrains,
     Formula,
     Hazard,
     Risk,
     Test,
     Waiting,
-    both,
-    either,
 )
-from floundercheck.domain.types import INT_EXPRESSION, SHIPPED, VAR
+from floundercheck.domain.types import FLAT, INT_EXPRESSION, LAZY, SHIPPED
 from floundercheck.program.core.goals import (
     Call,
 )
@@ -22,10 +20,9 @@ from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import (
     Struct,
     Term,
-    split_list,
 )
 
-_TYPES = SHIPPED | {"int_expression": INT_EXPRESSION}
+ROW_TYPES = SHIPPED | {"int_expression": INT_EXPRESSION, "flat": FLAT, "lazy": LAZY}
 
 # For each kind of '$hazard'(Kind, Term): its risk, what is assumed of the built-in, and if Term must be open.
 _HAZARDS = {
@@ -40,16 +37,6 @@ _HAZARDS = {
 }
 
 
-def or_unsolved(row: Formula, shown: Term, span: Span | None) -> Formula:
-    """The row, with what it assumes of an equation's unknowns turned into a way to flounder."""
-    parts = row.parts if type(row) is Both else ()
-    doubts = {part: part.trigger for part in parts if type(part) is Hazard and part.risk is Risk.UNSOLVED}
-    if not doubts:
-        return row
-    unsolved = [Waiting(trigger, shown, True, span) for trigger in doubts.values() if trigger]
-    return either([both([part for part in parts if part not in doubts]), *unsolved])
-
-
 def _name(term: Term) -> str:
     assert type(term) is Struct
     return term.name
@@ -59,15 +46,15 @@ def hazard_of(kind: str, term: Term, call: Call, span: Span | None) -> Formula:
     risk, message, only_if_open = _HAZARDS[kind]
     trigger = nonground(term) if only_if_open else None
     if kind == "expression":
-        unknowns = dict.fromkeys(split_list(term)[0])
-        trigger = either([both([nonground(each), Test(VAR, each, holds=False)]) for each in unknowns])
+        trigger = Test(FLAT, term, holds=False)
     return Hazard(risk, message.format(call.predicate), span, trigger)
 
 
 # The goals that rows of the built-in table are made of.
 PRIMITIVES: dict[str, Callable[[list[Term], Call, Span | None], Formula]] = {
-    "$in": lambda args, *_: Test(_TYPES[_name(args[0])], args[1]),
-    "$not_in": lambda args, *_: Test(_TYPES[_name(args[0])], args[1], holds=False),
+    "$in": lambda args, *_: Test(ROW_TYPES[_name(args[0])], args[1]),
+    "$not_in": lambda args, *_: Test(ROW_TYPES[_name(args[0])], args[1], holds=False),
     "$pending": lambda args, _, span: Waiting(ALWAYS, args[0], True, span),
+    "$constrains": lambda args, *_: Constrains(args[0]),
     "$hazard": lambda args, call, span: hazard_of(_name(args[0]), args[1], call, span),
 }

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from floundercheck.analysis.bdd.solver import Analysis
 from floundercheck.analysis.horn.formulas import Relation
-from floundercheck.analysis.proof.call_patterns import triggered
-from floundercheck.analysis.proof.hazards import Hazards, Reached, is_conditional
+from floundercheck.analysis.horn.hazards import Hazards, Reached, is_conditional
+from floundercheck.analysis.proof.triggers import triggered
 from floundercheck.syntax.places import Note, Span
 
 

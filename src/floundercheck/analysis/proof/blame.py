@@ -11,6 +11,7 @@ from floundercheck.analysis.horn.formulas import (
     Either,
     Floundered,
     Formula,
+    Guarded,
     HornClause,
     Relation,
     Waiting,
@@ -91,7 +92,7 @@ def _through(formula: Formula, site: Formula) -> Formula | None:
     """The answers of `formula` in which `site` flounders; None if it has no such part."""
     if formula is site:
         return Floundered(site)
-    if isinstance(formula, Woken | Floundered):
+    if isinstance(formula, Woken | Guarded | Floundered):
         return _through(formula.body, site)
     if isinstance(formula, Both | Either):
         for position, part in enumerate(formula.parts):

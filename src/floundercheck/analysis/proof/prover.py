@@ -1,90 +1,120 @@
 """Proofs from the models alone: cheap domains first, then types inferred for what is still unproved."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.plans import Budget
-from floundercheck.analysis.bdd.solver import DEFAULT_BUDGET, Analysis
-from floundercheck.analysis.horn.formulas import Relation, Risk, Test
+from floundercheck.analysis.bdd.solver import DEFAULT_BUDGET, Analysis, Stage
+from floundercheck.analysis.calls import facts
+from floundercheck.analysis.calls.specialiser import Specialiser
+from floundercheck.analysis.horn.formulas import HornClause, Relation, Risk, Test
+from floundercheck.analysis.horn.hazards import Hazards, Reached, is_conditional
 from floundercheck.analysis.horn.relations import Horn
 from floundercheck.analysis.proof.assumptions import notes, possible
 from floundercheck.analysis.proof.blame import Blame, blame
-from floundercheck.analysis.proof.hazards import Hazards, Reached, is_conditional
 from floundercheck.analysis.proof.safe_modes import useful_modes
 from floundercheck.analysis.types.inference import inferred_layout
 from floundercheck.domain.domains import DEFAULT, POS, Domain, View
 from floundercheck.domain.modes import Mode
+from floundercheck.domain.space import OverBudget
 from floundercheck.domain.states import Features
-from floundercheck.domain.tuples import Tuples
-from floundercheck.domain.types import ANY, Type, instances_of
+from floundercheck.domain.tuples import Tuples, in_order
+from floundercheck.domain.types import ANY, FLAT, VAR, Type, instances_of
+from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term, Var
 
 DATA_COPIES = 150
-REFINEMENT_SHARE = 5  # refinement is done for each question, so it gets less than the shared analyses
+_FLAT = View("flat", {"flat": FLAT})
 
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """Can `goal` flounder, if its variables start as any terms of their `types`? The default is any term.
+    """Can `goal` flounder, if its variables start as any terms of their `types`? The others start unbound.
 
-    `span` stands in for places that the goal's own text lacks.
+    `span` stands in for places that the goal's own text lacks. An output may be any term too, except that
+    it is not an expression for a constraint to solve, and is not made one through another variable.
     """
 
     goal: Term
     module: str
     span: Span | None = None
     types: Mapping[Var, Type] = field(default_factory=dict)
+    outputs: Collection[Var] = ()
 
     @cached_property
     def final_types(self) -> dict[Var, Type]:
         """What stays true of the variables to the end, which is what the models describe."""
         return {var: final for var, start in self.types.items() if (final := instances_of(start)) is not ANY}
 
+    @cached_property
+    def start(self) -> dict[Var, facts.Facts]:
+        """What is known of the variables at the start, besides their final types."""
+        start = {var: facts.PRIVATE if var in self.outputs else 0 for var in self.types}
+        unsettled = [
+            var for var, t in self.types.items() if facts.of_members(t) & facts.GROUND != facts.GROUND
+        ]
+        if len(unsettled) == 1 and self.types[unsettled[0]] is VAR:  # two might be one variable
+            start[unsettled[0]] = facts.UNBOUND
+        return start
+
     @staticmethod
     def of_mode(mode: Mode, module: str, span: Span | None = None) -> "Question":
         types = {Var(f"Arg{n}"): arg.type for n, arg in enumerate(mode.args, 1)}
-        return Question(Struct(mode.name, tuple(types)), mode.module or module, span, types)
+        outputs = [var for var, arg in zip(types, mode.args, strict=True) if arg.is_output]
+        return Question(Struct(mode.name, tuple(types)), mode.module or module, span, types, outputs)
 
 
 class _Lowered(NamedTuple):
-    """A question as a relation."""
+    """A question as a relation, and that relation pruned by its call patterns, if the budget allowed."""
 
     hazards: Hazards
+    general: Relation
     root: Relation
 
 
 class Proof:
-    """What the models say of a question. If not `safe`, it may still be that nothing flounders."""
+    """What the models say of a question. If not `safe`, it may still be that nothing flounders.
+
+    It is not `exact` if a budget ran out, so that a larger one might prove more.
+    """
 
     def __init__(self, lowered: _Lowered, span: Span | None, analysis: Analysis | None) -> None:
-        self._hazards, self._root = lowered
-        called = (callee.predicate for callee in self._hazards.horn.callees(self._root))
+        self._hazards, general, self._root = lowered
+        called = (callee.predicate for callee in self._hazards.horn.callees(general))
         self._span = span or next((each.span for each in called if each and each.span), None)
         self._analysis = analysis
         self.inherited: list[Note] = []  # assumptions about what has run before the question
-        self.can_wait = analysis is not None
+        self.can_wait = self._hazards.can_wait(general)
         self.safe = analysis is None or not analysis.models(self._root).f
-        self.exact = analysis is None or analysis.models(self._root).exact
+        self.exact = analysis is None or (self._root is not general and analysis.models(self._root).exact)
+        self._is_exact = analysis is None or analysis.models(self._root).exact
 
     @cached_property
     def assumed(self) -> list[Reached]:
-        return self._possible(self._hazards.assumed(self._root))
+        return self._possible(self._hazards.assumed(self._root, is_pruned=self.can_wait))
 
     @property
     def is_final(self) -> bool:
-        """No finer domain could improve on it."""
-        return self.safe and not any(is_conditional(each.hazard) for each in self.assumed)
+        """It is safe, and no finer domain could rid it of all its assumptions."""
+        if not self.safe:
+            return False
+        reached = self._hazards.assumed(self._root, is_pruned=self.can_wait)
+        return not all(is_conditional(each.hazard) for each in reached) or not self.assumed
 
     @cached_property
     def assumptions(self) -> list[Note]:
         own = notes(self.assumed, self._span)
         return [*self._hazards.caveats, *sorted({*self.inherited, *own})]
+
+    @property
+    def solves(self) -> bool:
+        return self._hazards.solves(self._root)
 
     @property
     def fetches(self) -> bool:
@@ -104,7 +134,7 @@ class Proof:
     def blame(self) -> Blame:
         """For a proof that is not `safe`."""
         assert self._analysis is not None
-        found = blame(self._analysis, self._root) if self.exact else None
+        found = blame(self._analysis, self._root) if self._is_exact else None
         if found and found.chain:
             return found
         message = "the analysis ran out of its budget before it could rule out floundering"
@@ -114,6 +144,9 @@ class Proof:
         if self._analysis is None:
             return reached
         return possible(self._analysis, self._hazards, {self._root: reached})[self._root]
+
+
+_Attempt = Callable[[bool], Proof]  # given whether to check that equations are solved, and not assume it
 
 
 class Prover:
@@ -126,58 +159,38 @@ class Prover:
         *,
         refine: bool | None = None,
         budget: Budget = DEFAULT_BUDGET,
-        checks_equations: bool = False,
     ) -> None:
-        self.horn = Horn(program, checks_equations=checks_equations)
-        self._checking_equations = cache(
-            lambda: Prover(program, domain, refine=refine, budget=budget, checks_equations=True)
-        )
+        self.horn = Horn(program)
         self._domain = domain or DEFAULT
         self._cheap = [] if domain else [Domain((POS,))]
         self._refine = domain is None if refine is None else refine
         self._budget = budget
         self._hazards = Hazards(self.horn)
+        self._specialiser = Specialiser(self._hazards, budget.steps)
         self._analyses: dict[Features, Analysis] = {}
 
     @property
     def caveats(self) -> list[Note]:
         return self._hazards.caveats
 
+    @deep_recursion()
     def prove(self, question: Question) -> Proof:
         proof = self._best(question)
         if proof.fetches:
             proof.inherited = self._stored_at_load
         return proof
 
-    @cached_property
-    def _stored_at_load(self) -> list[Note]:
-        questions = (Question(each.body, each.module, each.span) for each in self.horn.program.directives)
-        return [note for question in questions for note in self._best(question).stores]
-
-    def _best(self, question: Question) -> Proof:
-        lowered = _lower(self._hazards, question)
-        if not self._hazards.can_wait(lowered.root):
-            return Proof(lowered, question.span, None)
-        # Where all is labelled in the end, it does not matter whether an equation solves itself.
-        solves = any(each.hazard.risk is Risk.UNSOLVED for each in self._hazards.assumed(lowered.root))
-        if (
-            solves
-            and not self.horn.checks_equations
-            and (proof := self._checking_equations().prove(question)).safe
-        ):
-            return proof
-        proofs = []
-        for proof in self._attempts(question, lowered):
-            proofs.append(proof)
-            # What is too large for one attempt is too large for the finer ones.
-            if proof.is_final or not proof.exact:
-                break
-        safe = [proof for proof in proofs if proof.safe]
-        return (
-            min(safe, key=lambda proof: len(proof.assumed))
-            if safe
-            else next((p for p in reversed(proofs) if p.exact), proofs[0])
-        )
+    @deep_recursion()
+    def example(self, question: Question) -> list[Term] | None:
+        """Values that the variables with types may end with, in an answer that flounders."""
+        root = _pruned(self._specialiser, _lower(self.horn, question), question, checks_equations=False).root
+        analysis = self._analysis(self._domain)
+        signature = in_order(analysis.layout.uniform(len(question.types)))
+        for rule in self.horn.rules(root):
+            return analysis.evaluate(
+                HornClause(tuple(question.types), rule.body), signature, Stage.F
+            ).example()
+        return None
 
     def floundering(self, predicate: Predicate) -> Tuples:
         """The predicate's model in F(P): every call that flounders has an instance in it."""
@@ -187,26 +200,69 @@ class Prover:
         models = self._analysis(self._domain).models(self.horn.relation(predicate))
         return [Mode(predicate.name, args) for args in useful_modes(models, self._domain.names)]
 
-    def _attempts(self, question: Question, lowered: _Lowered) -> Iterator[Proof]:
+    @cached_property
+    def _stored_at_load(self) -> list[Note]:
+        questions = (Question(each.body, each.module, each.span) for each in self.horn.program.directives)
+        return [note for question in questions for note in self._best(question).stores]
+
+    def _best(self, question: Question) -> Proof:
+        general = _lower(self.horn, question)
+        if not self._hazards.can_wait(general):
+            return Proof(_Lowered(self._hazards, general, general), question.span, None)
+        proofs: list[Proof] = []
+        for attempt in self._attempts(question, general):
+            proof = attempt(False)
+            # Where all is labelled in the end, it does not matter whether an equation solves itself.
+            if proof.safe and proof.solves and (checked := attempt(True)).safe:
+                proof = checked
+            proofs.append(proof)
+            # What is too large for one attempt is too large for the finer ones.
+            if proof.is_final or not proof.exact:
+                break
+        if safe := [proof for proof in proofs if proof.safe]:
+            return min(safe, key=lambda proof: len(proof.assumed))
+        best = next((proof for proof in reversed(proofs) if proof.exact), proofs[0])
+        best.exact = proofs[-1].exact
+        return best
+
+    def _attempts(self, question: Question, general: Relation) -> Iterator[_Attempt]:
         named = View("mode", {f"mode_{n}": type_ for n, type_ in enumerate(question.final_types.values())})
+        pruned = cache(partial(_pruned, self._specialiser, general, question))
         for domain in [*self._cheap, self._domain.including(named)]:
-            analysis = self._analyses[domain.features] = self._analysis(domain).with_room_for(lowered.root)
-            yield Proof(lowered, question.span, analysis)
+            yield partial(self._shared, question, pruned, domain)
         if not self._refine:
             return
         # The inferred types do the work of `lists`, so they start from less.
-        base = Domain(() if self._cheap else self._domain.views).including(named)
-        if (layout := inferred_layout(self.horn, [lowered.root], base)).extra:
-            yield self._refined(question, lowered, layout)
+        yield partial(
+            self._refined,
+            question,
+            pruned,
+            Domain(() if self._cheap else self._domain.views).including(named),
+        )
         if not question.types:
             # Domains do not tell constants apart, but copies of predicates for the goal's own terms do.
-            horn = Horn(self.horn.program, DATA_COPIES, checks_equations=self.horn.checks_equations)
-            lowered = _lower(Hazards(horn), question)
-            layout = inferred_layout(horn, [lowered.root], self._domain)
-            yield self._refined(question, lowered, layout)
+            horn = Horn(self.horn.program, DATA_COPIES)
+            specialiser = Specialiser(Hazards(horn), self._budget.steps, summarises=False)
+            pruned = cache(partial(_pruned, specialiser, _lower(horn, question), question))
+            yield partial(self._refined, question, pruned, self._domain)
 
-    def _refined(self, question: Question, lowered: _Lowered, layout: Layout) -> Proof:
-        analysis = Analysis(lowered.hazards.horn, layout, self._budget.share(REFINEMENT_SHARE))
+    def _shared(
+        self, question: Question, pruned: Callable[..., _Lowered], domain: Domain, checks: bool
+    ) -> Proof:
+        lowered = pruned(checks_equations=checks)
+        if not (self._hazards.can_wait(lowered.root) or self._hazards.solves(lowered.root)):
+            return Proof(lowered, question.span, None)
+        domain = domain.including(_FLAT) if checks else domain
+        analysis = self._analyses[domain.features] = self._analysis(domain).with_room_for(lowered.root)
+        return Proof(lowered, question.span, analysis)
+
+    def _refined(
+        self, question: Question, pruned: Callable[..., _Lowered], base: Domain, checks: bool
+    ) -> Proof:
+        lowered = pruned(checks_equations=checks)
+        horn = lowered.hazards.horn
+        layout = inferred_layout(horn, [lowered.root], base.including(_FLAT) if checks else base)
+        analysis = Analysis(horn, layout, self._budget.for_refinement())
         return Proof(lowered, question.span, analysis.with_room_for(lowered.root))
 
     def _analysis(self, domain: Domain) -> Analysis:
@@ -215,6 +271,16 @@ class Prover:
         return self._analyses[domain.features]
 
 
-def _lower(hazards: Hazards, question: Question) -> _Lowered:
+def _lower(horn: Horn, question: Question) -> Relation:
     given = [Test(type_, var) for var, type_ in question.final_types.items()]
-    return _Lowered(hazards, hazards.horn.query(question.goal, question.module, question.span, given))
+    return horn.query(question.goal, question.module, question.span, given)
+
+
+def _pruned(
+    specialiser: Specialiser, general: Relation, question: Question, *, checks_equations: bool
+) -> _Lowered:
+    try:
+        root = specialiser.specialised(general, question.start, checks_equations=checks_equations)
+    except OverBudget:
+        root = general
+    return _Lowered(specialiser.hazards, general, root)

@@ -20,7 +20,7 @@ from floundercheck.syntax.places import InputError, Source, Span
 from floundercheck.syntax.terms import Struct, Term, subterms
 from floundercheck.syntax.writer import write_term
 
-INPUT, OUTPUT = Argument(GROUND, "ground"), Argument(ANY, "any")
+INPUT, OUTPUT = Argument(GROUND, "ground"), Argument(ANY, "any", is_output=True)
 
 
 class Entries:

@@ -6,6 +6,7 @@ Which unknowns do depends on the equation's shape, so each shape gets a relation
 from itertools import islice
 
 from floundercheck.program.compile.context import Compiler, Site
+from floundercheck.program.core.dialects import Dialect
 from floundercheck.program.core.goals import Call, Goal
 from floundercheck.program.core.predicates import SYSTEM, Clause
 from floundercheck.syntax.terms import Struct, Term, Var, conjunction, make_list, subterms, variables
@@ -20,22 +21,26 @@ def compile_equation(compiler: Compiler, term: Struct, site: Site) -> Goal | Non
         return None
     predicate = compiler.library[equation.name, len(equation.args)]
     if next(islice(subterms(equation), MAX_EQUATION_SIZE, None), None) is None:
-        unknowns: list[Var] = []
+        unknowns: dict[Var, bool] = {}
         shape = Struct(equation.name, tuple(_shape(side, unknowns) for side in equation.args))
         if unknowns:
-            predicate = compiler.library.with_row(predicate, _row(shape, unknowns))
+            predicate = compiler.library.with_row(predicate, _row(shape, unknowns, compiler.library.dialect))
     return Call(predicate, equation.args, site.module, site.span)
 
 
-def _shape(term: Term, unknowns: list[Var]) -> Term:
-    """The linear skeleton of `term`, with a new variable for each leaf. Those for variables join `unknowns`.
+def _shape(term: Term, unknowns: dict[Var, bool]) -> Term:
+    """The linear skeleton of `term`, with a new variable for each leaf.
 
+    Those for variables join `unknowns`, each with whether it could be an expression, which `#X` rules out.
     A variable that occurs twice needs no care: it is then among the other leaves that must be ground.
     """
     match term:
         case Var(name=name):
-            unknowns.append(Var(name))
-            return unknowns[-1]
+            unknowns[unknown := Var(name)] = True
+            return unknown
+        case Struct(name="#" | "?", args=(Var(name=name),)):
+            unknowns[unknown := Var(name)] = False
+            return Struct(term.name, (unknown,))
         case Struct(name="+" | "-", args=(_, _)) | Struct(name="-", args=(_,)):
             return Struct(term.name, tuple(_shape(arg, unknowns) for arg in term.args))
         case Struct(name="*", args=(int(factor), other)) if factor:
@@ -45,15 +50,21 @@ def _shape(term: Term, unknowns: list[Var]) -> Term:
     return Var()
 
 
-def _row(shape: Struct, unknowns: list[Var]) -> Clause:
+def _row(shape: Struct, unknowns: dict[Var, bool], dialect: Dialect) -> Clause:
     """All is ground; or it is pending, and then no unknown is the only leaf that is not ground."""
     leaves = variables(shape)
     ground = Struct("ground")
-    hazard = Struct("$hazard", (Struct("expression"), make_list(unknowns)))
+    plain = [unknown for unknown, is_plain in unknowns.items() if is_plain]
+    # In ECLiPSe, a leaf may be a call of a predicate.
+    constrains = Struct("$constrains", (make_list(plain if dialect.own_built_ins else leaves),))
+    hazard = Struct("$hazard", (Struct("expression"), make_list(plain)))
+    wrapped = Struct("$in", (Struct("flat"), make_list([each for each in unknowns if each not in plain])))
     unsolved = [
         Struct("$not_in", (ground, make_list([leaf for leaf in leaves if leaf is not unknown])))
         for unknown in unknowns
     ]
     solved = Struct("$in", (ground, make_list(leaves)))
     outcomes = Struct(";", (solved, conjunction([*unsolved, Struct("$pending", (shape,))])))
-    return Clause(shape.args, conjunction([hazard, outcomes]), SYSTEM, None)
+    return Clause(
+        shape.args, conjunction([constrains, *[hazard] * bool(plain), wrapped, outcomes]), SYSTEM, None
+    )

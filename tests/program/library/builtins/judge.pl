@@ -101,6 +101,7 @@ holds((A, B)) --> !, holds(A), holds(B).
 holds((A ; B)) --> !, ( holds(A) ; holds(B) ).
 holds('$in'(Type, X)) --> !, { in_type(Type, X) }.
 holds('$not_in'(Type, X)) --> !, { \+ in_type(Type, X) }.
+holds('$constrains'(_)) --> !.
 holds('$pending'(_)) --> !, [pending].
 holds('$hazard'(Kind, _)) --> !, ( { Kind == expression } -> [] ; { Kind == store } -> [copy] ; [Kind] ).
 holds(findall(_, _, List)) --> !, [copy], { var(List) ; is_list(List) }.
@@ -115,6 +116,8 @@ in_type(var, X) :- X = '$variable'(_).
 in_type(nonvar, X) :- X \= '$variable'(_).
 in_type(ground, X) :- \+ ( sub_term(Part, X), Part = '$variable'(_) ).
 in_type(list, X) :- is_list(X).
+in_type(flat, X) :- ( X = [Y|Ys] -> in_type(flat, Y), in_type(flat, Ys) ; in_type(var, X) ; in_type(ground, X) ).
+in_type(lazy, X) :- ( X = [Y|Ys] -> in_type(ground, Y), in_type(lazy, Ys) ; in_type(var, X) ; in_type(ground, X) ).
 in_type(int, X) :- integer(X).
 in_type(Type, X) :- memberchk(Type, [number, atom, atomic, string, float]), call(Type, X).
 in_type(atom, []).

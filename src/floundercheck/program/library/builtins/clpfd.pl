@@ -1,57 +1,68 @@
 % CLP(FD). A constraint leaves nothing behind once all its variables are bound, unless its row says so.
 
 '$posted'(Constraint) ~> ('$in'(ground, Constraint) ; '$not_in'(ground, Constraint), '$pending'(Constraint)).
+'$arithmetic'(Constraint) ~> '$constrains'(Constraint), '$posted'(Constraint).
 % Result is bound as soon as Inputs are.
 '$function'(Inputs, Result, Constraint) ~>
     ('$in'(ground, Inputs), '$in'(ground, Result) ; '$not_in'(ground, Inputs), '$pending'(Constraint)).
 '$on_list'(Xs, Constraint) ~>
-    '$in'(list, Xs), ('$integers'(Xs) ; '$not_in'(ground, Xs), '$pending'(Constraint)).
+    '$domain_list'(Xs), ('$integers'(Xs) ; '$not_in'(ground, Xs), '$pending'(Constraint)).
+'$domain_list'(Xs) ~> '$in'(list, Xs), '$in'(flat, Xs).
 
-in(X, Domain) ~> '$in'(ground, Domain), ('$in'(int, X) ; '$in'(var, X), '$pending'(in(X, Domain))).
-in_set(X, Set) ~> ('$in'(int, X) ; '$in'(var, X), '$pending'(in_set(X, Set))).
+in(X, Domain) ~>
+    '$in'(ground, Domain), '$in'(flat, X), ('$in'(int, X) ; '$in'(var, X), '$pending'(in(X, Domain))).
+in_set(X, Set) ~> '$in'(flat, X), ('$in'(int, X) ; '$in'(var, X), '$pending'(in_set(X, Set))).
 ins(Xs, Domain) ~> '$in'(ground, Domain), '$on_list'(Xs, ins(Xs, Domain)).
 
 #=(X, Y) ==> '$equation'(#=(X, Y)).
-#=(X, Y) ~> '$posted'(#=(X, Y)).
-#\=(X, Y) ~> '$posted'(#\=(X, Y)).
-#<(X, Y) ~> '$posted'(#<(X, Y)).
-#>(X, Y) ~> '$posted'(#>(X, Y)).
-#=<(X, Y) ~> '$posted'(#=<(X, Y)).
-#>=(X, Y) ~> '$posted'(#>=(X, Y)).
+#=(X, Y) ~> '$arithmetic'(#=(X, Y)).
+#\=(X, Y) ~> '$arithmetic'(#\=(X, Y)).
+#<(X, Y) ~> '$arithmetic'(#<(X, Y)).
+#>(X, Y) ~> '$arithmetic'(#>(X, Y)).
+#=<(X, Y) ~> '$arithmetic'(#=<(X, Y)).
+#>=(X, Y) ~> '$arithmetic'(#>=(X, Y)).
 #<==>(P, Q) ==> '$equation'(#<==>(P, Q)).
-#<==>(P, Q) ~> '$posted'(#<==>(P, Q)).
-#==>(P, Q) ~> '$posted'(#==>(P, Q)).
-#<==(P, Q) ~> '$posted'(#<==(P, Q)).
-#\/(P, Q) ~> '$posted'(#\/(P, Q)).
-#/\(P, Q) ~> '$posted'(#/\(P, Q)).
-#\(P, Q) ~> '$posted'(#\(P, Q)).
-#\(P) ~> '$posted'(#\(P)).
+#<==>(P, Q) ~> '$arithmetic'(#<==>(P, Q)).
+#==>(P, Q) ~> '$arithmetic'(#==>(P, Q)).
+#<==(P, Q) ~> '$arithmetic'(#<==(P, Q)).
+#\/(P, Q) ~> '$arithmetic'(#\/(P, Q)).
+#/\(P, Q) ~> '$arithmetic'(#/\(P, Q)).
+#\(P, Q) ~> '$arithmetic'(#\(P, Q)).
+#\(P) ~> '$arithmetic'(#\(P)).
 
 all_different(Xs) ~> '$on_list'(Xs, all_different(Xs)).
 all_distinct(Xs) ~> '$on_list'(Xs, all_distinct(Xs)).
 circuit(Xs) ~> '$on_list'(Xs, circuit(Xs)).
-chain(Xs, Order) ~> '$on_list'(Xs, chain(Xs, Order)).
-sum(Xs, #=, Sum) ~> '$hazard'(expression, [Sum]), '$in'(list, Xs), '$function'(Xs, Sum, sum(Xs, #=, Sum)).
-sum(Xs, Order, Sum) ~> '$in'(list, Xs), '$posted'(sum(Xs, Order, Sum)).
+chain(Xs, Order) ~> '$in'(list, Xs), ('$integers'(Xs) ; '$not_in'(ground, Xs), '$pending'(chain(Xs, Order))).
+sum(Xs, #=, Sum) ~>
+    '$constrains'(Sum), '$hazard'(expression, [Sum]), '$domain_list'(Xs), '$function'(Xs, Sum, sum(Xs, #=, Sum)).
+sum(Xs, Order, Sum) ~> '$constrains'(Sum), '$domain_list'(Xs), '$posted'(sum(Xs, Order, Sum)).
 scalar_product(Cs, Xs, #=, Sum) ~>
-    '$hazard'(expression, [Sum]), '$integers'(Cs), '$in'(list, Xs),
+    '$constrains'(Sum), '$hazard'(expression, [Sum]), '$integers'(Cs), '$domain_list'(Xs),
     '$function'(Xs, Sum, scalar_product(Cs, Xs, #=, Sum)).
 scalar_product(Cs, Xs, Order, Sum) ~>
-    '$integers'(Cs), '$in'(list, Xs), '$posted'(scalar_product(Cs, Xs, Order, Sum)).
-element(I, Xs, X) ~> '$in'(list, Xs), '$function'(I-Xs, X, element(I, Xs, X)).
+    '$constrains'(Sum), '$integers'(Cs), '$domain_list'(Xs), '$posted'(scalar_product(Cs, Xs, Order, Sum)).
+element(I, Xs, X) ~>
+    '$domain_list'(Xs), '$in'(flat, [I, X]), ('$not_in'(ground, I) ; member(X, Xs)),
+    '$function'(I-Xs, X, element(I, Xs, X)).
 zcompare(Order, X, Y) ~> '$function'(X-Y, Order, zcompare(Order, X, Y)).
-tuples_in(Tuples, Rows) ~> '$in'(list, Tuples), '$posted'(tuples_in(Tuples, Rows)).
+tuples_in(Tuples, Rows) ~> '$domain_list'(Tuples), '$posted'(tuples_in(Tuples, Rows)).
 lex_chain(Lists) ~> '$in'(list, Lists), '$posted'(lex_chain(Lists)).
-global_cardinality(Xs, Counts) ~> '$in'(list, Xs), '$function'(Xs, Counts, global_cardinality(Xs, Counts)).
+global_cardinality(Xs, Counts) ~> '$domain_list'(Xs), '$function'(Xs, Counts, global_cardinality(Xs, Counts)).
+global_cardinality(Xs, Counts, Options) ~>
+    '$domain_list'(Xs), '$posted'(global_cardinality(Xs, Counts, Options)).
 serialized(Starts, Durations) ~> '$in'(list, Starts), '$posted'(serialized(Starts, Durations)).
+disjoint2(Rectangles) ~> '$in'(list, Rectangles), '$posted'(disjoint2(Rectangles)).
+cumulative(Tasks) ~> '$tasks'(Tasks).
+cumulative(Tasks, Options) ~> '$tasks'(Tasks), '$posted'(Options).
+% A task ends when its start and its duration say. Its name plays no part.
+'$tasks'([]).
+'$tasks'([task(Start, Duration, End, Use, Name)|Tasks]) :-
+    '$function'([Start, Duration], End, task(Start, Duration, End, Use, Name)), '$posted'(Use), '$tasks'(Tasks).
 
-% These make variables of their own, which may stay unbound.
+% These make variables of their own, which stay unbound if there are two ways through the automaton.
 automaton(Xs, Nodes, Arcs) ~> '$pending'(automaton(Xs, Nodes, Arcs)).
 automaton(A, B, C, D, E, F, G, H) ~> '$pending'(automaton(A, B, C, D, E, F, G, H)).
-global_cardinality(Xs, Counts, Options) ~> '$pending'(global_cardinality(Xs, Counts, Options)).
-cumulative(Tasks) ~> '$pending'(cumulative(Tasks)).
-cumulative(Tasks, Options) ~> '$pending'(cumulative(Tasks, Options)).
-disjoint2(Rectangles) ~> '$pending'(disjoint2(Rectangles)).
 
 indomain(X) ~> '$in'(int, X).
 label(Xs) ~> '$integers'(Xs).

@@ -37,6 +37,14 @@
     callable/1, is_list/1, string/1, (==)/2, (\==)/2, (\=)/2, (@<)/2, (@>)/2, (@=<)/2, (@>=)/2, (?=)/2,
     throw/1, copy_term/2-3, nl/0-1.
 
+% They bind nothing, and keep nothing of their arguments.
+:- observer var/1, nonvar/1, ground/1, atom/1, atomic/1, number/1, integer/1, float/1, compound/1, callable/1,
+    string/1, is_list/1, (==)/2, (\==)/2, (\=)/2, (@<)/2, (@>)/2, (@=<)/2, (@>=)/2, (?=)/2, write/1-2, writeln/1-2,
+    writeq/1-2, print/1-2, format/1-2, fd_var/1.
+
+% They succeed on just the terms that their rows allow.
+:- exact_test nonvar/1, ground/1, integer/1, number/1, atomic/1, is_list/1.
+
 % They evaluate their arguments.
 :- arithmetic (is)/2, (<)/2, (>)/2, (=<)/2, (>=)/2, (=:=)/2, (=\=)/2.
 

@@ -1,4 +1,10 @@
-% library(pure_input): grammars over files.
+% library(pure_input): grammars over files. The list is ground as far as it is read. Its unread tail is no
+% goal of the program's, so it does not count as waiting.
 
-:- unmodelled phrase_from_file/2-3, phrase_from_stream/2.
-:- attribute stream_to_lazy_list/2.
+phrase_from_file(G, File) ==> open(File, read, Stream), phrase_from_stream(G, Stream).
+phrase_from_file(G, File, Options) ==> open(File, read, Stream, Options), phrase_from_stream(G, Stream).
+phrase_from_stream(G, Stream) ==> stream_to_lazy_list(Stream, List), phrase(G, List).
+stream_to_lazy_list(_, List) ~> '$in'(lazy, List).
+lazy_list_location(Place, S0, S) ~> '$in'(ground, Place), S0 = S.
+lazy_list_character_count(Count, S0, S) ~> '$in'(ground, Count), S0 = S.
+syntax_error(Error, _, _) ~> '$hazard'(copy, Error), fail.

@@ -11,12 +11,14 @@ from itertools import islice
 
 from floundercheck.analysis.bdd.solver import Analysis, Stage
 from floundercheck.analysis.horn.formulas import (
+    REMARKS,
     Aside,
     Atom,
     Both,
     Either,
     Floundered,
     Formula,
+    Guarded,
     Hazard,
     HornClause,
     Relation,
@@ -25,7 +27,7 @@ from floundercheck.analysis.horn.formulas import (
     both,
     walk,
 )
-from floundercheck.analysis.proof.hazards import Hazards, is_executed
+from floundercheck.analysis.horn.hazards import Hazards, is_executed
 from floundercheck.domain.space import TOO_LARGE
 from floundercheck.domain.tuples import Tuples
 
@@ -96,13 +98,16 @@ def _sites(formula: Formula, before: list[Formula], found: list[_Site]) -> list[
             count = len(before)
             for part in formula.parts:
                 _sites(part, before, found)
-                if not isinstance(part, Hazard | Aside):
+                if type(part) not in REMARKS:
                     before.append(part)
             del before[count:]
         case Either():
             for part in formula.parts:
                 _sites(part, before, found)
         case Aside():
+            _sites(formula.body, before, found)
+        case Guarded():
+            _sites(formula.hazard, before, found)
             _sites(formula.body, before, found)
         case Woken():
             # Goals that were woken along with this one may not have run yet.

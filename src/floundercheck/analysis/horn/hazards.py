@@ -4,15 +4,27 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from floundercheck.analysis.horn.formulas import Atom, Formula, Hazard, Relation, Risk, Waiting, walk
+from floundercheck.analysis.horn.formulas import (
+    Atom,
+    Formula,
+    Hazard,
+    Now,
+    Relation,
+    Risk,
+    Test,
+    Waiting,
+    walk,
+)
 from floundercheck.analysis.horn.relations import Horn
+from floundercheck.domain.types import ATOMIC, INT, LIST, NUMBER
 from floundercheck.graphs import components
 from floundercheck.program.core.predicates import USER
 from floundercheck.syntax.places import Note, Span
 
-_WAITS, _RAISES, _TRUSTS_TERM = 0b001, 0b010, 0b100
-_FIRST_BIT = 3
+_WAITS, _RAISES, _TRUSTS_TERM, _TESTS_KINDS = 1, 2, 4, 8
+_FIRST_BIT = 4
 _FLAGS = {Risk.RAISES: _RAISES, Risk.TRUSTS_TERM: _TRUSTS_TERM}  # risks whose places do not matter
+_KINDS = (LIST, INT, NUMBER, ATOMIC)
 # Built-ins call these, which their rows do not say.
 _HOOKS = ((USER, ("message_hook", 3)), (USER, ("exception", 3)), ("error", ("has_type", 2)))
 
@@ -38,6 +50,7 @@ class Hazards:
         self._reached: list[Reached] = []
         self._unplaced = 0
         self._conditional = 0
+        self._of_risk = dict.fromkeys(Risk, 0)
         self._masks: dict[Relation, int] = {}
         self._parts: dict[Relation, list[Formula]] = {}
 
@@ -64,18 +77,29 @@ class Hazards:
         """It can wait, or it reaches something unknown that might."""
         return self.can_wait(relation) or bool(self._with_risk(relation, Risk.SUSPENDS))
 
+    def tests_kinds(self, relation: Relation) -> bool:
+        """It can wait, and some test that it reaches tells lists, numbers or constants from other terms."""
+        return self._mask(relation) & (_WAITS | _TESTS_KINDS) == _WAITS | _TESTS_KINDS
+
+    def solves(self, relation: Relation) -> bool:
+        """It reaches an equation that is assumed to solve itself."""
+        return bool(self._mask(relation) & self._of_risk[Risk.UNSOLVED])
+
     def has_conditional(self, relation: Relation) -> bool:
         return bool(self._mask(relation) & self._conditional)
 
-    def assumed(self, relation: Relation) -> list[Reached]:
-        """The hazards that could leave a goal waiting in an answer, unseen by the models."""
+    def assumed(self, relation: Relation, *, is_pruned: bool = False) -> list[Reached]:
+        """The hazards that could leave a goal waiting in an answer, unseen by the models.
+
+        If it `is_pruned`, delays were left out for the sake of terms that could still be changed in place.
+        """
         risks = [Risk.SUSPENDS, Risk.UNSOLVED]
         if self.can_wait(relation):
             risks += [Risk.DISTURBS, Risk.STORES]
             # Not only the caught goal counts: it may wake others, which then raise inside the catch.
             if self._mask(relation) & _RAISES:
                 risks.append(Risk.CATCHES)
-        if self._mask(relation) & (_WAITS | _TRUSTS_TERM):
+        if is_pruned or self._mask(relation) & (_WAITS | _TRUSTS_TERM):
             risks.append(Risk.MUTATES)
         return self._with_risk(relation, *risks)
 
@@ -87,7 +111,7 @@ class Hazards:
         return self._with_risk(relation, Risk.LOSES, Risk.CUTS) if self.can_wait(relation) else []
 
     def _with_risk(self, relation: Relation, *risks: Risk) -> list[Reached]:
-        return [each for each in self._members(self._mask(relation)) if each.hazard.risk in risks]
+        return list(self._members(self._mask(relation) & sum(self._of_risk[risk] for risk in risks)))
 
     def _members(self, mask: int) -> Iterator[Reached]:
         mask >>= _FIRST_BIT
@@ -107,13 +131,18 @@ class Hazards:
         return self._masks[relation]
 
     def _callees(self, relation: Relation) -> list[Relation]:
-        parts = [part for rule in self.horn.rules(relation) for part in _notable(rule.body)]
+        rules = self.horn.rules(relation)
+        parts = [part for rule in rules for part in _notable(rule.body)]
+        parts += [Now(rule.passes_over) for rule in rules if rule.passes_over is not None]
         self._parts[relation] = parts
         return [part.relation for part in parts if type(part) is Atom]
 
     def _mask_of(self, part: Formula) -> int:
         if type(part) is Hazard:
             return _FLAGS.get(part.risk) or self._bit(Reached(part, part.span))
+        if type(part) is Now:
+            kinds = (type(each) is Test and each.type in _KINDS for each in walk(part.condition))
+            return _TESTS_KINDS if any(kinds) else 0
         if type(part) is not Atom:
             return _WAITS
         mask = self._masks.get(part.relation, 0)
@@ -127,6 +156,7 @@ class Hazards:
         if reached not in self._bits:
             bit = self._bits[reached] = 1 << (_FIRST_BIT + len(self._reached))
             self._reached.append(reached)
+            self._of_risk[reached.hazard.risk] |= bit
             if reached.span is None:
                 self._unplaced |= bit
             if is_conditional(reached.hazard):
@@ -143,5 +173,5 @@ def _notable(formula: Formula) -> list[Formula]:
     return [
         part
         for part in parts
-        if isinstance(part, Hazard | Waiting) or (type(part) is Atom and is_executed(part))
+        if type(part) in (Hazard, Waiting, Now) or (type(part) is Atom and is_executed(part))
     ]

@@ -1,0 +1,49 @@
+"""What the outcome of a type test says of the moment when it is made."""
+
+from collections.abc import Callable
+
+from floundercheck.analysis.horn.formulas import Formula, Test, both, either
+from floundercheck.analysis.horn.rows import ROW_TYPES
+from floundercheck.domain.types import VAR, Type
+from floundercheck.program.core.goals import And, Call, Cut, Goal, Not, Or
+from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.library.tables import trait
+from floundercheck.syntax.terms import Struct, Term
+
+
+def outcome_of(goal: Goal, term: Callable[[Term], Term], *, succeeds: bool) -> Formula | None:
+    """What holds just when the goal succeeds, or fails. None unless it is made of type tests alone.
+
+    `term` gives the terms that the goal's stand for.
+    """
+    if type(goal) is Call:
+        type_ = _tested_type(goal.predicate)
+        return None if type_ is None else Test(type_, term(goal.args[0]), succeeds)
+    if type(goal) is Not:
+        return outcome_of(goal.goal, term, succeeds=not succeeds)
+    if type(goal) is not And and type(goal) is not Or:
+        return None
+    parts = []
+    for part in goal.goals:
+        if (outcome := outcome_of(part, term, succeeds=succeeds)) is None:
+            return None
+        parts.append(outcome)
+    return both(parts) if (type(goal) is And) == succeeds else either(parts)
+
+
+def failure_before_cut(body: Goal, term: Callable[[Term], Term]) -> Formula | None:
+    """For a body that starts with type tests and a cut: what holds if the cut is not reached."""
+    goals = body.goals if type(body) is And else (body,)
+    count = next((n for n, goal in enumerate(goals) if type(goal) is Cut), None)
+    return None if count is None else outcome_of(And(goals[:count]), term, succeeds=False)
+
+
+def _tested_type(predicate: Predicate) -> Type | None:
+    if not predicate.builtin or predicate.arity != 1 or predicate.delays or not predicate.relation:
+        return None
+    if predicate.name == "var":
+        return VAR
+    match predicate.relation[0].body:
+        case Struct(name="$in", args=(Struct(name=name), _)) if predicate.key in trait("exact_test"):
+            return ROW_TYPES[name]
+    return None
