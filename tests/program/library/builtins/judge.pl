@@ -1,7 +1,7 @@
 % Judges the table of built-ins by SWI-Prolog's own predicates. It reads the tables itself.
 % Each fault is a line that starts with "fault", and each check that was made is a line "checked".
 
-:- forall(member(Name, [clpfd, dcg/basics, dcg/high_order, dif, error, solution_sequences, when]), use_module(library(Name))).
+:- forall(member(Name, [clpfd, dcg/basics, dcg/high_order, dif, error, pure_input, solution_sequences, when]), use_module(library(Name))).
 :- op(1200, xfx, [==>, ~>]).
 :- op(1150, fx, [primitive, inert, grounds, fetch, attribute, unmodelled]).
 :- dynamic rule/3, declared/2, sample/2, untried/1, whole/1.
@@ -86,7 +86,8 @@ bind(Holes, Var) :-
 
 instance(Goal, Watched, Attributed, Body) :-
     term_variables(Watched, Originals), maplist(unwatch, Originals),
-    term_attvars(Goal-Attributed, Left), copy_term(Left, _, Residue),
+    term_attvars(Goal-Attributed, Left), copy_term(Left, _, Goals),
+    exclude(subsumes_term(put_attr(_, pure_input, _)), Goals, Residue),  % the rest of a file is no goal
     copy_term_nat(Goal-Body, Answer-Claim), numbervars(Answer, 0, _, [functor_name('$variable')]),
     (   cyclic_term(Answer) -> true
     ;   \+ holds(Claim, _, []) -> fault('the row excludes', Goal)

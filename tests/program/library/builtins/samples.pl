@@ -186,7 +186,14 @@ xinteger(_, `1f`, _). xdigit(_, `f`, _). xdigits(_, `1f`, _). alpha_to_lower(_, 
 sequence(digit, _, `12`, _). sequence(digit, `,`, _, `1,2;`, _). sequence(digit, `,`, `12`, `1,2`, _).
 sequence(`[`, digit, `,`, `]`, _, `[1,2]`, _). optional(`a`, [], `ab`, _). number(_, `-1e2`, _). eol([], _).
 
+% pure_input
+whole(phrase_from_file(string(_), 'data.txt')). whole(phrase_from_file(string(_), 'data.txt', [])).
+untried(phrase_from_stream/2).  % a stream can be read only once; phrase_from_file/2 expands into it
+stream_to_lazy_list(In, _) :- open_string("ab", In).
+lazy_list_location(_, `a`, _). lazy_list_character_count(_, `a`, _). syntax_error(odd, [], _).
+
 % CLP(FD)
+cumulative([task(0, 2, 2, 1, a), task(2, 1, 3, 1, b)]). cumulative([task(0, 2, 2, 1, a), task(1, 1, 2, 1, b)], [limit(2)]).
 2 in 1..3. [1, 2] ins 1..3. 1 + 2 #= 3. 2 * 2 #= 8 // 2. 1 #\= 2. 1 #< 2. 2 #> 1 * 1. 1 #=< 1. abs(-1) #>= 1.
 2 in_set Set :- X in 1..3, fd_set(X, Set).
 1 #<==> 1 #= 1. 0 #<==> 4 // 2 #= 1. 0 #<==> 4 mod 0 #= 1. 1 #= 2 #==> 1 #< 0. 1 #<== 1 in 1..2.
