@@ -1,16 +1,21 @@
 """`--confirm`: what SWI-Prolog replays and decides."""
 
 import os
+import subprocess
+import sys
 import time
 
 import pytest
 from support.replaying import CASES
 from support.reverse import REVERSE
 
-from floundercheck.execution.swipl.process import Clean, Floundered, SwiProlog, Undecided
+from floundercheck.execution.interpreter.interpreter import Interpreter
+from floundercheck.execution.swipl.process import Clean, Floundered, Seen, SwiProlog, Undecided
 from floundercheck.model.modes import read_mode
+from floundercheck.program.core.closures import strip_module
 from floundercheck.program.load.loader import load
 from floundercheck.syntax.places import InputError
+from floundercheck.verdict import confirmation
 from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.queries import read_goal
 
@@ -30,6 +35,14 @@ def program_of(tmp_path):
 
 def outcome(program, goal, seconds=20):
     return SwiProlog(program).run(read_goal(program, goal), program.main_module, seconds)
+
+
+def is_running(record):
+    try:
+        with open(f"/proc/{record.read_text().strip()}/stat") as status:
+            return status.read().split()[2] != "Z"
+    except OSError:
+        return False
 
 
 def confirmed(program, goal):
@@ -156,17 +169,98 @@ def test_processes_that_the_program_started_are_ended(program_of, tmp_path):
     record = tmp_path / "pid"
     assert outcome(program_of(f"r :- shell('sleep 20 & echo $! > {record}').\n"), "r") == Clean()
 
-    def is_running():
-        try:
-            with open(f"/proc/{record.read_text().strip()}/stat") as status:
-                return status.read().split()[2] != "Z"
-        except OSError:
-            return False
-
-    assert any(not is_running() or time.sleep(0.05) for _ in range(100))
+    assert any(not is_running(record) or time.sleep(0.05) for _ in range(100))
 
 
 def test_without_swipl_the_error_is_clear(program_of, monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(InputError, match="no `swipl` on the PATH"):
         Checker(program_of(STUCK), confirm=True)
+
+
+FD = ":- use_module(library(clpfd)).\n"
+
+
+@pytest.mark.parametrize(
+    ("body", "left"),
+    [
+        ("X in 1..3, Y #> X, X = 1", ["#>"]),
+        ("length(L, 2), maplist(#<(0), L), L = [1|_]", ["#<"]),
+        ("freeze(X, Y #> X), X #= 1", ["#>"]),
+        ("sum([X, Y], #=, 3)", ["sum"]),
+        ("X in 1..3, freeze(X, true)", ["in", "freeze"]),
+        ("element(2, [_, X], X)", []),
+        ("X in 1..5, (X mod 2 #= 0 #\\/ 6 // X #= Y) #<==> 1, Y = 6, X = 2", []),
+        ("( X #> 0, nb_setval(k, f(x)), fail ; true )", []),
+    ],
+)
+def test_only_the_programs_own_constraints_count(program_of, body, left):
+    result = outcome(program_of(f"{FD}p :- {body}.\n"), "p")
+    assert [strip_module(goal, "")[0].name for goal in getattr(result, "pending", [])] == left
+    assert left or result == Clean()
+
+
+def test_what_was_labelled_on_another_branch_is_marked(program_of):
+    program = program_of(
+        f"{FD}p :- X in 1..3, findall(X, indomain(X), _).\nq :- X in 1..3, findall(X, true, _)."
+    )
+    assert [outcome(program, goal).bound_elsewhere for goal in "pq"] == [True, False]
+
+
+def test_a_copy_that_is_returned_counts_and_another_stays_assumed(program_of):
+    program = program_of(f"{FD}p(L) :- findall(X, X #> 0, L).\nq :- shell(true), p(_).")
+    assert isinstance(outcome(program, "p(L)"), Floundered)
+    assert "copies no waiting goal" in confirmed(program, "q").assumptions[0].message
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "\\+ small(_)",
+        "( small(X) -> true ; true ), X = 1",
+        "member(_, [a, b]), small(X), !, X = 1",
+        "findall(x, small(_), _)",
+        "X in 0..9, forall(true, X #= 5), X = 1",
+        "small(X), assertz(d(X)), X = 1",
+        "small(X), call([]>>(X = 1)), X = 2",
+        "include(small, [X], _), X = 1",
+        "include(dif(a), [X], _), X = 1",
+    ],
+)
+def test_a_loss_is_seen_in_swi_prolog(program_of, body):
+    loads = FD if "#" in body else ""
+    program = program_of(f"{loads}:- dynamic d/1.\nsmall(X) :- freeze(X, X < 9).\np :- {body}.\n")
+    run = Interpreter(program).run(goal := read_goal(program, "p"), "user", steps=1000)
+    list(run)
+    assert SwiProlog(program).watch(goal, "user", run.incidents[0], 20) == Seen()
+
+
+def test_a_loss_that_another_call_does_not_have_is_not_seen(program_of):
+    program = program_of("p(X) :- \\+ freeze(X, fail).\n")
+    run = Interpreter(program).run(read_goal(program, "p(_)"), "user", steps=1000)
+    list(run)
+    assert SwiProlog(program).watch(read_goal(program, "p(1)"), "user", run.incidents[0], 20) == Clean()
+
+
+def test_a_program_has_a_time_limit_for_all_its_goals(program_of, monkeypatch):
+    monkeypatch.setattr(confirmation, "PROGRAM_TIME_LIMIT", confirmation.REPLAY_RESERVE + 1.2)
+    program = program_of("r(_) :- sleep(60), freeze(_, true).\n" + STUCK)
+    checker = Checker(program, confirm=True)
+    first, second, third = (checker.goal(read_goal(program, goal), "user") for goal in ("r(1)", "r(2)", "p"))
+    assert "did not finish" in first.remarks[-1]
+    assert "has had its share" in second.remarks[-1]
+    assert third.witness.confirmed
+
+
+@pytest.mark.skipif(not os.path.isdir("/proc"), reason="needs /proc")
+def test_a_replay_ends_when_the_command_is_killed(tmp_path):
+    record, source = tmp_path / "pid", tmp_path / "a.pl"
+    source.write_text(
+        f"r :- current_prolog_flag(pid, P), tell('{record}.new'), write(P), told,\n"
+        f"    rename_file('{record}.new', '{record}'), sleep(60), freeze(_, true).\n"
+    )
+    command = [sys.executable, "-m", "floundercheck", "query", source, "--goal", "r", "--confirm"]
+    with subprocess.Popen(command, env={**os.environ, "TMPDIR": str(tmp_path)}) as process:
+        assert any(record.exists() or time.sleep(0.05) for _ in range(600))
+        process.kill()
+    assert any(not is_running(record) or time.sleep(0.05) for _ in range(100))

@@ -1,10 +1,12 @@
 """What SWI-Prolog adds to a verdict: it replays witnesses, and runs what the interpreter cannot."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from floundercheck import activity
 from floundercheck.execution.interpreter.outcomes import Answer, Pending
-from floundercheck.execution.swipl.process import Clean, Floundered, SwiProlog
+from floundercheck.execution.swipl.process import Clean, Floundered, Outcome, SwiProlog, Undecided
 from floundercheck.execution.witness.witness import Witness, pasteable
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import USER
@@ -14,7 +16,9 @@ from floundercheck.syntax.terms import Struct, Term, variables
 from floundercheck.verdict.verdicts import Verdict
 
 TIME_LIMIT = 10  # seconds, for one goal
-CANDIDATE_TIME_LIMIT = 3
+CANDIDATE_TIME_LIMIT = 3  # for one of the calls that are tried for a mode
+PROGRAM_TIME_LIMIT = 30  # for all the goals of one program
+REPLAY_RESERVE = 10  # of those, the part that is kept for replaying witnesses
 MAX_CANDIDATES = 6
 
 
@@ -22,28 +26,50 @@ class Confirmer:
     def __init__(self, program: Program) -> None:
         self._program = program
         self._prolog = SwiProlog(program)
+        self._seconds_left = float(PROGRAM_TIME_LIMIT)
+        self._outcomes: dict[object, Outcome] = {}
 
     def replay(self, verdict: Verdict, witness: Witness) -> Verdict:
-        outcome = self._prolog.run(witness.goal, witness.module, TIME_LIMIT)
+        outcome = self._run(witness.goal, witness.module, TIME_LIMIT)
         if isinstance(outcome, Floundered):
             return verdict.refuted(replace(witness, confirmed=True), [])
-        why = "no answer flounders in SWI-Prolog" if isinstance(outcome, Clean) else outcome.reason
+        why = outcome.reason if isinstance(outcome, Undecided) else "no answer flounders in SWI-Prolog"
         return verdict.doubted(f"the witness {witness.text} was not confirmed: {why}")
 
     def decide(self, verdict: Verdict, goal: Term) -> Verdict:
-        outcome = self._prolog.run(goal, verdict.module, TIME_LIMIT)
+        outcome = self._run(goal, verdict.module, TIME_LIMIT, REPLAY_RESERVE)
         if isinstance(outcome, Floundered):
             return verdict.refuted(self._witness(verdict, goal, outcome), [])
-        if isinstance(outcome, Clean):
-            return verdict.cleared(self._program.caveats, outcome.exception)
-        return replace(verdict, remarks=[*verdict.remarks, outcome.reason])
+        if isinstance(outcome, Undecided):
+            return replace(verdict, remarks=[*verdict.remarks, outcome.reason])
+        assert isinstance(outcome, Clean)
+        copies = verdict.proof.copies if outcome.has_leftovers else []
+        return verdict.cleared([*self._program.caveats, *copies], outcome.exception)
 
     def search(self, verdict: Verdict, goals: Sequence[Term]) -> Verdict:
         for goal in goals[:MAX_CANDIDATES]:
-            outcome = self._prolog.run(goal, verdict.module, CANDIDATE_TIME_LIMIT)
+            outcome = self._run(goal, verdict.module, CANDIDATE_TIME_LIMIT, REPLAY_RESERVE)
             if isinstance(outcome, Floundered):
                 return verdict.refuted(self._witness(verdict, goal, outcome), [])
         return verdict
+
+    def _run(self, goal: Term, module: str, seconds: float, reserve: float = 0) -> Outcome:
+        text = pasteable(self._program, goal, module)
+        return self._timed(text, text, lambda limit: self._prolog.run(goal, module, limit), seconds, reserve)
+
+    def _timed(
+        self, key: object, text: str, run: Callable[[float], Outcome], seconds: float, reserve: float
+    ) -> Outcome:
+        if key not in self._outcomes:
+            if (limit := min(seconds, self._seconds_left - reserve)) < 1:
+                return Undecided(
+                    f"SWI-Prolog has had its share of the {PROGRAM_TIME_LIMIT} seconds for this program"
+                )
+            activity.working_on(f"in SWI-Prolog: {text}")
+            start = time.monotonic()
+            self._outcomes[key] = run(limit)
+            self._seconds_left -= time.monotonic() - start
+        return self._outcomes[key]
 
     def _witness(self, verdict: Verdict, goal: Term, outcome: Floundered) -> Witness:
         """SWI-Prolog does not say where a goal was suspended, so the places are those that models blame."""
@@ -51,7 +77,7 @@ class Confirmer:
             verdict.blame or [note for note in verdict.assumptions if note not in self._program.caveats][:1]
         )
         spans = [span for note in notes if (span := self._span(note))]
-        pending = tuple(_pending(each, spans) for each in outcome.pending)
+        pending = tuple(_pending(each, spans, outcome.bound_elsewhere) for each in outcome.pending)
         text = pasteable(self._program, goal, verdict.module)
         return Witness(
             goal, verdict.module, text, Answer(outcome.goal, pending), outcome.number, confirmed=True
@@ -69,7 +95,7 @@ class Confirmer:
         return None
 
 
-def _pending(shown: Term, spans: Sequence[Span]) -> Pending:
+def _pending(shown: Term, spans: Sequence[Span], bound_elsewhere: bool) -> Pending:
     goal, module = strip_module(shown, USER)
     name, args = (goal.name, goal.args) if type(goal) is Struct else ("", ())
     return Pending(
@@ -80,4 +106,6 @@ def _pending(shown: Term, spans: Sequence[Span]) -> Pending:
         names=(),
         constraint=name == "dif" or module.startswith("clp") or name == "{}",
         calls=tuple(spans[:-1]),
+        finite_domain=module == "clpfd",
+        bound_elsewhere=bound_elsewhere and module == "clpfd",
     )

@@ -121,6 +121,13 @@ class Proof:
         return self._hazards.fetches(self._root)
 
     @property
+    def copies(self) -> list[Note]:
+        """Where a waiting goal may be copied."""
+        return notes(
+            (each for each in self.assumed if each.hazard.risk in (Risk.DISTURBS, Risk.STORES)), self._span
+        )
+
+    @property
     def stores(self) -> list[Note]:
         """Where a waiting goal may be left in a record or a global variable."""
         return notes((each for each in self.assumed if each.hazard.risk is Risk.STORES), self._span)

@@ -6,11 +6,14 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple, TypeAlias
 
+from floundercheck.execution.interpreter.outcomes import Incident
+from floundercheck.execution.swipl.probes import ProbedTranslation
 from floundercheck.execution.swipl.translation import UNTRANSLATED, Translation
 from floundercheck.execution.witness.witness import at_top_level
 from floundercheck.program.core.dialects import SWI, delay_operators, has_dotted_lists
@@ -18,29 +21,48 @@ from floundercheck.program.program import Program
 from floundercheck.program.search_path import loaded_files
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.reader import read_term
-from floundercheck.syntax.terms import Struct, Term, Var, make_list, split_list, substitute, variables
+from floundercheck.syntax.terms import (
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    make_list,
+    split_list,
+    substitute,
+    variables,
+)
 from floundercheck.syntax.writer import write_term
 
 _DRIVER = Path(__file__).with_name("replay.pl")
+_NOT_SHIPPED = ("reif", "clpz")  # with SWI-Prolog, but a translation does without them
+_GRACE = 1  # seconds after its limit at which a replay ends itself, if nobody has ended it
 
 
 class Floundered(NamedTuple):
     number: int  # which answer it is
     goal: Term  # as that answer leaves it
     pending: list[Term]
+    bound_elsewhere: bool  # each constrained variable was bound on some branch that has been undone
 
 
-class Clean(NamedTuple):
-    """No answer floundered before the search ended."""
+@dataclass(frozen=True)
+class Clean:
+    """What was sought did not happen before the search ended."""
 
     exception: Term | None = None
+    answers: int = field(default=0, compare=False)
+    has_leftovers: bool = field(default=False, compare=False)  # domains on variables that may be copies
+
+
+class Seen(NamedTuple):
+    """The incident happened."""
 
 
 class Undecided(NamedTuple):
     reason: str
 
 
-Outcome: TypeAlias = Floundered | Clean | Undecided
+Outcome: TypeAlias = Floundered | Clean | Seen | Undecided
 
 
 class SwiProlog:
@@ -53,36 +75,49 @@ class SwiProlog:
         self._executable = executable
         self._program = program
 
-    def run(self, goal: Term, module: str, seconds: float) -> Outcome:
+    def run(self, goal: Term, module: str, seconds: float, *, to_the_end: bool = False) -> Outcome:
+        """The first answer that flounders. With `to_the_end`, only how the search ends."""
+        if self._own_files is not None:
+            call = at_top_level(self._program, goal, module)
+            return self._run(self._own_files, call, goal, seconds, to_the_end)
+        translation = Translation(self._program, with_main=False)
+        call = translation.query(goal, module)
+        return self._run(translation.text(), call, goal, seconds, to_the_end)
+
+    def watch(self, goal: Term, module: str, incident: Incident, seconds: float) -> Outcome:
+        """Whether the goal's search drops that waiting goal, or commits on it."""
+        translation = ProbedTranslation(self._program, incident)
+        call, text = translation.query(goal, module), translation.text()
+        if not translation.is_probed:
+            return Undecided("what happens inside a closure cannot be watched in SWI-Prolog")
+        return self._run(text, call, goal, seconds, True)
+
+    def _run(
+        self, program: list[str] | str, call: Term, goal: Term, seconds: float, to_the_end: bool
+    ) -> Outcome:
+        """`program` is the files to load, or a text."""
         with TemporaryDirectory(prefix="floundercheck-", ignore_cleanup_errors=True) as folder:
-            job, result = Path(folder, "job"), Path(folder, "result")
-            files, call = self._prepare(goal, module, Path(folder, "program.pl"))
-            libraries = [os.path.abspath(directory) for directory in self._program.finder.directories]
+            job, result, text = (Path(folder, name) for name in ("job", "result", "program.pl"))
+            if isinstance(program, str):
+                _write(text, program)
             details = (
-                _atoms(files),
-                _atoms(libraries),
+                _atoms([str(text)] if isinstance(program, str) else program),
+                _atoms([os.path.abspath(directory) for directory in self._program.finder.directories]),
                 call,
                 make_list(variables(goal)),
+                Struct("ending" if to_the_end else "residue"),
+                seconds + _GRACE,
                 Struct(str(result)),
             )
             _write(job, f"{write_term(Struct('job', details))}.\n")
             if not self._execute(job, seconds):
-                return Undecided(f"SWI-Prolog did not finish within {seconds:g} seconds")
+                return Undecided(f"SWI-Prolog did not finish within {seconds:.2g} seconds")
             try:
                 return _outcome(read_term(result.read_text("utf-8", "replace")), goal)
             except OSError:
                 return Undecided("SWI-Prolog ended before the goal did")
             except InputError:
                 return Undecided("SWI-Prolog's answer holds a term that cannot be read back")
-
-    def _prepare(self, goal: Term, module: str, scratch: Path) -> tuple[list[str], Term]:
-        """The files to load, and the goal to call."""
-        if self._own_files is not None:
-            return self._own_files, at_top_level(self._program, goal, module)
-        translation = Translation(self._program)
-        call = translation.query(goal, module)
-        _write(scratch, translation.text())
-        return [str(scratch)], call
 
     @cached_property
     def _own_files(self) -> list[str] | None:
@@ -94,6 +129,8 @@ class SwiProlog:
             return None
         if program.notes or program.finder.context.preload or program.finder.context.aliases:
             return None  # SWI-Prolog would not find what was guessed or configured
+        if any(program.library.provides(name) and name in _NOT_SHIPPED for name in program.loaded_libraries):
+            return None
         roots, loaded = [], set[str]()
         for source in program.sources:
             if os.path.abspath(source.path) not in loaded:
@@ -106,7 +143,7 @@ class SwiProlog:
         options = ["-q", "-f", "none", "--no-tty", "-g", "floundercheck_replay:main", "-g", "halt"]
         process = subprocess.Popen(
             [self._executable, *options, "-s", str(_DRIVER), "--", str(job)],
-            stdin=subprocess.DEVNULL,
+            stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             start_new_session=True,
@@ -120,7 +157,7 @@ class SwiProlog:
                 with suppress(ProcessLookupError, PermissionError):
                     os.killpg(process.pid, signal.SIGKILL)
             process.kill()
-            process.wait()
+            process.communicate()
         return True
 
 
@@ -146,27 +183,32 @@ def _write(path: Path, text: str) -> None:
 
 def _outcome(result: Term, goal: Term) -> Outcome:
     match result:
-        case Struct(name="floundered", args=(int(number), values, pending)):
+        case Struct(name="floundered", args=(int(number), values, pending, elsewhere)):
             # SWI-Prolog's names for variables differ from run to run.
             names: dict[Var, Term] = {var: Var() for var in variables(result)}
             pairs = list(zip(variables(goal), split_list(values)[0], strict=False))
             names |= {value: var for var, value in reversed(pairs) if type(value) is Var}
             answer = substitute(goal, {var: substitute(value, names) for var, value in pairs})
-            return Floundered(number, answer, split_list(substitute(pending, names))[0])
-        case Struct(name="clean"):
-            return Clean()
-        case Struct(name="raised", args=(ball,)):
-            return _raised(substitute(ball, {var: Var() for var in variables(ball)}))
+            return Floundered(
+                number, answer, split_list(substitute(pending, names))[0], has_functor(elsewhere, "true", 0)
+            )
+        case Struct(name="ended", args=(int(answers), leftovers, balls)):
+            ball = next(
+                iter(split_list(substitute(balls, {var: Var() for var in variables(balls)}))[0]), None
+            )
+            return _undecided_by(ball) or Clean(ball, answers, has_functor(leftovers, "true", 0))
+        case Struct(name="seen"):
+            return Seen()
         case Struct(name="attributes"):
             return Undecided("SWI-Prolog leaves attributes that it cannot show as goals")
     return Undecided("SWI-Prolog reported errors while it loaded the program")
 
 
-def _raised(ball: Term) -> Outcome:
+def _undecided_by(ball: Term | None) -> Undecided | None:
     match ball:
         case Struct(name="error", args=(Struct(name="existence_error" | "resource_error") as cause, _)):
             shown = Struct(cause.name) if cause.name == "resource_error" else cause
             return Undecided(f"SWI-Prolog raised {write_term(shown)}")
         case Struct(name=name) if name == UNTRANSLATED:
             return Undecided("the goal reaches something that cannot be translated for SWI-Prolog")
-    return Clean(ball)
+    return None

@@ -3,56 +3,82 @@
 
 :- module(floundercheck_replay, []).
 :- set_module(base(system)).
+:- include(own_variables).
+:- include(probes).
 
-:- dynamic running/0, load_failed/0.
+:- dynamic running/0, load_failed/0, result_file/1.
 :- multifile user:message_hook/3.
 
 user:message_hook(_, error, _) :- running, assertz(load_failed), fail.
 
+% Seeks is `residue`, or `ending` to go through all the answers.
 main :-
     current_prolog_flag(argv, [JobFile]),
     set_prolog_flag(argv, [swipl]),
     set_prolog_flag(encoding, utf8),
     open(JobFile, read, In, [encoding(utf8)]),
-    read_term(In, job(Files, Libraries, Goal, Variables, ResultFile), []),
+    read_term(In, job(Files, Libraries, Goal, Variables, Seeks, Seconds, ResultFile), []),
     close(In),
+    assertz(result_file(ResultFile)),
+    end_in_time(Seconds),
     forall(member(Directory, Libraries), assertz(user:file_search_path(library, Directory))),
+    create_prolog_flag(clpfd_goal_expansion, false, []),
     at_halt(stay),
     assertz(running),
     forall(member(File, Files), catch(load_files(user:File, [if(not_loaded)]), _, assertz(load_failed))),
-    ( load_failed -> Clean = load_failed ; Clean = clean ),
-    catch(outcome(Goal, Variables, Clean, Outcome), Ball, raised(Ball, Clean, Outcome)),
-    report(ResultFile, Outcome),
-    retractall(running).
+    ( load_failed -> Loaded = false ; Loaded = true ),
+    catch(outcome(Goal, Variables, Seeks, Found), Ball, raised(Ball, Found)),
+    ( Loaded == false, Found \= floundered(_, _, _, _) -> finish(load_failed) ; finish(Found) ).
+
+% Whoever started this process holds its standard input open, so that closes if they are killed.
+% The program gets an empty input instead.
+end_in_time(Seconds) :-
+    stream_property(Pipe, alias(user_input)),
+    open_string("", Empty), set_stream(Empty, alias(user_input)), set_input(Empty),
+    catch(thread_create(watch(Pipe, Seconds), _, [detached(true)]), _, true).
+
+watch(Pipe, Seconds) :-
+    catch(wait_for_input([Pipe], _, Seconds), _, sleep(Seconds)),
+    current_prolog_flag(pid, Pid),
+    catch(process_group_kill(Pid, kill), _, true),
+    retractall(running),
+    halt(1).
 
 % A program that halts once it is loaded must still answer the goal.
 stay :- ( running, \+ nb_current(floundercheck_answers, _) -> cancel_halt(loading) ; true ).
 
-outcome(Goal, Variables, Clean, Outcome) :-
+outcome(Goal, Variables, Seeks, Outcome) :-
+    watch_constraints,
     nb_setval(floundercheck_answers, 0),
+    nb_setval(floundercheck_leftovers, false),
     (   call_residue_vars(user:Goal, Residue),
         nb_getval(floundercheck_answers, Earlier),
         Number is Earlier + 1,
         nb_setval(floundercheck_answers, Number),
-        copy_term(Variables-Residue, Values-_, Goals),
+        Seeks == residue,
+        left_waiting(Variables, Residue, Values, Goals, Elsewhere),
         Goals \== []
-    ->  list_to_set(Goals, Distinct),
-        exclude(subsumes_term(put_attr(_, _, _)), Distinct, Waiting),
+    ->  exclude(subsumes_term(put_attr(_, _, _)), Goals, Waiting),
         ( length(Shown, 20), append(Shown, _, Waiting) -> true ; Shown = Waiting ),
-        ( Shown == [] -> Outcome = attributes ; Outcome = floundered(Number, Values, Shown) )
-    ;   Outcome = Clean
+        ( Shown == [] -> Outcome = attributes ; Outcome = floundered(Number, Values, Shown, Elsewhere) )
+    ;   ending([], Outcome)
     ).
 
-raised(Ball, Clean, Outcome) :-
-    (   Clean == clean -> copy_term(Ball, Plain, _), Outcome = raised(Plain) ; Outcome = Clean ).
+raised(Ball, Outcome) :- copy_term(Ball, Plain, _), ending([Plain], Outcome).
+
+ending(Balls, ended(Answers, Leftovers, Balls)) :-
+    nb_getval(floundercheck_answers, Answers), nb_getval(floundercheck_leftovers, Leftovers).
 
 % A cyclic or much-shared term can be exponentially long in its depth.
-report(File, Outcome) :-
+finish(Outcome) :-
     ( write_length(Outcome, _, [max_depth(60), max_length(200000)]) -> Depth = 60 ; Depth = 6 ),
+    result_file(File),
     open(File, write, Out, [encoding(utf8)]),
     write_term(Out, Outcome, [quoted(true), ignore_ops(true), max_depth(Depth), module(system),
                               portray_goal(floundercheck_replay:write_blob)]),
-    close(Out).
+    close(Out),
+    retractall(running),
+    halt.
 
 % A stream or the like has no text that reads back.
 write_blob(Term, _) :- blob(Term, Type), \+ atom(Term), Term \== [], writeq(Type).

@@ -1,13 +1,16 @@
 """A program's normal form as SWI-Prolog text, for programs that SWI-Prolog would not load as they are."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core import conditions, goals
 from floundercheck.program.core.closures import GRAMMAR_BODY
 from floundercheck.program.core.conditions import Condition
+from floundercheck.program.core.dialects import SWI
 from floundercheck.program.core.goals import Goal
 from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
+from floundercheck.program.library.library import Library
 from floundercheck.program.program import Program
 from floundercheck.syntax.terms import (
     NIL,
@@ -27,6 +30,10 @@ from floundercheck.syntax.writer import write_term
 
 UNTRANSLATED = "floundercheck_untranslated"  # thrown where SWI-Prolog has no faithful counterpart
 LIBRARY = "floundercheck_library"
+DRIVER = "floundercheck_replay"
+MAX_ARITY = 8  # of a closure's goal
+
+_COUNTERPARTS = {"clpz": "clpfd"}
 
 
 def _if(test: Term, then: Term, otherwise: Term, arrow: str = "->") -> Term:
@@ -38,13 +45,21 @@ def _holds(test: Term) -> Term:
 
 
 _GIVE_UP = struct("throw", Struct(UNTRANSLATED))
+# What stands for those helpers of our library that have no clauses.
+_HELPERS: dict[str, Callable[[Term], Term]] = {
+    "$one_outcome": lambda _: Struct("true"),
+    "$arguments": lambda arguments: struct("=", arguments, Struct(NIL)),
+    "$raise_roughly": lambda error: struct("throw", struct("error", error, Var())),
+    "$unspecified": lambda _: _GIVE_UP,
+}
 
 
 class Translation:
     """Translate the goal first: the text then holds the library predicates that it needs, too."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, *, with_main: bool = True) -> None:
         self._program = program
+        self._directives = [each for each in program.directives if with_main or each.phase != "main"]
         self._predicates = list(program.predicates)
         self._known = set(self._predicates)
 
@@ -53,20 +68,35 @@ class Translation:
         return in_module(module, self._goal(compile_goal(self._program, goal, module, None, named), module))
 
     def text(self) -> str:
-        program = self._program
-        startup = [in_module(each.module, self._body(each, each.module)) for each in program.directives]
+        startup = [in_module(each.module, self._body(each, each.module)) for each in self._directives]
+        stand_ins = list(self._stand_ins())
         clauses = [clause for predicate in self._predicates for clause in self._definition(predicate)]
         directives = [*self._exports(), *startup]
-        terms = [*self._imports(), *clauses, *(struct(":-", directive) for directive in directives)]
+        terms = [
+            *self._imports(),
+            *clauses,
+            *stand_ins,
+            *(struct(":-", directive) for directive in directives),
+        ]
         return "".join(f"{write_term(term)} .\n" for term in terms)
 
     def _imports(self) -> Iterator[Term]:
         names = (name for name in self._program.loaded_libraries if not name.startswith("dialect/"))
         for name in dict.fromkeys(names):
-            library = struct("library", Struct(name))
+            library = struct("library", Struct(_COUNTERPARTS.get(name, name)))
             yield struct(
                 ":-", _if(struct("exists_source", library), struct("use_module", library), Struct("true"))
             )
+
+    def _stand_ins(self) -> Iterator[Term]:
+        """A closure may name a library predicate that SWI-Prolog lacks, such as `=/3`."""
+        names = {name for clause in self._program.clauses for name in clause.names}
+        for key in sorted((name, arity) for name in names for arity in range(1, MAX_ARITY + 1)):
+            if _is_lacking(self._program.library.lookup(*key)) and self._program.resolve(USER, *key).builtin:
+                head = Struct(key[0], tuple(Var() for _ in range(key[1])))
+                yield struct(
+                    ":-", head, self._goal(compile_goal(self._program, head, USER, None, head.args), USER)
+                )
 
     def _exports(self) -> Iterator[Term]:
         """Closures are looked up by name when they are called, and every module sees what `user` does."""
@@ -150,6 +180,8 @@ class Translation:
         predicate = call.predicate
         if predicate.builtin and not self._is_translated(predicate):
             goal = Struct(predicate.name, call.args)
+            if predicate.name in _HELPERS:
+                return _HELPERS[predicate.name](*call.args)
             if has_functor(goal, "copy_term", 2) and not self._program.dialect.copies_goals:
                 goal = Struct("copy_term_nat", call.args)
             if not self._program.resolve(call.module, predicate.name, predicate.arity).builtin:
@@ -166,7 +198,7 @@ class Translation:
     def _is_translated(self, builtin: Predicate) -> bool:
         """SWI-Prolog lacks our library's helpers, and gives some of these dialects' names other meanings."""
         is_foreign = builtin.name.startswith("$") or self._program.dialect.own_built_ins
-        return is_foreign and bool(builtin.clauses)
+        return (is_foreign and bool(builtin.clauses)) or _is_lacking(builtin)
 
     def _collect(self, collect: goals.Collect, home: str) -> Term:
         goal, template = self._goal(collect.goal, home), collect.template
@@ -179,6 +211,19 @@ class Translation:
         free = set(variables(collect.goal_term)) - set(variables(collect.template, *collect.hidden))
         bound = make_list([var for var in variables(goal) if var not in free])
         return struct(collect.kind, template, struct("^", bound, goal), collect.result)
+
+
+@cache
+def _swi_library() -> Library:
+    library = Library(SWI.name)
+    for name in ("clpfd", "dcg/basics", "dcg/high_order"):
+        library.use(name)
+    return library
+
+
+def _is_lacking(builtin: Predicate | None) -> bool:
+    """Whether our library defines it, for another Prolog or for a pack."""
+    return bool(builtin and builtin.clauses and _swi_library().lookup(*builtin.key) is None)
 
 
 def _home(predicate: Predicate) -> str:
@@ -195,7 +240,7 @@ def _delaying(predicate: Predicate, params: tuple[Var, ...], call: Term) -> Term
         substitute(waiting_test(delay.condition), dict(zip(delay.params, params, strict=True)))
         for delay in predicate.delays
     ]
-    retry = in_module("floundercheck_replay", struct("retry", make_list(params), call))
+    retry = in_module(DRIVER, struct("retry", make_list(params), call))
     return conjunction([_holds(disjunction(tests)), Struct("!"), retry])
 
 
