@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from floundercheck.lint.entries.entry import Origin, shortened
+from floundercheck.lint.intent import is_error
 from floundercheck.lint.rules.evidence import Checked
 from floundercheck.syntax.places import Note, Place
 
@@ -44,17 +45,22 @@ def count(conclusions: Iterable[Conclusion]) -> Counter[str]:
 def _outcome(checked: Checked) -> tuple[Literal["safe", "flounders", "unknown"], str | None]:
     verdict = checked.verdict
     if witness := verdict.witness:
-        goal = witness.answer.pending[0]
-        return (
-            "flounders",
-            f"{shortened(witness.text)} leaves a goal waiting{_at(goal.span and goal.span.place)}",
+        first = checked.leftovers[0]
+        span = first.goals[0].span
+        why = (
+            f", which is meant: {first.why_meant}"
+            if all(each.why_meant for each in checked.leftovers)
+            else ""
         )
-    for loss in verdict.losses:
-        incident = loss.incident
-        if (incident.kind == "dropped" or incident.refuted) and not (incident.deliberate or incident.doubt):
-            verb = "drops" if incident.kind == "dropped" else "wrongly commits on"
-            where = _at(incident.span and incident.span.place)
-            return "flounders", f"{shortened(loss.text)} {verb} a waiting goal{where}"
+        return "flounders", f"{shortened(witness.text)} leaves a goal waiting{_at(span and span.place)}{why}"
+    for loss in verdict.faults:
+        verb = "drops" if loss.incident.kind == "dropped" else "wrongly commits on"
+        where = _at(loss.incident.span and loss.incident.span.place)
+        why = f", which is meant: {checked.meant_losses[loss]}" if loss in checked.meant_losses else ""
+        return "flounders", f"{shortened(loss.text)} {verb} a waiting goal{where}{why}"
+    for raising in (each for each in verdict.misuses if is_error(checked.entry, each.misuse)):
+        where = _at(raising.misuse.span and raising.misuse.span.place)
+        return "flounders", f"{shortened(raising.text)} raises an error{where}, since a goal is still waiting"
     if verdict.kind != "safe":
         return "unknown", "; ".join([*map(_said, verdict.blame[-1:]), *verdict.remarks]) or "it may flounder"
     if verdict.possible_losses:

@@ -53,10 +53,20 @@ class Finding:
     weight: int = 0  # of findings with one cause, the heaviest tells the story best
     also: "tuple[Finding, ...]" = ()  # the others that were merged into it
     fix: Fix | None = None  # its cure, if that is mechanical
+    is_meant: bool = False  # it is never shown, but an `allow` comment for it is not unused
+    is_declared: bool = False  # its entry was declared
 
     @staticmethod
     def of(diagnostic: Diagnostic) -> "Finding":
         return Finding(diagnostic.rule, diagnostic.severity, diagnostic.place, diagnostic.message)
+
+    @property
+    def aliases(self) -> "list[Finding]":
+        """The findings of the same cause that excuse it if they are excused, itself first.
+
+        What a declared entry shows is not excused by a milder finding.
+        """
+        return [self, *(each for each in self.also if each.severity == self.severity or not self.is_declared)]
 
     @property
     def order(self) -> tuple[object, ...]:

@@ -9,7 +9,6 @@ from functools import cached_property
 
 from floundercheck import activity
 from floundercheck.domain.domains import Domain
-from floundercheck.domain.modes import Mode
 from floundercheck.lint.conclusions import Conclusion, conclude
 from floundercheck.lint.entries.comments import instructions
 from floundercheck.lint.entries.entries import Entries
@@ -26,8 +25,6 @@ from floundercheck.program.load.loader import load_sources
 from floundercheck.program.program import Program
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import InputError, Note, Source
-
-UNDECLARED_SHARE = 10  # an entry that nobody declared gets one in this many of the steps
 
 
 @dataclass(slots=True)
@@ -167,28 +164,23 @@ class _Inspection:
         """A predicate that can reach a delay is checked in its likely modes too."""
         if not entries:
             return
-        from floundercheck.model.domain_files import AUTO
-        from floundercheck.verdict.checker import Checker
-        from floundercheck.verdict.effort import Effort
+        from floundercheck.lint.checking import EntryChecker
 
-        settings = self._settings
-        refine = AUTO in settings.domains if settings.domains else None
-        full = Effort(settings.steps)
-        checker = Checker(
-            self._program, self._domain, refine, full, confirm=settings.confirm, every_fault=True
-        )
+        checker = EntryChecker(finder.roles, self._domain, self._settings, entries)
         for entry in entries:
             with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
                 activity.working_on(entry)
-                effort = full if entry.is_declared else full.share(UNDECLARED_SHARE)
-                if isinstance(entry.subject, Mode):
-                    checked = Checked(entry, checker.mode(entry.subject, entry.span, effort))
-                else:
-                    checked = Checked(entry, checker.goal(entry.subject, entry.module, entry.span, effort))
-                self._result.conclusions.append(conclude(checked))
+                checked = checker.check(entry)
+                if not checked.is_wrong_guess:
+                    self._result.conclusions.append(conclude(checked))
                 yield checked
-                verdict = checked.verdict
-                if entry.is_implied and entry.predicate and verdict.proof.can_wait and not verdict.witness:
+                is_at_fault = not all(each.why_meant for each in checked.leftovers)
+                if (
+                    entry.is_implied
+                    and entry.predicate
+                    and checked.verdict.proof.can_wait
+                    and not is_at_fault
+                ):
                     entries += finder.guessed(entry.predicate)
 
     @cached_property

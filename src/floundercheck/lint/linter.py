@@ -151,6 +151,8 @@ def _unmatched_entries(total: Result, others: list[str], files: Files) -> Iterat
 def _judge(report: Report, findings: list[Finding], settings: Settings, seen_in_part: set[str]) -> None:
     suppression = Suppression(report.texts, settings.dialect)
     found = one_for_each_cause(_graded(findings, settings))
+    suppression.remaining(each for each in found if each.is_meant)  # so that their comments count as used
+    found = [each for each in found if not each.is_meant]
     left = suppression.remaining(found)
     explained = {each.entry for finding in found for each in (finding, *finding.also)}
     report.unexplained = [c for c in report.conclusions if c.verdict != "safe" and c.entry not in explained]

@@ -94,7 +94,8 @@ class Checker:
 
     def _by_runs(self, verdict: Verdict, effort: Effort) -> Verdict:
         is_open = self._is_open(verdict)
-        if not (effort.steps and (is_open or verdict.possible_losses)):
+        may_misuse = self._every_fault and verdict.proof.can_wait
+        if not (effort.steps and (is_open or verdict.possible_losses or may_misuse)):
             return verdict
         from floundercheck.execution.witness.search import Leads
         from floundercheck.execution.witness.trials import Aim
@@ -110,7 +111,14 @@ class Checker:
             leads = Leads(hints, [[note.place for note in chain] for chain in chains if chain])
             effort = effort if verdict.proof.can_wait else effort.share(NO_LEAD_SHARE)
             observed = self._searcher.mode(subject, module, effort.steps, aim, leads)
-        verdict = replace(verdict, losses=observed.losses, possible_losses=_still_possible(verdict, observed))
+        possible = _still_possible(verdict, observed)
+        verdict = replace(
+            verdict,
+            losses=observed.losses,
+            possible_losses=possible,
+            misuses=observed.misuses,
+            entered=observed.entered,
+        )
         return self._settled(verdict, observed) if is_open else verdict
 
     def _settled(self, verdict: Verdict, observed: "Observed") -> Verdict:

@@ -5,9 +5,9 @@ from typing import Literal
 
 from floundercheck.analysis.proof.prover import Proof
 from floundercheck.domain.modes import Mode
-from floundercheck.execution.witness.witness import LossWitness, Witness
+from floundercheck.execution.witness.witness import LossWitness, MisuseWitness, Witness
 from floundercheck.program.program import Program
-from floundercheck.syntax.places import Note
+from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term, has_functor
 from floundercheck.syntax.writer import write_term
 
@@ -26,6 +26,8 @@ class Verdict:
     doubtful: Witness | None = None  # if unknown: it flounders here, but another solver might finish
     losses: list[LossWitness] = field(default_factory=list)  # runs that drop a waiting goal, or commit on one
     possible_losses: list[Note] = field(default_factory=list)  # where that is not ruled out
+    misuses: list[MisuseWitness] = field(default_factory=list)  # if every fault was sought
+    entered: set[Span | None] = field(default_factory=set)  # the negations and conditions that runs reached
 
     @property
     def goal(self) -> Term | None:
@@ -37,6 +39,11 @@ class Verdict:
     @property
     def witnesses(self) -> list[Witness]:
         return [self.witness, *self.other_witnesses] if self.witness else []
+
+    @property
+    def faults(self) -> list[LossWitness]:
+        """The losses that change what the program does: a goal is dropped, or a commit turns out wrong."""
+        return [each for each in self.losses if each.is_fault]
 
     @property
     def blame(self) -> list[Note]:

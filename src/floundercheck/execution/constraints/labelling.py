@@ -90,6 +90,7 @@ def check_finite(terms: Sequence[Term]) -> list[IntVar]:
 
 def label(machine: Machine, terms: Sequence[Term], strategy: Strategy) -> bool:
     variables = check_finite(terms)
+    machine.labellings += 1
     if SELECTIONS[strategy.selection] and len(variables) > 1 and any(map(IntVar.propagators, variables)):
         machine.assign(solver_of(machine), "reordered_at", len(machine.trail))
     return _begin(machine, Search(strategy, variables, machine.activation, len(machine.trail), machine.fuel))

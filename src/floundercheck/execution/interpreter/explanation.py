@@ -1,17 +1,20 @@
 """Turns the machine's state into syntax terms, and says why each waiting goal waits."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
 
 from floundercheck.execution.interpreter.blocking import Block, find_block, shown_goal, wait_variables
+from floundercheck.execution.interpreter.errors import OutOfSteps
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.origins import Origins
+from floundercheck.execution.interpreter.origins import SEARCH_STEPS, Origins
 from floundercheck.execution.interpreter.outcomes import Pending, ProofNode
-from floundercheck.execution.interpreter.store import Rebuilt
+from floundercheck.execution.interpreter.store import Rebuilt, Store
 from floundercheck.execution.interpreter.values import Activation, Frame, Posted, Ref, Suspension, deref
 from floundercheck.program.core.goals import Call, MetaCall, Wait
 from floundercheck.program.library.tables import trait
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Struct, Term, Var, variables
+from floundercheck.syntax.terms import Struct, Term, Var, substitute, variables
 
 MAX_CALLS = 12
 MAX_TRACED = 20  # waiting goals of one answer, besides the first from each place
@@ -33,6 +36,10 @@ class Explainer:
 
     def variables(self, refs: Iterable[Ref]) -> tuple[Var, ...]:
         return tuple(map(self._variable, refs))
+
+    def live(self, term: Term) -> Term:
+        """A term of this explanation, with the run's own variables in it, so that it follows their values."""
+        return substitute(term, {variable: ref for ref, variable in self._variables.items()})
 
     def domains(self, goals: Iterable[Suspension]) -> tuple[tuple[Var, Term], ...]:
         """Those of the variables that the constraints among these goals are on."""
@@ -68,6 +75,7 @@ class Explainer:
         written = {ref: variable.name for variable, ref in self._written(activation.as_written())}
         names = {ref: written.get(ref, ref.name) for ref in block.refs}
         awaited = tuple(self._variable(ref, name) for ref, name in names.items())
+        notes, cause = origins.explain(goal, names) if origins else ((), None)
         return Pending(
             goal=self._constraint(activation, is_open=bool(names))
             if is_fd
@@ -77,12 +85,15 @@ class Explainer:
             awaited=awaited,
             names=tuple(names.values()),
             constraint=is_fd or (type(activation.site) is Wait and activation.site.constraint),
-            calls=self._calls(activation) if origins else (),
-            origins=origins.notes(goal, names) if origins else (),
+            calls=self.calls(activation) if origins else (),
+            origins=notes,
             bound_elsewhere=bool(names)
             and all(ref.attribute and ref.attribute.bound_elsewhere for ref in names),
             finite_domain=is_fd,
             entailed=type(goal) is Posted and goal.entailed,
+            module=activation.module,
+            holders=self.holders(activation.as_written(), names) if origins else (),
+            cause=cause,
         )
 
     def _constraint(self, activation: Activation, *, is_open: bool) -> Term:
@@ -100,8 +111,20 @@ class Explainer:
         """There is none if the goal has been woken but has not had its turn."""
         return find_block(self._machine, activation, every=True) or Block([], None)
 
+    def holders(self, activation: Activation, refs: Collection[Ref]) -> tuple[str, ...]:
+        """The variables in the text of a goal that are one of `refs`, or hold one."""
+        found: dict[str, None] = {}
+        with suppress(OutOfSteps):
+            for text, value in self._values(activation):
+                if any(ref in refs for ref in self._store.unbound(value)):
+                    found[text.name] = None
+        return tuple(found)
+
     def _written(self, activation: Activation) -> Iterator[tuple[Var, Ref]]:
         """The variables in the text of a goal that are still unbound."""
+        return ((text, ref) for text, value in self._values(activation) if type(ref := deref(value)) is Ref)
+
+    def _values(self, activation: Activation) -> Iterator[tuple[Var, Term]]:
         site = activation.site
         pairs: list[tuple[Term, Term]] = []
         if isinstance(site, Wait):
@@ -110,11 +133,14 @@ class Explainer:
             bindings = activation.caller.bindings
             pairs += [(each, bindings[each]) for each in variables(*site.args) if each in bindings]
             pairs += zip(site.args, activation.args, strict=True)  # these are right for a copied goal too
-        for text, value in pairs:
-            if type(text) is Var and text.name != "_" and type(ref := deref(value)) is Ref:
-                yield text, ref
+        return ((text, value) for text, value in pairs if type(text) is Var and text.name != "_")
 
-    def _calls(self, activation: Activation) -> tuple[Span, ...]:
+    @cached_property
+    def _store(self) -> Store:
+        """For looking inside terms, so that the run's own budget is not touched."""
+        return Store(SEARCH_STEPS)
+
+    def calls(self, activation: Activation) -> tuple[Span, ...]:
         """The calls in the program's files that led here. Each is named once, which folds recursion."""
         sources, own = set(self._machine.program.sources), activation.span
         chain = [each.site.span for each in activation.ancestry() if not _is_closure(each)]

@@ -41,6 +41,8 @@ def report(
         name, span = construct.as_written()
         key = kind, span, goal.activation.span
         known = machine.incidents.get(key)
+        if machine.on_incident:
+            machine.on_incident(kind, span, goal)
         if known is None or (known.deliberate and not machine.deliberate):
             (pending,) = Explainer(machine).pending([goal])
             incident = Incident(kind, name, span, pending, machine.deliberate)

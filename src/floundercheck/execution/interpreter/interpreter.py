@@ -12,7 +12,15 @@ from floundercheck.execution.interpreter.errors import OutOfSteps, SearchAbandon
 from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.machine import Enumerate, Machine, enumerate_next
 from floundercheck.execution.interpreter.main_loop import solve
-from floundercheck.execution.interpreter.outcomes import AbandonedLabelling, Answer, DoubtKind, Incident, Stop
+from floundercheck.execution.interpreter.misuses import early_prints, note_answer, noting_prints, raised
+from floundercheck.execution.interpreter.outcomes import (
+    AbandonedLabelling,
+    Answer,
+    DoubtKind,
+    Incident,
+    Misuse,
+    Stop,
+)
 from floundercheck.execution.interpreter.startup import Startup
 from floundercheck.execution.interpreter.store import STEP
 from floundercheck.execution.interpreter.suspensions import still_waiting, watching
@@ -20,13 +28,17 @@ from floundercheck.execution.interpreter.values import Bindings
 from floundercheck.execution.primitives import catalogue
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.library.tables import trait
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Term, variables, variant_key
 
 FIRST_BOUND = 8
 
-PRIMITIVES = {**catalogue.PRIMITIVES, **cleanup.PRIMITIVES, **tabling.PRIMITIVES}
+PRIMITIVES = {
+    key: noting_prints(primitive) if key in trait("printing") else primitive
+    for key, primitive in {**catalogue.PRIMITIVES, **cleanup.PRIMITIVES, **tabling.PRIMITIVES}.items()
+}
 HANDLERS: Handlers = {
     Enumerate: enumerate_next,
     **control.HANDLERS,
@@ -42,8 +54,8 @@ HANDLERS: Handlers = {
 class Interpreter:
     """Runs goals against a program, which it never changes. Runs are independent of one another."""
 
-    def __init__(self, program: Program) -> None:
-        primitives, handlers = PRIMITIVES, HANDLERS
+    def __init__(self, program: Program, handlers: Handlers = HANDLERS) -> None:
+        primitives = PRIMITIVES
         if program.library.lookup("indomain", 1):  # most programs need not wait for the solver to be imported
             from floundercheck.execution.constraints import catalogue as constraints
 
@@ -92,6 +104,7 @@ class Run:
         self._goal = goal
         self._module = module
         self._proofs = proofs
+        self._raised_misuse: Misuse | None = None
         self._answers = self._guarded(self._deepening() if fair else self._search(inf))
 
     def __iter__(self) -> Iterator[Answer]:
@@ -104,6 +117,10 @@ class Run:
     @property
     def incidents(self) -> list[Incident]:
         return list(self.machine.incidents.values())
+
+    @property
+    def misuses(self) -> list[Misuse]:
+        return [*early_prints(self.machine), *filter(None, [self._raised_misuse])]
 
     def shorten(self, steps: int) -> None:
         """Allow at most this many more steps."""
@@ -139,6 +156,7 @@ class Run:
         ):
             self.doubt_kind, self.doubt = doubt
             solver.rest_on(doubt)
+        self._raised_misuse = raised(self.machine, thrown, self.doubt)
 
     def _abandon(self, search: SearchAbandoned) -> None:
         explainer, span = Explainer(self.machine), self.machine.activation.span
@@ -169,6 +187,7 @@ class Run:
     def _answer(self, query: Term, bindings: Bindings) -> Answer:
         explainer = Explainer(self.machine, bindings)
         waiting = still_waiting(self.machine)
+        note_answer(self.machine)
         if not waiting and self.machine.pins > self.machine.pins_held:
             raise Unmodelled("SWI-Prolog may still report copies of goals that backtracking has undone")
         pending = explainer.pending(waiting)

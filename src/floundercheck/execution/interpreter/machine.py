@@ -7,7 +7,7 @@ from random import Random
 from typing import Protocol
 
 from floundercheck.execution.interpreter.code import Code
-from floundercheck.execution.interpreter.outcomes import Doubt, Incident
+from floundercheck.execution.interpreter.outcomes import Doubt, Incident, IncidentKind, Misuse
 from floundercheck.execution.interpreter.procedures import Database
 from floundercheck.execution.interpreter.store import Store
 from floundercheck.execution.interpreter.values import (
@@ -21,7 +21,7 @@ from floundercheck.execution.interpreter.values import (
     Ref,
     Suspension,
 )
-from floundercheck.program.core.goals import Call, Goal, MetaCall, Wait
+from floundercheck.program.core.goals import Call, Goal, IfThenElse, MetaCall, Not, Wait
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term, Var
 
@@ -83,6 +83,18 @@ class Solver(Protocol):
         """None if every solver gets here, with these variables unbound and those unbounded."""
 
 
+@dataclass(slots=True)
+class Printed:
+    """The latest time that one place wrote out variables that were still unsettled."""
+
+    misuse: Misuse
+    refs: list[Ref]
+    labellings: int  # how many the machine had begun
+    is_current: bool = False  # backtracking has not undone it
+    is_answered: bool = False  # its branch has given an answer
+    is_repeated: bool = False  # their values were written later
+
+
 class Machine(Store):
     def __init__(self, code: Code, steps: int, database: Callable[[], Database], *, tracing: bool) -> None:
         super().__init__(steps)
@@ -98,6 +110,10 @@ class Machine(Store):
         self.suspended: Suspension | None = None  # the derivation's latest
         self.wait_variables: dict[Wait, list[Var]] = {}
         self.incidents: dict[object, Incident] = {}
+        self.on_incident: Callable[[IncidentKind, Span | None, Suspension], None] | None = None
+        self.entered: set[Not | IfThenElse] = set()  # the tests that any branch has reached
+        self.prints: dict[Span | None, Printed] = {}
+        self.labellings = 0  # that have been begun, on any branch
         self.deliberate = False  # whether goals are being left waiting on purpose
         self.has_copies = False  # whether the derivation has copied a waiting goal
         self.pins = 0  # see `pin_copies`

@@ -1,11 +1,12 @@
 """Finds in the history of a derivation what left a variable unbound."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from itertools import takewhile
 
 from floundercheck.execution.interpreter.errors import OutOfSteps
 from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.outcomes import Cause, CauseKind
 from floundercheck.execution.interpreter.store import Store
 from floundercheck.execution.interpreter.suspensions import still_waiting
 from floundercheck.execution.interpreter.values import Activation, Copy, Frame, Posted, Ref, Suspension, deref
@@ -46,22 +47,31 @@ class Origins:
                     if type(ref := deref(value)) is Ref:
                         self._holders.setdefault(ref, {}).setdefault(event, variable)
 
-    def notes(self, goal: Suspension, awaited: Mapping[Ref, str]) -> tuple[Note, ...]:
-        """The likeliest causes first."""
+    def explain(self, goal: Suspension, awaited: Mapping[Ref, str]) -> tuple[tuple[Note, ...], Cause | None]:
+        """Notes on the possible causes, the likeliest first, and that one."""
+        finders: dict[CauseKind, Callable[[Suspension, Ref, str], Iterator[Finding]]] = {
+            "copy": self._copied,
+            "labelling": self._not_labelled,
+            "clause": self._received,
+            "waiting": self._held_by_others,
+            "introduced": self._introduced,
+        }
         notes: dict[Span, Note] = {}
-        for finder in (
-            self._copied,
-            self._not_labelled,
-            self._received,
-            self._held_by_others,
-            self._introduced,
-        ):
+        cause = None
+        for kind, finder in finders.items():
             for ref, name in list(awaited.items())[:MAX_VARIABLES]:
                 found = {span: text for span, text in finder(goal, ref, name) if span}
                 for span, text in list(found.items())[:MAX_NOTES]:
                     subject = "the awaited variable" if name == "_" else name
                     notes.setdefault(span, Note(span.place, f"{subject} {text}"))
-        return tuple(notes.values())
+                    cause = cause or self._cause(Cause(kind, span, name), ref)
+        return tuple(notes.values()), cause
+
+    def _cause(self, cause: Cause, ref: Ref) -> Cause:
+        if cause.kind != "copy":
+            return cause
+        copy = self._copies[ref]
+        return cause._replace(kind="lambda" if copy.advice else "copy", detail=copy.advice or copy.construct)
 
     def _copied(self, goal: Suspension, ref: Ref, name: str) -> Iterator[Finding]:
         if copy := self._copies.get(ref):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from floundercheck.program.core.predicates import Clause, Predicate
+from floundercheck.program.core.predicates import USER, Clause, Predicate
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Term, Var
 
@@ -22,6 +22,22 @@ class Doubt(NamedTuple):
     text: str
 
 
+CauseKind = Literal["copy", "lambda", "labelling", "clause", "waiting", "introduced"]
+
+
+class Cause(NamedTuple):
+    """The likeliest reason that a variable was left unbound.
+
+    It was made by a `copy` or a `lambda`, left out of a `labelling`, received and ignored by a `clause`,
+    is held by another `waiting` goal, or was merely `introduced`.
+    """
+
+    kind: CauseKind
+    span: Span
+    name: str  # the variable's
+    detail: str = ""  # the construct that copied it, or how to share it with the lambda
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Pending:
     """A goal that is still waiting."""
@@ -37,6 +53,11 @@ class Pending:
     bound_elsewhere: bool = False  # each awaited variable was bound on some branch that has been undone
     finite_domain: bool = False  # it is a constraint of CLP(FD)
     entailed: bool = False  # such a constraint told the solver nothing new when it was posted
+    module: str = USER  # in which `goal` can be called
+    holders: tuple[
+        str, ...
+    ] = ()  # the variables in the goal's text whose values hold awaited ones; needs `trace`
+    cause: Cause | None = None  # needs `trace`
 
 
 @dataclass(slots=True, eq=False)
@@ -84,6 +105,26 @@ class Incident:
     refuted: bool = False  # a goal committed on was later woken and failed, so the commit was wrong
     doubt: str | None = None  # why it need not happen in a real Prolog
     doubt_kind: DoubtKind | None = None
+
+
+MisuseKind = Literal["used", "woken", "unbounded", "printed"]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Misuse:
+    """A built-in that was given a variable before a constraint or a waiting goal had settled it.
+
+    used: it raised an error. woken: it did so inside a goal that had just been woken.
+    unbounded: it was to label a variable with no finite domain. printed: it wrote the variable out.
+    """
+
+    kind: MisuseKind
+    built_in: str  # as the user called it: "is/2"
+    span: Span | None
+    names: tuple[str, ...]  # the variables in the text at `span` that are, or hold, the unsettled ones
+    pending: tuple[Pending, ...]  # the goals on those; or for `woken`, the goal that was woken
+    calls: tuple[Span, ...] = ()  # needs `trace`
+    doubt: str | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from floundercheck.domain.modes import Mode
 from floundercheck.execution.interpreter.interpreter import Interpreter, Run
-from floundercheck.execution.interpreter.outcomes import Stop
+from floundercheck.execution.interpreter.outcomes import Incident, Stop
 from floundercheck.execution.witness.candidates import Candidates
+from floundercheck.execution.witness.consequences import Consequences
 from floundercheck.execution.witness.narrowing import Inputs, Narrower
 from floundercheck.execution.witness.routes import Router
 from floundercheck.execution.witness.trials import (
@@ -21,11 +22,11 @@ from floundercheck.execution.witness.trials import (
     by_construct,
     is_unmodelled,
 )
-from floundercheck.execution.witness.witness import LossWitness, Witness, pasteable
+from floundercheck.execution.witness.witness import LossWitness, MisuseWitness, Witness, pasteable
 from floundercheck.program.call_graph import CallGraph
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
-from floundercheck.syntax.places import Place
+from floundercheck.syntax.places import Place, Span
 from floundercheck.syntax.terms import Term
 
 MAX_ROUTES = 4
@@ -44,6 +45,8 @@ class Observed:
 
     witnesses: list[Witness] = field(default_factory=list)  # the best first; the others have other causes
     losses: list[LossWitness] = field(default_factory=list)
+    misuses: list[MisuseWitness] = field(default_factory=list)
+    entered: set[Span | None] = field(default_factory=set)  # the negations and conditions that were reached
     is_complete: bool = False  # the whole search tree was run, and no answer flounders
     exception: Term | None = None  # what ended that tree
     remarks: list[str] = field(default_factory=list)  # why the runs do not settle it
@@ -63,7 +66,7 @@ class Searcher:
         trials = Trials(self._interpreter, module, steps, aim)
         run = trials.attempt(goal, steps - steps // SIDE_SHARE)
         remarks = [_why_stopped(run.stopped, steps)] if run.stopped else []
-        if aim.residue and not trials.residues and run.stopped and not is_unmodelled(run):
+        if aim.residue and not trials.residues and run.stopped and not is_unmodelled(run.stopped):
             trials.attempt_each(instances := trials.floundered_instances(goal))
             remarks += [
                 f"a fair search finds that {pasteable(self._program, each, module)} flounders, "
@@ -81,9 +84,9 @@ class Searcher:
         candidates = Candidates(self._graph, predicate, mode.name, types, leads.arguments)
         found = self._narrowed(predicate, candidates.inputs(module), leads, steps // SIDE_SHARE, trials.spend)
         trials.attempt_each(candidates.goals(found))
-        remarks = [f"no witness was found; calls tried: {len(trials.runs)}"]
-        stops = [run.stopped for _, run in trials.runs if run.stopped]
-        if 2 * len(stops) > len(trials.runs):
+        remarks = [f"no witness was found; calls tried: {len(trials.stops)}"]
+        stops = [stop for _, stop in trials.stops if stop]
+        if 2 * len(stops) > len(trials.stops):
             remarks.append(_why_stopped(stops[0], steps))
         return self._observed(trials, module, remarks, lambda each: trials.changed(each, candidates.smaller))
 
@@ -102,8 +105,9 @@ class Searcher:
         witnesses = list(self._witnesses(trials, module, shrink))
         if trials.residues and not witnesses:
             remarks = ["a run floundered, but could not be traced within the steps allowed"]
-        unfinished = [goal for goal, run in trials.runs if is_unmodelled(run)]
-        return Observed(witnesses, self._losses(trials, module), remarks=remarks, unfinished=unfinished)
+        unfinished = [goal for goal, stop in trials.stops if is_unmodelled(stop)]
+        losses, misuses = list(self._losses(trials, module)), list(self._misuses(trials, module))
+        return Observed(witnesses, losses, misuses, trials.entered, remarks=remarks, unfinished=unfinished)
 
     def _witnesses(self, trials: Trials, module: str, shrink: Callable[[Trial], Trial]) -> Iterator[Witness]:
         """Each leaves a goal waiting at a new place, and for a new reason."""
@@ -123,19 +127,35 @@ class Searcher:
             places |= trial.places
             origins |= causes
 
-    def _losses(self, trials: Trials, module: str) -> list[LossWitness]:
-        traced = {}
-        for goal, run in {run: (goal, run) for goal, run, _ in trials.losses.values()}.values():
-            for _ in (again := self._traced(goal, module, run)):
-                pass
-            traced[run] = by_construct(again)
-        return [
-            LossWitness(goal, module, pasteable(self._program, goal, module), traced[run].get(key, incident))
-            for key, (goal, run, incident) in trials.losses.items()
-        ]
+    def _losses(self, trials: Trials, module: str) -> Iterator[LossWitness]:
+        traced: dict[Run, dict[object, Incident]] = {}
+        for key, (goal, run, incident) in trials.losses.items():
+            consequence = None
+            if not (incident.deliberate or incident.pending.entailed):
+                if run not in traced:
+                    traced[run] = by_construct(self._finished(goal, module, run))
+                incident = traced[run].get(key, incident)
+                if trials.aim.every_fault and incident.span:
+                    consequence = self._consequences.of(goal, module, incident, trials.steps // SIDE_SHARE)
+            yield LossWitness(goal, module, pasteable(self._program, goal, module), incident, consequence)
+
+    def _misuses(self, trials: Trials, module: str) -> Iterator[MisuseWitness]:
+        for span, (goal, run, misuse) in trials.misuses.items():
+            traced = (each for each in self._finished(goal, module, run).misuses if each.span == span)
+            yield MisuseWitness(goal, module, pasteable(self._program, goal, module), next(traced, misuse))
+
+    def _finished(self, goal: Term, module: str, run: Run) -> Run:
+        again = self._traced(goal, module, run)
+        for _ in takewhile(lambda _: again.steps_used <= run.steps_used, again):
+            pass
+        return again
 
     def _traced(self, goal: Term, module: str, run: Run) -> Run:
         return self._interpreter.run(goal, module, steps=2 * run.steps_used + 100 * START_COST, trace=True)
+
+    @cached_property
+    def _consequences(self) -> Consequences:
+        return Consequences(self._program)
 
     @cached_property
     def _narrower(self) -> Narrower:

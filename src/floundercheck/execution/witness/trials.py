@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import islice
+from math import inf
 from typing import NamedTuple
 
 from floundercheck.execution.interpreter.interpreter import Interpreter, Run
-from floundercheck.execution.interpreter.outcomes import Answer, Incident
+from floundercheck.execution.interpreter.outcomes import Answer, Incident, Misuse, Stop
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term
 
@@ -15,6 +16,7 @@ START_COST = 50  # in steps: what it takes to set up a run
 PATIENCE = 30  # answers, or goals, that are still tried after the last one that showed something new
 MAX_CANDIDATES = 1000
 MAX_RESIDUES = 10
+BRIEF_LABELLING = 500  # steps
 SIDE_SHARE = 4  # a search other than the main one gets one in this many of the steps
 
 
@@ -23,7 +25,7 @@ class Aim(NamedTuple):
 
     residue: bool = True  # the models leave it open whether an answer flounders
     losses: bool = False  # they leave it open whether a waiting goal is dropped or committed on
-    every_fault: bool = False  # one witness is not enough
+    every_fault: bool = False  # one witness is not enough, and misuses of built-ins are sought too
 
 
 class Residue(IntEnum):
@@ -69,17 +71,19 @@ class Trials:
     def __init__(self, interpreter: Interpreter, module: str, steps: int, aim: Aim) -> None:
         self._interpreter = interpreter
         self._module = module
-        self._aim = aim
-        self._steps = self.left = steps
+        self.aim = aim
+        self.steps = self.left = steps
         self._news = 0  # how often a run has shown something new
-        self.runs: list[tuple[Term, Run]] = []
+        self.stops: list[tuple[Term, Stop | None]] = []  # for each goal that was tried
+        self.entered: set[Span | None] = set()  # the negations and conditions that a run has reached
+        self.misuses: dict[Span | None, tuple[Term, Run, Misuse]] = {}  # the surest at each place
         self.residues: list[Trial] = []  # none is covered by an earlier one
         self.losses: dict[object, tuple[Term, Run, Incident]] = {}  # the most telling, for each construct
 
     @property
     def is_satisfied(self) -> bool:
         """Whether more runs could add nothing that is wanted."""
-        if self._aim.every_fault:
+        if self.aim.every_fault:
             return len(self.residues) >= MAX_RESIDUES
         return any(each.residue is Residue.GOALS for each in self.residues)
 
@@ -93,12 +97,18 @@ class Trials:
             if answer.pending and self._note(Trial.of(goal, run, number, answer)):
                 latest = number
                 if answer.doubt is None:
-                    run.shorten(self._steps // SIDE_SHARE)
-            is_settled = self.residues or not (self._aim.residue or self._aim.losses)
+                    run.shorten(self.steps // SIDE_SHARE)
+            is_settled = self.residues or not (self.aim.residue or self.aim.losses)
             if self.is_satisfied or (is_settled and number >= latest + PATIENCE):
                 break
         self.spend(run.steps_used + START_COST)
-        self.runs.append((goal, run))
+        self.entered.update(each.span for each in run.machine.entered)
+        self.stops.append((goal, run.stopped))
+        for misuse in run.misuses if self.aim.every_fault else ():
+            known = self.misuses.get(misuse.span)
+            if known is None or (known[2].doubt and not misuse.doubt):
+                self.misuses[misuse.span] = goal, run, misuse
+                self._news += 1
         for key, incident in by_construct(run).items():
             if key not in self.losses or _weight(incident) > _weight(self.losses[key][2]):
                 self.losses[key] = goal, run, incident
@@ -110,10 +120,10 @@ class Trials:
         latest = unmodelled = 0
         for number, goal in enumerate(islice(goals, MAX_CANDIDATES)):
             news = self._news
-            run = self.attempt(goal, max(self._steps // min(8 << number, 100), START_COST))
+            run = self.attempt(goal, max(self.steps // min(8 << number, 100), START_COST))
             latest = number if self._news > news else latest
-            unmodelled += is_unmodelled(run)
-            is_settled = self.residues or ((self._news or not self._aim.losses) and not self._aim.residue)
+            unmodelled += is_unmodelled(run.stopped)
+            is_settled = self.residues or ((self._news or not self.aim.losses) and not self.aim.residue)
             if self.left <= 0 or self.is_satisfied or unmodelled >= PATIENCE:
                 break
             if is_settled and number >= latest + PATIENCE:
@@ -129,7 +139,7 @@ class Trials:
     def changed(self, trial: Trial, variants: Callable[[Struct], Iterable[Struct]]) -> Trial:
         """Follows the `variants` of its goal for as long as one of them shows the same fault."""
         steps = 2 * trial.run.steps_used + START_COST
-        self.left = max(self.left, self._steps // SIDE_SHARE)
+        self.left = max(self.left, self.steps // SIDE_SHARE)
         while type(trial.goal) is Struct:
             attempts = (self._like(trial, goal, steps) for goal in variants(trial.goal) if self.left > 0)
             if (better := next(filter(None, attempts), None)) is None:
@@ -145,7 +155,10 @@ class Trials:
         return found
 
     def _start(self, goal: Term, steps: int) -> Run:
-        return self._interpreter.run(goal, self._module, steps=max(min(steps, self.left), 0))
+        """With no doubt about answers or losses, nothing is gained by a long labelling."""
+        labelling = inf if self.aim.residue or self.aim.losses else BRIEF_LABELLING
+        steps = max(min(steps, self.left), 0)
+        return self._interpreter.run(goal, self._module, steps=steps, labelling_steps=labelling)
 
     def _note(self, trial: Trial) -> bool:
         if any(each.covers(trial) for each in self.residues):
@@ -155,8 +168,8 @@ class Trials:
         return True
 
 
-def is_unmodelled(run: Run) -> bool:
-    return run.stopped is not None and run.stopped.reason == "unmodelled"
+def is_unmodelled(stop: Stop | None) -> bool:
+    return stop is not None and stop.reason == "unmodelled"
 
 
 def by_construct(run: Run) -> dict[object, Incident]:
@@ -170,4 +183,6 @@ def by_construct(run: Run) -> dict[object, Incident]:
 
 
 def _weight(incident: Incident) -> tuple[bool, ...]:
-    return not incident.deliberate, not incident.doubt, incident.refuted, not incident.pending.constraint
+    goal = incident.pending
+    matters = not (incident.deliberate or goal.entailed or goal.bound_elsewhere)
+    return not incident.deliberate, matters, not incident.doubt, incident.refuted, not goal.constraint

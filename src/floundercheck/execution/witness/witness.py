@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal, NamedTuple
 
-from floundercheck.execution.interpreter.outcomes import Answer, Incident, Pending
+from floundercheck.execution.interpreter.outcomes import Answer, Incident, Misuse, Pending
 from floundercheck.program.core.predicates import USER
 from floundercheck.program.program import Program
 from floundercheck.syntax.operators import Operators
@@ -48,6 +49,14 @@ class Witness:
         return name_variables(*named, self.answer.goal, *pending)
 
 
+class Consequence(NamedTuple):
+    """An answer that is `wrong`, or a solution that is `lost`, since the waiting goal is `false` of it."""
+
+    kind: Literal["wrong", "lost"]
+    answer: Term
+    false: Term
+
+
 @dataclass(frozen=True, eq=False)
 class LossWitness:
     """A goal whose depth-first search drops a waiting goal, or commits on one."""
@@ -56,6 +65,28 @@ class LossWitness:
     module: str
     text: str
     incident: Incident  # traced
+    consequence: Consequence | None = None
+
+    @property
+    def is_harmless(self) -> bool:
+        """It is on purpose, or the goal adds nothing, or it may not happen in a real Prolog."""
+        incident = self.incident
+        return incident.deliberate or incident.pending.entailed or incident.doubt_kind == "strength"
+
+    @property
+    def is_fault(self) -> bool:
+        is_wrong = self.incident.kind == "dropped" or self.incident.refuted or self.consequence is not None
+        return is_wrong and not (self.is_harmless or self.incident.doubt)
+
+
+@dataclass(frozen=True, eq=False)
+class MisuseWitness:
+    """A goal whose depth-first search gives a built-in a variable that is not settled yet."""
+
+    goal: Term
+    module: str
+    text: str
+    misuse: Misuse  # traced
 
 
 def place_of(pending: Pending, program: Program) -> Place | None:

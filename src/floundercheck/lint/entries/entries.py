@@ -6,7 +6,7 @@ from functools import cached_property
 
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Argument, Mode
-from floundercheck.domain.types import ANY, GROUND
+from floundercheck.domain.types import ANY, GROUND, VAR
 from floundercheck.lint.entries.comments import Instruction
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.entries.examples import examples
@@ -20,7 +20,8 @@ from floundercheck.syntax.places import InputError, Source, Span
 from floundercheck.syntax.terms import Struct, Term, subterms
 from floundercheck.syntax.writer import write_term
 
-INPUT, OUTPUT = Argument(GROUND, "ground"), Argument(ANY, "any", is_output=True)
+INPUT = Argument(GROUND, "ground")
+OUTPUT, UNBOUND = Argument(ANY, "any", is_output=True), Argument(VAR, "var")
 
 
 class Entries:
@@ -28,7 +29,7 @@ class Entries:
 
     def __init__(self, roles: Roles, sources: Sequence[Source], domain: Domain | None) -> None:
         self._program = roles.program
-        self._roles = roles
+        self.roles = roles
         self._sources = dict.fromkeys(sources)
         self._domain = domain
 
@@ -71,7 +72,7 @@ class Entries:
         for source in self._sources:
             module = next((name for _, name in self._clauses[source]), self._program.main_module)
             for goal, span, shows_waiting in examples(source, self._program.syntax(module)):
-                if self._roles.graph.named_in(goal, module) and self._is_callable(goal, module):
+                if self.roles.graph.named_in(goal, module) and self._is_callable(goal, module):
                     yield Entry(goal, module, Origin.EXAMPLE, span, expects_waiting=shows_waiting)
 
     def guessed(self, predicate: Predicate) -> Iterator[Entry]:
@@ -80,14 +81,16 @@ class Entries:
         documented = self._documented.get(predicate, ())
         inputs = {n for each in documented for n, is_input in enumerate(each.inputs) if is_input}
         seen = {each.outputs for each in documented}
-        for likely in likely_outputs(predicate, self._roles):
-            outputs = tuple(is_output and n not in inputs for n, is_output in enumerate(likely))
+        for likely, is_tentative in likely_outputs(predicate, self.roles):
+            outputs = tuple(n in likely - inputs for n in range(predicate.arity))
             if any(outputs) and outputs not in seen:
                 seen.add(outputs)
-                yield _entry(predicate, outputs, Origin.GUESSED, predicate.span)
+                entry = _entry(predicate, outputs, Origin.GUESSED, predicate.span)
+                mode = Mode(predicate.name, tuple(UNBOUND if o else INPUT for o in outputs), predicate.module)
+                yield replace(entry, subject=mode, title=str(entry), is_tentative=is_tentative)
 
     def implied(self) -> Iterator[Entry]:
-        tops = self._roles.graph.tops
+        tops = self.roles.graph.tops
         tests = {test.clause for test in self._program.tests}
         for predicate in (each for each in self._own if tests.isdisjoint(each.clauses)):
             origin = Origin.EXPORTED if predicate in self._program.exported else Origin.TOP

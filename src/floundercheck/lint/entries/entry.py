@@ -37,6 +37,7 @@ class Entry:
     predicate: Predicate | None = None  # if the entry was worked out for one
     title: str = ""  # how it is shown, if not as its subject
     expects_waiting: bool = False  # a test or an example that is about waiting, failure or an error
+    is_tentative: bool = False  # a guess that takes an argument for an output only because it is the last
 
     @property
     def is_declared(self) -> bool:
@@ -61,10 +62,9 @@ class Entry:
         return self.is_declared or (strict and self.origin is Origin.EXPORTED)
 
     def __str__(self) -> str:
-        subject = self.subject
-        if isinstance(subject, Mode):
-            return shortened(str(replace(subject, module=None)))
-        return shortened(self.title or write_term(subject))
+        if isinstance(self.subject, Mode):
+            return shortened(self.title or str(replace(self.subject, module=None)))
+        return shortened(self.title or write_term(self.subject))
 
 
 def shortened(text: str) -> str:

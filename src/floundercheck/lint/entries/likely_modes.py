@@ -1,41 +1,39 @@
-"""The mode that a predicate is likely meant for, where nobody has declared one."""
+"""The modes that a predicate is likely meant for, where nobody has declared one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.roles import Role, Roles
 from floundercheck.syntax.terms import Var, variables
 
 
-def likely_outputs(predicate: Predicate, roles: Roles) -> Iterator[tuple[bool, ...]]:
-    """For each likely mode, which arguments are unbound at the call.
+def likely_outputs(predicate: Predicate, roles: Roles) -> Iterator[tuple[frozenset[int], bool]]:
+    """For each likely mode, the arguments that are unbound at the call, and whether that is tentative.
 
-    One mode comes from what the predicate does, and others from the way that the program calls it.
+    What the predicate gives a domain, labels or computes is surely an output. Its last argument may be one,
+    and so may any that the program itself passes a new variable for.
     """
     arguments = roles.of(predicate).arguments
-    yield tuple(_is_output(role, is_last=n == len(arguments)) for n, role in enumerate(arguments, 1))
+    last = len(arguments) - 1
+    sure = frozenset(n for n, role in enumerate(arguments) if _is_output(role, is_last=n == last))
+    possible = frozenset(n for n, role in enumerate(arguments) if Role.INPUT not in role) | sure
+    yield sure, False
+    yield sure | (possible & {last}), True
     for caller in roles.graph.callers(predicate):
         for clause in caller.clauses if caller is not predicate else ():
-            yield from _fresh_arguments(predicate, clause, roles, arguments)
+            for fresh in _fresh_arguments(predicate, clause, roles):
+                yield fresh & possible, not fresh & possible <= sure
 
 
 def _is_output(role: Role, *, is_last: bool) -> bool:
     if role & (Role.DOMAIN | Role.LABELLED):
         return True
-    if Role.COMPUTED in role:
-        return is_last or Role.INPUT not in role
-    return is_last and Role.INPUT not in role
+    return Role.COMPUTED in role and (is_last or Role.INPUT not in role)
 
 
-def _fresh_arguments(
-    predicate: Predicate, clause: Clause, roles: Roles, arguments: Sequence[Role]
-) -> Iterator[tuple[bool, ...]]:
-    """An argument that is needed is left out: its variable may be bound later, to wake the goal."""
+def _fresh_arguments(predicate: Predicate, clause: Clause, roles: Roles) -> Iterator[frozenset[int]]:
     seen = set(variables(*clause.args))
     for goal, _, _ in roles.body(clause.body, clause.module).uses:
         if (goal.name, len(goal.args)) == predicate.key:
-            fresh = (type(arg) is Var and arg not in seen for arg in goal.args)
-            yield tuple(
-                f and _is_output(role, is_last=True) for f, role in zip(fresh, arguments, strict=True)
-            )
+            yield frozenset(n for n, arg in enumerate(goal.args) if type(arg) is Var and arg not in seen)
         seen.update(variables(goal))

@@ -68,8 +68,8 @@ class Baseline:
         """Each record excuses one finding, so a second copy of a known fault is new."""
         left, new = self._known.copy(), []
         for finding in findings:
-            key = fingerprint(finding, texts, self._folder)
-            if left[key] > 0:
+            keys = (fingerprint(each, texts, self._folder) for each in finding.aliases)
+            if key := next((key for key in keys if left[key] > 0), None):
                 left[key] -= 1
             else:
                 new.append(finding)

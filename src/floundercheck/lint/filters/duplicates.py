@@ -24,11 +24,14 @@ def one_for_each_cause(findings: Iterable[Finding]) -> list[Finding]:
         group.append(finding)
         for key in keys:
             known.setdefault(key, group)
-    return [replace(best, also=tuple(others)) for best, *others in groups]
+    return [
+        replace(best, also=(*best.also, *others, *(e for each in others for e in each.also)))
+        for best, *others in groups
+    ]
 
 
 def _rank(finding: Finding) -> tuple[object, ...]:
-    gravity = finding.severity != ERROR, _PRECEDENCE[finding.rule], -finding.weight
+    gravity = finding.is_meant, finding.severity != ERROR, _PRECEDENCE[finding.rule], -finding.weight
     return gravity, len(finding.related), finding.order
 
 

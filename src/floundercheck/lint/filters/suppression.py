@@ -26,10 +26,9 @@ class Suppression:
                 yield from (allow for allow in line if allow not in self._used)
 
     def _silences(self, finding: Finding) -> bool:
-        """A comment for any rule that found the same cause will do, unless that rule found it less grave."""
-        fitting = [(each, allow) for each in (finding, *finding.also) for allow in self._covering(each)]
-        self._used.update(allow for _, allow in fitting)
-        return any(each.severity == finding.severity for each, _ in fitting)
+        for each in (finding, *finding.also):
+            self._used.update(self._covering(each))
+        return any(any(self._covering(each)) for each in finding.aliases)
 
     def _covering(self, finding: Finding) -> Iterator[Allow]:
         for place in filter(None, (finding.place, finding.construct)):

@@ -7,11 +7,13 @@ from floundercheck.lint.entries.entry import Entry
 from floundercheck.lint.findings import ERROR, WARNING, Finding, Rule
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.messages import mishandled
+from floundercheck.lint.rules.unreached import unreached_losses
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
 
 if TYPE_CHECKING:
     from floundercheck.execution.interpreter.outcomes import Incident
+    from floundercheck.execution.witness.witness import LossWitness
 
 RULE = Rule(
     "early-commit",
@@ -19,10 +21,13 @@ RULE = Rule(
     summary="A cut or an if-then-else commits on a test that is still waiting.",
     explanation="""\
 A test that suspends counts as true, so the other branch is cut away. If the test fails when it is
-woken, the answers of that branch are lost. It is a warning if the mode comes from PlDoc or `:- mode`,
-or if the goal was not seen to fail and may be no test: a constraint, or a goal in `once/1` or `ignore/1`,
-or before a cut in the last clause. Those are reported only for declared entries.""",
-    remedy="Bind the variable before the test, or delay the whole choice with `freeze/2` or `when/2`.",
+woken, the answers of that branch are lost. A constraint is no test either: posting it succeeds whenever
+it could hold. It is a warning if the mode was guessed or documented, or if nothing was seen to go wrong and
+the goal may be no test: a constraint, or a goal in `once/1` or `ignore/1`, or before a cut in the last
+clause. Of those, only a CLP(FD) condition of `->` is reported for an entry that was not declared.""",
+    remedy="""\
+Bind the variable before the test, or delay the whole choice with `freeze/2` or `when/2`. For
+constraints, use `#==>`, `zcompare/3` or `if_/3`.""",
     fires="""\
 small(N) :- freeze(N, N < 10).
 size(N, Size) :- ( small(M) -> Size = small ; Size = large ), M = N.""",
@@ -34,17 +39,21 @@ size(N, Size) :- freeze(M, ( M < 10 -> Size = small ; Size = large )), M = N."""
 def check(evidence: Evidence) -> Iterator[Finding]:
     for each in evidence.checked:
         for loss in each.verdict.losses:
-            incident = loss.incident
-            if incident.kind != "committed" or incident.deliberate:
-                continue
-            if severity := _severity(evidence.program, each.entry, incident):
-                yield mishandled(evidence.program, each.entry, loss, RULE.name, severity)
+            is_commit = loss.incident.kind == "committed" and not loss.is_harmless
+            if is_commit and (severity := _severity(evidence.program, each.entry, loss)):
+                yield mishandled(evidence.program, each, loss, RULE.name, severity)
+    yield from unreached_losses(evidence, RULE.name, commits=True)
 
 
-def _severity(program: Program, entry: Entry, incident: "Incident") -> str | None:
+def _severity(program: Program, entry: Entry, loss: "LossWitness") -> str | None:
+    incident = loss.incident
+    if incident.pending.finite_domain:
+        if loss.consequence:
+            return ERROR if entry.is_real_call else WARNING
+        return WARNING if entry.is_declared or incident.construct == "->" else None
     if incident.refuted or (not incident.pending.constraint and _chooses(program, incident)):
-        return WARNING if entry.is_guess else ERROR
-    return WARNING if entry.is_declared else None
+        return ERROR
+    return WARNING if entry.is_declared or loss.consequence else None
 
 
 def _chooses(program: Program, incident: "Incident") -> bool:

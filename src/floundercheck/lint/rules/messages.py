@@ -1,25 +1,26 @@
-"""Turns witnesses into findings: which goal is to blame, where it stands, and what led there."""
+"""Turns witnesses into findings: where each stands, how grave it is, and what led there."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from floundercheck.graphs import reachable, unreached
-from floundercheck.lint.entries.entry import MAX_TEXT, Entry, Origin, shortened
-from floundercheck.lint.findings import Finding
+from floundercheck.lint.entries.entry import Entry, Origin, shortened
+from floundercheck.lint.findings import ERROR, WARNING, Finding
+from floundercheck.lint.intent import is_error, is_meant
+from floundercheck.lint.rules import advice
+from floundercheck.lint.rules.evidence import Checked, Leftover
 from floundercheck.program.core.goals import Call, subgoals
 from floundercheck.program.library.tables import trait
 from floundercheck.program.program import Program
+from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import Note, Place
-from floundercheck.syntax.terms import Var, variables
 from floundercheck.syntax.writer import write_term
 
 if TYPE_CHECKING:
     from floundercheck.execution.interpreter.outcomes import Incident, Pending
-    from floundercheck.execution.witness.witness import LossWitness, Witness
-    from floundercheck.lint.rules.evidence import Checked
+    from floundercheck.execution.witness.witness import LossWitness, MisuseWitness, Witness
 
-MAX_GOALS = 200  # of one answer, that are searched for causes
 MAX_SHOWN = 5
+MAX_OTHERS = 12  # places at which goals wait with the one that is blamed
 GOAL_TEXT = "<goal>"  # the path of a place in an entry's own text
 
 _INCIDENT_NOTES = {
@@ -29,63 +30,104 @@ _INCIDENT_NOTES = {
 }
 
 
-def leaves_only_constraints(witness: "Witness") -> bool:
-    return all(goal.constraint for goal in witness.answer.pending)
-
-
-def left_waiting(
-    program: Program, checked: "Checked", witness: "Witness", rule: str, severity: str
-) -> Iterator[Finding]:
-    """A finding for each cause of the floundering in an entry's witness."""
-    entry = checked.entry
-    goals = sorted(witness.answer.pending, key=lambda goal: goal.constraint)[:MAX_GOALS]
-    operators = program.syntax(witness.module).operators
-    shown = tuple(shortened(witness.write(goal.goal, operators)) for goal in goals[:MAX_SHOWN])
-    for goal, consequences in _causes([goal for goal in goals if goal.constraint == goals[0].constraint]):
-        place = _place(goal, entry)
-        notes = [*_incident_notes(goal, witness), *_history(goal, entry)]
-        for other in consequences:
-            notes += [Note(_place(other, entry), "this goal is left waiting too"), *_calls(other)]
-        if goal.constraint:
-            notes += labellings(program, [place, *(note.place for note in notes)])
-        yield Finding(
-            rule,
-            severity,
-            place,
-            f"{shortened(witness.text)} succeeds with {_goal_text(goal, program)} still waiting{_for(goal)}",
-            distinct([*notes, *checked.verdict.assumptions], place),
-            _label(goal, "never bound"),
-            witness.text,
-            shown,
-            str(entry),
-            # A predicate that waits on a stream is left at whichever call meets its open end.
-            cause=(goal.declaration.place, goal.origins[0].place)
-            if goal.declaration and goal.origins
-            else (),
-            weight=entry.is_declared,
-        )
-
-
-def mishandled(program: Program, entry: Entry, loss: "LossWitness", rule: str, severity: str) -> Finding:
-    """A finding about a construct that dropped a waiting goal, or committed on it."""
-    incident, goal = loss.incident, loss.incident.pending
+def left_waiting(roles: Roles, checked: Checked, leftover: Leftover, rule: str) -> Finding:
+    """A finding for one cause of the floundering in an entry's witness."""
+    entry, witness, (goal, *others) = checked.entry, leftover.witness, leftover.goals
+    operators = roles.program.syntax(witness.module).operators
     place = _place(goal, entry)
-    construct = in_file(incident.span.place, entry) if incident.span else place
-    verb = "commits on" if incident.kind == "committed" else "drops"
-    message = f"{_construct(incident)} {verb} {_goal_text(goal, program)}, which is still waiting{_for(goal)}"
+    notes = [*_incident_notes(goal, witness), *_history(goal, entry)]
+    for other in list({other.span: other for other in reversed(others)}.values())[::-1][:MAX_OTHERS]:
+        notes.append(Note(_place(other, entry), "this goal is left waiting too"))
+        notes += other.origins[:1] if goal.finite_domain else _calls(other)
+    doubts = [Note(place, witness.answer.doubt)] if witness.answer.doubt else []
+    severity = _severity(entry, leftover)
+    message, fix = advice.for_leftover(roles, leftover)
     return Finding(
         rule,
         severity,
         place,
-        f"{message}, and fails later" if incident.refuted else message,
+        message,
+        (*distinct([*notes, *checked.verdict.assumptions], place), *doubts),
+        _label(goal, "never bound"),
+        witness.text,
+        tuple(shortened(witness.write(each.goal, operators)) for each in leftover.goals[:MAX_SHOWN]),
+        str(entry),
+        # A predicate that waits on a stream is left at whichever call meets its open end.
+        cause=(goal.declaration.place, goal.origins[0].place) if goal.declaration and goal.origins else (),
+        weight=entry.is_declared + entry.is_real_call,
+        also=_as_unproved(checked, severity, [_place(each, entry) for each in leftover.goals], goal),
+        fix=fix,
+        is_meant=bool(leftover.why_meant),
+        is_declared=entry.is_declared,
+    )
+
+
+def mishandled(program: Program, checked: Checked, loss: "LossWitness", rule: str, severity: str) -> Finding:
+    """A finding about a construct that dropped a waiting goal, or committed on it."""
+    entry, incident, goal = checked.entry, loss.incident, loss.incident.pending
+    place = _place(goal, entry)
+    construct = in_file(incident.span.place, entry) if incident.span else place
+    message, fix = advice.for_loss(program, loss)
+    return Finding(
+        rule,
+        WARNING if incident.doubt or entry.is_guess else severity,
+        place,
+        message,
         distinct([Note(construct, _incident_note(incident)), *_history(goal, entry)], place),
         _label(goal, "not bound yet"),
         loss.text,
         (shortened(write_term(goal.goal, program.syntax(loss.module).operators)),),
         str(entry),
         construct,
-        weight=2 * incident.refuted + entry.is_declared,
+        weight=2 * (incident.refuted or bool(loss.consequence)) + entry.is_declared,
+        also=_as_unproved(checked, severity, [construct], goal),
+        fix=fix,
+        is_meant=loss in checked.meant_losses,
+        is_declared=entry.is_declared,
     )
+
+
+def misused(program: Program, entry: Entry, witness: "MisuseWitness", rule: str, message: str) -> Finding:
+    """A finding about a built-in that got a variable too early. For `woken` it stands at the delay."""
+    misuse = witness.misuse
+    use = in_file(misuse.span.place, entry) if misuse.span else entry.span.place
+    place = _place(misuse.pending[0], entry) if misuse.kind == "woken" else use
+    notes = [Note(use, f"{misuse.built_in} raises the error here")]
+    notes += [Note(_place(goal, entry), "this goal is still waiting") for goal in misuse.pending]
+    notes += [Note(span.place, "reached through this call") for span in reversed(misuse.calls)]
+    operators = program.syntax(witness.module).operators
+    return Finding(
+        rule,
+        ERROR if is_error(entry, misuse) and not entry.is_guess else WARNING,
+        place,
+        message,
+        distinct([*notes, *_declaration(entry)], place),
+        f"{advice.named(misuse.names)} not bound yet" if misuse.names and place == use else "",
+        witness.text,
+        tuple(shortened(write_term(goal.goal, operators)) for goal in misuse.pending),
+        str(entry),
+        weight=entry.is_declared + entry.is_real_call,
+        is_meant=is_meant(entry, misuse),
+        is_declared=entry.is_declared,
+    )
+
+
+def _severity(entry: Entry, leftover: Leftover) -> str:
+    """A constraint that is left on local variables can usually be satisfied, so it takes a real call."""
+    if leftover.witness.answer.doubt or entry.is_guess:
+        return WARNING
+    is_unlabelled = entry.is_real_call and leftover.goals[0].finite_domain
+    return ERROR if entry.is_declared or is_unlabelled or not leftover.is_constraint else WARNING
+
+
+def _as_unproved(
+    checked: Checked, severity: str, places: list[Place], goal: "Pending"
+) -> tuple[Finding, ...]:
+    """What the models alone report of a CLP(FD) fault. A comment or a baseline that has that covers this."""
+    if not (goal.finite_domain and checked.entry.needs_proof(strict=True)):
+        return ()
+    blamed = [in_file(note.place, checked.entry) for note in checked.verdict.blame[-1:]]
+    return tuple(Finding("unproved", severity, place, "") for place in dict.fromkeys([*places, *blamed]))
 
 
 def labellings(program: Program, places: Iterable[Place]) -> Iterator[Note]:
@@ -115,23 +157,6 @@ def distinct(notes: Iterable[Note], place: Place) -> tuple[Note, ...]:
     return tuple(first.values())
 
 
-def _causes(goals: "Sequence[Pending]") -> "list[tuple[Pending, list[Pending]]]":
-    """The goals that wait for no other, each with the rest that wait for it or with it."""
-    holders: dict[Var, list[Pending]] = {}
-    for goal in goals:
-        for variable in variables(goal.goal):
-            holders.setdefault(variable, []).append(goal)
-    holds_up: dict[Pending, list[Pending]] = {goal: [] for goal in goals}
-    for goal in goals:
-        for holder in dict.fromkeys(each for variable in goal.awaited for each in holders.get(variable, ())):
-            holds_up[holder].append(goal)
-    causes: dict[object, tuple[Pending, list[Pending]]] = {}
-    for group in sorted(unreached(holds_up), key=lambda group: min(map(goals.index, group))):
-        cause = min(group, key=goals.index)
-        causes.setdefault(cause.span, (cause, reachable([cause], holds_up.__getitem__)[1:]))
-    return list(causes.values())
-
-
 def _place(goal: "Pending", entry: Entry) -> Place:
     spans = (goal.span, goal.declaration)
     return next((span for span in spans if span and span.source.path != GOAL_TEXT), entry.span).place
@@ -152,8 +177,10 @@ def _calls(goal: "Pending") -> list[Note]:
 def _declaration(entry: Entry) -> Iterator[Note]:
     if entry.origin is Origin.DOCUMENTED:
         yield Note(entry.span.place, f"the mode {entry} is taken from here")
-    elif entry.is_declared and entry.span.text:
-        yield Note(entry.span.place, "the entry is here")
+    elif entry.origin is Origin.GUESSED:
+        yield Note(entry.span.place, f"the mode {entry} is a guess, from what this predicate does")
+    elif not entry.is_implied and entry.span.text:
+        yield Note(entry.span.place, f"the {'entry' if entry.is_declared else entry.origin} is here")
 
 
 def _incident_notes(goal: "Pending", witness: "Witness") -> Iterator[Note]:
@@ -163,29 +190,8 @@ def _incident_notes(goal: "Pending", witness: "Witness") -> Iterator[Note]:
 
 
 def _incident_note(incident: "Incident") -> str:
-    return _INCIDENT_NOTES[incident.kind].format(_construct(incident))
-
-
-def _construct(incident: "Incident") -> str:
-    return {"!": "the cut", "->": "the if-then-else"}.get(incident.construct, incident.construct)
-
-
-def _goal_text(goal: "Pending", program: Program) -> str:
-    """As it is written in the file, if it is."""
-    text = goal.span.text if goal.span else ""
-    if text and "%" not in text and len(text) <= 2 * MAX_TEXT:
-        return shortened(" ".join(text.split()))
-    return shortened(write_term(goal.goal, program.syntax(program.main_module).operators))
-
-
-def _names(goal: "Pending") -> list[str]:
-    return [name for name in dict.fromkeys(goal.names) if name != "_"][:MAX_SHOWN]
-
-
-def _for(goal: "Pending") -> str:
-    return f" for {', '.join(names)}" if (names := _names(goal)) else ""
+    return _INCIDENT_NOTES[incident.kind].format(advice.construct_name(incident))
 
 
 def _label(goal: "Pending", state: str) -> str:
-    names = _names(goal)
-    return f"{', '.join(names)} {'is' if len(names) == 1 else 'are'} {state}" if names else ""
+    return f"{advice.subject(goal)} {state}" if advice.names(goal) else ""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from floundercheck.lint.findings import ERROR, Finding, Rule
 from floundercheck.lint.rules.evidence import Evidence
-from floundercheck.lint.rules.messages import leaves_only_constraints, left_waiting
+from floundercheck.lint.rules.messages import left_waiting
 
 RULE = Rule(
     "never-woken",
@@ -23,7 +23,6 @@ lambda. The notes of the finding point at what left the variable unbound.""",
 
 
 def check(evidence: Evidence) -> Iterator[Finding]:
-    for each in evidence.checked:
-        for witness in each.verdict.witnesses:
-            if each.entry.is_implied and not leaves_only_constraints(witness):
-                yield from left_waiting(evidence.program, each, witness, RULE.name, RULE.severity)
+    for each, leftover in evidence.leftovers:
+        if each.entry.is_implied and not leftover.is_constraint:
+            yield left_waiting(evidence.roles, each, leftover, RULE.name)

@@ -4,15 +4,18 @@ from collections.abc import Iterator
 
 from floundercheck.lint.findings import WARNING, Finding, Rule
 from floundercheck.lint.rules.evidence import Evidence
-from floundercheck.lint.rules.messages import leaves_only_constraints, left_waiting
+from floundercheck.lint.rules.messages import left_waiting
 
 RULE = Rule(
     "pending-constraint",
     WARNING,
-    summary="A predicate leaves a constraint undecided even when all its arguments are ground.",
+    summary="A constraint is left undecided: nothing labels or binds its variable.",
     explanation="""\
-This is `never-woken` where only `dif/2` or CLP(FD) is left, which is often meant. But no caller can
-reach the constraint's variables, so it will never be decided, and the answer may be false.""",
+Prolog says `true`, but the answer has holes, and may be false. It is an error when a real call, such as
+a test or a predicate with no arguments, leaves a CLP(FD) variable that can still take two values. It is
+a warning for `dif/2`, for a call that was made up, and where a stronger solver might finish.
+A predicate may leave constraints on its arguments if its callers label them, or if it is exported and
+labels nothing itself.""",
     remedy="""\
 Label every variable. To say that a term does not have some form, use `\\=` once it is bound:
 `dif/2` with a local variable only says that the two could differ.""",
@@ -22,7 +25,6 @@ Label every variable. To say that a term does not have some form, use `\\=` once
 
 
 def check(evidence: Evidence) -> Iterator[Finding]:
-    for each in evidence.checked:
-        for witness in each.verdict.witnesses:
-            if each.entry.is_implied and leaves_only_constraints(witness):
-                yield from left_waiting(evidence.program, each, witness, RULE.name, RULE.severity)
+    for each, leftover in evidence.leftovers:
+        if leftover.is_constraint and not each.entry.is_declared:
+            yield left_waiting(evidence.roles, each, leftover, RULE.name)

@@ -4,6 +4,8 @@ from floundercheck.lint.rules import (
     bad_delay,
     dropped_goal,
     early_commit,
+    early_use,
+    early_wake,
     entry_flounders,
     missing_file,
     model_violated,
@@ -12,11 +14,21 @@ from floundercheck.lint.rules import (
     not_loaded,
     pending_constraint,
     syntax_error,
+    unbounded_label,
     unproved,
     unused_allow,
 )
 
-_OF_WITNESSES = (entry_flounders, never_woken, dropped_goal, early_commit, pending_constraint)
+_OF_WITNESSES = (
+    entry_flounders,
+    never_woken,
+    dropped_goal,
+    early_commit,
+    pending_constraint,
+    unbounded_label,
+    early_wake,
+    early_use,
+)
 _OF_PROGRAMS = (*_OF_WITNESSES, unproved, bad_delay, syntax_error, missing_file, not_loaded, not_analysed)
 
 RULES = {module.RULE.name: module.RULE for module in (*_OF_PROGRAMS, model_violated, unused_allow)}

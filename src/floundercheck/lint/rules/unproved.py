@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from floundercheck.lint.findings import WARNING, Finding, Rule
+from floundercheck.lint.rules.advice import for_leftover
 from floundercheck.lint.rules.evidence import Checked, Evidence
 from floundercheck.lint.rules.messages import distinct, in_file, labellings
-from floundercheck.program.program import Program
+from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import Note
 
 RULE = Rule(
@@ -35,20 +36,26 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     for each in evidence.checked:
         if each.entry.needs_proof(strict=evidence.strict):
             if each.verdict.kind == "unknown":
-                yield _undecided(evidence.program, each)
+                yield _undecided(evidence.roles, each)
             yield from _possible_losses(each)
 
 
-def _undecided(program: Program, checked: Checked) -> Finding:
+def _undecided(roles: Roles, checked: Checked) -> Finding:
     entry, verdict = checked.entry, checked.verdict
     *calls, delay = verdict.blame or [Note(entry.span.place, "it may flounder")]
     place = in_file(delay.place, entry)
     message = f"{entry} is neither proved nor refuted: {delay.message}"
+    if checked.leftovers:
+        message = (
+            f"{entry} is neither proved nor refuted: {for_leftover(roles, checked.leftovers[0]).message}"
+        )
     notes = calls[::-1]
     if verdict.blame and verdict.proof.blame.constraint:
-        notes += labellings(program, [note.place for note in verdict.blame])
+        notes += labellings(roles.program, [note.place for note in verdict.blame])
     related = (*distinct(notes, place), *(Note(place, remark) for remark in verdict.remarks))
-    return Finding(RULE.name, RULE.severity, place, message, related, entry=str(entry))
+    return Finding(
+        RULE.name, RULE.severity, place, message, related, entry=str(entry), is_declared=entry.is_declared
+    )
 
 
 def _possible_losses(checked: Checked) -> Iterator[Finding]:

@@ -58,6 +58,9 @@
 % They make their first argument from the others.
 :- builder (is)/2, (=..)/2, functor/3.
 
+% They write their arguments out.
+:- printing write/1-2, writeln/1-2, print/1-2, writeq/1-2, format/2-3.
+
 % They bind constrained variables.
 :- labelling label/1, labeling/1-2, indomain/1-2, search/6.
 

@@ -1,0 +1,54 @@
+"""The rule `early-use`."""
+
+from collections.abc import Iterator
+
+from floundercheck.lint.findings import ERROR, Finding, Rule
+from floundercheck.lint.rules.advice import goal_text, named
+from floundercheck.lint.rules.evidence import Evidence
+from floundercheck.lint.rules.messages import misused
+
+RULE = Rule(
+    "early-use",
+    ERROR,
+    summary="A built-in gets a variable that is only constrained, or is still to be computed.",
+    explanation="""\
+`is/2`, `</2`, a tabled predicate and many others need a value at once. A variable that has only a domain,
+or that a waiting goal will compute, makes them raise an error. It is a warning if the mode was guessed or
+documented. It is also a warning if such a variable is printed, and is not printed again once it is bound.""",
+    remedy="Use the constraint in place of the built-in, such as `#>` for `>`, or label the variable first.",
+    fires="""\
+:- use_module(library(clpfd)).
+main :- N in 1..5, N > 2, label([N]).""",
+    silent="""\
+:- use_module(library(clpfd)).
+main :- N in 1..5, N #> 2, label([N]).""",
+)
+
+_CONSTRAINTS = {
+    "is/2": "#=",
+    "=:=/2": "#=",
+    "=\\=/2": "#\\=",
+    "</2": "#<",
+    ">/2": "#>",
+    "=</2": "#=<",
+    ">=/2": "#>=",
+    "sum_list/2": "sum/3",
+    "sumlist/2": "sum/3",
+}
+
+
+def check(evidence: Evidence) -> Iterator[Finding]:
+    for entry, witness in evidence.misuses("used", "printed"):
+        misuse, subject = witness.misuse, named(witness.misuse.names)
+        if any(goal.finite_domain for goal in misuse.pending):
+            state, cure = "only constrained", "label first"
+            if constraint := _CONSTRAINTS.get(misuse.built_in):
+                cure = f"use {constraint}, or {cure}"
+        else:
+            state, cure = "not bound yet", f"delay {misuse.built_in} too, or call it later"
+            state += "".join(
+                f" (`{goal_text(goal, evidence.program)}` is waiting)" for goal in misuse.pending[:1]
+            )
+        effect = "prints a variable" if misuse.kind == "printed" else "raises an error"
+        message = f"{subject} {state}, so {misuse.built_in} {effect}; {cure}"
+        yield misused(evidence.program, entry, witness, RULE.name, message)
