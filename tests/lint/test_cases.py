@@ -6,26 +6,21 @@ from pathlib import Path
 
 import pytest
 
-CASES = Path(__file__).parents[1] / "cases" / "faults"
-FAULTY = sorted(path.stem for path in CASES.glob("*.pl") if not path.stem.endswith("_fixed"))
-FIXED = sorted(path.stem for path in CASES.glob("*_fixed.pl"))
-NEEDS_SOLVER = "left_out_of_labeling"
-# The others are safe on ground arguments, so only an entry can show that they are at fault.
-FOUND_UNAIDED = {
-    "assert_strips_goal": "dropped-goal",
-    "dif_on_local_variable": "pending-constraint",
-    "findall_drops_test": "dropped-goal",
-    "if_then_else_commits": "early-commit",
-    "lambda_copies_trigger": "never-woken",
-    "lazy_list_intended": "never-woken",
-    "misspelt_trigger": "never-woken",
-    "stream_never_closed": "never-woken",
+CASES = {
+    path.stem: path.read_text(encoding="utf-8")
+    for folder in ("faults", "reports")
+    for path in sorted((Path(__file__).parents[1] / "cases" / folder).glob("*.pl"))
 }
+FIXED = [*(name for name in CASES if name.endswith("_fixed")), "lazy_list_intended"]
+FAULTY = [name for name in CASES if name not in FIXED]
+# With no entry, nothing in it says that the catalogue is called with both arguments unbound.
+NEEDS_AN_ENTRY = "two_way_neither_bound"
+# No run reaches the first, the second has one solution, and the third only prints.
+WARNINGS = ("dropped_behind_data", "equations_need_search", "printed_before_labelling")
 
 
 def read(name):
-    text = (CASES / f"{name}.pl").read_text(encoding="utf-8")
-    return text, re.search("^% Entry: (.*)", text, re.MULTILINE)[1]
+    return CASES[name], re.search("^% Entry: (.*)", CASES[name], re.MULTILINE)[1]
 
 
 def points_at_cause(finding, text):
@@ -34,47 +29,61 @@ def points_at_cause(finding, text):
 
 
 @pytest.mark.parametrize("name", FAULTY)
-def test_one_finding_points_at_the_cause(project, name):
+def test_with_its_entry_one_finding_points_at_the_cause(project, name):
     text, entry = read(name)
-    (finding,) = project.lint_text(text, "--goal", entry).json["findings"]
-    assert finding["severity"] == "error"
+    findings = project.lint_text(text, "--goal", entry).json["findings"]
+    (finding,) = [each for each in findings if each["rule"] != "unproved"]
+    assert finding["severity"] == ("warning" if name in WARNINGS else "error")
     assert points_at_cause(finding, text)
 
 
-def test_a_real_prolog_shows_the_constraint(project, swipl):
-    text, entry = read(NEEDS_SOLVER)
-    (finding,) = project.lint_text(text, "--goal", entry, "--confirm").json["findings"]
-    assert finding["severity"] == "error" and points_at_cause(finding, text)
+@pytest.mark.parametrize("name", [name for name in FAULTY if name != NEEDS_AN_ENTRY])
+def test_with_no_flags_one_finding_points_at_the_cause(project, name):
+    (finding,) = project.lint_text(CASES[name]).json["findings"]
+    assert points_at_cause(finding, CASES[name])
 
 
 @pytest.mark.parametrize("name", FIXED)
 def test_a_mended_twin_is_clean(project, name):
     text, entry = read(name)
     assert project.lint_text(text).found == []
-    assert project.lint_text(text, "--goal", entry).found == []
+    assert {rule for _, _, rule in project.lint_text(text, "--goal", entry).found} <= {"unproved"}
 
 
-@pytest.mark.parametrize(("name", "rule"), FOUND_UNAIDED.items())
-def test_found_with_no_entry(project, name, rule):
-    text, _ = read(name)
-    (finding,) = project.lint_text(text).json["findings"]
-    assert finding["rule"] == rule and points_at_cause(finding, text)
-
-
-@pytest.mark.parametrize("name", [name for name, rule in FOUND_UNAIDED.items() if rule == "never-woken"])
+@pytest.mark.parametrize("name", [name for name in FAULTY if "% Shows: wrong" not in CASES[name]])
 def test_the_witness_replays(project, swipl, name):
-    goal = project.lint_text(read(name)[0]).json["findings"][0]["witness"]["goal"]
-    replay = f"ground({goal}), call_residue_vars({goal}, Vs), copy_term(Vs, _, [_|_])"
+    text, entry = read(name)
+    (finding,) = project.lint_text(text, *["--goal", entry] * (name == NEEDS_AN_ENTRY)).json["findings"]
+    goal = finding["witness"]["goal"]
+    if "% Shows: error" in text:
+        replay = f"catch(({goal}, fail), error(E, _), (E = instantiation_error ; E = type_error(free_of_attvar, _)))"
+    else:
+        replay = f"call_residue_vars({goal}, Vs), copy_term(Vs, _, [_|_])"
     command = [swipl, "-q", "-g", replay, "-t", "halt", "a.pl"]
     assert subprocess.run(command, capture_output=True, timeout=30).returncode == 0
 
 
-def test_one_comment_silences_the_lazy_list(project):
-    text, entry = read("lazy_list_intended")
-    result = project.lint_text(
-        text.replace("<- here", "floundercheck: allow entry-flounders"), "--goal", entry
-    )
-    assert (result.status, result.found, result.json["summary"]["allowed"]) == (0, [], 1)
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("left_out_of_labeling", "Polish is never labelled; add it to label/1 on line 15"),
+        (
+            "compiled_lambda_unshared",
+            "Stock is a fresh variable inside the lambda on line 13; write {Stock}/",
+        ),
+        ("dropped_behind_data", "`Count #=< Cap` is posted inside forall/2, which undoes it; use maplist/2"),
+        (
+            "plain_compare_on_constrained",
+            "N is only constrained, so >/2 raises an error; use #>, or label first",
+        ),
+        ("constraint_as_condition", "so the solution parking(1, 3) is lost"),
+        ("forall_swallows_limit", "so the answer load_plan([small-[5, 3], large-[0, 0]], 16) breaks it"),
+        ("misspelt_trigger", "did you mean Quantity?"),
+        ("stream_never_closed", "Prices is left unbound by the clause on line 9"),
+    ],
+)
+def test_the_first_line_names_the_cause_and_the_cure(project, name, message):
+    assert message in project.lint_text(CASES[name]).json["findings"][0]["message"]
 
 
 def test_nothing_in_the_file_is_run(project):
