@@ -13,8 +13,8 @@ CASES = {
 }
 FIXED = [*(name for name in CASES if name.endswith("_fixed")), "lazy_list_intended"]
 FAULTY = [name for name in CASES if name not in FIXED]
-# With no entry, nothing in it says that the catalogue is called with both arguments unbound.
-NEEDS_AN_ENTRY = "two_way_neither_bound"
+# Nothing in these says that two arguments are unbound at the call.
+NEED_AN_ENTRY = ("copy_term_duplicates_goal", "two_way_neither_bound")
 # No run reaches the first, the second has one solution, and the third only prints.
 WARNINGS = ("dropped_behind_data", "equations_need_search", "printed_before_labelling")
 
@@ -37,7 +37,7 @@ def test_with_its_entry_one_finding_points_at_the_cause(project, name):
     assert points_at_cause(finding, text)
 
 
-@pytest.mark.parametrize("name", [name for name in FAULTY if name != NEEDS_AN_ENTRY])
+@pytest.mark.parametrize("name", [name for name in FAULTY if name not in NEED_AN_ENTRY])
 def test_with_no_flags_one_finding_points_at_the_cause(project, name):
     (finding,) = project.lint_text(CASES[name]).json["findings"]
     assert points_at_cause(finding, CASES[name])
@@ -53,10 +53,11 @@ def test_a_mended_twin_is_clean(project, name):
 @pytest.mark.parametrize("name", [name for name in FAULTY if "% Shows: wrong" not in CASES[name]])
 def test_the_witness_replays(project, swipl, name):
     text, entry = read(name)
-    (finding,) = project.lint_text(text, *["--goal", entry] * (name == NEEDS_AN_ENTRY)).json["findings"]
+    (finding,) = project.lint_text(text, *["--goal", entry] * (name in NEED_AN_ENTRY)).json["findings"]
     goal = finding["witness"]["goal"]
     if "% Shows: error" in text:
-        replay = f"catch(({goal}, fail), error(E, _), (E = instantiation_error ; E = type_error(free_of_attvar, _)))"
+        expected = "memberchk(E, [instantiation_error, type_error(free_of_attvar, _)])"
+        replay = f"catch(({goal}, fail), error(E, _), {expected})"
     else:
         replay = f"call_residue_vars({goal}, Vs), copy_term(Vs, _, [_|_])"
     command = [swipl, "-q", "-g", replay, "-t", "halt", "a.pl"]

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 PROGRAM = "check(X) :-\n    freeze(X, print('100%')).\né(0) :- check(_Lost)."
-MESSAGE = "é(0) succeeds with freeze(X, print('100%')) still waiting for X"
+MESSAGE = "X is never bound, so `freeze(X, print('100%'))` never runs; bind it, or wait for less"
 
 
 def test_text_is_one_line_for_each_finding(project):
@@ -24,7 +24,7 @@ def test_text_in_full(project):
         "  a.pl:3:9: note: X first appears here as _Lost",
         "    3 | é(0) :- check(_Lost).",
         "      |         ^^^^^^^^^^^^",
-        "  witness: ?- é(0).",
+        "  witness: ?- é(A1).",
         "  waiting: freeze(X, print('100%'))",
     ]
 
@@ -48,7 +48,7 @@ def test_json(project):
         5,
         MESSAGE,
     )
-    assert finding["witness"] == {"goal": "é(0)", "pending": ["freeze(X, print('100%'))"]}
+    assert finding["witness"] == {"goal": "é(A1)", "pending": ["freeze(X, print('100%'))"]}
     assert [(note["line"], note["column"]) for note in finding["related"]] == [(3, 9)]
 
 
@@ -57,7 +57,7 @@ def test_github_escapes_what_prolog_is_full_of(project):
     assert out == (
         "::error file=a%2Cb%3Ac.pl,line=2,col=5,endLine=2,endColumn=29,title=floundercheck (never-woken)::"
         + f"a,b:c.pl:2:5: {MESSAGE} [never-woken]".replace("%", "%25")
-        + "%0Aa,b:c.pl:3:9: X first appears here as _Lost%0Awitness: ?- é(0).\n"
+        + "%0Aa,b:c.pl:3:9: X first appears here as _Lost%0Awitness: ?- é(A1).\n"
     )
 
 
@@ -134,4 +134,4 @@ def test_the_pre_commit_hook_shows_notes_and_witnesses(project):
     hooks = (Path(__file__).parents[2] / ".pre-commit-hooks.yaml").read_text()
     argv = re.search(r"entry: floundercheck (.*)", hooks)[1].split()
     out = project.write({"a.pl": PROGRAM}).run(*argv, "a.pl").out
-    assert "note: X first appears" in out and "witness: ?- é(0)." in out
+    assert "note: X first appears" in out and "witness: ?- é(A1)." in out

@@ -16,18 +16,7 @@ NOTES = {
 }
 
 
-NOT_YET = {"endless_list": "a lazy list's open tail is reported", "test_forgets_to_bind": "no finding"}
-
-
-@pytest.mark.parametrize(
-    "name",
-    [
-        pytest.param(
-            name, marks=[pytest.mark.xfail(reason=NOT_YET[name], strict=True)] if name in NOT_YET else []
-        )
-        for name in sorted(path.name for path in CASES.iterdir())
-    ],
-)
+@pytest.mark.parametrize("name", sorted(path.name for path in CASES.iterdir()))
 def test_a_project_gives_what_is_expected(project, name):
     folder = CASES / name
     project.write({str(p.relative_to(folder)): p.read_text() for p in folder.rglob("*") if p.is_file()})

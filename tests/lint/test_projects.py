@@ -132,8 +132,10 @@ def test_standard_input_stands_for_a_file(project, monkeypatch):
     [(lambda: os.kill(os.getpid(), signal.SIGKILL), "killed by signal 9"), (lambda: 1 / 0, "internal error")],
 )
 def test_a_failure_in_one_program_loses_no_other(project, with_workers, monkeypatch, fault, message):
-    load = job._load
-    monkeypatch.setattr(job, "_load", lambda task, how: fault() if task.root == "b.pl" else load(task, how))
+    load = job.load_job
+    monkeypatch.setattr(
+        job, "load_job", lambda task, how: fault() if task.root == "b.pl" else load(task, how)
+    )
     monkeypatch.delenv("FLOUNDERCHECK_TRACEBACK")
     result = project.write(dict.fromkeys(["a.pl", "b.pl", "c.pl", "d.pl"], STUCK)).lint(".", "--jobs", "2")
     assert result.status == 2 and "b.pl" in result.err and message in result.err
@@ -149,7 +151,7 @@ def test_an_interrupt_stops_the_workers(project, with_workers, monkeypatch):
             os.kill(os.getppid(), signal.SIGINT)
         signal.pause()
 
-    monkeypatch.setattr(job, "_load", interrupt_and_hang)
+    monkeypatch.setattr(job, "load_job", interrupt_and_hang)
     assert project.write({"a.pl": STUCK, "b.pl": STUCK}).lint(".", "--jobs", "2").status == 130
     assert multiprocessing.active_children() == []
 

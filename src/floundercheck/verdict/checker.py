@@ -152,7 +152,7 @@ class Checker:
 def _still_possible(verdict: Verdict, observed: "Observed") -> list[Note]:
     """The losses that the models allow, less those that the runs rule out or show to be deliberate."""
     incidents = [each.incident for each in observed.losses]
-    if observed.is_complete and all(each.deliberate for each in incidents):
+    if observed.is_complete and all(each.deliberate or each.pending.entailed for each in incidents):
         return []
     deliberate = {each.span.place: each.deliberate for each in incidents if each.span}
     return [note for note in verdict.possible_losses if not deliberate.get(note.place)]

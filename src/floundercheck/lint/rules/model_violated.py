@@ -23,8 +23,8 @@ This is `floundercheck check`, run in the same step. The finding stands at a cla
 that can give an answer that a claim rules out. With `inductive = true`, claims that are true but not
 closed under the clauses are errors too. It is a warning if the least model was too large to compute.""",
     remedy="Correct the clause or the claim. `floundercheck check` says more, and can strengthen a claim.",
-    fires="double(X, Y) :- freeze(Y, Y is 2 * X).",
-    silent="double(X, Y) :- freeze(X, Y is 2 * X).",
+    fires="double(X, Y) :- freeze(Y, Y = twice(X)).",
+    silent="double(X, Y) :- freeze(X, Y = twice(X)).",
     other_files=(("example.model", "double_f(X, Y) = X in v."), ("floundercheck.toml", _CONFIGURATION)),
 )
 

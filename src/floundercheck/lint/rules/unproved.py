@@ -22,13 +22,11 @@ exported predicates too.""",
 Follow the notes down to the delay. Then narrow the entry's mode, add a `--domain`, raise `--steps`,
 or run with `--confirm`.""",
     fires="""\
-:- use_module(library(clpfd)).
-% floundercheck: entry pair(X, Y)
-pair(X, Y) :- [X, Y] ins 1..30, X + Y #= 30, X #= Y + 6.""",
+% floundercheck: entry watch(+)
+watch(File) :- exists_file(File), freeze(_, print(File)).""",
     silent="""\
-:- use_module(library(clpfd)).
-% floundercheck: entry pair(X, Y)
-pair(X, Y) :- [X, Y] ins 1..30, X + Y #= 30, X #= Y + 6, label([X, Y]).""",
+% floundercheck: entry watch(+)
+watch(File) :- exists_file(File), freeze(File, print(File)).""",
 )
 
 
