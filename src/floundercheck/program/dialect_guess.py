@@ -18,7 +18,7 @@ from floundercheck.program.library.catalogue import is_standard
 from floundercheck.program.project import Project
 from floundercheck.syntax.observations import observed
 from floundercheck.syntax.places import Source, once_per_source
-from floundercheck.syntax.prescan import code_of, head_names
+from floundercheck.syntax.prescan import clauses_starting, code_of, head_names, unquoted_code_of
 
 MAX_NEIGHBOURS = 24  # files that are asked, for a program that shows no sign itself
 
@@ -33,7 +33,13 @@ _ECLIPSE = re.compile(
     r"|(?:lib|tool|pragma|inline|[gs]et_flag|module_interface|begin_module)\()"
 )
 # Signs that count anywhere.
-_SURELY_SWI = re.compile(r"library\((?:dialect|dcg)/|expects_dialect|current_prolog_flag\(dialect,\s*swi\)")
+_SURELY_SWI = (
+    "library(dialect/",
+    "library(dcg/",
+    "expects_dialect",
+    "flag(dialect, swi)",
+    "flag(dialect,swi)",
+)
 _LIBRARY = re.compile(r"library\(\s*'?([\w/]+)'?\s*\)")
 _SWI_DIRECTIVES = re.compile(r":-\s*(?:autoload\(|table\s|initialization\(\w+,\s*main\))")
 # Signs in the bodies of clauses, which count unless the file defines the name.
@@ -59,7 +65,7 @@ def possible_dialects(sources: Sequence[Source], libraries: Iterable[str] = ()) 
         return [NU]
     if any(map(_is_surely_swi, sources)):
         return [SWI]
-    if any(declares(source, sign) for source in sources for sign in (_ECLIPSE_DELAY, _ECLIPSE)):
+    if any(declares(source, _ECLIPSE) or _has_delay_clause(source) for source in sources):
         return [ECLIPSE]
     signs = {name: _having(name) for name in libraries}
     for source in sources:
@@ -88,9 +94,16 @@ def _possible_alone(source: Source) -> list[Dialect]:
 
 
 @once_per_source
+def _has_delay_clause(source: Source) -> bool:
+    if not _ECLIPSE_DELAY.search(code_of(source)):
+        return False
+    return any(clauses_starting(_ECLIPSE_DELAY, unquoted_code_of(source)))
+
+
+@once_per_source
 def _is_surely_swi(source: Source) -> bool:
     is_script = source.text.startswith("#!") and "swipl" in source.line(1)
-    return is_script or bool(_SURELY_SWI.search(code_of(source)))
+    return is_script or any(sign in code_of(source) for sign in _SURELY_SWI)
 
 
 @once_per_source

@@ -55,7 +55,9 @@ def read_bytes(path: str, limit: int = MAX_FILE_BYTES) -> bytes:
                 raise InputError("cannot read standard input: it is closed")
             return sys.stdin.buffer.read(limit + 1)
         with open(path, "rb") as file:
-            return file.read(limit + 1)
+            # Asking for `limit` bytes would allocate them all, whatever the size of the file.
+            data = file.read(min(os.fstat(file.fileno()).st_size, limit) + 1)
+            return data + file.read(limit + 1 - len(data)) if file.peek(1) else data
     except FileNotFoundError:
         raise InputError(f"{path}: no such file") from None
     except IsADirectoryError:

@@ -29,6 +29,7 @@ from floundercheck.syntax.tokens import TextError, comment_end, excerpt, scan, t
 
 MAX_DEPTH = 100_000
 
+_ONLY_VARIABLES = re.compile(r"[A-Z_]\w*+(?:,\s*+[A-Z_]\w*+)*+\)").match
 _COMMA = Operator(1000, "xfy", 999, 1000)
 _BAR = Operator(1100, "xfy", 1099, 1100)
 _DICT_COLON = Operator(MAX_PRIORITY, "xfy", 0, MAX_PRIORITY)
@@ -112,8 +113,24 @@ class Parser(Expression):
     def on_word(self, start: int, end: int) -> None:
         self.name(self.text[start:end], start, end)
 
-    def on_functor(self, start: int, end: int) -> None:
-        self._functor(self.text[start : end - 1], start, end)
+    def on_functor(self, start: int, end: int) -> int | None:
+        """Most compound terms have only variables for arguments, and those are read in one step."""
+        name = self.text[start : end - 1]
+        plain = _ONLY_VARIABLES(self.text, end) if self.term is None else None
+        if plain is None:
+            self._functor(name, start, end)
+            return None
+        known, args = self.variables, []
+        for each in plain[0][:-1].replace(",", " ").split():
+            variable = known.get(each)
+            if variable is None:
+                variable = Var(each)
+                if each != "_":
+                    known[each] = variable
+            args.append(variable)
+        self.start, self.end = start, plain.end()
+        self.term = Struct(name, tuple(args), self.source, start, self.end)
+        return self.end
 
     def on_symbol(self, start: int, end: int) -> None:
         name = self.text[start:end]
@@ -151,7 +168,10 @@ class Parser(Expression):
 
     def on_comma(self, start: int, end: int) -> None:
         if self.items is None:
-            self._punctuation_operator(_COMMA, ",", start, end)
+            if self.term is None:
+                self._punctuation_operator(_COMMA, ",", start, end)
+            else:
+                self.infix_operator(_COMMA, ",", start, end)
         elif self.pending or self.priority or self.term is None:
             self.items.append(self.finish(start, end))
         else:

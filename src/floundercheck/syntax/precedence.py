@@ -152,7 +152,8 @@ class Expression:
         )
 
     def term_expected(self, start: int, end: int) -> TextError:
-        return TextError(f"term expected before {excerpt(self.text, start, end)}", start, end)
+        message = f"term expected before {excerpt(self.text, start, end)}"
+        return TextError(message, start, end, about_operators=True)  # the last one may be postfix
 
     def operator_expected(self, start: int, end: int) -> TextError:
         return TextError(

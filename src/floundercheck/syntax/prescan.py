@@ -26,6 +26,7 @@ _LINKING = re.compile(
 )
 _HEAD = re.compile(r"\n(?:[a-z]\w*+:)?([a-z]\w*+)(?=\(|\s*+(?::-|-->|=>|\.))")
 _DECLARED = re.compile(r":-\s*(?:dynamic|multifile|module\()(?:[^.]++|\.(?!\s))*+")
+_BEFORE_DIRECTIVE = re.compile(r"\.\s*+(?=[:?]-)")
 _NESTING = Syntax("swi")
 _END = re.compile(r"\.(?<![-+*/\\^<>=~:.?@#&]\.)(?:\s|\Z)")
 
@@ -62,12 +63,23 @@ def clauses_starting(pattern: re.Pattern[str], code: str) -> Iterator[re.Match[s
             yield found
 
 
+def directives_starting(pattern: re.Pattern[str], source: Source) -> Iterator[re.Match[str]]:
+    """The matches in `code_of(source)` that start a directive. It may be one inside quotes."""
+    code = code_of(source)
+    return filter(None, (pattern.match(code, offset) for offset in _directive_offsets(source)))
+
+
+@once_per_source
+def _directive_offsets(source: Source) -> list[int]:
+    return [found.end() - 1 for found in _BEFORE_DIRECTIVE.finditer(f".{code_of(source)}")]
+
+
 @once_per_source
 def linking_directives(source: Source, dialect: str) -> list[Struct]:
     """The directives that declare a module or operators, export or load, under whatever `:- if`."""
     code, syntax = code_of(source), Syntax(dialect)
     found = []
-    for start in clauses_starting(_LINKING, code):
+    for start in directives_starting(_LINKING, source):
         end = _END.search(code, start.end())
         if end is None:
             break

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from floundercheck.syntax.notation import Syntax
 from floundercheck.syntax.parser import Parser
@@ -13,7 +13,7 @@ from floundercheck.syntax.tokens import TextError, excerpt, scan
 
 __all__ = ["ReadTerm", "Reader", "Syntax", "comments", "first_offset", "read_term"]
 
-MAX_KEPT = 4 * 2**20  # characters, in the sources whose terms a process keeps
+MAX_KEPT = 10 * 2**20  # characters, in the sources whose terms a process keeps
 
 _LINE_COMMENT = re.compile(r"%.*")
 _DOT_AT_LINE_END = re.compile(r"\.[ \t]*+(?:%.*|$)", re.MULTILINE)
@@ -28,8 +28,8 @@ class ReadTerm(NamedTuple):
     span: Span
 
 
-# By path: its latest source, and the clause at each offset with the state of the syntax that it was read in.
-_KEPT = Recent[tuple[Source, dict[int, tuple[object, ReadTerm]]]](MAX_KEPT)
+# By path: its latest source, the clause at each offset with the syntax that it was read in, and `derived`.
+_KEPT = Recent[tuple[Source, dict[int, tuple[object, ReadTerm]], dict[object, Any]]](MAX_KEPT)
 
 
 class Reader:
@@ -45,8 +45,9 @@ class Reader:
         self._rereading_left = _MAX_REREADINGS * len(source.text)
         kept = _KEPT.get(source.path)
         if kept is None or kept[0] is not source:
-            _KEPT.put(source.path, kept := (source, {}), len(source.text))
+            _KEPT.put(source.path, kept := (source, {}, {}), len(source.text))
         self._read_before = kept[1]
+        self.derived = kept[2]  # a place to keep what is made of the terms, for as long as they are kept
 
     def __iter__(self) -> "Reader":
         return self

@@ -9,7 +9,7 @@ from typing import TypeGuard
 from floundercheck.syntax.notation import Syntax
 from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import InputError, Source, once_per_source
-from floundercheck.syntax.prescan import clauses_starting, code_of, unquoted_code_of
+from floundercheck.syntax.prescan import clauses_starting, code_of, directives_starting, unquoted_code_of
 from floundercheck.syntax.terms import Struct, Term, has_functor
 
 
@@ -153,6 +153,6 @@ def has_dotted_lists(dialect: Dialect, source: Source) -> bool:
 
 @once_per_source
 def declares(source: Source, sign: re.Pattern[str]) -> bool:
-    """Whether a clause starts with `sign`."""
-    # Most texts fail the first test, which spares finding their comments.
-    return bool(sign.search(source.text)) and any(clauses_starting(sign, unquoted_code_of(source)))
+    """Whether a directive starts with `sign`."""
+    # Most texts fail the first test, which spares finding their quotes.
+    return any(directives_starting(sign, source)) and any(clauses_starting(sign, unquoted_code_of(source)))

@@ -1,5 +1,7 @@
 """Adds one clause of a file to its predicate."""
 
+from typing import Any
+
 from floundercheck.program.compile.clauses import read_clause
 from floundercheck.program.compile.grammar_rules import translate_matching_rule
 from floundercheck.program.core.dialects import is_matching_grammar_rule
@@ -16,21 +18,26 @@ from floundercheck.syntax.terms import Struct, Term, has_functor, may_unify
 _CHR_RULES = ("@", "<=>", "==>", "pragma")
 
 
-def load_clause(file: FileLoader, term: Term) -> None:
+def load_clause(file: FileLoader, term: Term, made: dict[object, Any]) -> None:
+    """`made` keeps the clauses of the file's terms, since other programs may load it too."""
+    if type(term) is Struct and term.name != ":-":
+        if file.has_chr and term.name in _CHR_RULES:
+            return
+        if term.name == "if" and len(term.args) == 2 and has_functor(term.args[0], "delay", 1):
+            delay_clause(file, term)
+            return
     rule = term
     try:
-        if type(term) is Struct and term.name != ":-":
-            if file.has_chr and term.name in _CHR_RULES:
-                return
-            if has_functor(term, "if", 2) and has_functor(term.args[0], "delay", 1):
-                delay_clause(file, term)
-                return
-            if is_matching_grammar_rule(term, file.module.syntax):
-                rule = translate_matching_rule(term)
-        module, name, clause = read_clause(rule, file.module.name, file.span)
+        if is_matching_grammar_rule(term, file.module.syntax):
+            rule = translate_matching_rule(term)
+        before = made.get(file.span.start)
+        if before is None or before[0] is not rule or before[1] != file.module.name:
+            read = read_clause(rule, file.module.name, file.span)
+            before = made[file.span.start] = rule, file.module.name, read
     except InputError as error:
         _refuse(file, term, error)
         return
+    module, name, clause = before[2]
     key = (name, len(clause.args))
     if reason := _why_not_definable(file, module, key):
         if not _may_be_expanded(file, term):

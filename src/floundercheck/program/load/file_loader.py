@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.dialects import delay_operators, has_dotted_lists
@@ -40,7 +40,7 @@ class Handlers(NamedTuple):
     """What acts on each declaration, and on each clause."""
 
     directives: Mapping[Key, Handler]
-    clause: "Callable[[FileLoader, Term], None]"
+    clause: "Callable[[FileLoader, Term, dict[object, Any]], None]"
 
 
 class FileLoader:
@@ -191,7 +191,7 @@ class FileLoader:
             elif has_functor(term, "end_of_file", 0):
                 break
             elif not self.branches.skipping:
-                self._handlers.clause(self, self._expand(term))
+                self._handlers.clause(self, self._expand(term), reader.derived)
 
     def _syntax_error(self, error: Diagnostic, span: Span) -> None:
         if self.branches.skipping:

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -132,14 +132,16 @@ def predicate_supplies(state: LoadState, project: Project, load: Callable[[str],
     """The files and libraries that define what the program calls. `load` reads a file by itself."""
     program = state.program
     files = _FileSupplies(state, project, load)
-    unsupplied = [predicate for predicate in _wanted(program) if not files.supply(predicate)]
+    # A module says what it needs, so only the code outside modules is taken to rely on its surroundings.
+    outside = {USER, *(module.name for module in state.units)}
+    unsupplied = [predicate for predicate in _wanted(program, outside) if not files.supply(predicate)]
     return files.supplies or _library_supplies(state, project, unsupplied)
 
 
-def _wanted(program: Program) -> list[Predicate]:
-    """What its clauses call and nothing defines."""
+def _wanted(program: Program, modules: Container[str]) -> list[Predicate]:
+    """What the clauses of these modules call and nothing defines."""
     wanted: dict[Predicate, None] = {}
-    for clause in program.clauses:
+    for clause in (each for each in program.clauses if each.module in modules):
         with suppress(InputError):  # reported when the clause is analysed
             for goal in subgoals(program.body(clause)):
                 if type(goal) is not Call:
