@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from importlib.util import find_spec, module_from_spec
 
 from floundercheck.cli.status import FAILED, INTERRUPTED
 from floundercheck.program.core.limits import deep_recursion
@@ -113,6 +114,16 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def start() -> None:
     """Runs the command as a process of its own."""
+    _skip_oxidds_preamble()
     status = main()
     gc.freeze()  # spares a last collection of everything
     sys.exit(status)
+
+
+def _skip_oxidds_preamble() -> None:
+    """Lets its modules be imported without the package's `__init__`, which only looks up its version.
+
+    That takes a tenth of a short run. This is for our own process, and not for that of the API's caller.
+    """
+    if "oxidd" not in sys.modules and (spec := find_spec("oxidd")):
+        sys.modules["oxidd"] = module_from_spec(spec)
