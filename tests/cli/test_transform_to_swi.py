@@ -69,6 +69,7 @@ def test_a_file_that_is_loaded_but_not_printed_is_named(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("name", "goal", "told"), [("reverse", "reverse(_, _)", True), ("checkout", "till(_, 0, _)", False)]
 )
-def test_a_witness_that_needs_it_says_so(capsys, name, goal, told):
-    assert main(["query", str(EXAMPLES / f"{name}.pl"), "--goal", goal]) == 1
-    assert ("--to swi" in capsys.readouterr().out) == told
+@pytest.mark.parametrize("command", ["query", "lint"])
+def test_a_witness_that_needs_it_says_so(capsys, command, name, goal, told):
+    assert main([command, str(EXAMPLES / f"{name}.pl"), "--goal", goal]) == 1
+    assert ("--to swi" in "".join(capsys.readouterr())) == told

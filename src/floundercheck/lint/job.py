@@ -131,6 +131,17 @@ class _Inspection:
             if self._settings.severities.get(rule) != OFF:
                 with _guarded(result, self._job.root):
                     result.findings += check(evidence)
+        result.notes += self._how_to_try_witnesses()
+
+    def _how_to_try_witnesses(self) -> Iterator[Note]:
+        """For `:- delay`, which is the paper's and no Prolog system's."""
+        program = self._program
+        shown = next((finding for finding in self._result.findings if finding.witness), None)
+        if shown and program.dialect.loads_in_swi and any(each.delays for each in program.predicates):
+            from floundercheck.execution.swipl.rewriting import ADVICE, needs_rewriting
+
+            if needs_rewriting(program):
+                yield Note(shown.place, ADVICE)
 
     def _is_own(self, real: str, source: Source) -> bool:
         """A file that the plan did not foresee is this job's, unless it is excluded or the project's."""

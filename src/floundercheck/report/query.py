@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from floundercheck.execution.interpreter.outcomes import Pending
-from floundercheck.execution.swipl.rewriting import needs_rewriting
+from floundercheck.execution.swipl.rewriting import ADVICE, needs_rewriting
 from floundercheck.execution.witness.witness import Witness, place_of
 from floundercheck.program.program import Program
 from floundercheck.report.excerpts import Excerpts
@@ -74,7 +74,7 @@ class QueryReport:
         confirmed = "  (confirmed in SWI-Prolog)" if witness.confirmed else ""
         yield ["  witness: ", (f"?- {witness.text}.", "bold"), confirmed]
         if needs_rewriting(self._program):
-            yield ["    to try it in SWI-Prolog, load what `floundercheck transform --to swi` prints"]
+            yield [f"    {ADVICE}"]
         if witness.number > 1 or variant_key(witness.answer.goal) != variant_key(witness.goal):
             yield [f"  answer {witness.number}: {_folded(witness.write(witness.answer.goal))}"]
         by_place: dict[Place | None, list[Pending]] = {}

@@ -124,6 +124,13 @@ class Server:
         if isinstance(params, types.DidOpenTextDocumentParams):
             self._shown.pop(params.text_document.uri, None)  # the editor may have forgotten it
         self._session.submit(self._snapshot)
+        self._forget_notifications()
+
+    def _forget_notifications(self) -> None:
+        """pygls keeps a future for each notification that it has handled, for ever."""
+        futures = getattr(self._client.protocol, "_request_futures", {})
+        for key in [key for key, future in futures.items() if future.done()]:
+            del futures[key]
 
     def _receive(self, update: Update) -> None:
         with suppress(RuntimeError):  # the loop has been closed

@@ -14,6 +14,7 @@ from typing import TypeVar, TypeVarTuple
 
 GRACE = 0.3  # seconds that cancelled work may go on; if it ends by then, the process need not be replaced
 CALLS_BETWEEN_COLLECTIONS = 25  # of all garbage, which takes longer than most calls
+MAX_CALLS = 300  # after which a process is replaced, since its caches fill with names that have been typed
 PRELOADED = ("floundercheck.server.results", "floundercheck.verdict.checker")
 
 Context = TypeVar("Context")
@@ -38,6 +39,7 @@ class Worker:
         self._lock = threading.Lock()
         self._call: object = None  # stands for the call that is under way
         self._killed = False
+        self._calls_left = 0
 
     def call(
         self, function: Callable[[Context, *Arguments], Answer], context: Context, *args: *Arguments
@@ -58,6 +60,10 @@ class Worker:
         finally:
             with self._lock:
                 self._call = None
+        self._calls_left -= 1
+        if not self._calls_left:
+            self._end()
+            self.start()  # now, so that it is ready for the next call
         return answer
 
     def start(self) -> "subprocess.Popen[bytes]":
@@ -66,7 +72,7 @@ class Worker:
             # With -P, nothing is imported from the project that the server was started in.
             command = [sys.executable, "-P", "-m", "floundercheck.server.worker"]
             self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-            self._killed = False
+            self._killed, self._calls_left = False, MAX_CALLS
         return self._process
 
     def cancel(self, after: float = GRACE) -> None:

@@ -29,6 +29,8 @@ from floundercheck.syntax.terms import (
 )
 from floundercheck.syntax.writer import name_variables, write_term
 
+ADVICE = "to try a witness in SWI-Prolog, load what `floundercheck transform --to swi` prints"
+
 # What a `Translation` leaves to whoever loads it.
 _RETRY = """
 floundercheck_replay:(retry(Term, Goal) :-
