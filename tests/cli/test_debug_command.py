@@ -151,3 +151,11 @@ def test_the_dialogue_through_a_pipe(tmp_path):
     assert (done.returncode, done.stderr) == (1, "")
     assert "append(Zs, [X], [a, b, c])  still waits\n" in done.stdout
     assert "a.pl:1:1: error: this delay declaration holds back the admissible call append(" in done.stdout
+
+
+def test_a_clause_that_does_not_label_what_it_constrains(debug):
+    program = ":- use_module(library(clpfd)).\ntop(X) :- digit(X).\ndigit(X) :- X in 0..9.\n"
+    status, result, dialogue = debug(program, "top(X)", replies="ee")
+    assert (status, place(result)) == (1, ("modes", 3))
+    assert "leaves the variables of X in 0..9 unlabelled" in result["diagnosis"]["message"]
+    assert "still waits" not in dialogue

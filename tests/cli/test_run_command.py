@@ -136,3 +136,28 @@ def test_instances_flounder_in_swi_prolog(run, swipl):
         "copy_term(G, Before), call_residue_vars(G, Vs), copy_term(Vs-G, _-After, [_|_]), After =@= Before"
     )
     assert run_swipl(swipl, [f"G = {goal}, {replay}" for goal in goals], "a.pl").returncode == 0
+
+
+ORDER = """\
+:- use_module(library(clpfd)).
+ordered(X, Y) :- [X, Y] ins 1..3, X #< Y, Y #\\= 9.
+ages(X, Y) :- [X, Y] ins 1..30, X + Y #= 30, X #= Y + 6.
+"""
+
+
+def test_constraints_are_shown_as_a_top_level_would(run):
+    status, text = run(ORDER, "ordered(A, B)")
+    assert status == 1
+    assert text.splitlines()[:4] == [
+        "ordered(A, B)  flounders",
+        "  A in 1..2, B in 2..3, A #< B",
+        "  a.pl:2:18: [A, B] ins 1..3 waits for A or B",
+        "  a.pl:2:35: A #< B waits for A or B",
+    ]
+    (answer,) = run(ORDER, "zcompare(O, A, 1), A #> -2", "--format", "json")[1]["answers"]
+    assert (answer["residue"], answer["doubt"]) == (["A in -1..sup", "zcompare(O, A, 1)"], None)
+
+
+def test_an_answer_that_a_stronger_solver_might_finish_only_may_flounder(run):
+    lines = run(ORDER, "ages(A, B)")[1].splitlines()
+    assert lines[0] == "ages(A, B)  may flounder" and "exactly one solution" in lines[-2]

@@ -4,6 +4,7 @@ import pytest
 from support.differential import (
     INFERENCES,
     MIN_DECIDED,
+    MIN_DECIDED_WITH_CONSTRAINTS,
     MIN_PROVED,
     Claim,
     claims_on,
@@ -66,9 +67,10 @@ def test_the_models_prove_most_clean_goals_where_nothing_is_copied(swipl):
     assert sum(proved) >= MIN_PROVED * len(proved) > 100
 
 
-def test_no_goal_that_leaves_a_constraint_is_proved(swipl):
+def test_verdicts_on_constraints_agree_and_nearly_every_goal_is_decided(swipl):
     tally = judge_seeds(swipl, range(8), constraints=True)
     assert tally.faults == []
+    assert tally.decided >= MIN_DECIDED_WITH_CONSTRAINTS, tally.remarks
     assert min(tally.share("goals flounders", "goals"), tally.share("goals safe by model", "goals")) >= 0.15
 
 

@@ -34,6 +34,7 @@ WITNESS_INFERENCES = 5_000_000
 STEPS = 20_000  # for a goal; a mode gets a quarter
 PROGRAMS_A_PROCESS = 25
 MIN_PROVED, MIN_DECIDED = 0.85, 0.98
+MIN_DECIDED_WITH_CONSTRAINTS = 0.95
 
 
 class Claim(NamedTuple):
@@ -72,7 +73,7 @@ def starved_prover(program, seed):
     return Prover(program, budget=Budget(rng.choice([1, 4, 10, 30]), rng.choice([10, 100, 1000])))
 
 
-def claims_on(case, *, runs=True):
+def claims_on(case, *, runs=True, modes=True):
     program = load_text(case.text, f"{case.module}.pl")
     assert not program.diagnostics, case.text
     starved = starved_prover(program, case.module)
@@ -89,7 +90,7 @@ def claims_on(case, *, runs=True):
     for text in case.goals:
         goal = read_term(text, program.syntax(case.module))
         yield claim(text, [text], checker.goal(goal, case.module, goal.span), Question(goal, case.module))
-    for mode, calls in case.modes.items():
+    for mode, calls in case.modes.items() if modes else ():
         verdict = checker.mode(mode, effort=Effort(STEPS * runs // 4))
         for call in [*map(read_term, calls), *([verdict.witness.goal] if verdict.witness else [])]:
             assert all(map(is_member, call.args, [arg.type for arg in mode.args])), (case.module, str(mode))
@@ -148,10 +149,9 @@ def _count(tally, case, claim, results):
         measure("goals clean without copies", "proved", "model" in claim.safe_by)
 
 
-def judge_seeds(swipl, seeds, *, constraints=False, guards=False, runs=True):
-    """The interpreter does not run constraints, so there only the models are judged."""
+def judge_seeds(swipl, seeds, *, constraints=False, guards=False, runs=True, modes=True):
     cases = [random_case(seed, constraints=constraints, guards=guards) for seed in seeds]
-    return judge(swipl, cases, partial(claims_on, runs=runs and not constraints))
+    return judge(swipl, cases, partial(claims_on, runs=runs, modes=modes))
 
 
 def main():
@@ -162,6 +162,7 @@ def main():
     parser.add_argument("--constraints", action="store_true", help="programs with CLP(FD)")
     parser.add_argument("--guards", action="store_true", help="programs that test what is bound")
     parser.add_argument("--no-runs", action="store_true", help="judge the models alone, which is quicker")
+    parser.add_argument("--no-modes", action="store_true", help="judge the goals alone, which is faster")
     parser.add_argument("--remarks", action="store_true", help="list the goals not proved or not decided")
     parser.add_argument("--show", type=int, metavar="SEED")
     args = parser.parse_args()
@@ -176,6 +177,7 @@ def main():
         constraints=args.constraints,
         guards=args.guards,
         runs=not args.no_runs,
+        modes=not args.no_modes,
     )
     total = Tally()
     with ProcessPoolExecutor(args.jobs) as pool:
@@ -187,12 +189,10 @@ def main():
     for name, count in sorted(total.counts.items()):
         print(f"{count:7} {name}")
     print(f"{len(total.faults)} disagreements; {total.proved:.1%} proved; {total.decided:.1%} decided")
-    is_precise = (
-        args.constraints
-        or args.guards
-        or args.no_runs
-        or (total.proved >= MIN_PROVED and total.decided >= MIN_DECIDED)
-    )
+    is_precise = total.proved >= MIN_PROVED and total.decided >= MIN_DECIDED
+    if args.constraints:
+        is_precise = total.decided >= MIN_DECIDED_WITH_CONSTRAINTS
+    is_precise = is_precise or args.guards or args.no_runs
     return int(bool(total.faults) or not is_precise)
 
 

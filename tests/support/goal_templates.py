@@ -234,6 +234,17 @@ element($?i, [$=i,$=i], $>i)
 zcompare($>a, $?i, $=i)
 tuples_in([[$?i,$=i]], [[1,1],[1,2]])
 maplist(#=<($?i), $<l)
+[$?i1,$?i2] ins 0..2, $?i1 #< $?i2, $G, label([$?i1])
+[$?i1,$?i2] ins 0..2, $?i1 + $?i2 #= $<i, $G, labeling([down], [$?i2])
+[$?i1,$?i2,$?i3] ins 0..2, all_different([$?i1,$?i2,$?i3]), $G, label([$?i1,$?i3])
+$?i1 in 0..2, freeze($?i1, $G), $?i1 #> $=i
+$?i1 in 0..2, ($?i1 #> $=i -> $G ; $G)
+$?i1 in 0..2, \+ ($?i1 #< $=i, $G)
+$?i1 in 0..2, findall($?i1, ($G, indomain($?i1)), $>l)
+findall(X#, (X# in 0..2, X# #\= $=i, $G, label([X#])), $>l)
+$?i1 #>= 0, $G, label([$?i1])
+chain([$?i,$=i,$=i], #<)
+global_cardinality([$?i,$=i], [1-$=i,2-$?i])
 """
 
 # Whether a goal is left waiting turns on what is bound, or shared, at one moment. `$W` leaves one.

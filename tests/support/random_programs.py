@@ -249,7 +249,7 @@ class _Builder:
 def random_case(seed, *, constraints=False, guards=False):
     """With `guards`, much turns on what is known at the call."""
     rng = random.Random(f"{seed} {constraints}")
-    copies = not constraints and rng.random() < 0.5
+    copies = rng.random() < (0.25 if constraints else 0.5)
     groups = [templates.BINDINGS, templates.DELAYS, "$C"] * 2
     groups += [templates.CONTROL, templates.CONTROL, templates.META_CALLS, templates.BUILT_INS]
     groups += ([templates.COPIES] * 4 + [templates.COPIES_OF_GOALS] * 2) * copies

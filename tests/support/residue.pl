@@ -49,11 +49,17 @@ outcome(Module:Goal, Inferences, Outcome) :-
 search(Goal, Answers, Found) :-
     catch(call_residue_vars(Goal, Vars), Ball, true),
     (   nonvar(Ball) -> raised(Ball, Found)
-    ;   copy_term(Vars, _, Goals), member(Waiting, Goals), \+ unread(Waiting) -> Found = flounders
+    ;   is_waiting(Vars) -> Found = flounders
     ;   flag(answers, N, N + 1), N >= Answers -> Found = endless
     ),
     !.
 search(_, _, fails).
+
+% The auxiliaries of CLP(FD) do not count. See marked_clpfd.pl.
+is_waiting(Vars) :- member(Var, Vars), get_attr(Var, marked_clpfd, own), !.
+is_waiting(Vars) :-
+    \+ \+ ( maplist(forget_domain, Vars), copy_term(Vars, _, Goals), member(Goal, Goals), \+ unread(Goal) ).
+forget_domain(Var) :- del_attr(Var, clpfd).
 
 % The rest of a file is no goal of the program's.
 unread(put_attr(_, pure_input, _)).

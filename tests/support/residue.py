@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 JUDGE = Path(__file__).with_suffix(".pl")
+MARKED_CLPFD = JUDGE.with_name("marked_clpfd.pl")
 
 TERMINATES = ("flounders", "clean", "fails", "raises")  # clean: there are answers, and none flounders
 UNJUDGED = ("hangs", "crashes")  # SWI-Prolog itself did; the only other outcome is "endless"
@@ -17,7 +18,7 @@ def outcomes(swipl, programs, runs):
         loads = []
         for module, text in sorted(programs.items(), key=lambda item: _lambdas(item[1]) == "compiled"):
             path = Path(directory, f"{module}.pl")
-            path.write_text(text, encoding="utf-8")
+            path.write_text(text.replace("library(clpfd)", json.dumps(str(MARKED_CLPFD))), encoding="utf-8")
             loads.append(f"load({json.dumps(str(path))}, {_lambdas(text)}).")
         commands = [f"run({module}, {json.dumps(goal)}, {limit})." for module, goal, limit in runs]
         found = []

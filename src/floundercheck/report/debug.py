@@ -64,7 +64,10 @@ def _describe(answer: Answer, diagnosis: Diagnosis, operators: Operators) -> tup
     node, child = diagnosis.node, diagnosis.inadmissible
     write = Writer(operators, answer, node.goal, *([child.goal] if child else []))
     related = [(node.span, f"{node.predicate} was called here")] if node.predicate else []
-    if child:
+    if child and child.finite_domain:
+        message = f"this clause for {write(node.goal)} leaves the variables of {write(child.goal)} unlabelled"
+        related = [(child.span, "the constraint is here")]
+    elif child:
         made = "makes the inadmissible call" if child.predicate else "binds too little to wake"
         message = f"this clause for {write(node.goal)} {made} {write(child.goal)}"
         related = [(child.span, "the call is here"), (child.declaration, "this declaration holds it back")]

@@ -8,9 +8,11 @@ from floundercheck.execution.witness.f_instances import Instance
 from floundercheck.report.terminal import Line, note_json
 from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import Note
-from floundercheck.syntax.terms import Term
+from floundercheck.syntax.terms import Term, struct
 from floundercheck.syntax.wording import counted, listed
 from floundercheck.syntax.writer import name_variables, write_term
+
+MAX_RESIDUE = 100  # goals of one answer, as text
 
 
 class Ending(NamedTuple):
@@ -44,16 +46,39 @@ def answer_lines(answer: Answer | Instance, operators: Operators) -> list[Line]:
     write = Writer(operators, answer)
     heading: Line = [(write(answer.goal), "bold")]
     if flounders(answer):
-        is_certain = isinstance(answer, Answer) or answer.certain
+        is_certain = answer.doubt is None if isinstance(answer, Answer) else answer.certain
         heading += ["  ", ("flounders", "red") if is_certain else ("may flounder", "yellow")]
     if isinstance(answer, Instance):
         groups = {"unbound": answer.unbound, "non-ground": answer.nonground}
         provisos = [_stay([*map(write, group)], state) for state, group in groups.items() if group]
         heading += [f" if {listed(provisos)}"] if provisos else []
     waits = [_pending_line(pending, write) for pending in answer.pending]
+    if isinstance(answer, Answer) and answer.domains:
+        waits = _constraint_lines(answer, write)
     if isinstance(answer, Instance) and len(waits) > 1:  # the pattern of the instances is what matters
         waits = [[*waits[0], f" (and {len(waits) - 1} more)"]]
+    if isinstance(answer, Answer) and answer.pending and answer.doubt:
+        waits.append(["  ", (f"{answer.doubt[0].upper()}{answer.doubt[1:]}.", "yellow")])
     return [heading, *waits]
+
+
+def residue(answer: Answer) -> list[Term]:
+    """The domains, and the constraints that say more than those: what a top level would print."""
+    constraints = [each.goal for each in answer.pending if each.finite_domain and not each.settled]
+    return [*(struct("in", variable, domain) for variable, domain in answer.domains), *constraints]
+
+
+def _constraint_lines(answer: Answer, write: Writer) -> list[Line]:
+    """The residue, and then what waits. Of the constraints from one place, only the first is shown."""
+    goals = residue(answer)
+    more = f", and {len(goals) - MAX_RESIDUE:,} more" if len(goals) > MAX_RESIDUE else ""
+    lines: list[Line] = [["  ", ", ".join(map(write, goals[:MAX_RESIDUE])) + more]]
+    groups: dict[object, list[Pending]] = {}
+    for each in answer.pending:
+        groups.setdefault(each.span if each.finite_domain else each, []).append(each)
+    for first, *others in groups.values():
+        lines.append([*_pending_line(first, write), *([f" (and {len(others):,} more)"] if others else [])])
+    return lines
 
 
 def _stay(names: Sequence[str], state: str) -> str:
@@ -81,6 +106,9 @@ def answer_json(answer: Answer | Instance, operators: Operators) -> dict[str, ob
         content["unbound"] = [write(var) for var in answer.unbound]
         content["nonground"] = [write(var) for var in answer.nonground]
         content["certain"] = answer.certain
+    elif answer.domains:
+        content["residue"] = [write(goal) for goal in residue(answer)]
+        content["doubt"] = answer.doubt
     return content
 
 

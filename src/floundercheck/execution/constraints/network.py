@@ -86,7 +86,7 @@ class Propagator:
     Its slots hold only numbers, variables, propagators and tuples of those, so that it can be copied.
     """
 
-    __slots__ = ("alive", "defines", "queued", "variables")
+    __slots__ = ("alive", "defines", "origin", "queued", "variables")
 
     wakes_on: ClassVar[Literal["on_value", "on_bounds", "on_domain"]] = "on_bounds"
     slow: ClassVar[bool] = False  # it runs after all the others, and its own changes do not wake it
@@ -95,6 +95,7 @@ class Propagator:
         self.variables = tuple(variables)
         self.alive = True
         self.queued = False
+        self.origin = 0  # tells which goal of the program it comes from
         self.defines = False  # it only gives an auxiliary its meaning, or repeats what another says
 
     def run(self, network: "Network") -> None:
@@ -156,8 +157,8 @@ class Network:
 
     def replace(self, old: Propagator, new: Propagator) -> None:
         self.retire(old)
-        new.defines = old.defines
         self.add(new)
+        new.defines, new.origin = old.defines, old.origin
 
     def wake(self, propagators: Iterable[Propagator]) -> None:
         for each in propagators:

@@ -98,6 +98,9 @@ class FiniteDomainSolver(Solver):
         assert variable
         return domain_term(variable.domain)
 
+    def unsettled(self, refs: Iterable[Ref]) -> set[int]:
+        return {each.origin for variable in _variables(refs) for each in variable.propagators()}
+
     @property
     def doubt(self) -> Doubt | None:
         return self._doubt or (UNDECIDED if self._unproved else None)

@@ -27,6 +27,8 @@ class Explainer:
         self._machine = machine
         self._variables: dict[Ref, Var] = {}
         self._rebuilt: Rebuilt = {}
+        self._unsettled: set[int] = set()
+        self._constrained: dict[Ref, None] = {}
         for variable, value in (query or {}).items():
             if type(ref := deref(value)) is Ref and variable.name != "_":
                 self._variables.setdefault(ref, variable)
@@ -41,12 +43,10 @@ class Explainer:
         """A term of this explanation, with the run's own variables in it, so that it follows their values."""
         return substitute(term, {variable: ref for ref, variable in self._variables.items()})
 
-    def domains(self, goals: Iterable[Suspension]) -> tuple[tuple[Var, Term], ...]:
-        """Those of the variables that the constraints among these goals are on."""
-        if not (solver := self._machine.solver):
-            return ()
-        refs = dict.fromkeys(ref for goal in goals if type(goal) is Posted for ref in goal.open_variables())
-        return tuple((self._variable(ref), solver.domain(ref)) for ref in refs)
+    def domains(self) -> tuple[tuple[Var, Term], ...]:
+        """Those of the variables of the constraints that have been described."""
+        solver = self._machine.solver
+        return tuple((self._variable(ref), solver.domain(ref)) for ref in self._constrained) if solver else ()
 
     def _variable(self, ref: Ref, name: str = "") -> Var:
         if ref not in self._variables:
@@ -56,6 +56,8 @@ class Explainer:
     def pending(self, goals: Sequence[Suspension]) -> tuple[Pending, ...]:
         origins = Origins(self._machine) if goals and self._machine.tracing else None
         described, places = [], set()
+        if solver := self._machine.solver:
+            self._unsettled = solver.unsettled(ref for goal in goals for ref in goal.watched)
         # The parts of a constraint that the library defines are shown as one.
         for index, goal in enumerate({_shown_call(goal): goal for goal in goals}.values()):
             span = goal.activation.span
@@ -74,6 +76,8 @@ class Explainer:
             block = Block(goal.open_variables(), None) if type(goal) is Posted else self._block(activation)
         written = {ref: variable.name for variable, ref in self._written(activation.as_written())}
         names = {ref: written.get(ref, ref.name) for ref in block.refs}
+        if is_fd:
+            self._constrained.update((ref, None) for ref in names if ref.attribute)
         awaited = tuple(self._variable(ref, name) for ref, name in names.items())
         notes, cause = origins.explain(goal, names) if origins else ((), None)
         return Pending(
@@ -91,6 +95,7 @@ class Explainer:
             and all(ref.attribute and ref.attribute.bound_elsewhere for ref in names),
             finite_domain=is_fd,
             entailed=type(goal) is Posted and goal.entailed,
+            settled=type(goal) is Posted and goal.origin not in self._unsettled,
             module=activation.module,
             holders=self.holders(activation.as_written(), names) if origins else (),
             cause=cause,
@@ -153,7 +158,7 @@ class Explainer:
     def proof(self, query: Term, waiting: Sequence[Suspension]) -> ProofNode:
         """The partial proof tree. The library's calls are left out: their children take their place."""
         events = self._machine.events()
-        delayed = dict.fromkeys(goal.activation for goal in waiting)
+        delayed = {_shown_call(goal): goal for goal in waiting}
         clauses = {event.activation: event.clause for event in events if type(event) is Frame}
         # A goal that was copied has no call of its own among the events.
         calls = dict.fromkeys([*(event for event in events if type(event) is Activation), *delayed])
@@ -170,6 +175,8 @@ class Explainer:
                 node = nodes[call] = ProofNode(goal_of[call], predicate, clauses.get(call), call.span, [])
                 if call in delayed:
                     node.waiting, node.declaration = True, self._block(call).declaration
+                    if type(delayed[call]) is Posted or call is not delayed[call].activation:
+                        node.predicate, node.finite_domain = None, True
                 parent.children.append(node)
         return root
 

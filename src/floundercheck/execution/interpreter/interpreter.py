@@ -195,7 +195,7 @@ class Run:
             explainer.term(query),
             pending,
             explainer.proof(query, waiting) if self._proofs else None,
-            domains=explainer.domains(waiting),
+            domains=explainer.domains(),
         )
         if self.machine.solver and (doubt := self.machine.solver.answer_doubt(waiting)):
             return replace(answer, doubt=doubt.text, doubt_kind=doubt.kind)

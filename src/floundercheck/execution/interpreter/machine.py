@@ -57,6 +57,9 @@ class Solver(Protocol):
 
     def domain(self, ref: Ref) -> Term: ...
 
+    def unsettled(self, refs: Iterable[Ref]) -> set[int]:
+        """The `origin` of each constraint on these variables that says more than their domains do."""
+
     def rely_on_success(self, height: int, *, in_order: bool = True) -> None:
         """What has succeeded since the trail had this height is committed on, or taken as a solution.
 

@@ -53,6 +53,7 @@ class Pending:
     bound_elsewhere: bool = False  # each awaited variable was bound on some branch that has been undone
     finite_domain: bool = False  # it is a constraint of CLP(FD)
     entailed: bool = False  # such a constraint told the solver nothing new when it was posted
+    settled: bool = False  # by now it says no more than the domains of its variables do
     module: str = USER  # in which `goal` can be called
     holders: tuple[
         str, ...
@@ -71,6 +72,7 @@ class ProofNode:
     children: "list[ProofNode]"  # in the order of their calls, however late they were woken
     waiting: bool = False
     declaration: Span | None = None  # the delay declaration that holds it back, if it is waiting
+    finite_domain: bool = False  # it is an open constraint of CLP(FD)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

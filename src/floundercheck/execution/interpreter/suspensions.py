@@ -177,7 +177,7 @@ def copy_term(machine: Machine, term: Term, *, with_goals: bool) -> Copied:
                 if posted not in goals:
                     old = posted.activation
                     args = machine.rebuild_all(old.args, fresh, shared)
-                    goals[posted] = Posted(Activation(old.site, args, old.caller, None))
+                    goals[posted] = Posted(Activation(old.site, args, old.caller, None), origin=posted.origin)
                 goals[posted].watched += (refs[ref],)
                 attribute.posted.append(cast(Posted, goals[posted]))
         for goal in originals:

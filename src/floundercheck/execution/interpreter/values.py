@@ -145,6 +145,7 @@ class Suspension:
 class Posted(Suspension):
     """A constraint that the program posted. The solver runs it; it counts as waiting while it is open."""
 
+    origin: int = 0  # its stamp, or that of the constraint of which it is a copy
     trail_height: int = 0  # once it was posted
     entailed: bool = False  # it told the solver nothing new
     decided_since: float = math.inf  # the stamp of the oldest constrained variable that posting it bound

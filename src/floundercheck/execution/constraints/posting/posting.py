@@ -109,4 +109,6 @@ class Posting:
             goal.entailed = all(not each.alive or each.defines or each.holds() for each in network.added)
         if is_open or goal.decided_since <= machine.clock:
             enlist(machine, goal, machine.activation.woken)
-            goal.trail_height = len(machine.trail)
+            goal.trail_height, goal.origin = len(machine.trail), goal.stamp
+            for each in network.added:
+                each.origin = each.origin or goal.origin

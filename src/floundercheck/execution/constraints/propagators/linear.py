@@ -15,8 +15,7 @@ class Linear(Propagator):
 
     def __init__(self, terms: Terms, total: int, *, plain: bool = False) -> None:
         """If it is `plain`, SWI-Prolog has no auxiliaries in it, and so sees when it comes to `X = Y`."""
-        self.variables = tuple([variable for _, variable in terms])
-        self.alive, self.queued, self.defines = True, False, False
+        super().__init__([variable for _, variable in terms])
         self.terms, self.total, self.plain = tuple(terms), total, plain
 
     def excess(self) -> tuple[int, int]:

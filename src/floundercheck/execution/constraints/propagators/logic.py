@@ -51,10 +51,10 @@ class Conditional(Propagator):
         self.then = then
 
     def run(self, network: Network) -> None:
-        if (condition := self.variables[0].value) is not None:
+        if (condition := self.variables[0].value) == 1:
+            network.replace(self, self.then)
+        elif condition == 0:
             network.retire(self)
-            if condition:
-                network.add(self.then)
 
 
 class Connective(Propagator):
