@@ -43,9 +43,18 @@ def test_first_answers_agree(scryer):
         answer = next(iter(run), None)
         if (answer and answer.doubt) or run.stopped:
             continue
-        own = summary(split_list(answer.goal.args[0].args[1])[0]) if answer else "false"
+        own = (
+            summary(split_list(answer.goal.args[0].args[1])[0])
+            if answer
+            else "error"
+            if run.exception
+            else "false"
+        )
         assert own == (
             summary(split_list(real.bindings["Vs"])[0]) if real.status == "true" else real.status
         ), goal
         counts[own if isinstance(own, str) else "ground"] += 1
-    assert counts.total() >= 0.9 * len(goals) and min(counts.values()) >= 4 and len(counts) == 3, counts
+    assert (
+        counts.total() >= 0.9 * len(goals)
+        and min(counts[each] for each in ("ground", "flounders", "false")) >= 4
+    ), counts
