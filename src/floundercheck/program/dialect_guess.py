@@ -82,7 +82,7 @@ def dialect_of_neighbours(path: str, possible: Sequence[Dialect], project: Proje
 
 @observed
 def _dialect_nearby(project: Project, path: str) -> str | None:
-    near = list(project.sources(project.by_distance(path)[:MAX_NEIGHBOURS]))
+    near = list(project.sources(project.by_distance(path, MAX_NEIGHBOURS)))
     votes = Counter(shown[0] for source in near if len(shown := _possible_alone(source)) == 1)
     clear = (each for each, count in votes.items() if 5 * count >= max(len(near), 4 * votes.total()))
     return next((each.name for each in clear), None)

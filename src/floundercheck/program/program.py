@@ -91,7 +91,7 @@ class Program:
         if name == SYSTEM or (home is None and self.library.provides(name.replace("dcg_", "dcg/"))):
             return self._built_in(key) or self._undefined(name, key)
         module: Module | None = home or self.modules[USER]
-        seen, may_be_imported = set(), False
+        seen, may_be_imported, may_be_missing = set(), False, False
         while module and (module, key) not in seen:
             seen.add((module, key))
             if predicate := module.definition(key):
@@ -112,8 +112,10 @@ class Program:
                 may_be_imported |= any(
                     link.everything and link.origin.has_unknown_exports for link in module.imports
                 )
+                may_be_missing |= any(link.everything and link.origin.missing for link in module.imports)
                 module = module.parent
-        return self._built_in(key) or self._autoloaded(key) or self._undefined(name, key)
+        found = self._built_in(key) or (None if may_be_missing else self._autoloaded(key))
+        return found or self._undefined(name, key)
 
     def _autoloaded(self, key: Key) -> Predicate | None:
         home = self.library.index.autoloading(key)

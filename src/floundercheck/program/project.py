@@ -1,6 +1,7 @@
 """The Prolog files around a program, which may supply what it does not load itself."""
 
 import os
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -47,11 +48,28 @@ class Project:
         return self._by_head.get(name, [])
 
     @observed
-    def by_distance(self, path: str) -> list[str]:
-        """The other files, those nearest to `path` first."""
-        folder = os.path.dirname(os.path.abspath(path))
-        folders = sorted(self._by_folder, key=lambda other: (-_shared(other, folder), len(other), other))
-        return [each for other in folders for each in self._by_folder[other] if each != path]
+    def by_distance(self, path: str, limit: int) -> list[str]:
+        """The other files that are nearest to `path`, nearest first."""
+        found = {path: None}
+        for other in self._outwards(os.path.abspath(path)):
+            found[other] = None
+            if len(found) > limit:
+                break
+        return list(found)[1:]
+
+    def _outwards(self, path: str) -> Iterator[str]:
+        """For each folder that `path` is in, its own files and then all those below it."""
+        while path != (path := os.path.dirname(path)):
+            yield from self._by_folder.get(path, ())
+            prefix = os.path.join(path, "")
+            at = bisect_left(self._absolute, (prefix, ""))
+            while at < len(self._absolute) and self._absolute[at][0].startswith(prefix):
+                yield self._absolute[at][1]
+                at += 1
+
+    @cached_property
+    def _absolute(self) -> list[tuple[str, str]]:
+        return sorted((os.path.abspath(path), path) for path in self.paths)
 
     @cached_property
     def _real_paths(self) -> set[str]:

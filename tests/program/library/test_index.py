@@ -69,3 +69,8 @@ def test_what_a_call_of_a_library_comes_to(imported, body, expected):
     """)
     verdict = Checker(program).goal(goal := read_term("main"), "user", goal.span)
     assert ("assuming" if verdict.kind == "safe" and verdict.assumptions else verdict.kind) == expected
+
+
+def test_nothing_is_autoloaded_that_a_missing_file_may_define():
+    assert load_text("").resolve("user", "edges", 2).builtin
+    assert not load_text(":- ensure_loaded(absent).").resolve("user", "edges", 2).defined

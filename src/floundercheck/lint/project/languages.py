@@ -9,13 +9,13 @@ from floundercheck.syntax.files import Files
 from floundercheck.syntax.prescan import unquoted_code_of
 
 _SAMPLE_SIZE = 16_384
-_PERL = re.compile(
+# Patterns are compiled only when they are needed, which is seldom.
+_PERL = (
     rb"\A#![^\n]*\bperl|^[ \t]*(?:use[ \t]+(?:strict|warnings|v?5[\d.]*|[A-Z]\w*::[\w:]+[^\n]*)[ \t]*;"
-    rb"|package[ \t]+[A-Za-z][\w:]*;|(?:my|our)[ \t]*\(?[$@%][A-Za-z_][^\n]*;|sub[ \t]+\w+\s*\{)",
-    re.MULTILINE,
+    rb"|package[ \t]+[A-Za-z][\w:]*;|(?:my|our)[ \t]*\(?[$@%][A-Za-z_][^\n]*;|sub[ \t]+\w+\s*\{)"
 )
 _PROLOG = rb"^(?::-[ \t]*[a-z\[]|[a-z]\w*(?:\([^\n]{,500}\))?[ \t]*(?::-|-->))"
-# Each language, with its signs outside comments and quotes. They are patterns, compiled only if needed.
+# Each language, with its signs outside comments and quotes.
 _SIGNS = {
     "a makefile": r"^\.PHONY\b|^[\w./$()%-]+ *:(?![-=])[^\n]*\n\t[^\n]*\$[(@<]",
     "a template": r"\{\{ *[\w.]+ *\}\}|<%=?\s|@[A-Z][A-Z_]+@|\$\{\w+\}",
@@ -37,10 +37,9 @@ def language_at_sight(path: str, files: Files, *, searched: bool) -> str | None:
     start = files.start_of(path, _SAMPLE_SIZE) if files.exists(path) else b""
     if searched and is_binary(start):
         return "a binary file"
-    is_perl = (
-        path.lower().endswith(".pl") and not re.search(_PROLOG, start, re.MULTILINE) and _PERL.search(start)
-    )
-    return "Perl" if is_perl else None
+    if not path.lower().endswith(".pl") or re.search(_PROLOG, start, re.MULTILINE):
+        return None
+    return "Perl" if re.search(_PERL, start, re.MULTILINE) else None
 
 
 def language_of_unreadable(program: Program) -> str | None:

@@ -24,6 +24,7 @@ from floundercheck.syntax.terms import Struct, has_functor, subterms
 
 MAX_CLAUSES_TRIED = 40  # unread ones, in each round
 MAX_CANDIDATES = 12  # files that seem to define one name
+MAX_NEARBY = 500  # files that are asked for operators, and for the libraries that they load
 
 
 class Supply(NamedTuple):
@@ -92,7 +93,7 @@ def _operator_offers(
 @observed
 def _operators_nearby(project: Project, path: str, dialect: str) -> tuple[list[str], list[Supply]]:
     """The libraries that the other files load, and the nearest file that declares each set of operators."""
-    near = list(project.sources(project.by_distance(path)))
+    near = list(project.sources(project.by_distance(path, MAX_NEARBY)))
     files: dict[tuple[OperatorSpec, ...], Supply] = {}
     for source in near:
         if operators := _declared_operators(source, dialect):
@@ -102,14 +103,21 @@ def _operators_nearby(project: Project, path: str, dialect: str) -> tuple[list[s
 
 
 @observed
-def _libraries_in_use(project: Project, dialect: str) -> list[str]:
-    return _libraries_of(list(project.sources()), dialect)
+def _libraries_in_use(project: Project, path: str, dialect: str) -> list[str]:
+    return _libraries_of(list(project.sources(project.by_distance(path, MAX_NEARBY))), dialect)
 
 
 def _libraries_of(sources: Sequence[Source], dialect: str) -> list[str]:
     """Those that the files load, the commonest first."""
-    names = (name for source in sources for name in loaded_names(linking_directives(source, dialect)))
-    return [name for name, _ in Counter(name.path for name in names if name.alias == "library").most_common()]
+    counts = Counter(name for source in sources for name in _loaded_libraries(source, dialect))
+    return [name for name, _ in counts.most_common()]
+
+
+@once_per_source
+def _loaded_libraries(source: Source, dialect: str) -> list[str]:
+    return [
+        name.path for name in loaded_names(linking_directives(source, dialect)) if name.alias == "library"
+    ]
 
 
 @once_per_source
@@ -233,7 +241,7 @@ def _is_part_of_module(project: Project, path: str, dialect: str) -> bool:
         stem in source.text
         and declared_module(source, DIALECTS[dialect])
         and path in loaded_files(source, context)
-        for source in project.sources()
+        for source in project.sources(project.by_distance(path, MAX_NEARBY))
     )
 
 
@@ -256,7 +264,7 @@ def _library_supplies(state: LoadState, project: Project, wanted: Sequence[Predi
         libraries = program.library.exporting(predicate.key)
         if not libraries:
             continue
-        used = _libraries_in_use(project, program.dialect.name)
+        used = _libraries_in_use(project, program.sources[0].path, program.dialect.name)
         names = [name for name in used if name in libraries]
         if not names and not state.missing:
             solvers = [name for name in program.dialect.solvers if name in libraries]
