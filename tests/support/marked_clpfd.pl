@@ -9,6 +9,8 @@ term_expansion(wrappers, [(:- reexport(library(clpfd), except(Indicators)))|Wrap
     findall(Wrapper, ( member(Indicator, Indicators), wrapper(Indicator, Wrapper) ), Wrappers).
 
 wrapper(Indicator, (:- export(Indicator))).
+% With a known index it only looks a value up.
+wrapper(element/3, (element(I, Xs, X) :- integer(I), !, clpfd:element(I, Xs, X))).
 wrapper(Name/Arity, (Head :- term_variables(Head, Vars), clpfd:Head, maplist(mark, Vars))) :-
     functor(Head, Name, Arity).
 

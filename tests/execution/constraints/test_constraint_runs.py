@@ -95,6 +95,9 @@ def test_an_error_is_beyond_doubt_only_if_every_solver_raises_it(goal, kind):
         ("X in 0..9, forall(true, X #=< 20)", []),
         ("[X, Y] ins 0..9, \\+ X #< Y", [("dropped", "\\+")]),
         ("X in 0..9, \\+ (X #< 3, label([X]))", []),
+        ("X in 0..9, Y in 0..9, \\+ (X #= 3, Y #> X, label([X, Y]))", []),
+        ("X in 0..9, findall(X, X #= 3, _)", []),
+        ("findall(X, element(1, [X, _], _), _)", []),
         ("H in 1..6, (H #> 3 -> true ; true)", [("committed", "->")]),
         ("H in 4..6, (H #> 3 -> true ; true)", []),
         ("(Y #= 1 + 2 -> true ; true)", []),
@@ -121,6 +124,7 @@ def test_a_copy_has_constraints_of_its_own():
     ("goal", "expected"),
     [
         ("X in 1..3, findall(X, label([X]), _)", True),
+        ("X in 1..3, findall(X, (Y in 1..3, X + Y #= 3, X - Y #= 0, label([X])), _)", True),
         ("X in 1..3, (member(X, [1, 2]), fail ; true)", True),
         ("X in 1..3, Y in 1..3, findall(Y, label([Y]), _)", False),
     ],
@@ -161,3 +165,9 @@ def test_zcompare_is_one_pending_constraint():
 def test_collecting_variables_only_to_label_them_is_the_same_in_every_solver(use, complete):
     text = f"p :- X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0, term_variables(X-Y, Vs), {use}."
     assert run("p", text)[0].complete == complete
+
+
+def test_looking_up_an_element_leaves_nothing_waiting():
+    assert not run("element(1, [X, Y], Z)")[1][0].pending
+    assert run("element(1, [X, Y], Z), Y = a")[0].exception
+    assert run("element(I, [X, Y], Z)")[1][0].pending

@@ -90,6 +90,9 @@ def check_finite(terms: Sequence[Term]) -> list[IntVar]:
 
 def label(machine: Machine, terms: Sequence[Term], strategy: Strategy) -> bool:
     variables = check_finite(terms)
+    machine.assign(machine, "labelled_at", machine.clock)
+    for variable in variables:
+        variable.bound_elsewhere = True  # even if there is no solution, the program has not forgotten it
     machine.labellings += 1
     if SELECTIONS[strategy.selection] and len(variables) > 1 and any(map(IntVar.propagators, variables)):
         machine.assign(solver_of(machine), "reordered_at", len(machine.trail))

@@ -117,15 +117,7 @@ class FiniteDomainSolver(Solver):
             self.machine.choose_outcome("the order of a labelling's solutions depends on the solver")
         if self.changed_at < height or self._doubt:
             return
-        changed: list[IntVar] = []
-        for entry in self.network.trail[height:]:
-            if type(entry) is tuple:
-                if type(owner := entry[0]) is IntVar and entry[1] == "domain":
-                    changed += (each for other in owner.propagators() for each in other.variables)
-                elif type(owner) is Stack and isinstance(owner[-1], Propagator):
-                    changed += owner[-1].variables
-        self.machine.fuel -= (len(self.network.trail) - height + len(changed)) // 4
-        if not (changed := [each for each in changed if each.value is None]):
+        if not (changed := self._changed_since(height)):
             return
         skip = any(each in self._unproved for each in self._unproved_here[-1:])
         if (
@@ -135,6 +127,23 @@ class FiniteDomainSolver(Solver):
             self.network.push(self._unproved_here, commit)
         else:
             self.rest_on(doubt)
+
+    def _changed_since(self, height: int) -> list[IntVar]:
+        """The unbound variables of the propagators that were added, or whose variables were narrowed."""
+        entries = self.network.trail[height:]
+        self.machine.fuel -= len(entries) // 4
+        propagators: dict[Propagator, None] = {}
+        for owner in dict.fromkeys(
+            [each[0] for each in entries if type(each) is tuple and each[1] == "domain"]
+        ):
+            assert type(owner) is IntVar
+            propagators.update(dict.fromkeys(owner.propagators()))
+        for entry in entries:
+            if type(entry) is tuple and type(stack := entry[0]) is Stack:
+                assert type(entry[2]) is int
+                if isinstance(added := stack[entry[2]], Propagator):
+                    propagators[added] = None
+        return [each for live in propagators if live.alive for each in live.variables if each.value is None]
 
     def rely_on_unbound(self, refs: Iterable[Ref]) -> None:
         if not self._doubt and (variables := _variables(refs)):

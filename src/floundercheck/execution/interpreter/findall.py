@@ -72,7 +72,9 @@ def _take_solution(machine: Machine, step: ExitCollect, _: Frame) -> bool:
     collection.found.append(copied)
     report_copy(machine, collection.construct, copied, step.inner.since)
     if machine.clock > step.inner.since:
-        lost = [goal for goal in waiting_within(machine, step.inner) if goal not in copied.goals]
+        lost = [
+            goal for goal in waiting_within(machine, step.inner, decided=False) if goal not in copied.goals
+        ]
         report(machine, "dropped", collection.construct, lost, step.inner.since)
     return False
 

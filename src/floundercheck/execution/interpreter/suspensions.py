@@ -103,7 +103,8 @@ def _linked(goals: Iterable[Suspension]) -> Watchers:
 def still_waiting(machine: Machine, since: int = 0, *, decided: bool = False) -> list[Suspension]:
     """The goals that were suspended after a time and have not run, oldest first.
 
-    With `decided`, also the constraints that at once bound a variable which had a domain by that time.
+    With `decided`, also the constraints that at once bound a variable which had a domain by that time,
+    unless a labelling has followed.
     """
     goals, goal = [], machine.suspended
     while goal and goal.stamp > since:
@@ -111,19 +112,21 @@ def still_waiting(machine: Machine, since: int = 0, *, decided: bool = False) ->
         if type(goal) is not Posted:
             if goal.waiting:
                 goals.append(goal)
-        elif (decided and goal.decided_since <= since) or Ref in map(type, map(deref, goal.watched)):
+        elif Ref in map(type, map(deref, goal.watched)) or (
+            decided and goal.decided_since <= since and goal.stamp > machine.labelled_at
+        ):
             goals.append(goal)
         goal = goal.earlier
     return goals[::-1]
 
 
-def waiting_within(machine: Machine, frame: Frame) -> list[Suspension]:
+def waiting_within(machine: Machine, frame: Frame, *, decided: bool = True) -> list[Suspension]:
     """The waiting goals that the frame's own goals called.
 
     That leaves out an older coroutine which the frame merely woke, and which has gone back to waiting.
     """
     own = []
-    for goal in still_waiting(machine, frame.since, decided=True):
+    for goal in still_waiting(machine, frame.since, decided=decided):
         if type(goal) is Posted and goal.entailed:
             continue
         cause = goal.cause

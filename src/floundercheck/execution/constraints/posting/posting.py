@@ -87,6 +87,12 @@ class Posting:
         self._unified = left is not right
         self.network.equate(self.variable(left), self.variable(right))
 
+    def overlook_unconstrained(self) -> None:
+        """The goal only looks a value up, and leaves nothing on variables that nothing else constrains."""
+        self._before = {
+            ref: old for ref, old in self._before.items() if ref.attribute and ref.attribute.posted
+        }
+
     def record(self) -> None:
         """Make the goal part of the derivation, unless it only computed a value."""
         machine, network = self.machine, self.network
