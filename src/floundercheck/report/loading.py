@@ -31,7 +31,7 @@ def abridged(findings: Sequence[Finding]) -> tuple[list[Finding], list[Line]]:
         kinds = ", ".join(f"{count} {rule}" for rule, count in Counter(each.rule for each in hidden).items())
         files = counted(len({each.place.path for each in hidden}), "file")
         messages.append(f"--format json lists {len(hidden)} more in {files}: {kinds}")
-    if any(each.rule == syntax_error.RULE.name for each in hidden):
+    if any(each.rule == syntax_error.RULE.name and each.severity == ERROR for each in about_loading):
         messages.append(
             "to leave out a file, name it under `exclude` in the configuration, or with --exclude"
         )

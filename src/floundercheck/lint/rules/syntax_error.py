@@ -13,8 +13,8 @@ RULE = Rule(
 The rest of the file is still checked, but the exit status is 2, since the clause is missing from every
 proof. It is a warning under an `:- if` that may be meant for another Prolog system.""",
     remedy="""\
-If your Prolog reads the clause, give `--dialect`, or `--library` for the library that declares its
-operators. Exclude a file that is not Prolog.""",
+If your Prolog reads the clause, give `--dialect`, or name what declares its operators under `preload`
+in the configuration. Leave out a file with `exclude`.""",
     fires="double(X, Y) :- Y is 2 * .",
     silent="double(X, Y) :- Y is 2 * X.",
 )
