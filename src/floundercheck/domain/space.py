@@ -19,6 +19,7 @@ from floundercheck.syntax.terms import Struct, Term, Var
 Bdd: TypeAlias = BCDDFunction
 Bits: TypeAlias = tuple[Bdd, ...]
 
+MIN_CAPACITY = 1 << 15
 DEFAULT_CAPACITY = 1 << 18
 MAX_CAPACITY = 1 << 23
 MAX_BDD_VARIABLES = 8192  # the BDD library recurses on the native stack, once for each

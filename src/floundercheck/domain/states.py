@@ -129,27 +129,34 @@ def _saturate(seeds: dict[int, Term], types: Features, shifts: tuple[int, ...]) 
     """
     found = dict(seeds)
     symbols = _symbols(types, shifts)
-    work = size = 0
-    while size < len(found):
-        size = len(found)
-        for functor, ways in symbols:
+    # For each argument of each symbol: the ways that the states so far leave open, each with an example.
+    choices = [[dict[int, Term]() for _ in range(arity_of(functor))] for functor, _ in symbols]
+    seen = [-1] * len(symbols)  # how many states each has been applied to
+    work = 0
+    while min(seen) < len(found):
+        for number, (functor, ways) in enumerate(symbols):
+            new = list(found.items())[max(seen[number], 0) :]
+            is_changed, seen[number] = seen[number] < 0, len(found)
             # Atoms make the plainest examples.
-            known = sorted(found.items(), key=lambda item: type(item[1]) is not Struct)
-            partial: dict[int, tuple[Term, ...]] = {(1 << len(ways)) - 1: ()}
-            for position in range(arity_of(functor)):
-                choices: dict[int, Term] = {}
-                for state, example in known:
-                    open_ways = sum(
-                        1 << n for n, (_, needs) in enumerate(ways) if not needs[position] & ~state
-                    )
-                    choices.setdefault(open_ways, example)
-                work += len(known) * len(ways) + len(partial) * len(choices)
+            for state, example in sorted(new, key=lambda item: type(item[1]) is not Struct):
+                for position, known in enumerate(choices[number]):
+                    open_ways = sum([1 << n for n, way in enumerate(ways) if not way[1][position] & ~state])
+                    if open_ways not in known or (
+                        type(example) is Struct and type(known[open_ways]) is not Struct
+                    ):
+                        known[open_ways], is_changed = example, True
+                    work += len(ways)
+            partial: dict[int, tuple[Term, ...]] = {(1 << len(ways)) - 1: ()} if is_changed else {}
+            for known in choices[number]:
+                work += len(partial) * len(known)
                 if work > MAX_WORK:
                     return None
                 longer: dict[int, tuple[Term, ...]] = {}
+                ordered = sorted(known.items(), key=lambda item: type(item[1]) is not Struct)
                 for before, args in partial.items():
-                    for open_ways, example in choices.items():
-                        longer.setdefault(before & open_ways, (*args, example))
+                    for open_ways, example in ordered:
+                        if before & open_ways not in longer:
+                            longer[before & open_ways] = (*args, example)
                 partial = longer
             for open_ways, args in partial.items():
                 state = sum({bit for n, (bit, _) in enumerate(ways) if open_ways >> n & 1})

@@ -26,7 +26,10 @@ class Budget(NamedTuple):
     size: int = 250_000  # of any one BDD
     work: int = 6_000_000  # of all that one attempt at a component makes
     steps: int = 2_000_000  # goals and terms looked at, to find the call patterns of one question
-    refinement_share: int = 5  # refinement is done for each question, so it gets one in this many nodes
+    # Refinement is done for each question, so it gets less than the analyses that questions share.
+    refinement_share: int = 10  # one in this many of the nodes
+    refined_goals: int = 1_500  # in all the rules that the question still depends on
+    sorts: int = 15_000  # made in inferring types for them
 
     def for_refinement(self) -> "Budget":
         return self._replace(size=self.size // self.refinement_share, work=self.work // self.refinement_share)

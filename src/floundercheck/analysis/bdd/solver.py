@@ -60,14 +60,23 @@ def _nodes_for(program: Program, layout: Layout) -> int:
 
 
 class Analysis:
+    """If it `gives_up`, the budget is for all components together, and past it nothing more is tried."""
+
     def __init__(
-        self, horn: Horn, layout: Layout, budget: Budget = DEFAULT_BUDGET, space: Space | None = None
+        self,
+        horn: Horn,
+        layout: Layout,
+        budget: Budget = DEFAULT_BUDGET,
+        space: Space | None = None,
+        *,
+        gives_up: bool = False,
     ) -> None:
         self.horn = horn
         self.layout = layout
         self.space = space or Space(layout.width, _nodes_for(horn.program, layout))
         self._budget = budget
         self._overflowed = False
+        self._whole = Meter(budget) if gives_up else None
         self._lanes = LaneFinder(horn)
         self._arrangement = Arrangement(self.space, layout, self._lanes)
         self._known: dict[Stage, dict[Relation, Tuples]] = {stage: {} for stage in Stage}
@@ -115,7 +124,7 @@ class Analysis:
                 own = tuple(
                     map(Cell, (cell.slot for cell in signature), arrangement.layout.uniform(len(own)))
                 )
-            models = self._reading(self._values(outline.callees, arrangement), stage, Meter(self._budget))
+            models = self._reading(self._values(outline.callees, arrangement), stage, self._meter())
             answers, floundering = plan_rule(arrangement, rule, own).run(models, stage is Stage.F)
             result = floundering if stage is Stage.F else answers
             return [Tuples.all(self.space, own).where(self.space.false if result is None else result)]
@@ -165,11 +174,15 @@ class Analysis:
         """The attempt's result, or failing that what all the coarser attempts that succeed agree on."""
         self.space.tidy()
         try:
+            self._meter().spend(0)
             return attempt(self._arrangement), True
         except TOO_LARGE as cause:
             self._overflowed |= not isinstance(cause, OverBudget)
         self.space.tidy()
         result = [Tuples.all(self.space, signature) for signature in signatures]
+        if self._whole:
+            self._whole.spent = self._budget.work + 1
+            return result, False
         for layout in self.layout.coarser():
             try:
                 meter = Meter(self._budget)
@@ -182,6 +195,9 @@ class Analysis:
                 pass
             self.space.tidy()
         return result, False
+
+    def _meter(self) -> Meter:
+        return self._whole or Meter(self._budget)
 
     def _values(self, relations: Iterable[Relation], arrangement: Arrangement) -> _Values:
         """What is known of the relations, in this arrangement."""
@@ -203,7 +219,7 @@ class Analysis:
         unknown = {stage: {r for r in component if r not in values[stage]} for stage in Stage}
         for stage in Stage:
             values[stage].update(dict.fromkeys(unknown[stage], self.space.false))
-        equations = Equations(self.horn, arrangement, component, Meter(self._budget))
+        equations = Equations(self.horn, arrangement, component, self._meter())
         p, sf, f = values.values()
 
         equations.saturate(self._reading(values, Stage.P, equations.meter), p, unknown[Stage.P])

@@ -57,20 +57,23 @@ class Outline(NamedTuple):
     callees: list[Relation]
     waits: bool
     settles: bool
+    goals: int
 
 
 def outline_of(rules: Iterable[HornClause]) -> Outline:
     callees: dict[Relation, None] = {}
     waits = settles = False
+    goals = 0
     for rule in rules:
         for part in walk(rule.body):
+            goals += part is not ALWAYS
             if type(part) is Atom:
                 callees[part.relation] = None
             elif type(part) is Waiting:
                 waits = True
             elif type(part) is Settled:
                 settles = True
-    return Outline(list(callees), waits, settles)
+    return Outline(list(callees), waits, settles, goals)
 
 
 class _Copy(NamedTuple):

@@ -19,10 +19,11 @@ from floundercheck.analysis.proof.safe_modes import useful_modes
 from floundercheck.analysis.types.inference import inferred_layout
 from floundercheck.domain.domains import DEFAULT, POS, Domain, View
 from floundercheck.domain.modes import Mode
-from floundercheck.domain.space import OverBudget
+from floundercheck.domain.space import MIN_CAPACITY, OverBudget, Space
 from floundercheck.domain.states import Features
 from floundercheck.domain.tuples import Tuples, in_order
 from floundercheck.domain.types import ANY, FLAT, VAR, Type, instances_of
+from floundercheck.graphs import reachable
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
@@ -30,6 +31,7 @@ from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term, Var
 
 DATA_COPIES = 150
+REFINEMENT_ROOM = 4  # for this many of its largest BDDs; only a full table can interrupt an operation
 _FLAT = View("flat", {"flat": FLAT})
 
 
@@ -217,19 +219,22 @@ class Prover:
         if not self._hazards.can_wait(general):
             return Proof(_Lowered(self._hazards, general, general), question.span, None)
         proofs: list[Proof] = []
-        for attempt in self._attempts(question, general):
-            proof = attempt(False)
-            # Where all is labelled in the end, it does not matter whether an equation solves itself.
-            if proof.safe and proof.solves and (checked := attempt(True)).safe:
-                proof = checked
-            proofs.append(proof)
-            # What is too large for one attempt is too large for the finer ones.
-            if proof.is_final or not proof.exact:
-                break
+        is_cut_short = False
+        try:
+            for attempt in self._attempts(question, general):
+                proofs.append(proof := attempt(False))
+                # Where all is labelled in the end, it does not matter whether an equation solves itself.
+                if proof.safe and proof.solves and (checked := attempt(True)).safe:
+                    proofs[-1] = proof = checked
+                # What is too large for one attempt is too large for the finer ones.
+                if proof.is_final or not proof.exact:
+                    break
+        except OverBudget:
+            is_cut_short = True
         if safe := [proof for proof in proofs if proof.safe]:
             return min(safe, key=lambda proof: len(proof.assumed))
         best = next((proof for proof in reversed(proofs) if proof.exact), proofs[0])
-        best.exact = proofs[-1].exact
+        best.exact = proofs[-1].exact and not is_cut_short
         return best
 
     def _attempts(self, question: Question, general: Relation) -> Iterator[_Attempt]:
@@ -268,9 +273,17 @@ class Prover:
     ) -> Proof:
         lowered = pruned(checks_equations=checks)
         horn = lowered.hazards.horn
-        layout = inferred_layout(horn, [lowered.root], base.including(_FLAT) if checks else base)
-        analysis = Analysis(horn, layout, self._budget.for_refinement())
-        return Proof(lowered, question.span, analysis.with_room_for(lowered.root))
+        budget = self._budget.for_refinement()
+        if (
+            sum(horn.outline(each).goals for each in reachable([lowered.root], horn.callees))
+            > budget.refined_goals
+        ):
+            raise OverBudget
+        layout = inferred_layout(
+            horn, [lowered.root], base.including(_FLAT) if checks else base, budget.sorts
+        )
+        space = Space(layout.width, max(REFINEMENT_ROOM * budget.size, MIN_CAPACITY))
+        return Proof(lowered, question.span, Analysis(horn, layout, budget, space, gives_up=True))
 
     def _analysis(self, domain: Domain) -> Analysis:
         if domain.features not in self._analyses:

@@ -1,7 +1,6 @@
 """Layouts with types inferred from the program: one more source of domains for the same engine."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.horn.formulas import Relation
@@ -13,24 +12,31 @@ from floundercheck.domain.space import OverBudget
 from floundercheck.domain.tuples import Columns
 from floundercheck.domain.types import NONVAR, SHIPPED, VAR, Type
 
+MAX_SORTS = 150_000
 MAX_ARGUMENT_FEATURES = 10  # a helper that is used at many types gets the features of each, up to this
 
 
-def inferred_layout(horn: Horn, roots: Sequence[Relation], base: Domain) -> Layout:
-    """`base`, and for each relation that the roots reach, the features that suit the ways it is used."""
+def inferred_layout(horn: Horn, roots: Sequence[Relation], base: Domain, sorts: int | None = None) -> Layout:
+    """`base`, and for each relation that the roots reach, the features that suit the ways it is used.
+
+    It raises `OverBudget` if it needs more than `sorts`. With no such limit it settles for what it has.
+    """
     base = base.including(POS).including(View("v", {"v": VAR}))
-    inference = _Inference(horn, {*base.features, NONVAR})
-    with suppress(OverBudget):
+    inference = _Inference(horn, {*base.features, NONVAR}, sorts or MAX_SORTS)
+    try:
         inference.run(roots)
+    except OverBudget:
+        if sorts:
+            raise
     extra = {relation: columns for relation, columns in inference.extra.items() if any(columns)}
     return Layout(base, extra, _distinct(inference.names, base.names), inferred=True)
 
 
 class _Inference:
-    def __init__(self, horn: Horn, everywhere: set[Type]) -> None:
+    def __init__(self, horn: Horn, everywhere: set[Type], sorts: int) -> None:
         self.extra: dict[Relation, Columns] = {}
         self.names: dict[Type, str] = {}
-        self._sorter = Sorter(horn)
+        self._sorter = Sorter(horn, sorts)
         self._everywhere = everywhere
 
     def run(self, roots: Sequence[Relation]) -> None:

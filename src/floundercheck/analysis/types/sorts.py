@@ -24,7 +24,6 @@ from floundercheck.domain.types import reachable as reachable_types
 from floundercheck.graphs import components, reachable
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, variables
 
-MAX_SORTS = 150_000
 MAX_CONSTANTS = 8  # for each sort; they only make its type more readable
 
 
@@ -88,7 +87,8 @@ class Typing(NamedTuple):
 class Sorter:
     """Types are polymorphic: each call of an earlier component gets its own copy of that one's sorts."""
 
-    def __init__(self, horn: Horn) -> None:
+    def __init__(self, horn: Horn, limit: int) -> None:
+        self._limit = limit
         self._horn = horn
         self._typings: dict[Relation, Typing] = {}
         self._count = 0
@@ -117,7 +117,7 @@ class Sorter:
 
     def _new(self, name: Name = _UNNAMED) -> Sort:
         self._count += 1
-        if self._count > MAX_SORTS:
+        if self._count > self._limit:
             raise OverBudget
         return Sort(name)
 
