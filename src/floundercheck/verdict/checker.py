@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from floundercheck.verdict.confirmation import Confirmer
 
 NO_LEAD_SHARE = 20  # a mode in which the models see no delay gets one in this many of the steps
+ERROR_SHARE = 40  # and so does a proved goal, to see if it only raises
 
 _FULL_NAMES = {LIST: "list", PARTIAL_LIST: "incomplete_list", VAR: "var"}
 
@@ -80,6 +81,21 @@ class Checker:
             mode for mode in modes if not self._is_open(self._by_model(mode, Question.of_mode(mode, module)))
         ]
 
+    @deep_recursion()
+    def with_error_noted(self, verdict: Verdict) -> Verdict:
+        """A goal with no answer at all is safe. If it can only raise, that is worth saying."""
+        goal, steps = verdict.goal, self.effort.steps // ERROR_SHARE
+        if verdict.evidence != "model" or goal is None or not steps:
+            return verdict
+        from floundercheck.execution.interpreter.interpreter import Interpreter
+
+        run = Interpreter(self.program).run(goal, verdict.module, steps=steps)
+        if next(iter(run), None):
+            return verdict
+        if run.stopped and self._confirmer:
+            return self._confirmer.with_error_noted(verdict, goal)
+        return verdict if run.stopped or run.exception is None else verdict.only_raising(run.exception)
+
     def _by_model(self, subject: Term | Mode, question: Question) -> Verdict:
         proof = self.prover.prove(question)
         if proof.safe:
@@ -119,7 +135,8 @@ class Checker:
             misuses=observed.misuses,
             entered=observed.entered,
         )
-        return self._settled(verdict, observed) if is_open else verdict
+        verdict = self._settled(verdict, observed) if is_open else verdict
+        return self._confirmer.replayed(verdict) if self._confirmer else verdict
 
     def _settled(self, verdict: Verdict, observed: "Observed") -> Verdict:
         caveats, confirmer = self.prover.caveats, self._confirmer
@@ -127,8 +144,7 @@ class Checker:
             return verdict.cleared(caveats, observed.exception)
         if witnesses := [each for each in observed.witnesses if each.answer.doubt is None]:
             first, *others = witnesses
-            verdict = replace(verdict, other_witnesses=others)
-            return confirmer.replay(verdict, first) if confirmer else verdict.refuted(first, caveats)
+            return replace(verdict, other_witnesses=others).refuted(first, caveats)
         unfinished = observed.unfinished
         if observed.witnesses:
             doubtful = observed.witnesses[0]

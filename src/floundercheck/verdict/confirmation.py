@@ -3,16 +3,18 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import TypeVar
 
 from floundercheck import activity
-from floundercheck.execution.interpreter.outcomes import Answer, Pending
-from floundercheck.execution.swipl.process import Clean, Floundered, Outcome, SwiProlog, Undecided
-from floundercheck.execution.witness.witness import Witness, pasteable
+from floundercheck.execution.interpreter.outcomes import Answer, Incident, Misuse, Pending
+from floundercheck.execution.swipl.process import Clean, Floundered, Outcome, Seen, SwiProlog, Undecided
+from floundercheck.execution.witness.witness import LossWitness, MisuseWitness, Witness, pasteable
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import USER
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
-from floundercheck.syntax.terms import Struct, Term, variables
+from floundercheck.syntax.terms import Struct, Term, has_functor, variables
 from floundercheck.verdict.verdicts import Verdict
 
 TIME_LIMIT = 10  # seconds, for one goal
@@ -20,6 +22,8 @@ CANDIDATE_TIME_LIMIT = 3  # for one of the calls that are tried for a mode
 PROGRAM_TIME_LIMIT = 30  # for all the goals of one program
 REPLAY_RESERVE = 10  # of those, the part that is kept for replaying witnesses
 MAX_CANDIDATES = 6
+
+_Witness = TypeVar("_Witness", Witness, LossWitness, MisuseWitness)
 
 
 class Confirmer:
@@ -29,12 +33,59 @@ class Confirmer:
         self._seconds_left = float(PROGRAM_TIME_LIMIT)
         self._outcomes: dict[object, Outcome] = {}
 
-    def replay(self, verdict: Verdict, witness: Witness) -> Verdict:
-        outcome = self._run(witness.goal, witness.module, TIME_LIMIT)
-        if isinstance(outcome, Floundered):
-            return verdict.refuted(replace(witness, confirmed=True), [])
-        why = outcome.reason if isinstance(outcome, Undecided) else "no answer flounders in SWI-Prolog"
-        return verdict.doubted(f"the witness {witness.text} was not confirmed: {why}")
+    def replayed(self, verdict: Verdict) -> Verdict:
+        """A witness that SWI-Prolog refutes is withdrawn. One that it cannot replay stays, and says why."""
+        withdrawn: list[tuple[Span | None, str]] = []
+
+        def kept(
+            witness: _Witness, outcome: Outcome, span: Span | None, contrary: str, doubt: str | None
+        ) -> list[_Witness]:
+            if isinstance(outcome, Undecided):
+                return [replace(witness, unconfirmed=outcome.reason)]
+            if not isinstance(outcome, Clean):
+                return [witness.shown()]
+            if not doubt:
+                withdrawn.append(
+                    (span, f"the witness {witness.text} was not confirmed: {contrary} in SWI-Prolog")
+                )
+            return []
+
+        witnesses, losses, misuses = list[Witness](), list[LossWitness](), list[MisuseWitness]()
+        for each in verdict.witnesses:
+            outcome = Seen() if each.confirmed else self._run(each.goal, each.module, TIME_LIMIT)
+            witnesses += kept(each, outcome, each.answer.pending[0].span, "no answer flounders", None)
+        for loss in verdict.losses:
+            incident = loss.incident
+            if incident.deliberate or incident.pending.entailed or incident.kind == "duplicated":
+                losses.append(loss)  # no fault in itself
+            else:
+                contrary = f"{incident.construct} meets no waiting goal"
+                losses += kept(loss, self._watch(loss, incident), incident.span, contrary, incident.doubt)
+        for use in verdict.misuses:
+            contrary = f"{use.misuse.built_in} gets what it needs"
+            misuses += kept(use, self._misuse(use), use.misuse.span, contrary, use.misuse.doubt)
+        verdict = replace(verdict, losses=losses, misuses=misuses, withdrawn=withdrawn)
+        if witnesses:
+            first, *others = witnesses
+            verdict = replace(verdict, other_witnesses=others).refuted(
+                first, [] if first.confirmed else verdict.assumptions
+            )
+            remarks = [f"the witness could not be replayed: {first.unconfirmed}"] if first.unconfirmed else []
+            return replace(verdict, remarks=remarks)
+        if doubtful := verdict.doubtful:
+            outcome = self._run(doubtful.goal, doubtful.module, TIME_LIMIT)
+            return replace(
+                verdict, doubtful=next(iter(kept(doubtful, outcome, None, "", doubtful.answer.doubt)), None)
+            )
+        if verdict.witness:
+            return replace(verdict, witness=None, other_witnesses=[], assumptions=[]).doubted(withdrawn[0][1])
+        return verdict
+
+    def with_error_noted(self, verdict: Verdict, goal: Term) -> Verdict:
+        outcome = self._run(goal, verdict.module, CANDIDATE_TIME_LIMIT, REPLAY_RESERVE)
+        if isinstance(outcome, Clean) and outcome.exception is not None and not outcome.answers:
+            return verdict.only_raising(outcome.exception)
+        return verdict
 
     def decide(self, verdict: Verdict, goal: Term) -> Verdict:
         outcome = self._run(goal, verdict.module, TIME_LIMIT, REPLAY_RESERVE)
@@ -55,7 +106,21 @@ class Confirmer:
 
     def _run(self, goal: Term, module: str, seconds: float, reserve: float = 0) -> Outcome:
         text = pasteable(self._program, goal, module)
-        return self._timed(text, text, lambda limit: self._prolog.run(goal, module, limit), seconds, reserve)
+        return self._timed(text, text, partial(self._prolog.run, goal, module), seconds, reserve)
+
+    def _watch(self, witness: LossWitness | MisuseWitness, event: Incident | Misuse) -> Outcome:
+        run = partial(self._prolog.watch, witness.goal, witness.module, event)
+        return self._timed((witness.text, event.kind, event.span), witness.text, run, TIME_LIMIT, 0)
+
+    def _misuse(self, witness: MisuseWitness) -> Outcome:
+        if witness.misuse.kind == "printed":
+            return self._watch(witness, witness.misuse)
+        run = partial(self._prolog.run, witness.goal, witness.module, to_the_end=True)
+        outcome = self._timed((witness.text, "ending"), witness.text, run, TIME_LIMIT, 0)
+        is_error = (
+            isinstance(outcome, Clean) and outcome.exception and has_functor(outcome.exception, "error", 2)
+        )
+        return Seen() if is_error else outcome
 
     def _timed(
         self, key: object, text: str, run: Callable[[float], Outcome], seconds: float, reserve: float
@@ -73,6 +138,8 @@ class Confirmer:
 
     def _witness(self, verdict: Verdict, goal: Term, outcome: Floundered) -> Witness:
         """SWI-Prolog does not say where a goal was suspended, so the places are those that models blame."""
+        if verdict.doubtful and verdict.doubtful.goal is goal:  # our own run knows them
+            return verdict.doubtful.shown()
         notes = (
             verdict.blame or [note for note in verdict.assumptions if note not in self._program.caveats][:1]
         )

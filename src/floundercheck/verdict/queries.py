@@ -54,7 +54,7 @@ def answer_queries(
         else:
             verdict = checker.goal(subject, program.main_module)
         if verdict.kind == "safe":
-            yield Result(query.text, verdict, [], verdict.possible_losses)
+            yield Result(query.text, checker.with_error_noted(verdict), [], verdict.possible_losses)
         else:
             yield Result(query.text, verdict, checker.safe_modes(verdict), [])
 

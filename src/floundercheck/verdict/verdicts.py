@@ -28,6 +28,9 @@ class Verdict:
     possible_losses: list[Note] = field(default_factory=list)  # where that is not ruled out
     misuses: list[MisuseWitness] = field(default_factory=list)  # if every fault was sought
     entered: set[Span | None] = field(default_factory=set)  # the negations and conditions that runs reached
+    withdrawn: list[tuple[Span | None, str]] = field(
+        default_factory=list
+    )  # witnesses that SWI-Prolog refutes
 
     @property
     def goal(self) -> Term | None:
@@ -59,9 +62,14 @@ class Verdict:
         """Safe, since a run's whole tree is clean. An uncaught `exception` may be what ended it."""
         remarks = []
         if exception is not None:
-            ball = exception.args[0] if has_functor(exception, "error", 2) else exception
-            remarks.append(f"the run ended in the uncaught exception {write_term(ball)}, so it shows little")
-        return replace(self, kind="safe", evidence="run", assumptions=assumptions, remarks=remarks)
+            remarks.append(f"the run ended in the uncaught exception {_shown(exception)}, so it shows little")
+        return replace(
+            self, kind="safe", evidence="run", assumptions=assumptions, remarks=remarks, doubtful=None
+        )
+
+    def only_raising(self, exception: Term) -> "Verdict":
+        remark = f"it has no answer, and ends in the uncaught exception {_shown(exception)}"
+        return replace(self, remarks=[*self.remarks, remark])
 
     def refuted(self, witness: Witness, assumptions: list[Note]) -> "Verdict":
         return replace(
@@ -71,3 +79,7 @@ class Verdict:
     def doubted(self, remark: str) -> "Verdict":
         """Unknown, whatever the models said."""
         return replace(self, kind="unknown", evidence=None, remarks=[*self.remarks, remark])
+
+
+def _shown(exception: Term) -> str:
+    return write_term(exception.args[0] if has_functor(exception, "error", 2) else exception)

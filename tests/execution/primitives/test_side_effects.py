@@ -48,6 +48,7 @@ def test_a_change_to_what_a_copy_may_share_stops_the_run():
         (":- multifile q/0.  q.  p :- q.", "multifile"),
         (":- dynamic q/1.  :- X is random(2), assertz(q(X)).  p :- q(_).", "random"),
         ("p :- with_output_to(string(_), write(_)).", "variable"),
+        (":- dynamic q/0.  q.  :- shell(date).  p :- q.", "leave the database"),
         ("p :- main.  main([]).", "command line"),
     ],
 )
@@ -65,3 +66,10 @@ def test_random_numbers_are_the_same_in_every_run():
 def test_halt_ends_the_search():
     run, answers = finish("p(1).  p(2) :- catch(halt, _, true).  p(3).", "p(_)")
     assert (shown(answers), run.complete) == (["p(1)"], True)
+
+
+@pytest.mark.parametrize("rest", ["assertz(q)", "r", "undefined", "consult(_File)"])
+def test_a_directive_that_cannot_be_run_may_have_changed_the_database(rest):
+    run, answers = finish(f":- dynamic q/0.  r :- assertz(q).  :- shell(date), {rest}.  p :- \\+ q.", "p")
+    assert answers == []
+    assert "may have been changed" in run.stopped.message

@@ -56,7 +56,8 @@ class Interpreter:
 
     def __init__(self, program: Program, handlers: Handlers = HANDLERS) -> None:
         primitives = PRIMITIVES
-        if program.library.lookup("indomain", 1):  # most programs need not wait for the solver to be imported
+        # Most programs need not wait for the solver to be imported. A library still unread may load it.
+        if program.library.lookup("indomain", 1) or any(each.read_rest for each in program.modules.values()):
             from floundercheck.execution.constraints import catalogue as constraints
 
             primitives, handlers = (

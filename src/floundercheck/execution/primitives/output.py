@@ -61,7 +61,7 @@ def _write_term(machine: Machine, _term: Term, options: Term) -> bool:
     return _emit(machine, _refuse_capture)
 
 
-@PRIMITIVES.define("flush_output/0 ttyflush/0 print_message/2")
+@PRIMITIVES.define("flush/0 flush_output/0 ttyflush/0 print_message/2")
 def _discard(_machine: Machine, *_args: Term) -> bool:
     return True
 

@@ -312,6 +312,12 @@ def _raise_roughly(_: Machine, formal: Term) -> bool:
     raise rough_error(formal)
 
 
+@PRIMITIVES.define("$unspecified/1")
+def _unspecified(machine: Machine, _term: Term) -> bool:
+    name, _ = Construct("a built-in", None, machine.activation).as_written()
+    raise Unmodelled(f"this use of {'a built-in' if name[0] == '$' else name} is not modelled")
+
+
 @PRIMITIVES.define("$one_outcome/1")
 def _one_outcome(machine: Machine, why: Term) -> bool:
     machine.choose_outcome(atom_name(why))

@@ -40,3 +40,6 @@ copying(Term) :-
     ->  finish(seen)
     ;   true
     ).
+
+% Before a built-in that writes a term.
+printing(Term) :- ( ground(Term) -> true ; finish(seen) ).

@@ -1,6 +1,6 @@
 """A translation in which SWI-Prolog can see one incident happen. `probes.pl` has the probes themselves."""
 
-from floundercheck.execution.interpreter.outcomes import Incident
+from floundercheck.execution.interpreter.outcomes import Incident, Misuse
 from floundercheck.execution.swipl.translation import DRIVER, Translation
 from floundercheck.program.core import goals
 from floundercheck.program.core.closures import lambda_in
@@ -11,9 +11,11 @@ from floundercheck.syntax.terms import Struct, Term, conjunction, in_module, mak
 
 
 class ProbedTranslation(Translation):
-    def __init__(self, program: Program, incident: Incident) -> None:
+    def __init__(self, program: Program, event: Incident | Misuse) -> None:
         super().__init__(program, with_main=False)
-        self._construct, self._pending = incident.span, incident.pending.span
+        self._construct = event.span
+        self._is_print = isinstance(event, Misuse)
+        self._pending = event.pending.span if isinstance(event, Incident) else None
         self._guarded: set[Goal] = set()
         self._copied: dict[Goal, Term] = {}  # the templates of all-solutions goals
         self._placed: set[str] = set()
@@ -21,7 +23,7 @@ class ProbedTranslation(Translation):
     @property
     def is_probed(self) -> bool:
         """Whether both ends were found in the text. One inside a closure is not, since that stays a term."""
-        return "suspending" in self._placed and len(self._placed) > 1
+        return "printing" in self._placed or ("suspending" in self._placed and len(self._placed) > 1)
 
     def _goal(self, goal: Goal, home: str) -> Term:
         span: Span | None = getattr(goal, "span", None)
@@ -50,7 +52,7 @@ class ProbedTranslation(Translation):
             case goals.Cut(span) if span == self._construct:
                 return [self._probe("committing")]
             case goals.Call(args=args, span=span) if span == self._construct:
-                return [self._probe("copying", make_list(args))]
+                return [self._probe("printing" if self._is_print else "copying", make_list(args))]
             case goals.Call(args=args):
                 return self._before_lambdas(*args)
             case goals.MetaCall(closure):

@@ -12,7 +12,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple, TypeAlias
 
-from floundercheck.execution.interpreter.outcomes import Incident
+from floundercheck.execution.interpreter.outcomes import Incident, Misuse
 from floundercheck.execution.swipl.probes import ProbedTranslation
 from floundercheck.execution.swipl.translation import UNTRANSLATED, Translation
 from floundercheck.execution.witness.witness import at_top_level
@@ -84,9 +84,9 @@ class SwiProlog:
         call = translation.query(goal, module)
         return self._run(translation.text(), call, goal, seconds, to_the_end)
 
-    def watch(self, goal: Term, module: str, incident: Incident, seconds: float) -> Outcome:
-        """Whether the goal's search drops that waiting goal, or commits on it."""
-        translation = ProbedTranslation(self._program, incident)
+    def watch(self, goal: Term, module: str, event: Incident | Misuse, seconds: float) -> Outcome:
+        """Whether the goal's search drops that waiting goal, commits on it, or prints too early."""
+        translation = ProbedTranslation(self._program, event)
         call, text = translation.query(goal, module), translation.text()
         if not translation.is_probed:
             return Undecided("what happens inside a closure cannot be watched in SWI-Prolog")

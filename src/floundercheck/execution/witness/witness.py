@@ -1,6 +1,6 @@
 """Goals that show a fault when they are pasted into Prolog."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -24,6 +24,11 @@ class Witness:
     number: int = 1  # which of the goal's answers that is
     incidents: tuple[Incident, ...] = ()  # what happened to waiting goals on the way
     confirmed: bool = False  # SWI-Prolog showed it
+    unconfirmed: str | None = None  # why SWI-Prolog, though asked, could not replay it
+
+    def shown(self) -> "Witness":
+        """Once SWI-Prolog has shown it, it is no longer in doubt."""
+        return replace(self, answer=replace(self.answer, doubt=None, doubt_kind=None), confirmed=True)
 
     def write(self, term: Term, operators: Operators | None = None) -> str:
         """A part of the answer, with variables named as in `text` and in its other parts."""
@@ -66,6 +71,10 @@ class LossWitness:
     text: str
     incident: Incident  # traced
     consequence: Consequence | None = None
+    unconfirmed: str | None = None  # as in `Witness`
+
+    def shown(self) -> "LossWitness":
+        return replace(self, incident=replace(self.incident, doubt=None, doubt_kind=None))
 
     @property
     def is_harmless(self) -> bool:
@@ -87,6 +96,10 @@ class MisuseWitness:
     module: str
     text: str
     misuse: Misuse  # traced
+    unconfirmed: str | None = None  # as in `Witness`
+
+    def shown(self) -> "MisuseWitness":
+        return replace(self, misuse=replace(self.misuse, doubt=None))
 
 
 def place_of(pending: Pending, program: Program) -> Place | None:

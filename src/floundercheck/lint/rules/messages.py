@@ -46,7 +46,7 @@ def left_waiting(roles: Roles, checked: Checked, leftover: Leftover, rule: str) 
         rule,
         severity,
         place,
-        message,
+        _with_replay(message, witness.unconfirmed),
         (*distinct([*notes, *checked.verdict.assumptions], place), *doubts),
         _label(goal, "never bound"),
         witness.text,
@@ -72,7 +72,7 @@ def mishandled(program: Program, checked: Checked, loss: "LossWitness", rule: st
         rule,
         WARNING if incident.doubt or entry.is_guess else severity,
         place,
-        message,
+        _with_replay(message, loss.unconfirmed),
         distinct([Note(construct, _incident_note(incident)), *_history(goal, entry)], place),
         _label(goal, "not bound yet"),
         loss.text,
@@ -100,7 +100,7 @@ def misused(program: Program, entry: Entry, witness: "MisuseWitness", rule: str,
         rule,
         ERROR if is_error(entry, misuse) and not entry.is_guess else WARNING,
         place,
-        message,
+        _with_replay(message, witness.unconfirmed),
         distinct([*notes, *_declaration(entry)], place),
         f"{advice.named(misuse.names)} not bound yet" if misuse.names and place == use else "",
         witness.text,
@@ -109,6 +109,14 @@ def misused(program: Program, entry: Entry, witness: "MisuseWitness", rule: str,
         weight=entry.is_declared + entry.is_real_call,
         is_meant=is_meant(entry, misuse),
         is_declared=entry.is_declared,
+    )
+
+
+def _with_replay(message: str, unconfirmed: str | None) -> str:
+    return (
+        f"{message} (not confirmed, as the witness could not be replayed: {unconfirmed})"
+        if unconfirmed
+        else message
     )
 
 

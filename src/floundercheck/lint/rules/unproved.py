@@ -17,7 +17,7 @@ RULE = Rule(
 The models allow a goal to be left waiting, but no run showed it. That happens when the fault needs a
 rare input, when the reason for safety is beyond the types in use, and when only some constraint
 solvers would finish. It is reported for declared entries, and with `--strict` for ground calls of
-exported predicates too.""",
+exported predicates too. With `--confirm`, it also tells of any witness that SWI-Prolog refutes.""",
     remedy="""\
 Follow the notes down to the delay. Then narrow the entry's mode, add a `--domain`, raise `--steps`,
 or run with `--confirm`.""",
@@ -32,8 +32,14 @@ watch(File) :- exists_file(File), freeze(File, print(File)).""",
 
 def check(evidence: Evidence) -> Iterator[Finding]:
     for each in evidence.checked:
-        if each.entry.needs_proof(strict=evidence.strict):
-            if each.verdict.kind == "unknown":
+        entry, verdict = each.entry, each.verdict
+        for span, why in verdict.withdrawn:
+            place = in_file((span or entry.span).place, entry)
+            yield Finding(
+                RULE.name, RULE.severity, place, why, entry=str(entry), is_declared=entry.is_declared
+            )
+        if entry.needs_proof(strict=evidence.strict):
+            if verdict.kind == "unknown" and not verdict.withdrawn:
                 yield _undecided(evidence.roles, each)
             yield from _possible_losses(each)
 

@@ -13,5 +13,7 @@ maximum(Max, Xs) ~> '$posted'(maximum(Max, Xs)).
 nvalue(N, Xs) ~> '$posted'(nvalue(N, Xs)).
 assignment(Xs, Ys) ~> '$posted'(assignment(Xs, Ys)).
 table(Tuples, Rows) ~> '$posted'(table(Tuples, Rows)).
-:- inert fd_min/2, fd_max/2, fd_statistics/0, fd_statistics/2.
+:- inert fd_min/2, fd_max/2, fd_statistics/0.
+fd_statistics(_, Count) :- '$one_outcome'('the solver\'s statistics are taken to be zero'), Count = 0.
+fd_statistics(_, Count) ~> '$in'(int, Count).
 :- attribute minimize/2-3, maximize/2-3, case/3-4, fd_global/3-4.

@@ -56,7 +56,7 @@ format(_, _, _) ~> true.
 :- inert format/1-2, write/1-2, writeln/1-2, print/1-2, writeq/1-2, write_canonical/1-2, write_term/2-3,
     nl/0-1, tab/1-2, put/1-2, put_char/1-2, put_code/1-2, put_byte/1-2, display/1-2, writef/1-2, swritef/2-3,
     sformat/2-3, portray_clause/1-3, print_term/2, ansi_format/3, print_message/2, print_message_lines/3,
-    message_to_string/2, listing/0-2, flush_output/0-1, ttyflush/0, format_time/3-4, read/1-2, read_term/2-3,
+    message_to_string/2, listing/0-2, flush/0, flush_output/0-1, ttyflush/0, format_time/3-4, read/1-2, read_term/2-3,
     read_clause/3, read_term_from_atom/3, term_string/3, skip/1-2, read_line_to_codes/3,
     read_stream_to_codes/3, read_pending_codes/3, reset_gensym/0-1, normalize_space/2, read_file_to_terms/3.
 
