@@ -213,3 +213,8 @@ def test_text_says_little_about_loading_and_hides_no_other_finding(project):
     )
     assert project.run("lint", "many").out.count("[syntax-error]") == 3
     assert len(project.lint().found) == 159
+
+
+def test_a_letter_of_a_string_is_no_call(project):
+    text = ':- use_module(library(dcgs)).\nt :- freeze(_, true).\nword --> "text".'
+    assert project.lint_text(text).graded == [("never-woken", "error")]

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pytest
 from support.judges import our_outcome, their_outcomes
 
 from floundercheck.program.load.loader import load_text
@@ -16,3 +17,17 @@ def test_runs_agree_with_scryer(scryer):
     program = load_text(PROGRAM)
     assert (program.dialect.name, program.diagnostics) == ("scryer", [])
     assert {goal: our_outcome(program, goal) for goal in GOALS} == their_outcomes(scryer, PROGRAM, GOALS)
+
+
+@pytest.mark.parametrize(
+    "goal",
+    [
+        "functor([a], _, _)",
+        "functor(_, '.', 2)",
+        "_ =.. ['.', a, []]",
+        "atom_length([], _)",
+        "numlist(_, _, [1])",
+    ],
+)
+def test_a_run_gives_up_where_scryer_is_not_like_swi_prolog(goal):
+    assert our_outcome(load_text(PROGRAM), goal).reason == "unmodelled"

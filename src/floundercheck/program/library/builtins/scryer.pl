@@ -2,6 +2,21 @@
 
 when(?=(A, B), _) ==> domain_error(when_condition, ?=(A, B)).
 
+% A run gives up where these differ: a list cell is '.'/2, [] is an atom, and numlist/3 works backwards.
+functor(T, Name, Arity) ==> '$no_list_cell'(T, [Name]), functor(T, Name, Arity).
+=..(T, List) ==> '$no_list_cell'(T, List), T =.. List.
+atom_length(Atom, N) ==> '$plain_atom'(Atom), atom_length(Atom, N).
+numlist(Low, High, List) ==> '$both_bound'(Low, High), numlist(Low, High, List).
+'$no_list_cell'(T, List) :-
+    (   ( nonvar(T), T = [_|_] ; nonvar(List), List = [Name|_], Name == '.' ) -> '$unspecified'(T)
+    ;   true
+    ).
+'$no_list_cell'(_, _) ~> true.
+'$plain_atom'(X) :- ( ( X == [] ; number(X) ) -> '$unspecified'(X) ; true ).
+'$plain_atom'(_) ~> true.
+'$both_bound'(X, Y) :- ( nonvar(X), nonvar(Y) -> true ; '$unspecified'(X-Y) ).
+'$both_bound'(_, _) ~> true.
+
 % library(dcgs)
 seq([], S, S).
 seq([X|Xs], [X|S0], S) :- seq(Xs, S0, S).
