@@ -98,7 +98,9 @@ def kept_slips(file: Path, goal: str, seconds: float) -> list[Slip]:
 
 
 def findings(path: Path) -> list[dict[str, object]]:
+    """Those of the file's own entries: what it loads is the same for every slip."""
     command = [sys.executable, "-m", "floundercheck", "lint", "--format", "json", path.name]
+    command += [f"--exclude={Path(source.path).name}" for source in load([str(path)]).sources[1:]]
     output = subprocess.run(command, cwd=path.parent, capture_output=True, text=True).stdout
     return [each for each in json.loads(output)["findings"] if each["entry"]]
 

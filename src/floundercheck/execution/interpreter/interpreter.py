@@ -12,7 +12,7 @@ from floundercheck.execution.interpreter.errors import OutOfSteps, SearchAbandon
 from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.machine import Enumerate, Machine, enumerate_next
 from floundercheck.execution.interpreter.main_loop import solve
-from floundercheck.execution.interpreter.misuses import early_prints, note_answer, noting_prints, raised
+from floundercheck.execution.interpreter.misuses import early_prints, note_end, noting_prints, raised
 from floundercheck.execution.interpreter.outcomes import (
     AbandonedLabelling,
     Answer,
@@ -151,6 +151,7 @@ class Run:
 
     @deep_recursion()
     def _raised(self, thrown: Thrown) -> None:
+        note_end(self.machine)
         self.thrown, self.exception = thrown, Explainer(self.machine).term(thrown.ball)
         if (solver := self.machine.solver) and (
             doubt := solver.state_doubt(thrown.unbound, thrown.unbounded)
@@ -188,7 +189,7 @@ class Run:
     def _answer(self, query: Term, bindings: Bindings) -> Answer:
         explainer = Explainer(self.machine, bindings)
         waiting = still_waiting(self.machine)
-        note_answer(self.machine)
+        note_end(self.machine)
         if not waiting and self.machine.pins > self.machine.pins_held:
             raise Unmodelled("SWI-Prolog may still report copies of goals that backtracking has undone")
         pending = explainer.pending(waiting)

@@ -94,7 +94,7 @@ class Printed:
     refs: list[Ref]
     labellings: int  # how many the machine had begun
     is_current: bool = False  # backtracking has not undone it
-    is_answered: bool = False  # its branch has given an answer
+    has_ended: bool = False  # its branch has given an answer, or an error
     is_repeated: bool = False  # their values were written later
 
 

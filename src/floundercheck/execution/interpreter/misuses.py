@@ -53,18 +53,19 @@ def noting_prints(primitive: Primitive) -> Primitive:
 def early_prints(machine: Machine) -> Iterator[Misuse]:
     """The places that wrote an unsettled variable, and never its value.
 
-    A branch counts once it has given an answer, or has been undone without a labelling that might have
+    A branch counts once it has ended, or has been undone without a labelling that might have
     led to another print.
     """
     for each in machine.prints.values():
         is_undone = not each.is_current and each.labellings == machine.labellings
-        if not each.is_repeated and (each.is_answered or is_undone):
+        if not each.is_repeated and (each.has_ended or is_undone):
             yield each.misuse
 
 
-def note_answer(machine: Machine) -> None:
+def note_end(machine: Machine) -> None:
+    """The branch has given an answer, or has raised an error that nothing catches."""
     for each in machine.prints.values():
-        each.is_answered |= each.is_current
+        each.has_ended |= each.is_current
 
 
 def _note_print(machine: Machine, activation: Activation) -> None:
@@ -76,7 +77,7 @@ def _note_print(machine: Machine, activation: Activation) -> None:
             values = [value for value in map(deref, each.refs) if type(value) is not Ref]
             each.is_repeated = any(type(value) is Struct or value in shown for value in values)
     known = machine.prints.get(activation.span)
-    if known and (known.is_repeated or known.is_answered or known.is_current):
+    if known and (known.is_repeated or known.has_ended or known.is_current):
         return
     if unsettled := _unsettled(machine, machine.unbound(*activation.args), frozen=False):
         refs = list(unsettled)

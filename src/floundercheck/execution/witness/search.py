@@ -64,7 +64,8 @@ class Searcher:
 
     def goal(self, goal: Term, module: str, steps: int, aim: Aim) -> Observed:
         trials = Trials(self._interpreter, module, steps, aim)
-        run = trials.attempt(goal, steps - steps // SIDE_SHARE)
+        side = steps // SIDE_SHARE
+        run = trials.attempt(goal, steps - side if aim.residue or aim.losses else side)
         remarks = [_why_stopped(run.stopped, steps)] if run.stopped else []
         if aim.residue and not trials.residues and run.stopped and not is_unmodelled(run.stopped):
             trials.attempt_each(instances := trials.floundered_instances(goal))
