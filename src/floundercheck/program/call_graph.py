@@ -6,7 +6,7 @@ from functools import cached_property
 from floundercheck.graphs import reachable, unreached
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.program import Program
-from floundercheck.syntax.terms import CONS, Struct, Term
+from floundercheck.syntax.terms import Struct, Term
 
 
 class CallGraph:
@@ -57,7 +57,7 @@ class CallGraph:
             parent = stack.pop()
             for term in parent.args:
                 if type(term) is Struct:
-                    if term.name in named and not _is_in_string(term, parent):
+                    if term.name in named and not _is_in_string(term):
                         found += self._meanings(term, parent, module)
                     if term.args:
                         stack.append(term)
@@ -82,6 +82,11 @@ class CallGraph:
         return bool(built_in and built_in.meta_arguments)
 
 
-def _is_in_string(term: Struct, parent: Struct) -> bool:
-    """Whether it is a character of "text" that is read as a list. Those share the place of the whole."""
-    return parent.name == CONS and parent.source is not None and term.start == parent.start
+def _is_in_string(term: Struct) -> bool:
+    """Whether it is a character of "text" that is read as a list. Each has the place of the whole."""
+    return (
+        len(term.name) == 1
+        and not term.args
+        and term.source is not None
+        and term.source.text.startswith('"', term.start)
+    )
