@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from floundercheck.execution.interpreter.code import Handlers
-from floundercheck.execution.interpreter.errors import Unmodelled, instantiation_error
+from floundercheck.execution.interpreter.errors import Unmodelled, type_error
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.metacalls import strip_module
 from floundercheck.execution.interpreter.values import Frame, Ref, deref
@@ -60,8 +60,8 @@ def _call_cleanup(machine: Machine, goal: Term, cleanup: Term) -> bool:
 
 
 def _start(machine: Machine, step: Start, frame: Frame) -> bool:
-    if type(strip_module(machine, step.cleanup, "")[0]) is Ref:
-        raise instantiation_error()
+    if type(goal := strip_module(machine, step.cleanup, "")[0]) is not Struct:
+        raise type_error("callable", goal)
     height, cleanup = len(machine.choices), CleanUp(step.cleanup)
     choice = machine.push_choice(cleanup, frame, alternative=False)
     choice.continuation, choice.on_cut = (cleanup, frame, (FAIL, frame, None)), (cleanup, frame)

@@ -42,7 +42,7 @@ def _has_type(make: Callable[[str], Term], machine: Machine, char: Term, kind: T
         if is_atom(kind) and kind.name == "alpha" and known != "_":  # for `_`, manual and system disagree
             return known.isalpha()
         detail = deref(kind.args[0]) if len(kind.args) == 1 else kind
-        if kind.name in _BASES and type(detail) in (Ref, int):
+        if kind.name in _BASES and (type(detail) is Ref or (type(detail) is int and detail >= 0)):
             is_digit = known.isalnum() and int(known, 36) < _BASES[kind.name]
             return is_digit and machine.unify(detail, int(known, 36))
         if kind.name in _CASES and type(detail) is Ref:

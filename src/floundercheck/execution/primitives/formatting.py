@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from floundercheck.execution.interpreter.errors import Unmodelled, error
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.values import EMPTY_LIST, Number, Ref, is_compound
+from floundercheck.execution.interpreter.values import EMPTY_LIST, Number, Ref
 from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.primitives.text import any_text, atomic_text, proper_text
 from floundercheck.execution.primitives.writing import written
-from floundercheck.syntax.terms import NIL, Struct, Term, has_functor
+from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor
 
 _PIECE = re.compile(r"~([0-9]{1,4}|\*|`.)?(.?)|[^~]+", re.DOTALL)
 _LAYOUT = ("N", "t", "|", "+")  # directives that depend on the column
@@ -125,7 +125,7 @@ def _render(machine: Machine, letter: str, count: int | None, arg: Term) -> str:
         case "d" | "D" | "e" | "f" | "r" | "R":
             if (text := _number(letter, count, evaluate(machine, arg))) is not None:
                 return text
-        case "s" if type(arg) is str or is_compound(arg) or has_functor(arg, NIL, 0):
+        case "s" if type(arg) is str or has_functor(arg, CONS, 2) or has_functor(arg, NIL, 0):
             return any_text(machine, arg)
         case "c" if type(arg) is int and 0 <= arg < 0xD800:
             return chr(arg) * (1 if count is None else count)

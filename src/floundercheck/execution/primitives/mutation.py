@@ -1,6 +1,6 @@
 """Changing the arguments of a term in place. `Store.mutable` says what that asks of the other operations."""
 
-from floundercheck.execution.interpreter.errors import Unmodelled, type_error
+from floundercheck.execution.interpreter.errors import Unmodelled, instantiation_error
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.suspensions import copy_term
 from floundercheck.execution.interpreter.values import Ref, deref, is_compound
@@ -12,8 +12,10 @@ PRIMITIVES = Registry()
 
 def _target(machine: Machine, position: Term, term: Term) -> tuple[Struct, int] | None:
     index = natural(position) - 1
+    if type(term) is Ref:
+        raise instantiation_error(term)
     if not is_compound(term):
-        raise type_error("compound", term)
+        raise Unmodelled("whether changing an argument of a constant fails or raises is not modelled")
     if not machine.mutable or term in machine.shared or not term.name.isprintable():
         raise Unmodelled("which other terms change along with this one is not modelled")
     if not 0 <= index < len(term.args):

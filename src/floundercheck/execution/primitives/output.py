@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from floundercheck.execution.interpreter.errors import Unmodelled
+from floundercheck.execution.interpreter.errors import Unmodelled, rough_type_error
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.values import EMPTY_LIST, is_atom, is_compound
 from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.primitives.formatting import check_format, formatted
-from floundercheck.execution.primitives.registry import Registry, integer
+from floundercheck.execution.primitives.registry import Registry
 from floundercheck.execution.primitives.text import Maker, atom, chars, codes, made
 from floundercheck.execution.primitives.writing import written
 from floundercheck.syntax.terms import NIL, Struct, Term, has_functor, make_list
@@ -77,7 +77,9 @@ def _discard_on(_machine: Machine, stream: Term, *_args: Term) -> bool:
 
 @PRIMITIVES.define("tab/1")
 def _tab(machine: Machine, width: Term) -> bool:
-    machine.reserve(count := max(integer(evaluate(machine, width)), 0))
+    if type(count := evaluate(machine, width)) is not int:
+        raise rough_type_error("integer", count)
+    machine.reserve(max(count, 0))
     return _emit(machine, lambda: " " * count)
 
 

@@ -4,7 +4,7 @@ from functools import partial
 
 from floundercheck.execution.interpreter.errors import Unmodelled, instantiation_error, rough_error
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.values import Bindings, Ref, is_compound
+from floundercheck.execution.interpreter.values import Bindings, Ref, is_compound, is_number
 from floundercheck.execution.primitives.registry import Registry
 from floundercheck.execution.primitives.text import Maker, any_text, atom, made
 from floundercheck.execution.primitives.writing import written
@@ -52,6 +52,8 @@ PRIMITIVES["term_string", 2] = partial(_term_to_text, str)
 def _atom_to_term(machine: Machine, text: Term, term: Term, bindings: Term) -> bool:
     if type(text) is Ref:
         raise instantiation_error(text)
+    if type(bindings) is not Ref:
+        raise Unmodelled("comparing the names of the variables that are read is not modelled")
     names: Bindings = {}
     read = _read(machine, text, names)
     pairs = [struct("=", Struct(name.name), value) for name, value in names.items() if name.name != "_"]
@@ -60,6 +62,6 @@ def _atom_to_term(machine: Machine, text: Term, term: Term, bindings: Term) -> b
 
 @PRIMITIVES.define("read_term_from_atom/3")
 def _read_from_atom(machine: Machine, text: Term, term: Term, options: Term) -> bool:
-    if not has_functor(options, NIL, 0):
-        raise Unmodelled("the options for reading are not modelled")
+    if not has_functor(options, NIL, 0) or is_number(text):
+        raise Unmodelled("reading with options, or from a number, is not modelled")
     return _atom_to_term(machine, text, term, Ref())

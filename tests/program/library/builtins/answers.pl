@@ -15,6 +15,7 @@ judge(Goals, Results) :-
 
 judge_text(Out, Text) :-
     term_string(Goal, Text),
+    set_flag(key, 0),
     snapshot(( with_output_to(string(_), \+ \+ call_with_inference_limit(outcomes(Goal), 4000, _)),
                forall(outcome(Outcome), format(Out, "~k~n", [Outcome])) )),
     format(Out, "end~n", []),

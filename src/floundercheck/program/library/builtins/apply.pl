@@ -92,7 +92,7 @@ aggregate_all(Spec, Goal, _) ~> findall(Spec, Goal, _).
 aggregate_all(Spec, Key, Goal, _) ~> findall(Key-Spec, Goal, _).
 aggregate(count, G, Count) ==> bagof(x, G, List), length(List, Count).
 aggregate(sum(E), G, Sum) ==> bagof(E, G, List), sum_list(List, Sum).
-aggregate(max(E), G, Max) ==> bagof(E, G, List), max_list(List, Greatest), Max is Greatest.
+aggregate(max(E), G, Max) ==> '$goal'(G), bagof(E, G, List), max_list(List, Greatest), Max is Greatest.
 aggregate(min(E), G, Min) ==> bagof(E, G, List), min_list(List, Least), ( var(E) -> Min = Least ; Min is Least ).
 aggregate(bag(X), G, List) ==> bagof(X, G, List).
 aggregate(set(X), G, Set) ==> setof(X, G, Set).
@@ -104,3 +104,5 @@ aggregate(Spec, Key, Goal, _) ~> findall(Key-Spec-Goal, Goal, _).
 '$best'([X-W|Pairs], Order, X0-W0, Best) :-
     ( ( Order == (>), X > X0 ; Order == (<), X < X0 ) -> Better = X-W ; Better = X0-W0 ),
     '$best'(Pairs, Order, Better, Best).
+'$goal'(G) :- ( callable(G) -> true ; '$unspecified'(G) ).
+'$goal'(_) ~> true.

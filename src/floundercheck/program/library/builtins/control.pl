@@ -90,7 +90,7 @@ distinct(Witness, Goal) :-
     '$memorise'(Key, []), call(Goal), ( ground(Witness) -> true ; '$unspecified'(Witness) ),
     '$recall'(Key, Seen), \+ memberchk(Witness, Seen), '$memorise'(Key, [Witness|Seen]).
 distinct(Witness, Goal) ~> call(Goal), '$hazard'(copy, Witness).
-order_by(_, Goal) ~> '$hazard'(copy, Goal), findall(Goal, Goal, _).
+order_by(Order, Goal) ~> '$hazard'(copy, Order-Goal), findall(Goal, Goal, _).
 thread_create(Goal, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).
 thread_create(Goal, _, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).
 engine_create(Template, Goal, _) ~> '$hazard'(copy, Template-Goal), findall(Template, Goal, _).

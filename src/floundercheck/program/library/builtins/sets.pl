@@ -141,7 +141,11 @@ assoc_to_values(Assoc, Values) :- assoc_to_list(Assoc, Pairs), pairs_values(Pair
     (   Tree = t, Pairs = Rest
     ;   Tree = t(K, V, _, Left, Right), '$in_order'(Left, Pairs, [K-V|Later]), '$in_order'(Right, Later, Rest)
     ).
-gen_assoc(Key, Assoc, Value) :- assoc_to_list(Assoc, Pairs), member(Key-Value, Pairs).
+gen_assoc(Key, Assoc, Value) :-
+    '$tree'(Assoc), Assoc = t(K, V, _, Left, Right),
+    (   ground(Key) -> get_assoc(Key, Assoc, Value)
+    ;   gen_assoc(Key, Left, Value) ; Key = K, Value = V ; gen_assoc(Key, Right, Value)
+    ).
 min_assoc(Assoc, Key, Value) :-
     '$tree'(Assoc), Assoc = t(K, V, _, Left, _), ( Left == t -> Key = K, Value = V ; min_assoc(Left, Key, Value) ).
 max_assoc(Assoc, Key, Value) :-

@@ -18,7 +18,7 @@ sub_string(Text, Before, Length, After, Part) ~>
     '$in'(ground, Text-Part), '$in'(int, Before), '$in'(int, Length), '$in'(int, After).
 atomic_list_concat(Parts, Atom) ~> '$ground_list'(Parts), '$in'(atomic, Atom).
 atomic_list_concat(Parts, Glue, Atom) ~> '$ground_list'(Parts), '$in'(atomic, Glue), '$in'(atomic, Atom).
-concat_atom(Parts, Atom) :- atomic_list_concat(Parts, Atom).
+concat_atom(Parts, Atom) :- '$complete'(Parts), atomic_list_concat(Parts, Atom).
 concat_atom(Parts, Glue, Atom) :- atomic_list_concat(Parts, Glue, Atom).
 split_string(Text, Separators, Pad, Parts) ~> '$in'(ground, Text-Separators-Pad), '$ground_list'(Parts).
 string_code(Index, Text, Code) ~> '$in'(int, Index), '$in'(ground, Text), '$in'(int, Code).
