@@ -258,6 +258,22 @@ def test_the_allow_comment_is_a_quick_fix(editor, text):
     assert fixed.count("\r\n") in (0, fixed.count("\n"))
 
 
+@pytest.mark.parametrize(
+    ("body", "cured"),
+    [
+        ("[X, Y] ins 1..3, X #\\= Y, label([X])", "label([X, Y])"),
+        ("freeze(Last, true), maplist([X]>>(Last = X), [1])", "maplist({Last}/[X]>>"),
+    ],
+)
+def test_a_mechanical_cure_is_the_preferred_quick_fix(editor, body, cured):
+    text = f":- use_module(library(clpfd)).\ngo :- {body}.\n"
+    assert editor.edit("a.pl", text)
+    cure, allow = actions(editor, "a.pl", 1)
+    assert (cure["isPreferred"], allow["isPreferred"]) == (True, False)
+    assert cured in applied(cure, text)
+    assert editor.edit("a.pl", applied(cure, text)) == []
+
+
 def test_no_comment_is_offered_inside_quoted_text(editor):
     assert rules(editor.edit("a.pl", 'go :- print("a\nb"), freeze(_, true).\n')) == ["never-woken"]
     assert actions(editor, "a.pl", 1) == []
