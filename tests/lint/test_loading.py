@@ -218,3 +218,14 @@ def test_text_says_little_about_loading_and_hides_no_other_finding(project):
 def test_a_letter_of_a_string_is_no_call(project):
     text = ':- use_module(library(dcgs)).\nt :- freeze(_, true).\nword --> "text".'
     assert project.lint_text(text).graded == [("never-woken", "error")]
+
+
+def test_a_library_with_an_expansion_may_consume_terms_and_is_assumed(project):
+    library = ":- module(odds, []).\nuser:term_expansion(_ : _, [])."
+    project.write(
+        {"pack.pl": "", "prolog/odds.pl": library, "a.pl": ":- use_module(library(odds)).\nrain : 0.3.\ngo."}
+    )
+    assert project.lint().found == []
+    assert assumptions(project)["go"] == [
+        "library(odds) may rewrite the program, which is read as it is written"
+    ]

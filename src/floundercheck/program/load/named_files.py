@@ -41,7 +41,10 @@ def load_named(
 
 def load_library(file: FileLoader, name: FileName, path: str, into: str | None = None) -> Module | None:
     """Load a file that is not the program's own. Of a module, only the header is read for now."""
-    if not EXPANSION_HOOKS.isdisjoint(head_names(file.program.finder.files.read(path))):
+    finder = file.program.finder
+    has_hooks = not EXPANSION_HOOKS.isdisjoint(head_names(finder.files.read(path)))
+    standard = finder.standard(name)  # the index knows whether they reach beyond the library itself
+    if has_hooks and (standard is None or standard.rewrites):
         _may_rewrite(file, name)
     return file.load_path(path, own=False, into=into)
 
