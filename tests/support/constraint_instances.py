@@ -247,6 +247,20 @@ class Maker:
         )
         return f"{steps}, {use}".replace("@", str(self.rng.randrange(999)))
 
+    def mixtures(self):
+        """What one constraint removes, another may act on."""
+        offset = f"{self._name()} #= {self._name()} + {self._number(-1, 2)}"
+        parts = [offset, f"{self._name()} #\\= {self._number(0, 3)}"]
+        kinds = [
+            self.all_distinct,
+            self.element,
+            self.tuples_in,
+            self.reification,
+            self.distances,
+            self.products,
+        ]
+        return ", ".join(self.rng.sample([*parts, self.rng.choice(kinds)()], 3))
+
 
 FAMILIES = [name for name in vars(Maker) if not name.startswith("_")]
 

@@ -1,8 +1,9 @@
 """Integer variables, the propagators between them, and the queue that runs those until nothing changes."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import ClassVar, Generic, Literal, TypeVar
 
 from floundercheck.execution.constraints.domains import (
@@ -86,7 +87,7 @@ class Propagator:
     Its slots hold only numbers, variables, propagators and tuples of those, so that it can be copied.
     """
 
-    __slots__ = ("alive", "defines", "origin", "queued", "variables")
+    __slots__ = ("added_at", "alive", "defines", "origin", "queued", "variables")
 
     wakes_on: ClassVar[Literal["on_value", "on_bounds", "on_domain"]] = "on_bounds"
     slow: ClassVar[bool] = False  # it runs after all the others, and its own changes do not wake it
@@ -95,6 +96,7 @@ class Propagator:
         self.variables = tuple(variables)
         self.alive = True
         self.queued = False
+        self.added_at = 0  # the height of the trail then
         self.origin = 0  # tells which goal of the program it comes from
         self.defines = False  # it only gives an auxiliary its meaning, or repeats what another says
 
@@ -107,10 +109,9 @@ class Propagator:
 
 
 class Offset(Propagator):
-    """`x = y + offset`, or `x = offset - y` if `mirrored`. Holes in one domain appear in the other."""
+    """`x = y + offset`, or `x = offset - y` if `mirrored`. Holes pass over whenever a bound moves."""
 
     __slots__ = ("mirrored", "offset")
-    wakes_on = "on_domain"
 
     def __init__(self, x: IntVar, y: IntVar, offset: int = 0, *, mirrored: bool = False) -> None:
         super().__init__((x, y))
@@ -128,23 +129,34 @@ class Offset(Propagator):
             network.retire(self)
 
 
+class Same(Offset):
+    """Two variables that have been unified."""
+
+    __slots__ = ()
+    wakes_on = "on_domain"
+
+
 class Network:
     def __init__(self, store: Store) -> None:
         self.store = store
         self.trail = store.trail
         self.changes = 0  # counts the domains changed and the propagators added, and never goes back
-        self.added: list[Propagator] = []  # during the latest change
+        self.propagators: Stack[Propagator] = Stack()  # those added in this derivation, oldest first
         self._queue: deque[Propagator] = deque()
         self._slow_queue: deque[Propagator] = deque()
 
     def add(self, propagator: Propagator) -> None:
         self.changes += 1
-        self.added.append(propagator)
+        propagator.added_at = len(self.trail)
+        self.push(self.propagators, propagator)
         self.store.fuel -= STEP + len(propagator.variables)
         for variable in propagator.variables:
             if variable.value is None:
                 self.push(getattr(variable, propagator.wakes_on), propagator)
         self.wake((propagator,))
+
+    def added_since(self, height: int) -> list[Propagator]:
+        return self.propagators[bisect_left(self.propagators, height, key=attrgetter("added_at")) :]
 
     def push(self, stack: list[_Item], item: _Item) -> None:
         self.trail.append((stack, "height", len(stack)))
@@ -250,7 +262,7 @@ class Network:
             if left.ref and not right.ref:
                 left, right = right, left
             self.store.assign(left, "alias", right)
-            self.add(link := Offset(x, y))
+            self.add(link := Same(x, y))
             link.defines = True
             self.wake(x.propagators() + y.propagators())
             if left.ref and right.ref and not self.store.unify(left.ref, right.ref):

@@ -1,10 +1,11 @@
 """The solver as the interpreter sees it: its hooks for binding, copying and testing variables."""
 
 from collections.abc import Callable, Iterable, Sequence
+from operator import attrgetter
 
 from floundercheck.execution.constraints.certainty import UNDECIDED, Evidence
 from floundercheck.execution.constraints.copying import Copier
-from floundercheck.execution.constraints.network import Inconsistent, IntVar, Network, Propagator, Stack
+from floundercheck.execution.constraints.network import Inconsistent, IntVar, Network, Stack
 from floundercheck.execution.constraints.posting.arguments import domain_term
 from floundercheck.execution.constraints.posting.posting import Posting, attribute
 from floundercheck.execution.constraints.solutions import components
@@ -34,7 +35,6 @@ class FiniteDomainSolver(Solver):
         """Do something to the network, and propagate. Whether the constraints may still have a solution."""
         network = self.network
         changes = network.changes
-        network.added.clear()
         try:
             action(*args)
             network.propagate()
@@ -130,19 +130,18 @@ class FiniteDomainSolver(Solver):
 
     def _changed_since(self, height: int) -> list[IntVar]:
         """The unbound variables of the propagators that were added, or whose variables were narrowed."""
-        entries = self.network.trail[height:]
-        self.machine.fuel -= len(entries) // 4
-        propagators: dict[Propagator, None] = {}
+        network = self.network
+        self.machine.fuel -= len(network.propagators) // 16
+        if not self.machine.has_copies and not any(map(attrgetter("alive"), reversed(network.propagators))):
+            return []
+        entries = network.trail[height:]
+        self.machine.fuel -= len(entries)
+        propagators = dict.fromkeys(network.added_since(height))
         for owner in dict.fromkeys(
             [each[0] for each in entries if type(each) is tuple and each[1] == "domain"]
         ):
             assert type(owner) is IntVar
             propagators.update(dict.fromkeys(owner.propagators()))
-        for entry in entries:
-            if type(entry) is tuple and type(stack := entry[0]) is Stack:
-                assert type(entry[2]) is int
-                if isinstance(added := stack[entry[2]], Propagator):
-                    propagators[added] = None
         return [each for live in propagators if live.alive for each in live.variables if each.value is None]
 
     def rely_on_unbound(self, refs: Iterable[Ref]) -> None:

@@ -186,7 +186,10 @@ def compare(posting: Posting, relation: str, left: Term, right: Term) -> None:
         if relation == "#=" and type(left) is Struct and not _is_sum(left):
             Sum(posting).application(left, posting.variable(right))
             return None
-    return Sum(posting).add(left).add(right, -1).compare_with_zero(relation)
+    difference = Sum(posting).add(left).add(right, -1)
+    if relation == "#\\=" and difference.leaves == 3 and type(right) is not Struct and type(left) is Struct:
+        difference.linear &= left.name not in ("+", "-")  # SWI-Prolog takes `X + Y #\= Z` as it stands
+    return difference.compare_with_zero(relation)
 
 
 def _is_sum(term: Struct) -> bool:

@@ -145,7 +145,8 @@ def global_cardinality(posting: Posting, terms: Term, pairs: Term, options: Term
         posting.network.restrict(variable, of_values(counts))
     for value, count in counts.items():
         posting.add(Count(variables, value, count))
-    posting.define(AtMost([(1, count) for count in counts.values()], len(variables)))
+    if not any(has_functor(option, "consistency", 1) for option in settings):
+        posting.define(AtMost([(1, count) for count in counts.values()], len(variables)))
     for option in settings:
         if has_functor(option, "cost", 2):
             _cost(posting, variables, list(counts), *option.args)

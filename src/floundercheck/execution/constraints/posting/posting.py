@@ -22,6 +22,7 @@ class Posting:
         self.machine = machine
         self.network = network
         self._before: dict[Ref, Domain | None] = {}  # the goal's variables, with the domains that they had
+        self._height = len(machine.trail)
         self._unified = False
         self._placeholders: set[Term] = set()
 
@@ -98,6 +99,7 @@ class Posting:
         machine, network = self.machine, self.network
         if not self._before:
             return
+        added = network.added_since(self._height)
         goal = Posted(machine.activation, watched=tuple(self._before), entailed=not self._unified)
         is_open = False
         for ref, before in self._before.items():
@@ -112,9 +114,9 @@ class Posting:
             elif before is not None:
                 goal.decided_since = min(goal.decided_since, variable.since)
         if goal.entailed:
-            goal.entailed = all(not each.alive or each.defines or each.holds() for each in network.added)
+            goal.entailed = all(not each.alive or each.defines or each.holds() for each in added)
         if is_open or goal.decided_since <= machine.clock:
             enlist(machine, goal, machine.activation.woken)
             goal.trail_height, goal.origin = len(machine.trail), goal.stamp
-            for each in network.added:
+            for each in added:
                 each.origin = each.origin or goal.origin

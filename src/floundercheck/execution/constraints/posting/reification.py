@@ -57,7 +57,7 @@ def reify(posting: Posting, formula: Term, truth: IntVar | None = None, depth: i
         return variable
     if type(formula) is not Struct:
         raise domain_error("clpfd_reifiable_expression", formula)
-    first_added, is_auxiliary = len(posting.network.added), truth is None
+    height, is_auxiliary = len(posting.machine.trail), truth is None
     truth = truth or IntVar(BOOLEANS)
     name, args = formula.name, formula.args
     if posting.machine.program.dialect.name == "sicstus":
@@ -82,7 +82,7 @@ def reify(posting: Posting, formula: Term, truth: IntVar | None = None, depth: i
     else:
         raise domain_error("clpfd_reifiable_expression", formula)
     if is_auxiliary:
-        for propagator in posting.network.added[first_added:]:
+        for propagator in posting.network.added_since(height):
             propagator.defines = True
     return truth
 

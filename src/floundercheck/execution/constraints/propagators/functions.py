@@ -183,7 +183,10 @@ class Remainder(Function):
         if not divisor:
             raise Inconsistent
         most = abs(divisor) - 1
-        if modulo:
+        if z.value is not None:
+            if not (0 <= z.value < divisor):
+                return
+        elif modulo:
             network.bound(z, *((0, most) if divisor > 0 else (-most, 0)))
         else:
             network.bound(z, 0 if x.low >= 0 and divisor > 0 and x.high is not SUP else -most, most)
@@ -228,7 +231,7 @@ class Power(Function):
             return
         elif y.value is not None and y.value > 0:
             self._narrow_base(network, x, y.value, z)
-        elif x.value is not None and x.value > 1:
+        elif x.value is not None and x.value > 1 and (z.value is None or z.value > 1):
             if y.low >= 0:
                 network.bound(z, _raised(x.value, y.low), _raised(x.value, y.high))
             if z.high is not SUP and z.high > 1:

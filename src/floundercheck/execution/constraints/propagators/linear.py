@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from floundercheck.execution.constraints.domains import INF, SUP, contains
+from floundercheck.execution.constraints.domains import INF, SUP, contains, is_finite
 from floundercheck.execution.constraints.network import Inconsistent, IntVar, Network, Offset, Propagator
 
 Terms = Sequence[tuple[int, IntVar]]  # coefficients, none of them zero, with their variables
@@ -170,6 +170,8 @@ class Unequal(Linear):
                 raise Inconsistent
             else:
                 return
+        if last and abs(last[0]) > 1 and not is_finite(last[1].domain):
+            return  # SWI-Prolog removes nothing then
         network.retire(self)
         if last is None:
             if not total:

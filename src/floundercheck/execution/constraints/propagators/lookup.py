@@ -62,7 +62,7 @@ class Table(Propagator):
             raise Inconsistent
         if len(rows) < len(self.rows):
             network.store.assign(self, "rows", tuple(rows))
-        if len({each for each in self.variables if each.value is None}) < 1 or len(rows) == 1:
+        if len(rows) == 1 or all(each.value is not None for each in self.variables):
             network.retire(self)
         for variable, column in zip(self.variables, zip(*rows, strict=True), strict=True):
             network.restrict(variable, of_values(column))
