@@ -26,6 +26,7 @@ NAMES = ["A", "B", "C", "D"]
 BOX = range(-4, 6)  # solutions are compared inside it
 RELATIONS = ["#=", "#=", "#\\=", "#<", "#>", "#=<", "#>="]
 CONNECTIVES = ["#/\\", "#\\/", "#\\", "#==>", "#<==", "#<==>"]
+HARMLESS = (None, "weaker", "narrower", "SWI errs")
 
 # It prints the domains after each goal, and then its solutions, or else what became of it.
 JUDGE = f"""
@@ -261,6 +262,46 @@ class Maker:
         ]
         return ", ".join(self.rng.sample([*parts, self.rng.choice(kinds)()], 3))
 
+    def labelling(self):
+        """Every solution is listed in the order of the search."""
+        kinds = [["leftmost"], ["up", "down"], ["step", "enum", "bisect"]]
+        kinds.append([f"{self.rng.choice(['min', 'max'])}({self._expression(['+', '-', '*'], 1)})"])
+        options = [self.rng.choice(kind) for kind in kinds if self.rng.random() < 0.6]
+        options += self.rng.choices([[], ["up"], ["sideways"]], [8, 1, 1])[0]
+        return (
+            f"[A,B] ins 0..2, labeling([{','.join(options)}], {self.rng.choice(['[A,B,C,D]', self._list()])})"
+        )
+
+    def mistakes(self):
+        """A constraint with an argument of the wrong kind."""
+        wrong, name = self.rng.choice(["a", "1.5", "f(_)", "[1|_]", "_", "7"]), self._name()
+        forms = [
+            "N #= W",
+            "N in W",
+            "W in 1..2",
+            "N in 1..W",
+            "W ins 1..2",
+            "[N,W] ins 1..2",
+            "N #<==> W",
+            "N = W",
+        ]
+        forms += [
+            "all_different(W)",
+            "all_distinct([N,W])",
+            "sum([N], W, 1)",
+            "sum(W, #=, N)",
+            "element(N, W, 1)",
+        ]
+        forms += [
+            "label(W)",
+            "label([W])",
+            "labeling(W, [1])",
+            "tuples_in([[N]], W)",
+            "chain([N,1], W)",
+            "fd_dom(W, _)",
+        ]
+        return self.rng.choice(forms).replace("N", name).replace("W", wrong)
+
 
 FAMILIES = [name for name in vars(Maker) if not name.startswith("_")]
 
@@ -341,7 +382,7 @@ def own_outcome(goal):
 
 
 def difference(own, real):
-    """The gravest way in which two outcomes differ. Only "weaker" and "narrower" are no faults."""
+    """The gravest way in which two outcomes differ."""
     if own is None or real is None:
         return "gives up" if real else None
     if own.error or real.error:
@@ -360,10 +401,23 @@ def difference(own, real):
 
 def compare(swipl, goals):
     """Each goal, with the difference that it shows and SWI-Prolog's outcome."""
-    reals = swi_outcomes(swipl, goals)
-    return [
-        (goal, difference(own_outcome(goal), real), real) for goal, real in zip(goals, reals, strict=True)
-    ]
+    found = []
+    for goal, real in zip(goals, swi_outcomes(swipl, goals), strict=True):
+        kind = difference(own := own_outcome(goal), real)
+        found.append(
+            (goal, "SWI errs" if kind == "solutions" and _errs(swipl, goal, own, real) else kind, real)
+        )
+    return found
+
+
+def _errs(swipl, goal, own, real):
+    """Whether SWI-Prolog sides with the interpreter when it is given each disputed solution first."""
+    disputed = sorted({*map(tuple, own.solutions)} ^ {*map(tuple, real.solutions)})
+    checks = swi_outcomes(swipl, [f"[{','.join(NAMES)}] = {list(values)}, {goal}" for values in disputed])
+    return bool(disputed) and all(
+        bool(check.solutions) == (list(values) in own.solutions)
+        for values, check in zip(disputed, checks, strict=True)
+    )
 
 
 def main():
@@ -379,7 +433,7 @@ def main():
         for goal, kind, _ in found:
             if kind and (args.weaker or kind != "weaker"):
                 print(f"  {kind}: {goal}")
-            faults += kind not in (None, "weaker", "narrower")
+            faults += kind not in HARMLESS
         print(family, dict(Counter(kind or "same" for _, kind, _ in found)), flush=True)
     return int(bool(faults))
 

@@ -62,6 +62,8 @@ def test_an_answer_is_beyond_doubt_only_if_every_solver_leaves_something(goal, k
     [
         "\\+ (Vs = [_, _, _], Vs ins 1..2, all_different(Vs))",
         "X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0, nonvar(X), freeze(_, true)",
+        "X in 1..2, copy_term(X, _, [_]), X = 1",
+        "call_residue_vars((X in 1..2, X = 1), [])",
         "once((queens(6, Qs), labeling([ff], Qs)))",
     ],
 )
@@ -171,3 +173,41 @@ def test_looking_up_an_element_leaves_nothing_waiting():
     assert not run("element(1, [X, Y], Z)")[1][0].pending
     assert run("element(1, [X, Y], Z), Y = a")[0].exception
     assert run("element(I, [X, Y], Z)")[1][0].pending
+
+
+@pytest.mark.parametrize(("value", "refuted"), [(2, True), (5, False), (9, False)])
+def test_a_commit_is_refuted_by_a_value_that_only_its_constraint_forbids(value, refuted):
+    finished, _ = run(f"H in 1..6, (H #> 3 -> true ; true), H = {value}")
+    assert [each.refuted for each in finished.incidents] == [refuted]
+
+
+@pytest.mark.parametrize(
+    "goal",
+    [
+        "X = X + 1, Y #= X",
+        "X = X * X, Y #= X",
+        "X = (X #\\/ X), Y #<==> X",
+        "X #= 7 ^ 7 ^ 7 ^ 7",
+        "[X, Y] ins 2..1000000000, Z #= X ^ Y, X = Y, Y = 999999999",
+        "X #= 1 << (1 << 40)",
+        "X in 1..1000000000000, fd_set(X, S), fdset_to_list(S, _)",
+        "length(L, 3000), L ins 1..3000, circuit(L)",
+        "length(L, 3000), same_length(L, D), maplist(=(1), D), serialized(L, D)",
+    ],
+)
+def test_what_is_too_large_stops_the_run(goal):
+    finished, answers = run(goal, steps=20_000)
+    assert finished.stopped and not answers
+
+
+@pytest.mark.parametrize(
+    "options", ["[]", "[ff]", "[down]", "[bisect, down]", "[enum, max]", "[min(X * Y), max(X)]"]
+)
+def test_labelling_gives_every_solution_once(options):
+    _, answers = run("p(X, Y)", f"p(X, Y) :- [X, Y] ins -2..2, X + Y #> 0, labeling({options}, [X, Y]).")
+    found = [each.goal.args for each in answers]
+    assert sorted(found) == [(x, y) for x in range(-2, 3) for y in range(-2, 3) if x + y > 0]
+    if "min(" in options:
+        assert found == sorted(found, key=lambda pair: (pair[0] * pair[1], -pair[0]))
+    elif "down" in options:
+        assert found == sorted(found, reverse=True)

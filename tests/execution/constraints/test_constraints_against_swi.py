@@ -1,7 +1,7 @@
 """Each constraint against SWI-Prolog's. support/constraint_instances.py says how to run many more."""
 
 import pytest
-from support.constraint_instances import FAMILIES, Outcome, compare, difference, instances
+from support.constraint_instances import FAMILIES, HARMLESS, Outcome, compare, difference, instances
 
 EACH = 12
 
@@ -14,9 +14,7 @@ def compared(swipl):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_it_has_the_same_solutions_and_binds_no_more(compared, family):
-    assert [
-        (goal, kind) for goal, kind, _ in compared[family] if kind not in (None, "weaker", "narrower")
-    ] == []
+    assert [(goal, kind) for goal, kind, _ in compared[family] if kind not in HARMLESS] == []
     assert any(real and real.solutions for _, _, real in compared[family])
 
 

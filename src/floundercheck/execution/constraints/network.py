@@ -149,7 +149,7 @@ class Network:
         self.changes += 1
         propagator.added_at = len(self.trail)
         self.push(self.propagators, propagator)
-        self.store.fuel -= STEP + len(propagator.variables)
+        self.store.charge(STEP + len(propagator.variables))
         for variable in propagator.variables:
             if variable.value is None:
                 self.push(getattr(variable, propagator.wakes_on), propagator)

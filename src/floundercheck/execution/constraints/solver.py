@@ -1,6 +1,7 @@
 """The solver as the interpreter sees it: its hooks for binding, copying and testing variables."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from operator import attrgetter
 
 from floundercheck.execution.constraints.certainty import UNDECIDED, Evidence
@@ -8,12 +9,14 @@ from floundercheck.execution.constraints.copying import Copier
 from floundercheck.execution.constraints.network import Inconsistent, IntVar, Network, Stack
 from floundercheck.execution.constraints.posting.arguments import domain_term
 from floundercheck.execution.constraints.posting.posting import Posting, attribute
-from floundercheck.execution.constraints.solutions import components
-from floundercheck.execution.interpreter.errors import type_error
+from floundercheck.execution.constraints.solutions import components, undone
+from floundercheck.execution.interpreter.errors import Thrown, type_error
+from floundercheck.execution.interpreter.incidents import report_refutation
 from floundercheck.execution.interpreter.machine import Machine, Solver
 from floundercheck.execution.interpreter.outcomes import Doubt
 from floundercheck.execution.interpreter.suspensions import still_waiting
 from floundercheck.execution.interpreter.values import Attribute, Posted, Ref, Suspension, deref
+from floundercheck.program.core.goals import Call
 from floundercheck.syntax.terms import Term
 
 RESULT_STEPS = 40_000  # for the solutions behind an answer, an error or an incident
@@ -67,12 +70,26 @@ class FiniteDomainSolver(Solver):
     def bound(self, refs: Sequence[Ref]) -> bool:
         height = len(self.network.trail)
         if not self.change(self._follow, refs):
+            self._note_refutations(refs)
             return False
         for ref in refs:
             if ref.attribute and type(deref(ref)) is int:
                 ref.attribute.bound_elsewhere = True
         self.note_bindings(height)
         return True
+
+    def _note_refutations(self, refs: Sequence[Ref]) -> None:
+        """Find the constraints that were committed on, and that these bindings make false."""
+        machine = self.machine
+        if not machine.incidents:
+            return
+        for goal in dict.fromkeys(each for ref in refs if ref.attribute for each in ref.attribute.posted):
+            site = goal.activation.site
+            if goal.commits and type(site) is Call and not goal.open_variables():
+                constraint = machine.code.definition(site.predicate)
+                with undone(self.network), suppress(Thrown):
+                    if callable(constraint) and not constraint(machine, *map(deref, goal.activation.args)):
+                        report_refutation(machine, goal)
 
     def _follow(self, refs: Sequence[Ref]) -> None:
         network = self.network

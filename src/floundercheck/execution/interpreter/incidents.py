@@ -43,7 +43,12 @@ def report(
         known = machine.incidents.get(key)
         if machine.on_incident:
             machine.on_incident(kind, span, goal)
-        if known is None or (known.deliberate and not machine.deliberate):
+        is_doubted = (
+            known
+            and known.doubt_kind in ("no_solution", "one_solution")
+            and known.deliberate >= machine.deliberate
+        )
+        if known is None or (known.deliberate and not machine.deliberate) or is_doubted:
             (pending,) = Explainer(machine).pending([goal])
             incident = Incident(kind, name, span, pending, machine.deliberate)
             if machine.solver and (doubt := machine.solver.incident_doubt(goal, since)):

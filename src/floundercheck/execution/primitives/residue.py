@@ -6,8 +6,17 @@ from floundercheck.execution.interpreter.blocking import shown_goal
 from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.outcomes import Doubt
 from floundercheck.execution.interpreter.suspensions import copy_term, still_waiting, watching
-from floundercheck.execution.interpreter.values import Activation, Frame, Ref, Suspension, deref, qualify
+from floundercheck.execution.interpreter.values import (
+    Activation,
+    Frame,
+    Posted,
+    Ref,
+    Suspension,
+    deref,
+    qualify,
+)
 from floundercheck.execution.primitives.registry import Registry
 from floundercheck.execution.primitives.terms import copy_plainly
 from floundercheck.program.core.goals import Call, MetaCall, Wait
@@ -36,6 +45,8 @@ def _call_residue_vars(machine: Machine, goal: Term, variables: Term) -> bool:
 
 def _exit_residue(machine: Machine, step: ExitResidue, _: Frame) -> bool:
     machine.assign(machine, "deliberate", step.was_deliberate)
+    if machine.solver and machine.clock > step.since:
+        machine.choose_outcome("call_residue_vars/2 may also list a solver's own variables")
     watched = (deref(ref) for goal in still_waiting(machine, step.since) for ref in goal.watched)
     refs = dict.fromkeys(ref for ref in watched if type(ref) is Ref)
     return machine.unify(step.variables, make_list(list(refs)))
@@ -53,6 +64,10 @@ def _copy_with_residue(machine: Machine, term: Term, copy: Term, goals: Term) ->
 def _callable_goal(machine: Machine, goal: Suspension) -> Term:
     """The waiting goal, qualified so that it can be called from any module."""
     site, shown = goal.activation.site, shown_goal(machine, goal.activation)
+    if type(goal) is Posted and machine.solver:
+        machine.solver.rest_on(
+            Doubt("strength", "each solver writes what is left of a constraint in its own way")
+        )
     if type(site) is Call:
         return qualify(shown, site.predicate.module)
     if type(shown) is Struct and shown.name in ("freeze", "when"):

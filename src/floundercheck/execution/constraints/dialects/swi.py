@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from floundercheck.execution.constraints.network import IntVar
 from floundercheck.execution.constraints import labelling
 from floundercheck.execution.constraints.dialects import reflection
 from floundercheck.execution.constraints.labelling import Strategy, label
@@ -125,6 +126,8 @@ def optimise(
     """Label, with the expressions in `objectives` made least (1) or greatest (-1) first."""
 
     def define(posting: Posting) -> None:
-        strategy.objectives = tuple((sign, Sum(posting).add(each).variable()) for sign, each in objectives)
+        for sign, expression in objectives:
+            strategy.objectives += ((sign, value := IntVar()),)
+            Sum(posting).add(expression).add(posting.placeholder(value), -1).compare_with_zero("#=")
 
     return (not objectives or solver_of(machine).post(define)) and label(machine, members, strategy)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from floundercheck.execution.constraints.domains import complement, of_values, size, values
+from floundercheck.execution.constraints.domains import complement, is_finite, of_values, size, values
 from floundercheck.execution.constraints.network import Inconsistent, IntVar, Network, Propagator
 
 
@@ -20,7 +20,7 @@ class AllDifferent(Propagator):
             raise Inconsistent
         others = tuple([each for each in self.variables if each.value is None])
         network.store.assign(self, "variables", others)
-        network.store.fuel -= len(others) * len(taken)
+        network.store.charge(len(others) * len(taken))
         if len(others) < 2:
             network.retire(self)
         for variable in others:
@@ -47,8 +47,8 @@ class Matching(Propagator):
         tight = [each for each in unbound if size(each.domain) < len(unbound)]
         if len(tight) < 2:
             return
+        network.store.charge(16 + 2 * sum(size(each.domain) for each in tight) + len(tight) ** 2 // 4)
         choices = [list(values(each.domain)) for each in tight]
-        network.store.charge(16 + 2 * sum(map(len, choices)))
         owner = _match(choices)
         free = len(tight)
         reach = _closure([[owner.get(value, free) for value in each] for each in choices])
@@ -60,9 +60,9 @@ class Matching(Propagator):
             for value in choices[index]:
                 if value in used_up and not reach[used_up[value]] >> index & 1:
                     network.remove(variable, value)
-        remaining = complement(of_values(used_up))
+        remaining, done = complement(of_values(used_up)), set(tight)
         for variable in unbound:
-            if variable not in tight and size(variable.domain) != float("inf"):
+            if variable not in done and is_finite(variable.domain):
                 network.restrict(variable, remaining)
 
 
@@ -105,14 +105,10 @@ class SingleCycle(Propagator):
     slow = True
 
     def run(self, network: Network) -> None:
-        successors = [list(_from_zero(each)) for each in self.variables]
-        network.store.charge(len(successors) ** 2)
+        network.store.charge(len(self.variables) ** 2)
+        successors = [[value - 1 for value in values(each.domain)] for each in self.variables]
         everything = (1 << len(successors)) - 1
         if any(each != everything for each in _closure(successors)):
             raise Inconsistent
         if all(each.value is not None for each in self.variables):
             network.retire(self)
-
-
-def _from_zero(variable: IntVar) -> Iterator[int]:
-    return (value - 1 for value in values(variable.domain))
