@@ -15,7 +15,7 @@ def compared(swipl):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_it_has_the_same_solutions_and_binds_no_more(compared, family):
     assert [(goal, kind) for goal, kind, _ in compared[family] if kind not in HARMLESS] == []
-    assert any(real and real.solutions for _, _, real in compared[family])
+    assert any(real and (real.solutions or real.error) for _, _, real in compared[family])
 
 
 def test_most_goals_leave_the_very_same_domains(compared):

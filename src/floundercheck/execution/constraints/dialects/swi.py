@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-from floundercheck.execution.constraints.network import IntVar
 from floundercheck.execution.constraints import labelling
 from floundercheck.execution.constraints.dialects import reflection
 from floundercheck.execution.constraints.labelling import Strategy, label
+from floundercheck.execution.constraints.network import IntVar
 from floundercheck.execution.constraints.posting import automata, lists, scheduling
 from floundercheck.execution.constraints.posting.arguments import items
 from floundercheck.execution.constraints.posting.arithmetic import RELATIONS, Sum, compare, value_of

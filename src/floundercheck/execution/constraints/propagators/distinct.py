@@ -1,9 +1,9 @@
 """Variables that all differ."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from floundercheck.execution.constraints.domains import complement, is_finite, of_values, size, values
-from floundercheck.execution.constraints.network import Inconsistent, IntVar, Network, Propagator
+from floundercheck.execution.constraints.network import Inconsistent, Network, Propagator
 
 
 class AllDifferent(Propagator):
