@@ -1,7 +1,7 @@
 """Operator tables, and the one that each dialect starts with."""
 
+from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
 
 MAX_PRIORITY = 1200
 ARGUMENT_PRIORITY = 999
@@ -99,7 +99,8 @@ _TABLES = {
 }
 
 
-class Operator(NamedTuple):
+@dataclass(frozen=True, slots=True)  # its fields are read more quickly than a named tuple's
+class Operator:
     """A priority, and the highest priorities that the first and the last operand may have."""
 
     priority: int

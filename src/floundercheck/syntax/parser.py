@@ -52,10 +52,10 @@ class Parser(Expression):
 
     def parse(self, position: int) -> Term | None:
         """The term that begins at `position`, or None if only layout is left."""
-        pattern = token_pattern(self.syntax)
-        handlers = _handlers(pattern)
+        pattern, text = token_pattern(self.syntax), self.text
+        handlers = _handlers(pattern.pattern)
         while self.stop < 0:
-            for match in pattern.finditer(self.text, position):
+            for match in pattern.finditer(text, position):
                 group = match.lastindex or 0
                 start, end = match.span(group)
                 if resume := handlers[group](self, start, end):
@@ -111,14 +111,22 @@ class Parser(Expression):
         return self._struct(text) if flag == "atom" else text
 
     def on_word(self, start: int, end: int) -> None:
-        self.name(self.text[start:end], start, end)
+        name = self.text[start:end]
+        if self.term is None and not (name in self.prefix or name in self.infix or name in self.postfix):
+            self.term, self.start, self.end = Struct(name, (), self.source, start, end), start, end
+        else:
+            self.name(name, start, end)
 
     def on_functor(self, start: int, end: int) -> int | None:
         """Most compound terms have only variables for arguments, and those are read in one step."""
         name = self.text[start : end - 1]
         plain = _ONLY_VARIABLES(self.text, end) if self.term is None else None
         if plain is None:
-            self._functor(name, start, end)
+            if self.term is None and len(self.brackets) < MAX_DEPTH:
+                self.brackets.append(("f(", end - 1, name, start, self.items, self.pending))
+                self.items, self.pending = [], []
+            else:
+                self._functor(name, start, end)
             return None
         known, args = self.variables, []
         for each in plain[0][:-1].replace(",", " ").split():
@@ -138,6 +146,8 @@ class Parser(Expression):
             self._functor(name[:-1], start, end)
         elif name == ":" and self._follows_dict_key():
             self.infix_operator(_DICT_COLON, name, start, end)
+        elif self.term is not None and name != "." and (operator := self.infix.get(name)):
+            self.infix_operator(operator, name, start, end)
         else:
             self.name(name, start, end)
 
@@ -409,5 +419,6 @@ def _dict_key(pair: Term) -> tuple[str, int]:
 
 
 @cache
-def _handlers(pattern: re.Pattern[str]) -> dict[int, Callable[[Parser, int, int], int | None]]:
-    return {group: getattr(Parser, f"on_{kind}") for kind, group in pattern.groupindex.items()}
+def _handlers(pattern: str) -> dict[int, Callable[[Parser, int, int], int | None]]:
+    """By group. The pattern is given as text, since a compiled one is hashed anew for every clause."""
+    return {group: getattr(Parser, f"on_{kind}") for kind, group in re.compile(pattern).groupindex.items()}
