@@ -158,7 +158,7 @@ def test_runs_give_the_answers_and_errors_of_swi_prolog(swipl, tmp_path, program
     ]
     print(*faults, f"{len(decided)} of {len(ours)} calls were run", sep="\n")
     assert not faults
-    assert len(decided) > len(ours) / 2
+    assert len(decided) > (0 if ONLY else len(ours) / 2)
 
 
 def test_proofs_miss_no_waiting_goal(swipl, tmp_path, program, samples):
@@ -175,7 +175,7 @@ def test_proofs_miss_no_waiting_goal(swipl, tmp_path, program, samples):
     ]
     print(*faults, f"{len(proved)} of {len(proofs)} calls were proved", sep="\n")
     assert not faults
-    assert len(proved) > len(proofs) / 4
+    assert len(proved) > (0 if ONLY else len(proofs) / 4)
 
 
 def test_what_is_declared_inert_copies_no_waiting_goal(swipl, tmp_path):

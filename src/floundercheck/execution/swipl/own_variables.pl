@@ -38,7 +38,8 @@ is_called_by_solver(Frame) :-
     prolog_frame_attribute(Parent, predicate_indicator, Indicator),
     ( Indicator = Module:Name/Arity -> true ; Indicator = Name/Arity, Module = floundercheck_replay ),
     (   Module == floundercheck_replay -> Name == post
-    ;   Module == clpfd, \+ sub_atom(Name, 0, _, _, '$wrap$'), \+ ( constraint(Head), functor(Head, Name, Arity) ) -> true
+    ;   Module == clpfd, \+ sub_atom(Name, 0, _, _, '$wrap$'),
+        \+ ( constraint(Head), functor(Head, Name, Arity) ) -> true
     ;   memberchk(Module, [clpfd, system, apply, '$apply', '$bags']), is_called_by_solver(Parent)
     ).
 

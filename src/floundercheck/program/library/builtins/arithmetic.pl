@@ -42,7 +42,8 @@ random_permutation(List, Shuffled) :-
 random_permutation(List, Shuffled) ~> '$same_members'(List, Shuffled).
 randseq(Count, Max, List) :-
     ( integer(Count), integer(Max), between(1, Max, Count) -> true ; '$unspecified'(Count) ),
-    numlist(1, Max, All), random_permutation(All, Shuffled), length(Some, Count), append(Some, _, Shuffled), List = Some.
+    numlist(1, Max, All), random_permutation(All, Shuffled), length(Some, Count),
+    append(Some, _, Shuffled), List = Some.
 randseq(Count, Max, List) ~> '$in'(int, Count), '$in'(ground, Max), '$integers'(List).
 randset(Count, Max, List) :- randseq(Count, Max, Some), sort(Some, List).
 randset(Count, Max, List) ~> randseq(Count, Max, List).

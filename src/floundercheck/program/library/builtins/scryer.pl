@@ -75,7 +75,8 @@ bb_get(Key, Value) :- nb_current(Key, Value).
 bb_get(_, Value) ~> '$hazard'(fetch, Value).
 bb_put(_, Value) ~> '$hazard'(store, Value).
 countall(G, N) ==> findall(x, G, Xs), length(Xs, N).
-:- inert bb_b_put/2, partial_string/1, partial_string/3, partial_string_tail/2.
+bb_b_put(Key, Value) :- b_setval(Key, Value).
+:- inert partial_string/1, partial_string/3, partial_string_tail/2.
 
 % library(charsio), library(format) and the output of library(pio)
 char_type(Char, Type) ==> '$char_type'(Char, Type).
@@ -94,6 +95,14 @@ char_type(Char, Type) ==> '$char_type'(Char, Type).
 '$class_name'(lower, lower).
 '$class_name'(upper, upper).
 get_n_chars(_, N, Chars) ~> '$in'(int, N), '$atoms'(Chars).
+write_term_to_chars(Term, Options, Chars) :-
+    (   ground(Term-Options), \+ sub_term('$VAR'(_), Term), memberchk(Options-Format, [[]-'~w', [quoted(true)]-'~q'])
+    ->  format(chars(Chars), Format, [Term])
+    ;   '$unspecified'(Term)
+    ).
+read_from_chars(Chars, Term) :-
+    ( ground(Chars), last(Chars, '.') -> atom_chars(Text, Chars), term_to_atom(Term, Text) ; '$unspecified'(Chars) ).
+read_from_chars(_, _) ~> true.
 write_term_to_chars(_, _, Chars) ~> '$atoms'(Chars).
 chars_utf8bytes(Chars, Bytes) ~> '$atoms'(Chars), '$integers'(Bytes).
 format_(Format, Args, S0, S) :-
@@ -106,10 +115,11 @@ phrase_to_file(Body, _) ==> phrase(Body, Chars), '$written'(Chars).
 phrase_to_file(Body, _, _) ==> phrase(Body, Chars), '$written'(Chars).
 '$written'(Chars) :- ( chars_si(Chars) -> true ; '$unspecified'(Chars) ).
 '$written'(Chars) ~> '$atoms'(Chars).
-:- inert read_from_chars/2, read_term_from_chars/3, chars_base64/3.
+:- inert read_term_from_chars/3, chars_base64/3.
 
 % library(random), library(debug) and library(atts)
-random_integer(Low, High, N) :- ( integer(Low), integer(High) -> Low < High, random(Low, High, N) ; '$unspecified'(Low) ).
+random_integer(Low, High, N) :-
+    ( integer(Low), integer(High) -> Low < High, random(Low, High, N) ; '$unspecified'(Low) ).
 random_integer(_, _, N) ~> '$in'(int, N).
 $(G) ==> call(G).
 $-(G) ==> call(G).

@@ -24,7 +24,8 @@ split_string(Text, Separators, Pad, Parts) ~> '$in'(ground, Text-Separators-Pad)
 string_code(Index, Text, Code) ~> '$in'(int, Index), '$in'(ground, Text), '$in'(int, Code).
 gensym(Base, Atom) :-
     ( atom(Base) -> true ; '$unspecified'(Base) ), atom_concat('$gs_', Base, Key), flag(Key, Last, Last + 1),
-    '$one_outcome'('the number that gensym/2 gives depends on what has run before'), N is Last + 1, atom_concat(Base, N, Atom).
+    '$one_outcome'('the number that gensym/2 gives depends on what has run before'),
+    N is Last + 1, atom_concat(Base, N, Atom).
 gensym(Base, Atom) ~> '$in'(atomic, Base), '$in'(atomic, Atom).
 term_to_atom(_, Atom) ~> '$in'(ground, Atom).
 term_string(_, String) ~> '$in'(ground, String).
@@ -35,7 +36,8 @@ string_to_list(String, Codes) :- string_codes(String, Codes).
 atomic_concat(A, B, Both) :- atomic_list_concat([A, B], Both).
 atomics_to_string(Parts, String) :- atomics_to_string(Parts, '', String).
 atomics_to_string(Parts, Glue, String) :-
-    ( ground(Parts), var(String) -> atomic_list_concat(Parts, Glue, Atom), atom_string(Atom, String) ; '$unspecified'(Parts) ).
+    ( ground(Parts), var(String) -> true ; '$unspecified'(Parts) ),
+    atomic_list_concat(Parts, Glue, Atom), atom_string(Atom, String).
 atomics_to_string(Parts, Glue, String) ~> '$in'(ground, Parts-Glue-String).
 string_lines(String, Lines) :-
     (   string(String), \+ sub_string(String, _, _, _, "\r")
