@@ -16,7 +16,6 @@ from floundercheck.execution.constraints.posting.arithmetic import RELATIONS, Su
 from floundercheck.execution.constraints.posting.posting import Posting
 from floundercheck.execution.constraints.propagators.counting import Count, DistinctCount, Lexical
 from floundercheck.execution.constraints.propagators.distinct import AllDifferent, Matching, SingleCycle
-from floundercheck.execution.constraints.propagators.linear import AtMost
 from floundercheck.execution.constraints.propagators.lookup import Element, Table
 from floundercheck.execution.interpreter.errors import domain_error, instantiation_error, type_error
 from floundercheck.execution.interpreter.values import EMPTY_LIST, Ref, deref
@@ -145,8 +144,6 @@ def global_cardinality(posting: Posting, terms: Term, pairs: Term, options: Term
         posting.network.restrict(variable, of_values(counts))
     for value, count in counts.items():
         posting.add(Count(variables, value, count))
-    if not any(has_functor(option, "consistency", 1) for option in settings):
-        posting.define(AtMost([(1, count) for count in counts.values()], len(variables)))
     for option in settings:
         if has_functor(option, "cost", 2):
             _cost(posting, variables, list(counts), *option.args)
