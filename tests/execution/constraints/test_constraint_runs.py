@@ -63,6 +63,8 @@ def test_an_answer_is_beyond_doubt_only_if_every_solver_leaves_something(goal, k
         "\\+ (Vs = [_, _, _], Vs ins 1..2, all_different(Vs))",
         "X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0, nonvar(X), freeze(_, true)",
         "X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0, X = a",
+        "X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0, \\+ freeze(X, fail)",
+        "freeze(X, fail), \\+ (X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0)",
         "X in 1..2, copy_term(X, _, [_]), X = 1",
         "call_residue_vars((X in 1..2, X = 1), [])",
         "once((queens(6, Qs), labeling([ff], Qs)))",

@@ -9,13 +9,14 @@ from floundercheck.syntax.writer import write_term
 PROGRAM = """
 :- use_module(library(clpfd)).
 :- dynamic seen/1.
-:- table fib/2, twice/1, waits/1, left/1, counted/0.
+:- table fib/2, twice/1, waits/1, left/1, counted/0, ranked(+, min, max, -, last).
 fib(0, 0).
 fib(1, 1).
 fib(N, F) :- N > 1, A is N - 1, B is N - 2, fib(A, G), fib(B, H), F is G + H.
 twice(a). twice(a).
 waits(X) :- freeze(X, true).
 left(X) :- left(X).
+ranked(a, 2, 2, 2, 2). ranked(a, 1, 1, 1, 1). ranked(a, 3, 3, 3, 3). ranked(b, 7, 7, 7, 7).
 counted :- log(ran).
 
 log(X) :- assertz(seen(X)).
@@ -29,6 +30,7 @@ caught(Ball) :- ( Ball = error(Error, _) -> Error =.. [Name|_], log(Name) ; log(
 GOALS = [
     "fib(40, F), log(F)",
     "twice(X), log(X)",
+    "ranked(a, W, X, Y, Z), log([W, X, Y, Z])",
     "counted, counted, abolish_all_tables, counted",
     "guarded(true)",
     "guarded(fail)",

@@ -16,6 +16,7 @@ from floundercheck.execution.constraints.solutions import (
 from floundercheck.execution.interpreter.errors import OutOfSteps, Thrown, Unmodelled
 from floundercheck.execution.interpreter.outcomes import Doubt
 from floundercheck.execution.interpreter.store import STEP
+from floundercheck.execution.interpreter.values import Ref, deref
 
 NO_SOLUTION = Doubt("no_solution", "the constraints that are left have no solution, so the answer is false")
 ONE_SOLUTION = Doubt(
@@ -35,6 +36,13 @@ class Evidence:
 
     def solvable(self, variables: Iterable[IntVar]) -> Doubt | None:
         return self._within_budget(lambda: self._solve(variables))
+
+    def undisturbed(self, variables: Iterable[IntVar]) -> Doubt | None:
+        """There is a solution, and no solver would wake a goal on these variables or those connected."""
+        if doubt := self.solvable(variables):
+            return doubt
+        refs = {each: deref(each.ref) for each in self._known if each.ref}
+        return self.unbound([each for each, ref in refs.items() if type(ref) is Ref and ref.waiting_goals()])
 
     def ambiguous(self, variables: Sequence[IntVar]) -> Doubt | None:
         """There are two solutions."""

@@ -139,9 +139,8 @@ class FiniteDomainSolver(Solver):
         if not (changed := self._changed_since(height)):
             return
         skip = any(each in self._unproved for each in self._unproved_here[-1:])
-        if (
-            doubt := UNDECIDED if skip else Evidence(self.network, TEST_STEPS).solvable(changed)
-        ) is UNDECIDED:
+        doubt = UNDECIDED if skip else Evidence(self.network, TEST_STEPS).undisturbed(changed)
+        if doubt is UNDECIDED:
             self._unproved.add(commit := object())
             self.network.push(self._unproved_here, commit)
         else:

@@ -79,8 +79,8 @@ def initial_procedure(predicate: Predicate, program: Program) -> Procedure:
         raise Unmodelled(f"{predicate} {predicate.opaque}")
     if predicate.uncertain:
         raise Unmodelled(f"which clauses of {predicate} are loaded is not certain")
-    if predicate.tabled and (predicate.aggregated or predicate.dynamic):
-        raise Unmodelled(f"{predicate} is tabled {'and dynamic' if predicate.dynamic else 'with modes'}")
+    if predicate.tabled and predicate.dynamic:
+        raise Unmodelled(f"{predicate} is tabled and dynamic")
     kind = TabledProcedure if predicate.tabled else Procedure
     if program.dialect.rules_must_match and any(clause.matching for clause in predicate.clauses):
         if predicate.dynamic:

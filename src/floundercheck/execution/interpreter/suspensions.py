@@ -21,6 +21,8 @@ from floundercheck.syntax.terms import Struct, Term
 
 
 def suspend(machine: Machine, activation: Activation, refs: list[Ref]) -> None:
+    if machine.solver and not (type(activation.site) is Wait and activation.site.constraint):
+        machine.solver.rely_on_unbound(refs)
     suspension = Suspension(activation)
     enlist(machine, suspension, activation.woken)
     watch(machine, suspension, refs)

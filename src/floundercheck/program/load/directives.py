@@ -155,6 +155,7 @@ def _table(predicate: Predicate, spec: Term) -> None:
     predicate.tabled = True
     if type(spec) is Struct and not specs.is_indicator(spec):
         predicate.aggregated = not all(type(m) is Var or has_functor(m, "index", 0) for m in spec.args)
+        predicate.table_modes = spec.args if predicate.aggregated else ()
 
 
 @_each_predicate
