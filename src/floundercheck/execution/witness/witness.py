@@ -120,8 +120,8 @@ def at_top_level(program: Program, goal: Term, module: str) -> Term:
 
 
 def pasteable(program: Program, goal: Term, module: str) -> str:
-    """Uses none of the program's operators, which the top level may not know."""
-    return write_term(at_top_level(program, goal, module), names=_shown_names(goal))
+    """Uses only the operators that the top level knows once the program is loaded."""
+    return write_term(at_top_level(program, goal, module), program.syntax(USER).operators, _shown_names(goal))
 
 
 def _shown_names(goal: Term) -> dict[Var, str]:

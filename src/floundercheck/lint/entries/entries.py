@@ -9,7 +9,7 @@ from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import ANY, GROUND, VAR
 from floundercheck.lint.entries.comments import Instruction
 from floundercheck.lint.entries.entry import Entry, Origin
-from floundercheck.lint.entries.examples import examples
+from floundercheck.lint.entries.examples import examples, shows_waiting_after
 from floundercheck.lint.entries.likely_modes import likely_outputs
 from floundercheck.lint.settings import Declared
 from floundercheck.program.core.predicates import Predicate
@@ -53,7 +53,8 @@ class Entries:
     def directives(self) -> Iterator[Entry]:
         for clause in self._program.directives:
             if clause.span and clause.span.source in self._sources:
-                yield Entry(clause.body, clause.module, Origin.DIRECTIVE, clause.span)
+                title, is_note = self._written(clause.body, clause.module), shows_waiting_after(clause.span)
+                yield Entry(clause.body, clause.module, Origin.DIRECTIVE, clause.span, None, title, is_note)
 
     def tests(self) -> Iterator[Entry]:
         for test in self._program.tests:
@@ -73,7 +74,9 @@ class Entries:
             module = next((name for _, name in self._clauses[source]), self._program.main_module)
             for goal, span, shows_waiting in examples(source, self._program.syntax(module)):
                 if self.roles.graph.named_in(goal, module) and self._is_callable(goal, module):
-                    yield Entry(goal, module, Origin.EXAMPLE, span, expects_waiting=shows_waiting)
+                    yield Entry(
+                        goal, module, Origin.EXAMPLE, span, None, self._written(goal, module), shows_waiting
+                    )
 
     def guessed(self, predicate: Predicate) -> Iterator[Entry]:
         """The likely modes that have an output and are not documented. A documented `+` stays an input."""
@@ -126,7 +129,8 @@ class Entries:
             except InputError as error:
                 errors.append(error)
             else:
-                return Entry(subject, module, Origin.DECLARED, span)
+                title = "" if isinstance(subject, Mode) else self._written(subject, module)
+                return Entry(subject, module, Origin.DECLARED, span, title=title)
         raise errors[0]
 
     def _goal(self, text: str, module: str) -> Term:
@@ -135,6 +139,9 @@ class Entries:
         goal = read_query(text, self._program.syntax(module))
         check_goal(self._program, goal, module)
         return goal
+
+    def _written(self, goal: Term, module: str) -> str:
+        return write_term(goal, self._program.syntax(module).operators)
 
     def _is_callable(self, goal: Term, module: str) -> bool:
         from floundercheck.verdict.queries import check_goal

@@ -59,7 +59,9 @@ class Entry:
         return self.predicate is None or self.predicate.arity == 0
 
     def needs_proof(self, *, strict: bool) -> bool:
-        return self.is_declared or (strict and self.origin is Origin.EXPORTED)
+        return self.origin is Origin.DECLARED or (
+            strict and self.origin in (Origin.DIRECTIVE, Origin.EXPORTED)
+        )
 
     def __str__(self) -> str:
         if isinstance(self.subject, Mode):

@@ -37,6 +37,12 @@ def examples(source: Source, syntax: Syntax) -> Iterator[Example]:
                 yield Example(read_term(found[1], syntax), span, bool(_WAITING.search(found[2])))
 
 
+def shows_waiting_after(query: Span) -> bool:
+    """For a query that stands in the program's text, as notes from the top level sometimes do."""
+    found = _QUERY.match(query.source.text, query.start)
+    return bool(found and found[2].lstrip().startswith("%") and _WAITING.search(found[2]))
+
+
 def _paragraphs(source: Source, syntax: Syntax) -> list[list[int]]:
     """Where each run of comments starts and ends."""
     found: list[list[int]] = []

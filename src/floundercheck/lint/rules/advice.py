@@ -57,12 +57,12 @@ def for_loss(program: Program, loss: "LossWitness") -> Advice:
     name, text = construct_name(incident), goal_text(goal, program)
     if incident.span and (advice := _for_lambda(program, incident.span, goal)):
         return advice
-    if goal.finite_domain and incident.kind == "dropped" and goal.cause and goal.cause.kind == "labelling":
-        return _for_unlabelled(program, goal, has_no_solution=False)
+    where, outcome = _on_line(incident.span, goal), _outcome(program, loss)
     if goal.finite_domain:
-        return Advice(
-            lost_constraint(text, name, _outcome(program, loss), commits=incident.kind == "committed")
-        )
+        is_left_out = goal.cause and goal.cause.kind == "labelling" and name not in _CONSTRAINT_CURES
+        if is_left_out and incident.kind == "dropped":
+            return _for_unlabelled(program, goal, has_no_solution=False)
+        return Advice(lost_constraint(text, name, where, outcome, commits=incident.kind == "committed"))
     waits = f"is still waiting{_for(goal)}{', and fails later' if incident.refuted else ''}"
     verb = "commits on" if incident.kind == "committed" else "drops"
     cure = f"bind {_it(goal)} first" if names(goal) else "bind its variables first"
@@ -70,15 +70,15 @@ def for_loss(program: Program, loss: "LossWitness") -> Advice:
         cure = "assert the test as the body of a clause"
     elif goal.constraint and name in ("forall/2", "foreach/2"):
         cure = _CONSTRAINT_CURES[name]
-    return Advice(f"{name} {verb} `{text}`, which {waits}{_outcome(program, loss)}; {cure}")
+    return Advice(f"{name}{where} {verb} `{text}`, which {waits}{outcome}; {cure}")
 
 
-def lost_constraint(text: str, construct: str, outcome: str = "", *, commits: bool) -> str:
+def lost_constraint(text: str, construct: str, where: str = "", outcome: str = "", *, commits: bool) -> str:
     construct = _CONSTRUCTS.get(construct, construct)
     cure = _CONSTRAINT_CURES.get(construct, "label its variables first")
     if commits:
-        return f"{construct} commits as soon as `{text}` is posted{outcome}; {cure}"
-    return f"`{text}` is posted inside {construct}, which undoes it{outcome}; {cure}"
+        return f"{construct}{where} commits as soon as `{text}` is posted{outcome}; {cure}"
+    return f"`{text}` is posted inside {construct}{where}, which undoes it{outcome}; {cure}"
 
 
 def construct_name(incident: "Incident") -> str:
@@ -149,6 +149,11 @@ def _for_unlabelled(program: Program, goal: "Pending", has_no_solution: bool) ->
     if not (cause and labelling):
         text = goal_text(goal, program)
         return Advice(f"{subject(goal)} never labelled, so `{text}` is never decided{false}; call label/1")
+    if labelling.name == "indomain":
+        line = _on_line(cause.span, goal, always=True)
+        return Advice(
+            f"{subject(goal)} never labelled{false}; label {_it(goal)} too, beside indomain/1{line}"
+        )
     where = f"{labelling.name}/{len(labelling.args)}{_on_line(cause.span, goal, always=True)}"
     if is_part:
         return Advice(f"{subject(goal)} not labelled in full{false}; add the rest to {where}")

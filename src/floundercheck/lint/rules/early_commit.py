@@ -8,8 +8,10 @@ from floundercheck.lint.findings import ERROR, WARNING, Finding, Rule
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.messages import mishandled
 from floundercheck.lint.rules.unreached import unreached_losses
+from floundercheck.program.library.tables import trait
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Struct
 
 if TYPE_CHECKING:
     from floundercheck.execution.interpreter.outcomes import Incident
@@ -50,7 +52,9 @@ def _severity(program: Program, entry: Entry, loss: "LossWitness") -> str | None
     if incident.pending.finite_domain:
         if loss.consequence:
             return ERROR if entry.is_real_call else WARNING
-        return WARNING if entry.is_declared or incident.construct == "->" else None
+        goal = incident.pending.goal
+        is_test = type(goal) is Struct and (goal.name, len(goal.args)) in trait("constraint")
+        return WARNING if entry.is_declared or (is_test and incident.construct == "->") else None
     if incident.refuted or (not incident.pending.constraint and _chooses(program, incident)):
         return ERROR
     return WARNING if entry.is_declared or loss.consequence else None

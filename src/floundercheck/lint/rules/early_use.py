@@ -49,6 +49,8 @@ def check(evidence: Evidence) -> Iterator[Finding]:
             state += "".join(
                 f" (`{goal_text(goal, evidence.program)}` is waiting)" for goal in misuse.pending[:1]
             )
+        is_tabled = any(each.tabled and str(each) == misuse.built_in for each in evidence.program.predicates)
+        cure = "call it before its arguments are constrained" if is_tabled else cure
         effect = "prints a variable" if misuse.kind == "printed" else "raises an error"
-        message = f"{subject} {state}, so {misuse.built_in} {effect}; {cure}"
+        message = f"{subject} {state}, so {'the tabled ' * is_tabled}{misuse.built_in} {effect}; {cure}"
         yield misused(evidence.program, entry, witness, RULE.name, message)

@@ -62,7 +62,7 @@ class Evidence:
         for each in self.checked:
             for leftover in each.leftovers:
                 doubt = leftover.witness.answer.doubt_kind
-                if doubt is None or not (doubt == "strength" or each.entry.is_declared):
+                if doubt is None or not (doubt == "strength" or each.entry.needs_proof(strict=self.strict)):
                     yield each, leftover
 
     def misuses(self, *kinds: str) -> "Iterator[tuple[Entry, MisuseWitness]]":
