@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-PAGES = ["paper.md", "infer.md", "query.md", "transform.md"]
+PAGES = ["tutorial.md", "lint.md", "../README.md", "paper.md", "infer.md", "query.md", "transform.md"]
 
 
 def pattern(shown):
@@ -40,6 +40,8 @@ def test_the_commands_of_a_page(page, tmp_path):
         assert re.fullmatch(pattern(shown), done.stdout), f"$ {command}\n{done.stdout}"
 
 
-def test_the_papers_program_is_the_example():
-    (shown,) = re.findall(r"```prolog\n(.*?)```", (ROOT / "docs/paper.md").read_text("utf-8"), re.S)
-    assert shown in (ROOT / "examples/reverse.pl").read_text()
+@pytest.mark.parametrize("page", ["paper.md", "tutorial.md", "../README.md"])
+def test_the_programs_of_a_page_are_examples(page):
+    examples = [path.read_text("utf-8") for path in (ROOT / "examples").glob("*.pl")]
+    shown = re.findall(r"```prolog\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.S)
+    assert shown and all(any(each in text for text in examples) for each in shown)

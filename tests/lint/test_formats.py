@@ -26,6 +26,8 @@ def test_text_in_full(project):
         "      |         ^^^^^^^^^^^^",
         "  witness: ?- é(A1).",
         "  waiting: freeze(X, print('100%'))",
+        "  help: see `floundercheck explain never-woken`; "
+        "if it is meant, add `% floundercheck: allow never-woken`",
     ]
 
 

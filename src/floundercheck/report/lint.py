@@ -117,6 +117,8 @@ def _details(finding: Finding, texts: Texts) -> Iterator[Line]:
         yield ["  ", ("witness:", "bold"), f" ?- {finding.witness}."]
     for goal in finding.pending:
         yield ["  ", ("waiting:", "bold"), f" {goal}"]
+    allow = f"; if it is meant, add `% floundercheck: allow {finding.rule}`" if finding.entry else ""
+    yield ["  ", ("help:", "bold"), f" see `floundercheck explain {finding.rule}`{allow}"]
 
 
 def _excerpt(texts: Texts, place: Place, label: str, style: str, indent: str) -> list[Line]:

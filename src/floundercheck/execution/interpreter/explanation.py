@@ -14,7 +14,7 @@ from floundercheck.execution.interpreter.values import Activation, Frame, Posted
 from floundercheck.program.core.goals import Call, MetaCall, Wait
 from floundercheck.program.library.tables import trait
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Struct, Term, Var, substitute, variables
+from floundercheck.syntax.terms import Struct, Term, Var, variables
 
 MAX_CALLS = 12
 MAX_TRACED = 20  # waiting goals of one answer, besides the first from each place
@@ -38,10 +38,6 @@ class Explainer:
 
     def variables(self, refs: Iterable[Ref]) -> tuple[Var, ...]:
         return tuple(map(self._variable, refs))
-
-    def live(self, term: Term) -> Term:
-        """A term of this explanation, with the run's own variables in it, so that it follows their values."""
-        return substitute(term, {variable: ref for ref, variable in self._variables.items()})
 
     def domains(self) -> tuple[tuple[Var, Term], ...]:
         """Those of the variables of the constraints that have been described."""

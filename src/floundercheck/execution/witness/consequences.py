@@ -7,15 +7,16 @@ if they fail when they are called on it. After a commit, the answers are those o
 from bisect import bisect_left
 from itertools import islice
 
+from floundercheck.execution.interpreter.blocking import shown_goal
 from floundercheck.execution.interpreter.control import Exit, ExitNegation, ExitTest
 from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.interpreter import HANDLERS, Interpreter
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.outcomes import Incident, IncidentKind
-from floundercheck.execution.interpreter.values import Activation, Frame, Suspension
+from floundercheck.execution.interpreter.values import Activation, Frame, Posted, Ref, Suspension
 from floundercheck.execution.witness.trials import PATIENCE
 from floundercheck.execution.witness.witness import Consequence
-from floundercheck.program.core.goals import FAIL, Collect, Cut, Not
+from floundercheck.program.core.goals import FAIL, Collect, Cut, MetaCall, Not
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term, conjunction, in_module
@@ -85,7 +86,13 @@ class Consequences:
         if self._prunes and not self._set_aside:
             self._set_aside = ((goal.activation, []),)
         if self._set_aside and len(group := self._set_aside[-1][1]) < MAX_GOALS:
-            explainer = Explainer(self._machine)
-            (pending,) = explainer.pending([goal])
-            if pending.awaited:
-                group.append(in_module(pending.module, explainer.live(pending.goal)))
+            activation = goal.activation.as_written() if type(goal) is Posted else goal.activation
+            if type(activation.site) is not MetaCall:
+                group.append(in_module(activation.module, self._kept(shown_goal(self._machine, activation))))
+
+    def _kept(self, term: Term) -> Term:
+        """With the values that backtracking is about to undo, except those that constraints have given."""
+        self._machine.charge(1)
+        while type(term) is Ref and term.value is not None and term.attribute is None:
+            term = term.value
+        return term.with_args([self._kept(arg) for arg in term.args]) if type(term) is Struct else term

@@ -17,7 +17,8 @@ RULE = Rule(
 The models allow a goal to be left waiting, but no run showed it. That happens when the fault needs a
 rare input, when the reason for safety is beyond the types in use, and when only some constraint
 solvers would finish. It is reported for declared entries, and with `--strict`
-also for directives and for ground calls of exported predicates. With `--confirm`, it also tells of any witness that SWI-Prolog refutes.""",
+also for directives and for ground calls of exported predicates. With `--confirm`,
+it also tells of any witness that SWI-Prolog refutes.""",
     remedy="""\
 Follow the notes down to the delay. Then narrow the entry's mode, add a `--domain`, raise `--steps`,
 or run with `--confirm`.""",

@@ -1,0 +1,150 @@
+"""What lint makes of a program with no declared entry: its likely calls, and the waiting that is meant."""
+
+import pytest
+
+FD = ":- use_module(library(clpfd)).\n"
+MODEL = FD + "pair([X, Y]) :- [X, Y] ins 1..3, X #< Y.\n"
+POSITIVE = "positive(X) :- freeze(X, X > 0).\n"
+NATURALS = "from(N, L) :- freeze(L, (L = [N|T], M is N + 1, from(M, T))).\nfirst(X) :- from(0, [X|_]).\n"
+SUDOKU = FD + "row([1, A, B]) :- [A, B] ins 1..3, all_distinct([1, A, B]), A #< B.\n"
+
+
+def unit(*tests):
+    return ":- begin_tests(t).\n" + "".join(f"{test}.\n" for test in tests) + ":- end_tests(t).\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        POSITIVE,
+        NATURALS,
+        NATURALS + "main :- \\+ first(1).",
+        SUDOKU,
+        MODEL + "main :- pair(P), label(P).",
+        MODEL + "% ?- pair(P), label(P).",
+        MODEL + "% ?- pair(P).",
+        MODEL + "main :- pair(P), findall(P, label(P), All), print(All).",
+        MODEL + "main :- pair(P), label(P), print(P), fail.\nmain.",
+        MODEL + "main :- pair(P), print(before(P)), label(P), print(P).",
+        MODEL + "main :- pair(P), \\+ \\+ P = [1, _], label(P).",
+        MODEL + "main :- pair([X, Y]), ( X #< 5 -> true ; fail ), label([X, Y]).",
+        MODEL + "?- pair(P).\n%@ P = [_A, _B], _A in 1..2.",
+        ":- module(m, [pair/1]).\n" + MODEL,
+        FD + "search(Vs) :- all_different(Vs), label(Vs).",
+        FD + "below(X, Max) :- X #> 0, X #< Max, label([X]).",
+        FD + "limited(Xs, Max) :- Xs = [_, _], Xs ins 0..3, sum(Xs, #=<, Max), label(Xs).",
+        FD + "%! digit(+N) is semidet.\ndigit(N) :- N in 0..9, N > 2.",
+        FD + "sign(S, N) :- ( N #> 0 -> S = plus ; S = minus ).",
+        FD + "main :- read(Ns), length(Ns, N), X in 0..9, ( N #> 2 -> true ; X #> 1 ), label([X]).",
+        POSITIVE + "negative(X) :- \\+ positive(X).",
+        POSITIVE + unit("test(a) :- positive(X), var(X)", "test(b, fail) :- positive(X), X = 0"),
+        POSITIVE + unit("test(a, blocked(later)) :- positive(_)"),
+        POSITIVE + "% Why ?- is printed. See also ?- undefined(X).",
+    ],
+)
+def test_it_is_quiet_on_what_is_meant(project, text):
+    assert project.lint_text(text).found == []
+
+
+@pytest.mark.parametrize(
+    ("text", "rule", "severity"),
+    [
+        (MODEL, "pending-constraint", "warning"),
+        (MODEL + "main :- pair(_).", "pending-constraint", "error"),
+        (MODEL + "some(X) :- pair([X, _]), indomain(X).\n% ?- some(X).", "pending-constraint", "error"),
+        (MODEL + "/* Try\n   ?- pair([X, _]),\n      X > 1.\n*/", "early-use", "error"),
+        (MODEL + "main :- pair(P), print(P), fail.\nmain.", "early-use", "warning"),
+        (MODEL + "main :- pair([X, Y]), \\+ X #= 1, label([X, Y]).", "dropped-goal", "error"),
+        (MODEL + "main :- pair(P), forall(member(X, P), X #> 1), label(P).", "dropped-goal", "error"),
+        (
+            MODEL + "low(X) :- X #< 2, !.\nlow(2).\nmain :- pair([X, Y]), low(X), label([X, Y]).",
+            "early-commit",
+            "error",
+        ),
+        (
+            MODEL + "main :- read(_), pair([X, Y]), ( X #> 1 -> true ; Y #= 3 ), label([X, Y]).",
+            "early-commit",
+            "warning",
+        ),
+        (
+            ":- module(m, [one/2]).\n" + FD + "one(X, Y) :- [X, Y] ins 1..3, label([X]).",
+            "pending-constraint",
+            "warning",
+        ),
+        (
+            FD + ":- initialization(go).\ngo :- X #> 0, Y #> 0, X + Y #= 30, X #= Y + 6.",
+            "entry-flounders",
+            "warning",
+        ),
+        (FD + "main :- X #\\= 1, label([X]).", "unbounded-label", "error"),
+        ("main :- freeze(X, Y is X + 1), Z is Y * 2, X = 1, print(Z).", "early-use", "error"),
+        (POSITIVE + unit("test(a) :- positive(_)"), "entry-flounders", "error"),
+    ],
+)
+def test_it_finds_with_no_flags(project, text, rule, severity):
+    assert project.lint_text(text).graded == [(rule, severity)]
+
+
+def test_a_witness_leaves_the_output_unbound(project):
+    (finding,) = project.lint_text("twice(Y) :- freeze(X, Y is 2 * X).").json["findings"]
+    assert finding["rule"] == "never-woken"
+    assert finding["witness"] == {"goal": "twice(Y)", "pending": ["freeze(X, Y is 2*X)"]}
+
+
+def test_one_wrong_clause_among_hundreds_is_found(project):
+    rules = "".join(f"rule(k{n}, X) :- positive({'_' if n == 377 else 'X'}), X > {n}.\n" for n in range(500))
+    (finding,) = project.lint_text(rules + POSITIVE).json["findings"]
+    assert finding["witness"]["goal"] == "rule(k377, 378)"
+
+
+def test_a_slip_deep_in_a_grammar_is_found(project):
+    text = """
+        parse(Codes, Value) :- phrase(("begin", blanks, value(Value), blanks, "end"), Codes).
+        value(list(Vs)) --> "[", values(Vs), "]".
+        value(pair(K, V)) --> "{", blanks, key(K), ":", value(V), "}".
+        value(zero) --> "0".
+        values([V|Vs]) --> value(V), ",", values(Vs).
+        values([]) --> [].
+        key(a) --> "a".
+        key(text(Cs)) --> "'", chars(Cs), "'".
+        chars([]) --> [].
+        chars([0'n|Cs]) --> "/n", chars(Cs).
+        chars([C|Cs]) --> [C], { dif(Ch, 39) }, chars(Cs).
+        blanks --> " ", blanks.
+        blanks --> []."""
+    assert project.lint_text(text).found == [("a.pl", 12, "pending-constraint")]
+
+
+@pytest.mark.parametrize("flags", [[], ["--strict"]])
+def test_a_comment_that_allows_what_is_meant_is_not_unused(project, flags):
+    result = project.lint_text("% floundercheck: allow never-woken\n" + NATURALS, *flags)
+    assert (result.status, result.found) == (0, [])
+
+
+def test_a_comment_covers_the_same_cause_when_a_test_shows_it_too(project):
+    text = "p(X) :- dif(X, f(_)).  % floundercheck: allow pending-constraint\n:- export(p/1).\n"
+    assert project.lint_text(":- module(m, []).\n" + text + unit("test(a) :- p(f(1))")).found == []
+
+
+def test_a_constraint_that_was_allowed_as_unproved_stays_silenced_once_it_has_a_witness(project):
+    text = FD + "% floundercheck: entry p(-)\np(X) :- X in 1..3.  % floundercheck: allow unproved"
+    result = project.lint_text(text)
+    assert (result.found, result.json["summary"]["allowed"]) == ([], 1)
+
+
+def test_every_entry_is_listed_on_request(project):
+    text = NATURALS + "plain(1).\nreads(F) :- exists_file(F), freeze(_, true).\nmain :- elsewhere."
+    entries = {each["entry"]: each for each in project.lint_text(text, "--show-entries").json["entries"]}
+    assert {name: (each["verdict"], each["delays"]) for name, each in entries.items() if "-" not in name} == {
+        "first(+)": ("refuted", True),
+        "plain(+)": ("proved", False),
+        "reads(+)": ("unknown", True),
+        "main": ("proved", False),
+    }
+    assert "lazy list" in entries["first(+)"]["reason"] and "exists_file/1" in entries["reads(+)"]["reason"]
+    assert entries["plain(+)"]["reason"] is None and "elsewhere/0" in entries["main"]["reason"]
+    assert project.lint("a.pl").json["entries"] == []
+    summary = project.run("lint").out.splitlines()
+    assert "2 more reach no delay (1 on assumptions)" in summary[1] and "--show-entries" in summary[2]
+    shown = project.run("lint", "--show-entries").out
+    assert "a.pl:2:1: first(+) (top): refuted" in shown and "plain" not in shown
