@@ -6,6 +6,9 @@ FD = ":- use_module(library(clpfd)).\n"
 MODEL = FD + "pair([X, Y]) :- [X, Y] ins 1..3, X #< Y.\n"
 POSITIVE = "positive(X) :- freeze(X, X > 0).\n"
 NATURALS = "from(N, L) :- freeze(L, (L = [N|T], M is N + 1, from(M, T))).\nfirst(X) :- from(0, [X|_]).\n"
+EVENS = """evens(Ns, L) :- freeze(L, next_even(Ns, L)).
+next_even([N|Ns], L) :- ( N mod 2 =:= 0 -> L = [N|T], evens(Ns, T) ; next_even(Ns, L) ).
+"""
 SUDOKU = FD + "row([1, A, B]) :- [A, B] ins 1..3, all_distinct([1, A, B]), A #< B.\n"
 
 
@@ -20,6 +23,11 @@ def unit(*tests):
         NATURALS,
         NATURALS + "main :- \\+ first(1).",
         SUDOKU,
+        "same(X, L) :- freeze(L, (L = [X|T], same(X, T))).\nmain :- same(_, [_, _|_]).",
+        NATURALS + EVENS + "main :- from(0, Ns), evens(Ns, [_, _|_]).",
+        "%! evens(+List, -Lazy) is det.\n" + EVENS,
+        MODEL + "other(X) :- X in 1..3, indomain(X).",
+        MODEL + "main :- ( pair(P) -> label(P) ; true ).",
         MODEL + "main :- pair(P), label(P).",
         MODEL + "% ?- pair(P), label(P).",
         MODEL + "% ?- pair(P).",
@@ -83,6 +91,13 @@ def test_it_is_quiet_on_what_is_meant(project, text):
 )
 def test_it_finds_with_no_flags(project, text, rule, severity):
     assert project.lint_text(text).graded == [(rule, severity)]
+
+
+def test_the_constraints_of_a_library_may_stay_unless_the_caller_labels_some(project):
+    project.write({"pairs.pl": ":- module(pairs3, [pair/1]).\n" + MODEL})
+    assert project.lint_text(":- use_module(pairs).\nmain :- pair(_).").found == []
+    text = FD + ":- use_module(pairs).\nmain :- pair([X, _]), indomain(X)."
+    assert project.lint_text(text).found == [("pairs.pl", 3, "pending-constraint")]
 
 
 def test_a_witness_leaves_the_output_unbound(project):

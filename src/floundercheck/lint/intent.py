@@ -7,9 +7,20 @@ from typing import TYPE_CHECKING
 
 from floundercheck.domain.modes import Mode
 from floundercheck.lint.entries.entry import Entry, Origin
-from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.core.predicates import USER, Predicate
+from floundercheck.program.library.tables import trait
 from floundercheck.program.roles import Role, Roles
-from floundercheck.syntax.terms import Struct, Var, conjunction, make_list, struct, variables
+from floundercheck.syntax.terms import (
+    Struct,
+    Var,
+    conjunction,
+    has_functor,
+    in_module,
+    make_list,
+    split_list,
+    struct,
+    variables,
+)
 
 if TYPE_CHECKING:
     from floundercheck.execution.interpreter.interpreter import Interpreter
@@ -17,6 +28,10 @@ if TYPE_CHECKING:
     from floundercheck.execution.witness.witness import LossWitness, Witness
 
 LAZY_STEPS = 2_000
+MAX_LAZY = 20  # waiting goals that a lazy list may draw on
+
+_LAZY = "it is the open tail of a lazy list"
+_RELATION = "a relation may leave constraints on its arguments"
 
 
 def is_meant(entry: Entry, misuse: "Misuse") -> bool:
@@ -29,6 +44,14 @@ def is_meant(entry: Entry, misuse: "Misuse") -> bool:
 def is_error(entry: Entry, misuse: "Misuse") -> bool:
     """Whether it is an exception that every Prolog raises, and that is not meant."""
     return misuse.kind != "printed" and not misuse.doubt and not is_meant(entry, misuse)
+
+
+def _is_left_by_a_library(entry: Entry, goals: "Sequence[Pending]") -> bool:
+    """Another module has posted all the constraints, and nothing has begun to label them."""
+    if entry.origin is Origin.DECLARED or not any(goal.finite_domain for goal in goals):
+        return False
+    is_labelled = any(goal.cause and goal.cause.kind == "labelling" for goal in goals)
+    return not is_labelled and all(goal.module not in (entry.module, USER) for goal in goals)
 
 
 class Intent:
@@ -44,8 +67,12 @@ class Intent:
             return f"the {entry.origin} is about that"
         if all(goal.bound_elsewhere for goal in goals):
             return "its variables are labelled on other branches"
-        if not cause.finite_domain and self._is_lazy_list(cause):
-            return "it is the open tail of a lazy list"
+        if not cause.finite_domain and self._is_lazy_list(cause, witness.answer.pending):
+            return _LAZY
+        if entry.predicate and entry.is_guess and self._produces_on_demand(cause, witness):
+            return _LAZY
+        if _is_left_by_a_library(entry, witness.answer.pending):
+            return _RELATION
         if entry.is_guess or entry.origin is Origin.EXAMPLE:
             return self._why_left_to_the_caller(entry, witness, goals)
         return None
@@ -61,8 +88,10 @@ class Intent:
             return "its variables are labelled on other branches"
         if entry.origin is Origin.GUESSED and (entry.is_tentative or not goal.finite_domain):
             return "it waits for its caller to bind an argument"
-        if not (goal.finite_domain or loss.is_harmless) and self._is_lazy_list(goal):
-            return "it is the open tail of a lazy list"
+        if not (goal.finite_domain or loss.is_harmless) and self._is_lazy_list(goal, [goal]):
+            return _LAZY
+        if _is_left_by_a_library(entry, [goal]):
+            return _RELATION
         return None
 
     def _why_left_to_the_caller(self, entry: Entry, witness: "Witness", goals: "list[Pending]") -> str | None:
@@ -77,14 +106,21 @@ class Intent:
         if entry.predicate is None:
             return "the query shows its constraints"
         if not any(self._having(Role.DOMAIN, [goal], goal) for goal in goals):
-            return "a relation may leave constraints on its arguments"
+            return _RELATION
         predicate = entry.predicate
-        is_relation = entry.origin is Origin.GUESSED and predicate in self._roles.program.exported
-        if self._is_called(predicate) or (
-            is_relation and Role.LABELLED not in self._roles.of(predicate).anywhere
-        ):
+        if self._is_called(predicate):
             return "it is a model for its callers to label"
+        if entry.origin is Origin.GUESSED and Role.LABELLED not in self._roles.of(predicate).anywhere:
+            if predicate in self._roles.program.exported:
+                return _RELATION
+            if self._labels_elsewhere:
+                return "it is a spare part of a program that labels elsewhere"
         return None
+
+    @cached_property
+    def _labels_elsewhere(self) -> bool:
+        names = {name for name, _ in trait("labelling")}
+        return any(not names.isdisjoint(clause.names) for clause in self._roles.program.clauses)
 
     def _having(self, role: Role, goals: "list[Pending]", waiting: "Pending") -> bool:
         """Whether the goals give the role to a variable that `waiting` waits for."""
@@ -99,17 +135,33 @@ class Intent:
         goals = ((each.subject, each.module) for each in self._examples if not isinstance(each.subject, Mode))
         return {predicate for goal, module in goals for predicate in self._roles.graph.named_in(goal, module)}
 
-    def _is_lazy_list(self, goal: "Pending") -> bool:
+    def _produces_on_demand(self, goal: "Pending", witness: "Witness") -> bool:
+        """A recursive goal is frozen on the output itself. Made-up inputs may keep it from running here."""
+        graph, call = self._roles.graph, witness.answer.goal
+        if not (
+            has_functor(goal.goal, "freeze", 2) and type(call) is Struct and goal.awaited[0] in call.args
+        ):
+            return False
+        reached = graph.reached(graph.named_in(goal.goal, goal.module))
+        is_recursive = any(each in graph.reached(graph.callees(each)) for each in reached[:1])
+        return is_recursive and any("freeze" in clause.names for each in reached for clause in each.clauses)
+
+    def _is_lazy_list(self, goal: "Pending", waiting: "Sequence[Pending]") -> bool:
         """Given a cell to fill in, the goal supplies its element, and then waits for the rest in turn."""
         if len(goal.awaited) != 1:
             return False
+        others = [each for each in waiting if each is not goal and not each.constraint][:MAX_LAZY]
         element, rest = Var(), Var()
+        posted = [in_module(each.module, each.goal) for each in (*others, goal)]
         demand = struct("=", goal.awaited[0], make_list([element], rest))
-        query = conjunction([struct("=", Var(), struct("-", element, rest)), goal.goal, demand])
+        watched = struct("=", Var(), struct("cell", element, rest, make_list(variables(goal.goal))))
+        query = conjunction([watched, *posted, demand])
         for answer in islice(self._interpreter.run(query, goal.module, steps=LAZY_STEPS), 1):
             match answer.goal:
-                case Struct(args=(Struct(args=(_, Struct(args=(made, tail)))), _)) if type(made) is not Var:
-                    return any(set(each.awaited) & set(variables(tail)) for each in answer.pending)
+                case Struct(args=(Struct(args=(_, Struct(args=(made, tail, known)))), _)):
+                    is_supplied = type(made) is not Var or made in split_list(known)[0]
+                    awaited = {variable for each in answer.pending for variable in each.awaited}
+                    return is_supplied and not awaited.isdisjoint(variables(tail))
         return False
 
     @cached_property

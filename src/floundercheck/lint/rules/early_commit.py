@@ -54,6 +54,9 @@ def _severity(program: Program, entry: Entry, loss: "LossWitness") -> str | None
             return ERROR if entry.is_real_call else WARNING
         goal = incident.pending.goal
         is_test = type(goal) is Struct and (goal.name, len(goal.args)) in trait("constraint")
+        is_test &= bool(
+            incident.span and incident.pending.span and _contains(incident.span, incident.pending.span)
+        )
         return WARNING if entry.is_declared or (is_test and incident.construct == "->") else None
     if incident.refuted or (not incident.pending.constraint and _chooses(program, incident)):
         return ERROR
