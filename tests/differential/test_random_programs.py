@@ -74,6 +74,13 @@ def test_verdicts_on_constraints_agree_and_nearly_every_goal_is_decided(swipl):
     assert min(tally.share("goals flounders", "goals"), tally.share("goals safe by model", "goals")) >= 0.15
 
 
+@pytest.mark.parametrize("constraints", [False, True])
+def test_no_goal_is_proved_by_a_wrong_idea_of_what_is_bound(swipl, constraints):
+    tally = judge_seeds(swipl, range(6), constraints=constraints, guards=True, runs=False)
+    assert tally.faults == []
+    assert min(tally.share("goals flounders", "goals"), tally.share("goals safe by model", "goals")) >= 0.1
+
+
 def test_the_tiny_budgets_lose_some_proofs_but_not_all():
     cases = [random_case(seed) for seed in range(3)]
     full = sum(sum(proved_goals(case, case.goals)) for case in cases)

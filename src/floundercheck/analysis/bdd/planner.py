@@ -1,5 +1,8 @@
 """Compiles a rule to a plan: gives variables slots, orders conjuncts, and quantifies early."""
 
+from collections import Counter
+from functools import cached_property
+
 from oxidd.bcdd import BCDDSubstitution
 
 from floundercheck.analysis.bdd.arrangement import Arrangement
@@ -32,6 +35,7 @@ from floundercheck.analysis.horn.formulas import (
     Test,
     Waiting,
     Woken,
+    parts_of,
     terms_of,
     variables_of,
     walk,
@@ -40,7 +44,7 @@ from floundercheck.domain.space import Cell, OverBudget, step_for
 from floundercheck.domain.states import Features
 from floundercheck.domain.tuples import Signature, placing
 from floundercheck.domain.types import Type
-from floundercheck.syntax.terms import Struct, Term, Var, subterms
+from floundercheck.syntax.terms import Struct, Term, Var, subterms, variables
 
 # A goal with more variables than this is cut into pieces, so that few are needed at once.
 MAX_GOAL_VARIABLES = 32
@@ -64,6 +68,7 @@ class _Planner:
         self._base = layout.domain.features
         self._asked = _asked_features(layout, rule, signature) if layout.extra else {}
         self._cells: dict[Var, Cell] = {}
+        self._inside: dict[Formula, dict[Var, int]] = {}
         self._slots = Slots(arrangement, rule, signature)
 
     def plan(self) -> Plan:
@@ -102,12 +107,32 @@ class _Planner:
             if type(part) is Woken or type(part) is Guarded:
                 found += self._conjuncts(part.body)
             elif type(part) not in REMARKS:
-                own = variables_of(part)
+                own = variables_of(part) if terms_of(part) else list(self._shared(part))
                 if len(own) > MAX_GOAL_VARIABLES and isinstance(part, Atom | Equal) and not self._asked:
                     found += [(piece, variables_of(piece)) for piece in _in_pieces(part)]
                 else:
                     found.append((part, own))
         return found
+
+    def _shared(self, formula: Formula) -> dict[Var, int]:
+        """The variables of a compound formula that the rule also uses elsewhere, with their uses inside.
+
+        Each part is counted once, so deep nesting takes linear time.
+        """
+        if formula not in self._inside:
+            inside: dict[Var, int] = {}
+            for part in parts_of(formula):
+                for var, count in self._shared(part).items():
+                    inside[var] = inside.get(var, 0) + count
+            inside.update(dict.fromkeys(variables(*terms_of(formula)), 1))
+            self._inside[formula] = {var: count for var, count in inside.items() if count < self._uses[var]}
+        return self._inside[formula]
+
+    @cached_property
+    def _uses(self) -> Counter[Var]:
+        uses = Counter(variables(*self._rule.head))
+        uses.update([var for part in walk(self._rule.body) for var in variables(*terms_of(part))])
+        return uses
 
     def _interleaved(self, body: list[_Conjunct], head: list[_Conjunct]) -> list[_Conjunct]:
         """Puts each equation of the head where the body is first done with one of its variables."""

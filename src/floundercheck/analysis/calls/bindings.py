@@ -25,7 +25,8 @@ _SOME_LIST, _SOME_TERM = "\ud800some list", "\ud800some term"
 _VAGUE = (_SOME_LIST, _SOME_TERM)
 
 _State: TypeAlias = tuple[Facts, Term | None]  # of a variable: its facts, and the term that it is bound to
-_FRESH: _State = (UNBOUND, None)
+
+MAX_JOINED = 200  # variables that one branch changes; past it new ones are forgotten, to keep nesting linear
 
 
 class Branch(NamedTuple):
@@ -38,11 +39,12 @@ class Branch(NamedTuple):
 
 
 class Bindings:
-    """A variable that it has not met is `UNBOUND`. `work` counts the terms that it has looked at."""
+    """A variable that it has not met is `UNBOUND`, unless some were forgotten. `work` counts its steps."""
 
     def __init__(self) -> None:
         self._states: dict[Var, _State] = {}
-        self._trail: list[tuple[Var, _State]] = []
+        self._trail: list[tuple[Var, _State | None]] = []
+        self._unmet: _State = (UNBOUND, None)
         self.read: list[Var] = []  # found to be ground, as elements of a lazy or flat list
         self.work = 0
 
@@ -51,7 +53,11 @@ class Bindings:
 
     def undo(self, mark: int) -> None:
         while len(self._trail) > mark:
-            var, self._states[var] = self._trail.pop()
+            var, state = self._trail.pop()
+            if state is None:
+                del self._states[var]
+            else:
+                self._states[var] = state
 
     def changed(self, mark: int) -> list[Var]:
         return list(dict.fromkeys(var for var, _ in self._trail[mark:]))
@@ -64,14 +70,14 @@ class Bindings:
         return True
 
     def _set(self, var: Var, facts: Facts, value: Term | None) -> None:
-        self._trail.append((var, self._states.get(var, _FRESH)))
+        self._trail.append((var, self._states.get(var)))
         self._states[var] = (facts, value)
 
     def _followed(self, term: Term) -> tuple[Term, Facts, Term | None]:
         """The end of a chain of variables, the facts along it, and the vague term that it may stand for."""
         facts = 0
         while type(term) is Var:
-            own, value = self._states.get(term, _FRESH)
+            own, value = self._states.get(term, self._unmet)
             facts |= own
             if value is None or (type(value) is Struct and value.name in _VAGUE):
                 return term, facts, value
@@ -91,7 +97,7 @@ class Bindings:
             term, is_buried = stack.pop()
             self.work += 1
             if type(term) is Var:
-                facts, value = self._states.get(term, _FRESH)
+                facts, value = self._states.get(term, self._unmet)
                 if facts & GROUND == GROUND:
                     continue
                 if value is None:
@@ -118,7 +124,7 @@ class Bindings:
         elif not buried:
             common = FLAT
             for var, is_alone in once.items():
-                own = self._states.get(var, _FRESH)[0]
+                own = self._states.get(var, self._unmet)[0]
                 common &= own if is_alone else lasting(own)
             facts |= common
         return facts if vague else facts | NONVAR | self._spine(end)
@@ -148,12 +154,12 @@ class Bindings:
 
     def is_untouched(self, term: Term) -> bool:
         """No goal can be waiting on the term."""
-        return all(self._states.get(var, _FRESH)[0] == UNBOUND for var in self._open([term])[0])
+        return all(self._states.get(var, self._unmet)[0] == UNBOUND for var in self._open([term])[0])
 
     def release(self, terms: Iterable[Term], keeping: Facts = 0) -> None:
         """The terms may be bound or shared in any way from now on, or in any that keeps them `PRIVATE`."""
         for var in self._open(terms)[0]:
-            facts = self._states.get(var, _FRESH)[0]
+            facts = self._states.get(var, self._unmet)[0]
             if (left := lasting(facts) | facts & keeping) != facts:
                 self._set(var, left, None)
 
@@ -164,7 +170,7 @@ class Bindings:
             term, facts = stack.pop()
             self.work += 1
             if type(term) is Var:
-                old, value = self._states.get(term, _FRESH)
+                old, value = self._states.get(term, self._unmet)
                 if not facts & ~old:
                     continue
                 if not is_possible(old | facts):
@@ -245,7 +251,7 @@ class Bindings:
         return outcome
 
     def _bind(self, var: Var, term: Term) -> bool | None:
-        facts, vague = self._states.get(var, _FRESH)
+        facts, vague = self._states.get(var, self._unmet)
         if vague is not None:
             facts = lasting(self.facts(var))
         if facts & GROUND == GROUND:
@@ -267,12 +273,15 @@ class Bindings:
 
     def leave(self, mark: int) -> Branch:
         """Undoes the branch that started at `mark`."""
-        before: dict[Var, _State] = dict(reversed(self._trail[mark:]))
+        before = dict(reversed(self._trail[mark:]))
+        if len(before) > MAX_JOINED:
+            self._unmet = (0, None)
+            before = {var: state for var, state in before.items() if state}
         branch = Branch({var: self._states[var] for var in before}, {}, {}, set())
         for var, (_, value) in branch.states.items():
             facts = self.facts(var)
             branch.facts[var] = facts if value is None else lasting(facts)
-            if value is not None and before[var][1] is None:
+            if value is not None and (before[var] or self._unmet)[1] is None:
                 once, buried = self._open([var])
                 branch.parts[var] = list(once)
                 if buried or not all(once.values()):
@@ -293,7 +302,7 @@ class Bindings:
         shared: list[Var] = []
         for var, changing in changes.items():
             self.work += len(changing)
-            old, value = self._states.get(var, _FRESH)
+            old, value = self._states.get(var, self._unmet)
             facts = -1 if len(changing) == len(branches) else old
             for branch in changing:
                 facts &= branch.facts[var]

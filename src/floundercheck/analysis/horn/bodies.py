@@ -40,10 +40,10 @@ from floundercheck.analysis.horn.formulas import (
 from floundercheck.analysis.horn.freshness import fresh_variables
 from floundercheck.analysis.horn.rows import PRIMITIVES, hazard_of
 from floundercheck.analysis.horn.type_tests import outcome_of
-from floundercheck.domain.types import GROUND, VAR
+from floundercheck.domain.types import GROUND, LIST, VAR
 from floundercheck.program.assertions import Assertions
 from floundercheck.program.compile.compiler import compile_call, compile_goal
-from floundercheck.program.core.closures import open_lambda, strip_module
+from floundercheck.program.core.closures import GRAMMAR_BODY, open_lambda, strip_module
 from floundercheck.program.core.goals import (
     And,
     Call,
@@ -78,6 +78,8 @@ from floundercheck.syntax.terms import (
 )
 
 MAX_UNFOLDING = 24  # of table rows and known closures within one another; `G = call(G), G` never ends
+
+_UNKNOWN_GOAL = "the goal called here, which is not known, leaves no goal waiting"
 
 # The specialised copies that led to the one being lowered, each with the size of its closures.
 Lineage: TypeAlias = tuple[tuple[Predicate, int], ...]
@@ -239,11 +241,27 @@ class BodyLowering:
             if has_functor(applied[1], ":", 2):  # the error for too few arguments holds the whole lambda
                 before.append(MAY_RAISE)
             called = compile_goal(self._horn.program, applied[1], called.module, span, extra)
+        elif type(called) is MetaCall and has_functor(called.closure, GRAMMAR_BODY, 1) and len(called.extra) == 2:
+            return self._unknown_grammar(called.closure.args[0], called.extra, span)
         elif type(called) is MetaCall:
             return _unresolved([closure, *extra], span)
         if at.depth > MAX_UNFOLDING:
             return _unresolved([closure, *extra], span)
         return both([*before, self._goal(called, _Context(_same, None, at.depth + 1))])
+
+    def _unknown_grammar(self, body: Term, lists: Sequence[Term], span: Span | None) -> Formula:
+        """A variable in a grammar rule is most often a list of terminals."""
+        append = self._horn.program.library["append", 3]
+        terminals = Call(append, (body, lists[1], lists[0]), SYSTEM, span)
+        other = Test(LIST, body, holds=False)
+        return both(
+            [
+                Hazard(Risk.SUSPENDS, _UNKNOWN_GOAL, span, other),
+                Binds((body, *lists)),
+                MAY_RAISE,
+                either([both([Test(LIST, body), self._call(terminals, _Context(_same))]), other]),
+            ]
+        )
 
     def _resolved(self, closure: Term) -> Term:
         """The closure, with what this clause has bound it to."""
@@ -359,7 +377,7 @@ def _trusting(closure: Term) -> Formula:
 
 
 def _unresolved(terms: Iterable[Term], span: Span | None) -> Formula:
-    return _unknown("the goal called here, which is not known, leaves no goal waiting", terms, span)
+    return _unknown(_UNKNOWN_GOAL, terms, span)
 
 
 def _unknown(assumed: str, terms: Iterable[Term], span: Span | None) -> Formula:

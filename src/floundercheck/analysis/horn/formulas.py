@@ -250,6 +250,13 @@ def walk(formula: Formula, *, asides: bool = False) -> Iterator[Formula]:
                 stack.append(formula.hazard)
 
 
+def parts_of(formula: Formula) -> tuple[Formula, ...]:
+    """The formulas that its meaning rests on directly."""
+    if isinstance(formula, _WITH_PARTS):
+        return formula.parts
+    return (formula.body,) if isinstance(formula, WITH_BODY) else ()
+
+
 def terms_of(formula: Formula) -> tuple[Term, ...]:
     """The terms in this very formula, and not in its parts."""
     match formula:

@@ -85,6 +85,10 @@ class Hazards:
         """It reaches an equation that is assumed to solve itself."""
         return bool(self._mask(relation) & self._of_risk[Risk.UNSOLVED])
 
+    def may_assume_less(self, relation: Relation) -> bool:
+        """The models may rule out something that it assumes."""
+        return any(is_conditional(each.hazard) for each in self.assumed(relation))
+
     def has_conditional(self, relation: Relation) -> bool:
         return bool(self._mask(relation) & self._conditional)
 

@@ -10,8 +10,10 @@ from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.library.tables import trait
 from floundercheck.syntax.terms import Struct, Term
 
+MAX_DEPTH = 8  # of a test's connectives, which keeps nested tests linear
 
-def outcome_of(goal: Goal, term: Callable[[Term], Term], *, succeeds: bool) -> Formula | None:
+
+def outcome_of(goal: Goal, term: Callable[[Term], Term], *, succeeds: bool, depth: int = 0) -> Formula | None:
     """What holds just when the goal succeeds, or fails. None unless it is made of type tests alone.
 
     `term` gives the terms that the goal's stand for.
@@ -19,13 +21,15 @@ def outcome_of(goal: Goal, term: Callable[[Term], Term], *, succeeds: bool) -> F
     if type(goal) is Call:
         type_ = _tested_type(goal.predicate)
         return None if type_ is None else Test(type_, term(goal.args[0]), succeeds)
+    if depth > MAX_DEPTH:
+        return None
     if type(goal) is Not:
-        return outcome_of(goal.goal, term, succeeds=not succeeds)
+        return outcome_of(goal.goal, term, succeeds=not succeeds, depth=depth + 1)
     if type(goal) is not And and type(goal) is not Or:
         return None
     parts = []
     for part in goal.goals:
-        if (outcome := outcome_of(part, term, succeeds=succeeds)) is None:
+        if (outcome := outcome_of(part, term, succeeds=succeeds, depth=depth + 1)) is None:
             return None
         parts.append(outcome)
     return both(parts) if (type(goal) is And) == succeeds else either(parts)

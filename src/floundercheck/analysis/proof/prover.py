@@ -140,6 +140,7 @@ class Proof:
         return notes(self._possible(self._hazards.losing(self._root)), self._span, "it is not shown that")
 
     @cached_property
+    @deep_recursion()
     def blame(self) -> Blame:
         """For a proof that is not `safe`."""
         assert self._analysis is not None
@@ -149,6 +150,7 @@ class Proof:
         message = "the analysis ran out of its budget before it could rule out floundering"
         return Blame([Note(self._span.place, message)] if self._span else [], constraint=False)
 
+    @deep_recursion()
     def _possible(self, reached: list[Reached]) -> list[Reached]:
         if self._analysis is None:
             return reached
@@ -262,7 +264,7 @@ class Prover:
         self, question: Question, pruned: Callable[..., _Lowered], domain: Domain, checks: bool
     ) -> Proof:
         lowered = pruned(checks_equations=checks)
-        if not (self._hazards.can_wait(lowered.root) or self._hazards.solves(lowered.root)):
+        if not (self._hazards.can_wait(lowered.root) or self._hazards.may_assume_less(lowered.root)):
             return Proof(lowered, question.span, None)
         domain = domain.including(_FLAT) if checks else domain
         analysis = self._analyses[domain.features] = self._analysis(domain).with_room_for(lowered.root)

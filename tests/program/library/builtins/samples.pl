@@ -53,6 +53,8 @@ term_variables(f(a, g(b, _)), _). term_variables(f(a, b), _, [c]). sub_term(_, f
 strip_module(m:f(a), _, _). numbervars(f(a, _)). numbervars(f(a, _), 0, _). numbervars(f(a, _), 0, _, [attvar(skip)]).
 copy_term(f(a, b), _). duplicate_term(f(a, b), _). copy_term(f(a, b), _, _).
 setarg(1, f(a), g(b)). nb_linkarg(1, f(a), b). nb_setarg(1, f(a), g(b)).
+dict_pairs(_, t, [a-1]). dict_pairs(t{a: 1}, _, _). dict_create(_, t, [a=1]). put_dict(t{b: 2}, t{a: 1}, _).
+put_dict([b=2], t{a: 1}, _). put_dict(b, t{a: 1}, 2, _). del_dict(a, t{a: 1, b: 2}, 1, _).
 get_dict(a, _{a: f(_)}, _). b_set_dict(a, _{a: 1}, f(b)). nb_set_dict(a, _{a: 1}, f(b)).
 
 % Arithmetic
@@ -199,6 +201,7 @@ cumulative([task(0, 2, 2, 1, a), task(2, 1, 3, 1, b)]). cumulative([task(0, 2, 2
 1 #<==> 1 #= 1. 0 #<==> 4 // 2 #= 1. 0 #<==> 4 mod 0 #= 1. 1 #= 2 #==> 1 #< 0. 1 #<== 1 in 1..2.
 1 #= 1 #\/ 2 #= 1. 1 #= 1 #\/ 4 // 2 #= 1. 1 #= 1 #/\ 1. 1 #\ 0. #\ 1 #= 2.
 all_different([1, 2]). all_distinct([1, 2, 3]). circuit([2, 3, 1]). chain([1, 2, 3], #<).
+sum([1, 2], #=, #(3)). sum([1, 2], #=, ?(3)).
 sum([1, 2], #=, 3). sum([1, 2], #<, 4). scalar_product([2, 1], [1, 2], #=, 4). scalar_product([2, 1], [1, 2], #>, 3).
 element(2, [1, 3], 3). zcompare(<, 1, 2). tuples_in([[1, 2]], [[1, 2], [2, 3]]). lex_chain([[1, 2], [1, 3]]).
 global_cardinality([1, 1, 2], [1-2, 2-1]). global_cardinality([1], [1-1], []). serialized([0, 2], [2, 1]).

@@ -34,6 +34,8 @@ all_different(Xs) ~> '$on_list'(Xs, all_different(Xs)).
 all_distinct(Xs) ~> '$on_list'(Xs, all_distinct(Xs)).
 circuit(Xs) ~> '$on_list'(Xs, circuit(Xs)).
 chain(Xs, Order) ~> '$in'(list, Xs), ('$integers'(Xs) ; '$not_in'(ground, Xs), '$pending'(chain(Xs, Order))).
+sum(Xs, #=, #(Sum)) ~> '$in'(flat, Sum), sum(Xs, #=, Sum).
+sum(Xs, #=, ?(Sum)) ~> '$in'(flat, Sum), sum(Xs, #=, Sum).
 sum(Xs, #=, Sum) ~>
     '$constrains'(Sum), '$hazard'(expression, [Sum]), '$domain_list'(Xs), '$function'(Xs, Sum, sum(Xs, #=, Sum)).
 sum(Xs, Order, Sum) ~> '$constrains'(Sum), '$domain_list'(Xs), '$posted'(sum(Xs, Order, Sum)).

@@ -2,16 +2,17 @@
 
 domain(Xs, Low, High) ~> '$on_list'(Xs, domain(Xs, Low, High)).
 #<=>(P, Q) ==> '$equation'(#<=>(P, Q)).
-#<=>(P, Q) ~> '$posted'(#<=>(P, Q)).
-#=>(P, Q) ~> '$posted'(#=>(P, Q)).
-#<=(P, Q) ~> '$posted'(#<=(P, Q)).
+#<=>(P, Q) ~> '$arithmetic'(#<=>(P, Q)).
+#=>(P, Q) ~> '$arithmetic'(#=>(P, Q)).
+#<=(P, Q) ~> '$arithmetic'(#<=(P, Q)).
 all_different(Xs, Options) ~> '$on_list'(Xs, all_different(Xs, Options)).
 all_distinct(Xs, Options) ~> '$on_list'(Xs, all_distinct(Xs, Options)).
+count(X, Xs, #=, Count) ~> '$in'(flat, Count), '$function'(X-Xs, Count, count(X, Xs, #=, Count)).
 count(X, Xs, Order, Count) ~> '$posted'(count(X, Xs, Order, Count)).
-minimum(Min, Xs) ~> '$posted'(minimum(Min, Xs)).
-maximum(Max, Xs) ~> '$posted'(maximum(Max, Xs)).
-nvalue(N, Xs) ~> '$posted'(nvalue(N, Xs)).
-assignment(Xs, Ys) ~> '$posted'(assignment(Xs, Ys)).
+minimum(Min, Xs) ~> '$in'(flat, [Min|Xs]), '$function'(Xs, Min, minimum(Min, Xs)).
+maximum(Max, Xs) ~> '$in'(flat, [Max|Xs]), '$function'(Xs, Max, maximum(Max, Xs)).
+nvalue(N, Xs) ~> '$in'(flat, [N|Xs]), '$function'(Xs, N, nvalue(N, Xs)).
+assignment(Xs, Ys) ~> '$in'(flat, [Xs, Ys]), '$function'(Xs, Ys, assignment(Xs, Ys)), '$part'(Xs, Ys).
 table(Tuples, Rows) ~> '$posted'(table(Tuples, Rows)).
 :- inert fd_min/2, fd_max/2, fd_statistics/0.
 fd_statistics(_, Count) :- '$one_outcome'('the solver\'s statistics are taken to be zero'), Count = 0.

@@ -55,7 +55,13 @@ setarg(_, Term, _) ~> '$hazard'(mutate, Term).
 nb_linkarg(_, Term, _) ~> '$hazard'(mutate, Term).
 nb_setarg(_, Term, Value) ~> '$hazard'(mutate, Term), '$hazard'(copy, Value).
 
-:- inert '.'/3, dict_pairs/3, dict_create/3, put_dict/3-4, del_dict/4, (:<)/2, (>:<)/2.
+:- inert (:<)/2, (>:<)/2.
+'.'(Dict, Key, Value) ~> '$part'(Value, Dict-Key).
+dict_pairs(Dict, Tag, Pairs) ~> '$same_variables'(Dict, Tag-Pairs).
+dict_create(Dict, Tag, Pairs) ~> '$part'(Dict, Tag-Pairs).
+put_dict(New, Old, Dict) ~> '$part'(Dict, New-Old).
+put_dict(Key, Old, Value, Dict) ~> '$part'(Dict, Key-Old-Value).
+del_dict(Key, Old, _, Dict) ~> '$in'(atomic, Key), '$part'(Dict, Old).
 get_dict(Key, Dict, Value) ~> '$in'(atomic, Key), '$in'(nonvar, Dict), '$part'(Value, Dict).
 b_set_dict(_, Dict, _) ~> '$hazard'(mutate, Dict).
 nb_set_dict(_, Dict, Value) ~> '$hazard'(mutate, Dict), '$hazard'(copy, Value).
