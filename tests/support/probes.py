@@ -17,18 +17,32 @@ from floundercheck.domain.domains import POS, Domain
 from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
 
-PREDICATES, PREFIXES, PROBES_EACH = 4, 8, 5
+PREDICATES, PREFIXES, PROBES_EACH = 4, 6, 10
 
 # `$V` is a variable, `$T` a term, `$Q` a type test, `$G` a goal and `$C` a call of an earlier predicate.
 CHOICES = {
-    "V": list("ABCDE"),
-    "T": ["$V"] * 8 + ["1", "1", "[]", "[$V]", "[$V|$V]", "[$V,$V]", "[1|$V]", "$V+$V", "$V+1", "f($V,$V)"],
-    "Q": ["var($V)", "nonvar($V)", "ground($V)", "integer($V)", "atomic($V)", "is_list($V)", "\\+ ground($V)"],
+    "V": list("AABBCCD"),
+    "T": ["$V"] * 14 + ["1", "1", "[]", "[$V]", "[$V|$V]", "[$V,$V]", "[1|$V]", "$V+$V", "$V+1", "f($V,$V)"],
+    "Q": [
+        "var($V)",
+        "nonvar($V)",
+        "ground($V)",
+        "integer($V)",
+        "atomic($V)",
+        "is_list($V)",
+        "\\+ ground($V)",
+    ],
     "G": [
         *["$V = $T"] * 6,
         *["$C"] * 6,
+        *["$V = 1"] * 4,
         *["($G ; $G)", "($G, $G ; $G)", "($Q -> $G ; $G)", "($Q -> $G ; true)", "($G -> $G ; $G)"],
-        *["(freeze($V, $G), $G)", "(freeze(Z, $G), $G, Z = 1)", "\\+ \\+ $G", "catch(($G, throw(1)), $V, true)"],
+        *[
+            "(freeze($V, $G), $G)",
+            "(freeze(Z, $G), $G, Z = 1)",
+            "\\+ \\+ $G",
+            "catch(($G, throw(1)), $V, true)",
+        ],
         *["findall($T, $G, $V)", "bagof($T, $G, $V)", "copy_term($T, $V)", "term_variables($T, $V)"],
         *["call([$V]>>$G, $T)", "call({$V}/[Y]>>(Y = $T), $T)", "length($V, 1)", "append([$T], $T, $V)"],
         *["b_setval(k, $T)", "b_getval(k, $V)", "$V == $T", "held($V, $V)", "each($T, $V)", "reading($V)"],
@@ -36,6 +50,7 @@ CHOICES = {
     ],
     "P": [
         *["($Q -> true ; freeze(_, true))", "($Q -> freeze(_, true) ; true)"] * 2,
+        *["(var($V) -> true ; freeze(_, true))"] * 4,
         *["when(ground($V), true)", "freeze($V, true)", "$V #= 4", "$V #= 4", "label([A]), $V #= A + 4"],
         "freeze(Y, true), $V = f(Y), copy_term($V, _), Y = 1",
     ],
@@ -77,8 +92,10 @@ def probe_case(seed):
             head = rng.choice(["A, B, C", "A, B, C", "A, B, $T", "$T, $T, $T"])
             body = rng.choice(["true", "$G", "$G", "$G, $G", "$Q, !", "$Q, !, $G", "!, $G"])
             lines.append(_filled(rng, f"p{number}({head}) :- {body}.", number))
-    prefixes = [_filled(rng, ", ".join(["$G"] * rng.randint(1, 3)), PREDICATES) for _ in range(PREFIXES)]
-    goals = [f"b_setval(k, 0), {each}, {_filled(rng, '$P', 0)}" for each in prefixes for _ in range(PROBES_EACH)]
+    prefixes = [_filled(rng, ", ".join(["$G"] * rng.randint(2, 3)), PREDICATES) for _ in range(PREFIXES)]
+    goals = [
+        f"b_setval(k, 0), {each}, {_filled(rng, '$P', 0)}" for each in prefixes for _ in range(PROBES_EACH)
+    ]
     text = "\n".join([f":- module({module}, []).", PRELUDE, *lines, ""])
     return Case(module, text, list(dict.fromkeys(goals)), {}, copies=True)
 
@@ -102,5 +119,9 @@ if __name__ == "__main__":
     for start in range(first, first + count, 50):
         tally = judge_probes(shutil.which("swipl"), range(start, min(start + 50, first + count)))
         faults += tally.faults
-        print(*tally.faults, f"{tally.counts['goals']} proved, {tally.counts['goals clean']} with answers", sep="\n")
+        print(
+            *tally.faults,
+            f"{tally.counts['goals']} proved, {tally.counts['goals clean']} with answers",
+            sep="\n",
+        )
     sys.exit(bool(faults))

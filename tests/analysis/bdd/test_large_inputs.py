@@ -22,6 +22,9 @@ ORDINARY = {
     "long chain": "p(X) :- p0(X). p5000(X) :- wait(X).\n"
     + "".join(f"p{n}(X) :- p{n + 1}(X).\n" for n in range(5_000)),
     "many branches": "p(X) :- " + "".join(f"X == {n} -> true ; " for n in range(2_000)) + "wait(X).",
+    "nested branches": "p(X) :- "
+    + "".join(f"(q(X, Y{n}), wait(Y{n}) ; q(X, _), " for n in range(1_000))
+    + f"wait(X){')' * 1_000}. q(X, X).",
     "fact table": "p(X) :- f(_, _), wait(X).\n" + "".join(f"f({n}, a{n}).\n" for n in range(10_000)),
     "many arguments": f"p(X) :- q(X, {listed('_', 500)}). q(X, {listed('_', 500)}) :- wait(X).",
 }

@@ -2,6 +2,7 @@
 
 import pytest
 
+from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.proof.prover import Prover, Question
 from floundercheck.model.modes import read_mode
 from floundercheck.program.load.loader import load_text
@@ -93,6 +94,57 @@ def test_a_goal_may_be_lost_only_if_it_may_still_wait(goal):
     text = f"q(X) :- freeze(X, true).\np(X) :- {goal}, X = 1."
     assert [line for line, _ in said(prove(text, "p(-)").losses)] == [2]
     assert prove(text, "p(+)").losses == []
+
+
+@pytest.mark.parametrize(
+    ("text", "query"),
+    [
+        ("p(X) :- ( var(X) -> freeze(_, true) ; true ).", "p(+)"),
+        ("p(X) :- nonvar(X), !. p(_) :- freeze(_, true).", "p(+)"),
+        ("p(X) :- ( integer(X) -> true ; freeze(_, true) ).", "p(+int)"),
+        ("p(X) :- ( var(X) -> true ; freeze(_, true) ).", "p(--)"),
+        ("p(X) :- var(X), !. p(X) :- freeze(X, true).", "p(?)"),
+        ("p(X) :- q(X, _). q(X, X) :- is_list(X), !. q(_, _) :- freeze(_, true).", "p(+list)"),
+        ("p(X) :- q(X), q(Y), Y = 1. q(X) :- ( var(X) -> freeze(X, true) ; true ).", "p(+)"),
+        ("p(L) :- findall(X, member(X, L), Xs), when(ground(Xs), true).", "p(+)"),
+        ("p(X) :- freeze(Y, true), catch(q, oops(_), true), Y = X. q :- throw(oops(_)).", "p(+)"),
+        (CLPFD + "p(Xs) :- t(Xs, _). t([], 0). t([X|Xs], Sum) :- Sum #= Rest + X, t(Xs, Rest).", "p(+)"),
+        (CLPFD + "p(N, M) :- #(M) #= #(N) + 1, M #> 0.", "p(+, ?)"),
+        (CLPFD + "p(N, M) :- M #> 0, M #= N + 1.", "p(+, -)"),
+        (CLPFD + "p(Xs, Ys) :- maplist([X, Y]>>(Y #= X + 1), Xs, Ys).", "p(+, -)"),
+        (CLPFD + "p(Xs, Ys) :- Ys ins 0..9, maplist(#=, Xs, Ys).", "p(+, ?)"),
+        (CLPFD + "p(Xs, S) :- sum(Xs, #=, #(S)).", "p(+, ?)"),
+        (CLPFD + "p(Xs, X) :- element(1, Xs, X).", "p(+, ?)"),
+        (CLPFD + "p(S) :- S in 0..5, cumulative([task(S, 2, _, 1, _)], [limit(1)]), label([S]).", "p(?)"),
+        (CLPFD + "p(X) :- X in 0..5, disjoint2([r(X, 1, 0, 1), r(2, 1, 0, 1)]), label([X]).", "p(?)"),
+        (CLPFD + "p(R) :- maplist([L]>>(L ins 0..1), R), transpose(R, C), maplist(label, C).", "p(?)"),
+        (CLPFD + "p(R) :- maplist(all_distinct, R), append(R, Vs), label(Vs).", "p(?)"),
+        (CLPFD + "p(R) :- maplist(all_distinct, R), flatten(R, Vs), label(Vs).", "p(?)"),
+        (CLPFD + "p(X, B) :- X #> 1 #<==> B, term_variables(X-B, Vs), label(Vs).", "p(?, ?)"),
+        (CLPFD + "p(F, M) :- phrase_from_file(g(N), F), M #= N + 1. g(N) --> [N], [_].", "p(+, -)"),
+        ("p(F) :- phrase_from_file(g, F). g --> []. g --> { dif(C, 10) }, [C], g.", "p(+)"),
+        (":- use_module(library(reif)). p(X, Y) :- if_(X = a, Y = 1, Y = 2).", "p(+, -)"),
+        ("p(N, S) :- length(L, N), phrase(g(L), S), when(ground(L), true). g(L) --> L.", "p(+, +)"),
+        ("p(D) :- X = D.put(a, 1).b, freeze(X, true).", "p(+)"),
+    ],
+)
+def test_what_is_known_at_the_call_proves_it_outright(text, query):
+    proof = prove(text, query)
+    assert (proof.safe, proof.assumptions, proof.losses) == (True, [], [])
+
+
+def test_a_change_in_place_is_assumed_away_even_where_no_delay_is_left():
+    proof = prove("p(T) :- setarg(1, T, _), when(ground(T), true).", "p(+)")
+    assert ["setarg/3" in note.message for note in proof.assumptions] == [True]
+
+
+@pytest.mark.parametrize("budget", [Budget(steps=1), Budget(refined_goals=1), Budget(sorts=1)])
+def test_a_proof_says_that_its_budget_ran_out(budget):
+    text = "p(X) :- ( var(X) -> freeze(_, true) ; q([X-_]) ). q([]). q([K-_|Ps]) :- freeze(K, q(Ps))."
+    question = Question.of_mode(read_mode("p(+)"), "user")
+    proof = Prover(load_text(text), budget=budget).prove(question)
+    assert (proof.safe, proof.exact) == (False, False)
+    assert Prover(load_text(text)).prove(question).safe
 
 
 def test_blame_follows_the_call_that_may_flounder():

@@ -5,7 +5,7 @@ instantiation. Control constructs only prune answers, so each becomes the disjun
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from functools import cached_property
 from typing import NamedTuple, Protocol, TypeAlias
 
 from floundercheck.analysis.horn.conditions import awake, equations, nonground, unified, waiting
@@ -125,8 +125,12 @@ class BodyLowering:
         self._known: dict[Var, Term] = {}  # bindings made on the way here, for resolving closures
 
     def lower(self, head: Sequence[Term], goal: Goal, bindings: dict[Var, Term] | None = None) -> Formula:
-        self._fresh = cache(lambda: fresh_variables(head, goal))
+        self._clause = (head, goal)
         return self._goal(goal, _Context((lambda term: substitute(term, bindings)) if bindings else _same))
+
+    @cached_property
+    def _fresh(self) -> dict[Goal, list[Var]]:
+        return fresh_variables(*self._clause)
 
     def _goal(self, goal: Goal, at: _Context) -> Formula:
         match goal:
@@ -241,7 +245,11 @@ class BodyLowering:
             if has_functor(applied[1], ":", 2):  # the error for too few arguments holds the whole lambda
                 before.append(MAY_RAISE)
             called = compile_goal(self._horn.program, applied[1], called.module, span, extra)
-        elif type(called) is MetaCall and has_functor(called.closure, GRAMMAR_BODY, 1) and len(called.extra) == 2:
+        elif (
+            type(called) is MetaCall
+            and has_functor(called.closure, GRAMMAR_BODY, 1)
+            and len(called.extra) == 2
+        ):
             return self._unknown_grammar(called.closure.args[0], called.extra, span)
         elif type(called) is MetaCall:
             return _unresolved([closure, *extra], span)
@@ -275,7 +283,7 @@ class BodyLowering:
         args = list(goal.args) if at.term is _same else [at.term(arg) for arg in goal.args]
         if predicate.builtin and predicate.name in PRIMITIVES:
             if predicate.name == "$hazard" and at.written:  # a fresh variable is as harmless as a constant
-                args[1] = substitute(args[1], dict.fromkeys(self._fresh().get(at.written, ()), 0))
+                args[1] = substitute(args[1], dict.fromkeys(self._fresh.get(at.written, ()), 0))
             return PRIMITIVES[predicate.name](args, at.call or goal, span)
         before = [self._qualify(goal, args, position) for position in predicate.meta_arguments]
         if predicate.uses_callers_module(goal.module):

@@ -10,6 +10,8 @@ from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.terms import Struct, Var, subterms, variables
 
+_LAMBDA_NAMES = frozenset({">>", "/", "\\", "+\\"})
+
 _Argument: TypeAlias = tuple[Predicate, int]
 
 
@@ -40,6 +42,8 @@ class CalledArguments:
     def _scan(self, predicate: Predicate) -> None:
         passed_to: list[dict[_Argument, None]] = [{} for _ in range(predicate.arity)]
         for clause in predicate.relation or predicate.clauses:
+            if not variables(*clause.args):
+                continue
             uses = list(self._uses(clause))
             positions: dict[Var, list[int]] = {}
             for position, arg in enumerate(clause.args if uses else ()):
@@ -67,8 +71,8 @@ class CalledArguments:
 def copied_by_lambdas(clause: Clause) -> set[Var]:
     """Variables that a lambda in the clause does not declare: once compiled, it never sees their values."""
     copied: set[Var] = set()
-    for term in subterms(clause.body):
-        if type(term) is Struct:
+    for term in () if _LAMBDA_NAMES.isdisjoint(clause.names) else subterms(clause.body):
+        if type(term) is Struct and term.name in _LAMBDA_NAMES:
             for size in range(1, min(len(term.args), 2) + 1):
                 if opened := open_lambda(term.with_args(term.args[:size]), ()):
                     copied |= set(variables(*term.args[:size])) - set(variables(opened[0]))

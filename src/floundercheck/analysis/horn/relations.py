@@ -11,6 +11,7 @@ from floundercheck.analysis.horn.formulas import (
     ALWAYS,
     MAY_RAISE,
     NEVER,
+    REMARKS,
     Atom,
     Binds,
     Collection,
@@ -66,7 +67,7 @@ def outline_of(rules: Iterable[HornClause]) -> Outline:
     goals = 0
     for rule in rules:
         for part in walk(rule.body):
-            goals += part is not ALWAYS
+            goals += type(part) not in REMARKS and part is not ALWAYS
             if type(part) is Atom:
                 callees[part.relation] = None
             elif type(part) is Waiting:
@@ -190,6 +191,13 @@ class Horn:
         self, predicate: Predicate, clause: Clause, copy: _Copy, *, is_fixed: bool
     ) -> HornClause:
         """If `is_fixed`, the predicate has just these clauses, in this order."""
+        if (
+            has_functor(clause.body, "true", 0)
+            and not (copy.closures or predicate.delays or predicate.tabled)
+            and is_fixed
+            and not clause.matching
+        ):
+            return HornClause(clause.args, ALWAYS, clause.span, clause)
         bindings, equal = _bind(
             clause.args, copy.closures, copied_by_lambdas(clause) if copy.closures else set()
         )

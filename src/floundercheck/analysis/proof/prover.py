@@ -254,6 +254,7 @@ class Prover:
             Domain(() if self._cheap else self._domain.views).including(named),
         )
         if not question.types:
+            self._check_size(self.horn, general)
             # Domains do not tell constants apart, but copies of predicates for the goal's own terms do.
             horn = Horn(self.horn.program, DATA_COPIES)
             specialiser = Specialiser(Hazards(horn), self._budget.steps, summarises=False)
@@ -276,16 +277,19 @@ class Prover:
         lowered = pruned(checks_equations=checks)
         horn = lowered.hazards.horn
         budget = self._budget.for_refinement()
-        if (
-            sum(horn.outline(each).goals for each in reachable([lowered.root], horn.callees))
-            > budget.refined_goals
-        ):
-            raise OverBudget
+        self._check_size(horn, lowered.root)
         layout = inferred_layout(
             horn, [lowered.root], base.including(_FLAT) if checks else base, budget.sorts
         )
         space = Space(layout.width, max(REFINEMENT_ROOM * budget.size, MIN_CAPACITY))
         return Proof(lowered, question.span, Analysis(horn, layout, budget, space, gives_up=True))
+
+    def _check_size(self, horn: Horn, root: Relation) -> None:
+        if (
+            sum(horn.outline(each).goals for each in reachable([root], horn.callees))
+            > self._budget.refined_goals
+        ):
+            raise OverBudget
 
     def _analysis(self, domain: Domain) -> Analysis:
         if domain.features not in self._analyses:

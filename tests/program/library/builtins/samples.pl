@@ -1,7 +1,7 @@
 % Calls that succeed in SWI-Prolog, or in the case of errors raise. `Goal :- Setup` runs Setup first.
 % Each is also tried with holes in it, unless it is wrapped in whole/1.
 
-untried(halt/0). untried(halt/1). untried(abort/0). untried(get_single_char/1).
+untried('.'/3). untried(halt/0). untried(halt/1). untried(abort/0). untried(get_single_char/1).
 % The interpreter's tests compare these with SWI-Prolog.
 untried(main/0). untried(lazy_list/2). untried(lazy_list/3). untried(lazy_list_materialize/1). untried(lazy_list_length/2).
 
