@@ -268,7 +268,7 @@ def test_the_allow_comment_is_a_quick_fix(editor, text):
 def test_a_mechanical_cure_is_the_preferred_quick_fix(editor, body, cured):
     text = f":- use_module(library(clpfd)).\ngo :- {body}.\n"
     assert editor.edit("a.pl", text)
-    cure, allow = actions(editor, "a.pl", 1)
+    cure, allow, *_ = actions(editor, "a.pl", 1)
     assert (cure["isPreferred"], allow["isPreferred"]) == (True, False)
     assert cured in applied(cure, text)
     assert editor.edit("a.pl", applied(cure, text)) == []
