@@ -52,9 +52,10 @@ def answer_lines(answer: Answer | Instance, operators: Operators) -> list[Line]:
         groups = {"unbound": answer.unbound, "non-ground": answer.nonground}
         provisos = [_stay([*map(write, group)], state) for state, group in groups.items() if group]
         heading += [f" if {listed(provisos)}"] if provisos else []
-    waits = [_pending_line(pending, write) for pending in answer.pending]
     if isinstance(answer, Answer) and answer.domains:
         waits = _constraint_lines(answer, write)
+    else:
+        waits = [_pending_line(pending, write) for pending in answer.pending]
     if isinstance(answer, Instance) and len(waits) > 1:  # the pattern of the instances is what matters
         waits = [[*waits[0], f" (and {len(waits) - 1} more)"]]
     if isinstance(answer, Answer) and answer.pending and answer.doubt:
