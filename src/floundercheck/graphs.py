@@ -8,14 +8,18 @@ Node = TypeVar("Node")
 
 def reachable(roots: Iterable[Node], successors: Callable[[Node], Iterable[Node]]) -> list[Node]:
     """The roots and all that they lead to, nearest first."""
+    return list(breadth_first(roots, successors))
+
+
+def breadth_first(roots: Iterable[Node], successors: Callable[[Node], Iterable[Node]]) -> Iterator[Node]:
     found = list(dict.fromkeys(roots))
     seen = set(found)
     for node in found:
+        yield node
         for successor in successors(node):
             if successor not in seen:
                 seen.add(successor)
                 found.append(successor)
-    return found
 
 
 def components(

@@ -163,3 +163,8 @@ def test_every_entry_is_listed_on_request(project):
     assert "2 more reach no delay (1 on assumptions)" in summary[1] and "--show-entries" in summary[2]
     shown = project.run("lint", "--show-entries").out
     assert "a.pl:2:1: first(+) (top): refuted" in shown and "plain" not in shown
+
+
+def test_inputs_are_sought_past_output_that_cannot_be_captured(project):
+    text = "p(Sink, X) :- with_output_to(Sink, write(X)), freeze(X, true), freeze(_, true)."
+    assert project.lint_text(text).json["problems"] == []

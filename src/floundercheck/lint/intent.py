@@ -67,7 +67,9 @@ class Intent:
             return f"the {entry.origin} is about that"
         if all(goal.bound_elsewhere for goal in goals):
             return "its variables are labelled on other branches"
-        if not cause.finite_domain and self._is_lazy_list(cause, witness.answer.pending):
+        if not cause.finite_domain and any(
+            self._is_lazy_list(cause, each) for each in ([], witness.answer.pending)
+        ):
             return _LAZY
         if entry.predicate and entry.is_guess and self._produces_on_demand(cause, witness):
             return _LAZY
@@ -88,7 +90,7 @@ class Intent:
             return "its variables are labelled on other branches"
         if entry.origin is Origin.GUESSED and (entry.is_tentative or not goal.finite_domain):
             return "it waits for its caller to bind an argument"
-        if not (goal.finite_domain or loss.is_harmless) and self._is_lazy_list(goal, [goal]):
+        if not (goal.finite_domain or loss.is_harmless) and self._is_lazy_list(goal, []):
             return _LAZY
         if _is_left_by_a_library(entry, [goal]):
             return _RELATION
@@ -147,7 +149,10 @@ class Intent:
         return is_recursive and any("freeze" in clause.names for each in reached for clause in each.clauses)
 
     def _is_lazy_list(self, goal: "Pending", waiting: "Sequence[Pending]") -> bool:
-        """Given a cell to fill in, the goal supplies its element, and then waits for the rest in turn."""
+        """Given a cell to fill in, the goal supplies its element, and then waits for the rest in turn.
+
+        It may draw on the other goals that are `waiting`.
+        """
         if len(goal.awaited) != 1:
             return False
         others = [each for each in waiting if each is not goal and not each.constraint][:MAX_LAZY]

@@ -7,6 +7,7 @@ from itertools import chain, islice
 from floundercheck.domain.types import Type, canonical
 from floundercheck.execution.witness.narrowing import Inputs
 from floundercheck.execution.witness.samples import MAX_SIZE, Samples, by_rank, is_member, variable_types
+from floundercheck.graphs import breadth_first
 from floundercheck.program.call_graph import CallGraph
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.library.tables import trait
@@ -26,7 +27,7 @@ from floundercheck.syntax.terms import (
     variant_key,
 )
 
-MAX_CLAUSES = 200  # that are read for constants
+MAX_CLAUSES = 60  # that are read for constants
 MAX_CONSTANTS = 8
 MAX_HEADS = 20
 MAX_MADE = 5000  # goals, counting repeats
@@ -134,7 +135,9 @@ def _is_small(args: Sequence[Term]) -> bool:
 
 
 def _guards(graph: CallGraph, predicate: Predicate) -> Iterator[Struct]:
-    clauses = (clause for each in graph.reached([predicate]) for clause in each.clauses[:MAX_HEADS])
+    clauses = (
+        clause for each in breadth_first([predicate], graph.callees) for clause in each.clauses[:MAX_HEADS]
+    )
     bodies = [clause.body for clause in islice(clauses, MAX_CLAUSES)]
     return (t for t in subterms(*bodies) if type(t) is Struct and (t.name, len(t.args)) in trait("guard"))
 

@@ -245,7 +245,7 @@ def _guessing(name: str, primitive: Primitive, machine: _Explorer, *args: Term) 
     except Thrown as thrown:
         is_unbound = any(type(t) is Struct and t.name == "instantiation_error" for t in subterms(thrown.ball))
     except Unmodelled:
-        return True
+        return not name.startswith("$")  # the library's own steps rely on those before them
     inputs = args[1:] if (name, len(args)) in trait("builder") else args
     needed = machine.unbound(*inputs) if is_unbound else []
     if not needed:

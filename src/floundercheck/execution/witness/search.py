@@ -30,6 +30,7 @@ from floundercheck.syntax.places import Place, Span
 from floundercheck.syntax.terms import Term
 
 MAX_ROUTES = 4
+MIN_NARROWING = 200  # steps; with fewer it finds no more than the heads of the clauses show
 
 
 class Leads(NamedTuple):
@@ -95,6 +96,8 @@ class Searcher:
         self, predicate: Predicate, sought: Inputs, leads: Leads, steps: int, spend: Callable[[int], None]
     ) -> Iterator[Term]:
         """Inputs that follow the leads, and then the smallest of any kind."""
+        if steps < MIN_NARROWING:
+            return
         routes = dict.fromkeys(self._router.route(predicate, places) for places in leads.chains[:MAX_ROUTES])
         for route in filter(None, routes):
             yield from self._narrower.along(route, sought, steps // len(routes), spend)
