@@ -152,7 +152,8 @@ def test_propagation_ends_with_the_budget():
 
 
 def test_a_hard_labelling_is_given_up_and_tells_what_it_left_out():
-    goal = "queens(20, [_|Qs]), sum(Qs, #=, Total), Spare in 1..2, label(Qs)"
+    goal = "queens(20, [_|Qs]), sum(Qs, #=, Total), Spare in 1..2, "
+    goal += "B in 0..1, Total #> 200 #<==> B #= 1, label(Qs)"
     finished, answers = run(goal, QUEENS, labelling_steps=500)
     abandoned = finished.abandoned
     assert not answers and finished.stopped.reason == "steps" and len(abandoned.given) == 19

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from floundercheck.execution.constraints.domains import size
 from floundercheck.execution.constraints.network import IntVar, Offset, Propagator
 from floundercheck.execution.constraints.propagators.functions import Function
-from floundercheck.execution.constraints.propagators.linear import Equal
+from floundercheck.execution.constraints.propagators.linear import Equal, Unequal
 from floundercheck.execution.constraints.propagators.logic import Conditional, Connective, Reified
 from floundercheck.execution.constraints.propagators.lookup import Element
 
@@ -26,7 +27,11 @@ def _computes(propagator: Propagator, variable: IntVar) -> bool:
     if isinstance(propagator, Conditional):
         return _computes(propagator.then, variable)
     if isinstance(propagator, Reified):
-        return variable is propagator.truth
+        is_equation = isinstance(propagator.positive, Equal | Unequal)
+        is_flag = (
+            is_equation and len(propagator.variables) == 2 and size(variable.domain) == 2
+        )  # as in `B #= 1`
+        return variable is propagator.truth or is_flag
     if isinstance(propagator, Connective):
         return (
             variable is propagator.variables[-1]
