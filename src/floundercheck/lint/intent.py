@@ -68,7 +68,7 @@ class Intent:
         if all(goal.bound_elsewhere for goal in goals):
             return "its variables are labelled on other branches"
         if not cause.finite_domain and any(
-            self._is_lazy_list(cause, each) for each in ([], witness.answer.pending)
+            self._is_lazy_list(cause, each) for each in ((), witness.answer.pending)
         ):
             return _LAZY
         if entry.predicate and entry.is_guess and self._produces_on_demand(cause, witness):

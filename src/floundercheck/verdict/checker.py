@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from floundercheck.execution.witness.search import Observed, Searcher
     from floundercheck.verdict.confirmation import Confirmer
 
-NO_LEAD_SHARE = 20  # a mode in which the models see no delay gets one in this many of the steps
+NO_LEAD_SHARE = 20  # a mode gets one in this many of the steps if nothing points to a fault in it
 ERROR_SHARE = 40  # and so does a proved goal, to see if it only raises
 
 _FULL_NAMES = {LIST: "list", PARTIAL_LIST: "incomplete_list", VAR: "var"}
@@ -125,7 +125,9 @@ class Checker:
             hints = None if verdict.proof.safe else self.prover.example(Question.of_mode(subject, module))
             chains = [verdict.blame, *([note] for note in verdict.possible_losses)]
             leads = Leads(hints, [[note.place for note in chain] for chain in chains if chain])
-            effort = effort if verdict.proof.can_wait else effort.share(NO_LEAD_SHARE)
+            has_outputs = any(arg.type.variables for arg in subject.args)
+            has_lead = verdict.proof.can_wait and (aim.residue or aim.losses or has_outputs)
+            effort = effort if has_lead else effort.share(NO_LEAD_SHARE)
             observed = self._searcher.mode(subject, module, effort.steps, aim, leads)
         possible = _still_possible(verdict, observed)
         verdict = replace(

@@ -66,7 +66,7 @@ class Searcher:
     def goal(self, goal: Term, module: str, steps: int, aim: Aim) -> Observed:
         trials = Trials(self._interpreter, module, steps, aim)
         side = steps // SIDE_SHARE
-        run = trials.attempt(goal, steps - side if aim.residue or aim.losses else side)
+        run = trials.attempt(goal, side if aim.is_brief else steps - side)
         remarks = [_why_stopped(run.stopped, steps)] if run.stopped else []
         if aim.residue and not trials.residues and run.stopped and not is_unmodelled(run.stopped):
             trials.attempt_each(instances := trials.floundered_instances(goal))
@@ -80,6 +80,7 @@ class Searcher:
         return observed
 
     def mode(self, mode: Mode, module: str, steps: int, aim: Aim, leads: Leads) -> Observed:
+        steps //= SIDE_SHARE if aim.is_brief else 1
         trials = Trials(self._interpreter, module, steps, aim)
         predicate = self._program.resolve(module, mode.name, len(mode.args))
         types = [arg.type for arg in mode.args]

@@ -17,6 +17,7 @@ PATIENCE = 30  # answers, or goals, that are still tried after the last one that
 MAX_CANDIDATES = 1000
 MAX_RESIDUES = 10
 BRIEF_LABELLING = 500  # steps
+BRIEF_ANSWERS = 4
 SIDE_SHARE = 4  # a search other than the main one gets one in this many of the steps
 
 
@@ -26,6 +27,11 @@ class Aim(NamedTuple):
     residue: bool = True  # the models leave it open whether an answer flounders
     losses: bool = False  # they leave it open whether a waiting goal is dropped or committed on
     every_fault: bool = False  # one witness is not enough, and misuses of built-ins are sought too
+
+    @property
+    def is_brief(self) -> bool:
+        """Only misuses are sought. The models say nothing of them, and most show at the first call."""
+        return not (self.residue or self.losses)
 
 
 class Residue(IntEnum):
@@ -73,6 +79,7 @@ class Trials:
         self._module = module
         self.aim = aim
         self.steps = self.left = steps
+        self._answers = 0
         self._news = 0  # how often a run has shown something new
         self.stops: list[tuple[Term, Stop | None]] = []  # for each goal that was tried
         self.entered: set[Span | None] = set()  # the negations and conditions that a run has reached
@@ -83,6 +90,8 @@ class Trials:
     @property
     def is_satisfied(self) -> bool:
         """Whether more runs could add nothing that is wanted."""
+        if self.aim.is_brief:
+            return self._answers >= BRIEF_ANSWERS
         if self.aim.every_fault:
             return len(self.residues) >= MAX_RESIDUES
         return any(each.residue is Residue.GOALS for each in self.residues)
@@ -94,12 +103,12 @@ class Trials:
         run = self._start(goal, steps)
         latest = 0
         for number, answer in enumerate(run, 1):
+            self._answers += 1
             if answer.pending and self._note(Trial.of(goal, run, number, answer)):
                 latest = number
                 if answer.doubt is None:
                     run.shorten(self.steps // SIDE_SHARE)
-            is_settled = self.residues or not (self.aim.residue or self.aim.losses)
-            if self.is_satisfied or (is_settled and number >= latest + PATIENCE):
+            if self.is_satisfied or (self.residues and number >= latest + PATIENCE):
                 break
         self.spend(run.steps_used + START_COST)
         self.entered.update(each.span for each in run.machine.entered)
@@ -155,8 +164,7 @@ class Trials:
         return found
 
     def _start(self, goal: Term, steps: int) -> Run:
-        """With no doubt about answers or losses, nothing is gained by a long labelling."""
-        labelling = inf if self.aim.residue or self.aim.losses else BRIEF_LABELLING
+        labelling = BRIEF_LABELLING if self.aim.is_brief else inf
         steps = max(min(steps, self.left), 0)
         return self._interpreter.run(goal, self._module, steps=steps, labelling_steps=labelling)
 
