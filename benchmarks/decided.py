@@ -111,6 +111,7 @@ def main() -> None:
         "--skip", action="append", default=[], metavar="NAME", help="a repository to leave out"
     )
     parser.add_argument("--quick", type=Path, metavar="FILE", help="keeps the list of the quick programs")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take one program in N")
     parser.add_argument("--each", action="store_true", help="list those that are not decided outright")
     args = parser.parse_args()
     print(f"{'':36} {'all':>5} {'decided':>12} {'outright':>12}")
@@ -125,7 +126,11 @@ def main() -> None:
         if args.quick and args.quick.exists():
             names = args.quick.read_text().split()
         else:
-            names = [program.name for program in sorted(args.folder.glob("*.pl")) if is_quick(program)]
+            names = [
+                program.name
+                for program in sorted(args.folder.glob("*.pl"))[:: args.every]
+                if is_quick(program)
+            ]
             if args.quick:
                 args.quick.write_text("\n".join(names))
         subjects = [goal_of(args.folder / name) for name in names]

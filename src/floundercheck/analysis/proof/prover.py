@@ -10,7 +10,7 @@ from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import DEFAULT_BUDGET, Analysis, Stage
 from floundercheck.analysis.calls import facts
 from floundercheck.analysis.calls.specialiser import Specialiser
-from floundercheck.analysis.horn.formulas import HornClause, Relation, Risk, Test
+from floundercheck.analysis.horn.formulas import HornClause, Relation, Risk, Test, either
 from floundercheck.analysis.horn.hazards import Hazards, Reached, is_conditional
 from floundercheck.analysis.horn.relations import Horn
 from floundercheck.analysis.proof.assumptions import notes, possible
@@ -21,7 +21,7 @@ from floundercheck.domain.domains import DEFAULT, POS, Domain, View
 from floundercheck.domain.modes import Mode
 from floundercheck.domain.space import MIN_CAPACITY, OverBudget, Space
 from floundercheck.domain.states import Features
-from floundercheck.domain.tuples import Tuples, in_order
+from floundercheck.domain.tuples import in_order
 from floundercheck.domain.types import ANY, FLAT, VAR, Type, instances_of
 from floundercheck.graphs import reachable
 from floundercheck.program.core.limits import deep_recursion
@@ -94,8 +94,8 @@ class Proof:
         self.inherited: list[Note] = []  # assumptions about what has run before the question
         self.can_wait = self._hazards.can_wait(general)
         self.safe = analysis is None or not analysis.models(self._root).f
-        self.exact = analysis is None or (self._root is not general and analysis.models(self._root).exact)
-        self._is_exact = analysis is None or analysis.models(self._root).exact
+        self._has_least_models = analysis is None or analysis.models(self._root).exact
+        self.exact = self._has_least_models and not (self.can_wait and self._root is general)
 
     @cached_property
     def assumed(self) -> list[Reached]:
@@ -103,11 +103,12 @@ class Proof:
 
     @property
     def is_final(self) -> bool:
-        """It is safe, and no finer domain could rid it of all its assumptions."""
+        """It is safe, and no finer domain could rid it of its assumptions, or of a loss."""
         if not self.safe:
             return False
         reached = self._hazards.assumed(self._root, is_pruned=self.can_wait)
-        return not all(is_conditional(each.hazard) for each in reached) or not self.assumed
+        is_hopeless = not all(is_conditional(each.hazard) for each in reached)
+        return (is_hopeless or not self.assumed) and not self.losses
 
     @cached_property
     def assumptions(self) -> list[Note]:
@@ -144,7 +145,7 @@ class Proof:
     def blame(self) -> Blame:
         """For a proof that is not `safe`."""
         assert self._analysis is not None
-        found = blame(self._analysis, self._root) if self._is_exact else None
+        found = blame(self._analysis, self._root) if self._has_least_models else None
         if found and found.chain:
             return found
         message = "the analysis ran out of its budget before it could rule out floundering"
@@ -197,15 +198,8 @@ class Prover:
         root = _pruned(self._specialiser, _lower(self.horn, question), question, checks_equations=False).root
         analysis = self._analysis(self._domain)
         signature = in_order(analysis.layout.uniform(len(question.types)))
-        for rule in self.horn.rules(root):
-            return analysis.evaluate(
-                HornClause(tuple(question.types), rule.body), signature, Stage.F
-            ).example()
-        return None
-
-    def floundering(self, predicate: Predicate) -> Tuples:
-        """The predicate's model in F(P): every call that flounders has an instance in it."""
-        return self._analysis(self._domain).models(self.horn.relation(predicate)).f
+        body = either(rule.body for rule in self.horn.rules(root))
+        return analysis.evaluate(HornClause(tuple(question.types), body), signature, Stage.F).example()
 
     def safe_modes(self, predicate: Predicate) -> list[Mode]:
         models = self._analysis(self._domain).models(self.horn.relation(predicate))
@@ -234,7 +228,7 @@ class Prover:
         except OverBudget:
             is_cut_short = True
         if safe := [proof for proof in proofs if proof.safe]:
-            return min(safe, key=lambda proof: len(proof.assumed))
+            return min(safe, key=lambda proof: (bool(proof.losses), len(proof.assumed), len(proof.losses)))
         best = next((proof for proof in reversed(proofs) if proof.exact), proofs[0])
         best.exact = proofs[-1].exact and not is_cut_short
         return best
@@ -247,12 +241,8 @@ class Prover:
         if not self._refine:
             return
         # The inferred types do the work of `lists`, so they start from less.
-        yield partial(
-            self._refined,
-            question,
-            pruned,
-            Domain(() if self._cheap else self._domain.views).including(named),
-        )
+        base = Domain(() if self._cheap else self._domain.views).including(named)
+        yield partial(self._refined, question, pruned, base)
         if not question.types:
             self._check_size(self.horn, general)
             # Domains do not tell constants apart, but copies of predicates for the goal's own terms do.
@@ -285,10 +275,8 @@ class Prover:
         return Proof(lowered, question.span, Analysis(horn, layout, budget, space, gives_up=True))
 
     def _check_size(self, horn: Horn, root: Relation) -> None:
-        if (
-            sum(horn.outline(each).goals for each in reachable([root], horn.callees))
-            > self._budget.refined_goals
-        ):
+        goals = sum(horn.outline(each).goals for each in reachable([root], horn.callees))
+        if goals > self._budget.refined_goals:
             raise OverBudget
 
     def _analysis(self, domain: Domain) -> Analysis:
