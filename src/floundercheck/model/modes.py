@@ -33,7 +33,7 @@ def _argument(node: Node, scope: Scope) -> Argument:
     if len(written) == 2 or (written and written[0].kind == "VARIABLE" and written[0].text != "_"):
         del written[0]  # the argument's name
     if sign.text == "--":
-        return Argument(VAR, "var")
+        return Argument(VAR, "var", is_output=True)
     if sign.text in "-?@":  # the type of an output says nothing of the call
         return _OUTPUT if sign.text == "-" else Argument(ANY, "any")
     if not written:

@@ -21,7 +21,7 @@ from floundercheck.syntax.terms import Struct, Term, subterms
 from floundercheck.syntax.writer import write_term
 
 INPUT = Argument(GROUND, "ground")
-OUTPUT, UNBOUND = Argument(ANY, "any", is_output=True), Argument(VAR, "var")
+OUTPUT, UNBOUND = Argument(ANY, "any", is_output=True), Argument(VAR, "var", is_output=True)
 
 
 class Entries:
