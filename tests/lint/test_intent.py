@@ -168,3 +168,10 @@ def test_every_entry_is_listed_on_request(project):
 def test_inputs_are_sought_past_output_that_cannot_be_captured(project):
     text = "p(Sink, X) :- with_output_to(Sink, write(X)), freeze(X, true), freeze(_, true)."
     assert project.lint_text(text).json["problems"] == []
+
+
+def test_a_model_may_be_labelled_by_a_file_that_is_loaded_by_hand(project):
+    project.write({"model.pl": MODEL, "notes.pl": "% pair(P), label(P)."})
+    assert project.lint().found == [("model.pl", 2, "pending-constraint")]
+    project.write({"main.pl": FD + "main :- pair(P), label(P)."})
+    assert project.lint().found == project.lint("model.pl").found == []

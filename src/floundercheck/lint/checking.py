@@ -35,9 +35,8 @@ class EntryChecker:
             roles.program, domain, refine, effort, confirm=settings.confirm, every_fault=True
         )
         self._roles = roles
-        self._intent = Intent(
-            roles, [each for each in entries if each.origin in (Origin.TEST, Origin.EXAMPLE)]
-        )
+        examples = [each for each in entries if each.origin in (Origin.TEST, Origin.EXAMPLE)]
+        self._intent = Intent(roles, examples, settings.project)
 
     def check(self, entry: Entry) -> Checked:
         effort = self._checker.effort if entry.is_real_call else self._checker.effort.share(MADE_UP_SHARE)

@@ -9,6 +9,7 @@ from floundercheck.domain.modes import Mode
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.program.core.predicates import USER, Predicate
 from floundercheck.program.library.tables import trait
+from floundercheck.program.project import Project
 from floundercheck.program.roles import Role, Roles
 from floundercheck.syntax.terms import (
     Struct,
@@ -55,10 +56,11 @@ def _is_left_by_a_library(entry: Entry, goals: "Sequence[Pending]") -> bool:
 
 
 class Intent:
-    def __init__(self, roles: Roles, examples: Sequence[Entry]) -> None:
+    def __init__(self, roles: Roles, examples: Sequence[Entry], project: Project | None) -> None:
         """`examples` are the program's tests and example queries."""
         self._roles = roles
         self._examples = examples
+        self._project = project
 
     def why_meant(self, entry: Entry, witness: "Witness", goals: "list[Pending]") -> str | None:
         """`goals` are left waiting in the witness's answer: a cause, and then those that wait with it."""
@@ -130,7 +132,9 @@ class Intent:
         return any(not body.having(role).isdisjoint(waiting.awaited) for body in bodies)
 
     def _is_called(self, predicate: Predicate) -> bool:
-        return predicate not in self._roles.graph.tops or predicate in self._in_examples
+        if predicate not in self._roles.graph.tops or predicate in self._in_examples:
+            return True
+        return self._project is not None and self._project.is_used_apart(predicate.name)
 
     @cached_property
     def _in_examples(self) -> set[Predicate]:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from floundercheck.syntax.places import InputError, Source, once_per_source
 from floundercheck.syntax.reader import Syntax, first_offset, read_term
 from floundercheck.syntax.terms import Struct, operands
-from floundercheck.syntax.tokens import comment_end
+from floundercheck.syntax.tokens import comment_end, scan
 
 _ESCAPE = r"\\(?:x[0-9a-fA-F]++\\?|[0-7]++\\?|.)"
 _UNCLOSED = r"\\?\Z"
@@ -103,3 +103,8 @@ def uncaught(goal: Struct) -> Struct:
     """The goal inside `catch/3`, which is how programs load what may not be installed."""
     inner = goal.args[0] if goal.name == "catch" and len(goal.args) == 3 else goal
     return inner if type(inner) is Struct else goal
+
+
+def names_in(source: Source) -> set[str]:
+    """The text of each token, without quotes. It needs no operators, so any file can be read this way."""
+    return {source.text[start:end].strip("'(") for _, start, end in scan(source.text, 0, Syntax())}

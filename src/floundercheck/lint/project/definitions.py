@@ -5,16 +5,16 @@ from contextlib import suppress
 
 from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.prescan import names_in
 from floundercheck.syntax.reader import Reader, ReadTerm, Syntax
 from floundercheck.syntax.terms import Struct, Term
-from floundercheck.syntax.tokens import scan
 
 _AROUND_A_HEAD = {":-": 0, "-->": 0, "=>": 0, ",": 0, ":": 1}  # the argument in which the head is
 
 
 def is_defined_in(paths: Sequence[str], entry: str, files: Files) -> bool:
     """Whether one of the files has a clause for a name in the entry, which need not read as a term here."""
-    names = {entry[start:end].strip("'(") for _, start, end in scan(entry, 0, Syntax())}
+    names = names_in(Source("", entry))
     for path in paths:
         with suppress(InputError):
             if not names.isdisjoint(map(_head_name, _terms(files.read(path)))):
