@@ -53,6 +53,10 @@ class Benchmark:
             ours, xref = measure([_ours("lint", file), self._xref([file])], SHORT_RUNS * self._rounds)
             self._row(f"lint on {file.name}", ours, xref=xref)
 
+    def project(self, folder: Path) -> None:
+        (run,) = measure([_ours("lint", folder)], self._rounds)
+        self._row(f"lint on {folder.name}", run, X=self._x)
+
     def groundness(self, file: Path, peer: str | None) -> None:
         others = {"xref": self._xref([file])} | ({"peer": [*shlex.split(peer), file]} if peer else {})
         commands = [_ours("infer", "--domain", "pos", file), *others.values()]
@@ -77,14 +81,23 @@ class Benchmark:
         def stages(first: int, count: int) -> str:
             return "".join(STAGE.replace("@", str(number)) for number in range(first, first + count))
 
+        def chain(count: int) -> str:
+            names = ", ".join(f"X{number}" for number in range(count + 1))
+            goals = "".join(f"    X{number} #\\= X{number + 1},\n" for number in range(count))
+            return (
+                f":- use_module(library(clpfd)).\ngo :- Xs = [{names}], Xs ins 0..9,\n{goals}    label(Xs).\n"
+            )
+
         for size in (1, 10):
             (folder / f"clauses{size}.pl").write_text(stages(0, 200 * size))
+            (folder / f"constraints{size}.pl").write_text(chain(150 * size))
             (folder / f"files{size}").mkdir()
             for number in range(40 * size):
                 (folder / f"files{size}" / f"part{number}.pl").write_text(stages(5 * number, 5))
         for command, what, path in (
             ("infer", "12,000 clauses", "clauses{}.pl"),
             ("lint", "12,000 clauses", "clauses{}.pl"),
+            ("lint", "1,500 constraints", "constraints{}.pl"),
             ("lint", "400 files", "files{}"),
         ):
             commands = [_ours(command, folder / path.format(size)) for size in (1, 10)]
@@ -111,6 +124,7 @@ def main() -> None:
     parser.add_argument(
         "--pos", action="append", default=[], type=Path, metavar="FILE", help="time --domain pos"
     )
+    parser.add_argument("--lint", action="append", default=[], type=Path, metavar="FOLDER", help="time lint")
     parser.add_argument("--peer", metavar="COMMAND", help="another analyser, which is given each --pos file")
     parser.add_argument("--rounds", type=int, default=3, help="the fastest of these counts (default: 3)")
     args = parser.parse_args()
@@ -118,6 +132,8 @@ def main() -> None:
         sys.exit("this benchmark needs swipl on the PATH")
     benchmark = Benchmark(swipl, args.rounds)
     benchmark.lint()
+    for folder in args.lint:
+        benchmark.project(folder)
     for file in args.pos:
         benchmark.groundness(file, args.peer)
     for folder in args.folders:
