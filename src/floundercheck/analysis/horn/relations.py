@@ -237,10 +237,9 @@ class Horn:
 
 
 def _is_closure(term: Term) -> bool:
-    if type(term) is not Struct:
-        return False
+    """A string is one too, as the body of a grammar rule."""
     closure = strip_module(term, "")[0]
-    return type(closure) is Struct and not has_functor(closure, ":", 2)
+    return type(closure) is str or (type(closure) is Struct and not has_functor(closure, ":", 2))
 
 
 def _is_small(term: Term) -> bool:
