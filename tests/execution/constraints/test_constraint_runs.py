@@ -177,6 +177,7 @@ def test_looking_up_an_element_leaves_nothing_waiting():
     assert not run("element(1, [X, Y], Z)")[1][0].pending
     assert run("element(1, [X, Y], Z), Y = a")[0].exception
     assert run("element(I, [X, Y], Z)")[1][0].pending
+    assert run("I in -1..1, element(I, [X, Y], Z)")[1][0].pending
 
 
 @pytest.mark.parametrize(("value", "refuted"), [(2, True), (5, False), (9, False)])

@@ -102,7 +102,8 @@ def element(posting: Posting, index: Term, terms: Term, value: Term) -> None:
         if type(member) is Ref and member.value is None and not member.attribute:
             posting.variable(member)
     posting.unify(members[position - 1], value)
-    posting.overlook_unconstrained()
+    if type(index) is int:
+        posting.overlook_unconstrained()
 
 
 def tuples_in(posting: Posting, tuples: Term, relation: Term) -> None:
