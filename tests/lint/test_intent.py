@@ -47,6 +47,13 @@ def unit(*tests):
         POSITIVE + "negative(X) :- \\+ positive(X).",
         POSITIVE + unit("test(a) :- positive(X), var(X)", "test(b, fail) :- positive(X), X = 0"),
         POSITIVE + unit("test(a, blocked(later)) :- positive(_)"),
+        FD
+        + "small(X) :- X in 1..3.\n"
+        + unit("test(a) :- small(X), X \\= 5", "test(b) :- small(X), \\+ X = 4"),
+        "next(X, Y) :- freeze(X, Y is X + 1).\n" + unit("test(a) :- next(_, Y), Y \\== 1"),
+        "tree(T) :- freeze(T, (T = t(L, R), tree(L), tree(R))).\nmain :- tree(t(_, _)).",
+        FD + "main :- X #> 3, X #< 9, fd_dom(X, D), print(D).",
+        FD + "multiple(X, K) :- X #= K * _.\nmain :- multiple(0, 0).",
         POSITIVE + "% Why ?- is printed. See also ?- undefined(X).",
     ],
 )
@@ -84,6 +91,26 @@ def test_it_is_quiet_on_what_is_meant(project, text):
             "entry-flounders",
             "warning",
         ),
+        (MODEL + "main :- pair(P), print(P).", "pending-constraint", "error"),
+        (FD + "main :- X in 1..9, X #> 2, print(X).", "pending-constraint", "error"),
+        (FD + "main :- X in 1..9, X #> 2, print(yes).", "pending-constraint", "warning"),
+        (
+            MODEL + "main :- Z in 1..2, fd_dom(3, _), pair([X, _]), label([X, Z]).",
+            "pending-constraint",
+            "error",
+        ),
+        ("main :- freeze(T, T = t(_)).", "never-woken", "error"),
+        (FD + "main :- freeze(Last, true), maplist([X]>>(Last = X), [1]).", "dropped-goal", "error"),
+        (
+            MODEL + "main :- pair(P), M in 1..4, maplist([V]>>(V #< M), P), label([M|P]).",
+            "pending-constraint",
+            "error",
+        ),
+        (
+            FD + "main :- Vs = [_, _, _], Vs ins 1..4, include(#<(2), Vs, [_]), label(Vs).",
+            "early-commit",
+            "warning",
+        ),
         (FD + "main :- X #\\= 1, label([X]).", "unbounded-label", "error"),
         ("main :- freeze(X, Y is X + 1), Z is Y * 2, X = 1, print(Z).", "early-use", "error"),
         (POSITIVE + unit("test(a) :- positive(_)"), "entry-flounders", "error"),
@@ -91,6 +118,22 @@ def test_it_is_quiet_on_what_is_meant(project, text):
 )
 def test_it_finds_with_no_flags(project, text, rule, severity):
     assert project.lint_text(text).graded == [(rule, severity)]
+
+
+@pytest.mark.parametrize(
+    ("goal", "message"),
+    [
+        (
+            "P = [_], P ins 1..3, findall(V, (member(V, P), V #> 1), _), label(P)",
+            "findall/3 copies the variables of `P ins 1..3`, and the copies",
+        ),
+        ("X in 1..3, assertz(cell(X))", "assertz/1 stores a copy without the constraint `X in 1..3`"),
+        ("X in 1..3, C #> X, labeling([min(C)], [X])", "label all that the objective depends on"),
+        ("dif(X, Y), print(X-Y)", "X and Y are never bound, so `dif(X, Y)` is never decided; bind them"),
+    ],
+)
+def test_the_message_fits_the_fault(project, goal, message):
+    assert message in project.lint_text(f"{FD}main :- {goal}.").json["findings"][0]["message"]
 
 
 def test_the_constraints_of_a_library_may_stay_unless_the_caller_labels_some(project):
@@ -145,6 +188,21 @@ def test_a_constraint_that_was_allowed_as_unproved_stays_silenced_once_it_has_a_
     text = FD + "% floundercheck: entry p(-)\np(X) :- X in 1..3.  % floundercheck: allow unproved"
     result = project.lint_text(text)
     assert (result.found, result.json["summary"]["allowed"]) == ([], 1)
+
+
+@pytest.mark.parametrize("test", ["test(a) :- positive(_)", "test(a) :- positive(X), var(X)"])
+def test_what_a_test_leaves_waiting_may_be_allowed_as_never_woken(project, test):
+    assert project.lint_text("% floundercheck: allow never-woken\n" + POSITIVE + unit(test)).found == []
+
+
+@pytest.mark.parametrize(
+    ("clause", "entry"), [("p(-X) :- freeze(X, true).", "p(-X)"), ("p(X) :- freeze(X, true).", "p(-)")]
+)
+def test_a_signed_variable_in_a_stored_entry_is_a_term_if_the_predicate_takes_one(project, clause, entry):
+    commented = project.lint_text("% floundercheck: entry p(-X)\n" + clause)
+    configured = project.write({"floundercheck.toml": 'entries = ["p(-X)"]'}).lint_text(clause)
+    for result in (commented, configured):
+        assert [each["entry"] for each in result.json["entries"]] == [entry]
 
 
 def test_every_entry_is_listed_on_request(project):

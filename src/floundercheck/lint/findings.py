@@ -50,6 +50,7 @@ class Finding:
     entry: str | None = None
     construct: Place | None = None  # what dropped the goal at `place`, or committed on it
     cause: tuple[Place, ...] = ()  # findings with the same one are one finding, wherever they stand
+    follows: tuple[Place, ...] = ()  # goals whose findings, if they have any, have the same cause
     weight: int = 0  # of findings with one cause, the heaviest tells the story best
     also: "tuple[Finding, ...]" = ()  # the others that were merged into it
     fix: Fix | None = None  # its cure, if that is mechanical

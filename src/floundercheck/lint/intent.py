@@ -12,6 +12,7 @@ from floundercheck.program.library.tables import trait
 from floundercheck.program.project import Project
 from floundercheck.program.roles import Role, Roles
 from floundercheck.syntax.terms import (
+    CONS,
     Struct,
     Var,
     conjunction,
@@ -73,6 +74,12 @@ class Intent:
             self._is_lazy_list(cause, each) for each in ((), witness.answer.pending)
         ):
             return _LAZY
+        if self._is_lazy_term(cause):
+            return "it is an open part of a term that is built on demand"
+        if cause.finite_domain and self._is_only_propagated(goals):
+            return "the program asks what propagation has left"
+        if all(goal.settled and set(goal.names) == {"_"} == set(goal.holders or "_") for goal in goals):
+            return "any value will do for an anonymous variable"
         if entry.predicate and entry.is_guess and self._produces_on_demand(cause, witness):
             return _LAZY
         if _is_left_by_a_library(entry, witness.answer.pending):
@@ -172,6 +179,27 @@ class Intent:
                     awaited = {variable for each in answer.pending for variable in each.awaited}
                     return is_supplied and not awaited.isdisjoint(variables(tail))
         return False
+
+    def _is_lazy_term(self, goal: "Pending") -> bool:
+        """As a lazy list, with other cells: the goal builds its own trigger, and waits again inside it."""
+        if not has_functor(goal.goal, "freeze", 2):
+            return False
+        query = conjunction([struct("=", Var(), goal.goal.args[0]), goal.goal.args[1]])
+        for answer in islice(self._interpreter.run(query, goal.module, steps=LAZY_STEPS), 1):
+            match answer.goal:
+                case Struct(args=(Struct(args=(_, Struct() as made)), _)) if made.name != CONS:
+                    again = (each for each in answer.pending if each.span == goal.span)
+                    return any(not set(each.awaited).isdisjoint(variables(made)) for each in again)
+        return False
+
+    def _is_only_propagated(self, goals: "list[Pending]") -> bool:
+        """Nothing is labelled, and a clause on the way to one of the constraints reads a domain."""
+        if any(goal.cause and goal.cause.kind == "labelling" for goal in goals):
+            return False
+        names = {name for name, _ in trait("reflection")}
+        spans = [span for goal in goals for span in (goal.span, *goal.calls) if span]
+        readers = (c.span for c in self._roles.program.clauses if c.span and not names.isdisjoint(c.names))
+        return any(reader.holds(span.place) for reader in readers for span in spans)
 
     @cached_property
     def _interpreter(self) -> "Interpreter":

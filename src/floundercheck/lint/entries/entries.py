@@ -12,12 +12,14 @@ from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.entries.examples import examples, shows_waiting_after
 from floundercheck.lint.entries.likely_modes import likely_outputs
 from floundercheck.lint.settings import Declared
+from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.documented_modes import Documented, declared_mode, is_mode, pldoc_modes
 from floundercheck.program.library.tables import trait
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import InputError, Source, Span
-from floundercheck.syntax.terms import Struct, Term, subterms
+from floundercheck.syntax.reader import read_term
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor, subterms
 from floundercheck.syntax.writer import write_term
 
 INPUT = Argument(GROUND, "ground")
@@ -37,7 +39,8 @@ class Entries:
         """Read in the first module that it fits. Raises `InputError` if there is none."""
         modules = [self._program.main_module, *(predicate.module for predicate in self._own)]
         start = Span(self._program.sources[0], 0, 0)
-        return self._read(declared.text, declared.kind == "mode", modules, start)
+        is_goal = declared.kind == "goal" or (declared.configured and self._takes_signs(declared.text))
+        return self._read(declared.text, not is_goal, modules, start)
 
     def commented(self, comment: Instruction) -> Entry:
         """Read in the module of the clauses around it."""
@@ -46,7 +49,8 @@ class Entries:
         following = [module for offset, module in near if offset > start][:1]
         modules = [*following, *(module for _, module in reversed(near)), self._program.main_module]
         try:
-            return self._read(comment.text, is_mode(comment.text), modules, comment.span)
+            as_mode = is_mode(comment.text) and not self._takes_signs(comment.text)
+            return self._read(comment.text, as_mode, modules, comment.span)
         except InputError as error:
             raise InputError(f"this entry cannot be checked: {error.message}", comment.span.place) from None
 
@@ -60,10 +64,7 @@ class Entries:
         for test in self._program.tests:
             if test.span.source in self._sources and not (test.is_blocked or test.options.fixme):
                 goal = test.goal
-                inspects = any(
-                    type(term) is Struct and (term.name, len(term.args)) in trait("inspector")
-                    for term in subterms(goal)
-                )
+                inspects = any(map(_inspects, subterms(goal)))
                 expects_waiting = inspects or test.options.expects in ("fail", "throws")
                 title = f"test({write_term(test.name)})"
                 yield Entry(goal, test.module, Origin.TEST, test.span, None, title, expects_waiting)
@@ -121,6 +122,23 @@ class Entries:
             yield from pldoc_modes(source)
         yield from filter(None, (declared_mode(head) for _, head in self._program.declared_modes))
 
+    def _takes_signs(self, text: str) -> bool:
+        """Whether `eval(-X)` is a goal after all, since a clause of its predicate has such an argument."""
+        try:
+            goal = strip_module(read_term(text, self._program.syntax(self._program.main_module)), "")[0]
+        except InputError:
+            return False
+        if type(goal) is not Struct:
+            return False
+        return any(
+            has_functor(own, arg.name, 1) and type(named := arg.args[0]) is Var and named.name[0] != "_"
+            for predicate in self._program.predicates
+            if predicate.key == (goal.name, len(goal.args))
+            for clause in predicate.clauses
+            for arg, own in zip(goal.args, clause.args, strict=True)
+            if type(arg) is Struct and arg.args
+        )
+
     def _read(self, text: str, as_mode: bool, modules: list[str], span: Span) -> Entry:
         errors = []
         for module in dict.fromkeys(modules):
@@ -173,6 +191,13 @@ class Entries:
             if predicate.span and predicate.clauses:
                 starts[predicate.span.source].append((predicate.span.start, predicate.clauses[0].module))
         return starts
+
+
+def _inspects(goal: Term) -> bool:
+    """Whether a test's goal looks at what is waiting, or checks that a binding is refused or not made."""
+    if has_functor(goal, "\\+", 1):
+        return has_functor(goal.args[0], "=", 2)
+    return type(goal) is Struct and (goal.name, len(goal.args)) in trait("inspector")
 
 
 def _entry(predicate: Predicate, outputs: Sequence[bool], origin: Origin, span: Span) -> Entry:

@@ -31,8 +31,15 @@ def one_for_each_cause(findings: Iterable[Finding]) -> list[Finding]:
 
 
 def _rank(finding: Finding) -> tuple[object, ...]:
-    gravity = finding.is_meant, finding.severity != ERROR, _PRECEDENCE[finding.rule], -finding.weight
-    return gravity, len(finding.related), finding.order
+    gravity = finding.is_meant, finding.severity != ERROR
+    return (
+        gravity,
+        not finding.fix,
+        _PRECEDENCE[finding.rule],
+        -finding.weight,
+        len(finding.related),
+        finding.order,
+    )
 
 
 def _keys(finding: Finding) -> list[object]:
@@ -40,9 +47,8 @@ def _keys(finding: Finding) -> list[object]:
         return [finding.message]
     if finding.entry is None:
         return [(_identity(finding.place), finding.rule, finding.message)]
-    if finding.construct:
-        return [("construct", _identity(finding.construct))]
-    keys: list[object] = [("goal", _identity(finding.place))]
+    own = ("construct", _identity(finding.construct)) if finding.construct else _identity(finding.place)
+    keys: list[object] = [own, *map(_identity, finding.follows)]
     return [*keys, tuple(map(_identity, finding.cause))] if finding.cause else keys
 
 

@@ -10,7 +10,7 @@ from floundercheck.program.core.predicates import Clause
 from floundercheck.program.lambdas import lambdas_of
 from floundercheck.program.program import Program
 from floundercheck.program.roles import Role, Roles
-from floundercheck.syntax.places import Span
+from floundercheck.syntax.places import Place, Span
 from floundercheck.syntax.terms import CONS, Struct, Term, has_functor, occurrences, subterms
 from floundercheck.syntax.wording import listed, similar
 from floundercheck.syntax.writer import write_term
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from floundercheck.execution.witness.witness import LossWitness
 
 MAX_NAMES = 4
+FILTERS = ("include/3", "exclude/3", "partition/4")  # they commit on a test of each element
 
 _CONSTRUCTS = {"!": "the cut", "->": "the if-then-else", "forall": "forall/2", "once": "once/1", "not": "\\+"}
 _CONSTRAINT_CURES = {
@@ -27,6 +28,7 @@ _CONSTRAINT_CURES = {
     "foreach/2": "use maplist/2",
     "\\+": "post the opposite constraint",
     "the if-then-else": "use #==> or if_/3, or label first",
+    **dict.fromkeys(FILTERS, "reify the test with #<==>, or label first"),
     "the cut": "remove the cut, and give each clause its own constraint",
 }
 
@@ -34,6 +36,7 @@ _CONSTRAINT_CURES = {
 class Advice(NamedTuple):
     message: str
     fix: Fix | None = None
+    at_lambda: Place | None = None  # the lambda that is the cause, if one is
 
 
 def for_leftover(roles: Roles, leftover: Leftover) -> Advice:
@@ -43,6 +46,12 @@ def for_leftover(roles: Roles, leftover: Leftover) -> Advice:
     effect = f"so `{goal_text(goal, program)}` {'is never decided' if goal.constraint else 'never runs'}"
     if copy and copy.kind == "lambda":
         return _for_lambda(program, copy.span, goal) or Advice(copy.detail)
+    if copy and goal.finite_domain:
+        cause = (
+            f"{copy.detail}{_on_line(copy.span, goal)} copies the variables of `{goal_text(goal, program)}`"
+        )
+        cure = "to constrain the originals, use maplist/2 or recursion"
+        return Advice(f"{cause}, and the copies are never labelled; {cure}")
     if copy:
         cause = f"{subject(goal)} a copy made by {copy.detail}{_on_line(copy.span, goal)}"
         return Advice(f"{cause}, {effect}; bind {_it(goal)} before the copy is made")
@@ -62,15 +71,22 @@ def for_loss(program: Program, loss: "LossWitness") -> Advice:
         is_left_out = goal.cause and goal.cause.kind == "labelling" and name not in _CONSTRAINT_CURES
         if is_left_out and incident.kind == "dropped":
             return _for_unlabelled(program, goal, has_no_solution=False)
+        if _stores(name):
+            cure = "label first, or pass the variables as arguments"
+            return Advice(f"{name}{where} stores a copy without the constraint `{text}`{outcome}; {cure}")
         return Advice(lost_constraint(text, name, where, outcome, commits=incident.kind == "committed"))
     waits = f"is still waiting{_for(goal)}{', and fails later' if incident.refuted else ''}"
     verb = "commits on" if incident.kind == "committed" else "drops"
     cure = f"bind {_it(goal)} first" if names(goal) else "bind its variables first"
-    if name.startswith(("assert", "record")):
+    if _stores(name):
         cure = "assert the test as the body of a clause"
     elif goal.constraint and name in ("forall/2", "foreach/2"):
         cure = _CONSTRAINT_CURES[name]
     return Advice(f"{name}{where} {verb} `{text}`, which {waits}{outcome}; {cure}")
+
+
+def _stores(construct: str) -> bool:
+    return construct.startswith(("assert", "record"))
 
 
 def lost_constraint(text: str, construct: str, where: str = "", outcome: str = "", *, commits: bool) -> str:
@@ -119,7 +135,7 @@ def _why_unbound(roles: Roles, goals: "Sequence[Pending]") -> tuple[str, str]:
     if meant := _misspelt(program, goal):
         return never, f"did you mean {meant}?"
     if goal.constraint:
-        return never, "bind it, or use \\= once the other side is bound"
+        return never, f"bind {_it(goal)}, or use \\= once the other side is bound"
     for each in goals:
         if not roles.body(each.goal, each.module).having(Role.COMPUTED).isdisjoint(goal.awaited):
             by = "this goal itself" if each is goal else f"a goal that waits{_on_line(each.span, goal)}"
@@ -181,9 +197,8 @@ def _for_lambda(program: Program, span: Span, goal: "Pending") -> Advice | None:
             shared = ", ".join(variable.name for variable in each.unshared)
             is_plain = each.term.name == ">>" and not has_functor(each.term.args[0], "/", 2)
             place = span.source.place(span.start, span.start)
-            return Advice(
-                message, Fix(f"Share {shared}", (Edit(place, f"{{{shared}}}/"),)) if is_plain else None
-            )
+            fix = Fix(f"Share {shared}", (Edit(place, f"{{{shared}}}/"),)) if is_plain else None
+            return Advice(message, fix, place)
     return None
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from floundercheck.lint.entries.entry import Entry
 from floundercheck.lint.findings import ERROR, WARNING, Finding, Rule
+from floundercheck.lint.rules.advice import FILTERS
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.messages import mishandled
 from floundercheck.lint.rules.unreached import unreached_losses
@@ -26,7 +27,8 @@ A test that suspends counts as true, so the other branch is cut away. If the tes
 woken, the answers of that branch are lost. A constraint is no test either: posting it succeeds whenever
 it could hold. It is a warning if the mode was guessed or documented, or if nothing was seen to go wrong and
 the goal may be no test: a constraint, or a goal in `once/1` or `ignore/1`, or before a cut in the last
-clause. Of those, only a CLP(FD) condition of `->` is reported for an entry that was not declared.""",
+clause. Of those, only a CLP(FD) condition of `->`, `include/3` or the like is reported for an entry that
+was not declared.""",
     remedy="""\
 Bind the variable before the test, or delay the whole choice with `freeze/2` or `when/2`. For
 constraints, use `#==>`, `zcompare/3` or `if_/3`.""",
@@ -57,7 +59,8 @@ def _severity(program: Program, entry: Entry, loss: "LossWitness") -> str | None
         is_test &= bool(
             incident.span and incident.pending.span and _contains(incident.span, incident.pending.span)
         )
-        return WARNING if entry.is_declared or (is_test and incident.construct == "->") else None
+        is_choice = incident.construct in FILTERS or (is_test and incident.construct == "->")
+        return WARNING if entry.is_declared or is_choice else None
     if incident.refuted or (not incident.pending.constraint and _chooses(program, incident)):
         return ERROR
     return WARNING if entry.is_declared or loss.consequence else None

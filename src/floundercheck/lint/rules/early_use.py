@@ -44,6 +44,8 @@ def check(evidence: Evidence) -> Iterator[Finding]:
             state, cure = "only constrained", "label first"
             if constraint := _CONSTRAINTS.get(misuse.built_in):
                 cure = f"use {constraint}, or {cure}"
+            elif misuse.built_in == "labeling/2":  # only an objective is needed as a value there
+                cure = "label all that the objective depends on"
         else:
             state, cure = "not bound yet", f"delay {misuse.built_in} too, or call it later"
             state += "".join(

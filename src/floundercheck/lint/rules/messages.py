@@ -13,6 +13,7 @@ from floundercheck.program.library.tables import trait
 from floundercheck.program.program import Program
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import Note, Place
+from floundercheck.syntax.terms import variables
 from floundercheck.syntax.writer import write_term
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ MAX_SHOWN = 5
 MAX_OTHERS = 12  # places at which goals wait with the one that is blamed
 GOAL_TEXT = "<goal>"  # the path of a place in an entry's own text
 
+_WANTED = ("labelling", "copy", "lambda")  # causes which show that a variable was to get a value
 _INCIDENT_NOTES = {
     "dropped": "{} goes on without the waiting goal",
     "duplicated": "{} copies the waiting goal",
@@ -40,8 +42,13 @@ def left_waiting(roles: Roles, checked: Checked, leftover: Leftover, rule: str) 
         notes.append(Note(_place(other, entry), "this goal is left waiting too"))
         notes += other.origins[:1] if goal.finite_domain else _calls(other)
     doubts = [Note(place, witness.answer.doubt)] if witness.answer.doubt else []
-    severity = _severity(entry, leftover)
-    message, fix = advice.for_leftover(roles, leftover)
+    severity = _severity(checked, leftover)
+    message, fix, at_lambda = advice.for_leftover(roles, leftover)
+    # A predicate that waits on a stream is left at whichever call meets its open end.
+    stream = (goal.declaration.place, goal.origins[0].place) if goal.declaration and goal.origins else ()
+    aliases = _as_unproved(checked, severity, [_place(each, entry) for each in leftover.goals], goal)
+    if entry.origin is Origin.TEST and not leftover.is_constraint:  # 0.1.0 took it for any other predicate
+        aliases += (Finding("never-woken", severity, place, ""),)
     return Finding(
         rule,
         severity,
@@ -52,10 +59,9 @@ def left_waiting(roles: Roles, checked: Checked, leftover: Leftover, rule: str) 
         witness.text,
         tuple(shortened(witness.write(each.goal, operators)) for each in leftover.goals[:MAX_SHOWN]),
         str(entry),
-        # A predicate that waits on a stream is left at whichever call meets its open end.
-        cause=(goal.declaration.place, goal.origins[0].place) if goal.declaration and goal.origins else (),
+        cause=(at_lambda,) if at_lambda else stream,
         weight=entry.is_declared + entry.is_real_call,
-        also=_as_unproved(checked, severity, [_place(each, entry) for each in leftover.goals], goal),
+        also=aliases,
         fix=fix,
         is_meant=bool(leftover.why_meant),
         is_declared=entry.is_declared,
@@ -67,7 +73,7 @@ def mishandled(program: Program, checked: Checked, loss: "LossWitness", rule: st
     entry, incident, goal = checked.entry, loss.incident, loss.incident.pending
     place = _place(goal, entry)
     construct = in_file(incident.span.place, entry) if incident.span else place
-    message, fix = advice.for_loss(program, loss)
+    message, fix, at_lambda = advice.for_loss(program, loss)
     return Finding(
         rule,
         WARNING if incident.doubt or entry.is_guess else severity,
@@ -79,6 +85,8 @@ def mishandled(program: Program, checked: Checked, loss: "LossWitness", rule: st
         (shortened(write_term(goal.goal, program.syntax(loss.module).operators)),),
         str(entry),
         construct,
+        cause=(at_lambda,) if at_lambda else (),
+        follows=(place,) if at_lambda else (),
         weight=2 * (incident.refuted or bool(loss.consequence)) + entry.is_declared,
         also=_as_unproved(checked, severity, [construct], goal),
         fix=fix,
@@ -106,6 +114,7 @@ def misused(program: Program, entry: Entry, witness: "MisuseWitness", rule: str,
         witness.text,
         tuple(shortened(write_term(goal.goal, operators)) for goal in misuse.pending),
         str(entry),
+        follows=tuple(_place(goal, entry) for goal in misuse.pending if misuse.kind == "printed"),
         weight=entry.is_declared + entry.is_real_call,
         is_meant=is_meant(entry, misuse),
         is_declared=entry.is_declared,
@@ -120,12 +129,24 @@ def _with_replay(message: str, unconfirmed: str | None) -> str:
     )
 
 
-def _severity(entry: Entry, leftover: Leftover) -> str:
+def _severity(checked: Checked, leftover: Leftover) -> str:
     """A constraint that is left on local variables can usually be satisfied, so it takes a real call."""
+    entry = checked.entry
     if leftover.witness.answer.doubt or entry.is_guess:
         return WARNING
-    is_unlabelled = entry.is_real_call and leftover.goals[0].finite_domain
+    is_unlabelled = (
+        entry.is_real_call and leftover.goals[0].finite_domain and not _is_mere_check(checked, leftover)
+    )
     return ERROR if entry.is_declared or is_unlabelled or not leftover.is_constraint else WARNING
+
+
+def _is_mere_check(checked: Checked, leftover: Leftover) -> bool:
+    """Only domains are left, so the answer is true, and nothing shows that their values are wanted."""
+    shown = set(variables(leftover.witness.answer.goal))
+    return not checked.verdict.misuses and all(
+        goal.settled and shown.isdisjoint(goal.awaited) and (not goal.cause or goal.cause.kind not in _WANTED)
+        for goal in leftover.goals
+    )
 
 
 def _as_unproved(

@@ -13,7 +13,8 @@ RULE = Rule(
     explanation="""\
 Prolog says `true`, but the answer has holes, and may be false. It is an error when a real call, such as
 a test or a predicate with no arguments, leaves a CLP(FD) variable that can still take two values. It is
-a warning for `dif/2`, for a call that was made up, and where a stronger solver might finish.
+a warning for `dif/2`, for a call that was made up, where a stronger solver might finish, and where only
+the domain of a variable is left that is neither returned nor printed, and nothing is labelled.
 A predicate may leave constraints on its arguments if its callers label them, or if it is exported and
 labels nothing itself.""",
     remedy="""\

@@ -19,7 +19,11 @@
 
 % A test that calls one of these looks at what is waiting.
 :- inspector var/1, attvar/1, frozen/2, copy_term/3, get_attr/3, get_attrs/2, term_attvars/2, fd_var/1, fd_dom/2,
-    fd_inf/2, fd_sup/2, fd_size/2, fd_set/2, fd_degree/2, call_residue_vars/2, ground/1, nonvar/1, (=@=)/2.
+    fd_inf/2, fd_sup/2, fd_size/2, fd_set/2, fd_degree/2, call_residue_vars/2, ground/1, nonvar/1, (=@=)/2,
+    (\=)/2, (\==)/2.
+
+% A clause that calls one of these wants to know how far propagation has got.
+:- reflection fd_dom/2, fd_inf/2, fd_sup/2, fd_size/2, fd_set/2, copy_term/3.
 
 :- constraint (#=)/2, (#\=)/2, (#<)/2, (#>)/2, (#=<)/2, (#>=)/2, (#<==>)/2, (#==>)/2, (#<==)/2, (#<=>)/2,
     (#=>)/2, (#<=)/2, (#\/)/2, (#/\)/2, (#\)/1-2, all_different/1-2, all_distinct/1-2, alldifferent/1,
