@@ -266,6 +266,9 @@ freeze($?x, ($T -> true ; $W))
 ($?x1 = $?x ; $?x1 = $=x)
 ($?x = $=x ; true)
 $?x = $?x
+member(G#, [$G,$C]), call(G#)
+G# = [$G,true], any_of(G#)
+G# = $G, either(G#, $G)
 $?s = [$?e|$?s]
 $?s = [$?e1,$?e1]
 $?k = $?a-$?i
@@ -357,6 +360,7 @@ each([], _).
 each([X|Xs], G) :- call(G, X), each(Xs, G).
 add(X, Y, Z) :- when(ground(X-Y), Z is X + Y).
 later(X, G) :- freeze(X, G).
+any_of(Goals) :- member(G, Goals), either(G, fail).
 either(G, H) :- (G ; call(H)).
 twice(G, X, Z) :- call(G, Y, Z), call(G, X, Y).
 """

@@ -127,6 +127,8 @@ def test_a_goal_may_be_lost_only_if_it_may_still_wait(goal):
         ("p(N, S) :- length(L, N), phrase(g(L), S), when(ground(L), true). g(L) --> L.", "p(+, +)"),
         ("p(X) :- q(X, Y), \\+ \\+ freeze(Y, true). q(X, Y) :- Y = Z, r(X, Z, [_]). r(_, Z, Z).", "p(+)"),
         ('p(S) :- phrase(opt("a"), S), freeze(S, true). opt(G) --> G ; [].', "p(+)"),
+        ("p(X) :- L = [q(X), true], all(L). all(Gs) :- member(G, Gs), G. q(X) :- freeze(X, true).", "p(+)"),
+        ("p(X) :- forall(member(G, [freeze(X), freeze(a)]), call(G, true)).", "p(+)"),
         ("p(D) :- X = D.put(a, 1).b, freeze(X, true).", "p(+)"),
     ],
 )

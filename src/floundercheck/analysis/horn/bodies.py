@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple, Protocol, TypeAlias
 
+from floundercheck.analysis.horn.called_arguments import CalledArguments, membership
 from floundercheck.analysis.horn.conditions import awake, equations, nonground, unified, waiting
 from floundercheck.analysis.horn.formulas import (
     ALWAYS,
@@ -73,10 +74,12 @@ from floundercheck.syntax.terms import (
     make_list,
     match,
     rename,
+    split_list,
     substitute,
     variables,
 )
 
+MAX_CASES = 40  # goals in the written lists that one body takes its goals from
 MAX_UNFOLDING = 24  # of table rows and known closures within one another; `G = call(G), G` never ends
 
 _UNKNOWN_GOAL = "the goal called here, which is not known, leaves no goal waiting"
@@ -89,6 +92,7 @@ class Relations(Protocol):
     """The program's relations, as the lowering of one body needs them."""
 
     program: Program
+    called: CalledArguments
 
     @property
     def assertions(self) -> Assertions: ...
@@ -122,6 +126,7 @@ class BodyLowering:
     def __init__(self, horn: Relations, lineage: Lineage) -> None:
         self._horn = horn
         self._lineage = lineage
+        self._spare_cases = MAX_CASES
         self._known: dict[Var, Term] = {}  # bindings made on the way here, for resolving closures
 
     def lower(self, head: Sequence[Term], goal: Goal, bindings: dict[Var, Term] | None = None) -> Formula:
@@ -137,7 +142,7 @@ class BodyLowering:
             case Call():
                 return self._call(goal, at)
             case And():
-                return both([self._goal(part, at) for part in goal.goals])
+                return self._conjunction(goal.goals, at)
             case Unify():
                 return self._unify(at.term(goal.left), at.term(goal.right))
             case Cut():
@@ -158,6 +163,30 @@ class BodyLowering:
                 return self._collect(goal, at)
             case Catch():
                 return self._catch(goal, at)
+
+    def _conjunction(self, goals: Sequence[Goal], at: _Context) -> Formula:
+        """After `member(Goal, [a, b])`, the rest is lowered for each of those goals, so that it is known."""
+        parts: list[Formula] = []
+        for count, goal in enumerate(goals, 1):
+            if found := membership(goal):
+                element, whole = at.term(found[0]), self._resolved(at.term(found[1]))
+                items, tail = split_list(whole)
+                if (
+                    has_functor(tail, NIL, 0)
+                    and 0 < len(items) <= self._spare_cases
+                    and self._horn.called.is_called_by(goals[count:], found[0])
+                ):
+                    self._spare_cases -= len(items)
+                    cases = [self._case(element, item, goals[count:], at) for item in items]
+                    return both([*parts, _trusting(whole), either(cases)])
+            parts.append(self._goal(goal, at))
+        return both(parts)
+
+    def _case(self, element: Term, item: Term, rest: Sequence[Goal], at: _Context) -> Formula:
+        count = len(self._known)
+        formula = both([self._unify(element, item), self._conjunction(rest, at)])
+        self._forget_after(count)
+        return formula
 
     def _branch(self, goal: Goal, at: _Context) -> Formula:
         """Lowers a goal whose bindings do not hold after it."""
@@ -300,6 +329,10 @@ class BodyLowering:
             return _unknown(
                 f"{predicate}, which {reason}, leaves no goal waiting", map(at.term, goal.args), span
             )
+        for position, arg in enumerate(args if self._known else ()):
+            if type(arg) is Var and arg in self._known and (predicate, position) in self._horn.called:
+                args[position] = self._known[arg]
+                before.append(_trusting(args[position]))
         atom = self._horn.call(predicate, args, span, self._lineage)
         if atom.args != tuple(args):  # it is specialised on some of them
             before += [_trusting(arg) for arg in args if arg not in atom.args]

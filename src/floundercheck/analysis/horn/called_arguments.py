@@ -1,14 +1,14 @@
 """Which arguments of a predicate are called, so that it is worth specialising on them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import TypeAlias
 
 from floundercheck.graphs import components
 from floundercheck.program.core.closures import open_lambda
-from floundercheck.program.core.goals import Call, MetaCall, subgoals
+from floundercheck.program.core.goals import Call, Goal, MetaCall, subgoals
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.program import Program
-from floundercheck.syntax.terms import Struct, Var, subterms, variables
+from floundercheck.syntax.terms import Struct, Term, Var, subterms, variables
 
 _LAMBDA_NAMES = frozenset({">>", "/", "\\", "+\\"})
 
@@ -34,6 +34,9 @@ class CalledArguments:
                 self._called.update(dict.fromkeys(component, called))
         return self._called[argument]
 
+    def is_called_by(self, goals: Iterable[Goal], var: Var) -> bool:
+        return any(used is var and (target is None or target in self) for used, target in _uses(goals))
+
     def _successors(self, argument: _Argument) -> list[_Argument]:
         if argument not in self._passed_to:
             self._scan(argument[0])
@@ -44,7 +47,7 @@ class CalledArguments:
         for clause in predicate.relation or predicate.clauses:
             if not variables(*clause.args):
                 continue
-            uses = list(self._uses(clause))
+            uses = _uses([self._program.body(clause)])
             positions: dict[Var, list[int]] = {}
             for position, arg in enumerate(clause.args if uses else ()):
                 for var in variables(arg):
@@ -57,15 +60,35 @@ class CalledArguments:
                         passed_to[position][target] = None
         self._passed_to.update(((predicate, n), list(targets)) for n, targets in enumerate(passed_to))
 
-    def _uses(self, clause: Clause) -> Iterator[tuple[Var, _Argument | None]]:
-        """Each variable with the argument that it is passed in, or with None where it is called."""
-        for goal in subgoals(self._program.body(clause)):
-            if type(goal) is MetaCall:
-                yield from ((var, None) for var in variables(goal.closure))
-            elif type(goal) is Call:
-                for position, arg in enumerate(goal.args):
-                    for var in [arg] if type(arg) is Var else variables(arg):
-                        yield var, (goal.predicate, position)
+
+def membership(goal: Goal) -> tuple[Var, Term] | None:
+    """The variable and the list of a call of `member/2`."""
+    if type(goal) is Call and goal.predicate.builtin and goal.predicate.key == ("member", 2):
+        element, items = goal.args
+        if type(element) is Var and not goal.predicate.delays:
+            return element, items
+    return None
+
+
+def _uses(goals: Iterable[Goal]) -> list[tuple[Var, _Argument | None]]:
+    """Each variable with the argument that it is passed in, or with None where it is called.
+
+    A list is used in all the ways that a member of it is.
+    """
+    uses: list[tuple[Var, _Argument | None]] = []
+    lists: dict[Var, list[Var]] = {}
+    for goal in (inner for outer in goals for inner in subgoals(outer)):
+        if type(goal) is MetaCall:
+            uses += [(var, None) for var in variables(goal.closure)]
+        elif type(goal) is Call:
+            if found := membership(goal):
+                lists[found[0]] = variables(found[1])
+            for position, arg in enumerate(goal.args):
+                uses += [
+                    (var, (goal.predicate, position))
+                    for var in ([arg] if type(arg) is Var else variables(arg))
+                ]
+    return uses + [(whole, target) for var, target in uses for whole in lists.get(var, ())]
 
 
 def copied_by_lambdas(clause: Clause) -> set[Var]:

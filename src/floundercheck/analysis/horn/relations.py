@@ -93,7 +93,7 @@ class Horn:
     def __init__(self, program: Program, data_copies: int = 0) -> None:
         self.program = program
         self._data_copies = data_copies
-        self._called = CalledArguments(program)
+        self.called = CalledArguments(program)
         self._relations: dict[Predicate, dict[object, Relation]] = {}
         self._copies: dict[Relation, _Copy] = {}
         self._rules: dict[Relation, list[HornClause]] = {}
@@ -166,7 +166,7 @@ class Horn:
 
     def _is_worth_a_copy(self, predicate: Predicate, position: int, arg: Term) -> bool:
         return len(self._copies) < self._data_copies or (
-            _is_closure(arg) and (predicate, position) in self._called
+            _is_closure(arg) and (predicate, position) in self.called
         )
 
     def _lower(self, predicate: Predicate, copy: _Copy) -> list[HornClause]:
