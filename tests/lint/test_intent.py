@@ -31,6 +31,8 @@ def unit(*tests):
         MODEL + "main :- pair(P), label(P).",
         MODEL + "% ?- pair(P), label(P).",
         MODEL + "% ?- pair(P).",
+        MODEL + "% ?- pair([X, _]), X > 1.\n% Arguments are not sufficiently instantiated",
+        MODEL + "main :- pair(P), findnsols(2, P, label(P), Some), !, print(Some).",
         MODEL + "main :- pair(P), findall(P, label(P), All), print(All).",
         MODEL + "main :- pair(P), label(P), print(P), fail.\nmain.",
         MODEL + "main :- pair(P), print(before(P)), label(P), print(P).",

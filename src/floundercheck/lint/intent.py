@@ -68,7 +68,8 @@ class Intent:
         cause = goals[0]
         if entry.expects_waiting:
             return f"the {entry.origin} is about that"
-        if all(goal.bound_elsewhere for goal in goals):
+        copied = {g.span for g in goals if g.bound_elsewhere and g.cause and g.cause.kind == "copy"}
+        if all(goal.bound_elsewhere or goal.span in copied for goal in goals):  # findnsols/4 labels copies
             return "its variables are labelled on other branches"
         if not cause.finite_domain and any(
             self._is_lazy_list(cause, each) for each in ((), witness.answer.pending)
