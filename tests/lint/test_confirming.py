@@ -58,3 +58,8 @@ def test_a_safe_goal_that_can_only_raise_says_so(tmp_path, goal, confirm, raises
     (result,) = query(str(tmp_path / "a.pl"), goals=goal, confirm=confirm)
     assert result.verdict == "safe"
     assert any("type_error(evaluable, a/0)" in remark for remark in result.remarks) == raises
+
+
+def test_copied_constraints_that_are_not_returned_are_not_taken_for_refuted(tmp_path):
+    ((rule, message),) = findings(tmp_path, FD + "go :- findall(X, X in 1..3, L), length(L, _).\n")
+    assert rule == "pending-constraint" and "SWI-Prolog leaves domains" in message

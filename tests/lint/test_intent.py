@@ -101,6 +101,19 @@ def test_it_is_quiet_on_what_is_meant(project, text):
             "pending-constraint",
             "error",
         ),
+        (FD + "small(X) :- X in 1..3.\n" + unit("test(a) :- small(_)"), "pending-constraint", "warning"),
+        (MODEL + "main :- pair(P), print(P), halt.", "early-use", "warning"),
+        (
+            "serve(S) :- freeze(S, ( S = [] -> true ; S = [say(X)|T], print(X), serve(T) )).\n"
+            "main :- serve(S), S = [say(a)|_].",
+            "never-woken",
+            "error",
+        ),
+        (
+            "skip(S) :- freeze(S, ( S = [] -> true ; S = [_|T], skip(T) )).\nmain :- skip([1|_]).",
+            "never-woken",
+            "error",
+        ),
         ("main :- freeze(T, T = t(_)).", "never-woken", "error"),
         (FD + "main :- freeze(Last, true), maplist([X]>>(Last = X), [1]).", "dropped-goal", "error"),
         (
@@ -129,6 +142,7 @@ def test_it_finds_with_no_flags(project, text, rule, severity):
             "P = [_], P ins 1..3, findall(V, (member(V, P), V #> 1), _), label(P)",
             "findall/3 copies the variables of `P ins 1..3`, and the copies",
         ),
+        ("findall(X, X in 1..3, _)", "label inside it"),
         ("X in 1..3, assertz(cell(X))", "assertz/1 stores a copy without the constraint `X in 1..3`"),
         ("X in 1..3, C #> X, labeling([min(C)], [X])", "label all that the objective depends on"),
         ("dif(X, Y), print(X-Y)", "X and Y are never bound, so `dif(X, Y)` is never decided; bind them"),

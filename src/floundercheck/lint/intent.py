@@ -14,6 +14,7 @@ from floundercheck.program.roles import Role, Roles
 from floundercheck.syntax.terms import (
     CONS,
     Struct,
+    Term,
     Var,
     conjunction,
     has_functor,
@@ -163,7 +164,7 @@ class Intent:
     def _is_lazy_list(self, goal: "Pending", waiting: "Sequence[Pending]") -> bool:
         """Given a cell to fill in, the goal supplies its element, and then waits for the rest in turn.
 
-        It may draw on the other goals that are `waiting`.
+        It may draw on the other goals that are `waiting`. A goal that would also take `[]` is a consumer.
         """
         if len(goal.awaited) != 1:
             return False
@@ -178,8 +179,13 @@ class Intent:
                 case Struct(args=(Struct(args=(_, Struct(args=(made, tail, known)))), _)):
                     is_supplied = type(made) is not Var or made in split_list(known)[0]
                     awaited = {variable for each in answer.pending for variable in each.awaited}
-                    return is_supplied and not awaited.isdisjoint(variables(tail))
+                    goes_on = not awaited.isdisjoint(variables(tail))
+                    return is_supplied and goes_on and not self._may_end(goal, posted)
         return False
+
+    def _may_end(self, goal: "Pending", posted: Sequence[Term]) -> bool:
+        query = conjunction([*posted, struct("=", goal.awaited[0], make_list([]))])
+        return any(islice(self._interpreter.run(query, goal.module, steps=LAZY_STEPS), 1))
 
     def _is_lazy_term(self, goal: "Pending") -> bool:
         """As a lazy list, with other cells: the goal builds its own trigger, and waits again inside it."""

@@ -53,6 +53,9 @@ class Confirmer:
         witnesses, losses, misuses = list[Witness](), list[LossWitness](), list[MisuseWitness]()
         for each in verdict.witnesses:
             outcome = Seen() if each.confirmed else self._run(each.goal, each.module, TIME_LIMIT)
+            is_copy = any(goal.cause and goal.cause.kind == "copy" for goal in each.answer.pending)
+            if is_copy and isinstance(outcome, Clean) and outcome.has_leftovers:
+                outcome = Undecided("SWI-Prolog leaves domains, which may be the copies' or its solver's own")
             witnesses += kept(each, outcome, each.answer.pending[0].span, "no answer flounders", None)
         for loss in verdict.losses:
             incident = loss.incident

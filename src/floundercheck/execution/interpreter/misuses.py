@@ -63,7 +63,7 @@ def early_prints(machine: Machine) -> Iterator[Misuse]:
 
 
 def note_end(machine: Machine) -> None:
-    """The branch has given an answer, or has raised an error that nothing catches."""
+    """The branch has given an answer, has halted, or has raised an error that nothing catches."""
     for each in machine.prints.values():
         each.has_ended |= each.is_current
 

@@ -4,6 +4,7 @@ from random import Random
 
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.misuses import note_end
 from floundercheck.execution.interpreter.values import is_atom
 from floundercheck.execution.primitives.registry import Registry, atom_name
 from floundercheck.syntax.terms import Struct, Term, make_list
@@ -108,5 +109,6 @@ def _command_line(machine: Machine, arguments: Term) -> bool:
 def _halt(machine: Machine, *_status: Term) -> bool:
     """The process ends, so there is no further answer."""
     machine.require_order()
+    note_end(machine)
     machine.choices.clear()
     return False

@@ -16,7 +16,9 @@ _MARGIN = re.compile(r"^[ \t]*(?:%+@?|\*(?= ))|\*/$", re.MULTILINE)
 _QUERY = re.compile(
     rf"\?-((?:(?!\?-).){{1,{MAX_LENGTH}}}?)(?<!\.)\.(?=\s|$)((?:(?!\?-|\n\s*\n).)*)", re.DOTALL
 )
-_WAITING = re.compile(r"\bin\b.*\.\.|#[=<>\\]|\b(?:dif|freeze|when|all_d\w+)\(|\bclp\w+:|(?i:error|instantiated)")
+_WAITING = re.compile(
+    r"\bin\b.*\.\.|#[=<>\\]|\b(?:dif|freeze|when|all_d\w+)\(|\bclp\w+:|(?i:error|instantiated)"
+)
 
 
 class Example(NamedTuple):

@@ -22,7 +22,14 @@ if TYPE_CHECKING:
 MAX_NAMES = 4
 FILTERS = ("include/3", "exclude/3", "partition/4")  # they commit on a test of each element
 
-_CONSTRUCTS = {"!": "the cut", "->": "the if-then-else", "forall": "forall/2", "once": "once/1", "not": "\\+"}
+_CONSTRUCTS = {
+    "!": "the cut",
+    "->": "the if-then-else",
+    "forall": "forall/2",
+    "once": "once/1",
+    "ignore": "ignore/1",
+    "not": "\\+",
+}
 _CONSTRAINT_CURES = {
     "forall/2": "use maplist/2",
     "foreach/2": "use maplist/2",
@@ -50,7 +57,8 @@ def for_leftover(roles: Roles, leftover: Leftover) -> Advice:
         cause = (
             f"{copy.detail}{_on_line(copy.span, goal)} copies the variables of `{goal_text(goal, program)}`"
         )
-        cure = "to constrain the originals, use maplist/2 or recursion"
+        is_inside = any(copy.span.holds(span.place) for span in (goal.span, *goal.calls) if span)
+        cure = "label inside it" if is_inside else "to constrain the originals, use maplist/2 or recursion"
         return Advice(f"{cause}, and the copies are never labelled; {cure}")
     if copy:
         cause = f"{subject(goal)} a copy made by {copy.detail}{_on_line(copy.span, goal)}"

@@ -142,7 +142,7 @@ def _severity(checked: Checked, leftover: Leftover) -> str:
 
 def _is_mere_check(checked: Checked, leftover: Leftover) -> bool:
     """Only domains are left, so the answer is true, and nothing shows that their values are wanted."""
-    shown = set(variables(leftover.witness.answer.goal))
+    shown = set() if checked.entry.origin is Origin.TEST else set(variables(leftover.witness.answer.goal))
     return not checked.verdict.misuses and all(
         goal.settled and shown.isdisjoint(goal.awaited) and (not goal.cause or goal.cause.kind not in _WANTED)
         for goal in leftover.goals
