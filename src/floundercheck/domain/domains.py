@@ -7,6 +7,8 @@ from functools import cached_property
 from floundercheck.domain.states import Features
 from floundercheck.domain.types import ANY, GROUND, LIST, NONVAR, PARTIAL_LIST, SHIPPED, VAR, Type, reachable
 
+AUTO = "auto"
+
 
 @dataclass(frozen=True, eq=False)
 class View:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from floundercheck.domain.domains import Domain
+from floundercheck.domain.domains import AUTO, Domain
 from floundercheck.domain.modes import Mode
 from floundercheck.execution.interpreter.outcomes import Pending
 from floundercheck.execution.witness.witness import Witness
@@ -13,7 +13,6 @@ from floundercheck.lint.entries.likely_modes import likely_outputs
 from floundercheck.lint.intent import Intent
 from floundercheck.lint.rules.evidence import Checked, Leftover
 from floundercheck.lint.settings import Settings
-from floundercheck.model.domain_files import AUTO
 from floundercheck.program.naming import argument_names
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.terms import Struct, Var, variables

@@ -26,6 +26,8 @@ from floundercheck.program.program import Program
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import InputError, Note, Source
 
+GARBAGE = 200_000  # new objects, after which a collection is worth its time
+
 
 @dataclass(slots=True)
 class Result:
@@ -53,6 +55,8 @@ class Result:
 
 def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
     """Never raises: whatever goes wrong is a problem of this result, and the other programs go on."""
+    if gc.get_count()[0] > GARBAGE:
+        gc.collect(0)  # the best moment: all of the last program has become garbage
     result = Result()
     activity.working_on(task_name(task))
     with _guarded(result, task_name(task)), deep_recursion():
@@ -65,7 +69,6 @@ def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
                 _Inspection(program, task, settings, result).run()
         else:
             _check_model(task, settings, result)
-    gc.collect(0)  # the best moment: the whole program has just become garbage
     return result
 
 

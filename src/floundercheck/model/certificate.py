@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.solver import Analysis, Stage
-from floundercheck.domain.domains import LISTS, POS
+from floundercheck.domain.domains import AUTO, LISTS, POS
 from floundercheck.domain.formula_text import write_formula
 from floundercheck.domain.shortening import shorten
 from floundercheck.domain.types import SHIPPED, Type
 from floundercheck.model.claim_names import ClaimNames, Subject
 from floundercheck.model.closure import Sets, closure, least
-from floundercheck.model.domain_files import AUTO, shipped_domains
+from floundercheck.model.domain_files import shipped_domains
 from floundercheck.model.parsing import is_word
 from floundercheck.model.scopes import Scope
 from floundercheck.model.type_text import name_types, type_definitions

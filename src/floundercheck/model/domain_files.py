@@ -4,15 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from floundercheck.domain.domains import DEFAULT, LISTS, POS, Domain, View
+from floundercheck.domain.domains import AUTO, DEFAULT, LISTS, POS, Domain, View
 from floundercheck.model.parsing import parse
 from floundercheck.model.scopes import Declaration, Scope
 from floundercheck.model.type_building import build_declared
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import InputError, Place, Source
 from floundercheck.syntax.wording import near_miss
-
-AUTO = "auto"
 
 _BUILT_IN = {view.name: view for view in (POS, LISTS)}
 

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from floundercheck.domain.domains import DEFAULT, Domain, View
+from floundercheck.domain.domains import AUTO, DEFAULT, Domain, View
 from floundercheck.domain.types import SHIPPED, Type
 from floundercheck.model.claim_names import ClaimNames, Subject
 from floundercheck.model.claim_reading import ClaimReader, in_order_of_use
 from floundercheck.model.claims import Claim, Model
-from floundercheck.model.domain_files import AUTO, declared_view, find_view, scopes_of, shipped_domains
+from floundercheck.model.domain_files import declared_view, find_view, scopes_of, shipped_domains
 from floundercheck.model.parsing import Node, parse
 from floundercheck.model.scopes import Scope
 from floundercheck.model.type_building import build_type

@@ -6,13 +6,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from floundercheck.analysis.proof.prover import Prover, Question
-from floundercheck.domain.domains import POS, Domain
+from floundercheck.domain.domains import AUTO, POS, Domain
 from floundercheck.lint.job import Result, load_job
 from floundercheck.lint.linter import Task
 from floundercheck.lint.project.programs import Job
 from floundercheck.lint.request import Request, lint_project
 from floundercheck.lint.settings import Settings
-from floundercheck.model.domain_files import AUTO
 from floundercheck.program.core import conditions
 from floundercheck.program.core.conditions import Condition
 from floundercheck.program.core.goals import Call, Wait, subgoals

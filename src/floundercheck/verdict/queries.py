@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from floundercheck import activity
-from floundercheck.domain.domains import Domain
+from floundercheck.domain.domains import AUTO, Domain
 from floundercheck.domain.modes import Mode
-from floundercheck.model.domain_files import AUTO, read_domain
+from floundercheck.model.domain_files import read_domain
 from floundercheck.model.modes import read_mode
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.closures import strip_module

@@ -10,12 +10,13 @@ from floundercheck.analysis.bdd.solver import Analysis, Models
 from floundercheck.analysis.horn.relations import Horn
 from floundercheck.analysis.proof.assumptions import predicate_assumptions
 from floundercheck.analysis.proof.safe_modes import safe_calls, useful_modes
+from floundercheck.domain.domains import AUTO
 from floundercheck.domain.formula_text import write_formula
 from floundercheck.domain.modes import Mode
 from floundercheck.domain.shortening import shorten
 from floundercheck.domain.tuples import Tuples
 from floundercheck.domain.types import Type
-from floundercheck.model.domain_files import AUTO, read_domain
+from floundercheck.model.domain_files import read_domain
 from floundercheck.model.type_text import name_types, type_definitions
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.naming import argument_names, find_predicates
