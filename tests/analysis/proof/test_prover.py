@@ -129,6 +129,7 @@ def test_a_goal_may_be_lost_only_if_it_may_still_wait(goal):
         ('p(S) :- phrase(opt("a"), S), freeze(S, true). opt(G) --> G ; [].', "p(+)"),
         ("p(X) :- L = [q(X), true], all(L). all(Gs) :- member(G, Gs), G. q(X) :- freeze(X, true).", "p(+)"),
         ("p(X) :- forall(member(G, [freeze(X), freeze(a)]), call(G, true)).", "p(+)"),
+        ("p(X) :- q(X), freeze(Y, true), Y = 1. q(X) :- assertz(r(X)), copy_term(X, _).", "p(?)"),
         ("p(D) :- X = D.put(a, 1).b, freeze(X, true).", "p(+)"),
     ],
 )

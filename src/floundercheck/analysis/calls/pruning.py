@@ -61,7 +61,9 @@ class Outcome(NamedTuple):
 class Callees(Protocol):
     """What pruning a rule needs of the rest of the program."""
 
-    def call(self, relation: Relation, pattern: Pattern) -> tuple[Relation, Outcome]: ...
+    def call(
+        self, relation: Relation, pattern: Pattern, *, amid_delays: bool
+    ) -> tuple[Relation, Outcome]: ...
 
     def collected(self, collection: Collection) -> Relation: ...
 
@@ -76,6 +78,7 @@ class Pruning:
         self.bindings = Bindings()
         self.is_reached = True  # the point that the walk has come to
         self.waits = False  # a goal to the left of that point may have been left waiting
+        self.amid_delays = False  # so may a goal of the callers, or one outside the construct at hand
         self._callees = callees
         self._checks_equations = checks_equations
         self._summarises = summarises
@@ -133,6 +136,13 @@ class Pruning:
         self._restore(mark, waits)
         return holds
 
+    def _amid(self, delays: bool, prune: Callable[[Formula], Formula], formula: Formula) -> Formula:
+        """Prunes a formula, around which goals may be waiting if `delays`."""
+        outer, self.amid_delays = self.amid_delays, self.amid_delays or delays
+        pruned = prune(formula)
+        self.amid_delays = outer
+        return pruned
+
     def _restore(self, mark: int, waits: bool) -> None:
         self.bindings.undo(mark)
         self.bindings.read.clear()
@@ -188,7 +198,9 @@ class Pruning:
             return self._collect(formula, formula.relation.collects)
         args = formula.args
         pattern = tuple(self.bindings.describe(args))
-        relation, (results, waits) = self._callees.call(formula.relation, pattern)
+        relation, (results, waits) = self._callees.call(
+            formula.relation, pattern, amid_delays=self.amid_delays or self.waits
+        )
         self._noted += 1
         self.is_reached = results is not None and self.bindings.returned(args, results)
         self.waits |= waits
@@ -207,7 +219,7 @@ class Pruning:
         given = [Test(types.GROUND, var) for var in dict.fromkeys(own) if self._is_ground(var)]
         mark, waited, self.waits = bindings.mark(), self.waits, False
         certain, self._certain = self._certain, set()
-        body = self.body(collection.body)
+        body = self._amid(waited, self.body, collection.body)
         waits = self.is_reached and self.waits and not self._is_ground(collection.copied)
         is_ground = not self.is_reached or (not waits and self._is_ground(collection.template))
         self._restore(mark, waited or waits)
@@ -240,13 +252,13 @@ class Pruning:
         if not self._may_hold(formula.deferred):
             return self._pruned(run)
         self.bindings.release(mentioned(run) + mentioned(formula.deferred))
-        return Woken(self._pruned(run), formula.awake, formula.deferred)
+        return Woken(self._amid(True, self._pruned, run), formula.awake, formula.deferred)
 
     def guarded(self, formula: Guarded) -> Formula:
         hazard = formula.hazard
         if hazard.risk is Risk.LOSES:
             waited, self.waits = self.waits, False
-            body = self._pruned(formula.body)
+            body = self._amid(waited, self._pruned, formula.body)
             loses, self.waits = self.waits and self.is_reached, self.waits or waited
             return (
                 Guarded(Hazard(hazard.risk, hazard.message, hazard.span, Floundered(body)), body)
@@ -268,7 +280,7 @@ class Pruning:
             matters = formula not in self._certain
             self._certain.add(formula)
         elif type(trigger) is Test and trigger.type is types.GROUND:  # only a variable can have a goal
-            matters = not self.bindings.is_untouched(trigger.term)
+            matters = (self.waits or self.amid_delays) and not self.bindings.is_untouched(trigger.term)
         else:
             matters = self._may_hold(trigger)
         self._noted += matters
@@ -281,6 +293,7 @@ class Pruning:
 
     def binds(self, formula: Binds) -> Formula:
         self.bindings.release(formula.terms)
+        self.amid_delays |= formula.has_goals
         return ALWAYS
 
     def constrains(self, formula: Constrains) -> Formula:

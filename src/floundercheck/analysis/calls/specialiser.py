@@ -28,6 +28,7 @@ class _Key(NamedTuple):
     relation: Relation
     pattern: Pattern
     checks_equations: bool
+    amid_delays: bool = False  # a goal may be waiting when it is called
 
 
 @dataclass(slots=True, eq=False)
@@ -44,6 +45,7 @@ class _Rule:
     copy: _Copy
     source: HornClause
     pattern: Pattern  # the copy's, and what follows from passing over the earlier rules
+    amid_delays: bool
     pruned: HornClause
 
 
@@ -86,12 +88,14 @@ class Specialiser:
             copy.rules, copy.callers = [], None
         return result.relation
 
-    def call(self, relation: Relation, pattern: Pattern) -> tuple[Relation, Outcome]:
+    def call(self, relation: Relation, pattern: Pattern, *, amid_delays: bool) -> tuple[Relation, Outcome]:
         caller = self._active[-1]
         if not self.hazards.tests_kinds(relation):
             pattern = tuple([facts & (GROUND | UNBOUND) for facts in pattern])
         checks_equations = caller.copy.key.checks_equations and self.hazards.solves(relation)
-        copy = self._copy(_Key(relation, pattern, checks_equations))
+        copy = self._copy(
+            _Key(relation, pattern, checks_equations, amid_delays and self.hazards.copies(relation))
+        )
         if copy.callers is not None:
             copy.callers[caller] = None
         return copy.relation, copy.outcome
@@ -119,7 +123,7 @@ class Specialiser:
 
     def _reached_rules(self, copy: _Copy) -> list[_Rule]:
         """The rules up to one that surely commits."""
-        relation, pattern, _ = copy.key
+        relation, pattern, _, amid_delays = copy.key
         rules = []
         for source in self._horn.rules(relation):
             if type(source.origin) is Delay:
@@ -127,8 +131,8 @@ class Specialiser:
                 walk.enter(source.head, pattern)
                 walk.body(source.body)
                 if walk.is_reached:  # the clauses may run later, when more is bound
-                    pattern = tuple(map(lasting, pattern))
-            rules.append(_Rule(copy, source, pattern, source))
+                    pattern, amid_delays = tuple(map(lasting, pattern)), True
+            rules.append(_Rule(copy, source, pattern, amid_delays, source))
             if source.passes_over is not None:
                 walk = self._pruning(copy)
                 args, surely_matches = walk.enter(source.head, pattern)
@@ -149,6 +153,7 @@ class Specialiser:
             self._widen(copy, Outcome(results))
             return
         walk = self._pruning(copy)
+        walk.amid_delays = rule.amid_delays
         if copy.relation.predicate is None:
             for var, facts in self._start.items():
                 walk.bindings.receive(var, facts)

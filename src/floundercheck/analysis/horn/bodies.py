@@ -362,7 +362,9 @@ class BodyLowering:
                 inner = _Context(_renaming(bindings), at.call or call, at.depth + 1, at.written)
                 body = self._goal(self._horn.program.body(row), inner)
                 if predicate.key not in trait("observer") or not _is_condition(body):
-                    body = _binding(body, (*call.args, *bindings.values()))
+                    body = _binding(
+                        body, Binds((*call.args, *bindings.values()), bool(predicate.meta_arguments))
+                    )
                 elif (now := outcome_of(call, _same, succeeds=True) or body) is not ALWAYS:
                     body = both([Now(now), body])
                 return body if predicate.key in trait("culprit_free") else both([MAY_RAISE, body])
@@ -373,11 +375,11 @@ def _is_condition(row: Formula) -> bool:
     return all(type(part) in (Both, Either, Test, Equal) for part in walk(row))
 
 
-def _binding(row: Formula, terms: tuple[Term, ...]) -> Formula:
-    """A row, which may bind `terms`. The hazards at its start are about the terms as the call finds them."""
+def _binding(row: Formula, binds: Binds) -> Formula:
+    """A row, which may bind its terms. The hazards at its start are about them as the call finds them."""
     parts = row.parts if type(row) is Both else (row,)
     count = next((n for n, part in enumerate(parts) if type(part) not in (Hazard, Constrains)), len(parts))
-    first, rest = list(parts[:count]), both([Binds(terms), *parts[count:]])
+    first, rest = list(parts[:count]), both([binds, *parts[count:]])
     if first and type(last := first[-1]) is Hazard and last.risk is Risk.UNSOLVED:
         return both([*first[:-1], Guarded(last, rest)])
     return both([*first, rest])

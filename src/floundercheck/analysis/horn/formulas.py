@@ -151,6 +151,7 @@ class Binds:
     """True as a relation. From here on, the terms may be bound or shared in ways that no formula shows."""
 
     terms: tuple[Term, ...]
+    has_goals: bool = False  # which may be run at any later time, as a cleanup is
 
 
 @dataclass(slots=True, eq=False)

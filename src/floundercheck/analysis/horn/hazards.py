@@ -16,7 +16,7 @@ from floundercheck.analysis.horn.formulas import (
     walk,
 )
 from floundercheck.analysis.horn.relations import Horn
-from floundercheck.domain.types import ATOMIC, INT, LIST, NUMBER
+from floundercheck.domain.types import ATOMIC, GROUND, INT, LIST, NUMBER
 from floundercheck.graphs import components
 from floundercheck.program.core.predicates import USER
 from floundercheck.syntax.places import Note, Span
@@ -50,6 +50,7 @@ class Hazards:
         self._reached: list[Reached] = []
         self._unplaced = 0
         self._conditional = 0
+        self._copying = 0
         self._of_risk = dict.fromkeys(Risk, 0)
         self._masks: dict[Relation, int] = {}
         self._parts: dict[Relation, list[Formula]] = {}
@@ -80,6 +81,10 @@ class Hazards:
     def tests_kinds(self, relation: Relation) -> bool:
         """It can wait, and some test that it reaches tells lists, numbers or constants from other terms."""
         return self._mask(relation) & (_WAITS | _TESTS_KINDS) == _WAITS | _TESTS_KINDS
+
+    def copies(self, relation: Relation) -> bool:
+        """It reaches a goal that copies or stores a term, which matters only if a goal waits on that."""
+        return bool(self._mask(relation) & self._copying)
 
     def solves(self, relation: Relation) -> bool:
         """It reaches an equation that is assumed to solve itself."""
@@ -163,6 +168,8 @@ class Hazards:
             self._of_risk[reached.hazard.risk] |= bit
             if reached.span is None:
                 self._unplaced |= bit
+            if type(trigger := reached.hazard.trigger) is Test and trigger.type is GROUND:
+                self._copying |= bit
             if is_conditional(reached.hazard):
                 self._conditional |= bit
         return self._bits[reached]
