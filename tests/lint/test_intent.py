@@ -23,6 +23,10 @@ def unit(*tests):
         NATURALS,
         NATURALS + "main :- \\+ first(1).",
         SUDOKU,
+        "down(N, L) :- freeze(L, ( N = 0 -> L = [] ; L = [N|T], M is N - 1, down(M, T) )).\n"
+        "main :- down(2, [_, _|_]).",
+        ":- use_module(library(lazy_lists)).\n"
+        "up(N, M, N) :- M is N + 1.\nmain :- lazy_list(up, 0, L), L = [_|_].",
         "same(X, L) :- freeze(L, (L = [X|T], same(X, T))).\nmain :- same(_, [_, _|_]).",
         NATURALS + EVENS + "main :- from(0, Ns), evens(Ns, [_, _|_]).",
         "%! evens(+List, -Lazy) is det.\n" + EVENS,
@@ -114,6 +118,8 @@ def test_it_is_quiet_on_what_is_meant(project, text):
             "never-woken",
             "error",
         ),
+        ("main :- freeze(L, L = []).", "never-woken", "error"),
+        (FD + "main([A]) :- atom_number(A, N), X in 1..N, print(X).", "pending-constraint", "warning"),
         ("main :- freeze(T, T = t(_)).", "never-woken", "error"),
         (FD + "main :- freeze(Last, true), maplist([X]>>(Last = X), [1]).", "dropped-goal", "error"),
         (

@@ -2,36 +2,22 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import islice
 from typing import TYPE_CHECKING
 
 from floundercheck.domain.modes import Mode
 from floundercheck.lint.entries.entry import Entry, Origin
+from floundercheck.lint.laziness import Laziness
 from floundercheck.program.core.predicates import USER, Predicate
 from floundercheck.program.library.tables import trait
 from floundercheck.program.project import Project
 from floundercheck.program.roles import Role, Roles
 from floundercheck.syntax.terms import (
-    CONS,
-    Struct,
-    Term,
-    Var,
-    conjunction,
-    has_functor,
-    in_module,
-    make_list,
-    split_list,
-    struct,
     variables,
 )
 
 if TYPE_CHECKING:
-    from floundercheck.execution.interpreter.interpreter import Interpreter
     from floundercheck.execution.interpreter.outcomes import Misuse, Pending
     from floundercheck.execution.witness.witness import LossWitness, Witness
-
-LAZY_STEPS = 2_000
-MAX_LAZY = 20  # waiting goals that a lazy list may draw on
 
 _LAZY = "it is the open tail of a lazy list"
 _RELATION = "a relation may leave constraints on its arguments"
@@ -62,6 +48,7 @@ class Intent:
         """`examples` are the program's tests and example queries."""
         self._roles = roles
         self._examples = examples
+        self._laziness = Laziness(roles)
         self._project = project
 
     def why_meant(self, entry: Entry, witness: "Witness", goals: "list[Pending]") -> str | None:
@@ -72,17 +59,15 @@ class Intent:
         copied = {g.span for g in goals if g.bound_elsewhere and g.cause and g.cause.kind == "copy"}
         if all(goal.bound_elsewhere or goal.span in copied for goal in goals):  # findnsols/4 labels copies
             return "its variables are labelled on other branches"
-        if not cause.finite_domain and any(
-            self._is_lazy_list(cause, each) for each in ((), witness.answer.pending)
-        ):
+        if any(self._laziness.is_open_tail(cause, each) for each in ((), witness.answer.pending)):
             return _LAZY
-        if self._is_lazy_term(cause):
+        if self._laziness.is_open_part(cause):
             return "it is an open part of a term that is built on demand"
         if cause.finite_domain and self._is_only_propagated(goals):
             return "the program asks what propagation has left"
         if all(goal.settled and set(goal.names) == {"_"} == set(goal.holders or "_") for goal in goals):
             return "any value will do for an anonymous variable"
-        if entry.predicate and entry.is_guess and self._produces_on_demand(cause, witness):
+        if entry.predicate and entry.is_guess and self._laziness.is_lazy_output(cause, witness.answer.goal):
             return _LAZY
         if _is_left_by_a_library(entry, witness.answer.pending):
             return _RELATION
@@ -101,7 +86,7 @@ class Intent:
             return "its variables are labelled on other branches"
         if entry.origin is Origin.GUESSED and (entry.is_tentative or not goal.finite_domain):
             return "it waits for its caller to bind an argument"
-        if not (goal.finite_domain or loss.is_harmless) and self._is_lazy_list(goal, []):
+        if not loss.is_harmless and self._laziness.is_open_tail(goal, ()):
             return _LAZY
         if _is_left_by_a_library(entry, [goal]):
             return _RELATION
@@ -150,55 +135,6 @@ class Intent:
         goals = ((each.subject, each.module) for each in self._examples if not isinstance(each.subject, Mode))
         return {predicate for goal, module in goals for predicate in self._roles.graph.named_in(goal, module)}
 
-    def _produces_on_demand(self, goal: "Pending", witness: "Witness") -> bool:
-        """A recursive goal is frozen on the output itself. Made-up inputs may keep it from running here."""
-        graph, call = self._roles.graph, witness.answer.goal
-        if not (
-            has_functor(goal.goal, "freeze", 2) and type(call) is Struct and goal.awaited[0] in call.args
-        ):
-            return False
-        reached = graph.reached(graph.named_in(goal.goal, goal.module))
-        is_recursive = any(each in graph.reached(graph.callees(each)) for each in reached[:1])
-        return is_recursive and any("freeze" in clause.names for each in reached for clause in each.clauses)
-
-    def _is_lazy_list(self, goal: "Pending", waiting: "Sequence[Pending]") -> bool:
-        """Given a cell to fill in, the goal supplies its element, and then waits for the rest in turn.
-
-        It may draw on the other goals that are `waiting`. A goal that would also take `[]` is a consumer.
-        """
-        if len(goal.awaited) != 1:
-            return False
-        others = [each for each in waiting if each is not goal and not each.constraint][:MAX_LAZY]
-        element, rest = Var(), Var()
-        posted = [in_module(each.module, each.goal) for each in (*others, goal)]
-        demand = struct("=", goal.awaited[0], make_list([element], rest))
-        watched = struct("=", Var(), struct("cell", element, rest, make_list(variables(goal.goal))))
-        query = conjunction([watched, *posted, demand])
-        for answer in islice(self._interpreter.run(query, goal.module, steps=LAZY_STEPS), 1):
-            match answer.goal:
-                case Struct(args=(Struct(args=(_, Struct(args=(made, tail, known)))), _)):
-                    is_supplied = type(made) is not Var or made in split_list(known)[0]
-                    awaited = {variable for each in answer.pending for variable in each.awaited}
-                    goes_on = not awaited.isdisjoint(variables(tail))
-                    return is_supplied and goes_on and not self._may_end(goal, posted)
-        return False
-
-    def _may_end(self, goal: "Pending", posted: Sequence[Term]) -> bool:
-        query = conjunction([*posted, struct("=", goal.awaited[0], make_list([]))])
-        return any(islice(self._interpreter.run(query, goal.module, steps=LAZY_STEPS), 1))
-
-    def _is_lazy_term(self, goal: "Pending") -> bool:
-        """As a lazy list, with other cells: the goal builds its own trigger, and waits again inside it."""
-        if not has_functor(goal.goal, "freeze", 2):
-            return False
-        query = conjunction([struct("=", Var(), goal.goal.args[0]), goal.goal.args[1]])
-        for answer in islice(self._interpreter.run(query, goal.module, steps=LAZY_STEPS), 1):
-            match answer.goal:
-                case Struct(args=(Struct(args=(_, Struct() as made)), _)) if made.name != CONS:
-                    again = (each for each in answer.pending if each.span == goal.span)
-                    return any(not set(each.awaited).isdisjoint(variables(made)) for each in again)
-        return False
-
     def _is_only_propagated(self, goals: "list[Pending]") -> bool:
         """Nothing is labelled, and a clause on the way to one of the constraints reads a domain."""
         if any(goal.cause and goal.cause.kind == "labelling" for goal in goals):
@@ -207,9 +143,3 @@ class Intent:
         spans = [span for goal in goals for span in (goal.span, *goal.calls) if span]
         readers = (c.span for c in self._roles.program.clauses if c.span and not names.isdisjoint(c.names))
         return any(reader.holds(span.place) for reader in readers for span in spans)
-
-    @cached_property
-    def _interpreter(self) -> "Interpreter":
-        from floundercheck.execution.interpreter.interpreter import Interpreter
-
-        return Interpreter(self._roles.program)

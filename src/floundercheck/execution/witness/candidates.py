@@ -19,6 +19,7 @@ from floundercheck.syntax.terms import (
     Term,
     Var,
     has_functor,
+    make_list,
     rename,
     substitute,
     subterms,
@@ -34,6 +35,7 @@ MAX_MADE = 5000  # goals, counting repeats
 MAX_PATTERNS = 300
 PATTERNS_PER_ROUND = 4
 
+_COMMAND_LINES = [[make_list([Struct("4")] * count)] for count in (1, 2)]  # numbers arrive as atoms
 (_EMPTY_LIST,) = canonical(Type(cases={(NIL, 0): [()]}))
 
 
@@ -54,7 +56,7 @@ class Candidates:
         self._graph = graph
         self._predicate = predicate
         self._types = types
-        self._hints = [hints] if hints else []
+        self._hints = [*([hints] if hints else []), *(_COMMAND_LINES if predicate.key == ("main", 1) else ())]
         self._variables = tuple(Var(name) for name in argument_names(predicate))
         self._general = Struct(name, self._variables)
 
