@@ -23,6 +23,7 @@ def unit(*tests):
         NATURALS,
         NATURALS + "main :- \\+ first(1).",
         SUDOKU,
+        MODEL + "main :- pair([X, Y]), catch(X > 0, _, true), label([X, Y]).",
         "down(N, L) :- freeze(L, ( N = 0 -> L = [] ; L = [N|T], M is N - 1, down(M, T) )).\n"
         "main :- down(2, [_, _|_]).",
         ":- use_module(library(lazy_lists)).\n"
@@ -118,6 +119,7 @@ def test_it_is_quiet_on_what_is_meant(project, text):
             "never-woken",
             "error",
         ),
+        (MODEL + "main :- catch((pair([X, _]), X > 0), E, (print(E), halt(1))).", "early-use", "error"),
         ("main :- freeze(L, L = []).", "never-woken", "error"),
         (FD + "main([A]) :- atom_number(A, N), X in 1..N, print(X).", "pending-constraint", "warning"),
         ("main :- freeze(T, T = t(_)).", "never-woken", "error"),

@@ -6,9 +6,23 @@ from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.interpreter.errors import Thrown, Unmodelled, is_rough
 from floundercheck.execution.interpreter.incidents import Construct, adopt, report, report_commit, report_copy
 from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.misuses import raised
 from floundercheck.execution.interpreter.suspensions import copy_term, waiting_within
 from floundercheck.execution.interpreter.values import Choice, Frame, deref
-from floundercheck.program.core.goals import FAIL, TRUE, And, Catch, Cut, IfThenElse, Not, Or, Scope, Unify
+from floundercheck.program.core.goals import (
+    FAIL,
+    TRUE,
+    And,
+    Call,
+    Catch,
+    Cut,
+    Goal,
+    IfThenElse,
+    Not,
+    Or,
+    Scope,
+    Unify,
+)
 from floundercheck.syntax.terms import Term, Var, has_functor
 
 
@@ -167,7 +181,11 @@ def throw(machine: Machine, thrown: Thrown) -> Term | None:
             raise Unmodelled("which error this built-in raises is not modelled")
         if machine.unifier(catcher, copied.term) is None:  # SWI-Prolog looks before it undoes any binding
             continue
-        if solver := machine.solver:
+        solver = machine.solver
+        if _halts(step.goal.recovery):
+            doubt = solver.state_doubt(thrown.unbound, thrown.unbounded) if solver else None
+            machine.fatal_misuse = raised(machine, thrown, doubt.text if doubt else None)
+        if solver:
             solver.rely_on_success(step.trail_height)
             if any(ref.attribute for ref in (*thrown.unbound, *thrown.unbounded)):
                 solver.rest_on(solver.state_doubt(thrown.unbound, thrown.unbounded))
@@ -182,6 +200,12 @@ def throw(machine: Machine, thrown: Thrown) -> Term | None:
         machine.cut(step.height)
         return None
     return copied.term
+
+
+def _halts(recovery: Goal) -> bool:
+    """As in a script's `catch(main, E, (print_message(error, E), halt(1)))`."""
+    last = recovery.goals[-1] if type(recovery) is And and recovery.goals else recovery
+    return type(last) is Call and last.predicate.key == ("halt", 1)
 
 
 def _is_instantiation_error(ball: Term) -> bool:

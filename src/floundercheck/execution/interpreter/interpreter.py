@@ -105,7 +105,6 @@ class Run:
         self._goal = goal
         self._module = module
         self._proofs = proofs
-        self._raised_misuse: Misuse | None = None
         self._answers = self._guarded(self._deepening() if fair else self._search(inf))
 
     def __iter__(self) -> Iterator[Answer]:
@@ -121,7 +120,7 @@ class Run:
 
     @property
     def misuses(self) -> list[Misuse]:
-        return [*early_prints(self.machine), *filter(None, [self._raised_misuse])]
+        return [*early_prints(self.machine), *filter(None, [self.machine.fatal_misuse])]
 
     def shorten(self, steps: int) -> None:
         """Allow at most this many more steps."""
@@ -158,7 +157,7 @@ class Run:
         ):
             self.doubt_kind, self.doubt = doubt
             solver.rest_on(doubt)
-        self._raised_misuse = raised(self.machine, thrown, self.doubt)
+        self.machine.fatal_misuse = raised(self.machine, thrown, self.doubt)
 
     def _abandon(self, search: SearchAbandoned) -> None:
         explainer, span = Explainer(self.machine), self.machine.activation.span

@@ -116,6 +116,7 @@ class Machine(Store):
         self.on_incident: Callable[[IncidentKind, Span | None, Suspension], None] | None = None
         self.entered: set[Not | IfThenElse] = set()  # the tests that any branch has reached
         self.prints: dict[Span | None, Printed] = {}
+        self.fatal_misuse: Misuse | None = None  # its error was not caught, or only so as to halt
         self.labellings = 0  # that have been begun, on any branch
         self.deliberate = False  # whether goals are being left waiting on purpose
         self.has_copies = False  # whether the derivation has copied a waiting goal

@@ -21,7 +21,7 @@ _FOR_A_VARIABLE = ("instantiation_error", "free_of_attvar")
 
 
 def raised(machine: Machine, thrown: Thrown, doubt: str | None) -> Misuse | None:
-    """What an uncaught error has to do with waiting goals. The machine is still where it was raised."""
+    """What a fatal error has to do with waiting goals. The machine is still where it was raised."""
     with _uncharged(machine):
         ball = machine.snapshot(thrown.ball)
         formal = subterms(ball.args[0]) if has_functor(ball, "error", 2) else ()

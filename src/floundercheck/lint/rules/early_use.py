@@ -14,7 +14,8 @@ RULE = Rule(
     explanation="""\
 `is/2`, `</2`, a tabled predicate and many others need a value at once. A variable that has only a domain,
 or that a waiting goal will compute, makes them raise an error. It is a warning if the mode was guessed or
-documented. It is also a warning if such a variable is printed, and is not printed again once it is bound.""",
+documented. It is also a warning if such a variable is printed, and is not printed again once it is bound.
+An error that is caught does not count, unless the handler ends in `halt/1`.""",
     remedy="Use the constraint in place of the built-in, such as `#>` for `>`, or label the variable first.",
     fires="""\
 :- use_module(library(clpfd)).
