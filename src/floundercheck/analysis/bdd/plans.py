@@ -30,6 +30,7 @@ class Budget(NamedTuple):
     refinement_share: int = 10  # one in this many of the nodes
     refined_goals: int = 1_500  # in all the rules that the question still depends on
     sorts: int = 15_000  # made in inferring types for them
+    losses: int = 5  # a safe question that may lose goals at more places than this is not refined
 
     def for_refinement(self) -> "Budget":
         return self._replace(size=self.size // self.refinement_share, work=self.work // self.refinement_share)

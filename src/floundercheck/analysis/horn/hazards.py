@@ -1,6 +1,6 @@
 """The delays and hazards that each relation can reach, by the call graph alone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -49,7 +49,7 @@ class Hazards:
         self._bits: dict[Reached, int] = {}
         self._reached: list[Reached] = []
         self._unplaced = 0
-        self._conditional = 0
+        self._of_hazard: dict[Hazard, int] = {}
         self._copying = 0
         self._of_risk = dict.fromkeys(Risk, 0)
         self._masks: dict[Relation, int] = {}
@@ -94,8 +94,12 @@ class Hazards:
         """The models may rule out something that it assumes."""
         return any(is_conditional(each.hazard) for each in self.assumed(relation))
 
-    def has_conditional(self, relation: Relation) -> bool:
-        return bool(self._mask(relation) & self._conditional)
+    def mask_of(self, hazards: Iterable[Hazard]) -> int:
+        """A set of hazards that have been reached, for `reaches`."""
+        return sum(self._of_hazard[hazard] for hazard in hazards)
+
+    def reaches(self, relation: Relation, mask: int) -> bool:
+        return bool(self._mask(relation) & mask)
 
     def assumed(self, relation: Relation, *, is_pruned: bool = False) -> list[Reached]:
         """The hazards that could leave a goal waiting in an answer, unseen by the models.
@@ -170,8 +174,7 @@ class Hazards:
                 self._unplaced |= bit
             if type(trigger := reached.hazard.trigger) is Test and trigger.type is GROUND:
                 self._copying |= bit
-            if is_conditional(reached.hazard):
-                self._conditional |= bit
+            self._of_hazard[reached.hazard] = self._of_hazard.get(reached.hazard, 0) | bit
         return self._bits[reached]
 
 

@@ -101,14 +101,13 @@ class Proof:
     def assumed(self) -> list[Reached]:
         return self._possible(self._hazards.assumed(self._root, is_pruned=self.can_wait))
 
-    @property
-    def is_final(self) -> bool:
-        """It is safe, and no finer domain could rid it of its assumptions, or of a loss."""
+    def is_final(self, budget: Budget) -> bool:
+        """It is safe, and no finer domain is likely to rid it of its assumptions, or of all its losses."""
         if not self.safe:
             return False
         reached = self._hazards.assumed(self._root, is_pruned=self.can_wait)
         is_hopeless = not all(is_conditional(each.hazard) for each in reached)
-        return (is_hopeless or not self.assumed) and not self.losses
+        return (is_hopeless or not self.assumed) and not 0 < len(self.losses) <= budget.losses
 
     @cached_property
     def assumptions(self) -> list[Note]:
@@ -223,7 +222,7 @@ class Prover:
                 if proof.safe and proof.solves and (checked := attempt(True)).safe:
                     proofs[-1] = proof = checked
                 # What is too large for one attempt is too large for the finer ones.
-                if proof.is_final or not proof.exact:
+                if proof.is_final(self._budget) or not proof.exact:
                     break
         except OverBudget:
             is_cut_short = True

@@ -45,9 +45,12 @@ def triggered(
     calls = {entry: Tuples.all(analysis.space, analysis.signature(entry)) for entry in entries}
     queue = deque(calls)
     found: set[Hazard] = set()
+    sought = hazards.mask_of(candidates)
     allowed = MAX_EVALUATIONS + MAX_CONTEXT * len(calls)
     while queue and len(found) < len(candidates):
         relation = queue.popleft()
+        if not hazards.reaches(relation, sought):
+            continue
         called = analysis.given(relation, calls[relation])
         for rule in analysis.horn.rules(relation):
             for site, before in _sites(rule.body, [], []):
@@ -61,7 +64,8 @@ def triggered(
                         and analysis.evaluate(HornClause((), context), (), Stage.SF)
                     ):
                         found.add(site)
-                elif hazards.has_conditional(site.relation):
+                        sought &= ~hazards.mask_of([site])
+                elif hazards.reaches(site.relation, sought):
                     grew = _add_call(analysis, calls, site, context)
                     if grew and site.relation not in queue:
                         queue.append(site.relation)
