@@ -26,8 +26,6 @@ from floundercheck.program.program import Program
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import InputError, Note, Source
 
-GARBAGE = 200_000  # new objects, after which a collection is worth its time
-
 
 @dataclass(slots=True)
 class Result:
@@ -55,8 +53,7 @@ class Result:
 
 def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
     """Never raises: whatever goes wrong is a problem of this result, and the other programs go on."""
-    if gc.get_count()[0] > GARBAGE:
-        gc.collect(0)  # the best moment: all of the last program has become garbage
+    gc.collect(0)  # the best moment: all of the last program has become garbage
     result = Result()
     activity.working_on(task_name(task))
     with _guarded(result, task_name(task)), deep_recursion():
