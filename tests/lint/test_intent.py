@@ -257,3 +257,16 @@ def test_a_model_may_be_labelled_by_a_file_that_is_loaded_by_hand(project):
     assert project.lint().found == [("model.pl", 2, "pending-constraint")]
     project.write({"main.pl": FD + "main :- pair(P), label(P)."})
     assert project.lint().found == project.lint("model.pl").found == []
+
+
+@pytest.mark.parametrize("prompt", ["?-", "% ?-"])
+def test_a_hidden_constraint_is_only_a_warning_if_the_author_has_seen_the_answer(project, prompt):
+    text = f"{MODEL}low(X) :- pair([X, _]), indomain(X).\n{prompt} low(X).\n"
+    assert [severity for _, severity in project.lint_text(text + "% Try it.").graded] == ["error"]
+    assert [severity for _, severity in project.lint_text(text + "%@ X = 1 ;").graded] == ["warning"]
+
+
+def test_a_construct_in_an_entry_is_given_no_line(project):
+    text = FD + "small(X) :- X #< 2.\n% ?- X in 0..3, \\+ small(X), label([X])."
+    (finding,) = project.lint_text(text).json["findings"]
+    assert finding["message"].startswith("`X #< 2` is posted inside \\+, which undoes it")

@@ -9,7 +9,7 @@ from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import ANY, GROUND, VAR
 from floundercheck.lint.entries.comments import Instruction
 from floundercheck.lint.entries.entry import Entry, Origin
-from floundercheck.lint.entries.examples import examples, shows_waiting_after
+from floundercheck.lint.entries.examples import answer_after, examples, shows_success, shows_waiting
 from floundercheck.lint.entries.likely_modes import likely_outputs
 from floundercheck.lint.settings import Declared
 from floundercheck.program.core.closures import strip_module
@@ -57,8 +57,9 @@ class Entries:
     def directives(self) -> Iterator[Entry]:
         for clause in self._program.directives:
             if clause.span and clause.span.source in self._sources:
-                title, is_note = self._written(clause.body, clause.module), shows_waiting_after(clause.span)
-                yield Entry(clause.body, clause.module, Origin.DIRECTIVE, clause.span, None, title, is_note)
+                yield self._query(
+                    clause.body, clause.module, Origin.DIRECTIVE, clause.span, answer_after(clause.span)
+                )
 
     def tests(self) -> Iterator[Entry]:
         for test in self._program.tests:
@@ -73,11 +74,9 @@ class Entries:
         """Those that call the program, and nothing that it lacks."""
         for source in self._sources:
             module = next((name for _, name in self._clauses[source]), self._program.main_module)
-            for goal, span, shows_waiting in examples(source, self._program.syntax(module)):
+            for goal, span, answer in examples(source, self._program.syntax(module)):
                 if self.roles.graph.named_in(goal, module) and self._is_callable(goal, module):
-                    yield Entry(
-                        goal, module, Origin.EXAMPLE, span, None, self._written(goal, module), shows_waiting
-                    )
+                    yield self._query(goal, module, Origin.EXAMPLE, span, answer)
 
     def guessed(self, predicate: Predicate) -> Iterator[Entry]:
         """The likely modes that have an output and are not documented. A documented `+` stays an input."""
@@ -157,6 +156,10 @@ class Entries:
         goal = read_query(text, self._program.syntax(module))
         check_goal(self._program, goal, module)
         return goal
+
+    def _query(self, goal: Term, module: str, origin: Origin, span: Span, answer: str) -> Entry:
+        entry = Entry(goal, module, origin, span, title=self._written(goal, module))
+        return replace(entry, expects_waiting=shows_waiting(answer), is_answered=shows_success(answer))
 
     def _written(self, goal: Term, module: str) -> str:
         return write_term(goal, self._program.syntax(module).operators)

@@ -11,6 +11,7 @@ from floundercheck.syntax.wording import clipped
 from floundercheck.syntax.writer import write_term
 
 MAX_TEXT = 100
+GOAL_TEXT = "<goal>"  # the path of a place in an entry's own text
 
 
 class Origin(StrEnum):
@@ -37,6 +38,7 @@ class Entry:
     predicate: Predicate | None = None  # if the entry was worked out for one
     title: str = ""  # how it is shown, if not as its subject
     expects_waiting: bool = False  # a test or an example that is about waiting, failure or an error
+    is_answered: bool = False  # a query whose answer the author has seen, and has written after it
     is_tentative: bool = False  # a guess that takes an argument for an output only because it is the last
 
     @property

@@ -16,6 +16,7 @@ _MARGIN = re.compile(r"^[ \t]*(?:%+@?|\*(?= ))|\*/$", re.MULTILINE)
 _QUERY = re.compile(
     rf"\?-((?:(?!\?-).){{1,{MAX_LENGTH}}}?)(?<!\.)\.(?=\s|$)((?:(?!\?-|\n\s*\n).)*)", re.DOTALL
 )
+_REPLY = re.compile(r"[%@\s]*(?:true\b|[A-Z_]\w* *=)")
 _WAITING = re.compile(
     r"\bin\b.*\.\.|#[=<>\\]|\b(?:dif|freeze|when|all_d\w+)\(|\bclp\w+:|(?i:error|instantiated)"
 )
@@ -24,7 +25,7 @@ _WAITING = re.compile(
 class Example(NamedTuple):
     goal: Term
     span: Span
-    shows_waiting: bool  # the answer that is written after it has waiting goals, or is an error
+    answer: str  # what is written after it
 
 
 def examples(source: Source, syntax: Syntax) -> Iterator[Example]:
@@ -36,13 +37,23 @@ def examples(source: Source, syntax: Syntax) -> Iterator[Example]:
         for found in _QUERY.finditer(text):
             with suppress(InputError):
                 span = Span(source, start + found.start(), start + found.end(1) + 1)
-                yield Example(read_term(found[1], syntax), span, bool(_WAITING.search(found[2])))
+                yield Example(read_term(found[1], syntax), span, found[2].strip())
 
 
-def shows_waiting_after(query: Span) -> bool:
-    """For a query that stands in the program's text, as notes from the top level sometimes do."""
+def answer_after(query: Span) -> str:
+    """The comment after a query that stands in the program's text, as notes from the top level may."""
     found = _QUERY.match(query.source.text, query.start)
-    return bool(found and found[2].lstrip().startswith("%") and _WAITING.search(found[2]))
+    return found[2].strip() if found and found[2].lstrip().startswith("%") else ""
+
+
+def shows_waiting(answer: str) -> bool:
+    """Whether a written answer has waiting goals in it, or is an error."""
+    return bool(_WAITING.search(answer))
+
+
+def shows_success(answer: str) -> bool:
+    """Whether it reads as the top level's reply, and not as prose."""
+    return bool(_REPLY.match(answer))
 
 
 def _paragraphs(source: Source, syntax: Syntax) -> list[list[int]]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from floundercheck.lint.entries.entry import MAX_TEXT, shortened
+from floundercheck.lint.entries.entry import GOAL_TEXT, MAX_TEXT, shortened
 from floundercheck.lint.findings import Edit, Fix
 from floundercheck.lint.rules.evidence import Leftover
 from floundercheck.program.core.predicates import Clause
@@ -234,7 +234,7 @@ def _outcome(program: Program, loss: "LossWitness") -> str:
 
 def _on_line(span: Span | None, goal: "Pending", *, always: bool = False) -> str:
     """Where something else is, seen from the goal."""
-    if span is None:
+    if span is None or span.source.path == GOAL_TEXT:
         return ""
     place, own = span.place, goal.span and goal.span.place
     if own and own.path != place.path:

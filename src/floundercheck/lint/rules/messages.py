@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from floundercheck.lint.entries.entry import Entry, Origin, shortened
+from floundercheck.lint.entries.entry import GOAL_TEXT, Entry, Origin, shortened
 from floundercheck.lint.findings import ERROR, WARNING, Finding
 from floundercheck.lint.intent import is_error, is_meant
 from floundercheck.lint.rules import advice
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 MAX_SHOWN = 5
 MAX_OTHERS = 12  # places at which goals wait with the one that is blamed
-GOAL_TEXT = "<goal>"  # the path of a place in an entry's own text
 
 _WANTED = ("labelling", "copy", "lambda")  # causes which show that a variable was to get a value
 _INCIDENT_NOTES = {
@@ -132,7 +131,7 @@ def _with_replay(message: str, unconfirmed: str | None) -> str:
 def _severity(checked: Checked, leftover: Leftover) -> str:
     """A constraint that is left on local variables can usually be satisfied, so it takes a real call."""
     entry = checked.entry
-    if leftover.witness.answer.doubt or entry.is_guess:
+    if leftover.witness.answer.doubt or entry.is_guess or (entry.is_answered and leftover.is_constraint):
         return WARNING
     is_unlabelled = (
         entry.is_real_call and leftover.goals[0].finite_domain and not _is_mere_check(checked, leftover)
