@@ -151,14 +151,10 @@ def test_propagation_ends_with_the_budget():
     assert not answers and finished.stopped.reason == "steps"
 
 
-def test_a_hard_labelling_is_given_up_and_tells_what_it_left_out():
-    goal = "queens(20, [_|Qs]), sum(Qs, #=, Total), Spare in 1..2, "
-    goal += "B in 0..1, Total #> 200 #<==> B #= 1, label(Qs)"
-    finished, answers = run(goal, QUEENS, labelling_steps=500)
-    abandoned = finished.abandoned
-    assert not answers and finished.stopped.reason == "steps" and len(abandoned.given) == 19
-    assert {"Total", "Spare"} < {each.name for each in abandoned.left_out}
-    assert len(abandoned.undetermined) == 2 and "Total" not in [each.name for each in abandoned.undetermined]
+def test_a_hard_labelling_is_given_up():
+    goal = "queens(12, Qs), label(Qs)"
+    brief, answers = run(goal, QUEENS, labelling_steps=500, steps=50_000)
+    assert not answers and brief.stopped.reason == "steps" and brief.steps_used < 10_000
 
 
 def test_zcompare_is_one_pending_constraint():

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from floundercheck.execution.constraints.dependence import undetermined
 from floundercheck.execution.constraints.domains import INF, SUP, is_finite, size
 from floundercheck.execution.constraints.network import IntVar
 from floundercheck.execution.constraints.posting.arguments import unknown
@@ -11,10 +10,10 @@ from floundercheck.execution.constraints.posting.posting import attribute
 from floundercheck.execution.constraints.solver import FiniteDomainSolver, solver_of
 from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.interpreter.control import Exit
-from floundercheck.execution.interpreter.errors import SearchAbandoned, instantiation_error
+from floundercheck.execution.interpreter.errors import OutOfSteps, instantiation_error
 from floundercheck.execution.interpreter.machine import Machine, TooLong
 from floundercheck.execution.interpreter.store import STEP
-from floundercheck.execution.interpreter.values import Activation, Frame, Ref, deref
+from floundercheck.execution.interpreter.values import Activation, Frame, Ref
 from floundercheck.program.core.goals import Cut
 from floundercheck.syntax.terms import Term
 
@@ -118,7 +117,7 @@ def _label(machine: Machine, step: Label, frame: Frame) -> bool:
         if machine.length > machine.bound:
             raise TooLong
         if search.fuel - machine.fuel > machine.labelling_steps * STEP:
-            _abandon(solver, search)
+            raise OutOfSteps
         if not solver.change(_narrow, solver, step, step.variable):
             return False
         if machine.touched:
@@ -187,19 +186,6 @@ def _optimal(machine: Machine, step: Optimal, frame: Frame) -> bool:
         if not strategy.all_solutions:
             machine.push(Cut(None), machine.scope({}, frame.activation))
     return consistent and _begin(machine, replace(search, strategy=strategy, best=None))
-
-
-def _abandon(solver: FiniteDomainSolver, search: Search) -> None:
-    """Put the machine back to where the labelling began, and end the run."""
-    solver.machine.undo(search.trail_height)
-    given = set(search.variables)
-    others = [each for each in solver.open_variables() if each not in given]
-    free = undetermined(search.variables, others)
-    raise SearchAbandoned(*map(_refs, (search.variables, others, free)))
-
-
-def _refs(variables: Sequence[IntVar]) -> list[Ref]:
-    return [ref for each in variables if each.ref and type(ref := deref(each.ref)) is Ref]
 
 
 HANDLERS: Handlers = {Label: _label, Improve: _improve, Optimal: _optimal}

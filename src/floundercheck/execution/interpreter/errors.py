@@ -10,14 +10,6 @@ class OutOfSteps(Exception):
     """The budget is spent."""
 
 
-class SearchAbandoned(Exception):
-    """A labelling has used its share of the budget. See `AbandonedLabelling` for the three lists."""
-
-    def __init__(self, given: list[Ref], left_out: list[Ref], undetermined: list[Ref]) -> None:
-        super().__init__()
-        self.given, self.left_out, self.undetermined = given, left_out, undetermined
-
-
 class Unmodelled(Exception):
     """The interpreter cannot tell what a real Prolog would do next. The argument says why."""
 

@@ -8,13 +8,12 @@ from math import inf
 
 from floundercheck.execution.interpreter import cleanup, control, findall, metacalls, resolution, tabling
 from floundercheck.execution.interpreter.code import Code, Handlers
-from floundercheck.execution.interpreter.errors import OutOfSteps, SearchAbandoned, Thrown, Unmodelled
+from floundercheck.execution.interpreter.errors import OutOfSteps, Thrown, Unmodelled
 from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.machine import Enumerate, Machine, enumerate_next
 from floundercheck.execution.interpreter.main_loop import solve
 from floundercheck.execution.interpreter.misuses import early_prints, note_end, noting_prints, raised
 from floundercheck.execution.interpreter.outcomes import (
-    AbandonedLabelling,
     Answer,
     DoubtKind,
     Incident,
@@ -23,7 +22,7 @@ from floundercheck.execution.interpreter.outcomes import (
 )
 from floundercheck.execution.interpreter.startup import Startup
 from floundercheck.execution.interpreter.store import STEP
-from floundercheck.execution.interpreter.suspensions import still_waiting, watching
+from floundercheck.execution.interpreter.suspensions import still_waiting
 from floundercheck.execution.interpreter.values import Bindings
 from floundercheck.execution.primitives import catalogue
 from floundercheck.program.compile.compiler import compile_goal
@@ -81,7 +80,7 @@ class Interpreter:
         """A step is about one goal. `trace` finds `Pending.calls` and `.origins`, and `proofs` implies it.
 
         A `fair` search deepens iteratively, so that an endless branch hides no answers behind it.
-        A labelling that takes more than `labelling_steps` ends the run, and `Run.abandoned` describes it.
+        A labelling that takes more than `labelling_steps` ends the run.
         """
         initial = partial(self._startup.database_for, goal)
         machine = Machine(self._code, steps, initial, tracing=trace or proofs)
@@ -99,7 +98,6 @@ class Run:
         self.doubt: str | None = None  # why a real Prolog need not raise that exception
         self.doubt_kind: DoubtKind | None = None
         self.thrown: Thrown | None = None  # the exception, with the variables to blame
-        self.abandoned: AbandonedLabelling | None = None
         self.machine = machine  # after an uncaught exception, as it was where that was raised
         self._budget = machine.fuel
         self._goal = goal
@@ -134,9 +132,6 @@ class Run:
                 yield from answers
             except Thrown as thrown:
                 self._raised(thrown)
-            except SearchAbandoned as abandoned:
-                self._abandon(abandoned)
-                return
             if why := self.machine.one_outcome:
                 self.stopped = Stop("unmodelled", why, self.machine.one_outcome_at)
             elif self.machine.solver and (doubt := self.machine.solver.doubt):
@@ -158,15 +153,6 @@ class Run:
             self.doubt_kind, self.doubt = doubt
             solver.rest_on(doubt)
         self.machine.fatal_misuse = raised(self.machine, thrown, self.doubt)
-
-    def _abandon(self, search: SearchAbandoned) -> None:
-        explainer, span = Explainer(self.machine), self.machine.activation.span
-        groups = map(explainer.variables, (search.given, search.left_out, search.undetermined))
-        given, left_out, undetermined = groups
-        pending = explainer.pending(sorted(watching(search.undetermined), key=lambda goal: goal.stamp))
-        self.abandoned = AbandonedLabelling(span, given, left_out, undetermined, pending)
-        steps = f"{self.machine.labelling_steps:,}"
-        self.stopped = Stop("steps", f"the labelling did not end within {steps} steps", span)
 
     def _search(self, bound: float) -> Iterator[Answer]:
         machine = self.machine

@@ -130,17 +130,6 @@ class Misuse:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class AbandonedLabelling:
-    """A labelling that was given up, as things stood when it began. Its terms share their variables."""
-
-    span: Span | None
-    given: tuple[Var, ...]
-    left_out: tuple[Var, ...]  # the other constrained variables of the program
-    undetermined: tuple[Var, ...]  # those of them that no chain of constraints computes from the given ones
-    pending: tuple[Pending, ...]  # the constraints on the undetermined variables
-
-
-@dataclass(frozen=True, slots=True, eq=False)
 class Stop:
     """Why a search ended before its tree was exhausted. What lies beyond is undecided."""
 
