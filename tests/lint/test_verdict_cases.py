@@ -24,3 +24,8 @@ def test_it_is_never_safe_without_an_assumption(project, name):
 @pytest.mark.parametrize("name", ["computed_name", "escaped_name", "stored_closure"])
 def test_lint_reports_it_with_no_flags(project, name):
     assert project.lint_text(CASES[name]).graded == [("never-woken", "error")]
+
+
+def test_a_mode_is_run_if_a_computed_goal_may_hide_its_delay(project):
+    text = "handler(wait).\nwait(_) :- freeze(_, true).\nrun(X) :- handler(H), call(H, X)."
+    assert project.lint_text(text).graded == [("never-woken", "error")]

@@ -113,6 +113,8 @@ class Checker:
         may_misuse = self._every_fault and verdict.proof.can_wait
         if not (effort.steps and (is_open or verdict.possible_losses or may_misuse)):
             return verdict
+        if verdict.goal is None and not (verdict.proof.may_meet_a_delay or self._confirmer):
+            return verdict  # runs cannot prove a mode, and none of them could flounder
         from floundercheck.execution.witness.search import Leads
         from floundercheck.execution.witness.trials import Aim
 

@@ -326,8 +326,9 @@ class BodyLowering:
             return both([*before, self._row(call, at._replace(written=at.written or goal))])
         if predicate.opaque or not (predicate.defined or predicate in self._horn.assertions):
             reason = predicate.opaque or "is not defined here"
-            return _unknown(
-                f"{predicate}, which {reason}, leaves no goal waiting", map(at.term, goal.args), span
+            message = f"{predicate}, which {reason}, leaves no goal waiting"
+            return Both(
+                (Hazard(Risk.SUSPENDS, message, span, is_absent=True), Binds(tuple(map(at.term, goal.args))))
             )
         for position, arg in enumerate(args if self._known else ()):
             if type(arg) is Var and arg in self._known and (predicate, position) in self._horn.called:
@@ -420,9 +421,5 @@ def _trusting(closure: Term) -> Formula:
 
 
 def _unresolved(terms: Iterable[Term], span: Span | None) -> Formula:
-    return _unknown(_UNKNOWN_GOAL, terms, span)
-
-
-def _unknown(assumed: str, terms: Iterable[Term], span: Span | None) -> Formula:
     """A goal of which nothing is known."""
-    return Both((Hazard(Risk.SUSPENDS, assumed, span), Binds(tuple(terms))))
+    return Both((Hazard(Risk.SUSPENDS, _UNKNOWN_GOAL, span), Binds(tuple(terms))))

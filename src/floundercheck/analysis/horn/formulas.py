@@ -129,6 +129,7 @@ class Hazard:
     message: str
     span: Span | None
     trigger: "Formula | None" = None
+    is_absent: bool = False  # it is about code that was not read, so no run of ours can go into it
 
 
 @dataclass(slots=True, eq=False)

@@ -221,15 +221,14 @@ class Horn:
         return rule
 
     def _unseen_clauses(self, predicate: Predicate) -> list[Hazard]:
-        places: list[tuple[str, Span | None]] = []
+        hazards = []
         if predicate.multifile or (predicate.dynamic and predicate not in self._own):
-            places.append(
-                (f"clauses that other files add to {predicate} leave no goal waiting", predicate.span)
-            )
+            message = f"clauses that other files add to {predicate} leave no goal waiting"
+            hazards.append(Hazard(Risk.SUSPENDS, message, predicate.span, is_absent=True))
         if predicate.dynamic or not predicate.defined:
             message = "what is asserted here leaves no goal waiting when it is called"
-            places += [(message, span) for span in self.assertions.unknown]
-        return [Hazard(Risk.SUSPENDS, message, span) for message, span in places]
+            hazards += [Hazard(Risk.SUSPENDS, message, span) for span in self.assertions.unknown]
+        return hazards
 
     @cached_property
     def _own(self) -> set[Predicate]:

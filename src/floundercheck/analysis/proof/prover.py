@@ -115,6 +115,11 @@ class Proof:
         return [*self._hazards.caveats, *sorted({*self.inherited, *own})]
 
     @property
+    def may_meet_a_delay(self) -> bool:
+        """A run may meet one that the models see, or one that an assumption hides."""
+        return self.can_wait or bool(self.inherited) or not all(e.hazard.is_absent for e in self.assumed)
+
+    @property
     def solves(self) -> bool:
         return self._hazards.solves(self._root)
 
