@@ -58,11 +58,13 @@ search(_, _, fails).
 % The auxiliaries of CLP(FD) do not count. See marked_clpfd.pl.
 is_waiting(Vars) :- member(Var, Vars), get_attr(Var, marked_clpfd, own), !.
 is_waiting(Vars) :-
-    \+ \+ ( maplist(forget_domain, Vars), copy_term(Vars, _, Goals), member(Goal, Goals), \+ unread(Goal) ).
+    \+ \+ ( maplist(forget_domain, Vars), copy_term(Vars, _, Goals), member(Goal, Goals), \+ is_no_goal(Goal) ).
 forget_domain(Var) :- del_attr(Var, clpfd).
 
 % The rest of a file is no goal of the program's.
-unread(put_attr(_, pure_input, _)).
+is_no_goal(put_attr(_, pure_input, _)).
+% Reading it saves older variables from backtracking. A dif/2 that was undone then shows with nothing left in it.
+is_no_goal(dif(Left, Right)) :- Left == Right.
 
 raised(time_limit_exceeded, _) :- !, throw(time_limit_exceeded).
 raised(error(resource_error(_), _), endless) :- !.

@@ -39,7 +39,7 @@ def _in_one_process(swipl, commands):
         done = subprocess.run(command, input=script, capture_output=True, timeout=60)
     except subprocess.TimeoutExpired as expired:
         return [*(expired.stdout or b"").decode().split(), "hangs"]
-    if done.returncode < 0:
+    if done.returncode < 0 or (done.returncode and not done.stderr):  # it died, and gave no reason
         return [*done.stdout.decode().split(), "crashes"]
     assert done.returncode == 0 and b"ERROR" not in done.stderr, done.stderr.decode()[-2000:]
     return done.stdout.decode().split()
