@@ -142,8 +142,16 @@ def test_a_failure_in_one_program_loses_no_other(project, with_workers, monkeypa
     assert [path for path, _, _ in result.found] == ["a.pl", "c.pl", "d.pl"]
 
 
+@pytest.fixture
+def interruptible():
+    """A shell starts its background jobs with interrupts ignored."""
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, handler)
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the workers must inherit the fault")
-def test_an_interrupt_stops_the_workers(project, with_workers, monkeypatch):
+def test_an_interrupt_stops_the_workers(project, with_workers, interruptible, monkeypatch):
     import multiprocessing
 
     def interrupt_and_hang(job, _):
