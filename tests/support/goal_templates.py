@@ -268,6 +268,9 @@ freeze($?x, ($T -> true ; $W))
 $?x = $?x
 member(G#, [$G,$C]), call(G#)
 G# = [$G,true], any_of(G#)
+step($=a, G#), call(G#, $?i, $?i)
+choice($<i, G#), twice(G#, $?i, $?i)
+late_step($?a, G#), (var(G#) -> G# = dif ; true), call(G#, $?i, $?i)
 G# = $G, either(G#, $G)
 $?s = [$?e|$?s]
 $?s = [$?e1,$?e1]
@@ -329,6 +332,16 @@ term_variables($=l, X#), X# ins 0..1, label(X#)
 [$?i1,$?i2] ins 0..2, cumulative([task($?i1,1,_,1,_),task($?i2,$<i,$?i,1,_)], [limit(2)]), $G
 [$?i1,$?i2] ins 0..2, disjoint2([r($?i1,1,0,1),r($?i2,1,$=i,1)]), $G
 global_cardinality([$?i,$=i], [1-_,2-$?i], [])
+$?i1 in 0..1, $=i #= $=i #<==> $?i1 #= 1
+$?i1 in 0..1, $G, $?i1 #> 0 #<==> $<i #< $<i
+$?i1 in 0..2, $<i #= $<i #<==> $?i1 #= 1
+($?i1 in 0..1 ; $?i1 in 0..2), $<i #< $<i #<==> 0 #= $?i1
+[$?i1,$?i2] ins 0..1, $?i1 #= 1 #<==> $?i2 #\= 0, $G
+$?i in 0..1, $<i #< $<i #<==> $?i #= 1
+length($?l1, 2), $?l1 ins 0..1, maplist([X#]>>(X# #= 1 #<==> 0), $?l1)
+[$?i1,$?i2] ins 0..2, $?i3 #= $?i1 + $?i2, once(labeling([min($?i3)], [$?i1,$?i2]))
+[$?i1,$?i2] ins 0..2, $G, labeling([ff,max($?i1 * $?i2)], [$?i1])
+$?i1 in 0..2, $?i2 #>= $?i1, $?i2 #=< 2, labeling([min($?i2)], [$?i1])
 """
 
 LAZY_INPUT = r"""
@@ -363,6 +376,10 @@ later(X, G) :- freeze(X, G).
 any_of(Goals) :- member(G, Goals), either(G, fail).
 either(G, H) :- (G ; call(H)).
 twice(G, X, Z) :- call(G, Y, Z), call(G, X, Y).
+step(a, same).
+step(b, add(1)).
+choice(N, G) :- ( N > 0 -> G = (=) ; step(_, G) ).
+late_step(X, G) :- freeze(X, G = (=)).
 """
 
 # A recursive predicate's clauses, by the sort that it walks. `{label}` and `{row}` deal with one element.

@@ -216,6 +216,7 @@ VAR, NONVAR, INT, FLOAT, NUMBER, ATOM, STRING, ATOMIC = canonical(
     Type(kinds=[Kind.STRING]),
     Type(kinds=Kind),
 )
+(TRUE,) = canonical(Type(cases={("true", 0): [()]}))
 LIST = list_of(ANY)
 PARTIAL_LIST = list_of(ANY, partial=True)
 INT_EXPRESSION = _integer_expressions()

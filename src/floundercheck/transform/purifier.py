@@ -246,7 +246,7 @@ class Purifier:
                 return plain("type_test", Struct(_TYPE_TESTS[kind], (term,)))
             case "$hazard", (Struct(name="copy" | "store"), term):
                 return self._copy(term)
-            case ("$in" | "$not_in" | "$constrains", _) | (
+            case ("$in" | "$not_in" | "$constrains" | "$boolean" | "$not_boolean", _) | (
                 "$hazard",
                 (Struct(name="strip" | "fetch" | "expression"), _),
             ):

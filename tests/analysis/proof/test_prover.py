@@ -1,6 +1,7 @@
 """Assumptions, lost goals and blame, from the models alone."""
 
 import pytest
+from support.swi import run_swipl
 
 from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.proof.prover import Prover, Question
@@ -9,6 +10,8 @@ from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
 
 CLPFD = ":- use_module(library(clpfd)). "
+REIF = ":- use_module(library(reif)). "
+BINDS_IF_TRUE = "( X > 0 -> Y = X, T = true ; T = false )."
 
 
 def prove(text, query):
@@ -27,6 +30,8 @@ def said(notes):
     [
         ("p(X) :- missing(X).", "p(+)", "missing/1, which is not defined here"),
         ("p(G) :- call(G, 1).", "p(+)", "the goal called here"),
+        (":- dynamic g/1. g(true). p(_) :- g(G), call(G).", "p(+)", "the goal called here"),
+        ("g(true). g(_). p(G) :- g(G), call(G).", "p(+)", "the goal called here"),
         ("p(G) :- maplist(G, [1]).", "p(+)", "the goal called here"),
         (CLPFD + "p(X) :- X #= 3 + 1.", "p(?)", "an expression with unknowns"),
         (CLPFD + "p(X) :- sum([1], #=, X).", "p(?)", "an expression with unknowns"),
@@ -83,6 +88,15 @@ def test_nothing_is_assumed_where_it_cannot_matter(text, query):
         ("p(X) :- freeze(X, true).", "p(+il)"),
         ("p(X) :- ( X = 0.0 -> true ; freeze(_, true) ).", "?- p(-0.0)"),
         ("p(1.5NaN) :- freeze(_, true).", "?- p(1.5NaN)"),
+        (CLPFD + "p(X) :- B in 0..2, X #> 1 #<==> B #= 1.", "p(+)"),
+        (CLPFD + "p(X) :- B in 0..1, X #> 1 #<==> B #< 2.", "p(+)"),
+        (CLPFD + "p(X) :- ( B in 0..1 ; B in 0..5 ), X #> 1 #<==> B #= 1.", "p(+)"),
+        (CLPFD + "p(X) :- \\+ \\+ B in 0..1, X #> 1 #<==> B #= 1.", "p(+)"),
+        (CLPFD + "p(X) :- findall(A, A in 0..1, [_]), A = B, X #> 1 #<==> B #= 1.", "p(+)"),
+        (CLPFD + "p(C) :- X in 0..1, labeling([min(C)], [X]).", "p(?)"),
+        ("p :- g(G), call(G, _). g(var). g(w). w(X) :- freeze(X, true).", "?- p"),
+        ("p :- g(_, G), G = w, call(G, _). g(X, G) :- freeze(X, G = var), X = _. w(X) :- dif(X, a).", "?- p"),
+        (REIF + "p(X) :- if_(t(X, Y), true, freeze(Y, true)). t(X, Y, T) :- " + BINDS_IF_TRUE, "p(+)"),
     ],
 )
 def test_traps_are_not_proved(text, query):
@@ -131,6 +145,12 @@ def test_a_goal_may_be_lost_only_if_it_may_still_wait(goal):
         ("p(X) :- forall(member(G, [freeze(X), freeze(a)]), call(G, true)).", "p(+)"),
         ("p(X) :- q(X), freeze(Y, true), Y = 1. q(X) :- assertz(r(X)), copy_term(X, _).", "p(?)"),
         ("p(D) :- X = D.put(a, 1).b, freeze(X, true).", "p(+)"),
+        (CLPFD + "p(X) :- B in 0..1, X #> 1 #<==> B #= 1.", "p(+)"),
+        (CLPFD + "p(N) :- length(Bs, N), Bs ins 0..1, maplist(q, Bs). q(B) :- 0 #< B #<==> 2 #= 1.", "p(+)"),
+        (CLPFD + "p(C) :- X in 0..3, C #>= X, C #=< X, once(labeling([ff, min(C)], [X])).", "p(-)"),
+        ("p(W, X) :- g(W, G), call(G, X). g(a, dif(a)). g(b, G) :- ( G = nonvar ; G = (=(1)) ).", "p(?, +)"),
+        (REIF + "p(X) :- if_(t(X, Y), freeze(Y, true), true). t(X, Y, T) :- " + BINDS_IF_TRUE, "p(+)"),
+        ("p(C) :- code_type(C, digit(W)), freeze(W, true).", "p(+)"),
     ],
 )
 def test_what_is_known_at_the_call_proves_it_outright(text, query):
@@ -159,3 +179,16 @@ def test_blame_follows_the_call_that_may_flounder():
         (4, "calls r/2"),
         (5, "when(ground(X-N), true) may be left waiting for X"),
     ]
+
+
+@pytest.mark.parametrize("domain", ["0..1", "0..2"])
+def test_a_reified_comparison_is_proved_just_where_swi_prolog_binds_its_variable(swipl, domain):
+    comparisons = ["#=", "#\\=", "#<", "#=<", "#>", "#>="]
+    sides = [form.format(op, n) for op in comparisons for n in (0, 1) for form in ("B {} {}", "{1} {0} B")]
+    bodies = [f"B in {domain}, X #> 0 #<==> {side}" for side in sides]
+    checks = [
+        f"( forall((member(X, [0, 1]), {body}), integer(B)) -> print(1) ; print(0) )" for body in bodies
+    ]
+    theirs = run_swipl(swipl, ["use_module(library(clpfd))", *checks]).stdout
+    ours = "".join(str(int(prove(f"{CLPFD}p(X) :- {body}.", "p(+)").safe)) for body in bodies)
+    assert ours == theirs

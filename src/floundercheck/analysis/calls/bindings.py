@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from floundercheck.analysis.calls.facts import (
     ATOMIC,
+    BOOLEAN,
     FLAT,
     GROUND,
     LAZY,
@@ -122,7 +123,7 @@ class Bindings:
         if not once:
             facts |= GROUND
         elif not buried:
-            common = FLAT
+            common = BOOLEAN
             for var, is_alone in once.items():
                 own = self._states.get(var, self._unmet)[0]
                 common &= own if is_alone else lasting(own)
@@ -195,7 +196,7 @@ class Bindings:
             inner = []
         else:
             ground = term.args[:1] if facts & LAZY == LAZY else ()
-            first = FLAT if facts & FLAT == FLAT else 0
+            first = facts & BOOLEAN if facts & FLAT == FLAT else 0
             rest = facts if facts & GROUND == GROUND or facts & LIST == LIST else facts & ~NONVAR
             inner = [(term.args[0], first), (term.args[1], rest)]
         if ground and facts & GROUND != GROUND:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from floundercheck.analysis.calls.bindings import Bindings, Branch
 from floundercheck.analysis.calls.facts import (
+    BOOLEAN,
     GROUND,
     LIST,
     NONVAR,
@@ -24,6 +25,7 @@ from floundercheck.analysis.horn.formulas import (
     Aside,
     Atom,
     Binds,
+    Boolean,
     Both,
     Collection,
     Constrains,
@@ -299,6 +301,13 @@ class Pruning:
     def constrains(self, formula: Constrains) -> Formula:
         return both([Test(types.FLAT, var) for var in self.bindings.constrain(formula.term)])
 
+    def boolean(self, formula: Boolean) -> Formula:
+        if formula.holds:
+            self.is_reached = self.bindings.learn(formula.term, BOOLEAN)
+        else:
+            self.is_reached = self.bindings.facts(formula.term) & BOOLEAN != BOOLEAN
+        return ALWAYS
+
     def renamed(self, formula: Renamed) -> Formula:
         for copy, facts in zip(formula.copies, self.bindings.describe(formula.originals), strict=True):
             if facts != UNBOUND:
@@ -317,6 +326,7 @@ _BY_KIND: dict[type, Callable[[Pruning, Any], Formula]] = {
     Aside: Pruning.aside,
     Atom: Pruning.atom,
     Binds: Pruning.binds,
+    Boolean: Pruning.boolean,
     Both: Pruning.both,
     Constrains: Pruning.constrains,
     Either: Pruning.either,

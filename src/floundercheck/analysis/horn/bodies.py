@@ -41,6 +41,7 @@ from floundercheck.analysis.horn.formulas import (
 from floundercheck.analysis.horn.freshness import fresh_variables
 from floundercheck.analysis.horn.rows import PRIMITIVES, hazard_of
 from floundercheck.analysis.horn.type_tests import outcome_of
+from floundercheck.analysis.horn.written_values import WrittenValues
 from floundercheck.domain.types import GROUND, LIST, VAR
 from floundercheck.program.assertions import Assertions
 from floundercheck.program.compile.compiler import compile_call, compile_goal
@@ -79,7 +80,7 @@ from floundercheck.syntax.terms import (
     variables,
 )
 
-MAX_CASES = 40  # goals in the written lists that one body takes its goals from
+MAX_CASES = 40  # goals that one body takes from written lists and tables
 MAX_UNFOLDING = 24  # of table rows and known closures within one another; `G = call(G), G` never ends
 
 _UNKNOWN_GOAL = "the goal called here, which is not known, leaves no goal waiting"
@@ -93,6 +94,7 @@ class Relations(Protocol):
 
     program: Program
     called: CalledArguments
+    values: WrittenValues
 
     @property
     def assertions(self) -> Assertions: ...
@@ -165,7 +167,7 @@ class BodyLowering:
                 return self._catch(goal, at)
 
     def _conjunction(self, goals: Sequence[Goal], at: _Context) -> Formula:
-        """After `member(Goal, [a, b])`, the rest is lowered for each of those goals, so that it is known."""
+        """After a goal such as `member(G, [a, b])`, the rest is lowered for each G, so that it is known."""
         parts: list[Formula] = []
         for count, goal in enumerate(goals, 1):
             if found := membership(goal):
@@ -180,6 +182,15 @@ class BodyLowering:
                     cases = [self._case(element, item, goals[count:], at) for item in items]
                     return both([*parts, _trusting(whole), either(cases)])
             parts.append(self._goal(goal, at))
+            for var, values in self._horn.values.after(goal) if count < len(goals) else ():
+                if (
+                    type(element := self._resolved(at.term(var))) is Var
+                    and 0 < len(values) <= self._spare_cases
+                    and self._horn.called.is_called_by(goals[count:], var)
+                ):
+                    self._spare_cases -= len(values)
+                    cases = [self._case(element, value, goals[count:], at) for value in values]
+                    return both([*parts, *map(_trusting, values), either(cases)])
         return both(parts)
 
     def _case(self, element: Term, item: Term, rest: Sequence[Goal], at: _Context) -> Formula:

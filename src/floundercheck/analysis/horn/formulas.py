@@ -163,6 +163,17 @@ class Constrains:
 
 
 @dataclass(slots=True, eq=False)
+class Boolean:
+    """True as a relation. The goals after it are reached only if `term`'s variables have domains within 0..1.
+
+    Unless it `holds`, they are reached only if that is not so. No type can say this: all variables are alike.
+    """
+
+    term: Term
+    holds: bool = True
+
+
+@dataclass(slots=True, eq=False)
 class Renamed:
     """True as a relation. Each of a lambda's own variables is either fresh or a copy of its original."""
 
@@ -170,11 +181,11 @@ class Renamed:
     copies: tuple[Term, ...]
 
 
-Remark: TypeAlias = Hazard | Aside | Now | Binds | Constrains | Renamed  # these are true as relations
+Remark: TypeAlias = Hazard | Aside | Now | Binds | Constrains | Boolean | Renamed  # true as relations
 Formula: TypeAlias = (
     Atom | Equal | Test | MayUnify | Both | Either | Waiting | Woken | Guarded | Floundered | Settled | Remark
 )
-REMARKS = frozenset({Hazard, Aside, Now, Binds, Constrains, Renamed})
+REMARKS = frozenset({Hazard, Aside, Now, Binds, Constrains, Boolean, Renamed})
 _WITH_PARTS = (Both, Either)
 WITH_BODY = (Waiting, Woken, Guarded, Floundered, Settled)
 

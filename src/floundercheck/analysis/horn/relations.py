@@ -27,6 +27,7 @@ from floundercheck.analysis.horn.formulas import (
     walk,
 )
 from floundercheck.analysis.horn.type_tests import failure_before_cut
+from floundercheck.analysis.horn.written_values import WrittenValues
 from floundercheck.program.assertions import Assertions
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.closures import strip_module
@@ -94,6 +95,7 @@ class Horn:
         self.program = program
         self._data_copies = data_copies
         self.called = CalledArguments(program)
+        self.values = WrittenValues(program, lambda: self.assertions)
         self._relations: dict[Predicate, dict[object, Relation]] = {}
         self._copies: dict[Relation, _Copy] = {}
         self._rules: dict[Relation, list[HornClause]] = {}

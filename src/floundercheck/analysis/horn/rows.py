@@ -5,6 +5,7 @@ from collections.abc import Callable
 from floundercheck.analysis.horn.conditions import nonground
 from floundercheck.analysis.horn.formulas import (
     ALWAYS,
+    Boolean,
     Constrains,
     Formula,
     Hazard,
@@ -56,5 +57,7 @@ PRIMITIVES: dict[str, Callable[[list[Term], Call, Span | None], Formula]] = {
     "$not_in": lambda args, *_: Test(ROW_TYPES[_name(args[0])], args[1], holds=False),
     "$pending": lambda args, _, span: Waiting(ALWAYS, args[0], True, span),
     "$constrains": lambda args, *_: Constrains(args[0]),
+    "$boolean": lambda args, *_: Boolean(args[0]),
+    "$not_boolean": lambda args, *_: Boolean(args[0], holds=False),
     "$hazard": lambda args, call, span: hazard_of(_name(args[0]), args[1], call, span),
 }

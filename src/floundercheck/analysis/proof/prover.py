@@ -22,7 +22,7 @@ from floundercheck.domain.modes import Mode
 from floundercheck.domain.space import MIN_CAPACITY, OverBudget, Space
 from floundercheck.domain.states import Features
 from floundercheck.domain.tuples import in_order
-from floundercheck.domain.types import ANY, FLAT, VAR, Type, instances_of
+from floundercheck.domain.types import ANY, FLAT, TRUE, VAR, Type, instances_of
 from floundercheck.graphs import reachable
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Predicate
@@ -33,6 +33,7 @@ from floundercheck.syntax.terms import Struct, Term, Var
 DATA_COPIES = 150
 REFINEMENT_ROOM = 4  # for this many of its largest BDDs; only a full table can interrupt an operation
 _FLAT = View("flat", {"flat": FLAT})
+_TRUTH = View("truth", {"true": TRUE})  # a reified test may bind an output only if it comes out true
 
 
 @dataclass(frozen=True, eq=False)
@@ -244,6 +245,8 @@ class Prover:
             yield partial(self._shared, question, pruned, domain)
         if not self._refine:
             return
+        if self.horn.program.library.lookup("if_", 3):
+            yield partial(self._shared, question, pruned, self._domain.including(named).including(_TRUTH))
         # The inferred types do the work of `lists`, so they start from less.
         base = Domain(() if self._cheap else self._domain.views).including(named)
         yield partial(self._refined, question, pruned, base)

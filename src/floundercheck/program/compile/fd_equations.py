@@ -1,8 +1,10 @@
 """A finite-domain equation binds its last unknown, if that stands alone in a linear term.
 
-Which unknowns do depends on the equation's shape, so each shape gets a relation row of its own.
+So does an equivalence, if that unknown is a side, or has the domain 0..1 and a side tells the two apart, as
+`B #= 1` does. Which unknowns do depends on the shape, so each shape gets a relation row of its own.
 """
 
+import operator
 from itertools import islice
 
 from floundercheck.program.compile.context import Compiler, Site
@@ -13,6 +15,15 @@ from floundercheck.syntax.terms import Struct, Term, Var, conjunction, make_list
 
 MAX_EQUATION_SIZE = 120  # subterms; the row grows with the square of this
 
+_COMPARISONS = {
+    "#=": operator.eq,
+    "#\\=": operator.ne,
+    "#<": operator.lt,
+    "#=<": operator.le,
+    "#>": operator.gt,
+    "#>=": operator.ge,
+}
+
 
 def compile_equation(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
     """`'$equation'(Constraint)`, for `#=` or an equivalence."""
@@ -22,10 +33,27 @@ def compile_equation(compiler: Compiler, term: Struct, site: Site) -> Goal | Non
     predicate = compiler.library[equation.name, len(equation.args)]
     if next(islice(subterms(equation), MAX_EQUATION_SIZE, None), None) is None:
         unknowns: dict[Var, bool] = {}
-        shape = Struct(equation.name, tuple(_shape(side, unknowns) for side in equation.args))
-        if unknowns:
-            predicate = compiler.library.with_row(predicate, _row(shape, unknowns, compiler.library.dialect))
+        tested: list[Var] = []
+        sides = [_boolean_test(side, tested) or _shape(side, unknowns) for side in equation.args]
+        if unknowns or tested:
+            row = _row(Struct(equation.name, tuple(sides)), unknowns, tested, compiler.library.dialect)
+            predicate = compiler.library.with_row(predicate, row)
     return Call(predicate, equation.args, site.module, site.span)
+
+
+def _boolean_test(side: Term, tested: list[Var]) -> Term | None:
+    """The shape of a comparison that holds of just one of 0 and 1. Its new variable joins `tested`."""
+    if type(side) is not Struct or side.name not in _COMPARISONS:
+        return None
+    holds = _COMPARISONS[side.name]
+    match side.args:
+        case (Var(name=name), int(bound)) if holds(0, bound) != holds(1, bound):
+            tested.append(Var(name))
+            return Struct(side.name, (tested[-1], bound))
+        case (int(bound), Var(name=name)) if holds(bound, 0) != holds(bound, 1):
+            tested.append(Var(name))
+            return Struct(side.name, (bound, tested[-1]))
+    return None
 
 
 def _shape(term: Term, unknowns: dict[Var, bool]) -> Term:
@@ -50,7 +78,7 @@ def _shape(term: Term, unknowns: dict[Var, bool]) -> Term:
     return Var()
 
 
-def _row(shape: Struct, unknowns: dict[Var, bool], dialect: Dialect) -> Clause:
+def _row(shape: Struct, unknowns: dict[Var, bool], tested: list[Var], dialect: Dialect) -> Clause:
     """All is ground; or it is pending, and then no unknown is the only leaf that is not ground."""
     leaves = variables(shape)
     ground = Struct("ground")
@@ -59,10 +87,12 @@ def _row(shape: Struct, unknowns: dict[Var, bool], dialect: Dialect) -> Clause:
     constrains = Struct("$constrains", (make_list(plain if dialect.own_built_ins else leaves),))
     hazard = Struct("$hazard", (Struct("expression"), make_list(plain)))
     wrapped = Struct("$in", (Struct("flat"), make_list([each for each in unknowns if each not in plain])))
-    unsolved = [
-        Struct("$not_in", (ground, make_list([leaf for leaf in leaves if leaf is not unknown])))
-        for unknown in unknowns
-    ]
+
+    def lacks_others(unknown: Var) -> Struct:
+        return Struct("$not_in", (ground, make_list([leaf for leaf in leaves if leaf is not unknown])))
+
+    unsolved = [lacks_others(unknown) for unknown in unknowns]
+    unsolved += [Struct(";", (lacks_others(each), Struct("$not_boolean", (each,)))) for each in tested]
     solved = Struct("$in", (ground, make_list(leaves)))
     outcomes = Struct(";", (solved, conjunction([*unsolved, Struct("$pending", (shape,))])))
     return Clause(

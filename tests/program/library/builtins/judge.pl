@@ -103,6 +103,8 @@ holds((A ; B)) --> !, ( holds(A) ; holds(B) ).
 holds('$in'(Type, X)) --> !, { in_type(Type, X) }.
 holds('$not_in'(Type, X)) --> !, { \+ in_type(Type, X) }.
 holds('$constrains'(_)) --> !.
+holds('$boolean'(_)) --> !.
+holds('$not_boolean'(_)) --> !.
 holds('$pending'(_)) --> !, [pending].
 holds('$hazard'(Kind, _)) --> !, ( { Kind == expression } -> [] ; { Kind == store } -> [copy] ; [Kind] ).
 holds(findall(_, _, List)) --> !, [copy], { var(List) ; is_list(List) }.

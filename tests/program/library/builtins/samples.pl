@@ -83,6 +83,11 @@ sub_atom_icasechk(abc, _, b). string_lines("a\nb", _). wildcard_match("a*", "ab"
 format(atom(_), "~w", [a]). format(string(_), "~w", [a]). format(codes(_), "~w", [a]).
 format(atom(_), "~a~t~8|~d ~2f~n", [a, 12, 1.5]). format(codes(_, _), "~s~c~q", [`ab`, 65, 'A']).
 with_output_to(atom(_), print(a-"b")). with_output_to(codes(_), tab(2)). read_term_from_atom('f(X)', _, []). term_string(_, "f(X, Y)").
+hex_bytes('01ff', [1, 255]). crypto_n_random_bytes(2, [_, _]). crypto_data_hash(abc, _, [algorithm(sha1)]).
+crypto_name_curve(secp256k1, _).
+crypto_curve_order(Curve, _) :- crypto_name_curve(secp256k1, Curve).
+crypto_curve_generator(Curve, point(_, _)) :- crypto_name_curve(secp256k1, Curve).
+crypto_curve_scalar_mult(Curve, 2, Point, _) :- crypto_name_curve(secp256k1, Curve), crypto_curve_generator(Curve, Point).
 char_type(a, lower(_)). code_type(0'f, xdigit(_)). split_string("/a//b/", "/", "/", _). atom_number('12', 12).
 format(chars(_), "~@", [freeze(_, true)]).
 get_char(_). peek_char(_). get_code(_). peek_code(_). get(_). get0(_).
@@ -210,5 +215,7 @@ cumulative([task(0, 1, _, 1, _)]). cumulative([task(0, 1, _, 1, _)], [limit(1)])
 indomain(X) :- X in 1..2.
 label([X, 1]) :- X in 1..2.
 labeling([ff], [X, 1]) :- X in 1..2.
+labeling([ff, min(Y)], [X, 1]) :- X in 1..2, Y #= X + 1.
+labeling([max(X * Y)], [X]) :- X in 0..1, Y in 1..2, Y #> X.
 fd_inf(1, _). fd_sup(1, _). fd_size(1, _). fd_dom(1, _). transpose([[a, b], [c, d]], _).
 trie_insert(Trie, key, f(a)) :- trie_new(Trie).

@@ -10,9 +10,11 @@
 '$domain_list'(Xs) ~> '$in'(list, Xs), '$in'(flat, Xs).
 
 in(X, Domain) ~>
-    '$in'(ground, Domain), '$in'(flat, X), ('$in'(int, X) ; '$in'(var, X), '$pending'(in(X, Domain))).
+    '$within'(X, Domain), '$in'(flat, X), ('$in'(int, X) ; '$in'(var, X), '$pending'(in(X, Domain))).
 in_set(X, Set) ~> '$in'(flat, X), ('$in'(int, X) ; '$in'(var, X), '$pending'(in_set(X, Set))).
-ins(Xs, Domain) ~> '$in'(ground, Domain), '$on_list'(Xs, ins(Xs, Domain)).
+ins(Xs, Domain) ~> '$within'(Xs, Domain), '$on_list'(Xs, ins(Xs, Domain)).
+'$within'(Xs, ..(0, 1)) ~> '$boolean'(Xs).
+'$within'(_, Domain) ~> '$in'(ground, Domain).
 
 #=(X, Y) ==> '$equation'(#=(X, Y)).
 #=(X, Y) ~> '$arithmetic'(#=(X, Y)).
@@ -68,7 +70,13 @@ automaton(A, B, C, D, E, F, G, H) ~> '$pending'(automaton(A, B, C, D, E, F, G, H
 
 indomain(X) ~> '$in'(int, X).
 label(Xs) ~> '$integers'(Xs).
-labeling(Options, Xs) ~> '$in'(list, Options), '$integers'(Xs), '$posted'(labeling(Options, Xs)).
+labeling(Options, Xs) ~> '$in'(list, Options), '$integers'(Xs), '$options'(Options, labeling(Options, Xs)).
+'$options'([min(Cost)|Options], Call) ~> '$objective'(Cost, Call), '$options'(Options, Call).
+'$options'([max(Cost)|Options], Call) ~> '$objective'(Cost, Call), '$options'(Options, Call).
+'$options'([Option|Options], Call) ~> '$function'(Option, [], Call), '$options'(Options, Call).
+'$options'(Options, Call) ~> '$function'(Options, [], Call).
+% An objective is equated with its value, which binds it unless it is an expression.
+'$objective'(Cost, Call) ~> ('$in'(ground, Cost) ; '$not_in'(flat, Cost), '$pending'(Call)).
 fd_inf(_, Bound) ~> '$in'(atomic, Bound).
 fd_sup(_, Bound) ~> '$in'(atomic, Bound).
 fd_size(_, Size) ~> '$in'(atomic, Size).

@@ -2,7 +2,7 @@
 
 :- primitive '$in'/2, '$not_in'/2, '$pending'/1, '$hazard'/2, '$wait'/4, '$equation'/1, '$evaluate'/2,
     '$negation'/2, '$if'/3, '$some'/2, '$once_closed'/3, true/0, fail/0, false/0, (=)/2, (\+)/1, call/1-8,
-    '$constrains'/1,
+    '$constrains'/1, '$boolean'/1, '$not_boolean'/1,
     '$recall'/2, '$memorise'/2, '$begin_capture'/1, '$end_capture'/1, catch/3, findall/3-4, bagof/3, setof/3.
 
 otherwise ==> true.

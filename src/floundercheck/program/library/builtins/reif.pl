@@ -1,6 +1,6 @@
 % library(reif). A reified test has one more argument, which it binds to true or to false.
 
-if_(If, Then, Else) ==> call(If, T), '$truth'(T), ( T == true -> call(Then) ; call(Else) ).
+if_(If, Then, Else) ==> call(If, T), '$truth'(T), ( T == true -> call(Then) ; T = false, call(Else) ).
 '$truth'(T) :-
     ( var(T) -> '$raise'(instantiation_error) ; (T == true ; T == false) -> true ; '$raise'(type_error(boolean, T)) ).
 '$truth'(T) ~> (T = true ; T = false).

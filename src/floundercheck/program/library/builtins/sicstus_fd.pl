@@ -1,6 +1,6 @@
 % What SICStus Prolog's CLP(FD) adds to clpfd.pl.
 
-domain(Xs, Low, High) ~> '$on_list'(Xs, domain(Xs, Low, High)).
+domain(Xs, Low, High) ~> '$within'(Xs, ..(Low, High)), '$on_list'(Xs, domain(Xs, Low, High)).
 #<=>(P, Q) ==> '$equation'(#<=>(P, Q)).
 #<=>(P, Q) ~> '$arithmetic'(#<=>(P, Q)).
 #=>(P, Q) ~> '$arithmetic'(#=>(P, Q)).

@@ -30,8 +30,6 @@ gensym(Base, Atom) ~> '$in'(atomic, Base), '$in'(atomic, Atom).
 term_to_atom(_, Atom) ~> '$in'(ground, Atom).
 term_string(_, String) ~> '$in'(ground, String).
 atom_to_term(Atom, _, Bindings) ~> '$in'(ground, Atom), '$in'(list, Bindings).
-char_type(Char, _) ~> '$in'(ground, Char).
-code_type(Code, _) ~> '$in'(ground, Code).
 string_to_list(String, Codes) :- string_codes(String, Codes).
 atomic_concat(A, B, Both) :- atomic_list_concat([A, B], Both).
 atomics_to_string(Parts, String) :- atomics_to_string(Parts, '', String).
@@ -45,7 +43,7 @@ string_lines(String, Lines) :-
     ;   '$unspecified'(String)
     ).
 string_lines(String, Lines) ~> '$in'(ground, String-Lines).
-:- grounds atom_string/2, string_concat/3, string_to_atom/2, text_to_string/2,
+:- grounds atom_string/2, string_concat/3, string_to_atom/2, text_to_string/2, char_type/2, code_type/2,
     upcase_atom/2, downcase_atom/2, string_upper/2, string_lower/2, sub_atom_icasechk/3, wildcard_match/2.
 
 '$spelling'(Text) ~> '$in'(ground, Text), ('$in'(list, Text) ; '$in'(atomic, Text)).
