@@ -268,6 +268,8 @@ freeze($?x, ($T -> true ; $W))
 $?x = $?x
 member(G#, [$G,$C]), call(G#)
 G# = [$G,true], any_of(G#)
+maplist(call, [$G,$C])
+maplist(call, [same($?x),dif($=y)], [$?x,$?y])
 step($=a, G#), call(G#, $?i, $?i)
 choice($<i, G#), twice(G#, $?i, $?i)
 late_step($?a, G#), (var(G#) -> G# = dif ; true), call(G#, $?i, $?i)

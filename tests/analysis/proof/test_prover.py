@@ -88,6 +88,7 @@ def test_nothing_is_assumed_where_it_cannot_matter(text, query):
         ("p(X) :- freeze(X, true).", "p(+il)"),
         ("p(X) :- ( X = 0.0 -> true ; freeze(_, true) ).", "?- p(-0.0)"),
         ("p(1.5NaN) :- freeze(_, true).", "?- p(1.5NaN)"),
+        ("p(X) :- maplist(call, [freeze(X), freeze(_)], [true, true]).", "p(+)"),
         (CLPFD + "p(X) :- B in 0..2, X #> 1 #<==> B #= 1.", "p(+)"),
         (CLPFD + "p(X) :- B in 0..1, X #> 1 #<==> B #< 2.", "p(+)"),
         (CLPFD + "p(X) :- ( B in 0..1 ; B in 0..5 ), X #> 1 #<==> B #= 1.", "p(+)"),
@@ -150,6 +151,7 @@ def test_a_goal_may_be_lost_only_if_it_may_still_wait(goal):
         (CLPFD + "p(C) :- X in 0..3, C #>= X, C #=< X, once(labeling([ff, min(C)], [X])).", "p(-)"),
         ("p(W, X) :- g(W, G), call(G, X). g(a, dif(a)). g(b, G) :- ( G = nonvar ; G = (=(1)) ).", "p(?, +)"),
         (REIF + "p(X) :- if_(t(X, Y), freeze(Y, true), true). t(X, Y, T) :- " + BINDS_IF_TRUE, "p(+)"),
+        ("p(X) :- all([Y = X, freeze(Y, true)]). all(Goals) :- maplist(call, Goals).", "p(+)"),
         ("p(C) :- code_type(C, digit(W)), freeze(W, true).", "p(+)"),
     ],
 )
@@ -179,6 +181,11 @@ def test_blame_follows_the_call_that_may_flounder():
         (4, "calls r/2"),
         (5, "when(ground(X-N), true) may be left waiting for X"),
     ]
+
+
+def test_blame_names_no_helper_of_the_library():
+    (note,) = prove(CLPFD + "p(Tasks) :- cumulative(Tasks).", "p(?)").blame.chain
+    assert note.message.startswith("task(")
 
 
 @pytest.mark.parametrize("domain", ["0..1", "0..2"])

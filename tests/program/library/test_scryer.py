@@ -36,12 +36,15 @@ def test_a_run_gives_up_where_scryer_is_not_like_swi_prolog(goal):
 
 
 def test_what_only_a_row_says_to_be_ground_is_so_in_scryer(scryer):
-    text = PROGRAM + ":- use_module(library(arithmetic)).\n:- use_module(library(crypto)).\n"
+    text = PROGRAM + "".join(
+        f":- use_module(library({name})).\n" for name in ("arithmetic", "crypto", "files")
+    )
     curve = "crypto_name_curve(secp256k1, C), crypto_curve_generator(C, G)"
     calls = [
         *("hex_bytes([A, B], [1]), X = A-B", 'hex_bytes("01", X)', "crypto_n_random_bytes(2, X)"),
         *('crypto_data_hash("a", X, [algorithm(_)])', f"{curve}, crypto_curve_scalar_mult(C, 2, G, X)"),
         *("msb(5, X)", "lsb(6, X)", "popcount(5, X)", "lcm(2, 3, X)", "expmod(2, 3, 5, X)"),
+        *('path_segments("a/b", X)', 'path_segments(X, ["a", "b"])'),
         "crypto_curve_order(_, X)",
     ]
     goals = [f"{call}, when(ground(X), true)" for call in calls]
@@ -50,4 +53,4 @@ def test_what_only_a_row_says_to_be_ground_is_so_in_scryer(scryer):
         Prover(program).prove(Question(read_term(goal, program.syntax("user")), "user")) for goal in goals
     )
     theirs = [each.status == "true" and not each.flounders for each in scryer.run(text, goals)]
-    assert [proof.safe for proof in proofs] == theirs == [True] * 10 + [False]
+    assert [proof.safe for proof in proofs] == theirs == [True] * 12 + [False]

@@ -1,14 +1,14 @@
 """Which arguments of a predicate are called, so that it is worth specialising on them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from floundercheck.graphs import components
-from floundercheck.program.core.closures import open_lambda
+from floundercheck.program.core.closures import open_lambda, strip_module
 from floundercheck.program.core.goals import Call, Goal, MetaCall, subgoals
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.program import Program
-from floundercheck.syntax.terms import Struct, Term, Var, subterms, variables
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor, subterms, variables
 
 _LAMBDA_NAMES = frozenset({">>", "/", "\\", "+\\"})
 
@@ -70,6 +70,11 @@ def membership(goal: Goal) -> tuple[Var, Term] | None:
     return None
 
 
+def applies_call(args: Sequence[Term]) -> bool:
+    """As in `maplist(call, Goals)`, where the other arguments are what is called."""
+    return bool(args) and has_functor(strip_module(args[0], "")[0], "call", 0)
+
+
 def _uses(goals: Iterable[Goal]) -> list[tuple[Var, _Argument | None]]:
     """Each variable with the argument that it is passed in, or with None where it is called.
 
@@ -83,9 +88,10 @@ def _uses(goals: Iterable[Goal]) -> list[tuple[Var, _Argument | None]]:
         elif type(goal) is Call:
             if found := membership(goal):
                 lists[found[0]] = variables(found[1])
+            are_goals = applies_call(goal.args)
             for position, arg in enumerate(goal.args):
                 uses += [
-                    (var, (goal.predicate, position))
+                    (var, None if are_goals else (goal.predicate, position))
                     for var in ([arg] if type(arg) is Var else variables(arg))
                 ]
     return uses + [(whole, target) for var, target in uses for whole in lists.get(var, ())]

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from floundercheck.analysis.horn.bodies import BodyLowering, Lineage
-from floundercheck.analysis.horn.called_arguments import CalledArguments, copied_by_lambdas
+from floundercheck.analysis.horn.called_arguments import CalledArguments, applies_call, copied_by_lambdas
 from floundercheck.analysis.horn.conditions import awake, unified, waiting
 from floundercheck.analysis.horn.formulas import (
     ALWAYS,
@@ -147,10 +147,13 @@ class Horn:
 
     def call(self, predicate: Predicate, args: Sequence[Term], span: Span | None, lineage: Lineage) -> Atom:
         """A call of the predicate, specialised on the closures among its arguments."""
+        are_goals = applies_call(args)
         closures = {
             position: arg
             for position, arg in enumerate(args)
-            if type(arg) is not Var and self._is_worth_a_copy(predicate, position, arg) and _is_small(arg)
+            if type(arg) is not Var
+            and (are_goals or self._is_worth_a_copy(predicate, position, arg))
+            and _is_small(arg)
         }
         if closures:
             relations = self._relations.setdefault(predicate, {})

@@ -22,6 +22,7 @@ from floundercheck.analysis.horn.formulas import (
 )
 from floundercheck.domain.tuples import Tuples, in_order
 from floundercheck.domain.types import GROUND
+from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.naming import argument_names
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
@@ -122,15 +123,19 @@ def _chain(program: Program, last: _Link, site: Waiting, awaited: list[Var]) -> 
     names = list(dict.fromkeys(written[var] for var in awaited))
     shown = clipped(write_term(site.shown, program.syntax(module).operators, written), MAX_SHOWN_LENGTH)
     message = f"{shown} may be left waiting" + (f" for {' or '.join(names)}" if names else "")
-    steps = [(site.span, message)]
+    steps: list[tuple[Span | None, str | None]] = [(site.span, message)]
     link: _Link | None = last
     while link:
-        predicate = link.relation.predicate
-        steps.append(
-            (link.span, f"calls {predicate}" if predicate else "may copy a goal that is still waiting")
-        )
+        steps.append((link.span, _step(link.relation.predicate)))
         link = link.caller
     if site.span is None:
         # A delay inside the library is shown at the user's call.
         steps[0] = (next((span for span, _ in steps if span), None), message)
-    return list(dict.fromkeys(Note(span.place, text) for span, text in reversed(steps) if span))
+    return list(dict.fromkeys(Note(span.place, text) for span, text in reversed(steps) if span and text))
+
+
+def _step(callee: Predicate | None) -> str | None:
+    """None for a helper of the library, whose name would mean nothing to the user."""
+    if callee is None:
+        return "may copy a goal that is still waiting"
+    return None if callee.builtin and callee.name.startswith("$") else f"calls {callee}"

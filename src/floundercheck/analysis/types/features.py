@@ -27,6 +27,7 @@ _Edge = tuple[Sort, Functor, int]
 class _Described(NamedTuple):
     places: Mapping[Type, str]  # each feature, and the name of the place that it is about
     depth: int
+    summary: Type = ANY  # all of them at once
 
 
 class Describer:
@@ -74,9 +75,14 @@ class Describer:
             for place in self._described[child].places.items()
         ]
         places: dict[Sort, dict[Type, str]] = {sort: {} for sort in group}
-        if len(awaited) + len(inner) > MAX_FEATURES or depth > MAX_DEPTH or len(group) > MAX_RECURSIVE_SORTS:
-            if awaited or inner:
-                places = {sort: {GROUND: _word(sort)} for sort in group}
+        is_too_large = depth > MAX_DEPTH or len(group) > MAX_RECURSIVE_SORTS
+        summaries = dict.fromkeys(group, ANY)
+        if awaited or inner:
+            summaries = dict.fromkeys(group, GROUND) if is_too_large else self._summaries(group, awaited)
+        if is_too_large or len(awaited) + len(inner) > MAX_FEATURES:
+            for sort in group if awaited or inner else ():
+                places[sort][summaries[sort]] = _word(sort)
+                self._name(summaries[sort], f"filled_{_word(sort)}")
         else:
             made: list[tuple[list[Type], Sort | None, str]]
             made = [(self._feature(group, target, (), ANY), target, _word(target)) for target in awaited]
@@ -91,7 +97,7 @@ class Describer:
             # Often only the outermost functor of a recursive term is awaited. A stream is awaited to its end.
             if sort.awaited and (CONS, 2) not in sort.cases and len(places[sort]) < MAX_FEATURES:
                 places[sort].setdefault(NONVAR, f"bound_{_word(sort)}")
-        self._described.update((sort, _Described(places[sort], depth)) for sort in group)
+        self._described.update((sort, _Described(places[sort], depth, summaries[sort])) for sort in group)
 
     def _exits(self, group: list[Sort]) -> dict[tuple[Sort, int], list[_Edge]]:
         """The arguments that lead out of a recursive group. The two in `Front-Back` are told apart."""
@@ -124,6 +130,19 @@ class Describer:
                 if any(child is not draft.others[0] for child in case):
                     draft.cases[functor] = [case]
         return canonical(*drafts.values())
+
+    def _summaries(self, group: list[Sort], awaited: list[Sort]) -> dict[Sort, Type]:
+        """For each sort of the group: all the places inside it that something waits on are instantiated."""
+        drafts = {
+            sort: GROUND if sort in self._whole else Type(variables=sort not in awaited, others=[ANY])
+            for sort in group
+        }
+        for sort, draft in drafts.items():
+            for functor, args in sort.cases.items() if draft is not GROUND else ():
+                case = tuple(drafts.get(arg) or self._described[arg].summary for arg in map(Sort.find, args))
+                if any(child is not ANY for child in case):
+                    draft.cases[functor] = [case]
+        return dict(zip(group, canonical(*drafts.values()), strict=True))
 
     def _name(self, type_: Type, wanted: str) -> None:
         if type_.cases and type_ not in self._names:

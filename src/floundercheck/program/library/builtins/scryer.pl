@@ -66,6 +66,9 @@ repeat(N) :- between(1, N, _).
 % library(arithmetic)
 :- grounds msb/2, lsb/2, popcount/2, lcm/3, expmod/4.
 
+% library(files)
+:- grounds path_segments/2.
+
 % library(error)
 type_error(Type, X, Context) :- throw(error(type_error(Type, X), Context)).
 domain_error(Type, X, Context) :- throw(error(domain_error(Type, X), Context)).
