@@ -334,6 +334,9 @@ term_variables($=l, X#), X# ins 0..1, label(X#)
 [$?i1,$?i2] ins 0..2, cumulative([task($?i1,1,_,1,_),task($?i2,$<i,$?i,1,_)], [limit(2)]), $G
 [$?i1,$?i2] ins 0..2, disjoint2([r($?i1,1,0,1),r($?i2,1,$=i,1)]), $G
 global_cardinality([$?i,$=i], [1-_,2-$?i], [])
+freeze(X#, (2 * Z# #= 4, (var(Z#) -> $W ; true))), [X#,Y#] ins 0..1, all_different([X#,Y#]), Y# = 0
+freeze(X#, findall(Z#, 2 * Z# #= 4, $?l)), [X#,Y#] ins 0..1, all_distinct([X#,Y#]), Y# = 0
+freeze(X#, (var(Y#) -> $W ; true)), X# + Y# #= 3, Z# #= X# + 1, Z# = 2
 $?i1 in 0..1, $=i #= $=i #<==> $?i1 #= 1
 $?i1 in 0..1, $G, $?i1 #> 0 #<==> $<i #< $<i
 $?i1 in 0..2, $<i #= $<i #<==> $?i1 #= 1

@@ -30,6 +30,15 @@ def said(notes):
     [
         ("p(X) :- missing(X).", "p(+)", "missing/1, which is not defined here"),
         ("p(G) :- call(G, 1).", "p(+)", "the goal called here"),
+        (CLPFD + "p(X) :- freeze(X, (2 * B #= 4, ( var(B) -> dif(_, a) ; true ))).", "p(+)", "propagate"),
+        (CLPFD + "p(X) :- freeze(X, q). q :- findall(B, 2 * #(B) #= 4, _).", "p(+)", "propagate"),
+        ("g(1). p(T) :- dynamic(g/1), assertz(T), g(X), freeze(X, true).", "p(+)", "makes dynamic"),
+        (CLPFD + "o([upto_in]). p(X) :- X in 0..1, o(O), labeling(O, [X]).", "p(-)", "upto_in"),
+        (
+            CLPFD + "p.",
+            "?- in(X, ..(0, 1)), labeling([upto_in(_)], [X])",
+            "labeling/2, which is not modelled",
+        ),
         (":- dynamic g/1. g(true). p(_) :- g(G), call(G).", "p(+)", "the goal called here"),
         ("g(true). g(_). p(G) :- g(G), call(G).", "p(+)", "the goal called here"),
         ("p(G) :- maplist(G, [1]).", "p(+)", "the goal called here"),
@@ -88,6 +97,7 @@ def test_nothing_is_assumed_where_it_cannot_matter(text, query):
         ("p(X) :- freeze(X, true).", "p(+il)"),
         ("p(X) :- ( X = 0.0 -> true ; freeze(_, true) ).", "?- p(-0.0)"),
         ("p(1.5NaN) :- freeze(_, true).", "?- p(1.5NaN)"),
+        (":- table g/1 as max_answers(1). g(a). g(b). p :- g(X), freeze(X, true).", "?- p"),
         ("p(X) :- maplist(call, [freeze(X), freeze(_)], [true, true]).", "p(+)"),
         (CLPFD + "p(X) :- B in 0..2, X #> 1 #<==> B #= 1.", "p(+)"),
         (CLPFD + "p(X) :- B in 0..1, X #> 1 #<==> B #< 2.", "p(+)"),

@@ -166,7 +166,7 @@ class BodyLowering:
             case Catch():
                 return self._catch(goal, at)
 
-    def _conjunction(self, goals: Sequence[Goal], at: _Context) -> Formula:
+    def _conjunction(self, goals: tuple[Goal, ...], at: _Context) -> Formula:
         """After a goal such as `member(G, [a, b])`, the rest is lowered for each G, so that it is known."""
         parts: list[Formula] = []
         for count, goal in enumerate(goals, 1):
@@ -176,7 +176,7 @@ class BodyLowering:
                 if (
                     has_functor(tail, NIL, 0)
                     and 0 < len(items) <= self._spare_cases
-                    and self._horn.called.is_called_by(goals[count:], found[0])
+                    and self._horn.called.is_called_by(goals, found[0])
                 ):
                     self._spare_cases -= len(items)
                     cases = [self._case(element, item, goals[count:], at) for item in items]
@@ -186,14 +186,14 @@ class BodyLowering:
                 if (
                     type(element := self._resolved(at.term(var))) is Var
                     and 0 < len(values) <= self._spare_cases
-                    and self._horn.called.is_called_by(goals[count:], var)
+                    and self._horn.called.is_called_by(goals, var)
                 ):
                     self._spare_cases -= len(values)
                     cases = [self._case(element, value, goals[count:], at) for value in values]
                     return both([*parts, *map(_trusting, values), either(cases)])
         return both(parts)
 
-    def _case(self, element: Term, item: Term, rest: Sequence[Goal], at: _Context) -> Formula:
+    def _case(self, element: Term, item: Term, rest: tuple[Goal, ...], at: _Context) -> Formula:
         count = len(self._known)
         formula = both([self._unify(element, item), self._conjunction(rest, at)])
         self._forget_after(count)
@@ -380,7 +380,7 @@ class BodyLowering:
                 elif (now := outcome_of(call, _same, succeeds=True) or body) is not ALWAYS:
                     body = both([Now(now), body])
                 return body if predicate.key in trait("culprit_free") else both([MAY_RAISE, body])
-        return both([hazard_of("unmodelled", term, call, call.span), Binds(call.args)])
+        return both([hazard_of("unmodelled", term, at.call or call, call.span), Binds(call.args)])
 
 
 def _is_condition(row: Formula) -> bool:

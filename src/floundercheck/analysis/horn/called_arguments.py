@@ -23,6 +23,7 @@ class CalledArguments:
         self._called: dict[_Argument, bool] = {}
         self._passed_to: dict[_Argument, list[_Argument]] = {}
         self._called_here: set[_Argument] = set()
+        self._latest: tuple[tuple[Goal, ...], dict[Var, list[_Argument | None]]] = (), {}
 
     def __contains__(self, argument: _Argument) -> bool:
         if argument not in self._called:
@@ -34,8 +35,12 @@ class CalledArguments:
                 self._called.update(dict.fromkeys(component, called))
         return self._called[argument]
 
-    def is_called_by(self, goals: Iterable[Goal], var: Var) -> bool:
-        return any(used is var and (target is None or target in self) for used, target in _uses(goals))
+    def is_called_by(self, goals: tuple[Goal, ...], var: Var) -> bool:
+        if goals is not self._latest[0]:
+            self._latest = goals, {}
+            for used, target in _uses(goals):
+                self._latest[1].setdefault(used, []).append(target)
+        return any(target is None or target in self for target in self._latest[1].get(var, ()))
 
     def _successors(self, argument: _Argument) -> list[_Argument]:
         if argument not in self._passed_to:

@@ -1,10 +1,12 @@
 """The delays and hazards that each relation can reach, by the call graph alone."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 from typing import NamedTuple
 
 from floundercheck.analysis.horn.formulas import (
+    ALWAYS,
     Atom,
     Formula,
     Hazard,
@@ -13,18 +15,20 @@ from floundercheck.analysis.horn.formulas import (
     Risk,
     Test,
     Waiting,
+    Woken,
     walk,
 )
 from floundercheck.analysis.horn.relations import Horn
 from floundercheck.domain.types import ATOMIC, GROUND, INT, LIST, NUMBER
-from floundercheck.graphs import components
+from floundercheck.graphs import components, reachable
 from floundercheck.program.core.predicates import USER
 from floundercheck.syntax.places import Note, Span
 
-_WAITS, _RAISES, _TRUSTS_TERM, _TESTS_KINDS = 1, 2, 4, 8
-_FIRST_BIT = 4
+_WAITS, _RAISES, _TRUSTS_TERM, _TESTS_KINDS, _TESTS_UNBOUND, _CONSTRAINS = 1, 2, 4, 8, 16, 32
+_FIRST_BIT = 6
 _FLAGS = {Risk.RAISES: _RAISES, Risk.TRUSTS_TERM: _TRUSTS_TERM}  # risks whose places do not matter
 _KINDS = (LIST, INT, NUMBER, ATOMIC)
+_PROPAGATES = Hazard(Risk.SUSPENDS, "the constraints of this woken goal propagate before it goes on", None)
 # Built-ins call these, which their rows do not say.
 _HOOKS = ((USER, ("message_hook", 3)), (USER, ("exception", 3)), ("error", ("has_type", 2)))
 
@@ -116,6 +120,33 @@ class Hazards:
             risks.append(Risk.MUTATES)
         return self._with_risk(relation, *risks)
 
+    def amid_propagation(self, relation: Relation) -> list[Reached]:
+        """The delayed goals that post a constraint, and then may look at what it has bound.
+
+        SWI-Prolog may wake a goal while its solver is busy, and then propagates only after that goal.
+        """
+
+        def is_at_risk(mask: int) -> bool:
+            return bool(mask & _CONSTRAINS and mask & (_TESTS_UNBOUND | self._copying))
+
+        def callees(caller: Relation) -> list[Relation]:
+            parts = (part for rule in self.horn.rules(caller) for part in _notable(rule.body))
+            return [
+                part.relation
+                for part in parts
+                if type(part) is Atom and is_at_risk(self._mask(part.relation))
+            ]
+
+        found = []
+        for each in reachable([relation], callees) if is_at_risk(self._mask(relation)) else ():
+            for rule in self.horn.rules(each):
+                for woken in (part for part in walk(rule.body, asides=True) if type(part) is Woken):
+                    parts = _notable(woken.body)
+                    if is_at_risk(reduce(or_, map(self._mask_of, parts), 0)):
+                        spans = (part.span for part in parts if isinstance(part, Atom | Waiting))
+                        found.append(Reached(_PROPAGATES, next(filter(None, spans), rule.span)))
+        return found
+
     def fetches(self, relation: Relation) -> bool:
         return bool(self._with_risk(relation, Risk.FETCHES))
 
@@ -154,10 +185,11 @@ class Hazards:
         if type(part) is Hazard:
             return _FLAGS.get(part.risk) or self._bit(Reached(part, part.span))
         if type(part) is Now:
-            kinds = (type(each) is Test and each.type in _KINDS for each in walk(part.condition))
-            return _TESTS_KINDS if any(kinds) else 0
+            tests = [each for each in walk(part.condition) if type(each) is Test]
+            kinds = _TESTS_KINDS if any(each.type in _KINDS for each in tests) else 0
+            return kinds | (_TESTS_UNBOUND if any(each.type.variables == each.holds for each in tests) else 0)
         if type(part) is not Atom:
-            return _WAITS
+            return _WAITS | (_CONSTRAINS if type(part) is Waiting and part.body is ALWAYS else 0)
         mask = self._masks.get(part.relation, 0)
         if part.span and (unplaced := mask & self._unplaced):
             mask ^= unplaced

@@ -16,7 +16,10 @@ def predicate_assumptions(analysis: Analysis, relations: Sequence[Relation]) -> 
     return {
         relation: [
             *hazards.caveats,
-            *notes(reached[relation], relation.predicate.span if relation.predicate else None),
+            *notes(
+                [*reached[relation], *hazards.amid_propagation(relation)],
+                relation.predicate.span if relation.predicate else None,
+            ),
         ]
         for relation in relations
     }

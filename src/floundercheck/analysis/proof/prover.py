@@ -89,6 +89,7 @@ class Proof:
 
     def __init__(self, lowered: _Lowered, span: Span | None, analysis: Analysis | None) -> None:
         self._hazards, general, self._root = lowered
+        self._general = general
         called = (callee.predicate for callee in self._hazards.horn.callees(general))
         self._span = span or next((each.span for each in called if each and each.span), None)
         self._analysis = analysis
@@ -112,7 +113,7 @@ class Proof:
 
     @cached_property
     def assumptions(self) -> list[Note]:
-        own = notes(self.assumed, self._span)
+        own = notes([*self.assumed, *self._hazards.amid_propagation(self._general)], self._span)
         return [*self._hazards.caveats, *sorted({*self.inherited, *own})]
 
     @property

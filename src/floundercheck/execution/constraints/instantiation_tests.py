@@ -53,6 +53,8 @@ _KINDS: dict[str, Callable[..., list[Ref]]] = {
 def _run(at_stake: Callable[..., list[Ref]], primitive: Primitive, machine: Machine, *args: Term) -> bool:
     if machine.solver and (refs := at_stake(machine, *args)):
         machine.solver.rely_on_unbound(refs)
+    if machine.solver and machine.activation.site.span:
+        machine.solver.rely_on_bound(args)
     return primitive(machine, *args)
 
 

@@ -17,7 +17,7 @@ from floundercheck.execution.interpreter.outcomes import Doubt
 from floundercheck.execution.interpreter.suspensions import still_waiting
 from floundercheck.execution.interpreter.values import Attribute, Posted, Ref, Suspension, deref
 from floundercheck.program.core.goals import Call
-from floundercheck.syntax.terms import Term
+from floundercheck.syntax.terms import Struct, Term, subterms
 
 RESULT_STEPS = 40_000  # for the solutions behind an answer, an error or an incident
 TEST_STEPS = 2_000  # for those behind a commit or a test, in the middle of a run
@@ -165,6 +165,14 @@ class FiniteDomainSolver(Solver):
     def rely_on_unbound(self, refs: Iterable[Ref]) -> None:
         if not self._doubt and (variables := _variables(refs)):
             self.rest_on(Evidence(self.network, TEST_STEPS).unbound(variables, apart=True))
+
+    def rely_on_bound(self, terms: Sequence[Term]) -> None:
+        """SWI-Prolog runs a woken goal in the midst of propagation, and this solver after it."""
+        machine = self.machine
+        if machine.frame.activation.woken and not self._doubt and self.changed_at >= 0:
+            parts = subterms(machine.snapshot(Struct("", tuple(terms))))
+            if int in map(type, parts):
+                self.rest_on(Doubt("strength", "a woken goal looks at what a solver may bind only later"))
 
     def answer_doubt(self, waiting: Sequence[Suspension]) -> Doubt | None:
         evidence = Evidence(self.network, RESULT_STEPS)

@@ -69,6 +69,9 @@ class Solver(Protocol):
     def rely_on_unbound(self, refs: Iterable[Ref]) -> None:
         """What happens next depends on these variables' being unbound and distinct."""
 
+    def rely_on_bound(self, terms: Sequence[Term]) -> None:
+        """The goal at hand tests or copies these terms, whose integers the solver may have put there."""
+
     def rest_on(self, doubt: Doubt | None) -> None:
         """If there is a doubt, it holds for the rest of the run."""
 

@@ -169,6 +169,8 @@ def copy_term(machine: Machine, term: Term, *, with_goals: bool) -> Copied:
                 watched.append(ref)
         return refs[ref]
 
+    if machine.solver:
+        machine.solver.rely_on_bound([term])
     copy = machine.rebuild(term, fresh)
     copy_attribute = machine.solver.copier(fresh) if watched and machine.solver else None
     shared: Rebuilt = {}

@@ -73,7 +73,7 @@ class Predicate:
     multifile: bool = False
     tabled: bool = False
     table_modes: tuple[Term, ...] = ()  # as declared, if it is `aggregated`
-    aggregated: bool = False  # tabled with modes, so an answer need not come from a clause
+    aggregated: bool = False  # tabled with modes or restraints, so an answer need not come from a clause
     uncertain: bool = False  # merges alternative definitions, so a run of its clauses is no real run
     opaque: str | None = None  # why its behaviour is outside the theory: "is a CHR constraint"
     span: Span | None = None  # its first clause or declaration

@@ -10,7 +10,7 @@ from floundercheck.program.library.tables import table
 from floundercheck.program.program import Program
 from floundercheck.program.search_path import LOADING_DIRECTIVES
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import CONS, Struct, Term, has_functor, subterms, variables
+from floundercheck.syntax.terms import CONS, Struct, Term, functor_names, has_functor, subterms, variables
 
 EXPANSION_HOOKS = frozenset({"term_expansion", "goal_expansion"})
 REWRITES = "may rewrite the program, which is read as it is written"
@@ -26,6 +26,7 @@ _GOALS = {
     ("arithmetic_function", 1): "makes arithmetic call a predicate, which is not followed",
 }
 _STORES = frozenset({"nb_setval", "nb_linkval", "recorda", "recordz", "nb_setarg", "thread_send_message"})
+_MAKE_DYNAMIC = frozenset({"dynamic", "abolish", "thread_local"})
 _OPTIMISED_AWAY = frozenset({"assertion", "debugging"})
 
 # Flags, each with the value that is taken for granted.
@@ -59,6 +60,12 @@ def reading_caveats(program: Program) -> Iterator[tuple[Span, str]]:
                 yield span, f"{name} {_RELINKS}"
         elif flag := _changed_flag(goal, _READING_FLAGS):
             yield span, f"the flag {flag} changes how text is read, and is taken as not set"
+    for clause in program.clauses if program.library.lookup("indomain", 1) else ():
+        if clause.span and "upto_in" in clause.names | functor_names(Struct("", clause.args)):
+            yield (
+                clause.span,
+                "the option upto_in makes labeling/2 leave variables, and is taken as not given",
+            )
     yield from _while_loading(program)
     yield from _hidden_calls(program)
     for predicate in program.predicates:
@@ -96,6 +103,9 @@ def _hidden_calls(program: Program) -> Iterator[tuple[Span, str]]:
         yield from (
             (span, "what this asserts is taken to replace no library predicate") for span in unknown if span
         )
+    for clause in program.clauses if unknown else ():
+        if clause.span and not _MAKE_DYNAMIC.isdisjoint(clause.names):
+            yield clause.span, "what this makes dynamic is taken to get no clause that is computed"
     for clause in program.clauses if _names_any(program, _STORES) else ():
         if clause.span and any(map(_calls_when_formatted, subterms(*clause.args, clause.body))):
             yield clause.span, "the goal of the format directive ~@ is taken to store no waiting goal"

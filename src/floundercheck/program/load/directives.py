@@ -15,6 +15,7 @@ from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor
 
 _QUOTE_FLAGS = ("codes", "chars", "atom", "string", "symbol_char")
+_RESTRAINTS = ("max_answers", "answer_abstract", "subgoal_abstract")  # of tables: they generalise answers
 _WITHOUT_EFFECT = (
     *("discontiguous", "public", "volatile", "encoding", "style_check", "license"),
     *("noprofile", "chr_type", "record", "persistent", "pragma", "pure", "pred", "type"),
@@ -116,21 +117,21 @@ def _each_predicate(change: Callable[[Predicate, Term], None]) -> Handler:
     """A handler that applies `change` to each predicate named, with the spec that names it."""
 
     def handler(file: FileLoader, goal: Struct) -> None:
-        stack = [(module, spec, False) for module, spec in specs.items(goal.args[0], file.module.name)][::-1]
+        stack = [(*item, list[Term]()) for item in reversed(specs.items(goal.args[0], file.module.name))]
         while stack:
-            module, spec, dynamic = stack.pop()
+            module, spec, options = stack.pop()
             if has_functor(spec, "as", 2):
-                dynamic = any(
-                    has_functor(option, "dynamic", 0) for _, option in specs.items(spec.args[1], "")
-                )
-                stack += [(*item, dynamic) for item in reversed(specs.items(spec.args[0], module))]
+                options = options + [option for _, option in specs.items(spec.args[1], "")]
+                stack += [(*item, options) for item in reversed(specs.items(spec.args[0], module))]
                 continue
             module, key = specs.head_or_indicator(spec, module)
             if file.program.library.is_protected(*key):
                 raise InputError(f"{key[0]}/{key[1]} is built in and cannot be changed")
             predicate = file.declare(module, key)
-            predicate.dynamic |= dynamic
+            predicate.dynamic |= any(has_functor(option, "dynamic", 0) for option in options)
             change(predicate, spec)
+            if restraints := [each for each in options if type(each) is Struct and each.name in _RESTRAINTS]:
+                predicate.aggregated, predicate.table_modes = True, tuple(restraints)
 
     return handler
 

@@ -73,6 +73,8 @@ label(Xs) ~> '$integers'(Xs).
 labeling(Options, Xs) ~> '$in'(list, Options), '$integers'(Xs), '$options'(Options, labeling(Options, Xs)).
 '$options'([min(Cost)|Options], Call) ~> '$objective'(Cost, Call), '$options'(Options, Call).
 '$options'([max(Cost)|Options], Call) ~> '$objective'(Cost, Call), '$options'(Options, Call).
+'$options'([upto_in|_], Call) ~> '$hazard'(unmodelled, Call).
+'$options'([upto_in(_)|_], Call) ~> '$hazard'(unmodelled, Call).
 '$options'([Option|Options], Call) ~> '$function'(Option, [], Call), '$options'(Options, Call).
 '$options'(Options, Call) ~> '$function'(Options, [], Call).
 % An objective is equated with its value, which binds it unless it is an expression.
