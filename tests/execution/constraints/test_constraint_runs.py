@@ -50,6 +50,8 @@ def test_auxiliaries_do_not_count():
         ("X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0, X \\== 12, _ in 1..2", "strength"),
         ("X + Y #= 30, X #= Y - 6, X #> 0, Y #> 0, flatten([X], _), _ in 1..2", None),
         ("X + Y #= 30, X #> 0, Y #> 0, (var(X) -> _ in 1..2 ; true)", None),
+        ("freeze(X, (var(Y) -> true ; true)), X + Y #= 3, Z #= X + 1, Z = 2, _ in 1..2", "strength"),
+        ("freeze(X, true), X + _ #= 3, Z #= X + 1, Z = 2, _ in 1..2", None),
     ],
 )
 def test_an_answer_is_beyond_doubt_only_if_every_solver_leaves_something(goal, kind):
