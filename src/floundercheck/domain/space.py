@@ -79,6 +79,7 @@ class Space:
         self._valid: dict[Cell, Bdd] = {}
         self._cubes: dict[Cell, Bdd] = {}
         self._tests: dict[tuple[Cell, Features, bool], Bits] = {}
+        self._moves: dict[Cell, list[tuple[Bdd, Bdd]] | None] = {}
 
     def bits(self, cell: Cell) -> Bits:
         if not cell.features:
@@ -105,6 +106,17 @@ class Space:
             known = states(cell.features)
             self._valid[cell] = self.true if known is None else self.among(self.bits(cell), known)
         return self._valid[cell]
+
+    def moves(self, cell: Cell) -> list[tuple[Bdd, Bdd]] | None:
+        """Each state, with those that instantiation can lead to. None if there are too many."""
+        if cell not in self._moves:
+            bits, after = self.bits(cell), instances(cell.features)
+            self._moves[cell] = (
+                None
+                if after is None
+                else [(self.among(bits, [state]), self.among(bits, ends)) for state, ends in after.items()]
+            )
+        return self._moves[cell]
 
     def all_of(self, parts: Iterable[Bdd]) -> Bdd:
         result = self.true

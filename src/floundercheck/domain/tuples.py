@@ -7,7 +7,7 @@ from typing import TypeAlias
 from oxidd.bcdd import BCDDSubstitution
 
 from floundercheck.domain.space import Bdd, Bits, Cell, Space
-from floundercheck.domain.states import Features, instances, states
+from floundercheck.domain.states import Features, states
 from floundercheck.domain.types import Type
 from floundercheck.syntax.terms import Term, rename
 
@@ -21,11 +21,10 @@ def in_order(columns: Iterable[Features]) -> Signature:
 
 def placing(space: Space, signature: Signature, args: Sequence[Bits]) -> BCDDSubstitution:
     """The substitution that applies a relation to arguments."""
-    return BCDDSubstitution(
-        pair
-        for cell, bits in zip(signature, args, strict=True)
-        for pair in zip(space.variable_numbers(cell), bits, strict=True)
-    )
+    pairs: list[tuple[int, Bdd]] = []
+    for cell, bits in zip(signature, args, strict=True):
+        pairs += zip(space.variable_numbers(cell), bits, strict=True)
+    return BCDDSubstitution(pairs)
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,14 +95,12 @@ class Tuples:
         space, result = self.space, self.bdd
         for cell in self.signature:
             space.tidy()
-            bits, cube = space.bits(cell), space.cube(cell)
-            after = instances(cell.features)
-            if after is None:
+            cube, moves = space.cube(cell), space.moves(cell)
+            if moves is None:
                 result = result.exists(cube) & space.valid(cell)
                 continue
             wider = space.false
-            for state, ends in after.items():
-                one, many = space.among(bits, [state]), space.among(bits, ends)
+            for one, many in moves:
                 start, end = (one, many) if upward else (many, one)
                 wider |= (result & start).exists(cube) & end
             result = wider

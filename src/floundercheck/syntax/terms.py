@@ -111,8 +111,8 @@ def operands(term: Term, name: str) -> list[Term]:
     leaves, stack = [], [term]
     while stack:
         term = stack.pop()
-        if has_functor(term, name, 2):
-            stack += reversed(term.args)
+        if type(term) is Struct and term.name == name and len(term.args) == 2:
+            stack += term.args[::-1]
         else:
             leaves.append(term)
     return leaves
@@ -125,34 +125,42 @@ def subterms(*terms: Term) -> Iterator[Term]:
         term = stack.pop()
         yield term
         if type(term) is Struct:
-            stack += reversed(term.args)
+            stack += term.args[::-1]
 
 
 def functor_names(*terms: Term) -> set[str]:
     """The names of all the atoms and compound terms inside."""
-    names, stack = set(), list(terms)
-    while stack:
-        if type(term := stack.pop()) is Struct:
+    names, queue = set(), list(terms)
+    for term in queue:
+        if type(term) is Struct:
             names.add(term.name)
-            stack += term.args
+            queue += term.args
     return names
 
 
 def term_size(*terms: Term) -> int:
-    return sum(1 for _ in subterms(*terms))
+    queue = list(terms)
+    for term in queue:
+        if type(term) is Struct:
+            queue += term.args
+    return len(queue)
 
 
 def variables(*terms: Term) -> list[Var]:
     """The distinct variables, in order of first occurrence."""
     found: dict[Var, None] = {}
-    stack = list(reversed(terms))
-    while stack:
-        term = stack.pop()
-        if type(term) is Var:
-            found[term] = None
-        elif type(term) is Struct:
-            stack += reversed(term.args)
-    return list(found)
+    for whole in terms:
+        if type(whole) is Var:
+            found[whole] = None
+        elif type(whole) is Struct and whole.args:
+            stack = [*whole.args[::-1]]
+            while stack:
+                term = stack.pop()
+                if type(term) is Var:
+                    found[term] = None
+                elif type(term) is Struct and term.args:
+                    stack += term.args[::-1]
+    return [*found]
 
 
 def occurrences(*terms: Term) -> Counter[Var]:

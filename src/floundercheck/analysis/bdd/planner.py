@@ -107,7 +107,7 @@ class _Planner:
             if type(part) is Woken or type(part) is Guarded:
                 found += self._conjuncts(part.body)
             elif type(part) not in REMARKS:
-                own = variables_of(part) if terms_of(part) else list(self._shared(part))
+                own = variables(*terms) if (terms := terms_of(part)) else list(self._shared(part))
                 if len(own) > MAX_GOAL_VARIABLES and isinstance(part, Atom | Equal) and not self._asked:
                     found += [(piece, variables_of(piece)) for piece in _in_pieces(part)]
                 else:
@@ -122,16 +122,20 @@ class _Planner:
         if formula not in self._inside:
             inside: dict[Var, int] = {}
             for part in parts_of(formula):
-                for var, count in self._shared(part).items():
-                    inside[var] = inside.get(var, 0) + count
-            inside.update(dict.fromkeys(variables(*terms_of(formula)), 1))
+                if terms := terms_of(part):
+                    for var in variables(*terms):
+                        inside[var] = inside.get(var, 0) + 1
+                elif parts_of(part):
+                    for var, count in self._shared(part).items():
+                        inside[var] = inside.get(var, 0) + count
             self._inside[formula] = {var: count for var, count in inside.items() if count < self._uses[var]}
         return self._inside[formula]
 
     @cached_property
     def _uses(self) -> Counter[Var]:
         uses = Counter(variables(*self._rule.head))
-        uses.update([var for part in walk(self._rule.body) for var in variables(*terms_of(part))])
+        every = filter(None, map(terms_of, walk(self._rule.body)))
+        uses.update([var for terms in every for var in variables(*terms)])
         return uses
 
     def _interleaved(self, body: list[_Conjunct], head: list[_Conjunct]) -> list[_Conjunct]:

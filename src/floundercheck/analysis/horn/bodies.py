@@ -325,7 +325,9 @@ class BodyLowering:
             if predicate.name == "$hazard" and at.written:  # a fresh variable is as harmless as a constant
                 args[1] = substitute(args[1], dict.fromkeys(self._fresh.get(at.written, ()), 0))
             return PRIMITIVES[predicate.name](args, at.call or goal, span)
-        before = [self._qualify(goal, args, position) for position in predicate.meta_arguments]
+        before: list[Formula] = []
+        for position in predicate.meta_arguments:
+            before.append(self._qualify(goal, args, position))
         if predicate.uses_callers_module(goal.module):
             message = f"what the module-transparent {predicate} calls in this module leaves no goal waiting"
             before.append(Hazard(Risk.SUSPENDS, message, span))
@@ -334,7 +336,8 @@ class BodyLowering:
             before.append(Hazard(Risk.SUSPENDS, message, span))
         if predicate.builtin and (predicate.relation or not predicate.clauses):
             call = Call(predicate, tuple(args), goal.module, span)
-            return both([*before, self._row(call, at._replace(written=at.written or goal))])
+            row = self._row(call, at, at.written or goal)
+            return both([*before, row]) if before else row
         if predicate.opaque or not (predicate.defined or predicate in self._horn.assertions):
             reason = predicate.opaque or "is not defined here"
             message = f"{predicate}, which {reason}, leaves no goal waiting"
@@ -366,12 +369,12 @@ class BodyLowering:
         unqualified = [Equal(received, inner)] if goal.predicate.delays else []
         return both([Binds((inner, received)), either([Equal(received, qualified), innermost, *unqualified])])
 
-    def _row(self, call: Call, at: _Context) -> Formula:
+    def _row(self, call: Call, at: _Context, written: Call) -> Formula:
         predicate = call.predicate
         term = Struct(predicate.name, call.args)
         for row in predicate.relation if at.depth <= MAX_UNFOLDING else ():
             if (bindings := match(Struct(predicate.name, row.args), term)) is not None:
-                inner = _Context(_renaming(bindings), at.call or call, at.depth + 1, at.written)
+                inner = _Context(_renaming(bindings), at.call or call, at.depth + 1, written)
                 body = self._goal(self._horn.program.body(row), inner)
                 if predicate.key not in trait("observer") or not _is_condition(body):
                     body = _binding(

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from floundercheck.graphs import components
 from floundercheck.program.core.closures import open_lambda, strip_module
-from floundercheck.program.core.goals import Call, Goal, MetaCall, subgoals
+from floundercheck.program.core.goals import And, Call, Goal, MetaCall, subgoals
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, subterms, variables
@@ -87,7 +87,7 @@ def _uses(goals: Iterable[Goal]) -> list[tuple[Var, _Argument | None]]:
     """
     uses: list[tuple[Var, _Argument | None]] = []
     lists: dict[Var, list[Var]] = {}
-    for goal in (inner for outer in goals for inner in subgoals(outer)):
+    for goal in subgoals(And(tuple(goals))):
         if type(goal) is MetaCall:
             uses += [(var, None) for var in variables(goal.closure)]
         elif type(goal) is Call:
@@ -95,11 +95,12 @@ def _uses(goals: Iterable[Goal]) -> list[tuple[Var, _Argument | None]]:
                 lists[found[0]] = variables(found[1])
             are_goals = applies_call(goal.args)
             for position, arg in enumerate(goal.args):
-                uses += [
-                    (var, None if are_goals else (goal.predicate, position))
-                    for var in ([arg] if type(arg) is Var else variables(arg))
-                ]
-    return uses + [(whole, target) for var, target in uses for whole in lists.get(var, ())]
+                target = None if are_goals else (goal.predicate, position)
+                for var in (arg,) if type(arg) is Var else variables(arg):
+                    uses.append((var, target))
+    if lists:
+        uses += [(whole, target) for var, target in uses for whole in lists.get(var, ())]
+    return uses
 
 
 def copied_by_lambdas(clause: Clause) -> set[Var]:

@@ -272,16 +272,13 @@ def parts_of(formula: Formula) -> tuple[Formula, ...]:
 
 def terms_of(formula: Formula) -> tuple[Term, ...]:
     """The terms in this very formula, and not in its parts."""
-    match formula:
-        case Atom():
-            return formula.args
-        case Equal():
-            return (formula.variable, formula.term)
-        case Test():
-            return (formula.term,)
-        case MayUnify():
-            return (formula.left, formula.right)
-    return ()
+    if type(formula) is Atom:
+        return formula.args
+    if type(formula) is Equal:
+        return (formula.variable, formula.term)
+    if type(formula) is Test:
+        return (formula.term,)
+    return (formula.left, formula.right) if type(formula) is MayUnify else ()
 
 
 def variables_of(formula: Formula) -> list[Var]:

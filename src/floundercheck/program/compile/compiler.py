@@ -79,7 +79,7 @@ class _Compiler:
         if site.depth > MAX_NESTING:
             raise InputError.at(site.span, f"goals are nested more than {MAX_NESTING:,} deep")
         control = self._control(term, site)
-        return self._predicate(term, site._replace(called=True)) if control is None else control
+        return self._predicate(term, site) if control is None else control
 
     def call(self, closure: Term, extra: tuple[Term, ...], site: Site) -> Goal:
         closure, module = strip_module(closure, site.module)
@@ -169,6 +169,7 @@ class _Compiler:
         name, args = term.name, term.args
         predicate = self.program.resolve(SYSTEM if term in self._made else site.module, name, len(args))
         if predicate.builtin or not predicate.defined:
+            site = Site(site.module, site.span, site.shown, site.depth, True)
             if name == "call" and args:
                 if type(args[0]) is Var:
                     return self._variable(args[0], args[1:], site)

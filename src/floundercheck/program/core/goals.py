@@ -136,6 +136,8 @@ def subgoals(goal: Goal) -> Iterator[Goal]:
     while stack:
         goal = stack.pop()
         yield goal
+        if type(goal) is Call:
+            continue
         if isinstance(goal, And | Or):
             stack += reversed(goal.goals)
         elif isinstance(goal, IfThenElse):
