@@ -12,7 +12,7 @@ from floundercheck.execution.interpreter.metacalls import strip_module
 from floundercheck.execution.interpreter.suspensions import Copied, copy_term, waiting_within
 from floundercheck.execution.interpreter.values import Bindings, Frame, Ref
 from floundercheck.execution.primitives.ordering import sort_terms
-from floundercheck.program.core.goals import Collect, Goal, MetaCall
+from floundercheck.program.core.goals import FAIL, Collect, Goal, MetaCall
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, make_list, struct
 
 
@@ -87,6 +87,9 @@ def _finish(machine: Machine, collection: Collection, frame: Frame) -> bool:
     pairs = [copied.term.args for copied in collection.found if type(copied.term) is Struct]
     if goal.kind == "findall":
         return machine.unify(result, make_list([value for _, value in pairs], tail))
+    if goal.kind == "bagof" and not (pairs or collection.free) and machine.program.dialect.name == "swi":
+        machine.push(FAIL, frame)  # but only after the goals that the empty list wakes
+        return machine.unify(result, make_list([]))
     # Witnesses that are variants become identical, so that sorting brings them together.
     shared: list[Ref] = []
     for witness, _ in pairs:
