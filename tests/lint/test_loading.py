@@ -171,6 +171,41 @@ def test_only_a_term_that_an_expansion_may_consume_is_excused(project):
     assert result.found == [("a.pl", 3, "syntax-error")]
 
 
+def test_an_expansion_in_another_file_excuses_the_terms_that_it_is_written_for(project):
+    runner = "term_expansion(_ : 0.3, []).\nterm_expansion(Any, Any).\nrun(File) :- consult(File)."
+    project.write({"run.pl": runner, "data/a.pl": "rain : 0.3.\nsnow : 0.4.\ngo."})
+    result = project.lint()
+    assert result.found == [("data/a.pl", 2, "syntax-error")]
+    assert notes(result) == [
+        ("data/a.pl", "read without the terms that the term_expansion/2 of run.pl may consume")
+    ]
+    assert assumptions(project)["go"] == [
+        "the term_expansion/2 of run.pl may rewrite the program, which is read as it is written"
+    ]
+
+
+def test_a_modules_own_expansion_excuses_nothing_elsewhere(project):
+    project.write({"m.pl": ":- module(m, []).\nterm_expansion(_ : 0.3, []).", "a.pl": "rain : 0.3."})
+    assert project.lint().found == [("a.pl", 1, "syntax-error")]
+
+
+def test_a_variables_name_is_a_functor_in_every_module_while_the_flag_says_so(project):
+    flag = ":- set_prolog_flag(allow_variable_name_as_functor, {}).\n".format
+    text = flag("true") + ":- use_module(m).\n" + flag("false") + "late(Q(a))."
+    stuck = ":- module(m, [go/0]).\ngo :- f(Q(a), Éa(b)) = f('Q'(a), 'Éa'(b)), freeze(_, true)."
+    project.write({"a.pl": text, "m.pl": stuck})
+    assert project.lint().found == [("a.pl", 4, "syntax-error"), ("m.pl", 2, "never-woken")]
+
+
+def test_that_flag_is_taken_from_the_file_that_sets_it(project):
+    project.write({"a.pl": "p(Q(a))."})
+    assert project.lint().found == [("a.pl", 1, "syntax-error")]
+    project.write({"b.pl": ":- set_prolog_flag(allow_variable_name_as_functor, true)."})
+    result = project.lint()
+    assert result.found == []
+    assert notes(result) == [("a.pl", "read with the flag allow_variable_name_as_functor, which b.pl sets")]
+
+
 def test_a_file_with_no_sign_takes_the_dialect_of_those_around_it(project):
     files = {"a.pl": 'stuck :- "a" = [a], freeze(_, true).', "b.pl": ":- use_module(library(dcgs))."}
     assert places(project.write(files).lint()) == [("a.pl", 1)]

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from floundercheck.syntax.operators import Operators
 
+VARIABLE_FUNCTORS = "allow_variable_name_as_functor"  # the flag
+
 _ISO_ESCAPES = {"a": "\a", "b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v", "\n": ""}
 _ISO_ESCAPES |= {character: character for character in "\\'\"`"}
 _COMMON_ESCAPES = _ISO_ESCAPES | {"e": "\x1b", "s": " ", "d": "\x7f"}
@@ -53,11 +55,13 @@ class Syntax:
         self.double_quotes = self.notation.double_quotes  # codes, chars, atom or string
         self.back_quotes = self.notation.back_quotes  # likewise, or symbol_char
         self.dot_is_cons = dialect == "nu"  # A.As is a list cell
+        self.variable_functors = False  # Name(X) is 'Name'(X)
 
     @property
     def state(self) -> object:
         """Equal for two syntaxes that read every text alike."""
-        return self.dialect, self.operators.state, self.double_quotes, self.back_quotes, self.dot_is_cons
+        flags = self.double_quotes, self.back_quotes, self.dot_is_cons, self.variable_functors
+        return self.dialect, self.operators.state, flags
 
     def copy(self) -> "Syntax":
         other = copy(self)

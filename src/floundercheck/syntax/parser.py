@@ -63,16 +63,20 @@ class Parser(Expression):
                     break
         return self.term
 
-    def on_variable(self, start: int, end: int) -> None:
+    def on_variable(self, start: int, end: int) -> int | None:
+        name = self.text[start:end]
+        if self.syntax.variable_functors and self.text.startswith("(", end):
+            self._functor(name, start, end + 1)
+            return end + 1
         if self.term is not None:
             self.second_operand(start, end)
-        name = self.text[start:end]
         variable = self.variables.get(name)
         if variable is None:
             variable = Var(name)
             if name != "_":
                 self.variables[name] = variable
         self.term, self.start, self.end = variable, start, end
+        return None
 
     def on_number(self, start: int, end: int) -> None:
         if self.term is not None and self.text[start] == "-":
@@ -155,8 +159,7 @@ class Parser(Expression):
         if not self.text[start].isupper():
             self.on_symbol(start, end)
             return None
-        self.on_variable(start, end - (self.text[end - 1] == "("))
-        return self.end
+        return self.on_variable(start, end - (self.text[end - 1] == "(")) or self.end
 
     def on_quoted_atom(self, start: int, end: int) -> None:
         is_functor = self.text[end - 1] == "("

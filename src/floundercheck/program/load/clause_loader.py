@@ -79,6 +79,8 @@ def _refuse(file: FileLoader, term: Term, error: InputError) -> None:
         file.state.skip(file.span, file.state.causes(file.module), None)
     else:
         file.malformed(error)
+    if file.own:
+        file.state.refused.append(term)
 
 
 def _may_be_expanded(file: FileLoader, term: Term) -> bool:

@@ -11,6 +11,7 @@ from floundercheck.program.load import delay_declarations, specs
 from floundercheck.program.load.caveats import changes_meaning
 from floundercheck.program.load.file_loader import FileLoader, Handler
 from floundercheck.program.load.imports import declare_operators
+from floundercheck.syntax.notation import VARIABLE_FUNCTORS
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor
 
@@ -207,7 +208,9 @@ def _set_flag(file: FileLoader, goal: Struct) -> None:
     flag, value = goal.args
     if changes_meaning(goal):
         file.add_goal(goal, file.module.name)
-    if type(flag) is Struct and flag.name in ("double_quotes", "back_quotes"):
+    if has_functor(flag, VARIABLE_FUNCTORS, 0):
+        file.state.variable_functors = has_functor(value, "true", 0) or has_functor(value, "on", 0)
+    elif type(flag) is Struct and flag.name in ("double_quotes", "back_quotes"):
         if type(value) is not Struct or value.name not in _QUOTE_FLAGS:
             raise specs.expected("codes, chars, atom or string", value)
         setattr(file.module.syntax, flag.name, value.name)

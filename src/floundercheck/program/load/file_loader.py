@@ -173,6 +173,7 @@ class FileLoader:
     def _read_terms(self) -> None:
         reader = Reader(self.source, self.module.syntax)
         dotted_lists = reader.syntax.dot_is_cons = has_dotted_lists(self.program.dialect, self.source)
+        reader.syntax.variable_functors = self.state.variable_functors
         end = reader.position
         for item in reader:
             start, end = end, reader.position
@@ -188,6 +189,7 @@ class FileLoader:
                 self._directive(term.args[0])
                 reader.syntax = self.module.syntax
                 reader.syntax.dot_is_cons = dotted_lists
+                reader.syntax.variable_functors = self.state.variable_functors
             elif has_functor(term, "end_of_file", 0):
                 break
             elif not self.branches.skipping:

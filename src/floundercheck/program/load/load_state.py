@@ -39,7 +39,9 @@ class LoadState:
         self.expanded: list[Term] = []  # the patterns of the terms that a term_expansion/2 may consume
         self.missing: dict[str, Module] = {}  # the libraries and files not found, each with its importer
         self.unread: list[Unread] = []  # the clauses of its own files that have syntax errors
+        self.refused: list[Term] = []  # the terms of its own files that are no clauses
         self.has_block_library = False
+        self.variable_functors = False  # a flag of the whole system, where those for quotes are a module's
         self._with_skipped_terms: set[Source] = set()
         self._built_in_modules: dict[str, Module] = {}
 

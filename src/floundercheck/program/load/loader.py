@@ -9,11 +9,18 @@ from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import USER
 from floundercheck.program.dialect_guess import dialect_of_neighbours, possible_dialects
 from floundercheck.program.load import directives, imports
+from floundercheck.program.load.caveats import REWRITES
 from floundercheck.program.load.clause_loader import load_clause
 from floundercheck.program.load.file_loader import FileLoader, Handlers
 from floundercheck.program.load.load_state import LoadState
 from floundercheck.program.load.named_files import load_library
-from floundercheck.program.load.supplies import Supply, operator_supplies, predicate_supplies
+from floundercheck.program.load.supplies import (
+    Supply,
+    expansion_supplies,
+    flag_supplies,
+    operator_supplies,
+    predicate_supplies,
+)
 from floundercheck.program.program import Program
 from floundercheck.program.search_path import Context
 from floundercheck.syntax.files import Files
@@ -72,7 +79,10 @@ def _completed(
     for _ in range(MAX_ROUNDS):
         more = operator_supplies(state, context.project)
         if with_predicates and context.project and not more:
-            more = predicate_supplies(state, context.project, load_alone)
+            project = context.project
+            more = [each for each in flag_supplies(state, project) if each not in supplies]
+            more = more or expansion_supplies(state, project, load_alone)
+            more = more or predicate_supplies(state, project, load_alone)
         if set(more) <= set(supplies):
             break
         supplies = list(dict.fromkeys([*supplies, *more]))
@@ -132,6 +142,10 @@ def _put_in_force(top: FileLoader, supply: Supply) -> None:
     name, program = supply.name, top.program
     for operator in supply.operators:
         top.state.add_operator(top.state.user, operator)
+    top.state.variable_functors |= supply.variable_functors
+    if supply.expanded:
+        top.state.expanded += supply.expanded
+        top.state.caveat(top.span, f"the term_expansion/2 of {name} {REWRITES}")
     if name.alias:
         keys = [struct("/", Struct(atom), arity) for atom, arity in supply.keys]
         imports.import_file(top, name, make_list(keys) if keys else imports.ALL, "autoload")

@@ -1,6 +1,7 @@
 """What a program uses but does not load: operators and predicates that a library or another file has."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import suppress
@@ -16,11 +17,12 @@ from floundercheck.program.load.unread import Unread
 from floundercheck.program.program import Program
 from floundercheck.program.project import Project, nearest
 from floundercheck.program.search_path import Context, FileName, declared_module, loaded_files, loaded_names
+from floundercheck.syntax.notation import VARIABLE_FUNCTORS
 from floundercheck.syntax.observations import observed
 from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import InputError, Source, once_per_source
-from floundercheck.syntax.prescan import linking_directives
-from floundercheck.syntax.terms import Struct, has_functor, subterms
+from floundercheck.syntax.prescan import code_of, linking_directives
+from floundercheck.syntax.terms import Struct, Term, has_functor, may_unify, subterms
 
 MAX_CLAUSES_TRIED = 40  # unread ones, in each round
 MAX_CANDIDATES = 12  # files that seem to define one name
@@ -33,12 +35,18 @@ class Supply(NamedTuple):
     name: FileName
     operators: tuple[OperatorSpec, ...] = ()  # that the file declares
     keys: tuple[Key, ...] = ()  # if any, only these predicates are imported
-    is_loaded: bool = True  # if not, only its operators are taken
+    is_loaded: bool = True  # if not, only its operators or expansions are taken
+    expanded: tuple[Term, ...] = ()  # the patterns of the terms that its term_expansion/2 may consume
+    variable_functors: bool = False  # it sets the flag for them
 
     @property
     def note(self) -> str:
         if self.is_loaded:
             return f"read as if {self.name} were loaded first"
+        if self.variable_functors:
+            return f"read with the flag {VARIABLE_FUNCTORS}, which {self.name} sets"
+        if self.expanded:
+            return f"read without the terms that the term_expansion/2 of {self.name} may consume"
         return f"read with the operators that {self.name} declares"
 
 
@@ -134,6 +142,35 @@ def _declared_operators(source: Source, dialect: str) -> tuple[OperatorSpec, ...
                         Operators().add(*operator)  # refuses one that is not legal
                         found += [operator] if home in (USER, SYSTEM) and operator[0] else []
     return tuple(found)
+
+
+def flag_supplies(state: LoadState, project: Project) -> list[Supply]:
+    """A file that lets `Name(X)` be read, if that is what a clause lacks. The flag outlasts the file."""
+    is_wanted = any(each.has_variable_functor for each in state.unread[:MAX_CLAUSES_TRIED])
+    path = _sets_variable_functors(project) if is_wanted else None
+    return [Supply(FileName(None, path), is_loaded=False, variable_functors=True)] if path else []
+
+
+@observed
+def _sets_variable_functors(project: Project) -> str | None:
+    sets = re.compile(rf"set_prolog_flag\(\s*{VARIABLE_FUNCTORS}\s*,\s*(?:true|on)").search
+    return next((each.path for each in project.sources() if sets(code_of(each))), None)
+
+
+def expansion_supplies(state: LoadState, project: Project, load: Callable[[str], Program]) -> list[Supply]:
+    """A file whose term_expansion/2 is written for terms here that are no clauses, as in a test runner."""
+    if not state.refused:
+        return []
+    expanders = set(project.with_head("term_expansion"))
+    near = [p for p in project.by_distance(state.program.sources[0].path, MAX_NEARBY) if p in expanders]
+    for path in near[:MAX_CANDIDATES]:
+        with suppress(InputError):
+            hook = load(path).modules[USER].predicates.get(("term_expansion", 2))
+            # A rule for any term at all would excuse every slip in the project.
+            patterns = [each.args[0] for each in hook.clauses if type(each.args[0]) is Struct] if hook else []
+            if any(may_unify(pattern, term) for pattern in patterns for term in state.refused):
+                return [Supply(FileName(None, path), is_loaded=False, expanded=tuple(patterns))]
+    return []
 
 
 def predicate_supplies(state: LoadState, project: Project, load: Callable[[str], Program]) -> list[Supply]:

@@ -49,6 +49,11 @@ class Unread:
         at = next((at for at, (_, _, start) in enumerate(self._tokens) if start >= error.start), 0)
         return any(kind in _NAMES for kind, _, _ in self._tokens[max(at - 1, 0) : at + 1])
 
+    @property
+    def has_variable_functor(self) -> bool:
+        text = self.span.source.text
+        return any(kind == "variable" and text.startswith(f"{name}(", at) for kind, name, at in self._tokens)
+
     def failure_with(self, operators: Iterable[OperatorSpec]) -> TextError | None:
         """What stops the reading once these operators are added, if anything does."""
         syntax = self._syntax.copy()
