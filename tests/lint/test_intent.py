@@ -22,6 +22,9 @@ def unit(*tests):
         POSITIVE,
         NATURALS,
         NATURALS + "main :- \\+ first(1).",
+        ":- module(m, []).\n" + NATURALS + unit("test(a) :- first(0)", "test(b) :- \\+ first(1)"),
+        "main :- dif(0, J), ( nth0(J, [a, b], a) -> throw(twice(J)) ; true ).",
+        FD + unit("test(a) :- [X, Y, Z] ins 1..2, assertion(\\+ all_distinct([X, Y, Z]))"),
         SUDOKU,
         MODEL + "main :- pair([X, Y]), catch(X > 0, _, true), label([X, Y]).",
         "down(N, L) :- freeze(L, ( N = 0 -> L = [] ; L = [N|T], M is N - 1, down(M, T) )).\n"
@@ -72,6 +75,12 @@ def test_it_is_quiet_on_what_is_meant(project, text):
     ("text", "rule", "severity"),
     [
         (MODEL, "pending-constraint", "warning"),
+        (
+            "main :- dif(0, J), ( nth0(J, [a], b) -> true ; true ), keep(J).\nkeep(_).",
+            "pending-constraint",
+            "warning",
+        ),
+        (FD + "main :- X #> 0, print(X), label([X]), print(X).", "unbounded-label", "error"),
         (MODEL + "main :- pair(_).", "pending-constraint", "error"),
         (MODEL + "some(X) :- pair([X, _]), indomain(X).\n% ?- some(X).", "pending-constraint", "error"),
         (MODEL + "/* Try\n   ?- pair([X, _]),\n      X > 1.\n*/", "early-use", "error"),

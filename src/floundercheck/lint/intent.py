@@ -11,15 +11,14 @@ from floundercheck.program.core.predicates import USER, Predicate
 from floundercheck.program.library.tables import trait
 from floundercheck.program.project import Project
 from floundercheck.program.roles import Role, Roles
-from floundercheck.syntax.terms import (
-    variables,
-)
+from floundercheck.syntax.terms import Struct, Var, subterms, variables
 
 if TYPE_CHECKING:
     from floundercheck.execution.interpreter.outcomes import Misuse, Pending
     from floundercheck.execution.witness.witness import LossWitness, Witness
 
 _LAZY = "it is the open tail of a lazy list"
+_TESTS = {("\\+", 1), ("not", 1), ("->", 2)}
 _RELATION = "a relation may leave constraints on its arguments"
 
 
@@ -65,6 +64,9 @@ class Intent:
             return "it is an open part of a term that is built on demand"
         if cause.finite_domain and self._is_only_propagated(goals):
             return "the program asks what propagation has left"
+        returned = set() if entry.origin is Origin.TEST else set(variables(witness.answer.goal))
+        if all(returned.isdisjoint(goal.awaited) and self._only_serves_a_test(goal) for goal in goals):
+            return "it only narrows what a later test looks for"
         if all(goal.settled and set(goal.names) == {"_"} == set(goal.holders or "_") for goal in goals):
             return "any value will do for an anonymous variable"
         if entry.predicate and entry.is_guess and self._laziness.is_lazy_output(cause, witness.answer.goal):
@@ -134,6 +136,21 @@ class Intent:
     def _in_examples(self) -> set[Predicate]:
         goals = ((each.subject, each.module) for each in self._examples if not isinstance(each.subject, Mode))
         return {predicate for goal, module in goals for predicate in self._roles.graph.named_in(goal, module)}
+
+    def _only_serves_a_test(self, goal: "Pending") -> bool:
+        """A constraint on local variables, which are last used by a negation or a condition."""
+        span = goal.span
+        if not (goal.constraint and span):
+            return False
+        clause = next((c for c in self._roles.program.clauses if c.span and c.span.holds(span.place)), None)
+        if clause is None:
+            return False
+        terms = [each for each in subterms(clause.body) if type(each) is Struct and each.start >= span.end]
+        tested: set[Var] = set()
+        for test in (each for each in terms if (each.name, len(each.args)) in _TESTS):
+            later = variables(*(each for each in terms if each.start >= test.end))
+            tested |= set(variables(test.args[0])).difference(later, variables(*clause.args))
+        return bool(goal.names) and set(goal.names) <= {each.name for each in tested} - {"_"}
 
     def _is_only_propagated(self, goals: "list[Pending]") -> bool:
         """Nothing is labelled, and a clause on the way to one of the constraints reads a domain."""

@@ -8,7 +8,7 @@ from itertools import count
 from typing import TypeAlias, TypeGuard
 
 from floundercheck.program.core.goals import Call, MetaCall, Wait
-from floundercheck.program.core.predicates import Clause
+from floundercheck.program.core.predicates import SYSTEM, Clause
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import NIL, Struct, Term, Var, has_functor, in_module
 
@@ -110,9 +110,9 @@ class Activation:
 
     @property
     def module(self) -> str:
-        """The module in which the goal was called."""
+        """The module in which the goal was called. A delay inside the library counts as its caller's."""
         for each in self.ancestry():
-            if not isinstance(each.site, Wait):
+            if each.site.module != SYSTEM or not isinstance(each.site, Wait):
                 return each.site.module
         raise AssertionError("every derivation begins with a call")
 

@@ -9,7 +9,6 @@ from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.outcomes import Doubt
 from floundercheck.execution.interpreter.suspensions import copy_term, still_waiting, watching
 from floundercheck.execution.interpreter.values import (
-    Activation,
     Frame,
     Posted,
     Ref,
@@ -19,7 +18,7 @@ from floundercheck.execution.interpreter.values import (
 )
 from floundercheck.execution.primitives.registry import Registry
 from floundercheck.execution.primitives.terms import copy_plainly
-from floundercheck.program.core.goals import Call, MetaCall, Wait
+from floundercheck.program.core.goals import Call, MetaCall
 from floundercheck.syntax.terms import Struct, Term, Var, make_list, struct
 
 PRIMITIVES = Registry()
@@ -71,14 +70,8 @@ def _callable_goal(machine: Machine, goal: Suspension) -> Term:
     if type(site) is Call:
         return qualify(shown, site.predicate.module)
     if type(shown) is Struct and shown.name in ("freeze", "when"):
-        return shown.with_args((shown.args[0], qualify(shown.args[1], _home(goal.activation))))
+        return shown.with_args((shown.args[0], qualify(shown.args[1], site.module)))
     return shown
-
-
-def _home(activation: Activation) -> str:
-    """The module of the clause or meta-call in which a waiting construct stands."""
-    site = next(each.site for each in activation.ancestry() if not isinstance(each.site, Wait))
-    return site.predicate.module if isinstance(site, Call) else activation.module
 
 
 @PRIMITIVES.define("attvar/1")

@@ -39,8 +39,12 @@ _CONSTRAINTS = {
 
 
 def check(evidence: Evidence) -> Iterator[Finding]:
+    # A labelling that raises an error may be all that keeps the value from being printed too.
+    unlabelled = {entry for entry, _ in evidence.misuses("unbounded")}
     for entry, witness in evidence.misuses("used", "printed"):
         misuse, subject = witness.misuse, named(witness.misuse.names)
+        if misuse.kind == "printed" and entry in unlabelled:
+            continue
         if any(goal.finite_domain for goal in misuse.pending):
             state, cure = "only constrained", "label first"
             if constraint := _CONSTRAINTS.get(misuse.built_in):

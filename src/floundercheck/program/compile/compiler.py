@@ -163,7 +163,7 @@ class _Compiler:
         goal = MetaCall(closure, extra, site.module, site.span, site.called and is_connective(site.shown))
         if not self._has_sound_control(closure, site):
             return goal
-        return Wait(IsVar(closure), goal, Struct("call", (closure, *extra)), False, site.span)
+        return Wait(IsVar(closure), goal, Struct("call", (closure, *extra)), False, site.module, site.span)
 
     def _predicate(self, term: Struct, site: Site) -> Goal:
         name, args = term.name, term.args

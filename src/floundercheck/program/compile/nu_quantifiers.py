@@ -25,7 +25,7 @@ def compile_negation(compiler: Compiler, term: Struct, site: Site) -> Goal:
     kind, goal = term.args
     negation = Not(compiler.goal(goal, site), site.span)
     condition = _undetermined(goal, compiler.singletons)
-    return Wait(condition, negation, site.shown, has_functor(kind, "constraint", 0), site.span)
+    return Wait(condition, negation, site.shown, has_functor(kind, "constraint", 0), site.module, site.span)
 
 
 def compile_conditional(compiler: Compiler, term: Struct, site: Site) -> Goal:
@@ -37,7 +37,7 @@ def compile_conditional(compiler: Compiler, term: Struct, site: Site) -> Goal:
     test_goal = compiler.goal(substitute(test, renaming), site)
     then_goal = compiler.goal(substitute(then, renaming), site)
     choice = IfThenElse(test_goal, then_goal, compiler.goal(otherwise, site), bool(quantified), site.span)
-    return Wait(condition, choice, site.shown, False, site.span)
+    return Wait(condition, choice, site.shown, False, site.module, site.span)
 
 
 def compile_closed(compiler: Compiler, term: Struct, site: Site) -> Goal:
@@ -46,7 +46,7 @@ def compile_closed(compiler: Compiler, term: Struct, site: Site) -> Goal:
     condition: Condition = NonGround(make_list(_outside(formula, compiler.singletons)))
     if has_functor(kind, "at_most", 0):
         condition = AllOf((condition, Opaque(site.shown)))
-    return Wait(condition, compiler.goal(goal, site), site.shown, False, site.span)
+    return Wait(condition, compiler.goal(goal, site), site.shown, False, site.module, site.span)
 
 
 def _renaming(quantified: Term) -> dict[Var, Term]:

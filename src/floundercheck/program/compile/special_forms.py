@@ -46,7 +46,7 @@ def _bagof(compiler: Compiler, term: Struct, site: Site) -> Goal:
 def _when(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
     if (condition := waiting_condition(term.args[0])) is None:
         return None
-    return Wait(condition, compiler.goal(term.args[1], site), site.shown, False, site.span)
+    return Wait(condition, compiler.goal(term.args[1], site), site.shown, False, site.module, site.span)
 
 
 def _wait(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
@@ -57,7 +57,14 @@ def _wait(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
     shown = site.shown if type(shown) is Var else shown
     if has_functor(kind, "at_most", 0):
         condition = AllOf((condition, Opaque(shown)))
-    return Wait(condition, compiler.goal(goal, site), shown, has_functor(kind, "constraint", 0), site.span)
+    return Wait(
+        condition,
+        compiler.goal(goal, site),
+        shown,
+        has_functor(kind, "constraint", 0),
+        site.module,
+        site.span,
+    )
 
 
 FORMS: dict[tuple[str, int], Callable[[Compiler, Struct, Site], Goal | None]] = {

@@ -98,6 +98,7 @@ class Wait:
     goal: "Goal"
     shown: Term
     constraint: bool
+    module: str
     span: Span | None
 
 
