@@ -24,7 +24,7 @@ _LINKING = re.compile(
     r"[:?]-\s*(?=\[|(?:catch)?\(?\s*(?:module|module_interface|use_module|autoload|reexport|export|include"
     r"|ensure_loaded|consult|reconsult|compile|load_files|lib|op)\b)"
 )
-_HEAD = re.compile(r"\n(?:[a-z]\w*+:)?([a-z]\w*+)(?=\(|\s*+(?::-|-->|=>|\.))")
+_HEAD = re.compile(r"\.\s*+(?<=\n)(?:[a-z]\w*+:)?([a-z]\w*+)(?=\(|\s*+(?::-|-->|=>|\.))")
 _DECLARED = re.compile(r":-\s*(?:dynamic|multifile|module\()(?:[^.]++|\.(?!\s))*+")
 _BEFORE_DIRECTIVE = re.compile(r"\.\s*+(?=[:?]-)")
 _NESTING = Syntax("swi")
@@ -96,7 +96,7 @@ def head_names(source: Source) -> frozenset[str]:
     declared = (
         name for text in _DECLARED.findall(code) for name in re.findall(r"([^\s,()\[\]/']+)['\s)]*/", text)
     )
-    return frozenset([*_HEAD.findall(f"\n{code}"), *declared])
+    return frozenset([*_HEAD.findall(f".\n{code}"), *declared])
 
 
 def uncaught(goal: Struct) -> Struct:

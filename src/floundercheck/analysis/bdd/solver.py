@@ -1,6 +1,6 @@
 """The least models of P, SF(P) and F(P), one strongly connected component at a time."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -81,6 +81,8 @@ class Analysis:
         self._arrangement = Arrangement(self.space, layout, self._lanes)
         self._known: dict[Stage, dict[Relation, Tuples]] = {stage: {} for stage in Stage}
         self._traits: dict[Relation, _Traits] = {}  # of the relations that are solved
+        self._given: dict[tuple[Relation, Tuples], Relation] = {}
+        self._evaluated: dict[Hashable, Tuples] = {}
 
     def signature(self, relation: Relation) -> Signature:
         return self._arrangement.signature(relation)
@@ -105,7 +107,9 @@ class Analysis:
 
     def given(self, like: Relation, tuples: Tuples) -> Relation:
         """A relation with the signature of `like`, that has these answers and never flounders."""
-        relation = Relation(None, like.arity, like)
+        if known := self._given.get((like, tuples)):
+            return known
+        relation = self._given[like, tuples] = Relation(None, like.arity, like)
         for stage in Stage:
             self._known[stage][relation] = tuples.where(self.space.false) if stage is Stage.F else tuples
         self._traits[relation] = _Traits(delays=False, staged=False, exact=True)
@@ -130,6 +134,12 @@ class Analysis:
             return [Tuples.all(self.space, own).where(self.space.false if result is None else result)]
 
         return self._within_budget(attempt, [signature])[0][0]
+
+    def evaluate_once(self, key: Hashable, rule: Callable[[], HornClause], signature: Signature) -> Tuples:
+        """In SF(P). `key` names the rule: the entries of a large program go down the same calls."""
+        if key not in self._evaluated:
+            self._evaluated[key] = self.evaluate(rule(), signature, Stage.SF)
+        return self._evaluated[key]
 
     def _solve(self, relations: Iterable[Relation]) -> None:
         for component in components(relations, self._callees, self._traits):

@@ -2,10 +2,12 @@
 
 from collections import deque
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from floundercheck.analysis.bdd.solver import Analysis, Stage
 from floundercheck.analysis.horn.formulas import (
+    NEVER,
     Atom,
     Both,
     Either,
@@ -56,18 +58,18 @@ def blame(analysis: Analysis, root: Relation) -> Blame | None:
     allowed = MAX_GOALS_TRIED
     while queue:
         link = queue.popleft()
-        for site, body, cost in _ways(analysis, link):
+        called = analysis.given(link.relation, link.tuples)
+        for rule, site, cost in _ways(analysis, link.relation):
             if (allowed := allowed - cost) < 0:
                 return None
+            floundering = partial(_floundering, called, rule, site)
             if isinstance(site, Waiting):
-                if analysis.evaluate(HornClause((), body), (), Stage.SF):
-                    return Blame(
-                        _chain(analysis.horn.program, link, site, _awaited(analysis, site, body)),
-                        site.constraint,
-                    )
+                if analysis.evaluate_once((called, rule, site), floundering, ()):
+                    awaited = _awaited(analysis, site, floundering().body)
+                    return Blame(_chain(analysis.horn.program, link, site, awaited), site.constraint)
                 continue
             callee = site.relation
-            tuples = analysis.evaluate(HornClause(site.args, body), analysis.signature(callee), Stage.SF)
+            tuples = analysis.evaluate_once((called, rule, site), floundering, analysis.signature(callee))
             if callee in seen:
                 tuples = tuples.where(~seen[callee].bdd)
             if tuples:
@@ -76,17 +78,19 @@ def blame(analysis: Analysis, root: Relation) -> Blame | None:
     return None
 
 
-def _ways(analysis: Analysis, link: _Link) -> Iterator[tuple[Atom | Waiting, Formula, int]]:
-    """Each goal that may be the one to flounder, with the clause's body for that case, and its size."""
-    called = analysis.given(link.relation, link.tuples)
-    for rule in analysis.horn.rules(link.relation):
+def _ways(analysis: Analysis, relation: Relation) -> Iterator[tuple[HornClause, Atom | Waiting, int]]:
+    """Each goal that may be the one to flounder, with its rule and the size of that."""
+    for rule in analysis.horn.rules(relation):
         parts = list(walk(rule.body))
         for part in parts:
-            if not isinstance(part, Atom | Waiting):
-                continue
-            may_flounder = isinstance(part, Waiting) or analysis.models(part.relation).f
-            if may_flounder and (body := _through(rule.body, part)):
-                yield part, both([Atom(called, rule.head), body]), len(parts)
+            if isinstance(part, Waiting) or (isinstance(part, Atom) and analysis.models(part.relation).f):
+                yield rule, part, len(parts)
+
+
+def _floundering(called: Relation, rule: HornClause, site: Atom | Waiting) -> HornClause:
+    """A rule for the states of the site's arguments, in those answers to the calls in which it flounders."""
+    body = both([Atom(called, rule.head), _through(rule.body, site) or NEVER])
+    return HornClause(site.args if isinstance(site, Atom) else (), body)
 
 
 def _through(formula: Formula, site: Formula) -> Formula | None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
+from itertools import accumulate
 from typing import NamedTuple
 
 from floundercheck.analysis.bdd.layout import Layout
@@ -23,7 +24,7 @@ from floundercheck.domain.space import MIN_CAPACITY, OverBudget, Space
 from floundercheck.domain.states import Features
 from floundercheck.domain.tuples import in_order
 from floundercheck.domain.types import ANY, FLAT, TRUE, VAR, Type, instances_of
-from floundercheck.graphs import reachable
+from floundercheck.graphs import breadth_first
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
@@ -283,8 +284,8 @@ class Prover:
         return Proof(lowered, question.span, Analysis(horn, layout, budget, space, gives_up=True))
 
     def _check_size(self, horn: Horn, root: Relation) -> None:
-        goals = sum(horn.outline(each).goals for each in reachable([root], horn.callees))
-        if goals > self._budget.refined_goals:
+        totals = accumulate(horn.outline(each).goals for each in breadth_first([root], horn.callees))
+        if any(goals > self._budget.refined_goals for goals in totals):
             raise OverBudget
 
     def _analysis(self, domain: Domain) -> Analysis:

@@ -6,10 +6,11 @@ is known of a call is closed under instantiation, so it holds for as long as the
 """
 
 from collections import deque
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from functools import lru_cache, partial
 from itertools import islice
 
-from floundercheck.analysis.bdd.solver import Analysis, Stage
+from floundercheck.analysis.bdd.solver import Analysis
 from floundercheck.analysis.horn.formulas import (
     REMARKS,
     Aside,
@@ -53,31 +54,37 @@ def triggered(
             continue
         called = analysis.given(relation, calls[relation])
         for rule in analysis.horn.rules(relation):
-            for site, before in _sites(rule.body, [], []):
+            for number, (site, _) in enumerate(_sites_of(rule)):
                 if (allowed := allowed - 1) < 0:
                     return set(candidates)
-                context = both([Atom(called, rule.head), *before])
                 if isinstance(site, Hazard):
-                    if (
-                        site in candidates
-                        and site not in found
-                        and analysis.evaluate(HornClause((), context), (), Stage.SF)
-                    ):
+                    if site in candidates and site not in found and _at_site(analysis, called, rule, number):
                         found.add(site)
                         sought &= ~hazards.mask_of([site])
                 elif hazards.reaches(site.relation, sought):
-                    grew = _add_call(analysis, calls, site, context)
+                    grew = _add_call(analysis, calls, site, partial(_at_site, analysis, called, rule, number))
                     if grew and site.relation not in queue:
                         queue.append(site.relation)
     return found
 
 
-def _add_call(analysis: Analysis, calls: dict[Relation, Tuples], atom: Atom, context: Formula) -> bool:
+def _at_site(analysis: Analysis, called: Relation, rule: HornClause, number: int) -> Tuples:
+    """The states in which a rule's call is made, or whether its hazard is triggered."""
+    site, before = _sites_of(rule)[number]
+    args, signature = (site.args, analysis.signature(site.relation)) if type(site) is Atom else ((), ())
+    return analysis.evaluate_once(
+        (called, rule, number), lambda: HornClause(args, both([Atom(called, rule.head), *before])), signature
+    )
+
+
+def _add_call(
+    analysis: Analysis, calls: dict[Relation, Tuples], atom: Atom, states: Callable[[], Tuples]
+) -> bool:
     signature = analysis.signature(atom.relation)
     old = calls.get(atom.relation)
     if old is not None and not ~old:
         return False
-    new = analysis.evaluate(HornClause(atom.args, context), signature, Stage.SF)
+    new = states()
     if not new or (old is not None and new <= old):
         return False
     try:
@@ -87,6 +94,11 @@ def _add_call(analysis: Analysis, calls: dict[Relation, Tuples], atom: Atom, con
         analysis.space.tidy()
         calls[atom.relation] = Tuples.all(new.space, signature)
     return True
+
+
+@lru_cache(MAX_EVALUATIONS)
+def _sites_of(rule: HornClause) -> list[_Site]:
+    return _sites(rule.body, [], [])
 
 
 def _sites(formula: Formula, before: list[Formula], found: list[_Site]) -> list[_Site]:

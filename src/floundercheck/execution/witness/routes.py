@@ -17,12 +17,15 @@ class Router:
     def __init__(self, graph: CallGraph) -> None:
         self._graph = graph
         self._costs: dict[Predicate, int] = {}
+        self._paths: dict[Predicate, set[str]] = {}  # the files that its clauses are in
         self._twins: dict[tuple[Predicate, Clause | None], Predicate] = {}
 
     def route(self, start: Predicate, places: Sequence[Place]) -> Route:
         """Through the clauses around `places`, by the shortest way to the first of them."""
         reached = self._graph.reached([start])
-        clauses = ((each, clause) for place in places for each in reached for clause in _around(each, place))
+        clauses = (
+            (each, clause) for place in places for each in reached for clause in self._around(each, place)
+        )
         route = list(dict.fromkeys(clauses))
         while route and route[0][0] is not start:
             callee = route[0][0]
@@ -38,6 +41,15 @@ class Router:
             self._twins[predicate, first] = replace(predicate, clauses=clauses)
         return self._twins[predicate, first]
 
+    def _around(self, predicate: Predicate, place: Place) -> list[Clause]:
+        """A place at the very start of a clause is no goal in it: it stands for a call from outside."""
+        if predicate not in self._paths:
+            self._paths[predicate] = {each.span.source.path for each in predicate.clauses if each.span}
+        if place.path not in self._paths[predicate]:
+            return []
+        spans = ((clause, clause.span) for clause in predicate.clauses if clause.span)
+        return [clause for clause, span in spans if span.holds(place) and span.place[:3] != place[:3]]
+
     def _clause_cost(self, clause: Clause) -> int:
         return 1 + sum(map(self._cost, self._graph.named_in(clause.body, clause.module)))
 
@@ -47,9 +59,3 @@ class Router:
             self._costs[predicate] = ENDLESS
             self._costs[predicate] = min([ENDLESS, *map(self._clause_cost, predicate.clauses)])
         return self._costs[predicate]
-
-
-def _around(predicate: Predicate, place: Place) -> list[Clause]:
-    """A place at the very start of a clause is no goal in it: it stands for a call from outside."""
-    spans = ((clause, clause.span) for clause in predicate.clauses if clause.span)
-    return [clause for clause, span in spans if span.holds(place) and span.place[:3] != place[:3]]

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 from floundercheck.program.core.dialects import Dialect, dialect_named
 from floundercheck.program.core.limits import deep_recursion
@@ -72,17 +73,18 @@ def _completed(
 ) -> Program:
     supplies: list[Supply] = []
 
-    def load_alone(path: str) -> Program:
-        alone, source = replace(context, dialect=state.program.dialect.name), context.files.read(path)
+    @cache
+    def load_alone(dialect: str, path: str) -> Program:
+        alone, source = replace(context, dialect=dialect), context.files.read(path)
         return _completed(_read([source], alone, []), [source], alone, with_predicates=False)
 
     for _ in range(MAX_ROUNDS):
         more = operator_supplies(state, context.project)
         if with_predicates and context.project and not more:
-            project = context.project
+            project, load = context.project, partial(load_alone, state.program.dialect.name)
             more = [each for each in flag_supplies(state, project) if each not in supplies]
-            more = more or expansion_supplies(state, project, load_alone)
-            more = more or predicate_supplies(state, project, load_alone)
+            more = more or expansion_supplies(state, project, load)
+            more = more or predicate_supplies(state, project, load)
         if set(more) <= set(supplies):
             break
         supplies = list(dict.fromkeys([*supplies, *more]))
