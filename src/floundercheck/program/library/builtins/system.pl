@@ -43,9 +43,11 @@ use_module(File, _) ~> use_module(File).
     process_wait/2-3, process_kill/1-2, stamp_date_time/3, date_time_stamp/2, date_time_value/3,
     parse_time/2-3, trace/0, notrace/0, tracing/0, debug/0-1, nodebug/0-1, debugging/0-2, spy/1, nospy/1,
     leash/1, visible/1, backtrace/1, prolog_frame_attribute/3, deterministic/1.
+:- inert current_locale/1, set_locale/1, setlocale/3, locale_create/3, locale_destroy/1, locale_property/2,
+    tty_get_capability/3, tty_goto/2, tty_put/2, compiling/0, trim_heap/0.
 
 % Threads and tries.
-:- inert thread_join/1-2, thread_detach/1, thread_property/2, thread_statistics/3, is_thread/1,
+:- inert thread_join/1-2, thread_detach/1, thread_property/2, thread_statistics/3, is_thread/1, is_trie/1,
     mutex_create/1-2, mutex_destroy/1, mutex_lock/1, mutex_trylock/1, mutex_unlock/1, mutex_property/2,
     message_queue_create/1-2, message_queue_destroy/1, message_queue_property/2, trie_new/1, trie_destroy/1,
     trie_insert/2, trie_lookup/3, trie_gen/2-3.

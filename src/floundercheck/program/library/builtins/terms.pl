@@ -55,7 +55,7 @@ setarg(_, Term, _) ~> '$hazard'(mutate, Term).
 nb_linkarg(_, Term, _) ~> '$hazard'(mutate, Term).
 nb_setarg(_, Term, Value) ~> '$hazard'(mutate, Term), '$hazard'(copy, Value).
 
-:- inert (:<)/2, (>:<)/2.
+:- inert (:<)/2, (>:<)/2, select_dict/3, functor/4.
 '.'(Dict, Key, Value) ~> '$part'(Value, Dict-Key).
 dict_pairs(Dict, Tag, Pairs) ~> '$same_variables'(Dict, Tag-Pairs).
 dict_create(Dict, Tag, Pairs) ~> '$part'(Dict, Tag-Pairs).

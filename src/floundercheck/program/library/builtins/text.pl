@@ -53,6 +53,8 @@ format(atom(Atom), _, _) ~> '$in'(atomic, Atom).
 format(string(String), _, _) ~> '$in'(string, String).
 format(codes(Codes), _, _) ~> '$integers'(Codes).
 format(_, _, _) ~> true.
+:- inert atom_prefix/2, collation_key/2, dwim_match/2-3, get_string_code/3, string_bytes/3, wildcard_match/3,
+    read_pending_chars/3.
 :- inert format/1-2, write/1-2, writeln/1-2, print/1-2, writeq/1-2, write_canonical/1-2, write_term/2-3,
     nl/0-1, tab/1-2, put/1-2, put_char/1-2, put_code/1-2, put_byte/1-2, display/1-2, writef/1-2, swritef/2-3,
     sformat/2-3, portray_clause/1-3, print_term/2, ansi_format/3, print_message/2, print_message_lines/3,
