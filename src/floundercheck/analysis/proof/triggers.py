@@ -7,7 +7,7 @@ is known of a call is closed under instantiation, so it holds for as long as the
 
 from collections import deque
 from collections.abc import Callable, Collection, Iterable
-from functools import lru_cache, partial
+from functools import partial
 from itertools import islice
 
 from floundercheck.analysis.bdd.solver import Analysis
@@ -54,24 +54,25 @@ def triggered(
             continue
         called = analysis.given(relation, calls[relation])
         for rule in analysis.horn.rules(relation):
-            for number, (site, _) in enumerate(_sites_of(rule)):
+            for number, (site, before) in enumerate(_sites(rule.body, [], [])):
                 if (allowed := allowed - 1) < 0:
                     return set(candidates)
+                states = partial(_states_at, analysis, called, rule, number, (site, before))
                 if isinstance(site, Hazard):
-                    if site in candidates and site not in found and _at_site(analysis, called, rule, number):
+                    if site in candidates and site not in found and states():
                         found.add(site)
                         sought &= ~hazards.mask_of([site])
                 elif hazards.reaches(site.relation, sought):
-                    grew = _add_call(analysis, calls, site, partial(_at_site, analysis, called, rule, number))
+                    grew = _add_call(analysis, calls, site, states)
                     if grew and site.relation not in queue:
                         queue.append(site.relation)
     return found
 
 
-def _at_site(analysis: Analysis, called: Relation, rule: HornClause, number: int) -> Tuples:
-    """The states in which a rule's call is made, or whether its hazard is triggered."""
-    site, before = _sites_of(rule)[number]
-    args, signature = (site.args, analysis.signature(site.relation)) if type(site) is Atom else ((), ())
+def _states_at(analysis: Analysis, called: Relation, rule: HornClause, number: int, site: _Site) -> Tuples:
+    """Those in which a rule's call is made, or its hazard is triggered. `number` counts the rule's sites."""
+    goal, before = site
+    args, signature = (goal.args, analysis.signature(goal.relation)) if type(goal) is Atom else ((), ())
     return analysis.evaluate_once(
         (called, rule, number), lambda: HornClause(args, both([Atom(called, rule.head), *before])), signature
     )
@@ -94,11 +95,6 @@ def _add_call(
         analysis.space.tidy()
         calls[atom.relation] = Tuples.all(new.space, signature)
     return True
-
-
-@lru_cache(MAX_EVALUATIONS)
-def _sites_of(rule: HornClause) -> list[_Site]:
-    return _sites(rule.body, [], [])
 
 
 def _sites(formula: Formula, before: list[Formula], found: list[_Site]) -> list[_Site]:
