@@ -10,6 +10,7 @@ EVENS = """evens(Ns, L) :- freeze(L, next_even(Ns, L)).
 next_even([N|Ns], L) :- ( N mod 2 =:= 0 -> L = [N|T], evens(Ns, T) ; next_even(Ns, L) ).
 """
 SUDOKU = FD + "row([1, A, B]) :- [A, B] ins 1..3, all_distinct([1, A, B]), A #< B.\n"
+KIND = "%! kind(+Kinds, -K) is det.\nkind(Ks, K) :- freeze(K, memberchk(K, Ks)).\n"
 
 
 def unit(*tests):
@@ -25,6 +26,8 @@ def unit(*tests):
         ":- module(m, []).\n" + NATURALS + unit("test(a) :- first(0)", "test(b) :- \\+ first(1)"),
         "main :- dif(0, J), ( nth0(J, [a, b], a) -> throw(twice(J)) ; true ).",
         FD + unit("test(a) :- [X, Y, Z] ins 1..2, assertion(\\+ all_distinct([X, Y, Z]))"),
+        KIND + "main :- kind([a], K), K = a.",
+        "%! lazy(+P, -X) is det.\nlazy(P, X) :- freeze(X, call(P, X)).",
         SUDOKU,
         MODEL + "main :- pair([X, Y]), catch(X > 0, _, true), label([X, Y]).",
         "down(N, L) :- freeze(L, ( N = 0 -> L = [] ; L = [N|T], M is N - 1, down(M, T) )).\n"
@@ -75,6 +78,7 @@ def test_it_is_quiet_on_what_is_meant(project, text):
     ("text", "rule", "severity"),
     [
         (MODEL, "pending-constraint", "warning"),
+        (KIND, "entry-flounders", "warning"),
         (
             "main :- dif(0, J), ( nth0(J, [a], b) -> true ; true ), keep(J).\nkeep(_).",
             "pending-constraint",
@@ -279,3 +283,9 @@ def test_a_construct_in_an_entry_is_given_no_line(project):
     text = FD + "small(X) :- X #< 2.\n% ?- X in 0..3, \\+ small(X), label([X])."
     (finding,) = project.lint_text(text).json["findings"]
     assert finding["message"].startswith("`X #< 2` is posted inside \\+, which undoes it")
+
+
+def test_only_the_trigger_of_a_frozen_goal_is_said_to_be_unbound(project):
+    text = "later(Var, Goal) :- freeze(Var, Goal).\nmain :- later(X, print(X))."
+    [finding] = project.lint_text(text).json["findings"]
+    assert finding["message"].startswith("Var is ")

@@ -222,6 +222,11 @@ OTHER_LANGUAGES = {
 }
 
 
+def test_a_pack_file_with_placeholders_is_a_template(project):
+    result = project.write({"a.pl": "fine.", "pack.pl": "name(<NAME>).\nversion('<VERSION>')."}).lint()
+    assert (result.status, result.json["skipped"]) == (0, [{"path": "pack.pl", "looks_like": "a template"}])
+
+
 @pytest.mark.parametrize("language", OTHER_LANGUAGES)
 def test_another_language_is_skipped_unless_it_is_named(project, language):
     result = project.write({"a.pl": "fine.", "b.pro": OTHER_LANGUAGES[language]}).lint()

@@ -8,6 +8,8 @@ from floundercheck.syntax.places import Source
     ("libraries", "text", "dialect"),
     [
         ("", "p.", "swi"),
+        ("lists", "p.\n:- module(m).", "swi"),
+        ("", "% Sorting.\n:- module(m).\np.", "eclipse"),
         ("lists dif", "p.", "swi"),
         ("reif lambda", "p.", "swi"),
         ("lists dcgs", "p.", "scryer"),

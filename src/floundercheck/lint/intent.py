@@ -101,7 +101,8 @@ class Intent:
         if not any(variable in visible for goal in goals for variable in goal.awaited):
             return None
         if not cause.constraint:
-            is_output = entry.origin is Origin.DOCUMENTED or self._having(Role.COMPUTED, goals, cause)
+            is_promised = entry.origin is Origin.DOCUMENTED and not self._serves_callers(entry, cause)
+            is_output = is_promised or self._having(Role.COMPUTED, goals, cause)
             return None if is_output else "it waits for its caller to bind an argument"
         if entry.predicate is None:
             return "the query shows its constraints"
@@ -116,6 +117,13 @@ class Intent:
             if self._labels_elsewhere:
                 return "it is a spare part of a program that labels elsewhere"
         return None
+
+    def _serves_callers(self, entry: Entry, goal: "Pending") -> bool:
+        """The program calls the entry's predicate, or the goal that waits is one that a caller hands in."""
+        match goal.goal:
+            case Struct(name="freeze", args=(_, Struct(name="call"))):
+                return True
+        return entry.predicate is not None and entry.predicate not in self._roles.graph.tops
 
     @cached_property
     def _labels_elsewhere(self) -> bool:

@@ -29,9 +29,11 @@ _SWI_PACKS = ("reif", "lambda")
 _NU = re.compile(r"[:?]-\s*(?:useIf\s|(?!delay\b)[a-z$][\w$]*\([^\n]{,500}\)\s+when\s)")
 _ECLIPSE_DELAY = re.compile(r"delay\s+[a-z][^.]{,500}?\sif\s")
 _ECLIPSE = re.compile(
-    r":-\s*(?:(?:export|local|import|demon)\s+[a-z(]|module\(\w+\)\s*\.|comment\((?:summary|categories)"
+    r":-\s*(?:(?:export|local|import|demon)\s+[a-z(]|comment\((?:summary|categories)"
     r"|(?:lib|tool|pragma|inline|[gs]et_flag|module_interface|begin_module)\()"
 )
+# It counts at the start of a file. Later on, it is how SWI-Prolog's top level is put into a module.
+_ECLIPSE_MODULE = re.compile(r"\s*:-\s*module\(\w+\)\s*\.")
 # Signs that count anywhere.
 _SURELY_SWI = (
     "library(dialect/",
@@ -65,7 +67,7 @@ def possible_dialects(sources: Sequence[Source], libraries: Iterable[str] = ()) 
         return [NU]
     if any(map(_is_surely_swi, sources)):
         return [SWI]
-    if any(declares(source, _ECLIPSE) or _has_delay_clause(source) for source in sources):
+    if any(map(_shows_eclipse, sources)):
         return [ECLIPSE]
     signs = {name: _having(name) for name in libraries}
     for source in sources:
@@ -94,7 +96,9 @@ def _possible_alone(source: Source) -> list[Dialect]:
 
 
 @once_per_source
-def _has_delay_clause(source: Source) -> bool:
+def _shows_eclipse(source: Source) -> bool:
+    if declares(source, _ECLIPSE) or _ECLIPSE_MODULE.match(code_of(source)):
+        return True
     if not _ECLIPSE_DELAY.search(code_of(source)):
         return False
     return any(clauses_starting(_ECLIPSE_DELAY, unquoted_code_of(source)))

@@ -18,7 +18,7 @@ _PROLOG = rb"^(?::-[ \t]*[a-z\[]|[a-z]\w*(?:\([^\n]{,500}\))?[ \t]*(?::-|-->))"
 # Each language, with its signs outside comments and quotes.
 _SIGNS = {
     "a makefile": r"^\.PHONY\b|^[\w./$()%-]+ *:(?![-=])[^\n]*\n\t[^\n]*\$[(@<]",
-    "a template": r"\{\{ *[\w.]+ *\}\}|<%=?\s|@[A-Z][A-Z_]+@|\$\{\w+\}",
+    "a template": r"\{\{ *[\w.]+ *\}\}|<%=?\s|@[A-Z][A-Z_]+@|<[A-Z][A-Z_]+>|\$\{\w+\}",
     "Logtalk": r"^[ \t]*:-\s*(?:object|category|protocol)\(|\blogtalk_load\(|\bset_logtalk_flag\(",
 }
 _ANSWER_SET_DIRECTIVE = r"^[ \t]*#\s*(?:show|const|include|pred|abducible|compute|m..imize|external|table)\b"

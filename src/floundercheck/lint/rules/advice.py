@@ -120,7 +120,10 @@ def as_written(span: Span | None) -> str:
 
 
 def names(goal: "Pending") -> list[str]:
-    return [name for name in dict.fromkeys(goal.holders or goal.names) if name != "_"][:MAX_NAMES]
+    """A frozen goal that holds its own trigger is not itself unbound, so the trigger is named alone."""
+    is_trigger = has_functor(goal.goal, "freeze", 2) and not set(goal.names).isdisjoint(goal.holders)
+    written = goal.names if is_trigger else goal.holders or goal.names
+    return [name for name in dict.fromkeys(written) if name != "_"][:MAX_NAMES]
 
 
 def subject(goal: "Pending") -> str:
