@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from floundercheck.domain.modes import Mode
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.laziness import Laziness
+from floundercheck.lint.rules.advice import clause_at
 from floundercheck.program.core.predicates import USER, Predicate
 from floundercheck.program.library.tables import trait
 from floundercheck.program.project import Project
@@ -150,7 +151,7 @@ class Intent:
         span = goal.span
         if not (goal.constraint and span):
             return False
-        clause = next((c for c in self._roles.program.clauses if c.span and c.span.holds(span.place)), None)
+        clause = clause_at(self._roles.program, span)
         if clause is None:
             return False
         terms = [each for each in subterms(clause.body) if type(each) is Struct and each.start >= span.end]

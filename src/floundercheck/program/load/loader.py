@@ -15,13 +15,8 @@ from floundercheck.program.load.clause_loader import load_clause
 from floundercheck.program.load.file_loader import FileLoader, Handlers
 from floundercheck.program.load.load_state import LoadState
 from floundercheck.program.load.named_files import load_library
-from floundercheck.program.load.supplies import (
-    Supply,
-    expansion_supplies,
-    flag_supplies,
-    operator_supplies,
-    predicate_supplies,
-)
+from floundercheck.program.load.predicate_supplies import predicate_supplies
+from floundercheck.program.load.supplies import Supply, expansion_supplies, flag_supplies, operator_supplies
 from floundercheck.program.program import Program
 from floundercheck.program.search_path import Context
 from floundercheck.syntax.files import Files
