@@ -11,6 +11,16 @@
 :- use_module(library(aggregate)).
 :- use_module(library(time)).
 
+% Under call_residue_vars/2, backtracking makes the unread end of an input a plain variable. Inputs here are
+% one block long, so that end is put back as the end of the file.
+:- use_module(library(pure_input), []).
+:- wrap_predicate(pure_input:attr_unify_hook(State, _), residue, Call, ( residue:restore_end(State), Call )).
+restore_end(lazy_input(Stream, Before, Position, Read)) :-
+    (   nonvar(Read), '$skip_list'(_, Read, End), var(End), \+ attvar(End)
+    ->  put_attr(End, pure_input, lazy_input(Stream, Before, Position, []))
+    ;   true
+    ).
+
 main :- read(Command), ( Command == end_of_file -> true ; \+ \+ obey(Command), main ).
 
 % Once library(yall) is loaded, it compiles the lambdas of every file that is read after it.

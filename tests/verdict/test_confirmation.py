@@ -264,3 +264,13 @@ def test_a_replay_ends_when_the_command_is_killed(tmp_path):
         assert any(record.exists() or time.sleep(0.05) for _ in range(600))
         process.kill()
     assert any(not is_running(record) or time.sleep(0.05) for _ in range(100))
+
+
+@pytest.mark.parametrize("length", [2, 10_000])
+def test_lazy_input_ends_where_its_stream_does(program_of, length):
+    program = program_of(
+        "text([], 0).\ntext([C|Cs], N) :- dif(C, 0), text(Cs, M), N is M + 1.\n"
+        f'go :- open_string("{"a" * length}", In), stream_to_lazy_list(In, L), text(L, N),\n'
+        f"    ( N == {length} -> true ; freeze(_, true) ).\n"
+    )
+    assert type(outcome(program, "go")) is Clean

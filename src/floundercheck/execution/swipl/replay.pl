@@ -3,6 +3,7 @@
 
 :- module(floundercheck_replay, []).
 :- set_module(base(system)).
+:- include(lazy_input).
 :- include(own_variables).
 :- include(probes).
 
@@ -48,6 +49,7 @@ watch(Pipe, Seconds) :-
 stay :- ( running, \+ nb_current(floundercheck_answers, _) -> cancel_halt(loading) ; true ).
 
 outcome(Goal, Variables, Seeks, Outcome) :-
+    keep_input_blocks,
     watch_constraints,
     nb_setval(floundercheck_answers, 0),
     nb_setval(floundercheck_leftovers, false),
