@@ -32,9 +32,9 @@ obey(load(File, Lambdas)) :-
     load_files(File, []).
 obey(run(Module, Text, Inferences)) :-
     use_module(library(yall), []),  % the limit on inferences must not interrupt its loading
-    % Nor must it interrupt autoloading, which would leave the predicate undefined for good.
-    findall(Head, '$c_current_predicate'(_, Module:Head), Heads),
-    forall(member(Head, Heads), ignore(predicate_property(Module:Head, defined))),
+    % Nor must it interrupt the autoloading of a delay, which would then be undefined for good.
+    forall(member(Head, [when(_, _), dif(_, _)]),
+           ignore(( '$c_current_predicate'(_, Module:Head), predicate_property(Module:Head, defined) ))),
     term_string(Goal, Text, [module(Module)]),
     catch(call_with_time_limit(3, warm_outcome(Module:Goal, Inferences, Outcome)), time_limit_exceeded,
           Outcome = hangs),
