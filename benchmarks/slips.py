@@ -130,6 +130,7 @@ def main() -> None:
         for file in files:
             cached = (args.cache or Path(scratch)) / f"{file.stem}.json"
             if not cached.exists():
+                cached.parent.mkdir(parents=True, exist_ok=True)
                 cached.write_text(json.dumps(kept_slips(file, args.goal, args.seconds)))
             before = findings(file)
             alarms += bool(before)
