@@ -98,17 +98,30 @@ def claims_on(case, *, runs=True, modes=True):
 
 
 def judge(swipl, cases, claims):
-    """`claims(case)` is what is to be judged."""
+    """`claims(case)` is what is to be judged.
+
+    A disagreement is judged again in a process of its own: after other programs have run,
+    call_residue_vars/2 may list the variables of a branch that has failed.
+    """
     claimed = [(case, claim) for case in cases for claim in claims(case)]
-    runs = [(case.module, call, INFERENCES) for case, claim in claimed for call in claim.calls]
-    runs += [(case.module, claim.witness, WITNESS_INFERENCES) for case, claim in claimed if claim.witness]
-    found = outcomes(swipl, {case.module: case.text for case in cases}, runs)
     tally = Tally()
-    for case, claim in claimed:
-        results = {call: found[case.module, call, INFERENCES] for call in claim.calls}
-        _check(tally, case, claim, results, found.get((case.module, claim.witness, WITNESS_INFERENCES)))
+    for (case, claim), seen in zip(claimed, _observe(swipl, claimed), strict=True):
+        _check(first := Tally(), case, claim, *seen)
+        results, replayed = next(_observe(swipl, [(case, claim)])) if first.faults else seen
+        tally.counts["judged again alone"] += bool(first.faults)
+        _check(tally, case, claim, results, replayed)
         _count(tally, case, claim, results)
     return tally
+
+
+def _observe(swipl, claimed):
+    """For each claim, the outcomes of its calls and that of its witness."""
+    runs = [(case.module, call, INFERENCES) for case, claim in claimed for call in claim.calls]
+    runs += [(case.module, claim.witness, WITNESS_INFERENCES) for case, claim in claimed if claim.witness]
+    found = outcomes(swipl, {case.module: case.text for case, _ in claimed}, runs)
+    for case, claim in claimed:
+        results = {call: found[case.module, call, INFERENCES] for call in claim.calls}
+        yield results, found.get((case.module, claim.witness, WITNESS_INFERENCES))
 
 
 def _check(tally, case, claim, results, replayed):
