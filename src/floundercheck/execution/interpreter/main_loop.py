@@ -4,7 +4,7 @@ from floundercheck.execution.interpreter.control import Exit, ExitTest, disarm, 
 from floundercheck.execution.interpreter.errors import OutOfSteps, Thrown
 from floundercheck.execution.interpreter.machine import Machine, OutOfOrder, TooLong
 from floundercheck.execution.interpreter.store import STEP
-from floundercheck.execution.interpreter.suspensions import wake
+from floundercheck.execution.interpreter.waking import wake
 from floundercheck.program.core.goals import And, Cut, IfThenElse, Or
 from floundercheck.program.core.limits import deep_recursion
 

@@ -7,7 +7,7 @@ from floundercheck.execution.interpreter.store import Store
 from floundercheck.execution.interpreter.values import Ref, deref
 from floundercheck.program.core.goals import Goal
 from floundercheck.program.core.predicates import Clause, Predicate
-from floundercheck.syntax.terms import Struct, Term, Var, map_compounds
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor, map_compounds, operands
 
 _OTHER = object()  # stands for every key that no clause has
 
@@ -22,13 +22,32 @@ def functor_key(term: Term) -> Hashable:
 class IndexedClause:
     """A clause, with what is needed to select it. Its body is compiled when first run."""
 
-    __slots__ = ("body", "clause", "keys")
+    __slots__ = ("_moved", "body", "clause", "keys")
 
     def __init__(self, clause: Clause, body: Goal | None = None) -> None:
         self.clause = clause
         self.body = body
+        self._moved: dict[int, Term] | None = None
         keys = enumerate(map(functor_key, clause.args))
         self.keys = [(index, key) for index, key in keys if key is not None]
+
+    @property
+    def moved_unifications(self) -> dict[int, Term]:
+        """The terms that SWI-Prolog moves from the start of the body into the head, by argument.
+
+        In `p(X, Y) :- Y = 2, X = 1` a goal that waits on `Y` therefore wakes after those on `X`, and finds
+        both bound. Only the first `Argument = Term` for each argument is moved.
+        """
+        if self._moved is None:
+            self._moved, args = {}, self.clause.args
+            for goal in operands(self.clause.body, ","):
+                if has_functor(goal, "=", 2):
+                    variable, term = goal.args if type(goal.args[0]) is Var else reversed(goal.args)
+                    if type(variable) is Var and type(term) is not Var and variable in args:
+                        self._moved.setdefault(args.index(variable), term)
+                elif not has_functor(goal, "true", 0):
+                    break
+        return self._moved
 
     def may_apply(self, args: Sequence[Term]) -> bool:
         for index, key in self.keys:  # noqa: SIM110 (a generator would cost more than the test)

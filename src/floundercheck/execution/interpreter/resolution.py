@@ -120,6 +120,9 @@ def _resolve(machine: Machine, activation: Activation, rules: list[IndexedClause
     if clause.matching:
         if not machine.matches(Struct("", clause.args), Struct("", args), bindings):
             return False
+    elif machine.suspended and rule.moved_unifications and _moves_unifications(machine, activation, rule):
+        if not _unify_extended_head(machine, rule, args, bindings):
+            return False
     elif not machine.unify_head(clause.args, args, bindings):
         return False
     if rule.body is None:
@@ -130,6 +133,26 @@ def _resolve(machine: Machine, activation: Activation, rules: list[IndexedClause
             machine.record(frame)
         if rule.body is not TRUE:
             machine.continuation = rule.body, frame, machine.continuation
+    return True
+
+
+def _moves_unifications(machine: Machine, activation: Activation, rule: IndexedClause) -> bool:
+    """SWI-Prolog leaves dynamic clauses as they are, and our library's clauses are not its own."""
+    site = activation.site
+    is_static = type(site) is Call and not site.predicate.dynamic and rule.clause.span is not None
+    return is_static and machine.program.dialect.loads_in_swi
+
+
+def _unify_extended_head(
+    machine: Machine, rule: IndexedClause, args: tuple[Term, ...], bindings: Bindings
+) -> bool:
+    """Unify the head with the moved unifications in it. The body makes them again, which binds nothing."""
+    for index, pattern in enumerate(rule.clause.args):
+        patterns = (
+            (pattern, rule.moved_unifications[index]) if index in rule.moved_unifications else (pattern,)
+        )
+        if not machine.unify_head(patterns, (args[index],) * len(patterns), bindings):
+            return False
     return True
 
 

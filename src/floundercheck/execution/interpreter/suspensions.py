@@ -1,4 +1,4 @@
-"""Attaches waiting goals to variables, wakes them in SWI-Prolog's order, and copies them."""
+"""Attaches waiting goals to variables, and copies them."""
 
 from collections.abc import Iterable
 from typing import NamedTuple, cast
@@ -17,7 +17,7 @@ from floundercheck.execution.interpreter.values import (
     next_age,
 )
 from floundercheck.program.core.goals import Wait
-from floundercheck.syntax.terms import Struct, Term
+from floundercheck.syntax.terms import Term
 
 
 def suspend(machine: Machine, activation: Activation, refs: list[Ref]) -> None:
@@ -51,51 +51,8 @@ def watch(machine: Machine, suspension: Suspension, refs: list[Ref]) -> None:
     machine.assign(suspension, "watched", tuple(watched))
 
 
-def wake(machine: Machine) -> bool:
-    """Schedule the goals of the variables just bound. Each tests its condition again when its turn comes.
-
-    The solver hears of the bindings first, and may refuse them.
-    """
-    bound = machine.touched
-    if machine.solver:
-        heard = 0
-        while heard < len(bound):  # the solver binds more
-            refs, heard = [ref for ref in bound[heard:] if ref.attribute], len(bound)
-            if refs and not machine.solver.bound(refs):
-                return False
-    woken: list[Suspension] = []
-    for ref in bound:
-        if not ref.watchers:
-            continue
-        families: dict[str, list[Suspension]] = {}
-        for goal in (goals := ref.waiting_goals()):
-            families.setdefault(_family(goal), []).append(goal)
-        woken += [goal for family in families.values() for goal in family]
-        if type(alias := deref(ref)) is Ref:
-            _hand_over(machine, goals, alias)
-    machine.touched.clear()
-    for goal in reversed(woken):
-        machine.push(goal, machine.frame)
-    return True
-
-
-def _family(goal: Suspension) -> str:
-    """SWI-Prolog keeps one attribute for `freeze`, one for `when` and so on, and wakes them one by one."""
-    site = goal.activation.site
-    return site.shown.name if type(site) is Wait and type(site.shown) is Struct else "block"
-
-
-def _hand_over(machine: Machine, goals: list[Suspension], alias: Ref) -> None:
-    """Frozen goals queue behind those of the alias; all others go in front of their own kind."""
-    merged = dict.fromkeys([*(own := alias.waiting_goals()), *goals])
-    family_order = list(dict.fromkeys(map(_family, merged)))
-    machine.charge(len(merged))
-    arriving = [goal for goal in goals if _family(goal) != "freeze"]
-    ordered = sorted(dict.fromkeys([*arriving, *own, *goals]), key=lambda g: family_order.index(_family(g)))
-    machine.assign(alias, "watchers", _linked(ordered))
-
-
-def _linked(goals: Iterable[Suspension]) -> Watchers:
+def linked(goals: Iterable[Suspension]) -> Watchers:
+    """The watchers of a variable, from its goals with the oldest first."""
     watchers: Watchers = None
     for goal in goals:
         watchers = goal, watchers
@@ -193,5 +150,5 @@ def copy_term(machine: Machine, term: Term, *, with_goals: bool) -> Copied:
                 args = machine.rebuild_all(old.args, fresh)
                 goals[goal] = Suspension(Activation(old.site, args, old.caller, None))
             goals[goal].watched += (refs[ref],)
-        refs[ref].watchers = _linked(goals[goal] for goal in originals)
+        refs[ref].watchers = linked(goals[goal] for goal in originals)
     return Copied(copy, refs, goals)

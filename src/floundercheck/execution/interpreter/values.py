@@ -46,14 +46,17 @@ class Ref(Var):
     def is_attributed(self) -> bool:
         return bool(self.watchers or self.attribute)
 
-    def waiting_goals(self) -> "list[Suspension]":
-        """The goals that binding this variable would wake, oldest first."""
+    def all_watchers(self) -> "list[Suspension]":
+        """What has been attached to this variable, oldest first, with the goals that have run since."""
         goals, link = [], self.watchers
         while link:
             goal, link = link
-            if goal.waiting:
-                goals.append(goal)
+            goals.append(goal)
         return goals[::-1]
+
+    def waiting_goals(self) -> "list[Suspension]":
+        """The goals that binding this variable would wake, oldest first."""
+        return [goal for goal in self.all_watchers() if goal.waiting]
 
 
 def deref(term: Term) -> Term:

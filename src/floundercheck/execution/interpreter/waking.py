@@ -1,0 +1,60 @@
+"""The order in which a unification wakes the goals that wait on the variables it has bound.
+
+A Prolog keeps one attribute on a variable for each family of delays (`freeze`, `when`, `dif`, `block`), and
+runs the attributes' hooks one after the other. A goal that tests what is bound can tell the order.
+"""
+
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.suspensions import linked
+from floundercheck.execution.interpreter.values import Ref, Suspension, deref
+from floundercheck.program.core.goals import Wait
+from floundercheck.syntax.terms import Struct
+
+
+def wake(machine: Machine) -> bool:
+    """Schedule the goals of the variables just bound. Each tests its condition again when its turn comes.
+
+    The solver hears of the bindings first, and may refuse them.
+    """
+    bound = machine.touched
+    if machine.solver:
+        heard = 0
+        while heard < len(bound):  # the solver binds more
+            refs, heard = [ref for ref in bound[heard:] if ref.attribute], len(bound)
+            if refs and not machine.solver.bound(refs):
+                return False
+    woken = [step for ref in bound if ref.watchers for step in _woken_in_swi(machine, ref)]
+    machine.touched.clear()
+    for step in reversed(woken):
+        machine.push(step, machine.frame)
+    return True
+
+
+def family(goal: Suspension) -> str:
+    site = goal.activation.site
+    return site.shown.name if type(site) is Wait and type(site.shown) is Struct else "block"
+
+
+def _families(ref: Ref) -> dict[str, list[Suspension]]:
+    """A variable's goals by family, both oldest first. A goal that has run still holds its family's place."""
+    families: dict[str, list[Suspension]] = {}
+    for goal in ref.all_watchers():
+        families.setdefault(family(goal), []).append(goal)
+    return families
+
+
+def _woken_in_swi(machine: Machine, ref: Ref) -> list[Suspension]:
+    arriving = _families(ref)
+    if type(alias := deref(ref)) is Ref:
+        merged = _families(alias)
+        for name, goals in arriving.items():
+            if name == "freeze":
+                merged[name] = [*merged.get(name, ()), *goals]
+            elif name == "when":  # its hook takes the attribute off the alias, and posts both lots again
+                merged[name] = [goal for goal in (*goals, *merged.pop(name, ())) if goal.waiting]
+            else:
+                merged[name] = [*goals, *merged.get(name, ())]
+        watchers = dict.fromkeys(goal for goals in merged.values() for goal in goals)
+        machine.charge(len(watchers))
+        machine.assign(alias, "watchers", linked(watchers))
+    return [goal for goals in arriving.values() for goal in goals if goal.waiting]

@@ -1,0 +1,18 @@
+"""Goals wake in the same order, and at the same moment, as in the real Prologs."""
+
+from support.judges import our_outcome, their_outcomes
+from support.waking_programs import waking_program
+
+from floundercheck.program.load.loader import load_text
+
+
+def differing(judge, header, dialect, count):
+    """The clauses whose log differs from the judge's."""
+    text, clauses = waking_program(seed=1, count=count)
+    program, theirs = load_text(header + text, dialect=dialect), their_outcomes(judge, header + text, clauses)
+    assert len(set(theirs.values())) > count // 2
+    return [shown for goal, shown in clauses.items() if our_outcome(program, goal) != theirs[goal]]
+
+
+def test_swi_prolog(swi10):
+    assert differing(swi10, "", "swi", 400) == []
