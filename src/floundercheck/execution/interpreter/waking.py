@@ -7,6 +7,7 @@ runs the attributes' hooks one after the other. A goal that tests what is bound 
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.suspensions import linked
 from floundercheck.execution.interpreter.values import Ref, Suspension, deref
+from floundercheck.program.core.dialects import SCRYER
 from floundercheck.program.core.goals import Wait
 from floundercheck.syntax.terms import Struct
 
@@ -23,7 +24,8 @@ def wake(machine: Machine) -> bool:
             refs, heard = [ref for ref in bound[heard:] if ref.attribute], len(bound)
             if refs and not machine.solver.bound(refs):
                 return False
-    woken = [step for ref in bound if ref.watchers for step in _woken_in_swi(machine, ref)]
+    woken_by = _woken_in_scryer if machine.program.dialect is SCRYER else _woken_in_swi
+    woken = [step for ref in bound if ref.watchers for step in woken_by(machine, ref)]
     machine.touched.clear()
     for step in reversed(woken):
         machine.push(step, machine.frame)
@@ -58,3 +60,14 @@ def _woken_in_swi(machine: Machine, ref: Ref) -> list[Suspension]:
         machine.charge(len(watchers))
         machine.assign(alias, "watchers", linked(watchers))
     return [goal for goals in arriving.values() for goal in goals if goal.waiting]
+
+
+def _woken_in_scryer(machine: Machine, ref: Ref) -> list[Suspension]:
+    """The families come in alphabetical order, and the goals of `when/2` newest first."""
+    goals = ref.waiting_goals()
+    if type(alias := deref(ref)) is Ref:
+        machine.charge(len(watchers := [*alias.waiting_goals(), *goals]))
+        machine.assign(alias, "watchers", linked(watchers))
+        return [goal for goal in goals if family(goal) not in ("freeze", "when")]
+    others = sorted((goal for goal in goals if family(goal) != "when"), key=family)
+    return [*others, *(goal for goal in reversed(goals) if family(goal) == "when")]
