@@ -16,3 +16,8 @@ def differing(judge, header, dialect, count):
 
 def test_swi_prolog(swi10):
     assert differing(swi10, "", "swi", 400) == []
+
+
+def test_scryer(scryer):
+    header = ":- use_module(library(freeze)).\n:- use_module(library(when)).\n"
+    assert differing(scryer, header, "scryer", 150) == []

@@ -6,7 +6,15 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from floundercheck.execution.interpreter import cleanup, control, findall, metacalls, resolution, tabling
+from floundercheck.execution.interpreter import (
+    cleanup,
+    control,
+    findall,
+    metacalls,
+    resolution,
+    tabling,
+    waking,
+)
 from floundercheck.execution.interpreter.code import Code, Handlers
 from floundercheck.execution.interpreter.errors import OutOfSteps, Thrown, Unmodelled
 from floundercheck.execution.interpreter.explanation import Explainer
@@ -46,6 +54,7 @@ HANDLERS: Handlers = {
     **metacalls.HANDLERS,
     **resolution.HANDLERS,
     **findall.HANDLERS,
+    **waking.HANDLERS,
     **catalogue.HANDLERS,
 }
 

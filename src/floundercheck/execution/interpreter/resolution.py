@@ -20,6 +20,7 @@ from floundercheck.execution.interpreter.values import (
     deref,
     qualify,
 )
+from floundercheck.execution.interpreter.waking import variables_to_watch
 from floundercheck.program.core.goals import TRUE, Call, Wait
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.terms import Struct, Term
@@ -173,7 +174,7 @@ def _wait(machine: Machine, goal: Wait, frame: Frame) -> bool:
     )
     machine.charge(len(activation.args))
     if block := find_block(machine, activation):
-        suspend(machine, activation, block.refs)
+        suspend(machine, activation, variables_to_watch(machine, activation, block.refs))
     else:
         machine.push(goal.goal, machine.scope(frame.bindings, activation))
     return True

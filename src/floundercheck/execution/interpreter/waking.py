@@ -4,12 +4,28 @@ A Prolog keeps one attribute on a variable for each family of delays (`freeze`, 
 runs the attributes' hooks one after the other. A goal that tests what is bound can tell the order.
 """
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from floundercheck.execution.interpreter.blocking import find_block, shown_goal
+from floundercheck.execution.interpreter.code import Handlers
+from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.suspensions import linked
-from floundercheck.execution.interpreter.values import Ref, Suspension, deref
+from floundercheck.execution.interpreter.suspensions import linked, watch
+from floundercheck.execution.interpreter.values import Activation, Frame, Ref, Suspension, deref
 from floundercheck.program.core.dialects import SCRYER
 from floundercheck.program.core.goals import Wait
-from floundercheck.syntax.terms import Struct
+from floundercheck.syntax.terms import Struct, has_functor, subterms
+
+
+@dataclass(slots=True)
+class PostAgain:
+    """An instruction: what Scryer does with a `when/2` goal, once for each of its variables that is bound.
+
+    It takes the goal off all variables and calls `when/2` again, even if the goal has run in the meantime.
+    """
+
+    goal: Suspension
 
 
 def wake(machine: Machine) -> bool:
@@ -33,7 +49,11 @@ def wake(machine: Machine) -> bool:
 
 
 def family(goal: Suspension) -> str:
-    site = goal.activation.site
+    return _family(goal.activation)
+
+
+def _family(activation: Activation) -> str:
+    site = activation.site
     return site.shown.name if type(site) is Wait and type(site.shown) is Struct else "block"
 
 
@@ -45,7 +65,7 @@ def _families(ref: Ref) -> dict[str, list[Suspension]]:
     return families
 
 
-def _woken_in_swi(machine: Machine, ref: Ref) -> list[Suspension]:
+def _woken_in_swi(machine: Machine, ref: Ref) -> Sequence[object]:
     arriving = _families(ref)
     if type(alias := deref(ref)) is Ref:
         merged = _families(alias)
@@ -62,7 +82,7 @@ def _woken_in_swi(machine: Machine, ref: Ref) -> list[Suspension]:
     return [goal for goals in arriving.values() for goal in goals if goal.waiting]
 
 
-def _woken_in_scryer(machine: Machine, ref: Ref) -> list[Suspension]:
+def _woken_in_scryer(machine: Machine, ref: Ref) -> Sequence[object]:
     """The families come in alphabetical order, and the goals of `when/2` newest first."""
     goals = ref.waiting_goals()
     if type(alias := deref(ref)) is Ref:
@@ -70,4 +90,41 @@ def _woken_in_scryer(machine: Machine, ref: Ref) -> list[Suspension]:
         machine.assign(alias, "watchers", linked(watchers))
         return [goal for goal in goals if family(goal) not in ("freeze", "when")]
     others = sorted((goal for goal in goals if family(goal) != "when"), key=family)
-    return [*others, *(goal for goal in reversed(goals) if family(goal) == "when")]
+    return [*others, *(PostAgain(goal) for goal in reversed(goals) if family(goal) == "when")]
+
+
+def variables_to_watch(machine: Machine, activation: Activation, needed: list[Ref]) -> list[Ref]:
+    """Scryer's `when/2` watches every variable of its condition, and not only those that are `needed`."""
+    if machine.program.dialect is not SCRYER or _family(activation) != "when":
+        return needed
+    shown = shown_goal(machine, activation)
+    assert type(shown) is Struct
+    if any(has_functor(part, "?=", 2) for part in subterms(shown.args[0])):
+        raise Unmodelled("Scryer's when/2 has no condition ?=, and Trealla's is not modelled")
+    return machine.unbound(shown.args[0])
+
+
+def _post_again(machine: Machine, step: PostAgain, frame: Frame) -> bool:
+    goal = step.goal
+    shown = shown_goal(machine, goal.activation)
+    for ref in machine.unbound(shown):
+        kept = []
+        for other in ref.waiting_goals():
+            if other is goal:
+                continue
+            if family(other) == "when" and not machine.compare(shown_goal(machine, other.activation), shown):
+                machine.assign(other, "waiting", False)
+            else:
+                kept.append(other)
+        if ref.watchers:
+            machine.assign(ref, "watchers", linked(kept))
+    machine.assign(goal, "waiting", True)
+    machine.assign(goal, "watched", ())
+    if block := find_block(machine, goal.activation):
+        watch(machine, goal, variables_to_watch(machine, goal.activation, block.refs))
+    else:
+        machine.push(goal, frame)
+    return True
+
+
+HANDLERS: Handlers = {PostAgain: _post_again}
