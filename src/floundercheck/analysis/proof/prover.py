@@ -21,7 +21,6 @@ from floundercheck.analysis.types.inference import inferred_layout
 from floundercheck.domain.domains import DEFAULT, POS, Domain, View
 from floundercheck.domain.modes import Mode
 from floundercheck.domain.space import MIN_CAPACITY, OverBudget, Space
-from floundercheck.domain.states import Features
 from floundercheck.domain.tuples import in_order
 from floundercheck.domain.types import ANY, FLAT, TRUE, VAR, Type, instances_of
 from floundercheck.graphs import breadth_first
@@ -29,9 +28,11 @@ from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
+from floundercheck.syntax.recent import Recent
 from floundercheck.syntax.terms import Struct, Term, Var
 
 DATA_COPIES = 150
+SHARED_ANALYSES = 8  # the most recently used; each set of types in a mode needs its own
 REFINEMENT_ROOM = 4  # for this many of its largest BDDs; only a full table can interrupt an operation
 _FLAT = View("flat", {"flat": FLAT})
 _TRUTH = View("truth", {"true": TRUE})  # a reified test may bind an output only if it comes out true
@@ -147,6 +148,14 @@ class Proof:
         """The constructs that may drop a waiting goal, or commit on one. That leaves answers clean."""
         return notes(self._possible(self._hazards.losing(self._root)), self._span, "it is not shown that")
 
+    def release_analysis(self) -> None:
+        """Works out all that needs the analysis, and lets go of it.
+
+        A proof lives as long as its verdict, and an analysis holds a BDD manager with megabytes of tables.
+        """
+        _ = self.assumed, self.losses, self.safe or self.blame
+        self._analysis = None
+
     @cached_property
     @deep_recursion()
     def blame(self) -> Blame:
@@ -186,7 +195,7 @@ class Prover:
         self._budget = budget
         self._hazards = Hazards(self.horn)
         self._specialiser = Specialiser(self._hazards, budget.steps)
-        self._analyses: dict[Features, Analysis] = {}
+        self._analyses: Recent[Analysis] = Recent(SHARED_ANALYSES)
 
     @property
     def caveats(self) -> list[Note]:
@@ -195,6 +204,7 @@ class Prover:
     @deep_recursion()
     def prove(self, question: Question) -> Proof:
         proof = self._best(question)
+        proof.release_analysis()
         if proof.fetches:
             proof.inherited = self._stored_at_load
         return proof
@@ -267,7 +277,8 @@ class Prover:
         if not (self._hazards.can_wait(lowered.root) or self._hazards.may_assume_less(lowered.root)):
             return Proof(lowered, question.span, None)
         domain = domain.including(_FLAT) if checks else domain
-        analysis = self._analyses[domain.features] = self._analysis(domain).with_room_for(lowered.root)
+        analysis = self._analysis(domain).with_room_for(lowered.root)
+        self._analyses.put(domain.features, analysis, 1)
         return Proof(lowered, question.span, analysis)
 
     def _refined(
@@ -289,9 +300,9 @@ class Prover:
             raise OverBudget
 
     def _analysis(self, domain: Domain) -> Analysis:
-        if domain.features not in self._analyses:
-            self._analyses[domain.features] = Analysis(self.horn, Layout(domain), self._budget)
-        return self._analyses[domain.features]
+        analysis = self._analyses.get(domain.features) or Analysis(self.horn, Layout(domain), self._budget)
+        self._analyses.put(domain.features, analysis, 1)
+        return analysis
 
 
 def _lower(horn: Horn, question: Question) -> Relation:
