@@ -1,6 +1,6 @@
 """The database that a run begins with: what the program's directives leave in it."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 from floundercheck.execution.interpreter.code import Code
@@ -18,6 +18,7 @@ from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import CONS, Term
 
 DIRECTIVE_STEPS = 50_000  # for all of them together
+KEPT_LOADS = 4  # directives are checked in the order of the text, which mixes those of each phase
 
 _CHANGING = {
     *ASSERTS,
@@ -27,45 +28,59 @@ _CHANGING = {
 }
 
 
+@dataclass(slots=True)
+class _Load:
+    """A load that has paused after `count` directives, so that it need not start again for a later goal."""
+
+    machine: Machine
+    count: int = 0
+    unknown: str | None = None  # why its database is not known
+
+
 class Startup:
     def __init__(self, code: Code) -> None:
         self._code = code
         loading = (each for each in code.program.directives if each.phase != "main")
         self._directives = sorted(loading, key=lambda each: each.phase == "after_load")
-        self._results: dict[int, Database | str] = {}
+        self._positions = {id(each.body): n for n, each in reversed(list(enumerate(self._directives)))}
+        self._loads: list[_Load] = []
 
     def database_for(self, goal: Term) -> Database:
-        """A goal that is itself a directive's comes after only the directives before it."""
-        own = (index for index, each in enumerate(self._directives) if each.body is goal)
-        count = next(own, len(self._directives))
-        if count not in self._results:
-            self._results[count] = self._run(self._directives[:count])
-        if isinstance(result := self._results[count], str):
-            raise Unmodelled(result)
-        return result
+        """Returns the database that the goal starts with, to be copied at once.
+
+        A goal that is itself a directive's comes after only the directives before it.
+        """
+        count = self._positions.get(id(goal), len(self._directives))
+        behind = [each for each in self._loads if each.count <= count]
+        if not behind:
+            behind = [_Load(Machine(self._code, DIRECTIVE_STEPS, Database, tracing=False))]
+            self._loads = [*self._loads[1 - KEPT_LOADS :], *behind]
+        load = max(behind, key=lambda each: each.count)
+        while load.count < count and not load.unknown:
+            load.unknown = self._run(load.machine, self._directives[load.count])
+            load.count += 1
+        if load.unknown:
+            raise Unmodelled(load.unknown)
+        load.machine.database.one_outcome = load.machine.one_outcome
+        return load.machine.database
 
     @deep_recursion()
-    def _run(self, directives: Sequence[Directive]) -> Database | str:
-        """The database after these directives, or why it is not known."""
-        machine = Machine(self._code, DIRECTIVE_STEPS, Database, tracing=False)
-        for directive in directives:
-            place = f" at {directive.span.place}" if directive.span else ""
-            unknown = f"the database may have been changed by the directive{place}"
-            try:
-                machine.start(self._code.program.body(directive), {})
-                solve(machine)
-            except Thrown:
-                pass  # Prolog prints a warning and goes on loading
-            except (OutOfSteps, Unmodelled, InputError):
-                if self._may_change_database(directive):
-                    return unknown
-                machine.fuel = max(machine.fuel, DIRECTIVE_STEPS // 10)
-                machine.one_outcome = f"the directive{place} is taken to leave the database as it is"
-            seen = [each.clauses[-1] for each in machine.database.procedures if each.clauses]
-            if not all(_loaded_before(clause, directive) for clause in seen):
+    def _run(self, machine: Machine, directive: Directive) -> str | None:
+        """Runs one directive. If the database is not known after it, returns why."""
+        place = f" at {directive.span.place}" if directive.span else ""
+        unknown = f"the database may have been changed by the directive{place}"
+        try:
+            machine.start(self._code.program.body(directive), {})
+            solve(machine)
+        except Thrown:
+            pass  # Prolog prints a warning and goes on loading
+        except (OutOfSteps, Unmodelled, InputError):
+            if self._may_change_database(directive):
                 return unknown
-        machine.database.one_outcome = machine.one_outcome
-        return machine.database
+            machine.fuel = max(machine.fuel, DIRECTIVE_STEPS // 10)
+            machine.one_outcome = f"the directive{place} is taken to leave the database as it is"
+        seen = [each.clauses[-1] for each in machine.database.procedures if each.clauses]
+        return None if all(_loaded_before(clause, directive) for clause in seen) else unknown
 
     def _may_change_database(self, directive: Directive) -> bool:
         """Whether it may reach a built-in that does, or a predicate of which nothing is known."""
