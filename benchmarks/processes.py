@@ -1,6 +1,7 @@
 """Times whole processes."""
 
 import os
+import resource
 import subprocess
 import sys
 import threading
@@ -21,19 +22,24 @@ class Measure(NamedTuple):
     megabytes: float
     status: int
     output: bytes
+    cpu_seconds: float
 
 
-def measure(commands: Sequence[Command], rounds: int) -> list[Measure]:
+def measure(commands: Sequence[Command], rounds: int, address_space: int | None = None) -> list[Measure]:
     """Each one's fastest round, which other work disturbed least. They take turns, to share the noise."""
-    runs = [[_once(command) for command in commands] for _ in range(rounds)]
+    runs = [[_once(command, address_space) for command in commands] for _ in range(rounds)]
     return [min(each) for each in zip(*runs, strict=True)]
 
 
-def _once(command: Command) -> Measure:
+def _once(command: Command, address_space: int | None) -> Measure:
+    def restrict() -> None:
+        if address_space:
+            resource.setrlimit(resource.RLIMIT_AS, (address_space, address_space))
+
     with TemporaryFile() as output:
         started = time.perf_counter()
         process = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL
+            command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL, preexec_fn=restrict
         )
         finished = threading.Event()
         peaks = [0]
@@ -51,7 +57,8 @@ def _once(command: Command) -> Measure:
         process.returncode = os.waitstatus_to_exitcode(status)
         largest_process = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         output.seek(0)
-        return Measure(seconds, max(largest_process, *peaks) / 1e6, process.returncode, output.read())
+        megabytes = max(largest_process, *peaks) / 1e6
+        return Measure(seconds, megabytes, process.returncode, output.read(), usage.ru_utime + usage.ru_stime)
 
 
 def family(pid: int) -> list[int]:

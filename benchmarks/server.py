@@ -13,7 +13,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from processes import family, measure, resident_bytes
-from speed import STAGE, XREF
+from scaling import STAGE, numbered
+from speed import XREF
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support.editor import Editor
@@ -40,7 +41,7 @@ def stages(first: int, lines: int) -> str:
     for old, new in LAYOUT.items():
         stage = stage.replace(old, new)
     count = -(-lines // stage.count("\n"))
-    return "".join(stage.replace("@", str(number)) for number in range(first, first + count))
+    return numbered(stage, count, first)
 
 
 def cpu_seconds(pid: int) -> float:

@@ -11,7 +11,6 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from processes import Command, Measure, measure
 
@@ -22,15 +21,6 @@ XREF = (
     "use_module(library(prolog_xref)), current_prolog_flag(argv, Files), "
     "forall(member(File, Files), catch(xref_source(File, [silent(true)]), _, true))"
 )
-# One stage of a pipeline, with `@` for its number, so that a program can have any number of them.
-STAGE = """
-stage@(Numbers, Total) :- sum@(Stream, 0, Total), copy@(Numbers, Stream).
-copy@([], []).
-copy@([X|Xs], [Y|Ys]) :- Y is X + @, copy@(Xs, Ys).
-sum@(Stream, SoFar, Total) :- freeze(Stream, add@(Stream, SoFar, Total)).
-add@([], Total, Total).
-add@([X|Xs], SoFar, Total) :- when(ground(X-SoFar), Sum is SoFar + X), sum@(Xs, Sum, Total).
-"""
 
 
 def _ours(*args: str | Path) -> Command:
@@ -77,34 +67,6 @@ class Benchmark:
         self._row(f"infer on {len(runs)} programs, worst: {slowest.name}", worst, X=self._x)
         print(f"  {sum(exact)} of {len(exact)} predicates are exact")
 
-    def scaling(self, folder: Path) -> None:
-        def stages(first: int, count: int) -> str:
-            return "".join(STAGE.replace("@", str(number)) for number in range(first, first + count))
-
-        def chain(count: int) -> str:
-            names = ", ".join(f"X{number}" for number in range(count + 1))
-            goals = "".join(f"    X{number} #\\= X{number + 1},\n" for number in range(count))
-            return (
-                f":- use_module(library(clpfd)).\ngo :- Xs = [{names}], Xs ins 0..9,\n{goals}    label(Xs).\n"
-            )
-
-        for size in (1, 10):
-            (folder / f"clauses{size}.pl").write_text(stages(0, 200 * size))
-            (folder / f"constraints{size}.pl").write_text(chain(150 * size))
-            (folder / f"files{size}").mkdir()
-            for number in range(40 * size):
-                (folder / f"files{size}" / f"part{number}.pl").write_text(stages(5 * number, 5))
-        for command, what, path in (
-            ("infer", "12,000 clauses", "clauses{}.pl"),
-            ("lint", "12,000 clauses", "clauses{}.pl"),
-            ("lint", "1,500 constraints", "constraints{}.pl"),
-            ("lint", "400 files", "files{}"),
-        ):
-            commands = [_ours(command, folder / path.format(size)) for size in (1, 10)]
-            tenth, whole = measure(commands, self._rounds)
-            self._row(f"{command} on {what}", whole, tenth=tenth)
-            print(f"  {whole.megabytes / tenth.megabytes:.1f} times the memory of a tenth")
-
     def _xref(self, files: Sequence[Path]) -> Command:
         return [self._swipl, "-q", "-g", XREF, "-t", "halt", "--", *files]
 
@@ -138,8 +100,6 @@ def main() -> None:
         benchmark.groundness(file, args.peer)
     for folder in args.folders:
         benchmark.programs(folder)
-    with TemporaryDirectory() as scratch:
-        benchmark.scaling(Path(scratch))
 
 
 if __name__ == "__main__":
