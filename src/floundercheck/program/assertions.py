@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from floundercheck.program.compile.dict_access import without_accesses
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.syntax.places import Span
@@ -34,7 +35,8 @@ class Assertions:
 
     def _add(self, call: Struct, module: str, span: Span | None) -> None:
         body: Term | None = None
-        head, module = strip_module(call.args[0] if call.args else Var(), module)
+        (written,), _ = without_accesses(call.args[:1] or (Var(),))  # `Dict.key` stands for any term
+        head, module = strip_module(written, module)
         if has_functor(clause := head, ":-", 2):
             head, body = strip_module(clause.args[0], module)[0], clause.args[1]
         if type(head) is not Struct or (head.name in (":", "=>", "?=>") and len(head.args) == 2):

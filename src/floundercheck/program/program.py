@@ -66,6 +66,15 @@ class Program:
                     heads.add((head.name, len(head.args)))
         return heads
 
+    @cached_property
+    def dict_functions(self) -> dict[Key, list[str]]:
+        """The predicates that are defined as `Dict.name(...) := Value`, each with its modules."""
+        found: dict[Key, list[str]] = {}
+        for predicate in self.predicates:
+            if any(clause.is_function for clause in predicate.clauses):
+                found.setdefault(predicate.key, []).append(predicate.module)
+        return found
+
     def syntax(self, module: str) -> Syntax:
         return self.modules.get(module, self.modules[USER]).syntax
 

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import cache
 
+from floundercheck.syntax.dicts import pair_order
 from floundercheck.syntax.literals import number_value, unquote
 from floundercheck.syntax.notation import Syntax
 from floundercheck.syntax.operators import MAX_PRIORITY, Operator
@@ -307,7 +308,7 @@ class Parser(Expression):
         elif is_tagged:
             name = self._tagged_functor(before, items)
             if name == DICT:  # the order of its pairs means nothing, so equal dicts must get the same
-                items.sort(key=_dict_key)
+                items.sort(key=pair_order)
             self.term = self._struct(name, before, self._list(items))
         else:
             self.term = self._struct("{}", self._struct("{}", *items), before)
@@ -414,11 +415,6 @@ class Parser(Expression):
             place = self.source.place(opening, opening)
             fault = f"does not close the `{self.text[opening]}` at line {place.line}, column {place.column}"
         return TextError(f"unbalanced bracket: this `{self.text[at]}` {fault}", at, at + 1)
-
-
-def _dict_key(pair: Term) -> tuple[str, int]:
-    key = pair.args[0] if type(pair) is Struct else pair
-    return (key.name, 0) if type(key) is Struct else ("", key if type(key) is int else 0)
 
 
 @cache

@@ -69,7 +69,7 @@ def compiled(body, dialect="swi", before=""):
             "Wait(AllOf(AnyOf(IsVar(X), NonGround(Y)), Undecided(X, Y)), a)",
         ),
         ("when(X, a)", "when(X, a)"),
-        ("Y = X.key", "And('.'(X, key, _), Y = _)"),
+        ("Y = X.key", "And('.'(X, key, X_key), Y = X_key)"),
     ],
 )
 def test_control(body, expected):

@@ -54,7 +54,8 @@ class Code:
 
     @cached_property
     def mutates(self) -> bool:
-        return any(not clause.names.isdisjoint(("setarg", "nb_setarg")) for clause in self.program.clauses)
+        names = ("setarg", "nb_setarg", "b_set_dict", "nb_set_dict")
+        return any(not clause.names.isdisjoint(names) for clause in self.program.clauses)
 
     @cached_property
     def obstacle(self) -> str | None:

@@ -2,15 +2,17 @@
 
 import operator
 from collections.abc import Callable, Sequence
-from functools import cmp_to_key, partial
+from functools import cmp_to_key, partial, reduce
 from typing import Any
 
 from floundercheck.execution.interpreter.errors import Unmodelled, domain_error, type_error
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.store import order_key
-from floundercheck.execution.interpreter.values import Ref, deref, is_compound
+from floundercheck.execution.interpreter.values import Ref, deref, is_atom, is_compound
+from floundercheck.execution.primitives.dicts import KEY_ORDER
 from floundercheck.execution.primitives.registry import Registry, atom_name, elements
-from floundercheck.syntax.terms import Struct, Term, has_functor, make_list
+from floundercheck.syntax.dicts import dict_pairs, is_dict
+from floundercheck.syntax.terms import NIL, Struct, Term, has_functor, make_list
 
 PRIMITIVES = Registry()
 _ORDERS = "=><"  # indexed by the result of a comparison
@@ -25,7 +27,30 @@ _TESTS = {
 
 
 def _test(holds: Callable[[int, int], bool], machine: Machine, left: Term, right: Term) -> bool:
-    return holds(machine.compare(left, right), 0)
+    is_identity = holds in (operator.eq, operator.ne)
+    return holds(machine.compare(left, right) if is_identity else _order(machine, left, right), 0)
+
+
+def _order(machine: Machine, left: Term, right: Term) -> int:
+    """Like `Store.compare`, but it notes where a dict decides: SWI-Prolog's order of keys is not ours."""
+    order = machine.compare(left, right)
+    stack, seen = [(left, right)] if order else [], set()
+    while stack:
+        left, right = pair = tuple(map(deref, stack.pop()))
+        if not (is_compound(left) and is_compound(right)):
+            if order_key(left) != order_key(right):
+                break
+        elif left is not right and pair not in seen:
+            if is_dict(left) or is_dict(right):
+                if machine.compare(left, right):
+                    machine.choose_outcome(KEY_ORDER)
+                    break
+            elif order_key(left) != order_key(right):
+                break
+            else:
+                seen.add(pair)
+                stack += zip(reversed(left.args), reversed(right.args), strict=True)
+    return order
 
 
 PRIMITIVES.update({(name, 2): partial(_test, holds) for name, holds in _TESTS.items()})
@@ -35,7 +60,7 @@ PRIMITIVES.update({(name, 2): partial(_test, holds) for name, holds in _TESTS.it
 def _compare(machine: Machine, order: Term, left: Term, right: Term) -> bool:
     if type(order) is not Ref and atom_name(order) not in tuple(_ORDERS):
         raise domain_error("order", order)
-    return machine.unify(order, Struct(_ORDERS[machine.compare(left, right)]))
+    return machine.unify(order, Struct(_ORDERS[_order(machine, left, right)]))
 
 
 def sort_terms(
@@ -49,7 +74,9 @@ def sort_terms(
     """A stable sort, on `keys` if given. Of items with equal keys, `unique` keeps the first."""
     keys = [deref(key) for key in (items if keys is None else keys)]
     machine.charge(len(keys) * len(keys).bit_length() // 2)
-    rank: Callable[[Term], Any] = cmp_to_key(machine.compare) if any(map(is_compound, keys)) else order_key
+    rank: Callable[[Term], Any] = (
+        cmp_to_key(partial(_order, machine)) if any(map(is_compound, keys)) else order_key
+    )
     ranks = [rank(key) for key in keys]
     order = sorted(range(len(items)), key=ranks.__getitem__, reverse=descending)
     return [
@@ -79,15 +106,24 @@ def _keysort(machine: Machine, pairs: Term, result: Term) -> bool:
 
 @PRIMITIVES.define("sort/4")
 def _sort_on_key(machine: Machine, key: Term, order: Term, unsorted: Term, result: Term) -> bool:
-    if type(key) is not int or key < 0 or atom_name(order) not in ("@<", "@=<", "@>", "@>="):
-        raise Unmodelled("this key or order of sort/4 is not modelled")
-    position, name, items = key, atom_name(order), elements(machine, unsorted)
-    keys = [_argument(item, position) for item in items] if position else None
+    if atom_name(order) not in ("@<", "@=<", "@>", "@>="):
+        raise Unmodelled("this order of sort/4 is not modelled")
+    name, items = atom_name(order), elements(machine, unsorted)
+    steps, end = machine.split(key)
+    path = steps if steps and has_functor(end, NIL, 0) else [key]
+    keys = None if type(key) is int and key == 0 else [reduce(_argument, path, item) for item in items]
+    if not items and not all(is_atom(step) or (type(step) is int and step >= 0) for step in path):
+        raise Unmodelled("this key of sort/4 is not modelled")
     ordered = sort_terms(machine, items, keys, unique="=" not in name, descending=">" in name)
     return machine.unify(result, make_list(ordered))
 
 
-def _argument(term: Term, position: int) -> Term:
-    if not is_compound(term) or position > len(term.args):
-        raise Unmodelled("an element has no such key for sort/4")
-    return term.args[position - 1]
+def _argument(term: Term, key: Term) -> Term:
+    """The argument at a position of a compound term, or the value of a key of a dict."""
+    if is_dict(term := deref(term)):
+        for pair in dict_pairs(term):
+            if order_key(pair.args[0]) == order_key(key):
+                return pair.args[1]
+    elif is_compound(term) and type(key) is int and 0 < key <= len(term.args):
+        return term.args[key - 1]
+    raise Unmodelled("an element has no such key for sort/4")

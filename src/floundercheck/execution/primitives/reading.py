@@ -11,7 +11,7 @@ from floundercheck.execution.primitives.writing import written
 from floundercheck.program.core.predicates import USER
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.reader import read_term
-from floundercheck.syntax.terms import NIL, Struct, Term, has_functor, make_list, struct, subterms
+from floundercheck.syntax.terms import DICT, NIL, Struct, Term, has_functor, make_list, struct, subterms
 
 PRIMITIVES = Registry()
 
@@ -30,8 +30,8 @@ def _read(machine: Machine, source: Term, names: Bindings) -> Term:
         raise rough_error(struct("syntax_error", Struct("operator_expected"))) from None
     for part in subterms(term):
         if type(part) is Struct:
-            if not part.name.isprintable():
-                raise Unmodelled("dicts and compound terms without arguments are not modelled")
+            if not part.name.isprintable() and part.name != DICT:
+                raise Unmodelled("reading a dict access or a term such as f() is not modelled")
             part.source = None  # it has no place in the program
     return machine.build(term, names)
 

@@ -51,7 +51,7 @@ _TYPES: dict[str, Callable[[Term], bool]] = {
     "string": lambda term: type(term) is str,
     "atomic": lambda term: type(term) is not Ref and not is_compound(term),
     "compound": is_compound,
-    "callable": lambda term: is_atom(term) or is_compound(term),
+    "callable": lambda term: is_atom(term) or (is_compound(term) and term.name != DICT),
 }
 
 
@@ -99,7 +99,7 @@ def _parts(term: Term) -> tuple[Term, tuple[Term, ...]]:
     if not is_compound(term):
         return term, ()
     if term.name in (DICT, NO_ARGUMENTS):
-        raise Unmodelled("dicts and compound terms without arguments are not modelled")
+        raise Unmodelled("the parts of a dict, or of a compound term without arguments, are not modelled")
     return Struct(term.name, (), term.source, term.start, term.end), term.args
 
 

@@ -3,11 +3,14 @@
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.values import Ref, deref, is_atom
+from floundercheck.execution.primitives.dicts import KEY_ORDER
 from floundercheck.execution.primitives.text import atomic_text
+from floundercheck.syntax.dicts import dict_pairs, is_dict
 from floundercheck.syntax.operators import ARGUMENT_PRIORITY, MAX_PRIORITY, Operators
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor
 from floundercheck.syntax.writer import letter_name, write_atom, write_term
 
+_DICT_VALUE_PRIORITY = 599
 _SYMBOLS = frozenset("+-*/\\^<>=~:.?@#&$")
 
 # Text to put out, or a term with the highest priority that it may have without parentheses.
@@ -63,6 +66,13 @@ def _compound(machine: Machine, term: Struct, priority: int, operators: Operator
         items, tail = machine.split(term)
         ending: list[_Piece] = [] if has_functor(tail, NIL, 0) else ["|", (tail, ARGUMENT_PRIORITY)]
         return ["[", *_separated(items), *ending, "]"]
+    if is_dict(term):
+        if len(pairs := dict_pairs(term)) > 1:
+            machine.choose_outcome(KEY_ORDER)
+        items_written: list[_Piece] = []
+        for pair in pairs:
+            items_written += [",", (pair.args[0], 0), ":", (pair.args[1], _DICT_VALUE_PRIORITY)]
+        return [(args[0], 0), "{", *items_written[1:], "}"]
     if has_functor(term, "{}", 1):
         return ["{", (args[0], MAX_PRIORITY), "}"]
     if len(args) == 2 and (operator := operators.infix.get(name)):

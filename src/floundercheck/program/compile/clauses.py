@@ -1,7 +1,8 @@
 """Each way of writing a clause, as a head and a `Clause`."""
 
+from floundercheck.program.compile.dict_access import has_access, without_accesses
 from floundercheck.program.compile.grammar_rules import translate_rule
-from floundercheck.program.core.closures import strip_module
+from floundercheck.program.core.closures import extend, strip_module
 from floundercheck.program.core.predicates import Clause
 from floundercheck.syntax.places import InputError, Span
 from floundercheck.syntax.terms import (
@@ -11,7 +12,6 @@ from floundercheck.syntax.terms import (
     Term,
     Var,
     conjunction,
-    functor_names,
     has_functor,
     operands,
     substitute,
@@ -30,9 +30,19 @@ def read_clause(term: Term, module: str, span: Span) -> tuple[str, str, Clause]:
         raise InputError(f"the head of a clause cannot be {kinds.get(type(head), 'a number')}")
     if head.name == NO_ARGUMENTS and type(name := head.args[0]) is Struct:
         head = name
-    if DICT_ACCESS in functor_names(head):
-        head, body = _without_dict_access(_dict_method(head), body)
-    return owner, head.name, Clause(head.args, body, module, span, matching)
+    if not has_access(head):
+        return owner, head.name, Clause(head.args, body, module, span, matching)
+    if has_functor(head, ":=", 2) and (function := _dict_function(head, body, module, span)):
+        return function
+    args, equations = without_accesses(head.args)
+    if has_functor(term, "=>", 2):  # they are evaluated once the rule has committed
+        *guard, rest = _spine(body, 2 if has_functor(term.args[0], ",", 2) else 1)
+        return (
+            owner,
+            head.name,
+            Clause(tuple(args), conjunction([*guard, *equations, rest]), module, span, True),
+        )
+    return owner, head.name, Clause(tuple(args), conjunction([*equations, body]), module, span, matching)
 
 
 def forwarding_clause(arity: int, module: str, name: str, span: Span | None, *extra: Term) -> Clause:
@@ -74,23 +84,21 @@ def _with_patterns(head: Term, guard: Term) -> Term:
     return head
 
 
-def _dict_method(head: Struct) -> Struct:
-    """`Dict.name(Args) := Value` defines `name(Args, Dict, Value)`."""
-    if has_functor(head, ":=", 2) and has_functor(access := head.args[0], DICT_ACCESS, 2):
-        receiver, method = access.args
-        if has_functor(method, NO_ARGUMENTS, 1):
-            method = method.args[0]
-        if type(method) is Struct:
-            return method.with_args((*method.args, receiver, head.args[1]))
-    return head
+def _spine(body: Term, count: int) -> list[Term]:
+    """The first `count` goals of a conjunction, and the rest of it."""
+    parts: list[Term] = []
+    while len(parts) < count and has_functor(body, ",", 2):
+        parts.append(body.args[0])
+        body = body.args[1]
+    return [*parts, body]
 
 
-def _without_dict_access(head: Struct, body: Term) -> tuple[Struct, Term]:
-    """`Dict.key` stands for the result of a call, so it moves from the head to a goal."""
-    goals: list[Term] = []
-    args = list(head.args)
-    for index, arg in enumerate(args):
-        if DICT_ACCESS in functor_names(arg):
-            args[index] = Var()
-            goals.append(Struct("=", (args[index], arg), head.source, head.start, head.end))
-    return (head.with_args(args), conjunction([*goals, body])) if goals else (head, body)
+def _dict_function(head: Struct, body: Term, module: str, span: Span) -> tuple[str, str, Clause] | None:
+    """`Dict.name(Args) := Value` defines `name(Args, Dict, Value)`. The value is evaluated after the body."""
+    access, owner = strip_module(head.args[0], module)
+    if not has_functor(access, DICT_ACCESS, 2) or type(access.args[1]) is not Struct:
+        return None
+    method = extend(access.args[1], access.args[:1])
+    (args, before), (values, after) = without_accesses(method.args), without_accesses(head.args[1:])
+    body = conjunction([*before, body, *after])
+    return owner, method.name, Clause((*args, *values), body, module, span, is_function=True)

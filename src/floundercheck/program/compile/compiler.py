@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TypeGuard
 
 from floundercheck.program.compile.context import Names, Site
-from floundercheck.program.compile.function_notation import lift_dict_access
+from floundercheck.program.compile.dict_access import expand_accesses
 from floundercheck.program.compile.grammar_rules import translate_body
 from floundercheck.program.compile.special_forms import FORMS
 from floundercheck.program.core.closures import GRAMMAR_BODY, extend, lambda_in, strip_module
@@ -47,7 +47,7 @@ def compile_goal(
     program: Names, term: Term, module: str, span: Span | None, head: Sequence[Term] = ()
 ) -> Goal:
     """The normal form of a body. `head` holds the clause's arguments, whose variables are never local."""
-    term = lift_dict_access(term)
+    term = expand_accesses(program, term, module)
     return _Compiler(program, (term, *head, *head)).goal(term, Site(module, span, term, 0))
 
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple, Protocol
 
 from floundercheck.program.core.goals import Goal
+from floundercheck.program.core.modules import Key, Module
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.library.library import Library
 from floundercheck.syntax.places import Span
@@ -23,6 +24,10 @@ class Names(Protocol):
     """What names mean in a program."""
 
     library: Library
+    modules: dict[str, Module]
+
+    @property
+    def dict_functions(self) -> dict[Key, list[str]]: ...
 
     def resolve(self, module: str, name: str, arity: int) -> Predicate: ...
 

@@ -1,4 +1,4 @@
-"""Goals written as functions: SWI-Prolog's `Dict.key`, and ECLiPSe's `Array[I]` or `N is length(L)`."""
+"""Goals written as functions: ECLiPSe's `Array[I]` and `N is length(L)`."""
 
 from collections.abc import Callable
 
@@ -6,39 +6,7 @@ from floundercheck.program.compile.context import Compiler, Site
 from floundercheck.program.core.closures import extend
 from floundercheck.program.core.goals import And, Goal
 from floundercheck.program.library.tables import trait
-from floundercheck.syntax.terms import (
-    CONS,
-    DICT_ACCESS,
-    Struct,
-    Term,
-    Var,
-    conjunction,
-    functor_names,
-    has_functor,
-)
-
-
-def lift_dict_access(body: Term) -> Term:
-    """`body` with a variable for each `Dict.key`, after goals that say nothing of those variables."""
-    if DICT_ACCESS not in functor_names(body):
-        return body
-    goals, queue = [], [body]
-    for goal in queue:
-        goal, accesses = _lift(goal, lambda term: term.name == DICT_ACCESS)
-        goals.append(goal)
-        queue += map(_dict_goal, reversed(accesses))
-    return conjunction(goals[::-1])
-
-
-def _dict_goal(access: Struct) -> Struct:
-    """A key is looked up. A function, other than `get` and `put`, is a predicate of the tag's module."""
-    receiver, key, value = access.args
-    place = access.source, access.start, access.end
-    if type(key) is not Struct or not key.args or key.name in ("get", "put"):
-        return Struct(".", access.args, *place)
-    tag = Var("Tag")
-    method = Struct("call", (Struct(":", (tag, key)), receiver, value), *place)
-    return Struct(",", (Struct("is_dict", (receiver, tag), *place), method))
+from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor
 
 
 def compile_evaluation(compiler: Compiler, term: Struct, site: Site) -> Goal:

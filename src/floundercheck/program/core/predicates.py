@@ -25,6 +25,7 @@ class Clause:
     module: str
     span: Span | None
     matching: bool = False
+    is_function: bool = False  # it was written `Dict.name(...) := Value`
     _names: set[str] | None = field(default=None, init=False, repr=False)
 
     @property
@@ -67,6 +68,7 @@ class Predicate:
     relation: list[Clause] = field(default_factory=list)
     meta_arguments: tuple[int, ...] = ()  # declared, from 0: each arrives as Module:Argument
     closure_arguments: tuple[int, ...] = ()  # those of them that are declared as goals or closures
+    goal_arguments: tuple[int, ...] = ()  # those of them that are called with no further arguments
     transparent: bool = False  # its body looks closures up in its caller's module
     builtin: bool = False
     dynamic: bool = False

@@ -3,7 +3,18 @@
 from floundercheck.program.core.dialects import SICSTUS, Dialect
 from floundercheck.program.library.index import index
 
-COMMON_TABLES = ("control", "terms", "arithmetic", "text", "lists", "apply", "sets", "database", "system")
+COMMON_TABLES = (
+    "control",
+    "dicts",
+    "terms",
+    "arithmetic",
+    "text",
+    "lists",
+    "apply",
+    "sets",
+    "database",
+    "system",
+)
 
 # Libraries whose predicates are in the common tables, since SWI-Prolog loads them on demand.
 _ALWAYS_THERE = frozenset(

@@ -170,6 +170,9 @@ def _meta_predicate(predicate: Predicate, spec: Term) -> None:
         )
         closures = (index for index in predicate.meta_arguments if not has_functor(spec.args[index], ":", 0))
         predicate.closure_arguments = tuple(closures)
+        predicate.goal_arguments = tuple(
+            index for index, mark in enumerate(spec.args) if mark == 0 or has_functor(mark, "^", 0)
+        )
 
 
 @_each_predicate

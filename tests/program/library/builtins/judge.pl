@@ -151,6 +151,9 @@ primitive('$call_instance'(Shared, Goal, Values), user:call_instance(Shared, Goa
 primitive('$raise_roughly'(Error), throw(error(Error, _))).
 primitive('$one_outcome'(_), true).
 primitive(Head, throw(undecided)) :- member(Head, ['$memorise'(_, _), '$begin_capture'(_)]).
+primitive('$dict_parts'(Dict, Tag, Pairs), ( must_be(dict, Dict), user:dict_pairs(Dict, Tag, Pairs) )).
+primitive('$make_dict'(Tag, Pairs, Dict), ( user:dict_pairs(Made, Tag, Pairs), Dict = Made )).
+primitive('$dict_pair'(_, _, _), throw(undecided)).
 primitive('$equation'(Goal), user:Goal).
 primitive('$unspecified'(_), throw(undecided)).
 

@@ -56,6 +56,10 @@ setarg(1, f(a), g(b)). nb_linkarg(1, f(a), b). nb_setarg(1, f(a), g(b)).
 dict_pairs(_, t, [a-1]). dict_pairs(t{a: 1}, _, _). dict_create(_, t, [a=1]). put_dict(t{b: 2}, t{a: 1}, _).
 put_dict([b=2], t{a: 1}, _). put_dict(b, t{a: 1}, 2, _). del_dict(a, t{a: 1, b: 2}, 1, _).
 get_dict(a, _{a: f(_)}, _). b_set_dict(a, _{a: 1}, f(b)). nb_set_dict(a, _{a: 1}, f(b)).
+nb_link_dict(a, _{a: 1}, f(b)). get_dict(a, t{a: 1}, _, _, 2). _{a: _} :< t{a: 1, b: 2}. _{a: _, c: 3} >:< t{a: 1}.
+select_dict(_{a: _}, t{a: 1, b: 2}, _). dict_keys(t{a: 1}, _). dict_size(t{a: 1}, _). dicts_same_tag([t{}], _).
+dicts_same_keys([t{a: 1}], _). dicts_slice([a], [t{a: 1, b: 2}], _). '.'(t{a: 1}, a, _). '.'(t{a: 1}, get(a), _).
+'.'(t{a: 1}, get(b, 2), _). '.'(t{a: 1}, put([b = 2]), _). '.'(t{a: 1}, put(b/c, 2), _).
 
 % Arithmetic
 _ is 1 + 2 * -3. _ is 1 / 2. _ is 1.5 - 1. 1 < 1 + 1. 2.5 > 1. 1 =< 1. 1 >= 1. 1 =:= 1.0. 1 =\= 2.
