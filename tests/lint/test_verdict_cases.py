@@ -1,29 +1,54 @@
-"""Goals that flounder in ways that are easy to overlook."""
+"""Goals and modes whose verdicts are easy to get wrong. Each file says which it `Is`."""
 
 import re
 from pathlib import Path
 
 import pytest
 
-CASES = {
-    path.stem: path.read_text(encoding="utf-8")
-    for path in sorted((Path(__file__).parents[1] / "cases" / "verdicts").glob("*.pl"))
-}
-FLOUNDERING = [name for name, text in CASES.items() if "% Is: flounders" in text]
+FOLDER = Path(__file__).parents[1] / "cases"
 
 
-@pytest.mark.parametrize("name", FLOUNDERING)
-def test_it_is_never_safe_without_an_assumption(project, name):
-    goal = re.search("^% Goal: (.*)", CASES[name], re.MULTILINE)[1]
-    entries = project.lint_text(CASES[name], "--goal", goal).json["entries"]
-    (result,) = project.run("query", "a.pl", "--goal", goal, "--format", "json").json["results"]
-    assert entries and all(each["verdict"] != "proved" or each["assumptions"] for each in entries)
-    assert result["verdict"] != "safe" or result["assumptions"]
+def read(folder):
+    return {path.stem: path.read_text(encoding="utf-8") for path in sorted((FOLDER / folder).glob("*.pl"))}
+
+
+DECIDED, HARD = read("verdicts"), read("wrong")
+
+
+def header(text):
+    return dict(re.findall(r"^% (\w+): (.*)", text, re.MULTILINE))
+
+
+def verdicts(project, text):
+    """What `query` and `lint` say of the case, each as "safe", "assumed", "flounders" or "unknown"."""
+    fields = header(text)
+    flags = [f"--{key.lower()}={fields[key]}" for key in ("Goal", "Mode", "Dialect") if key in fields]
+    entries = project.lint_text(text, *flags).json["entries"]
+    (result,) = project.run("query", "a.pl", *flags, "--format", "json").json["results"]
+    assert entries
+    kinds = {"proved": "safe", "refuted": "flounders"}
+    found = [(kinds.get(each["verdict"], each["verdict"]), each) for each in (result, *entries)]
+    return ["assumed" if kind == "safe" and each["assumptions"] else kind for kind, each in found]
+
+
+@pytest.mark.parametrize("name", DECIDED)
+def test_a_safe_case_is_proved_and_no_other_is(project, name):
+    found = verdicts(project, DECIDED[name])
+    if header(DECIDED[name])["Is"] == "safe":
+        assert set(found) == {"safe"}
+    else:
+        assert "safe" not in found
+
+
+@pytest.mark.parametrize("name", HARD)
+def test_a_hard_case_never_gets_the_opposite_verdict(project, name):
+    opposite = {"safe": "flounders", "flounders": "safe"}[header(HARD[name])["Is"]]
+    assert opposite not in verdicts(project, HARD[name])
 
 
 @pytest.mark.parametrize("name", ["computed_name", "escaped_name", "stored_closure"])
 def test_lint_reports_it_with_no_flags(project, name):
-    assert project.lint_text(CASES[name]).graded == [("never-woken", "error")]
+    assert project.lint_text(DECIDED[name]).graded == [("never-woken", "error")]
 
 
 def test_a_mode_is_run_if_a_computed_goal_may_hide_its_delay(project):

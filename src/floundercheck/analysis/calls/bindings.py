@@ -17,8 +17,9 @@ from floundercheck.analysis.calls.facts import (
     is_possible,
     lasting,
     of_constant,
+    on_waking,
 )
-from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, variant_key
+from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, variables, variant_key
 
 # Where branches meet, a variable may stand for a term of which it is known only that its variables are
 # among those of some others. In the first kind they are inside lists alone, and each is there at most once.
@@ -164,6 +165,25 @@ class Bindings:
             if (left := lasting(facts) | facts & keeping) != facts:
                 self._set(var, left, None)
 
+    def overlap(self, one: Term, other: Term) -> bool:
+        """Whether the two terms are known to have a variable in common."""
+        return not self._open([one])[0].keys().isdisjoint(self._open([other])[0])
+
+    def wake(self, terms: Iterable[Term]) -> None:
+        """Keeps only what a woken goal can rely on in these terms."""
+        stack, seen = list(terms), set()
+        self.release(stack)
+        while stack:
+            for var in variables(stack.pop()):
+                self.work += 1
+                facts, value = self._states.get(var, self._unmet)
+                if var not in seen and facts & GROUND != GROUND:
+                    seen.add(var)
+                    if facts & LAZY == LAZY:
+                        self._set(var, on_waking(facts), value)
+                    if value is not None:
+                        stack.append(value)
+
     def learn(self, term: Term, facts: Facts) -> bool:
         """Takes in lasting facts; false if they cannot hold."""
         stack = [(term, facts)]
@@ -276,8 +296,10 @@ class Bindings:
         """Undoes the branch that started at `mark`."""
         before = dict(reversed(self._trail[mark:]))
         if len(before) > MAX_JOINED:
+            # What a forgotten variable holds can be bound through it, unseen.
+            self.release([var for var, state in before.items() if not state])
             self._unmet = (0, None)
-            before = {var: state for var, state in before.items() if state}
+            before = {var: state for var, state in dict(reversed(self._trail[mark:])).items() if state}
         branch = Branch({var: self._states[var] for var in before}, {}, {}, set())
         for var, (_, value) in branch.states.items():
             facts = self.facts(var)

@@ -50,6 +50,11 @@ def lasting(facts: Facts) -> Facts:
     return facts if facts & FLAT == FLAT else facts & ~UNBOUND
 
 
+def on_waking(facts: Facts) -> Facts:
+    """What a woken goal can rely on. It may see a new cell of a lazy list before the element is read."""
+    return facts & LIST if facts & LAZY == LAZY and facts & GROUND != GROUND else lasting(facts)
+
+
 def is_possible(facts: Facts) -> bool:
     return facts & (LIST | NUMBER) != LIST | NUMBER
 

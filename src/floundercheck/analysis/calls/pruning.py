@@ -163,11 +163,11 @@ class Pruning:
     def either(self, formula: Either) -> Formula:
         bindings, mark, waited = self.bindings, self.bindings.mark(), self.waits
         parts, branches, waits = [], list[Branch](), False
-        for part in formula.parts:
+        for count, part in enumerate(formula.parts, 1):
             pruned = self.body(part)
             parts.append(both([pruned, self._read()]) if self.is_reached else pruned)
             if self.is_reached:
-                if not branches and part is formula.parts[-1]:
+                if not branches and count == len(formula.parts):
                     return either(parts)
                 waits |= self.waits
                 branches.append(bindings.leave(mark))
@@ -253,7 +253,7 @@ class Pruning:
         run = Both((formula.awake, formula.body))
         if not self._may_hold(formula.deferred):
             return self._pruned(run)
-        self.bindings.release(mentioned(run) + mentioned(formula.deferred))
+        self.bindings.wake(mentioned(run) + mentioned(formula.deferred))
         return Woken(self._amid(True, self._pruned, run), formula.awake, formula.deferred)
 
     def guarded(self, formula: Guarded) -> Formula:
@@ -309,9 +309,13 @@ class Pruning:
         return ALWAYS
 
     def renamed(self, formula: Renamed) -> Formula:
-        for copy, facts in zip(formula.copies, self.bindings.describe(formula.originals), strict=True):
-            if facts != UNBOUND:
-                self.bindings.release([copy], PRIVATE if facts & GROUND == GROUND else 0)
+        bindings = self.bindings
+        described = bindings.describe(formula.originals)
+        for original, copy, facts in zip(formula.originals, formula.copies, described, strict=True):
+            if bindings.overlap(original, formula.free):
+                bindings.release([original, copy])
+            elif facts != UNBOUND:
+                bindings.release([copy], PRIVATE if facts & GROUND == GROUND else 0)
         return ALWAYS
 
 

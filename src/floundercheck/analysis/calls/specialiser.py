@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from floundercheck.analysis.calls.bindings import Bindings
-from floundercheck.analysis.calls.facts import GROUND, UNBOUND, Facts, lasting
+from floundercheck.analysis.calls.facts import GROUND, UNBOUND, Facts, lasting, on_waking
 from floundercheck.analysis.calls.pruning import Outcome, Pattern, Pruning, stated
 from floundercheck.analysis.horn.formulas import (
     ALWAYS,
@@ -131,7 +131,7 @@ class Specialiser:
                 walk.enter(source.head, pattern)
                 walk.body(source.body)
                 if walk.is_reached:  # the clauses may run later, when more is bound
-                    pattern, amid_delays = tuple(map(lasting, pattern)), True
+                    pattern, amid_delays = tuple(map(on_waking, pattern)), True
             rules.append(_Rule(copy, source, pattern, amid_delays, source))
             if source.passes_over is not None:
                 walk = self._pruning(copy)

@@ -175,10 +175,14 @@ class Boolean:
 
 @dataclass(slots=True, eq=False)
 class Renamed:
-    """True as a relation. Each of a lambda's own variables is either fresh or a copy of its original."""
+    """True as a relation. Each of a lambda's own variables is either fresh or a copy of its original.
+
+    A copy shares with its original whatever variables that has in common with the value of `free`.
+    """
 
     originals: tuple[Term, ...]
     copies: tuple[Term, ...]
+    free: Term
 
 
 Remark: TypeAlias = Hazard | Aside | Now | Binds | Constrains | Boolean | Renamed  # true as relations
@@ -291,8 +295,10 @@ def mentioned(formula: Formula) -> list[Var]:
     for part in walk(formula, asides=True):
         terms += terms_of(part)
         match part:
-            case Binds(own) | Renamed(own):
+            case Binds(own):
                 terms += own
+            case Renamed(own, _, free):
+                terms += (*own, free)
             case (
                 Constrains(term)
                 | Hazard(trigger=Test(term=term))

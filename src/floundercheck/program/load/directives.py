@@ -16,7 +16,8 @@ from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor
 
 _QUOTE_FLAGS = ("codes", "chars", "atom", "string", "symbol_char")
-_RESTRAINTS = ("max_answers", "answer_abstract", "subgoal_abstract")  # of tables: they generalise answers
+# Options of tables, by which a call may get answers that its own clauses would not give it.
+_RESTRAINTS = ("max_answers", "answer_abstract", "subgoal_abstract", "subsumptive")
 _WITHOUT_EFFECT = (
     *("discontiguous", "public", "volatile", "encoding", "style_check", "license"),
     *("noprofile", "chr_type", "record", "persistent", "pragma", "pure", "pred", "type"),
