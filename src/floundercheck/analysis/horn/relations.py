@@ -182,9 +182,10 @@ class Horn:
         changes = predicate.dynamic or is_asserted or not predicate.defined
         if changes:
             clauses = clauses + self.assertions.rules(predicate)
-        is_fixed = not (changes or predicate.multifile or predicate.uncertain)
+        has_other_answers = changes or predicate.multifile or predicate.aggregated
+        is_fixed = not (has_other_answers or predicate.uncertain)
         rules += [self._clause_rule(predicate, clause, copy, is_fixed=is_fixed) for clause in clauses]
-        if changes or predicate.multifile or predicate.aggregated:
+        if has_other_answers:
             # Any answer at all may come from clauses that we have not seen.
             head = _arguments([Var() for _ in range(predicate.arity)], copy.closures)
             rules.append(
