@@ -12,6 +12,7 @@ SUSPEND = ":- lib(suspend).\n"
 LEAVES = "?- w(leaf) when ever.\n?- w(node(K)) when ground(K).\nw(_).\n"
 HEAD = "delay s([H|_]) if var(H).\ns(_).\n"
 POSITIVE = "delay pos(X) if var(X).\npos(X) :- X > 0.\n"
+REPORT = "p(X) :- ( var(X) -> suspend(p(X), 0, X->inst) ; write(X) ).\n"
 
 
 class Twins(NamedTuple):
@@ -51,6 +52,10 @@ TWINS = {
     "eclipse loop": Twins("a.pl", POSITIVE + "p(L) :- ( foreach(X, L) do pos(X) ).", "p(+)", "p(+list)"),
     "eclipse suspend:": Twins("a.ecl", "p(X) :- suspend:(X > 0).", "p(+)", "p(-)"),
     "eclipse suspend: #": Twins("a.ecl", "p(X) :- suspend:(X #> 0).", "p(+)", "p(-)"),
+    "eclipse suspend/3": Twins("a.ecl", REPORT, "p(+nonvar)", "p(-)"),
+    "eclipse suspend/3, woken": Twins(
+        "a.ecl", REPORT + "q(X, Y) :- p(Z), p(X), Z = Y.", "q(+, +)", "q(+, -)"
+    ),
     "eclipse $>": Twins("a.ecl", SUSPEND + "p(X) :- X $> 0.", "p(+)", "p(-)"),
 }
 
@@ -94,6 +99,24 @@ def test_goals(query, text, goal, verdict):
     assert query("a.pl", text, "--goal", goal)["verdict"] == verdict
 
 
+@pytest.mark.parametrize(
+    ("goal", "verdict"),
+    [
+        ("suspend(true, 0, X->inst), X = f(_)", "safe"),
+        ("X = 1, suspend(true, 0, X->inst)", "flounders"),  # no event is left to wake it
+        ("suspend(true, 0, [_, Y]->inst), Y = 1", "safe"),
+        ("suspend(true, 0, [_->inst, Y->suspend:inst]), Y = 1", "safe"),
+        ("suspend(true, 0, [X, Y]->inst), X = Y", "flounders"),
+        ("suspend(true, 0, [X, Y]->bound), X = Y", "unknown"),
+        ("suspend(true, 0, [X, _]->constrained), X = 1", "safe"),
+        ("suspend(suspend(true, 0, _->inst), 0, X->inst), X = 1", "flounders"),
+    ],
+)
+def test_suspend_waits_for_the_next_event_on_any_variable(query, goal, verdict):
+    result = query("a.ecl", "p.", "--goal", goal)
+    assert (result["verdict"], result.get("assumptions", [])) == (verdict, [])
+
+
 def test_constraints_are_gone_only_once_their_variables_are_labelled(query):
     text = FD + "p(X, Y) :- [X, Y] ins 1..3, X #< Y, label([X, Y]).\nq(X, Y) :- [X, Y] ins 1..3, label([X])."
     assert is_proved(query("a.pl", text, "--mode", "p(-, -)"))
@@ -108,7 +131,7 @@ def test_swi_prolog_confirms_a_constraint_that_is_left(query, swipl):
 @pytest.mark.parametrize(
     ("file", "text", "named"),
     [
-        ("a.ecl", "p(X) :- suspend(true, 0, X->inst).", "suspend/3"),
+        ("a.ecl", "p(X) :- suspend(true, 0, X->ic:min).", "suspend/3"),
         ("a.ecl", ":- demon d/1.\nd(_).\np(X) :- d(X).", "demon"),
         ("a.pl", ":- use_module(library(chr)).\n:- chr_constraint c/1.\np(X) :- c(X).", "CHR"),
         ("a.pl", "p(X) :- put_attr(X, m, 1).", "put_attr/3"),

@@ -47,7 +47,8 @@ class CallGraph:
     def tops(self) -> set[Predicate]:
         """The predicates that nothing else calls. Those that call only one another are all among them."""
         calls: dict[Predicate | None, Sequence[Predicate | None]]
-        calls = {None: self._called_by(self._program.directives)}
+        unread = (each for each in self._program.predicates if each.name in self._program.unread_names)
+        calls = {None: [*self._called_by(self._program.directives), *unread]}
         calls |= {predicate: self.callees(predicate) for predicate in self._program.predicates}
         return {predicate for group in unreached(calls) for predicate in group if predicate}
 

@@ -44,6 +44,7 @@ _SURELY_SWI = (
 )
 _LIBRARY = re.compile(r"library\(\s*'?([\w/]+)'?\s*\)")
 _SWI_DIRECTIVES = re.compile(r":-\s*(?:autoload\(|table\s|initialization\(\w+,\s*main\))")
+_ANSWERED_QUERY = re.compile(r"^\?-.*\.[ \t]*\n[ \t]+(?:true\b|false\b|[A-Z_]\w* = )", re.MULTILINE)
 # Signs in the bodies of clauses, which count unless the file defines the name.
 _CALLS = {
     SWI: "nb_getval( nb_setval( b_getval( b_setval( split_string( string_concat( atom_string( string_codes( "
@@ -76,10 +77,10 @@ def possible_dialects(sources: Sequence[Source], libraries: Iterable[str] = ()) 
     return [dialect for dialect in _RIVALS if votes[dialect] == max(votes.values(), default=0)]
 
 
-def dialect_of_neighbours(path: str, possible: Sequence[Dialect], project: Project) -> Dialect:
-    """The one of `possible` that the nearest files clearly show, or else the first."""
+def dialect_of_neighbours(path: str, possible: Sequence[Dialect], project: Project) -> Dialect | None:
+    """The one of `possible` that the nearest files clearly show, if any."""
     shown = _dialect_nearby(project, path)
-    return next((dialect for dialect in possible if dialect.name == shown), possible[0])
+    return next((dialect for dialect in possible if dialect.name == shown), None)
 
 
 @observed
@@ -117,6 +118,8 @@ def _signs(source: Source) -> dict[str, tuple[Dialect, ...]]:
     signs = {name: _having(name) for name in _LIBRARY.findall(code)}
     if _SWI_DIRECTIVES.search(code):
         signs["a directive"] = (SWI,)
+    if "\n?-" in code and _ANSWERED_QUERY.search(code):
+        signs["a query with its answer"] = (SCRYER,)
     if declares(source, BLOCK_DECLARATION):
         signs["a block declaration"] = (SICSTUS,)
     if any(sign in code for sign in _CLPFD_OUTSIDE_SICSTUS):

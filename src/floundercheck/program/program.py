@@ -10,6 +10,7 @@ from floundercheck.program.core.dialects import Dialect, initial_syntax
 from floundercheck.program.core.goals import Goal
 from floundercheck.program.core.modules import Key, Module
 from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Directive, Predicate
+from floundercheck.program.embedded_queries import EmbeddedQuery
 from floundercheck.program.library.library import Library
 from floundercheck.program.search_path import Context, Finder
 from floundercheck.program.unit_tests import UnitTest
@@ -37,6 +38,8 @@ class Program:
         self.exported: set[Predicate] = set()
         self.directives: list[Directive] = []
         self.tests: list[UnitTest] = []  # those of plunit, in source order
+        self.queries: list[EmbeddedQuery] = []
+        self.unread_names: set[str] = set()  # what the clauses that could not be read may call
         self.declared_modes: list[tuple[str, Struct]] = []
         self.main_module = USER
         self.modules = {USER: Module(USER, initial_syntax(dialect))}

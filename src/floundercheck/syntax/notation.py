@@ -25,7 +25,7 @@ class Notation(NamedTuple):
     spaced_minus: bool = False  # `- 1` is a number too
     # Dicts, quasi quotations, nested comments, f(), and lists that are not made of '.' and '[]'
     swi_extensions: bool = False
-    # M[I], name{field: 1}, X{attribute}, 3_1, 1.0__2.0 and adjacent strings
+    # M[I], name{field: 1}, X{attribute}, 3_1, 1.0__2.0, adjacent strings, and no dot after the last clause
     eclipse_extensions: bool = False
 
 

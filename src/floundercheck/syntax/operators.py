@@ -1,5 +1,6 @@
 """Operator tables, and the one that each dialect starts with."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -147,6 +148,11 @@ class Operators:
 
     def __contains__(self, name: str) -> bool:
         return name in self.prefix or name in self.infix or name in self.postfix
+
+    def __iter__(self) -> Iterator[tuple[int, str, str]]:
+        """The priority, kind and name of each, as `add` takes them."""
+        for table in (self.prefix, self.infix, self.postfix):
+            yield from ((operator.priority, operator.kind, name) for name, operator in table.items())
 
     def add(self, priority: int, kind: str, name: str) -> None:
         """As op/3: priority 0 removes the operator. Raises ValueError, with the cause, if illegal."""

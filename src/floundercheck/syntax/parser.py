@@ -223,7 +223,7 @@ class Parser(Expression):
         if self.brackets:
             raise self._unclosed()
         if self.term is not None or self.pending:
-            if self.needs_dot:
+            if self.needs_dot and not self.notation.eclipse_extensions:
                 last = self.end if self.term is not None else self.pending[-1][-1]
                 raise TextError("missing final dot: the text ends in the middle of a clause", last, last)
             self.term = self.finish(start, end)

@@ -189,7 +189,8 @@ class Hazards:
             kinds = _TESTS_KINDS if any(each.type in _KINDS for each in tests) else 0
             return kinds | (_TESTS_UNBOUND if any(each.type.variables == each.holds for each in tests) else 0)
         if type(part) is not Atom:
-            return _WAITS | (_CONSTRAINS if type(part) is Waiting and part.body is ALWAYS else 0)
+            is_posted = type(part) is Waiting and part.constraint and part.body is ALWAYS
+            return _WAITS | (_CONSTRAINS if is_posted else 0)
         mask = self._masks.get(part.relation, 0)
         if part.span and (unplaced := mask & self._unplaced):
             mask ^= unplaced

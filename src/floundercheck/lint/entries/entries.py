@@ -9,7 +9,7 @@ from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import ANY, GROUND, VAR
 from floundercheck.lint.entries.comments import Instruction
 from floundercheck.lint.entries.entry import Entry, Origin
-from floundercheck.lint.entries.examples import answer_after, examples, shows_success, shows_waiting
+from floundercheck.lint.entries.examples import Example, answer_after, examples, shows_success, shows_waiting
 from floundercheck.lint.entries.likely_modes import likely_outputs
 from floundercheck.lint.settings import Declared
 from floundercheck.program.core.closures import strip_module
@@ -72,11 +72,19 @@ class Entries:
 
     def examples(self) -> Iterator[Entry]:
         """Those that call the program, and nothing that it lacks."""
+        for module, (goal, span, answer) in self._written_examples():
+            if self.roles.graph.named_in(goal, module) and self._is_callable(goal, module):
+                yield self._query(goal, module, Origin.EXAMPLE, span, answer)
+
+    def _written_examples(self) -> Iterator[tuple[str, Example]]:
+        """Those in comments and those among the clauses, each with its module."""
         for source in self._sources:
             module = next((name for _, name in self._clauses[source]), self._program.main_module)
-            for goal, span, answer in examples(source, self._program.syntax(module)):
-                if self.roles.graph.named_in(goal, module) and self._is_callable(goal, module):
-                    yield self._query(goal, module, Origin.EXAMPLE, span, answer)
+            yield from ((module, each) for each in examples(source, self._program.syntax(module)))
+        for goal, module, span, answers in self._program.queries:
+            if span.source in self._sources:
+                answer = " ".join(each.text for each in answers) or answer_after(span)
+                yield module, Example(goal, span, answer)
 
     def guessed(self, predicate: Predicate) -> Iterator[Entry]:
         """The likely modes that have an output and are not documented. A documented `+` stays an input."""

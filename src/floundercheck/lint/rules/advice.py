@@ -143,6 +143,8 @@ def clause_at(program: Program, span: Span) -> Clause | None:
 def _why_unbound(roles: Roles, goals: "Sequence[Pending]") -> tuple[str, str]:
     goal, program = goals[0], roles.program
     never = f"{subject(goal)} never bound"
+    if has_functor(goal.goal, "suspend", 3) and not goal.awaited:
+        return "all that it waits on is bound already", "suspend it only after a test with var/1"
     if meant := _misspelt(program, goal):
         return never, f"did you mean {meant}?"
     if goal.constraint:

@@ -38,6 +38,7 @@ class Dialect:
     eclipse_declarations: bool = False  # structs, `import` of modules, `delay` clauses, the coroutine flag
     own_built_ins: bool = False  # its built-ins may be redefined, and differ from their ISO namesakes
     compiles_lambdas: bool = False  # as library(yall) does, once it is loaded
+    embeds_queries: bool = False  # `?- Goal` and the answers after it are not loaded
     loads_in_swi: bool = False  # SWI-Prolog can load its files as they are
 
 
@@ -91,6 +92,7 @@ SCRYER = Dialect(  # and Trealla
     solvers=("clpz", "clpb"),
     flags={"bounded": "false"},
     copies_goals=True,
+    embeds_queries=True,
 )
 ISO = Dialect("iso")
 DIALECTS = {dialect.name: dialect for dialect in (SWI, SCRYER, SICSTUS, NU, ECLIPSE, ISO)}

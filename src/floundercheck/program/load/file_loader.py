@@ -9,6 +9,7 @@ from floundercheck.program.core.dialects import delay_operators, has_dotted_list
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.modules import Key, Module
 from floundercheck.program.core.predicates import SYSTEM, Directive, Phase, Predicate
+from floundercheck.program.embedded_queries import EmbeddedQuery, describes_answers
 from floundercheck.program.load.conditional_compilation import Branches, Position, decide
 from floundercheck.program.load.eclipse_structs import expand_structs
 from floundercheck.program.load.known_paths import KnownPaths
@@ -65,6 +66,7 @@ class FileLoader:
         self.branches = Branches(undecided_at)
         self.span = Span(source, 0, 0)
         self.has_chr = False
+        self._query: EmbeddedQuery | None = None  # the one whose answers may come next
         self._forced_module: str | None = None  # the one that load_files/2 gave, in place of the header's
         self.unit = source  # `source` changes inside an included file, and this does not
 
@@ -181,6 +183,8 @@ class FileLoader:
                 self._syntax_error(item, Span(self.source, start, end))
                 continue
             term, self.span = item
+            if self.program.dialect.embeds_queries and self._takes_as_example(term):
+                continue
             if (macros := self.state.macros.get(self.module)) and not self.branches.skipping:
                 if macros.define(term):
                     continue
@@ -195,6 +199,18 @@ class FileLoader:
             elif not self.branches.skipping:
                 self._handlers.clause(self, self._expand(term), reader.derived)
 
+    def _takes_as_example(self, term: Term) -> bool:
+        """Whether the term is an embedded query or one of its answers."""
+        if has_functor(term, "?-", 1):
+            self._query = EmbeddedQuery(term.args[0], self.module.name, self.span, [])
+            if self.own and not self.branches.skipping:
+                self.program.queries.append(self._query)
+        elif self._query and describes_answers(term, self.span):
+            self._query.answers.append(self.span)
+        else:
+            self._query = None
+        return self._query is not None
+
     def _syntax_error(self, error: Diagnostic, span: Span) -> None:
         if self.branches.skipping:
             return
@@ -203,6 +219,7 @@ class FileLoader:
         unread = Unread(span, error, self.module, self.state.causes(self.module))
         if self.own:
             self.state.unread.append(unread)
+            self.program.unread_names |= unread.may_call
         elif unread.key and not self.program.library.is_protected(*unread.key):
             self.declare(
                 self.module.name, unread.key

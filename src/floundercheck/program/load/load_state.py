@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 
 from floundercheck.program.compile.clauses import forwarding_clause
-from floundercheck.program.core.dialects import initial_syntax
+from floundercheck.program.core.dialects import Dialect, initial_syntax
 from floundercheck.program.core.modules import Key, Module, OperatorSpec
 from floundercheck.program.core.predicates import SYSTEM, USER, Predicate
 from floundercheck.program.load.caveats import reading_caveats
@@ -40,6 +40,7 @@ class LoadState:
         self.missing: dict[str, Module] = {}  # the libraries and files not found, each with its importer
         self.unread: list[Unread] = []  # the clauses of its own files that have syntax errors
         self.refused: list[Term] = []  # the terms of its own files that are no clauses
+        self.rival_dialects: Sequence[Dialect] = ()  # those that fit the program's signs as well as its own
         self.has_block_library = False
         self.variable_functors = False  # a flag of the whole system, where those for quotes are a module's
         self._with_skipped_terms: set[Source] = set()

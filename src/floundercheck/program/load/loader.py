@@ -9,6 +9,7 @@ from floundercheck.program.core.dialects import Dialect, dialect_named
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import USER
 from floundercheck.program.dialect_guess import dialect_of_neighbours, possible_dialects
+from floundercheck.program.library.library import Library
 from floundercheck.program.load import directives, imports
 from floundercheck.program.load.caveats import REWRITES
 from floundercheck.program.load.clause_loader import load_clause
@@ -20,7 +21,8 @@ from floundercheck.program.load.supplies import Supply, expansion_supplies, flag
 from floundercheck.program.program import Program
 from floundercheck.program.search_path import Context
 from floundercheck.syntax.files import Files
-from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.operators import Operators
+from floundercheck.syntax.places import InputError, Note, Source
 from floundercheck.syntax.terms import Struct, make_list, struct
 
 MAX_ROUNDS = 8  # of reading the program again, with more of what it lacks
@@ -75,6 +77,13 @@ def _completed(
 
     for _ in range(MAX_ROUNDS):
         more = operator_supplies(state, context.project)
+        if not more and (dialect := _dialect_with_operators(state)):
+            context = replace(context, dialect=dialect.name)
+            state = _read(sources, context, [])
+            program = _completed(state, sources, context, with_predicates=with_predicates)
+            message = f"read in the dialect {dialect.name}, whose operators it needs"
+            program.notes.append(Note(sources[0].place(0, 0), message))
+            return program
         if with_predicates and context.project and not more:
             project, load = context.project, partial(load_alone, state.program.dialect.name)
             more = [each for each in flag_supplies(state, project) if each not in supplies]
@@ -93,24 +102,42 @@ def _read(sources: Sequence[Source], context: Context, supplies: Sequence[Supply
     names = (*context.preload, *(supply.name for supply in supplies if not supply.keys))
     libraries = [name.path for name in names if name.alias == "library"]
 
-    def guess(among: Sequence[Source]) -> tuple[Dialect, bool]:
-        """Also whether it is the files around the program that decide."""
+    def guess(among: Sequence[Source]) -> tuple[list[Dialect], bool]:
+        """The likeliest dialects, and whether the files around the program overruled the usual order."""
         possible = possible_dialects(among, libraries)
-        if len(possible) == 1 or context.project is None:
-            return possible[0], False
-        dialect = dialect_of_neighbours(sources[0].path, possible, context.project)
-        return dialect, dialect is not possible[0]
+        project = context.project if len(possible) > 1 else None
+        shown = dialect_of_neighbours(sources[0].path, possible, project) if project else None
+        return ([shown], shown is not possible[0]) if shown else (possible, False)
 
-    dialect, by_neighbours = guess(sources)
-    state = _read_as(dialect, sources, context, supplies)
+    possible, by_neighbours = guess(sources)
+    state = _read_as(possible[0], sources, context, supplies)
     # The only sign of the dialect may be in a file that these load.
-    if len(state.program.sources) > len(sources) and not dialect.own_built_ins:
-        dialect, by_neighbours = guess(state.program.sources)
-        if dialect is not state.program.dialect:
-            state = _read_as(dialect, sources, context, supplies)
+    if len(state.program.sources) > len(sources) and not possible[0].own_built_ins:
+        possible, by_neighbours = guess(state.program.sources)
+        if possible[0] is not state.program.dialect:
+            state = _read_as(possible[0], sources, context, supplies)
     if by_neighbours:
-        state.note(sources[0], f"read in the dialect {dialect.name}, like the files around it")
+        state.note(sources[0], f"read in the dialect {possible[0].name}, like the files around it")
+    state.rival_dialects = possible[1:]
     return state
+
+
+def _dialect_with_operators(state: LoadState) -> Dialect | None:
+    """A dialect that fits the signs as well, and has operators with which all the unread clauses are read.
+
+    They may be those of its libraries: Scryer's library(debug) has `$-`, and SWI-Prolog's has not.
+    """
+    if not state.unread or state.missing:  # what was not found is the likelier home of the operators
+        return None
+    for dialect in state.rival_dialects:
+        library = Library(dialect.name)
+        operators = [*Operators.standard(dialect.name)]
+        operators += [each for name in state.program.loaded_libraries for each in library.operators(name)]
+        known = state.user.syntax.operators
+        new = [each for each in operators if each[2] not in known]
+        if new and all(each.failure_with(new) is None for each in state.unread):
+            return dialect
+    return None
 
 
 def _read_as(

@@ -1,5 +1,6 @@
 """Clauses that could not be read, perhaps only for want of an operator."""
 
+import re
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -38,6 +39,13 @@ class Unread:
     @cached_property
     def names(self) -> set[str]:
         return {text.removesuffix("(") for kind, text, _ in self._tokens if kind in _NAMES}
+
+    @property
+    def may_call(self) -> set[str]:
+        """Each name after that of its head. Quoted words count, since a stray quote turns code into text."""
+        words = re.findall(r"\w+", self.place.text)
+        symbols = {text.removesuffix("(").strip("'") for _, text, _ in self._tokens[1:]}
+        return symbols.union(words[1:] if self.place.text[:1].isalpha() else words)
 
     @cached_property
     def may_want_operator(self) -> bool:

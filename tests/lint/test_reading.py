@@ -1,0 +1,70 @@
+"""Files that only their own Prolog system reads, and what `lint` does around a clause that it cannot read."""
+
+from pathlib import Path
+
+import pytest
+
+QUIET = Path(__file__).parents[1] / "cases" / "quiet"
+HELPER = "apart(Xs, Y) :- element(_, Xs, Y), Y in 1..3.\n"
+CLPFD = ":- use_module(library(clpfd)).\n"
+
+
+@pytest.mark.parametrize("name", ["eclipse_no_last_dot", "scryer_debug_operators"])
+def test_the_syntax_of_other_systems_is_read(project, name):
+    (project.root / "a.pl").write_text((QUIET / f"{name}.pl").read_text())
+    result = project.lint()
+    assert (result.status, result.found) == (0, [])
+
+
+def test_only_eclipse_does_without_the_last_dot(project):
+    assert project.lint_text("p :- q.\nq").found == [("a.pl", 2, "syntax-error")]
+    assert project.lint_text(":- lib(ic).\np :- q,").status == 2
+
+
+def test_operators_settle_a_dialect_that_the_signs_leave_open(project):
+    loop = "p(Xs) :- ( foreach(X, Xs) do write(X) )."
+    result = project.lint_text(loop)
+    assert (result.found, result.err) == (
+        [],
+        "a.pl: note: read in the dialect sicstus, whose operators it needs\n",
+    )
+    for other in (":- table q/0.", "q :- a b."):
+        assert ("a.pl", 1, "syntax-error") in project.lint_text(f"{loop}\n{other}").found
+
+
+def test_operators_do_not_overrule_the_files_around(project):
+    project.write({"a.pl": "p(Xs) :- ( foreach(X, Xs) do write(X) ).", "b.pl": "q :- writeln(a)."})
+    assert project.lint().found == [("a.pl", 1, "syntax-error")]
+
+
+@pytest.mark.parametrize(
+    "caller",
+    [
+        "main :- length(Xs, 2) apart(Xs, 1).",
+        "main :- maplist('apart'([1]), [1].",
+        "main :- write('done), apart([1], 1).",
+        ":- true apart([1], 1).",
+        "/* never closed\nmain :- apart([1], 1).",
+    ],
+)
+def test_the_helper_of_an_unreadable_caller_is_no_entry(project, caller):
+    result = project.lint_text(CLPFD + HELPER + "other.\n" + caller, "--show-entries")
+    assert [rule for *_, rule in result.found] == ["syntax-error"]
+    assert [each["entry"] for each in result.json["entries"]] == ["other"]
+
+
+def test_a_predicate_is_not_called_by_the_head_of_its_own_unreadable_clause(project):
+    result = project.lint_text("% About main.\nmain :- a b.\nmain :- freeze(_, true).")
+    assert [rule for *_, rule in result.found] == ["syntax-error", "never-woken"]
+
+
+def test_an_embedded_query_is_an_example(project):
+    model = ":- use_module(library(clpz)).\nmodel(X) :- X in 1..3.\n"
+    assert project.lint_text(model).found
+    assert not project.lint_text(model + "?- model(X), indomain(X).\n   X = 1.").found
+    assert project.lint_text(model + "p(1) :- model(_).\n?- p(X).\n   X = 1.").found
+
+
+def test_suspending_on_what_is_already_bound_is_explained(project):
+    (finding,) = project.lint_text(":- lib(lists).\np :- X = 1, suspend(true, 0, X->inst).").json["findings"]
+    assert finding["message"].startswith("all that it waits on is bound already, so `suspend(")
