@@ -11,7 +11,7 @@ from floundercheck.cli.options import (
     load_program,
 )
 from floundercheck.report.infer import inference_json, inference_lines
-from floundercheck.report.terminal import message_line, print_json, print_lines
+from floundercheck.report.terminal import message_line, print_file, print_json, print_lines
 from floundercheck.syntax.places import InputError
 from floundercheck.verdict.summaries import Inference
 
@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     elif args.format == "model":
         from floundercheck.model.certificate import write_certificate
 
-        sys.stdout.write(write_certificate(inference.analysis, inference.predicates))
+        print_file(write_certificate(inference.analysis, inference.predicates))
     else:
         print_lines(inference_lines(inference, whole=bool(args.domain), brief=args.brief))
     return exit_status(program)

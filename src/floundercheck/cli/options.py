@@ -24,7 +24,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--encoding",
         metavar="NAME",
-        help="that of the files, such as latin-1 (default: guessed from each file)",
+        help="that of the files, such as latin-1 (default: UTF-8, unless a file says otherwise)",
     )
     parser.add_argument(
         "--library",

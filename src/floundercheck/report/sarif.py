@@ -13,6 +13,7 @@ from floundercheck.lint.linter import Report
 from floundercheck.lint.rules.registry import RULES
 from floundercheck.report.github import repository_path
 from floundercheck.report.rules import rule_page
+from floundercheck.report.terminal import json_text
 from floundercheck.syntax.places import Place
 from floundercheck.version import __version__
 
@@ -38,7 +39,7 @@ def sarif_text(report: Report) -> str:
         "columnKind": "unicodeCodePoints",
         "results": results,
     }
-    return json.dumps({"$schema": SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2)
+    return json_text({"$schema": SCHEMA, "version": "2.1.0", "runs": [run]})
 
 
 def _rule(rule: Rule) -> dict[str, object]:

@@ -9,6 +9,7 @@ from typing import TextIO, TypeAlias
 
 from floundercheck.report.wrapping import wrapped
 from floundercheck.syntax.places import Diagnostic, Note, Place
+from floundercheck.syntax.stray_bytes import spelt_out
 
 FORMAT_VERSION = 1
 MAX_PAGE_WIDTH = 100
@@ -27,7 +28,7 @@ class Verbatim(list[Piece]):
 
 def printable(text: str) -> str:
     """`text` on one line, with what a terminal would act on spelt out."""
-    return _CONTROL.sub(lambda match: ascii(match.group())[1:-1], text)
+    return _CONTROL.sub(lambda match: ascii(match.group())[1:-1], spelt_out(text))
 
 
 def can_show(text: str) -> bool:
@@ -119,9 +120,9 @@ def print_error(message: str, place: Place | None = None) -> None:
 
 
 def print_file(text: str) -> None:
-    """Text that a program will read is UTF-8, whatever the terminal can show."""
+    """Text that a program will read is UTF-8, whatever the terminal can show. Stray bytes are kept."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     sys.stdout.write(text)
 
 
@@ -131,6 +132,19 @@ def note_json(note: Note) -> dict[str, object]:
 
 
 def print_json(content: Mapping[str, object]) -> None:
+    print(json_text({"format_version": FORMAT_VERSION, **content}))
+
+
+def json_text(content: object) -> str:
+    """Stray bytes are spelt out, since many readers of JSON refuse a lone surrogate."""
     import json
 
-    print(json.dumps({"format_version": FORMAT_VERSION, **content}, indent=2))
+    return json.dumps(_well_formed(content), indent=2)
+
+
+def _well_formed(value: object) -> object:
+    if isinstance(value, dict):
+        return {key: _well_formed(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_well_formed, value))
+    return spelt_out(value) if isinstance(value, str) else value

@@ -1,13 +1,20 @@
-"""From a file's bytes to its text, however the file was saved."""
+"""Turns a file's bytes into text by Prolog's rules, with no guessing.
+
+A byte that is not valid in the encoding becomes a lone surrogate, by Python's `surrogateescape`, so it
+affects nothing but itself.
+"""
 
 import codecs
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator
 
+from floundercheck.syntax.notation import Syntax
 from floundercheck.syntax.observations import observed
-from floundercheck.syntax.places import InputError, Place, Source
+from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.reader import first_offset
+from floundercheck.syntax.tokens import scan
 
 MAX_FILE_BYTES = 32 * 2**20
 
@@ -24,10 +31,13 @@ _PROLOG_ENCODINGS = {
     "octet": "latin-1",
     "unicode_be": "utf-16-be",
     "unicode_le": "utf-16-le",
+    **dict.fromkeys(["text", "default", "wchar_t"], "utf-8"),  # these follow the locale
 }
-_DIRECTIVE = re.compile(rb":-(?<![^\r\n]:-)[ \t]*encoding\(\s*'?([\w-]+)'?\s*\)\s*\.")
+_MAY_DECLARE = re.compile(r"encoding\([\s'\w-]*+\)[\s)]*+\.").search  # spares most files a scan
+_DIRECTIVE = re.compile(
+    r"[:?]-\(?(?:encoding\('?(?P<name>[\w-]+)'?\)|(?P<branch>if|elif|else|endif)\b(?P<test>.*?))\)?\."
+)
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x06\x0e-\x19\x1c-\x1f]")
-_SURROGATE = re.compile("[\ud800-\udfff]")
 _SAMPLE_SIZE = 4096
 
 
@@ -69,17 +79,17 @@ def read_bytes(path: str, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def decode(path: str, data: bytes, encoding: str | None = None, limit: int = MAX_FILE_BYTES) -> Source:
-    """Decode by the byte-order mark, else `encoding`, else an `encoding` directive, else a guess."""
+    """Decodes by the byte-order mark, else by `encoding`, else as UTF-8 until a directive says otherwise."""
     if len(data) > limit:
         raise InputError(f"{path}: is larger than the limit of {limit // 2**20} MiB")
     given = None if encoding is None else _codec(encoding)
-    codec = _marked_codec(data) or given or _wide_codec(data)
-    if codec and codec.startswith(("utf-16", "utf-32")) and len(data) % 2:
-        data = data.removesuffix(b"\x1a")
-    text = _decode_as(codec, path, data) if codec else _decode_unmarked(path, data)
+    codec = _marked_codec(data) or given
+    text = _decoded(path, data, codec or "utf-8")
     if _is_binary(text):
-        raise InputError(f"{path}: is a binary file, not Prolog text")
-    return Source(path, with_newlines(text))
+        advice = "if it is UTF-16 with no byte-order mark, give --encoding utf-16-le or utf-16-be"
+        raise InputError(f"{path}: is a binary file, not Prolog text; {advice}")
+    source = Source(path, with_newlines(text))
+    return source if codec else _as_declared(source)
 
 
 def with_newlines(text: str) -> str:
@@ -90,13 +100,13 @@ def with_newlines(text: str) -> str:
 
 
 def is_binary(start: bytes) -> bool:
-    """Whether a file that starts so is no text, in any encoding."""
-    return not (_marked_codec(start) or _wide_codec(start)) and _is_binary(start.decode("latin-1"))
+    """Whether a file that starts with these bytes has no byte-order mark, and is full of control codes."""
+    return not _marked_codec(start) and _is_binary(start.decode("latin-1"))
 
 
 def _is_binary(text: str) -> bool:
     sample = text[:_SAMPLE_SIZE]
-    return "\0" in sample or len(_CONTROL_CHARACTER.findall(sample)) > 2 + len(sample) // 20
+    return len(_CONTROL_CHARACTER.findall(sample)) > 2 + len(sample) // 20
 
 
 def _codec(name: str) -> str:
@@ -112,64 +122,62 @@ def _marked_codec(data: bytes) -> str | None:
     return next((codec for mark, codec in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
 
 
-def _wide_codec(data: bytes) -> str | None:
-    """UTF-16 without a mark shows itself by the zero bytes of its ASCII characters, all on one side."""
-    sample = data[:_SAMPLE_SIZE]
-    even, odd = sample[::2].count(0), sample[1::2].count(0)
-    if max(even, odd) <= max(len(sample) // 8, 8 * min(even, odd)):
-        return None
-    return "utf-16-be" if even > odd else "utf-16-le"
-
-
-def _decode_as(codec: str, path: str, data: bytes, before: Sequence[str] = ()) -> str:
-    """The text of `data`. The pieces `before` it serve to place an error."""
+def _decoded(path: str, data: bytes, codec: str) -> str:
     try:
-        text = data.decode(codec)
-    except UnicodeDecodeError as error:
-        place = _place_after(path, [*before, data[: error.start].decode(codec, "replace")])
-        raise InputError(f"byte 0x{data[error.start]:02X} is not valid {codec} here", place) from None
-    except UnicodeError:
-        raise InputError(f"{path}: is not valid {codec}") from None
-    if not text.isascii() and (found := _SURROGATE.search(text)):
-        raise InputError(f"this is not valid {codec}", _place_after(path, [*before, text[: found.start()]]))
-    return text
+        return data.decode(codec, "surrogateescape")
+    except UnicodeError as error:  # half a character of UTF-16, say
+        raise InputError(f"{path}: is not valid {codec}: {error}") from None
 
 
-def _place_after(path: str, pieces: Sequence[str]) -> Place:
-    source = Source(path, with_newlines("".join(pieces)))
-    return source.place(len(source.text), len(source.text))
+def _as_declared(source: Source) -> Source:
+    """A source that was decoded as UTF-8, with each `:- encoding(Name).` applied to the text after it."""
+    if not _MAY_DECLARE(source.text):
+        return source
+    pieces, switches, position, codec = list[str](), list[int](), 0, "utf-8"
 
+    def decode_until(end: int | None) -> None:
+        data = source.text[position:end].encode("utf-8", "surrogateescape")
+        pieces.append(_decoded(source.path, data, codec))
 
-def _decode_unmarked(path: str, data: bytes) -> str:
-    """Each `:- encoding(Name).` at the start of a line applies from there on."""
-    pieces: list[str] = []
-    start, codec = 0, None
-
-    def decode_until(end: int) -> None:
-        pieces.append(_decode_as(codec, path, data[start:end], pieces) if codec else _guess(data[start:end]))
-
-    for directive in _DIRECTIVE.finditer(data):
-        decode_until(directive.start())
+    for name, start, end in _encoding_directives(source.text):
+        decode_until(end)
         try:
-            start, codec = directive.start(), _declared_codec(directive[1].decode())
+            declared = _codec(name)
         except InputError as error:
-            raise InputError(error.message, _place_after(path, pieces)) from None
-    decode_until(len(data))
-    return "".join(pieces)
+            raise InputError(error.message, source.place(start, end)) from None
+        # One such as utf16le cannot be true of a file in which the directive itself could be read.
+        if declared != codec and ":-".encode(declared) == b":-":
+            codec = declared
+            switches += [] if source.text[end:].isascii() else [sum(map(len, pieces))]
+        position = end
+    decode_until(None)
+    return Source(source.path, "".join(pieces), switches)
 
 
-def _declared_codec(name: str) -> str | None:
-    """None if the directive says nothing usable: it names the locale, or is not itself in that encoding."""
-    if name in ("text", "default", "wchar_t"):
-        return None
-    codec = _codec(name)
-    return codec if ":-".encode(codec) == b":-" else None
-
-
-def _guess(data: bytes) -> str:
-    for codec in ("utf-8", "cp1252"):
-        try:
-            return data.decode(codec)
-        except UnicodeDecodeError:
+def _encoding_directives(text: str) -> Iterator[tuple[str, int, int]]:
+    """The name, start and end of each, but for those that `:- if(fail)` or the like puts out of use."""
+    branches: list[tuple[bool, bool]] = []  # of each open `if`: it is skipping; a branch was surely taken
+    for directive, start, end in _directives(text, text.rfind("encoding(")):
+        if not (found := _DIRECTIVE.fullmatch(directive)):
             continue
-    return data.decode("latin-1")
+        if found["name"] and not any(skipping for skipping, _ in branches):
+            yield found["name"], start, end
+        elif found["branch"]:
+            taken = found["branch"] != "if" and bool(branches) and branches.pop()[1]
+            test = found["test"].strip("()")
+            if found["branch"] != "endif":
+                branches.append((taken or test in ("fail", "false"), taken or test == "true"))
+
+
+def _directives(text: str, last: int) -> Iterator[tuple[str, int, int]]:
+    """Each directive that starts by the offset `last`, without comments or layout, and its start and end."""
+    tokens, first = list[str](), 0
+    for kind, start, end in scan(text, first_offset(text), Syntax()):
+        if not tokens and (first := start) > last:
+            return
+        if kind != "comment":
+            tokens.append(text[start:end])
+        if kind == "full_stop":
+            if tokens[0].startswith((":-", "?-")):
+                yield "".join(tokens), first, end
+            tokens = []

@@ -6,6 +6,7 @@ import sys
 from fractions import Fraction
 
 from floundercheck.syntax.notation import Notation
+from floundercheck.syntax.stray_bytes import as_characters
 
 MAX_DIGITS = 100_000
 
@@ -72,12 +73,12 @@ def _character_code(text: str, notation: Notation) -> int:
     character = unquote(f"'{text}'", notation) if text[0] == "\\" and len(text) > 1 else text[0]
     if not character:
         raise ValueError("a character is expected after 0'")
-    return ord(character)
+    return ord(as_characters(character))
 
 
 def unquote(token: str, notation: Notation) -> str:
     """The text between the quotes of `token`, with its escapes and doubled quotes replaced."""
-    quote, body = token[0], token[1:-1]
+    quote, body = token[0], as_characters(token[1:-1])
     if "\\" not in body:
         return body.replace(quote * 2, quote)
     return _ESCAPE.sub(lambda match: _unescape(match, quote, notation), body)

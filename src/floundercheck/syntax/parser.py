@@ -14,6 +14,7 @@ from floundercheck.syntax.notation import Syntax
 from floundercheck.syntax.operators import MAX_PRIORITY, Operator
 from floundercheck.syntax.places import Source
 from floundercheck.syntax.precedence import Expression, Pending
+from floundercheck.syntax.stray_bytes import as_characters, stray_byte_error
 from floundercheck.syntax.terms import (
     CONS,
     DICT,
@@ -241,7 +242,10 @@ class Parser(Expression):
         raise TextError.unterminated_quote(self.text, start)
 
     def on_illegal(self, start: int, end: int) -> None:
-        raise TextError(f"illegal character U+{ord(self.text[start]):04X}", start, end)
+        character = self.text[start]
+        raise TextError(
+            stray_byte_error(character) or f"illegal character U+{ord(character):04X}", start, end
+        )
 
     def on_open(self, start: int, end: int) -> None:
         if self.term is not None:
@@ -356,7 +360,7 @@ class Parser(Expression):
         if closing < 0 or not self.text.startswith("||", start):
             raise TextError("`||` expected after the syntax of a quasi quotation", start, end)
         self._close("{|", closing + 1)
-        self.term = self._struct(QUASI_QUOTATION, syntax, self.text[start + 2 : closing])
+        self.term = self._struct(QUASI_QUOTATION, syntax, as_characters(self.text[start + 2 : closing]))
         return self.end
 
     def _open(self, shape: str, at: int, before: Term | None, start: int, items: list[Term] | None) -> None:
@@ -395,8 +399,9 @@ class Parser(Expression):
     def _unquote(self, start: int, end: int) -> str:
         try:
             return unquote(self.text[start:end], self.notation)
-        except ValueError as error:
-            raise TextError(str(error), start, end) from None
+        except ValueError as error:  # in Shift JIS, the byte after a stray one may be that of a backslash
+            causes = filter(None, [str(error), stray_byte_error(self.text[start:end])])
+            raise TextError("; ".join(causes), start, end) from None
 
     def operator_expected(self, start: int, end: int) -> TextError:
         if self.needs_dot and not self.brackets and self.text[start - 1] == "\n":

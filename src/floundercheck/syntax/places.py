@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, wraps
 from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 
@@ -58,9 +58,10 @@ class InputError(Exception):
 class Source:
     """Decoded text, with every line ending made a newline, and the path to show for it."""
 
-    def __init__(self, path: str, text: str) -> None:
+    def __init__(self, path: str, text: str, switches: Sequence[int] = ()) -> None:
         self.path = path
         self.text = text
+        self.switches = switches  # the ends of the `encoding/1` directives that changed how it was decoded
         self.derived: dict[object, Any] = {}  # what has been worked out from the text, by `once_per_source`
 
     @cached_property

@@ -43,7 +43,7 @@ def _token_pattern(dialect: str, back_quotes: bool) -> re.Pattern[str]:
     notation = NOTATIONS[dialect]
     quotes = "'\"`" if back_quotes else "'\""
     letter = rf"[\w{notation.letters}\u0300-\u036f]"
-    symbol = rf"[^\w\s\x00-\x1f\x7f!%(),;\[\]{{|}}{quotes}{notation.letters}]"
+    symbol = rf"[^\w\s\x00-\x1f\x7f\ud800-\udfff!%(),;\[\]{{|}}{quotes}{notation.letters}]"
     # Commonest first, except where one kind begins like another.
     kinds = {
         "comma": ",",

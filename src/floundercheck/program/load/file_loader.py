@@ -247,6 +247,8 @@ class FileLoader:
 
     def _directive(self, body: Term) -> None:
         try:
+            if self.branches.skipping and self.span.end in self.source.switches:
+                raise InputError("the file was decoded by this directive, which is skipped; give --encoding")
             if self._conditional(body) or self.branches.skipping:
                 return
         except InputError as error:
