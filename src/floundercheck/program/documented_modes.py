@@ -1,21 +1,19 @@
-"""Modes that a program documents for other readers: PlDoc's `%!` lines, and `:- mode` declarations.
+"""Modes that a program documents for other readers: PlDoc's headers (`pldoc.py`), and `:- mode` declarations.
 
 There `+` only means "instantiated enough", and `?` may be either. Both are read as ground, so that only
 an argument that is plainly an output is ever taken to be unbound.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from floundercheck.syntax.places import Source, Span
+from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term
 
-_PLDOC = re.compile(r"^%[!%][ \t]*(?:\w+:)?([a-z]\w*)\(", re.MULTILINE)
-_TOKEN = re.compile(r"'[^'\n]*'|[(\[{]|[)\]},]|\n(?!%)")
+_TOKEN = re.compile(r"'[^'\n]*'|[(\[{]|[)\]},]")
 _MODE_ARGUMENT = re.compile(r"(?:\+\+?|--?|\?)\s*(?:[A-Za-z_].*)?", re.DOTALL)
 _MODE_END = re.compile(r"\s*(?://\s*)?(?:is\s+\w+\s*)?\.?\s*")
-_NAMED = re.compile(r"[%!\s+\-?:@]*([A-Z][A-Za-z0-9_]*)\s*(?::|$)")
 _MAX_LENGTH = 2_000
 
 
@@ -25,19 +23,6 @@ class Documented(NamedTuple):
     span: Span
     names: tuple[str | None, ...] = ()  # for each argument, from PlDoc
     inputs: tuple[bool, ...] = ()  # for each argument, from PlDoc: whether it is plainly an input
-
-
-def pldoc_modes(source: Source) -> Iterator[Documented]:
-    text = source.text
-    for found in _PLDOC.finditer(text):
-        arguments, end = _arguments(text, found.end())
-        signs = [argument.lstrip("%! \t\n")[:1] for argument in arguments]
-        outputs, inputs = [sign == "-" for sign in signs], tuple(sign in ("+", ":", "@") for sign in signs)
-        names = [named[1] if (named := _NAMED.match(argument)) else None for argument in arguments]
-        if text.startswith("//", end):
-            outputs += [False, False]
-            names += [None, None]
-        yield Documented(found[1], tuple(outputs), Span(source, found.start(1), end), tuple(names), inputs)
 
 
 def declared_mode(head: Struct) -> Documented | None:
@@ -59,8 +44,6 @@ def _arguments(text: str, start: int) -> tuple[Sequence[str], int]:
     """The arguments that begin at `start`, and the offset past their bracket; none if it never closes."""
     arguments, depth = [], 0
     for token in _TOKEN.finditer(text, start, start + _MAX_LENGTH):
-        if token[0] == "\n":
-            break
         if token[0] in "([{":
             depth += 1
         elif depth:

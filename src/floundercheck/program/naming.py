@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from floundercheck.program.core.predicates import Predicate
-from floundercheck.program.documented_modes import pldoc_modes
+from floundercheck.program.pldoc import pldoc_modes
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.terms import Term, Var, split_list
 from floundercheck.syntax.wording import did_you_mean, similar

@@ -14,8 +14,9 @@ from floundercheck.lint.entries.likely_modes import likely_outputs
 from floundercheck.lint.settings import Declared
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import Predicate
-from floundercheck.program.documented_modes import Documented, declared_mode, is_mode, pldoc_modes
+from floundercheck.program.documented_modes import Documented, declared_mode, is_mode
 from floundercheck.program.library.tables import trait
+from floundercheck.program.pldoc import pldoc_modes
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import InputError, Source, Span
 from floundercheck.syntax.reader import read_term
@@ -79,7 +80,7 @@ class Entries:
     def _written_examples(self) -> Iterator[tuple[str, Example]]:
         """Those in comments and those among the clauses, each with its module."""
         for source in self._sources:
-            module = next((name for _, name in self._clauses[source]), self._program.main_module)
+            module = self._module_of(source)
             yield from ((module, each) for each in examples(source, self._program.syntax(module)))
         for goal, module, span, answers in self._program.queries:
             if span.source in self._sources:
@@ -126,8 +127,11 @@ class Entries:
 
     def _documented_modes(self) -> Iterator[Documented]:
         for source in self._sources:
-            yield from pldoc_modes(source)
+            yield from pldoc_modes(source, self._program.syntax(self._module_of(source)).operators)
         yield from filter(None, (declared_mode(head) for _, head in self._program.declared_modes))
+
+    def _module_of(self, source: Source) -> str:
+        return next((name for _, name in self._clauses[source]), self._program.main_module)
 
     def _takes_signs(self, text: str) -> bool:
         """Whether `eval(-X)` is a goal after all, since a clause of its predicate has such an argument."""
