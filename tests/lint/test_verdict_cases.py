@@ -54,3 +54,17 @@ def test_lint_reports_it_with_no_flags(project, name):
 def test_a_mode_is_run_if_a_computed_goal_may_hide_its_delay(project):
     text = "handler(wait).\nwait(_) :- freeze(_, true).\nrun(X) :- handler(H), call(H, X)."
     assert project.lint_text(text).graded == [("never-woken", "error")]
+
+
+@pytest.mark.parametrize(
+    "library",
+    [
+        "install :- assertz((user:q :- freeze(_, true))).",
+        "install :- step(G), G. step(assertz((user:q :- freeze(_, true)))).",
+        "install. :- assertz((user:q :- freeze(_, true))).",
+    ],
+)
+def test_a_delay_that_a_library_asserts_is_seen(project, library):
+    program = ":- use_module(library(own)). :- dynamic q/0. :- install."
+    project.write({"libs/own.pl": f":- module(own, [install/0]).\n{library}", "a.pl": program})
+    assert project.run("query", "a.pl", "--goal", "q", "--library", "libs").status == 1

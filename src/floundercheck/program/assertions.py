@@ -1,4 +1,4 @@
-"""What a program's `assert`s may add to its dynamic predicates."""
+"""How a program may change its own predicates as it runs: what it asserts, and what it makes dynamic."""
 
 from collections.abc import Iterable, Iterator
 
@@ -6,28 +6,45 @@ from floundercheck.program.compile.dict_access import without_accesses
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Struct, Term, Var, has_functor
+from floundercheck.syntax.terms import Struct, Term, Var, functor_names, has_functor, variables
 
 ASSERTS = frozenset({"assert", "asserta", "assertz"})
+MAKE_DYNAMIC = frozenset({"dynamic", "abolish", "thread_local"})
+_CHANGES = ASSERTS | MAKE_DYNAMIC
 
 
 class Assertions:
-    """Found in the text, and matched by name and arity in any module: more than can happen, never less."""
+    """The changes that some clauses can make.
+
+    Any term that looks like one counts, since data may be called, and it counts for the predicates of that
+    name in every module. That is more than can happen, and never less.
+    """
 
     def __init__(self, clauses: Iterable[Clause]) -> None:
         self._rules: dict[tuple[str, int], list[Clause]] = {}
         self.unknown: list[Span | None] = []  # where any clause at all may be asserted
+        self._made_dynamic: set[str] = set()
+        self._makes_any_dynamic = False
         for clause in clauses:
-            if not ASSERTS.isdisjoint(clause.names):
-                for call, module in _asserts(clause):
+            for call, module in _changes(clause):
+                if call.name in ASSERTS:
                     self._add(call, module, call.span or clause.span)
+                else:
+                    self._made_dynamic |= functor_names(Struct("", call.args[:1]))
+                    self._makes_any_dynamic |= not call.args or bool(variables(call.args[0]))
 
     def __contains__(self, predicate: Predicate) -> bool:
         return (predicate.name, predicate.arity) in self._rules
 
     @property
-    def adds_rules(self) -> bool:
-        return bool(self.unknown) or any(self._rules.values())
+    def changes_rules(self) -> bool:
+        """Whether they may do more than add facts to predicates that are dynamic already."""
+        makes_dynamic = bool(self._made_dynamic) or self._makes_any_dynamic
+        return makes_dynamic or bool(self.unknown) or any(self._rules.values())
+
+    def may_make_dynamic(self, predicate: Predicate) -> bool:
+        """Whether a goal may make the predicate dynamic, after which its clauses can be retracted."""
+        return self._makes_any_dynamic or predicate.name in self._made_dynamic
 
     def rules(self, predicate: Predicate) -> list[Clause]:
         """The clauses with a body. An asserted clause is an instance of one of these."""
@@ -47,12 +64,14 @@ class Assertions:
             rules.append(Clause(head.args, body, module, span))
 
 
-def _asserts(clause: Clause) -> Iterator[tuple[Struct, str]]:
-    """Each term that may be an assert, with the module that it would run in."""
-    stack = [(clause.body, clause.module)]
+def _changes(clause: Clause) -> Iterator[tuple[Struct, str]]:
+    """Each term of a clause that may be such a change, with the module that it would run in."""
+    stack: list[tuple[Term, str]] = [(arg, clause.module) for arg in clause.args if type(arg) is Struct]
+    if not _CHANGES.isdisjoint(clause.names):
+        stack.append((clause.body, clause.module))
     while stack:
         term, module = strip_module(*stack.pop())
         if type(term) is Struct:
-            if term.name in ASSERTS:
+            if term.name in _CHANGES:
                 yield term, module
-            stack += [(arg, module) for arg in reversed(term.args)]
+            stack += [(arg, module) for arg in reversed(term.args) if type(arg) is Struct]

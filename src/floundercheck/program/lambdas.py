@@ -19,7 +19,7 @@ Reading: TypeAlias = Literal["compiled", "copied", "either"]
 
 # Lambdas are compiled once library(yall) is loaded, as it is by each of these in SWI-Prolog 9.0.
 _LOAD_YALL = frozenset({"yall", "clpfd", "clp/clpfd", "clpb", "clp/clpb"})
-_LOAD_APPLY_MACROS = _LOAD_YALL - {"yall"} | {"apply_macros"}
+LOAD_APPLY_MACROS = _LOAD_YALL - {"yall"} | {"apply_macros"}
 
 
 class Lambda(NamedTuple):
@@ -85,7 +85,7 @@ def _encloses(outer: Struct, inner: Struct) -> bool:
 def _expanded(program: Program, clause: Clause) -> Iterator[Term]:
     """The lambdas that goal expansion reaches, if the program loads a library that compiles them."""
     loaded = set(program.loaded_libraries)
-    stack = [(clause.body, clause.module)] if loaded & (_LOAD_YALL | _LOAD_APPLY_MACROS) else []
+    stack = [(clause.body, clause.module)] if loaded & (_LOAD_YALL | LOAD_APPLY_MACROS) else []
     while stack:
         term, module = strip_module(*stack.pop())
         if type(term) is not Struct:
@@ -110,7 +110,7 @@ def _closure_positions(program: Program, clause: Clause, module: str, goal: Stru
             return () if later else predicate.closure_arguments
         if predicate.builtin:
             break
-    if goal.name == "maplist" and not _LOAD_APPLY_MACROS.isdisjoint(program.loaded_libraries):
+    if goal.name == "maplist" and not LOAD_APPLY_MACROS.isdisjoint(program.loaded_libraries):
         return (0,)
     for rule in table("traits").rules("$closures"):
         names, positions = rule.args

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
+from floundercheck.program.assertions import Assertions
 from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.closures import strip_module
@@ -17,7 +18,7 @@ from floundercheck.program.unit_tests import UnitTest
 from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import Diagnostic, Note, Source
 from floundercheck.syntax.reader import Syntax
-from floundercheck.syntax.terms import Struct, has_functor, subterms
+from floundercheck.syntax.terms import Struct, functor_names, has_functor, subterms
 
 _CHANGES = frozenset({"assert", "asserta", "assertz", "retract", "retractall"})
 
@@ -37,6 +38,8 @@ class Program:
         self.predicates: list[Predicate] = []  # the defined ones, in source order
         self.exported: set[Predicate] = set()
         self.directives: list[Directive] = []
+        self.library_clauses: dict[str, list[Clause]] = {}  # read from libraries' files so far, by name
+        self.library_directives: list[Directive] = []
         self.tests: list[UnitTest] = []  # those of plunit, in source order
         self.queries: list[EmbeddedQuery] = []
         self.unread_names: set[str] = set()  # what the clauses that could not be read may call
@@ -55,6 +58,29 @@ class Program:
     def clauses(self) -> list[Clause]:
         """Those of its own predicates, and its directives."""
         return [*(clause for predicate in self.predicates for clause in predicate.clauses), *self.directives]
+
+    @cached_property
+    def assertions(self) -> Assertions:
+        """What its clauses, and the code of its libraries that they lead to, may change as they run."""
+        return Assertions([*self.clauses, *self._reached_library_code()])
+
+    def _reached_library_code(self) -> list[Clause]:
+        """The clauses and directives in libraries' files that its own lead to, going by names alone."""
+        if not (self.library_clauses or any(module.read_rest for module in self.modules.values())):
+            return [*self.library_directives]
+        links = (link for module in self.modules.values() for link in module.imports)
+        names = {name for link in links for name, _ in link.named.values()}
+        reached: dict[Clause, None] = {}
+        new = [*self.clauses, *self.library_directives]
+        while new:
+            names.update(*(clause.names | functor_names(Struct("", clause.args)) for clause in new))
+            for module in list(self.modules.values()):
+                if module.read_rest and not names.isdisjoint([module.name, *(n for n, _ in module.exports)]):
+                    module.read()
+            named = (each for name, own in self.library_clauses.items() if name in names for each in own)
+            new = [clause for clause in (*self.library_directives, *named) if clause not in reached]
+            reached.update(dict.fromkeys(new))
+        return list(reached)
 
     @cached_property
     def asserted(self) -> set[Key]:

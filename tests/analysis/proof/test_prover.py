@@ -158,7 +158,7 @@ def test_a_goal_may_be_lost_only_if_it_may_still_wait(goal):
         ("p(D) :- X = D.put(a, 1).b, freeze(X, true).", "p(+)"),
         (CLPFD + "p(X) :- B in 0..1, X #> 1 #<==> B #= 1.", "p(+)"),
         (CLPFD + "p(N) :- length(Bs, N), Bs ins 0..1, maplist(q, Bs). q(B) :- 0 #< B #<==> 2 #= 1.", "p(+)"),
-        (CLPFD + "p(C) :- X in 0..3, C #>= X, C #=< X, once(labeling([ff, min(C)], [X])).", "p(-)"),
+        (CLPFD + "p(C) :- X in 0..3, C #>= X, C #=< X, once(labeling([ff, min(C)], [X])).", "p(--)"),
         ("p(W, X) :- g(W, G), call(G, X). g(a, dif(a)). g(b, G) :- ( G = nonvar ; G = (=(1)) ).", "p(?, +)"),
         (REIF + "p(X) :- if_(t(X, Y), freeze(Y, true), true). t(X, Y, T) :- " + BINDS_IF_TRUE, "p(+)"),
         ("p(X) :- all([Y = X, freeze(Y, true)]). all(Goals) :- maplist(call, Goals).", "p(+)"),

@@ -43,7 +43,6 @@ from floundercheck.analysis.horn.rows import PRIMITIVES, hazard_of
 from floundercheck.analysis.horn.type_tests import outcome_of
 from floundercheck.analysis.horn.written_values import WrittenValues
 from floundercheck.domain.types import GROUND, LIST, VAR
-from floundercheck.program.assertions import Assertions
 from floundercheck.program.compile.compiler import compile_call, compile_goal
 from floundercheck.program.core.closures import GRAMMAR_BODY, open_lambda, strip_module
 from floundercheck.program.core.goals import (
@@ -95,9 +94,6 @@ class Relations(Protocol):
     program: Program
     called: CalledArguments
     values: WrittenValues
-
-    @property
-    def assertions(self) -> Assertions: ...
 
     def collected(self, collection: Collection) -> Relation: ...
 
@@ -331,14 +327,14 @@ class BodyLowering:
         if predicate.uses_callers_module(goal.module):
             message = f"what the module-transparent {predicate} calls in this module leaves no goal waiting"
             before.append(Hazard(Risk.SUSPENDS, message, span))
-        if predicate.builtin and goal.module != SYSTEM and predicate in self._horn.assertions:
+        if predicate.builtin and goal.module != SYSTEM and predicate in self._horn.program.assertions:
             message = f"no asserted clause takes the place of the built-in {predicate}"
             before.append(Hazard(Risk.SUSPENDS, message, span))
         if predicate.builtin and (predicate.relation or not predicate.clauses):
             call = Call(predicate, tuple(args), goal.module, span)
             row = self._row(call, at, at.written or goal)
             return both([*before, row]) if before else row
-        if predicate.opaque or not (predicate.defined or predicate in self._horn.assertions):
+        if predicate.opaque or not (predicate.defined or predicate in self._horn.program.assertions):
             reason = predicate.opaque or "is not defined here"
             message = f"{predicate}, which {reason}, leaves no goal waiting"
             return Both(

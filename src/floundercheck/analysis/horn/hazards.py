@@ -90,6 +90,10 @@ class Hazards:
         """It reaches a goal that copies or stores a term, which matters only if a goal waits on that."""
         return bool(self._mask(relation) & self._copying)
 
+    def constrains(self, relation: Relation) -> bool:
+        """It reaches a constraint of a solver."""
+        return bool(self._mask(relation) & _CONSTRAINS)
+
     def solves(self, relation: Relation) -> bool:
         """It reaches an equation that is assumed to solve itself."""
         return bool(self._mask(relation) & self._of_risk[Risk.UNSOLVED])

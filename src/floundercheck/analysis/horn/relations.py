@@ -95,15 +95,11 @@ class Horn:
         self.program = program
         self._data_copies = data_copies
         self.called = CalledArguments(program)
-        self.values = WrittenValues(program, lambda: self.assertions)
+        self.values = WrittenValues(program)
         self._relations: dict[Predicate, dict[object, Relation]] = {}
         self._copies: dict[Relation, _Copy] = {}
         self._rules: dict[Relation, list[HornClause]] = {}
         self._outlines: dict[Relation, Outline] = {}
-
-    @cached_property
-    def assertions(self) -> Assertions:
-        return Assertions(self.program.clauses)
 
     def relation(self, predicate: Predicate) -> Relation:
         relations = self._relations.setdefault(predicate, {})
@@ -139,10 +135,9 @@ class Horn:
         """A relation without arguments that holds if `goal` has an answer of which `given` is true."""
         head = variables(goal)
         body = BodyLowering(self, ()).lower(head, compile_goal(self.program, goal, module, span, head))
-        if Assertions([Clause((), goal, module, None)]).adds_rules:
-            body = both(
-                [Hazard(Risk.SUSPENDS, "the clauses that it asserts leave no goal waiting", span), body]
-            )
+        if Assertions([Clause((), goal, module, None)]).changes_rules:
+            message = "what it changes in the program leaves no goal waiting"
+            body = both([Hazard(Risk.SUSPENDS, message, span), body])
         return self.define(Relation(None, 0), [HornClause((), both([*given, body]), span)])
 
     def call(self, predicate: Predicate, args: Sequence[Term], span: Span | None, lineage: Lineage) -> Atom:
@@ -178,12 +173,13 @@ class Horn:
         rules = [_delay_rule(predicate, delay, copy) for delay in predicate.delays]
         clauses = predicate.clauses
         # A static predicate can be made dynamic, or hidden by one that another module asserts.
-        is_asserted = not predicate.builtin and predicate in self.assertions
+        is_asserted = not predicate.builtin and predicate in self.program.assertions
         changes = predicate.dynamic or is_asserted or not predicate.defined
         if changes:
-            clauses = clauses + self.assertions.rules(predicate)
+            clauses = clauses + self.program.assertions.rules(predicate)
         has_other_answers = changes or predicate.multifile or predicate.aggregated
-        is_fixed = not (has_other_answers or predicate.uncertain)
+        may_lose_clauses = not predicate.builtin and self.program.assertions.may_make_dynamic(predicate)
+        is_fixed = not (has_other_answers or may_lose_clauses or predicate.uncertain)
         rules += [self._clause_rule(predicate, clause, copy, is_fixed=is_fixed) for clause in clauses]
         if has_other_answers:
             # Any answer at all may come from clauses that we have not seen.
@@ -213,7 +209,7 @@ class Horn:
         if equal is NEVER:
             return HornClause(_arguments(args, copy.closures), both([raises, NEVER]), clause.span, clause)
         # What is asserted is an instance of the text, in which any variable may be bound or shared.
-        is_asserted = clause in self.assertions.rules(predicate)
+        is_asserted = clause in self.program.assertions.rules(predicate)
         given = (*clause.args, clause.body) if is_asserted else clause.args
         goal = self.program.body(clause)
         body = BodyLowering(self, copy.lineage).lower(given, goal, bindings)
@@ -233,7 +229,7 @@ class Horn:
             hazards.append(Hazard(Risk.SUSPENDS, message, predicate.span, is_absent=True))
         if predicate.dynamic or not predicate.defined:
             message = "what is asserted here leaves no goal waiting when it is called"
-            hazards += [Hazard(Risk.SUSPENDS, message, span) for span in self.assertions.unknown]
+            hazards += [Hazard(Risk.SUSPENDS, message, span) for span in self.program.assertions.unknown]
         return hazards
 
     @cached_property

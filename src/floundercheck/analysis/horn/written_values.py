@@ -3,10 +3,9 @@
 With `step(up, succ). step(down, pred).`, that makes the goal in `step(Way, G), call(G, X, Y)` known.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
-from floundercheck.program.assertions import Assertions
 from floundercheck.program.core.goals import And, Call, Goal, IfThenElse, Or, Scope, Unify
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
@@ -20,9 +19,8 @@ _Values: TypeAlias = list[Term] | None  # None if it may be anything else
 
 
 class WrittenValues:
-    def __init__(self, program: Program, assertions: Callable[[], Assertions]) -> None:
+    def __init__(self, program: Program) -> None:
         self._program = program
-        self._assertions = assertions
         self._known: dict[tuple[Predicate, int, int], _Values] = {}
 
     def after(self, goal: Goal) -> Iterator[tuple[Var, list[Term]]]:
@@ -48,7 +46,7 @@ class WrittenValues:
             or predicate.multifile
             or predicate.aggregated
             or predicate.opaque
-            or predicate in self._assertions()
+            or predicate in self._program.assertions
         )
 
     def _of_clauses(self, predicate: Predicate, position: int, calls: int) -> Iterator[_Values]:

@@ -1,7 +1,7 @@
 """Proofs from the models alone: cheap domains first, then types inferred for what is still unproved."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from itertools import accumulate
 from typing import NamedTuple
@@ -43,7 +43,7 @@ class Question:
     """Can `goal` flounder, if its variables start as any terms of their `types`? The others start unbound.
 
     `span` stands in for places that the goal's own text lacks. An output may be any term too, except that
-    it is not an expression for a constraint to solve, and is not made one through another variable.
+    it is not an expression for an equation to solve, and is not made one through another variable.
     """
 
     goal: Term
@@ -122,6 +122,10 @@ class Proof:
     def may_meet_a_delay(self) -> bool:
         """A run may meet one that the models see, or one that an assumption hides."""
         return self.can_wait or bool(self.inherited) or not all(e.hazard.is_absent for e in self.assumed)
+
+    @property
+    def constrains(self) -> bool:
+        return self._hazards.constrains(self._general)
 
     @property
     def solves(self) -> bool:
@@ -204,6 +208,10 @@ class Prover:
     @deep_recursion()
     def prove(self, question: Question) -> Proof:
         proof = self._best(question)
+        if proof.safe and question.outputs and proof.constrains:
+            # Only an equation may take an output for no expression, so the rest must hold of any term.
+            general = replace(question, outputs=())
+            proof = proof if self._is_safe(general) else self._best(general)
         proof.release_analysis()
         if proof.fetches:
             proof.inherited = self._stored_at_load
@@ -249,6 +257,14 @@ class Prover:
         best = next((proof for proof in reversed(proofs) if proof.exact), proofs[0])
         best.exact = proofs[-1].exact and not is_cut_short
         return best
+
+    def _is_safe(self, question: Question) -> bool:
+        """Whether some attempt proves it, on whatever assumptions."""
+        try:
+            attempts = self._attempts(question, _lower(self.horn, question))
+            return any(attempt(False).safe for attempt in attempts)
+        except OverBudget:
+            return False
 
     def _attempts(self, question: Question, general: Relation) -> Iterator[_Attempt]:
         named = View("mode", {f"mode_{n}": type_ for n, type_ in enumerate(question.final_types.values())})

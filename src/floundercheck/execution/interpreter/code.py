@@ -7,7 +7,6 @@ from typing import Any, TypeAlias
 
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure, TabledProcedure
-from floundercheck.program.assertions import Assertions
 from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.program.lambdas import Lambda, lambdas_of
 from floundercheck.program.load.caveats import unmodelled_flag
@@ -33,12 +32,12 @@ class Code:
 
     def definition(self, predicate: Predicate) -> Procedure | Primitive:
         """How to run a static predicate."""
-        if predicate.multifile and predicate not in self._assertions:
+        if predicate.multifile and predicate not in self.program.assertions:
             if predicate not in self._multifile:
                 self._multifile[predicate] = initial_procedure(predicate, self.program)
             return self._multifile[predicate]
         if predicate not in self.definitions:
-            if predicate in self._assertions:
+            if predicate in self.program.assertions:
                 raise Unmodelled(f"{predicate} is not dynamic, but the program asserts clauses of that name")
             if predicate.builtin and not predicate.clauses:
                 if (primitive := self.primitives.get((predicate.name, predicate.arity))) is None:
@@ -61,10 +60,6 @@ class Code:
     def obstacle(self) -> str | None:
         """Why no run of this program can be trusted."""
         return unmodelled_flag(self.program)
-
-    @cached_property
-    def _assertions(self) -> Assertions:
-        return Assertions(self.program.clauses)
 
     @cached_property
     def _lambdas(self) -> dict[tuple[Source | None, int, str], Lambda]:

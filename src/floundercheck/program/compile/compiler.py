@@ -168,6 +168,8 @@ class _Compiler:
     def _predicate(self, term: Struct, site: Site) -> Goal:
         name, args = term.name, term.args
         predicate = self.program.resolve(SYSTEM if term in self._made else site.module, name, len(args))
+        if not predicate.builtin and self._is_inlined(term, site):
+            predicate = self.library[name, 1]
         if predicate.builtin or not predicate.defined:
             site = Site(site.module, site.span, site.shown, site.depth, True)
             if name == "call" and args:
@@ -182,6 +184,12 @@ class _Compiler:
             if (form := FORMS.get((name, len(args)))) and (goal := form(self, term, site)) is not None:
                 return goal
         return Call(predicate, args, site.module, site.span)
+
+    def _is_inlined(self, term: Struct, site: Site) -> bool:
+        """Whether the system's compiler makes this goal a type test of its own."""
+        if term.name not in self.library.dialect.inlined_tests or len(term.args) != 1:
+            return False
+        return type(term.args[0]) is Var and bool(self._clause) and not site.called
 
     def expand(self, term: Struct, site: Site) -> Term | None:
         """What the first macro that matches makes of `term`."""

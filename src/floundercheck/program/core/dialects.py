@@ -37,6 +37,7 @@ class Dialect:
     sound_control: bool = False  # a call of a variable waits, and an if-then with no else cannot fail
     eclipse_declarations: bool = False  # structs, `import` of modules, `delay` clauses, the coroutine flag
     own_built_ins: bool = False  # its built-ins may be redefined, and differ from their ISO namesakes
+    inlined_tests: tuple[str, ...] = ()  # compiled in place on a variable, even if the program defines them
     compiles_lambdas: bool = False  # as library(yall) does, once it is loaded
     embeds_queries: bool = False  # `?- Goal` and the answers after it are not loaded
     loads_in_swi: bool = False  # SWI-Prolog can load its files as they are
@@ -55,6 +56,7 @@ SWI = Dialect(
     rules_must_match=True,
     binding_imports=True,
     block_library=True,
+    inlined_tests=("string", "rational"),
     compiles_lambdas=True,
     loads_in_swi=True,
 )

@@ -50,10 +50,14 @@ class Module:
             predicate = self.predicates[key] = Predicate(self.name, *key, span=span)
         return predicate
 
-    def definition(self, key: Key) -> Predicate | None:
+    def read(self) -> None:
+        """Reads the rest of its file, if only the header has been read."""
         if self.read_rest:
             read_rest, self.read_rest = self.read_rest, None
             read_rest()
+
+    def definition(self, key: Key) -> Predicate | None:
+        self.read()
         predicate = self.predicates.get(key)
         return predicate if predicate and predicate.defined else None
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Set
 
 from floundercheck.graphs import reachable
-from floundercheck.program.assertions import Assertions
+from floundercheck.program.assertions import MAKE_DYNAMIC, Assertions
 from floundercheck.program.compile.compiler import is_connective
 from floundercheck.program.core.predicates import USER, Clause, Predicate
+from floundercheck.program.lambdas import LOAD_APPLY_MACROS
 from floundercheck.program.library.tables import table
 from floundercheck.program.program import Program
 from floundercheck.program.search_path import LOADING_DIRECTIVES
@@ -26,7 +27,7 @@ _GOALS = {
     ("arithmetic_function", 1): "makes arithmetic call a predicate, which is not followed",
 }
 _STORES = frozenset({"nb_setval", "nb_linkval", "recorda", "recordz", "nb_setarg", "thread_send_message"})
-_MAKE_DYNAMIC = frozenset({"dynamic", "abolish", "thread_local"})
+_EXPANDED = frozenset({("forall", 2), ("ignore", 1), ("call_dcg", 3)})  # and maplist, of any arity
 _OPTIMISED_AWAY = frozenset({"assertion", "debugging"})
 
 # Flags, each with the value that is taken for granted.
@@ -104,7 +105,7 @@ def _hidden_calls(program: Program) -> Iterator[tuple[Span, str]]:
             (span, "what this asserts is taken to replace no library predicate") for span in unknown if span
         )
     for clause in program.clauses if unknown else ():
-        if clause.span and not _MAKE_DYNAMIC.isdisjoint(clause.names):
+        if clause.span and not MAKE_DYNAMIC.isdisjoint(clause.names):
             yield clause.span, "what this makes dynamic is taken to get no clause that is computed"
     for clause in program.clauses if _names_any(program, _STORES) else ():
         if clause.span and any(map(_calls_when_formatted, subterms(*clause.args, clause.body))):
@@ -117,6 +118,16 @@ def unmodelled_flag(program: Program) -> str | None:
         if flag := _changed_flag(goal, _RUNNING_FLAGS):
             return f"the flag {flag}, set at {span.place}, is not modelled"
     return None
+
+
+def may_be_expanded(program: Program, predicate: Predicate) -> bool:
+    """Whether library(apply_macros) may be loaded, and expands calls of this name, whoever defines it."""
+    is_expanded = predicate.key in _EXPANDED or (predicate.name == "maplist" and predicate.arity > 1)
+    return (
+        is_expanded
+        and program.dialect.compiles_lambdas
+        and not LOAD_APPLY_MACROS.isdisjoint(program.loaded_libraries)
+    )
 
 
 def changes_meaning(goal: Struct) -> bool:

@@ -69,6 +69,8 @@ def _add(file: FileLoader, predicate: Predicate, clause: Clause, *, is_plain: bo
     if file.own and not predicate.clauses:  # its place is that of this clause, not of a declaration
         state.own[predicate] = state.own.pop(predicate)
     predicate.clauses.append(clause)
+    if not file.own:
+        file.program.library_clauses.setdefault(predicate.name, []).append(clause)
 
 
 def _refuse(file: FileLoader, term: Term, error: InputError) -> None:

@@ -124,8 +124,9 @@ class FileLoader:
         return predicate
 
     def add_goal(self, goal: Term, module: str, phase: Phase = "load") -> None:
-        if self.own:
-            self.program.directives.append(Directive((), self._expand(goal), module, self.span, phase=phase))
+        program = self.program
+        directives = program.directives if self.own else program.library_directives
+        directives.append(Directive((), self._expand(goal), module, self.span, phase=phase))
 
     def warn(self, message: str, rule: str = "not-loaded") -> None:
         self.state.report(self.span.source, Diagnostic(self.span.place, message, rule, "warning"))

@@ -7,7 +7,7 @@ from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.core.dialects import Dialect, initial_syntax
 from floundercheck.program.core.modules import Key, Module, OperatorSpec
 from floundercheck.program.core.predicates import SYSTEM, USER, Predicate
-from floundercheck.program.load.caveats import reading_caveats
+from floundercheck.program.load.caveats import may_be_expanded, reading_caveats
 from floundercheck.program.load.delay_table import DelayTable
 from floundercheck.program.load.macros import Macros
 from floundercheck.program.load.unread import SKIPPED, Unread
@@ -129,6 +129,8 @@ class LoadState:
             module, key = program.modules[predicate.module], (predicate.name, predicate.arity)
             if key in module.exports:
                 program.exported.add(predicate)
+            if may_be_expanded(program, predicate):
+                self._note_expansion(predicate)
             if predicate.uncertain and predicate.clauses and predicate not in self.certain:
                 self._add_fallback(predicate, module)
         for module in program.modules.values():
@@ -137,6 +139,15 @@ class LoadState:
             self.caveat(span, message)
         order = {source.path: index for index, source in enumerate(program.sources)}
         program.diagnostics = sorted(set(program.diagnostics), key=lambda d: (order.get(d.place.path, -1), d))
+
+    def _note_expansion(self, predicate: Predicate) -> None:
+        """Calls of the predicate may be expanded as if they were calls of the library's."""
+        if "apply_macros" in self.program.loaded_libraries:
+            predicate.uncertain = True
+            self.certain.discard(predicate)
+        elif predicate.span:
+            message = f"this {predicate} is taken to run, though SWI-Prolog 9.0 may run its library's"
+            self.caveat(predicate.span, message)
 
     def _add_fallback(self, predicate: Predicate, module: Module) -> None:
         """If no branch that defines `predicate` is taken, its name means what it would have meant."""

@@ -104,7 +104,7 @@ dif(X, Y) ==> '$wait'(constraint, _, ?=(X, Y), X \== Y).
 
 % Reached only if the condition was not known, or not legal, when the call was compiled.
 when(Condition, Goal) :- '$check_condition'(Condition), Known = when(Condition, Goal), call(Known).
-when(Condition, Goal) ~> '$hazard'(unmodelled, when(Condition, Goal)).
+when(Condition, Goal) ~> '$wait'(at_most, when(Condition, Goal), nonvar(_), Goal).
 '$check_condition'(C) :-
     (   var(C) -> '$raise'(instantiation_error)
     ;   (C = (A, B) ; C = (A ; B)) -> '$check_condition'(A), '$check_condition'(B)
