@@ -62,16 +62,26 @@ class Program:
     @cached_property
     def assertions(self) -> Assertions:
         """What its clauses, and the code of its libraries that they lead to, may change as they run."""
-        return Assertions([*self.clauses, *self._reached_library_code()])
+        return Assertions([*self.clauses, *self._library_code(self.clauses)])
 
-    def _reached_library_code(self) -> list[Clause]:
-        """The clauses and directives in libraries' files that its own lead to, going by names alone."""
+    def is_filled_by_libraries(self, predicate: Predicate) -> bool:
+        """Whether a library's directives, which no run follows, may assert clauses of the predicate."""
+        if predicate not in self.assertions and not self.assertions.unknown:
+            return False
+        return predicate in self._asserted_by_libraries or bool(self._asserted_by_libraries.unknown)
+
+    @cached_property
+    def _asserted_by_libraries(self) -> Assertions:
+        return Assertions(self._library_code([]))
+
+    def _library_code(self, roots: list[Clause]) -> list[Clause]:
+        """The directives in libraries' files, and the clauses there that they or `roots` lead to by name."""
         if not (self.library_clauses or any(module.read_rest for module in self.modules.values())):
             return [*self.library_directives]
         links = (link for module in self.modules.values() for link in module.imports)
         names = {name for link in links for name, _ in link.named.values()}
         reached: dict[Clause, None] = {}
-        new = [*self.clauses, *self.library_directives]
+        new = [*roots, *self.library_directives]
         while new:
             names.update(*(clause.names | functor_names(Struct("", clause.args)) for clause in new))
             for module in list(self.modules.values()):

@@ -75,6 +75,8 @@ def initial_procedure(predicate: Predicate, program: Program) -> Procedure:
         raise Unmodelled(f"{predicate} {predicate.opaque}")
     if predicate.uncertain:
         raise Unmodelled(f"which clauses of {predicate} are loaded is not certain")
+    if predicate.dynamic and program.is_filled_by_libraries(predicate):
+        raise Unmodelled(f"a library may assert clauses of {predicate} as it is loaded")
     if predicate.tabled and predicate.dynamic:
         raise Unmodelled(f"{predicate} is tabled and dynamic")
     kind = TabledProcedure if predicate.tabled else Procedure
