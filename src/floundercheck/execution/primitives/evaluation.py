@@ -2,6 +2,7 @@
 
 import math
 import operator
+import sys
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
@@ -34,9 +35,16 @@ def _bits(number: Number) -> int:
     return 0 if isinstance(number, float) else number.numerator.bit_length() + number.denominator.bit_length()
 
 
+def _as_float(number: Number) -> Number:
+    """Python divides integers that no float can hold, and takes their logarithms. Prolog may not."""
+    if type(number) is int and number.bit_length() >= sys.float_info.max_exp:
+        raise Unmodelled("this use of an integer that is too large for a float is not modelled")
+    return number
+
+
 def _divide(left: Number, right: Number) -> Number:
     if type(left) is int and type(right) is int:
-        return left // right if left % right == 0 else left / right
+        return left // right if left % right == 0 else _as_float(left) / _as_float(right)
     if left == 0 == right and float in (type(left), type(right)):
         raise evaluation_error("undefined")
     return left / right
@@ -145,10 +153,10 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
     ("float_fractional_part", 1): lambda number: (
         math.modf(number)[0] if type(number) is float else _unknown()
     ),
-    ("log10", 1): lambda number: math.log10(number) if number > 0 else _unknown(),
+    ("log10", 1): lambda number: math.log10(_as_float(number)) if number > 0 else _unknown(),
     ("floor", 1): math.floor,
     ("ceiling", 1): math.ceil,
-    ("log", 1): lambda number: math.log(number) if number else -math.inf,
+    ("log", 1): lambda number: math.log(_as_float(number)) if number else -math.inf,
     ("pi", 0): lambda: math.pi,
     ("e", 0): lambda: math.e,
     ("epsilon", 0): lambda: math.ulp(1.0),

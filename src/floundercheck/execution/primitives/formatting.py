@@ -14,11 +14,12 @@ from floundercheck.execution.primitives.text import any_text, atomic_text, prope
 from floundercheck.execution.primitives.writing import written
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor
 
-_PIECE = re.compile(r"~([0-9]{1,4}|\*|`.)?(.?)|[^~]+", re.DOTALL)
+_PIECE = re.compile(r"~([0-9]+|\*|`.)?(.?)|[^~]+", re.DOTALL)
 _LAYOUT = ("N", "t", "|", "+")  # directives that depend on the column
 _WRITING = ("w", "p", "q", "k")  # they take any term
 _DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 _COLUMN_WIDTH = 8
+_MAX_DIGITS = 6  # of the number in a directive, which `~t` takes for the code of a character
 
 
 class _Directive(NamedTuple):
@@ -103,6 +104,8 @@ def _directives(machine: Machine, template: Term, args: Term) -> Iterator[_Direc
             if type(given := take()) is not int or not 0 <= given < 0xD800:
                 raise Unmodelled("what format/2 makes of this argument for ~* is not modelled")
             count: int | None = given
+        elif len(prefix) > _MAX_DIGITS:
+            raise Unmodelled("so large a number in a format directive is not modelled")
         else:
             count = int(prefix) if prefix.isdigit() else ord(prefix[1]) if prefix else None
         if letter is None:

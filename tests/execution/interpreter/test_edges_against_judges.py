@@ -1,0 +1,29 @@
+"""Goals at the edges of what the interpreter models. A run does what the real Prolog does, or gives up."""
+
+from support.judges import our_outcome, their_outcomes
+
+from floundercheck.execution.interpreter.outcomes import Stop
+from floundercheck.program.load.loader import load_text
+
+
+def compared(judge, text, run, given_up):
+    """The goals of `run` must have the judge's outcome. Those of `given_up` must stop the interpreter."""
+    program = load_text(text, dialect=judge.system)
+    assert not program.diagnostics
+    assert {goal: our_outcome(program, goal) for goal in run} == their_outcomes(judge, text, run)
+    assert [goal for goal in given_up if not isinstance(our_outcome(program, goal), Stop)] == []
+
+
+def test_swi_prolog(swi10):
+    run = [
+        'format("~t~w~10000|", [a])',
+        'format("~10000n")',
+        'format(atom(A), "~00005d", [1])',
+    ]
+    given_up = [
+        'format(atom(_), "~99999999t~8|", [])',
+        f'format("~{"9" * 5000}|")',
+        "_ is log(10**400)",
+        "_ is 10**400 / (3 * 10**399)",
+    ]
+    compared(swi10, "", run, given_up)
