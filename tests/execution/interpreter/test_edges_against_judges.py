@@ -5,6 +5,8 @@ from support.judges import our_outcome, their_outcomes
 from floundercheck.execution.interpreter.outcomes import Stop
 from floundercheck.program.load.loader import load_text
 
+CONDITIONS = ["nonvar(a)", "nonvar(_)", "ground(a)", "?=(a, a)", "(nonvar(_) ; ground(a))", "_"]
+
 
 def compared(judge, text, run, given_up):
     """The goals of `run` must have the judge's outcome. Those of `given_up` must stop the interpreter."""
@@ -19,6 +21,8 @@ def test_swi_prolog(swi10):
         'format("~t~w~10000|", [a])',
         'format("~10000n")',
         'format(atom(A), "~00005d", [1])',
+        *(f"when(({left} ; {right}), X = 1)" for left in CONDITIONS for right in ("_", "other")),
+        "when(((nonvar(a) ; other), nonvar(_)), X = 1)",
     ]
     given_up = [
         'format(atom(_), "~99999999t~8|", [])',
@@ -27,3 +31,14 @@ def test_swi_prolog(swi10):
         "_ is 10**400 / (3 * 10**399)",
     ]
     compared(swi10, "", run, given_up)
+
+
+def test_scryer(scryer):
+    text = "".join(f":- use_module(library({name})).\n" for name in ("when", "clpz", "lists"))
+    run = [
+        "when((nonvar(a) ; _), true)",
+    ]
+    given_up = [
+        "when((nonvar(X) ; ?=(X, _)), true)",
+    ]
+    compared(scryer, text, run, given_up)

@@ -103,14 +103,22 @@ freeze(X, G) ==> when(nonvar(X), G).
 dif(X, Y) ==> '$wait'(constraint, _, ?=(X, Y), X \== Y).
 
 % Reached only if the condition was not known, or not legal, when the call was compiled.
-when(Condition, Goal) :- '$check_condition'(Condition), Known = when(Condition, Goal), call(Known).
+when(Condition, Goal) :- '$checked_condition'(Condition, Checked), Known = when(Checked, Goal), call(Known).
 when(Condition, Goal) ~> '$wait'(at_most, when(Condition, Goal), nonvar(_), Goal).
-'$check_condition'(C) :-
+'$checked_condition'(C, Checked) :-
     (   var(C) -> '$raise'(instantiation_error)
-    ;   (C = (A, B) ; C = (A ; B)) -> '$check_condition'(A), '$check_condition'(B)
-    ;   (C = nonvar(_) ; C = ground(_) ; C = ?=(_, _)) -> true
+    ;   C = (A, B) -> '$checked_condition'(A, A1), '$checked_condition'(B, B1), Checked = (A1, B1)
+    ;   C = (A ; B)
+    ->  '$checked_condition'(A, A1),
+        ( '$ends_the_check'(A1) -> Checked = A1 ; '$checked_condition'(B, B1), Checked = (A1 ; B1) )
+    ;   (C = nonvar(_) ; C = ground(_) ; C = ?=(_, _)) -> Checked = C
     ;   '$raise'(domain_error(when_condition, C))
     ).
+% SWI-Prolog does not look at the right of a disjunction whose left holds already, unless that is by ?=/2.
+'$ends_the_check'(nonvar(X)) :- nonvar(X).
+'$ends_the_check'(ground(X)) :- ground(X).
+'$ends_the_check'((A, B)) :- '$ends_the_check'(A), '$ends_the_check'(B).
+'$ends_the_check'((A ; B)) :- ( '$ends_the_check'(A) -> true ; '$ends_the_check'(B) ).
 
 :- attribute put_attr/3, put_attrs/2, del_attr/2, del_attrs/1, '$suspend'/3.
 :- inert attvar/1, get_attr/3, get_attrs/2, frozen/2.

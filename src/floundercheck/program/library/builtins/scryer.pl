@@ -1,6 +1,7 @@
 % Scryer Prolog, where it has more than SWI-Prolog or differs from it.
 
 when(?=(A, B), _) ==> domain_error(when_condition, ?=(A, B)).
+'$ends_the_check'(_) :- fail.
 
 % A run gives up where these differ: a list cell is '.'/2, [] is an atom, and numlist/3 works backwards.
 functor(T, Name, Arity) ==> '$no_list_cell'(T, [Name]), functor(T, Name, Arity).
