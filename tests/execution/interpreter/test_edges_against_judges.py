@@ -23,14 +23,16 @@ def test_swi_prolog(swi10):
         'format(atom(A), "~00005d", [1])',
         *(f"when(({left} ; {right}), X = 1)" for left in CONDITIONS for right in ("_", "other")),
         "when(((nonvar(a) ; other), nonvar(_)), X = 1)",
+        "functor(T, f, 1), arg(1, T, X), nb_setarg(1, T, a), X == a",
     ]
     given_up = [
         'format(atom(_), "~99999999t~8|", [])',
         f'format("~{"9" * 5000}|")',
+        "T = f(X), nb_setarg(1, T, a)",
         "_ is log(10**400)",
         "_ is 10**400 / (3 * 10**399)",
     ]
-    compared(swi10, "", run, given_up)
+    compared(swi10, "mutates :- nb_setarg(1, f(a), b).", run, given_up)
 
 
 def test_scryer(scryer):

@@ -52,6 +52,12 @@ def _nb_setarg(machine: Machine, position: Term, compound: Term, value: Term) ->
         raise Unmodelled("nb_setarg/3 is not modelled after setarg/3, or where a goal waits on the value")
     machine.require_order()
     machine.charge(len(term.args) // 32)
-    term.args = _replaced(term, index, copy_term(machine, value, with_goals=False).term)
+    copy = copy_term(machine, value, with_goals=False).term
+    if type(old := deref(term.args[index])) is Ref:
+        # A variable is one cell of memory. If that cell is this argument, the variable is bound for good.
+        if old is not term.args[index] or old.name != "_":
+            raise Unmodelled("whether nb_setarg/3 binds the variable that it replaces is not modelled")
+        old.value = copy
+    term.args = _replaced(term, index, copy)
     machine.pin_copies()
     return True
