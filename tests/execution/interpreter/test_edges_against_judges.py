@@ -39,6 +39,10 @@ def test_scryer(scryer):
     text = "".join(f":- use_module(library({name})).\n" for name in ("when", "clpz", "lists"))
     run = [
         "when((nonvar(a) ; _), true)",
+        *(f"{goal}, X == []" for goal in ('atom_chars(X, "[]")', "atom_codes(X, [91, 93])")),
+        *(f"{goal}, X == []" for goal in ("atom_concat('[', ']', X)", "atom_concat(a, X, 'a[]')")),
+        "sub_atom('a[]', 1, 2, _, X), X == []",
+        *("atom_chars([], _)", "atom_length([], _)", "atom_concat([], a, _)", "sub_atom([], 0, 1, _, _)"),
     ]
     given_up = [
         "when((nonvar(X) ; ?=(X, _)), true)",

@@ -27,7 +27,7 @@ def test_runs_agree_with_scryer(scryer):
         "functor([a], _, _)",
         "functor(_, '.', 2)",
         "_ =.. ['.', a, []]",
-        "atom_length([], _)",
+        "atom_length(12, _)",
         "numlist(_, _, [1])",
     ],
 )

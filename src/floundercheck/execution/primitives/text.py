@@ -12,7 +12,14 @@ from floundercheck.execution.interpreter.errors import (
     type_error,
 )
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.values import Number, Ref, is_atom, is_compound, is_number
+from floundercheck.execution.interpreter.values import (
+    EMPTY_LIST,
+    Number,
+    Ref,
+    is_atom,
+    is_compound,
+    is_number,
+)
 from floundercheck.execution.primitives.registry import (
     Registry,
     check_partial_list,
@@ -49,13 +56,19 @@ def chars(text: str) -> Term:
 
 def made(machine: Machine, make: Maker, text: str) -> Term:
     machine.reserve(len(text) if make in (codes, chars) else len(text) // _CHARACTERS_PER_CELL)
-    return make(text)
+    term = make(text)
+    return EMPTY_LIST if machine.program.dialect.nil_is_atom and has_functor(term, QUOTED_NIL, 0) else term
 
 
 def number_text(number: Number) -> str:
     if type(number) is float and not 1e-4 <= abs(number) < 1e15 and number != 0:
         raise Unmodelled("how a float with an exponent is written is not modelled")
     return write_term(number)
+
+
+def _is_nil_atom(machine: Machine, term: Term) -> bool:
+    """Outside SWI-Prolog the empty list is the atom of two brackets."""
+    return machine.program.dialect.nil_is_atom and has_functor(term, NIL, 0)
 
 
 def atomic_text(machine: Machine, term: Term) -> str:
@@ -66,6 +79,8 @@ def atomic_text(machine: Machine, term: Term) -> str:
         text = NIL if term.name == QUOTED_NIL else term.name
     elif type(term) is str:
         text = term
+    elif _is_nil_atom(machine, term):
+        text = NIL
     elif is_number(term):
         text = number_text(term)
     else:
@@ -203,7 +218,7 @@ def _text_to_string(machine: Machine, text: Term, result: Term) -> bool:
 
 @PRIMITIVES.define("atom_length/2 string_length/2")
 def _length(machine: Machine, text: Term, length: Term) -> bool:
-    size = len(any_text(machine, text))
+    size = len(NIL if _is_nil_atom(machine, text) else any_text(machine, text))
     optional(integer, length)
     return machine.unify(length, size)
 
@@ -257,10 +272,10 @@ def _concat(make: Maker, machine: Machine, left: Term, right: Term, whole: Term)
     text = atomic_text(machine, whole)
     if type(left) is not Ref:
         prefix = atomic_text(machine, left)
-        return text.startswith(prefix) and machine.unify(right, make(text.removeprefix(prefix)))
+        return text.startswith(prefix) and machine.unify(right, made(machine, make, text[len(prefix) :]))
     if type(right) is not Ref:
         suffix = atomic_text(machine, right)
-        return text.endswith(suffix) and machine.unify(left, make(text.removesuffix(suffix)))
+        return text.endswith(suffix) and machine.unify(left, made(machine, make, text.removesuffix(suffix)))
     splits = ((made(machine, make, text[:at]), made(machine, make, text[at:])) for at in range(len(text) + 1))
     return machine.choose((left, right), splits)
 
@@ -325,7 +340,7 @@ def _join_or_split(machine: Machine, parts: Term, separator: Term, whole: Term) 
         raise instantiation_error()
     pieces = atomic_text(machine, whole).split(glue)
     machine.reserve(len(pieces))
-    return machine.unify(parts, make_list([atom(piece) for piece in pieces]))
+    return machine.unify(parts, make_list([made(machine, atom, piece) for piece in pieces]))
 
 
 @PRIMITIVES.define("split_string/4")

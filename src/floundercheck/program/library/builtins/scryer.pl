@@ -3,7 +3,7 @@
 when(?=(A, B), _) ==> domain_error(when_condition, ?=(A, B)).
 '$ends_the_check'(_) :- fail.
 
-% A run gives up where these differ: a list cell is '.'/2, [] is an atom, and numlist/3 works backwards.
+% A run gives up where these differ: a list cell is '.'/2, a number is no text, and numlist/3 works backwards.
 functor(T, Name, Arity) ==> '$no_list_cell'(T, [Name]), functor(T, Name, Arity).
 =..(T, List) ==> '$no_list_cell'(T, List), T =.. List.
 atom_length(Atom, N) ==> '$plain_atom'(Atom), atom_length(Atom, N).
@@ -13,7 +13,7 @@ numlist(Low, High, List) ==> '$both_bound'(Low, High), numlist(Low, High, List).
     ;   true
     ).
 '$no_list_cell'(_, _) ~> true.
-'$plain_atom'(X) :- ( ( X == [] ; number(X) ) -> '$unspecified'(X) ; true ).
+'$plain_atom'(X) :- ( number(X) -> '$unspecified'(X) ; true ).
 '$plain_atom'(_) ~> true.
 '$both_bound'(X, Y) :- ( nonvar(X), nonvar(Y) -> true ; '$unspecified'(X-Y) ).
 '$both_bound'(_, _) ~> true.
