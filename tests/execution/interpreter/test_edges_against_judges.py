@@ -23,12 +23,13 @@ def test_swi_prolog(swi10):
         'format(atom(A), "~00005d", [1])',
         *(f"when(({left} ; {right}), X = 1)" for left in CONDITIONS for right in ("_", "other")),
         "when(((nonvar(a) ; other), nonvar(_)), X = 1)",
-        "functor(T, f, 1), arg(1, T, X), nb_setarg(1, T, a), X == a",
+        "T = f(_), nb_setarg(1, T, a)",
     ]
     given_up = [
         'format(atom(_), "~99999999t~8|", [])',
         f'format("~{"9" * 5000}|")',
         "T = f(X), nb_setarg(1, T, a)",
+        "functor(T, f, 1), arg(1, T, X), nb_setarg(1, T, a)",
         "_ is log(10**400)",
         "_ is 10**400 / (3 * 10**399)",
     ]
@@ -39,6 +40,7 @@ def test_scryer(scryer):
     text = "".join(f":- use_module(library({name})).\n" for name in ("when", "clpz", "lists"))
     run = [
         "when((nonvar(a) ; _), true)",
+        *("chain(#<, [1, 2])", "chain(#<, [2, 1])", "chain([1, 2], #<)", "maplist(chain(#=), [[1, _]])"),
         *(f"{goal}, X == []" for goal in ('atom_chars(X, "[]")', "atom_codes(X, [91, 93])")),
         *(f"{goal}, X == []" for goal in ("atom_concat('[', ']', X)", "atom_concat(a, X, 'a[]')")),
         "sub_atom('a[]', 1, 2, _, X), X == []",

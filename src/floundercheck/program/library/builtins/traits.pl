@@ -94,4 +94,4 @@
 :- collects_variables term_variables/2-3.
 
 % Constraints that are defined by others, and that answers show as the user wrote them.
-:- defined_constraint (#=)/3, (#<)/3, zcompare/3, clpz_t/2.
+:- defined_constraint (#=)/3, (#<)/3, zcompare/3, clpz_t/2, '$chain'/3.
