@@ -9,7 +9,7 @@ from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.laziness import Laziness
 from floundercheck.lint.rules.advice import clause_at
 from floundercheck.program.core.predicates import USER, Predicate
-from floundercheck.program.library.tables import trait
+from floundercheck.program.library.traits import trait
 from floundercheck.program.project import Project
 from floundercheck.program.roles import Role, Roles
 from floundercheck.syntax.terms import Struct, Var, subterms, variables

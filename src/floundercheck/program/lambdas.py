@@ -7,11 +7,11 @@ and binds only copies. One that SWI-Prolog compiles becomes a clause of its own,
 from collections.abc import Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
+from floundercheck.program.compile.compiler import is_connective
 from floundercheck.program.core.closures import lambda_in, lambda_parameters, open_lambda, strip_module
 from floundercheck.program.core.modules import Key
 from floundercheck.program.core.predicates import USER, Clause
 from floundercheck.program.library.index import StandardLibrary
-from floundercheck.program.library.tables import table
 from floundercheck.program.program import Program
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, occurrences, subterms, variables
 
@@ -112,10 +112,10 @@ def _closure_positions(program: Program, clause: Clause, module: str, goal: Stru
             break
     if goal.name == "maplist" and not LOAD_APPLY_MACROS.isdisjoint(program.loaded_libraries):
         return (0,)
-    for rule in table("traits").rules("$closures"):
-        names, positions = rule.args
-        if any(has_functor(name, goal.name, 0) for name in subterms(names)):
-            return tuple(position - 1 for position in subterms(positions) if type(position) is int)
+    if is_connective(goal) or has_functor(goal, "|", 2):
+        return tuple(range(len(goal.args)))
+    if predicate.signature and not program.library.index.exporting(predicate.key):
+        return tuple(predicate.signature.closures)
     for key in keys:
         for library in program.library.index.exporting(key):
             if _is_imported(program, module, library, key):

@@ -3,22 +3,25 @@
 These are signs of what the author meant. They ignore the order of goals, and no verdict rests on them.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import Flag, auto
 from functools import cache, reduce
-from itertools import permutations
+from itertools import product
 from operator import or_
 from typing import NamedTuple
 
 from floundercheck.graphs import components
 from floundercheck.program.call_graph import CallGraph
+from floundercheck.program.compile.compiler import is_connective
+from floundercheck.program.core.argument_types import Degree
 from floundercheck.program.core.closures import extend, open_lambda, strip_module
 from floundercheck.program.core.modules import Key
 from floundercheck.program.core.predicates import Predicate
-from floundercheck.program.library.tables import table, trait
+from floundercheck.program.core.signatures import Act, Signature
+from floundercheck.program.library.traits import signature_of
 from floundercheck.program.program import Program
-from floundercheck.syntax.terms import Struct, Term, Var, variables
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor, variables
 
 
 class Role(Flag):
@@ -30,6 +33,9 @@ class Role(Flag):
 
 
 NO_ROLE = Role(0)
+_OF_ACT = {Act.BOUNDS: Role.DOMAIN, Act.LABELS: Role.LABELLED, Act.COMPUTES: Role.COMPUTED}
+# The goals in a signature that say that the variables of one term are among those of another.
+_SHARING = frozenset({"=", "$part", "$same_variables", "$members", "$same_members", "member", "select"})
 
 
 class Summary(NamedTuple):
@@ -139,7 +145,7 @@ class Roles:
             predicate = self.program.resolve(module, *key)
             if predicate.clauses and not predicate.builtin:
                 yield Use(goal, self.of(predicate), inside)
-            elif parts := list(_called(goal, _rows().get(key, ()))):
+            elif parts := list(_called(goal)):
                 around = inside if goal.name == "," else (*inside, goal)
                 stack += ((part, module, around) for part in reversed(parts))
             else:
@@ -152,29 +158,39 @@ def joined(roles: Iterable[Role]) -> Role:
 
 @cache
 def built_in_summary(key: Key) -> Summary:
-    words = ("constrained",) * key[1] if key in trait("constraint") else _rows().get(key, ("",) * key[1])
-    arguments = tuple(Role.__members__.get(word.upper(), NO_ROLE) for word in words)
-    kinds = {position: word for position, word in enumerate(words) if word in ("whole", "part")}
-    sharing = (pair for pair in permutations(kinds, 2) if "whole" in map(kinds.get, pair))
-    return Summary(arguments, frozenset(sharing), joined(arguments))
+    """Read off its signature. What a calculation, a comparison or a domain needs to be ground is an input."""
+    if (signature := signature_of(key)) is None:
+        return Summary((NO_ROLE,) * key[1])
+    if "constraint" in signature.traits:
+        return Summary((Role.CONSTRAINED,) * key[1], anywhere=Role.CONSTRAINED)
+    roles = {term: _OF_ACT[act] for act, term in signature.effects if act in _OF_ACT}
+    if "guard" in signature.traits or signature.acted_on(Act.BOUNDS, Act.COMPUTES):
+        needed = {term: (type_.element or type_).degree for term, type_ in signature.suffices[0]}
+        roles = {term: Role.INPUT for term, degree in needed.items() if degree is Degree.GROUND} | roles
+    arguments = tuple(roles.get(arg, NO_ROLE) for arg in signature.args)
+    return Summary(arguments, frozenset(_sharing(signature)), joined(arguments))
 
 
-@cache
-def _rows() -> dict[Key, tuple[str, ...]]:
-    heads = (rule.args[0] for rule in table("traits").rules("$roles"))
-    return {
-        (head.name, len(head.args)): tuple(arg.name if type(arg) is Struct else "" for arg in head.args)
-        for head in heads
-        if type(head) is Struct
-    }
+def _sharing(signature: Signature) -> Iterator[tuple[int, int]]:
+    positions = {arg: [position] for position, arg in enumerate(signature.args)}
+    for goal in () if "observer" in signature.traits else signature.relation:
+        if type(goal) is Struct and goal.name in _SHARING:
+            one, other = ([n for v in variables(arg) for n in positions.get(v, ())] for arg in goal.args[:2])
+            positions |= {local: one for local in variables(goal.args[1]) if local not in positions}
+            yield from (*product(one, other), *product(other, one))
 
 
-def _called(goal: Struct, words: Sequence[str]) -> Iterator[Term]:
+def _called(goal: Struct) -> Iterator[Term]:
     """The goals that a construct calls. A list stands for each of its elements."""
-    for arg, word in zip(goal.args, words, strict=False):
-        if word == "goal":
+    if is_connective(goal) or has_functor(goal, "|", 2):
+        yield from goal.args
+        return
+    signature = signature_of((goal.name, len(goal.args)))
+    for position, type_ in signature.closures.items() if signature else ():
+        arg, others = goal.args[position], goal.args[1:]
+        extra = (*others, Var())[:2] if type_.name == "grammar" else others
+        if not type_.extra:
             yield arg
-        elif word in ("closure", "grammar") and type(closure := strip_module(arg, "")[0]) is Struct:
-            extra = goal.args[1:] if word == "closure" else (*goal.args[1:], Var())[:2]
+        elif type_.extra == len(extra) and type(closure := strip_module(arg, "")[0]) is Struct:
             opened = open_lambda(closure, extra)
             yield opened[1] if opened else extend(closure, extra)

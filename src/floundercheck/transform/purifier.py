@@ -15,7 +15,7 @@ from floundercheck.program.core import conditions, goals
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.dialects import Dialect
 from floundercheck.program.core.predicates import SYSTEM, Clause, Predicate
-from floundercheck.program.library.tables import trait
+from floundercheck.program.library.traits import trait
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import (

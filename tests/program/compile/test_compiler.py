@@ -212,8 +212,9 @@ def calls(goal):
 
 
 def test_every_rule_compiles_and_calls_only_what_is_there():
-    tables = [table(path.stem) for path in DIRECTORY.glob("*.pl") if path.stem != "traits"]
+    tables = [table(path.stem) for path in DIRECTORY.glob("*.pl")]
     rules = [(name, rule) for each in tables for name in each.texts for rule in each.rules(name)]
+    rules += [(name, one) for each in tables for name in each.texts for one in each.signatures(name).values()]
     reached = set()
     for dialect, libraries in SETTINGS.items():
         program = load_text("", dialect=dialect)
@@ -224,7 +225,7 @@ def test_every_rule_compiles_and_calls_only_what_is_there():
                 continue
             reached.add(name)
             bodies = [program.body(clause) for clause in (*predicate.clauses, *predicate.relation)]
-            if rule.form == MACRO and name not in ("$iterator", ":"):
+            if getattr(rule, "form", None) == MACRO and name not in ("$iterator", ":"):
                 bodies.append(compile_call(program, Struct(name, rule.args), (), "user", None))
             undefined = [show(call) for body in bodies for call in calls(body) if not call.predicate.defined]
             assert undefined == (["main(Argv)"] if name == "main" else [])  # that one is the program's

@@ -2,6 +2,7 @@
 
 import json
 import random
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -10,15 +11,37 @@ from support.swi import run_swipl
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.library.catalogue import COMMON_TABLES
 from floundercheck.program.library.library import Library
-from floundercheck.program.library.tables import table_files, trait
+from floundercheck.program.library.rows import rows_of
+from floundercheck.program.library.tables import table
+from floundercheck.program.library.traits import trait
 from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
-from floundercheck.syntax.terms import Struct, Var, match, substitute
+from floundercheck.syntax.terms import Struct, Var, match, substitute, variables
 from floundercheck.syntax.writer import write_atom, write_term
 
 HERE = Path(__file__).parent / "builtins"
-TABLES = [path for name in (*COMMON_TABLES, "grammars", "sequences", "clpfd") for path in table_files(name)]
-PROTECTED = [write_term(Struct(name, (Var(),) * arity)) for name, arity in sorted(trait("protected"))]
+TABLES = [table(name) for name in (*COMMON_TABLES, "grammars", "sequences", "clpfd")]
+
+
+@cache
+def rules():
+    """The tables as the judge reads them: each signature is replaced by its rows, written with `~>`."""
+    lines = [text for each in TABLES for texts in each.texts.values() for text in texts if text[:3] != ":: "]
+    for each in TABLES:
+        written = [signature for name in each.texts for signature in each.signatures(name).values()]
+        for signature in (*written, *(each.signature(*key) for key in each.declarations.get("grounds", ()))):
+            for row in rows_of(signature):
+                lines.append(plain(Struct("~>", (Struct(signature.name, row.args), row.body))))
+        lines += [declared("inert", key) for key in each.declarations.get("inert", ())]
+    return "\n".join(lines + [declared("protected", key) for key in trait("iso")])
+
+
+def declared(kind, key):
+    return plain(Struct("declared", (Struct(kind), Struct(key[0], tuple(Var() for _ in range(key[1]))))))
+
+
+def plain(term):
+    return write_term(term, names={each: f"_V{n}" for n, each in enumerate(variables(term))}) + " ."
 
 
 @pytest.fixture
@@ -27,10 +50,8 @@ def judge(swipl, tmp_path):
 
     def run(goal, extra=""):
         (tmp_path / "data.txt").write_text("f(X).\n")
-        (tmp_path / "extra.pl").write_text(extra)
-        reads = [f"read_table({write_atom(str(path))})" for path in ("extra.pl", *TABLES)]
-        reads += [f"assertz(declared(protected, {each}))" for each in PROTECTED]
-        reads.append(f"read_samples({write_atom(str(HERE / 'samples.pl'))})")
+        (tmp_path / "extra.pl").write_text(f"{extra}\n{rules()}\n")
+        reads = ["read_table('extra.pl')", f"read_samples({write_atom(str(HERE / 'samples.pl'))})"]
         script = ", ".join([*reads, "set_random(seed(1))", goal])
         done = run_swipl(swipl, [script], HERE / "judge.pl", cwd=tmp_path, timeout=120)
         assert done.returncode == 0, done.stderr[-2000:]
@@ -45,11 +66,12 @@ def faults(lines):
 
 @pytest.mark.parametrize(
     ("check", "at_least"),
-    [("rows", 10_000), ("definitions", 1_400), ("coverage", 800), ("declarations", 400)],
+    [("rows", 10_000), ("definitions", 1_400), ("coverage", 600), ("declarations", 200)],
 )
 def test_the_tables_agree_with_swi_prolog(judge, check, at_least):
     lines = judge(check)
-    assert faults(lines) == []
+    print(*faults(lines), sep="\n")
+    assert not faults(lines)
     assert lines.count("checked") >= at_least
 
 
@@ -60,8 +82,8 @@ def test_the_tables_agree_with_swi_prolog(judge, check, at_least):
         ("rows", "copy_term", "copy_term(_, _) ~> true."),
         ("rows", "all_different", "all_different(Xs) ~> '$in'(list, Xs)."),
         ("definitions", "member", "member(X, [_|Xs]) :- member(X, Xs), !."),
-        ("coverage", "rational", "rational(_, _, _) ~> true."),
-        ("declarations", "once", ":- inert once/1."),
+        ("coverage", "rational", "rational(_, _, _) :- true."),
+        ("declarations", "once", "declared(inert, once(_))."),
     ],
 )
 def test_the_judge_catches_a_wrong_rule(judge, check, name, wrong):

@@ -61,7 +61,6 @@ from floundercheck.program.core.goals import (
     Wait,
 )
 from floundercheck.program.core.predicates import SYSTEM, Predicate
-from floundercheck.program.library.tables import trait
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import (
@@ -372,13 +371,13 @@ class BodyLowering:
             if (bindings := match(Struct(predicate.name, row.args), term)) is not None:
                 inner = _Context(_renaming(bindings), at.call or call, at.depth + 1, written)
                 body = self._goal(self._horn.program.body(row), inner)
-                if predicate.key not in trait("observer") or not _is_condition(body):
+                if not predicate.has_trait("observer") or not _is_condition(body):
                     body = _binding(
                         body, Binds((*call.args, *bindings.values()), bool(predicate.meta_arguments))
                     )
                 elif (now := outcome_of(call, _same, succeeds=True) or body) is not ALWAYS:
                     body = both([Now(now), body])
-                return body if predicate.key in trait("culprit_free") else both([MAY_RAISE, body])
+                return body if predicate.has_trait("culprit_free") else both([MAY_RAISE, body])
         return both([hazard_of("unmodelled", term, at.call or call, call.span), Binds(call.args)])
 
 

@@ -7,8 +7,7 @@ from floundercheck.analysis.horn.rows import ROW_TYPES
 from floundercheck.domain.types import VAR, Type
 from floundercheck.program.core.goals import And, Call, Cut, Goal, Not, Or
 from floundercheck.program.core.predicates import Predicate
-from floundercheck.program.library.tables import trait
-from floundercheck.syntax.terms import Struct, Term
+from floundercheck.syntax.terms import Term
 
 MAX_DEPTH = 8  # of a test's connectives, which keeps nested tests linear
 
@@ -47,7 +46,6 @@ def _tested_type(predicate: Predicate) -> Type | None:
         return None
     if predicate.name == "var":
         return VAR
-    match predicate.relation[0].body:
-        case Struct(name="$in", args=(Struct(name=name), _)) if predicate.key in trait("exact_test"):
-            return ROW_TYPES[name]
+    if predicate.signature and predicate.has_trait("type_test"):
+        return ROW_TYPES[predicate.signature.gives[0].type.name]
     return None

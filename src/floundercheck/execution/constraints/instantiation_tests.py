@@ -8,7 +8,7 @@ from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.values import Ref
 from floundercheck.program.core.goals import Call
 from floundercheck.program.core.modules import Key
-from floundercheck.program.library.tables import trait
+from floundercheck.program.library.traits import trait
 from floundercheck.syntax.terms import Struct, Term, Var, subterms
 
 

@@ -12,7 +12,7 @@ from floundercheck.execution.interpreter.outcomes import Pending, ProofNode
 from floundercheck.execution.interpreter.store import Rebuilt, Store
 from floundercheck.execution.interpreter.values import Activation, Frame, Posted, Ref, Suspension, deref
 from floundercheck.program.core.goals import Call, MetaCall, Wait
-from floundercheck.program.library.tables import trait
+from floundercheck.program.library.traits import trait
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term, Var, variables
 

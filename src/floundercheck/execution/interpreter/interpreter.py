@@ -35,7 +35,7 @@ from floundercheck.execution.interpreter.values import Bindings
 from floundercheck.execution.primitives import catalogue
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.limits import deep_recursion
-from floundercheck.program.library.tables import trait
+from floundercheck.program.library.traits import trait
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Term, variables, variant_key

@@ -12,7 +12,7 @@ from floundercheck.execution.interpreter.suspensions import still_waiting
 from floundercheck.execution.interpreter.values import Activation, Copy, Frame, Posted, Ref, Suspension, deref
 from floundercheck.program.core.goals import Call
 from floundercheck.program.core.predicates import Clause
-from floundercheck.program.library.tables import trait
+from floundercheck.program.library.traits import trait
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term, Var, occurrences, subterms, variables
 

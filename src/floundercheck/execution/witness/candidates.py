@@ -10,7 +10,7 @@ from floundercheck.execution.witness.samples import MAX_SIZE, Samples, by_rank, 
 from floundercheck.graphs import breadth_first
 from floundercheck.program.call_graph import CallGraph
 from floundercheck.program.core.predicates import Predicate
-from floundercheck.program.library.tables import trait
+from floundercheck.program.library.traits import trait
 from floundercheck.program.naming import argument_names
 from floundercheck.syntax.terms import (
     CONS,

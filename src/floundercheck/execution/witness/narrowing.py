@@ -26,9 +26,9 @@ from floundercheck.execution.witness.samples import MAX_SIZE
 from floundercheck.program.core.conditions import Undecided
 from floundercheck.program.core.goals import TRUE, Call, Cut, Goal, IfThenElse, MetaCall, Not, Unify, Wait
 from floundercheck.program.core.predicates import Predicate
-from floundercheck.program.library.tables import table, trait
+from floundercheck.program.library.traits import signature_of, trait
 from floundercheck.program.program import Program
-from floundercheck.syntax.terms import Struct, Term, has_functor, subterms, term_size, variant_key
+from floundercheck.syntax.terms import Struct, Term, subterms, term_size, variant_key
 
 MAX_CLEAN_ANSWERS = 60
 MAX_SNAPSHOTS = 30
@@ -235,11 +235,10 @@ def _guessing(name: str, primitive: Primitive, machine: _Explorer, *args: Term) 
     if len(args) == 1 and type(args[0]) is Ref and machine.any_input(args):
         if name in ("integer", "number"):
             return machine.choose(args, _numbers(machine, ()))
-        tests = (rule.args[0] for rule in table("traits").rules("$passes"))
-        if passing := [test.args for test in tests if has_functor(test, name, 1)]:
-            return machine.choose(args, passing)
         if name in ("var", "nonvar", "ground"):
             return name != "var"
+        if (test := signature_of((name, 1))) and "observer" in test.traits and test.gives and not test.takes:
+            return machine.choose(args, [(test.gives[0].type.example,), *[(0,)] * (name == "atomic")])
     try:
         return primitive(machine, *args)
     except Thrown as thrown:

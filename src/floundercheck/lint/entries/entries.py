@@ -15,7 +15,7 @@ from floundercheck.lint.settings import Declared
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.documented_modes import Documented, declared_mode, is_mode
-from floundercheck.program.library.tables import trait
+from floundercheck.program.library.traits import trait
 from floundercheck.program.pldoc import pldoc_modes
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import InputError, Source, Span

@@ -9,7 +9,7 @@ from floundercheck.lint.rules.advice import FILTERS
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.messages import mishandled
 from floundercheck.lint.rules.unreached import unreached_losses
-from floundercheck.program.library.tables import trait
+from floundercheck.program.library.traits import trait
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct

@@ -9,7 +9,7 @@ from floundercheck.lint.intent import is_error, is_meant
 from floundercheck.lint.rules import advice
 from floundercheck.lint.rules.evidence import Checked, Leftover
 from floundercheck.program.core.goals import Call, subgoals
-from floundercheck.program.library.tables import trait
+from floundercheck.program.library.traits import trait
 from floundercheck.program.program import Program
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import Note, Place

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from floundercheck.program.compile.context import Compiler, Site
 from floundercheck.program.core.closures import extend
 from floundercheck.program.core.goals import And, Goal
-from floundercheck.program.library.tables import trait
+from floundercheck.program.library.catalogue import EVALUABLE
 from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor
 
 
@@ -24,7 +24,7 @@ def _is_subscript(term: Struct) -> bool:
 
 
 def _is_predicate(term: Struct) -> bool:
-    return term.name != CONS and (term.name, len(term.args)) not in trait("evaluable")
+    return term.name != CONS and (term.name, len(term.args)) not in EVALUABLE
 
 
 def _lift(goal: Term, selects: Callable[[Struct], bool]) -> tuple[Term, list[Struct]]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from floundercheck.program.core.conditions import Condition
+from floundercheck.program.core.signatures import Signature, Trait
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Term, Var, functor_names
 
@@ -71,6 +72,7 @@ class Predicate:
     goal_arguments: tuple[int, ...] = ()  # those of them that are called with no further arguments
     transparent: bool = False  # its body looks closures up in its caller's module
     builtin: bool = False
+    signature: Signature | None = None  # of a built-in; one with clauses need not have any
     dynamic: bool = False
     multifile: bool = False
     tabled: bool = False
@@ -87,6 +89,9 @@ class Predicate:
     @property
     def defined(self) -> bool:
         return bool(self.clauses or self.builtin or self.dynamic or self.multifile or self.opaque)
+
+    def has_trait(self, trait: Trait) -> bool:
+        return self.signature is not None and trait in self.signature.traits
 
     def uses_callers_module(self, module: str) -> bool:
         """Whether a call from `module` makes its body look closures up there, and not at home."""

@@ -139,6 +139,20 @@ FAITHFUL = frozenset(
     """.split()  # noqa: SIM905
 )
 
+# More names that SWI-Prolog has or autoloads, and that programs often choose for predicates of their own.
+SUPPLIED = frozenset(
+    {(name, 3) for name in ("between", "plus", "concat", "merge", "merge_set", "sublist", "pow")}
+    | {(name, 2) for name in ("succ", "abs", "sign", "sqrt")}
+    | {("proper_list", 1), ("simple", 1)}
+)
+# ECLiPSe's arithmetic functions. It evaluates any other compound term by calling a predicate of that name.
+_UNARY = r"""
+    + - \ min max sum abs sgn sign eval floor ceiling round truncate fix integer float rational rationalize
+    breal numerator denominator sqrt exp ln log sin cos tan asin acos atan random
+"""
+_BINARY = r"+ - * / // ^ ** >> << /\ \/ mod rem div xor gcd lcm min max atan getbit setbit clrbit"
+EVALUABLE = frozenset((name, arity) for arity, names in ((1, _UNARY), (2, _BINARY)) for name in names.split())
+
 
 def library_tables(dialect_name: str, library_name: str) -> tuple[str, ...] | None:
     """The tables that loading a library adds, or None if the library is not known."""

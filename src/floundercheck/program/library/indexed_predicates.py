@@ -1,29 +1,41 @@
-"""The row of a predicate that only the index knows: what it may do, but nothing of what it binds."""
+"""The signature of a predicate that only the index knows: what it may do, but nothing of what it binds."""
 
+from floundercheck.program.core.argument_types import GROUND, TYPES, ArgumentType, closure
 from floundercheck.program.core.modules import Key
-from floundercheck.program.core.predicates import SYSTEM, Clause, Predicate
+from floundercheck.program.core.predicates import SYSTEM, Predicate
+from floundercheck.program.core.signatures import Act, Effect, Signature, Typed
 from floundercheck.program.library.index import Export
-from floundercheck.syntax.terms import Struct, Term, Var, conjunction, make_list, struct
+from floundercheck.program.library.rows import rows_of
+from floundercheck.syntax.terms import Struct, Term, Var, make_list, struct
 
-_HAZARDS = {"delays": "unmodelled", "calls": "unmodelled", "copies": "copy", "mutates": "mutate"}
+_ACTS = {"delays": Act.UNMODELLED, "calls": Act.UNMODELLED, "copies": Act.COPIES, "mutates": Act.MUTATES}
 
 
 def indexed_predicate(key: Key, export: Export) -> Predicate:
     args = tuple(Var() for _ in range(key[1]))
-    kinds = {_HAZARDS[word] for word in export.words if word in _HAZARDS}
-    if "unmodelled" in kinds:
-        kinds = {"unmodelled"}
-    goals: list[Term] = [struct("$hazard", Struct(kind), make_list(args)) for kind in sorted(kinds)]
-    calls = {at: call for at, mark in enumerate(export.marks) if (call := _call(mark, args[at]))}
+    acts = {_ACTS[word] for word in export.words if word in _ACTS}
+    if Act.UNMODELLED in acts:
+        acts = {Act.UNMODELLED}
+    effects = [Effect(act, make_list(args)) for act in Act if act in acts]
+    closures = {at: type_ for at, mark in enumerate(export.marks) if (type_ := _type(mark))}
     # Each may be called any number of times. One call, on arguments that are not known, covers them all.
-    goals += [struct(";", Struct("true"), call) for call in calls.values()]
-    row = Clause(args, conjunction(goals), SYSTEM, None)
-    return Predicate(SYSTEM, *key, relation=[row], meta_arguments=tuple(calls), builtin=True)
+    effects += [Effect(Act.MAY_CALL, _call(args[at], type_)) for at, type_ in closures.items()]
+    suffices = (tuple(Typed(arg, GROUND) for arg in args),)
+    signature = Signature(key[0], args, suffices=suffices, closures=closures, effects=tuple(effects))
+    return Predicate(
+        SYSTEM,
+        *key,
+        relation=rows_of(signature),
+        meta_arguments=tuple(signature.closures),
+        builtin=True,
+        signature=signature,
+    )
 
 
-def _call(mark: str, closure: Var) -> Struct | None:
-    if mark == "//":
-        return struct("phrase", closure, Var(), Var())
-    if mark == "^" or mark.isdigit():
-        return struct("call", closure, *(Var() for _ in range(0 if mark == "^" else int(mark))))
-    return None
+def _type(mark: str) -> ArgumentType | None:
+    return closure(int(mark)) if mark.isdigit() else {"//": TYPES["grammar"], "^": TYPES["goal"]}.get(mark)
+
+
+def _call(term: Term, type_: ArgumentType) -> Struct:
+    name = "phrase" if type_.name == "grammar" else "call"
+    return struct(name, term, *(Var() for _ in range(type_.extra or 0)))

@@ -6,13 +6,16 @@ from typing import NamedTuple
 from floundercheck.program.core.dialects import DIALECTS
 from floundercheck.program.core.modules import Key
 from floundercheck.program.core.predicates import SYSTEM, Clause, Predicate
+from floundercheck.program.core.signatures import Signature
 from floundercheck.program.library.catalogue import (
     COMMON_TABLES,
     OPERATORS,
+    SUPPLIED,
     library_tables,
 )
 from floundercheck.program.library.index import StandardLibrary, index
 from floundercheck.program.library.indexed_predicates import indexed_predicate
+from floundercheck.program.library.rows import rows_of
 from floundercheck.program.library.tables import (
     DEFINITION,
     MACRO,
@@ -21,9 +24,9 @@ from floundercheck.program.library.tables import (
     TableRule,
     goal_positions,
     table,
-    trait,
 )
-from floundercheck.syntax.terms import Struct, Var, make_list, variant_key
+from floundercheck.program.library.traits import signature_of
+from floundercheck.syntax.terms import variant_key
 
 CONTROL = frozenset(
     {(name, 2) for name in (",", ";", "|", "->", "*->", "=", ":")}
@@ -56,7 +59,7 @@ class Library:
         for name in reversed(library_tables(self.dialect.name, library_name) or ()):
             if (added := table(name)) not in self._tables:
                 self._tables.insert(0, added)
-                for key in [key for key in self._entries if _rules(added, *key) is not None]:
+                for key in [key for key in self._entries if added.has(*key)]:
                     del self._entries[key]
 
     def operators(self, library_name: str) -> list[tuple[int, str, str]]:
@@ -69,19 +72,20 @@ class Library:
         """Whether no program can redefine it. NU-Prolog and ECLiPSe protect only control."""
         if (name, arity) in CONTROL:
             return True
-        return not self.dialect.own_built_ins and (name, arity) in trait("protected")
+        signature = None if self.dialect.own_built_ins else signature_of((name, arity))
+        return signature is not None and "iso" in signature.traits
 
     def is_supplied(self, name: str, arity: int, imported: set[str]) -> bool:
         """Whether SWI-Prolog is known to have it, other than from one of the libraries `imported`."""
         home = self.index.autoloading((name, arity))
-        return home.name not in imported if home else (name, arity) in trait("supplied")
+        return home.name not in imported if home else (name, arity) in SUPPLIED
 
     def exporting(self, key: Key) -> dict[str, str]:
         """The libraries that have a predicate, each with its module."""
         found = {library.name: library.module for library in self.index.exporting(key)}
         for name in self.dialect.solvers:
             tables = () if self.index.has(name) else library_tables(self.dialect.name, name) or ()
-            if any(_rules(table(each), *key) is not None for each in tables):
+            if any(table(each).has(*key) for each in tables):
                 found[name] = name
         return found
 
@@ -122,35 +126,30 @@ class Library:
 
     def _entry(self, name: str, arity: int) -> _Entry | None:
         if (name, arity) not in self._entries:
-            layers = [rules for each in self._tables if (rules := _rules(each, name, arity)) is not None]
-            self._entries[name, arity] = _merge(name, arity, layers) if layers else None
+            tables = [each for each in self._tables if each.has(name, arity)]
+            self._entries[name, arity] = _merge(name, arity, tables) if tables else None
         return self._entries[name, arity]
 
 
-def _rules(source: Table, name: str, arity: int) -> list[TableRule] | None:
-    """What one table says of a predicate, or None if it does not have it."""
-    if rules := [rule for rule in source.rules(name) if len(rule.args) == arity]:
-        return rules
-    kind = source.declared.get((name, arity))
-    if kind is None:
-        return None
-    if kind == "primitive":
-        return []
-    args = tuple(Var() for _ in range(arity))
-    if kind == "inert":
-        return [TableRule(RELATION, args, Struct("true"))]
-    test, what = ("$in", "ground") if kind == "grounds" else ("$hazard", kind)
-    return [TableRule(RELATION, args, Struct(test, (Struct(what), make_list(args))))]
-
-
-def _merge(name: str, arity: int, layers: list[list[TableRule]]) -> _Entry:
+def _merge(name: str, arity: int, tables: list[Table]) -> _Entry:
     """The most specific table decides. If it has only macros, they wrap what a later one defines."""
-    rules = next((layer for layer in layers if any(rule.form != MACRO for rule in layer)), [])
+    layers = [
+        ([rule for rule in each.rules(name) if len(rule.args) == arity], each.signature(name, arity))
+        for each in tables
+    ]
+    rules, signature = next((layer for layer in layers if _defines(*layer)), layers[0])
 
     def clauses(form: str) -> list[Clause]:
         return [Clause(rule.args, rule.body, SYSTEM, None) for rule in rules if rule.form == form]
 
-    predicate = Predicate(SYSTEM, name, arity, clauses(DEFINITION), relation=clauses(RELATION), builtin=True)
-    predicate.meta_arguments = goal_positions(rules)
-    macros, own_macros = ([rule for rule in layers[at] if rule.form == MACRO] for at in (0, -1))
+    predicate = Predicate(SYSTEM, name, arity, clauses(DEFINITION), builtin=True, signature=signature)
+    predicate.relation = clauses(RELATION) or (rows_of(signature) if signature else [])
+    closures = signature.closures if signature and predicate.relation else ()
+    predicate.meta_arguments = tuple(sorted({*closures, *goal_positions(rules)}))
+    macros, own_macros = ([rule for rule in layers[at][0] if rule.form == MACRO] for at in (0, -1))
     return _Entry(predicate, macros, own_macros)
+
+
+def _defines(rules: list[TableRule], signature: Signature | None) -> bool:
+    """Whether a table says what a predicate does, other than through a macro."""
+    return any(rule.form != MACRO for rule in rules) or bool(signature and "exact" not in signature.traits)

@@ -1,6 +1,7 @@
 """The files of `builtins/`, indexed by regular expression and parsed one name at a time.
 
-A rule starts in the first column with its name, so its head is never written with an operator.
+A rule starts in the first column with its name, and a signature with `::` and its name, so a head is never
+written with an operator.
 """
 
 import re
@@ -9,15 +10,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from floundercheck.program.core.modules import Key
+from floundercheck.program.core.signatures import Signature
+from floundercheck.program.library.notation import declared_signature, read_signature
 from floundercheck.syntax.reader import Syntax, read_term
 from floundercheck.syntax.terms import Struct, Term, Var
 
 DEFINITION, MACRO, RELATION = ":-", "==>", "~>"
 DIRECTORY = Path(__file__).with_name("builtins")
 
+_SIGNATURE = ":: "
 _NAME = r"'[^'\s]+'|[a-z]\w*|[-+*/\\^<>=~:.?@#&$]+"
 _COMMENT = re.compile(r"^ *%.*\n", re.MULTILINE)
-_ENTRY = re.compile(rf"^({_NAME}).*(?:\n +.*)*", re.MULTILINE)
+_ENTRY = re.compile(rf"^(?:{_SIGNATURE})?({_NAME}).*(?:\n +.*)*", re.MULTILINE)
 _INDICATOR = re.compile(r"(\S+)/(\d+)(?:-(\d+))?[,.]")
 _DECLARATION = ":-"
 
@@ -29,11 +33,12 @@ class TableRule(NamedTuple):
 
 
 class Table:
-    """One table. Besides rules it holds declarations, `:- kind name/1, name/2-4.`"""
+    """One table. Besides rules and signatures it holds declarations, `:- kind name/1, name/2-4.`"""
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.texts: dict[str, list[str]] = {}
+        self.texts: dict[str, list[str]] = {}  # of the rules and signatures for each name
+        self._signatures: dict[str, dict[int, Signature]] = {}
         self._declarations: list[str] = []
         self._rules: dict[str, list[TableRule]] = {}
         text = "".join(path.read_text(encoding="utf-8") for path in table_files(name))
@@ -64,8 +69,25 @@ class Table:
         if name not in self.texts:
             return []
         if name not in self._rules:
-            self._rules[name] = [_parse(text) for text in self.texts[name]]
+            self._rules[name] = [_rule(text) for text in self.texts[name] if not text.startswith(_SIGNATURE)]
         return self._rules[name]
+
+    def signatures(self, name: str) -> dict[int, Signature]:
+        """The signatures that are written out for a name, by their arities."""
+        if name not in self.texts:
+            return {}
+        if name not in self._signatures:
+            texts = (text[len(_SIGNATURE) :] for text in self.texts[name] if text.startswith(_SIGNATURE))
+            self._signatures[name] = {len(each.args): each for each in map(read_signature, map(_read, texts))}
+        return self._signatures[name]
+
+    def signature(self, name: str, arity: int) -> Signature | None:
+        """The signature of a predicate, whether it is written out or declared."""
+        kind = self.declared.get((name, arity))
+        return declared_signature(kind, name, arity) if kind else self.signatures(name).get(arity)
+
+    def has(self, name: str, arity: int) -> bool:
+        return bool(self.signature(name, arity)) or any(len(rule.args) == arity for rule in self.rules(name))
 
 
 def table_files(name: str) -> list[Path]:
@@ -78,21 +100,22 @@ def table(name: str) -> Table:
     return Table(name)
 
 
-def trait(kind: str) -> set[Key]:
-    """The built-ins that `traits.pl` declares to be of this kind."""
-    return table("traits").declarations[kind]
-
-
 @cache
 def _syntax() -> Syntax:
     syntax = Syntax("swi")
     for form in (MACRO, RELATION):
         syntax.operators.add(1200, "xfx", form)
+    for mark in ("?", "--"):
+        syntax.operators.add(200, "fy", mark)
     return syntax
 
 
-def _parse(text: str) -> TableRule:
-    match _without_source(read_term(text, _syntax(), "<built-in>")):
+def _read(text: str) -> Term:
+    return _without_source(read_term(text, _syntax(), "<built-in>"))
+
+
+def _rule(text: str) -> TableRule:
+    match _read(text):
         case Struct(name=":-" | "==>" | "~>" as form, args=(Struct(args=args), body)):
             return TableRule(form, args, body)
         case Struct(args=args):
@@ -107,10 +130,11 @@ def _without_source(term: Term) -> Term:
 
 
 def goal_positions(rules: list[TableRule]) -> tuple[int, ...]:
-    """The meta-arguments: those that some head names `Goal`, `Goal2` and so on."""
+    """The meta-arguments of a definition: those that some head names `Goal`, `Goal2` and so on."""
     named = {
         position
         for rule in rules
+        if rule.form != MACRO
         for position, arg in enumerate(rule.args)
         if type(arg) is Var and arg.name.lstrip("_").startswith("Goal")
     }

@@ -3,7 +3,7 @@
 import os
 
 from floundercheck.program.core.modules import Import, Key, Module, OperatorSpec
-from floundercheck.program.library.tables import trait
+from floundercheck.program.library.traits import trait
 from floundercheck.program.load import specs
 from floundercheck.program.load.caveats import REWRITES
 from floundercheck.program.load.eclipse_structs import field_names

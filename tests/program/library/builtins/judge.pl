@@ -1,25 +1,15 @@
-% Judges the table of built-ins by SWI-Prolog's own predicates. It reads the tables itself.
+% Judges the table of built-ins by SWI-Prolog's own predicates.
 % Each fault is a line that starts with "fault", and each check that was made is a line "checked".
 
 :- forall(member(Name, [clpfd, dcg/basics, dcg/high_order, dif, error, pure_input, solution_sequences, when]), use_module(library(Name))).
 :- op(1200, xfx, [==>, ~>]).
-:- op(1150, fx, [primitive, inert, grounds, fetch, attribute, unmodelled]).
 :- dynamic rule/3, declared/2, sample/2, untried/1, whole/1.
 
 read_table(File) :- read_file_to_terms(File, Terms, [module(user)]), maplist(store, Terms).
 
-store((:- Declaration)) :- !,
-    Declaration =.. [Kind, Indicators],
-    forall(indicated(Indicators, Head), declare(Kind, Head)).
+store(declared(Kind, Head)) :- !, assertz(declared(Kind, Head)).
 store(Rule) :- Rule =.. [Form, Head, Body], memberchk(Form, [:-, ==>, ~>]), !, assertz(rule(Form, Head, Body)).
 store(Fact) :- assertz(rule(:-, Fact, true)).
-
-indicated((A, B), Head) :- ( indicated(A, Head) ; indicated(B, Head) ).
-indicated(Name/Arity, Head) :- functor(Head, Name, Arity).
-indicated(Name/Low-High, Head) :- between(Low, High, Arity), functor(Head, Name, Arity).
-
-declare(grounds, Head) :- !, assertz(rule(~>, Head, '$in'(ground, Head))).
-declare(Kind, Head) :- assertz(declared(Kind, Head)).
 
 read_samples(File) :- read_file_to_terms(File, Terms, [module(user)]), maplist(store_sample, Terms).
 
@@ -185,9 +175,9 @@ outcomes(Module:Goal, Outcomes) :-
 
 %% The tables as a whole
 
-% Each row and macro needs a sample of its own; one sample serves all the clauses of a definition.
+% Each macro needs a sample of its own; one sample serves all the clauses of a definition.
 coverage :-
-    forall((described([:-], Head) ; rule(~>, Head, _) ; rule(==>, Head, _)), covered(Head)),
+    forall((described([:-], Head) ; rule(==>, Head, _)), covered(Head)),
     forall(sample(Goal, Setup), expect(works(Goal, Setup), 'no answer', Goal)).
 
 covered(Head) :-

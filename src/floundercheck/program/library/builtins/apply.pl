@@ -1,11 +1,15 @@
 % Closures over lists, and aggregation.
 
+:: maplist(closure(1), -list), exact.
 maplist(_, []).
 maplist(Goal, [A|As]) :- call(Goal, A), maplist(Goal, As).
+:: maplist(closure(2), -list, -list), exact.
 maplist(_, [], []).
 maplist(Goal, [A|As], [B|Bs]) :- call(Goal, A, B), maplist(Goal, As, Bs).
+:: maplist(closure(3), -list, -list, -list), exact.
 maplist(_, [], [], []).
 maplist(Goal, [A|As], [B|Bs], [C|Cs]) :- call(Goal, A, B, C), maplist(Goal, As, Bs, Cs).
+:: maplist(closure(4), -list, -list, -list, -list), exact.
 maplist(_, [], [], [], []).
 maplist(Goal, [A|As], [B|Bs], [C|Cs], [D|Ds]) :- call(Goal, A, B, C, D), maplist(Goal, As, Bs, Cs, Ds).
 maplist(_, [], [], [], [], []).
@@ -15,8 +19,10 @@ maplist(Goal, [A|As], [B|Bs], [C|Cs], [D|Ds], [E|Es], [F|Fs]) :-
     call(Goal, A, B, C, D, E, F), maplist(Goal, As, Bs, Cs, Ds, Es, Fs).
 checklist(G, List) ==> maplist(G, List).
 
+:: foldl(closure(3), -list, _, _), exact.
 foldl(_, [], V, V).
 foldl(Goal, [A|As], V0, V) :- call(Goal, A, V0, V1), foldl(Goal, As, V1, V).
+:: foldl(closure(4), -list, -list, _, _), exact.
 foldl(_, [], [], V, V).
 foldl(Goal, [A|As], [B|Bs], V0, V) :- call(Goal, A, B, V0, V1), foldl(Goal, As, Bs, V1, V).
 foldl(_, [], [], [], V, V).
@@ -28,8 +34,10 @@ scanl(Goal, List, V0, [V0|Vs]) :- '$scan'(Goal, List, V0, Vs).
 '$scan'(_, [], _, []).
 '$scan'(Goal, [A|As], V0, [V|Vs]) :- call(Goal, A, V0, V), '$scan'(Goal, As, V, Vs).
 
+:: include(closure(1), -List:list, -Kept:list), exact, gives(members(Kept, List)).
 include(_, [], []).
 include(Goal, [X|Xs], Kept) :- ( call(Goal, X) -> Kept = [X|Rest] ; Kept = Rest ), include(Goal, Xs, Rest).
+:: exclude(closure(1), -List:list, -Kept:list), exact, gives(members(Kept, List)).
 exclude(_, [], []).
 exclude(Goal, [X|Xs], Kept) :- ( call(Goal, X) -> Kept = Rest ; Kept = [X|Rest] ), exclude(Goal, Xs, Rest).
 partition(_, [], [], []).
@@ -66,14 +74,15 @@ predsort(Goal, List, Sorted) :-
     ).
 
 % The generator's solutions are copies. The goal keeps its bindings, except of the variables that the two share.
+:: foreach(+Generator:goal, Goal:goal), collects(Generator^Generator), may_call(call([]>>Goal)).
 foreach(Goal1, Goal2) :-
     term_variables(Goal1, Vars1), term_variables(Goal2, Vars2), include('$among'(Vars2), Vars1, Shared),
     findall(Shared, Goal1, Solutions), maplist('$call_instance'(Shared, Goal2), Solutions).
-foreach(Goal1, Goal2) ~> findall(Goal1, Goal1, _), ( true ; call([]>>Goal2) ).
 '$among'([Y|Ys], X) :- ( X == Y -> true ; '$among'(Ys, X) ).
 :- primitive '$call_instance'/3.
 
 % Numbers are evaluated before they are collected, so no variable is copied.
+:: aggregate_all(Spec, +Goal:goal, -any), collects(Spec^Goal).
 aggregate_all(count, G, Count) ==> findall(x, G, List), length(List, N), Count = N.
 aggregate_all(sum(E), G, Sum) ==> findall(X, (G, X is E), List), sum_list(List, Sum).
 aggregate_all(max(E), G, Max) ==> findall(X, (G, X is E), List),
@@ -88,21 +97,20 @@ aggregate_all(min(N, W), G, Min) ==>
     Min = min(X, Y).
 aggregate_all(bag(X), G, List) ==> findall(X, G, List).
 aggregate_all(set(X), G, Set) ==> findall(X, G, List), sort(List, Set).
-aggregate_all(Spec, Goal, _) ~> findall(Spec, Goal, _).
-aggregate_all(Spec, Key, Goal, _) ~> findall(Key-Spec, Goal, _).
+:: aggregate_all(Spec, ?Key, +Goal:goal, -any), collects((Key-Spec)^Goal).
+:: aggregate(Spec, +Goal:goal, -any), collects((Spec-Goal)^Goal).
 aggregate(count, G, Count) ==> bagof(x, G, List), length(List, Count).
 aggregate(sum(E), G, Sum) ==> bagof(E, G, List), sum_list(List, Sum).
 aggregate(max(E), G, Max) ==> '$goal'(G), bagof(E, G, List), max_list(List, Greatest), Max is Greatest.
 aggregate(min(E), G, Min) ==> bagof(E, G, List), min_list(List, Least), ( var(E) -> Min = Least ; Min is Least ).
 aggregate(bag(X), G, List) ==> bagof(X, G, List).
 aggregate(set(X), G, Set) ==> setof(X, G, Set).
-aggregate(Spec, Goal, _) ~> findall(Spec-Goal, Goal, _).
-aggregate(Spec, Key, Goal, _) ~> findall(Key-Spec-Goal, Goal, _).
+:: aggregate(Spec, ?Key, +Goal:goal, -any), collects((Key-Spec-Goal)^Goal).
+:: '$number'(ground).
 '$number'(X) :- ( number(X) -> true ; '$unspecified'(X) ).
-'$number'(X) ~> '$in'(ground, X).
 '$best'([], _, Best, Best).
 '$best'([X-W|Pairs], Order, X0-W0, Best) :-
     ( ( Order == (>), X > X0 ; Order == (<), X < X0 ) -> Better = X-W ; Better = X0-W0 ),
     '$best'(Pairs, Order, Better, Best).
+:: '$goal'(_).
 '$goal'(G) :- ( callable(G) -> true ; '$unspecified'(G) ).
-'$goal'(_) ~> true.

@@ -1,110 +1,145 @@
 % Control, coroutining and errors.
 
+:: call(+goal), exact, iso.
+:: call(+closure(1), _), exact, iso.
+:: call(+closure(2), _, _), exact, iso.
+:: call(+closure(3), _, _, _), exact, iso.
+:: call(+closure(4), _, _, _, _), exact, iso.
+:: call(+closure(5), _, _, _, _, _), exact, iso.
+:: call(+closure(6), _, _, _, _, _, _), exact, iso.
+:: call(+closure(7), _, _, _, _, _, _, _), exact, iso.
+:: \+(+Goal:goal), exact, tries(Goal).
+:: =(?X, ?Y), exact, gives(X = Y).
+:: catch(Goal:goal, ?any, Recovery:goal), exact, iso, may_call(Goal), may_call(Recovery).
+:: findall(?Template, +Goal:goal, -list), exact, iso, collects(Template^Goal).
+:: findall(?Template, +Goal:goal, -any, ?any), exact, collects(Template^Goal).
+:: bagof(?Template, +Goal:goal, -list), exact, iso, collects((Template-Goal)^Goal).
+:: setof(?Template, +Goal:goal, -list), exact, iso, collects((Template-Goal)^Goal).
 :- primitive '$in'/2, '$not_in'/2, '$pending'/1, '$hazard'/2, '$wait'/4, '$equation'/1, '$evaluate'/2,
-    '$negation'/2, '$if'/3, '$some'/2, '$once_closed'/3, true/0, fail/0, false/0, (=)/2, (\+)/1, call/1-8,
-    '$constrains'/1, '$boolean'/1, '$not_boolean'/1,
-    '$recall'/2, '$memorise'/2, '$begin_capture'/1, '$end_capture'/1, catch/3, findall/3-4, bagof/3, setof/3.
+    '$negation'/2, '$if'/3, '$some'/2, '$once_closed'/3, true/0, fail/0, false/0, '$constrains'/1, '$boolean'/1,
+    '$not_boolean'/1, '$recall'/2, '$memorise'/2, '$begin_capture'/1, '$end_capture'/1.
 
 otherwise ==> true.
+:: once(+Goal:goal), exact, iso, calls(Goal).
 once(G) ==> (G -> true).
+:: ignore(+Goal:goal), exact, may_call(Goal).
 ignore(G) ==> (G -> true ; true).
+:: not(+Goal:goal), exact, tries(Goal).
 not(G) ==> \+ G.
+:: forall(+Test:goal, Action:goal), exact, tries((Test, Action)).
 forall(Test, Action) ==> \+ (Test, \+ Action).
+:: ^(?any, +Goal:goal), exact, calls(Goal).
 ^(V, G) ==> '$unspecified'(V), call(G).
 % Failure or a choice point is an error here. Whether Prolog leaves a choice point depends on its indexing.
 $ ==> !, '$deterministic'.
 $(G) ==> ( G -> '$deterministic' ; '$raise_roughly'(determinism_error(G, det, fail, guard)) ).
 '$deterministic' :- '$one_outcome'('what must be deterministic is taken to be so').
-@(Goal, Module) ~> '$hazard'(unmodelled, Goal-Module), call(Goal).
+:: @(+Goal:goal, +Module:atom), unmodelled(Goal-Module), calls(Goal).
+:: time(+Goal:goal), exact, calls(Goal).
 time(G) ==> call(G).
+:: notrace(+Goal:goal), exact, calls(Goal).
 notrace(G) ==> once(G).
+:: sig_atomic(+Goal:goal), exact, calls(Goal).
 sig_atomic(G) ==> once(G).
+:: with_mutex(+nonvar, +Goal:goal), exact, iso, calls(Goal).
 with_mutex(Mutex, G) ==> '$mutex'(Mutex), once(G).
+:: '$mutex'(_).
 '$mutex'(Mutex) :- ( atom(Mutex) -> true ; '$unspecified'(Mutex) ).
-'$mutex'(_) ~> true.
+:: call_with_time_limit(+expression, +Goal:goal), exact, calls(Goal).
 call_with_time_limit(Seconds, G) ==> '$time_limit'(Seconds), once(G).
+:: '$time_limit'(_).
 '$time_limit'(Seconds) :-
     ( Seconds > 0 -> '$one_outcome'('the time limit is taken not to be reached') ; throw(time_limit_exceeded) ).
-'$time_limit'(_) ~> true.
+:: catch_with_backtrace(Goal:goal, ?any, Recovery:goal), exact, may_call(Goal), may_call(Recovery).
 catch_with_backtrace(G, Ball, Recovery) ==> catch(G, Ball, Recovery).
 assertion(G) ==> '$assertion'(G).
+:: '$assertion'(goal).
 '$assertion'(Goal) :-
     ( \+ \+ catch(Goal, _, fail) -> true ; '$raise_roughly'(assertion_error(fail, Goal)) ).
-'$assertion'(_Goal) ~> true.
+:: repeat, exact, iso.
 repeat.
 repeat :- repeat.
-halt ~> fail.
-halt(_) ~> fail.
-abort ~> fail.
+:: halt, iso, never_returns.
+:: halt(+nonvar), iso, never_returns.
+:: abort, never_returns.
 
 % library(main). The closure is looked up in the caller's module.
 main ==> '$arguments'(Argv), call(main, Argv).
-'$arguments'(Argv) ~> '$atoms'(Argv).
+:: '$arguments'(list(atom)).
 
+:: apply(+Goal:goal, +Extra:list),
+    (   Extra = [] -> calls(Goal)
+    ;   Extra = [A] -> calls(call(Goal, A))
+    ;   Extra = [A, B] -> calls(call(Goal, A, B))
+    ;   Extra = [A, B, C] -> calls(call(Goal, A, B, C))
+    ;   unmodelled(Goal-Extra)
+    ).
 apply(Goal, Extra) :- '$complete'(Extra), Call =.. [call, Goal|Extra], call(Call).
-apply(Goal, []) ~> call(Goal).
-apply(Goal, [A]) ~> call(Goal, A).
-apply(Goal, [A, B]) ~> call(Goal, A, B).
-apply(Goal, [A, B, C]) ~> call(Goal, A, B, C).
-apply(Goal, Extra) ~> '$hazard'(unmodelled, Goal-Extra).
 
+:: phrase(+Body:grammar, ?List), exact, iso, calls(phrase(Body, List)).
 phrase(Body, List) ==> '$list_start'(List), call('$dcg'(Body), List, []).
+:: phrase(+Body:grammar, ?List, ?Rest), exact, iso, calls(phrase(Body, List, Rest)).
 phrase(Body, List, Rest) ==> '$list_start'(List), '$list_start'(Rest), call('$dcg'(Body), List, Rest).
+:: call_dcg(+Body:grammar, ?S0, ?S), exact, calls(call_dcg(Body, S0, S)).
 call_dcg(Body, State0, State) ==> call('$dcg'(Body), State0, State).
+:: '$list_start'(_).
 '$list_start'(L) :- ( var(L) -> true ; L = [] -> true ; L = [_|_] -> true ; '$raise'(type_error(list, L)) ).
-'$list_start'(_) ~> true.
 
 % These run a goal and keep its bindings and its waiting goals. A cleanup's are kept only if it runs at once.
-setup_call_cleanup(Goal1, Goal2, Goal3) ~> call(Goal1), call(Goal2), (true ; call(Goal3)).
-setup_call_catcher_cleanup(Goal1, Goal2, _, Goal3) ~> call(Goal1), call(Goal2), (true ; call(Goal3)).
-call_cleanup(Goal1, Goal2) ~> call(Goal1), (true ; call(Goal2)).
-call_residue_vars(Goal, Vars) ~> call(Goal), '$in'(list, Vars).
+:: setup_call_cleanup(+Setup:goal, +Goal:goal, +Cleanup:goal), calls(Setup), calls(Goal), may_call(Cleanup).
+:: setup_call_catcher_cleanup(+Setup:goal, +Goal:goal, ?any, +Cleanup:goal),
+    calls(Setup), calls(Goal), may_call(Cleanup).
+:: call_cleanup(+Goal:goal, +Cleanup:goal), calls(Goal), may_call(Cleanup).
+:: call_residue_vars(+Goal:goal, -list), inspector, calls(Goal).
+:: with_output_to(+nonvar, +Goal:goal), calls(Goal).
 with_output_to(Sink, Goal) :- '$begin_capture'(Sink), ( call(Goal) -> '$end_capture'(Sink) ).
-with_output_to(_, Goal) ~> call(Goal).
-call_with_depth_limit(Goal, _, Result) ~> (call(Goal) ; true), '$in'(atomic, Result).
-call_with_inference_limit(Goal, _, Result) ~> (call(Goal) ; true), '$in'(atomic, Result).
-call_time(Goal, _) ~> call(Goal).
-snapshot(Goal) ~> call(Goal).
-transaction(Goal) ~> call(Goal).
-limit(_, Goal) ~> call(Goal).
+:: call_with_depth_limit(+Goal:goal, +int, -atomic), may_call(Goal).
+:: call_with_inference_limit(+Goal:goal, +int, -atomic), may_call(Goal).
+:: call_time(+Goal:goal, -any), calls(Goal).
+:: snapshot(+Goal:goal), calls(Goal).
+:: transaction(+Goal:goal), calls(Goal).
+:: limit(_, Goal:goal), calls(Goal).
+:: offset(_, Goal:goal), calls(Goal).
 offset(Skipped, Goal) :- '$count'(Skipped), call_nth(Goal, N), N > Skipped.
-offset(_, Goal) ~> call(Goal).
+:: call_nth(+Goal:goal, ?int), calls(Goal).
 call_nth(Goal, N) :-
     ( var(N) -> Wanted = all ; integer(N), N > 0 -> Wanted = N ; '$unspecified'(N) ),
     '$memorise'(Counter, 0), call(Goal), '$recall'(Counter, Before), This is Before + 1, '$memorise'(Counter, This),
     ( Wanted == all -> N = This ; Wanted =:= This, ! ).
 '$count'(N) :- ( integer(N), N >= 0 -> true ; '$unspecified'(N) ).
-call_nth(Goal, N) ~> call(Goal), '$in'(int, N).
 
 % These run a copy of a goal, or copy its answers.
+:: findnsols(_, ?any, +goal, -any), exact.
 findnsols(N, Template, Goal, List) :- findnsols(N, Template, Goal, List, []).
+:: findnsols(_, ?Template, +Goal:goal, -List, ?Tail),
+    copies(Template-Goal), tries(Goal), gives('$any_elements'(List, Tail)).
 findnsols(N, Template, Goal, List, Tail) :-
     ( integer(N), N > 0 -> true ; '$unspecified'(N) ), copy_term(Template-Goal, Copy-Copied),
     findall(Copy, limit(N, Copied), First), ( append(First, Tail, List) ; length(First, N), '$unspecified'(N) ).
-findnsols(_, Template, Goal, List, Tail) ~>
-    '$hazard'(copy, Template-Goal), findall(x, Goal, _), '$any_elements'(List, Tail).
 '$any_elements'(Tail, Tail).
 '$any_elements'([_|List], Tail) :- '$any_elements'(List, Tail).
 distinct(Goal) :- distinct(Goal, Goal).
+:: distinct(?Witness, +Goal:goal), calls(Goal), copies(Witness).
 distinct(Witness, Goal) :-
     '$memorise'(Key, []), call(Goal), ( ground(Witness) -> true ; '$unspecified'(Witness) ),
     '$recall'(Key, Seen), \+ memberchk(Witness, Seen), '$memorise'(Key, [Witness|Seen]).
-distinct(Witness, Goal) ~> call(Goal), '$hazard'(copy, Witness).
-order_by(Order, Goal) ~> '$hazard'(copy, Order-Goal), findall(Goal, Goal, _).
-thread_create(Goal, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).
-thread_create(Goal, _, _) ~> '$hazard'(copy, Goal), findall(x, Goal, _).
-engine_create(Template, Goal, _) ~> '$hazard'(copy, Template-Goal), findall(Template, Goal, _).
-:- unmodelled concurrent/3, concurrent_maplist/2-4, concurrent_forall/2-3, first_solution/3,
-    thread_signal/2, reset/3, shift/1, tnot/1, undo/1, (>>)/2-9, (/)/2-9, alarm/3-4, at_halt/1, group_by/4,
-    consult/1, ensure_loaded/1, load_files/1-2, make/0,
-    (initialization)/1-2, prolog/0, break/0.
+:: order_by(Order, +Goal:goal), copies(Order-Goal), collects(Goal^Goal).
+:: thread_create(+Goal:goal, _), copies(Goal), tries(Goal).
+:: thread_create(+Goal:goal, _, +options), iso, copies(Goal), tries(Goal).
+:: engine_create(?Template, Goal:goal, _), copies(Template-Goal), collects(Template^Goal).
+:: thread_signal(Thread, Goal:goal), iso, unmodelled(Thread-Goal).
+:: initialization(Goal:goal), iso, unmodelled(Goal).
+:- unmodelled concurrent/3, concurrent_maplist/2-4, concurrent_forall/2-3, first_solution/3, reset/3, shift/1,
+    tnot/1, undo/1, (>>)/2-9, (/)/2-9, alarm/3-4, at_halt/1, group_by/4, consult/1, ensure_loaded/1,
+    load_files/1-2, make/0, (initialization)/2, prolog/0, break/0.
 
+:: freeze(?any, Goal:goal), exact, may_call(Goal).
 freeze(X, G) ==> when(nonvar(X), G).
 dif(X, Y) ==> '$wait'(constraint, _, ?=(X, Y), X \== Y).
 
 % Reached only if the condition was not known, or not legal, when the call was compiled.
+:: when(+Condition, Goal:goal), may_need(Condition), calls('$wait'(at_most, when(Condition, Goal), nonvar(_), Goal)).
 when(Condition, Goal) :- '$checked_condition'(Condition, Checked), Known = when(Checked, Goal), call(Known).
-when(Condition, Goal) ~> '$wait'(at_most, when(Condition, Goal), nonvar(_), Goal).
 '$checked_condition'(C, Checked) :-
     (   var(C) -> '$raise'(instantiation_error)
     ;   C = (A, B) -> '$checked_condition'(A, A1), '$checked_condition'(B, B1), Checked = (A1, B1)
@@ -121,10 +156,13 @@ when(Condition, Goal) ~> '$wait'(at_most, when(Condition, Goal), nonvar(_), Goal
 '$ends_the_check'((A ; B)) :- ( '$ends_the_check'(A) -> true ; '$ends_the_check'(B) ).
 
 :- attribute put_attr/3, put_attrs/2, del_attr/2, del_attrs/1, '$suspend'/3.
-:- inert attvar/1, get_attr/3, get_attrs/2, frozen/2.
-term_attvars(_, Vars) ~> '$in'(list, Vars).
+:: attvar(?any), inspector, tests_variable.
+:: get_attr(?any, +atom, -any), inspector.
+:: get_attrs(?any, -any), inspector.
+:: frozen(?any, -any), inspector, tests_variables.
+:: term_attvars(?any, -list), inspector, tests_variables.
 
-throw(Ball) ~> '$hazard'(copy, Ball), fail.
+:: throw(+Ball), iso, culprit_free, copies(Ball), never_returns.
 type_error(Type, X) :- throw(error(type_error(Type, X), _)).
 domain_error(Type, X) :- throw(error(domain_error(Type, X), _)).
 existence_error(Type, X) :- throw(error(existence_error(Type, X), _)).
@@ -137,11 +175,12 @@ resource_error(What) :- '$raise'(resource_error(What)).
 syntax_error(What) :- '$raise'(syntax_error(What)).
 
 % The error of a built-in: like those of the built-ins that have only a row, it is no hazard of the call.
+:: '$raise'(_), never_returns.
 '$raise'(Error) :- throw(error(Error, _)).
-'$raise'(_) ~> fail.
 % An error that need not be the real one. A run gives up if the program looks at it.
-'$raise_roughly'(_) ~> fail.
+:: '$raise_roughly'(_), never_returns.
 
+:: must_be(+Type, X), gives(is_of_type(Type, X)).
 must_be(Type, X) :- ( is_of_type(Type, X) -> true ; '$type_fault'(Type, X, Error), '$raise'(Error) ).
 '$type_fault'(var, X, uninstantiation_error(X)) :- !.
 '$type_fault'(chars, X, Error) :- !, '$type_fault'(list(char), X, Error).
@@ -157,27 +196,22 @@ must_be(Type, X) :- ( is_of_type(Type, X) -> true ; '$type_fault'(Type, X, Error
     ->  Error = instantiation_error
     ;   Error = type_error(Type, X)
     ).
-must_be(Type, X) ~> is_of_type(Type, X).
 
+:: is_of_type(+Type, ?X), may_need(Type),
+    (   ( Type = integer ; Type = nonneg ; Type = positive_integer ) -> gives(X:int)
+    ;   ( Type = number ; Type = between(_, _) ) -> gives(X:number)
+    ;   ( Type = atom ; Type = boolean ) -> gives(X:atom)
+    ;   Type = atomic -> gives(X:atomic)
+    ;   Type = string -> gives(X:string)
+    ;   Type = ground -> gives(X:ground)
+    ;   Type = nonvar -> gives(X:nonvar)
+    ;   Type = callable -> gives(X:callable)
+    ;   Type = compound -> gives(X:compound)
+    ;   Type = list(integer) -> gives(X:list(int))
+    ;   Type = list(atom) -> gives(X:list(atom))
+    ;   ( Type = list ; Type = list(_) ) -> gives(X:list)
+    ).
 is_of_type(Type, X) :- '$known'(Type), ( '$type_test'(Type, X, Test) -> once(Test) ; '$unspecified'(Type) ).
-is_of_type(integer, X) ~> '$in'(int, X).
-is_of_type(nonneg, X) ~> '$in'(int, X).
-is_of_type(positive_integer, X) ~> '$in'(int, X).
-is_of_type(between(_, _), X) ~> '$in'(number, X).
-is_of_type(number, X) ~> '$in'(number, X).
-is_of_type(atom, X) ~> '$in'(atom, X).
-is_of_type(boolean, X) ~> '$in'(atom, X).
-is_of_type(atomic, X) ~> '$in'(atomic, X).
-is_of_type(string, X) ~> '$in'(string, X).
-is_of_type(ground, X) ~> '$in'(ground, X).
-is_of_type(nonvar, X) ~> '$in'(nonvar, X).
-is_of_type(callable, X) ~> '$in'(nonvar, X).
-is_of_type(compound, X) ~> '$in'(nonvar, X).
-is_of_type(list, X) ~> '$in'(list, X).
-is_of_type(list(integer), X) ~> '$integers'(X).
-is_of_type(list(atom), X) ~> '$atoms'(X).
-is_of_type(list(_), X) ~> '$in'(list, X).
-is_of_type(_, _) ~> true.
 '$type_test'(any, _, true).
 '$type_test'(integer, X, integer(X)).
 '$type_test'(nonneg, X, (integer(X), X >= 0)).
@@ -214,7 +248,7 @@ is_of_type(_, _) ~> true.
 :- inert '$unspecified'/1.
 % A run goes on here in one of the ways that Prolog might, so it is no longer a search of the whole tree.
 :- inert '$one_outcome'/1.
+:: '$bound'(_).
 '$bound'(X) :- ( var(X) -> '$unspecified'(X) ; true ).
-'$bound'(_) ~> true.
+:: '$complete'(_).
 '$complete'(List) :- ( is_list(List) -> true ; '$unspecified'(List) ).
-'$complete'(_) ~> true.

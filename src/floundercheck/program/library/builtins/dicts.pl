@@ -1,33 +1,35 @@
 % Dicts, and library(dicts). `Dict.key` is compiled to '.'(Dict, key, Value).
 
 % A dict's tag and its Key-Value pairs in order; the dict that has these; and its own Key:Value term for a key.
-'$dict_parts'(Dict, Tag, Pairs) ~> '$in'(nonvar, Dict), '$in'(list, Pairs), '$same_variables'(Dict, Tag-Pairs).
-'$make_dict'(Tag, Pairs, Dict) ~> '$dict_parts'(Dict, Tag, Pairs).
-'$dict_pair'(_, Dict, Pair) ~> '$part'(Pair, Dict).
+:: '$dict_parts'(Dict:nonvar, Tag, Pairs:list), gives(same_variables(Dict, Tag-Pairs)).
+:: '$make_dict'(Tag, Pairs, Dict), gives('$dict_parts'(Dict, Tag, Pairs)).
+:: '$dict_pair'(_, Dict, Pair), gives(part(Pair, Dict)).
 
+:: '.'(+Dict, Key, -Value),
+    (   Key = get(_) -> gives(part(Value, Dict))
+    ;   Key = get(_, Default) -> gives(part(Value, Dict-Default))
+    ;   Key = put(New) -> gives(Value:nonvar, part(Value, Dict-New))
+    ;   Key = put(Path, New) -> gives(Value:nonvar, (\+ Path:atomic ; part(Value, Dict-New)))
+    ;   gives((\+ Key:atomic ; part(Value, Dict)))
+    ).
+:: get_dict(?atomic, +Dict:dict, -Value), gives(part(Value, Dict)).
 '.'(Data, Key, Value) :-
     (   compound(Key) -> '$dict_tag'(Data, Tag), '$dict_function'(Key, Tag, Data, Value)
     ;   nonvar(Key), \+ atom(Key), \+ integer(Key) -> '$unspecified'(Key)
     ;   is_list(Data) -> dict_create(Dict, _, Data), '$dict_value'(Key, Dict, Value)
     ;   '$dict_value'(Key, Data, Value)
     ).
-'.'(Dict, get(_), Value) ~> '$in'(nonvar, Dict), '$part'(Value, Dict).
-'.'(Dict, get(_, Default), Value) ~> '$in'(nonvar, Dict), '$part'(Value, Dict-Default).
-'.'(Dict, put(New), Value) ~> '$in'(nonvar, Dict), '$in'(nonvar, Value), '$part'(Value, Dict-New).
-'.'(Dict, put(Key, New), Value) ~>
-    '$in'(nonvar, Dict), '$in'(nonvar, Value), ( '$not_in'(atomic, Key) ; '$part'(Value, Dict-New) ).
-'.'(Dict, Key, Value) ~> '$in'(nonvar, Dict), ( '$not_in'(atomic, Key) ; '$part'(Value, Dict) ).
 '$dict_value'(Key, Dict, Value) :-
     (   var(Key) -> get_dict(Key, Dict, Found)
     ;   get_dict(Key, Dict, Found) -> true
     ;   '$raise'(existence_error(key, Key, Dict))
     ),
     Value = Found.
+:: '$dict_tag'(Dict:nonvar, Tag), gives(part(Tag, Dict)).
 '$dict_tag'(Dict, Tag) :-
     ( is_dict(Dict, Tag) -> true ; var(Dict) -> '$raise'(instantiation_error) ; '$unspecified'(Dict) ).
-'$dict_tag'(Dict, Tag) ~> '$in'(nonvar, Dict), '$part'(Tag, Dict).
+:: '$is_user_function'(_).
 '$is_user_function'(Key) :- compound(Key), \+ memberchk(Key, [get(_), get(_, _), put(_), put(_, _)]).
-'$is_user_function'(_) ~> true.
 
 '$dict_function'(get(Path), _, Dict, Value) :- !, '$dict_path'(Path, Dict, Value).
 '$dict_function'(get(Path, Default), _, Dict, Value) :- !,
@@ -47,7 +49,7 @@
     '$put_below'(Keys, Inner0, Value, Inner), put_dict(Key, Dict0, Inner, Dict).
 
 % Most of these take a list of pairs or of options where they take a dict. Its tag is then a new variable.
-'$made_from'(Dict, Data, More) ~> '$in'(nonvar, Dict), ( '$in'(list, Data) ; '$part'(Dict, Data-More) ).
+:: '$made_from'(Dict:nonvar, Data, More), gives(( Data:list ; part(Dict, Data-More) )).
 '$dict_data'(Data, Tag, Pairs) :-
     (   is_dict(Data) -> '$dict_parts'(Data, Tag, Pairs)
     ;   var(Data) -> '$raise'(instantiation_error)
@@ -60,41 +62,40 @@
     ;   '$raise'(type_error('key-value', Item))
     ).
 
+:: dict_create(Dict:nonvar, Tag, Data), gives(( \+ Data:list ; same_variables(Dict, Tag-Data) )).
 dict_create(Dict, Tag, Data) :-
     ( is_dict(Data) -> '$unspecified'(Data) ; true ), '$dict_data'(Data, _, Pairs), '$make_dict'(Tag, Pairs, Dict).
-dict_create(Dict, Tag, Data) ~> '$in'(nonvar, Dict), ( '$not_in'(list, Data) ; '$same_variables'(Dict, Tag-Data) ).
+:: dict_pairs(Dict:nonvar, Tag, Pairs:list),
+    gives(same_variables(Dict-Tag, Tag-Pairs), part(Pairs, Dict), ( Dict:list ; part(Tag, Dict) )).
 dict_pairs(Dict, Tag, Pairs) :-
     (   nonvar(Dict) -> '$dict_data'(Dict, Tag0, Pairs0), '$list_start'(Pairs), Tag-Pairs = Tag0-Pairs0
     ;   is_list(Pairs), member(Pair, Pairs), \+ ( nonvar(Pair), Pair = _-_ ) -> '$unspecified'(Pair)
     ;   dict_create(Dict, Tag, Pairs)
     ).
-dict_pairs(Dict, Tag, Pairs) ~>
-    '$in'(nonvar, Dict), '$in'(list, Pairs), '$same_variables'(Dict-Tag, Tag-Pairs), '$part'(Pairs, Dict),
-    ( '$in'(list, Dict) ; '$part'(Tag, Dict) ).
 
+:: put_dict(New, Old, Dict), gives('$made_from'(Dict, Old, New)).
 put_dict(New, Old, Dict) :-
     '$dict_data'(Old, Tag, Olds), '$dict_data'(New, _, News), '$put_pairs'(News, Olds, Tag, Dict).
-put_dict(New, Old, Dict) ~> '$made_from'(Dict, Old, New).
+:: put_dict(atomic, Old, Value, Dict), gives('$made_from'(Dict, Old, Value), part(Value, Dict)).
 put_dict(Key, Old, Value, Dict) :- '$dict_data'(Old, Tag, Olds), '$put_pairs'([Key-Value], Olds, Tag, Dict).
-put_dict(Key, Old, Value, Dict) ~> '$in'(atomic, Key), '$made_from'(Dict, Old, Value), '$part'(Value, Dict).
 '$put_pairs'(News, Olds, Tag, Dict) :-
     '$make_dict'(_, News, _), append(News, Olds, All), sort(1, @<, All, Pairs), '$make_dict'(Tag, Pairs, Dict).
+:: get_dict(Key, Dict0, Old, nonvar, _), gives(get_dict(Key, Dict0, Old)).
 get_dict(Key, Dict0, Old, Dict, New) :-
     '$bound'(Key), '$dict_tag'(Dict0, _), get_dict(Key, Dict0, Found), put_dict(Key, Dict0, New, Changed), Old-Dict = Found-Changed.
-get_dict(Key, Dict0, Old, Dict, New) ~> get_dict(Key, Dict0, Old), '$in'(nonvar, Dict).
+:: del_dict(atomic, Old, Value, Dict), gives(part(Value, Old), '$made_from'(Dict, Old, [])).
 del_dict(Key, Old, Value, Dict) :-
     '$bound'(Key), '$dict_data'(Old, Tag, Pairs), '$make_dict'(_, [Key-_], _),
     selectchk(Key-Found, Pairs, Rest), '$make_dict'(Tag, Rest, Left), Value-Dict = Found-Left.
-del_dict(Key, Old, Value, Dict) ~> '$in'(atomic, Key), '$part'(Value, Old), '$made_from'(Dict, Old, []).
 
 % Tags and values are unified all at once, so no goal is woken between them.
+:: :<(Select:nonvar, From:nonvar), gives(( From:list ; part(Select, From) )).
 :<(Select, From) :- select_dict(Select, From, _).
-:<(Select, From) ~> '$in'(nonvar, Select), '$in'(nonvar, From), ( '$in'(list, From) ; '$part'(Select, From) ).
+:: >:<(nonvar, nonvar).
 >:<(Left, Right) :- '$match_dicts'(Left, Right, Lefts, Rights, _, _), Lefts = Rights.
->:<(Left, Right) ~> '$in'(nonvar, Left), '$in'(nonvar, Right).
+:: select_dict(Select, From, nonvar), gives(:<(Select, From)).
 select_dict(Select, From, Rest) :-
     '$match_dicts'(Select, From, Wanted, Found, [], Others), '$make_dict'(_, Others, Left), Wanted-Rest = Found-Left.
-select_dict(Select, From, Rest) ~> :<(Select, From), '$in'(nonvar, Rest).
 '$match_dicts'(Left, Right, [Tag1|Lefts], [Tag2|Rights], OnlyLeft, OnlyRight) :-
     '$dict_data'(Left, Tag1, Pairs1), '$dict_data'(Right, Tag2, Pairs2),
     '$match_pairs'(Pairs1, Pairs2, Lefts, Rights, OnlyLeft, OnlyRight).
@@ -105,29 +106,29 @@ select_dict(Select, From, Rest) ~> :<(Select, From), '$in'(nonvar, Rest).
     ),
     '$match_pairs'(Pairs1, Rest, Vs, Ws, Only, OnlyRight).
 
+:: b_set_dict(_, Dict, _), mutates(Dict).
 b_set_dict(Key, Dict, Value) :- '$dict_slot'(Key, Dict, Pair), setarg(2, Pair, Value).
+:: nb_set_dict(_, Dict, Value), mutates(Dict), copies(Value).
 nb_set_dict(Key, Dict, Value) :- '$dict_slot'(Key, Dict, Pair), nb_setarg(2, Pair, Value).
-b_set_dict(_, Dict, _) ~> '$hazard'(mutate, Dict).
-nb_set_dict(_, Dict, Value) ~> '$hazard'(mutate, Dict), '$hazard'(copy, Value).
-nb_link_dict(_, Dict, _) ~> '$hazard'(mutate, Dict).
+:: nb_link_dict(_, Dict, _), mutates(Dict).
 '$dict_slot'(Key, Dict, Pair) :-
     (   '$dict_pair'(Key, Dict, Pair) -> Pair = _:Old, '$bound'(Old)
     ;   '$raise'(existence_error(key, Key, Dict))
     ).
 
 % library(dicts)
+:: dict_keys(_, list(ground)).
 dict_keys(Dict, Keys) :- dict_pairs(Dict, _, Pairs), pairs_keys(Pairs, Keys).
-dict_keys(_, Keys) ~> '$ground_list'(Keys).
+:: dict_size(nonvar, int).
 dict_size(Dict, Size) :- ( is_dict(Dict) -> dict_keys(Dict, Keys), length(Keys, N), Size = N ; '$unspecified'(Dict) ).
-dict_size(Dict, Size) ~> '$in'(nonvar, Dict), '$in'(int, Size).
 dicts_same_tag(Dicts, Tag) :- maplist('$has_tag'(Tag), Dicts).
 '$has_tag'(Tag, Dict) :- is_dict(Dict, Tag).
 dicts_same_keys(Dicts, Keys) :- maplist('$has_keys'(Keys), Dicts).
+:: '$has_keys'(_, _).
 '$has_keys'(Keys, Dict) :- ( is_dict(Dict) -> true ; '$unspecified'(Dict) ), dict_keys(Dict, Keys).
-'$has_keys'(_, _) ~> true.
 dicts_slice(Keys, Dicts, Slices) :- '$complete'(Keys), sort(Keys, Sorted), maplist('$dict_slice'(Sorted), Dicts, Slices).
+:: '$dict_slice'(_, Dict, Slice:nonvar), gives(part(Slice, Dict)).
 '$dict_slice'(Keys, Dict, Slice) :-
     '$dict_tag'(Dict, Tag), ( var(Slice) -> true ; '$unspecified'(Slice) ), '$dict_parts'(Dict, _, Pairs),
     include('$has_key_among'(Keys), Pairs, Kept), '$make_dict'(Tag, Kept, Slice).
-'$dict_slice'(_, Dict, Slice) ~> '$in'(nonvar, Slice), '$part'(Slice, Dict).
 '$has_key_among'(Keys, Key-_) :- '$among'(Keys, Key).

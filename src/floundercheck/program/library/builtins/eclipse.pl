@@ -50,36 +50,36 @@ is(X, E) ==> '$evaluate'(functions, X is E).
 :(suspend, #=<(X, Y)) ==> suspend:(X =< Y).
 :(suspend, #>=(X, Y)) ==> suspend:(X >= Y).
 '$once_ground'(Test) ==> when(ground(Test), '$evaluate'(functions, Test)).
-'$posted'(Constraint) ~> ('$in'(ground, Constraint) ; '$not_in'(ground, Constraint), '$pending'(Constraint)).
+:: '$posted'(Constraint), gives((Constraint:ground ; \+ Constraint:ground, pending(Constraint))).
 
 % copy_term/2 leaves waiting goals behind. What is stored outside the stacks takes them along.
 copy_term(Term, Copy) ==> copy_term_nat(Term, Copy).
-setval(_, Value) ~> '$hazard'(copy, Value).
-record(_, Value) ~> '$hazard'(copy, Value).
-bag_enter(_, Value) ~> '$hazard'(copy, Value).
-shelf_create(Value, _) ~> '$hazard'(copy, Value).
-shelf_create(_, Value, _) ~> '$hazard'(copy, Value).
-shelf_set(_, _, Value) ~> '$hazard'(copy, Value).
-store_set(_, _, Value) ~> '$hazard'(copy, Value).
+:: setval(_, Value), copies(Value).
+:: record(_, Value), copies(Value).
+:: bag_enter(_, Value), copies(Value).
+:: shelf_create(Value, _), copies(Value).
+:: shelf_create(_, Value, _), copies(Value).
+:: shelf_set(_, _, Value), copies(Value).
+:: store_set(_, _, Value), copies(Value).
 
+:: subscript(Array:nonvar, _, X), gives(part(X, Array)).
 subscript(X, [], X).
 subscript(Array, [Index|More], X) :-
     (   compound(Array), ground(Index), Index \= ..(_, _), N is Index, arg(N, Array, Inner)
     ->  subscript(Inner, More, X)
     ;   '$unspecified'(Index)
     ).
-subscript(Array, _, X) ~> '$in'(nonvar, Array), '$part'(X, Array).
-dim(Array, Sizes) ~> '$in'(nonvar, Array), '$integers'(Sizes).
-arity(Term, N) ~> '$in'(nonvar, Term), '$in'(int, N).
-array_list(Array, List) ~> '$in'(list, List), '$same_variables'(Array, List).
-flatten_array(Array, List) ~> '$in'(list, List), '$same_variables'(Array, List).
-collection_to_list(Collection, List) ~> '$in'(list, List), '$part'(List, Collection).
+:: dim(nonvar, list(int)).
+:: arity(nonvar, int).
+:: array_list(Array, List:list), gives(same_variables(Array, List)).
+:: flatten_array(Array, List:list), gives(same_variables(Array, List)).
+:: collection_to_list(Collection, List:list), gives(part(List, Collection)).
 delete(X, List, Rest) :- select(X, List, Rest).
-hash_set(Table, _, _) ~> '$hazard'(mutate, Table).
-hash_add(Table, _, _) ~> '$hazard'(mutate, Table).
-hash_remove(Table, _, _) ~> '$hazard'(mutate, Table).
-between(Low, High, Step, X) ~> '$in'(ground, Low-High-Step), '$in'(int, X).
-real(X) ~> '$in'(number, X).
+:: hash_set(Table, _, _), mutates(Table).
+:: hash_add(Table, _, _), mutates(Table).
+:: hash_remove(Table, _, _), mutates(Table).
+:: between(ground, ground, ground, int).
+:: real(number).
 :- grounds concat_atoms/3, concat_string/2, concat_strings/3, join_string/3, append_strings/3, substring/3-5,
     string_list/2, integer_atom/2, char_int/2, cputime/1, random/1, frandom/1, times/3.
 :- inert printf/2-3, sprintf/3, flush/1, get_flag/2-3, set_flag/2-3, getval/2, incval/1, decval/1,

@@ -31,32 +31,32 @@ blanks_to_nl(S0, S) :- ( S0 = [10|S1] -> S = S1 ; blank(S0, S1) -> blanks_to_nl(
 '$ascii'(white, 9, 9).
 '$ascii'(white, 32, 32).
 
+:: integer(int, S0, S), gives('$skips'(S0, S)).
 integer(N, S0, S) :-
     (   var(N) -> '$signed'(Codes, S0, S), number_codes(N, Codes)
     ;   integer(N) -> number_codes(N, Codes), append(Codes, S, S0)
     ;   '$unspecified'(N)
     ).
-integer(N, S0, S) ~> '$in'(int, N), '$skips'(S0, S).
 '$signed'(Codes, S0, S) :-
     ( member(Sign, [45, 43]), S0 = [Sign|S1] -> Codes = [Sign, C|Cs] ; S1 = S0, Codes = [C|Cs] ),
     digit(C, S1, S2), digits(Cs, S2, S).
+:: number(ground, S0, S), gives('$skips'(S0, S)).
 number(N, S0, S) :-
     ( var(N) -> true ; '$unspecified'(N) ), '$signed'(Whole, S0, S1),
     ( S1 = [46|S2], digit(C, S2, S3) -> digits(Cs, S3, S4), Fraction = [46, C|Cs] ; S4 = S1, Fraction = [] ),
     ( ( S4 = [101|S5] ; S4 = [69|S5] ) -> '$signed'(Power, S5, S), Exponent = [101|Power] ; S = S4, Exponent = [] ),
     append([Whole, Fraction, Exponent], Codes), number_codes(N, Codes).
-number(N, S0, S) ~> '$in'(ground, N), '$skips'(S0, S).
+:: float(ground, S0, S), gives('$skips'(S0, S)).
 float(N, S0, S) :- number(N, S0, S), float(N).
-float(N, S0, S) ~> '$in'(ground, N), '$skips'(S0, S).
-xinteger(N, S0, S) ~> '$in'(int, N), '$skips'(S0, S).
+:: xinteger(int, S0, S), gives('$skips'(S0, S)).
+:: xdigit(int, S0, S), gives('$skips'(S0, S)).
 xdigit(Weight, [C|S], S) :- code_type(C, xdigit(Weight)).
-xdigit(Weight, S0, S) ~> '$in'(int, Weight), '$skips'(S0, S).
+:: xdigits(list(int), S0, S), gives('$skips'(S0, S)).
 xdigits([W|Ws], S0, S) :- xdigit(W, S0, S1), !, xdigits(Ws, S1, S).
 xdigits([], S, S).
-xdigits(Weights, S0, S) ~> '$integers'(Weights), '$skips'(S0, S).
-alpha_to_lower(_, S0, S) ~> S0 = [_|S].
+:: alpha_to_lower(_, S0, S), gives(S0 = [_|S]).
+:: atom(nonvar, S0, S), gives('$skips'(S0, S)).
 atom(Atom, S0, S) :- must_be(ground, Atom), format(codes(S0, S), '~w', [Atom]).
-atom(Atom, S0, S) ~> '$in'(nonvar, Atom), '$skips'(S0, S).
 eol(S0, S) :- ( ( S0 = [10|S1] ; S0 = [13, 10|S1] ) -> S = S1 ; eos(S0, S) ).
 '$skips'(S, S).
 '$skips'([C|S0], S) :- '$in'(ground, C), '$skips'(S0, S).

@@ -1,37 +1,45 @@
 % Lists, pairs, sorting and option lists.
 
-length(List, N) ~> '$in'(list, List), '$in'(int, N).
+:: length(?list, ?int), iso, relation.
 proper_length(List, N) :- is_list(List), length(List, Length), N = Length.
 same_length([], []).
 same_length([_|Xs], [_|Ys]) :- same_length(Xs, Ys).
 
+:: member(?X, ?List), exact, gives(part(X, List)).
 member(X, [X|_]).
 member(X, [_|Xs]) :- member(X, Xs).
+:: memberchk(?X, ?List), exact, guard, gives(part(X, List)).
 memberchk(X, List) :-
     (   List = [Y|Ys] -> ( X = Y -> true ; memberchk(X, Ys) )
     ;   nonvar(List), List \== [], '$raise'(type_error(list, List))
     ).
+:: append(?Xs, ?Ys, ?Zs), exact, gives(Xs:list, same_variables(Xs-Ys, Zs)).
 append([], Ys, Ys).
 append([X|Xs], Ys, [X|Zs]) :- append(Xs, Ys, Zs).
+:: append(+Lists:list, ?List), exact, gives(same_variables(Lists, List)).
 append(Lists, List) :- must_be(list, Lists), '$concatenation'(Lists, List).
 '$concatenation'([], []).
 '$concatenation'([Xs|Lists], All) :- append(Xs, Rest, All), '$concatenation'(Lists, Rest).
 prefix(Part, Whole) :- append(Part, _, Whole).
+:: last(?List, ?Last), exact, gives(List:list, part(Last, List)).
 last([X|Xs], Last) :- '$last'(Xs, X, Last).
 '$last'([], X, X).
 '$last'([X|Xs], _, Last) :- '$last'(Xs, X, Last).
 nextto(X, Y, [X, Y|_]).
 nextto(X, Y, [_|Zs]) :- nextto(X, Y, Zs).
+:: reverse(-Xs:list, -Ys:list), exact, gives(same_members(Xs, Ys)).
 reverse(Xs, Ys) :- '$reverse'(Xs, Ys, [], Ys).
 '$reverse'([], [], Ys, Ys).
 '$reverse'([X|Xs], [_|Bound], Seen, Ys) :- '$reverse'(Xs, Bound, [X|Seen], Ys).
 
+:: select(?X, ?List, ?Rest), exact, gives(same_variables(X-Rest, List)).
 select(X, [X|Xs], Xs).
 select(X, [Y|Xs], [Y|Ys]) :- select(X, Xs, Ys).
 select(X, [X|Xs], Y, [Y|Xs]).
 select(X, [Z|Xs], Y, [Z|Ys]) :- select(X, Xs, Y, Ys).
 selectchk(X, List, Rest) :- select(X, List, Found), !, Rest = Found.
 selectchk(X, Xs, Y, Ys) :- select(X, Xs, Y, Ys), !.
+:: permutation(?Xs:list, ?Ys:list), exact, gives(same_members(Xs, Ys)).
 permutation(Xs, Ys) :-
     (   is_list(Xs) -> length(Xs, N), length(Ys, N)
     ;   is_list(Ys) -> length(Ys, N), length(Xs, N)
@@ -41,14 +49,14 @@ permutation(Xs, Ys) :-
 '$permutation'([], []).
 '$permutation'(Xs, [Y|Ys]) :- select(Y, Xs, Rest), '$permutation'(Rest, Ys).
 
+:: nth0(?int, ?List, ?X), gives(member(X, List)).
 nth0(Index, List, X) :- '$nth'(0, integer, Index, List, X, _).
-nth0(Index, List, X) ~> '$in'(int, Index), member(X, List).
+:: nth1(?int, ?List, ?X), gives(member(X, List)).
 nth1(Index, List, X) :- '$nth'(1, integer, Index, List, X, _).
-nth1(Index, List, X) ~> '$in'(int, Index), member(X, List).
+:: nth0(?int, ?List, ?X, ?Rest), gives(select(X, List, Rest)).
 nth0(Index, List, X, Rest) :- '$nth'(0, nonneg, Index, List, X, Rest).
-nth0(Index, List, X, Rest) ~> '$in'(int, Index), select(X, List, Rest).
+:: nth1(?int, ?List, ?X, ?Rest), gives(select(X, List, Rest)).
 nth1(Index, List, X, Rest) :- '$nth'(1, positive_integer, Index, List, X, Rest).
-nth1(Index, List, X, Rest) ~> '$in'(int, Index), select(X, List, Rest).
 '$nth'(Base, Type, Index, List, X, Rest) :-
     (   var(Index) -> '$find_nth'(List, X, Rest, Base, Index)
     ;   ( integer(Index), Index > 0 -> true ; must_be(Type, Index) ),
@@ -62,33 +70,34 @@ nth1(Index, List, X, Rest) ~> '$in'(int, Index), select(X, List, Rest).
 delete([], _, []).
 delete([X|Xs], Unwanted, Kept) :-
     ( X \= Unwanted -> Kept = [X|Rest] ; Kept = Rest ), delete(Xs, Unwanted, Rest).
+:: flatten(?Nested, -Flat:list), gives(same_variables(Nested, Flat)).
 flatten(Nested, Flat) :- '$flatten'(Nested, Found, []), !, Flat = Found.
-flatten(Nested, Flat) ~> '$in'(list, Flat), '$same_variables'(Nested, Flat).
 '$flatten'(X, Flat, Tail) :-
     (   X == [] -> Flat = Tail
     ;   nonvar(X), X = [Y|Ys] -> '$flatten'(Y, Flat, Rest), '$flatten'(Ys, Rest, Tail)
     ;   Flat = [X|Tail]
     ).
+:: clumped(Items, -Counts:list), gives(same_variables(Items, Counts)).
 clumped(Items, Counts) :- '$complete'(Items), '$clumps'(Items, Found), Counts = Found.
 '$clumps'([], []).
 '$clumps'([X|Xs], Counts) :- '$clump'(Xs, X, 1, Counts).
 '$clump'(Items, X, N, Counts) :-
     ( Items = [Y|Ys], Y == X -> M is N + 1, '$clump'(Ys, X, M, Counts) ; Counts = [X-N|Rest], '$clumps'(Items, Rest) ).
-clumped(Items, Counts) ~> '$in'(list, Counts), '$same_variables'(Items, Counts).
 
+:: numlist(+int, +int, -List:list(int)), computes(List), gives(List = [_|_]).
 numlist(Low, High, List) :-
     must_be(integer, Low), must_be(integer, High), Low =< High, '$range'(Low, High, List).
-numlist(Low, High, List) ~> '$in'(int, Low), '$in'(int, High), List = [_|_], '$integers'(List).
 '$range'(Low, High, List) :-
     ( Low =:= High -> List = [Low] ; List = [Low|Rest], Next is Low + 1, '$range'(Next, High, Rest) ).
+:: sum_list(+list(expression), -Sum:number), exact, computes(Sum).
 sum_list(Xs, Sum) :- '$sum'(Xs, 0, Sum).
 sumlist(Xs, Sum) :- sum_list(Xs, Sum).
 '$sum'(Xs, Sum0, Sum) :-
     ( Xs == [] -> Sum = Sum0 ; '$cell'(Xs, X, Rest), Sum1 is Sum0 + X, '$sum'(Rest, Sum1, Sum) ).
+:: max_list(+List:list, -Max), may_need(List), gives(List = [X|_], ([List, Max]:ground ; List = [X], Max = X)).
 max_list(List, Max) :- List \== [], '$cell'(List, X, Xs), '$extreme'(Xs, max, X, Max).
-max_list(List, Max) ~> List = [X|_], '$in'(list, List), ('$in'(ground, List-Max) ; List = [X], Max = X).
+:: min_list(+List:list, -Min), may_need(List), gives(max_list(List, Min)).
 min_list(List, Min) :- List \== [], '$cell'(List, X, Xs), '$extreme'(Xs, min, X, Min).
-min_list(List, Min) ~> max_list(List, Min).
 '$extreme'(Xs, Which, Best0, Best) :-
     (   Xs == [] -> Best = Best0
     ;   '$cell'(Xs, X, Rest), Choice =.. [Which, Best0, X], Best1 is Choice,
@@ -106,21 +115,24 @@ min_member(Min, List) :- List \== [], '$cell'(List, X, Xs), '$furthest'(Xs, <, X
 '$cell'(List, X, Xs) :-
     ( nonvar(List), List = [X|Xs] -> true ; '$raise_roughly'(existence_error(matching_rule, List)) ).
 
-sort(List, Sorted) ~> '$same_members'(List, Sorted).
-msort(List, Sorted) ~> '$same_members'(List, Sorted).
-keysort(Pairs, Sorted) ~> '$same_members'(Pairs, Sorted).
-sort(0, _, List, Sorted) ~> '$same_members'(List, Sorted).
-sort(_, @=<, List, Sorted) ~> '$same_members'(List, Sorted).
-sort(_, @>=, List, Sorted) ~> '$same_members'(List, Sorted).
-sort(_, _, List, Sorted) ~> '$in'(list, List), '$members'(Sorted, List).
-'$same_members'(Xs, Ys) ~> '$members'(Xs, Ys), '$members'(Ys, Xs).
+:: sort(+List:list, -Sorted:list), iso, tests_variables, gives(same_members(List, Sorted)).
+:: msort(+List:list, -Sorted:list), tests_variables, gives(same_members(List, Sorted)).
+:: keysort(+Pairs:list(pair), -Sorted:list), iso, tests_variables, gives(same_members(Pairs, Sorted)).
+:: sort(+Key:ground, +Order:atom, +List:list, -Sorted:list), tests_variables,
+    (   ( Key = 0 ; Order = (@=<) ; Order = (@>=) ) -> gives(same_members(List, Sorted))
+    ;   may_need(List), gives(members(Sorted, List))
+    ).
+:: '$same_members'(Xs, Ys), gives(members(Xs, Ys), members(Ys, Xs)).
 '$members'([], _).
 '$members'([X|Xs], List) :- member(X, List), '$members'(Xs, List).
 
+:: pairs_keys_values(-Pairs:list(pair), -Keys:list, -Values:list), exact, gives(same_variables(Keys-Values, Pairs)).
 pairs_keys_values([], [], []).
 pairs_keys_values([K-V|Pairs], [K|Ks], [V|Vs]) :- pairs_keys_values(Pairs, Ks, Vs).
+:: pairs_keys(-Pairs:list(pair), -Keys:list), exact, gives(part(Keys, Pairs)).
 pairs_keys([], []).
 pairs_keys([K-_|Pairs], [K|Ks]) :- pairs_keys(Pairs, Ks).
+:: pairs_values(-Pairs:list(pair), -Values:list), exact, gives(part(Values, Pairs)).
 pairs_values([], []).
 pairs_values([_-V|Pairs], [V|Vs]) :- pairs_values(Pairs, Vs).
 transpose_pairs(Pairs, Transposed) :- '$flipped'(Pairs, Flipped), keysort(Flipped, Transposed).
@@ -132,14 +144,14 @@ group_pairs_by_key([K-V|Pairs], [K-[V|Vs]|Groups]) :-
 '$run'([K1-V|Pairs], K, [V|Vs], Rest) :- K1 == K, !, '$run'(Pairs, K, Vs, Rest).
 '$run'(Rest, _, [], Rest).
 
+:: option(Option:nonvar, Options), gives(part(Option, Options)).
 option(Option, Options) :- '$complete'(Options), '$option'(Option, Options, Found), Option = Found.
-option(Option, Options) ~> '$in'(nonvar, Option), '$part'(Option, Options).
+:: option(nonvar, _, _).
 option(Option, Options, Default) :-
     '$complete'(Options), ( '$option'(Option, Options, Found) -> Option = Found ; arg(1, Option, Default) ).
-option(Option, _, _) ~> '$in'(nonvar, Option).
 '$option'(Like, Options, Found) :-
     functor(Like, Name, Arity), functor(Found, Name, Arity),
     ( memberchk(Found, Options) -> true ; Found =.. [_, Value], memberchk(Name = Value, Options) ).
-select_option(Option, Options, Rest) ~> '$in'(nonvar, Option), '$part'(Option-Rest, Options).
-select_option(Option, Options, Rest, _) ~> '$in'(nonvar, Option), '$part'(Rest, Options).
-merge_options(New, Old, Merged) ~> '$part'(Merged, New-Old).
+:: select_option(Option:nonvar, Options, Rest), gives(part(Option-Rest, Options)).
+:: select_option(nonvar, Options, Rest, _), gives(part(Rest, Options)).
+:: merge_options(New, Old, Merged), gives(part(Merged, New-Old)).

@@ -1,6 +1,6 @@
 % The iterators of `do` loops: loop(Before, First, Last, Current, Step, Following), as in loops.py.
 
-do(Iterators, Body) ~> '$hazard'(unmodelled, Iterators-Body).
+:: do(Iterators, Body:goal), unmodelled(Iterators-Body).
 
 '$iterator'(foreach(X, List)) ==> loop([], [List], [[]], [[X|Xs]], [], [Xs]).
 '$iterator'(fromto(First, In, Out, Last)) ==> loop([], [First, Last], [L, L], [In, End], [], [Out, End]).
@@ -24,6 +24,5 @@ do(Iterators, Body) ~> '$hazard'(unmodelled, Iterators-Body).
     loop(['$indices'(Low-High-By, List)], [List], [[]], [[I|Is]], [], [Is]).
 '$iterator'(loop_name(_)) ==> loop([], [], [], [], [], []).
 
-'$elements'(Array, List, Indices) ~>
-    '$in'(list, List), '$same_variables'(Array, List), '$ground_list'(Indices).
-'$indices'(_, Indices) ~> '$ground_list'(Indices).
+:: '$elements'(Array, List:list, list(ground)), gives(same_variables(Array, List)).
+:: '$indices'(_, list(ground)).

@@ -5,12 +5,12 @@ not(G) ==> '$negation'(exact, G).
 ~=(X, Y) ==> '$negation'(constraint, X = Y).
 some(Vars, G) ==> '$some'(Vars, G).
 gSome(Vars, G) ==> '$some'(Vars, G).
+:: all(Vars, G), unmodelled(Vars-G).
 all(Vars, ~=(X, Y)) ==> '$negation'(constraint, some(Vars, X = Y)).
 all(Vars, not(G)) ==> '$negation'(exact, some(Vars, G)).
 all(Vars, =>(If, Then)) ==> '$negation'(exact, some(Vars, (If, '$negation'(exact, Then)))).
 all(Vars, <=(Then, If)) ==> all(Vars, =>(If, Then)).
 all(Vars, <=>(P, Q)) ==> all(Vars, =>(P, Q)), all(Vars, =>(Q, P)).
-all(Vars, G) ~> '$hazard'(unmodelled, Vars-G).
 gAll(Vars, G) ==> all(Vars, G).
 =>(If, Then) ==> (Then ; '$negation'(exact, If)).
 <=(Then, If) ==> (Then ; '$negation'(exact, If)).
@@ -36,15 +36,15 @@ is(X, E) ==> when(ground(E), X is E).
 =\=(X, Y) ==> when((ground(X), ground(Y)), X =\= Y).
 and(X, Y) ==> when((ground(X), ground(Y)), '$truth'(and(X, Y))).
 or(X, Y) ==> when((ground(X), ground(Y)), '$truth'(or(X, Y))).
+:: '$truth'(_).
 '$truth'(and(X, Y)) :- !, '$truth'(X), '$truth'(Y).
 '$truth'(or(X, Y)) :- !, ( '$truth'(X) -> true ; '$truth'(Y) ).
 '$truth'(X) :- ( number(X) -> X =\= 0 ; call(X) ).
-'$truth'(_) ~> true.
 plus(X, Y, Z) ==> when((nonvar(X), nonvar(Y) ; nonvar(X), nonvar(Z) ; nonvar(Y), nonvar(Z)), plus(X, Y, Z)).
 times(X, Y, Z) ==>
     when((nonvar(X), nonvar(Y) ; nonvar(X), nonvar(Z) ; nonvar(Y), nonvar(Z)), '$times'(X, Y, Z)).
+:: '$times'(number, number, number).
 '$times'(X, Y, Z) :- ( var(X) -> X is Z // Y ; var(Y) -> Y is Z // X ; true ), Z is X * Y.
-'$times'(X, Y, Z) ~> '$in'(number, X), '$in'(number, Y), '$in'(number, Z).
 between(Low, High, X) ==> '$wait'(at_most, _, ground(Low-High), between(Low, High, X)).
 iota(Low, High, X) ==> '$wait'(at_most, _, ground(Low-High), between(Low, High, X)).
 tab(N) ==> when(ground(N), tab(N)).
@@ -58,7 +58,7 @@ name(Atom, Codes) ==> when((nonvar(Atom) ; ground(Codes)), name(Atom, Codes)).
 atomToString(Atom, Codes) ==> when((nonvar(Atom) ; ground(Codes)), atom_codes(Atom, Codes)).
 intToString(N, Codes) ==> when((nonvar(N) ; ground(Codes)), number_codes(N, Codes)).
 intToAtom(N, Atom) ==> when((nonvar(N) ; nonvar(Atom)), '$digits'(N, Atom)).
-'$digits'(N, Atom) ~> '$in'(int, N), '$in'(atom, Atom).
+:: '$digits'(int, atom).
 numberVars(Term, Start, End) ==> when(nonvar(Start), numbervars(Term, Start, End)).
 sort(List, Sorted) ==> '$wait'(at_most, _, ground(List), sort(List, Sorted)).
 keySort(Pairs, Sorted) ==> '$wait'(at_most, _, ground(Pairs), keysort(Pairs, Sorted)).
@@ -144,4 +144,4 @@ listOfVars(Term, Vars) ==> term_variables(Term, Vars).
     occurs/2, sformat/3, termToString/2-3, getl/1-2, sread/2, waitedOn/2, currentOp/3, currentPredicate/2,
     predicateProperty/3, systemPredicate/1-2, writeCanonical/1-2, ttynl/0, ttyput/1, ttyget0/1,
     addpropa/3, addpropz/3, libraryPredicate/3, portraygoals/1, clearIOError/1, getclause/3.
-exit(_) ~> fail.
+:: exit(_), never_returns.

@@ -1,8 +1,8 @@
 % Sets as lists, ordered sets, and AVL trees.
 
 is_set(List) :- is_list(List), sort(List, Set), same_length(List, Set).
+:: list_to_set(+List:list, -Set:list), gives(same_members(List, Set)).
 list_to_set(List, Set) :- must_be(list, List), '$first_occurrences'(List, [], Found), Set = Found.
-list_to_set(List, Set) ~> '$same_members'(List, Set).
 '$first_occurrences'([], _, []).
 '$first_occurrences'([X|Xs], Seen, Set) :-
     ( member(Y, Seen), Y == X -> Set = Rest ; Set = [X|Rest] ), '$first_occurrences'(Xs, [X|Seen], Rest).
@@ -23,8 +23,8 @@ union(Xs, Ys, All) :-
 list_to_ord_set(List, Set) :- sort(List, Set).
 is_ordset(List) :- is_list(List), sort(List, Set), Set == List.
 ord_empty([]).
+:: ord_memberchk(X, Set), gives(member(X, Set)).
 ord_memberchk(X, Set) :- ( is_ordset(Set) -> ord_subset([X], Set) ; '$unspecified'(Set) ).
-ord_memberchk(X, Set) ~> member(X, Set).
 ord_add_element([], X, [X]).
 ord_add_element([Y|Ys], X, Set) :-
     compare(Order, Y, X),
@@ -70,30 +70,31 @@ ord_subset([], _).
 ord_subset([X|Xs], [Y|Ys]) :- ( X == Y -> ord_subset(Xs, Ys) ; X @> Y, ord_subset([X|Xs], Ys) ).
 ord_intersect([X|Xs], [Y|Ys]) :-
     ( X == Y -> true ; X @< Y -> ord_intersect([Y|Ys], Xs) ; ord_intersect([X|Xs], Ys) ).
+:: ord_disjoint(_, _).
 ord_disjoint(Xs, Ys) :- \+ ord_intersect(Xs, Ys).
-ord_disjoint(_, _) ~> true.
 ord_seteq(Xs, Ys) :- Xs == Ys.
-ord_intersection(Sets, Common) ~> '$part'(Common, Sets).
-ord_intersection(Xs, Ys, Both, OnlyYs) ~> '$part'(Both-OnlyYs, Xs-Ys).
-ord_union(Xs, Ys, All, New) ~> '$part'(All-New, Xs-Ys).
+:: ord_intersection(Sets, Common), gives(part(Common, Sets)).
+:: ord_intersection(Xs, Ys, Both, OnlyYs), gives(part(Both-OnlyYs, Xs-Ys)).
+:: ord_union(Xs, Ys, All, New), gives(part(All-New, Xs-Ys)).
+:: ord_symdiff(Xs, Ys, Either), gives(part(Either, Xs-Ys)).
 ord_symdiff(Xs, Ys, Either) :-
     '$ordered'(Xs), '$ordered'(Ys), ord_subtract(Xs, Ys, As), ord_subtract(Ys, Xs, Bs), ord_union(As, Bs, Either).
 ord_union(Xs, Ys, All, New) :- '$ordered'(Xs), '$ordered'(Ys), ord_union(Xs, Ys, All), ord_subtract(Ys, Xs, New).
 '$ordered'(Set) :- ( is_ordset(Set) -> true ; '$unspecified'(Set) ).
-ord_symdiff(Xs, Ys, Either) ~> '$part'(Either, Xs-Ys).
-ord_selectchk(X, Set, Rest) ~> select(X, Set, Rest).
+:: ord_selectchk(X, Set, Rest), gives(select(X, Set, Rest)).
 
 % A tree is t, or t(Key, Value, Balance, Left, Right), where Balance is < if Left is deeper, > or -.
 empty_assoc(t).
-is_assoc(Assoc) ~> '$in'(nonvar, Assoc).
+:: is_assoc(nonvar).
+:: get_assoc(?any, +Assoc, -Value), exact, may_need(Assoc), gives(part(Value, Assoc)).
 get_assoc(Key, Assoc, Value) :-
     '$tree'(Assoc), Assoc = t(K, V, _, Left, Right),
     ( Key == K -> Value = V ; Key @< K -> get_assoc(Key, Left, Value) ; get_assoc(Key, Right, Value) ).
 get_assoc(Key, Assoc0, Old, Assoc, New) :- get_assoc(Key, Assoc0, Old), put_assoc(Key, Assoc0, New, Assoc).
 put_assoc(Key, Assoc0, Value, Assoc) :- '$tree'(Assoc0), '$insert'(Assoc0, Key, Value, Assoc, _).
+:: '$tree'(_).
 '$tree'(Tree) :-
     ( ( Tree == t ; nonvar(Tree), Tree = t(_, _, B, _, _), atom(B) ) -> true ; '$unspecified'(Tree) ).
-'$tree'(_) ~> true.
 '$insert'(t, K, V, t(K, V, -, t, t), grown).
 '$insert'(t(K0, V0, B, L, R), K, V, Tree, Change) :-
     (   K == K0 -> Tree = t(K0, V, B, L, R), Change = same
@@ -120,10 +121,11 @@ put_assoc(Key, Assoc0, Value, Assoc) :- '$tree'(Assoc0), '$insert'(Assoc0, Key, 
 '$split_balance'(-, -, -).
 '$split_balance'(>, <, -).
 
+:: ord_list_to_assoc(Pairs:list, Assoc), gives(same_variables(Pairs, Assoc)).
 ord_list_to_assoc(Pairs, Assoc) :-
     '$complete'(Pairs), ( maplist(nonvar, Pairs), pairs_keys(Pairs, Keys) -> '$ordered'(Keys) ; '$unspecified'(Pairs) ),
     list_to_assoc(Pairs, Assoc).
-ord_list_to_assoc(Pairs, Assoc) ~> '$in'(list, Pairs), '$same_variables'(Pairs, Assoc).
+:: list_to_assoc(+Pairs:list, -Assoc:nonvar), exact, may_need(Pairs), gives(same_variables(Pairs, Assoc)).
 list_to_assoc(Pairs, Assoc) :-
     '$complete'(Pairs), maplist('$bound', Pairs), keysort(Pairs, Sorted), pairs_keys(Sorted, Keys),
     ( is_set(Keys) -> true ; '$raise'(domain_error(unique_key_pairs, Pairs)) ),
@@ -133,8 +135,10 @@ list_to_assoc(Pairs, Assoc) :-
     OnLeft is N // 2, OnRight is N - OnLeft - 1,
     '$build'(OnLeft, Pairs, [K-V|Later], Left, LeftDepth), '$build'(OnRight, Later, Rest, Right, RightDepth),
     ( LeftDepth =:= RightDepth -> Balance = (-) ; Balance = (<) ), Depth is LeftDepth + 1.
+:: assoc_to_list(Assoc, -Pairs:list), exact, gives(part(Pairs, Assoc)).
 assoc_to_list(Assoc, Pairs) :- '$in_order'(Assoc, Pairs, []).
 assoc_to_keys(Assoc, Keys) :- assoc_to_list(Assoc, Pairs), pairs_keys(Pairs, Keys).
+:: assoc_to_values(Assoc, -Values:list), exact, gives(part(Values, Assoc)).
 assoc_to_values(Assoc, Values) :- assoc_to_list(Assoc, Pairs), pairs_values(Pairs, Values).
 '$in_order'(Tree, Pairs, Rest) :-
     '$tree'(Tree),
@@ -155,8 +159,11 @@ map_assoc(Goal, Assoc, Mapped) :- assoc_to_list(Assoc, _), '$map_tree'(Goal, Ass
 '$map_tree'(_, t, t).
 '$map_tree'(Goal, t(K, V, B, L, R), t(K, W, B, L1, R1)) :-
     '$map_tree'(Goal, L, L1), call(Goal, V, W), '$map_tree'(Goal, R, R1).
+:: del_assoc(Key, Assoc0:nonvar, Value, Assoc), gives(part(Key-Value-Assoc, Assoc0)).
 del_assoc(Key, Assoc0, Value, Assoc) :- '$remove'(key(Key), Assoc0, _, Value, Assoc, _).
+:: del_min_assoc(Assoc0, Key, Value, Assoc), gives(del_assoc(Key, Assoc0, Value, Assoc)).
 del_min_assoc(Assoc0, Key, Value, Assoc) :- '$remove'(<, Assoc0, Key, Value, Assoc, _).
+:: del_max_assoc(Assoc0, Key, Value, Assoc), gives(del_assoc(Key, Assoc0, Value, Assoc)).
 del_max_assoc(Assoc0, Key, Value, Assoc) :- '$remove'(>, Assoc0, Key, Value, Assoc, _).
 % Removes a key, or the one that is furthest to a side. A node with two subtrees is filled from the deeper.
 '$remove'(Which, Tree0, Key, Value, Tree, Change) :-
@@ -182,6 +189,3 @@ del_max_assoc(Assoc0, Key, Value, Assoc) :- '$remove'(>, Assoc0, Key, Value, Ass
     ;   B = (>), R = t(K1, V1, -, A, C) -> Tree = t(K1, V1, <, t(K, V, >, L, A), C), Change = same
     ;   once('$rotate'(t(K, V, B, L, R), Tree)), Change = shrunk
     ).
-del_assoc(Key, Assoc0, Value, Assoc) ~> '$in'(nonvar, Assoc0), '$part'(Key-Value-Assoc, Assoc0).
-del_min_assoc(Assoc0, Key, Value, Assoc) ~> del_assoc(Key, Assoc0, Value, Assoc).
-del_max_assoc(Assoc0, Key, Value, Assoc) ~> del_assoc(Key, Assoc0, Value, Assoc).

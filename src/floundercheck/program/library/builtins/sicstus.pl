@@ -3,22 +3,22 @@
 if(Test, Then, Else) ==> (Test *-> Then ; Else).
 on_exception(Ball, G, Recovery) ==> catch(G, Ball, Recovery).
 raise_exception(Ball) ==> throw(Ball).
-call_residue(Goal, Residue) ~> call(Goal), '$in'(list, Residue).
-time_out(Goal, _, Result) ~> (call(Goal) ; true), '$in'(atom, Result).
+:: call_residue(Goal:goal, list), calls(Goal).
+:: time_out(Goal:goal, _, atom), may_call(Goal).
 nth(Index, List, X) ==> nth1(Index, List, X).
 nth(Index, List, X, Rest) ==> nth1(Index, List, X, Rest).
-remove_duplicates(List, Set) ~> '$members'(Set, List).
-remove_dups(List, Set) ~> '$same_members'(List, Set).
+:: remove_duplicates(List, Set), gives(members(Set, List)).
+:: remove_dups(List, Set), gives(same_members(List, Set)).
 samsort(List, Sorted) :- msort(List, Sorted).
+:: nonmember(_, _).
 nonmember(X, List) :- \+ member(X, List).
-nonmember(_, _) ~> true.
 'C'([X|S], X, S).
+:: bb_put(_, Value), strips(Value).
 bb_put(Key, Value) :- '$key'(Key), nb_setval(Key, Value).
+:: bb_get(_, _).
 bb_get(Key, Value) :- '$key'(Key), nb_current(Key, Value).
-bb_get(_, _) ~> true.
 '$key'(Key) :- ( atom(Key) -> true ; '$unspecified'(Key) ).
-bb_put(_, Value) ~> '$hazard'(strip, Value).
-update_mutable(_, Mutable) ~> '$hazard'(mutate, Mutable).
+:: update_mutable(_, Mutable), mutates(Mutable).
 :- attribute put_atts/2.
 :- inert get_atts/2, create_mutable/2, get_mutable/2, is_mutable/1, bb_delete/2, simple/1,
     prolog_flag/2-3, non_member/2, variant/2, ttynl/0, ttyput/1, environ/2, system/1-2,

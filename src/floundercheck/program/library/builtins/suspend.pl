@@ -21,12 +21,12 @@ $\=(X, Y) ==> '$evaluate'(subscripts, '$once_ground'(X =\= Y)).
 #>=(X, Y) ==> '$evaluate'(subscripts, '$once_ground'(X >= Y)).
 #=(X, Y) ==> '$evaluate'(subscripts, '$once_ground'(X =:= Y)).
 #\=(X, Y) ==> '$evaluate'(subscripts, '$once_ground'(X =\= Y)).
-::(X, Y) ~> '$posted'(::(X, Y)).
-#::(X, Y) ~> '$posted'(#::(X, Y)).
-$::(X, Y) ~> '$posted'($::(X, Y)).
-and(X, Y) ~> '$posted'(and(X, Y)).
-or(X, Y) ~> '$posted'(or(X, Y)).
-=>(X, Y) ~> '$posted'(=>(X, Y)).
-neg(X) ~> '$posted'(neg(X)).
-integers(X) ~> '$posted'(integers(X)).
-reals(X) ~> '$posted'(reals(X)).
+:: ::(X, Y), gives('$posted'(::(X, Y))).
+:: #::(X, Y), gives('$posted'(#::(X, Y))).
+:: $::(X, Y), gives('$posted'($::(X, Y))).
+:: and(X, Y), gives('$posted'(and(X, Y))).
+:: or(X, Y), gives('$posted'(or(X, Y))).
+:: =>(X, Y), gives('$posted'(=>(X, Y))).
+:: neg(X), gives('$posted'(neg(X))).
+:: integers(X), gives('$posted'(integers(X))).
+:: reals(X), gives('$posted'(reals(X))).

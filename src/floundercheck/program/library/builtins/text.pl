@@ -1,74 +1,107 @@
 % Atoms, strings, and reading and writing them. Text may be given as a list, so an input is only ground.
 
-atom_length(Text, N) ~> '$in'(ground, Text), '$in'(int, N).
-string_length(Text, N) ~> '$in'(ground, Text), '$in'(int, N).
-char_code(Char, Code) ~> '$in'(atom, Char), '$in'(int, Code).
-atom_codes(Atom, Codes) ~> '$in'(atomic, Atom), '$spelling'(Codes).
-atom_chars(Atom, Chars) ~> '$in'(atomic, Atom), '$spelling'(Chars).
-name(Atom, Codes) ~> '$in'(atomic, Atom), '$spelling'(Codes).
-number_codes(N, Codes) ~> '$in'(number, N), '$spelling'(Codes).
-number_chars(N, Chars) ~> '$in'(number, N), '$spelling'(Chars).
-string_codes(String, Codes) ~> '$in'(ground, String), '$in'(ground, Codes).
-string_chars(String, Chars) ~> '$in'(ground, String), '$in'(ground, Chars).
-atom_number(Atom, N) ~> '$in'(atomic, Atom), '$in'(number, N).
-number_string(N, String) ~> '$in'(number, N), '$in'(ground, String).
-atom_concat(A, B, Both) ~> '$in'(atomic, A), '$in'(atomic, B), '$in'(atomic, Both).
-sub_atom(Atom, Before, Length, After, Part) ~> sub_string(Atom, Before, Length, After, Part).
-sub_string(Text, Before, Length, After, Part) ~>
-    '$in'(ground, Text-Part), '$in'(int, Before), '$in'(int, Length), '$in'(int, After).
-atomic_list_concat(Parts, Atom) ~> '$ground_list'(Parts), '$in'(atomic, Atom).
-atomic_list_concat(Parts, Glue, Atom) ~> '$ground_list'(Parts), '$in'(atomic, Glue), '$in'(atomic, Atom).
+:: atom_length(+text, ?N:int), iso, relation, computes(N).
+:: string_length(+text, -int).
+:: char_code(?Char:atom, ?Code:int), iso, relation, needs((Char ; Code)).
+:: atom_codes(?Atom:atomic, -Codes:text), iso, needs((Atom ; Codes)), gives('$spelling'(Codes)).
+:: atom_chars(?Atom:atomic, -Chars:text), iso, needs((Atom ; Chars)), gives('$spelling'(Chars)).
+:: name(?Atom:atomic, -Codes:text), needs((Atom ; Codes)), gives('$spelling'(Codes)).
+:: number_codes(?N:number, -Codes:text), iso, needs((N ; Codes)), gives('$spelling'(Codes)).
+:: number_chars(?N:number, -Chars:text), iso, needs((N ; Chars)), gives('$spelling'(Chars)).
+:: string_codes(?String:text, -Codes:text), needs((String ; Codes)).
+:: string_chars(?String:text, -Chars:text), needs((String ; Chars)).
+:: atom_number(?Atom:atomic, -N:number), needs((Atom ; N)).
+:: number_string(-N:number, ?String:text), needs((N ; String)).
+:: atom_concat(?A:atomic, ?B:atomic, ?Both:atomic), iso, needs((A, B ; Both)).
+:: sub_atom(+text, ?int, ?int, ?int, ?text), iso.
+:: sub_string(+text, ?int, ?int, ?int, ?text).
+:: atomic_list_concat(+list(atomic), -atomic).
+:: atomic_list_concat(?Parts:list(atomic), +atomic, ?Atom:atomic), needs((Parts ; Atom)).
 concat_atom(Parts, Atom) :- '$complete'(Parts), atomic_list_concat(Parts, Atom).
 concat_atom(Parts, Glue, Atom) :- atomic_list_concat(Parts, Glue, Atom).
-split_string(Text, Separators, Pad, Parts) ~> '$in'(ground, Text-Separators-Pad), '$ground_list'(Parts).
-string_code(Index, Text, Code) ~> '$in'(int, Index), '$in'(ground, Text), '$in'(int, Code).
+:: split_string(+text, +text, +text, -list(string)).
+:: string_code(+int, +text, -int).
+:: gensym(+atomic, -atomic).
 gensym(Base, Atom) :-
     ( atom(Base) -> true ; '$unspecified'(Base) ), atom_concat('$gs_', Base, Key), flag(Key, Last, Last + 1),
     '$one_outcome'('the number that gensym/2 gives depends on what has run before'),
     N is Last + 1, atom_concat(Base, N, Atom).
-gensym(Base, Atom) ~> '$in'(atomic, Base), '$in'(atomic, Atom).
-term_to_atom(_, Atom) ~> '$in'(ground, Atom).
-term_string(_, String) ~> '$in'(ground, String).
-atom_to_term(Atom, _, Bindings) ~> '$in'(ground, Atom), '$in'(list, Bindings).
+:: term_to_atom(?any, ?ground), tests_variables.
+:: term_string(?any, ?ground), tests_variables.
+:: atom_to_term(+text, -any, -list).
 string_to_list(String, Codes) :- string_codes(String, Codes).
 atomic_concat(A, B, Both) :- atomic_list_concat([A, B], Both).
 atomics_to_string(Parts, String) :- atomics_to_string(Parts, '', String).
+:: atomics_to_string(ground, ground, -ground).
 atomics_to_string(Parts, Glue, String) :-
     ( ground(Parts), var(String) -> true ; '$unspecified'(Parts) ),
     atomic_list_concat(Parts, Glue, Atom), atom_string(Atom, String).
-atomics_to_string(Parts, Glue, String) ~> '$in'(ground, Parts-Glue-String).
+:: string_lines(ground, ground).
 string_lines(String, Lines) :-
     (   string(String), \+ sub_string(String, _, _, _, "\r")
     ->  split_string(String, "\n", "", All), ( append(Full, [""], All) -> Lines = Full ; Lines = All )
     ;   '$unspecified'(String)
     ).
-string_lines(String, Lines) ~> '$in'(ground, String-Lines).
 :- grounds atom_string/2, string_concat/3, string_to_atom/2, text_to_string/2, char_type/2, code_type/2,
     upcase_atom/2, downcase_atom/2, string_upper/2, string_lower/2, sub_atom_icasechk/3, wildcard_match/2.
 
-'$spelling'(Text) ~> '$in'(ground, Text), ('$in'(list, Text) ; '$in'(atomic, Text)).
+:: '$spelling'(Text), gives((Text:list ; Text:atomic)).
 
 % The goal of a ~@ is undone once it has run, so format keeps nothing of it.
-format(atom(Atom), _, _) ~> '$in'(atomic, Atom).
-format(string(String), _, _) ~> '$in'(string, String).
-format(codes(Codes), _, _) ~> '$integers'(Codes).
-format(_, _, _) ~> true.
+:: format(+Sink, +text, ?Args), prints(Args),
+    (   Sink = atom(Atom) -> gives(Atom:atomic)
+    ;   Sink = string(String) -> gives(String:string)
+    ;   Sink = codes(Codes) -> gives(Codes:list(int))
+    ).
 :- inert atom_prefix/2, collation_key/2, dwim_match/2-3, get_string_code/3, string_bytes/3, wildcard_match/3,
     read_pending_chars/3.
-:- inert format/1-2, write/1-2, writeln/1-2, print/1-2, writeq/1-2, write_canonical/1-2, write_term/2-3,
-    nl/0-1, tab/1-2, put/1-2, put_char/1-2, put_code/1-2, put_byte/1-2, display/1-2, writef/1-2, swritef/2-3,
-    sformat/2-3, portray_clause/1-3, print_term/2, ansi_format/3, print_message/2, print_message_lines/3,
-    message_to_string/2, listing/0-2, flush/0, flush_output/0-1, ttyflush/0, format_time/3-4, read/1-2, read_term/2-3,
-    read_clause/3, read_term_from_atom/3, term_string/3, skip/1-2, read_line_to_codes/3,
+:: format(+text), observer.
+:: format(+text, ?Args), observer, prints(Args).
+:: write(?Term), iso, observer, prints(Term).
+:: write(+stream, ?Term), iso, observer, prints(Term).
+:: writeln(?Term), observer, prints(Term).
+:: writeln(+stream, ?Term), observer, prints(Term).
+:: print(?Term), observer, prints(Term).
+:: print(+stream, ?Term), observer, prints(Term).
+:: writeq(?Term), iso, observer, prints(Term).
+:: writeq(+stream, ?Term), iso, observer, prints(Term).
+:: write_canonical(?any), iso.
+:: write_canonical(+stream, ?any), iso.
+:: write_term(?any, +options), iso.
+:: write_term(+stream, ?any, +options), iso.
+:: nl, iso, culprit_free.
+:: nl(+stream), iso, culprit_free.
+:: put_char(+char), iso.
+:: put_char(+stream, +char), iso.
+:: put_code(+char), iso.
+:: put_code(+stream, +char), iso.
+:: put_byte(+int), iso.
+:: put_byte(+stream, +int), iso.
+:: flush_output, iso.
+:: flush_output(+stream), iso.
+:: read(-any), iso.
+:: read(+stream, -any), iso.
+:: read_term(-any, +options), iso.
+:: read_term(+stream, -any, +options), iso.
+:- inert tab/1-2, put/1-2, display/1-2, writef/1-2, swritef/2-3, sformat/2-3, portray_clause/1-3, print_term/2,
+    ansi_format/3, print_message/2, print_message_lines/3, message_to_string/2, listing/0-2, flush/0, ttyflush/0,
+    format_time/3-4, read_clause/3, read_term_from_atom/3, term_string/3, skip/1-2, read_line_to_codes/3,
     read_stream_to_codes/3, read_pending_codes/3, reset_gensym/0-1, normalize_space/2, read_file_to_terms/3.
 
-get_char(Char) ~> '$in'(atom, Char).
-get_char(_, Char) ~> '$in'(atom, Char).
-peek_char(Char) ~> '$in'(atom, Char).
-peek_char(_, Char) ~> '$in'(atom, Char).
-read_stream_to_codes(_, Codes) ~> '$integers'(Codes).
-read_file_to_codes(_, Codes, []) ~> '$integers'(Codes).
-read_file_to_codes(_, _, _) ~> true.
-read_file_to_string(_, String, _) ~> '$in'(string, String).
-:- grounds get_code/1-2, get_byte/1-2, peek_code/1-2, peek_byte/1-2, get/1-2, get0/1-2, get_single_char/1,
-    read_line_to_codes/2, read_line_to_string/2, read_string/3, read_string/5, peek_string/3.
+:: get_char(?atom), iso.
+:: get_char(+stream, ?atom), iso.
+:: peek_char(?atom), iso.
+:: peek_char(+stream, ?atom), iso.
+:: read_stream_to_codes(+stream, -list(int)).
+:: read_file_to_codes(+file, -Codes, +Options:options), ( Options = [] -> gives(Codes:list(int)) ).
+:: read_file_to_string(+file, -string, +options).
+:: get_code(?ground), iso.
+:: get_code(+stream, ?ground), iso.
+:: get_byte(?ground), iso.
+:: get_byte(+stream, ?ground), iso.
+:: peek_code(?ground), iso.
+:: peek_code(+stream, ?ground), iso.
+:: peek_byte(?ground), iso.
+:: peek_byte(+stream, ?ground), iso.
+:- grounds get/1-2, get0/1-2, get_single_char/1, read_line_to_codes/2, read_line_to_string/2, read_string/3,
+    read_string/5, peek_string/3.

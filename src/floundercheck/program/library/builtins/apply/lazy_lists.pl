@@ -1,15 +1,16 @@
 % library(lazy_lists). The open tail of a lazy list is often meant to stay, as a constraint is.
 % Each slice is computed once, and a copy of it is kept for when the tail is bound again after backtracking.
 
+:: lazy_list(Goal:closure(2), List), attributes(Goal-List).
 lazy_list(Goal, List) :- '$lazy'('$slice', Goal, none, List).
-lazy_list(Goal, List) ~> '$hazard'(attribute, Goal-List).
+:: lazy_list(Goal:closure(3), ?State, List),
+    copies(Goal-State), may_call(call([]>>call(Goal, _, _, _))), gives('$lazy_tail'(List)).
 lazy_list(Goal, State, List) :- '$lazy'('$element', Goal, State, List).
-lazy_list(Goal, State, List) ~>
-    '$hazard'(copy, Goal-State), ( true ; call([]>>call(Goal, _, _, _)) ), '$lazy_tail'(List).
-lazy_findall(Template, Goal, List) ~> '$hazard'(copy, Template-Goal), findall(Template, Goal, _), '$lazy_tail'(List).
-lazy_findall(_, Template, Goal, List) ~> lazy_findall(Template, Goal, List).
+:: lazy_findall(?Template, Goal:goal, List), copies(Template-Goal), collects(Template^Goal), gives('$lazy_tail'(List)).
+:: lazy_findall(_, ?Template, Goal:goal, List),
+    copies(Template-Goal), collects(Template^Goal), gives('$lazy_tail'(List)).
 % Even when the list is complete, SWI-Prolog reports the tails that it made and then copied.
-'$lazy_tail'(List) ~> ( true ; '$pending'(lazy_list(_, List)) ).
+:: '$lazy_tail'(List), gives(( true ; pending(lazy_list(_, List)) )).
 
 '$lazy'(Step, Goal, State, List) :-
     ( var(List) -> true ; '$raise'(uninstantiation_error(List)) ),

@@ -4,7 +4,7 @@
 phrase_from_file(G, File) ==> open(File, read, Stream), phrase_from_stream(G, Stream).
 phrase_from_file(G, File, Options) ==> open(File, read, Stream, Options), phrase_from_stream(G, Stream).
 phrase_from_stream(G, Stream) ==> stream_to_lazy_list(Stream, List), phrase(G, List).
-stream_to_lazy_list(_, List) ~> '$in'(lazy, List).
-lazy_list_location(Place, S0, S) ~> '$in'(ground, Place), S0 = S.
-lazy_list_character_count(Count, S0, S) ~> '$in'(ground, Count), S0 = S.
-syntax_error(Error, _, _) ~> '$hazard'(copy, Error), fail.
+:: stream_to_lazy_list(_, lazy).
+:: lazy_list_location(ground, S0, S), gives(S0 = S).
+:: lazy_list_character_count(ground, S0, S), gives(S0 = S).
+:: syntax_error(Error, _, _), copies(Error), never_returns.
