@@ -60,7 +60,13 @@ def directives(count: int) -> list[str]:
 
 def calls(count: int) -> list[str]:
     chain = "".join(f"p{number}(X) :- p{number + 1}(X).\n" for number in range(count))
-    return [f"main :- p0(_).\n{chain}p{count}(X) :- freeze(X, writeln(X)).\n"]
+    start = ":- module(chain, [main/0, p0/1]).\nmain :- p0(_).\n"
+    return [f"{start}{chain}p{count}(X) :- freeze(Y, writeln(X-Y)).\n"]
+
+
+def delays(count: int) -> list[str]:
+    chain = "".join(f"p{number}(X) :- freeze(X, true), p{number + 1}(X).\n" for number in range(count))
+    return [f"main :- p0(_).\n{chain}p{count}(_).\n"]
 
 
 def bits(count: int) -> list[str]:
@@ -88,6 +94,7 @@ SHAPES = {
     "tests": Shape(tests, 2_000, "tests that post constraints"),
     "directives": Shape(directives, 4_000, "directives that assert"),
     "calls": Shape(calls, 3_000, "calls in a chain to a fault", status=1),
+    "delays": Shape(delays, 3_000, "calls in a chain, each with a delay", status=1),
     "bits": Shape(bits, 90_000, "bits in a loop of `gcd`"),
 }
 
@@ -108,7 +115,7 @@ def is_bounded(shape: Shape, scratch: Path, rounds: int) -> bool:
     is_good = max(time, memory) <= MAX_GROWTH and tenth.status == whole.status == shape.status
     work = f"{shape.command} on {shape.size:,} {shape.unit}"
     print(
-        f"{work:<44} {whole.cpu_seconds:6.2f} s {whole.megabytes:5.0f} MB  status {whole.status}"
+        f"{work:<50} {whole.cpu_seconds:6.2f} s {whole.megabytes:5.0f} MB  status {whole.status}"
         f"  against a tenth: {time:4.1f} in time, {memory:4.1f} in memory{'' if is_good else '  FAILED'}",
         flush=True,
     )

@@ -18,6 +18,7 @@ from floundercheck.syntax.terms import Struct, Term, Var, variables
 
 MAX_CALLS = 12
 MAX_TRACED = 20  # waiting goals of one answer, besides the first from each place
+MAX_PLACES = 200  # of one answer and one kind of goal, that are traced; each costs a walk of the history
 
 
 class Explainer:
@@ -51,16 +52,18 @@ class Explainer:
 
     def pending(self, goals: Sequence[Suspension]) -> tuple[Pending, ...]:
         origins = Origins(self._machine) if goals and self._machine.tracing else None
-        described, places = [], set()
+        described = []
+        places: dict[tuple[bool, bool], set[Span | None]] = {}  # by kind, so that none crowds out another
         if solver := self._machine.solver:
             self._unsettled = solver.unsettled(ref for goal in goals for ref in goal.watched)
         # The parts of a constraint that the library defines are shown as one.
         for index, goal in enumerate({_shown_call(goal): goal for goal in goals}.values()):
-            span = goal.activation.span
-            described.append(
-                self._pending(goal, origins if index < MAX_TRACED or span not in places else None)
-            )
-            places.add(span)
+            site, span = goal.activation.site, goal.activation.span
+            is_fd = type(goal) is Posted or _shown_call(goal) is not goal.activation
+            alike = places.setdefault((is_fd, type(site) is Wait and site.constraint), set())
+            is_traced = index < MAX_TRACED or (span not in alike and len(alike) < MAX_PLACES)
+            described.append(self._pending(goal, origins if is_traced else None))
+            alike.add(span)
         return tuple(described)
 
     def _pending(self, goal: Suspension, origins: Origins | None) -> Pending:

@@ -1,6 +1,6 @@
 """Routes: the clauses that a call must go through to reach a place that the models blame."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -17,22 +17,28 @@ class Router:
     def __init__(self, graph: CallGraph) -> None:
         self._graph = graph
         self._costs: dict[Predicate, int] = {}
-        self._paths: dict[Predicate, set[str]] = {}  # the files that its clauses are in
+        self._indexed: set[Predicate] = set()
+        self._on_line: dict[tuple[str, int], list[tuple[Predicate, Clause]]] = {}  # by path and line
         self._twins: dict[tuple[Predicate, Clause | None], Predicate] = {}
 
     def route(self, start: Predicate, places: Sequence[Place]) -> Route:
         """Through the clauses around `places`, by the shortest way to the first of them."""
-        reached = self._graph.reached([start])
-        clauses = (
-            (each, clause) for place in places for each in reached for clause in self._around(each, place)
-        )
-        route = list(dict.fromkeys(clauses))
-        while route and route[0][0] is not start:
-            callee = route[0][0]
-            caller = next(each for each in reached if callee in self._graph.callees(each))
+        reached = {each: number for number, each in enumerate(self._graph.reached([start]))}
+        self._index(reached)
+        route: dict[tuple[Predicate, Clause], None] = {}
+        for place in places:
+            around = (step for step in self._around(place) if step[0] in reached)
+            route.update(dict.fromkeys(sorted(around, key=lambda step: reached[step[0]])))
+        if not route:
+            return ()
+        first_callers = {callee: each for each in reversed(reached) for callee in self._graph.callees(each)}
+        way, (callee, _) = [], next(iter(route))
+        while callee is not start:
+            caller = first_callers[callee]
             calling = (c for c in caller.clauses if callee in self._graph.named_in(c.body, c.module))
-            route.insert(0, (caller, min(calling, key=self._clause_cost)))
-        return tuple(route)
+            way.append((caller, min(calling, key=self._clause_cost)))
+            callee = caller
+        return (*reversed(way), *route)
 
     def reordered(self, predicate: Predicate, first: Clause | None) -> Predicate:
         """A twin that tries the clause `first`, and then those whose derivations are shortest."""
@@ -41,14 +47,21 @@ class Router:
             self._twins[predicate, first] = replace(predicate, clauses=clauses)
         return self._twins[predicate, first]
 
-    def _around(self, predicate: Predicate, place: Place) -> list[Clause]:
+    def _index(self, predicates: Iterable[Predicate]) -> None:
+        """Files their clauses by line, so that a long route need not search the program for each place."""
+        for predicate in predicates:
+            if predicate not in self._indexed:
+                self._indexed.add(predicate)
+                for clause in predicate.clauses:
+                    if place := clause.span and clause.span.place:
+                        for line in range(place.line, place.end_line + 1):
+                            self._on_line.setdefault((place.path, line), []).append((predicate, clause))
+
+    def _around(self, place: Place) -> Iterator[tuple[Predicate, Clause]]:
         """A place at the very start of a clause is no goal in it: it stands for a call from outside."""
-        if predicate not in self._paths:
-            self._paths[predicate] = {each.span.source.path for each in predicate.clauses if each.span}
-        if place.path not in self._paths[predicate]:
-            return []
-        spans = ((clause, clause.span) for clause in predicate.clauses if clause.span)
-        return [clause for clause, span in spans if span.holds(place) and span.place[:3] != place[:3]]
+        for predicate, clause in self._on_line.get((place.path, place.line), ()):
+            if clause.span and clause.span.holds(place) and clause.span.place[:3] != place[:3]:
+                yield predicate, clause
 
     def _clause_cost(self, clause: Clause) -> int:
         return 1 + sum(map(self._cost, self._graph.named_in(clause.body, clause.module)))
