@@ -4,13 +4,17 @@ import gc
 import weakref
 
 import pytest
-from support.running import shown
+from support.running import finish, shown
 
+import floundercheck
 from floundercheck.analysis.proof.prover import SHARED_ANALYSES
 from floundercheck.domain.space import Space
 from floundercheck.execution.interpreter import startup
+from floundercheck.execution.interpreter.explanation import MAX_PLACES
 from floundercheck.execution.interpreter.interpreter import Interpreter
+from floundercheck.execution.interpreter.origins import Origins
 from floundercheck.program.load.loader import load_text
+from floundercheck.syntax.places import Span
 from floundercheck.syntax.reader import read_term
 from floundercheck.verdict.checker import Checker
 
@@ -56,3 +60,46 @@ def test_each_directive_is_run_once_for_all_the_later_ones(monkeypatch):
     seen = [n + later for n in range(30) for later in (0, 30)]
     assert [each[0].split(",")[1].strip() for each in answers] == list(map(str, seen))
     assert len(runs) <= 2 * len(program.directives)
+
+
+def counting(monkeypatch, owner, name):
+    """A list that grows with each call of a method."""
+    calls, method = [], getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *args: calls.append(1) or method(*args))
+    return calls
+
+
+def test_the_route_down_a_chain_of_calls_looks_at_each_clause_a_few_times(monkeypatch, tmp_path):
+    looks, length = counting(monkeypatch, Span, "holds"), 100
+    chain = "".join(f"p{n}(X) :- p{n + 1}(X).\n" for n in range(length))
+    (tmp_path / "a.pl").write_text(f"{chain}p{length}(X) :- freeze(Y, writeln(X-Y)).\n")
+    (finding,) = floundercheck.lint(tmp_path / "a.pl").findings
+    assert (finding.rule, finding.line) == ("never-woken", length + 1)
+    assert length <= len(looks) <= 10 * length
+
+
+def test_only_so_many_waiting_goals_are_traced_and_constraints_crowd_out_no_others(monkeypatch):
+    traced = counting(monkeypatch, Origins, "explain")
+    text = "go :- " + "dif(_, a), " * (MAX_PLACES + 50) + "freeze(X, writeln(X))."
+    _, (answer,) = finish(text, "go", trace=True)
+    assert len(answer.pending) == MAX_PLACES + 51 and len(traced) == MAX_PLACES + 1
+    assert answer.pending[-1].origins
+
+
+@pytest.mark.parametrize(
+    "goal",
+    [
+        *("_ is gcd(A, B)", "_ is 7**N", "_ is A mod B", "_ is A // B", "_ is B * B", "_ is R + R"),
+        *("R > S", "R @> S", "msort([R, S], _)"),
+        *("_ #= A mod B", "_ #= B * B", "_ #= 7^N", "X in 0..B, _ #= X * B, X = B", "_ #= X // B, X = A"),
+    ],
+)
+def test_arithmetic_costs_steps_that_grow_faster_than_the_length_of_its_numbers(goal):
+    def steps(n, goal):
+        numbers = f"N = {n}, A is 7**N, B is 2**N + 1, R is 7r11**(N // 4), S is 5r13**(N // 4)"
+        run, answers = finish(":- use_module(library(clpfd)).", f"{numbers}, {goal}", steps=1_000_000)
+        assert run.complete and len(answers) == 1
+        return run.steps_used
+
+    short, long = (steps(n, goal) - steps(n, "true") for n in (3_000, 30_000))
+    assert long > 12 * short > 0

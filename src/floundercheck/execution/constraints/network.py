@@ -17,6 +17,7 @@ from floundercheck.execution.constraints.domains import (
     subtracted_from,
 )
 from floundercheck.execution.interpreter.errors import OutOfSteps
+from floundercheck.execution.interpreter.long_numbers import LONG, factoring_cost
 from floundercheck.execution.interpreter.store import STEP, Store
 from floundercheck.execution.interpreter.values import Attribute, Posted, Ref, deref
 
@@ -142,6 +143,7 @@ class Network:
         self.trail = store.trail
         self.changes = 0  # counts the domains changed and the propagators added, and never goes back
         self.propagators: Stack[Propagator] = Stack()  # those added in this derivation, oldest first
+        self.run_cost = 3  # of a propagator, in cells, besides one for each of its variables
         self._queue: deque[Propagator] = deque()
         self._slow_queue: deque[Propagator] = deque()
 
@@ -154,6 +156,13 @@ class Network:
             if variable.value is None:
                 self.push(getattr(variable, propagator.wakes_on), propagator)
         self.wake((propagator,))
+
+    def charge_for(self, *numbers: int) -> None:
+        """Pays for any long numbers. Until backtracking, each propagator is taken to compute with them."""
+        for number in numbers:
+            if type(number) is int and not -LONG < number < LONG:
+                self.store.charge(cost := factoring_cost(number))
+                self.store.assign(self, "run_cost", max(self.run_cost, cost))
 
     def added_since(self, height: int) -> list[Propagator]:
         return self.propagators[bisect_left(self.propagators, height, key=attrgetter("added_at")) :]
@@ -184,7 +193,7 @@ class Network:
             propagator = queue.popleft() if queue else slow_queue.popleft()
             propagator.queued = False
             if propagator.alive:
-                store.fuel -= 3 + len(propagator.variables)
+                store.fuel -= self.run_cost + len(propagator.variables)
                 if store.fuel < 0:
                     raise OutOfSteps
                 propagator.run(self)
@@ -209,6 +218,8 @@ class Network:
         self.changes += 1
         self.store.fuel -= 4 + len(old) // 2 + len(variable.on_bounds) // 4
         low, end = domain[0], domain[-1]
+        if not -LONG < low < end < LONG:
+            self.charge_for(low, end)
         if low is INF or end is SUP:
             # As in SWI-Prolog, only the first such change is passed on, so that `X #> Y, Y #> X` ends.
             if variable.moved:

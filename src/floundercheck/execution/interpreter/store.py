@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 from floundercheck.execution.interpreter.errors import CyclicTerm, OutOfSteps, Unmodelled, type_error
+from floundercheck.execution.interpreter.long_numbers import sum_cost
 from floundercheck.execution.interpreter.values import Bindings, Ref, deref
 from floundercheck.syntax.terms import (
     CONS,
@@ -283,6 +284,8 @@ class Store:
             if left is right:
                 continue
             left_key, right_key = order_key(left), order_key(right)
+            if type(left) is Fraction and type(right) is Fraction:
+                self.charge(sum_cost(left, right))
             if left_key != right_key:
                 return -1 if left_key < right_key else 1
             if type(left) is Struct and type(right) is Struct and (left, right) not in seen:

@@ -2,10 +2,12 @@
 
 import operator
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 from itertools import count
 
 from floundercheck.execution.interpreter.errors import instantiation_error
+from floundercheck.execution.interpreter.long_numbers import sum_cost
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.values import Number, is_atom
 from floundercheck.execution.primitives.evaluation import evaluate
@@ -24,7 +26,10 @@ _COMPARISONS = {
 
 
 def _compare(holds: Callable[[Number, Number], bool], machine: Machine, left: Term, right: Term) -> bool:
-    return holds(evaluate(machine, left), evaluate(machine, right))
+    first, second = evaluate(machine, left), evaluate(machine, right)
+    if type(first) is Fraction or type(second) is Fraction:
+        machine.charge(sum_cost(first, second))
+    return holds(first, second)
 
 
 PRIMITIVES.update({(name, 2): partial(_compare, holds) for name, holds in _COMPARISONS.items()})

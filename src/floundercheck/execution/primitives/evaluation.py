@@ -14,25 +14,20 @@ from floundercheck.execution.interpreter.errors import (
     indicator,
     type_error,
 )
+from floundercheck.execution.interpreter.long_numbers import (
+    LONG,
+    bits_of,
+    check_size,
+    factoring_cost,
+    product_cost,
+    sum_cost,
+)
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.store import MAX_TERM_SIZE, Store
 from floundercheck.execution.interpreter.values import Number, deref, is_number
 from floundercheck.execution.primitives.environment import generator, milliseconds, seconds
 from floundercheck.execution.primitives.registry import integer
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor
-
-MAX_BITS = 100_000
-_BITS_PER_CELL = 256
-_SMALL = 2**_BITS_PER_CELL
-
-
-def _check_size(bits: int) -> None:
-    if bits > MAX_BITS:
-        raise Unmodelled("a number grows too large")
-
-
-def _bits(number: Number) -> int:
-    return 0 if isinstance(number, float) else number.numerator.bit_length() + number.denominator.bit_length()
 
 
 def _as_float(number: Number) -> Number:
@@ -63,8 +58,9 @@ def _power(base: Number, exponent: Number) -> Number:
     if type(exponent) is Fraction:
         raise Unmodelled("rational exponents are not modelled")
     if type(exponent) is int and type(base) is not float and (exponent > 0 or base == -1 or base % 1):
-        if base != -1:
-            _check_size((_bits(base) - 2) * abs(exponent))
+        if base == -1:
+            return -1 if exponent & 1 else 1
+        check_size((bits_of(base) - 2) * abs(exponent))
         return Fraction(base) ** exponent
     if base == 0 and exponent < 0:
         raise ZeroDivisionError
@@ -72,7 +68,7 @@ def _power(base: Number, exponent: Number) -> Number:
 
 
 def _shift_left(number: int, places: int) -> int:
-    _check_size(abs(places))
+    check_size(abs(places))
     return number << places if places >= 0 else number >> -places
 
 
@@ -172,6 +168,7 @@ _VARYING: dict[tuple[str, int], Callable[..., Number]] = {
     ("cputime", 0): lambda machine: milliseconds(machine) / 1000,
     ("realtime", 0): seconds,
 }
+_MULTIPLYING = {_FUNCTIONS[name, 2] for name in ("*", "/", "//", "rem", "div", "mod", "gcd", "lcm")}
 _KEEP_INFINITY = (operator.neg, _FUNCTIONS["min", 2], _FUNCTIONS["max", 2])
 _INFINITE = {"inf": math.inf, "infinite": math.inf}
 # Evaluable in some Prolog, so not to be called a type error.
@@ -250,6 +247,10 @@ def _character_code(cell: Struct) -> int:
 
 
 def _apply(store: Store, function: Callable[..., Number], args: list[Number]) -> Number:
+    for arg in args:
+        if type(arg) is Fraction or not -LONG < arg < LONG:
+            store.charge(product_cost(*args) if function in _MULTIPLYING else sum_cost(*args))
+            break
     try:
         result = function(*args)
     except ZeroDivisionError:
@@ -266,8 +267,8 @@ def _apply(store: Store, function: Callable[..., Number], args: list[Number]) ->
                 return result
             raise Unmodelled("arithmetic on infinities is not modelled")
         raise evaluation_error("undefined" if math.isnan(result) else "float_overflow")
-    if type(result) is int and -_SMALL < result < _SMALL:
+    if type(result) is int and -LONG < result < LONG:
         return result
-    _check_size(bits := _bits(result))
-    store.charge(bits // _BITS_PER_CELL)
+    check_size(bits_of(result))
+    store.charge(factoring_cost(result) if function is _power else sum_cost(result))
     return result.numerator if result.denominator == 1 else result

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import cmp_to_key, partial, reduce
 from typing import Any
 
@@ -74,9 +75,8 @@ def sort_terms(
     """A stable sort, on `keys` if given. Of items with equal keys, `unique` keeps the first."""
     keys = [deref(key) for key in (items if keys is None else keys)]
     machine.charge(len(keys) * len(keys).bit_length() // 2)
-    rank: Callable[[Term], Any] = (
-        cmp_to_key(partial(_order, machine)) if any(map(is_compound, keys)) else order_key
-    )
+    is_costly = any(is_compound(key) or type(key) is Fraction for key in keys)  # `_order` charges for them
+    rank: Callable[[Term], Any] = cmp_to_key(partial(_order, machine)) if is_costly else order_key
     ranks = [rank(key) for key in keys]
     order = sorted(range(len(items)), key=ranks.__getitem__, reverse=descending)
     return [

@@ -18,6 +18,7 @@ from floundercheck.execution.constraints.propagators.functions import (
 from floundercheck.execution.constraints.propagators.linear import Equal, Unequal, comparison
 from floundercheck.execution.constraints.propagators.logic import Conditional, Reified
 from floundercheck.execution.interpreter.errors import Unmodelled, domain_error
+from floundercheck.execution.interpreter.long_numbers import LONG, factoring_cost
 from floundercheck.execution.interpreter.store import SHALLOW, Store
 from floundercheck.execution.interpreter.values import Ref, deref
 from floundercheck.program.program import Program
@@ -54,7 +55,11 @@ def value_of(store: Store, term: Term, depth: int = 0) -> int | None:
     if key not in FUNCTIONS or key in _FOREIGN or (x := value_of(store, term.args[0], depth + 1)) is None:
         return None
     y = value_of(store, term.args[1], depth + 1) if key[1] == 2 else 0
-    return None if y is None else FUNCTIONS[key](x, y)
+    if y is None or (value := FUNCTIONS[key](x, y)) is None:
+        return None
+    if not -LONG < x < LONG or not -LONG < value < LONG:
+        store.charge(factoring_cost(max(x, value, key=abs)))
+    return value
 
 
 def unmarked(term: Term) -> Term:
@@ -83,6 +88,7 @@ class Sum:
             factor, term = stack.pop()
             term = unmarked(term)
             posting.machine.charge(3)
+            posting.network.charge_for(factor, term if type(term) is int else 0)
             if type(term) is not Struct:
                 self.leaves += 1
                 if type(term) is int:
@@ -132,6 +138,7 @@ class Sum:
         )
         value = None if result or x.value is None or y.value is None else FUNCTIONS[key](x.value, y.value)
         if value is not None:
+            posting.network.charge_for(value)
             return constant(value)
         result = result or IntVar()
         propagator = function(key, x, y, result)

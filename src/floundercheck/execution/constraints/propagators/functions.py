@@ -17,21 +17,15 @@ from floundercheck.execution.constraints.domains import (
 from floundercheck.execution.constraints.network import Inconsistent, IntVar, Network, Propagator, constant
 from floundercheck.execution.constraints.propagators.linear import Equal
 from floundercheck.execution.interpreter.errors import Unmodelled, type_error
-
-MAX_BITS = 100_000
+from floundercheck.execution.interpreter.long_numbers import MAX_BITS, check_size
 
 
 def _truncated(x: int, y: int) -> int:
     return x // y if (x < 0) == (y < 0) else -(-x // y)
 
 
-def _check_size(bits: int) -> None:
-    if bits > MAX_BITS:
-        raise Unmodelled("a number grows too large")
-
-
 def _product(x: int, y: int) -> int:
-    _check_size(x.bit_length() + y.bit_length())
+    check_size(x.bit_length() + y.bit_length())
     return x * y
 
 
@@ -40,12 +34,12 @@ def _power(x: int, y: int) -> int:
         return x if y & 1 else 1
     if y < 0:  # SWI-Prolog fails, raises an error or gives 0, by the order in which it learns the two
         raise Unmodelled("a negative exponent in a constraint is not modelled")
-    _check_size(x.bit_length() * y)
+    check_size(x.bit_length() * y)
     return int(x**y)
 
 
 def _shift(x: int, y: int) -> int:
-    _check_size(y)
+    check_size(y)
     return x << y if y >= 0 else x >> -y
 
 
