@@ -1,12 +1,17 @@
 """Runs jobs in other processes. Unlike a standard pool, it outlives a worker that dies."""
 
 import multiprocessing
+import os
 import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from typing import Generic, TypeVar
+
+from floundercheck.lint.lifetime import end_with
+
+MAX_WINDOWS_WORKERS = 61  # Windows cannot wait on more pipes at once
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -16,6 +21,8 @@ def in_parallel(
     work: Callable[[Task], Result], tasks: Sequence[Task], count: int, lost: Callable[[Task, str], Result]
 ) -> Iterator[Result]:
     """Results as they come. `lost` makes the result of a task whose worker died, given how it ended."""
+    if sys.platform == "win32":
+        count = min(count, MAX_WINDOWS_WORKERS)
     waiting = list(reversed(tasks))
     idle: list[_Worker[Task]] = []
     busy: dict[object, tuple[_Worker[Task], Task]] = {}
@@ -44,7 +51,7 @@ class _Worker(Generic[Task]):
         # A fork starts at once, with everything imported, but is safe only on Linux.
         start = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         self.connection, theirs = start.Pipe()
-        self._process = start.Process(target=_serve, args=(work, theirs, self.connection), daemon=True)  # type: ignore[attr-defined]
+        self._process = start.Process(target=_serve, args=(work, theirs, os.getpid()), daemon=True)  # type: ignore[attr-defined]
         self._process.start()
         theirs.close()
 
@@ -60,8 +67,8 @@ class _Worker(Generic[Task]):
         return f"was killed by signal {-code}" if code < 0 else f"ended with status {code}"
 
 
-def _serve(work: Callable[[Task], object], connection: Connection, parents: Connection) -> None:
-    parents.close()  # so that the pipe breaks if the parent dies
+def _serve(work: Callable[[Task], object], connection: Connection, parent: int) -> None:
+    end_with(parent)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C it is the parent that stops us
     with suppress(EOFError, OSError):
         while True:

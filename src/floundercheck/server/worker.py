@@ -1,6 +1,7 @@
 """The process that analyses programs for the server. It can be ended at any moment, which a thread cannot."""
 
 import gc
+import os
 import pickle
 import signal
 import subprocess
@@ -11,6 +12,8 @@ from contextlib import suppress
 from importlib import import_module
 from itertools import count
 from typing import TypeVar, TypeVarTuple
+
+from floundercheck.lint.lifetime import end_with
 
 GRACE = 0.3  # seconds that cancelled work may go on; if it ends by then, the process need not be replaced
 CALLS_BETWEEN_COLLECTIONS = 25  # of all garbage, which takes longer than most calls
@@ -70,7 +73,7 @@ class Worker:
         if self._process is None or self._killed or self._process.poll() is not None:
             self._end()
             # With -P, nothing is imported from the project that the server was started in.
-            command = [sys.executable, "-P", "-m", "floundercheck.server.worker"]
+            command = [sys.executable, "-P", "-m", "floundercheck.server.worker", str(os.getpid())]
             self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
             self._killed, self._calls_left = False, MAX_CALLS
         return self._process
@@ -101,7 +104,8 @@ class Worker:
         return process.wait()
 
 
-def _serve() -> None:
+def _serve(server: int) -> None:
+    end_with(server)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     requests, replies, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
     for module in PRELOADED:
@@ -119,4 +123,4 @@ def _serve() -> None:
 
 
 if __name__ == "__main__":
-    _serve()
+    _serve(int(sys.argv[1]))
