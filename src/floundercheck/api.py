@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from floundercheck.lint import findings
+from floundercheck.lint.nearest import Flags, load_configured
 from floundercheck.lint.request import Request, lint_project
+from floundercheck.lint.settings import Settings
 from floundercheck.program.core.dialects import dialect_named
 from floundercheck.program.core.limits import deep_recursion
-from floundercheck.program.load.loader import load
 from floundercheck.program.program import Program
 from floundercheck.syntax import places
 from floundercheck.verdict.checker import in_full
@@ -170,6 +171,8 @@ def infer(
     paths: _Paths,
     *,
     predicates: _Texts = (),
+    config: _Path | None = None,
+    isolated: bool = False,
     domains: _Paths = (),
     dialect: str | None = None,
     encoding: str | None = None,
@@ -177,8 +180,8 @@ def infer(
 ) -> list[PredicateModel]:
     """The models of the program's predicates in source order, or of those named, such as `"append/3"`."""
     with _working():
-        program = _load(paths, dialect, encoding, libraries)
-        inference = Inference(program, _strings(domains), _strings(predicates))
+        program, settings = _load(paths, config, isolated, domains, None, dialect, encoding, libraries)
+        inference = Inference(program, settings.domains, _strings(predicates))
         types = tuple(inference.type_definitions)
         return [_model(summary, types) for summary in inference]
 
@@ -188,6 +191,8 @@ def query(
     *,
     goals: _Texts = (),
     modes: _Texts = (),
+    config: _Path | None = None,
+    isolated: bool = False,
     domains: _Paths = (),
     steps: int | None = None,
     confirm: bool = False,
@@ -196,14 +201,14 @@ def query(
     libraries: _Paths = (),
 ) -> list[QueryResult]:
     """One result for each goal, then one for each mode. With `confirm`, `swipl` runs the program's code."""
-    steps = DEFAULT_STEPS if steps is None else _checked(steps)
     queries = [Query("goal", text) for text in _strings(goals)]
     queries += [Query("mode", text) for text in _strings(modes)]
     if not queries:
         raise Error("nothing to check: give goals or modes")
     with _working():
-        program = _load(paths, dialect, encoding, libraries)
-        results = answer_queries(program, queries, _strings(domains), steps, confirm=confirm)
+        program, settings = _load(paths, config, isolated, domains, steps, dialect, encoding, libraries)
+        steps = DEFAULT_STEPS if settings.chosen_steps is None else settings.chosen_steps
+        results = answer_queries(program, queries, settings.domains, steps, confirm=confirm)
         return [_result(result, program) for result in results]
 
 
@@ -226,14 +231,32 @@ def _strings(given: _Paths) -> list[str]:
     return [os.fspath(each) for each in ([given] if isinstance(given, str | os.PathLike) else given)]
 
 
-def _load(paths: _Paths, dialect: str | None, encoding: str | None, libraries: _Paths) -> Program:
+def _load(
+    paths: _Paths,
+    config: _Path | None,
+    isolated: bool,
+    domains: _Paths,
+    steps: int | None,
+    dialect: str | None,
+    encoding: str | None,
+    libraries: _Paths,
+) -> tuple[Program, Settings]:
     if not (files := _strings(paths)):
         raise Error("no file was given")
-    program = load(files, dialect=dialect, encoding=encoding, libraries=_strings(libraries))
+    flags = Flags(
+        config=None if config is None else os.fspath(config),
+        isolated=isolated,
+        domains=_strings(domains),
+        steps=None if steps is None else _checked(steps),
+        dialect=dialect,
+        encoding=encoding,
+        libraries=_strings(libraries),
+    )
+    program, settings = load_configured(files, flags)
     for diagnostic in program.diagnostics:
         if diagnostic.severity == "error":  # a verdict on the rest would pass for one on the whole
             raise places.InputError(diagnostic.message, diagnostic.place)
-    return program
+    return program, settings
 
 
 def _notes(notes: Iterable[places.Note]) -> tuple[Note, ...]:

@@ -60,6 +60,7 @@ def test_github_escapes_what_prolog_is_full_of(project):
         "::error file=a%2Cb%3Ac.pl,line=2,col=5,endLine=2,endColumn=29,title=floundercheck (never-woken)::"
         + f"a,b:c.pl:2:5: {MESSAGE} [never-woken]".replace("%", "%25")
         + "%0Aa,b:c.pl:3:9: X first appears here as _Lost%0Awitness: ?- é(A1).\n"
+        + "1 error in 1 file.\nEntries: 0 proved, 1 refuted, 0 unknown.\n"
     )
 
 

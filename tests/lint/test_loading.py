@@ -143,10 +143,10 @@ def test_a_predicate_comes_from_the_one_file_that_can_supply_it(project, files, 
     assert bool(notes(result)) == bool(found)
 
 
-def test_a_missing_library_is_named_once_and_its_clauses_are_assumed(project):
-    text = ":- use_module(library(arrows)).\np(1).\np(X) :- X ~~> 1.\nuses :- p(_).\nother."
+def test_a_missing_library_is_named_once_in_a_file_and_its_clauses_are_assumed(project):
+    text = ":- use_module(library(arrows)).\np(1).\np(X) :- X ~~> 1.\np(X) :- X ~~> 2.\nuses :- p(_).\nother."
     result = project.write({"a.pl": text, "b.pl": text}).lint()
-    assert (result.status, result.found) == (0, [("a.pl", 3, "not-analysed")])
+    assert (result.status, result.found) == (0, [("a.pl", 3, "not-analysed"), ("b.pl", 3, "not-analysed")])
     assert "library(arrows)" in result.json["findings"][0]["message"]
     assumed = assumptions(project)
     assert any("p/1, which has a clause that was skipped" in each for each in assumed["uses"])
@@ -217,7 +217,8 @@ OTHER_LANGUAGES = {
     "a template": "name({{ project.name }} {{ project.version }}).",
     "a makefile": "app: app.pl\n\t$(SWIPL) -o $@ -c $<",
     "an answer-set program": "p :- not q.\nq :- not p.",
-    "something other than Prolog": "TEMPLATE = app\nSOURCES += main.cpp",
+    "a qmake project": "TEMPLATE = app\ngreaterThan(QT_MAJOR_VERSION, 4): QT += widgets",
+    "something other than Prolog": "-keep class com.example.Main\n-dontwarn okio",
     "a binary file": "\0\0\0\1\2\3",
 }
 
@@ -232,14 +233,86 @@ def test_another_language_is_skipped_unless_it_is_named(project, language):
     result = project.write({"a.pl": "fine.", "b.pro": OTHER_LANGUAGES[language]}).lint()
     assert (result.status, result.json["skipped"]) == (0, [{"path": "b.pro", "looks_like": language}])
     assert project.lint("b.pro").status == 2
+    assert project.lint("a.pl", "b.pro", "--allow-empty") == result  # as the pre-commit hook names them
+    (project.root / "a.pl").unlink()
+    assert "found no Prolog file" in project.lint().err
 
 
 @pytest.mark.parametrize(
     "text",
-    ["greet(N) :- write(N) nl.", "p(X) :- not q(X), !.", "p :- X != 1, write(X).", "likes(mary john)."],
+    [
+        "greet(N) :- write(N) nl.",
+        "p(X) :- not q(X), !.",
+        "p :- X != 1, write(X).",
+        "differ(X, Y) :- X != Y.",
+        "p(X) :- not q(X), freeze(X, true).",
+        "likes(mary john).",
+        "Likes(mary, john).",
+        "greet :- write({{name}}) nl.",
+        "/* Orders.",
+        "load :- logtalk_load(a) logtalk_load(b).",
+        "# show the results\nshow(1).",
+        "/*\nsub total {\nuse strict;\n*/ \nprice(tea, 3).\nprice(milk 2).",
+    ],
 )
-def test_a_slip_does_not_make_prolog_another_language(project, text):
-    assert project.write({"a.pl": text}).lint().found == [("a.pl", 1, "syntax-error")]
+@pytest.mark.parametrize("name", ["a.pl", "makefile_parser.pl"])
+def test_a_slip_does_not_make_prolog_another_language(project, name, text):
+    result = project.write({name: "% Shop.\n" + text}).lint()
+    assert (result.status, result.graded[0]) == (2, ("syntax-error", "error"))
+
+
+@pytest.mark.parametrize(
+    ("imports", "other", "is_excused"),
+    [
+        ("use_module(library(arrows))", "", True),
+        ("use_module(library(arrows), except([p/1]))", "", True),
+        ("use_module(library(arrows), [op(_, _, _)])", "", True),
+        ("use_module(other)", "reexport(library(arrows))", True),
+        ("use_module(library(arrows), [p/1])", "", False),
+        ("use_module(library(arrows), [])", "", False),
+        ("autoload(library(arrows))", "", False),
+        ("use_module(other)", "use_module(library(arrows))", False),
+    ],
+)
+def test_only_an_import_that_can_bring_operators_excuses_a_clause(project, imports, other, is_excused):
+    files = {
+        "a.pl": f":- {imports}.\nq(X) :- X ~~> 1.",
+        "other.pl": f":- module(other, []).\n:- {other or 'true'}.",
+    }
+    assert project.write(files).lint().found == [
+        ("a.pl", 2, "not-analysed" if is_excused else "syntax-error")
+    ]
+
+
+@pytest.mark.parametrize(
+    "clause",
+    [
+        "p(V) :- freeze(V, V < 100)\n    print(V).",
+        "p(V) :- take(V)\n    drop(V).",
+        "p(V) :- write(V) nl.",
+        "p(V) :- !\n    take(V).",
+        "p(V) :- V = a\n    take(V).",
+        "p(V) :- take(V)\n    \\+ drop(V).",
+        "p(V) :- V ~~> 1, take(V) V = 2.",
+    ],
+)
+def test_a_missing_library_does_not_excuse_a_missing_comma(project, clause):
+    result = project.lint_text(f":- use_module(library(arrows)).\n{clause}")
+    assert (result.status, result.graded) == (2, [("syntax-error", "error")])
+
+
+def test_every_library_that_is_not_found_is_named(project):
+    project.write({f"f{n}.pl": f":- use_module(library(gone_{n})).\np :- q." for n in range(9)})
+    project.write({"a.pl": ":- use_module(library(here)).", "lib/here.pl": ":- reexport(core(gone_9))."})
+    for options in (
+        ["--format", "text"],
+        ["--format", "github"],
+        ["--format", "json"],
+        ["--format", "sarif"],
+    ):
+        _, out, err = project.run("lint", "--library", "lib", "--exclude", "lib", *options)
+        assert all(f"(gone_{n})" in (err if options[1] in ("text", "github") else out) for n in range(10))
+    assert "library(gone_1) was not found" in project.run("infer", "f1.pl").err
 
 
 def test_text_says_little_about_loading_and_hides_no_other_finding(project):

@@ -7,6 +7,10 @@ import pytest
 CASES = Path(__file__).parents[1] / "cases" / "projects"
 ABOUT_LOADING = {"absent_library": ["not-analysed"], "real_typo": ["syntax-error"]}
 NOTES = {
+    "absent_library": [
+        "a.pl:1:1: note: library(some_pack_not_installed) was not found, so what it defines is unknown; "
+        "--library says where to look"
+    ],
     "loaded_by_init_file": ["area.pl: note: read as if library(clpz) were loaded first"],
     "consulted_together": ["main.pl: note: read as if checks.pl were loaded first"],
     "not_prolog": [

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from floundercheck.lint import job, linter
-from floundercheck.lint.settings import Settings
+from floundercheck.lint.request import Request, lint_project
 
 STUCK = "stuck :- freeze(_, true)."
 FILES = {
@@ -168,7 +168,7 @@ def test_unsaved_texts_stand_in_for_files_everywhere(project):
     project.write({"main.pl": ":- [parts].\nmain :- part(_).", "parts.pl": "part(_)."})
 
     def found(unsaved, paths=(".",)):
-        report = linter.lint(paths, Settings(unsaved=unsaved))
+        report = lint_project(Request(paths, unsaved))
         assert report.problems == []
         return [(each.place.path, each.place.line) for each in report.findings]
 

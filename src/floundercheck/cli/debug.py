@@ -5,7 +5,7 @@ import sys
 from itertools import islice
 
 from floundercheck.cli.options import exit_status, load_program
-from floundercheck.cli.run import add_search_options, answer_limit
+from floundercheck.cli.run import add_search_options, answer_limit, status_of_empty_search
 from floundercheck.cli.status import FAILED
 from floundercheck.execution.debugger import Debugger, Oracle, model_oracle
 from floundercheck.execution.interpreter.interpreter import Interpreter
@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
         print_json(report.diagnosis_json(*bug, operators))
     else:
         print_lines([*([] if args.model else [[]]), *report.diagnosis_lines(*bug, operators)])
-    return exit_status(program, found=bug is not None)
+    return exit_status(program, found=True) if bug else status_of_empty_search(program, ending)
 
 
 def _oracle(program: Program, args: argparse.Namespace) -> Oracle:

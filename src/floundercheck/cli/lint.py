@@ -11,16 +11,21 @@ from floundercheck.cli.options import (
     add_format_option,
     add_reading_options,
     add_steps_option,
+    fields_given,
     natural,
 )
 from floundercheck.cli.status import CLEAN, FAILED, FOUND
+from floundercheck.lint.findings import Problem
 from floundercheck.lint.job import Result
 from floundercheck.lint.linter import Report, Task, run_tasks
 from floundercheck.lint.request import Request, lint_project
 from floundercheck.lint.settings import DEFAULT_STEPS, Settings
+from floundercheck.lint.texts import Texts
 from floundercheck.report.lint import entry_lines, lint_json, lint_lines, remark_lines, summary_lines
 from floundercheck.report.progress import with_progress
 from floundercheck.report.terminal import print_file, print_json, print_lines
+from floundercheck.syntax.files import Files
+from floundercheck.syntax.places import InputError
 
 EXAMPLES = (
     "floundercheck lint .",
@@ -61,13 +66,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     baseline = parser.add_mutually_exclusive_group().add_argument
     baseline("--baseline", metavar="FILE", help="report only the findings that are not in this file")
     baseline("--write-baseline", metavar="FILE", help="record the present findings in this file")
-    configuration = parser.add_mutually_exclusive_group().add_argument
-    configuration(
-        "--config",
-        metavar="FILE",
-        help="the configuration (default: the nearest floundercheck.toml or pyproject.toml)",
-    )
-    configuration("--isolated", action="store_true", help="read no configuration file")
     add_reading_options(parser)
     add_domain_option(parser)
     add_steps_option(parser, None, DEFAULT_STEPS)
@@ -82,13 +80,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     gc.set_threshold(1_500_000)  # garbage is collected between programs instead
-    request = Request(**{name: value for name, value in vars(args).items() if name in Request._fields})
-    request = request._replace(goals=args.goal, modes=args.mode, libraries=args.library, domains=args.domain)
 
     def runner(tasks: Sequence[Task], settings: Settings) -> Iterable[Result]:
         return with_progress(run_tasks(tasks, settings, args.jobs or _cores()), len(tasks), "Linting")
 
-    report = lint_project(request, runner)
+    try:
+        report = lint_project(Request(**fields_given(args, Request)), runner)
+    except InputError as error:  # a program that reads the output still gets a whole document
+        report = Report(Texts(Files()), problems=[Problem.of(error)])
     _print(report, args)
     return FAILED if report.is_incomplete else FOUND if report.has_failures else CLEAN
 
@@ -114,5 +113,6 @@ def _print(report: Report, args: argparse.Namespace) -> None:
         print_lines(entry_lines(report) if args.show_entries else [])
     sys.stdout.flush()
     print_lines(remark_lines(report), sys.stderr)
-    if args.format == "text" and report.files:
+    sys.stderr.flush()
+    if args.format == "github" or (args.format == "text" and report.files):
         print_lines(summary_lines(report, entries_shown=args.show_entries))

@@ -1,13 +1,16 @@
 """The `floundercheck` command: picks a subcommand, and turns every failure into a message and status 2."""
 
 import argparse
+import errno
 import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec, module_from_spec
+from typing import TextIO
 
 from floundercheck.cli.status import FAILED, INTERRUPTED
 from floundercheck.program.core.limits import deep_recursion
@@ -29,6 +32,8 @@ COMMANDS = {
     "completion": "print a shell completion script",
 }
 EXAMPLES = ("floundercheck lint .", "floundercheck explain never-woken", "floundercheck lint --help")
+
+_FULL = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
 
 class _Help(argparse.HelpFormatter):
@@ -100,7 +105,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Keep Python from complaining again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        print_error(str(error))
+        print_error(_not_written(error) if error.errno in _FULL and not error.filename else str(error))
     except MemoryError:
         print_error("out of memory")
     except Exception as error:
@@ -115,9 +120,36 @@ def main(argv: Sequence[str] | None = None) -> int:
 def start() -> None:
     """Runs the command as a process of its own."""
     _skip_oxidds_preamble()
-    status = main()
+    sys.stdout, sys.stderr = _buffered(sys.stdout), _buffered(sys.stderr)
+    try:
+        status = main()
+    except SystemExit as ending:  # after --help, say
+        status = ending.code if isinstance(ending.code, int) else FAILED
+    except OSError:  # standard error failed too
+        status = FAILED
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError as error:
+            # What is left is thrown away, or Python would try again as it exits, and end with status 120.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+            if status != FAILED and not isinstance(error, BrokenPipeError):
+                with suppress(OSError):
+                    print_error(_not_written(error))
+            status = FAILED
     gc.freeze()  # spares a last collection of everything
     sys.exit(status)
+
+
+def _buffered(stream: TextIO) -> TextIO:
+    """With PYTHONUNBUFFERED, Python ignores a write that a full disk cuts short. A buffer notices it."""
+    if not (isinstance(stream, io.TextIOWrapper) and isinstance(stream.buffer, io.FileIO)):
+        return stream
+    return open(stream.fileno(), "w", buffering=1, encoding=stream.encoding, closefd=False)
+
+
+def _not_written(error: OSError) -> str:
+    return f"the output could not be written: {(error.strerror or str(error)).lower()}"
 
 
 def _skip_oxidds_preamble() -> None:

@@ -1,12 +1,18 @@
 """Options that several commands share."""
 
 import argparse
+import sys
+from dataclasses import fields, replace
+from typing import Any
 
 from floundercheck.cli.status import CLEAN, FAILED, FOUND
+from floundercheck.lint.nearest import Flags, load_configured
 from floundercheck.program.core.dialects import DIALECTS
-from floundercheck.program.load.loader import load
 from floundercheck.program.program import Program
-from floundercheck.report.terminal import print_diagnostic
+from floundercheck.report.terminal import message_line, print_diagnostic, print_lines
+from floundercheck.syntax.wording import not_found
+
+_PLURALS = {"goal": "goals", "mode": "modes", "library": "libraries", "domain": "domains"}
 
 
 def natural(text: str) -> int:
@@ -16,6 +22,13 @@ def natural(text: str) -> int:
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    configuration = parser.add_mutually_exclusive_group().add_argument
+    configuration(
+        "--config",
+        metavar="FILE",
+        help="the configuration (default: the nearest floundercheck.toml or pyproject.toml)",
+    )
+    configuration("--isolated", action="store_true", help="read no configuration file")
     parser.add_argument(
         "--dialect",
         choices=list(DIALECTS),
@@ -76,9 +89,23 @@ def add_steps_option(parser: argparse.ArgumentParser, default: int | None, usual
     )
 
 
+def fields_given(args: argparse.Namespace, kind: type[Flags]) -> dict[str, Any]:
+    """The options that the command has, by the names of the fields of `kind`."""
+    given = {_PLURALS.get(name, name): value for name, value in vars(args).items()}
+    return {each.name: given[each.name] for each in fields(kind) if each.name in given}
+
+
 def load_program(args: argparse.Namespace) -> Program:
-    """The program that the options name. Its diagnostics go to standard error."""
-    program = load(args.files, dialect=args.dialect, encoding=args.encoding, libraries=args.library)
+    """The program that the options name. Its diagnostics go to standard error.
+
+    The configuration's domains and steps are put in `args`, where the options leave them open.
+    """
+    flags = replace(Flags(**fields_given(args, Flags)), goals=())
+    program, settings = load_configured(args.files, flags)
+    args.domain, args.steps = list(settings.domains), settings.chosen_steps
+    print_lines(
+        [message_line(place, "note", not_found([name])) for place, name in program.absent], sys.stderr
+    )
     for diagnostic in program.diagnostics:
         print_diagnostic(diagnostic)
     return program

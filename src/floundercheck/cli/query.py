@@ -41,7 +41,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
             help=meaning,
         )
     add_domain_option(parser)
-    add_steps_option(parser, DEFAULT_STEPS)
+    add_steps_option(parser, None, DEFAULT_STEPS)
     parser.add_argument(
         "--confirm",
         action="store_true",
@@ -57,7 +57,8 @@ def run(args: argparse.Namespace) -> int:
     program = load_program(args)
     report = QueryReport(program)
     results: list[Result] = []
-    answers = answer_queries(program, args.queries, args.domain, args.steps, confirm=args.confirm)
+    steps = DEFAULT_STEPS if args.steps is None else args.steps
+    answers = answer_queries(program, args.queries, args.domain, steps, confirm=args.confirm)
     for result in with_progress(answers, len(args.queries), "Checking", hidden_between=True):
         if args.format == "text":
             print_lines([[], *report.lines(result)] if results else report.lines(result))

@@ -13,11 +13,13 @@ from floundercheck.cli.options import (
     load_program,
     natural,
 )
+from floundercheck.cli.status import FAILED
 from floundercheck.execution.interpreter.interpreter import Interpreter, Run
 from floundercheck.execution.interpreter.outcomes import Answer
 from floundercheck.execution.witness.f_instances import FlounderingSearch, Instance
+from floundercheck.program.program import Program
 from floundercheck.report import run as report
-from floundercheck.report.terminal import note_json, print_json, print_lines
+from floundercheck.report.terminal import note_json, print_error, print_json, print_lines
 from floundercheck.verdict.queries import read_goal
 
 DEFAULT_LIMIT = 10
@@ -83,4 +85,15 @@ def run(args: argparse.Namespace) -> int:
         print_lines(report.instances_summary(answers, search.approximations, ending, operators))
     else:
         print_lines(report.answers_summary(answers, ending, operators))
+    if not answers:
+        return status_of_empty_search(program, ending)
     return exit_status(program, found=any(map(report.flounders, answers)))
+
+
+def status_of_empty_search(program: Program, ending: report.Ending) -> int:
+    """A search that gave up before it found anything has not done its job. One that met `--limit` has."""
+    if ending.stopped is None and ending.exception is None:
+        return exit_status(program)
+    sys.stdout.flush()
+    print_error("the search ended early, so it does not show that nothing is wrong")
+    return FAILED

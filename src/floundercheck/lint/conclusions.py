@@ -22,6 +22,11 @@ class Conclusion(NamedTuple):
     delays: bool  # it can reach a delay
     reason: str | None  # unless it is safe with no assumption
 
+    @property
+    def is_given(self) -> bool:
+        """Whether the entry comes from a flag or the configuration, and so has no text in any file."""
+        return self.origin is Origin.DECLARED and self.place[1:3] == self.place[3:]
+
 
 def conclude(checked: Checked) -> Conclusion:
     entry, verdict = checked.entry, checked.verdict

@@ -2,17 +2,17 @@
 
 import os
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from typing import Any, TypeVar
 
 from floundercheck.lint.findings import ERROR, OFF, WARNING
 from floundercheck.lint.project.exclusion import Exclusion
-from floundercheck.lint.rules.registry import RULES
 from floundercheck.lint.settings import DEFAULT_STEPS, Declared, ModelCheck, Settings
 from floundercheck.program.core.dialects import DIALECTS
 from floundercheck.program.documented_modes import is_mode
 from floundercheck.program.search_path import FileName
 from floundercheck.syntax.decoding import read_source
+from floundercheck.syntax.paths import spelt_like, upwards
 from floundercheck.syntax.places import InputError, Place, Source
 from floundercheck.syntax.wording import near_miss
 
@@ -30,28 +30,16 @@ _ALIASED = re.compile(r"([a-z]\w*)\(\s*'?([^'()\0]*?)'?\s*\)")
 _SECTION = re.compile(r"""tool["']?\s*\.\s*["']?floundercheck|^\s*floundercheck\s*[.=]""", re.MULTILINE)
 
 
-def find_settings(paths: Sequence[str]) -> Settings:
-    """From the first configuration at or above the directory that holds all the paths."""
-    repository = None
-    for folder in _upwards(paths):
-        for path in _candidates(folder):
-            if settings := _read(path, folder):
-                return settings
-        if repository is None and os.path.exists(os.path.join(folder, ".git")):
-            repository = folder
-    return Settings(root=repository)
+def configuration_in(folder: str) -> Settings | None:
+    """What the folder's own configuration says, if it has one."""
+    paths = (os.path.normpath(os.path.join(folder, name)) for name in (OWN_FILE, SHARED_FILE))
+    return next(filter(None, (_read(path, folder) for path in paths if os.path.isfile(path))), None)
 
 
 def find_configuration(path: str) -> str | None:
-    """The configuration file that applies to a file."""
-    return next(
-        (each for folder in _upwards([path]) for each in _candidates(folder) if _read(each, folder)), None
-    )
-
-
-def _candidates(folder: str) -> Iterator[str]:
-    paths = (os.path.normpath(os.path.join(folder, name)) for name in (OWN_FILE, SHARED_FILE))
-    return filter(os.path.isfile, paths)
+    """The configuration file that governs a file."""
+    found = (configuration_in(spelt_like(folder, path)) for folder in upwards(path))
+    return next((settings.configuration for settings in found if settings), None)
 
 
 def read_settings(path: str) -> Settings:
@@ -59,17 +47,6 @@ def read_settings(path: str) -> Settings:
     if settings is None:
         raise InputError(f"{path}: has no [tool.floundercheck] section")
     return settings
-
-
-def _upwards(paths: Sequence[str]) -> Iterator[str]:
-    """Each is spelt as the paths are, so that the names of files stay short."""
-    spelt = os.path.abspath if all(map(os.path.isabs, paths)) else os.path.relpath
-    folder = os.path.commonpath([os.path.abspath(path) for path in paths])
-    while True:
-        yield spelt(folder)
-        if folder == os.path.dirname(folder):
-            return
-        folder = os.path.dirname(folder)
 
 
 def _read(path: str, root: str) -> Settings | None:
@@ -157,6 +134,8 @@ class _Table:
 
 
 def _settings(table: _Table) -> Settings:
+    from floundercheck.lint.rules.registry import RULES  # slow, and most commands need no rules
+
     table.only(KEYS)
     rules = table.inner(table.get("rules", dict, {}))
     rules.only(RULES, "rule")
@@ -166,6 +145,7 @@ def _settings(table: _Table) -> Settings:
     source = f"{table.source.path}: the entry"
     return Settings(
         root=table.root,
+        configuration=table.source.path,
         entries=tuple(
             Declared(text, "mode" if is_mode(text) else "goal", source, configured=True)
             for text in table.items("entries", str)
@@ -182,7 +162,7 @@ def _settings(table: _Table) -> Settings:
             name if name.isidentifier() else table.path(name) for name in table.items("domains", str)
         ),
         baseline=table.path(baseline) if baseline else None,
-        steps=steps,
+        chosen_steps=steps if "steps" in table.content else None,
         strict=table.get("strict", bool, False),
     )
 

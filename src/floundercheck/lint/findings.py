@@ -37,6 +37,13 @@ class Fix(NamedTuple):
     edits: tuple[Edit, ...]
 
 
+class Trail(NamedTuple):
+    """The files that a finding's entry has to do with, by their real paths."""
+
+    start: str | None  # the one that it stands in; None if it was asked for by a flag, or is a model
+    reached: frozenset[str] = frozenset()  # those whose clauses it may run
+
+
 @dataclass(frozen=True, slots=True)
 class Finding:
     rule: str
@@ -56,6 +63,7 @@ class Finding:
     fix: Fix | None = None  # its cure, if that is mechanical
     is_meant: bool = False  # it is never shown, but an `allow` comment for it is not unused
     is_declared: bool = False  # its entry was declared
+    trail: Trail | None = None  # if it has an entry
 
     @staticmethod
     def of(diagnostic: Diagnostic) -> "Finding":

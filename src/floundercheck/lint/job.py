@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 from floundercheck import activity
 from floundercheck.domain.domains import Domain
@@ -13,10 +13,11 @@ from floundercheck.lint.conclusions import Conclusion, conclude
 from floundercheck.lint.entries.comments import instructions
 from floundercheck.lint.entries.entries import Entries
 from floundercheck.lint.entries.entry import Entry
-from floundercheck.lint.findings import OFF, Finding, Problem
+from floundercheck.lint.findings import OFF, Finding, Problem, Trail
 from floundercheck.lint.project.languages import language_of_unreadable
 from floundercheck.lint.project.programs import Job
-from floundercheck.lint.rules import model_violated
+from floundercheck.lint.project.reach import Reach
+from floundercheck.lint.rules import missing_file, model_violated, not_analysed, syntax_error
 from floundercheck.lint.rules.evidence import Checked, Evidence
 from floundercheck.lint.rules.registry import PROGRAM_CHECKS
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
@@ -25,6 +26,8 @@ from floundercheck.program.load.loader import load_sources
 from floundercheck.program.program import Program
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import InputError, Note, Source
+
+_UNREAD = {rule.RULE.name for rule in (syntax_error, not_analysed, missing_file)}
 
 
 @dataclass(slots=True)
@@ -35,9 +38,12 @@ class Result:
     missed: set[str] = field(default_factory=set)  # those that the program did not load after all
     skipped: dict[str, str] = field(default_factory=dict)  # by path: what each is, if not Prolog
     notes: list[Note] = field(default_factory=list)
+    absent: list[Note] = field(default_factory=list)  # the libraries that were not found
     conclusions: list[Conclusion] = field(default_factory=list)
     matched_entries: set[Declared] = field(default_factory=set)
     unmatched_entries: list[tuple[Declared, str]] = field(default_factory=list)  # each with the reason
+    partly_read: set[str] = field(default_factory=set)  # the files of a program that has unread clauses
+    undecided: set[tuple[str, str]] = field(default_factory=set)  # clauses of unknown entries: file and text
 
     def add(self, other: "Result") -> None:
         self.findings += other.findings
@@ -46,9 +52,12 @@ class Result:
         self.missed |= other.missed
         self.skipped |= other.skipped
         self.notes += other.notes
+        self.absent += other.absent
         self.conclusions += other.conclusions
         self.matched_entries |= other.matched_entries
         self.unmatched_entries += other.unmatched_entries
+        self.partly_read |= other.partly_read
+        self.undecided |= other.undecided
 
 
 def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
@@ -62,11 +71,16 @@ def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
             program = load_job(task, settings)
             if not task.named and (language := language_of_unreadable(program)):
                 result.skipped[task.root] = language
-            else:
+            elif _is_needed(task, program):
                 _Inspection(program, task, settings, result).run()
         else:
             _check_model(task, settings, result)
     return result
+
+
+def _is_needed(job: Job, program: Program) -> bool:
+    loaded = {*program.supplied, *(os.path.realpath(source.path) for source in program.sources)}
+    return not job.if_loads or not job.if_loads.isdisjoint(loaded)
 
 
 def task_name(task: Job | ModelCheck) -> str:
@@ -103,7 +117,8 @@ def _check_model(task: ModelCheck, settings: Settings, result: Result) -> None:
     program = load_sources(sources, replace(settings.context, project=None))
     model = read_model(task.model, program, settings.domains)
     outcome = check_with_runs(program, model, min(settings.steps, DEFAULT_STEPS))
-    result.findings += model_violated.check(outcome, inductive=task.inductive)
+    violations = model_violated.check(outcome, inductive=task.inductive)
+    result.findings += (replace(each, trail=Trail(None)) for each in violations)
 
 
 class _Inspection:
@@ -112,6 +127,7 @@ class _Inspection:
         self._job = job
         self._settings = settings
         self._result = result
+        self._flagged: set[Entry] = set()  # those given by --goal and --mode
 
     def run(self) -> None:
         program, result = self._program, self._result
@@ -120,6 +136,7 @@ class _Inspection:
         result.files = {real: source.path for real, source in own.items()}
         result.missed -= set(own)
         result.notes = [note for note in program.notes if note.place.path in result.files.values()]
+        result.absent = program.absent
         sources = list(own.values())
         roles = Roles(program)
         checked: list[Checked] = []
@@ -132,6 +149,28 @@ class _Inspection:
                 with _guarded(result, self._job.root):
                     result.findings += check(evidence)
         result.notes += self._how_to_try_witnesses()
+        if any(each.rule in _UNREAD for each in program.diagnostics):
+            result.partly_read = set(loaded)
+        self._trace(Reach(roles), checked)
+
+    def _trace(self, reach: Reach, checked: Sequence[Checked]) -> None:
+        """Gives each finding its trail. For a baseline, also notes where findings may have been missed."""
+        result, real = self._result, cache(os.path.realpath)
+        by_title: dict[str | None, list[Entry]] = {}
+        for each in checked:
+            by_title.setdefault(str(each.entry), []).append(each.entry)
+
+        @cache
+        def trail(title: str | None) -> Trail | None:
+            if not (entries := by_title.get(title)):
+                return None
+            start = real(entries[0].span.source.path) if self._flagged.isdisjoint(entries) else None
+            return Trail(start, frozenset(real(span.source.path) for span in reach.clauses(entries)))
+
+        result.findings = [replace(each, trail=trail(each.entry)) for each in result.findings]
+        if self._settings.writes_baseline:
+            unknown = [each.entry for each in checked if conclude(each).verdict == "unknown"]
+            result.undecided = {(real(span.source.path), span.text) for span in reach.clauses(unknown)}
 
     def _how_to_try_witnesses(self) -> Iterator[Note]:
         """For `:- delay`, which is the paper's and no Prolog system's."""
@@ -152,9 +191,10 @@ class _Inspection:
         return not (is_apart or settings.excludes(source.path))
 
     def _entries(self, entries: Entries, sources: Sequence[Source]) -> Iterator[Entry]:
-        for declared in self._settings.entries:
+        for declared in (each for each in self._settings.entries if each.configured or self._job.is_asked):
             try:
-                yield entries.declared(declared)
+                yield (entry := entries.declared(declared))
+                self._flagged.update(() if declared.configured else [entry])
                 self._result.matched_entries.add(declared)
             except InputError as error:
                 self._result.unmatched_entries.append((declared, error.message))

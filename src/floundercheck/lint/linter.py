@@ -6,21 +6,22 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from floundercheck.lint.conclusions import Conclusion
-from floundercheck.lint.filters.baseline import Baseline
+from floundercheck.lint.filters.baseline import Baseline, Coverage
 from floundercheck.lint.filters.duplicates import one_for_each_cause
+from floundercheck.lint.filters.scope import Scope
 from floundercheck.lint.filters.suppression import Suppression
 from floundercheck.lint.findings import ERROR, OFF, Finding, Problem
 from floundercheck.lint.job import Result, inspect, task_name
+from floundercheck.lint.nearest import Configurations
 from floundercheck.lint.project.definitions import is_defined_in
-from floundercheck.lint.project.discovery import EXTENSIONS, discover, neighbours
+from floundercheck.lint.project.discovery import EXTENSIONS, Discovery, discover
 from floundercheck.lint.project.programs import Job, Planner
 from floundercheck.lint.rules import model_violated, syntax_error, unproved, unused_allow
 from floundercheck.lint.rules.registry import NEED_RUNS, RULES
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
 from floundercheck.lint.texts import Texts
-from floundercheck.program.project import Project
-from floundercheck.syntax.files import Files
-from floundercheck.syntax.places import InputError, Note, Source
+from floundercheck.syntax.places import InputError, Note
+from floundercheck.syntax.wording import not_found
 
 SMALL_PROJECT = 100_000  # bytes; below this, starting workers costs more than it saves
 
@@ -31,7 +32,7 @@ Runner = Callable[[Sequence[Task], Settings], Iterable[Result]]  # gives each ta
 @dataclass(slots=True)
 class Report:
     texts: Texts
-    strict: bool = False  # warnings fail too
+    strict: set[str] = field(default_factory=set)  # the paths at which warnings fail too
     findings: list[Finding] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     conclusions: list[Conclusion] = field(default_factory=list)
@@ -39,8 +40,14 @@ class Report:
     files: dict[str, str] = field(default_factory=dict)  # by real path
     skipped: dict[str, str] = field(default_factory=dict)  # by path: what each is, if not Prolog
     notes: list[Note] = field(default_factory=list)  # what was guessed, so that files could be read
+    absent: list[Note] = field(default_factory=list)  # each library that was not found, by its name
     allowed: int = 0  # findings that comments silenced
-    known: int = 0  # findings that the baseline holds
+    known: int = 0  # findings that a baseline holds
+    coverage: Coverage = field(default_factory=Coverage)
+
+    @property
+    def every_note(self) -> list[Note]:
+        return [*self.notes, *(Note(place, not_found([name])) for place, name in self.absent)]
 
     @property
     def is_incomplete(self) -> bool:
@@ -48,15 +55,18 @@ class Report:
 
     @property
     def has_failures(self) -> bool:
-        return any(self.strict or finding.severity == ERROR for finding in self.findings)
+        return any(map(self.fails, self.findings))
+
+    def fails(self, finding: Finding) -> bool:
+        return finding.severity == ERROR or finding.place.path in self.strict
 
     def apply(self, baseline: Baseline, *, update: bool = False) -> None:
         """A syntax error is never excused, since it hides the faults of its clause."""
         findings = [finding for finding in self.findings if not _is_unread(finding)]
         if update:
-            baseline.update(findings, self.texts, self.files)
+            baseline.update(findings, self.texts, self.coverage)
         new = baseline.new(findings, self.texts)
-        self.known = len(findings) - len(new)
+        self.known += len(findings) - len(new)
         self.findings = sorted([*new, *filter(_is_unread, self.findings)], key=lambda each: each.order)
 
 
@@ -71,104 +81,160 @@ def run_tasks(tasks: Sequence[Task], settings: Settings, jobs: int = 1) -> Itera
     return in_parallel(work, sorted(tasks, key=sizes.__getitem__, reverse=True), jobs, lost_result)
 
 
+def lost_result(task: Task, how: str) -> Result:
+    return Result(problems=[Problem(f"{task_name(task)}: was not checked, since its worker {how}")])
+
+
 def lint(
     paths: Sequence[str],
-    settings: Settings,
+    configurations: Configurations,
     *,
-    unsaved: Source | None = None,
     runner: Runner = run_tasks,
     allow_empty: bool = False,
 ) -> Report:
-    """`unsaved` is a text to lint in place of the file that it names."""
-    if unsaved:
-        settings = replace(settings, unsaved={**settings.unsaved, unsaved.path: unsaved.text})
-    found = discover(paths, settings)
-    report = Report(Texts(settings.files), settings.strict, problems=found.problems, skipped=found.skipped)
-    files = [*found.files, *([unsaved.path] if unsaved else [])]
-    if not files:
-        if not allow_empty:
-            message = f"found no Prolog file ({', '.join(EXTENSIONS)}) to lint in {', '.join(paths)}"
-            report.problems.append(Problem(message))
-        return report
-    others = neighbours([path for path in files if path != "<stdin>"], settings)
-    project = Project([*files, *others], settings.files)
-    settings = replace(settings, libraries=_libraries(paths, settings), project=project)
-    planner = Planner(settings, found.named | set(settings.files.unsaved))
-    programs = planner.plan(files, others)
-    tasks: list[Task] = [*programs, *_models(settings, programs, others)]
-    total = Result()
-    while tasks:
-        for result in runner(tasks, settings):
-            total.add(result)
-        tasks, total.missed = [*planner.replan(total.missed)], set()
-    report.problems = sorted(
-        {*report.problems, *total.problems, *_unmatched_entries(total, others, settings.files)}, key=str
+    found = discover(paths, configurations, trusts_endings=not allow_empty)
+    report = Report(
+        Texts(configurations.governing(paths[0]).files), problems=found.problems, skipped=found.skipped
     )
-    report.conclusions = sorted(total.conclusions, key=lambda each: (each.place, each.entry))
-    report.files, report.notes = total.files, sorted(set(total.notes))
-    report.skipped = dict(sorted((report.skipped | total.skipped).items()))
-    _judge(report, total.findings, settings, planner.seen_in_part)
+    if found.asked:
+        folders = sorted({os.path.normpath(path) for path in paths if os.path.isdir(path)})
+        _Run(found, Planner(found, configurations, folders), report).lint(runner)
+    if not (report.files or report.problems or allow_empty):
+        message = f"found no Prolog file ({', '.join(EXTENSIONS)}) to lint in {', '.join(paths)}"
+        report.problems.append(Problem(message))
     return report
+
+
+class _Run:
+    """Runs the tasks of each project under its own settings, and fills in the report."""
+
+    def __init__(self, found: Discovery, planner: Planner, report: Report) -> None:
+        self._found = found
+        self._planner = planner
+        self._report = report
+        self._total = Result()
+        self._settings: dict[str, Settings] = {}  # by real path, for the files that were linted
+        self._loaded = set(planner.scope)
+
+    def lint(self, runner: Runner) -> None:
+        planner, report, total = self._planner, self._report, self._total
+        tasks: list[tuple[Task, Settings]] = [*self._with_settings(planner.plan()), *self._models()]
+        while tasks:
+            for settings in {settings.root: settings for _, settings in tasks}.values():
+                _check_libraries(settings)
+                for result in runner([task for task, each in tasks if each is settings], settings):
+                    self._add(result, settings)
+            tasks, total.missed = [*self._with_settings(planner.replan(total.missed))], set()
+        scope = Scope(self._found.named, self._found.asked.keys(), self._loaded)
+        problems = (each for each in total.problems if not self._is_apart(each))
+        report.problems = sorted({*report.problems, *problems, *self._unmatched_entries()}, key=str)
+        conclusions = (each for each in total.conclusions if scope.holds(each.place) or each.is_given)
+        report.conclusions = sorted(conclusions, key=lambda each: (each.place, each.entry))
+        report.files = {real: path for real, path in total.files.items() if real in self._loaded}
+        report.notes = sorted({note for note in total.notes if scope.holds(note.place)})
+        absent = sorted((note for note in total.absent if scope.holds(note.place)), reverse=True)
+        report.absent = sorted({note.message: note for note in absent}.values())
+        skipped = {
+            path: kind for path, kind in total.skipped.items() if os.path.realpath(path) in self._loaded
+        }
+        report.skipped = dict(sorted((report.skipped | skipped).items()))
+        self._judge(scope)
+
+    def _with_settings(self, jobs: Iterable[Job]) -> Iterator[tuple[Job, Settings]]:
+        for job in jobs:
+            settings = self._planner.settings_of(os.path.realpath(job.root))
+            assert settings
+            yield job, settings
+
+    def _models(self) -> Iterator[tuple[ModelCheck, Settings]]:
+        """All but those whose files are in a part of the project that is not linted."""
+        planner = self._planner
+        for settings in planner.projects:
+            for check in settings.models if settings.severities.get(model_violated.RULE.name) != OFF else ():
+                files = list(map(os.path.realpath, check.files))
+                is_stray = settings.root in self._found.settings and not all(map(planner.settings_of, files))
+                if is_stray or any(map(planner.is_linted, files)):
+                    yield check, settings
+
+    def _add(self, result: Result, settings: Settings) -> None:
+        """Takes in a result. The severity of each finding is set by the configuration of its own file."""
+        self._settings |= dict.fromkeys(result.files, settings)
+        if not self._loaded.isdisjoint(result.files):  # then so are the files that no plan foresaw
+            self._loaded.update(real for real in result.files if not self._planner.settings_of(real))
+        self._total.add(replace(result, findings=self._graded(result.findings, settings)))
+
+    def _graded(self, findings: Iterable[Finding], default: Settings) -> list[Finding]:
+        graded = []
+        for finding in findings:
+            settings = self._planner.settings_of(os.path.realpath(finding.place.path)) or default
+            if settings.strict:
+                self._report.strict.add(finding.place.path)
+            if (severity := settings.severities.get(finding.rule, finding.severity)) != OFF:
+                graded.append(replace(finding, severity=severity))
+        return graded
+
+    def _is_apart(self, problem: Problem) -> bool:
+        """Whether it is a mistake in a file that was linted only because it uses one that was asked for."""
+        real = problem.place and os.path.realpath(problem.place.path)
+        return real in self._found.around and real not in self._loaded
+
+    def _unmatched_entries(self) -> Iterator[Problem]:
+        """The entries that fit no program. A configured one may be for a part that was not linted."""
+        total, reasons = self._total, dict[Declared, list[str]]()
+        for declared, reason in total.unmatched_entries:
+            reasons.setdefault(declared, []).append(reason)
+        for settings in map(self._planner.completed, self._found.settings.values()):
+            apart = [
+                path
+                for real, path in self._found.around.items()
+                if real not in total.files and self._planner.settings_of(real) is settings
+            ]
+            for declared in (each for each in settings.entries if each not in total.matched_entries):
+                if declared.configured and is_defined_in(apart, declared.text, settings.files):
+                    continue
+                if declared in reasons or (declared.configured and not (apart or total.problems)):
+                    none = "this configuration governs no Prolog file"
+                    most_helpful = max(sorted(reasons.get(declared, [none])), key=len)
+                    yield Problem(f"{declared.source} {declared.text} fits no program: {most_helpful}")
+
+    def _judge(self, scope: Scope) -> None:
+        report, total = self._report, self._total
+        suppression = Suppression(report.texts, lambda real: self._settings.get(real, Settings()).dialect)
+        merged = one_for_each_cause(total.findings)
+        found = [each for each in merged if scope.shows(each, fails=report.fails(each))]
+        suppression.remaining(merged)  # so that the comments of those that are not shown count as used
+        found = [each for each in found if not each.is_meant]
+        left = suppression.remaining(found)
+        explained = {each.entry for finding in found for each in (finding, *finding.also)}
+        report.unexplained = [
+            c for c in report.conclusions if c.verdict != "safe" and c.entry not in explained
+        ]
+        report.allowed = len(found) - len(left)
+        # Only where every entry was checked does it mean anything that a finding is absent.
+        in_part = self._planner.seen_in_part()
+        ran = {
+            real: set() if total.problems or report.problems else _rules_that_ran(self._settings[real])
+            for real in report.files
+            if real not in in_part
+        }
+        for real, rules in ran.items():
+            unused = unused_allow.check(suppression.unused([report.files[real]]), RULES, rules)
+            left += suppression.remaining(self._graded(unused, self._settings[real]))
+        report.findings = sorted(left, key=lambda finding: finding.order)
+        if any(settings.writes_baseline for settings in self._found.settings.values()):
+            doubted = self._planner.uses.used_by(total.partly_read)
+            judged = {real: rules | {unused_allow.RULE.name} for real, rules in ran.items() if rules}
+            report.coverage = Coverage({r: judged[r] for r in judged.keys() - doubted}, total.undecided)
 
 
 def _is_unread(finding: Finding) -> bool:
     return finding.rule == syntax_error.RULE.name and finding.severity == ERROR
 
 
-def _libraries(paths: Sequence[str], settings: Settings) -> tuple[str, ...]:
+def _check_libraries(settings: Settings) -> None:
     for directory in settings.libraries:
         if not os.path.isdir(directory):
             raise InputError(f"{directory}: there is no such library directory")
-    given = sorted({os.path.normpath(path) for path in paths if os.path.isdir(path)})
-    return (*given, *settings.libraries)
-
-
-def _models(settings: Settings, programs: list[Job], others: list[str]) -> list[ModelCheck]:
-    """All but those whose files are in a part of the project that is not linted."""
-    if settings.severities.get(model_violated.RULE.name) == OFF:
-        return []
-    apart = set(map(os.path.realpath, others)).difference(*(job.owned for job in programs))
-    return [check for check in settings.models if not apart.issuperset(map(os.path.realpath, check.files))]
-
-
-def lost_result(task: Task, how: str) -> Result:
-    return Result(problems=[Problem(f"{task_name(task)}: was not checked, since its worker {how}")])
-
-
-def _unmatched_entries(total: Result, others: list[str], files: Files) -> Iterator[Problem]:
-    """The entries that fit no program. A configured one may be for a part that was not linted."""
-    reasons: dict[Declared, list[str]] = {}
-    for declared, reason in total.unmatched_entries:
-        if declared not in total.matched_entries:
-            reasons.setdefault(declared, []).append(reason)
-    for declared, each in reasons.items():
-        if declared.configured and is_defined_in(others, declared.text, files):
-            continue
-        most_helpful = max(sorted(each), key=len)
-        yield Problem(f"{declared.source} {declared.text} fits no program: {most_helpful}")
-
-
-def _judge(report: Report, findings: list[Finding], settings: Settings, seen_in_part: set[str]) -> None:
-    suppression = Suppression(report.texts, settings.dialect)
-    found = one_for_each_cause(_graded(findings, settings))
-    suppression.remaining(each for each in found if each.is_meant)  # so that their comments count as used
-    found = [each for each in found if not each.is_meant]
-    left = suppression.remaining(found)
-    explained = {each.entry for finding in found for each in (finding, *finding.also)}
-    report.unexplained = [c for c in report.conclusions if c.verdict != "safe" and c.entry not in explained]
-    report.allowed = len(found) - len(left)
-    # A comment may be there for an entry that was not checked.
-    whole = [path for real, path in report.files.items() if real not in seen_in_part]
-    ran = set() if report.problems else _rules_that_ran(settings)
-    left += suppression.remaining(
-        _graded(unused_allow.check(suppression.unused(whole), RULES, ran), settings)
-    )
-    report.findings = sorted(left, key=lambda finding: finding.order)
-
-
-def _graded(findings: Iterable[Finding], settings: Settings) -> list[Finding]:
-    graded = (replace(each, severity=settings.severities.get(each.rule, each.severity)) for each in findings)
-    return [finding for finding in graded if finding.severity != OFF]
 
 
 def _rules_that_ran(settings: Settings) -> set[str]:

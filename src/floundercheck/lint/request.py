@@ -1,100 +1,70 @@
-"""One run of `lint`, with its configuration and baseline, for the command, the API and the server."""
+"""One run of `lint`, with its configurations and baselines, for the command, the API and the server."""
 
 import os
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
-from floundercheck.lint.configuration import find_settings, read_settings
 from floundercheck.lint.filters.baseline import Baseline
 from floundercheck.lint.linter import Report, Runner, lint, run_tasks
-from floundercheck.lint.project.exclusion import Exclusion
-from floundercheck.lint.settings import Declared, Settings
+from floundercheck.lint.nearest import Configurations, Flags
+from floundercheck.lint.settings import Settings
 from floundercheck.syntax.decoding import read_source
-from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.places import InputError
 
 
-class Request(NamedTuple):
-    """What the user asked for, in the terms of the command's flags. They win over the configuration."""
+@dataclass(frozen=True)
+class Request(Flags):
+    """What the user asked to have linted, in the terms of the command's flags."""
 
     paths: Sequence[str]  # "-" is standard input
-    unsaved: Mapping[str, str] = {}
-    goals: Sequence[str] = ()
-    modes: Sequence[str] = ()
-    exclude: Sequence[str] = ()
-    dialect: str | None = None
-    encoding: str | None = None
-    libraries: Sequence[str] = ()
-    domains: Sequence[str] = ()
-    steps: int | None = None
-    strict: bool = False
-    confirm: bool = False
-    config: str | None = None
-    isolated: bool = False
-    baseline: str | None = None
-    write_baseline: str | None = None
+    unsaved: Mapping[str, str] = field(default_factory=dict)
     stdin_filename: str | None = None
     allow_empty: bool = False
 
+    @property
+    def named(self) -> list[str]:
+        """The paths, with the name that standard input goes by in place of "-"."""
+        return [(self.stdin_filename or "<stdin>") if path == "-" else path for path in self.paths]
+
 
 def lint_project(request: Request, runner: Runner = run_tasks) -> Report:
-    settings = settings_for(request)
-    baseline = _baseline(settings, request.write_baseline)
-    report = lint(
-        [path for path in request.paths if path != "-"],
-        settings,
-        unsaved=_standard_input(request, settings),
-        runner=runner,
-        allow_empty=request.allow_empty,
-    )
-    if baseline:
-        # A run that went wrong may have missed findings, and must not strike them from the record.
-        report.apply(baseline, update=bool(request.write_baseline) and not report.problems)
+    example = min(request.named, key=os.path.isabs)
+    configurations = Configurations(request, example, {**request.unsaved, **_standard_input(request)})
+    baselines = _Baselines(request, configurations)
+    for path in request.named:
+        baselines.read_for(path)  # now, so that a bad one costs no wait
+    report = lint(request.named, configurations, runner=runner, allow_empty=request.allow_empty)
+    for path in report.files.values():
+        baselines.read_for(path)
+    for baseline in baselines.by_path.values():
+        report.apply(baseline, update=bool(request.write_baseline))
     return report
 
 
 def settings_for(request: Request) -> Settings:
-    settings = _configured(request)
-    goals = [Declared(text, "goal", "--goal") for text in request.goals]
-    modes = [Declared(text, "mode", "--mode") for text in request.modes]
-    return replace(
-        settings,
-        entries=tuple(dict.fromkeys([*goals, *modes, *settings.entries])),
-        exclusions=(*settings.exclusions, *(Exclusion(pattern, os.curdir) for pattern in request.exclude)),
-        dialect=request.dialect or settings.dialect,
-        encoding=request.encoding or settings.encoding,
-        libraries=(*request.libraries, *settings.libraries),
-        domains=tuple(request.domains) or settings.domains,
-        baseline=request.baseline or settings.baseline,
-        steps=settings.steps if request.steps is None else request.steps,
-        strict=request.strict or settings.strict,
-        confirm=request.confirm,
-        unsaved=request.unsaved,
-    )
+    """The settings that govern the request's first path."""
+    return Configurations(request, request.named[0], request.unsaved).governing(request.named[0])
 
 
-def _configured(request: Request) -> Settings:
-    if request.isolated:
-        return Settings()
-    if request.config:
-        return read_settings(request.config)
-    return find_settings(
-        [(request.stdin_filename or path) if path == "-" else path for path in request.paths]
-    )
+class _Baselines:
+    """The baselines of a run. A record names its file, so that of an outer project counts in an inner one."""
+
+    def __init__(self, request: Request, configurations: Configurations) -> None:
+        self._configurations = configurations
+        self._to_write = request.write_baseline
+        self.by_path = {self._to_write: Baseline.to_write(self._to_write)} if self._to_write else {}
+
+    def read_for(self, path: str) -> None:
+        for settings in () if self._to_write else self._configurations.enclosing(path):
+            if settings.baseline and (real := os.path.realpath(settings.baseline)) not in self.by_path:
+                self.by_path[real] = Baseline.read(settings.baseline)
 
 
-def _baseline(settings: Settings, to_write: str | None) -> Baseline | None:
-    if to_write:
-        has_records = os.path.isfile(to_write) and os.path.getsize(to_write)
-        return Baseline.read(to_write) if has_records else Baseline(to_write, Counter())
-    return Baseline.read(settings.baseline) if settings.baseline else None
-
-
-def _standard_input(request: Request, settings: Settings) -> Source | None:
+def _standard_input(request: Request) -> dict[str, str]:
+    """Its text by its name, if it is to be linted."""
     if "-" not in request.paths:
         if request.stdin_filename:
             raise InputError("--stdin-filename needs - among the paths")
-        return None
-    source = read_source("-", settings.encoding)
-    return Source(request.stdin_filename or source.path, source.text)
+        return {}
+    name = request.named[request.paths.index("-")]
+    return {name: read_source("-", Configurations(request, name).governing(name).encoding).text}

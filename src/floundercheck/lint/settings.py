@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from floundercheck.lint.project.exclusion import Exclusion
 from floundercheck.program.project import Project
 from floundercheck.program.search_path import Context, FileName
-from floundercheck.syntax.files import Files
+from floundercheck.syntax.files import EncodingOf, Files
 
 DEFAULT_STEPS = 100_000
 
@@ -30,26 +30,33 @@ class ModelCheck(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class Settings:
     root: str | None = None  # the project's directory, if it is known
+    configuration: str | None = None  # the file that they were read from
     entries: tuple[Declared, ...] = ()
     models: tuple[ModelCheck, ...] = ()
     exclusions: tuple[Exclusion, ...] = ()
     severities: Mapping[str, str] = field(default_factory=dict)  # by rule: error, warning or off
     dialect: str | None = None
     encoding: str | None = None
+    encoding_of: EncodingOf | None = field(default=None, compare=False)  # other configurations have theirs
     libraries: tuple[str, ...] = ()
     aliases: Mapping[str, tuple[FileName, ...]] = field(default_factory=dict)
     preload: tuple[FileName, ...] = ()
     domains: tuple[str, ...] = ()
     baseline: str | None = None
-    steps: int = DEFAULT_STEPS
+    chosen_steps: int | None = None  # by a flag or the configuration; each command has its own default
     strict: bool = False
     confirm: bool = False
+    writes_baseline: bool = False
     unsaved: Mapping[str, str] = field(default_factory=dict)  # by path: texts that stand in for files
     project: Project | None = None  # all its Prolog files, once they have been found
 
     @property
+    def steps(self) -> int:
+        return DEFAULT_STEPS if self.chosen_steps is None else self.chosen_steps
+
+    @property
     def files(self) -> Files:
-        return Files(self.encoding, self.unsaved)
+        return Files(self.encoding, self.unsaved, self.encoding_of)
 
     @property
     def context(self) -> Context:

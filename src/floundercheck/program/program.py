@@ -16,7 +16,7 @@ from floundercheck.program.library.library import Library
 from floundercheck.program.search_path import Context, Finder
 from floundercheck.program.unit_tests import UnitTest
 from floundercheck.syntax.files import Files
-from floundercheck.syntax.places import Diagnostic, Note, Source
+from floundercheck.syntax.places import Diagnostic, Note, Source, Span
 from floundercheck.syntax.reader import Syntax
 from floundercheck.syntax.terms import Struct, functor_names, has_functor, subterms
 
@@ -34,6 +34,7 @@ class Program:
         self.diagnostics: list[Diagnostic] = []
         self.caveats: list[Note] = []  # what may make the whole reading wrong
         self.notes: list[Note] = []  # what was guessed, so that it could be read
+        self.absent: list[Note] = []  # the name of each library that was not found, and where it is loaded
         self.supplied: set[str] = set()  # the real paths of the files that it uses and does not load
         self.predicates: list[Predicate] = []  # the defined ones, in source order
         self.exported: set[Predicate] = set()
@@ -42,6 +43,7 @@ class Program:
         self.library_directives: list[Directive] = []
         self.tests: list[UnitTest] = []  # those of plunit, in source order
         self.queries: list[EmbeddedQuery] = []
+        self.unread: list[Span] = []  # the clauses that could not be read
         self.unread_names: set[str] = set()  # what the clauses that could not be read may call
         self.declared_modes: list[tuple[str, Struct]] = []
         self.main_module = USER

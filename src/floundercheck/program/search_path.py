@@ -16,6 +16,7 @@ from floundercheck.program.library.index import StandardLibrary
 from floundercheck.program.library.library import Library
 from floundercheck.program.project import Project, nearest
 from floundercheck.syntax.files import Files
+from floundercheck.syntax.paths import spelt_like
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.prescan import linking_directives
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor, operands, split_list
@@ -110,7 +111,7 @@ class Finder:
         if place.alias is None:
             starts = [os.path.dirname(declared_in), *_above(declared_in)]
             paths = (os.path.join(start, place.path) for start in starts)
-            place = FileName(None, _spelt_like(next(filter(os.path.isdir, paths), place.path), declared_in))
+            place = FileName(None, spelt_like(next(filter(os.path.isdir, paths), place.path), declared_in))
         if place not in (places := self.aliases.setdefault(alias, [])):
             places.append(place)
 
@@ -130,7 +131,7 @@ class Finder:
                 if not self.files.exists(path) or (name.alias and path == os.path.normpath(importer)):
                     continue
                 if standard is None or self.module_of(path) == standard.module:
-                    return _spelt_like(path, importer) if os.path.isabs(name.path) else path
+                    return spelt_like(path, importer) if os.path.isabs(name.path) else path
         return None
 
     def guess(self, name: FileName, importer: str) -> str | None:
@@ -198,12 +199,7 @@ def _pack_library(folder: str, files: Files) -> str | None:
     """The `prolog` folder of the SWI-Prolog pack that `folder` is in."""
     inside = os.path.join(folder, "pack.pl")
     root = next((each for each in _above(inside) if files.exists(os.path.join(each, "pack.pl"))), None)
-    return root and _spelt_like(os.path.join(root, "prolog"), inside)
-
-
-def _spelt_like(path: str, other: str) -> str:
-    """Absolute or relative, as `other` is, so that one file has one name in all findings."""
-    return os.path.abspath(path) if os.path.isabs(other) else os.path.relpath(path)
+    return root and spelt_like(os.path.join(root, "prolog"), inside)
 
 
 _library = cache(Library)

@@ -2,10 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from floundercheck.lint.findings import Finding
+from floundercheck.lint.findings import ERROR, Finding
 from floundercheck.lint.linter import Report
 from floundercheck.report.terminal import printable
 from floundercheck.syntax.places import Place
@@ -17,14 +17,24 @@ _SUBMODULE = re.compile(r'^\s*path\s*=\s*"?(.*?)"?\s*$', re.MULTILINE)
 
 def repository_path(path: str) -> str:
     """From the root of the repository that is being checked, or else from here, if the file lies below."""
-    file, here = Path(os.path.abspath(path)), Path.cwd()
+    root, file = _root(Path(os.path.abspath(path))), Path(os.path.abspath(path))
+    # GitHub shows nothing at a symbolic link, so the file that it leads to is named if that is in reach.
+    real = Path(os.path.realpath(file))
+    for inside, top in ((real, Path(os.path.realpath(root))), (file, root), (real, _root(real))):
+        if inside.is_relative_to(top):
+            return inside.relative_to(top).as_posix()
+    return file.as_posix()
+
+
+def _root(file: Path) -> Path:
+    here = Path.cwd()
     roots = [folder for folder in file.parents if os.path.exists(folder / ".git")] or [here]
     # A repository inside the one that we stand in is a part of it, and so is a submodule, wherever we stand.
     root = next((each for each in roots if here.is_relative_to(each)), roots[0])
     for outer in roots[roots.index(root) + 1 :]:
         if root in _submodules(outer):
             root = outer
-    return (file.relative_to(root) if file.is_relative_to(root) else file).as_posix()
+    return root
 
 
 def _submodules(root: Path) -> list[Path]:
@@ -36,7 +46,10 @@ def _submodules(root: Path) -> list[Path]:
 
 
 def annotations(report: Report) -> Iterator[str]:
-    return map(_annotation, report.findings)
+    yield from map(_annotation, report.findings)
+    for message, place in report.problems:
+        where = {"file": repository_path(place.path), "line": place.line} if place else {}
+        yield _command(ERROR, {**where, "title": "floundercheck"}, [message])
 
 
 def _annotation(finding: Finding) -> str:
@@ -49,11 +62,15 @@ def _annotation(finding: Finding) -> str:
     lines = [f"{_in_repository(place)}: {finding.message} [{finding.rule}]"]
     lines += [f"{_in_repository(note.place)}: {note.message}" for note in finding.related]
     lines += [f"witness: ?- {finding.witness}."] if finding.witness else []
+    return _command(finding.severity, properties, lines)
+
+
+def _command(severity: str, properties: Mapping[str, object], lines: Sequence[str]) -> str:
     written = ",".join(
         f"{key}={printable(str(value).translate(_IN_PROPERTY))}" for key, value in properties.items()
     )
     message = "\n".join(map(printable, lines)).translate(_IN_MESSAGE)
-    return f"::{finding.severity} {written}::{message}"
+    return f"::{severity} {written}::{message}"
 
 
 def _in_repository(place: Place) -> Place:

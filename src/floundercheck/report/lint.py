@@ -31,7 +31,7 @@ def lint_json(report: Report, *, every_entry: bool = False) -> dict[str, object]
             note_json(Note(place, message)) if place else {"message": message}
             for message, place in report.problems
         ],
-        "notes": [note_json(note) for note in report.notes],
+        "notes": [note_json(note) for note in report.every_note],
         "skipped": [{"path": path, "looks_like": language} for path, language in report.skipped.items()],
         "summary": {
             "files": len(report.files),

@@ -7,7 +7,7 @@ from floundercheck.lint.findings import ERROR, Finding
 from floundercheck.lint.linter import Report
 from floundercheck.lint.rules import missing_file, not_analysed, not_loaded, syntax_error
 from floundercheck.report.terminal import Line, message_line
-from floundercheck.syntax.wording import counted
+from floundercheck.syntax.wording import counted, not_found
 
 MAX_IN_A_FILE = 3  # findings about loading
 MAX_FINDINGS = 11
@@ -53,3 +53,6 @@ def loading_notes(report: Report) -> Iterator[Line]:
         yield message_line(
             "floundercheck", "note", f"--format json lists {counted(more, 'more note')} on loading"
         )
+    if report.absent:  # however many there are, since each hides the faults that go through it
+        where = report.absent[0].place if len(report.absent) == 1 else "floundercheck"
+        yield message_line(where, "note", not_found(sorted(name for _, name in report.absent)))

@@ -33,7 +33,7 @@ class Results:
         self.analysed: list[str] = []  # the programs that the latest pass had to analyse
         self.is_complete = True  # it came to all that were out of date
         self._worker = worker
-        self._settings: Settings | None = None
+        self._settings: dict[Task, Settings] = {}  # those that each was last run under
         self._kept: dict[Task, _Kept] = {}
         self._current: set[Task] = set()
 
@@ -43,17 +43,19 @@ class Results:
     def end(self) -> None:
         """Forgets the programs that no longer exist."""
         self._kept = {task: kept for task, kept in self._kept.items() if task in self._current}
+        self._settings = {task: self._settings[task] for task in self._kept}
 
     def run(
         self, edited: str, is_cancelled: Callable[[], bool], tasks: Sequence[Task], settings: Settings
     ) -> Iterator[Result]:
         """Given its first two arguments, a `Runner`. The program of the `edited` file goes first."""
-        if (lasting := replace(settings, unsaved={}, project=None)) != self._settings:
-            self._settings = lasting
-            self._kept = {task: kept._replace(observations=None) for task, kept in self._kept.items()}
+        lasting = replace(settings, unsaved={}, project=None)
         facts, stale, real = _Facts(settings), [], os.path.realpath(edited)
         for task in map(_without_size, tasks):
             self._current.add(task)
+            if self._settings.get(task) != lasting and task in self._kept:
+                self._kept[task] = self._kept[task]._replace(observations=None)
+            self._settings[task] = lasting
             if task in self._kept and facts.agree_with(self._kept[task].observations):
                 yield self._kept[task].result
             else:
@@ -126,7 +128,7 @@ class _Facts:
 
 class _ReadOnce(Files):
     def __init__(self, settings: Settings) -> None:
-        super().__init__(settings.encoding, settings.unsaved)
+        super().__init__(settings.encoding, settings.unsaved, settings.encoding_of)
         self._sources: dict[str, Source] = {}
 
     def read(self, path: str) -> Source:

@@ -1,12 +1,16 @@
 """Prolog files as they are now: on disk, or unsaved in an editor."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import TypeAlias
 
 from floundercheck.syntax.decoding import decode, read_bytes, read_source, with_newlines
 from floundercheck.syntax.observations import Question, is_recording, observe, observed
 from floundercheck.syntax.places import InputError, Source, once_per_source
 from floundercheck.syntax.recent import Recent
+
+# Gives a file's encoding from its path, and from the encoding of the program that reads it.
+EncodingOf: TypeAlias = Callable[[str, str | None], str | None]
 
 MAX_KEPT = 16 * 2**20  # characters, in all the sources that a process keeps
 
@@ -19,8 +23,14 @@ class Files:
     An unchanged file gives the same `Source` again, so what was derived from it is not derived twice.
     """
 
-    def __init__(self, encoding: str | None = None, unsaved: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        encoding: str | None = None,
+        unsaved: Mapping[str, str] | None = None,
+        encoding_of: EncodingOf | None = None,
+    ) -> None:
         self.encoding = encoding
+        self._encoding_of = encoding_of
         self.unsaved = {os.path.realpath(path): text for path, text in (unsaved or {}).items()}
         self._names = set(map(os.path.basename, self.unsaved))
 
@@ -34,7 +44,8 @@ class Files:
             return read_source(path, self.encoding)
         text, source = self._unsaved_text(path), None
         try:
-            source = _source(path, read_bytes(path) if text is None else text, self.encoding)
+            encoding = self._encoding_of(path, self.encoding) if self._encoding_of else self.encoding
+            source = _source(path, read_bytes(path) if text is None else text, encoding)
         finally:
             if is_recording():
                 observe(Question(Files, Files.digest, (path,)), source and _digest(source))

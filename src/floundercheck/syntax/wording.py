@@ -30,3 +30,10 @@ def did_you_mean(names: Sequence[str]) -> str:
 
 def near_miss(name: str, known: Iterable[str]) -> str:
     return did_you_mean(similar(name, known))
+
+
+def not_found(libraries: Sequence[str]) -> str:
+    rest = (
+        "was not found, so what it defines" if len(libraries) == 1 else "were not found, so what they define"
+    )
+    return f"{listed(libraries)} {rest} is unknown; --library says where to look"

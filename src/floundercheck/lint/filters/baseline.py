@@ -3,14 +3,17 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from floundercheck.lint.findings import Finding
 from floundercheck.lint.texts import Texts
 from floundercheck.syntax.decoding import read_source
+from floundercheck.syntax.paths import relative
 from floundercheck.syntax.places import InputError, Source
+from floundercheck.syntax.replacing import replace_file
 
 FORMAT_VERSION = 1
 MAX_CODE = 200
@@ -25,9 +28,16 @@ class Fingerprint(NamedTuple):
     code: str  # without layout
 
 
+class Coverage(NamedTuple):
+    """Where a run would have found a fault if it were still there. Files are named by their real paths."""
+
+    rules: Mapping[str, Collection[str]] = {}  # for each file that was checked whole, the rules that ran
+    undecided: Collection[tuple[str, str]] = ()  # the file and text of each clause of an unknown entry
+
+
 def fingerprint(finding: Finding, texts: Texts, folder: str) -> Fingerprint:
     place = finding.construct or finding.place
-    path = Path(os.path.relpath(os.path.realpath(place.path), os.path.realpath(folder))).as_posix()
+    path = Path(relative(os.path.realpath(place.path), os.path.realpath(folder))).as_posix()
     source = texts.source(place.path)
     if source is None:
         return Fingerprint(path, finding.rule, "", "")
@@ -46,6 +56,11 @@ class Baseline:
         self._path = path
         self._folder = os.path.dirname(path) or os.curdir
         self._known = known
+
+    @classmethod
+    def to_write(cls, path: str) -> "Baseline":
+        """The baseline at `path`, or an empty one if there is none yet."""
+        return cls.read(path) if os.path.isfile(path) and os.path.getsize(path) else cls(path, Counter())
 
     @classmethod
     def read(cls, path: str) -> "Baseline":
@@ -68,50 +83,46 @@ class Baseline:
         """Each record excuses one finding, so a second copy of a known fault is new."""
         left, new = self._known.copy(), []
         for finding in findings:
-            keys = (fingerprint(each, texts, self._folder) for each in finding.aliases)
+            keys = (
+                key for each in finding.aliases for key in _spellings(fingerprint(each, texts, self._folder))
+            )
             if key := next((key for key in keys if left[key] > 0), None):
                 left[key] -= 1
             else:
                 new.append(finding)
         return new
 
-    def update(self, findings: Sequence[Finding], texts: Texts, linted: Collection[str]) -> None:
-        """Record these findings. What is known of files that were not `linted` is kept."""
+    def update(self, findings: Sequence[Finding], texts: Texts, coverage: Coverage) -> None:
+        """Records these findings, and drops only the records that the run shows to be mended."""
         import json
 
         found = Counter(fingerprint(finding, texts, self._folder) for finding in findings)
-        for key, count in self._known.items():
+        undecided: dict[str, list[str]] = {}
+        for real, clause in coverage.undecided:
+            undecided.setdefault(real, []).append("".join(clause.split()))
+
+        def may_still_hold(key: Fingerprint) -> bool:
             real = os.path.realpath(os.path.join(self._folder, key.path))
-            if real not in linted and os.path.exists(real):
-                found[key] = max(found[key], count)
-        self._known = found
-        records = [key._asdict() for key in sorted(found.elements())]
-        text = json.dumps({"format_version": FORMAT_VERSION, "findings": records}, indent=2)
-        try:
-            _replace_file(self._path, text + "\n")
-        except OSError as error:
-            raise InputError(f"{self._path}: cannot be written: {(error.strerror or '').lower()}") from None
+            if key.rule not in coverage.rules.get(real, ()):
+                return os.path.exists(real)
+            return any(key.code in clause for clause in undecided.get(real, ()))
+
+        def merged() -> str:
+            known = Baseline.to_write(self._path)._known  # again, since another run may have written it
+            self._known = found | Counter(filter(may_still_hold, known.elements()))
+            records = [key._asdict() for key in sorted(self._known.elements())]
+            return json.dumps({"format_version": FORMAT_VERSION, "findings": records}, indent=2) + "\n"
+
+        replace_file(self._path, merged)
 
 
-def _replace_file(path: str, text: str) -> None:
-    """Writes a new file beside it and renames that, so that a failure leaves the old one whole."""
-    import shutil
-
-    if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe cannot be replaced
-        Path(path).write_text(text, encoding="utf-8")
-        return
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".floundercheck-{os.urandom(6).hex()}")
-    try:
-        with draft.open("x", encoding="utf-8") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+def _spellings(key: Fingerprint) -> Iterator[Fingerprint]:
+    """The fingerprint, and then as releases before 0.3.0 stored it for a file that has stray bytes."""
+    yield key
+    for codec in ("cp1252", "latin-1") if not (key.within + key.code).isascii() else ():
+        with suppress(UnicodeError):
+            within, code = (text.encode("utf-8", "surrogateescape").decode(codec) for text in key[2:])
+            yield key._replace(within=within, code="".join(code.split())[:MAX_CODE])
 
 
 def _from_record(record: object, path: str) -> Fingerprint:

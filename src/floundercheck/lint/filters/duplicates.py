@@ -44,7 +44,7 @@ def _rank(finding: Finding) -> tuple[object, ...]:
 
 def _keys(finding: Finding) -> list[object]:
     if finding.rule == not_analysed.RULE.name:  # its message names the cause
-        return [finding.message]
+        return [(os.path.realpath(finding.place.path), finding.message)]
     if finding.entry is None:
         return [(_identity(finding.place), finding.rule, finding.message)]
     own = ("construct", _identity(finding.construct)) if finding.construct else _identity(finding.place)

@@ -1,7 +1,7 @@
 """Applies `allow` comments to findings, and notices those that apply to none."""
 
 import os
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 
 from floundercheck.lint.entries.comments import MARKER, Allow, allows, instructions
 from floundercheck.lint.findings import Finding
@@ -11,9 +11,9 @@ from floundercheck.syntax.reader import Syntax
 
 
 class Suppression:
-    def __init__(self, texts: Texts, dialect: str | None) -> None:
+    def __init__(self, texts: Texts, dialect_of: Callable[[str], str | None]) -> None:
         self._texts = texts
-        self._dialect = dialect
+        self._dialect_of = dialect_of  # the configured one, given a real path
         self._allows: dict[str, dict[int, list[Allow]]] = {}  # by real path, then by the line covered
         self._used: set[Allow] = set()
 
@@ -41,7 +41,8 @@ class Suppression:
             lines = self._allows[real] = {}
             source = self._texts.source(path)
             if source and MARKER in source.text:
-                for comment in instructions(source, Syntax(self._dialect or guess_dialect([source]).name)):
+                syntax = Syntax(self._dialect_of(real) or guess_dialect([source]).name)
+                for comment in instructions(source, syntax):
                     for allow in allows(comment) if comment.verb == "allow" else ():
                         lines.setdefault(allow.line, []).append(allow)
         return self._allows[real]

@@ -33,6 +33,7 @@ class Module:
     predicates: dict[Key, Predicate] = field(default_factory=dict)
     exports: set[Key] = field(default_factory=set)
     exported_operators: list[OperatorSpec] = field(default_factory=list)
+    unknown_exporters: dict[str, None] = field(default_factory=dict)  # not found, and may add to those
     imports: list[Import] = field(default_factory=list)
     structs: dict[str, list[str]] = field(default_factory=dict)  # ECLiPSe's, with their fields
     built_in: bool = False  # it stands for a library whose predicates are built in

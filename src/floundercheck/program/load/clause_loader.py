@@ -78,7 +78,7 @@ def _refuse(file: FileLoader, term: Term, error: InputError) -> None:
     if _may_be_expanded(file, term):
         return
     if file.state.missing:
-        file.state.skip(file.span, file.state.causes(file.module), None)
+        file.state.skip(file.span, file.state.causes(file.module) or sorted(file.state.missing), None)
     else:
         file.malformed(error)
     if file.own:

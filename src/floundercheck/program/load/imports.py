@@ -66,6 +66,10 @@ def _import_operators(file: FileLoader, new: Import, patterns: list[Struct]) -> 
     for operator in list(new.origin.exported_operators):
         if any(_fits(pattern, operator) for pattern in patterns) != new.everything:
             add_operator(file, file.module, operator, exported=new.reexported)
+    # An import list brings in only the operators that it names, and `op(_, _, _)` names them all.
+    if new.everything or variables(*patterns):
+        file.state.unknown_operators.setdefault(file.module, {}).update(new.origin.unknown_exporters)
+        file.module.unknown_exporters.update(new.origin.unknown_exporters if new.reexported else {})
     for pattern in patterns:
         if not new.everything and not variables(pattern):
             declare_operators(file, pattern, exported=new.reexported)
@@ -105,6 +109,8 @@ def import_file(
     if name == FileName("library", "macros"):
         file.state.macros.setdefault(file.module, Macros())
     if origin := load_named(file, name, into, optional=optional):
+        if directive == "autoload" and origin.missing:  # autoload/1 brings in no operators
+            origin.unknown_exporters.clear()
         new = link(file, origin, selection, reexported=directive == "reexport")
         certain = not (new.everything or new.undecided_at or origin.missing)
         new.binding = certain and directive == "use_module" and file.program.dialect.binding_imports
@@ -208,7 +214,8 @@ def _expects_dialect(file: FileLoader, goal: Struct) -> None:
 
 def _use_package(file: FileLoader, goal: Struct) -> None:
     """A package of Ciao Prolog brings operators and expansions, of which none is known."""
-    file.state.missing.setdefault(f"the package {specs.shown(goal.args[0])}", file.module)
+    file.state.missing.add(name := f"the package {specs.shown(goal.args[0])}")
+    file.state.unknown_operators.setdefault(file.module, {})[name] = None
     file.add_goal(goal, file.module.name)
 
 

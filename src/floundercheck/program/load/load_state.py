@@ -37,7 +37,8 @@ class LoadState:
         self.units: dict[Module, Unit] = {}  # those of plunit, by their modules
         self.macros: dict[Module, Macros] = {}  # for those that import library(macros)
         self.expanded: list[Term] = []  # the patterns of the terms that a term_expansion/2 may consume
-        self.missing: dict[str, Module] = {}  # the libraries and files not found, each with its importer
+        self.missing: set[str] = set()  # the libraries and files that were not found
+        self.unknown_operators: dict[Module, dict[str, None]] = {}  # those that may have given it operators
         self.unread: list[Unread] = []  # the clauses of its own files that have syntax errors
         self.refused: list[Term] = []  # the terms of its own files that are no clauses
         self.rival_dialects: Sequence[Dialect] = ()  # those that fit the program's signs as well as its own
@@ -94,10 +95,17 @@ class LoadState:
         if source in self.program.sources and note not in self.program.notes:
             self.program.notes.append(note)
 
+    def note_absent(self, span: Span, library: str) -> None:
+        """A library that a library lacks is named at the start of the program."""
+        place = span.place if span.source in self.program.sources else self.program.sources[0].place(0, 0)
+        if all(library != each.message for each in self.program.absent):
+            self.program.absent.append(Note(place, library))
+
     def causes(self, module: Module) -> tuple[str, ...]:
-        """What was not found, and could have given operators to a module: its own imports, if it has any."""
-        own = tuple(name for name, importer in self.missing.items() if importer is module)
-        return own or tuple(self.missing)
+        """What was not found, and could have given the module operators, directly or through `user`."""
+        return tuple(
+            self.unknown_operators.get(module) or (self.causes(module.parent) if module.parent else ())
+        )
 
     def skip(self, span: Span, causes: Sequence[str], predicate: Predicate | None) -> None:
         """Leave out a clause that a library which was not found may explain, and assume what it does."""
@@ -112,9 +120,13 @@ class LoadState:
             self._with_skipped_terms.add(span.source)
             self.caveat(span, "this term, and any like it in the file, is skipped and taken not to matter")
 
+    def _is_predicate(self, key: Key) -> bool:
+        defined = (module.predicates.get(key) for module in self.program.modules.values())
+        return any(each and each.defined for each in defined) or bool(self.program.library.lookup(*key))
+
     def _report_unread(self) -> None:
         for each in self.unread:
-            if not (each.missing and each.may_want_operator):
+            if not (each.missing and each.may_want_unknown_operator(self._is_predicate)):
                 self.report(each.span.source, each.error)
                 continue
             key = None if each.key and self.program.library.is_protected(*each.key) else each.key
@@ -123,6 +135,7 @@ class LoadState:
     def finish(self) -> None:
         program = self.program
         self._report_unread()
+        program.unread = [each.span for each in self.unread]
         wrappers = set(self.delays.finish(program.modules))
         program.predicates = [p for p in self.own if p.defined and p not in wrappers]
         for predicate in program.predicates:

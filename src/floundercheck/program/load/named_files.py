@@ -32,11 +32,15 @@ def load_named(
         file.program.library.use(standard.name if standard else name.path)
         return file.state.built_in_module(standard.name if standard else name.path)
     operators = file.program.library.operators(name.path) if name.alias else []
+    module = Module(str(name), file.module.syntax, exported_operators=operators, missing=True)
     if not (operators or optional or (is_library and is_standard(file.program.dialect, name.path))):
-        file.state.missing.setdefault(str(name), file.module)
+        file.state.missing.add(str(name))
+        module.unknown_exporters[str(name)] = None
+        if name.alias:
+            file.state.note_absent(file.span, str(name))
         if name.alias and file.program.dialect.index:  # so it is none of the standard ones
             file.state.caveat(file.span, f"{name} was not found, and is taken not to rewrite the program")
-    return Module(str(name), file.module.syntax, exported_operators=operators, missing=True)
+    return module
 
 
 def load_library(file: FileLoader, name: FileName, path: str, into: str | None = None) -> Module | None:

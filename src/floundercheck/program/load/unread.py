@@ -1,7 +1,7 @@
 """Clauses that could not be read, perhaps only for want of an operator."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from floundercheck.program.core.modules import Key, Module, OperatorSpec
@@ -13,6 +13,8 @@ from floundercheck.syntax.tokens import TextError, scan
 SKIPPED = "has a clause that was skipped"
 
 _NAMES = ("word", "symbol", "functor", "unicode_word")
+_OPERAND_ENDS = ("variable", "number", "string", "close", "close_list", "close_curly")
+_COMPARISONS = ("=", "==", "\\=", "\\==", "is")
 _NECKS = {":-": 0, "=>": 0, ".": 0, "-->": 2, "==>": 2}  # how many arguments each adds to the head
 
 
@@ -56,6 +58,31 @@ class Unread:
             return False
         at = next((at for at, (_, _, start) in enumerate(self._tokens) if start >= error.start), 0)
         return any(kind in _NAMES for kind, _, _ in self._tokens[max(at - 1, 0) : at + 1])
+
+    def may_want_unknown_operator(self, is_predicate: Callable[[Key], bool]) -> bool:
+        """Whether some operator may let it be read, and nowhere in it does a comma seem to be missing."""
+        tokens = self._tokens
+        gaps = (at for at in range(1, len(tokens)) if self._lacks_comma_before(at, is_predicate))
+        return self.may_want_operator and not any(gaps)
+
+    def _lacks_comma_before(self, at: int, is_predicate: Callable[[Key], bool]) -> bool:
+        """Whether one operand ends and another begins here, and neither is likely to be an operator."""
+        (last_kind, last, last_start), (kind, text, start) = self._tokens[at - 1 : at + 1]
+        name, operators = text.removesuffix("("), self._syntax.operators
+        on_new_line = "\n" in self.span.source.text[last_start + len(last) : start]
+
+        def is_goal(word: str) -> bool:
+            return word == "!" or (word not in operators and is_predicate((word, 0)))
+
+        # A prefix operator can end a line after `:-`, but hardly as the right side of `X = a`.
+        is_argument = last_kind == "word" and at > 1 and self._tokens[at - 2][1] in _COMPARISONS
+        ends = last_kind in _OPERAND_ENDS and last[-1] != "("
+        ends = ends or is_goal(last) or (is_argument and on_new_line and last not in operators)
+        if kind == "functor" and name not in operators:  # or else it is an infix operator, as in `X of(Y)`
+            return ends and (on_new_line or any(is_predicate((name, arity)) for arity in range(1, 8)))
+        return ends and (
+            (kind in ("variable", "number", "string") and text[0] != "-") or text == "\\+" or is_goal(text)
+        )
 
     @property
     def has_variable_functor(self) -> bool:
