@@ -57,7 +57,7 @@ def test_each_directive_is_run_once_for_all_the_later_ones(monkeypatch):
     program = load_text(f":- {count}.\n:- initialization({count}).\n" * 30)
     interpreter = Interpreter(program)
     answers = [shown(interpreter.run(each.body, "user", steps=1000)) for each in program.directives]
-    seen = [n + later for n in range(30) for later in (0, 30)]
+    seen = range(60)
     assert [each[0].split(",")[1].strip() for each in answers] == list(map(str, seen))
     assert len(runs) <= 2 * len(program.directives)
 

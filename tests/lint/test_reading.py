@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+from support.swi import run_swipl
 
 QUIET = Path(__file__).parents[1] / "cases" / "quiet"
 HELPER = "apart(Xs, Y) :- element(_, Xs, Y), Y in 1..3.\n"
@@ -68,3 +69,31 @@ def test_an_embedded_query_is_an_example(project):
 def test_suspending_on_what_is_already_bound_is_explained(project):
     (finding,) = project.lint_text(":- lib(lists).\np :- X = 1, suspend(true, 0, X->inst).").json["findings"]
     assert finding["message"].startswith("all that it waits on is bound already, so `suspend(")
+
+
+SHARED = """
+:- dynamic ready/0.
+p(X) :- freeze(X, true), ( ready -> true ; X = 1 ).
+:- begin_tests(u).
+test(before) :- p(_).
+test(prepare) :- freeze(Y, true), assertz(user:ready), Y = 1.
+test(after) :- p(_).
+:- end_tests(u).
+"""
+
+
+@pytest.mark.parametrize("flags", [[], ["--confirm"]])
+def test_a_fault_that_an_earlier_test_sets_up_has_a_witness_that_replays(project, swipl, flags):
+    result = project.lint_text(SHARED, "--show-entries", *flags).json
+    verdicts = {each["entry"]: each["verdict"] for each in result["entries"] if each["origin"] == "test"}
+    assert verdicts == {"test(before)": "proved", "test(prepare)": "proved", "test(after)": "refuted"}
+    (finding,) = result["findings"]
+    replay = f"call_residue_vars(({finding['witness']['goal']}), Vs), copy_term(Vs, _, [_])"
+    assert run_swipl(swipl, [replay], "a.pl").returncode == 0
+
+
+def test_the_set_up_and_the_clean_up_of_a_unit_are_entries(project):
+    unit = (
+        ":- begin_tests(u, [setup(freeze(_, true)),\ncleanup(freeze(_, true))]).\ntest(t).\n:- end_tests(u)."
+    )
+    assert project.lint_text(unit).found == [("a.pl", line, "entry-flounders") for line in (1, 2)]

@@ -3,6 +3,7 @@
 from support.loading import load_files, swi_lines
 
 from floundercheck.program.load.loader import load_text
+from floundercheck.program.schedule import Schedule
 from floundercheck.syntax.terms import in_module
 from floundercheck.syntax.writer import write_term
 
@@ -35,7 +36,8 @@ test(yes_forall, [forall(local(X)), condition(X > 0)]) :- integer(X).
 
 
 def test_each_goal_succeeds_where_plunit_passes_its_test(swipl, tmp_path):
-    tests = load_files(tmp_path, {"a": TESTS}).tests
+    program = load_files(tmp_path, {"a": TESTS})
+    tests, schedule = program.tests, Schedule(program)
     expected = [test.name.name.partition("_")[0] for test in tests]
     assert len(tests) == 19
 
@@ -44,7 +46,10 @@ def test_each_goal_succeeds_where_plunit_passes_its_test(swipl, tmp_path):
         return [line for line in swi_lines(swipl, tmp_path / "a.pl", script) if line in ("yes", "no")]
 
     assert answers(f"run_tests(u:{test.name.name})" for test in tests) == expected
-    assert answers(write_term(in_module(test.module, test.goal)) for test in tests) == expected
+    assert (
+        answers(write_term(in_module(t.module, schedule.prepared(t.goal, t.module))) for t in tests)
+        == expected
+    )
 
 
 def test_options_that_keep_a_test_from_counting():

@@ -38,7 +38,7 @@ class Program:
         self.supplied: set[str] = set()  # the real paths of the files that it uses and does not load
         self.predicates: list[Predicate] = []  # the defined ones, in source order
         self.exported: set[Predicate] = set()
-        self.directives: list[Directive] = []
+        self.directives: list[Directive] = []  # in the order in which they run
         self.library_clauses: dict[str, list[Clause]] = {}  # read from libraries' files so far, by name
         self.library_directives: list[Directive] = []
         self.tests: list[UnitTest] = []  # those of plunit, in source order

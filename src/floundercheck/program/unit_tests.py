@@ -1,6 +1,8 @@
 """The tests of plunit, with their options read as plunit reads them, and the goal that runs each."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 from floundercheck.program.core.predicates import Clause
@@ -13,7 +15,6 @@ from floundercheck.syntax.terms import (
     Var,
     conjunction,
     has_functor,
-    rename,
     split_list,
     struct,
     variables,
@@ -41,12 +42,27 @@ class Options(NamedTuple):
     nondet: bool = False
 
 
-class Unit(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """The tests between a `begin_tests`, which is at `span`, and its `end_tests`."""
+
     name: str
     options: Options
+    module: str
+    span: Span
+
+    @cached_property
+    def opening(self) -> Term | None:
+        """What runs once before its tests, which are left out unless it succeeds."""
+        goals = _once(self.options.condition, self.options.setup)
+        return conjunction(goals) if goals else None
+
+    @cached_property
+    def closing(self) -> Term | None:
+        return next(iter(_once(self.options.cleanup)), None)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class UnitTest:
     """One clause of `test/1` or `test/2` between `begin_tests` and `end_tests`."""
 
@@ -65,16 +81,25 @@ class UnitTest:
     def is_blocked(self) -> bool:
         return self.options.blocked is not None or self.unit.options.blocked is not None
 
-    @property
+    @cached_property
     def goal(self) -> Term:
         """What plunit does for the test. It has one answer for each instance of `forall` that passes.
 
         The goals that those leave waiting stay visible, where plunit would undo them.
         """
-        unit, own = self.unit.options, self.options
-        before = [*_once(unit.condition, unit.setup), *([own.forall] if own.forall else [])]
-        before += _once(own.condition, own.setup)
+        own = self.options
+        before = [*([own.forall] if own.forall else []), *_once(own.condition, own.setup)]
         return conjunction([*before, *self._checked_body(), *_once(own.cleanup)])
+
+    @property
+    def effect(self) -> Term:
+        """A goal that changes the database as the test does, whether or not that passes."""
+        own = self.options
+        goals = _once(self.clause.body) if own.expects in ("fail", "throws") else self._checked_body()
+        if own.cleanup:
+            goals = [tried(conjunction(goals)), *_once(own.cleanup)]
+        instance = conjunction([*_once(own.condition, own.setup), *goals])
+        return struct("forall", own.forall, tried(instance)) if own.forall else instance
 
     def _checked_body(self) -> list[Term]:
         body, (expects, expected, *_) = self.clause.body, self.options
@@ -104,15 +129,16 @@ class UnitTest:
 
 
 def read_test(unit: Unit, clause: Clause, span: Span) -> UnitTest:
-    # The unit's goals share no variable with the test, even where the names are the same.
-    renaming: dict[Var, Term] = {}
-    condition, setup = (
-        goal and rename(goal, renaming) for goal in (unit.options.condition, unit.options.setup)
-    )
-    for copy in variables(*renaming.values()):
-        copy.name = "_" if copy.name == "_" else f"_Unit{copy.name}"
-    unit = unit._replace(options=unit.options._replace(condition=condition, setup=setup))
     return UnitTest(unit, clause.args[0], read_options(*clause.args[1:]), clause, span)
+
+
+def by_unit(tests: Iterable[UnitTest]) -> dict[Unit, list[UnitTest]]:
+    """The units and tests that are not blocked, in the order in which plunit runs them."""
+    units: dict[Unit, list[UnitTest]] = {}
+    for test in tests:
+        if test.unit.options.blocked is None:
+            units.setdefault(test.unit, []).extend([] if test.is_blocked else [test])
+    return units
 
 
 def read_options(written: Term | None = None) -> Options:
@@ -146,6 +172,11 @@ def _spelt_out(option: Struct) -> Struct:
         case "false", ():
             return _FAIL
     return option
+
+
+def tried(goal: Term) -> Term:
+    """A goal that runs `goal` once, and succeeds even if that fails or raises an error."""
+    return struct("ignore", struct("catch", goal, Var(), _TRUE))
 
 
 def _once(*goals: Term | None) -> list[Term]:

@@ -93,7 +93,7 @@ def test_directives_are_goals_that_are_not_run(tmp_path):
         ":- find(File), consult(File).\n"
     )
     goals = [write_term(clause.body) for clause in program.directives]
-    assert goals[1:] == ["main", "a(X), b(X)", "find(File), consult(File)"]
+    assert goals[1:] == ["a(X), b(X)", "find(File), consult(File)", "main"]
     assert not trap.exists()
 
 

@@ -1,7 +1,7 @@
 """An SLDF interpreter. It works in memory, under a budget, and stops where it would have to guess."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -37,6 +37,7 @@ from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.library.traits import trait
 from floundercheck.program.program import Program
+from floundercheck.program.schedule import Schedule
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Term, variables, variant_key
 
@@ -73,7 +74,8 @@ class Interpreter:
                 handlers | constraints.HANDLERS,
             )
         self._code = Code(program, primitives, handlers)
-        self._startup = Startup(self._code)
+        self.schedule = Schedule(program)
+        self._startup = Startup(self._code, self.schedule)
 
     def run(
         self,
@@ -94,13 +96,27 @@ class Interpreter:
         initial = partial(self._startup.database_for, goal)
         machine = Machine(self._code, steps, initial, tracing=trace or proofs)
         machine.labelling_steps = labelling_steps
-        return Run(machine, goal, module, fair=fair, proofs=proofs)
+        machine.directives_run = self.schedule.position(goal)
+        unit = self.schedule.unit_of(goal)
+        is_conditional = unit is not None and unit.options.condition is not None
+        return Run(machine, goal, module, fair=fair, proofs=proofs, check=initial if is_conditional else None)
 
 
 class Run:
     """The answers to a goal, found as they are asked for. The attributes describe the search so far."""
 
-    def __init__(self, machine: Machine, goal: Term, module: str, *, fair: bool, proofs: bool) -> None:
+    def __init__(
+        self,
+        machine: Machine,
+        goal: Term,
+        module: str,
+        *,
+        fair: bool,
+        proofs: bool,
+        check: Callable[[], object] | None = None,
+    ) -> None:
+        """`check` raises `Unmodelled` if Prolog may not run the goal at all."""
+        self._check = check
         self.complete = False  # the whole tree was explored, or an uncaught exception ended it
         self.exception: Term | None = None
         self.stopped: Stop | None = None
@@ -167,6 +183,8 @@ class Run:
         machine = self.machine
         if obstacle := machine.code.obstacle:
             raise Unmodelled(obstacle)
+        if self._check:
+            self._check()
         bindings: Bindings = {}
         named = [variable for variable in variables(self._goal) if variable.name != "_"]
         with deep_recursion():

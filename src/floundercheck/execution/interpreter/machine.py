@@ -150,6 +150,7 @@ class Machine(Store):
         self.mutable = code.mutates
         self.shared: set[Struct] = set()  # terms that Prolog may share with a copy, where we do not
         self.backtrackably_set: set[Struct] = set()  # by setarg/3
+        self.directives_run = math.inf  # before its goal, if that is a directive's
         self._initial_database = database
         self._database: Database | None = None
 
@@ -161,6 +162,10 @@ class Machine(Store):
             if self._database.one_outcome:
                 self.choose_outcome(self._database.one_outcome)
         return self._database
+
+    @property
+    def has_used_database(self) -> bool:
+        return self._database is not None
 
     def require_order(self) -> None:
         """Call before a side effect, or before looking at one."""

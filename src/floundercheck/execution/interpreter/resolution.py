@@ -72,6 +72,8 @@ def _qualified(machine: Machine, args: tuple[Term, ...], goal: Call) -> tuple[Te
 
 
 def _run(machine: Machine, predicate: Predicate, activation: Activation) -> bool:
+    if predicate.directives_before > machine.directives_run:
+        raise _not_loaded(predicate)
     definition = machine.code.definitions.get(predicate) or _definition(machine, predicate)
     if isinstance(definition, Procedure):
         if type(definition) is TabledProcedure and not tabling.enter(machine, predicate, activation):
@@ -92,6 +94,10 @@ def _definition(machine: Machine, predicate: Predicate) -> Procedure | Primitive
         raise Unmodelled(f"{predicate} is not defined in the files that were read") from None
 
 
+def _not_loaded(predicate: Predicate) -> Unmodelled:
+    return Unmodelled(f"{predicate} has clauses that are loaded only after this directive")
+
+
 def notice_multifile(machine: Machine, predicate: Predicate) -> None:
     if predicate.multifile:
         machine.choose_outcome(f"{predicate} is multifile, so it may have other clauses")
@@ -100,6 +106,8 @@ def notice_multifile(machine: Machine, predicate: Predicate) -> None:
 def current_procedure(machine: Machine, predicate: Predicate) -> Procedure:
     """The clauses that a dynamic predicate has now."""
     notice_multifile(machine, predicate)
+    if predicate.directives_before > machine.directives_run:
+        raise _not_loaded(predicate)
     procedures = machine.database.procedures
     if predicate not in procedures:
         procedures[predicate] = initial_procedure(predicate, machine.program)

@@ -1,114 +1,89 @@
-"""The database that a run begins with: what the program's directives leave in it."""
+"""The database that a run begins with: what the directives, and for a test the earlier tests, leave in it."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 from floundercheck.execution.interpreter.code import Code
 from floundercheck.execution.interpreter.errors import OutOfSteps, Thrown, Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.main_loop import solve
 from floundercheck.execution.interpreter.procedures import Database
-from floundercheck.program.assertions import ASSERTS
-from floundercheck.program.call_graph import CallGraph
-from floundercheck.program.core.goals import Call, MetaCall, subgoals
+from floundercheck.execution.interpreter.store import STEP
 from floundercheck.program.core.limits import deep_recursion
-from floundercheck.program.core.predicates import Clause, Directive, Predicate
-from floundercheck.program.search_path import LOADING_DIRECTIVES
+from floundercheck.program.schedule import Schedule, Step
+from floundercheck.program.unit_tests import Unit
 from floundercheck.syntax.places import InputError
-from floundercheck.syntax.terms import CONS, Term
+from floundercheck.syntax.terms import Term
 
 DIRECTIVE_STEPS = 50_000  # for all of them together
-KEPT_LOADS = 4  # directives are checked in the order of the text, which mixes those of each phase
-
-_CHANGING = {
-    *ASSERTS,
-    *LOADING_DIRECTIVES - {CONS},
-    *("retract", "retractall", "abolish", "erase", "dynamic", "db_attach"),
-    *("nb_setval", "b_setval", "nb_linkval", "flag", "set_flag", "bb_put"),
-}
+TEST_STEPS = 50_000  # for each test that may change the database
+KEPT_LOADS = 4  # goals are mostly asked for in the order in which they run
 
 
 @dataclass(slots=True)
 class _Load:
-    """A load that has paused after `count` directives, so that it need not start again for a later goal."""
+    """A load that has paused after `count` steps, so that it need not start again for a later goal."""
 
     machine: Machine
     count: int = 0
     unknown: str | None = None  # why its database is not known
+    opened: dict[Unit | None, bool | None] = field(default_factory=dict)  # how each unit's set-up ended
 
 
 class Startup:
-    def __init__(self, code: Code) -> None:
+    def __init__(self, code: Code, schedule: Schedule) -> None:
         self._code = code
-        loading = (each for each in code.program.directives if each.phase != "main")
-        self._directives = sorted(loading, key=lambda each: each.phase == "after_load")
-        self._positions = {id(each.body): n for n, each in reversed(list(enumerate(self._directives)))}
+        self._schedule = schedule
         self._loads: list[_Load] = []
 
     def database_for(self, goal: Term) -> Database:
-        """Returns the database that the goal starts with, to be copied at once.
-
-        A goal that is itself a directive's comes after only the directives before it.
-        """
-        count = self._positions.get(id(goal), len(self._directives))
+        """Returns the database that the goal starts with, to be copied at once."""
+        count = self._schedule.position(goal)
         behind = [each for each in self._loads if each.count <= count]
         if not behind:
             behind = [_Load(Machine(self._code, DIRECTIVE_STEPS, Database, tracing=False))]
             self._loads = [*self._loads[1 - KEPT_LOADS :], *behind]
         load = max(behind, key=lambda each: each.count)
         while load.count < count and not load.unknown:
-            load.unknown = self._run(load.machine, self._directives[load.count])
+            self._advance(load, self._schedule.steps[load.count])
             load.count += 1
         if load.unknown:
             raise Unmodelled(load.unknown)
+        if not load.opened.get(self._schedule.unit_of(goal), True):
+            raise Unmodelled("the condition and the set-up of this test's unit are not known to succeed")
         load.machine.database.one_outcome = load.machine.one_outcome
         return load.machine.database
 
     @deep_recursion()
-    def _run(self, machine: Machine, directive: Directive) -> str | None:
-        """Runs one directive. If the database is not known after it, returns why."""
-        place = f" at {directive.span.place}" if directive.span else ""
-        unknown = f"the database may have been changed by the directive{place}"
-        try:
-            machine.start(self._code.program.body(directive), {})
-            solve(machine)
-        except Thrown:
-            pass  # Prolog prints a warning and goes on loading
-        except (OutOfSteps, Unmodelled, InputError):
-            if self._may_change_database(directive):
-                return unknown
+    def _advance(self, load: _Load, step: Step) -> None:
+        machine, schedule = load.machine, self._schedule
+        if step.unit:
+            if not (step.opens_unit or schedule.may_change_database(step.clause)):
+                return
+            if step.unit in load.opened and not load.opened[step.unit]:
+                if load.opened[step.unit] is None:
+                    load.unknown = f"the database may have been changed by {step}"
+                return
+            machine.fuel = TEST_STEPS * STEP
+        machine.directives_run = load.count
+        succeeded = self._run(machine, step)
+        if step.opens_unit:
+            load.opened[step.unit] = succeeded
+        if succeeded is None:
+            if schedule.may_change_database(step.clause):
+                load.unknown = f"the database may have been changed by {step}"
             machine.fuel = max(machine.fuel, DIRECTIVE_STEPS // 10)
-            machine.one_outcome = f"the directive{place} is taken to leave the database as it is"
-        seen = [each.clauses[-1] for each in machine.database.procedures if each.clauses]
-        return None if all(_loaded_before(clause, directive) for clause in seen) else unknown
+            machine.choose_outcome(f"{step} is taken to leave the database as it is")
+        if machine.solver and machine.solver.doubt:
+            machine.choose_outcome(f"what {step} does may depend on the solver's strength")
 
-    def _may_change_database(self, directive: Directive) -> bool:
-        """Whether it may reach a built-in that does, or a predicate of which nothing is known."""
-        program = self._code.program
-        called = self._graph.reached(self._graph.named_in(directive.body, directive.module))
-        if any(predicate.opaque for predicate in called):
-            return True
-        for clause in (directive, *(clause for predicate in called for clause in predicate.clauses)):
-            if not _CHANGING.isdisjoint(clause.names):
-                return True
-            for goal in subgoals(program.body(clause)):
-                if type(goal) is MetaCall or (type(goal) is Call and not self._is_known(goal.predicate)):
-                    return True
-        return False
-
-    def _is_known(self, predicate: Predicate) -> bool:
-        return predicate.builtin or predicate in self._own
-
-    @cached_property
-    def _own(self) -> set[Predicate]:
-        return set(self._code.program.predicates)
-
-    @cached_property
-    def _graph(self) -> CallGraph:
-        return CallGraph(self._code.program)
-
-
-def _loaded_before(clause: Clause, directive: Directive) -> bool:
-    if not (clause.span and directive.span and clause.span.source is directive.span.source):
-        return False
-    return clause.span.start < directive.span.start or directive.phase == "after_load"
+    def _run(self, machine: Machine, step: Step) -> bool | None:
+        """Whether the step succeeds. None if it cannot be run to its end."""
+        try:
+            machine.start(self._code.program.body(step.clause), {})
+            succeeded = solve(machine)
+        except Thrown:
+            return False  # Prolog prints a warning and goes on
+        except (OutOfSteps, Unmodelled, InputError):
+            return None
+        # The tests would see what a set-up has given to b_setval/2, which no database holds.
+        return None if step.opens_unit and machine.backtrackable else succeeded

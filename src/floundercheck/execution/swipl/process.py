@@ -18,6 +18,7 @@ from floundercheck.execution.swipl.translation import UNTRANSLATED, Translation
 from floundercheck.execution.witness.witness import at_top_level
 from floundercheck.program.core.dialects import SWI, delay_operators, has_dotted_lists
 from floundercheck.program.program import Program
+from floundercheck.program.schedule import Schedule
 from floundercheck.program.search_path import loaded_files
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.reader import read_term
@@ -74,20 +75,22 @@ class SwiProlog:
             raise InputError("confirming needs SWI-Prolog, and there is no `swipl` on the PATH")
         self._executable = executable
         self._program = program
+        self._schedule = Schedule(program)
 
     def run(self, goal: Term, module: str, seconds: float, *, to_the_end: bool = False) -> Outcome:
         """The first answer that flounders. With `to_the_end`, only how the search ends."""
+        prepared = self._schedule.prepared(goal, module)
         if self._own_files is not None:
-            call = at_top_level(self._program, goal, module)
+            call = at_top_level(self._program, prepared, module)
             return self._run(self._own_files, call, goal, seconds, to_the_end)
         translation = Translation(self._program, with_main=False)
-        call = translation.query(goal, module)
+        call = translation.query(prepared, module)
         return self._run(translation.text(), call, goal, seconds, to_the_end)
 
     def watch(self, goal: Term, module: str, event: Incident | Misuse, seconds: float) -> Outcome:
         """Whether the goal's search drops that waiting goal, commits on it, or prints too early."""
         translation = ProbedTranslation(self._program, event)
-        call, text = translation.query(goal, module), translation.text()
+        call, text = translation.query(self._schedule.prepared(goal, module), module), translation.text()
         if not translation.is_probed:
             return Undecided("what happens inside a closure cannot be watched in SWI-Prolog")
         return self._run(text, call, goal, seconds, True)

@@ -69,7 +69,9 @@ class Searcher:
         run = trials.attempt(goal, side if aim.is_brief else steps - side)
         remarks = [_why_stopped(run.stopped, steps)] if run.stopped else []
         if aim.residue and not trials.residues and run.stopped and not is_unmodelled(run.stopped):
-            trials.attempt_each(instances := trials.floundered_instances(goal))
+            for instance in (instances := trials.floundered_instances(goal)):
+                self._interpreter.schedule.add_instance(instance, goal)
+            trials.attempt_each(instances)
             remarks += [
                 f"a fair search finds that {pasteable(self._program, each, module)} flounders, "
                 "but a depth-first one did not"
@@ -127,7 +129,7 @@ class Searcher:
                 continue
             causes = {each.origins[0].place if each.origins else each.span for each in answer.pending}
             if not causes <= origins:
-                text = pasteable(self._program, trial.goal, module)
+                text = self._pasteable(trial.goal, module, trial.run)
                 yield Witness(trial.goal, module, text, answer, trial.number, tuple(run.incidents))
             places |= trial.places
             origins |= causes
@@ -142,12 +144,18 @@ class Searcher:
                 incident = traced[run].get(key, incident)
                 if trials.aim.every_fault and incident.span:
                     consequence = self._consequences.of(goal, module, incident, trials.steps // SIDE_SHARE)
-            yield LossWitness(goal, module, pasteable(self._program, goal, module), incident, consequence)
+            yield LossWitness(goal, module, self._pasteable(goal, module, run), incident, consequence)
 
     def _misuses(self, trials: Trials, module: str) -> Iterator[MisuseWitness]:
         for span, (goal, run, misuse) in trials.misuses.items():
             traced = (each for each in self._finished(goal, module, run).misuses if each.span == span)
-            yield MisuseWitness(goal, module, pasteable(self._program, goal, module), next(traced, misuse))
+            yield MisuseWitness(goal, module, self._pasteable(goal, module, run), next(traced, misuse))
+
+    def _pasteable(self, goal: Term, module: str, run: Run) -> str:
+        """A test that uses the database is shown after the earlier tests that fill it."""
+        if run.machine.has_used_database:
+            goal = self._interpreter.schedule.prepared(goal, module)
+        return pasteable(self._program, goal, module)
 
     def _finished(self, goal: Term, module: str, run: Run) -> Run:
         again = self._traced(goal, module, run)

@@ -1,6 +1,6 @@
 """Finds the entries of a program: those that its author declared, and those that its text suggests."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -18,6 +18,7 @@ from floundercheck.program.documented_modes import Documented, declared_mode, is
 from floundercheck.program.library.traits import trait
 from floundercheck.program.pldoc import pldoc_modes
 from floundercheck.program.roles import Roles
+from floundercheck.program.unit_tests import UnitTest, by_unit
 from floundercheck.syntax.places import InputError, Source, Span
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, subterms
@@ -63,8 +64,17 @@ class Entries:
                 )
 
     def tests(self) -> Iterator[Entry]:
-        for test in self._program.tests:
-            if test.span.source in self._sources and not (test.is_blocked or test.options.fixme):
+        """Those of plunit, with their units' set-up and clean-up, in the order in which they run."""
+        for unit, tests in by_unit(self._program.tests).items():
+            if unit.opening and unit.options.setup and unit.span.source in self._sources:
+                yield Entry(unit.opening, unit.module, Origin.TEST, unit.span, title=f"setup({unit.name})")
+            yield from self._test_entries(tests)
+            if unit.closing and unit.span.source in self._sources:
+                yield Entry(unit.closing, unit.module, Origin.TEST, unit.span, title=f"cleanup({unit.name})")
+
+    def _test_entries(self, tests: Iterable[UnitTest]) -> Iterator[Entry]:
+        for test in tests:
+            if test.span.source in self._sources and not test.options.fixme:
                 goal = test.goal
                 inspects = any(map(_inspects, subterms(goal)))
                 expects_waiting = inspects or test.options.expects in ("fail", "throws")

@@ -11,7 +11,7 @@ from floundercheck.syntax.terms import Term, Var, functor_names
 USER = "user"
 SYSTEM = "system"
 
-Phase: TypeAlias = Literal["load", "after_load", "main"]
+Phase: TypeAlias = Literal["load", "after_load", "program", "main"]
 
 
 @dataclass(slots=True, eq=False)
@@ -39,7 +39,7 @@ class Clause:
 
 @dataclass(slots=True, eq=False)
 class Directive(Clause):
-    """A goal that runs as its file is loaded, once that is done, or as the main goal of a script."""
+    """A goal that runs as its file loads, at the file's end, after all files, or as a script's main goal."""
 
     phase: Phase = "load"
 
@@ -80,6 +80,7 @@ class Predicate:
     aggregated: bool = False  # tabled with modes or restraints, so an answer need not come from a clause
     uncertain: bool = False  # merges alternative definitions, so a run of its clauses is no real run
     opaque: str | None = None  # why its behaviour is outside the theory: "is a CHR constraint"
+    directives_before: int = 0  # how many of the program's directives run before its last clause is loaded
     span: Span | None = None  # its first clause or declaration
 
     @property

@@ -68,6 +68,8 @@ def _add(file: FileLoader, predicate: Predicate, clause: Clause, *, is_plain: bo
         state.delays.apply_blocks(predicate)
     if file.own and not predicate.clauses:  # its place is that of this clause, not of a declaration
         state.own[predicate] = state.own.pop(predicate)
+    if file.own:
+        predicate.directives_before = len(file.program.directives)
     predicate.clauses.append(clause)
     if not file.own:
         file.program.library_clauses.setdefault(predicate.name, []).append(clause)

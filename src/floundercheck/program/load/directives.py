@@ -6,7 +6,7 @@ from functools import wraps
 from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.modules import Key
-from floundercheck.program.core.predicates import SYSTEM, Predicate
+from floundercheck.program.core.predicates import SYSTEM, Phase, Predicate
 from floundercheck.program.load import delay_declarations, specs
 from floundercheck.program.load.caveats import changes_meaning
 from floundercheck.program.load.file_loader import FileLoader, Handler
@@ -18,6 +18,12 @@ from floundercheck.syntax.terms import Struct, Term, Var, has_functor
 _QUOTE_FLAGS = ("codes", "chars", "atom", "string", "symbol_char")
 # Options of tables, by which a call may get answers that its own clauses would not give it.
 _RESTRAINTS = ("max_answers", "answer_abstract", "subgoal_abstract", "subsumptive")
+# For initialization/2. A goal for a saved state is like a main goal, in that loading does not run it.
+_PHASES: dict[str, Phase] = {
+    "now": "load",
+    "program": "program",
+    **dict.fromkeys(("main", "restore", "restore_state", "prepare_state"), "main"),
+}
 _WITHOUT_EFFECT = (
     *("discontiguous", "public", "volatile", "encoding", "style_check", "license"),
     *("noprofile", "chr_type", "record", "persistent", "pragma", "pure", "pred", "type"),
@@ -233,12 +239,9 @@ def _coroutine(file: FileLoader, goal: Struct) -> None:
 
 
 def _initialization(file: FileLoader, goal: Struct) -> None:
-    when = goal.args[-1] if len(goal.args) == 2 else None
-    if goal.name != "initialization" or (when and has_functor(when, "now", 0)):
-        file.add_goal(goal.args[0], file.module.name)
-    else:
-        is_main = when and has_functor(when, "main", 0)
-        file.add_goal(goal.args[0], file.module.name, "main" if is_main else "after_load")
+    when = goal.args[1].name if len(goal.args) == 2 and type(goal.args[1]) is Struct else "after_load"
+    phase = _PHASES.get(when, "after_load") if goal.name == "initialization" else "load"
+    file.add_goal(goal.args[0], file.module.name, phase)
 
 
 def _det(file: FileLoader, goal: Struct) -> None:

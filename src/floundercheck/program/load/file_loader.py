@@ -66,6 +66,7 @@ class FileLoader:
         self.branches = Branches(undecided_at)
         self.span = Span(source, 0, 0)
         self.has_chr = False
+        self._at_end: list[Directive] = []  # the goals of initialization/1, with those of included files
         self._query: EmbeddedQuery | None = None  # the one whose answers may come next
         self._forced_module: str | None = None  # the one that load_files/2 gave, in place of the header's
         self.unit = source  # `source` changes inside an included file, and this does not
@@ -99,6 +100,7 @@ class FileLoader:
         )
         loader._forced_module = into
         loader.load()
+        self.program.directives += loader._at_end
         return files[real]
 
     def enter_module(self, name: str) -> None:
@@ -124,8 +126,12 @@ class FileLoader:
         return predicate
 
     def add_goal(self, goal: Term, module: str, phase: Phase = "load") -> None:
-        program = self.program
-        directives = program.directives if self.own else program.library_directives
+        if not self.own:
+            directives = self.program.library_directives
+        elif phase == "load":
+            directives = self.program.directives
+        else:
+            directives = self._at_end if phase == "after_load" else self.state.last_directives
         directives.append(Directive((), self._expand(goal), module, self.span, phase=phase))
 
     def warn(self, message: str, rule: str = "not-loaded") -> None:

@@ -223,7 +223,7 @@ def _begin_tests(file: FileLoader, goal: Struct) -> None:
     outer = file.module
     name = specs.atom(goal.args[0], "the name of a unit")
     file.module = file.state.module(f"plunit_{name}")
-    file.state.units[file.module] = Unit(name, read_options(*goal.args[1:]))
+    file.state.units[file.module] = Unit(name, read_options(*goal.args[1:]), file.module.name, file.span)
     if file.module is not outer:
         file.module.parent, file.module.syntax = outer, outer.syntax.copy()
 

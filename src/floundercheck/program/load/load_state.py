@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.core.dialects import Dialect, initial_syntax
 from floundercheck.program.core.modules import Key, Module, OperatorSpec
-from floundercheck.program.core.predicates import SYSTEM, USER, Predicate
+from floundercheck.program.core.predicates import SYSTEM, USER, Directive, Predicate
 from floundercheck.program.load.caveats import may_be_expanded, reading_caveats
 from floundercheck.program.load.delay_table import DelayTable
 from floundercheck.program.load.macros import Macros
@@ -42,6 +42,7 @@ class LoadState:
         self.unread: list[Unread] = []  # the clauses of its own files that have syntax errors
         self.refused: list[Term] = []  # the terms of its own files that are no clauses
         self.rival_dialects: Sequence[Dialect] = ()  # those that fit the program's signs as well as its own
+        self.last_directives: list[Directive] = []  # those that wait until all files are loaded
         self.has_block_library = False
         self.variable_functors = False  # a flag of the whole system, where those for quotes are a module's
         self._with_skipped_terms: set[Source] = set()
@@ -134,6 +135,7 @@ class LoadState:
 
     def finish(self) -> None:
         program = self.program
+        program.directives += sorted(self.last_directives, key=lambda each: each.phase == "main")
         self._report_unread()
         program.unread = [each.span for each in self.unread]
         wrappers = set(self.delays.finish(program.modules))

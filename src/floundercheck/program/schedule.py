@@ -1,0 +1,118 @@
+"""What runs before a goal does: the program's directives as it loads, and then plunit's earlier tests."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from floundercheck.graphs import components
+from floundercheck.program.assertions import ASSERTS
+from floundercheck.program.call_graph import CallGraph
+from floundercheck.program.core.goals import Call, Goal, MetaCall, subgoals
+from floundercheck.program.core.predicates import Clause, Predicate
+from floundercheck.program.program import Program
+from floundercheck.program.search_path import LOADING_DIRECTIVES
+from floundercheck.program.unit_tests import Unit, by_unit, tried
+from floundercheck.syntax.places import InputError
+from floundercheck.syntax.terms import CONS, Term, Var, conjunction, in_module, rename, struct
+
+_CHANGING = {
+    *ASSERTS,
+    *LOADING_DIRECTIVES - {CONS},
+    *("retract", "retractall", "abolish", "erase", "dynamic", "db_attach"),
+    *("nb_setval", "b_setval", "nb_linkval", "flag", "set_flag", "bb_put"),
+}
+
+
+class Step(NamedTuple):
+    """A directive, a test, or the set-up or clean-up of a unit of tests. Running `clause` has its effects."""
+
+    kind: str  # for messages
+    goal: Term  # as an entry has it
+    clause: Clause
+    unit: Unit | None = None
+
+    @property
+    def opens_unit(self) -> bool:
+        """Whether the other steps of its unit run only if it succeeds."""
+        return self.kind == "set-up"
+
+    def __str__(self) -> str:
+        return f"the {self.kind}{f' at {self.clause.span.place}' if self.clause.span else ''}"
+
+
+class Schedule:
+    """The steps in the order in which they run. They all share one database."""
+
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self.steps = [Step("directive", d.body, d) for d in program.directives if d.phase != "main"]
+        self.loading = len(self.steps)  # the tests come after this many
+        self.steps += _test_steps(program)
+        self._positions = {step.goal: at for at, step in reversed(list(enumerate(self.steps)))}
+        self._changes_database: dict[Predicate, bool] = {}
+
+    def position(self, goal: Term) -> int:
+        """How many steps come before the goal. One that is no step's runs once the program is loaded."""
+        return self._positions.get(goal, self.loading)
+
+    def unit_of(self, goal: Term) -> Unit | None:
+        return self.steps[self._positions[goal]].unit if goal in self._positions else None
+
+    def add_instance(self, instance: Term, goal: Term) -> None:
+        """Let `instance` run in the place of `goal`."""
+        if goal in self._positions:
+            self._positions[instance] = self._positions[goal]
+
+    def prepared(self, goal: Term, module: str) -> Term:
+        """A goal for the top level: the earlier tests that may change the database, and then `goal`."""
+        earlier = (step.clause for step in self.steps[self.loading : self.position(goal)])
+        goals = [
+            rename(each.body if each.module == module else in_module(each.module, each.body), {})
+            for each in earlier
+            if self.may_change_database(each)
+        ]
+        return conjunction([*(struct("\\+", struct("\\+", tried(each))) for each in goals), goal])
+
+    def may_change_database(self, clause: Clause) -> bool:
+        """Whether it may reach a built-in that does, or a predicate of which nothing is known."""
+        known, callees = self._changes_database, self._graph.callees
+        called = self._graph.named_in(clause.body, clause.module)
+        for group in components(called, callees, known):
+            changes = any(
+                each.opaque or any(map(known.get, callees(each))) or any(map(self._changes, each.clauses))
+                for each in group
+            )
+            known.update(dict.fromkeys(group, changes))
+        return any(known[each] for each in called) or self._changes(clause)
+
+    def _changes(self, clause: Clause) -> bool:
+        """The same for what the clause does itself, without the program's own predicates."""
+        try:
+            return not _CHANGING.isdisjoint(clause.names) or any(
+                map(self._is_unknown, subgoals(self._program.body(clause)))
+            )
+        except InputError:
+            return True
+
+    def _is_unknown(self, goal: Goal) -> bool:
+        if type(goal) is Call and goal.predicate.builtin:
+            return any(type(goal.args[at]) is Var for at in goal.predicate.meta_arguments)
+        return type(goal) is MetaCall or (type(goal) is Call and goal.predicate not in self._own)
+
+    @cached_property
+    def _own(self) -> set[Predicate]:
+        return set(self._program.predicates)
+
+    @cached_property
+    def _graph(self) -> CallGraph:
+        return CallGraph(self._program)
+
+
+def _test_steps(program: Program) -> Iterator[Step]:
+    for unit, tests in by_unit(program.tests).items():
+        if unit.opening:
+            yield Step("set-up", unit.opening, Clause((), unit.opening, unit.module, unit.span), unit)
+        for test in tests:
+            yield Step("test", test.goal, Clause((), test.effect, test.module, test.span), unit)
+        if unit.closing:
+            yield Step("clean-up", unit.closing, Clause((), unit.closing, unit.module, unit.span), unit)
