@@ -18,6 +18,12 @@ def swipl():
 
 
 @pytest.fixture(scope="session")
+def nvim():
+    """The path of Neovim."""
+    return shutil.which("nvim") or missing("Neovim is not installed: apt-get install neovim")
+
+
+@pytest.fixture(scope="session")
 def scryer():
     judge = Judge("scryer")
     return judge if judge.is_installed else missing("Scryer Prolog is not installed: run .ci/judges")

@@ -3,12 +3,9 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
-
-import pytest
 
 SESSION = """
 local function diagnostics(count)
@@ -33,8 +30,7 @@ vim.fn.writefile({ vim.fn.json_encode(seen) }, "seen.json")
 """
 
 
-@pytest.mark.skipif(not shutil.which("nvim"), reason="Neovim is not installed: apt-get install neovim")
-def test_a_finding_is_shown_explained_and_allowed(tmp_path):
+def test_a_finding_is_shown_explained_and_allowed(nvim, tmp_path):
     page = (Path(__file__).parents[2] / "docs" / "editors.md").read_text("utf-8")
     (tmp_path / "init.lua").write_text(re.search(r"```lua\n(.*?)```", page, re.DOTALL)[1])
     (tmp_path / "session.lua").write_text(SESSION)
@@ -44,7 +40,7 @@ def test_a_finding_is_shown_explained_and_allowed(tmp_path):
     environment |= {
         f"XDG_{kind}_HOME": str(tmp_path / ".xdg") for kind in ("CACHE", "CONFIG", "DATA", "STATE")
     }
-    command = ["nvim", "--headless", "-n", "-u", "init.lua", "-c", "luafile session.lua", "-c", "qall!"]
+    command = [nvim, "--headless", "-n", "-u", "init.lua", "-c", "luafile session.lua", "-c", "qall!"]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=300)
     assert (tmp_path / "seen.json").exists(), done.stderr
     seen = json.loads((tmp_path / "seen.json").read_text("utf-8"))

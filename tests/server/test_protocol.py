@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from support.editor import Editor
+from support.processes import children
 
 import floundercheck
 
@@ -16,26 +17,6 @@ FIXED = "go :-\n    freeze(X, print(X)),\n    X = 1.\n"
 LIBRARY = ":- module(lib, [wait/1]).\nwait(X) :- freeze(X, true).\n"
 USER = ":- use_module(lib).\ngo :- wait({}).\n"
 ENDLESS = "% floundercheck: entry spin\nspin :- freeze(_, true), between(1, inf, N), N < 0.\n"
-
-
-@pytest.fixture(scope="module")
-def shared(tmp_path_factory):
-    with Editor(tmp_path_factory.mktemp("workspace")) as editor:
-        yield editor
-
-
-@pytest.fixture
-def editor(shared):
-    """One server for most tests, with its workspace emptied after each."""
-    yield shared
-    for path in sorted(shared.root.rglob("*"), reverse=True):
-        path.rmdir() if path.is_dir() else path.unlink()
-    for name in list(shared._versions):
-        shared.close(name)
-    shared.edit("last.pl", "last.")
-    shared.close("last.pl")
-    assert not any(shared.diagnostics.values())
-    shared.received.clear()
 
 
 def write(editor, files):
@@ -53,11 +34,6 @@ def analysed(editor):
     logs = [each["message"].removeprefix("Analysed ") for each in editor.sent("window/logMessage")]
     editor.received.clear()
     return sorted({Path(path).name for log in logs for path in log.split(", ")})
-
-
-def workers(editor):
-    tasks = Path(f"/proc/{editor.process.pid}/task")
-    return [int(pid) for task in tasks.iterdir() for pid in (task / "children").read_text().split()]
 
 
 def hover(editor, name, text, word):
@@ -282,7 +258,7 @@ def test_no_comment_is_offered_inside_quoted_text(editor):
 @pytest.mark.skipif(sys.platform != "linux", reason="finds the worker in /proc")
 def test_a_worker_that_dies_is_replaced(editor):
     editor.edit("a.pl", FIXED)
-    for pid in workers(editor):
+    for pid in children(editor.process.pid):
         os.kill(pid, signal.SIGKILL)
     editor.edit("a.pl", FIXED + "\n")
     assert rules(editor.edit("a.pl", FAULTY)) == ["never-woken"]

@@ -14,7 +14,7 @@ PATIENCE = 60  # seconds
 class Editor:
     """Starts `floundercheck server` in `root`. Files are named from there."""
 
-    def __init__(self, root, capabilities=None):
+    def __init__(self, root, capabilities=None, process_id=None, *, initialize=True):
         self.root = Path(root)
         self.diagnostics = {}  # the latest, by URI
         self.received = []  # every request and notification from the server
@@ -24,8 +24,16 @@ class Editor:
         command = [sys.executable, "-P", "-m", "floundercheck", "server"]
         self.process = subprocess.Popen(command, cwd=root, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         threading.Thread(target=self._read, daemon=True).start()
-        start = {"processId": None, "rootUri": self.root.as_uri(), "capabilities": capabilities or {}}
-        self.capabilities = self.request("initialize", start)["capabilities"]
+        self.start = {
+            "processId": process_id,
+            "rootUri": self.root.as_uri(),
+            "capabilities": capabilities or {},
+        }
+        if initialize:
+            self.initialize()
+
+    def initialize(self):
+        self.capabilities = self.request("initialize", self.start)["capabilities"]
         self.notify("initialized", {})
 
     def __enter__(self):
@@ -39,24 +47,24 @@ class Editor:
             self.process.kill()
 
     def uri(self, name):
-        return name if name.startswith("untitled:") else (self.root / name).as_uri()
+        return name if name.startswith(("untitled:", "file:")) else (self.root / name).as_uri()
 
-    def type(self, name, text):
+    def type(self, name, text, language="prolog"):
         """Opens the file with this text, or changes it to this."""
         version = self._versions[name] = self._versions.get(name, 0) + 1
         document = {"uri": self.uri(name), "version": version}
         if version == 1:
             self.notify(
-                "textDocument/didOpen", {"textDocument": document | {"languageId": "prolog", "text": text}}
+                "textDocument/didOpen", {"textDocument": document | {"languageId": language, "text": text}}
             )
         else:
             self.notify(
                 "textDocument/didChange", {"textDocument": document, "contentChanges": [{"text": text}]}
             )
 
-    def edit(self, name, text):
+    def edit(self, name, text, language="prolog"):
         """Types the text, and gives the diagnostics for that version of it."""
-        self.type(name, text)
+        self.type(name, text, language)
         wanted = (self.uri(name), self._versions[name])
         found = self._next(lambda m: tuple(map(m.get("params", {}).get, ("uri", "version"))) == wanted)
         self.request("textDocument/codeAction", self.at("no such file", 0) | {"context": {"diagnostics": []}})
@@ -85,11 +93,14 @@ class Editor:
         self._send({"method": method, "params": params})
 
     def request(self, method, params):
-        number = next(self._ids)
-        self._send({"id": number, "method": method, "params": params})
-        reply = self._next(lambda message: message.get("id") == number and "method" not in message)
+        reply = self.reply_to(method, params)
         assert "error" not in reply, reply
         return reply["result"]
+
+    def reply_to(self, method, params):
+        number = next(self._ids)
+        self._send({"id": number, "method": method, "params": params})
+        return self._next(lambda message: message.get("id") == number and "method" not in message)
 
     def _send(self, message):
         body = json.dumps({"jsonrpc": "2.0", **message}).encode()
@@ -100,6 +111,7 @@ class Editor:
         while True:
             message = self._inbox.get(timeout=PATIENCE)
             assert message, "the server has ended"
+            json.dumps(message, ensure_ascii=False).encode()  # editors refuse a lone surrogate
             if "method" in message:
                 self.received.append(message)
                 if "id" in message:

@@ -4,21 +4,17 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable
 from contextlib import suppress
 
 POLL_INTERVAL = 0.25  # seconds
 
 
-def end_with(pid: int, clean_up: Callable[[], None] = lambda: None) -> None:
+def end_with(pid: int) -> None:
     """Makes this process exit with status 1 once the process `pid` has ended, whatever it is doing then."""
 
     def watch() -> None:
         _wait_for(pid)
-        try:
-            clean_up()
-        finally:
-            os._exit(1)
+        os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
 

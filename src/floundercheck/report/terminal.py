@@ -139,12 +139,12 @@ def json_text(content: object) -> str:
     """Stray bytes are spelt out, since many readers of JSON refuse a lone surrogate."""
     import json
 
-    return json.dumps(_well_formed(content), indent=2)
+    return json.dumps(well_formed(content), indent=2)
 
 
-def _well_formed(value: object) -> object:
+def well_formed(value: object) -> object:
     if isinstance(value, dict):
-        return {key: _well_formed(each) for key, each in value.items()}
+        return {key: well_formed(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return list(map(_well_formed, value))
+        return list(map(well_formed, value))
     return spelt_out(value) if isinstance(value, str) else value

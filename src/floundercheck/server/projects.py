@@ -35,15 +35,22 @@ class Snapshot(NamedTuple):
 
     def request(self, root: str) -> Request:
         """`floundercheck lint ROOT`, and the open files in it that a search would pass over."""
-        inside = [
-            Path(path).relative_to(root) for path in self.texts if path != root and is_inside(path, root)
-        ]
-        passed_over = [
-            os.path.join(root, path)
-            for path in inside
-            if path.suffix.lower() not in EXTENSIONS or any(part.startswith(".") for part in path.parts)
-        ]
-        return Request([root, *passed_over], self.texts, allow_empty=True)
+        inside = (path for path in self.texts if is_inside(path, root))
+        passed_over = [path for path in inside if path == root or not _is_searched(Path(path), Path(root))]
+        searched = [root] if os.path.isdir(root) or not passed_over else []
+        return Request([*searched, *passed_over], self.texts, allow_empty=True)
+
+
+def _is_searched(path: Path, root: Path) -> bool:
+    """Whether a search finds the file. It enters no folder that is hidden, a link, or yet to be made."""
+    relative = path.relative_to(root)
+    folder = os.path.join(os.path.realpath(root), *relative.parent.parts)
+    return (
+        path.suffix.lower() in EXTENSIONS
+        and not any(part.startswith(".") for part in relative.parts)
+        and os.path.isdir(folder)
+        and os.path.realpath(folder) == folder
+    )
 
 
 def is_inside(path: str, folder: str) -> bool:

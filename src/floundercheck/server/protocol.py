@@ -6,17 +6,18 @@ from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import NamedTuple
-from urllib.parse import quote
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
-from pygls.uris import from_fs_path, to_fs_path
 
 from floundercheck.lint.findings import ERROR, Finding, Fix, Problem
+from floundercheck.lint.lifetime import end_with
 from floundercheck.lint.project.discovery import EXTENSIONS
 from floundercheck.lint.texts import Texts
+from floundercheck.server.documents import OWN_FORMATS, Document, path_of, uri_of
 from floundercheck.server.fixes import fixes
 from floundercheck.server.hover import hover
+from floundercheck.server.lifecycle import StrictProtocol
 from floundercheck.server.positions import Positions
 from floundercheck.server.projects import Snapshot, is_inside
 from floundercheck.server.session import Session, Update
@@ -28,15 +29,7 @@ from floundercheck.version import __version__
 
 NAME = "floundercheck"
 HOVER_SECONDS = 10.0
-NOT_PROLOG = (
-    ".toml",
-    ".json",
-    ".model",
-    ".types",
-)  # ours, which an editor may send so that we see them saved
-WATCHED = f"**/*.{{{','.join(ending[1:] for ending in (*EXTENSIONS, *NOT_PROLOG))}}}"
-
-_UNTITLED = os.path.abspath(os.path.join(os.sep, "untitled"))  # where texts that have no file are taken to be
+WATCHED = f"**/*.{{{','.join(ending[1:] for ending in (*EXTENSIONS, *OWN_FORMATS))}}}"
 
 
 class _Shown(NamedTuple):
@@ -48,11 +41,13 @@ class _Shown(NamedTuple):
 
 class Server:
     def __init__(self) -> None:
-        # Whole texts are asked for, since pygls would misplace an edit that follows a form feed.
-        self._client = LanguageServer(NAME, __version__, types.TextDocumentSyncKind.Full)
+        # Whole texts are asked for, since they are analysed whole.
+        self._client = LanguageServer(
+            NAME, __version__, types.TextDocumentSyncKind.Full, protocol_cls=StrictProtocol
+        )
         self._session = Session(self._receive)
         self._snapshot = Snapshot((), {})
-        self._uris: dict[str, str] = {}  # of the open Prolog files, by path
+        self._documents: dict[str, Document] = {}  # by URI, the last one changed coming last
         self._shown: dict[str, _Shown] = {}  # by URI
         self._latest: Update | None = None
         self._problems: set[Problem] = set()  # those without a place that the user has been told of
@@ -69,8 +64,10 @@ class Server:
             types.WORKSPACE_DID_CHANGE_CONFIGURATION,
             types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS,
         ):
+            if method.startswith("textDocument/"):  # pygls's table of texts confuses names that are not UTF-8
+                self._client.protocol.fm.builtin_features.pop(method, None)
             self._client.feature(method)(lambda params: self._changed(params))
-        self._client.feature(types.INITIALIZE)(lambda params: self._start())
+        self._client.feature(types.INITIALIZE)(lambda params: self._start(params.process_id))
         self._client.feature(types.INITIALIZED)(lambda params: self._watch_files())
         self._client.feature(types.SHUTDOWN)(lambda params: self._shut_down())
         quick_fixes = types.CodeActionOptions(code_action_kinds=[types.CodeActionKind.QuickFix])
@@ -90,7 +87,9 @@ class Server:
         finally:
             self._shut_down()
 
-    def _start(self) -> None:
+    def _start(self, editor: int | None) -> None:
+        if editor and editor > 0:
+            end_with(editor)
         self._loop = asyncio.get_running_loop()
         self._session.start()
 
@@ -110,27 +109,32 @@ class Server:
 
     def _changed(self, params: object) -> None:
         """Whatever has happened, the session gets the whole state, and works out what is new in it."""
+        self._note(params)
         workspace = self._client.workspace
-        uris = [uri for uri in workspace.text_documents if not uri.lower().endswith(NOT_PROLOG)]
-        documents = {_path(each.uri): each for each in map(workspace.get_text_document, uris)}
-        self._uris = {path: document.uri for path, document in documents.items()}
-        folders = [folder.uri for folder in workspace.folders.values()] or filter(None, [workspace.root_uri])
+        roots = [folder.uri for folder in workspace.folders.values()] or filter(None, [workspace.root_uri])
+        folders = list(map(path_of, roots))
         edited = getattr(params, "text_document", None)
         self._snapshot = Snapshot(
-            list(map(_path, folders)),
-            {path: document.source for path, document in documents.items()},
-            _path(edited.uri) if edited else self._snapshot.edited,
+            folders,
+            {path_of(uri, folders): each.text for uri, each in self._documents.items() if each.is_prolog},
+            path_of(edited.uri, folders) if edited else self._snapshot.edited,
         )
-        if isinstance(params, types.DidOpenTextDocumentParams):
-            self._shown.pop(params.text_document.uri, None)  # the editor may have forgotten it
         self._session.submit(self._snapshot)
-        self._forget_notifications()
 
-    def _forget_notifications(self) -> None:
-        """pygls keeps a future for each notification that it has handled, for ever."""
-        futures = getattr(self._client.protocol, "_request_futures", {})
-        for key in [key for key, future in futures.items() if future.done()]:
-            del futures[key]
+    def _note(self, params: object) -> None:
+        """Brings the table of open texts up to date."""
+        if isinstance(params, types.DidOpenTextDocumentParams):
+            item = params.text_document
+            language = getattr(item.language_id, "value", item.language_id)
+            self._documents[item.uri] = Document(item.uri, language, item.version, item.text)
+            if item.uri in self._shown:  # the editor may have forgotten it
+                self._shown[item.uri] = self._shown[item.uri]._replace(version=None)
+        elif isinstance(params, types.DidChangeTextDocumentParams):
+            if old := self._documents.pop(params.text_document.uri, None):
+                text = params.content_changes[-1].text if params.content_changes else old.text
+                self._documents[old.uri] = old._replace(version=params.text_document.version, text=text)
+        elif isinstance(params, types.DidCloseTextDocumentParams):
+            self._documents.pop(params.text_document.uri, None)
 
     def _receive(self, update: Update) -> None:
         with suppress(RuntimeError):  # the loop has been closed
@@ -139,22 +143,29 @@ class Server:
     def _publish(self, update: Update) -> None:
         if update.snapshot is not self._snapshot or self._was_shut_down:
             return
-        self._latest, places = update, _Places(self._client, update, self._uris)
-        found: dict[str, list[types.Diagnostic]] = {uri: [] for uri in (*self._shown, *self._uris.values())}
-        for finding in update.findings:
-            found.setdefault(places.uri(finding.place.path), []).append(_diagnostic(finding, places))
-        for message, place in update.problems:
-            if place:
-                diagnostic = types.Diagnostic(
-                    places.range(place), message, types.DiagnosticSeverity.Error, source=NAME
-                )
-                found.setdefault(places.uri(place.path), []).append(diagnostic)
+        self._latest, places = update, _Places(self._client, update, self._documents.values())
+        versions = {uri: each.version for uri, each in self._documents.items() if each.is_prolog}
+        found: dict[str, list[types.Diagnostic]] = {uri: [] for uri in (*self._shown, *versions)}
+        placed = [(finding.place, _diagnostic(finding, places)) for finding in update.findings]
+        placed += [
+            (
+                place,
+                types.Diagnostic(places.range(place), message, types.DiagnosticSeverity.Error, source=NAME),
+            )
+            for message, place in update.problems
+            if place
+        ]
+        for place, diagnostic in placed:
+            for uri in places.shown_at(place.path):
+                found.setdefault(uri, []).append(diagnostic)
         if update.analysed:
             self._log(f"Analysed {', '.join(update.analysed)}")
-        versions = {uri: self._client.workspace.get_text_document(uri).version for uri in self._uris.values()}
+        edited = (
+            places.shown_at(update.snapshot.edited) if update.snapshot.edited in update.snapshot.texts else []
+        )
         for uri, diagnostics in found.items():
             shown = _Shown(diagnostics, versions.get(uri))
-            if shown != self._shown.get(uri) or uri == self._uris.get(update.snapshot.edited):
+            if shown != self._shown.get(uri) or uri in edited:
                 self._client.text_document_publish_diagnostics(
                     types.PublishDiagnosticsParams(uri, diagnostics, shown.version)
                 )
@@ -175,12 +186,12 @@ class Server:
             )
 
     def _actions(self, params: types.CodeActionParams) -> list[types.CodeAction]:
-        update, path, only = self._latest, _path(params.text_document.uri), params.context.only
+        update, uri, only = self._latest, params.text_document.uri, params.context.only
         if update is None or update.snapshot.texts != self._snapshot.texts:
             return []  # its places are out of date
         if only and not any(types.CodeActionKind.QuickFix.value.startswith(kind) for kind in only):
             return []
-        places = _Places(self._client, update, self._uris)
+        places = _Places(self._client, update, self._documents.values())
         first, last = params.range.start.line + 1, params.range.end.line + 1
         return [
             types.CodeAction(
@@ -191,12 +202,13 @@ class Server:
                 edit=_edit(fix, places),
             )
             for finding in update.findings
-            if finding.place.path == path and finding.place.line <= last and first <= finding.place.end_line
-            for fix in fixes(finding, places.positions(path).source)
+            if finding.place.line <= last and first <= finding.place.end_line
+            if uri in places.shown_at(finding.place.path)
+            for fix in fixes(finding, places.positions(finding.place.path).source)
         ]
 
     async def _hover(self, params: types.HoverParams) -> types.Hover | None:
-        snapshot, path = self._snapshot, _path(params.text_document.uri)
+        snapshot, path = self._snapshot, path_of(params.text_document.uri, self._snapshot.folders)
         if path not in snapshot.texts:
             return None
         source = Source(path, with_newlines(snapshot.texts[path]))
@@ -219,18 +231,15 @@ class Server:
         )
 
 
-def _path(uri: str) -> str:
-    path = to_fs_path(uri) if uri.startswith("file:") else None
-    return os.path.normpath(path or os.path.join(_UNTITLED, quote(uri, safe="")))
-
-
 class _Places:
     """Places in the texts that an update is about, as the protocol gives them."""
 
-    def __init__(self, client: LanguageServer, update: Update, uris: dict[str, str]) -> None:
+    def __init__(self, client: LanguageServer, update: Update, documents: Iterable[Document]) -> None:
         self._codec = client.workspace.position_codec
         self._update = update
-        self._uris = uris
+        self._open: dict[str, list[Document]] = {}  # by real path, since a file can have many names
+        for document in documents:
+            self._open.setdefault(os.path.realpath(path_of(document.uri)), []).append(document)
         self._positions: dict[str, Positions] = {}
 
     def positions(self, path: str) -> Positions:
@@ -244,13 +253,26 @@ class _Places:
 
     def uri(self, path: str) -> str:
         """As the editor spells it, if the file is open."""
-        return self._uris.get(path) or from_fs_path(os.path.abspath(path)) or path
+        documents = self._documents(path)
+        return documents[-1].uri if documents else uri_of(path)
+
+    def shown_at(self, path: str) -> list[str]:
+        """Each URI that the file is open under, but for those that the editor takes for another language."""
+        documents = self._documents(path)
+        return (
+            [each.uri for each in documents if each.is_prolog or each.is_own_format]
+            if documents
+            else [uri_of(path)]
+        )
+
+    def _documents(self, path: str) -> list[Document]:
+        return self._open.get(os.path.realpath(path), [])
 
     def range(self, place: Place) -> types.Range:
         return self.positions(place.path).range(place)
 
     def line_end(self, path: str) -> str:
-        return "\r\n" if "\r\n" in self._update.snapshot.texts.get(path, "") else "\n"
+        return "\r\n" if any("\r\n" in each.text for each in self._documents(path)[-1:]) else "\n"
 
 
 def _diagnostic(finding: Finding, places: _Places) -> types.Diagnostic:

@@ -1,5 +1,6 @@
 """The thread that keeps an editor's projects linted."""
 
+import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -93,9 +94,14 @@ class Session:
         for root, project in self._projects.items():
             self._lint(project, root, snapshot)
             inner = [other for other in roots if other != root and is_inside(other, root)]
-            update.findings.extend(
-                each for each in project.findings if not any(is_inside(each.place.path, r) for r in inner)
-            )
+            # Through a symbolic link, a file can be in two projects. The first one speaks for it.
+            taken = set(map(os.path.realpath, {each.place.path for each in update.findings}))
+            own = {
+                path
+                for path in {each.place.path for each in project.findings}
+                if os.path.realpath(path) not in taken and not any(is_inside(path, r) for r in inner)
+            }
+            update.findings.extend(each for each in project.findings if each.place.path in own)
             update.problems.extend(project.problems)
             update.analysed.extend(project.results.analysed)
             update.encodings[root] = project.encoding
@@ -130,5 +136,5 @@ class Session:
 def _configuration(snapshot: Snapshot, root: str) -> object:
     try:
         return settings_for(snapshot.request(root))
-    except InputError as error:
+    except Exception as error:  # linting the project will report it
         return str(error)
