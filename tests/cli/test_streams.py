@@ -38,3 +38,27 @@ def test_only_the_server_imports_pygls(tmp_path):
     )
     start = "import sys; from floundercheck.cli.main import main; "
     subprocess.run([sys.executable, "-c", start + code], cwd=tmp_path, capture_output=True, check=True)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it limits the size of files")
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize(
+    "argv", [["--help"], ["lint", "--format", "sarif"], ["transform", "a.pl", "--to", "f"]]
+)
+def test_output_that_a_full_disk_cuts_short_is_an_error(tmp_path, argv, unbuffered):
+    import resource
+
+    (tmp_path / "a.pl").write_text("p(a).")
+    with open(tmp_path / "out", "wb") as out:
+        result = subprocess.run(
+            [sys.executable, "-B", "-m", "floundercheck", *argv],
+            cwd=tmp_path,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
+            stdout=out,
+            stderr=subprocess.PIPE,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10)),
+        )
+    assert (result.returncode, result.stderr) == (
+        2,
+        b"floundercheck: error: the output could not be written: file too large\n",
+    )

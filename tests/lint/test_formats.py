@@ -138,3 +138,39 @@ def test_the_pre_commit_hook_shows_notes_and_witnesses(project):
     argv = re.search(r"entry: floundercheck (.*)", hooks)[1].split()
     out = project.write({"a.pl": PROGRAM}).run(*argv, "a.pl").out
     assert "note: X first appears" in out and "witness: ?- é(A1)." in out
+
+
+def test_github_tells_nothing_decided_from_all_proved(project):
+    project.write({"a.pl": "go :- read(X), freeze(X, true)."})
+    assert "0 proved, 0 refuted, 1 unknown" in project.run("lint", "--format", "github").out
+
+
+def test_sarif_links_to_each_related_place_and_to_nothing_else(project):
+    project.write({"a.pl": r"check(X) :- freeze(X, print('[text](1) \\[')). go :- check(_Lost)."})
+    (result,) = project.run("lint", "--format", "sarif").json["runs"][0]["results"]
+    unescaped = re.sub(r"\\[][\\]", "", result["message"]["text"])
+    links = re.findall(r"\[([^][]*)\]\((\d+)\)", unescaped)
+    assert links == [(each["message"]["text"], str(each["id"])) for each in result["relatedLocations"]] != []
+    assert unescaped.count("[") == len(links)
+
+
+@pytest.mark.parametrize("named", ["link.pl", "folder/a.pl"])
+def test_a_finding_is_placed_in_the_file_that_a_link_leads_to(project, named):
+    project.write({".git/HEAD": "", "src/a.pl": PROGRAM})
+    (project.root / "link.pl").symlink_to("src/a.pl")
+    (project.root / "folder").symlink_to("src")
+    assert set(re.findall(r'"uri": "(.*)"', project.run("lint", named, "--format", "sarif").out)) == {
+        "src/a.pl"
+    }
+    assert project.run("lint", named, "--format", "github").out.startswith("::error file=src/a.pl,")
+
+
+@pytest.mark.parametrize("configuration", ["strikt = true", 'baseline = "gone.json"', 'libraries = ["gone"]'])
+def test_a_bad_configuration_still_gives_a_whole_document(project, configuration):
+    project.write({"a.pl": PROGRAM, "floundercheck.toml": configuration})
+    result = project.run("lint", "--format", "sarif")
+    (invocation,) = result.json["runs"][0]["invocations"]
+    assert (result.status, invocation["executionSuccessful"]) == (2, False)
+    assert invocation["toolExecutionNotifications"][0]["level"] == "error"
+    assert len(project.lint().json["problems"]) == 1
+    assert project.run("lint", "--format", "github").out.startswith("::error ")

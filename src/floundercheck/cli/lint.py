@@ -53,7 +53,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--strict", action="store_true", help="fail on warnings, and warn of unproved exports")
     add("--confirm", action="store_true", help="RUN THE CODE in SWI-Prolog, to replay and find witnesses")
     add("--exclude", action="append", default=[], metavar="PATTERN", help="paths to leave out; repeatable")
-    add("--allow-empty", action="store_true", help="do not fail if there is no Prolog file to lint")
+    add(
+        "--allow-empty",
+        action="store_true",
+        help="do not fail on finding no Prolog, or on named files in other languages",
+    )
     add("--stdin-filename", metavar="FILE", help="the file that standard input stands for")
     add(
         "--jobs",

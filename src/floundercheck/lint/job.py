@@ -13,7 +13,7 @@ from floundercheck.lint.conclusions import Conclusion, conclude
 from floundercheck.lint.entries.comments import instructions
 from floundercheck.lint.entries.entries import Entries
 from floundercheck.lint.entries.entry import Entry
-from floundercheck.lint.findings import OFF, Finding, Problem, Trail
+from floundercheck.lint.findings import Finding, Problem, Trail
 from floundercheck.lint.project.languages import language_of_unreadable
 from floundercheck.lint.project.programs import Job
 from floundercheck.lint.project.reach import Reach
@@ -144,10 +144,9 @@ class _Inspection:
             entries = Entries(roles, sources, self._domain)
             checked += self._check(list(self._entries(entries, sources)), entries)
         evidence = Evidence(roles, sources, checked, self._settings.strict)
-        for rule, check in PROGRAM_CHECKS.items():
-            if self._settings.severities.get(rule) != OFF:
-                with _guarded(result, self._job.root):
-                    result.findings += check(evidence)
+        for check in PROGRAM_CHECKS.values():  # even those that are off, which they may not be in every file
+            with _guarded(result, self._job.root):
+                result.findings += check(evidence)
         result.notes += self._how_to_try_witnesses()
         if any(each.rule in _UNREAD for each in program.diagnostics):
             result.partly_read = set(loaded)

@@ -10,8 +10,8 @@ RULE = Rule(
     WARNING,
     summary="Clauses were skipped, since a library or file that may declare their operators was not found.",
     explanation="""\
-There is one warning for each such library, at the first clause that was skipped. Every proof that reaches
-a predicate with a skipped clause lists that as an assumption.""",
+A file gets one warning for each such library, at the first clause that was skipped. Every proof that
+reaches a predicate with a skipped clause lists that as an assumption.""",
     remedy="""\
 Give the library's directory with `--library`, or its alias under `aliases` in the configuration. A file
 of `op/3` directives under `preload` is enough to have the clauses read.""",

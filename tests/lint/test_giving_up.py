@@ -1,0 +1,29 @@
+"""A command that could not do its job ends in status 2, with a message."""
+
+import io
+
+import pytest
+
+PROGRAM = """\
+walk([]) :- freeze(_, true).
+walk([_|T]) :- walk(T).
+long :- numlist(1, 1500, L), walk(L).
+loop :- loop.
+opens :- open(f, read, _), walk([]).
+raises :- throw(oops).
+fails :- fail."""
+
+
+@pytest.mark.parametrize("form", ["text", "json"])
+@pytest.mark.parametrize("command", ["run", "debug"])
+@pytest.mark.parametrize("goal", ["loop", "opens", "raises", "fails"])
+def test_a_search_that_ends_early_with_nothing(project, command, goal, form):
+    result = project.write({"a.pl": PROGRAM}).run(
+        command, "a.pl", "--goal", goal, "--steps", "99", "--format", form
+    )
+    assert (result.status, "ended early" in result.err) == ((0, False) if goal == "fails" else (2, True))
+
+
+def test_debug_does_not_pass_a_goal_that_is_too_large_for_it(project, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.StringIO("e\n" * 50))
+    assert project.write({"a.pl": PROGRAM}).run("debug", "a.pl", "--goal", "long").status != 0
