@@ -43,10 +43,13 @@ def test_scryer(scryer):
         *("chain(#<, [1, 2])", "chain(#<, [2, 1])", "chain([1, 2], #<)", "maplist(chain(#=), [[1, _]])"),
         *(f"{goal}, X == []" for goal in ('atom_chars(X, "[]")', "atom_codes(X, [91, 93])")),
         *(f"{goal}, X == []" for goal in ("atom_concat('[', ']', X)", "atom_concat(a, X, 'a[]')")),
+        *("1 @< 2.0", "sort([2.5, 1, 3, 0.5], _)", "sort([[], !, a, 'A'], _)", "sort([[a], a-b, a=b], _)"),
+        *("length([a|b], _)", "length(a, _)", "length(_, 1)"),
         "sub_atom('a[]', 1, 2, _, X), X == []",
         *("atom_chars([], _)", "atom_length([], _)", "atom_concat([], a, _)", "sub_atom([], 0, 1, _, _)"),
     ]
     given_up = [
         "when((nonvar(X) ; ?=(X, _)), true)",
+        "_ is 2 ^ -1",
     ]
     compared(scryer, text, run, given_up)

@@ -9,7 +9,7 @@ from typing import Protocol
 from floundercheck.execution.interpreter.code import Code
 from floundercheck.execution.interpreter.outcomes import Doubt, Incident, IncidentKind, Misuse
 from floundercheck.execution.interpreter.procedures import Database
-from floundercheck.execution.interpreter.store import Store
+from floundercheck.execution.interpreter.store import Store, iso_order_key
 from floundercheck.execution.interpreter.values import (
     Activation,
     Attribute,
@@ -106,6 +106,8 @@ class Machine(Store):
         super().__init__(steps)
         self.code = code
         self.program = code.program
+        if self.program.dialect.nil_is_atom:
+            self.order_key = iso_order_key
         self.continuation: Continuation = None
         self.choices: list[Choice] = []
         self.query = Activation(MetaCall(Struct("true"), (), self.program.main_module, None), (), None, None)

@@ -38,6 +38,7 @@ class Store:
         self._ground: set[Struct] = set()  # parts of the program's text that have no variables
         # If the program changes terms in place, no term is shared with its text or with a copy.
         self.mutable = False
+        self.order_key = order_key  # SWI-Prolog's standard order, or `iso_order_key`
         self.originals: dict[Term, Term] = {}  # for the parts of goals that were compiled at run time
 
     def charge(self, cells: int) -> None:
@@ -283,7 +284,7 @@ class Store:
             left, right = deref(left), deref(right)
             if left is right:
                 continue
-            left_key, right_key = order_key(left), order_key(right)
+            left_key, right_key = self.order_key(left), self.order_key(right)
             if type(left) is Fraction and type(right) is Fraction:
                 self.charge(sum_cost(left, right))
             if left_key != right_key:
@@ -329,6 +330,13 @@ def order_key(term: Term) -> tuple[object, ...]:
     if isinstance(term, float):
         return (rank, term, False, repr(term)) if term == term else (rank - 0.5,)
     return rank, term, True
+
+
+def iso_order_key(term: Term) -> tuple[object, ...]:
+    """The same by the ISO standard: all floats precede the integers, `[]` is an atom, and a list is '.'/2."""
+    if isinstance(term, Struct):
+        return _RANKS[Struct], len(term.args), "." if term.name == CONS else term.name
+    return (_RANKS[float] - 0.25, *order_key(term)) if isinstance(term, float) else order_key(term)
 
 
 def _same_constant(constant: Term, other: Term) -> bool:

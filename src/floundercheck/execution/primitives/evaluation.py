@@ -161,7 +161,11 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
     **{(name, 1): getattr(math, name) for name in _FLOAT_FUNCTIONS},
     **{key: _on_integers(function) for key, function in _INTEGER_FUNCTIONS.items()},
 }
-_STANDARD_FUNCTIONS = _FUNCTIONS | {("/", 2): operator.truediv, ("**", 2): math.pow}  # these give floats
+_STANDARD_FUNCTIONS = _FUNCTIONS | {
+    ("/", 2): operator.truediv,  # these two give floats
+    ("**", 2): math.pow,
+    ("^", 2): lambda base, power: _unknown() if type(base) is int and power < 0 else _power(base, power),
+}
 _VARYING: dict[tuple[str, int], Callable[..., Number]] = {
     ("random", 1): _random,
     ("random_float", 0): lambda machine: generator(machine).random(),

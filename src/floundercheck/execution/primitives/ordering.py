@@ -76,7 +76,7 @@ def sort_terms(
     keys = [deref(key) for key in (items if keys is None else keys)]
     machine.charge(len(keys) * len(keys).bit_length() // 2)
     is_costly = any(is_compound(key) or type(key) is Fraction for key in keys)  # `_order` charges for them
-    rank: Callable[[Term], Any] = cmp_to_key(partial(_order, machine)) if is_costly else order_key
+    rank: Callable[[Term], Any] = cmp_to_key(partial(_order, machine)) if is_costly else machine.order_key
     ranks = [rank(key) for key in keys]
     order = sorted(range(len(items)), key=ranks.__getitem__, reverse=descending)
     return [

@@ -4,9 +4,11 @@ when(?=(A, B), _) ==> domain_error(when_condition, ?=(A, B)).
 '$ends_the_check'(_) :- fail.
 
 % A run gives up where these differ: a list cell is '.'/2, a number is no text, and numlist/3 works backwards.
+% length/2 fails on what cannot be a list.
 functor(T, Name, Arity) ==> '$no_list_cell'(T, [Name]), functor(T, Name, Arity).
 =..(T, List) ==> '$no_list_cell'(T, List), T =.. List.
 atom_length(Atom, N) ==> '$plain_atom'(Atom), atom_length(Atom, N).
+length(List, N) ==> '$may_be_list'(List), length(List, N).
 numlist(Low, High, List) ==> '$both_bound'(Low, High), numlist(Low, High, List).
 :: '$no_list_cell'(_, _).
 '$no_list_cell'(T, List) :-
@@ -14,7 +16,9 @@ numlist(Low, High, List) ==> '$both_bound'(Low, High), numlist(Low, High, List).
     ;   true
     ).
 :: '$plain_atom'(_).
-'$plain_atom'(X) :- ( number(X) -> '$unspecified'(X) ; true ).
+'$plain_atom'(X) :- ( ( number(X) ; compound(X) ) -> '$unspecified'(X) ; true ).
+:: '$may_be_list'(_).
+'$may_be_list'(List) :- '$skip_list'(_, List, Tail), ( var(Tail) -> true ; Tail == [] ).
 :: '$both_bound'(_, _).
 '$both_bound'(X, Y) :- ( nonvar(X), nonvar(Y) -> true ; '$unspecified'(X-Y) ).
 
