@@ -1,5 +1,6 @@
 """Each goal in goals.txt gives the same answers, waiting goals and error as in SWI-Prolog."""
 
+from collections import Counter
 from itertools import islice
 from pathlib import Path
 
@@ -38,9 +39,9 @@ def interpreter():
     return Interpreter(load([str(PROGRAM)], dialect="swi"))
 
 
-def outcomes(run):
+def outcomes(run, limit=ANSWERS):
     found = []
-    for answer in islice(run, ANSWERS):
+    for answer in islice(run, limit):
         names = sorted({pending.goal.name for pending in answer.pending})
         found.append(Struct("answer", (answer.goal, make_list([Struct(name) for name in names]))))
     if (ball := run.exception) is not None:
@@ -58,10 +59,11 @@ def test_goal(goal, interpreter, expected):
 
 
 @pytest.mark.parametrize("goal", GOALS)
-def test_fair_search_finds_the_same_answers_in_a_finite_tree(goal, interpreter, expected):
-    if len(expected[goal]) < ANSWERS:
-        run = interpreter.run(read_term(goal), "user", steps=400_000, fair=True)
-        assert sorted(outcomes(run)) == sorted(expected[goal])
+def test_fair_search_finds_the_same_answers(goal, interpreter, expected):
+    """The judge gives no more than its first answers, which a fair search may find among others."""
+    run = interpreter.run(read_term(goal), "user", steps=400_000, fair=True)
+    found, judged = Counter(outcomes(run, 5 * ANSWERS)), Counter(expected[goal])
+    assert found == judged if run.complete else (judged.total() == ANSWERS and judged <= found)
 
 
 def test_every_primitive_is_a_built_in_without_clauses():
