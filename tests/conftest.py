@@ -1,9 +1,12 @@
 import importlib.util
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 from support.judges import Judge
+
+CURRENT_SWIPL = Path(__file__).parents[1] / ".judges" / "swipl" / "bin"
 
 
 def missing(reason):
@@ -15,6 +18,17 @@ def missing(reason):
 def swipl():
     """The path of SWI-Prolog."""
     return shutil.which("swipl") or missing("SWI-Prolog is not installed: apt-get install swi-prolog-nox")
+
+
+@pytest.fixture(params=["system", "current"])
+def each_swipl(request, monkeypatch):
+    """Puts first on the PATH the system's SWI-Prolog, and then a current release, for `--confirm` to find."""
+    if request.param == "system":
+        request.getfixturevalue("swipl")
+    elif (CURRENT_SWIPL / "swipl").exists():
+        monkeypatch.setenv("PATH", str(CURRENT_SWIPL), prepend=os.pathsep)
+    else:
+        missing("a current SWI-Prolog is not installed: run .ci/judges")
 
 
 @pytest.fixture(scope="session")

@@ -1,10 +1,11 @@
 """`lint --confirm`: every kind of witness is replayed, and none is dropped in silence."""
 
 import pytest
+from support.replaying import CASES
 
 from floundercheck import lint, query
 
-pytestmark = pytest.mark.usefixtures("swipl")
+pytestmark = pytest.mark.usefixtures("each_swipl")
 
 FD = ":- use_module(library(clpfd)).\n"
 SMALL = "small(X) :- freeze(X, X < 9).\n"
@@ -26,6 +27,7 @@ def findings(tmp_path, text):
         (FD + "go :- X #> 0, label([X]).\n", "unbounded-label"),
         (FD + "go :- X in 1..2, print(X), label([X]).\n", "early-use"),
         (FD + "go :- shell(true), X in 1..2, Y in 1..2, label([X]), Y #> 0.\n", "pending-constraint"),
+        (FD + "go :- X in 1..2, Y in 1..3, X #< Y, label([X]).\n", "pending-constraint"),
         (":- use_module(library(clpr)).\ngo :- {X = 2 * _Y}, X \\== 0.\n", "pending-constraint"),
     ],
 )
@@ -63,3 +65,16 @@ def test_a_safe_goal_that_can_only_raise_says_so(tmp_path, goal, confirm, raises
 def test_copied_constraints_that_are_not_returned_are_not_taken_for_refuted(tmp_path):
     ((rule, message),) = findings(tmp_path, FD + "go :- findall(X, X in 1..3, L), length(L, _).\n")
     assert rule == "pending-constraint" and "SWI-Prolog leaves domains" in message
+
+
+def test_a_replay_that_cannot_see_constraints_withdraws_nothing(tmp_path):
+    flags = "".join(
+        f":- set_prolog_flag({flag}, true).\n" for flag in ("clpfd_goal_expansion", "optimise_clpfd")
+    )
+    ((rule, message),) = findings(tmp_path, f"{FD}{flags}go :- X #< Y, X = 1, print(done), _ = Y.\n")
+    assert rule == "pending-constraint" and "the replay cannot see" in message
+
+
+def test_a_script_is_not_proved_by_a_run_with_no_arguments():
+    (result,) = query(str(CASES / "misleading" / "confirm_argv.pl"), goals="main", confirm=True)
+    assert result.verdict == "unknown" and "the command line" in result.remarks[-1]

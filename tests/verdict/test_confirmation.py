@@ -19,7 +19,7 @@ from floundercheck.verdict import confirmation
 from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.queries import read_goal
 
-pytestmark = pytest.mark.usefixtures("swipl")
+pytestmark = pytest.mark.usefixtures("each_swipl")
 
 STUCK = "p :- freeze(_, true).\nq.\n"
 
@@ -274,3 +274,41 @@ def test_lazy_input_ends_where_its_stream_does(program_of, length):
         f"    ( N == {length} -> true ; freeze(_, true) ).\n"
     )
     assert type(outcome(program, "go")) is Clean
+
+
+@pytest.mark.parametrize(
+    ("body", "outside"),
+    [
+        ("current_prolog_flag(argv, [])", "the command line"),
+        ("ignore(getenv('MODE', _))", "the environment"),
+        ("get_time(_)", "the clock"),
+        ("random_between(1, 6, _)", "random numbers"),
+        ("_ is random(6)", "random numbers"),
+        ("read(_)", "its input"),
+        ("read_line_to_string(user_input, _)", "its input"),
+    ],
+)
+def test_a_run_that_is_one_of_many_shows_a_fault_but_not_that_there_is_none(program_of, body, outside):
+    program = program_of(f"p :- {body}.\nq :- p, freeze(_, true).\n")
+    assert outcome(program, "p").reason.endswith(f"may depend on {outside}")
+    assert isinstance(outcome(program, "q"), Floundered)
+
+
+def test_loading_a_library_takes_nothing_from_outside(program_of):
+    text = "p :- list_to_assoc([a-1], _), use_module(library(csv)), current_prolog_flag(bounded, _)."
+    assert outcome(program_of(text), "p") == Clean()
+
+
+@pytest.mark.parametrize("folder", ["source", "temporary"])
+def test_a_path_with_an_accent_loads_in_the_c_locale(tmp_path, folder):
+    (accented := tmp_path / "café").mkdir()
+    (source := (accented if folder == "source" else tmp_path) / "a.pl").write_text(STUCK)
+    settings = {"LC_ALL": "C", "TMPDIR": str(accented if folder == "temporary" else tmp_path)}
+    command = [sys.executable, "-m", "floundercheck", "query", source, "--goal", "p", "--confirm"]
+    done = subprocess.run(command, env={**os.environ, **settings}, capture_output=True)
+    assert b"confirmed in SWI-Prolog" in done.stdout
+
+
+def test_constraints_are_seen_if_the_goal_itself_loads_their_library(program_of):
+    program = program_of("p :- use_module(library(clpfd)), call(#<, _, 3).")
+    assert isinstance(outcome(program, "p"), Floundered)

@@ -2,11 +2,19 @@
 % on the variables of the answer: call_residue_vars/2 also lists the solver's auxiliary variables, and
 % variables of branches that were undone.
 
+% library(clpfd) would compile a constraint into calls of its own predicates, which get past the wrappers below.
+% The flag that prevents this has had its second name since release 9.1.18.
+keep_constraints_whole :-
+    forall(member(Flag, [clpfd_goal_expansion, optimise_clpfd]), create_prolog_flag(Flag, false, [])).
+
 watch_constraints :-
     b_setval(floundercheck_posted, []),
-    ( current_module(clpfd) -> nb_setval(floundercheck_watching, true) ; true ),
-    forall(( current_module(clpfd), constraint(Head), predicate_property(clpfd:Head, defined) ),
-           wrap_predicate(clpfd:Head, floundercheck, Call, floundercheck_replay:post(Head, Call))).
+    (   module_property(clpfd, file(_))
+    ->  nb_setval(floundercheck_watching, true),
+        forall(( constraint(Head), predicate_property(clpfd:Head, defined) ),
+               wrap_predicate(clpfd:Head, floundercheck, Call, floundercheck_replay:post(Head, Call)))
+    ;   true
+    ).
 
 constraint(Head) :-
     member(Arity-Names,

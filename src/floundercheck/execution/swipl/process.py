@@ -1,5 +1,6 @@
 """Runs a goal in a real SWI-Prolog. This is the one place where the user's code is executed."""
 
+import locale
 import os
 import shutil
 import signal
@@ -150,6 +151,7 @@ class SwiProlog:
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             start_new_session=True,
+            env=_environment(),
         )
         try:
             process.wait(seconds)
@@ -162,6 +164,12 @@ class SwiProlog:
             process.kill()
             process.communicate()
         return True
+
+
+def _environment() -> dict[str, str]:
+    """In the C locale Python takes the names of files for UTF-8, so SWI-Prolog must be told to as well."""
+    is_plain = sys.getfilesystemencoding() == "utf-8" and locale.getencoding().upper() != "UTF-8"
+    return {**os.environ, "LC_ALL": "C.UTF-8"} if is_plain else dict(os.environ)
 
 
 def _loads_as_read(program: Program, source: Source) -> bool:
@@ -202,6 +210,12 @@ def _outcome(result: Term, goal: Term) -> Outcome:
             return _undecided_by(ball) or Clean(ball, answers, has_functor(leftovers, "true", 0))
         case Struct(name="seen"):
             return Seen()
+        case Struct(name="halted"):
+            return Undecided("the program halted before the goal's search had ended")
+        case Struct(name="depends_on", args=(Struct(name=outside),)):
+            return Undecided(f"what the goal does in SWI-Prolog may depend on {outside}")
+        case Struct(name="blind"):
+            return Undecided("in this SWI-Prolog the replay cannot see all the goals that are left waiting")
         case Struct(name="attributes"):
             return Undecided("SWI-Prolog leaves attributes that it cannot show as goals")
     return Undecided("SWI-Prolog reported errors while it loaded the program")

@@ -4,6 +4,7 @@
 :- module(floundercheck_replay, []).
 :- set_module(base(system)).
 :- include(lazy_input).
+:- include(outside).
 :- include(own_variables).
 :- include(probes).
 
@@ -15,7 +16,7 @@ user:message_hook(_, error, _) :- running, assertz(load_failed), fail.
 % Seeks is `residue`, or `ending` to go through all the answers.
 main :-
     current_prolog_flag(argv, [JobFile]),
-    set_prolog_flag(argv, [swipl]),
+    set_prolog_flag(argv, []),
     set_prolog_flag(encoding, utf8),
     open(JobFile, read, In, [encoding(utf8)]),
     read_term(In, job(Files, Libraries, Goal, Variables, Seeks, Seconds, ResultFile), []),
@@ -23,13 +24,18 @@ main :-
     assertz(result_file(ResultFile)),
     end_in_time(Seconds),
     forall(member(Directory, Libraries), assertz(user:file_search_path(library, Directory))),
-    create_prolog_flag(clpfd_goal_expansion, false, []),
-    at_halt(stay),
+    keep_constraints_whole,
+    wrap_predicate(system:halt(_), floundercheck, Halt, floundercheck_replay:halting(Halt)),
     assertz(running),
     forall(member(File, Files), catch(load_files(user:File, [if(not_loaded)]), _, assertz(load_failed))),
     ( load_failed -> Loaded = false ; Loaded = true ),
     catch(outcome(Goal, Variables, Seeks, Found), Ball, raised(Ball, Found)),
-    ( Loaded == false, Found \= floundered(_, _, _, _) -> finish(load_failed) ; finish(Found) ).
+    (   Found \= ended(_, _, _) -> finish(Found)
+    ;   Loaded == false -> finish(load_failed)
+    ;   outside_input(Input) -> finish(depends_on(Input))
+    ;   sees_what_waits -> finish(Found)
+    ;   finish(blind)
+    ).
 
 % Whoever started this process holds its standard input open, so that closes if they are killed.
 % The program gets an empty input instead.
@@ -45,12 +51,31 @@ watch(Pipe, Seconds) :-
     retractall(running),
     halt(1).
 
-% A program that halts once it is loaded must still answer the goal.
-stay :- ( running, \+ nb_current(floundercheck_answers, _) -> cancel_halt(loading) ; true ).
+% A program that halts once it is loaded must still answer the goal, so there halt/1 fails. Left to itself, it
+% would end the process or, from release 10, raise unwind(halt(_)), which is no end of the goal's search.
+halting(Halt) :-
+    (   \+ running -> call(Halt)
+    ;   nb_current(floundercheck_answers, _) -> finish(halted)
+    ).
+
+% That nothing was seen to wait counts only if a clause that does leave a goal waiting is seen to.
+sees_what_waits :-
+    catch(forall(canary(Text), is_seen(Text)), _, fail).
+
+canary("canary :- freeze(_, true).").
+canary(":- use_module(library(clpfd)). canary :- X #< Y, X = 1, var(Y).") :- nb_current(floundercheck_watching, true).
+
+is_seen(Text) :-
+    gensym(floundercheck_canary, Module), set_module(Module:base(system)),
+    setup_call_cleanup(open_string(Text, In), load_files(Module:Module, [stream(In)]), close(In)),
+    b_setval(floundercheck_posted, []),
+    call_residue_vars(Module:canary, Residue),
+    left_waiting([], Residue, _, [_|_], _).
 
 outcome(Goal, Variables, Seeks, Outcome) :-
     keep_input_blocks,
     watch_constraints,
+    watch_outside,
     nb_setval(floundercheck_answers, 0),
     nb_setval(floundercheck_leftovers, false),
     (   call_residue_vars(user:Goal, Residue),
