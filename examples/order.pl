@@ -1,5 +1,6 @@
 in_stock(hinge, 30).
+in_stock(latch, _).    % none left
 
 accept(Part, Quantity) :-
     in_stock(Part, Available),
-    freeze(Quantiy, Quantity =< Available).
+    freeze(Available, Quantity =< Available).
