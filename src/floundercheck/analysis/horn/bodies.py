@@ -317,8 +317,8 @@ class BodyLowering:
         predicate, span = goal.predicate, at.span(goal.span)
         args = list(goal.args) if at.term is _same else [at.term(arg) for arg in goal.args]
         if predicate.builtin and predicate.name in PRIMITIVES:
-            if predicate.name == "$hazard" and at.written:  # a fresh variable is as harmless as a constant
-                args[1] = substitute(args[1], dict.fromkeys(self._fresh.get(at.written, ()), 0))
+            if predicate.name == "$hazard" and at.written:
+                args[1] = _without_fresh(args[0], args[1], self._fresh.get(at.written, ()))
             return PRIMITIVES[predicate.name](args, at.call or goal, span)
         before: list[Formula] = []
         for position in predicate.meta_arguments:
@@ -379,6 +379,16 @@ class BodyLowering:
                     body = both([Now(now), body])
                 return body if predicate.has_trait("culprit_free") else both([MAY_RAISE, body])
         return both([hazard_of("unmodelled", term, at.call or call, call.span), Binds(call.args)])
+
+
+def _without_fresh(kind: Term, term: Term, fresh: Sequence[Var]) -> Term:
+    """A hazard's term with constants for its fresh variables, which are as harmless.
+
+    That is not so inside an expression, such as `_ + _`, where they are unknowns of the equation.
+    """
+    if has_functor(kind, "expression", 0):
+        return make_list([0 if each in fresh else each for each in split_list(term)[0]])
+    return substitute(term, dict.fromkeys(fresh, 0))
 
 
 def _is_condition(row: Formula) -> bool:
