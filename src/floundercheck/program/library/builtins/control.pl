@@ -86,10 +86,12 @@ call_dcg(Body, State0, State) ==> call('$dcg'(Body), State0, State).
 '$list_start'(L) :- ( var(L) -> true ; L = [] -> true ; L = [_|_] -> true ; '$raise'(type_error(list, L)) ).
 
 % These run a goal and keep its bindings and its waiting goals. A cleanup's are kept only if it runs at once.
-:: setup_call_cleanup(+Setup:goal, +Goal:goal, +Cleanup:goal), calls(Setup), calls(Goal), may_call(Cleanup).
+% It also runs if the goal fails or raises, without the goal's bindings, and then only what it stores is kept.
+:: setup_call_cleanup(+Setup:goal, +Goal:goal, +Cleanup:goal),
+    calls(Setup), may_call((Cleanup, fail)), calls(Goal), may_call(Cleanup).
 :: setup_call_catcher_cleanup(+Setup:goal, +Goal:goal, ?any, +Cleanup:goal),
-    calls(Setup), calls(Goal), may_call(Cleanup).
-:: call_cleanup(+Goal:goal, +Cleanup:goal), calls(Goal), may_call(Cleanup).
+    calls(Setup), may_call((Cleanup, fail)), calls(Goal), may_call(Cleanup).
+:: call_cleanup(+Goal:goal, +Cleanup:goal), may_call((Cleanup, fail)), calls(Goal), may_call(Cleanup).
 :: call_residue_vars(+Goal:goal, -list), inspector, calls(Goal).
 :: with_output_to(+nonvar, +Goal:goal), calls(Goal).
 with_output_to(Sink, Goal) :- '$begin_capture'(Sink), ( call(Goal) -> '$end_capture'(Sink) ).
