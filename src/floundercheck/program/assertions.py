@@ -23,6 +23,8 @@ class Assertions:
     def __init__(self, clauses: Iterable[Clause]) -> None:
         self._rules: dict[tuple[str, int], list[Clause]] = {}
         self.unknown: list[Span | None] = []  # where any clause at all may be asserted
+        self.unknown_in: set[str] = set()  # the modules of those places
+        self._rules_for: dict[Predicate, list[Clause]] = {}
         self._made_dynamic: set[str] = set()
         self._makes_any_dynamic = False
         for clause in clauses:
@@ -47,8 +49,19 @@ class Assertions:
         return self._makes_any_dynamic or predicate.name in self._made_dynamic
 
     def rules(self, predicate: Predicate) -> list[Clause]:
-        """The clauses with a body. An asserted clause is an instance of one of these."""
-        return self._rules.get((predicate.name, predicate.arity), [])
+        """The clauses with a body. An asserted clause is an instance of one of these.
+
+        A body runs in the module that asserts it. That may be the predicate's, wherever the text stands.
+        """
+        if predicate not in self._rules_for:
+            written = self._rules.get((predicate.name, predicate.arity), [])
+            moved = [
+                Clause(each.args, each.body, predicate.module, each.span)
+                for each in written
+                if each.module != predicate.module
+            ]
+            self._rules_for[predicate] = written + moved
+        return self._rules_for[predicate]
 
     def _add(self, call: Struct, module: str, span: Span | None) -> None:
         body: Term | None = None
@@ -58,6 +71,7 @@ class Assertions:
             head, body = strip_module(clause.args[0], module)[0], clause.args[1]
         if type(head) is not Struct or (head.name in (":", "=>", "?=>") and len(head.args) == 2):
             self.unknown.append(span)
+            self.unknown_in.add(module)
             return
         rules = self._rules.setdefault((head.name, len(head.args)), [])
         if body is not None:

@@ -60,7 +60,7 @@ from floundercheck.program.core.goals import (
     Unify,
     Wait,
 )
-from floundercheck.program.core.predicates import SYSTEM, Predicate
+from floundercheck.program.core.predicates import SYSTEM, USER, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import (
@@ -328,6 +328,12 @@ class BodyLowering:
             before.append(Hazard(Risk.SUSPENDS, message, span))
         if predicate.builtin and goal.module != SYSTEM and predicate in self._horn.program.assertions:
             message = f"no asserted clause takes the place of the built-in {predicate}"
+            before.append(Hazard(Risk.SUSPENDS, message, span))
+        if (
+            predicate.module == USER != goal.module
+            and goal.module in self._horn.program.assertions.unknown_in
+        ):
+            message = f"no clause that is asserted in {goal.module} hides {predicate} of user"
             before.append(Hazard(Risk.SUSPENDS, message, span))
         if predicate.builtin and (predicate.relation or not predicate.clauses):
             call = Call(predicate, tuple(args), goal.module, span)
