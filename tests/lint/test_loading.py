@@ -342,3 +342,21 @@ def test_a_library_with_an_expansion_may_consume_terms_and_is_assumed(project):
     assert assumptions(project)["go"] == [
         "library(odds) may rewrite the program, which is read as it is written"
     ]
+
+
+@pytest.mark.parametrize(
+    ("files", "where"),
+    [
+        ({"t/a.pl": f":- use_module(guards).\n{USES}"}, "src/guards.pl"),
+        ({"t/a.pl": ":- use_module('../old/guards.pl').\nstart :- below(_, 1)."}, "src/guards.pl"),
+        (
+            {"t/a.pl": f":- use_module(src/guards).\n{USES}", "floundercheck.toml": 'exclude = ["src"]'},
+            "src/guards.pl",
+        ),
+        ({"t/a.pl": f":- use_module('.deps/guards').\n{USES}"}, ".deps/guards.pl"),
+    ],
+)
+def test_a_file_that_is_found_after_all_is_not_missing(project, files, where):
+    result = project.write({where: WAITS, **files}).lint()
+    assert result.found == [(where, 2, "never-woken")]
+    assert any(message.endswith(f"is taken to be {where}") for _, message in notes(result))

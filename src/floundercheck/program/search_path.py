@@ -145,7 +145,16 @@ class Finder:
                 wanted = {
                     os.path.normpath(os.path.join(each, name.path + extension)) for each in _above(importer)
                 }
-                paths = [each for each in paths if os.path.abspath(each) in wanted]
+                # What is excluded or hidden is not in the project, but Prolog finds it all the same.
+                paths += (
+                    os.path.normpath(os.path.join(top, name.path + extension))
+                    for top in self.context.libraries
+                )
+                paths = [
+                    each
+                    for each in dict.fromkeys(paths)
+                    if os.path.abspath(each) in wanted and self.files.exists(each)
+                ]
             called_so = [each for each in paths if name.alias in each.split(os.sep)]
             if path := nearest(called_so or paths, importer):
                 return path

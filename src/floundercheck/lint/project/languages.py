@@ -1,6 +1,6 @@
 """Tells files in other languages from Prolog, when they have one of its endings.
 
-A file is skipped only if the other language explains all that cannot be read, since a Prolog file with a slip
+A file is skipped only if the other language explains what cannot be read, since a Prolog file with a slip
 in it must never pass as something else.
 """
 
@@ -79,14 +79,14 @@ def language_of_unreadable(program: Program) -> str | None:
             return "a qmake project"
     if _is_template(program):
         return "a template"
-    if _has(_LOGTALK_ENTITY, code) or (_has(_LOGTALK_LOADER, code) and _all_have(r"::|<<", unread)):
+    if _has(_LOGTALK_ENTITY, code) or (_has(_LOGTALK_LOADER, code) and _most_have(r"::|<<", unread)):
         return "Logtalk"
     if not _has(_PROLOG_DIRECTIVE, code) and (
         _has(_ANSWER_SET_DIRECTIVE, code)
         or (
             _has(_ANSWER_SET_SYNTAX, code)
             and not _has(_PROLOG_GOAL, code)
-            and _all_have(_ANSWER_SET_CLAUSE, unread)
+            and _most_have(_ANSWER_SET_CLAUSE, unread)
         )
     ):
         return "an answer-set program"
@@ -112,5 +112,5 @@ def _has(pattern: str, text: str) -> bool:
     return re.search(pattern, text, re.MULTILINE) is not None
 
 
-def _all_have(pattern: str, clauses: Sequence[str]) -> bool:
-    return all(_has(pattern, clause) for clause in clauses)
+def _most_have(pattern: str, clauses: Sequence[str]) -> bool:
+    return 2 * sum(_has(pattern, clause) for clause in clauses) > len(clauses)

@@ -39,6 +39,7 @@ class LoadState:
         self.expanded: list[Term] = []  # the patterns of the terms that a term_expansion/2 may consume
         self.missing: set[str] = set()  # the libraries and files that were not found
         self.unknown_operators: dict[Module, dict[str, None]] = {}  # those that may have given it operators
+        self.supplied: list[str] = []  # the files that it was given in place of loading them
         self.unread: list[Unread] = []  # the clauses of its own files that have syntax errors
         self.refused: list[Term] = []  # the terms of its own files that are no clauses
         self.rival_dialects: Sequence[Dialect] = ()  # those that fit the program's signs as well as its own

@@ -175,6 +175,7 @@ def _put_in_force(top: FileLoader, supply: Supply) -> None:
         imports.import_file(top, name, make_list(keys) if keys else imports.ALL, "autoload")
     elif supply.is_loaded and os.path.realpath(name.path) not in top.state.given:
         program.supplied.add(os.path.realpath(name.path))
+        top.state.supplied.append(name.path)
         is_module = program.finder.module_of(name.path) is not None
         if module := load_library(top, name, name.path) if is_module else top.load_path(name.path, own=True):
             imports.link(top, module)

@@ -57,11 +57,18 @@ def find_named(file: FileLoader, name: FileName, *, optional: bool = False) -> s
     finder = file.program.finder
     if path := finder.find(name, file.source.path):
         return path
-    if path := finder.guess(name, file.source.path):
+    if path := finder.guess(name, file.source.path) or _supplied_as(file, name):
         file.state.note(file.source, f"{name} is taken to be {path}")
     elif file.own and not (name.alias or optional):
         file.warn(f"cannot find the file {name}, so what it defines is unknown", "missing-file")
     return path
+
+
+def _supplied_as(file: FileLoader, name: FileName) -> str | None:
+    """The file of this name that the program was given for its operators or predicates, if any."""
+    stems = {os.path.basename(name.path), os.path.splitext(os.path.basename(name.path))[0]}
+    paths = (path for path in file.state.supplied if os.path.splitext(os.path.basename(path))[0] in stems)
+    return None if name.alias else next(paths, None)
 
 
 def _may_rewrite(file: FileLoader, library: FileName) -> None:

@@ -72,12 +72,14 @@ class Unread:
         on_new_line = "\n" in self.span.source.text[last_start + len(last) : start]
 
         def is_goal(word: str) -> bool:
-            return word == "!" or (word not in operators and is_predicate((word, 0)))
+            return word not in operators and is_predicate((word, 0))
 
-        # A prefix operator can end a line after `:-`, but hardly as the right side of `X = a`.
+        # A prefix operator can end a line after `:-`, but hardly as a cut or as the right side of `X = a`.
         is_argument = last_kind == "word" and at > 1 and self._tokens[at - 2][1] in _COMPARISONS
         ends = last_kind in _OPERAND_ENDS and last[-1] != "("
-        ends = ends or is_goal(last) or (is_argument and on_new_line and last not in operators)
+        ends = (
+            ends or is_goal(last) or ((is_argument or last == "!") and on_new_line and last not in operators)
+        )
         if kind == "functor" and name not in operators:  # or else it is an infix operator, as in `X of(Y)`
             return ends and (on_new_line or any(is_predicate((name, arity)) for arity in range(1, 8)))
         return ends and (
