@@ -62,3 +62,9 @@ def test_output_that_a_full_disk_cuts_short_is_an_error(tmp_path, argv, unbuffer
         2,
         b"floundercheck: error: the output could not be written: file too large\n",
     )
+
+
+def test_closed_standard_error_changes_no_result(tmp_path):
+    (tmp_path / "a.pl").write_text(PROGRAM, encoding="utf-8")
+    result = run(tmp_path, "lint", preexec_fn=lambda: os.close(2))
+    assert result.returncode == 1 and b"never-woken" in result.stdout

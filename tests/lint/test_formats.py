@@ -174,3 +174,4 @@ def test_a_bad_configuration_still_gives_a_whole_document(project, configuration
     assert invocation["toolExecutionNotifications"][0]["level"] == "error"
     assert len(project.lint().json["problems"]) == 1
     assert project.run("lint", "--format", "github").out.startswith("::error ")
+    assert project.run("lint", "--format", "github").out.endswith("No file was checked.\n")

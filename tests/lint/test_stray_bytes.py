@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -83,3 +84,14 @@ def test_swi_prolog_confirms_a_witness_that_needs_them(project, swipl):
         "results"
     ]
     assert (result["witness"]["goal"], result["witness"]["confirmed"]) == ("p(thé)", True)
+
+
+@pytest.mark.parametrize(
+    ("codec", "newline"), [("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r\n"), ("mac_roman", "\r")]
+)
+@pytest.mark.parametrize("name", ["checkout.pl", "order.pl", "reverse.pl"])
+def test_an_example_has_the_same_findings_however_it_is_saved(project, name, codec, newline):
+    text = "% Zoë's café\n" + (Path(__file__).parents[2] / "examples" / name).read_text("utf-8")
+    clean = save(project, "utf-8", text=text).lint()
+    assert clean.json["summary"]["files"] == 1
+    assert save(project, codec, text=text.replace("\n", newline)).lint() == clean

@@ -120,7 +120,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def start() -> None:
     """Runs the command as a process of its own."""
     _skip_oxidds_preamble()
-    sys.stdout, sys.stderr = _buffered(sys.stdout), _buffered(sys.stderr)
+    sys.stdout, sys.stderr = _buffered(sys.stdout), _buffered(sys.stderr or io.StringIO())  # it may be closed
     try:
         status = main()
     except SystemExit as ending:  # after --help, say

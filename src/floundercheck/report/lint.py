@@ -145,6 +145,9 @@ def remark_lines(report: Report) -> Iterator[Line]:
 
 
 def summary_lines(report: Report, *, entries_shown: bool) -> Iterator[Line]:
+    if not (report.files or report.findings):
+        yield [("No file was checked.", "bold yellow")]
+        return
     severities = Counter(finding.severity for finding in report.findings)
     found = ", ".join(counted(severities[each], each) for each in (ERROR, WARNING) if severities[each])
     style = "bold red" if severities[ERROR] else "bold yellow" if found or report.problems else "bold green"
