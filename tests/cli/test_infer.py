@@ -7,6 +7,7 @@ from textwrap import dedent
 
 import pytest
 from support.formula_text import count_tests, evaluator
+from support.replaying import CASES
 
 from floundercheck.analysis.bdd.solver import Analysis
 from floundercheck.cli.main import main
@@ -293,3 +294,9 @@ def test_the_rest_is_reported_after_a_syntax_error(infer):
     status, out, err = infer("broken(.\n" + SIZE, "--format", "json")
     assert (status, "[syntax-error]" in err) == (2, True)
     assert [predicate["name"] for predicate in json.loads(out)["predicates"]] == ["size"]
+
+
+def test_a_chr_constraint_may_succeed_and_is_an_assumption(capsys):
+    main(["infer", str(CASES / "misleading" / "chr_never_succeeds.pl")])
+    out = capsys.readouterr().out
+    assert "never succeeds" not in out and "assumes that tick/1, which is a CHR constraint" in out

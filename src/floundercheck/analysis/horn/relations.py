@@ -177,7 +177,7 @@ class Horn:
         changes = predicate.dynamic or is_asserted or not predicate.defined
         if changes:
             clauses = clauses + self.program.assertions.rules(predicate)
-        has_other_answers = changes or predicate.multifile or predicate.aggregated
+        has_other_answers = changes or predicate.multifile or predicate.aggregated or predicate.opaque
         may_lose_clauses = not predicate.builtin and self.program.assertions.may_make_dynamic(predicate)
         is_fixed = not (has_other_answers or may_lose_clauses or predicate.uncertain)
         rules += [self._clause_rule(predicate, clause, copy, is_fixed=is_fixed) for clause in clauses]
@@ -226,6 +226,9 @@ class Horn:
         hazards = []
         if predicate.multifile or (predicate.dynamic and predicate not in self._own):
             message = f"clauses that other files add to {predicate} leave no goal waiting"
+            hazards.append(Hazard(Risk.SUSPENDS, message, predicate.span, is_absent=True))
+        if predicate.opaque:
+            message = f"{predicate}, which {predicate.opaque}, leaves no goal waiting"
             hazards.append(Hazard(Risk.SUSPENDS, message, predicate.span, is_absent=True))
         if predicate.dynamic or not predicate.defined:
             message = "what is asserted here leaves no goal waiting when it is called"
