@@ -145,7 +145,7 @@ class Checker:
     def _settled(self, verdict: Verdict, observed: "Observed") -> Verdict:
         caveats, confirmer = self.prover.caveats, self._confirmer
         if observed.is_complete:
-            return verdict.cleared(caveats, observed.exception)
+            return verdict.cleared([*caveats, *observed.assumptions], observed.exception)
         if witnesses := [each for each in observed.witnesses if each.answer.doubt is None]:
             first, *others = witnesses
             return replace(verdict, other_witnesses=others).refuted(first, caveats)

@@ -6,7 +6,13 @@ from dataclasses import dataclass, replace
 from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.outcomes import Incident, IncidentKind
-from floundercheck.execution.interpreter.suspensions import Copied, enlist, waiting_within, watching
+from floundercheck.execution.interpreter.suspensions import (
+    Copied,
+    enlist,
+    enlist_attribute,
+    waiting_within,
+    watching,
+)
 from floundercheck.execution.interpreter.values import Activation, Copy, Frame, Posted, Suspension
 from floundercheck.program.core.goals import Call
 from floundercheck.syntax.places import Span
@@ -85,6 +91,8 @@ def adopt(machine: Machine, construct: Construct, copied: Copied) -> None:
     """Bring a copy, with its goals, into the derivation."""
     for goal in copied.goals.values():
         enlist(machine, goal, construct.activation.woken)
+    for attribute in copied.attributes:
+        enlist_attribute(machine, attribute)
     if copied.goals:
         machine.assign(machine, "has_copies", True)
     if machine.tracing and copied.refs:

@@ -30,7 +30,7 @@ from floundercheck.execution.interpreter.outcomes import (
 )
 from floundercheck.execution.interpreter.startup import Startup
 from floundercheck.execution.interpreter.store import STEP
-from floundercheck.execution.interpreter.suspensions import still_waiting
+from floundercheck.execution.interpreter.suspensions import attributes_left, still_waiting
 from floundercheck.execution.interpreter.values import Bindings
 from floundercheck.execution.primitives import catalogue
 from floundercheck.program.compile.compiler import compile_goal
@@ -38,7 +38,7 @@ from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.library.traits import trait
 from floundercheck.program.program import Program
 from floundercheck.program.schedule import Schedule
-from floundercheck.syntax.places import InputError
+from floundercheck.syntax.places import InputError, Span
 from floundercheck.syntax.terms import Term, variables, variant_key
 
 FIRST_BOUND = 8
@@ -123,6 +123,7 @@ class Run:
         self.doubt: str | None = None  # why a real Prolog need not raise that exception
         self.doubt_kind: DoubtKind | None = None
         self.thrown: Thrown | None = None  # the exception, with the variables to blame
+        self.assumptions: dict[Span, str] = {}  # what it takes for granted to call its answers clean
         self.machine = machine  # after an uncaught exception, as it was where that was raised
         self._budget = machine.fuel
         self._goal = goal
@@ -204,6 +205,9 @@ class Run:
         note_end(self.machine)
         if not waiting and self.machine.pins > self.machine.pins_held:
             raise Unmodelled("SWI-Prolog may still report copies of goals that backtracking has undone")
+        for attribute in attributes_left(self.machine):
+            if span := attribute.activation.span:
+                self.assumptions[span] = "assumes that what this leaves on a variable is no waiting goal"
         pending = explainer.pending(waiting)
         answer = Answer(
             explainer.term(query),

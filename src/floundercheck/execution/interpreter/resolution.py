@@ -129,7 +129,11 @@ def _resolve(machine: Machine, activation: Activation, rules: list[IndexedClause
     if clause.matching:
         if not machine.matches(Struct("", clause.args), Struct("", args), bindings):
             return False
-    elif machine.suspended and rule.moved_unifications and _moves_unifications(machine, activation, rule):
+    elif (
+        (machine.suspended or machine.attached)
+        and rule.moved_unifications
+        and _moves_unifications(machine, activation, rule)
+    ):
         if not _unify_extended_head(machine, rule, args, bindings):
             return False
     elif not machine.unify_head(clause.args, args, bindings):

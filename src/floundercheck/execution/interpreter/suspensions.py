@@ -8,6 +8,7 @@ from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.store import Rebuilt
 from floundercheck.execution.interpreter.values import (
     Activation,
+    Attached,
     Frame,
     Posted,
     Ref,
@@ -49,6 +50,28 @@ def watch(machine: Machine, suspension: Suspension, refs: list[Ref]) -> None:
                 machine.assign(ref, "age", next_age())  # SWI-Prolog makes a new cell for the attribute
             machine.assign(ref, "watchers", (suspension, ref.watchers))
     machine.assign(suspension, "watched", tuple(watched))
+
+
+def attach(machine: Machine, attribute: Attached, ref: Ref) -> None:
+    watch(machine, attribute, [ref])
+    enlist_attribute(machine, attribute)
+
+
+def enlist_attribute(machine: Machine, attribute: Attached) -> None:
+    """Make a new attribute part of the derivation."""
+    attribute.earlier = machine.attached
+    machine.assign(machine, "attached", attribute)
+
+
+def attributes_left(machine: Machine, since: Suspension | None = None) -> list[Suspension]:
+    """The attributes that were set after that one, and whose variables are still unbound, oldest first."""
+    found, attribute = [], machine.attached
+    while attribute and attribute is not since:
+        machine.fuel -= 1
+        if any(ref.value is None for ref in attribute.watched):
+            found.append(attribute)
+        attribute = attribute.earlier
+    return found[::-1]
 
 
 def linked(goals: Iterable[Suspension]) -> Watchers:
@@ -112,12 +135,14 @@ class Copied(NamedTuple):
     term: Term
     refs: dict[Ref, Ref]
     goals: dict[Suspension, Suspension]
+    attributes: list[Attached]
 
 
 def copy_term(machine: Machine, term: Term, *, with_goals: bool) -> Copied:
     refs: dict[Ref, Ref] = {}
     goals: dict[Suspension, Suspension] = {}
     watched: list[Ref] = []
+    attributes: dict[Suspension, Attached] = {}
 
     def fresh(ref: Ref) -> Ref:
         if ref not in refs:
@@ -150,5 +175,13 @@ def copy_term(machine: Machine, term: Term, *, with_goals: bool) -> Copied:
                 args = machine.rebuild_all(old.args, fresh)
                 goals[goal] = Suspension(Activation(old.site, args, old.caller, None))
             goals[goal].watched += (refs[ref],)
-        refs[ref].watchers = linked(goals[goal] for goal in originals)
-    return Copied(copy, refs, goals)
+        for each in ref.attachments():
+            if type(each) is not Attached:
+                raise Unmodelled(f"copying a variable that {each.module} constrains is not modelled")
+            value = machine.rebuild(each.value, fresh)
+            attributes[each] = Attached(
+                each.activation, watched=(refs[ref],), module=each.module, value=value
+            )
+        copies = (attributes.get(each) or (each.waiting and goals[each]) for each in ref.all_watchers())
+        refs[ref].watchers = linked(each for each in copies if each)
+    return Copied(copy, refs, goals, list(attributes.values()))

@@ -81,7 +81,7 @@ def _is_being_filled(machine: Machine, table: Table) -> bool:
 def _refuse_attributes(machine: Machine, goal: Term) -> None:
     if refs := [ref for ref in machine.unbound(goal) if ref.is_attributed]:
         if not machine.program.dialect.loads_in_swi or not all(
-            ref.attribute or ref.waiting_goals() for ref in refs
+            ref.attribute or ref.waiting_goals() or ref.attachments() for ref in refs
         ):
             raise Unmodelled("what tabling does with this variable's attributes is not modelled")
         thrown = type_error("free_of_attvar", goal)

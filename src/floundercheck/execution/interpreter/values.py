@@ -54,6 +54,10 @@ class Ref(Var):
             goals.append(goal)
         return goals[::-1]
 
+    def attachments(self) -> "list[Attached]":
+        """The attributes that the program or a library has put on this variable, oldest first."""
+        return [each for each in self.all_watchers() if isinstance(each, Attached)]
+
     def waiting_goals(self) -> "list[Suspension]":
         """The goals that binding this variable would wake, oldest first."""
         return [goal for goal in self.all_watchers() if goal.waiting]
@@ -155,6 +159,19 @@ class Posted(Suspension):
 
     def open_variables(self) -> list[Ref]:
         return list(dict.fromkeys(ref for ref in map(deref, self.watched) if type(ref) is Ref))
+
+
+@dataclass(slots=True, eq=False)
+class Attached(Suspension):
+    """An attribute that `put_attr/3` has set, with that call as its `activation`.
+
+    It stands among the variable's watchers, since its hook runs in turn with their goals. It is not itself a
+    goal, so it never counts as `waiting`. The `earlier` of one is the derivation's previous attribute.
+    """
+
+    waiting: bool = False
+    module: str = ""
+    value: Term = EMPTY_LIST
 
 
 @dataclass(slots=True, eq=False)

@@ -1,7 +1,8 @@
 """The order in which a unification wakes the goals that wait on the variables it has bound.
 
-A Prolog keeps one attribute on a variable for each family of delays (`freeze`, `when`, `dif`, `block`), and
-runs the attributes' hooks one after the other. A goal that tests what is bound can tell the order.
+A Prolog keeps one attribute on a variable for each family of delays (`freeze`, `when`, `dif`, `block`),
+beside the program's own, and runs their hooks one after the other. A goal that tests what is bound can tell
+the order.
 """
 
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.suspensions import linked, watch
-from floundercheck.execution.interpreter.values import Activation, Frame, Ref, Suspension, deref
+from floundercheck.execution.interpreter.values import Activation, Attached, Frame, Ref, Suspension, deref
 from floundercheck.program.core.dialects import SCRYER
 from floundercheck.program.core.goals import Wait
 from floundercheck.syntax.terms import Struct, has_functor, subterms
@@ -49,7 +50,7 @@ def wake(machine: Machine) -> bool:
 
 
 def family(goal: Suspension) -> str:
-    return _family(goal.activation)
+    return f"attribute of {goal.module}" if isinstance(goal, Attached) else _family(goal.activation)
 
 
 def _family(activation: Activation) -> str:
@@ -74,12 +75,14 @@ def _woken_in_swi(machine: Machine, ref: Ref) -> Sequence[object]:
                 merged[name] = [*merged.get(name, ()), *goals]
             elif name == "when":  # its hook takes the attribute off the alias, and posts both lots again
                 merged[name] = [goal for goal in (*goals, *merged.pop(name, ())) if goal.waiting]
-            else:
+            elif not isinstance(goals[0], Attached):  # what becomes of an attribute is up to its hook
                 merged[name] = [*goals, *merged.get(name, ())]
         watchers = dict.fromkeys(goal for goals in merged.values() for goal in goals)
         machine.charge(len(watchers))
         machine.assign(alias, "watchers", linked(watchers))
-    return [goal for goals in arriving.values() for goal in goals if goal.waiting]
+    return [
+        goal for goals in arriving.values() for goal in goals if goal.waiting or isinstance(goal, Attached)
+    ]
 
 
 def _woken_in_scryer(machine: Machine, ref: Ref) -> Sequence[object]:

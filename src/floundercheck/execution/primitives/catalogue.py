@@ -3,6 +3,7 @@
 from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.primitives import (
     arithmetic,
+    attributes,
     characters,
     database,
     dicts,
@@ -20,6 +21,7 @@ from floundercheck.execution.primitives import (
 
 _MODULES = (
     arithmetic,
+    attributes,
     characters,
     database,
     dicts,
@@ -36,4 +38,10 @@ _MODULES = (
 )
 
 PRIMITIVES = {key: primitive for module in _MODULES for key, primitive in module.PRIMITIVES.items()}
-HANDLERS: Handlers = {**database.HANDLERS, **higher_order.HANDLERS, **residue.HANDLERS, **sequences.HANDLERS}
+HANDLERS: Handlers = {
+    **attributes.HANDLERS,
+    **database.HANDLERS,
+    **higher_order.HANDLERS,
+    **residue.HANDLERS,
+    **sequences.HANDLERS,
+}

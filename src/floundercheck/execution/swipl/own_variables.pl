@@ -98,5 +98,16 @@ qualified(Constraint, clpfd:Constraint).
 
 has_other_goals(X) :- get_attrs(X, Attributes), has_other_attribute(Attributes).
 
+% The program's own attributes, and the linear constraints of CLP(Q) and CLP(R), are not goals that wait.
+has_waiting_goals(X) :- get_attrs(X, Attributes), is_for_goals(Attributes).
+
+is_for_goals(att(Module, _, Rest)) :-
+    (   ( module_property(Module, class(user)), Module \== freeze
+        ; memberchk(Module, [floundercheck_replay, itf, class, clpqr_itf, clpqr_class])
+        )
+    ->  is_for_goals(Rest)
+    ;   true
+    ).
+
 has_other_attribute(att(Module, _, Rest)) :-
     ( Module \== floundercheck_replay, \+ sub_atom(Module, 0, _, _, clpfd) -> true ; has_other_attribute(Rest) ).

@@ -217,7 +217,7 @@ def _outcome(result: Term, goal: Term) -> Outcome:
         case Struct(name="blind"):
             return Undecided("in this SWI-Prolog the replay cannot see all the goals that are left waiting")
         case Struct(name="attributes"):
-            return Undecided("SWI-Prolog leaves attributes that it cannot show as goals")
+            return Undecided("SWI-Prolog leaves attributes, which need not be waiting goals")
     return Undecided("SWI-Prolog reported errors while it loaded the program")
 
 

@@ -32,6 +32,7 @@ main :-
     catch(outcome(Goal, Variables, Seeks, Found), Ball, raised(Ball, Found)),
     (   Found \= ended(_, _, _) -> finish(Found)
     ;   Loaded == false -> finish(load_failed)
+    ;   nb_current(floundercheck_attributes, true) -> finish(attributes)
     ;   outside_input(Input) -> finish(depends_on(Input))
     ;   sees_what_waits -> finish(Found)
     ;   finish(blind)
@@ -84,10 +85,13 @@ outcome(Goal, Variables, Seeks, Outcome) :-
         nb_setval(floundercheck_answers, Number),
         Seeks == residue,
         left_waiting(Variables, Residue, Values, Goals, Elsewhere),
-        Goals \== []
-    ->  exclude(subsumes_term(put_attr(_, _, _)), Goals, Waiting),
-        ( length(Shown, 20), append(Shown, _, Waiting) -> true ; Shown = Waiting ),
-        ( Shown == [] -> Outcome = attributes ; Outcome = floundered(Number, Values, Shown, Elsewhere) )
+        Goals \== [],
+        exclude(subsumes_term(put_attr(_, _, _)), Goals, Waiting),
+        (   Waiting \== [], term_attvars(Variables-Residue, Left), member(X, Left), has_waiting_goals(X) -> true
+        ;   nb_setval(floundercheck_attributes, true), fail
+        )
+    ->  ( length(Shown, 20), append(Shown, _, Waiting) -> true ; Shown = Waiting ),
+        Outcome = floundered(Number, Values, Shown, Elsewhere)
     ;   ending([], Outcome)
     ).
 

@@ -26,7 +26,7 @@ from floundercheck.execution.witness.witness import LossWitness, MisuseWitness, 
 from floundercheck.program.call_graph import CallGraph
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
-from floundercheck.syntax.places import Place, Span
+from floundercheck.syntax.places import Note, Place, Span
 from floundercheck.syntax.terms import Term
 
 MAX_ROUTES = 4
@@ -50,6 +50,7 @@ class Observed:
     entered: set[Span | None] = field(default_factory=set)  # the negations and conditions that were reached
     is_complete: bool = False  # the whole search tree was run, and no answer flounders
     exception: Term | None = None  # what ended that tree
+    assumptions: list[Note] = field(default_factory=list)  # on which its answers count as clean
     remarks: list[str] = field(default_factory=list)  # why the runs do not settle it
     unfinished: list[Term] = field(default_factory=list)  # the goals that the interpreter had to give up
 
@@ -79,6 +80,7 @@ class Searcher:
             ]
         observed = self._observed(trials, module, remarks)
         observed.is_complete, observed.exception = run.complete and not trials.residues, run.exception
+        observed.assumptions = sorted(Note(span.place, text) for span, text in run.assumptions.items())
         return observed
 
     def mode(self, mode: Mode, module: str, steps: int, aim: Aim, leads: Leads) -> Observed:
