@@ -28,7 +28,7 @@ def findings(tmp_path, text):
         (FD + "go :- X in 1..2, print(X), label([X]).\n", "early-use"),
         (FD + "go :- shell(true), X in 1..2, Y in 1..2, label([X]), Y #> 0.\n", "pending-constraint"),
         (FD + "go :- X in 1..2, Y in 1..3, X #< Y, label([X]).\n", "pending-constraint"),
-        (":- use_module(library(clpr)).\ngo :- {X = 2 * _Y}, X \\== 0.\n", "pending-constraint"),
+        (":- use_module(library(clpr)).\ngo :- {X = _Y * _Z}, X \\== 0.\n", "never-woken"),
     ],
 )
 def test_a_fault_is_confirmed(tmp_path, text, rule):

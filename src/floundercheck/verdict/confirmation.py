@@ -174,7 +174,7 @@ def _pending(shown: Term, spans: Sequence[Span], bound_elsewhere: bool) -> Pendi
         declaration=None,
         awaited=tuple(variables(*args[:1]) if name in ("freeze", "when") else variables(goal)),
         names=(),
-        constraint=name == "dif" or module.startswith("clp") or name == "{}",
+        constraint=name == "dif" or (module.startswith("clp") and name != "{}"),
         calls=tuple(spans[:-1]),
         finite_domain=module == "clpfd",
         bound_elsewhere=bound_elsewhere and module == "clpfd",

@@ -33,6 +33,7 @@ _HAZARDS = {
     "mutate": (Risk.MUTATES, "{} changes no term that a goal waits on", False),
     "strip": (Risk.LOSES, "{} drops no waiting goal", True),
     "attribute": (Risk.SUSPENDS, "{}, which is outside the theory, leaves no goal waiting", False),
+    "linear": (Risk.SUSPENDS, "what else {} leaves is linear, which does not count as waiting", False),
     "unmodelled": (Risk.SUSPENDS, "{}, which is not modelled, leaves no goal waiting", False),
     "expression": (Risk.UNSOLVED, "no variable of this {} is an expression with unknowns in it", True),
 }

@@ -18,6 +18,7 @@ from floundercheck.execution.interpreter import (
 from floundercheck.execution.interpreter.code import Code, Handlers
 from floundercheck.execution.interpreter.errors import OutOfSteps, Thrown, Unmodelled
 from floundercheck.execution.interpreter.explanation import Explainer
+from floundercheck.execution.interpreter.incidents import Construct
 from floundercheck.execution.interpreter.machine import Enumerate, Machine, enumerate_next
 from floundercheck.execution.interpreter.main_loop import solve
 from floundercheck.execution.interpreter.misuses import early_prints, note_end, noting_prints, raised
@@ -73,6 +74,10 @@ class Interpreter:
                 constraints.with_constraints(primitives, program.dialect.name),
                 handlers | constraints.HANDLERS,
             )
+        if program.library.lookup("$real_constraint", 1):
+            from floundercheck.execution.linear import primitives as linear
+
+            primitives, handlers = {**primitives, **linear.PRIMITIVES}, handlers | linear.HANDLERS
         self._code = Code(program, primitives, handlers)
         self.schedule = Schedule(program)
         self._startup = Startup(self._code, self.schedule)
@@ -206,8 +211,9 @@ class Run:
         if not waiting and self.machine.pins > self.machine.pins_held:
             raise Unmodelled("SWI-Prolog may still report copies of goals that backtracking has undone")
         for attribute in attributes_left(self.machine):
-            if span := attribute.activation.span:
-                self.assumptions[span] = "assumes that what this leaves on a variable is no waiting goal"
+            name, span = Construct("a hook", None, attribute.activation).as_written()
+            if span:
+                self.assumptions[span] = f"assumes that what {name} leaves on a variable is no waiting goal"
         pending = explainer.pending(waiting)
         answer = Answer(
             explainer.term(query),

@@ -132,6 +132,7 @@ class Machine(Store):
         self.has_cleanups = False
         self.tables: dict[object, object] = {}  # of the calls of tabled predicates, by variant
         self.solver: Solver | None = None  # there is none until a constraint is posted
+        self.linear_system: object = None  # the constraints of CLP(Q) or CLP(R), once there are any
         self.labelled_at = 0  # the clock at the derivation's latest labelling
         self.labelling_steps = math.inf  # what one labelling may take before the run is given up
 

@@ -12,6 +12,7 @@ from floundercheck.program.compile.nu_quantifiers import (
     compile_existential,
     compile_negation,
 )
+from floundercheck.program.compile.real_constraints import compile_real_constraint
 from floundercheck.program.compile.suspend_calls import compile_suspend
 from floundercheck.program.compile.when_conditions import waiting_condition
 from floundercheck.program.core.closures import strip_module
@@ -78,6 +79,7 @@ FORMS: dict[tuple[str, int], Callable[[Compiler, Struct, Site], Goal | None]] = 
     ("do", 2): compile_loop,
     ("suspend", 3): compile_suspend,
     ("$wait", 4): _wait,
+    ("{}", 1): compile_real_constraint,
     ("$equation", 1): compile_equation,
     ("$evaluate", 2): compile_evaluation,
     ("$negation", 2): compile_negation,
