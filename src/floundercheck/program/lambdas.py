@@ -52,11 +52,16 @@ def lambdas_of(program: Program, clause: Clause) -> list[Lambda]:
     for closure in list(found.values()):  # `{X}/[Y]` is the head of a lambda, and not one itself
         found.pop(closure.args[0], None)
     expanded = set(_expanded(program, clause)) if found and program.dialect.compiles_lambdas else set()
-    reading: Reading = "either" if _LOAD_YALL.isdisjoint(program.loaded_libraries) else "compiled"
+    reading: Reading = "either" if _LOAD_YALL.isdisjoint(_loaded_before(program, clause)) else "compiled"
     return [
         Lambda(closure, reading if term in expanded else "copied", _unshared(clause, closure, found))
         for term, closure in found.items()
     ]
+
+
+def _loaded_before(program: Program, clause: Clause) -> set[str]:
+    """The libraries that are there when the clause is compiled. Those loaded later cannot change it."""
+    return set(program.loaded_libraries[: program.libraries_before.get(clause)])
 
 
 def _unshared(clause: Clause, closure: Struct, lambdas: dict[Term, Struct]) -> tuple[Var, ...]:
@@ -84,7 +89,7 @@ def _encloses(outer: Struct, inner: Struct) -> bool:
 
 def _expanded(program: Program, clause: Clause) -> Iterator[Term]:
     """The lambdas that goal expansion reaches, if the program loads a library that compiles them."""
-    loaded = set(program.loaded_libraries)
+    loaded = _loaded_before(program, clause)
     stack = [(clause.body, clause.module)] if loaded & (_LOAD_YALL | LOAD_APPLY_MACROS) else []
     while stack:
         term, module = strip_module(*stack.pop())
@@ -110,7 +115,7 @@ def _closure_positions(program: Program, clause: Clause, module: str, goal: Stru
             return () if later else predicate.closure_arguments
         if predicate.builtin:
             break
-    if goal.name == "maplist" and not LOAD_APPLY_MACROS.isdisjoint(program.loaded_libraries):
+    if goal.name == "maplist" and not LOAD_APPLY_MACROS.isdisjoint(_loaded_before(program, clause)):
         return (0,)
     if is_connective(goal) or has_functor(goal, "|", 2):
         return tuple(range(len(goal.args)))
@@ -118,7 +123,9 @@ def _closure_positions(program: Program, clause: Clause, module: str, goal: Stru
         return tuple(predicate.signature.closures)
     for key in keys:
         for library in program.library.index.exporting(key):
-            if _is_imported(program, module, library, key):
+            if library.name in _loaded_before(program, clause) and _is_imported(
+                program, module, library, key
+            ):
                 return tuple(
                     index
                     for index, mark in enumerate(library.exports[key].marks)
