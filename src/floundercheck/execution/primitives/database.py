@@ -12,10 +12,11 @@ from floundercheck.execution.interpreter.procedures import IndexedClause, Proced
 from floundercheck.execution.interpreter.resolution import current_procedure, notice_multifile
 from floundercheck.execution.interpreter.suspensions import watching
 from floundercheck.execution.interpreter.values import Frame, Ref, deref, is_atom
+from floundercheck.execution.primitives.decompilation import is_kept_as_written
 from floundercheck.execution.primitives.registry import Registry, atom_name
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.predicates import USER, Clause, Predicate
-from floundercheck.syntax.terms import Struct, Term, Var, has_functor
+from floundercheck.syntax.terms import Struct, Term, has_functor
 
 PRIMITIVES = Registry()
 _RULES_PER_CELL = 32  # a change copies the list of rules, which is quick
@@ -98,9 +99,9 @@ def _candidates(machine: Machine, predicate: Predicate, head: Struct) -> list[In
     return rules
 
 
-def _instance(machine: Machine, rule: IndexedClause, *extra: Term) -> tuple[Term, ...]:
+def _instance(machine: Machine, predicate: Predicate, rule: IndexedClause, *extra: Term) -> tuple[Term, ...]:
     clause = rule.clause
-    if clause.matching or type(clause.body) is Var:
+    if not is_kept_as_written(machine.program, predicate, rule):
         raise Unmodelled("how Prolog gives this clause back is not modelled")
     return (*machine.build_all((*clause.args, clause.body), {}), *extra)
 
@@ -115,7 +116,7 @@ def _clause(machine: Machine, term: Term, body: Term) -> bool:
         rules = procedure.select(head.args, machine)
     else:
         rules = _candidates(machine, predicate, head)
-    return machine.choose((*head.args, body), (_instance(machine, rule) for rule in rules))
+    return machine.choose((*head.args, body), (_instance(machine, predicate, rule) for rule in rules))
 
 
 def _refuse_waking(machine: Machine, pattern: Term) -> None:
@@ -130,7 +131,7 @@ def _retract(machine: Machine, term: Term) -> bool:
     rules, index = _candidates(machine, predicate, head), Ref()
     _refuse_waking(machine, term)
     machine.push(Erase(predicate, rules, index), machine.frame)
-    instances = (_instance(machine, rule, number) for number, rule in enumerate(rules))
+    instances = (_instance(machine, predicate, rule, number) for number, rule in enumerate(rules))
     return machine.choose((*head.args, body, index), instances)
 
 

@@ -31,7 +31,8 @@ def read_clause(term: Term, module: str, span: Span) -> tuple[str, str, Clause]:
     if head.name == NO_ARGUMENTS and type(name := head.args[0]) is Struct:
         head = name
     if not has_access(head):
-        return owner, head.name, Clause(head.args, body, module, span, matching)
+        is_rule = has_functor(term, "-->", 2)
+        return owner, head.name, Clause(head.args, body, module, span, matching, is_grammar_rule=is_rule)
     if has_functor(head, ":=", 2) and (function := _dict_function(head, body, module, span)):
         return function
     args, equations = without_accesses(head.args)

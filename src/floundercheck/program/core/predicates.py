@@ -27,6 +27,7 @@ class Clause:
     span: Span | None
     matching: bool = False
     is_function: bool = False  # it was written `Dict.name(...) := Value`
+    is_grammar_rule: bool = False
     _names: set[str] | None = field(default=None, init=False, repr=False)
 
     @property
