@@ -38,7 +38,16 @@ def unknown_entries(repository: Path, saved: Path | None) -> list[str]:
     if path and path.exists():
         report = path.read_bytes()
     else:
-        command = [sys.executable, "-m", "floundercheck", "lint", ".", "-j1", "--show-entries", "--format=json"]
+        command = [
+            sys.executable,
+            "-m",
+            "floundercheck",
+            "lint",
+            ".",
+            "-j1",
+            "--show-entries",
+            "--format=json",
+        ]
         done = subprocess.run(command, cwd=repository, capture_output=True, check=False)
         report = done.stdout or sys.exit(f"{repository}: {done.stderr.decode()}")
         if path:
@@ -66,7 +75,10 @@ def report_entries(repositories: list[Path], saved: Path | None, top: int) -> No
         for stop in own:
             stops[stop].append(repository.name)
         shares += [len(own) / len(causes)] if causes else []
-        print(f"{repository.name:44} {len(causes):7} {len(own):7} {len(own) / max(len(causes), 1):6.1%}", flush=True)
+        print(
+            f"{repository.name:44} {len(causes):7} {len(own):7} {len(own) / max(len(causes), 1):6.1%}",
+            flush=True,
+        )
     total, own_total = kinds.total(), kinds[NOT_MODELLED]
     print(f"{'in all':44} {total:7} {own_total:7} {own_total / max(total, 1):6.1%}")
     print(f"{'the mean of the repositories':60} {sum(shares) / max(len(shares), 1):6.1%}\n")
@@ -84,7 +96,9 @@ def unrunnable_calls(repository: Path) -> Iterator[str]:
         try:
             program = load([str(path)])
             with deep_recursion():
-                clauses = [each for each in program.clauses if each.span and each.span.source.path not in seen]
+                clauses = [
+                    each for each in program.clauses if each.span and each.span.source.path not in seen
+                ]
                 goals = [goal for clause in clauses for goal in subgoals(program.body(clause))]
         except InputError:
             continue

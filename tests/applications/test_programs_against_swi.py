@@ -1,8 +1,9 @@
 """The goals of each file in `programs/`, judged by SWI-Prolog.
 
-A line `%?- Goal` must give the same answers, waiting goals and error in a run. After `%?~` a run may give up
-or take one of several outcomes, but what it finds must be right. No proof may miss a goal that is left
-waiting. Each goal becomes the body of a clause, so that SWI-Prolog expands it as it would in a program.
+A line `%?- Goal` must give the same answers, waiting goals and error in a run. After `%?!` it must too, but
+may count as only one of several outcomes. After `%?~` it may give up, but what it finds must be right. No
+proof may miss a goal that is left waiting. Each goal becomes the body of a clause, so that SWI-Prolog expands
+it as it would in a program. A variable whose name starts with `_` is no part of the answer.
 """
 
 import re
@@ -28,7 +29,7 @@ ANSWERS = 6  # as in the judge
 
 class Case(NamedTuple):
     text: str
-    is_exact: bool
+    mark: str
     call: Struct
     expected: list[str]
 
@@ -40,7 +41,7 @@ def canonical(term):
 @pytest.fixture(scope="module", params=sorted((HERE / "programs").glob("*.pl")), ids=lambda path: path.stem)
 def judged(request, swipl, tmp_path_factory):
     text = request.param.read_text(encoding="utf-8")
-    goals = re.findall(r"^%\?([-~]) (.*)", text, re.MULTILINE)
+    goals = re.findall(r"^%\?([-!~]) (.*)", text, re.MULTILINE)
     for number, (_, goal) in enumerate(goals):
         unquoted = re.sub(r"\"[^\"]*\"|'[^']*'", "", goal)
         named = ", ".join(dict.fromkeys(re.findall(r"\b[A-Z]\w*", unquoted)))
@@ -52,10 +53,11 @@ def judged(request, swipl, tmp_path_factory):
     stdin = "".join(f"snapshot_of({call}).\n" for call in calls)
     done = run_swipl(swipl, ["judge"], JUDGE, HERE / "snapshot.pl", path, stdin=stdin, cwd=path.parent)
     *reports, _ = ("\n" + done.stdout.replace("|: ", "")).split("\nend")
+    assert len(reports) == len(goals), done.stderr
     program = load([str(path)], dialect="swi")
     assert not program.diagnostics
     return program, [
-        Case(goal, mark == "-", read_term(call), [line for line in report.splitlines() if line])
+        Case(goal, mark, read_term(call), [line for line in report.splitlines() if line])
         for (mark, goal), call, report in zip(goals, calls, reports, strict=True)
     ]
 
@@ -70,10 +72,10 @@ def disagreement(interpreter, case):
         ours.append(canonical(struct("thrown", ball.args[0] if has_functor(ball, "error", 2) else ball)))
         if is_rough(ball) and theirs and theirs[-1].startswith("thrown"):
             ours[-1] = theirs[-1]
-    if run.stopped and not case.is_exact:
+    if run.stopped and case.mark == "~":
         agrees = set(ours) <= set(theirs)
     else:
-        agrees = ours == theirs and not run.stopped
+        agrees = ours == theirs and (case.mark == "!" or not run.stopped)
     return None if agrees else f"{case.text}\n  SWI-Prolog: {theirs}\n  the run: {ours} {run.stopped or ''}"
 
 

@@ -10,7 +10,7 @@ from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.dialects import Dialect, initial_syntax
 from floundercheck.program.core.goals import Goal
 from floundercheck.program.core.modules import Key, Module
-from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Directive, Predicate
+from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Directive, Predicate, Setting
 from floundercheck.program.embedded_queries import EmbeddedQuery
 from floundercheck.program.library.library import Library
 from floundercheck.program.search_path import Context, Finder
@@ -18,7 +18,7 @@ from floundercheck.program.unit_tests import UnitTest
 from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import Diagnostic, Note, Source, Span
 from floundercheck.syntax.reader import Syntax
-from floundercheck.syntax.terms import Struct, functor_names, has_functor, subterms
+from floundercheck.syntax.terms import Struct, Term, functor_names, has_functor, subterms
 
 _CHANGES = frozenset({"assert", "asserta", "assertz", "retract", "retractall"})
 
@@ -46,6 +46,9 @@ class Program:
         self.unread: list[Span] = []  # the clauses that could not be read
         self.unread_names: set[str] = set()  # what the clauses that could not be read may call
         self.declared_modes: list[tuple[str, Struct]] = []
+        self.generated: dict[Predicate, Span] = {}  # what declarations such as `:- record` define, and where
+        self.settings: dict[tuple[str, str], Setting | None] = {}  # by module and name; None if in doubt
+        self.flags: dict[str, Term | None] = {}  # the Prolog flags that its directives set; None if in doubt
         self.main_module = USER
         self.modules = {USER: Module(USER, initial_syntax(dialect))}
         self.loaded_libraries: list[str] = []  # the names in its own files' `library(Name)`
@@ -139,7 +142,9 @@ class Program:
         standard = None if home else self.library.index.library_of_module(name)
         if standard:
             return self.library.exported(standard, key) or self._undefined(name, key)
-        if name == SYSTEM or (home is None and self.library.provides(name.replace("dcg_", "dcg/"))):
+        if name == SYSTEM:
+            return self._built_in(key) or self.library.for_runs(key) or self._undefined(name, key)
+        if home is None and self.library.provides(name.replace("dcg_", "dcg/")):
             return self._built_in(key) or self._undefined(name, key)
         module: Module | None = home or self.modules[USER]
         seen, may_be_imported, may_be_missing = set(), False, False

@@ -86,15 +86,15 @@ other:D.size() := D.n.
 %?- _ :< t{}
 %?- T{a: X, c: 3} >:< t{a: 1, b: 2}, \+ _{a: 2} >:< _{a: 1}
 %?- select_dict(T{a: X}, t{a: 1, b: 2}, Rest)
-%?~ D = t{a: 1}, b_set_dict(a, D, 2), X = D.a
-%?~ D = t{a: 1}, put_dict(b, D, 0, E), ( nb_set_dict(a, D, 2), fail ; true )
+%?! D = t{a: 1}, b_set_dict(a, D, 2), X = D.a
+%?! D = t{a: 1}, put_dict(b, D, 0, E), ( nb_set_dict(a, D, 2), fail ; true )
 %?- b_set_dict(b, t{a: 1}, 2)
 %?- dict_keys(t{b: 1, a: 2}, Keys), dict_size(t{b: 1, a: 2}, N)
 %?- dicts_same_tag([t{}, t{a: 1}], T), dicts_same_keys([t{a: 1}, u{a: 2}], Keys), \+ dicts_same_keys([t{a: 1}, t{}], _)
 %?- dicts_slice([c, a], [t{a: 1, b: 2}, u{c: 3}], Slices)
 %?- sort(a, @>=, [t{a: 1, b: 2}, t{a: 3, b: 0}], X), sort([a, 1], @<, [t{a: f(2)}, t{a: f(1)}], Y)
 %?- t{a: 1, b: 2} == t{b: 2, a: 1}, t{a: 1} \== t{a: 2}, msort([2-t{a: 1}, 1-t{a: 2}], L)
-%?~ msort([t{a: 1, zq: 2}, t{a: 2, zq: 1}], [_|_Rest]), length(_Rest, N)
+%?! msort([t{a: 1, zq: 2}, t{a: 2, zq: 1}], [_|_Rest]), length(_Rest, N)
 %?- format(atom(A), "~w ~q", [t{a: -1}, t{'A b': x + y}]), term_to_atom(D, 't{a: 1}')
 %?- copy_term(T{a: X, b: X}, Copy)
 

@@ -68,4 +68,4 @@ def test_fair_search_finds_the_same_answers(goal, interpreter, expected):
 
 def test_every_primitive_is_a_built_in_without_clauses():
     library = Library("swi")
-    assert [key for key in PRIMITIVES if library[key].clauses] == []
+    assert [key for key in PRIMITIVES if (library.lookup(*key) or library.for_runs(key)).clauses] == []

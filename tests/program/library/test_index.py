@@ -51,7 +51,7 @@ def test_operators_are_those_of_scryer(scryer):
         ("lists", "rbtrees:rb_new(_)", "safe"),
         ("lists", "rb_fold([_, _, _]>>true, t, 0, _)", "safe"),
         ("lists", "assertz(edges(a, b)), edges(_, _)", "safe"),  # not that of library(ugraphs)
-        ("lists", "rb_map(t, waits)", "unknown"),
+        ("lists", "dicts_to_same_keys([], waits, _)", "unknown"),
         ("dcg/high_order", "phrase(sequence(waits, _), _)", "unknown"),
         ("clp/bounds", "_ in 1..2", "assuming"),
         ("lists", "no_library_has_this(_)", "assuming"),

@@ -9,7 +9,7 @@ from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure, TabledProcedure
 from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.program.lambdas import Lambda, lambdas_of
-from floundercheck.program.load.caveats import unmodelled_flag
+from floundercheck.program.load.caveats import changed_flags
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Source
 from floundercheck.syntax.terms import Struct, Var, in_module
@@ -18,6 +18,15 @@ from floundercheck.syntax.terms import Struct, Var, in_module
 Primitive: TypeAlias = Callable[..., bool]
 # Each takes the machine, a goal or an instruction of its type, and the frame, and says the same.
 Handlers: TypeAlias = dict[type, Callable[[Any, Any, Any], bool]]
+
+_MUTATORS = frozenset(
+    {"setarg", "nb_setarg", "b_set_dict", "nb_set_dict", "empty_nb_set", "ht_new", "ht_pairs"}
+)
+# The primitives on which the flag iso has no bearing. Arithmetic looks at that flag itself.
+_SAME_IN_ISO = frozenset(
+    """var nonvar ground atom atomic number integer float compound callable is_list == \\== ?= is < > =< >=
+    =:= =\\= nl write writeln format throw set_prolog_flag""".split()  # noqa: SIM905
+)
 
 
 @dataclass
@@ -28,24 +37,32 @@ class Code:
 
     def __post_init__(self) -> None:
         self.definitions: dict[Predicate, Procedure | Primitive] = {}  # of static predicates only
-        self._multifile: dict[Predicate, Procedure] = {}  # apart, since a run must notice each call
+        # The multifile and the uncertain ones are kept apart, since a run must notice each call of them.
+        self._in_doubt: dict[Predicate, Procedure] = {}
 
     def definition(self, predicate: Predicate) -> Procedure | Primitive:
         """How to run a static predicate."""
-        if predicate.multifile and predicate not in self.program.assertions:
-            if predicate not in self._multifile:
-                self._multifile[predicate] = initial_procedure(predicate, self.program)
-            return self._multifile[predicate]
+        if (predicate.multifile or predicate.uncertain) and predicate not in self.program.assertions:
+            if predicate not in self._in_doubt:
+                self._in_doubt[predicate] = initial_procedure(predicate, self.program)
+            return self._in_doubt[predicate]
         if predicate not in self.definitions:
             if predicate in self.program.assertions:
                 raise Unmodelled(f"{predicate} is not dynamic, but the program asserts clauses of that name")
             if predicate.builtin and not predicate.clauses:
-                if (primitive := self.primitives.get((predicate.name, predicate.arity))) is None:
-                    raise Unmodelled(f"the built-in {predicate} is not modelled")
-                self.definitions[predicate] = primitive
+                self.definitions[predicate] = self._built_in(predicate)
             else:
                 self.definitions[predicate] = initial_procedure(predicate, self.program)
         return self.definitions[predicate]
+
+    def _built_in(self, predicate: Predicate) -> Procedure | Primitive:
+        if (primitive := self.primitives.get(predicate.key)) is not None:
+            if "iso" in self.changed_flags and predicate.name not in _SAME_IN_ISO:
+                raise Unmodelled(self.changed_flags["iso"])
+            return primitive
+        if (defined := self.program.library.for_runs(predicate.key)) is None:
+            raise Unmodelled(f"the built-in {predicate} is not modelled")
+        return initial_procedure(defined, self.program)
 
     def written_lambda(self, closure: Struct) -> Lambda | None:
         """The lambda in the program's text of which this closure is an instance."""
@@ -53,13 +70,24 @@ class Code:
 
     @cached_property
     def mutates(self) -> bool:
-        names = ("setarg", "nb_setarg", "b_set_dict", "nb_set_dict")
-        return any(not clause.names.isdisjoint(names) for clause in self.program.clauses)
+        setters = (each for each in self.program.generated if not _MUTATORS.isdisjoint(each.clauses[0].names))
+        return self._names_any(*_MUTATORS, *(each.name for each in setters))
 
     @cached_property
-    def obstacle(self) -> str | None:
-        """Why no run of this program can be trusted."""
-        return unmodelled_flag(self.program)
+    def changed_flags(self) -> dict[str, str]:
+        """The flags that the program sets and that a run does not model, each with the reason to give."""
+        return changed_flags(self.program)
+
+    @cached_property
+    def sets_flags(self) -> bool:
+        return self._names_any("set_prolog_flag", "create_prolog_flag")
+
+    @cached_property
+    def reads_flags(self) -> bool:
+        return self._names_any("current_prolog_flag")
+
+    def _names_any(self, *names: str) -> bool:
+        return any(not clause.names.isdisjoint(names) for clause in self.program.clauses)
 
     @cached_property
     def _lambdas(self) -> dict[tuple[Source | None, int, str], Lambda]:
@@ -73,18 +101,18 @@ def initial_procedure(predicate: Predicate, program: Program) -> Procedure:
     """The clauses in the text, provided that they tell the whole story."""
     if predicate.opaque:
         raise Unmodelled(f"{predicate} {predicate.opaque}")
-    if predicate.uncertain:
+    if (clauses := predicate.usual) is None:
         raise Unmodelled(f"which clauses of {predicate} are loaded is not certain")
     if predicate.dynamic and program.is_filled_by_libraries(predicate):
         raise Unmodelled(f"a library may assert clauses of {predicate} as it is loaded")
     if predicate.tabled and predicate.dynamic:
         raise Unmodelled(f"{predicate} is tabled and dynamic")
     kind = TabledProcedure if predicate.tabled else Procedure
-    if program.dialect.rules_must_match and any(clause.matching for clause in predicate.clauses):
+    if program.dialect.rules_must_match and any(clause.matching for clause in clauses):
         if predicate.dynamic:
             raise Unmodelled(f"{predicate} is dynamic and has => rules")
-        return kind(map(IndexedClause, [*predicate.clauses, _no_matching_rule(predicate)]))
-    return kind(map(IndexedClause, predicate.clauses))
+        return kind(map(IndexedClause, [*clauses, _no_matching_rule(predicate)]))
+    return kind(map(IndexedClause, clauses))
 
 
 def _no_matching_rule(predicate: Predicate) -> Clause:

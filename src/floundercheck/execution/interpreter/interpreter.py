@@ -187,8 +187,6 @@ class Run:
 
     def _search(self, bound: float) -> Iterator[Answer]:
         machine = self.machine
-        if obstacle := machine.code.obstacle:
-            raise Unmodelled(obstacle)
         if self._check:
             self._check()
         bindings: Bindings = {}

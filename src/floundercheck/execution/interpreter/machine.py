@@ -7,6 +7,7 @@ from random import Random
 from typing import Protocol
 
 from floundercheck.execution.interpreter.code import Code
+from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.outcomes import Doubt, Incident, IncidentKind, Misuse
 from floundercheck.execution.interpreter.procedures import Database
 from floundercheck.execution.interpreter.store import Store, iso_order_key
@@ -157,6 +158,14 @@ class Machine(Store):
         self.directives_run = math.inf  # before its goal, if that is a directive's
         self._initial_database = database
         self._database: Database | None = None
+        if "occurs_check" in code.changed_flags:
+            self.bind = self._bind_finitely  # type: ignore[method-assign]
+
+    def _bind_finitely(self, ref: Ref, value: Term) -> None:
+        """The flag occurs_check matters only to a binding that would make a term cyclic."""
+        if ref in self.unbound(value):
+            raise Unmodelled(self.code.changed_flags["occurs_check"])
+        super().bind(ref, value)
 
     @property
     def database(self) -> Database:

@@ -99,6 +99,9 @@ def _not_loaded(predicate: Predicate) -> Unmodelled:
 
 
 def notice_multifile(machine: Machine, predicate: Predicate) -> None:
+    """A predicate that may have other clauses elsewhere makes the run one of several outcomes."""
+    if predicate.uncertain and predicate.usual is not None:
+        machine.choose_outcome(f"{predicate} is taken to have the clauses that a usual installation loads")
     if predicate.multifile:
         machine.choose_outcome(f"{predicate} is multifile, so it may have other clauses")
 

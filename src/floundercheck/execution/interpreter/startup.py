@@ -9,6 +9,7 @@ from floundercheck.execution.interpreter.main_loop import solve
 from floundercheck.execution.interpreter.procedures import Database
 from floundercheck.execution.interpreter.store import STEP
 from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.core.predicates import Directive
 from floundercheck.program.schedule import Schedule, Step
 from floundercheck.program.unit_tests import Unit
 from floundercheck.syntax.places import InputError
@@ -64,6 +65,12 @@ class Startup:
                     load.unknown = f"the database may have been changed by {step}"
                 return
             machine.fuel = TEST_STEPS * STEP
+        if isinstance(directive := step.clause, Directive) and not directive.is_certain:
+            machine.choose_outcome(f"{step} is taken to run if it does in a usual installation")
+            if directive.is_usual is None and schedule.may_change_database(directive):
+                load.unknown = f"the database may have been changed by {step}"
+            if not directive.is_usual:
+                return
         machine.directives_run = load.count
         succeeded = self._run(machine, step)
         if step.opens_unit:

@@ -16,7 +16,7 @@ from floundercheck.execution.primitives.decompilation import is_kept_as_written
 from floundercheck.execution.primitives.registry import Registry, atom_name
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.predicates import USER, Clause, Predicate
-from floundercheck.syntax.terms import Struct, Term, has_functor
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor, variables
 
 PRIMITIVES = Registry()
 _RULES_PER_CELL = 32  # a change copies the list of rules, which is quick
@@ -158,8 +158,8 @@ def _retractall(machine: Machine, term: Term) -> bool:
 
 @PRIMITIVES.define("nb_setval/2")
 def _nb_setval(machine: Machine, key: Term, value: Term) -> bool:
-    if machine.unbound(value, first=True) or atom_name(key) in machine.backtrackable:
-        raise Unmodelled("nb_setval/2 is modelled only for ground values, and not after b_setval/2")
+    if any(ref.is_attributed for ref in machine.unbound(value)) or atom_name(key) in machine.backtrackable:
+        raise Unmodelled("nb_setval/2 is not modelled where a goal waits on the value, or after b_setval/2")
     machine.database.variables[atom_name(key)] = machine.snapshot(value)
     machine.pin_copies()
     return True
@@ -175,10 +175,23 @@ def _b_setval(machine: Machine, key: Term, value: Term) -> bool:
 @PRIMITIVES.define("nb_getval/2 b_getval/2")
 def _getval(machine: Machine, key: Term, value: Term) -> bool:
     name = atom_name(key)
-    variables = machine.backtrackable if name in machine.backtrackable else machine.database.variables
-    if name not in variables:
+    known = machine.backtrackable if name in machine.backtrackable else machine.database.variables
+    if name not in known:
         raise Unmodelled(f"the global variable {name} has not been set")
-    return machine.unify(value, variables[name])
+    stored = known[name]
+    if known is not machine.backtrackable and isinstance(stored, Struct | Var):
+        if stored not in machine.memory:  # each read gives the same term, with variables of this run
+            machine.memory[stored] = machine.build(stored, {}) if variables(stored) else stored
+        stored = machine.memory[stored]
+    return machine.unify(value, stored)
+
+
+@PRIMITIVES.define("nb_delete/1")
+def _nb_delete(machine: Machine, key: Term) -> bool:
+    if atom_name(key) in machine.backtrackable:
+        raise Unmodelled("nb_delete/1 is not modelled after b_setval/2")
+    machine.database.variables.pop(atom_name(key), None)
+    return True
 
 
 @PRIMITIVES.define("nb_current/2")

@@ -5,23 +5,12 @@ from random import Random
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.misuses import note_end
-from floundercheck.execution.interpreter.values import is_atom
 from floundercheck.execution.primitives.registry import Registry, atom_name
-from floundercheck.syntax.terms import Struct, Term, make_list
+from floundercheck.syntax.terms import Term, make_list
 
 PRIMITIVES = Registry()
 _EPOCH = 1_700_000_000
 _SIZES = ("stack", "global", "globalused", "local", "localused", "trail", "trailused", "heapused", "atoms")
-# Flags that bear on nothing that a run shows.
-_IDLE_FLAGS = (
-    "stack_limit",
-    "table_space",
-    "gc",
-    "verbose",
-    "color_term",
-    "last_call_optimisation",
-    "tty_control",
-)
 
 
 def generator(machine: Machine) -> Random:
@@ -79,24 +68,6 @@ def _debugging(machine: Machine, _topic: Term) -> bool:
         raise Unmodelled("which topics are being debugged is not modelled")
     machine.choose_outcome("no topic is taken to be debugged")
     return False
-
-
-@PRIMITIVES.define("set_prolog_flag/2")
-def _set_flag(_machine: Machine, flag: Term, _value: Term) -> bool:
-    if (
-        not (name := atom_name(flag)).startswith(("toplevel_", "answer_", "debugger_"))
-        and name not in _IDLE_FLAGS
-    ):
-        raise Unmodelled(f"the flag {name} is not modelled")
-    return True
-
-
-@PRIMITIVES.define("current_prolog_flag/2")
-def _current_flag(machine: Machine, flag: Term, value: Term) -> bool:
-    known = machine.program.dialect.flags
-    if is_atom(flag) and flag.name in known:
-        return machine.unify(value, Struct(known[flag.name]))
-    raise Unmodelled("the value of this flag is not known")
 
 
 @PRIMITIVES.define("$arguments/1")

@@ -26,6 +26,7 @@ from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.store import MAX_TERM_SIZE, Store
 from floundercheck.execution.interpreter.values import Number, deref, is_number
 from floundercheck.execution.primitives.environment import generator, milliseconds, seconds
+from floundercheck.execution.primitives.flags import under_flags
 from floundercheck.execution.primitives.registry import integer
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor
 
@@ -188,6 +189,8 @@ def evaluate(machine: Machine, term: Term) -> Number:
     if is_number(term):
         return term
     functions = _FUNCTIONS if machine.program.dialect.divides_exactly else _STANDARD_FUNCTIONS
+    if machine.code.changed_flags:
+        functions = under_flags(machine, functions)
     values: list[Number] = []
     stack: list[Term | tuple[Callable[..., Number], int]] = [term]
     while stack:

@@ -6,17 +6,17 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from floundercheck.execution.interpreter.errors import Unmodelled, error
+from floundercheck.execution.interpreter.errors import Unmodelled, error, rough_error
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.values import EMPTY_LIST, Number, Ref
+from floundercheck.execution.interpreter.values import EMPTY_LIST, Number, Ref, is_atom, is_compound
 from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.primitives.text import any_text, atomic_text, proper_text
-from floundercheck.execution.primitives.writing import written
-from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor
+from floundercheck.execution.primitives.writing import written, written_with
+from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor, struct
 
 _PIECE = re.compile(r"~([0-9]+|\*|`.)?(.?)|[^~]+", re.DOTALL)
 _LAYOUT = ("N", "t", "|", "+")  # directives that depend on the column
-_WRITING = ("w", "p", "q", "k")  # they take any term
+_WRITING = ("w", "p", "q", "k", "W")  # they take any term
 _DIGITS = "0123456789abcdefghijklmnopqrstuvwxyz"
 _COLUMN_WIDTH = 8
 _MAX_DIGITS = 6  # of the number in a directive, which `~t` takes for the code of a character
@@ -110,6 +110,8 @@ def _directives(machine: Machine, template: Term, args: Term) -> Iterator[_Direc
             count = int(prefix) if prefix.isdigit() else ord(prefix[1]) if prefix else None
         if letter is None:
             yield _Directive("a", None, piece[0])
+        elif letter == "W":
+            yield _Directive(letter, count, struct("-", take(), take()))
         else:
             yield _Directive(letter, count, EMPTY_LIST if letter in ("n", "~", "", *_LAYOUT) else take())
     if remaining:
@@ -119,17 +121,26 @@ def _directives(machine: Machine, template: Term, args: Term) -> Iterator[_Direc
 def _render(machine: Machine, letter: str, count: int | None, arg: Term) -> str:
     machine.reserve(count or 0)
     match letter:
-        case "a" | "s" if type(arg) is Ref:
+        case "a" | "s" if type(arg) is Ref or (letter == "a" and is_compound(arg)):
             raise error("format_argument_type", Struct(letter), arg)
         case "a":
             return atomic_text(machine, arg)
         case "w" | "q" | "p":
             return written(machine, arg, quoted=letter != "w")
-        case "d" | "D" | "e" | "f" | "r" | "R":
-            if (text := _number(letter, count, evaluate(machine, arg))) is not None:
+        case "k" if not machine.unbound(arg, first=True):
+            return written(machine, arg, quoted=True, numbervars=False, ignore_ops=True)
+        case "W" if type(arg) is Struct:
+            return written_with(machine, *arg.args)
+        case "d" | "D" | "e" | "f" | "g" | "r" | "R":
+            value = evaluate(machine, arg)
+            if letter in "dD" and type(value) is float:
+                raise rough_error(struct("format_argument_type", Struct(letter), arg))
+            if (text := _number(letter, count, value)) is not None:
                 return text
-        case "s" if type(arg) is str or has_functor(arg, CONS, 2) or has_functor(arg, NIL, 0):
+        case "s" if type(arg) is str or has_functor(arg, CONS, 2) or has_functor(arg, NIL, 0) or is_atom(arg):
             return any_text(machine, arg)
+        case "s" | "c" if letter == "s" or type(arg) is not int:
+            raise rough_error(struct("format_argument_type", Struct(letter), arg))
         case "c" if type(arg) is int and 0 <= arg < 0xD800:
             return chr(arg) * (1 if count is None else count)
         case "n":
@@ -142,12 +153,15 @@ def _render(machine: Machine, letter: str, count: int | None, arg: Term) -> str:
 
 
 def _number(letter: str, count: int | None, value: Number) -> str | None:
-    if isinstance(value, Fraction) or not -1e300 < value < 1e300:
+    if not -1e300 < value < 1e300:
         return None
     sign, places = "-" if value < 0 else "", 6 if count is None else count
+    if isinstance(value, Fraction):
+        rounded = int(abs(value) * 10**places + Fraction(1, 2))
+        return sign + f"{_number('d', places, rounded)}" if letter == "f" and rounded else None
     if letter == "f" and type(value) is int:
         return f"{value}.{'0' * places}".rstrip(".")
-    if letter in "ef":
+    if letter in "efg":
         return f"{value:.{places}{letter}}"
     if type(value) is not int:
         return None

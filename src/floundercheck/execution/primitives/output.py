@@ -9,7 +9,7 @@ from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.primitives.formatting import check_format, formatted
 from floundercheck.execution.primitives.registry import Registry
 from floundercheck.execution.primitives.text import Maker, atom, chars, codes, made
-from floundercheck.execution.primitives.writing import written
+from floundercheck.execution.primitives.writing import written, written_with
 from floundercheck.syntax.terms import NIL, Struct, Term, has_functor, make_list
 
 PRIMITIVES = Registry()
@@ -55,10 +55,10 @@ def _write_somehow(machine: Machine, *_args: Term) -> bool:
 
 
 @PRIMITIVES.define("write_term/2")
-def _write_term(machine: Machine, _term: Term, options: Term) -> bool:
+def _write_term(machine: Machine, term: Term, options: Term) -> bool:
     if machine.unbound(options, first=True) or not has_functor(machine.split(options)[1], NIL, 0):
         raise Unmodelled("these options of write_term/2 are not modelled")
-    return _emit(machine, _refuse_capture)
+    return _emit(machine, lambda: written_with(machine, term, options))
 
 
 @PRIMITIVES.define("flush/0 flush_output/0 ttyflush/0 print_message/2")

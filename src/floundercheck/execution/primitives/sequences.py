@@ -1,5 +1,6 @@
 """`limit/2`, which counts answers across backtracking."""
 
+import sys
 from dataclasses import dataclass
 
 from floundercheck.execution.interpreter.code import Handlers
@@ -11,7 +12,7 @@ from floundercheck.execution.interpreter.values import Frame
 from floundercheck.execution.primitives.registry import Registry
 from floundercheck.program.core.goals import MetaCall
 from floundercheck.program.core.predicates import USER
-from floundercheck.syntax.terms import Term, Var
+from floundercheck.syntax.terms import Term, Var, has_functor
 
 PRIMITIVES = Registry()
 
@@ -23,6 +24,8 @@ class ExitLimit(Exit):
 
 @PRIMITIVES.define("limit/2")
 def _limit(machine: Machine, count: Term, goal: Term) -> bool:
+    if has_functor(count, "infinite", 0) or has_functor(count, "inf", 0):
+        count = sys.maxsize
     if type(count) is not int:
         raise Unmodelled("a limit that is not an integer is not modelled")
     closure = Var("Goal")

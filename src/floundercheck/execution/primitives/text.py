@@ -1,14 +1,20 @@
 """Atoms, strings, and their conversions to and from numbers and lists."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from decimal import Decimal
 from functools import partial
 
 from floundercheck.execution.interpreter.errors import (
+    Thrown,
     Unmodelled,
     error,
     instantiation_error,
+    is_rough,
     rough_error,
+    rough_type_error,
     type_error,
 )
 from floundercheck.execution.interpreter.machine import Machine
@@ -34,9 +40,10 @@ from floundercheck.syntax.writer import write_term
 PRIMITIVES = Registry()
 _CHARACTERS_PER_CELL = 8
 _DECIMAL = re.compile(r"[-+]?[0-9]{1,4000}(\.[0-9]+([eE][-+]?[0-9]{1,2})?)?")
+_BASED = re.compile(r"[-+]?0(x[0-9a-fA-F]{1,64}|o[0-7]{1,64}|b[01]{1,256})")
 _PERHAPS_NUMBER = re.compile(r"\s*[-+]?\s*(\d|inf|nan|epsilon)|\s*[%/]")
 _NO_NUMBER = re.compile(
-    r"[-+]?(?:[1-9][0-9]*[a-df-qs-z]|[0-9]+[-,:;/*=()])"
+    r"[-+]?(?:[1-9][0-9]*[a-df-qs-zA-DF-QS-Z]|[0-9]+(?:\.[0-9]+)?[-,:;/*=()]|[0-9]+\.[0-9]+\.[0-9])"
 )  # digits, and then something else
 
 Maker = Callable[[str], Term]
@@ -62,7 +69,11 @@ def made(machine: Machine, make: Maker, text: str) -> Term:
 
 def number_text(number: Number) -> str:
     if type(number) is float and not 1e-4 <= abs(number) < 1e15 and number != 0:
-        raise Unmodelled("how a float with an exponent is written is not modelled")
+        if not math.isfinite(number) or 1e-10 < abs(number) < 1:  # releases differ in the zeros of e-07
+            raise Unmodelled("how this float is written is not modelled")
+        sign, digits, _ = (decimal := Decimal(repr(number)).normalize()).as_tuple()
+        fraction = "".join(map(str, digits[1:])) or "0"
+        return f"{'-' * sign}{digits[0]}.{fraction}e{decimal.adjusted():+d}"
     return write_term(number)
 
 
@@ -84,7 +95,7 @@ def atomic_text(machine: Machine, term: Term) -> str:
     elif is_number(term):
         text = number_text(term)
     else:
-        raise Unmodelled("what this built-in makes of a list or a compound term is not modelled")
+        raise rough_type_error("atomic", term)
     machine.charge(len(text) // _CHARACTERS_PER_CELL)
     return text
 
@@ -120,7 +131,7 @@ def _is_open(items: list[Term], tail: Term) -> bool:
     """Whether a list of codes, or one of characters, is not all there yet."""
     known = [item for item in items if type(item) is not Ref]
     if len(set(map(type, known))) > 1 or not (type(tail) is Ref or has_functor(tail, NIL, 0)):
-        raise Unmodelled("what this built-in makes of a list that is no text is not modelled")
+        raise rough_type_error("text", make_list(items, tail))
     return len([character(item) for item in known]) < len(items) or type(tail) is Ref
 
 
@@ -131,12 +142,16 @@ def character(term: Term) -> str:
         return chr(term)
     if is_atom(term) and len(term.name) == 1:
         return term.name
-    raise Unmodelled("the error for what is not a character is not modelled")
+    if type(term) in (int, str):
+        raise Unmodelled("what is made of a string, or of a number that is no code, is not modelled")
+    raise rough_type_error("character", term)
 
 
 def _number(text: str) -> Number | None:
     if decimal := _DECIMAL.fullmatch(text):
         return float(text) if decimal[1] else int(text)
+    if based := _BASED.fullmatch(text):
+        return int(based[0], 0)
     if _PERHAPS_NUMBER.match(text) and not _NO_NUMBER.match(text):
         raise Unmodelled("only plain decimal numbers are read at run time")
     return None
@@ -152,14 +167,27 @@ def _number_or_atom(text: str) -> Term:
     return atom(text) if (number := _number(text)) is None else number
 
 
+@contextmanager
+def _comparing() -> Iterator[None]:
+    """Where both sides are given, built-ins differ in whether they fail or raise on what is no text."""
+    try:
+        yield
+    except Thrown as thrown:
+        if is_rough(thrown.ball):
+            raise Unmodelled("comparing a text with what is no text is not modelled") from None
+        raise
+
+
 def _convert(make_left: Maker, make_right: Maker, machine: Machine, left: Term, right: Term) -> bool:
     """Relate two forms of one text, going from the first if it is known."""
     if make_right in (codes, chars):
         return _convert_list(make_left, make_right, machine, left, right)
     if type(left) is Ref:
         return machine.unify(left, made(machine, make_left, any_text(machine, right)))
-    text = any_text(machine, left) if type(right) is Ref else atomic_text(machine, left)
-    return _unify_text(machine, right, make_right, text)
+    if type(right) is Ref:
+        return _unify_text(machine, right, make_right, any_text(machine, left))
+    with _comparing():
+        return atomic_text(machine, left) == atomic_text(machine, right)
 
 
 def _convert_list(make: Maker, make_items: Maker, machine: Machine, constant: Term, items: Term) -> bool:
@@ -170,11 +198,13 @@ def _convert_list(make: Maker, make_items: Maker, machine: Machine, constant: Te
         return machine.unify(constant, made(machine, make, _listed_text(machine, items)))
     if not (type(items) is Ref or has_functor(items, CONS, 2) or has_functor(items, NIL, 0)):
         raise Unmodelled("comparing a text with what is not a list is not modelled")
-    text = (
-        any_text(machine, constant) if make is str and type(items) is Ref else atomic_text(machine, constant)
-    )
-    if not _is_open(*machine.split(items)):  # codes and characters then serve alike
-        return text == _listed_text(machine, items)
+    if type(items) is Ref:
+        text = any_text(machine, constant) if make is str else atomic_text(machine, constant)
+        return machine.unify(items, made(machine, make_items, text))
+    with _comparing():
+        text = atomic_text(machine, constant)
+        if not _is_open(*machine.split(items)):  # codes and characters then serve alike
+            return text == _listed_text(machine, items)
     return machine.unify(items, made(machine, make_items, text))
 
 
@@ -208,7 +238,8 @@ def _unify_text(machine: Machine, target: Term, make: Maker, text: str) -> bool:
     """An argument that is given may be any constant with this text."""
     if type(target) is Ref:
         return machine.unify(target, made(machine, make, text))
-    return atomic_text(machine, target) == text
+    with _comparing():
+        return atomic_text(machine, target) == text
 
 
 @PRIMITIVES.define("text_to_string/2")
@@ -251,7 +282,9 @@ def _atom_number(machine: Machine, text: Term, number: Term) -> bool:
             raise type_error("number", number)
         return machine.unify(text, atom(number_text(number)))
     if not is_atom(text) and type(text) is not str:
-        raise Unmodelled("what atom_number/2 makes of what is not text is not modelled")
+        if type(number) is not Ref:
+            raise Unmodelled("comparing a number with what is no text is not modelled")
+        raise rough_type_error("atom", text)
     return (value := _number(atomic_text(machine, text))) is not None and machine.unify(number, value)
 
 

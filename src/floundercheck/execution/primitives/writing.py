@@ -1,8 +1,10 @@
-"""The text that `write/1` and `writeq/1` give for a term in SWI-Prolog, in the plain cases."""
+"""The text that `write/1` and `writeq/1` give for a term in SWI-Prolog."""
+
+from typing import NamedTuple
 
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.values import Ref, deref, is_atom
+from floundercheck.execution.interpreter.values import Ref, deref, is_atom, is_number
 from floundercheck.execution.primitives.dicts import KEY_ORDER
 from floundercheck.execution.primitives.text import atomic_text
 from floundercheck.syntax.dicts import dict_pairs, is_dict
@@ -13,26 +15,62 @@ from floundercheck.syntax.writer import letter_name, write_atom, write_term
 _DICT_VALUE_PRIORITY = 599
 _SYMBOLS = frozenset("+-*/\\^<>=~:.?@#&$")
 
-# Text to put out, or a term with the highest priority that it may have without parentheses.
-_Piece = str | tuple[Term, int]
+_OPTIONS = ("quoted", "numbervars", "ignore_ops")  # of write_term/2, which are all false unless given
 
 
-def written(machine: Machine, term: Term, *, quoted: bool = False, numbervars: bool = True) -> str:
+class _Infix(NamedTuple):
+    """An infix operator. If it needs a space before it, it gets one after it too."""
+
+    name: str
+
+
+class _Part(NamedTuple):
+    """A term, with the highest priority that it may have without parentheses."""
+
+    term: Term
+    priority: int
+    is_operand: bool = False
+
+
+_Piece = str | _Infix | _Part
+
+
+def written_with(machine: Machine, term: Term, options: Term) -> str:
+    """The text that `write_term/2` gives."""
+    chosen = dict.fromkeys(_OPTIONS, False)
+    for option in machine.items(machine.snapshot(options)):
+        match option:
+            case Struct(name=name, args=(Struct(name="true" | "false" as value),)) if name in _OPTIONS:
+                chosen[name] = value == "true"
+            case _:
+                raise Unmodelled("the text that these options of write_term/2 give is not modelled")
+    return written(machine, term, **chosen)
+
+
+def written(
+    machine: Machine, term: Term, *, quoted: bool = False, numbervars: bool = True, ignore_ops: bool = False
+) -> str:
     machine.rebuild(term, lambda ref: ref)  # refuses what is cyclic or too large
-    operators = machine.program.syntax(machine.program.main_module).operators
+    operators = Operators() if ignore_ops else machine.program.syntax(machine.program.main_module).operators
     output: list[str] = []
-    stack: list[_Piece] = [(term, MAX_PRIORITY)]
+    stack: list[_Piece] = [_Part(term, MAX_PRIORITY)]
     while stack:
         machine.charge(1)
         piece = stack.pop()
-        if isinstance(piece, str):
-            if piece:
-                output += [" ", piece] if output and _would_join(output[-1][-1], piece[0]) else [piece]
-        elif type(part := deref(piece[0])) is Struct and part.args:
+        if isinstance(piece, str | _Infix):
+            text = piece.name if isinstance(piece, _Infix) else piece
+            if text and output and _would_join(output[-1][-1], text[0]):
+                text = f" {text} " if isinstance(piece, _Infix) else f" {text}"
+            output += [text] if text else []
+        elif type(part := deref(piece.term)) is Struct and part.args:
             if numbervars and has_functor(part, "$VAR", 1):
                 stack.append(_variable_name(deref(part.args[0])))
             else:
-                stack += reversed(_compound(machine, part, piece[1], operators))
+                stack += reversed(_compound(machine, part, piece.priority, operators))
+        elif type(part) is str and not quoted:  # it is no token, so no space comes before it
+            output += [part] if part else []
+        elif piece.is_operand and is_atom(part) and part.name in operators:
+            stack += ")", _leaf(machine, part, quoted), "("
         else:
             stack.append(_leaf(machine, part, quoted))
     return "".join(output)
@@ -64,40 +102,51 @@ def _compound(machine: Machine, term: Struct, priority: int, operators: Operator
     name, args = term.name, [deref(arg) for arg in term.args]
     if has_functor(term, CONS, 2):
         items, tail = machine.split(term)
-        ending: list[_Piece] = [] if has_functor(tail, NIL, 0) else ["|", (tail, ARGUMENT_PRIORITY)]
+        ending: list[_Piece] = [] if has_functor(tail, NIL, 0) else ["|", _Part(tail, ARGUMENT_PRIORITY)]
         return ["[", *_separated(items), *ending, "]"]
     if is_dict(term):
         if len(pairs := dict_pairs(term)) > 1:
             machine.choose_outcome(KEY_ORDER)
-        items_written: list[_Piece] = []
+        pieces: list[_Piece] = []
         for pair in pairs:
-            items_written += [",", (pair.args[0], 0), ":", (pair.args[1], _DICT_VALUE_PRIORITY)]
-        return [(args[0], 0), "{", *items_written[1:], "}"]
-    if has_functor(term, "{}", 1):
-        return ["{", (args[0], MAX_PRIORITY), "}"]
-    if len(args) == 2 and (operator := operators.infix.get(name)):
-        is_word = name[0] not in _SYMBOLS and name not in ",;|"
-        if not any(_is_awkward(arg, operators, is_word) for arg in args):
-            spelt = f" {name} " if is_word else name
-            pieces: list[_Piece] = [(args[0], operator.left), spelt, (args[1], operator.right)]
-            return ["(", *pieces, ")"] if operator.priority > priority else pieces
-    elif name.isprintable() and not (len(args) == 1 and name in operators):
-        return [(Struct(name), 0), "(", *_separated(args), ")"]
-    raise Unmodelled("how this term is written with its operator is not modelled")
+            pieces += [",", _Part(pair.args[0], 0), ":", _Part(pair.args[1], _DICT_VALUE_PRIORITY)]
+        return [_Part(args[0], 0), "{", *pieces[1:], "}"]
+    if has_functor(term, "{}", 1) and operators.infix:  # there are none if they are ignored
+        return ["{", _Part(args[0], MAX_PRIORITY), "}"]
+    is_plain = write_atom(name) == name or name in (",", "|")
+    if len(args) == 2 and (operator := operators.infix.get(name)) and is_plain:
+        left, right = _Part(args[0], operator.left, True), _Part(args[1], operator.right, True)
+        pieces = [left, _Infix(name), right]
+    elif len(args) == 1 and (operator := operators.prefix.get(name)) and is_plain:
+        operand = _Part(args[0], operator.right, True)
+        is_signed = name == "-" and is_number(args[0])
+        pieces = [name, " " if is_signed or _opens_bracket(operand, operators) else "", operand]
+    elif name.isprintable() and not (len(args) <= 2 and name in operators and not is_plain):
+        if len(args) == 1 and name in operators.postfix:
+            raise Unmodelled("how a postfix operator is written is not modelled")
+        return [_Part(Struct(name), 0), "(", *_separated(args), ")"]
+    else:
+        raise Unmodelled("how this term is written is not modelled")
+    return ["(", *pieces, ")"] if operator.priority > priority else pieces
 
 
-def _is_awkward(operand: Term, operators: Operators, of_a_word: bool) -> bool:
-    """Whether the spaces and brackets around it are not worth knowing."""
-    if type(operand) is not Struct:
-        return of_a_word and not (type(operand) is int and operand >= 0)
-    if operand.args:
-        return of_a_word
-    is_word = operand.name.isidentifier() and write_atom(operand.name) == operand.name
-    return operand.name in operators or not operand.name or (of_a_word and not is_word)
+def _opens_bracket(part: _Part, operators: Operators) -> bool:
+    """Whether its text starts with a parenthesis or a brace, which must not touch an operator before it."""
+    term, priority = deref(part.term), part.priority
+    while type(term) is Struct:
+        if not term.args:
+            return term.name in operators or term.name == "{}"
+        operator = {1: operators.prefix, 2: operators.infix}.get(len(term.args), {}).get(term.name)
+        if has_functor(term, "{}", 1) or (operator and operator.priority > priority):
+            return True
+        if not operator or len(term.args) == 1:
+            break
+        term, priority = deref(term.args[0]), operator.left
+    return False
 
 
 def _separated(items: list[Term]) -> list[_Piece]:
     pieces: list[_Piece] = []
     for item in items:
-        pieces += [",", (item, ARGUMENT_PRIORITY)]
+        pieces += [",", _Part(item, ARGUMENT_PRIORITY)]
     return pieces[1:]

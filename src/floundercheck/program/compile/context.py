@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 from floundercheck.program.core.goals import Goal
 from floundercheck.program.core.modules import Key, Module
-from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.core.predicates import Predicate, Setting
 from floundercheck.program.library.library import Library
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term, Var
@@ -25,6 +25,7 @@ class Names(Protocol):
 
     library: Library
     modules: dict[str, Module]
+    settings: dict[tuple[str, str], Setting | None]
 
     @property
     def dict_functions(self) -> dict[Key, list[str]]: ...
@@ -35,6 +36,7 @@ class Names(Protocol):
 class Compiler(Protocol):
     """The compiler of one body, as a special form sees it."""
 
+    program: Names
     library: Library
 
     @property

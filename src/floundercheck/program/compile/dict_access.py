@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from floundercheck.program.compile.context import Names
 from floundercheck.program.core.closures import extend, strip_module
-from floundercheck.program.core.modules import Key, Module
+from floundercheck.program.core.modules import Key
 from floundercheck.program.core.predicates import SYSTEM
 from floundercheck.syntax.terms import (
     DICT_ACCESS,
@@ -124,7 +124,8 @@ class _Expander:
             return SYSTEM_GOALS[key], True
         marks = next((each.exports[key].marks for each in self._program.library.index.exporting(key)), ())
         positions = tuple(at for at, mark in enumerate(marks) if mark in ("0", "^"))
-        return positions, _is_imported(self._program.modules.get(module), key)
+        home = self._program.modules.get(module)
+        return positions, home is not None and home.sees_import(key)
 
     def _lift(self, term: Term, goals: list[Term]) -> Term:
         """`term` with a variable for each access. `goals` gets the calls that give those their values."""
@@ -161,16 +162,6 @@ def _applied(access: Struct, value: Var, modules: Sequence[str]) -> Term:
         known = Struct("call", (in_module(module, function), receiver, value), *place)
         call = struct(";", struct("->", struct("==", tag, Struct(module)), known), call)
     return struct(",", in_module(SYSTEM, Struct("$dict_tag", (receiver, tag), *place)), call)
-
-
-def _is_imported(module: Module | None, key: Key) -> bool:
-    seen = set()
-    while module and module not in seen:
-        if next(module.origins(key), None):
-            return True
-        seen.add(module)
-        module = module.parent
-    return False
 
 
 def _value_of(access: Struct) -> Var:

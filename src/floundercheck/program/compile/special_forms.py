@@ -6,6 +6,7 @@ from floundercheck.program.compile.context import Compiler, Site
 from floundercheck.program.compile.do_loops import compile_loop
 from floundercheck.program.compile.fd_equations import compile_equation
 from floundercheck.program.compile.function_notation import compile_evaluation
+from floundercheck.program.compile.known_results import compile_option, compile_setting
 from floundercheck.program.compile.nu_quantifiers import (
     compile_closed,
     compile_conditional,
@@ -76,6 +77,9 @@ FORMS: dict[tuple[str, int], Callable[[Compiler, Struct, Site], Goal | None]] = 
     ("bagof", 3): _bagof,
     ("setof", 3): _bagof,
     ("when", 2): _when,
+    ("option", 3): compile_option,
+    ("select_option", 4): compile_option,
+    ("setting", 2): compile_setting,
     ("do", 2): compile_loop,
     ("suspend", 3): compile_suspend,
     ("$wait", 4): _wait,

@@ -71,6 +71,15 @@ class Module:
             if link.everything and key not in link.hidden and (found := link.origin.exporter(key)):
                 yield link, *found
 
+    def sees_import(self, key: Key) -> bool:
+        """Whether this module, or one that it inherits from, imports `key`."""
+        seen: list[Module] = []
+        module: Module | None = self
+        while module and module not in seen:
+            seen.append(module)
+            module = module.parent
+        return any(next(each.origins(key), None) for each in seen)
+
     def exporter(self, key: Key) -> "tuple[Module, Key] | None":
         """Where `key` comes from, if this module exports or re-exports it."""
         seen, queue = {self}, [self]

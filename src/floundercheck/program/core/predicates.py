@@ -1,7 +1,7 @@
 """Predicates, with their clauses and delay declarations."""
 
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from floundercheck.program.core.conditions import Condition
 from floundercheck.program.core.signatures import Signature, Trait
@@ -43,6 +43,15 @@ class Directive(Clause):
     """A goal that runs as its file loads, at the file's end, after all files, or as a script's main goal."""
 
     phase: Phase = "load"
+    is_certain: bool = True  # no `:- if` that cannot be decided stands around it
+    is_usual: bool | None = True  # whether a usual installation runs it, if that can be told
+
+
+class Setting(NamedTuple):
+    """What `:- setting(Name, Type, Default, Comment)` declares."""
+
+    type: Term
+    default: Term
 
 
 @dataclass(slots=True, eq=False)
@@ -80,6 +89,7 @@ class Predicate:
     table_modes: tuple[Term, ...] = ()  # as declared, if it is `aggregated`
     aggregated: bool = False  # tabled with modes or restraints, so an answer need not come from a clause
     uncertain: bool = False  # merges alternative definitions, so a run of its clauses is no real run
+    unusual: set[Clause] | None = None  # if so: the clauses that a usual installation lacks, if known
     opaque: str | None = None  # why its behaviour is outside the theory: "is a CHR constraint"
     directives_before: int = 0  # how many of the program's directives run before its last clause is loaded
     span: Span | None = None  # its first clause or declaration
@@ -94,6 +104,13 @@ class Predicate:
 
     def has_trait(self, trait: Trait) -> bool:
         return self.signature is not None and trait in self.signature.traits
+
+    @property
+    def usual(self) -> list[Clause] | None:
+        """The clauses that a usual installation loads, or None if that cannot be told."""
+        if not self.uncertain:
+            return self.clauses
+        return None if self.unusual is None else [each for each in self.clauses if each not in self.unusual]
 
     def uses_callers_module(self, module: str) -> bool:
         """Whether a call from `module` makes its body look closures up there, and not at home."""

@@ -15,6 +15,7 @@ COMMON_TABLES = (
     "database",
     "system",
 )
+RUN_TABLE = "libraries"  # its definitions are read only by runs, and only once one is needed
 
 # Libraries whose predicates are in the common tables, since SWI-Prolog loads them on demand.
 _ALWAYS_THERE = frozenset(

@@ -10,6 +10,7 @@ from floundercheck.program.core.signatures import Signature
 from floundercheck.program.library.catalogue import (
     COMMON_TABLES,
     OPERATORS,
+    RUN_TABLE,
     SUPPLIED,
     library_tables,
 )
@@ -49,6 +50,7 @@ class Library:
         self._entries: dict[tuple[str, int], _Entry | None] = {}
         self._indexed: dict[tuple[str, Key], Predicate] = {}
         self._twins: dict[object, Predicate] = {}
+        self._for_runs: dict[Key, Predicate | None] = {}
         self._hidden_count = 0
 
     def provides(self, library_name: str) -> bool:
@@ -100,6 +102,13 @@ class Library:
     def lookup(self, name: str, arity: int) -> Predicate | None:
         entry = self._entry(name, arity)
         return entry.predicate if entry else None
+
+    def for_runs(self, key: Key) -> Predicate | None:
+        """How to run a predicate of SWI-Prolog that has no primitive, and whose table has no definition."""
+        if key not in self._for_runs:
+            has_it = self.dialect.loads_in_swi and table(RUN_TABLE).has(*key)
+            self._for_runs[key] = _merge(*key, [table(RUN_TABLE)]).predicate if has_it else None
+        return self._for_runs[key]
 
     def __getitem__(self, key: tuple[str, int]) -> Predicate:
         if (predicate := self.lookup(*key)) is None:

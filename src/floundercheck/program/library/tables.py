@@ -91,8 +91,8 @@ class Table:
 
 
 def table_files(name: str) -> list[Path]:
-    """A table is `name.pl`, followed by any files in the folder `name`."""
-    return [DIRECTORY / f"{name}.pl", *sorted((DIRECTORY / name).glob("*.pl"))]
+    """A table is `name.pl`, if there is one, followed by any files in the folder `name`."""
+    return [*DIRECTORY.glob(f"{name}.pl"), *sorted((DIRECTORY / name).glob("*.pl"))]
 
 
 @cache

@@ -32,7 +32,7 @@ _OPTIMISED_AWAY = frozenset({"assertion", "debugging"})
 
 # Flags, each with the value that is taken for granted.
 _READING_FLAGS = {"var_prefix": "false", "rational_syntax": "compatibility", "character_escapes": "true"}
-_RUNNING_FLAGS = {
+RUNNING_FLAGS = {
     **dict.fromkeys(("occurs_check", "iso", "prefer_rationals"), "false"),
     **dict.fromkeys(("float_overflow", "float_zero_div", "float_undefined"), "error"),
     "float_rounding": "to_nearest",
@@ -112,12 +112,13 @@ def _hidden_calls(program: Program) -> Iterator[tuple[Span, str]]:
             yield clause.span, "the goal of the format directive ~@ is taken to store no waiting goal"
 
 
-def unmodelled_flag(program: Program) -> str | None:
-    """Why runs cannot be trusted, if the program sets a flag that changes unification or arithmetic."""
-    for goal, span in _mentions(program):
-        if flag := _changed_flag(goal, _RUNNING_FLAGS):
-            return f"the flag {flag}, set at {span.place}, is not modelled"
-    return None
+def changed_flags(program: Program) -> dict[str, str]:
+    """The flags of unification and arithmetic that the program sets, each with what to say of it."""
+    return {
+        flag: f"the flag {flag}, set at {span.place}, is not modelled"
+        for goal, span in _mentions(program)
+        if (flag := _changed_flag(goal, RUNNING_FLAGS))
+    }
 
 
 def may_be_expanded(program: Program, predicate: Predicate) -> bool:
@@ -132,7 +133,7 @@ def may_be_expanded(program: Program, predicate: Predicate) -> bool:
 
 def changes_meaning(goal: Struct) -> bool:
     """Whether it sets one of the flags that the functions above look for."""
-    return _changed_flag(goal, _READING_FLAGS | _RUNNING_FLAGS | {"optimise": "false"}) is not None
+    return _changed_flag(goal, _READING_FLAGS | RUNNING_FLAGS | {"optimise": "false"}) is not None
 
 
 def _mentions(program: Program) -> Iterator[tuple[Struct, Span]]:

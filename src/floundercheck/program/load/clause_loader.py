@@ -54,14 +54,23 @@ def load_clause(file: FileLoader, term: Term, made: dict[object, Any]) -> None:
 
 def _add(file: FileLoader, predicate: Predicate, clause: Clause, *, is_plain: bool) -> None:
     state = file.state
+    is_usual = file.branches.is_usual
+    if not predicate.uncertain and (file.branches.undecided_at or is_usual is False):
+        predicate.unusual = set()
     if state.first_file.get(predicate) is not file.unit:
         if predicate.clauses and not (predicate.multifile or predicate.dynamic):
+            if is_usual is not False and predicate.usual:
+                predicate.unusual = None
             predicate.uncertain = True  # whether the new clauses replace the old depends on the system
         state.first_file[predicate] = file.unit
         if predicate.name in EXPANSION_HOOKS and predicate.arity in (2, 4, 6):
             state.caveat(file.span, f"{predicate} {REWRITES}")
     if file.branches.undecided_at:
         predicate.uncertain = True
+        if is_usual is None:
+            predicate.unusual = None
+        elif not is_usual and predicate.unusual is not None:
+            predicate.unusual.add(clause)
     else:
         state.certain.add(predicate)
     if predicate in state.delays.pending_blocks and is_plain and not clause.matching:

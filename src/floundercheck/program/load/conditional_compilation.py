@@ -5,47 +5,60 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from floundercheck.program.compile.compiler import is_guarded
-from floundercheck.program.core.modules import Key, Module
+from floundercheck.program.core.modules import Key
 from floundercheck.program.library.catalogue import is_standard
-from floundercheck.program.load.load_state import LoadState
+from floundercheck.program.load.usual_conditions import MAX_DEPTH, Position, usually
 from floundercheck.program.search_path import file_name
 from floundercheck.syntax.places import InputError, Span
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, operands
 
-_MAX_DEPTH = 50
 _CONSTANTS = {"true": True, "otherwise": True, "fail": False, "false": False}
+
+
+class Outcome(NamedTuple):
+    """Whether a condition holds on every installation or on none, and whether it holds on a usual one."""
+
+    always: bool | None
+    usually: bool | None
+
+
+ELSE = Outcome(True, True)
+_NEVER = Outcome(False, False)
 
 
 @dataclass(slots=True)
 class _Branch:
     span: Span
-    taken: bool | None
-    earlier_taken: bool | None = False
+    taken: Outcome
+    earlier_taken: Outcome = _NEVER
 
 
 class Branches:
-    """The `:- if` directives that are open in one file."""
+    """The `:- if` directives that are open in one file. `outer` has those around its loading."""
 
-    def __init__(self, undecided_at: Span | None) -> None:
-        self._outer = undecided_at
+    def __init__(self, outer: "Branches | None" = None) -> None:
+        self._outer_undecided_at: Span | None = outer.undecided_at if outer else None
+        self._outer_is_usual: bool | None = outer.is_usual if outer else True
         self._open: list[_Branch] = []
         self.skipping = False
-        self.undecided_at = undecided_at  # a condition on the way here that could not be decided
+        # A condition on the way here that could not be decided.
+        self.undecided_at: Span | None = self._outer_undecided_at
+        self.is_usual: bool | None = self._outer_is_usual  # whether a usual installation comes this way
 
     @property
     def unclosed(self) -> list[Span]:
         return [branch.span for branch in self._open]
 
-    def begin(self, holds: bool | None, span: Span) -> None:
+    def begin(self, holds: Outcome, span: Span) -> None:
         self._open.append(_Branch(span, holds))
         self._update()
 
-    def otherwise(self, holds: bool | None) -> None:
+    def otherwise(self, holds: Outcome) -> None:
         branch = self._innermost()
-        branch.earlier_taken = _either([branch.earlier_taken, branch.taken])
-        branch.taken = _both([_negated(branch.earlier_taken), holds])
-        if holds:
-            branch.earlier_taken = True
+        earlier = [_either(list(pair)) for pair in zip(branch.earlier_taken, branch.taken, strict=True)]
+        pairs = list(zip(earlier, holds, strict=True))
+        branch.taken = Outcome(*(_both([_negated(before), now]) for before, now in pairs))
+        branch.earlier_taken = Outcome(*(now or before for before, now in pairs))
         self._update()
 
     def end(self) -> None:
@@ -59,21 +72,20 @@ class Branches:
         return self._open[-1]
 
     def _update(self) -> None:
-        self.skipping = any(branch.taken is False for branch in self._open)
-        self.undecided_at = next((b.span for b in self._open if b.taken is None), self._outer)
+        self.skipping = any(branch.taken.always is False for branch in self._open)
+        undecided = (branch.span for branch in self._open if branch.taken.always is None)
+        self.undecided_at = next(undecided, self._outer_undecided_at)
+        self.is_usual = _both([self._outer_is_usual, *(branch.taken.usually for branch in self._open)])
 
 
-class Position(NamedTuple):
-    """How far the loading has come: it is in this module and this file."""
-
-    state: LoadState
-    module: Module
-    path: str
+def outcome(goal: Term, at: Position) -> Outcome:
+    always = decide(goal, at)
+    return Outcome(always, usually(goal, at, lambda test: decide(test, at)) if always is None else always)
 
 
 def decide(goal: Term, at: Position, depth: int = 0) -> bool | None:
     """Whether `goal`, at this point, succeeds on every installation of the dialect, or on none."""
-    if type(goal) is not Struct or depth > _MAX_DEPTH:
+    if type(goal) is not Struct or depth > MAX_DEPTH:
         return None
     connectives: dict[str, Callable[[list[bool | None]], bool | None]] = {",": _both, ";": _either}
     if len(goal.args) == 2 and goal.name in connectives:

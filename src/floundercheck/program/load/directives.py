@@ -13,7 +13,7 @@ from floundercheck.program.load.file_loader import FileLoader, Handler
 from floundercheck.program.load.imports import declare_operators
 from floundercheck.syntax.notation import VARIABLE_FUNCTORS
 from floundercheck.syntax.places import InputError
-from floundercheck.syntax.terms import Struct, Term, Var, has_functor
+from floundercheck.syntax.terms import Struct, Term, Var, functor_names, has_functor, variables
 
 _QUOTE_FLAGS = ("codes", "chars", "atom", "string", "symbol_char")
 # Options of tables, by which a call may get answers that its own clauses would not give it.
@@ -26,7 +26,7 @@ _PHASES: dict[str, Phase] = {
 }
 _WITHOUT_EFFECT = (
     *("discontiguous", "public", "volatile", "encoding", "style_check", "license"),
-    *("noprofile", "chr_type", "record", "persistent", "pragma", "pure", "pred", "type"),
+    *("noprofile", "chr_type", "pragma", "pure", "pred", "type"),
     *("html_meta", "rdf_meta", "non_counted_backtracking"),
 )
 
@@ -214,8 +214,21 @@ def _redefine(file: FileLoader, goal: Struct) -> None:
     file.state.redefinable.add(specs.head_or_indicator(head, module))
 
 
+def _note_flag(file: FileLoader, flag: Term, value: Term) -> None:
+    if type(flag) is Struct and (is_usual := file.branches.is_usual) is not False:
+        file.program.flags[flag.name] = value if is_usual and not variables(value) else None
+
+
+def _create_flag(file: FileLoader, goal: Struct) -> None:
+    flag, value, options = goal.args
+    keeps = "keep" in functor_names(options) and "false" not in functor_names(options)
+    if not (keeps and type(flag) is Struct and flag.name in file.program.flags):
+        _note_flag(file, flag, value)
+
+
 def _set_flag(file: FileLoader, goal: Struct) -> None:
     flag, value = goal.args
+    _note_flag(file, flag, value)
     if changes_meaning(goal):
         file.add_goal(goal, file.module.name)
     if has_functor(flag, VARIABLE_FUNCTORS, 0):
@@ -275,6 +288,7 @@ HANDLERS: dict[Key, Handler] = {
     ("redefine_system_predicate", 1): _redefine,
     ("op", 3): declare_operators,
     ("set_prolog_flag", 2): _set_flag,
+    ("create_prolog_flag", 3): _create_flag,
     ("set_flag", 2): _coroutine,
     ("coroutine", 0): _coroutine,
     ("initialization", 1): _initialization,

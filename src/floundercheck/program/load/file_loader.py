@@ -10,12 +10,13 @@ from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.modules import Key, Module
 from floundercheck.program.core.predicates import SYSTEM, Directive, Phase, Predicate
 from floundercheck.program.embedded_queries import EmbeddedQuery, describes_answers
-from floundercheck.program.load.conditional_compilation import Branches, Position, decide
+from floundercheck.program.load.conditional_compilation import ELSE, Branches, outcome
 from floundercheck.program.load.eclipse_structs import expand_structs
 from floundercheck.program.load.known_paths import KnownPaths
 from floundercheck.program.load.load_state import LoadState
 from floundercheck.program.load.macros import Macros
 from floundercheck.program.load.unread import SKIPPED, Unread
+from floundercheck.program.load.usual_conditions import Position
 from floundercheck.syntax.places import Diagnostic, InputError, Source, Span
 from floundercheck.syntax.prescan import uncaught
 from floundercheck.syntax.reader import Reader
@@ -55,7 +56,7 @@ class FileLoader:
         module: Module,
         *,
         own: bool,
-        undecided_at: Span | None = None,
+        outer: Branches | None = None,
     ) -> None:
         self.state = state
         self._handlers = handlers
@@ -63,7 +64,7 @@ class FileLoader:
         self.source = source
         self.module = module
         self.own = own
-        self.branches = Branches(undecided_at)
+        self.branches = Branches(outer)
         self.span = Span(source, 0, 0)
         self.has_chr = False
         self._at_end: list[Directive] = []  # the goals of initialization/1, with those of included files
@@ -78,7 +79,7 @@ class FileLoader:
         if self.state.inclusions > MAX_INCLUSIONS:
             raise InputError(f"a program may include files at most {MAX_INCLUSIONS} times")
         outer = self.source, self.branches, self.span
-        self.source, self.branches = self._open(path), Branches(self.branches.undecided_at)
+        self.source, self.branches = self._open(path), Branches(self.branches)
         self.state.files.setdefault(os.path.realpath(path), None)
         self.load()
         self.source, self.branches, self.span = outer
@@ -95,9 +96,7 @@ class FileLoader:
         source = self._open(path)
         files.setdefault(real, None)
         home = self.state.module(into, own=own) if into else self.module
-        loader = FileLoader(
-            self.state, self._handlers, source, home, own=own, undecided_at=self.branches.undecided_at
-        )
+        loader = FileLoader(self.state, self._handlers, source, home, own=own, outer=self.branches)
         loader._forced_module = into
         loader.load()
         self.program.directives += loader._at_end
@@ -109,7 +108,7 @@ class FileLoader:
         if self.state.files.get(real) is None:
             self.state.files[real] = self.module
             if not self.branches.unclosed:
-                self.branches = Branches(None)  # if it is loaded at all, it is loaded whole
+                self.branches = Branches()  # if it is loaded at all, it is loaded whole
         if self.own and self.module is not self.state.user:
             self.module.parent = self.state.user
         self._add_delay_operators()
@@ -132,7 +131,8 @@ class FileLoader:
             directives = self.program.directives
         else:
             directives = self._at_end if phase == "after_load" else self.state.last_directives
-        directives.append(Directive((), self._expand(goal), module, self.span, phase=phase))
+        directives.append(directive := Directive((), self._expand(goal), module, self.span, phase=phase))
+        directive.is_certain, directive.is_usual = self.branches.undecided_at is None, self.branches.is_usual
 
     def warn(self, message: str, rule: str = "not-loaded") -> None:
         self.state.report(self.span.source, Diagnostic(self.span.place, message, rule, "warning"))
@@ -297,11 +297,11 @@ class FileLoader:
         at = Position(self.state, self.module, self.source.path)
         match goal:
             case Struct(name="if" | "useIf", args=(test,)):
-                self.branches.begin(decide(test, at), self.span)
+                self.branches.begin(outcome(test, at), self.span)
             case Struct(name="elif", args=(test,)):
-                self.branches.otherwise(decide(test, at))
+                self.branches.otherwise(outcome(test, at))
             case Struct(name="else" | "useElse", args=()):
-                self.branches.otherwise(True)
+                self.branches.otherwise(ELSE)
             case Struct(name="endif" | "useEnd", args=()):
                 self.branches.end()
             case _:

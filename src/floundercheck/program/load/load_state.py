@@ -44,6 +44,7 @@ class LoadState:
         self.refused: list[Term] = []  # the terms of its own files that are no clauses
         self.rival_dialects: Sequence[Dialect] = ()  # those that fit the program's signs as well as its own
         self.last_directives: list[Directive] = []  # those that wait until all files are loaded
+        self.records: set[tuple[str, str]] = set()  # those of library(record), by module and name
         self.has_block_library = False
         self.variable_functors = False  # a flag of the whole system, where those for quotes are a module's
         self._with_skipped_terms: set[Source] = set()
@@ -171,7 +172,12 @@ class LoadState:
         homes = [(origin.name, name) for _, origin, (name, _) in module.origins(key)]
         if not homes and self.program.library.lookup(*key):
             homes = [(SYSTEM, predicate.name)]
-        predicate.clauses += [forwarding_clause(predicate.arity, *home, predicate.span) for home in homes]
+        fallbacks = [forwarding_clause(predicate.arity, *home, predicate.span) for home in homes]
+        if predicate.unusual is not None and predicate.usual:
+            predicate.unusual.update(fallbacks)
+        elif len(fallbacks) > 1 or not (fallbacks or predicate.dynamic or predicate.multifile):
+            predicate.unusual = None
+        predicate.clauses += fallbacks
 
     def _check_undecided_imports(self, module: Module) -> None:
         for link in module.imports:

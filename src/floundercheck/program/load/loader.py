@@ -10,7 +10,7 @@ from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import USER
 from floundercheck.program.dialect_guess import dialect_of_neighbours, possible_dialects
 from floundercheck.program.library.library import Library
-from floundercheck.program.load import directives, imports
+from floundercheck.program.load import defining_declarations, directives, imports
 from floundercheck.program.load.caveats import REWRITES
 from floundercheck.program.load.clause_loader import load_clause
 from floundercheck.program.load.file_loader import FileLoader, Handlers
@@ -27,7 +27,7 @@ from floundercheck.syntax.terms import Struct, make_list, struct
 
 MAX_ROUNDS = 8  # of reading the program again, with more of what it lacks
 
-_HANDLERS = Handlers(directives.HANDLERS | imports.HANDLERS, load_clause)
+_HANDLERS = Handlers(directives.HANDLERS | defining_declarations.HANDLERS | imports.HANDLERS, load_clause)
 
 
 def load(

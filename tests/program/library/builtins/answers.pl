@@ -3,7 +3,7 @@
 :- include('../../../execution/interpreter/swi_answers').
 :- include(closures).
 % Autoloading would use up the inferences, and leave variables of its own behind.
-:- forall(member(Name, [aggregate, apply, assoc, backcomp, codesio, crypto, dcg/basics, dcg/high_order, debug, dicts, dif, error, gensym, lazy_lists,
+:- forall(member(Name, [aggregate, apply, assoc, backcomp, codesio, crypto, dcg/basics, dcg/high_order, debug, dicts, dif, error, filesex, gensym, lazy_lists,
                         listing, lists, nb_set, occurs, option, ordsets, pairs, prolog_stack, random, readutil, solution_sequences,
                         sort, statistics, strings, terms, time, varnumbers, when, yall]),
           use_module(library(Name))).

@@ -123,8 +123,8 @@ findnsols(N, Template, Goal, List, Tail) :-
 distinct(Goal) :- distinct(Goal, Goal).
 :: distinct(?Witness, +Goal:goal), calls(Goal), copies(Witness).
 distinct(Witness, Goal) :-
-    '$memorise'(Key, []), call(Goal), ( ground(Witness) -> true ; '$unspecified'(Witness) ),
-    '$recall'(Key, Seen), \+ memberchk(Witness, Seen), '$memorise'(Key, [Witness|Seen]).
+    '$memorise'(Key, []), call(Goal),
+    '$recall'(Key, Seen), \+ ( member(Old, Seen), Old =@= Witness ), '$memorise'(Key, [Witness|Seen]).
 :: order_by(Order, +Goal:goal), copies(Order-Goal), collects(Goal^Goal).
 :: thread_create(+Goal:goal, _), copies(Goal), tries(Goal).
 :: thread_create(+Goal:goal, _, +options), iso, copies(Goal), tries(Goal).
@@ -200,20 +200,25 @@ must_be(Type, X) :- ( is_of_type(Type, X) -> true ; '$type_fault'(Type, X, Error
     ).
 
 :: is_of_type(+Type, ?X), may_need(Type),
-    (   ( Type = integer ; Type = nonneg ; Type = positive_integer ) -> gives(X:int)
-    ;   ( Type = number ; Type = between(_, _) ) -> gives(X:number)
-    ;   ( Type = atom ; Type = boolean ) -> gives(X:atom)
-    ;   Type = atomic -> gives(X:atomic)
+    (   ( Type = integer ; Type = nonneg ; Type = positive_integer ; Type = negative_integer ; Type = code ) -> gives(X:int)
+    ;   ( Type = number ; Type = rational ; Type = between(_, _) ) -> gives(X:number)
+    ;   Type = float -> gives(X:float)
+    ;   ( Type = atom ; Type = boolean ; Type = char ; Type = symbol ) -> gives(X:atom)
+    ;   ( Type = atomic ; Type = constant ) -> gives(X:atomic)
     ;   Type = string -> gives(X:string)
-    ;   Type = ground -> gives(X:ground)
+    ;   ( Type = ground ; Type = text ; Type = oneof(_) ) -> gives(X:ground)
     ;   Type = nonvar -> gives(X:nonvar)
+    ;   Type = dict -> gives(X:dict)
+    ;   Type = pair -> gives(X = _-_)
     ;   Type = callable -> gives(X:callable)
     ;   Type = compound -> gives(X:compound)
-    ;   Type = list(integer) -> gives(X:list(int))
-    ;   Type = list(atom) -> gives(X:list(atom))
-    ;   ( Type = list ; Type = list(_) ) -> gives(X:list)
+    ;   ( Type = list(integer) ; Type = list(nonneg) ; Type = list(positive_integer) ; Type = codes ) -> gives(X:list(int))
+    ;   ( Type = list(atom) ; Type = chars ) -> gives(X:list(atom))
+    ;   ( Type = list(number) ; Type = list(string) ; Type = list(atomic) ; Type = list(ground) ) -> gives(X:list(ground))
+    ;   ( Type = list ; Type = proper_list ; Type = list(_) ) -> gives(X:list)
     ).
-is_of_type(Type, X) :- '$known'(Type), ( '$type_test'(Type, X, Test) -> once(Test) ; '$unspecified'(Type) ).
+is_of_type(Type, X) :- '$known'(Type), ( '$type_test'(Type, X, Test) -> once(Test) ; '$own_type'(Type, X) ).
+:- inert '$own_type'/2.
 '$type_test'(any, _, true).
 '$type_test'(integer, X, integer(X)).
 '$type_test'(nonneg, X, (integer(X), X >= 0)).
@@ -239,11 +244,20 @@ is_of_type(Type, X) :- '$known'(Type), ( '$type_test'(Type, X, Test) -> once(Tes
 '$type_test'(oneof(Xs), X, (ground(X), \+ \+ memberchk(X, Xs))).
 '$type_test'(between(Low, High), X,
     ( integer(Low) -> integer(X), between(Low, High, X) ; number(X), X >= Low, X =< High )).
+'$type_test'(dict, X, is_dict(X)).
+'$type_test'(symbol, X, atom(X)).
+'$type_test'(constant, X, atomic(X)).
+'$type_test'(acyclic, X, acyclic_term(X)).
 '$type_test'(char, X, (atom(X), atom_length(X, 1))).
 '$type_test'(code, X, (integer(X), between(0, 0x10ffff, X))).
 '$type_test'(chars, X, is_of_type(list(char), X)).
 '$type_test'(codes, X, (is_of_type(list(code), X), ( memberchk(0, X) -> '$unspecified'(X) ; true ))).
 '$type_test'(text, X, (atom(X) ; string(X) ; is_of_type(chars, X) ; is_of_type(codes, X))).
+% The error of library(record) for a field that is to hold another record.
+:: '$not_a_record'(_, _), never_returns.
+'$not_a_record'(Type, X) :- '$raise_roughly'(type_error(Type, X)).
+:: '$journal'(_).
+'$journal'(_) :- '$one_outcome'('a persistent database is taken to be attached').
 '$known'(Type) :- ( var(Type) -> '$raise'(instantiation_error) ; true ).
 
 % A run gives up here, where a definition does not say what the real predicate does. The analysis goes on.

@@ -145,13 +145,22 @@ group_pairs_by_key([K-V|Pairs], [K-[V|Vs]|Groups]) :-
 '$run'(Rest, _, [], Rest).
 
 :: option(Option:nonvar, Options), gives(part(Option, Options)).
-option(Option, Options) :- '$complete'(Options), '$option'(Option, Options, Found), Option = Found.
+option(Option, Options) :-
+    ( ( is_list(Options) ; is_dict(Options) ) -> true ; '$raise_roughly'(existence_error(matching_rule, Options)) ),
+    '$option'(Option, Options, Found), Option = Found.
 :: option(nonvar, _, _).
-option(Option, Options, Default) :-
-    '$complete'(Options), ( '$option'(Option, Options, Found) -> Option = Found ; arg(1, Option, Default) ).
+option(Option, Options, Default) :- ( '$option'(Option, Options, Found) -> Option = Found ; arg(1, Option, Default) ).
 '$option'(Like, Options, Found) :-
     functor(Like, Name, Arity), functor(Found, Name, Arity),
-    ( memberchk(Found, Options) -> true ; Found =.. [_, Value], memberchk(Name = Value, Options) ).
+    (   is_dict(Options) -> ( Arity =:= 1 -> true ; '$unspecified'(Like) ), get_dict(Name, Options, Value), arg(1, Found, Value)
+    ;   memberchk(Found, Options) -> true
+    ;   Found =.. [_, Value], memberchk(Name = Value, Options)
+    ).
+% The compiler puts this after a call that gives an option its value, and '$has_type'/2 after one that reads a setting.
+:: '$taken_from'(?Value, ?Source), culprit_free, gives(part(Value, Source)).
+'$taken_from'(_, _).
+:: '$has_type'(?Type, ?Value), culprit_free, gives(is_of_type(Type, Value)).
+'$has_type'(_, _).
 :: select_option(Option:nonvar, Options, Rest), gives(part(Option-Rest, Options)).
 :: select_option(nonvar, Options, Rest, _), gives(part(Rest, Options)).
 :: merge_options(New, Old, Merged), gives(part(Merged, New-Old)).

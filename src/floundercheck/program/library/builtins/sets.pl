@@ -88,13 +88,18 @@ empty_assoc(t).
 :: is_assoc(nonvar).
 :: get_assoc(?any, +Assoc, -Value), exact, may_need(Assoc), gives(part(Value, Assoc)).
 get_assoc(Key, Assoc, Value) :-
-    '$tree'(Assoc), Assoc = t(K, V, _, Left, Right),
+    '$tree_argument'(Assoc), Assoc = t(K, V, _, Left, Right),
     ( Key == K -> Value = V ; Key @< K -> get_assoc(Key, Left, Value) ; get_assoc(Key, Right, Value) ).
 get_assoc(Key, Assoc0, Old, Assoc, New) :- get_assoc(Key, Assoc0, Old), put_assoc(Key, Assoc0, New, Assoc).
-put_assoc(Key, Assoc0, Value, Assoc) :- '$tree'(Assoc0), '$insert'(Assoc0, Key, Value, Assoc, _).
+put_assoc(Key, Assoc0, Value, Assoc) :- '$tree_argument'(Assoc0), '$insert'(Assoc0, Key, Value, Assoc, _).
 :: '$tree'(_).
 '$tree'(Tree) :-
     ( ( Tree == t ; nonvar(Tree), Tree = t(_, _, B, _, _), atom(B) ) -> true ; '$unspecified'(Tree) ).
+:: '$tree_argument'(_).
+'$tree_argument'(Tree) :-
+    (   nonvar(Tree), Tree \== t, Tree \= t(_, _, _, _, _) -> '$raise_roughly'(type_error(assoc, Tree))
+    ;   '$tree'(Tree), ( Tree = t(_, _, _, Left, Right) -> '$tree'(Left), '$tree'(Right) ; true )
+    ).
 '$insert'(t, K, V, t(K, V, -, t, t), grown).
 '$insert'(t(K0, V0, B, L, R), K, V, Tree, Change) :-
     (   K == K0 -> Tree = t(K0, V, B, L, R), Change = same
@@ -127,7 +132,7 @@ ord_list_to_assoc(Pairs, Assoc) :-
     list_to_assoc(Pairs, Assoc).
 :: list_to_assoc(+Pairs:list, -Assoc:nonvar), exact, may_need(Pairs), gives(same_variables(Pairs, Assoc)).
 list_to_assoc(Pairs, Assoc) :-
-    '$complete'(Pairs), maplist('$bound', Pairs), keysort(Pairs, Sorted), pairs_keys(Sorted, Keys),
+    ( is_list(Pairs) -> true ; '$raise_roughly'(type_error(list, Pairs)) ), maplist('$bound', Pairs), keysort(Pairs, Sorted), pairs_keys(Sorted, Keys),
     ( is_set(Keys) -> true ; '$raise'(domain_error(unique_key_pairs, Pairs)) ),
     length(Sorted, N), '$build'(N, Sorted, [], Assoc, _).
 '$build'(0, Pairs, Pairs, t, 0) :- !.
@@ -146,14 +151,14 @@ assoc_to_values(Assoc, Values) :- assoc_to_list(Assoc, Pairs), pairs_values(Pair
     ;   Tree = t(K, V, _, Left, Right), '$in_order'(Left, Pairs, [K-V|Later]), '$in_order'(Right, Later, Rest)
     ).
 gen_assoc(Key, Assoc, Value) :-
-    '$tree'(Assoc), Assoc = t(K, V, _, Left, Right),
+    '$tree_argument'(Assoc), Assoc = t(K, V, _, Left, Right),
     (   ground(Key) -> get_assoc(Key, Assoc, Value)
     ;   gen_assoc(Key, Left, Value) ; Key = K, Value = V ; gen_assoc(Key, Right, Value)
     ).
 min_assoc(Assoc, Key, Value) :-
-    '$tree'(Assoc), Assoc = t(K, V, _, Left, _), ( Left == t -> Key = K, Value = V ; min_assoc(Left, Key, Value) ).
+    '$tree_argument'(Assoc), Assoc = t(K, V, _, Left, _), ( Left == t -> Key = K, Value = V ; min_assoc(Left, Key, Value) ).
 max_assoc(Assoc, Key, Value) :-
-    '$tree'(Assoc), Assoc = t(K, V, _, _, Right), ( Right == t -> Key = K, Value = V ; max_assoc(Right, Key, Value) ).
+    '$tree_argument'(Assoc), Assoc = t(K, V, _, _, Right), ( Right == t -> Key = K, Value = V ; max_assoc(Right, Key, Value) ).
 map_assoc(Goal, Assoc) :- assoc_to_values(Assoc, Values), maplist(Goal, Values).
 map_assoc(Goal, Assoc, Mapped) :- assoc_to_list(Assoc, _), '$map_tree'(Goal, Assoc, Mapped).
 '$map_tree'(_, t, t).
