@@ -38,6 +38,12 @@ def nvim():
 
 
 @pytest.fixture(scope="session")
+def gprolog():
+    """The path of GNU Prolog."""
+    return shutil.which("gprolog") or missing("GNU Prolog is not installed: apt-get install gprolog")
+
+
+@pytest.fixture(scope="session")
 def scryer():
     judge = Judge("scryer")
     return judge if judge.is_installed else missing("Scryer Prolog is not installed: run .ci/judges")

@@ -68,7 +68,7 @@ def test_a_configured_entry_must_fit_some_part_of_the_project(project):
         ("entries = [1]", "must be a string"),
         ("steps = true", "must be a whole number"),
         ("steps = -1", "0 or more"),
-        ('dialect = "gnu"', "must be one of"),
+        ('dialect = "lisp"', "must be one of"),
         ('[[models]]\nmodel = "m"', "needs `files` and `model`"),
         ("strict = = 1", ":1:10: error: not valid TOML"),
         ('libraries = ["absent"]', "no such library directory"),

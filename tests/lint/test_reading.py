@@ -5,12 +5,16 @@ from pathlib import Path
 import pytest
 from support.swi import run_swipl
 
+from floundercheck.lint.request import Request, lint_project
+
 QUIET = Path(__file__).parents[1] / "cases" / "quiet"
 HELPER = "apart(Xs, Y) :- element(_, Xs, Y), Y in 1..3.\n"
 CLPFD = ":- use_module(library(clpfd)).\n"
 
 
-@pytest.mark.parametrize("name", ["eclipse_no_last_dot", "scryer_debug_operators"])
+@pytest.mark.parametrize(
+    "name", ["eclipse_no_last_dot", "gnu_full_propagation_operator", "scryer_debug_operators"]
+)
 def test_the_syntax_of_other_systems_is_read(project, name):
     (project.root / "a.pl").write_text((QUIET / f"{name}.pl").read_text())
     result = project.lint()
@@ -97,3 +101,20 @@ def test_the_set_up_and_the_clean_up_of_a_unit_are_entries(project):
         ":- begin_tests(u, [setup(freeze(_, true)),\ncleanup(freeze(_, true))]).\ntest(t).\n:- end_tests(u)."
     )
     assert project.lint_text(unit).found == [("a.pl", line, "entry-flounders") for line in (1, 2)]
+
+
+def test_gnu_prolog_is_told_what_to_label(project):
+    seats = "seats :- fd_domain([A, B], 1, 3), fd_all_different([A, B]), {}write(A-B)."
+    (finding,) = project.lint_text(seats.format("")).json["findings"]
+    assert (finding["rule"], finding["severity"]) == ("pending-constraint", "error")
+    assert finding["message"].endswith("call fd_labeling/1")
+    partly = seats.format("fd_labeling([A], [value_method(max)]), ")
+    project.write({"a.pl": partly})
+    (edit,) = lint_project(Request(["a.pl"], {})).findings[0].fix.edits
+    assert partly[: edit.place.column - 1].endswith("fd_labeling([A")
+    assert not project.lint_text(seats.format("fd_labeling([A, B]), ")).found
+
+
+def test_gnu_prolog_runs_no_goal_that_is_a_directive(project):
+    text = "p(X) :- fd_domain(X, 1, 3), fd_labeling(X).\n:- p(_), fd_domain(_, 1, 2)."
+    assert project.lint_text(text).found == [("a.pl", 2, "not-loaded")]

@@ -109,6 +109,8 @@ def test_goals(query, text, goal, verdict):
         ("suspend(true, 0, [X, Y]->inst), X = Y", "flounders"),
         ("suspend(true, 0, [X, Y]->bound), X = Y", "unknown"),
         ("suspend(true, 0, [X, _]->constrained), X = 1", "safe"),
+        ("T = f(_, Y), suspend(true, 0, T->inst), Y = 1", "safe"),
+        ("T = f(_, _), suspend(true, 0, T->inst)", "flounders"),
         ("suspend(suspend(true, 0, _->inst), 0, X->inst), X = 1", "flounders"),
     ],
 )

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from floundercheck.program.core.dialects import (
     BLOCK_DECLARATION,
     ECLIPSE,
+    GNU,
     NU,
     SCRYER,
     SICSTUS,
@@ -22,7 +23,7 @@ from floundercheck.syntax.prescan import clauses_starting, code_of, head_names, 
 
 MAX_NEIGHBOURS = 24  # files that are asked, for a program that shows no sign itself
 
-_RIVALS = (SWI, SICSTUS, SCRYER)  # the first wins a tie
+_RIVALS = (SWI, SICSTUS, SCRYER, GNU)  # the first wins a tie
 _SWI_PACKS = ("reif", "lambda")
 
 # Signs that count at the start of a clause.
@@ -50,6 +51,9 @@ _CALLS = {
     SWI: "nb_getval( nb_setval( b_getval( b_setval( split_string( string_concat( atom_string( string_codes( "
     "with_output_to( writeln( atomic_list_concat(",
     SICSTUS: "#<=> #=> domain( fd_statistics fd_min( fd_max( assignment(",
+    GNU: "fd_domain( fd_domain_bool( fd_labeling( fd_labelingff( fd_all_different( fd_element( "
+    "fd_element_var( fd_atmost( fd_atleast( fd_exactly( fd_cardinality( fd_relation( fd_set_vector_max( "
+    r"#=# #\=# #<# #=<# #># #>=#",
 }
 _CLPFD_OUTSIDE_SICSTUS = (" ins ", "#<==>", "#==>")
 
@@ -125,7 +129,7 @@ def _signs(source: Source) -> dict[str, tuple[Dialect, ...]]:
     if any(sign in code for sign in _CLPFD_OUTSIDE_SICSTUS):
         signs["a constraint"] = (SWI, SCRYER)
     for dialect, calls in _CALLS.items():
-        if dialect is SWI or "clpfd" in signs:
+        if dialect is not SICSTUS or "clpfd" in signs:
             signs |= {call: (dialect,) for call in calls.split() if call in code and _is_called(call, source)}
     return signs
 

@@ -40,6 +40,7 @@ NOTATIONS = {
     "iso": Notation(_ISO_ESCAPES, bar="|"),
     "scryer": Notation(_ISO_ESCAPES, "chars", bar="|", digit_groups=r"_\s*+", spaced_minus=True),
     "sicstus": Notation(_COMMON_ESCAPES, any_escape=True),
+    "gnu": Notation(_COMMON_ESCAPES, back_quotes="atom", bar="|", spaced_minus=True),
     "nu": Notation(_COMMON_ESCAPES, back_quotes="symbol_char", letters="$", any_escape=True),
     "eclipse": Notation(_COMMON_ESCAPES, "string", "symbol_char", any_escape=True, eclipse_extensions=True),
 }

@@ -53,6 +53,17 @@ _TABLES = {
         550 xfy :
         500 yfx \ #
     """,
+    "gnu": r"""
+        1150 fx dynamic discontiguous initialization multifile public
+        1050 xfy *->
+        750 xfy #<=> #\<=>
+        740 xfy #==> #\==>
+        730 xfy ##
+        730 yfx #\/ #\\/
+        720 yfx #/\ #\/\
+        710 fy #\
+        700 xfx #= #\= #< #=< #> #>= #=# #\=# #<# #=<# #># #>=#
+    """,
     "nu": """
         1180 fx type pred useIf
         1175 fx :

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from floundercheck.execution.constraints import labelling
-from floundercheck.execution.constraints.dialects import eclipse, sicstus, swi
+from floundercheck.execution.constraints.dialects import eclipse, gnu, sicstus, swi
 from floundercheck.execution.constraints.instantiation_tests import announcing
 from floundercheck.execution.interpreter.code import Primitive
 from floundercheck.execution.interpreter.errors import Thrown, Unmodelled
@@ -14,14 +14,14 @@ from floundercheck.syntax.terms import Term
 
 HANDLERS = labelling.HANDLERS
 
-# The libraries that no test runs, by dialect.
-_UNTESTED = {"sicstus": sicstus.PRIMITIVES, "eclipse": eclipse.PRIMITIVES}
+# The solvers that ours is not known to be weaker than, by dialect.
+_UNMATCHED = {"gnu": gnu.PRIMITIVES, "sicstus": sicstus.PRIMITIVES, "eclipse": eclipse.PRIMITIVES}
 
 
 def with_constraints(ordinary: Mapping[Key, Primitive], dialect_name: str) -> dict[Key, Primitive]:
     primitives = dict(ordinary)
-    if untested := _UNTESTED.get(dialect_name):
-        primitives.update({key: partial(_cautiously, primitive) for key, primitive in untested.items()})
+    if unmatched := _UNMATCHED.get(dialect_name):
+        primitives.update({key: partial(_cautiously, primitive) for key, primitive in unmatched.items()})
     else:
         primitives.update(swi.PRIMITIVES)
     return primitives | announcing(primitives)

@@ -99,6 +99,8 @@ class FiniteDomainSolver(Solver):
             if type(value) is int:
                 network.fix(variable, value)
             elif type(value) is not Ref:
+                if not self.machine.program.dialect.strict_domains:
+                    raise Inconsistent
                 if variable.value is None:  # had a solver bound it, the unification would merely fail
                     self.rest_on(self.doubt or Evidence(network, TEST_STEPS).unbound([variable]))
                 raise type_error("integer", value)

@@ -7,7 +7,9 @@ from floundercheck.lint.entries.entry import GOAL_TEXT, MAX_TEXT, shortened
 from floundercheck.lint.findings import Edit, Fix
 from floundercheck.lint.rules.evidence import Leftover
 from floundercheck.program.core.predicates import Clause
+from floundercheck.program.core.signatures import Act
 from floundercheck.program.lambdas import lambdas_of
+from floundercheck.program.library.traits import signature_of
 from floundercheck.program.program import Program
 from floundercheck.program.roles import Role, Roles
 from floundercheck.syntax.places import Place, Span
@@ -177,7 +179,8 @@ def _for_unlabelled(program: Program, goal: "Pending", has_no_solution: bool) ->
     false = ", and the constraints have no solution" if has_no_solution else ""
     if not (cause and labelling):
         text = goal_text(goal, program)
-        return Advice(f"{subject(goal)} never labelled, so `{text}` is never decided{false}; call label/1")
+        cure = f"call {program.dialect.labelling}"
+        return Advice(f"{subject(goal)} never labelled, so `{text}` is never decided{false}; {cure}")
     if labelling.name == "indomain":
         line = _on_line(cause.span, goal, always=True)
         return Advice(
@@ -192,7 +195,10 @@ def _for_unlabelled(program: Program, goal: "Pending", has_no_solution: bool) ->
 
 def _labelling_fix(program: Program, goal: "Pending", cause: "Cause", labelling: Struct) -> Fix | None:
     """Possible where the variables are written as a list, in the clause that names the missing ones."""
-    listing = labelling.args[-1] if labelling.args else labelling
+    signature = signature_of((labelling.name, len(labelling.args)))
+    listing = next(
+        iter(signature.of_call(labelling.args).acted_on(Act.LABELS) if signature else ()), labelling
+    )
     span = listing.span if has_functor(listing, CONS, 2) else None
     if not (span and goal.span and names(goal)) or "|" in span.text or not span.text.endswith("]"):
         return None

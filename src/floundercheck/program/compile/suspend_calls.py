@@ -14,7 +14,7 @@ _EVENTS = ("inst", "bound", "constrained")
 
 def compile_suspend(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
     """`suspend(Goal, Priority, Terms -> Event)`, or a list of such triggers. None for other events."""
-    goal, _, written = term.args
+    goal, priority, written = term.args
     triggers, rest = split_list(written)
     triggers += [] if has_functor(rest, NIL, 0) else [rest]
     events = [(each.args[0], _event(each.args[1])) for each in triggers if has_functor(each, "->", 2)]
@@ -39,7 +39,11 @@ def compile_suspend(compiler: Compiler, term: Struct, site: Site) -> Goal | None
         (test("var", *watched), waiting(*map(IsVar, watched))),
         (test("ground", whole), waiting()),
     ]
-    otherwise = waiting(NonGround(whole), Opaque(site.shown))
+    otherwise = waiting(NonGround(whole))
+    if is_exact:
+        otherwise = Call(
+            compiler.library["$suspend_on_parts", 3], (goal, priority, whole), site.module, site.span
+        )
     for condition, then in reversed(cases):
         otherwise = IfThenElse(condition, then, otherwise, False, site.span, term.name)
     return otherwise

@@ -24,6 +24,7 @@ class Dialect:
     solvers: tuple[str, ...] = ()  # the libraries that its users most often have loaded before any file
     flags: Mapping[str, str] = field(default_factory=dict)  # whose values `:- if` can rely on
     constants: Mapping[str, bool] = field(default_factory=dict)  # more goals that `:- if` can decide
+    labelling: str = "label/1"  # the predicate that advice names
     copies_goals: bool = False  # copy_term, findall and throw copy waiting goals along with their variables
     knows_copies: bool = True  # a run can tell what becomes of a copied goal
     lists_residue: bool = True  # copy_term/3 gives the waiting goals as a list
@@ -39,6 +40,8 @@ class Dialect:
     own_built_ins: bool = False  # its built-ins may be redefined, and differ from their ISO namesakes
     inlined_tests: tuple[str, ...] = ()  # compiled in place on a variable, even if the program defines them
     compiles_lambdas: bool = False  # as library(yall) does, once it is loaded
+    strict_domains: bool = True  # a constrained variable raises an error if it is unified with no integer
+    runs_directives: bool = True  # a directive may be any goal, and not only a declaration
     embeds_queries: bool = False  # `?- Goal` and the answers after it are not loaded
     loads_in_swi: bool = False  # SWI-Prolog can load its files as they are
 
@@ -65,6 +68,7 @@ SICSTUS = Dialect(  # as of release 4
     tables=("sicstus", "loops"),
     solvers=("clpfd", "clpb", "chr"),
     flags={"dialect": "sicstus", "bounded": "false"},
+    labelling="labeling/2",
     lists_residue=False,
 )
 NU = Dialect(
@@ -82,6 +86,7 @@ ECLIPSE = Dialect(
     tables=("eclipse", "loops"),
     solvers=("ic", "fd"),
     flags={"dialect": "eclipse"},
+    labelling="labeling/1",
     copies_goals=True,
     knows_copies=False,  # a goal that findall or throw has copied can be woken, but is not listed as waiting
     eclipse_declarations=True,
@@ -96,8 +101,19 @@ SCRYER = Dialect(  # and Trealla
     copies_goals=True,
     embeds_queries=True,
 )
+GNU = Dialect(
+    "gnu",
+    (".pl", ".pro", ".prolog"),
+    tables=("gnu", "clpfd"),
+    flags={"dialect": "gprolog", "bounded": "true"},
+    labelling="fd_labeling/1",
+    copies_goals=True,
+    knows_copies=False,  # a copy has the domain, and none of the constraints
+    runs_directives=False,
+    strict_domains=False,
+)
 ISO = Dialect("iso")
-DIALECTS = {dialect.name: dialect for dialect in (SWI, SCRYER, SICSTUS, NU, ECLIPSE, ISO)}
+DIALECTS = {dialect.name: dialect for dialect in (SWI, SCRYER, SICSTUS, NU, ECLIPSE, GNU, ISO)}
 
 _PAPER_DELAY = re.compile(r"[:?]-\s*delay(?:\s|\([^\n]{,500}\s(?:if|when)\s)")
 BLOCK_DECLARATION = re.compile(r"[:?]-\s*block[\s(]")

@@ -270,7 +270,9 @@ class FileLoader:
                 if (goals and variables(filled)) or not self._declaration(filled):
                     goals.append(goal)
                     paths.take_goal(goal)
-            if goals:
+            if goals and not self.program.dialect.runs_directives:
+                self.warn("GNU Prolog ignores this directive; to run a goal, use initialization/1")
+            elif goals:
                 self.add_goal(conjunction(goals), self.module.name)
         except InputError as error:
             self.warn(f"{error}; the rest of this directive is ignored")

@@ -9,6 +9,13 @@ exit_block(Tag) ==> throw(Tag).
 call_priority(G, _) ==> call(G).
 -?->(G) ==> G.
 
+nonground(Term) ==> \+ ground(Term).
+
+% suspend/3 is compiled, unless it waits for a solver's event. This is what it does on terms that are bound in part.
+:: '$suspend_on_parts'(Goal:goal, Priority, Terms),
+    calls('$wait'(at_most, suspend(Goal, Priority, Terms -> inst), ground(Terms), Goal)).
+'$suspend_on_parts'(Goal, Priority, Terms) :- term_variables(Terms, Vs), Known = suspend(Goal, Priority, Vs -> inst), call(Known).
+
 :- attribute suspend/3-4, make_suspension/3-4, insert_suspension/3-4, add_attribute/2-3, attach_suspensions/2,
     enter_suspension_list/3, (infers)/2.
 :- unmodelled compile/1-2, compile_term/1-2, bb_min/3, bb_min/6, minimize/2, min_max/2, subcall/2, error/2-3.
@@ -83,7 +90,7 @@ delete(X, List, Rest) :- select(X, List, Rest).
 :- grounds concat_atoms/3, concat_string/2, concat_strings/3, join_string/3, append_strings/3, substring/3-5,
     string_list/2, integer_atom/2, char_int/2, cputime/1, random/1, frandom/1, times/3.
 :- inert printf/2-3, sprintf/3, flush/1, get_flag/2-3, set_flag/2-3, getval/2, incval/1, decval/1,
-    lib/1, (local)/1, seed/1, meta/1, free/1, type_of/2, nonground/1-3, nonmember/2, variant/2,
+    lib/1, (local)/1, seed/1, meta/1, free/1, type_of/2, nonground/2-3, nonmember/2, variant/2,
     is_predicate/1, is_suspension/1, kill_suspension/1, delayed_goals/1-2, wake/0, schedule_suspensions/1-2,
     notify_constrained/1, get_stream/2, set_stream/2, read_token/2-3, read_string/4, exists/1,
     recorded_list/2, erase_all/1, bag_create/1, bag_dissolve/2, shelf_get/3,
