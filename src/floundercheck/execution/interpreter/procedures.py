@@ -100,7 +100,8 @@ class Database:
     variables: dict[str, Term] = field(default_factory=dict)
     flags: dict[str, Term] = field(default_factory=dict)  # those of flag/3
     one_outcome: str | None = None  # why the directives might have left it otherwise
+    tabled: frozenset[object] = frozenset()  # the calls whose tables the directives have filled
 
     def copy(self) -> "Database":
         variables = {name: map_compounds(value, lambda part: part) for name, value in self.variables.items()}
-        return Database(dict(self.procedures), variables, dict(self.flags), self.one_outcome)
+        return Database(dict(self.procedures), variables, dict(self.flags), self.one_outcome, self.tabled)

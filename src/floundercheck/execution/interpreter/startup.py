@@ -52,6 +52,7 @@ class Startup:
         if not load.opened.get(self._schedule.unit_of(goal), True):
             raise Unmodelled("the condition and the set-up of this test's unit are not known to succeed")
         load.machine.database.one_outcome = load.machine.one_outcome
+        load.machine.database.tabled = frozenset(load.machine.tables)
         return load.machine.database
 
     @deep_recursion()

@@ -36,6 +36,7 @@ class Table:
     modes: dict[int, str]  # of the arguments in which answers are merged
     height: int = 0  # of its choice point
     complete: bool = False
+    key: object = None  # under which the machine has it
 
 
 @dataclass(slots=True)
@@ -58,7 +59,7 @@ def enter(machine: Machine, predicate: Predicate, activation: Activation) -> boo
         return False
     if isinstance(known, Table) and _is_being_filled(machine, known):
         raise Unmodelled(f"the tabled predicate {predicate} repeats a call")
-    table = machine.tables[key] = Table(activation, goal, {}, modes, len(machine.choices))
+    table = machine.tables[key] = Table(activation, goal, {}, modes, len(machine.choices), key=key)
     machine.push_choice(table, machine.frame)
     machine.push(ExitTabled(machine.scope({}, activation), table.height, table), machine.frame)
     return True
@@ -118,6 +119,8 @@ def _merged(machine: Machine, modes: dict[int, str], old: Struct, new: Struct) -
 
 
 def _give_answers(machine: Machine, table: Table, _: Frame) -> bool:
+    if not table.complete and machine.has_used_database and table.key in machine.database.tabled:
+        raise Unmodelled("a table that was filled before this goal, from another database, is not modelled")
     table.complete, machine.activation = True, table.activation
     if len(table.answers) > 1:
         machine.choose_outcome("a table gives its answers in no particular order")
