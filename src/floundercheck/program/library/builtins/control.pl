@@ -27,7 +27,7 @@ ignore(G) ==> (G -> true ; true).
 :: not(+Goal:goal), exact, tries(Goal).
 not(G) ==> \+ G.
 :: forall(+Test:goal, Action:goal), exact, tries((Test, Action)).
-forall(Test, Action) ==> \+ (Test, \+ Action).
+forall(Test, Action) ==> \+ (call(Test), \+ Action).
 :: ^(?any, +Goal:goal), exact, calls(Goal).
 ^(V, G) ==> '$unspecified'(V), call(G).
 % Failure or a choice point is an error here. Whether Prolog leaves a choice point depends on its indexing.
