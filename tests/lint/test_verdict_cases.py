@@ -68,3 +68,15 @@ def test_a_delay_that_a_library_asserts_is_seen(project, library):
     program = ":- use_module(library(own)). :- dynamic q/0. :- install."
     project.write({"libs/own.pl": f":- module(own, [install/0]).\n{library}", "a.pl": program})
     assert project.run("query", "a.pl", "--goal", "q", "--library", "libs").status == 1
+
+
+def test_an_import_wins_over_an_earlier_autoload(project):
+    project.write(
+        {
+            "a.pl": ":- autoload(clean).\n:- use_module(stuck).",
+            "clean.pl": ":- module(clean, [q/0]).\nq.",
+            "stuck.pl": ":- module(stuck, [q/0]).\nq :- freeze(_, true).",
+        }
+    )
+    (result,) = project.run("query", "a.pl", "--goal", "q", "--format", "json").json["results"]
+    assert result["verdict"] == "flounders"

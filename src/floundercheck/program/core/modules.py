@@ -21,6 +21,7 @@ class Import:
     named: dict[Key, Key] = field(default_factory=dict)
     hidden: set[Key] = field(default_factory=set)
     reexported: bool = False
+    is_autoload: bool = False  # it brings in only what no other import does
     binding: bool = False  # the importer may not define what it names, as after SWI-Prolog's use_module/2
     undecided_at: Span | None = None  # the `:- if` that may or may not let it happen
 
@@ -64,12 +65,14 @@ class Module:
 
     def origins(self, key: Key) -> "Iterator[tuple[Import, Module, Key]]":
         """Each import that brings in `key`, with the module that exports it and its name there."""
-        for link in self.imports:
-            if key in link.named:
-                yield link, link.origin, link.named[key]
-        for link in self.imports:
-            if link.everything and key not in link.hidden and (found := link.origin.exporter(key)):
-                yield link, *found
+        for is_autoload in (False, True):
+            links = [link for link in self.imports if link.is_autoload == is_autoload]
+            for link in links:
+                if key in link.named:
+                    yield link, link.origin, link.named[key]
+            for link in links:
+                if link.everything and key not in link.hidden and (found := link.origin.exporter(key)):
+                    yield link, *found
 
     def sees_import(self, key: Key) -> bool:
         """Whether this module, or one that it inherits from, imports `key`."""

@@ -112,6 +112,7 @@ def import_file(
         if directive == "autoload" and origin.missing:  # autoload/1 brings in no operators
             origin.unknown_exporters.clear()
         new = link(file, origin, selection, reexported=directive == "reexport")
+        new.is_autoload = directive == "autoload"
         certain = not (new.everything or new.undecided_at or origin.missing)
         new.binding = certain and directive == "use_module" and file.program.dialect.binding_imports
 
