@@ -48,6 +48,12 @@ def test_a_gigabyte_of_address_space_is_enough(argv):
     assert done.returncode == 0, done.stderr
 
 
+def test_many_findings_fit_in_a_gigabyte(tmp_path):
+    (tmp_path / "a.pl").write_text("".join(f"p{n} :- freeze(X, print(X)).\n" for n in range(100)))
+    done = python(resource.RLIMIT_AS, 1 << 30, "-m", "floundercheck", "lint", "a.pl", cwd=tmp_path)
+    assert (done.returncode, done.stdout.count("[never-woken]")) == (1, 100), done.stderr
+
+
 def test_too_little_is_an_error_and_no_abort():
     program = "from floundercheck.domain.space import MAX_CAPACITY, Space; Space(1, MAX_CAPACITY)"
     done = python(resource.RLIMIT_AS, 200 << 20, "-c", program)

@@ -2,6 +2,7 @@
 
 import gc
 import weakref
+from itertools import combinations
 
 import pytest
 from support.running import finish, shown
@@ -13,6 +14,7 @@ from floundercheck.execution.interpreter import startup
 from floundercheck.execution.interpreter.explanation import MAX_PLACES
 from floundercheck.execution.interpreter.interpreter import Interpreter
 from floundercheck.execution.interpreter.origins import Origins
+from floundercheck.model.modes import read_mode
 from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.reader import read_term
@@ -48,6 +50,14 @@ def test_verdicts_keep_no_bdd_manager_alive(spaces, body, kind):
     assert all(each.kind == kind and each.blame for each in verdicts)
     assert len(spaces) >= count
     assert sum(each() is not None for each in spaces) <= SHARED_ANALYSES
+
+
+def test_modes_with_many_different_types_keep_few_bdd_managers_alive(spaces):
+    checker = Checker(load_text("p(X, Y, Z) :- when(ground(X-Y), Z = 1), freeze(_, true).\n"), refine=False)
+    types = ["int", "atom", "number", "atomic", "list(int)", "list(atom)", "list(number)"]
+    verdicts = [checker.mode(read_mode(f"p(+{one}, +{other}, -)")) for one, other in combinations(types, 2)]
+    assert all(each.kind == "flounders" for each in verdicts)
+    assert len(spaces) > SHARED_ANALYSES >= sum(each() is not None for each in spaces)
 
 
 def test_each_directive_is_run_once_for_all_the_later_ones(monkeypatch):
