@@ -118,3 +118,31 @@ def test_gnu_prolog_is_told_what_to_label(project):
 def test_gnu_prolog_runs_no_goal_that_is_a_directive(project):
     text = "p(X) :- fd_domain(X, 1, 3), fd_labeling(X).\n:- p(_), fd_domain(_, 1, 2)."
     assert project.lint_text(text).found == [("a.pl", 2, "not-loaded")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ":- lib(ech).\n:- constraints leq/2.\nreflexive ::= leq(X, X) <=> true.",
+        ":- lib(chr).\nhandler order.\nconstraints leq/2.\nlabel_with leq(_, _) if true.",
+        ":- lib(conjunto).\np(S) :- S `:: {}..{1}.",
+        ":- export op(1100, xfx, |).",
+        ":- foreign(seed(+integer)).\n:- foreign(roll(-integer), [choice_size(1)]).\np(X) :- fd_labeling(X).",
+        "r(X) :- X #= 1.\np(B) :- B ## 1.",  # library(clpfd) would read only the first clause
+    ],
+)
+def test_what_the_libraries_and_declarations_of_other_systems_allow(project, text):
+    assert project.lint_text(text + "\nq(X) :- X = 1.").found == []
+
+
+def test_an_operator_that_a_module_declares_for_user_is_found(project):
+    project.write(
+        {"make.pl": ":- module(make, []).\n:- user:op(1100, xfy, <--).", "rules.pl": "all <-- [a]."}
+    )
+    assert project.lint().found == []
+
+
+def test_a_helper_that_suspends_is_not_blamed_for_ground_calls_that_we_make_up(project):
+    helper = ":- lib(lists).\nreport(X) :- suspend(writeln(X), 0, X->inst).\n"
+    assert project.lint_text(helper).found == []
+    assert project.lint_text(helper + "main :- report(1).").status == 1

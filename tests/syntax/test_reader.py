@@ -224,4 +224,7 @@ def test_any_text_gives_terms_and_diagnostics(dialect):
             if isinstance(item, Diagnostic):
                 assert item.message.isprintable() and item.place.line <= text.count("\n") + 1, text
             else:
-                assert item.span.text.endswith(".") and write_term(item.term), text
+                is_ended = item.span.text.endswith(".") or (
+                    dialect == "eclipse" and item.span.end == len(text)
+                )
+                assert is_ended and write_term(item.term), text

@@ -12,7 +12,7 @@ from floundercheck.program.core.predicates import USER, Predicate
 from floundercheck.program.library.traits import trait
 from floundercheck.program.project import Project
 from floundercheck.program.roles import Role, Roles
-from floundercheck.syntax.terms import Struct, Var, subterms, variables
+from floundercheck.syntax.terms import Struct, Var, has_functor, subterms, variables
 
 if TYPE_CHECKING:
     from floundercheck.execution.interpreter.outcomes import Misuse, Pending
@@ -56,6 +56,8 @@ class Intent:
         cause = goals[0]
         if entry.expects_waiting:
             return f"the {entry.origin} is about that"
+        if not (entry.is_real_call or cause.awaited) and has_functor(cause.goal, "suspend", 3):
+            return "it is meant to be called with a variable to wait on"
         copied = {g.span for g in goals if g.bound_elsewhere and g.cause and g.cause.kind == "copy"}
         if all(goal.bound_elsewhere or goal.span in copied for goal in goals):  # findnsols/4 labels copies
             return "its variables are labelled on other branches"

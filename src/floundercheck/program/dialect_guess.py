@@ -33,6 +33,7 @@ _ECLIPSE = re.compile(
     r":-\s*(?:(?:export|local|import|demon)\s+[a-z(]|comment\((?:summary|categories)"
     r"|(?:lib|tool|pragma|inline|[gs]et_flag|module_interface|begin_module)\()"
 )
+_ECLIPSE_MATCHING = re.compile(r"^[a-z]\w*\(.*\)[ \t]*(?:\?-|:-\s*-\?->)\s", re.MULTILINE)
 # It counts at the start of a file. Later on, it is how SWI-Prolog's top level is put into a module.
 _ECLIPSE_MODULE = re.compile(r"\s*:-\s*module\(\w+\)\s*\.")
 # Signs that count anywhere.
@@ -51,8 +52,8 @@ _CALLS = {
     SWI: "nb_getval( nb_setval( b_getval( b_setval( split_string( string_concat( atom_string( string_codes( "
     "with_output_to( writeln( atomic_list_concat(",
     SICSTUS: "#<=> #=> domain( fd_statistics fd_min( fd_max( assignment(",
-    GNU: "fd_domain( fd_domain_bool( fd_labeling( fd_labelingff( fd_all_different( fd_element( "
-    "fd_element_var( fd_atmost( fd_atleast( fd_exactly( fd_cardinality( fd_relation( fd_set_vector_max( "
+    GNU: "fd_domain fd_domain_bool fd_labeling fd_labelingff fd_all_different fd_element fd_element_var "
+    r"fd_atmost fd_atleast fd_exactly fd_cardinality fd_relation fd_set_vector_max "
     r"#=# #\=# #<# #=<# #># #>=#",
 }
 _CLPFD_OUTSIDE_SICSTUS = (" ins ", "#<==>", "#==>")
@@ -104,6 +105,8 @@ def _possible_alone(source: Source) -> list[Dialect]:
 def _shows_eclipse(source: Source) -> bool:
     if declares(source, _ECLIPSE) or _ECLIPSE_MODULE.match(code_of(source)):
         return True
+    if ("?-" in code_of(source)) and any(clauses_starting(_ECLIPSE_MATCHING, unquoted_code_of(source))):
+        return "op(" not in code_of(source)  # or else the program may have a `?-` of its own
     if not _ECLIPSE_DELAY.search(code_of(source)):
         return False
     return any(clauses_starting(_ECLIPSE_DELAY, unquoted_code_of(source)))
@@ -135,7 +138,8 @@ def _signs(source: Source) -> dict[str, tuple[Dialect, ...]]:
 
 
 def _is_called(call: str, source: Source) -> bool:
-    is_whole = re.search(rf"{re.escape(call)}(?<!\w{re.escape(call)})", code_of(source))
+    ending = r"\b" if call[-1].isalpha() else ""  # a name with no bracket after it may be a closure
+    is_whole = re.search(rf"{re.escape(call)}(?<!\w{re.escape(call)}){ending}", code_of(source))
     return bool(is_whole) and call.rstrip("(") not in head_names(source)
 
 

@@ -209,10 +209,16 @@ class Parser(Expression):
     def _punctuation_operator(self, operator: Operator, name: str, start: int, end: int) -> None:
         if self.term is not None or self.operator_as_operand():
             self.infix_operator(operator, name, start, end)
-        elif self.text[start - 1 : end + 1] in ("(,)", "(|)") and not self.notation.swi_extensions:
+        elif self._is_atom_here(start, end):
             self.operand(Struct(self.text[start], (), self.source, start, end), start, end)
         else:
             raise self.term_expected(start, end)
+
+    def _is_atom_here(self, start: int, end: int) -> bool:
+        """Other systems read `(,)` and `(|)` as atoms, and ECLiPSe also the bar in `op(1100, xfx, |)`."""
+        if self.notation.eclipse_extensions and self.text.startswith("|)", start):
+            return True
+        return self.text[start - 1 : end + 1] in ("(,)", "(|)") and not self.notation.swi_extensions
 
     def on_full_stop(self, start: int, end: int) -> int:
         if self.brackets:

@@ -21,8 +21,8 @@ _CODE_THEN_LINE_COMMENTS = re.compile(
     re.DOTALL,
 )
 _LINKING = re.compile(
-    r"[:?]-\s*(?=\[|(?:catch)?\(?\s*(?:module|module_interface|use_module|autoload|reexport|export|include"
-    r"|ensure_loaded|consult|reconsult|compile|load_files|lib|op)\b)"
+    r"[:?]-\s*(?=\[|(?:user|system):op\b|(?:catch)?\(?\s*(?:module|module_interface|use_module|autoload"
+    r"|reexport|export|include|ensure_loaded|consult|reconsult|compile|load_files|lib|op)\b)"
 )
 _HEAD = re.compile(r"\.\s*+(?<=\n)(?:[a-z]\w*+:)?([a-z]\w*+)(?=\(|\s*+(?::-|-->|=>|\.))")
 _DECLARED = re.compile(r":-\s*(?:dynamic|multifile|module\()(?:[^.]++|\.(?!\s))*+")

@@ -74,7 +74,8 @@ _IC = (
     (770, "yfx", "or"),
     (760, "yfx", "and"),
     (750, "fx", "neg"),
-    (700, "xfx", f"{_FINITE_DOMAIN} {_REAL} #::"),
+    (700, "xfx", f"{_FINITE_DOMAIN} {_REAL} #:: *= *\\= *< *=< *> *>= iis"),
+    (500, "fx", "+-"),
 )
 _ECLIPSE_FD = (
     (790, "yfx", "#<=>"),
@@ -85,7 +86,7 @@ _ECLIPSE_FD = (
     (800, "xfx", "isd"),
     (700, "xfx", f"{_FINITE_DOMAIN} #<= ## #::"),
 )
-_SETS = ((700, "xfx", "in notin in_set_range disjoint sameset subset includes"), (500, "yfx", "\\"))
+_SETS = ((700, "xfx", "in notin in_set_range disjoint sameset subset subsetof includes"), (500, "yfx", "\\"))
 _CHR = (
     (1200, "xfx", "@"),
     (1190, "xfx", "pragma"),
@@ -103,7 +104,9 @@ OPERATORS: dict[str, tuple[tuple[int, str, str], ...]] = {
     "sicstus:clpfd": _SICSTUS_CLPFD,
     "clpb": ((300, "fy", "~"), (500, "yfx", "#")),
     "chr": _CHR,
-    "ech": (*_CHR, (1000, "fy", "handler constraints")),
+    "ech": (*_CHR, (1200, "xfx", "::="), (1000, "fy", "handler constraints"), (700, "xfx", "flag")),
+    "eclipse:chr": (*_CHR, (1200, "xfx", ":--"), (1200, "fy", "label_with"), (700, "xfx", "flag")),
+    "conjunto": ((700, "xfx", "in notin `= `<> `< `::"), (500, "yfx", "\\")),
     "atts": ((1150, "fx", "attribute"),),
     "lambda": ((201, "xfx", "+\\"),),
     "dialect/sicstus/block": _BLOCK,
@@ -118,7 +121,11 @@ OPERATORS: dict[str, tuple[tuple[int, str, str], ...]] = {
     "ic_sets": _SETS,
     "fd_sets": _SETS,
     "ic_symbolic": ((700, "xfx", "&:: &= &\\= &< &=< &> &>="),),
-    "repair": ((700, "xfx", "tent_get tent_set tent_is"), (900, "xfx", "r_conflict r_conflict_prop")),
+    "repair": (
+        (700, "xfx", "tent_get tent_set tent_is"),
+        (900, "xfx", "r_conflict r_conflict_prop"),
+        (900, "xf", "r r_prop r_no_prop"),
+    ),
     "propia": ((900, "xfx", "infers"),),
 }
 

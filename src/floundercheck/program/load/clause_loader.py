@@ -15,7 +15,7 @@ from floundercheck.program.unit_tests import TEST_HEADS, read_test
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Struct, Term, has_functor, may_unify
 
-_CHR_RULES = ("@", "<=>", "==>", "pragma")
+_CHR_RULES = ("@", "::=", "<=>", "==>", "pragma")
 
 
 def load_clause(file: FileLoader, term: Term, made: dict[object, Any]) -> None:

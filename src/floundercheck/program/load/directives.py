@@ -28,6 +28,7 @@ _WITHOUT_EFFECT = (
     *("discontiguous", "public", "volatile", "encoding", "style_check", "license"),
     *("noprofile", "chr_type", "pragma", "pure", "pred", "type"),
     *("html_meta", "rdf_meta", "non_counted_backtracking"),
+    *("built_in", "built_in_fd", "ensure_linked", "foreign", "compiler_mode"),
 )
 
 
@@ -295,5 +296,5 @@ HANDLERS: dict[Key, Handler] = {
     ("initialization", 2): _initialization,
     ("thread_initialization", 1): _initialization,
     **{(name, 1): _ignore for name in _WITHOUT_EFFECT},
-    **dict.fromkeys([("comment", 2), ("chr_option", 2), ("predicate_options", 3)], _ignore),
+    **dict.fromkeys([("comment", 2), ("foreign", 2), ("chr_option", 2), ("predicate_options", 3)], _ignore),
 }

@@ -69,6 +69,7 @@ def _completed(
     state: LoadState, sources: Sequence[Source], context: Context, *, with_predicates: bool
 ) -> Program:
     supplies: list[Supply] = []
+    first = state
 
     @cache
     def load_alone(dialect: str, path: str) -> Program:
@@ -77,7 +78,7 @@ def _completed(
 
     for _ in range(MAX_ROUNDS):
         more = operator_supplies(state, context.project)
-        if not more and (dialect := _dialect_with_operators(state)):
+        if state.unread and not more and (dialect := _dialect_with_operators(first)):
             context = replace(context, dialect=dialect.name)
             state = _read(sources, context, [])
             program = _completed(state, sources, context, with_predicates=with_predicates)

@@ -45,6 +45,8 @@ def _members(store: Store, collection: Term) -> list[Term]:
         term = deref(stack.pop())
         store.charge(1)
         if type(term) is Struct and term.name in (CONS, NIL):
+            if term.name == CONS and type(deref(term.args[1])) is Ref:
+                raise Unmodelled("what a constraint does with a partial list is not modelled")
             stack += reversed(term.args)
         else:
             found.append(term)

@@ -63,5 +63,8 @@ list(X) ==> is_list(X).
 :: g_assignb(_, Value), copies(Value), stores(Value).
 :: g_read(_, Value), fetches(Value).
 :- grounds argument_counter/1, argument_list/1, argument_value/2, cpu_time/1, real_time/1, user_time/1,
-    system_time/1, number_atom/2, lower_upper/2, read_integer/1-2, read_number/1-2, read_atom/1-2.
+    system_time/1, number_atom/2, lower_upper/2, read_integer/2, read_number/2, read_atom/2.
+:: read_integer(-int), stand_in.
+:: read_number(-number), stand_in.
+:: read_atom(-atom), stand_in.
 :- inert g_inc/1-3, g_dec/1-3, g_array_size/2, randomize/0, set_seed/1, format_to_atom/3, write_to_atom/2.
