@@ -8,7 +8,8 @@ from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.resolution import current_procedure
 from floundercheck.execution.interpreter.values import Activation, Ref, is_atom
 from floundercheck.execution.primitives.registry import Registry, atom_name
-from floundercheck.program.core.predicates import SYSTEM, USER, Predicate
+from floundercheck.program.core.predicates import SYSTEM, Predicate
+from floundercheck.program.library.library import CONTROL
 from floundercheck.syntax.terms import Struct, Term, has_functor, make_list, operands, struct, variant_key
 
 PRIMITIVES = Registry()
@@ -47,15 +48,19 @@ def _properties(machine: Machine, module: Term, head: Term, result: Term) -> boo
     predicate = _predicate(machine, module, head)
     if predicate.opaque or predicate.uncertain:
         raise Unmodelled(f"the properties of {predicate} are not certain")
+    if atom_name(module) not in (SYSTEM, *machine.program.modules) and not predicate.builtin:
+        raise Unmodelled(f"whether the module {atom_name(module)} exists is not known")
     found: list[Term] = []
-    if predicate.builtin:
+    if predicate.key in ((":", 2), ("|", 2)):
+        raise Unmodelled(f"the properties of {predicate} are not modelled")
+    if predicate.builtin or predicate.key in CONTROL:
         if libraries := machine.program.library.index.exporting(predicate.key):
             machine.choose_outcome(f"{predicate} is taken to be loaded only if it is imported")
             home = machine.program.modules.get(atom_name(module))
             words = ["static", *(["loaded"] if home and home.sees_import(predicate.key) else [])]
             found.append(struct("imported_from", Struct(libraries[0].module)))
         else:
-            words = ["static", "loaded", "built_in", "system"]
+            words = ["static", "loaded", "built_in"]
     elif predicate.defined and not predicate.dynamic:
         words = ["static", "loaded"]
         found.append(struct("number_of_clauses", len(predicate.clauses)))
@@ -65,7 +70,7 @@ def _properties(machine: Machine, module: Term, head: Term, result: Term) -> boo
     else:
         machine.choose_outcome(f"{predicate} is taken not to be defined in any file that was not read")
         return machine.unify(result, make_list([]))
-    if not predicate.builtin and predicate.module not in (atom_name(module), USER):
+    if predicate.defined and not predicate.builtin and predicate.module != atom_name(module):
         found.append(struct("imported_from", Struct(predicate.module)))
     if predicate.multifile:
         machine.choose_outcome(f"{predicate} is multifile, so it may have other clauses")

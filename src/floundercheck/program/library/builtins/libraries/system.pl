@@ -17,8 +17,9 @@ current_predicate(Name, Qualified) :-
 predicate_property(Qualified, Property) :-
     '$qualified'(Qualified, Module, Head), '$given'(( nonvar(Head), Head \= _:_ )),
     '$given'(( nonvar(Property), memberchk(Property, [defined, visible, dynamic, static, multifile, tabled, built_in,
-                                                       system, number_of_clauses(_), imported_from(_)]) )),
-    callable(Head), '$predicate_properties'(Module, Head, Properties), memberchk(Property, Properties).
+                                                       number_of_clauses(_), imported_from(_)]) )),
+    callable(Head), '$predicate_properties'(Module, Head, Properties),
+    '$given'(\+ ( Property = imported_from(_), memberchk(built_in, Properties) )), memberchk(Property, Properties).
 dynamic(Qualified) :-
     '$qualified'(Qualified, Module, Spec), '$bound'(Spec),
     (   ( Spec = (First, Rest) ; Spec = [First|Rest] ) -> dynamic(Module:First), dynamic(Module:Rest)
