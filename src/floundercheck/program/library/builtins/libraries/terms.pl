@@ -25,12 +25,11 @@ term_singletons(Term, Singletons) :- term_variables(Term, Variables), include('$
 mapargs(Goal, Term0, Term) :-
     '$given'(compound(Term0)), same_functor(Term0, Term), Term0 =.. [_|Args0], Term =.. [_|Args], maplist(Goal, Args0, Args).
 mapsubterms(Goal, Term0, Term) :- foldsubterms('$without_state'(Goal), Term0, Term, _, _).
-'$without_state'(Goal, Term0, Term, State, State) :- call(Goal, Term0, Term).
+'$without_state'(Goal, Term0, Term, State, State) :- nonvar(Term0), call(Goal, Term0, Term).
 foldsubterms(Goal, Term, State0, State) :- foldsubterms('$without_result'(Goal), Term, _, State0, State).
 '$without_result'(Goal, Term, Term, State0, State) :- call(Goal, Term, State0, State).
 foldsubterms(Goal, Term0, Term, State0, State) :-
-    (   var(Term0) -> Term = Term0, State = State0
-    ;   call(Goal, Term0, Term, State0, State) -> true
+    (   call(Goal, Term0, Term, State0, State) -> true
     ;   is_dict(Term0) -> '$unspecified'(Term0)
     ;   compound(Term0)
     ->  same_functor(Term0, Term), Term0 =.. [_|Args0], Term =.. [_|Args], foldl(foldsubterms(Goal), Args0, Args, State0, State)
