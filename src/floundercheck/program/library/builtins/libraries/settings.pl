@@ -35,7 +35,7 @@ save_settings(_).
     (   \+ compound(Default) -> Value = Default
     ;   Default = env(_, Otherwise) -> '$one_outcome'('the environment is taken to hold no setting'), Value = Otherwise
     ;   Default = setting(Other) -> setting(Module:Other, Value)
-    ;   memberchk(Type, [integer, nonneg, positive_integer, number, float, between(_, _)])
+    ;   memberchk(Type, [integer, nonneg, float, between(_, _)])
     ->  '$given'(\+ ( sub_term(Part, Default), memberchk(Part, [env(_), env(_, _), setting(_)]) )), Value is Default
     ;   Type == atom, Default = Left + Right
     ->  '$default_value'(Left, Module, atom, Front), '$default_value'(Right, Module, atom, Back), atom_concat(Front, Back, Value)
