@@ -80,3 +80,11 @@ def test_an_import_wins_over_an_earlier_autoload(project):
     )
     (result,) = project.run("query", "a.pl", "--goal", "q", "--format", "json").json["results"]
     assert result["verdict"] == "flounders"
+
+
+def test_the_facts_of_a_dynamic_predicate_in_two_files_need_not_add_up(project):
+    """SWI-Prolog drops those of the first file, so that this flounders."""
+    program = ":- dynamic q/1.\nq(1).\n:- consult(b).\np :- ( q(1) -> true ; freeze(_, true) )."
+    project.write({"a.pl": program, "b.pl": ":- dynamic q/1.\nq(2)."})
+    (result,) = project.run("query", "a.pl", "--goal", "p", "--format", "json").json["results"]
+    assert result["verdict"] != "safe"

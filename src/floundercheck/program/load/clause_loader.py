@@ -58,7 +58,7 @@ def _add(file: FileLoader, predicate: Predicate, clause: Clause, *, is_plain: bo
     if not predicate.uncertain and (file.branches.undecided_at or is_usual is False):
         predicate.unusual = set()
     if state.first_file.get(predicate) is not file.unit:
-        if predicate.clauses and not (predicate.multifile or predicate.dynamic):
+        if predicate.clauses and not predicate.multifile:
             if is_usual is not False and predicate.usual:
                 predicate.unusual = None
             predicate.uncertain = True  # whether the new clauses replace the old depends on the system
