@@ -139,6 +139,8 @@ def _each_predicate(change: Callable[[Predicate, Term], None]) -> Handler:
             predicate = file.declare(module, key)
             predicate.dynamic |= any(has_functor(option, "dynamic", 0) for option in options)
             change(predicate, spec)
+            if file.branches.undecided_at:
+                file.state.undecided_declarations[predicate] = file.branches.undecided_at
             if restraints := [each for each in options if type(each) is Struct and each.name in _RESTRAINTS]:
                 predicate.aggregated, predicate.table_modes = True, tuple(restraints)
 

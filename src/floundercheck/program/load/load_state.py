@@ -33,6 +33,7 @@ class LoadState:
         self.own: dict[Predicate, None] = {}  # in source order
         self.first_file: dict[Predicate, Source] = {}
         self.certain: set[Predicate] = set()  # those with a clause outside all undecided branches
+        self.undecided_declarations: dict[Predicate, Span] = {}  # each with the `:- if` around it
         self.redefinable: set[tuple[str, Key]] = set()
         self.units: dict[Module, Unit] = {}  # those of plunit, by their modules
         self.macros: dict[Module, Macros] = {}  # for those that import library(macros)
@@ -150,6 +151,7 @@ class LoadState:
                 self._note_expansion(predicate)
             if predicate.uncertain and predicate.clauses and predicate not in self.certain:
                 self._add_fallback(predicate, module)
+            self._check_undecided_declaration(predicate, module)
         for module in program.modules.values():
             self._check_undecided_imports(module)
         for span, message in reading_caveats(program):
@@ -170,6 +172,8 @@ class LoadState:
         """If no branch that defines `predicate` is taken, its name means what it would have meant."""
         key = (predicate.name, predicate.arity)
         homes = [(origin.name, name) for _, origin, (name, _) in module.origins(key)]
+        if not homes and module.parent and (module.parent.definition(key) or module.parent.sees_import(key)):
+            homes = [(module.parent.name, predicate.name)]
         if not homes and self.program.library.lookup(*key):
             homes = [(SYSTEM, predicate.name)]
         fallbacks = [forwarding_clause(predicate.arity, *home, predicate.span) for home in homes]
@@ -178,6 +182,17 @@ class LoadState:
         elif len(fallbacks) > 1 or not (fallbacks or predicate.dynamic or predicate.multifile):
             predicate.unusual = None
         predicate.clauses += fallbacks
+
+    def _check_undecided_declaration(self, predicate: Predicate, module: Module) -> None:
+        """It matters if it changes clauses that are there anyway, or hides another predicate."""
+        if (condition := self.undecided_declarations.get(predicate)) is None:
+            return
+        changes = predicate in self.certain and (predicate.tabled or predicate.meta_arguments)
+        has_rival = module.sees_import(predicate.key) or self.program.library.lookup(*predicate.key)
+        if changes or (has_rival and not predicate.clauses):
+            self.caveat(
+                condition, f"how {predicate} is declared depends on this condition, which is taken to hold"
+            )
 
     def _check_undecided_imports(self, module: Module) -> None:
         for link in module.imports:
