@@ -18,7 +18,7 @@ from floundercheck.syntax.terms import Struct, Term, Var, has_functor, occurrenc
 Reading: TypeAlias = Literal["compiled", "copied", "either"]
 
 # Lambdas are compiled once library(yall) is loaded, as it is by each of these in SWI-Prolog 9.0.
-_LOAD_YALL = frozenset({"yall", "clpfd", "clp/clpfd", "clpb", "clp/clpb"})
+_LOAD_YALL = frozenset({"yall", "clpfd", "clp/clpfd", "clpb", "clp/clpb", "chr"})
 LOAD_APPLY_MACROS = _LOAD_YALL - {"yall"} | {"apply_macros"}
 
 
@@ -59,9 +59,9 @@ def lambdas_of(program: Program, clause: Clause) -> list[Lambda]:
     ]
 
 
-def _loaded_before(program: Program, clause: Clause) -> set[str]:
+def _loaded_before(program: Program, clause: Clause) -> frozenset[str]:
     """The libraries that are there when the clause is compiled. Those loaded later cannot change it."""
-    return set(program.loaded_libraries[: program.libraries_before.get(clause)])
+    return program.libraries_before.get(clause, frozenset(program.loaded_libraries))
 
 
 def _unshared(clause: Clause, closure: Struct, lambdas: dict[Term, Struct]) -> tuple[Var, ...]:

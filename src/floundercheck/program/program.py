@@ -55,7 +55,7 @@ class Program:
         self.autoloaded: dict[
             Predicate, str
         ] = {}  # those of the index that it has not imported: their modules
-        self.libraries_before: dict[Clause, int] = {}  # how many `loaded_libraries` precede each own clause
+        self.libraries_before: dict[Clause, frozenset[str]] = {}  # those loaded when an own clause is read
         self._resolved: dict[tuple[str, str, int], Predicate] = {}
         self._unknown: dict[tuple[str, Key], Predicate] = {}
         self._bodies: dict[Clause, Goal] = {}

@@ -79,7 +79,7 @@ def _add(file: FileLoader, predicate: Predicate, clause: Clause, *, is_plain: bo
         state.own[predicate] = state.own.pop(predicate)
     if file.own:
         predicate.directives_before = len(file.program.directives)
-        file.program.libraries_before[clause] = len(file.program.loaded_libraries)
+        file.program.libraries_before[clause] = state.libraries
     predicate.clauses.append(clause)
     if not file.own:
         file.program.library_clauses.setdefault(predicate.name, []).append(clause)

@@ -108,6 +108,8 @@ def import_file(
         _enable_block(file)
     if name == FileName("library", "macros"):
         file.state.macros.setdefault(file.module, Macros())
+    if name.alias == "library" and file.own and directive != "autoload":
+        file.state.libraries |= {name.path}
     if origin := load_named(file, name, into, optional=optional):
         if directive == "autoload" and origin.missing:  # autoload/1 brings in no operators
             origin.unknown_exporters.clear()

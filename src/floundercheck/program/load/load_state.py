@@ -46,6 +46,7 @@ class LoadState:
         self.rival_dialects: Sequence[Dialect] = ()  # those that fit the program's signs as well as its own
         self.last_directives: list[Directive] = []  # those that wait until all files are loaded
         self.records: set[tuple[str, str]] = set()  # those of library(record), by module and name
+        self.libraries: frozenset[str] = frozenset()  # loaded so far, which autoload/1 does not do
         self.has_block_library = False
         self.variable_functors = False  # a flag of the whole system, where those for quotes are a module's
         self._with_skipped_terms: set[Source] = set()
