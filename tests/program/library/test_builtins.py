@@ -1,63 +1,31 @@
-"""The table of built-ins, judged by SWI-Prolog. `builtins/judge.pl` does the judging."""
+"""The tables of built-ins, judged by SWI-Prolog. `builtins/judge.pl` and its parts do the judging."""
 
 import json
+import os
 import random
-from functools import cache
-from pathlib import Path
+from functools import partial
 
 import pytest
-from support.swi import run_swipl
+from support.signatures import judged, only, probed
 
 from floundercheck.program.compile.compiler import compile_goal
-from floundercheck.program.library.catalogue import COMMON_TABLES
 from floundercheck.program.library.library import Library
-from floundercheck.program.library.rows import rows_of
-from floundercheck.program.library.tables import table
-from floundercheck.program.library.traits import trait
 from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
-from floundercheck.syntax.terms import Struct, Var, match, substitute, variables
-from floundercheck.syntax.writer import write_atom, write_term
+from floundercheck.syntax.terms import Struct, match, substitute
+from floundercheck.syntax.writer import write_term
 
-HERE = Path(__file__).parent / "builtins"
-TABLES = [table(name) for name in (*COMMON_TABLES, "grammars", "sequences", "clpfd")]
-
-
-@cache
-def rules():
-    """The tables as the judge reads them: each signature is replaced by its rows, written with `~>`."""
-    lines = [text for each in TABLES for texts in each.texts.values() for text in texts if text[:3] != ":: "]
-    for each in TABLES:
-        written = [signature for name in each.texts for signature in each.signatures(name).values()]
-        for signature in (*written, *(each.signature(*key) for key in each.declarations.get("grounds", ()))):
-            for row in rows_of(signature):
-                lines.append(plain(Struct("~>", (Struct(signature.name, row.args), row.body))))
-        lines += [declared("inert", key) for key in each.declarations.get("inert", ())]
-    return "\n".join(lines + [declared("protected", key) for key in trait("iso")])
-
-
-def declared(kind, key):
-    return plain(Struct("declared", (Struct(kind), Struct(key[0], tuple(Var() for _ in range(key[1]))))))
-
-
-def plain(term):
-    return write_term(term, names={each: f"_V{n}" for n, each in enumerate(variables(term))}) + " ."
+SHARE = float(os.environ.get("FLOUNDERCHECK_SHARE", "0.2"))
 
 
 @pytest.fixture
 def judge(swipl, tmp_path):
-    """Runs a goal of the judge and gives the lines that it reports. `extra` rules come before the tables'."""
+    return partial(judged, swipl, tmp_path)
 
-    def run(goal, extra=""):
-        (tmp_path / "data.txt").write_text("f(X).\n")
-        (tmp_path / "extra.pl").write_text(f"{extra}\n{rules()}\n")
-        reads = ["read_table('extra.pl')", f"read_samples({write_atom(str(HERE / 'samples.pl'))})"]
-        script = ", ".join([*reads, "set_random(seed(1))", goal])
-        done = run_swipl(swipl, [script], HERE / "judge.pl", cwd=tmp_path, timeout=120)
-        assert done.returncode == 0, done.stderr[-2000:]
-        return done.stderr.splitlines()
 
-    return run
+@pytest.fixture
+def probe(swipl, tmp_path):
+    return partial(probed, swipl, tmp_path)
 
 
 def faults(lines):
@@ -66,7 +34,7 @@ def faults(lines):
 
 @pytest.mark.parametrize(
     ("check", "at_least"),
-    [("rows", 10_000), ("definitions", 1_400), ("coverage", 600), ("declarations", 200)],
+    [("definitions", 1_400), ("coverage", 600), ("declarations", 200)],
 )
 def test_the_tables_agree_with_swi_prolog(judge, check, at_least):
     lines = judge(check)
@@ -75,20 +43,49 @@ def test_the_tables_agree_with_swi_prolog(judge, check, at_least):
     assert lines.count("checked") >= at_least
 
 
+def test_every_signature_has_a_sample_and_is_true(probe):
+    lines = probe(f"probe_all({SHARE}), sampled")
+    print(*faults(lines), sep="\n")
+    assert not faults(lines)
+    assert lines.count("checked") > 15_000
+    assert sum(line.startswith("crashed") for line in lines) < 5
+
+
+@pytest.mark.parametrize(
+    ("name", "wrong", "fault"),
+    [
+        ("functor", ":: functor(ground, _, _).", "not of its type"),
+        ("functor", ":: functor(T, _, A), gives(part(T, A)).", "the row excludes"),
+        ("succ", ":: succ(+int, _).", "succeeds, though a need"),
+        ("succ", ":: succ(?int, ?int).", "instantiation error"),
+        ("atom_length", ":: atom_length(+atom, _).", "succeeds, though a type"),
+        ("is", ":: is(?number, _).", "fails, and does not raise"),
+        ("atom_length", ":: atom_length(_, --int).", "succeeds, though an argument"),
+        ("copy_term", ":: copy_term(_, _).", "goals left"),
+        ("all_different", ":: all_different(list).", "goals left"),
+        ("nl", ":: nl(_), culprit_free.", "into the error"),
+        ("arg", ":: arg(_, _, _), observer.", "an observer binds"),
+        ("atom", ":: atom(atomic), type_test.", "a type test fails"),
+        ("once", ":: once(_).", "spy is called"),
+        ("nb_getval", ":: nb_getval(_, _).", "what is fetched"),
+        ("nb_getval", ":: nb_setval(_, X), copies(X).", "what is stored"),
+    ],
+)
+def test_the_probes_catch_a_wrong_signature(probe, name, wrong, fault):
+    assert any(fault in line for line in faults(probe(f"{only(name)}, probe_all(1)", wrong)))
+
+
 @pytest.mark.parametrize(
     ("check", "name", "wrong"),
     [
-        ("rows", "functor", "functor(T, _, _) ~> '$in'(ground, T)."),
-        ("rows", "copy_term", "copy_term(_, _) ~> true."),
-        ("rows", "all_different", "all_different(Xs) ~> '$in'(list, Xs)."),
         ("definitions", "member", "member(X, [_|Xs]) :- member(X, Xs), !."),
-        ("coverage", "rational", "rational(_, _, _) :- true."),
+        ("coverage", "size_abstract_term", "size_abstract_term(_, _, _)."),
+        ("sampled", "size_abstract_term", ":: size_abstract_term(_, _, _)."),
         ("declarations", "once", "declared(inert, once(_))."),
     ],
 )
 def test_the_judge_catches_a_wrong_rule(judge, check, name, wrong):
-    only = f"forall((clause(sample(G, _), true, Ref), \\+ functor(G, {name}, _)), erase(Ref))"
-    assert any(f"{name}(" in line for line in faults(judge(f"{only}, {check}", wrong)))
+    assert any(f"{name}(" in line for line in faults(judge(f"{only(name)}, {check}", wrong)))
 
 
 def test_meta_arguments_are_those_that_swi_prolog_calls(judge):

@@ -6,9 +6,11 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Enum
+from functools import partial
 from typing import Literal, NamedTuple, TypeAlias
 
-from floundercheck.program.core.argument_types import ArgumentType
+from floundercheck.program.core.argument_types import ANY, GROUND, ArgumentType
+from floundercheck.program.core.format_directives import formatted_arguments
 from floundercheck.syntax.terms import Struct, Term, match, rename
 
 
@@ -37,6 +39,7 @@ class Act(Enum):
     TRIES = "tries"  # a goal, which is then undone; only what it stores stays
     COLLECTS = "collects"  # Template^Goal: the goal is undone, and the template of each answer is copied
     PRINTS = "prints"
+    FORMATS = "formats"  # Template-Arguments. `of_call` replaces it by what the directives say, if it can
     CONSTRAINS = "constrains"  # its variables can from then on become only integers
     SOLVES = "solves"  # a list, each member of which is taken to be a variable or ground
     BOUNDS = "bounds"  # its variables get a finite domain
@@ -99,7 +102,7 @@ class Signature(NamedTuple):
         """The first case that the call is an instance of, or else the general one, on the call's terms."""
         for each in (*self.cases, self):
             if (bindings := match(Struct("", each.args), Struct("", tuple(args)))) is not None:
-                return each.mapped(lambda term: rename(term, bindings))
+                return _with_directives(each.mapped(partial(rename, renaming=bindings)))
         raise ValueError(f"{self.name} does not take {len(args)} arguments")
 
     def mapped(self, change: Callable[[Term], Term]) -> "Signature":
@@ -125,3 +128,24 @@ class Signature(NamedTuple):
 
     def acted_on(self, *acts: Act) -> list[Term]:
         return [effect.term for effect in self.effects if effect.act in acts]
+
+
+def _with_directives(signature: Signature) -> Signature:
+    """The signature of a call of `format/2` or its kin, with what its directives need and call."""
+    match signature.acted_on(Act.FORMATS):
+        case [Struct(args=(template, arguments))]:
+            found = formatted_arguments(template, arguments)
+        case _:
+            return signature
+    if found is None:
+        return signature
+    typed = tuple(Typed(term, type_) for term, type_ in found if type_ is not ANY)
+    surely = tuple(Typed(term, GROUND if type_.is_loose else type_) for term, type_ in typed)
+    tried = (Effect(Act.TRIES, term) for term, type_ in typed if type_.extra == 0)
+    return signature._replace(
+        needs=tuple(way + typed for way in signature.needs),
+        suffices=tuple((*(t for t in way if t.term is not arguments), *surely) for way in signature.suffices),
+        takes=signature.takes + typed,
+        gives=signature.gives + typed,
+        effects=(*tried, *(each for each in signature.effects if each.act is not Act.FORMATS)),
+    )

@@ -180,12 +180,12 @@ def _needs(parameters: Sequence[_Parameter], needed: list[Term], perhaps: list[T
     """What a call needs, and what suffices. An argument of which nothing is known must be ground for that."""
     types = {each.term: each.type for each in parameters if each.type is not ANY}
 
-    def typed(term: Term, default: ArgumentType) -> Typed:
+    def typed(term: Term, default: ArgumentType | None) -> Typed:
         if has_functor(term, ":", 2):
             return Typed(term.args[0], _type(term.args[1]))
-        return Typed(term, types.get(term, default))
+        return Typed(term, default or types.get(term, NONVAR))
 
-    def need(always: list[Typed], conditions: list[Term], default: ArgumentType) -> Need:
+    def need(always: list[Typed], conditions: list[Term], default: ArgumentType | None) -> Need:
         ways = _alternatives(conjunction(conditions)) if conditions else [[]]
         return tuple((*always, *(typed(each, default) for each in way)) for way in ways)
 
@@ -193,7 +193,7 @@ def _needs(parameters: Sequence[_Parameter], needed: list[Term], perhaps: list[T
         return Typed(each.term, GROUND) if each.type.is_loose else each
 
     always = [Typed(p.term, p.type) for p in parameters if p.mark == "+" and p.type.degree is not Degree.ANY]
-    needs = need(always, needed, NONVAR)
+    needs = need(always, needed, None)
     marked = {each.term for each in parameters if each.mark}
     further = need([Typed(p.term, GROUND) for p in parameters if p.term not in marked], perhaps, GROUND)
     return needs, tuple(tuple(map(surely, one + other)) for one, other in product(needs, further))

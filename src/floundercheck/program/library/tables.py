@@ -78,7 +78,8 @@ class Table:
             return {}
         if name not in self._signatures:
             texts = (text[len(_SIGNATURE) :] for text in self.texts[name] if text.startswith(_SIGNATURE))
-            self._signatures[name] = {len(each.args): each for each in map(read_signature, map(_read, texts))}
+            read = map(read_signature, map(read_entry, texts))
+            self._signatures[name] = {len(each.args): each for each in read}
         return self._signatures[name]
 
     def signature(self, name: str, arity: int) -> Signature | None:
@@ -110,12 +111,13 @@ def _syntax() -> Syntax:
     return syntax
 
 
-def _read(text: str) -> Term:
+def read_entry(text: str) -> Term:
+    """A rule, or a signature without its `::`."""
     return _without_source(read_term(text, _syntax(), "<built-in>"))
 
 
 def _rule(text: str) -> TableRule:
-    match _read(text):
+    match read_entry(text):
         case Struct(name=":-" | "==>" | "~>" as form, args=(Struct(args=args), body)):
             return TableRule(form, args, body)
         case Struct(args=args):

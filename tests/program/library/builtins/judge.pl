@@ -3,23 +3,28 @@
 
 :- forall(member(Name, [clpfd, dcg/basics, dcg/high_order, dif, error, pure_input, solution_sequences, when]), use_module(library(Name))).
 :- op(1200, xfx, [==>, ~>]).
-:- dynamic rule/3, declared/2, sample/2, untried/1, whole/1.
+:- dynamic rule/3, declared/2, signature/2, blocks/1, sample/2, untried/1, whole/1.
 
 read_table(File) :- read_file_to_terms(File, Terms, [module(user)]), maplist(store, Terms).
 
 store(declared(Kind, Head)) :- !, assertz(declared(Kind, Head)).
+store(signature(Head, Claims)) :- !, assertz(signature(Head, Claims)).
 store(Rule) :- Rule =.. [Form, Head, Body], memberchk(Form, [:-, ==>, ~>]), !, assertz(rule(Form, Head, Body)).
 store(Fact) :- assertz(rule(:-, Fact, true)).
 
 read_samples(File) :- read_file_to_terms(File, Terms, [module(user)]), maplist(store_sample, Terms).
 
 store_sample(untried(Indicator)) :- !, assertz(untried(Indicator)).
+store_sample(blocks(Goal)) :- !, assertz(blocks(Goal)).
+store_sample((whole(Goal) :- Setup)) :- !, assertz(whole(Goal)), store_sample((Goal :- Setup)).
 store_sample(whole(Goal)) :- !, assertz(whole(Goal)), store_sample(Goal).
 store_sample((Goal :- Setup)) :- !, assertz(sample(Goal, Setup)).
 store_sample(Goal) :- assertz(sample(Goal, true)).
 
-fault(What, Term) :- copy_term(Term, Plain, _), format(user_error, "fault: ~w: ~q~n", [What, Plain]).
-checked :- format(user_error, "checked~n", []).
+fault(What, Term) :-
+    copy_term(Term, Plain, _), flatten([What], Words), atomic_list_concat(Words, Text),
+    format(user_error, "~Nfault: ~w: ~q~n", [Text, Plain]).
+checked :- format(user_error, "~Nchecked~n", []).
 
 helper(Head) :- functor(Head, Name, _), sub_atom(Name, 0, _, _, $).
 exists(Head) :- predicate_property(user:Head, defined).
@@ -53,76 +58,6 @@ attempt(Goal, Outcome) :-
     ;   Result == inference_limit_exceeded -> !, Outcome = endless
     ;   Outcome = answer
     ).
-
-%% Rows
-
-rows :- forall((variation(Goal, Holes), matching(~>, Goal, Body)), row(Goal, Holes, Body)).
-
-% Holes are frozen so that a copy shows: its goal is still there when the original's has run.
-row(Goal, Holes, Body) :-
-    forall(( pairs_keys(Holes, Watched), ( maybe -> maplist(watch, Watched) ; true ),
-             attempt(call_residue_vars(Goal, Attributed), answer),
-             between(0, 4, Round), ( Round =:= 0 -> true ; bind_some(Goal, Holes) ) ),
-           instance(Goal, Watched, Attributed, Body)).
-
-watch(Hole) :- freeze(Hole, true).
-
-bind_some(Goal, Holes) :- term_variables(Goal, Vars), maplist(bind(Holes), Vars).
-bind(Holes, Var) :-
-    (   maybe, member(Hole-Value, Holes), Hole == Var -> true
-    ;   random_member(Value, [_, _, 0, 1, 1, 2, 2, 3, 4, -1, 1.5, a, [], [_], [a|_], f(_)])
-    ),
-    ignore(catch(Var = Value, _, fail)).
-
-instance(Goal, Watched, Attributed, Body) :-
-    term_variables(Watched, Originals), maplist(unwatch, Originals),
-    term_attvars(Goal-Attributed, Left), copy_term(Left, _, Goals),
-    exclude(subsumes_term(put_attr(_, pure_input, _)), Goals, Residue),  % the rest of a file is no goal
-    copy_term_nat(Goal-Body, Answer-Claim), numbervars(Answer, 0, _, [functor_name('$variable')]),
-    (   cyclic_term(Answer) -> true
-    ;   \+ holds(Claim, _, []) -> fault('the row excludes', Goal)
-    ;   Residue \== [], \+ holds(Claim, [_|_], []) -> fault('the row does not tell of goals left by', Goal)
-    ;   checked
-    ).
-
-unwatch(Var) :- del_attr(Var, freeze).
-
-% Evaluates a row, on terms whose variables are encoded. The list has an item for each warning on the way.
-holds((A, B)) --> !, holds(A), holds(B).
-holds((A ; B)) --> !, ( holds(A) ; holds(B) ).
-holds('$in'(Type, X)) --> !, { in_type(Type, X) }.
-holds('$not_in'(Type, X)) --> !, { \+ in_type(Type, X) }.
-holds('$constrains'(_)) --> !.
-holds('$boolean'(_)) --> !.
-holds('$not_boolean'(_)) --> !.
-holds('$pending'(_)) --> !, [pending].
-holds('$hazard'(Kind, _)) --> !, ( { Kind == expression } -> [] ; { Kind == store } -> [copy] ; [Kind] ).
-holds(findall(_, _, List)) --> !, [copy], { var(List) ; is_list(List) }.
-holds(findall(_, _, List, Tail)) --> !, [copy], { append(_, Tail, List) }.
-holds(call([]>>_)) --> !, [called].
-holds(call(Goal)) --> !, ( [called] ; [] ), { catch(Goal, error(_, _), true) }.
-holds(Goal) --> { matching(~>, Goal, Body) }, !, holds(Body).
-holds(Goal) --> { helper(Goal) }, !, { rule(:-, Goal, Body) }, holds(Body).
-holds(Goal) --> { call(Goal) }.
-
-in_type(var, X) :- X = '$variable'(_).
-in_type(nonvar, X) :- X \= '$variable'(_).
-in_type(ground, X) :- \+ ( sub_term(Part, X), Part = '$variable'(_) ).
-in_type(list, X) :- is_list(X).
-in_type(flat, X) :- ( X = [Y|Ys] -> in_type(flat, Y), in_type(flat, Ys) ; in_type(var, X) ; in_type(ground, X) ).
-in_type(lazy, X) :- ( X = [Y|Ys] -> in_type(ground, Y), in_type(lazy, Ys) ; in_type(var, X) ; in_type(ground, X) ).
-in_type(int, X) :- integer(X).
-in_type(Type, X) :- memberchk(Type, [number, atom, atomic, string, float]), call(Type, X).
-in_type(atom, []).
-in_type(int_expression, X) :-
-    (   integer(X) -> true
-    ;   X =.. [Name|Args], memberchk(Name, [+, -, *]), maplist(in_type(int_expression), Args)
-    ).
-
-% Rows made for single calls: case(Goal, Body).
-cases(File) :-
-    read_file_to_terms(File, Cases, [module(user)]),
-    forall((member(case(Goal, Body), Cases), between(1, 4, _)), row(Goal, [], Body)).
 
 %% Definitions and macros, which are loaded into the module `ours`
 
@@ -185,13 +120,13 @@ covered(Head) :-
     ;   expect(( sample(Goal, _), subsumes_term(Head, Goal) ), 'no sample for', Head)
     ).
 
-works(Goal, _) :- functor(Goal, Name, _), ( Name == throw ; sub_atom(Name, _, _, 0, '_error') ).
+works(Goal, _) :- raises_always(Goal).
 works(Goal, Setup) :- warm_up(Goal, Setup), once(Setup), attempt(Goal, answer).
 
 declarations :-
     forall((declared(inert, Head), \+ helper(Head)),
            expect((exists(Head), \+ calls(Head, _)), 'missing, or calls a goal', Head)),
-    forall(declared(protected, Head), expect(predicate_property(system:Head, iso), 'not protected', Head)).
+    forall(declared(iso, Head), expect(predicate_property(system:Head, iso), 'not protected', Head)).
 
 expect(Test, What, Term) :- ( \+ \+ Test -> checked ; fault(What, Term) ).
 
@@ -207,3 +142,5 @@ meta_arguments :-
              format(user_error, "meta ~w ~w ~w~n", [Name, Arity, Positions]) )).
 
 :- include(closures).
+:- include(rows).
+:- include(probe).

@@ -1,7 +1,7 @@
 % Calls that succeed in SWI-Prolog, or in the case of errors raise. `Goal :- Setup` runs Setup first.
 % Each is also tried with holes in it, unless it is wrapped in whole/1.
 
-untried('.'/3). untried(halt/0). untried(halt/1). untried(abort/0). untried(get_single_char/1).
+untried('.'/3). untried(abort/0). untried(get_single_char/1).
 % The interpreter's tests compare these with SWI-Prolog.
 untried(main/0). untried(lazy_list/2). untried(lazy_list/3). untried(lazy_list_materialize/1). untried(lazy_list_length/2).
 
@@ -9,6 +9,10 @@ untried(main/0). untried(lazy_list/2). untried(lazy_list/3). untried(lazy_list_m
 '$skip_list'(_, [a, b|c], _). '$seek_list'(1, [a, b], _, _). '$btree_find_node'(a, t(a, f(b), <, t, t), 0x010405, _, _).
 
 % Control
+call(small(_)). call(small, _). call(pair, a, _). call(step, a, [], _). call(step, a, b, [], _).
+call(step, a, b, c, [], _). call(any, a, b, c, d, e, f). call(any, a, b, c, d, e, f, g). \+ small(3). f(_) = f(a).
+catch(small(_), _, true). catch(throw(a), a, small(_)). findall(X, small(X), _). findall(X, small(X), _, [a]).
+bagof(X, member(X-_, [1-a, 2-b]), _). setof(X, Y^member(X-Y, [1-a, 2-b]), _).
 otherwise. repeat. once(small(_)). ignore(small(3)). ignore(small(_)). not(small(3)).
 forall(small(X), X < 3). '@'(small(_), user). whole(time(true)). notrace(small(_)). sig_atomic(small(_)).
 whole(with_mutex(lock, small(_))). whole(call_with_time_limit(100, small(_))). whole(assertion(small(_))).
@@ -40,6 +44,11 @@ is_of_type(integer, 1). is_of_type(nonneg, 0). is_of_type(positive_integer, 1). 
 is_of_type(number, 1.5). is_of_type(atom, a). is_of_type(boolean, true). is_of_type(atomic, "s").
 is_of_type(string, "s"). is_of_type(ground, f(a)). is_of_type(nonvar, f(a)). is_of_type(callable, f(a)).
 is_of_type(compound, f(a)). is_of_type(list, [a, b]). is_of_type(list(integer), [1, 2]). is_of_type(var, _).
+is_of_type(negative_integer, -1). is_of_type(code, 97). is_of_type(rational, 1r2). is_of_type(float, 1.5).
+is_of_type(char, a). is_of_type(symbol, a). is_of_type(constant, 1). is_of_type(text, "a"). is_of_type(dict, t{a: 1}).
+is_of_type(pair, a-1). is_of_type(list(nonneg), [0]). is_of_type(list(positive_integer), [1]). is_of_type(codes, [97]).
+is_of_type(chars, [a]). is_of_type(list(number), [1]). is_of_type(list(string), ["a"]). is_of_type(list(atomic), [a]).
+is_of_type(list(ground), [a]). is_of_type(proper_list, [a]).
 is_of_type(list(atom), [a]). is_of_type(list(any), [f(_)]). is_of_type(oneof([a, b]), a).
 
 % Terms

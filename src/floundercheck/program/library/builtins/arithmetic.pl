@@ -45,5 +45,6 @@ randset(Count, Max, List) :- randseq(Count, Max, Some), sort(Some, List).
 maybe :- random(2) =:= 0.
 :: maybe(_).
 maybe(P) :- ( number(P), P >= 0, P =< 1 -> random_float < P ; '$unspecified'(P) ).
-:- inert maybe/2, set_random/1, setrand/1, getrand/1, random_property/1, rational/3, bounded_number/3,
-    float_class/2, float_parts/4, nth_integer_root_and_remainder/4.
+:: set_random(+option).
+:- inert maybe/2, setrand/1, getrand/1, random_property/1, rational/3, bounded_number/3, float_class/2,
+    float_parts/4, nth_integer_root_and_remainder/4.

@@ -7,7 +7,7 @@
 :: '$on_list'(Xs:list(fd), Constraint), gives((Xs:list(int) ; \+ Xs:ground, pending(Constraint))).
 
 :: in(?X:fd, +Domain:domain), bounds(X), gives('$within'(X, Domain), (X:int ; X:var, pending(in(X, Domain)))).
-:: in_set(?X:fd, Set), bounds(X), gives((X:int ; X:var, pending(in_set(X, Set)))).
+:: in_set(X, Set), bounds(X), gives((X:int ; X:var, pending(in_set(X, Set)) ; X:nonvar, Set = from_to(inf, sup))).
 :: ins(+Xs:list(fd), Domain:domain), bounds(Xs), gives('$within'(Xs, Domain), '$on_list'(Xs, ins(Xs, Domain))).
 :: '$within'(Xs, Domain), ( Domain = ..(0, 1) -> gives('$boolean'(Xs)) ).
 
@@ -31,16 +31,16 @@
 :: all_distinct(+Xs:list(fd)), constraint, gives('$on_list'(Xs, all_distinct(Xs))).
 :: circuit(+Xs:list(fd)), constraint, gives('$on_list'(Xs, circuit(Xs))).
 :: chain(+Xs:list, +Order:atom), constraint, gives((Xs:list(int) ; \+ Xs:ground, pending(chain(Xs, Order)))).
-:: sum(+Xs:list(fd), +Order:atom, ?Sum:fd_expression), constraint, constrains(Sum),
+:: sum(+Xs:list(fd), Order, ?Sum:fd_expression), constraint, constrains(Sum),
     (   Order = #=, ( Sum = #(S) ; Sum = ?(S) ) -> gives(S:fd, '$function'(Xs, S, sum(Xs, #=, S)))
     ;   Order = #= -> solves([Sum]), gives('$function'(Xs, Sum, sum(Xs, #=, Sum)))
     ;   gives('$posted'(sum(Xs, Order, Sum)))
     ).
-:: scalar_product(+Cs:list(int), +Xs:list(fd), +Order:atom, ?Sum:fd_expression), constraint, constrains(Sum),
+:: scalar_product(+Cs:list(int), +Xs:list(fd), Order, ?Sum:fd_expression), constraint, constrains(Sum),
     (   Order = #= -> solves([Sum]), gives('$function'(Xs, Sum, scalar_product(Cs, Xs, #=, Sum)))
     ;   gives('$posted'(scalar_product(Cs, Xs, Order, Sum)))
     ).
-:: element(?I:fd, +Xs:list(fd), ?X:fd), constraint,
+:: element(?I:fd, -Xs:list(fd), ?X:fd), constraint, needs(Xs),
     gives((\+ I:ground ; member(X, Xs)), '$function'(I-Xs, X, element(I, Xs, X))).
 :: zcompare(?Order, ?X, ?Y), defined_constraint, gives('$function'(X-Y, Order, zcompare(Order, X, Y))).
 :: tuples_in(+Tuples:list, +Rows:list(list(int))), constraint, may_need(Tuples:list(list)),
@@ -48,7 +48,7 @@
 :: lex_chain(+Lists:list), constraint, may_need(Lists:list(list)), gives('$posted'(lex_chain(Lists))).
 :: global_cardinality(+Xs:list(fd), +Counts:list), constraint, may_need(Counts),
     gives('$function'(Xs, Counts, global_cardinality(Xs, Counts))).
-:: global_cardinality(+Xs:list(fd), +Counts:list, +Options:options), constraint, may_need(Counts),
+:: global_cardinality(+Xs:list(fd), +Counts:list, Options), constraint, may_need(Counts),
     gives('$posted'(global_cardinality(Xs, Counts, Options))).
 :: serialized(Starts:list, +Durations:list), constraint, may_need(Durations),
     gives('$posted'(serialized(Starts, Durations))).

@@ -95,7 +95,7 @@ call_dcg(Body, State0, State) ==> call('$dcg'(Body), State0, State).
 :: call_residue_vars(+Goal:goal, -list), inspector, calls(Goal).
 :: with_output_to(+nonvar, +Goal:goal), calls(Goal).
 with_output_to(Sink, Goal) :- '$begin_capture'(Sink), ( call(Goal) -> '$end_capture'(Sink) ).
-:: call_with_depth_limit(+Goal:goal, +int, -atomic), may_call(Goal).
+:: call_with_depth_limit(Goal:goal, +int, -atomic), may_call(Goal).
 :: call_with_inference_limit(+Goal:goal, +int, -atomic), may_call(Goal).
 :: call_time(+Goal:goal, -any), calls(Goal).
 :: snapshot(+Goal:goal), calls(Goal).
@@ -111,9 +111,9 @@ call_nth(Goal, N) :-
 '$count'(N) :- ( integer(N), N >= 0 -> true ; '$unspecified'(N) ).
 
 % These run a copy of a goal, or copy its answers.
-:: findnsols(_, ?any, +goal, -any), exact.
+:: findnsols(_, ?any, goal, -any), exact.
 findnsols(N, Template, Goal, List) :- findnsols(N, Template, Goal, List, []).
-:: findnsols(_, ?Template, +Goal:goal, -List, ?Tail),
+:: findnsols(_, ?Template, Goal:goal, -List, ?Tail),
     copies(Template-Goal), tries(Goal), gives('$any_elements'(List, Tail)).
 findnsols(N, Template, Goal, List, Tail) :-
     ( integer(N), N > 0 -> true ; '$unspecified'(N) ), copy_term(Template-Goal, Copy-Copied),
@@ -126,14 +126,18 @@ distinct(Witness, Goal) :-
     '$memorise'(Key, []), call(Goal),
     '$recall'(Key, Seen), \+ ( member(Old, Seen), Old =@= Witness ), '$memorise'(Key, [Witness|Seen]).
 :: order_by(Order, +Goal:goal), copies(Order-Goal), collects(Goal^Goal).
-:: thread_create(+Goal:goal, _), copies(Goal), tries(Goal).
-:: thread_create(+Goal:goal, _, +options), iso, copies(Goal), tries(Goal).
-:: engine_create(?Template, Goal:goal, _), copies(Template-Goal), collects(Template^Goal).
+:: thread_create(+Goal:goal, _), stores(Goal), tries(Goal).
+:: thread_create(+Goal:goal, _, +options), iso, stores(Goal), tries(Goal).
+:: engine_create(?Template, Goal:goal, _), stores(Template-Goal), tries((Goal, nb_setval(engine, Template))).
 :: thread_signal(Thread, Goal:goal), iso, unmodelled(Thread-Goal).
 :: initialization(Goal:goal), iso, unmodelled(Goal).
+:: at_halt(Goal:goal), unmodelled(Goal).
+:: consult(+Files), may_need(Files), unmodelled(Files).
+:: ensure_loaded(+Files), may_need(Files), unmodelled(Files).
+:: load_files(+Files), may_need(Files), unmodelled(Files).
+:: load_files(+Files, Options), may_need(Files), unmodelled(Files-Options).
 :- unmodelled concurrent/3, concurrent_maplist/2-4, concurrent_forall/2-3, first_solution/3, reset/3, shift/1,
-    tnot/1, undo/1, (>>)/2-9, (/)/2-9, alarm/3-4, at_halt/1, group_by/4, consult/1, ensure_loaded/1,
-    load_files/1-2, make/0, (initialization)/2, prolog/0, break/0.
+    tnot/1, undo/1, (>>)/2-9, (/)/2-9, alarm/3-4, group_by/4, make/0, (initialization)/2, prolog/0, break/0.
 
 :: freeze(?any, Goal:goal), exact, may_call(Goal).
 freeze(X, G) ==> when(nonvar(X), G).
@@ -157,7 +161,12 @@ when(Condition, Goal) :- '$checked_condition'(Condition, Checked), Known = when(
 '$ends_the_check'((A, B)) :- '$ends_the_check'(A), '$ends_the_check'(B).
 '$ends_the_check'((A ; B)) :- ( '$ends_the_check'(A) -> true ; '$ends_the_check'(B) ).
 
-:- attribute put_attr/3, put_attrs/2, del_attr/2, del_attrs/1, '$suspend'/3.
+:: put_attr(--X, +atom, ?Value), attributes(X-Value).
+:: del_attr(?X, +atom), attributes(X).
+:: '$suspend'(X, +atom, Goal), attributes(X-Goal).
+:: thread_idle(+Goal:goal, +atom), calls(Goal).
+:: prolog_listen(Channel, Goal), unmodelled(Channel-Goal).
+:- attribute put_attrs/2, del_attrs/1.
 :: attvar(?any), inspector, tests_variable.
 :: get_attr(?any, +atom, -any), inspector.
 :: get_attrs(?any, -any), inspector.
@@ -182,7 +191,7 @@ syntax_error(What) :- '$raise'(syntax_error(What)).
 % An error that need not be the real one. A run gives up if the program looks at it.
 :: '$raise_roughly'(_), never_returns.
 
-:: must_be(+Type, X), gives(is_of_type(Type, X)).
+:: must_be(+Type, X), may_need(Type), gives(is_of_type(Type, X)).
 must_be(Type, X) :- ( is_of_type(Type, X) -> true ; '$type_fault'(Type, X, Error), '$raise'(Error) ).
 '$type_fault'(var, X, uninstantiation_error(X)) :- !.
 '$type_fault'(chars, X, Error) :- !, '$type_fault'(list(char), X, Error).

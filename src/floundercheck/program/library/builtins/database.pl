@@ -9,9 +9,18 @@
 :: retract(+callable), iso.
 :: clause(+callable, -nonvar), iso.
 :: retractall(+callable), iso.
-:: abolish(+nonvar), iso.
-:- inert abolish/2, clause/3, erase/1, current_key/1.
-:- fetch instance/2, recorded/2-3, b_getval/2, nb_getval/2, nb_current/2.
+:: abolish(+Predicate), iso, may_need(Predicate).
+:: clause(?Head, -any, ?Reference), needs((Head ; Reference)).
+:: rule(+callable, -any).
+:: rule(_, -any, ?any).
+:: erase(+handle).
+:- inert abolish/2, current_key/1.
+:: instance(+handle, -Term), fetches(Term).
+:: recorded(?any, -Term), fetches(Term).
+:: recorded(?any, -Term, ?ground), fetches(Term).
+:: b_getval(+atom, -Value), fetches(Value).
+:: nb_getval(+atom, -Value), fetches(Value).
+:: nb_current(?atom, -Value), fetches(Value).
 
 :: recorda(+nonvar, ?Term), stores(Term).
 :: recordz(+nonvar, ?Term), stores(Term).
@@ -21,13 +30,18 @@
 :: nb_linkval(+atom, ?Value), mutates(Value).
 :: flag(+nonvar, -atomic, ground).
 flag(Key, Old, New) :- get_flag(Key, Old), ( atom(New) -> Value = New ; Value is New ), set_flag(Key, Value).
-:- inert b_setval/2, nb_delete/1, get_flag/2, set_flag/2.
+:: b_setval(+atom, ?any).
+:: nb_delete(+atom).
+:: get_flag(+nonvar, -any).
+:: set_flag(+nonvar, +atomic).
+:: thread_send_message(+nonvar, ?Message, +options), stores(Message).
 
-:: thread_send_message(+nonvar, ?Message), iso, copies(Message).
-:: engine_post(+nonvar, ?Term), copies(Term).
-:: thread_get_message(-any), iso.
-:: thread_get_message(+nonvar, -any), iso.
-:: thread_get_message(+nonvar, -any, +options), iso.
-:: thread_peek_message(-any), iso.
-:: thread_peek_message(+nonvar, -any), iso.
-:- inert engine_next/2, engine_destroy/1.
+:: thread_send_message(+nonvar, ?Message), iso, stores(Message).
+:: engine_post(+nonvar, ?Term), stores(Term).
+:: thread_get_message(-Message), iso, fetches(Message).
+:: thread_get_message(+nonvar, -Message), iso, fetches(Message).
+:: thread_get_message(+nonvar, -Message, +options), iso, fetches(Message).
+:: thread_peek_message(-Message), iso, fetches(Message).
+:: thread_peek_message(+nonvar, -Message), iso, fetches(Message).
+:: engine_next(+handle, -Answer), fetches(Answer).
+:- inert engine_destroy/1.

@@ -5,7 +5,7 @@
 :: '$make_dict'(Tag, Pairs, Dict), gives('$dict_parts'(Dict, Tag, Pairs)).
 :: '$dict_pair'(_, Dict, Pair), gives(part(Pair, Dict)).
 
-:: '.'(+Dict, Key, -Value),
+:: '.'(+Dict, Key, -Value), may_need(Dict:options),
     (   Key = get(_) -> gives(part(Value, Dict))
     ;   Key = get(_, Default) -> gives(part(Value, Dict-Default))
     ;   Key = put(New) -> gives(Value:nonvar, part(Value, Dict-New))
@@ -65,8 +65,8 @@
 :: dict_create(Dict:nonvar, Tag, Data), gives(( \+ Data:list ; same_variables(Dict, Tag-Data) )).
 dict_create(Dict, Tag, Data) :-
     ( is_dict(Data) -> '$unspecified'(Data) ; true ), '$dict_data'(Data, _, Pairs), '$make_dict'(Tag, Pairs, Dict).
-:: dict_pairs(Dict:nonvar, Tag, Pairs:list),
-    gives(same_variables(Dict-Tag, Tag-Pairs), part(Pairs, Dict), ( Dict:list ; part(Tag, Dict) )).
+:: dict_pairs(Dict:nonvar, ?Tag, Pairs:nonvar), needs((Dict ; Pairs)),
+    gives(same_variables(Dict-Tag, Tag-Pairs), part(Pairs, Dict), ( Dict:list ; \+ Pairs:list ; part(Tag, Dict) )).
 dict_pairs(Dict, Tag, Pairs) :-
     (   nonvar(Dict) -> '$dict_data'(Dict, Tag0, Pairs0), '$list_start'(Pairs), Tag-Pairs = Tag0-Pairs0
     ;   is_list(Pairs), member(Pair, Pairs), \+ ( nonvar(Pair), Pair = _-_ ) -> '$unspecified'(Pair)

@@ -31,7 +31,7 @@ blanks_to_nl(S0, S) :- ( S0 = [10|S1] -> S = S1 ; blank(S0, S1) -> blanks_to_nl(
 '$ascii'(white, 9, 9).
 '$ascii'(white, 32, 32).
 
-:: integer(int, S0, S), gives('$skips'(S0, S)).
+:: integer(ground, S0, S), gives('$skips'(S0, S)).
 integer(N, S0, S) :-
     (   var(N) -> '$signed'(Codes, S0, S), number_codes(N, Codes)
     ;   integer(N) -> number_codes(N, Codes), append(Codes, S, S0)

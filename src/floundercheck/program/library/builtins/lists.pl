@@ -39,7 +39,7 @@ select(X, [X|Xs], Y, [Y|Xs]).
 select(X, [Z|Xs], Y, [Z|Ys]) :- select(X, Xs, Y, Ys).
 selectchk(X, List, Rest) :- select(X, List, Found), !, Rest = Found.
 selectchk(X, Xs, Y, Ys) :- select(X, Xs, Y, Ys), !.
-:: permutation(?Xs:list, ?Ys:list), exact, gives(same_members(Xs, Ys)).
+:: permutation(Xs:list, Ys:list), exact, gives(same_members(Xs, Ys)).
 permutation(Xs, Ys) :-
     (   is_list(Xs) -> length(Xs, N), length(Ys, N)
     ;   is_list(Ys) -> length(Ys, N), length(Xs, N)
@@ -119,8 +119,9 @@ min_member(Min, List) :- List \== [], '$cell'(List, X, Xs), '$furthest'(Xs, <, X
 :: msort(+List:list, -Sorted:list), tests_variables, gives(same_members(List, Sorted)).
 :: keysort(+Pairs:list(pair), -Sorted:list), iso, tests_variables, gives(same_members(Pairs, Sorted)).
 :: sort(+Key:ground, +Order:atom, +List:list, -Sorted:list), tests_variables,
-    (   ( Key = 0 ; Order = (@=<) ; Order = (@>=) ) -> gives(same_members(List, Sorted))
-    ;   may_need(List), gives(members(Sorted, List))
+    (   Key = 0 -> gives(same_members(List, Sorted))
+    ;   ( Order = (@=<) ; Order = (@>=) ) -> may_need(List:list(nonvar)), gives(same_members(List, Sorted))
+    ;   may_need(List:list(nonvar)), gives(members(Sorted, List))
     ).
 :: '$same_members'(Xs, Ys), gives(members(Xs, Ys), members(Ys, Xs)).
 '$members'([], _).

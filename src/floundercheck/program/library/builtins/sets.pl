@@ -130,7 +130,7 @@ put_assoc(Key, Assoc0, Value, Assoc) :- '$tree_argument'(Assoc0), '$insert'(Asso
 ord_list_to_assoc(Pairs, Assoc) :-
     '$complete'(Pairs), ( maplist(nonvar, Pairs), pairs_keys(Pairs, Keys) -> '$ordered'(Keys) ; '$unspecified'(Pairs) ),
     list_to_assoc(Pairs, Assoc).
-:: list_to_assoc(+Pairs:list, -Assoc:nonvar), exact, may_need(Pairs), gives(same_variables(Pairs, Assoc)).
+:: list_to_assoc(+Pairs:list, -Assoc:nonvar), exact, may_need(Pairs:list(nonvar)), gives(same_variables(Pairs, Assoc)).
 list_to_assoc(Pairs, Assoc) :-
     ( is_list(Pairs) -> true ; '$raise_roughly'(type_error(list, Pairs)) ), maplist('$bound', Pairs), keysort(Pairs, Sorted), pairs_keys(Sorted, Keys),
     ( is_set(Keys) -> true ; '$raise'(domain_error(unique_key_pairs, Pairs)) ),

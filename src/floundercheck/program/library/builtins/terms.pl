@@ -15,10 +15,13 @@
 :: term_hash(?any, -any), tests_variables.
 :: nonground(?any, -any), tests_variables.
 :: copy_term_nat(?any, -any), tests_variables.
-:- inert subsumes_chk/2, cyclic_term/1, term_hash/4, term_subsumer/3, free_of_var/2, contains_var/2,
-    free_of_term/2, contains_term/2, variant_sha1/2, variant_hash/2, term_singletons/2, var_number/2,
-    is_most_general_term/1, variant/2, subsumes/2, same_functor/2-4, term_factorized/3, occurrences_of_term/3,
-    occurrences_of_var/3, free_variables/4, is_lambda/1, locale_sort/2.
+:: cyclic_term(?any).
+:: variant_hash(?any, -atomic).
+:: variant_sha1(_, -atom).
+:: term_singletons(?any, -any).
+:- inert subsumes_chk/2, term_hash/4, term_subsumer/3, free_of_var/2, contains_var/2, free_of_term/2,
+    contains_term/2, var_number/2, is_most_general_term/1, variant/2, subsumes/2, same_functor/2-4,
+    term_factorized/3, occurrences_of_term/3, occurrences_of_var/3, free_variables/4, is_lambda/1, locale_sort/2.
 
 :: nonvar(-nonvar), iso, type_test, inspector, tests_variable.
 :: ground(-ground), iso, type_test, inspector, tests_variables.
@@ -51,25 +54,25 @@
     gives(List = [Name|Args], Name:atomic, Args:list, same_variables(Term, Args)).
 :: compound_name_arguments(?Term:compound, -Name:atomic, -Args:list), needs((Term ; Name, Args)),
     gives(same_variables(Term, Args)).
-:: term_variables(?Term, ?Vars:list), iso, collects_variables, gives(same_variables(Term, Vars)).
+:: term_variables(?Term, -Vars:list), iso, collects_variables, gives(same_variables(Term, Vars)).
 :: term_variables(?Term, -Vars, ?Tail), collects_variables, gives(same_variables(Term-Tail, Vars)).
 :: sub_term(?Part, ?Term), gives(part(Part, Term)).
 sub_term(Term, Term).
 sub_term(Part, Term) :- compound(Term), arg(_, Term, Arg), sub_term(Part, Arg).
 :: sub_var(?Part, ?Term), gives(part(Part, Term)).
 :: strip_module(?Term, -atom, -Plain), gives(same_variables(Term, Plain)).
-:: numbervars(-ground), tests_variables.
-:: numbervars(-ground, +int, -int), iso, tests_variables.
-:: numbervars(?any, +int, -int, +options).
+:: numbervars(ground), tests_variables.
+:: numbervars(ground, +int, -int), iso, tests_variables.
+:: numbervars(_, +int, -int, +options).
 
 :: copy_term(?Term, -any), iso, culprit_free, copies(Term).
 :: duplicate_term(?Term, -any), copies(Term).
 :: copy_term(?any, -any, -list), culprit_free, inspector, reflection, tests_variables.
-:: setarg(?any, +Term:compound, ?any), mutates(Term).
-:: nb_linkarg(?any, +Term:compound, ?any), mutates(Term).
-:: nb_setarg(?any, +Term:compound, ?Value), mutates(Term), copies(Value).
+:: setarg(+int, -Term:compound, ?any), needs(Term), mutates(Term).
+:: nb_linkarg(+int, -Term:compound, ?any), needs(Term), mutates(Term).
+:: nb_setarg(+int, -Term:compound, ?Value), needs(Term), mutates(Term), copies(Value).
 
-:- inert functor/4.
+:: functor(?Term, -Name, -Arity, -any), needs((Term ; Name, Arity)).
 
 :: '$part'(Part, Whole), gives((Part:ground ; \+ Whole:ground)).
 :: '$same_variables'(X, Y), gives(part(X, Y), part(Y, X)).

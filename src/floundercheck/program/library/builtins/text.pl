@@ -10,29 +10,31 @@
 :: number_chars(?N:number, -Chars:text), iso, needs((N ; Chars)), gives('$spelling'(Chars)).
 :: string_codes(?String:text, -Codes:text), needs((String ; Codes)).
 :: string_chars(?String:text, -Chars:text), needs((String ; Chars)).
-:: atom_number(?Atom:atomic, -N:number), needs((Atom ; N)).
+:: atom_number(-Atom:atomic, -N:number), needs((Atom ; N)).
 :: number_string(-N:number, ?String:text), needs((N ; String)).
 :: atom_concat(?A:atomic, ?B:atomic, ?Both:atomic), iso, needs((A, B ; Both)).
 :: sub_atom(+text, ?int, ?int, ?int, ?text), iso.
 :: sub_string(+text, ?int, ?int, ?int, ?text).
 :: atomic_list_concat(+list(atomic), -atomic).
-:: atomic_list_concat(?Parts:list(atomic), +atomic, ?Atom:atomic), needs((Parts ; Atom)).
+:: atomic_list_concat(?Parts:list(atomic), +atomic, -Atom:atomic), needs((Parts ; Atom)).
 concat_atom(Parts, Atom) :- '$complete'(Parts), atomic_list_concat(Parts, Atom).
 concat_atom(Parts, Glue, Atom) :- atomic_list_concat(Parts, Glue, Atom).
 :: split_string(+text, +text, +text, -list(string)).
-:: string_code(+int, +text, -int).
+:: string_code(?int, +text, -int).
 :: gensym(+atomic, -atomic).
 gensym(Base, Atom) :-
     ( atom(Base) -> true ; '$unspecified'(Base) ), atom_concat('$gs_', Base, Key), flag(Key, Last, Last + 1),
     '$one_outcome'('the number that gensym/2 gives depends on what has run before'),
     N is Last + 1, atom_concat(Base, N, Atom).
-:: term_to_atom(?any, ?ground), tests_variables.
-:: term_string(?any, ?ground), tests_variables.
+:: term_to_atom(?any, ground), tests_variables.
+:: term_string(?any, ground), tests_variables.
 :: atom_to_term(+text, -any, -list).
 string_to_list(String, Codes) :- string_codes(String, Codes).
+:: atomic_concat(+atomic, +atomic, -any), exact.
 atomic_concat(A, B, Both) :- atomic_list_concat([A, B], Both).
+:: atomics_to_string(+list(atomic), -any), exact.
 atomics_to_string(Parts, String) :- atomics_to_string(Parts, '', String).
-:: atomics_to_string(ground, ground, -ground).
+:: atomics_to_string(?Parts:list(atomic), +atomic, ?String:ground), needs((Parts ; String)).
 atomics_to_string(Parts, Glue, String) :-
     ( ground(Parts), var(String) -> true ; '$unspecified'(Parts) ),
     atomic_list_concat(Parts, Glue, Atom), atom_string(Atom, String).
@@ -42,21 +44,31 @@ string_lines(String, Lines) :-
     ->  split_string(String, "\n", "", All), ( append(Full, [""], All) -> Lines = Full ; Lines = All )
     ;   '$unspecified'(String)
     ).
-:- grounds atom_string/2, string_concat/3, string_to_atom/2, text_to_string/2, char_type/2, code_type/2,
-    upcase_atom/2, downcase_atom/2, string_upper/2, string_lower/2, sub_atom_icasechk/3, wildcard_match/2.
+:: atom_string(-Atom:text, -String:text), needs((Atom ; String)).
+:: string_concat(?A:text, ?B:text, ?Both:text), needs((A, B ; Both)).
+:: string_to_atom(-String:text, -Atom:text), needs((String ; Atom)).
+:: text_to_string(+text, -string).
+:: char_type(?Char:ground, ?Type:ground), needs((Char:nonvar ; Type:nonvar)).
+:: code_type(?Code:ground, ?Type:ground), needs((Code:nonvar ; Type:nonvar)).
+:: upcase_atom(+text, -text).
+:: downcase_atom(+text, -text).
+:: string_upper(+text, -text).
+:: string_lower(+text, -text).
+:: sub_atom_icasechk(+text, ?int, +text).
+:: wildcard_match(+text, +text).
 
 :: '$spelling'(Text), gives((Text:list ; Text:atomic)).
 
 % The goal of a ~@ is undone once it has run, so format keeps nothing of it.
-:: format(+Sink, +text, ?Args), prints(Args),
+:: format(+Sink, +Template:text, Args), formats(Template-Args), prints(Args),
     (   Sink = atom(Atom) -> gives(Atom:atomic)
     ;   Sink = string(String) -> gives(String:string)
     ;   Sink = codes(Codes) -> gives(Codes:list(int))
     ).
-:- inert atom_prefix/2, collation_key/2, dwim_match/2-3, get_string_code/3, string_bytes/3, wildcard_match/3,
-    read_pending_chars/3.
+:: string_bytes(?String, ?Bytes, +atom), needs((String:text ; Bytes:text)).
+:- inert atom_prefix/2, collation_key/2, dwim_match/2-3, get_string_code/3, wildcard_match/3, read_pending_chars/3.
 :: format(+text), observer.
-:: format(+text, ?Args), observer, prints(Args).
+:: format(+Template:text, Args), observer, formats(Template-Args), prints(Args).
 :: write(?Term), iso, observer, prints(Term).
 :: write(+stream, ?Term), iso, observer, prints(Term).
 :: writeln(?Term), observer, prints(Term).
@@ -70,7 +82,7 @@ string_lines(String, Lines) :-
 :: write_term(?any, +options), iso.
 :: write_term(+stream, ?any, +options), iso.
 :: nl, iso, culprit_free.
-:: nl(+stream), iso, culprit_free.
+:: nl(+stream), iso.
 :: put_char(+char), iso.
 :: put_char(+stream, +char), iso.
 :: put_code(+char), iso.
@@ -83,17 +95,32 @@ string_lines(String, Lines) :-
 :: read(+stream, -any), iso.
 :: read_term(-any, +options), iso.
 :: read_term(+stream, -any, +options), iso.
-:- inert tab/1-2, put/1-2, display/1-2, writef/1-2, swritef/2-3, sformat/2-3, portray_clause/1-3, print_term/2,
-    ansi_format/3, print_message/2, print_message_lines/3, message_to_string/2, listing/0-2, flush/0, ttyflush/0,
-    format_time/3-4, read_clause/3, read_term_from_atom/3, term_string/3, skip/1-2, read_line_to_codes/3,
-    read_stream_to_codes/3, read_pending_codes/3, reset_gensym/0-1, normalize_space/2, read_file_to_terms/3.
+:: tab(+expression).
+:: tab(+stream, +expression).
+:: put(+char).
+:: put(+stream, +char).
+:: print_message(_, Message), copies(Message).
+:: print_message_lines(+stream, Prefix, Lines), copies(Prefix-Lines).
+:: message_to_string(_, -any).
+:: ttyflush.
+:: format_time(+nonvar, +text, _).
+:: format_time(+nonvar, +text, _, +atom).
+:: normalize_space(+nonvar, +text).
+:: term_string(?any, _, +options).
+:: read_term_from_atom(+text, -any, +options).
+:: read_clause(+stream, -any, +options).
+:: read_pending_codes(+stream, -any, ?any).
+:: skip(+char).
+:: skip(+stream, +char).
+:- inert display/1-2, writef/1-2, swritef/2-3, sformat/2-3, portray_clause/1-3, print_term/2, ansi_format/3,
+    listing/0-2, flush/0, read_line_to_codes/3, read_stream_to_codes/3, reset_gensym/0-1, read_file_to_terms/3.
 
-:: get_char(?atom), iso.
-:: get_char(+stream, ?atom), iso.
-:: peek_char(?atom), iso.
-:: peek_char(+stream, ?atom), iso.
+:: get_char(-atom), iso.
+:: get_char(+stream, -atom), iso.
+:: peek_char(-char), iso.
+:: peek_char(+stream, -char), iso.
 :: read_stream_to_codes(+stream, -list(int)).
-:: read_file_to_codes(+file, -Codes, +Options:options), ( Options = [] -> gives(Codes:list(int)) ).
+:: read_file_to_codes(+file, -Codes, Options), ( Options = [] -> gives(Codes:list(int)) ).
 :: read_file_to_string(+file, -string, +options).
 :: get_code(?ground), iso.
 :: get_code(+stream, ?ground), iso.
@@ -103,5 +130,10 @@ string_lines(String, Lines) :-
 :: peek_code(+stream, ?ground), iso.
 :: peek_byte(?ground), iso.
 :: peek_byte(+stream, ?ground), iso.
-:- grounds get/1-2, get0/1-2, get_single_char/1, read_line_to_codes/2, read_line_to_string/2, read_string/3,
-    read_string/5, peek_string/3.
+:: get0(+stream, -int).
+:: read_line_to_codes(+stream, -ground).
+:: read_line_to_string(+stream, -ground).
+:: read_string(+stream, ?int, -ground).
+:: read_string(+stream, +text, +text, -int, -ground).
+:: peek_string(+stream, +int, -ground).
+:- grounds get/1-2, get0/1, get_single_char/1.
