@@ -37,7 +37,7 @@ SHARE = float(os.environ.get("FLOUNDERCHECK_SHARE", "0"))
 ONLY = os.environ.get("FLOUNDERCHECK_ONLY", "").split()  # names of built-ins
 LOADS = ":- use_module(library(dcg/basics)).\n:- use_module(library(dcg/high_order)).\n"
 WRONG = ["_", "foo", "0", "-1", "1.0", "'1'", '"s"', "f(_)", "[]", "[_]", "[a|_]", "[a|b]", "[b, a]"]
-TRUE = Struct("true")
+TRUE, KEY = Struct("true"), Struct("key")
 
 
 @pytest.fixture(scope="module")
@@ -92,6 +92,26 @@ def with_waiting_variables(call, setup):
         yield conjunction([setup, put(hole), frozen])
         yield conjunction([setup, put(hole), struct("when", struct("ground", hole), TRUE)])
         yield conjunction([setup, frozen, put(struct("f", hole)), struct("=", hole, 0)])
+
+
+def with_caught_errors(call, setup):
+    """An error holds a copy of its culprit, with the goal that waits on it."""
+    for _, put in places(call, 2):
+        hole = Var("Hole")
+        caught = struct("catch", put(struct("f", hole)), struct("error", Var(), Var()), TRUE)
+        yield conjunction([setup, struct("freeze", hole, TRUE), caught, struct("=", hole, 0)])
+
+
+def with_delays_in_goals(call, setup):
+    """A goal that is called stores a delay, or delays on a variable of the call that is bound afterwards."""
+    for old, put in places(call, 1):
+        if has_functor(old, "small", 1) or has_functor(old, "member", 2) or has_functor(old, "true", 0):
+            hole = Var("Hole")
+            storing = [struct("freeze", hole, TRUE), struct("nb_setval", KEY, hole), struct("=", hole, 0)]
+            yield conjunction([setup, put(conjunction([*storing, old])), struct("nb_getval", KEY, Var())])
+            for each in variables(call):
+                waiting = struct("when", struct("?=", each, hole), TRUE)
+                yield conjunction([setup, put(conjunction([waiting, old])), struct("=", hole, each)])
 
 
 def with_wrong_terms(call, setup):
@@ -165,9 +185,12 @@ def test_proofs_miss_no_waiting_goal(swipl, tmp_path, program, samples):
     prover = Prover(program, None)
     proofs = {
         goal: prover.prove(Question(goal, "user", None))
-        for goal in chosen(samples, 0.02, with_waiting_variables)
+        for goal in chosen(samples, 0.02, with_waiting_variables, with_caught_errors)
+        + chosen(samples, 0.5, with_delays_in_goals)
     }
-    proved = [goal for goal, proof in proofs.items() if proof.safe and not proof.assumptions]
+    proved = [
+        goal for goal, proof in proofs.items() if proof.safe and not (proof.assumed or proof.assumptions)
+    ]
     faults = [
         write_term(goal)
         for goal, theirs in in_swi(swipl, tmp_path, proved).items()

@@ -277,8 +277,7 @@ class BodyLowering:
             assert applied is not None
             own = {var: copy for var, copy in shared.items() if copy is not var}
             before.append(Renamed(tuple(own), tuple(own.values()), opened[0]))
-            if has_functor(applied[1], ":", 2):  # the error for too few arguments holds the whole lambda
-                before.append(MAY_RAISE)
+            before.append(MAY_RAISE)  # with a copy of the lambda, if its free term or its arity is wrong
             called = compile_goal(self._horn.program, applied[1], called.module, span, extra)
         elif (
             type(called) is MetaCall

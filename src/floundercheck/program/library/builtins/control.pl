@@ -52,8 +52,9 @@ call_with_time_limit(Seconds, G) ==> '$time_limit'(Seconds), once(G).
     ( Seconds > 0 -> '$one_outcome'('the time limit is taken not to be reached') ; throw(time_limit_exceeded) ).
 :: catch_with_backtrace(Goal:goal, ?any, Recovery:goal), exact, may_call(Goal), may_call(Recovery).
 catch_with_backtrace(G, Ball, Recovery) ==> catch(G, Ball, Recovery).
+:: assertion(Goal:goal), exact, tries(Goal).
 assertion(G) ==> '$assertion'(G).
-:: '$assertion'(goal).
+:: '$assertion'(Goal:goal), tries(Goal).
 '$assertion'(Goal) :-
     ( \+ \+ catch(Goal, _, fail) -> true ; '$raise_roughly'(assertion_error(fail, Goal)) ).
 :: repeat, exact, iso.
@@ -110,11 +111,11 @@ call_nth(Goal, N) :-
     ( Wanted == all -> N = This ; Wanted =:= This, ! ).
 '$count'(N) :- ( integer(N), N >= 0 -> true ; '$unspecified'(N) ).
 
-% These run a copy of a goal, or copy its answers.
+% These run a copy of a goal, or copy its answers. findnsols/4 returns while that copy's goals still wait.
 :: findnsols(_, ?any, goal, -any), exact.
 findnsols(N, Template, Goal, List) :- findnsols(N, Template, Goal, List, []).
 :: findnsols(_, ?Template, Goal:goal, -List, ?Tail),
-    copies(Template-Goal), tries(Goal), gives('$any_elements'(List, Tail)).
+    copies(Template-Goal), collects((Template-Goal)^Goal), may_call(Goal), gives('$any_elements'(List, Tail)).
 findnsols(N, Template, Goal, List, Tail) :-
     ( integer(N), N > 0 -> true ; '$unspecified'(N) ), copy_term(Template-Goal, Copy-Copied),
     findall(Copy, limit(N, Copied), First), ( append(First, Tail, List) ; length(First, N), '$unspecified'(N) ).
