@@ -104,7 +104,6 @@ load_files(empty, [if(true)]) :- file('empty.pl').
 retractall(fact(a)). abolish(scratch/1). dynamic(scratch/1). discontiguous(scratch/1). multifile(scratch/1).
 clause(fact(a), _, _) :- assertz(fact(_)).
 rule(fact(a), _) :- assertz(fact(_)).
-rule(small(_), _, _).
 nth_clause(small(_), 1, _).
 erase(Reference) :- assertz(fact(a), Reference).
 clause_property(Reference, fact) :- assertz(fact(a), Reference).

@@ -12,7 +12,6 @@
 :: abolish(+Predicate), iso, may_need(Predicate).
 :: clause(?Head, -any, ?Reference), needs((Head ; Reference)).
 :: rule(+callable, -any).
-:: rule(_, -any, ?any).
 :: erase(+handle).
 :- inert abolish/2, current_key/1.
 :: instance(+handle, -Term), fetches(Term).
