@@ -196,10 +196,11 @@ def test_nesting_is_limited():
 
 
 SETTINGS = {
-    "swi": ["clpfd", "clpb", "dcg/basics", "dcg/high_order", "reif", "sicstus"],
+    "swi": ["clpfd", "clpq", "clpb", "dcg/basics", "dcg/high_order", "reif", "sicstus"],
     "scryer": ["clpz"],
     "sicstus": ["clpfd"],
     "nu": [],
+    "gnu": [],
     "eclipse": ["ic", "suspend"],
 }
 

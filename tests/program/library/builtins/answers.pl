@@ -7,6 +7,7 @@
                         listing, lists, nb_set, occurs, option, ordsets, pairs, prolog_stack, random, readutil, solution_sequences,
                         sort, statistics, strings, terms, time, varnumbers, when, yall]),
           use_module(library(Name))).
+:- order_by([desc(X)], member(X, [1])).
 
 judge(Goals, Results) :-
     read_file_to_terms(Goals, Texts, []),
