@@ -1,25 +1,38 @@
 """What runs before a goal does: the program's directives as it loads, and then plunit's earlier tests."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from floundercheck.graphs import components
+from floundercheck.graphs import breadth_first, components
 from floundercheck.program.assertions import ASSERTS
 from floundercheck.program.call_graph import CallGraph
 from floundercheck.program.core.goals import Call, Goal, MetaCall, subgoals
 from floundercheck.program.core.predicates import Clause, Predicate
+from floundercheck.program.library.catalogue import RUN_TABLE
+from floundercheck.program.library.tables import table
+from floundercheck.program.library.traits import all_tables
 from floundercheck.program.program import Program
 from floundercheck.program.search_path import LOADING_DIRECTIVES
 from floundercheck.program.unit_tests import Unit, by_unit, tried
 from floundercheck.syntax.places import InputError
-from floundercheck.syntax.terms import CONS, Term, Var, conjunction, in_module, rename, struct
+from floundercheck.syntax.terms import (
+    CONS,
+    Term,
+    Var,
+    conjunction,
+    functor_names,
+    in_module,
+    make_list,
+    rename,
+    struct,
+)
 
 _CHANGING = {
     *ASSERTS,
-    *LOADING_DIRECTIVES - {CONS},
+    *LOADING_DIRECTIVES - {CONS, "include"},
     *("retract", "retractall", "abolish", "erase", "dynamic", "db_attach"),
-    *("nb_setval", "b_setval", "nb_linkval", "flag", "set_flag", "bb_put"),
+    *("nb_setval", "b_setval", "nb_linkval", "set_flag", "set_prolog_flag", "create_prolog_flag"),
 }
 
 
@@ -88,7 +101,7 @@ class Schedule:
     def _changes(self, clause: Clause) -> bool:
         """The same for what the clause does itself, without the program's own predicates."""
         try:
-            return not _CHANGING.isdisjoint(clause.names) or any(
+            return any(map(_is_changing, clause.names)) or any(
                 map(self._is_unknown, subgoals(self._program.body(clause)))
             )
         except InputError:
@@ -106,6 +119,17 @@ class Schedule:
     @cached_property
     def _graph(self) -> CallGraph:
         return CallGraph(self._program)
+
+
+@lru_cache(maxsize=10_000)
+def _is_changing(name: str) -> bool:
+    """Whether a built-in of this name changes the database, itself or through the library's definitions."""
+
+    def called(caller: str) -> set[str]:
+        tables = [*all_tables(), table(RUN_TABLE)]
+        return functor_names(make_list([rule.body for each in tables for rule in each.rules(caller)]))
+
+    return not _CHANGING.isdisjoint(breadth_first([name], called))
 
 
 def _test_steps(program: Program) -> Iterator[Step]:

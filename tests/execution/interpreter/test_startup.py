@@ -146,3 +146,21 @@ def test_each_test_is_run_once_for_all_the_later_ones(monkeypatch):
     interpreter = Interpreter(program)
     assert all(list(interpreter.run(test.goal, test.module, steps=1000)) for test in program.tests)
     assert len(runs) == 29
+
+
+@pytest.mark.parametrize(
+    ("change", "look"),
+    [
+        ("recordz(k, 1)", "recorded(k, 1)"),
+        ("maplist(recorda(k), [1])", "recorded(k, 1)"),
+        ("set_setting(user:size, 2)", "setting(user:size, 2)"),
+        ("create_prolog_flag(size, 2, [])", "current_prolog_flag(size, 2)"),
+        ("G = assertz(user:p), once(G)", "p"),
+    ],
+)
+def test_a_test_sees_what_an_earlier_one_changed_through_a_library(change, look):
+    program = load_text(
+        ":- use_module(library(settings)).\n:- setting(size, integer, 1, '').\n:- dynamic p/0.\n"
+        f":- begin_tests(a).\ntest(one) :- {change}.\ntest(two) :- {look}.\n:- end_tests(a)."
+    )
+    assert list(Interpreter(program).run(program.tests[1].goal, "plunit_a", steps=1000))
