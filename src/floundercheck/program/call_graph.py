@@ -79,8 +79,10 @@ class CallGraph:
         key = goal.name, len(goal.args)
         if key in self._meta or goal.name in ("call", "phrase", ":"):
             return True
-        built_in = self._program.library.lookup(*key)
-        return bool(built_in and built_in.meta_arguments)
+        library = self._program.library
+        if built_in := library.lookup(*key):
+            return bool(built_in.meta_arguments)
+        return any(each.exports[key].marks for each in library.index.exporting(key))
 
 
 def _is_in_string(term: Struct) -> bool:

@@ -31,7 +31,7 @@ from floundercheck.syntax.terms import (
 _CHANGING = {
     *ASSERTS,
     *LOADING_DIRECTIVES - {CONS, "include"},
-    *("retract", "retractall", "abolish", "erase", "dynamic", "db_attach"),
+    *("retract", "retractall", "abolish", "erase", "dynamic", "db_attach", "nb_delete"),
     *("nb_setval", "b_setval", "nb_linkval", "set_flag", "set_prolog_flag", "create_prolog_flag"),
 }
 
