@@ -14,7 +14,10 @@ from pathlib import Path
 
 from floundercheck.graphs import reachable
 from floundercheck.program.compile.clauses import read_clause
+from floundercheck.program.core.signatures import Act
+from floundercheck.program.library.catalogue import COMMON_TABLES
 from floundercheck.program.library.index import DIRECTORY
+from floundercheck.program.library.tables import table
 from floundercheck.program.load import specs
 from floundercheck.syntax.decoding import read_source
 from floundercheck.syntax.places import Diagnostic
@@ -24,15 +27,33 @@ from floundercheck.syntax.writer import write_term
 
 HERE = Path(__file__).parent
 UNKNOWN_GOAL = "?"
-# The built-ins behind each effect, by name.
-DELAYING = (
-    "freeze $freeze $suspend put_attr put_attrs put_atts $put_to_attr_list reset shift call_continuation"
-)
-COPYING = """
-    copy_term duplicate_term findall findnsols bagof setof assert asserta assertz recorda recordz nb_setval
-    bb_put thread_create thread_send_message thread_signal engine_create engine_post trie_insert trie_update
-"""
-MUTATING = "setarg nb_setarg nb_linkarg nb_linkval b_set_dict nb_set_dict nb_link_dict"
+
+
+def built_ins_that(*acts, also=""):
+    """The names of the built-ins whose signatures have one of these effects, and of some that have none."""
+    signatures = (
+        signature
+        for each in map(table, (*COMMON_TABLES, "scryer"))
+        for name in each.texts
+        for signature in each.signatures(name).values()
+    )
+    found = {each.name for each in signatures if each.acted_on(*acts) and "never_returns" not in each.traits}
+    return (found | set(also.split())) - REPORTING
+
+
+# Libraries use these to report and to read their settings, and not on the terms that they are given.
+REPORTING = {"print_message", "print_message_lines", "thread_property"}
+REPORTING |= {"current_prolog_flag", "set_prolog_flag", "create_prolog_flag"}
+DELAYING = built_ins_that(
+    Act.ATTRIBUTES, also="freeze $freeze put_attrs put_atts $put_to_attr_list reset shift call_continuation"
+) - {"del_attr"}
+MUTATING = built_ins_that(Act.MUTATES)
+STORING = built_ins_that(Act.STORES, also="thread_signal thread_exit engine_yield")
+FETCHING = built_ins_that(Act.FETCHES, also="engine_fetch")
+ASSERTING = built_ins_that(Act.STRIPS)
+COPYING = built_ins_that(Act.COPIES, Act.COLLECTS) | STORING | ASSERTING | MUTATING
+PLAIN_EFFECTS = ("delays", "copies", "stores", "fetches", "mutates")
+CATCHING = {"catch", "catch_with_backtrace"}
 
 
 @dataclass
@@ -59,20 +80,26 @@ def libraries_of(facts):
             for callee in rest:
                 callers[callee].append(subject)
     reaching = effects(callers)
-    # A library that stores the goals that it is given may call them from any of its predicates.
+    # A library that is given goals may keep them, or find them on the stack, and call them from anywhere.
+    given_goals = {library.module for library, _, _, _, meta, _ in exports if has_goals(meta)}
     storing = {
         library.module
         for library, _, _, node, meta, _ in exports
-        if has_goals(meta) and node in reaching["stores"]
+        if has_goals(meta) and node in reaching["asserts"]
     }
     for library, name, arity, node, meta, autoloaded in exports:
-        words = {effect for effect in ("delays", "copies", "mutates") if node in reaching[effect]}
-        if library.module in storing and node in reaching["calls nearby"]:
+        words = {effect for effect in PLAIN_EFFECTS if node in reaching[effect]}
+        finds_goals = library.module in given_goals and node in reaching["looks up"] and not has_goals(meta)
+        if (library.module in storing or finds_goals) and node in reaching["calls nearby"]:
             words.add("calls")
+        if node in reaching["catches"]:  # an error holds a copy of an argument, or of anything in a goal
+            words.add("catches" if has_goals(meta.replace(":", "?")) else "copies")
         if ":" in meta and node in reaching["calls"]:
             words.add("calls")
         if has_goals(meta.replace(":", "?")) and node not in reaching["calls"]:
             words.add("copies")  # it is foreign, or keeps its goal for later
+        if "stores" in words:
+            words.discard("copies")  # which that implies
         if autoloaded == "true":
             words.add("autoloaded")
         library.exports[name, int(arity)] = (words, meta)
@@ -92,7 +119,7 @@ def effects(callers):
     """The predicates that can reach each effect. Some are followed only inside one module."""
 
     def built_ins(names):
-        return [node for node in callers if module(node) == "system" and name(node) in names.split()]
+        return [node for node in callers if module(node) == "system" and name(node) in names]
 
     def module(node):
         return node.partition(":")[0]
@@ -108,9 +135,13 @@ def effects(callers):
 
     return {
         "delays": set(reachable(built_ins(DELAYING), all_callers)),
-        "copies": set(reachable(built_ins(COPYING + MUTATING), all_callers)),
+        "copies": set(reachable(built_ins(COPYING), all_callers)),
         "mutates": set(reachable(built_ins(MUTATING), near_callers)),
-        "stores": set(reachable(built_ins("assert asserta assertz"), near_callers)),
+        "stores": set(reachable(built_ins(STORING), all_callers)),
+        "fetches": set(reachable(built_ins(FETCHING), all_callers)),
+        "catches": set(reachable(built_ins(CATCHING), near_callers)),
+        "asserts": set(reachable(built_ins(ASSERTING), near_callers)),
+        "looks up": set(reachable(built_ins(FETCHING | {"prolog_frame_attribute"}), near_callers)),
         "calls nearby": set(reachable(callers[UNKNOWN_GOAL], near_callers)),
         "calls": set(reachable([UNKNOWN_GOAL], all_callers)),
     }

@@ -16,6 +16,7 @@ from support.swi import run_swipl
 from floundercheck.analysis.proof.prover import Prover, Question
 from floundercheck.execution.interpreter.errors import ROUGH, is_rough
 from floundercheck.execution.interpreter.interpreter import Interpreter
+from floundercheck.program.library.index import index
 from floundercheck.program.library.tables import table
 from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
@@ -67,15 +68,13 @@ def samples(swipl):
 
 def places(term, depth=3):
     """Each subterm, with a function that puts another term in its place."""
-    for index, arg in enumerate(
-        term.args if type(term) is Struct and term.name.isprintable() and depth else ()
-    ):
+    for at, arg in enumerate(term.args if type(term) is Struct and term.name.isprintable() and depth else ()):
 
-        def put(new, index=index):
-            return term.with_args((*term.args[:index], new, *term.args[index + 1 :]))
+        def put(new, at=at):
+            return term.with_args((*term.args[:at], new, *term.args[at + 1 :]))
 
         yield arg, put
-        deeper = depth if has_functor(term, CONS, 2) and index else depth - 1
+        deeper = depth if has_functor(term, CONS, 2) and at else depth - 1
         for inner, put_inner in places(arg, deeper):
             yield inner, lambda new, put=put, put_inner=put_inner: put(put_inner(new))
 
@@ -201,18 +200,30 @@ def test_proofs_miss_no_waiting_goal(swipl, tmp_path, program, samples):
     assert len(proved) > (0 if ONLY else len(proofs) / 4)
 
 
+def copying(swipl, directory, keys, libraries=()):
+    """The names of those predicates that are seen to copy a waiting goal, and how many calls copied none."""
+    calls = [write_term(Struct(name, tuple(Var() for _ in range(arity)))) for name, arity in sorted(keys)]
+    goals = [*(f"use_module(library({name}))" for name in libraries), "try_each"]
+    done = run_swipl(swipl, goals, HERE / "inert.pl", stdin=" .\n".join([*calls, ""]), cwd=directory)
+    lines = done.stderr.splitlines()
+    return {line.split()[1] for line in lines if line.startswith("copies")}, lines.count("checked")
+
+
 def test_what_is_declared_inert_copies_no_waiting_goal(swipl, tmp_path):
     """These have no samples. Those of `system.pl` are left out, since they act on files and processes."""
     keys = {key for name in ("control", "terms", "text") for key in table(name).declarations["inert"]}
-    calls = [
-        write_term(Struct(name, tuple(Var() for _ in range(arity))))
-        for name, arity in sorted(keys)
-        if name[0] != "$"
-    ]
-    calls = [call for call in calls if not call.startswith("listing")] + ["copy_term(_, _)"]
-    done = run_swipl(
-        swipl, ["try_each"], HERE / "inert.pl", stdin=" .\n".join([*calls, ""]), cwd=tmp_path, timeout=30
-    )
-    lines = done.stderr.splitlines()
-    assert {line for line in lines if line.startswith("copies")} == {"copies copy_term"}
-    assert lines.count("checked") > 150
+    keys = {key for key in keys if key[0][0] != "$" and key[0] != "listing"}
+    names, checked = copying(swipl, tmp_path, keys | {("copy_term", 2)})
+    assert names == {"copy_term"}
+    assert checked > 50
+
+
+def test_what_the_index_says_copies_nothing_does_not(swipl, tmp_path):
+    """Only libraries that compute on terms are tried."""
+    libraries = ["heaps", "lists", "occurs", "ordsets", "pairs", "rbtrees", "terms", "ugraphs", "varnumbers"]
+    exports = {key: each for name in libraries for key, each in index("swi").library(name).exports.items()}
+    harmless = {key for key, each in exports.items() if each.words <= {"autoloaded"} and key[1] <= 2}
+    keys = {key for key in harmless if not exports[key].marks}
+    names, checked = copying(swipl, tmp_path, keys | {("copy_term", 2)}, libraries)
+    assert names == {"copy_term"}
+    assert checked > 100

@@ -57,6 +57,8 @@ def test_operators_are_those_of_scryer(scryer):
         ("lists", "no_library_has_this(_)", "assuming"),
         ("lists", "empty_nb_set(S), add_nb_set(f(_), S)", "assuming"),
         ("lists", "broadcast(event)", "assuming"),
+        ("quintus", "on_exception(_, true, true)", "assuming"),
+        ("intercept", "intercept(send_signal(s), s, true)", "assuming"),
         ("coinduction", "true", "assuming"),
     ],
 )

@@ -35,6 +35,7 @@ _HAZARDS = {
     "attribute": (Risk.SUSPENDS, "{}, which is outside the theory, leaves no goal waiting", False),
     "linear": (Risk.SUSPENDS, "what else {} leaves is linear, which does not count as waiting", False),
     "unmodelled": (Risk.SUSPENDS, "{}, which is not modelled, leaves no goal waiting", False),
+    "catch": (Risk.CATCHES, "no error that {} catches holds a copy of a waiting goal", False),
     "expression": (Risk.UNSOLVED, "no variable of this {} is an expression with unknowns in it", True),
 }
 

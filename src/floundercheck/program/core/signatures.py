@@ -34,6 +34,7 @@ class Act(Enum):
     MUTATES = "mutates"  # it is changed in place
     ATTRIBUTES = "attributes"  # it is given raw attributes
     UNMODELLED = "unmodelled"  # goals may be left waiting on it, in a way that is not described
+    CATCHES = "catches"  # an error of a goal that it calls, which holds a copy of its culprit
     CALLS = "calls"  # a goal, whose bindings and waiting goals stay
     MAY_CALL = "may_call"
     TRIES = "tries"  # a goal, which is then undone; only what it stores stays

@@ -5,7 +5,8 @@
      NAME/ARITY WORD... [(MARK,...)]      a predicate that it exports, and its meta-arguments
 
 The words are `autoloaded`, and the effects that the predicate's calls can reach: `delays`, `copies`,
-`mutates`, and `calls` for goals other than its meta-arguments. Only the lines that are needed are parsed.
+`stores`, `fetches`, `mutates`, `catches` for the errors of its meta-arguments, and `calls` for other goals.
+Only the lines that are needed are parsed.
 """
 
 import re

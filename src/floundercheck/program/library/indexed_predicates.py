@@ -8,7 +8,15 @@ from floundercheck.program.library.index import Export
 from floundercheck.program.library.rows import rows_of
 from floundercheck.syntax.terms import Struct, Term, Var, make_list, struct
 
-_ACTS = {"delays": Act.UNMODELLED, "calls": Act.UNMODELLED, "copies": Act.COPIES, "mutates": Act.MUTATES}
+_ACTS = {
+    "delays": Act.UNMODELLED,
+    "calls": Act.UNMODELLED,
+    "copies": Act.COPIES,
+    "stores": Act.STORES,
+    "fetches": Act.FETCHES,
+    "mutates": Act.MUTATES,
+    "catches": Act.CATCHES,
+}
 
 
 def indexed_predicate(key: Key, export: Export) -> Predicate:
@@ -18,8 +26,14 @@ def indexed_predicate(key: Key, export: Export) -> Predicate:
         acts = {Act.UNMODELLED}
     effects = [Effect(act, make_list(args)) for act in Act if act in acts]
     closures = {at: type_ for at, mark in enumerate(export.marks) if (type_ := _type(mark))}
-    # Each may be called any number of times. One call, on arguments that are not known, covers them all.
-    effects += [Effect(Act.MAY_CALL, _call(args[at], type_)) for at, type_ in closures.items()]
+    if closures:
+        # Each may be called any number of times. One call, on arguments that are not known, covers them all.
+        # What it leaves waiting may be copied in turn.
+        copying = [each for each in effects if each.act in (Act.COPIES, Act.STORES)]
+        effects += [
+            *(Effect(Act.MAY_CALL, _call(args[at], type_)) for at, type_ in closures.items()),
+            *copying,
+        ]
     suffices = (tuple(Typed(arg, GROUND) for arg in args),)
     signature = Signature(key[0], args, suffices=suffices, closures=closures, effects=tuple(effects))
     return Predicate(

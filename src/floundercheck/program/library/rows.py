@@ -17,6 +17,7 @@ _HAZARDS = {
     Act.MUTATES: "mutate",
     Act.ATTRIBUTES: "attribute",
     Act.UNMODELLED: "unmodelled",
+    Act.CATCHES: "catch",
     Act.SOLVES: "expression",
 }
 _LISTS = {("int",): "$integers", ("atom",): "$atoms", ("list",): "$lists"}  # by what the members are

@@ -3,7 +3,8 @@
 try_each :- findall(Call, ( repeat, read(Call), ( Call == end_of_file -> !, fail ; true ) ), Calls), maplist(try_inert, Calls).
 
 try_inert(Call) :-
-    predicate_property(Call, defined),  % which autoloads it
+    \+ predicate_property(Call, defined), !.  % which autoloads it. The index also has what only later releases have
+try_inert(Call) :-
     forall(( compound(Call), arg(_, Call, Arg), member(Arg, [Hole, f(Hole), [a-Hole], _{a: Hole}]) ),
            ignore(try_inert(Call, Hole))).
 
