@@ -1,8 +1,9 @@
 """The definitions in `builtins/libraries/`, and the table of flags, as a whole."""
 
+from support.loading import load_files
 from support.swi import run_swipl
 
-from floundercheck.execution.interpreter.interpreter import PRIMITIVES
+from floundercheck.execution.interpreter.interpreter import PRIMITIVES, Interpreter
 from floundercheck.program.core.goals import Call, subgoals
 from floundercheck.program.core.predicates import SYSTEM
 from floundercheck.program.library.catalogue import RUN_TABLE
@@ -62,3 +63,9 @@ def test_the_usual_flags_are_those_of_swi_prolog(swipl):
     shared = usual_flags().keys() & theirs.keys() - varying
     assert len(shared) > 40
     assert [name for name in shared if variant_key(theirs[name]) != variant_key(usual_flags()[name])] == []
+
+
+def test_a_module_knows_its_file(tmp_path):
+    text = ":- module(a, []).\nfile(File) :- context_module(M), module_property(M, file(File)).\n"
+    run = Interpreter(load_files(tmp_path, {"a": text})).run(read_term("file(_)"), "a", steps=1_000)
+    assert [answer.goal.args[0].name for answer in run] == [str(tmp_path / "a.pl")]

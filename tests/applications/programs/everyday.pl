@@ -102,3 +102,23 @@ pair(Key, Value) :- member(Key-Value, [b-1, a-2, b-3]).
 %?- directory_file_path(D, F, 'a/b/c')
 %?- directory_file_path([], a, _)
 %?- directory_file_path(f(x), a, _)
+
+% JSON in memory
+:- use_module(library(http/json)).
+%?- atom_json_dict('{"a": [1, 2.5, "s", true, null, {"b": {}}]}', D, []), atom_json_dict("{\"a\": \"s\"}", E, [value_string_as(atom), default_tag(j)])
+%?- atom_json_term('{"b": [1, "s", true], "a": {}}', T, [])
+%?- atom_json_dict(a, _, [])
+%?- atom_json_dict('{"a": 1, "a": 2}', _, [])
+%?! atom_json_dict(_Text, _{a: [1, b, "c", true, _{}]}, [as(string)]), string(_Text), atom_json_dict(_Text, D, [])
+%?- atom_json_dict(_, _{a: _}, [])
+%?! with_output_to(string(_Text), json_write_dict(current_output, _{a: 1})), atom_json_dict(_Text, D, [])
+%?- atom_json_dict('{"a": 1}', D, []), when(ground(D), true)
+
+% Characters, numbers and streams
+%?- member(T, [cntrl, print, prolog_var_start, prolog_atom_start, prolog_identifier_continue, prolog_symbol]), findall(_C, ( between(0, 127, _C), code_type(_C, T) ), L)
+%?- char_type('A', upper(a)), \+ char_type(a, upper(a)), char_type(U, upper(a)), code_type(L, lower(0'A)), char_type(D, digit(3)), \+ char_type(_, lower(a))
+%?- member(_C, [a, 'A', '1']), char_type(_C, to_lower(L)), char_type(_C, to_upper(U))
+%?- code_type(-1, end_of_file), \+ code_type(-1, space), \+ code_type(-1, digit(_))
+%?- A is 1 rdiv 2, B is numerator(2r3) + denominator(4) + getbit(5, 2) + eval(1 + 2) + ceil(1.5), C is rational(0.25), D is abs(-inf)
+%?! nb_getval(never_set, _)
+%?! with_output_to(string(S), ( current_output(_Out), format(_Out, "~w", [a]), nl(_Out), tab(_Out, 2), put_char(_Out, b), write_term(_Out, 'C', [quoted(true)]), writeq(current_output, 'D') ))

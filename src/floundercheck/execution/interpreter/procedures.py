@@ -22,11 +22,12 @@ def functor_key(term: Term) -> Hashable:
 class IndexedClause:
     """A clause, with what is needed to select it. Its body is compiled when first run."""
 
-    __slots__ = ("_moved", "body", "clause", "keys")
+    __slots__ = ("_moved", "body", "clause", "handle", "keys")
 
     def __init__(self, clause: Clause, body: Goal | None = None) -> None:
         self.clause = clause
         self.body = body
+        self.handle: str | None = None  # the reference to it that assertz/2 has given
         self._moved: dict[int, Term] | None = None
         keys = enumerate(map(functor_key, clause.args))
         self.keys = [(index, key) for index, key in keys if key is not None]

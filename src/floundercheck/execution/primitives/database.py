@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 
 from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.interpreter.errors import Unmodelled, error, indicator, type_error
@@ -14,6 +15,7 @@ from floundercheck.execution.interpreter.suspensions import watching
 from floundercheck.execution.interpreter.values import Frame, Ref, deref, is_atom
 from floundercheck.execution.primitives.decompilation import is_kept_as_written
 from floundercheck.execution.primitives.registry import Registry, atom_name
+from floundercheck.program.assertions import ASSERTS
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.predicates import USER, Clause, Predicate
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, variables
@@ -89,6 +91,32 @@ def _assertz(machine: Machine, term: Term) -> bool:
 def _asserta(machine: Machine, term: Term) -> bool:
     predicate, rule = _new_rule(machine, term)
     return _replace(machine, predicate, [rule, *current_procedure(machine, predicate).rules])
+
+
+def _assert_with_handle(at_end: bool, machine: Machine, term: Term, handle: Term) -> bool:
+    if type(handle) is not Ref:
+        raise error("uninstantiation_error", handle)
+    machine.choose_outcome("a handle is taken to be an atom")
+    predicate, rule = _new_rule(machine, term)
+    count = machine.database.flags.get("$clauses", 0)
+    assert type(count) is int
+    machine.database.flags["$clauses"], rule.handle = count + 1, f"<clause>({count})"
+    rules = current_procedure(machine, predicate).rules
+    _replace(machine, predicate, [*rules, rule] if at_end else [rule, *rules])
+    return machine.unify(handle, Struct(rule.handle))
+
+
+PRIMITIVES.update({(name, 2): partial(_assert_with_handle, name != "asserta") for name in ASSERTS})
+
+
+@PRIMITIVES.define("$erase_clause/1")
+def _erase_clause(machine: Machine, handle: Term) -> bool:
+    for predicate, procedure in machine.database.procedures.items():
+        machine.charge(1 + len(procedure.rules) // _RULES_PER_CELL)
+        kept = [rule for rule in procedure.rules if rule.handle != atom_name(handle)]
+        if len(kept) < len(procedure.rules):
+            return _replace(machine, predicate, kept)
+    raise Unmodelled("erasing what is no clause, or is one no longer, is not modelled")
 
 
 def _candidates(machine: Machine, predicate: Predicate, head: Struct) -> list[IndexedClause]:
@@ -177,7 +205,10 @@ def _getval(machine: Machine, key: Term, value: Term) -> bool:
     name = atom_name(key)
     known = machine.backtrackable if name in machine.backtrackable else machine.database.variables
     if name not in known:
-        raise Unmodelled(f"the global variable {name} has not been set")
+        if name.startswith("$") or machine.program.resolve(USER, "exception", 3).defined:
+            raise Unmodelled(f"the global variable {name} has not been set, but Prolog may set it")
+        machine.choose_outcome(f"the global variable {name} is taken not to be set by code that was not read")
+        raise error("existence_error", Struct("variable"), key)
     stored = known[name]
     if known is not machine.backtrackable and isinstance(stored, Struct | Var):
         if stored not in machine.memory:  # each read gives the same term, with variables of this run

@@ -123,10 +123,25 @@ _INTEGER_FUNCTIONS: dict[tuple[str, int], Callable[..., int]] = {
     ("xor", 2): operator.xor,
     ("\\", 1): operator.invert,
     ("msb", 1): _msb,
+    ("getbit", 2): lambda number, place: number >> place & 1 if min(number, place) >= 0 else _msb(0),
     ("lsb", 1): lambda number: _msb(number & -number if number > 0 else 0),
     ("popcount", 1): lambda number: number.bit_count() if number >= 0 else _msb(number),
 }
-_FLOAT_FUNCTIONS = ("sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp")
+_FLOAT_FUNCTIONS = (
+    "sqrt",
+    "sin",
+    "cos",
+    "tan",
+    "asin",
+    "acos",
+    "atan",
+    "sinh",
+    "cosh",
+    "tanh",
+    "exp",
+    "asinh",
+    "erf",
+)
 _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
     ("+", 2): operator.add,
     ("-", 2): operator.sub,
@@ -151,6 +166,12 @@ _FUNCTIONS: dict[tuple[str, int], Callable[..., Number]] = {
         math.modf(number)[0] if type(number) is float else _unknown()
     ),
     ("log10", 1): lambda number: math.log10(_as_float(number)) if number > 0 else _unknown(),
+    ("ceil", 1): math.ceil,
+    ("eval", 1): operator.pos,
+    ("rdiv", 2): lambda *args: _unknown() if float in map(type, args) else Fraction(args[0]) / args[1],
+    ("rational", 1): lambda number: Fraction(number) if math.isfinite(number) else _unknown(),
+    ("numerator", 1): lambda number: _unknown() if type(number) is float else number.numerator,
+    ("denominator", 1): lambda number: _unknown() if type(number) is float else number.denominator,
     ("floor", 1): math.floor,
     ("ceiling", 1): math.ceil,
     ("log", 1): lambda number: math.log(_as_float(number)) if number else -math.inf,
@@ -173,8 +194,8 @@ _VARYING: dict[tuple[str, int], Callable[..., Number]] = {
     ("cputime", 0): lambda machine: milliseconds(machine) / 1000,
     ("realtime", 0): seconds,
 }
-_MULTIPLYING = {_FUNCTIONS[name, 2] for name in ("*", "/", "//", "rem", "div", "mod", "gcd", "lcm")}
-_KEEP_INFINITY = (operator.neg, _FUNCTIONS["min", 2], _FUNCTIONS["max", 2])
+_MULTIPLYING = {_FUNCTIONS[name, 2] for name in ("*", "/", "//", "rdiv", "rem", "div", "mod", "gcd", "lcm")}
+_KEEP_INFINITY = (operator.neg, abs, _FUNCTIONS["min", 2], _FUNCTIONS["max", 2])
 _INFINITE = {"inf": math.inf, "infinite": math.inf}
 # Evaluable in some Prolog, so not to be called a type error.
 _UNMODELLED = frozenset(

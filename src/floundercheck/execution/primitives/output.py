@@ -1,10 +1,12 @@
 """Output. It is discarded, unless `with_output_to/2` or `format/3` makes a term of it."""
 
 from collections.abc import Callable
+from functools import partial
 
+from floundercheck.execution.interpreter.code import Primitive
 from floundercheck.execution.interpreter.errors import Unmodelled, rough_type_error
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.values import EMPTY_LIST, is_atom, is_compound
+from floundercheck.execution.interpreter.values import EMPTY_LIST, Ref, is_atom, is_compound
 from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.primitives.formatting import check_format, formatted
 from floundercheck.execution.primitives.registry import Registry
@@ -14,6 +16,9 @@ from floundercheck.syntax.terms import NIL, Struct, Term, has_functor, make_list
 
 PRIMITIVES = Registry()
 _STANDARD_STREAMS = ("user_output", "user_error")
+# These have a twin that takes a stream first.
+_WITH_STREAMS = """nl/0 flush_output/0 write/1 writeln/1 print/1 writeq/1 write_canonical/1 portray_clause/1
+    write_term/2 tab/1 put_char/1 put_code/1"""
 _SINKS: dict[str, Maker] = {"atom": atom, "string": str, "codes": codes, "chars": chars}
 
 
@@ -66,15 +71,6 @@ def _discard(_machine: Machine, *_args: Term) -> bool:
     return True
 
 
-@PRIMITIVES.define(
-    "nl/1 flush_output/1 write/2 writeln/2 print/2 writeq/2 write_canonical/2 portray_clause/2"
-)
-def _discard_on(_machine: Machine, stream: Term, *_args: Term) -> bool:
-    if not is_atom(stream) or stream.name not in _STANDARD_STREAMS:
-        raise Unmodelled("streams are not modelled")
-    return True
-
-
 @PRIMITIVES.define("tab/1")
 def _tab(machine: Machine, width: Term) -> bool:
     if type(count := evaluate(machine, width)) is not int:
@@ -114,9 +110,40 @@ def _format_to(machine: Machine, sink: Term, template: Term, args: Term) -> bool
     if is_compound(sink):
         _check_sink(sink)
         return _deliver(machine, sink, formatted(machine, template, args))
-    _discard_on(machine, sink)
-    check_format(machine, template, args)
-    return True
+    return _on_stream(_format, machine, sink, template, args)
+
+
+def _current_stream(machine: Machine) -> str:
+    return f"<output>({len(machine.captures)})" if machine.captures else "user_output"
+
+
+@PRIMITIVES.define("current_output/1")
+def _current_output(machine: Machine, stream: Term) -> bool:
+    if type(stream) is not Ref:
+        raise Unmodelled("comparing streams is not modelled")
+    machine.choose_outcome("a handle is taken to be an atom")
+    return machine.unify(stream, Struct(_current_stream(machine)))
+
+
+def _on_stream(primitive: Primitive, machine: Machine, stream: Term, *args: Term) -> bool:
+    """Does on a stream what `primitive` does on the current output. Only the standard streams are known."""
+    if is_atom(stream) and stream.name in ("current_output", _current_stream(machine)):
+        return primitive(machine, *args)
+    if not is_atom(stream) or stream.name not in _STANDARD_STREAMS:
+        raise Unmodelled("streams are not modelled")
+    captures, machine.captures = machine.captures, ()
+    try:
+        return primitive(machine, *args)
+    finally:
+        machine.captures = captures
+
+
+PRIMITIVES.update(
+    {
+        (name, int(arity) + 1): partial(_on_stream, PRIMITIVES[name, int(arity)])
+        for name, arity in (each.split("/") for each in _WITH_STREAMS.split())
+    }
+)
 
 
 @PRIMITIVES.define("$begin_capture/1")

@@ -129,3 +129,15 @@ def _digest(machine: Machine, term: Term, result: Term) -> bool:
     key = variant_key(machine.snapshot(term))
     machine.charge(len(key))
     return machine.unify(result, Struct(hashlib.sha1(ascii(key).encode(), usedforsecurity=False).hexdigest()))
+
+
+@PRIMITIVES.define("$module_file/2")
+def _module_file(machine: Machine, module: Term, path: Term) -> bool:
+    program = machine.program
+    files = [
+        each.path for each in program.sources if program.finder.module_of(each.path) == atom_name(module)
+    ]
+    if len(files) != 1:
+        raise Unmodelled("which file this module is from is not modelled")
+    machine.choose_outcome("the files are taken to be where they were read")
+    return machine.unify(path, Struct(os.path.abspath(files[0])))

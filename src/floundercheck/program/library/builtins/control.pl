@@ -227,42 +227,43 @@ must_be(Type, X) :- ( is_of_type(Type, X) -> true ; '$type_fault'(Type, X, Error
     ;   ( Type = list(number) ; Type = list(string) ; Type = list(atomic) ; Type = list(ground) ) -> gives(X:list(ground))
     ;   ( Type = list ; Type = proper_list ; Type = list(_) ) -> gives(X:list)
     ).
-is_of_type(Type, X) :- '$known'(Type), ( '$type_test'(Type, X, Test) -> once(Test) ; '$own_type'(Type, X) ).
+is_of_type(Type, X) :- ( var(Type) -> '$raise'(instantiation_error) ; '$type_test'(Type, X) -> true ).
 :- inert '$own_type'/2.
-'$type_test'(any, _, true).
-'$type_test'(integer, X, integer(X)).
-'$type_test'(nonneg, X, (integer(X), X >= 0)).
-'$type_test'(positive_integer, X, (integer(X), X > 0)).
-'$type_test'(number, X, number(X)).
-'$type_test'(atom, X, atom(X)).
-'$type_test'(boolean, X, (X == true ; X == false)).
-'$type_test'(atomic, X, atomic(X)).
-'$type_test'(string, X, string(X)).
-'$type_test'(ground, X, ground(X)).
-'$type_test'(var, X, var(X)).
-'$type_test'(nonvar, X, nonvar(X)).
-'$type_test'(callable, X, callable(X)).
-'$type_test'(compound, X, compound(X)).
-'$type_test'(list, X, is_list(X)).
-'$type_test'(list(Type), X, (is_list(X), '$known'(Type), maplist(is_of_type(Type), X))).
-'$type_test'(proper_list, X, is_list(X)).
-'$type_test'(list_or_partial_list, X, ('$skip_list'(_, X, Tail), (var(Tail) ; Tail == []))).
-'$type_test'(negative_integer, X, (integer(X), X < 0)).
-'$type_test'(float, X, float(X)).
-'$type_test'(rational, X, rational(X)).
-'$type_test'(pair, X, (nonvar(X), X = _-_)).
-'$type_test'(oneof(Xs), X, (ground(X), \+ \+ memberchk(X, Xs))).
-'$type_test'(between(Low, High), X,
-    ( integer(Low) -> integer(X), between(Low, High, X) ; number(X), X >= Low, X =< High )).
-'$type_test'(dict, X, is_dict(X)).
-'$type_test'(symbol, X, atom(X)).
-'$type_test'(constant, X, atomic(X)).
-'$type_test'(acyclic, X, acyclic_term(X)).
-'$type_test'(char, X, (atom(X), atom_length(X, 1))).
-'$type_test'(code, X, (integer(X), between(0, 0x10ffff, X))).
-'$type_test'(chars, X, is_of_type(list(char), X)).
-'$type_test'(codes, X, (is_of_type(list(code), X), ( memberchk(0, X) -> '$unspecified'(X) ; true ))).
-'$type_test'(text, X, (atom(X) ; string(X) ; is_of_type(chars, X) ; is_of_type(codes, X))).
+'$type_test'(any, _) :- !.
+'$type_test'(integer, X) :- !, integer(X).
+'$type_test'(nonneg, X) :- !, integer(X), X >= 0.
+'$type_test'(positive_integer, X) :- !, integer(X), X > 0.
+'$type_test'(number, X) :- !, number(X).
+'$type_test'(atom, X) :- !, atom(X).
+'$type_test'(boolean, X) :- !, (X == true ; X == false).
+'$type_test'(atomic, X) :- !, atomic(X).
+'$type_test'(string, X) :- !, string(X).
+'$type_test'(ground, X) :- !, ground(X).
+'$type_test'(var, X) :- !, var(X).
+'$type_test'(nonvar, X) :- !, nonvar(X).
+'$type_test'(callable, X) :- !, callable(X).
+'$type_test'(compound, X) :- !, compound(X).
+'$type_test'(list, X) :- !, is_list(X).
+'$type_test'(list(Type), X) :- !, is_list(X), '$known'(Type), maplist(is_of_type(Type), X).
+'$type_test'(proper_list, X) :- !, is_list(X).
+'$type_test'(list_or_partial_list, X) :- !, '$skip_list'(_, X, Tail), (var(Tail) ; Tail == []).
+'$type_test'(negative_integer, X) :- !, integer(X), X < 0.
+'$type_test'(float, X) :- !, float(X).
+'$type_test'(rational, X) :- !, rational(X).
+'$type_test'(pair, X) :- !, nonvar(X), X = _-_.
+'$type_test'(oneof(Xs), X) :- !, ground(X), \+ \+ memberchk(X, Xs).
+'$type_test'(between(Low, High), X) :- !,
+    ( integer(Low) -> integer(X), between(Low, High, X) ; number(X), X >= Low, X =< High ).
+'$type_test'(dict, X) :- !, is_dict(X).
+'$type_test'(symbol, X) :- !, atom(X).
+'$type_test'(constant, X) :- !, atomic(X).
+'$type_test'(acyclic, X) :- !, acyclic_term(X).
+'$type_test'(char, X) :- !, atom(X), atom_length(X, 1).
+'$type_test'(code, X) :- !, integer(X), between(0, 0x10ffff, X).
+'$type_test'(chars, X) :- !, is_of_type(list(char), X).
+'$type_test'(codes, X) :- !, is_of_type(list(code), X), ( memberchk(0, X) -> '$unspecified'(X) ; true ).
+'$type_test'(text, X) :- !, (atom(X) ; string(X) ; is_of_type(chars, X) ; is_of_type(codes, X)).
+'$type_test'(Type, X) :- '$own_type'(Type, X).
 % The error of library(record) for a field that is to hold another record.
 :: '$not_a_record'(_, _), never_returns.
 '$not_a_record'(Type, X) :- '$raise_roughly'(type_error(Type, X)).

@@ -40,3 +40,9 @@ directory_file_path(Directory, File, Path) :-
         )
     ;   '$given'(( var(Directory), var(File) )), file_directory_name(Path, Directory), file_base_name(Path, File)
     ).
+
+% Only a name that goes straight down from the directory of the other.
+relative_file_name(Path, Beside, Relative) :-
+    '$given'(( var(Path), is_absolute_file_name(Beside), atom(Relative), \+ sub_atom(Relative, _, _, _, '..') )),
+    ( atom_concat('./', Plain, Relative) -> true ; Plain = Relative ), '$given'(\+ sub_atom(Plain, _, _, _, './')),
+    file_directory_name(Beside, Directory), directory_file_path(Directory, Plain, Path).

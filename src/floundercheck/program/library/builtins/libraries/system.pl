@@ -67,8 +67,12 @@ recorda(Key, Term, Handle) :- '$given'(var(Handle)), get_flag('records made', N)
 recorded(Key, Term) :- '$record_key'(Key, Plain), '$kept_copy'('recorded terms', _-Plain-Term).
 recorded(Key, Term, Handle) :- '$record_key'(Key, Plain), '$kept_copy'('recorded terms', N-Plain-Term), '$record_handle'(N, Handle).
 erase(Handle) :-
-    '$given'(( atom(Handle), atom_concat('<record>', _, Handle) )), atom_concat('<record>', Digits, Handle), atom_number(Digits, N),
-    ( '$forget'('recorded terms', N-_-_) -> true ; '$unspecified'(Handle) ).
+    '$typed_input'(atom, Handle),
+    (   atom_concat('<record>', Digits, Handle)
+    ->  atom_number(Digits, N), ( '$forget'('recorded terms', N-_-_) -> true ; '$unspecified'(Handle) )
+    ;   '$erase_clause'(Handle)
+    ).
+:- primitive '$erase_clause'/1.
 '$record_key'(Key, Plain) :-
     ( compound(Key) -> functor(Key, Name, Arity), Plain = Name/Arity ; '$given'(( atom(Key) ; integer(Key) )), Plain = Key ).
 '$record_handle'(N, Handle) :- '$one_outcome'('a handle is taken to be an atom'), atom_concat('<record>', N, Handle).
@@ -155,3 +159,9 @@ setup_call_catcher_cleanup(Goal1, Goal2, Catcher, Goal3) :-
 '$own_type'(Type, X) :-
     '$given'(( ground(Type), \+ memberchk(Type, [stream, type, encoding, cyclic, compound(_), list_or_partial_list(_)]) )),
     '$given'(current_predicate(error:has_type/2)), Test = error:has_type(Type, X), once(Test).
+
+% Where the program's text is. The paths are those from which it was read.
+:- primitive '$module_file'/2.
+module_property(Module, Property) :-
+    '$given'(( atom(Module), subsumes_term(file(_), Property) )), Property = file(File), '$module_file'(Module, File).
+current_module(Module) :- '$given'(( atom(Module), ( Module == user ; '$module_file'(Module, _) ) )).
