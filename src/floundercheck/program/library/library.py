@@ -20,7 +20,6 @@ from floundercheck.program.library.rows import rows_of
 from floundercheck.program.library.tables import (
     DEFINITION,
     MACRO,
-    RELATION,
     Table,
     TableRule,
     goal_positions,
@@ -147,12 +146,9 @@ def _merge(name: str, arity: int, tables: list[Table]) -> _Entry:
         for each in tables
     ]
     rules, signature = next((layer for layer in layers if _defines(*layer)), layers[0])
-
-    def clauses(form: str) -> list[Clause]:
-        return [Clause(rule.args, rule.body, SYSTEM, None) for rule in rules if rule.form == form]
-
-    predicate = Predicate(SYSTEM, name, arity, clauses(DEFINITION), builtin=True, signature=signature)
-    predicate.relation = clauses(RELATION) or (rows_of(signature) if signature else [])
+    clauses = [Clause(rule.args, rule.body, SYSTEM, None) for rule in rules if rule.form == DEFINITION]
+    predicate = Predicate(SYSTEM, name, arity, clauses, builtin=True, signature=signature)
+    predicate.relation = rows_of(signature) if signature else []
     closures = signature.closures if signature and predicate.relation else ()
     predicate.meta_arguments = tuple(sorted({*closures, *goal_positions(rules)}))
     macros, own_macros = ([rule for rule in layers[at][0] if rule.form == MACRO] for at in (0, -1))

@@ -15,7 +15,7 @@ from floundercheck.program.library.notation import declared_signature, read_sign
 from floundercheck.syntax.reader import Syntax, read_term
 from floundercheck.syntax.terms import Struct, Term, Var
 
-DEFINITION, MACRO, RELATION = ":-", "==>", "~>"
+DEFINITION, MACRO = ":-", "==>"
 DIRECTORY = Path(__file__).with_name("builtins")
 
 _SIGNATURE = ":: "
@@ -104,8 +104,7 @@ def table(name: str) -> Table:
 @cache
 def _syntax() -> Syntax:
     syntax = Syntax("swi")
-    for form in (MACRO, RELATION):
-        syntax.operators.add(1200, "xfx", form)
+    syntax.operators.add(1200, "xfx", MACRO)
     for mark in ("?", "--"):
         syntax.operators.add(200, "fy", mark)
     return syntax
@@ -118,7 +117,7 @@ def read_entry(text: str) -> Term:
 
 def _rule(text: str) -> TableRule:
     match read_entry(text):
-        case Struct(name=":-" | "==>" | "~>" as form, args=(Struct(args=args), body)):
+        case Struct(name=":-" | "==>" as form, args=(Struct(args=args), body)):
             return TableRule(form, args, body)
         case Struct(args=args):
             return TableRule(DEFINITION, args, Struct("true"))

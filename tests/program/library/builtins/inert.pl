@@ -16,6 +16,6 @@ try_inert(Call, Hole) :-
     functor(Call, Name, _),
     ( copy_term(Left, _, []) -> format(user_error, "~Nchecked~n", []) ; format(user_error, "~Ncopies ~w~n", [Name]) ).
 
-succeeds(Call) :- catch(call_with_inference_limit(Call, 20_000, Result), _, fail), !, Result \== inference_limit_exceeded.
+succeeds(Call) :- catch(call_with_inference_limit(Call, 2_000, Result), _, fail), !, Result \== inference_limit_exceeded.
 
 filler(X) :- member(X, [_, user_output, "~p", [], f(_), 1]).

@@ -3,30 +3,30 @@
 debug(_, _, _).
 
 % Streams and files.
-:: open(+Source, +atom, --stream), iso, may_need(Source).
-:: open(+Source, +atom, --stream, +options), iso, may_need(Source).
+:: open(+Source, +atom, --stream), iso, may_need(Source), stand_in.
+:: open(+Source, +atom, --stream, +options), iso, may_need(Source), stand_in.
 :: current_input(?stream), iso.
 :: current_output(?stream), iso.
 :: thread_self(-ground), iso.
 :: current_op(?int, ?atom, ?ground), iso.
 :: open_string(+text, --stream).
 :: open_null_stream(--stream).
-:: line_count(+stream, -int).
+:: line_count(+stream, -int), stand_in.
 :: line_position(+stream, -int).
 :: character_count(+stream, -int).
 :: byte_count(+stream, -int).
 :: is_stream(-stream).
-:: exists_file(+file).
-:: exists_directory(+file).
+:: exists_file(+file), stand_in.
+:: exists_directory(+file), stand_in.
 :: file_base_name(+text, -text).
 :: file_directory_name(+text, -text).
 :: file_name_extension(-Base:text, -Extension:text, Name:text), needs((Base, Extension ; Name)).
-:: directory_files(+file, -list(atom)).
-:: expand_file_name(+text, -list(atom)).
-:: absolute_file_name(+ground, -ground).
-:: time_file(+file, -number).
-:: size_file(+file, -int).
-:: tmp_file(+text, -ground).
+:: directory_files(+file, -list(atom)), stand_in.
+:: expand_file_name(+text, -list(atom)), stand_in.
+:: absolute_file_name(+ground, -ground), stand_in.
+:: time_file(+file, -number), stand_in.
+:: size_file(+file, -int), stand_in.
+:: tmp_file(+text, -ground), stand_in.
 :: getenv(+text, -text).
 :: get_time(-float).
 :: context_module(-atom).
@@ -34,8 +34,8 @@ debug(_, _, _).
 :: prolog_current_frame(-int).
 :: prolog_current_choice(-int).
 :- grounds seeing/1, telling/1, directory_file_path/3, new_memory_file/1.
-:: close(+stream), iso.
-:: close(+stream, +options), iso.
+:: close(+stream), iso, stand_in.
+:: close(+stream, +options), iso, stand_in.
 :: set_input(+stream), iso.
 :: set_output(+stream), iso.
 :: stream_property(?stream, ?nonvar), iso.
@@ -44,7 +44,7 @@ debug(_, _, _).
 :: set_stream_position(+stream, +compound), iso.
 :: char_conversion(+char, +char), iso.
 :: current_char_conversion(?char, ?char), iso.
-:: set_stream(+stream, +option).
+:: set_stream(+stream, +option), stand_in.
 :: stream_position_data(?any, +compound, -any).
 :: stream_pair(?Pair, ?In, ?Out), needs((Pair ; In, Out)).
 :: seek(+stream, +int, +atom, -int).
@@ -57,17 +57,17 @@ debug(_, _, _).
 :: fast_write(+stream, ?Term), stores(Term).
 :: fast_term_serialized(?Term, ?ground), stores(Term), fetches(Term).
 :: exists_source(+ground).
-:: access_file(+file, +atom).
+:: access_file(+file, +atom), stand_in.
 :: absolute_file_name(+Specification, _, _), may_need(Specification).
 :: is_absolute_file_name(_).
 :: prolog_to_os_filename(?any, ?any).
 :: same_file(+file, +file).
 :: read_link(+file, -any, -any).
 :: tmp_file_stream(_, _, _).
-:: delete_file(+file).
-:: rename_file(+file, +file).
-:: make_directory(+file).
-:: delete_directory(+file).
+:: delete_file(+file), stand_in.
+:: rename_file(+file, +file), stand_in.
+:: make_directory(+file), stand_in.
+:: delete_directory(+file), stand_in.
 :: working_directory(-any, _).
 :- inert see/1, seen/0, tell/1, append/1, told/0, current_stream/3, set_end_of_stream/1, fill_buffer/1,
     set_prolog_IO/3, prompt1/1, tty_size/2, exists_source/2, copy_file/2, make_directory_path/1, chdir/1,
@@ -126,7 +126,7 @@ debug(_, _, _).
 :: garbage_collect.
 :: trim_stacks.
 :: sleep(+number).
-:: shell(+text).
+:: shell(+text), stand_in.
 :: on_signal(Signal, Old, New), unmodelled([Signal, Old, New]).
 :: stamp_date_time(+number, -any, _).
 :: date_time_stamp(_, -float).

@@ -91,10 +91,10 @@ string_lines(String, Lines) :-
 :: put_byte(+stream, +int), iso.
 :: flush_output, iso.
 :: flush_output(+stream), iso.
-:: read(-any), iso.
-:: read(+stream, -any), iso.
-:: read_term(-any, +options), iso.
-:: read_term(+stream, -any, +options), iso.
+:: read(-Term), iso, stand_in(Term = end_of_file).
+:: read(+stream, -Term), iso, stand_in(Term = end_of_file).
+:: read_term(-Term, +options), iso, stand_in(Term = end_of_file).
+:: read_term(+stream, -Term, +options), iso, stand_in(Term = end_of_file).
 :: tab(+expression).
 :: tab(+stream, +expression).
 :: put(+char).
@@ -115,24 +115,24 @@ string_lines(String, Lines) :-
 :- inert display/1-2, writef/1-2, swritef/2-3, sformat/2-3, portray_clause/1-3, print_term/2, ansi_format/3,
     listing/0-2, flush/0, read_line_to_codes/3, read_stream_to_codes/3, reset_gensym/0-1, read_file_to_terms/3.
 
-:: get_char(-atom), iso.
-:: get_char(+stream, -atom), iso.
-:: peek_char(-char), iso.
-:: peek_char(+stream, -char), iso.
-:: read_stream_to_codes(+stream, -list(int)).
+:: get_char(-Char:atom), iso, stand_in(Char = end_of_file).
+:: get_char(+stream, -Char:atom), iso, stand_in(Char = end_of_file).
+:: peek_char(-Char:char), iso, stand_in(Char = end_of_file).
+:: peek_char(+stream, -Char:char), iso, stand_in(Char = end_of_file).
+:: read_stream_to_codes(+stream, -list(int)), stand_in.
 :: read_file_to_codes(+file, -Codes, Options), ( Options = [] -> gives(Codes:list(int)) ).
-:: read_file_to_string(+file, -string, +options).
-:: get_code(?ground), iso.
-:: get_code(+stream, ?ground), iso.
-:: get_byte(?ground), iso.
-:: get_byte(+stream, ?ground), iso.
-:: peek_code(?ground), iso.
-:: peek_code(+stream, ?ground), iso.
-:: peek_byte(?ground), iso.
-:: peek_byte(+stream, ?ground), iso.
+:: read_file_to_string(+file, -string, +options), stand_in.
+:: get_code(?Code:ground), iso, stand_in(Code = -1).
+:: get_code(+stream, ?Code:ground), iso, stand_in(Code = -1).
+:: get_byte(?Code:ground), iso, stand_in(Code = -1).
+:: get_byte(+stream, ?Code:ground), iso, stand_in(Code = -1).
+:: peek_code(?Code:ground), iso, stand_in(Code = -1).
+:: peek_code(+stream, ?Code:ground), iso, stand_in(Code = -1).
+:: peek_byte(?Code:ground), iso, stand_in(Code = -1).
+:: peek_byte(+stream, ?Code:ground), iso, stand_in(Code = -1).
 :: get0(+stream, -int).
-:: read_line_to_codes(+stream, -ground).
-:: read_line_to_string(+stream, -ground).
+:: read_line_to_codes(+stream, -Line:ground), stand_in(Line = end_of_file).
+:: read_line_to_string(+stream, -Line:ground), stand_in(Line = end_of_file).
 :: read_string(+stream, ?int, -ground).
 :: read_string(+stream, +text, +text, -int, -ground).
 :: peek_string(+stream, +int, -ground).
