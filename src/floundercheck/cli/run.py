@@ -16,6 +16,7 @@ from floundercheck.cli.options import (
 from floundercheck.cli.status import FAILED
 from floundercheck.execution.interpreter.interpreter import Interpreter, Run
 from floundercheck.execution.interpreter.outcomes import Answer
+from floundercheck.execution.stand_ins.search import StandInRun, StandInSearch
 from floundercheck.execution.witness.f_instances import FlounderingSearch, Instance
 from floundercheck.program.program import Program
 from floundercheck.report import run as report
@@ -30,10 +31,16 @@ EXAMPLES = ("floundercheck run reverse.pl --goal 'append(X, [a], [a|Z])'",)
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_search_options(parser, DEFAULT_LIMIT)
-    parser.add_argument(
+    kinds = parser.add_mutually_exclusive_group()
+    kinds.add_argument(
         "--floundering",
         action="store_true",
         help="list the instances of the goal that flounder, in place of its answers",
+    )
+    kinds.add_argument(
+        "--stand-ins",
+        action="store_true",
+        help="go on with made-up results at files, streams, foreign calls and empty tables, and name them",
     )
 
 
@@ -65,8 +72,14 @@ def run(args: argparse.Namespace) -> int:
     goal = read_goal(program, args.goal)
     operators = program.syntax(program.main_module).operators
     search: FlounderingSearch | Run
+    made_up: StandInRun | None = None
     if args.floundering:
         search = FlounderingSearch(program, goal, args.steps)
+    elif args.stand_ins:
+        stand_ins = StandInSearch(program)
+        choices = stand_ins.choose(goal, program.main_module, args.steps)
+        made_up = stand_ins.run(goal, program.main_module, choices, steps=args.steps, fair=args.fair)
+        search = made_up.run
     else:
         search = Interpreter(program).run(goal, program.main_module, steps=args.steps, fair=args.fair)
     answers: list[Answer | Instance] = []
@@ -76,14 +89,20 @@ def run(args: argparse.Namespace) -> int:
         if args.format == "text":
             print_lines(report.answer_lines(answer, operators))
     ending = report.Ending(search.complete, search.stopped, search.exception)
+    used = made_up.stand_ins if made_up else []
+    if made_up and used and made_up.run.has_ended:
+        ending = ending._replace(with_stand_ins=True)
     if args.format == "json":
         content = {"answers": [report.answer_json(answer, operators) for answer in answers]}
         if isinstance(search, FlounderingSearch):
             content["approximations"] = [note_json(note) for note in search.approximations]
+        if made_up:
+            content["stand_ins"] = [report.stand_in_json(each, operators) for each in used]
         print_json(content | report.ending_json(ending, operators))
     elif isinstance(search, FlounderingSearch):
         print_lines(report.instances_summary(answers, search.approximations, ending, operators))
     else:
+        print_lines(report.stand_in_lines(used, operators))
         print_lines(report.answers_summary(answers, ending, operators))
     if not answers:
         return status_of_empty_search(program, ending)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from floundercheck.execution.interpreter.outcomes import Answer, Pending, Stop
+from floundercheck.execution.stand_ins.calls import StandIn
 from floundercheck.execution.witness.f_instances import Instance
 from floundercheck.report.terminal import Line, note_json
 from floundercheck.syntax.operators import Operators
@@ -21,6 +22,7 @@ class Ending(NamedTuple):
     complete: bool = False
     stopped: Stop | None = None
     exception: Term | None = None
+    with_stand_ins: bool = False  # it ran to its end, but on made-up results
 
     @property
     def exhausted(self) -> bool:
@@ -113,12 +115,38 @@ def answer_json(answer: Answer | Instance, operators: Operators) -> dict[str, ob
     return content
 
 
+def stand_in_lines(stand_ins: Sequence[StandIn], operators: Operators) -> list[Line]:
+    lines: list[Line] = [["Stand-ins:"]] if stand_ins else []
+    for each in stand_ins:
+        place: Line = [(f"{each.span.place}: ", "dim")] if each.span else []
+        lines.append(["  ", *place, _stood_in(each, operators)])
+    return lines
+
+
+def _stood_in(stand_in: StandIn, operators: Operators) -> str:
+    results = [write_term(each, operators) for each in stand_in.results.values()]
+    text = f"{stand_in.name} is taken to " + (f"give {listed(results)}" if results else "succeed")
+    return f"{text}, though nothing is known of it" if stand_in.basis == "guess" else text
+
+
+def stand_in_json(stand_in: StandIn, operators: Operators) -> dict[str, object]:
+    span = stand_in.span
+    return {
+        "predicate": stand_in.name,
+        "results": [write_term(each, operators) for each in stand_in.results.values()],
+        "basis": stand_in.basis,
+        "place": note_json(Note(span.place, _stood_in(stand_in, operators))) if span else None,
+    }
+
+
 def ending_text(ending: Ending, operators: Operators) -> str:
     stop = ending.stopped
     if ending.exception is not None:
         return f"The search ended with the exception {write_term(ending.exception, operators)}."
     if ending.complete:
         return "There are no more."
+    if ending.with_stand_ins:
+        return "There are no more with these stand-ins, which proves nothing."
     if stop is None:
         return "Stopped at the limit; --limit raises it."
     if stop.reason == "steps":
@@ -127,9 +155,11 @@ def ending_text(ending: Ending, operators: Operators) -> str:
 
 
 def ending_json(ending: Ending, operators: Operators) -> dict[str, object]:
-    reason = (
+    reason: str = (
         "exception" if ending.exception is not None else ending.stopped.reason if ending.stopped else "limit"
     )
+    if ending.with_stand_ins and ending.exception is None:
+        reason = "stand-ins"
     stopped = None if ending.exhausted else {"reason": reason, "message": ending_text(ending, operators)}
     return {"complete": ending.exhausted, "stopped": stopped}
 

@@ -82,6 +82,10 @@ class Interpreter:
         self.schedule = Schedule(program)
         self._startup = Startup(self._code, self.schedule)
 
+    def forget_databases(self) -> None:
+        """Have the next run begin with the directives again, which the handlers may now treat otherwise."""
+        self._startup = Startup(self._code, self.schedule)
+
     def run(
         self,
         goal: Term,
@@ -123,6 +127,7 @@ class Run:
         """`check` raises `Unmodelled` if Prolog may not run the goal at all."""
         self._check = check
         self.complete = False  # the whole tree was explored, or an uncaught exception ended it
+        self.has_ended = False  # the same, but perhaps of only one of the trees that Prolog might search
         self.exception: Term | None = None
         self.stopped: Stop | None = None
         self.doubt: str | None = None  # why a real Prolog need not raise that exception
@@ -163,6 +168,7 @@ class Run:
                 yield from answers
             except Thrown as thrown:
                 self._raised(thrown)
+            self.has_ended = True
             if why := self.machine.one_outcome:
                 self.stopped = Stop("unmodelled", why, self.machine.one_outcome_at)
             elif self.machine.solver and (doubt := self.machine.solver.doubt):

@@ -61,7 +61,7 @@ class Procedure:
     """A predicate's rules at one moment, indexed on the first argument. Never changed."""
 
     def __init__(self, rules: Iterable[IndexedClause], *, passing: bool = False) -> None:
-        self._passing = passing  # made by one run, which must then pay for the index
+        self.passing = passing  # made by one run, which must then pay for the index
         self.rules = list(rules)
         self._positions: dict[Hashable, list[int]] | None = None
         self._selected: dict[Hashable, list[IndexedClause]] = {None: self.rules}
@@ -77,7 +77,7 @@ class Procedure:
 
     def _select(self, key: Hashable, store: Store) -> list[IndexedClause]:
         if self._positions is None:
-            store.charge(len(self.rules) // 2 if self._passing else 0)
+            store.charge(len(self.rules) // 2 if self.passing else 0)
             self._positions = {None: []}
             for position, rule in enumerate(self.rules):
                 self._positions.setdefault(functor_key(rule.clause.args[0]), []).append(position)

@@ -10,6 +10,7 @@ from floundercheck.syntax.terms import Term, Var, functor_names
 
 USER = "user"
 SYSTEM = "system"
+CHR_CONSTRAINT = "is a CHR constraint"  # why such a predicate is opaque
 
 Phase: TypeAlias = Literal["load", "after_load", "program", "main"]
 

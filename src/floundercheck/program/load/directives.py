@@ -6,7 +6,7 @@ from functools import wraps
 from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.modules import Key
-from floundercheck.program.core.predicates import SYSTEM, Phase, Predicate
+from floundercheck.program.core.predicates import CHR_CONSTRAINT, SYSTEM, Phase, Predicate
 from floundercheck.program.load import delay_declarations, specs
 from floundercheck.program.load.caveats import changes_meaning
 from floundercheck.program.load.file_loader import FileLoader, Handler
@@ -192,7 +192,7 @@ def _demon(predicate: Predicate, spec: Term) -> None:
 
 @_each_predicate
 def _constraint(predicate: Predicate, spec: Term) -> None:
-    predicate.opaque = "is a CHR constraint"
+    predicate.opaque = CHR_CONSTRAINT
 
 
 def _chr_constraint(file: FileLoader, goal: Struct) -> None:
