@@ -78,6 +78,19 @@ class Code:
         """The flags that the program sets and that a run does not model, each with the reason to give."""
         return changed_flags(self.program)
 
+    def refuse_flags(self, *flags: str) -> None:
+        """Give up if the program sets one of these, which bear on what the run is about to do."""
+        for flag in flags:
+            if flag in self.changed_flags:
+                raise Unmodelled(self.changed_flags[flag])
+
+    @cached_property
+    def has_monotonic_clpz(self) -> bool:
+        """Whether the program defines or asserts `clpz:monotonic`, which is that library's flag."""
+        program = self.program
+        is_defined = any(each.module == "clpz" and each.name == "monotonic" for each in program.predicates)
+        return is_defined or any({"clpz", "monotonic"} <= clause.names for clause in program.clauses)
+
     @cached_property
     def sets_flags(self) -> bool:
         return self._names_any("set_prolog_flag", "create_prolog_flag")

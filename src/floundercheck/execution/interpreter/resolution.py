@@ -156,6 +156,12 @@ def _moves_unifications(machine: Machine, activation: Activation, rule: IndexedC
     """SWI-Prolog leaves dynamic clauses as they are, and our library's clauses are not its own."""
     site = activation.site
     is_static = type(site) is Call and not site.predicate.dynamic and rule.clause.span is not None
+    if (
+        is_static
+        and machine.code.changed_flags
+        and any(ref.watchers for ref in machine.unbound(*activation.args))
+    ):
+        machine.code.refuse_flags("optimise_unify", "vmi_builtin")
     return is_static and machine.program.dialect.loads_in_swi
 
 

@@ -46,6 +46,7 @@ class ExitTabled(Exit):
 
 def enter(machine: Machine, predicate: Predicate, activation: Activation) -> bool:
     """Arrange for a call to be answered from its table. Whether its clauses must now be run to fill that."""
+    machine.code.refuse_flags("max_answers_for_subgoal", "max_table_subgoal_size", "max_table_answer_size")
     goal, modes = Struct(predicate.name, activation.args), _modes(predicate)
     _refuse_attributes(machine, in_module(predicate.module, goal))
     outputs = [deref(goal.args[index]) for index in modes]

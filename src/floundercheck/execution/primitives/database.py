@@ -139,6 +139,7 @@ def _clause(machine: Machine, term: Term, body: Term) -> bool:
     predicate, head = _predicate(machine, term, machine.activation.module)
     notice_multifile(machine, predicate)
     if predicate.defined and not predicate.dynamic:
+        machine.code.refuse_flags("protect_static_code")
         if predicate.builtin or not isinstance(procedure := machine.code.definition(predicate), Procedure):
             raise Unmodelled(f"the clauses of the built-in {predicate} are not known")
         rules = procedure.select(head.args, machine)

@@ -1,7 +1,9 @@
 """Prolog flags in a run: reading and setting them, and giving up just where one of them would matter."""
 
 import math
+import sys
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cache, partial
 
 from floundercheck.execution.interpreter.errors import Thrown, Unmodelled
@@ -18,8 +20,7 @@ Functions = dict[tuple[str, int], Callable[..., Number]]
 # These change how a run would read or write text, or which errors it would raise.
 _UNMODELLED = (
     *("double_quotes", "back_quotes", "character_escapes", "var_prefix", "rational_syntax", "allow_"),
-    *("float_format", "print_write_options", "write_attributes", "max_", "protect_static_code"),
-    *("determinism_error", "string_stack_tripwire", "float_underflow"),
+    *("max_procedure_arity", "max_integer_size", "string_stack_tripwire"),
 )
 _ERROR_FLAGS = ("float_overflow", "float_zero_div", "float_undefined")
 _DIVISIONS = ("/", "**", "^")
@@ -98,7 +99,11 @@ def _guarded(name: str, function: Callable[..., Number], changed: dict[str, str]
     except (ArithmeticError, ValueError, Thrown):
         refuse(*_ERROR_FLAGS)
         raise
+    if isinstance(result, Fraction):
+        refuse("max_rational_size")
     if isinstance(result, float):
+        if abs(result) < sys.float_info.min:
+            refuse("float_underflow")
         refuse("float_rounding", *(() if math.isfinite(result) else _ERROR_FLAGS))
         if name in _DIVISIONS and not any(isinstance(arg, float) for arg in args):
             refuse("prefer_rationals")

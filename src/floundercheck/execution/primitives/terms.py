@@ -308,7 +308,9 @@ def _throw(_: Machine, ball: Term) -> bool:
 
 
 @PRIMITIVES.define("$raise_roughly/1")
-def _raise_roughly(_: Machine, formal: Term) -> bool:
+def _raise_roughly(machine: Machine, formal: Term) -> bool:
+    if has_functor(formal, "determinism_error", 4):
+        machine.code.refuse_flags("determinism_error")
     raise rough_error(formal)
 
 

@@ -50,6 +50,7 @@ def written_with(machine: Machine, term: Term, options: Term) -> str:
 def written(
     machine: Machine, term: Term, *, quoted: bool = False, numbervars: bool = True, ignore_ops: bool = False
 ) -> str:
+    machine.code.refuse_flags("float_format", "print_write_options", "write_attributes")
     machine.rebuild(term, lambda ref: ref)  # refuses what is cyclic or too large
     operators = Operators() if ignore_ops else machine.program.syntax(machine.program.main_module).operators
     output: list[str] = []

@@ -55,7 +55,8 @@ class Clues:
         def order(change: Change) -> tuple[bool, Clue]:
             return generalised(change[0][0]) not in self._refused, self._changes[change]
 
-        return sorted([*self._changes][::-1], key=order)
+        latest_first = list(reversed(self._changes))
+        return sorted(latest_first, key=order)
 
     def guesses(self) -> Iterator[Change]:
         """Other changes that may help."""

@@ -36,9 +36,17 @@ RUNNING_FLAGS = {
     **dict.fromkeys(("occurs_check", "iso", "prefer_rationals"), "false"),
     **dict.fromkeys(("float_overflow", "float_zero_div", "float_undefined"), "error"),
     "float_rounding": "to_nearest",
+    "float_underflow": "ignore",
+    "determinism_error": "error",
+    "write_attributes": "ignore",
+    **dict.fromkeys(("clpfd_monotonic", "protect_static_code"), "false"),
+    **dict.fromkeys(("optimise_unify", "vmi_builtin"), "true"),
+    **dict.fromkeys(("max_rational_size", "max_answers_for_subgoal"), "infinite"),
+    **dict.fromkeys(("max_table_subgoal_size", "max_table_answer_size"), "infinite"),
+    **dict.fromkeys(("float_format", "print_write_options"), ""),  # whatever they are set to
 }
 
-_NAMES = {*(name for name, _ in _GOALS), "set_module", "set_prolog_flag"}
+_NAMES = {*(name for name, _ in _GOALS), "set_module", "set_prolog_flag", "create_prolog_flag"}
 _READING_GOALS = LOADING_DIRECTIVES | {"op", "set_prolog_flag"}
 _AUTOLOADED_TABLES = ("lists", "apply", "sets")
 _ISO_NAMES = {
@@ -113,7 +121,7 @@ def _hidden_calls(program: Program) -> Iterator[tuple[Span, str]]:
 
 
 def changed_flags(program: Program) -> dict[str, str]:
-    """The flags of unification and arithmetic that the program sets, each with what to say of it."""
+    """The flags that change what a run does and that the program sets, each with what to say of it."""
     return {
         flag: f"the flag {flag}, set at {span.place}, is not modelled"
         for goal, span in _mentions(program)
@@ -153,7 +161,9 @@ def _replaces_built_in(program: Program, predicate: Predicate) -> bool:
 
 def _changed_flag(goal: Struct, defaults: dict[str, str]) -> str | None:
     match goal:
-        case Struct(name="set_prolog_flag", args=(Struct(name=flag), value)) if flag in defaults:
+        case Struct(name="set_prolog_flag" | "create_prolog_flag", args=(Struct(name=flag), value, *_)) if (
+            flag in defaults
+        ):
             return None if has_functor(value, defaults[flag], 0) else flag
     return None
 

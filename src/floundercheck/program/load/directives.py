@@ -224,6 +224,8 @@ def _note_flag(file: FileLoader, flag: Term, value: Term) -> None:
 
 def _create_flag(file: FileLoader, goal: Struct) -> None:
     flag, value, options = goal.args
+    if changes_meaning(goal):
+        file.add_goal(goal, file.module.name)
     keeps = "keep" in functor_names(options) and "false" not in functor_names(options)
     if not (keeps and type(flag) is Struct and flag.name in file.program.flags):
         _note_flag(file, flag, value)

@@ -16,7 +16,7 @@ from floundercheck.execution.constraints.propagators.logic import TRUTH_TABLES
 from floundercheck.execution.constraints.solver import solver_of
 from floundercheck.execution.interpreter.errors import Unmodelled, domain_error, instantiation_error
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.interpreter.values import EMPTY_LIST, Ref
+from floundercheck.execution.interpreter.values import EMPTY_LIST, Ref, deref
 from floundercheck.execution.primitives.registry import Registry
 from floundercheck.syntax.terms import Struct, Term
 
@@ -57,10 +57,28 @@ def post(constrain: Callable[..., None], machine: Machine, *args: Term) -> bool:
     return solver_of(machine).post(constrain, *args)
 
 
+def _refuse_unmarked(machine: Machine, *expressions: Term) -> None:
+    """In its monotonic mode, the library may raise an error for a plain variable that is not written `#X`."""
+    code = machine.code
+    stack = [*expressions] if "clpfd_monotonic" in code.changed_flags or code.has_monotonic_clpz else []
+    while stack:
+        machine.charge(1)
+        if type(term := deref(stack.pop())) is Ref and not term.attribute:
+            raise Unmodelled("a variable without # in a constraint is not modelled in the monotonic mode")
+        if type(term) is Struct and term.name not in ("#", "?", "in"):
+            stack += term.args
+
+
+def _post_with_expression(constrain: Callable[..., None], machine: Machine, *args: Term) -> bool:
+    _refuse_unmarked(machine, args[-1])
+    return post(constrain, machine, *args)
+
+
 def comparison(relation: str, machine: Machine, left: Term, right: Term) -> bool:
     first, second = value_of(machine, left), value_of(machine, right)
     if first is not None and second is not None:
         return RELATIONS[relation](first, second)
+    _refuse_unmarked(machine, left, right)
     if relation == "#=":
         for ref, value in ((left, second), (right, first)):
             if value is not None and type(ref) is Ref and not ref.attribute:
@@ -70,10 +88,14 @@ def comparison(relation: str, machine: Machine, left: Term, right: Term) -> bool
 
 
 def connective(name: str, machine: Machine, *args: Term) -> bool:
+    _refuse_unmarked(machine, *args)
     return solver_of(machine).post(impose, Struct(name, args))
 
 
 PRIMITIVES.update({key: partial(post, constrain) for key, constrain in CONSTRAINTS.items()})
+PRIMITIVES.update(
+    {key: partial(_post_with_expression, CONSTRAINTS[key]) for key in (("sum", 3), ("scalar_product", 4))}
+)
 PRIMITIVES.update({(name, 2): partial(comparison, name) for name in RELATIONS})
 PRIMITIVES.update({(name, 2): partial(connective, name) for name in TRUTH_TABLES})
 PRIMITIVES["#\\", 1] = partial(connective, "#\\")
