@@ -1,6 +1,8 @@
 """Goals wake in the same order, and at the same moment, as in the real Prologs."""
 
+import pytest
 from support.judges import our_outcome, their_outcomes
+from support.running import finish
 from support.waking_programs import waking_program
 
 from floundercheck.program.load.loader import load_text
@@ -21,3 +23,10 @@ def test_swi_prolog(swi10):
 def test_scryer(scryer):
     header = ":- use_module(library(freeze)).\n:- use_module(library(when)).\n"
     assert differing(scryer, header, "scryer", 150) == []
+
+
+@pytest.mark.parametrize(("test", "is_proof"), [("var(Y)", False), ("nonvar(X)", True)])
+def test_where_the_order_is_not_known_a_goal_that_can_tell_it_gives_no_proof(test, is_proof):
+    text = f"p :- freeze(X, ( {test} -> true ; freeze(_, true) )), freeze(X, Y = 1), X = 1."
+    run, (answer,) = finish(text, "p", dialect="sicstus")
+    assert (answer.pending, run.complete) == ((), is_proof)

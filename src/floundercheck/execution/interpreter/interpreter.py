@@ -35,6 +35,7 @@ from floundercheck.execution.interpreter.suspensions import attributes_left, sti
 from floundercheck.execution.interpreter.values import Bindings
 from floundercheck.execution.primitives import catalogue
 from floundercheck.program.compile.compiler import compile_goal
+from floundercheck.program.core.dialects import SCRYER, SWI
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.library.traits import trait
 from floundercheck.program.program import Program
@@ -78,6 +79,11 @@ class Interpreter:
             from floundercheck.execution.linear import primitives as linear
 
             primitives, handlers = {**primitives, **linear.PRIMITIVES}, handlers | linear.HANDLERS
+        if program.dialect not in (SWI, SCRYER):
+            tests = (trait("tests_variable") | trait("tests_variables") | trait("tests_identity")) & {
+                *primitives
+            }
+            primitives = {**primitives, **{key: waking.doubting_order(primitives[key]) for key in tests}}
         self._code = Code(program, primitives, handlers)
         self.schedule = Schedule(program)
         self._startup = Startup(self._code, self.schedule)

@@ -118,6 +118,7 @@ class Machine(Store):
         self.clock = 0  # counts suspensions, and never goes back
         self.suspended: Suspension | None = None  # the derivation's latest
         self.attached: Suspension | None = None  # the derivation's latest attribute
+        self.woke_together = False  # whether one step of the derivation has woken several goals
         self.wait_variables: dict[Wait, list[Var]] = {}
         self.incidents: dict[object, Incident] = {}
         self.on_incident: Callable[[IncidentKind, Span | None, Suspension], None] | None = None

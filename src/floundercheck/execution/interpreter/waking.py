@@ -9,14 +9,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from floundercheck.execution.interpreter.blocking import find_block, shown_goal
-from floundercheck.execution.interpreter.code import Handlers
+from floundercheck.execution.interpreter.code import Handlers, Primitive
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.suspensions import linked, watch
 from floundercheck.execution.interpreter.values import Activation, Attached, Frame, Ref, Suspension, deref
 from floundercheck.program.core.dialects import SCRYER
 from floundercheck.program.core.goals import Wait
-from floundercheck.syntax.terms import Struct, has_functor, subterms
+from floundercheck.syntax.terms import Struct, Term, has_functor, subterms
 
 
 @dataclass(slots=True)
@@ -44,9 +44,27 @@ def wake(machine: Machine) -> bool:
     woken_by = _woken_in_scryer if machine.program.dialect is SCRYER else _woken_in_swi
     woken = [step for ref in bound if ref.watchers for step in woken_by(machine, ref)]
     machine.touched.clear()
+    if len(woken) > 1 and not machine.woke_together:
+        machine.assign(machine, "woke_together", True)
     for step in reversed(woken):
         machine.push(step, machine.frame)
     return True
+
+
+def doubting_order(test: Primitive) -> Primitive:
+    """A test of what is bound, for a Prolog whose order of waking is not known.
+
+    If a woken goal makes it on an unbound variable, another order might have bound that variable first.
+    """
+
+    def run(machine: Machine, *args: Term) -> bool:
+        activation = machine.activation
+        is_at_risk = machine.woke_together and activation.woken and activation.site.span
+        if is_at_risk and machine.unbound(*args, first=True):
+            machine.choose_outcome("this Prolog may wake goals in another order, which this test can tell")
+        return test(machine, *args)
+
+    return run
 
 
 def family(goal: Suspension) -> str:
