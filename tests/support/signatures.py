@@ -66,7 +66,6 @@ def _claims(signature):
         "traits": _atoms(signature.traits),
         "closures": make_list([position + 1 for position in signature.closures]),
         "row": rows_of(stated._replace(cases=()))[0].body,
-        "stand_in": signature.stand_in or Struct("none"),
     }
     return make_list([struct(name, claim) for name, claim in claims.items()])
 

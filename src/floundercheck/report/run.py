@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from floundercheck.execution.interpreter.outcomes import Answer, Pending, Stop
-from floundercheck.execution.stand_ins.calls import StandIn
+from floundercheck.execution.stand_ins.trial import StandIn
 from floundercheck.execution.witness.f_instances import Instance
 from floundercheck.report.terminal import Line, note_json
 from floundercheck.syntax.operators import Operators

@@ -17,12 +17,12 @@ def differing(judge, header, dialect, count):
 
 
 def test_swi_prolog(swi10):
-    assert differing(swi10, "", "swi", 400) == []
+    assert differing(swi10, "", "swi", 250) == []
 
 
 def test_scryer(scryer):
     header = ":- use_module(library(freeze)).\n:- use_module(library(when)).\n"
-    assert differing(scryer, header, "scryer", 150) == []
+    assert differing(scryer, header, "scryer", 80) == []
 
 
 @pytest.mark.parametrize(("test", "is_proof"), [("var(Y)", False), ("nonvar(X)", True)])

@@ -71,8 +71,8 @@ def test_effects_are_on_the_terms_of_the_call():
 
 
 def test_stand_ins():
-    assert write_term(of_call("size_file(F, Size)").stand_in) == "Size = 1"
-    assert write_term(of_call("read(S, T)").stand_in) == "T = end_of_file"
+    assert write_term(of_call("size_file(F, Size)").stand_in) == "'$made_up'(int, Size)"
+    assert write_term(of_call("read(S, T)").stand_in) == "'$read'(S, 1, ground, end_of_file, T)"
     assert of_call("succ(X, Y)").stand_in is None
 
 

@@ -1,9 +1,6 @@
 """The calls of a run with stand-ins: which are stood in for, with what, and what the others tell of that."""
 
-from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Literal
 
 from floundercheck.execution.interpreter import resolution
 from floundercheck.execution.interpreter.code import Handlers
@@ -11,20 +8,15 @@ from floundercheck.execution.interpreter.errors import Unmodelled, instantiation
 from floundercheck.execution.interpreter.interpreter import HANDLERS
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.values import Activation, Bindings, Frame, Ref, deref, is_atom
-from floundercheck.execution.stand_ins.clues import Clues
-from floundercheck.execution.stand_ins.made_up import FEW, GROUND, Choices, MadeUp, Path
+from floundercheck.execution.stand_ins.made_up import FEW, GROUND, Choices, Path
+from floundercheck.execution.stand_ins.trial import Basis, StandIn, Trial
 from floundercheck.program.compile.compiler import compile_goal
-from floundercheck.program.core.argument_types import ArgumentType
 from floundercheck.program.core.goals import Call, Unify
 from floundercheck.program.core.predicates import CHR_CONSTRAINT, SYSTEM, Predicate
 from floundercheck.program.core.signatures import Act, Signature
-from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Struct, Term, Var, make_list, struct, variables
+from floundercheck.syntax.terms import Struct, Term, Var, make_list, variables
 
 MAX_HEADS = 16  # of one predicate, that are looked at for clues
-
-# What a stand-in follows. `guess`: nothing is known of the call, so the run must never support a finding.
-Basis = Literal["signature", "asserts", "guess"]
 
 _COMPARING = frozenset({"==", "\\==", "=@=", "compare", ":<", ">:<"})  # their last two arguments
 _FOREIGN = frozenset(
@@ -38,35 +30,6 @@ _TESTS = frozenset(
 )
 _STREAM = "<stream>"
 _LIST = Struct("list")
-
-
-@dataclass(slots=True)
-class StandIn:
-    """A call that a run did not make, with the results that were made up for it."""
-
-    predicate: Predicate
-    span: Span | None
-    basis: Basis
-    results: dict[Path, Term] = field(default_factory=dict)
-
-    @property
-    def name(self) -> str:
-        return "the command line" if self.predicate.name == "$arguments" else str(self.predicate)
-
-
-class Trial:
-    """What one run has made up, and how far it got."""
-
-    def __init__(self, choices: Choices) -> None:
-        self.choices = choices
-        self.made_up = MadeUp(choices)
-        self.clues = Clues(self.made_up)
-        self.stand_ins: dict[tuple[Predicate, Span | None], StandIn] = {}
-        self.reached: set[Span] = set()  # the places of the goals that it has called
-        self.entered: set[Predicate] = set()
-        self.calls = 0
-        self.streams: dict[str, Path] = {}  # by name: the call that opened it
-        self.positions: Counter[str] = Counter()  # how many items each has given
 
 
 class Calls:
@@ -97,8 +60,7 @@ class Calls:
     def _call(self, machine: Machine, goal: Call, frame: Frame) -> bool:
         trial, predicate = self.trial, goal.predicate
         trial.calls += 1
-        if not predicate.builtin:
-            trial.entered.add(predicate)
+        trial.entered.add(predicate)
         if goal.span and goal.span.source in machine.program.sources:
             trial.reached.add(goal.span)
         args = tuple(map(deref, machine.build_all(goal.args, frame.bindings)))
@@ -184,7 +146,7 @@ class Calls:
             body = compile_goal(machine.program, signature.stand_in, SYSTEM, None)
             machine.push(body, machine.scope(bindings, machine.activation))
             return True
-        results = [(deref(machine.build(term, bindings)), _sort(type_)) for term, type_ in signature.gives]
+        results = [(deref(machine.build(term, bindings)), type_.as_term()) for term, type_ in signature.gives]
         if not is_described:
             results += [(arg, GROUND) for arg in args if _is_plain_variable(arg)]
         return self._fill(machine, stand_in, results)
@@ -323,7 +285,3 @@ def _is_foreign(machine: Machine, predicate: Predicate) -> bool:
     program = machine.program
     loads = any(not _FOREIGN.isdisjoint(each.names) for each in program.directives)
     return loads and predicate not in program.assertions
-
-
-def _sort(type_: ArgumentType) -> Struct:
-    return struct("list", _sort(type_.element)) if type_.element else Struct(type_.name)

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from floundercheck.execution.interpreter.interpreter import Interpreter, Run
-from floundercheck.execution.stand_ins.calls import Calls, StandIn, Trial
+from floundercheck.execution.stand_ins.calls import Calls
 from floundercheck.execution.stand_ins.clues import Change
 from floundercheck.execution.stand_ins.made_up import Choices
+from floundercheck.execution.stand_ins.trial import StandIn, Trial
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
@@ -40,7 +41,7 @@ class StandInRun(NamedTuple):
 
     @property
     def entered(self) -> set[Predicate]:
-        """The program's predicates that it has called so far."""
+        """The predicates that it has called so far."""
         return self.trial.entered
 
 
@@ -59,7 +60,7 @@ class StandInSearch:
         while with the changes that are new to it, since it may take several to get past a check.
         """
         best: Choices = {}
-        best_score, furthest, idle, left = (False, -1), -1, 0, steps
+        best_score, furthest, idle, left = (False, -1, 0), -1, 0, steps
         tried: set[frozenset[object]] = set()
         stack = [_Attempt(best, frozenset(), frozenset(), FOLLOW_UPS)]
         while stack and left > 0 and idle < PATIENCE:
@@ -70,7 +71,7 @@ class StandInSearch:
             trial = self._calls.start(attempt.choices)
             self._interpreter.forget_databases()
             run = self._interpreter.run(goal, module, steps=min(left, steps // TRIAL_SHARE))
-            score = next(iter(run), None) is not None, len(trial.reached)
+            score = next(iter(run), None) is not None, len(trial.reached), len(trial.entered)
             left -= max(run.steps_used, trial.calls) + TRIAL_COST
             idle += 1
             if score > best_score:
@@ -79,8 +80,12 @@ class StandInSearch:
             follow_ups = attempt.follow_ups - 1 if trial.reached <= attempt.reached else FOLLOW_UPS
             if len(trial.reached) > furthest:
                 furthest, idle, changes = len(trial.reached), 0, [*asked, *trial.clues.guesses()]
+            elif follow_ups <= 0:
+                changes = []
+            elif len(trial.reached) == furthest and not score[0]:  # one goal may need several at once
+                changes = asked[:BREADTH]
             else:
-                changes = [each for each in asked if each not in attempt.asked and follow_ups > 0][:BREADTH]
+                changes = [each for each in asked if each not in attempt.asked][:BREADTH]
             seen = attempt.asked.union(asked), attempt.reached | trial.reached
             stack += (
                 _Attempt({**attempt.choices, **dict(each)}, *seen, follow_ups) for each in changes[::-1]

@@ -65,6 +65,9 @@ class ArgumentType(NamedTuple):
     def __str__(self) -> str:
         return f"list({self.element})" if self.element not in (None, ANY) else self.name
 
+    def as_term(self) -> Struct:
+        return struct("list", self.element.as_term()) if self.element else Struct(self.name)
+
     def refuses(self, term: Term) -> bool:
         """Whether the term can never be of this type, whatever its variables are bound to."""
         while self.element and sort_of(term) is Sort.CELL and type(term) is Struct:

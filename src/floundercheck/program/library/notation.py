@@ -139,7 +139,9 @@ def _signature(
                 given += parts
             case Struct(name="stand_in", args=parts):
                 results = (each for each in parameters if each.mark in ("-", "--"))
-                stand_in = conjunction(parts or [struct("=", r.term, r.type.example) for r in results])
+                stand_in = conjunction(
+                    parts or [struct("$made_up", r.type.as_term(), r.term) for r in results]
+                )
             case Struct(name=word, args=(term,)) if word in _ACTS:
                 effects.append(Effect(_ACTS[word], term))
             case Struct(name=word, args=()) if word in _TRAITS:

@@ -1,7 +1,7 @@
 % Judges the table of built-ins by SWI-Prolog's own predicates.
 % Each fault is a line that starts with "fault", and each check that was made is a line "checked".
 
-:- forall(member(Name, [clpfd, dcg/basics, dcg/high_order, dif, error, pure_input, solution_sequences, when]), use_module(library(Name))).
+:- forall(member(Name, [clpfd, csv, http/json, dcg/basics, dcg/high_order, dif, error, pure_input, solution_sequences, when]), use_module(library(Name))).
 :- op(1200, xfx, [==>, ~>]).
 :- dynamic rule/3, declared/2, signature/2, blocks/1, sample/2, untried/1, whole/1.
 

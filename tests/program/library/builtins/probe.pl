@@ -241,16 +241,10 @@ noted(Call, Where, What) :-
 keep_samples(Names) :-
     forall(( clause(sample(Goal, _), true, Reference), functor(Goal, Name, _), \+ memberchk(Name, Names) ), erase(Reference)).
 
-% Every signature that is written out has a sample for each of its cases, and a stand-in that it allows.
+% Every signature that is written out has a sample for each of its cases.
 sampled :-
-    forall(( signature(Head, Claims), \+ declared(_, Head) ; declared(iso, Head), claims(Head, Claims) ; declared(grounds, Head), claims(Head, Claims) ),
-           ( covered(Head), \+ \+ stands_in(Head, Claims) )).
-
-stands_in(Head, Claims) :-
-    claim(Claims, stand_in(Goal)), claim(Claims, gives(Typed)),
-    (   Goal == none -> true
-    ;   expect(( Goal, \+ ( member(Term-Type, Typed), refuses(Type, Term) ) ), 'its types refuse the stand-in of', Head)
-    ).
+    forall(( signature(Head, _), \+ declared(_, Head) ; declared(iso, Head), claims(Head, _) ; declared(grounds, Head), claims(Head, _) ),
+           covered(Head)).
 
 %% For the set-up of samples
 

@@ -172,3 +172,10 @@ prolog_listen(fact/1, any).
 % CLP(FD)
 fd_set(1, _). fd_degree(1, _).
 fd_var(X) :- X in 1..2.
+
+% Data files
+read_file_to_terms('data.txt', _, []).
+csv_read_file('data.txt', _). csv_read_file('data.txt', _, [functor(t)]). csv_read_file_row('data.txt', _, [line(_)]).
+csv_read_stream(S, _, []) :- in(S).
+json_read_dict(S, _) :- open_string("{\"a\": [1]}", S).
+json_read_dict(S, _, [default_tag(t)]) :- open_string("{\"a\": [1]}", S).

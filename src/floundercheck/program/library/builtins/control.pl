@@ -66,7 +66,7 @@ repeat :- repeat.
 
 % library(main). The closure is looked up in the caller's module.
 main ==> '$arguments'(Argv), call(main, Argv).
-:: '$arguments'(list(atom)).
+:: '$arguments'(Words:list(atom)), stand_in('$made_up'(list(atom), Words)).
 
 :: apply(+Goal:goal, +Extra:list),
     (   Extra = [] -> calls(Goal)

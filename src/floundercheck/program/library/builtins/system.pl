@@ -39,8 +39,8 @@ debug(_, _, _).
 :: set_input(+stream), iso.
 :: set_output(+stream), iso.
 :: stream_property(?stream, ?nonvar), iso.
-:: at_end_of_stream, iso.
-:: at_end_of_stream(+stream), iso.
+:: at_end_of_stream, iso, stand_in('$at_end'(user_input)).
+:: at_end_of_stream(+Stream:stream), iso, stand_in('$at_end'(Stream)).
 :: set_stream_position(+stream, +compound), iso.
 :: char_conversion(+char, +char), iso.
 :: current_char_conversion(?char, ?char), iso.

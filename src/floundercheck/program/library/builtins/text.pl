@@ -91,10 +91,10 @@ string_lines(String, Lines) :-
 :: put_byte(+stream, +int), iso.
 :: flush_output, iso.
 :: flush_output(+stream), iso.
-:: read(-Term), iso, stand_in(Term = end_of_file).
-:: read(+stream, -Term), iso, stand_in(Term = end_of_file).
-:: read_term(-Term, +options), iso, stand_in(Term = end_of_file).
-:: read_term(+stream, -Term, +options), iso, stand_in(Term = end_of_file).
+:: read(-Term), iso, stand_in('$read'(user_input, 1, ground, end_of_file, Term)).
+:: read(+Stream:stream, -Term), iso, stand_in('$read'(Stream, 1, ground, end_of_file, Term)).
+:: read_term(-Term, +Options:options), iso, stand_in('$read_with'(user_input, Term, Options)).
+:: read_term(+Stream:stream, -Term, +Options:options), iso, stand_in('$read_with'(Stream, Term, Options)).
 :: tab(+expression).
 :: tab(+stream, +expression).
 :: put(+char).
@@ -108,32 +108,36 @@ string_lines(String, Lines) :-
 :: normalize_space(+nonvar, +text).
 :: term_string(?any, _, +options).
 :: read_term_from_atom(+text, -any, +options).
-:: read_clause(+stream, -any, +options).
+:: read_clause(+Stream:stream, -Term, +Options:options), stand_in('$read_with'(Stream, Term, Options)).
 :: read_pending_codes(+stream, -any, ?any).
 :: skip(+char).
 :: skip(+stream, +char).
 :- inert display/1-2, writef/1-2, swritef/2-3, sformat/2-3, portray_clause/1-3, print_term/2, ansi_format/3,
-    listing/0-2, flush/0, read_line_to_codes/3, read_stream_to_codes/3, reset_gensym/0-1, read_file_to_terms/3.
+    listing/0-2, flush/0, read_line_to_codes/3, read_stream_to_codes/3, reset_gensym/0-1.
+:: read_file_to_terms(+file, -Terms, Options), stand_in('$read_all_terms'(Terms, Options)).
 
-:: get_char(-Char:atom), iso, stand_in(Char = end_of_file).
-:: get_char(+stream, -Char:atom), iso, stand_in(Char = end_of_file).
-:: peek_char(-Char:char), iso, stand_in(Char = end_of_file).
-:: peek_char(+stream, -Char:char), iso, stand_in(Char = end_of_file).
-:: read_stream_to_codes(+stream, -list(int)), stand_in.
-:: read_file_to_codes(+file, -Codes, Options), ( Options = [] -> gives(Codes:list(int)) ).
-:: read_file_to_string(+file, -string, +options), stand_in.
-:: get_code(?Code:ground), iso, stand_in(Code = -1).
-:: get_code(+stream, ?Code:ground), iso, stand_in(Code = -1).
-:: get_byte(?Code:ground), iso, stand_in(Code = -1).
-:: get_byte(+stream, ?Code:ground), iso, stand_in(Code = -1).
-:: peek_code(?Code:ground), iso, stand_in(Code = -1).
-:: peek_code(+stream, ?Code:ground), iso, stand_in(Code = -1).
-:: peek_byte(?Code:ground), iso, stand_in(Code = -1).
-:: peek_byte(+stream, ?Code:ground), iso, stand_in(Code = -1).
+:: get_char(-C:atom), iso, stand_in('$read'(user_input, 1, char, end_of_file, C)).
+:: get_char(+Stream:stream, -C:atom), iso, stand_in('$read'(Stream, 1, char, end_of_file, C)).
+:: peek_char(-C:char), iso, stand_in('$read'(user_input, 0, char, end_of_file, C)).
+:: peek_char(+Stream:stream, -C:char), iso, stand_in('$read'(Stream, 0, char, end_of_file, C)).
+:: read_stream_to_codes(+Stream:stream, -Codes:list(int)), stand_in('$read_rest'(Stream, codes, [], Codes)).
+:: read_file_to_codes(+file, -Codes, Options), ( Options = [] -> gives(Codes:list(int)) ),
+    stand_in('$made_up'(codes, Codes)).
+:: read_file_to_string(+file, -string, +options).
+:: get_code(?C:ground), iso, stand_in('$read'(user_input, 1, code, -1, C)).
+:: get_code(+Stream:stream, ?C:ground), iso, stand_in('$read'(Stream, 1, code, -1, C)).
+:: get_byte(?C:ground), iso, stand_in('$read'(user_input, 1, code, -1, C)).
+:: get_byte(+Stream:stream, ?C:ground), iso, stand_in('$read'(Stream, 1, code, -1, C)).
+:: peek_code(?C:ground), iso, stand_in('$read'(user_input, 0, code, -1, C)).
+:: peek_code(+Stream:stream, ?C:ground), iso, stand_in('$read'(Stream, 0, code, -1, C)).
+:: peek_byte(?C:ground), iso, stand_in('$read'(user_input, 0, code, -1, C)).
+:: peek_byte(+Stream:stream, ?C:ground), iso, stand_in('$read'(Stream, 0, code, -1, C)).
 :: get0(+stream, -int).
-:: read_line_to_codes(+stream, -Line:ground), stand_in(Line = end_of_file).
-:: read_line_to_string(+stream, -Line:ground), stand_in(Line = end_of_file).
-:: read_string(+stream, ?int, -ground).
-:: read_string(+stream, +text, +text, -int, -ground).
+:: read_line_to_codes(+Stream:stream, -Line:ground), stand_in('$read'(Stream, 1, codes, end_of_file, Line)).
+:: read_line_to_string(+Stream:stream, -Line:ground), stand_in('$read'(Stream, 1, string, end_of_file, Line)).
+:: read_string(+Stream:stream, ?Length:int, -Text:ground),
+    stand_in('$read_rest'(Stream, string, "", Text), string_length(Text, Length)).
+:: read_string(+Stream:stream, +Ends:text, +text, -End:int, -Text:ground),
+    stand_in('$read_until'(Stream, Ends, End, Text)).
 :: peek_string(+stream, +int, -ground).
 :- grounds get/1-2, get0/1, get_single_char/1.
