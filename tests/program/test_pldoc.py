@@ -86,6 +86,7 @@ def test_every_mode_in_the_library_is_found(swipl):
         ("%!p(+list, -)// parses", ["p +-??"]),
         ("/**\n * p(+A, -B)\n * Prose at once. */", ["p +-"]),
         ("%! -Result is +Expression.", ["is -+"]),
+        ("%% p(+A),\n%% p(-A).\n%% table([\n%% q(-A),\n%% q(-B)]", ["p +", "p -"]),
         ("%% p(-1, X).", ["p ??"]),
         ("%% It's prose, with p(+A, -B) in it.\n%% p(+A, -B\n%%%%%%\n/** */ /***/ /** '", []),
         ("% p(+A, -B).\n/* p(+A, -B). */", []),

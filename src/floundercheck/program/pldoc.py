@@ -30,6 +30,8 @@ _HEADER = re.compile(
 )
 _MARGIN = re.compile(r"^(?:[ \t]*+(?:%[!%]|\*(?!\S))|/\*\*)", re.MULTILINE)
 _WORDS = re.compile(r"\S")
+_LINE = re.compile(".*")
+_CONTINUED = re.compile(r"(?:.*[,(\[|][ \t]*+\n)*+.*")  # a line, with those that plainly go on with it
 _CALL = re.compile(r"(?:\w+:)?(?:[a-z]\w*+|'[^'\n]*+')\(")
 
 
@@ -68,7 +70,7 @@ def _whole_mode(text: str, syntax: Syntax) -> tuple[Struct, int] | None:
 
 
 def _leading_call(text: str, syntax: Syntax) -> tuple[Struct | None, int]:
-    """The call that the text begins with, if any, and the length up to the end of its last line."""
+    """The call that the text begins with, if any, and the length up to where the next mode could begin."""
     mode, end, depth = None, 0, 0
     for kind, start, stop in scan(text, 0, syntax) if _CALL.match(text) else ():
         depth += (kind != "number" and text.endswith("(", start, stop)) - (kind == "close")
@@ -77,7 +79,9 @@ def _leading_call(text: str, syntax: Syntax) -> tuple[Struct | None, int]:
                 call = text[: stop + 2 * text.startswith("//", stop)]
                 mode, end = Parser(Source("", call), syntax, needs_dot=False).parse(0), stop
             break
-    return mode if type(mode) is Struct else None, end + len(text[end:].partition("\n")[0])
+    rest = (_LINE if mode else _CONTINUED).match(text, end)
+    assert rest
+    return mode if type(mode) is Struct else None, rest.end()
 
 
 def _head(mode: Struct) -> tuple[Struct, bool]:
