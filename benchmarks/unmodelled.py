@@ -1,7 +1,8 @@
 """What keeps runs from going through public code, and how many entries are unknown because of that.
 
 `entries` lints each repository with no flags. It counts the unknown entries whose run stopped at something
-that is not modelled, and lists those things, the commonest first.
+that is not modelled, and lists those things, the commonest first. A file, a stream or a process is
+counted apart, since `lint` stops there on purpose; the last column has the two together.
 `calls` only reads the repositories. It lists the built-ins that they call and that no run can get through.
 Neither runs the programs in a real Prolog.
 """
@@ -18,11 +19,13 @@ from pathlib import Path
 from floundercheck.execution.interpreter.interpreter import Interpreter
 from floundercheck.program.core.goals import Call, subgoals
 from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.core.modules import Key
+from floundercheck.program.library.traits import signature_of
 from floundercheck.program.load.loader import load
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Struct, Var
 
-NOT_MODELLED = "not modelled"
+NOT_MODELLED, OUTSIDE = "not modelled", "the world outside"
 # Why a run stopped. The first pattern that fits gives the kind; if none does, something is not modelled.
 KINDS = {
     "is not defined in the files": "the code that it calls is missing",
@@ -55,39 +58,48 @@ def unknown_entries(repository: Path, saved: Path | None) -> list[str]:
     return [each["reason"] or "" for each in json.loads(report)["entries"] if each["verdict"] == "unknown"]
 
 
+def is_outside(key: Key) -> bool:
+    """Whether its signature has a stand-in, or takes a file or a stream."""
+    if (signature := signature_of(key)) is None:
+        return False
+    has_stand_in = any(each.stand_in is not None for each in (signature, *signature.cases))
+    return has_stand_in or any(each.type.name in ("file", "stream") for each in signature.gives)
+
+
 def cause(reason: str) -> tuple[str, str]:
     """The kind of reason why an entry is unknown, and what stopped its run."""
     stop = re.search(r"the run stopped(?: at \S+)?: (.*)", reason)
     if stop is None:
         return "no run stopped", ""
+    if (
+        named := re.fullmatch(r"(?:the built-in|this use of) (.+)/(\d+) is not modelled", stop[1])
+    ) and is_outside((named[1], int(named[2]))):
+        return OUTSIDE, stop[1]
     kind = next((kind for pattern, kind in KINDS.items() if re.search(pattern, stop[1])), NOT_MODELLED)
     return kind, re.sub(r"\S+:\d+:\d+", "PLACE", stop[1])
 
 
+def row(name: str, kinds: Counter[str]) -> str:
+    unknown, own, outside = kinds.total(), kinds[NOT_MODELLED], kinds[OUTSIDE]
+    shares = (count / max(unknown, 1) for count in (own, own + outside))
+    return f"{name:44} {unknown:7} {own:12} {next(shares):6.1%} {outside:8} {next(shares):6.1%}"
+
+
 def report_entries(repositories: list[Path], saved: Path | None, top: int) -> None:
     kinds, stops = Counter[str](), defaultdict[str, list[str]](list)
-    shares = []
-    print(f"{'':44} {'unknown':>7} {NOT_MODELLED:>14}")
+    print(f"{'':44} {'unknown':>7} {NOT_MODELLED:>12} {'':6} {'outside':>8} {'both':>6}")
     for repository in repositories:
         causes = [cause(reason) for reason in unknown_entries(repository, saved)]
-        own = [stop for kind, stop in causes if kind == NOT_MODELLED]
-        kinds.update(kind for kind, _ in causes)
-        for stop in own:
+        kinds += (own := Counter(kind for kind, _ in causes))
+        for stop in (stop for kind, stop in causes if kind == NOT_MODELLED):
             stops[stop].append(repository.name)
-        shares += [len(own) / len(causes)] if causes else []
-        print(
-            f"{repository.name:44} {len(causes):7} {len(own):7} {len(own) / max(len(causes), 1):6.1%}",
-            flush=True,
-        )
-    total, own_total = kinds.total(), kinds[NOT_MODELLED]
-    print(f"{'in all':44} {total:7} {own_total:7} {own_total / max(total, 1):6.1%}")
-    print(f"{'the mean of the repositories':60} {sum(shares) / max(len(shares), 1):6.1%}\n")
-    print(*(f"{count:7} {kind}" for kind, count in kinds.most_common()), sep="\n")
+        print(row(repository.name, own), flush=True)
+    print(row("in all", kinds), "", *(f"{count:7} {kind}" for kind, count in kinds.most_common()), sep="\n")
     list_by_spread(stops, "entries", top)
 
 
 def unrunnable_calls(repository: Path) -> Iterator[str]:
-    """Each call, in a file of the repository, of a built-in that has neither a definition nor a primitive."""
+    """Each call, in a file of the repository, of a built-in that cannot be run, and is not outside."""
     seen: set[str] = set()
     runs: dict[str, bool] = {}
     for path in sorted(repository.rglob("*.pl")):
@@ -110,7 +122,8 @@ def unrunnable_calls(repository: Path) -> Iterator[str]:
                 if name not in runs:
                     call = Struct(goal.predicate.name, tuple(Var() for _ in goal.args))
                     next(iter(run := interpreter.run(call, goal.module, steps=100)), None)
-                    runs[name] = not (run.stopped and f"the built-in {name} is not" in run.stopped.message)
+                    is_stopped = run.stopped and f"the built-in {name} is not" in run.stopped.message
+                    runs[name] = not is_stopped or is_outside(goal.predicate.key)
                 if not runs[name]:
                     yield name
 

@@ -46,3 +46,11 @@ attach :- db_attach('roles.db', [sync(none)]).
 
 :- lazy_list_iterator(countdown(From), N, between(1, From, N), N > 5).
 %?- countdown(3, 2, List, Tail), countdown(0, 2, None, End)
+
+% A handler that would change the database is not called as it is declared.
+:- use_module(library(http/http_dispatch)).
+:- dynamic visits/1.
+visits(0).
+count_visit(_Request) :- retractall(visits(_)), assertz(visits(1)).
+:- http_handler(/, count_visit, []).
+%?- visits(N)

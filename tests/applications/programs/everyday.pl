@@ -122,3 +122,14 @@ pair(Key, Value) :- member(Key-Value, [b-1, a-2, b-3]).
 %?- A is 1 rdiv 2, B is numerator(2r3) + denominator(4) + getbit(5, 2) + eval(1 + 2) + ceil(1.5), C is rational(0.25), D is abs(-inf)
 %?! nb_getval(never_set, _)
 %?! with_output_to(string(S), ( current_output(_Out), format(_Out, "~w", [a]), nl(_Out), tab(_Out, 2), put_char(_Out, b), write_term(_Out, 'C', [quoted(true)]), writeq(current_output, 'D') ))
+
+% Streams that read from a string, and hashes
+:- use_module(library(md5)).
+:- use_module(library(sha)).
+%?! open_string("a(X, Y, X). b.\nxy\n", _S), read_term(_S, T, [variable_names(Ns)]), read_line_to_string(_S, A), read_line_to_codes(_S, B), read_line_to_string(_S, C), close(_S)
+%?! open_string("% a. b\n'a. b'. 1.5.  ", _S), read(_S, A), read(_S, B), read(_S, C)
+%?! open_string(abcd, _S), peek_char(_S, A), get_char(_S, B), get_code(_S, C), read_string(_S, 1, D), \+ at_end_of_stream(_S), read_string(_S, N, E), get_char(_S, F), peek_code(_S, G)
+%?! open_string("{\"a\": 1}", _S), json_read_dict(_S, D)
+%?! freeze(X, Y = woken), open_string("a", _S), get_char(_S, X)
+%?- md5_hash("abc", A, []), sha_hash(abc, _Bytes, [algorithm(sha256)]), hash_atom(_Bytes, B)
+%?- _{a: _} :< foo

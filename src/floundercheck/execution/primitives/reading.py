@@ -9,8 +9,8 @@ from floundercheck.execution.primitives.registry import Registry
 from floundercheck.execution.primitives.text import Maker, any_text, atom, made
 from floundercheck.execution.primitives.writing import written
 from floundercheck.program.core.predicates import USER
-from floundercheck.syntax.places import InputError
-from floundercheck.syntax.reader import read_term
+from floundercheck.syntax.places import Diagnostic, InputError, Source
+from floundercheck.syntax.reader import Reader, read_term
 from floundercheck.syntax.terms import DICT, NIL, Struct, Term, has_functor, make_list, struct, subterms
 
 PRIMITIVES = Registry()
@@ -65,3 +65,16 @@ def _read_from_atom(machine: Machine, text: Term, term: Term, options: Term) -> 
     if not has_functor(options, NIL, 0) or is_number(text):
         raise Unmodelled("reading with options, or from a number, is not modelled")
     return _atom_to_term(machine, text, term, Ref())
+
+
+@PRIMITIVES.define("$first_clause/4")
+def _first_clause(machine: Machine, text: Term, term: Term, bindings: Term, rest: Term) -> bool:
+    assert type(text) is str
+    reader = Reader(Source("<text>", text), machine.program.syntax(machine.program.main_module))
+    item = next(iter(reader), None)
+    if item is None:
+        return machine.unify_all((term, bindings, rest), (Struct("end_of_file"), make_list([]), ""))
+    if isinstance(item, Diagnostic):
+        raise Unmodelled("what is read from this text is not modelled")
+    end = text.rindex(".", 0, reader.position)
+    return _atom_to_term(machine, text[:end], term, bindings) and machine.unify(rest, text[end + 1 :])

@@ -1,16 +1,15 @@
 """What the definitions in `builtins/libraries/` need to know of the program that is being run."""
 
-import hashlib
 import os
 
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.resolution import current_procedure
-from floundercheck.execution.interpreter.values import Activation, Ref, is_atom
+from floundercheck.execution.interpreter.values import Activation, is_atom
 from floundercheck.execution.primitives.registry import Registry, atom_name
 from floundercheck.program.core.predicates import SYSTEM, Predicate
 from floundercheck.program.library.library import CONTROL
-from floundercheck.syntax.terms import Struct, Term, has_functor, make_list, operands, struct, variant_key
+from floundercheck.syntax.terms import Struct, Term, has_functor, make_list, operands, struct
 
 PRIMITIVES = Registry()
 
@@ -118,17 +117,6 @@ def _has_library(machine: Machine, file: Term) -> bool:
     is_named = has_functor(file, "library", 1) and len(names) == len(parts)
     library = machine.program.library.index.library("/".join(names)) if is_named else None
     return library is not None and not library.rewrites and not library.operators
-
-
-@PRIMITIVES.define("$digest/2")
-def _digest(machine: Machine, term: Term, result: Term) -> bool:
-    """Forty hexadecimal digits, which are the same just for variants."""
-    if any(type(ref) is Ref and ref.is_attributed for ref in machine.unbound(term)):
-        raise Unmodelled("the hash of a term on which a goal waits is not modelled")
-    machine.choose_outcome("a hash is taken to be any value that equal terms share")
-    key = variant_key(machine.snapshot(term))
-    machine.charge(len(key))
-    return machine.unify(result, Struct(hashlib.sha1(ascii(key).encode(), usedforsecurity=False).hexdigest()))
 
 
 @PRIMITIVES.define("$module_file/2")

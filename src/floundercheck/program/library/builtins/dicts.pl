@@ -27,7 +27,8 @@
     Value = Found.
 :: '$dict_tag'(Dict:nonvar, Tag), gives(part(Tag, Dict)).
 '$dict_tag'(Dict, Tag) :-
-    ( is_dict(Dict, Tag) -> true ; var(Dict) -> '$raise'(instantiation_error) ; '$unspecified'(Dict) ).
+    ( is_dict(Dict, Tag) -> true ; var(Dict) -> '$raise'(instantiation_error)
+    ; is_list(Dict) -> '$unspecified'(Dict) ; '$raise_roughly'(type_error(dict, Dict)) ).
 :: '$is_user_function'(_).
 '$is_user_function'(Key) :- compound(Key), \+ memberchk(Key, [get(_), get(_, _), put(_), put(_, _)]).
 
@@ -53,7 +54,8 @@
 '$dict_data'(Data, Tag, Pairs) :-
     (   is_dict(Data) -> '$dict_parts'(Data, Tag, Pairs)
     ;   var(Data) -> '$raise'(instantiation_error)
-    ;   '$complete'(Data), maplist('$dict_item', Data, Items), '$make_dict'(Tag, Items, Dict), '$dict_parts'(Dict, _, Pairs)
+    ;   \+ is_list(Data) -> '$raise_roughly'(type_error(dict, Data))
+    ;   maplist('$dict_item', Data, Items), '$make_dict'(Tag, Items, Dict), '$dict_parts'(Dict, _, Pairs)
     ).
 '$dict_item'(Item, Key-Value) :-
     (   var(Item) -> '$raise'(instantiation_error)

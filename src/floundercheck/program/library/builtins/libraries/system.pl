@@ -39,14 +39,12 @@ ensure_loaded(File) :- use_module(File).
 abolish_table_subgoals(_) :- abolish_all_tables.
 abolish_module_tables(_) :- abolish_all_tables.
 compile_predicates(_) :- '$one_outcome'('predicates that are made static are taken not to be changed afterwards').
-at_halt(_).
 garbage_collect_clauses.
 trim_heap.
 prompt(Old, _) :- '$one_outcome'('the prompt is taken to be the usual one'), Old = '|: '.
 prompt1(_).
 backtrace(_).
 debugging(Topic, Enabled) :- debugging(Topic), Enabled = true.
-portray_text(_).
 sleep(Seconds) :- '$typed_input'(number, Seconds).
 
 % Global variables hold what these keep. Each entry is copied as it is read, and no goal may wait on it.

@@ -131,3 +131,10 @@ uri_encoded(_, Plain, Encoded) :-
     ( nonvar(Plain) -> Text = Plain, Result = Encoded ; Text = Encoded, Result = Plain ), atom_chars(Text, Chars),
     '$given'(forall(member(Char, Chars), ( Char @=< z, char_type(Char, csym) ; memberchk(Char, [-, '.', ~]) ))),
     atom_chars(Result, Chars).
+
+% library(md5) and library(sha), on ASCII text. A hash is a list of bytes.
+:- primitive '$hash_bytes'/3.
+md5_hash(Text, Hash, Options) :- '$given'(is_list(Options)), '$hash_bytes'(md5, Text, Bytes), hash_atom(Bytes, Hash).
+sha_hash(Text, Bytes, Options) :- option(algorithm(Algorithm), Options, sha1), '$hash_bytes'(Algorithm, Text, Bytes).
+hash_atom(Bytes, Hash) :- '$given'(is_of_type(list(between(0, 255)), Bytes)), maplist('$hex_byte', Bytes, Parts), atomic_list_concat(Parts, Hash).
+'$hex_byte'(Byte, Hex) :- format(atom(Hex), '~`0t~16r~2|', [Byte]).
