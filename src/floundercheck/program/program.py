@@ -56,6 +56,8 @@ class Program:
             Predicate, str
         ] = {}  # those of the index that it has not imported: their modules
         self.libraries_before: dict[Clause, frozenset[str]] = {}  # those loaded when an own clause is read
+        self.directives_before: dict[Clause, int] = {}  # how many have run when an own clause is read
+        self.reloaded: dict[int, list[Source]] = {}  # the files consulted again, after so many directives
         self._resolved: dict[tuple[str, str, int], Predicate] = {}
         self._unknown: dict[tuple[str, Key], Predicate] = {}
         self._bodies: dict[Clause, Goal] = {}
@@ -170,8 +172,21 @@ class Program:
                 )
                 may_be_missing |= any(link.everything and link.origin.missing for link in module.imports)
                 module = module.parent
+        imports_are_known = (self.modules[USER], key) in seen and not (may_be_imported or may_be_missing)
+        if imports_are_known and key in self.solver_exports:
+            return self._undefined(name, key)
         found = self._built_in(key) or (None if may_be_missing else self._autoloaded(key))
         return found or self._undefined(name, key)
+
+    @cached_property
+    def solver_exports(self) -> set[Key]:
+        """What the solvers that it loads export, and SWI-Prolog gives only to modules that import them."""
+        index = self.library.index
+        solvers = [index.library(name) for name in self.dialect.solvers if self.dialect.loads_in_swi]
+        loaded = [each for each in map(index.library, set(self.loaded_libraries)) if each in solvers]
+        common = Library(self.dialect.name)
+        exports = (key for each in loaded if each for key in each.exports)
+        return {key for key in exports if not (index.autoloading(key) or common.lookup(*key))}
 
     def _autoloaded(self, key: Key) -> Predicate | None:
         home = self.library.index.autoloading(key)

@@ -78,7 +78,7 @@ def test_properties_of_predicates():
     assert (having("multifile"), having("aggregated")) == (["e/0"], ["g/2"])
     assert having("tabled") == ["h/0", "i/0", "f/0", "g/2"]  # a first clause decides the place
     assert program.resolve("user", "j", 6).meta_arguments == (0, 2, 3, 4, 5)
-    assert not program.resolve("user", "none", 0).defined
+    assert program.resolve("user", "none", 0).is_empty
 
 
 def test_declared_modes():

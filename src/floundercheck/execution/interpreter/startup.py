@@ -12,7 +12,7 @@ from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Directive
 from floundercheck.program.schedule import Schedule, Step
 from floundercheck.program.unit_tests import Unit
-from floundercheck.syntax.places import InputError
+from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.terms import Term
 
 DIRECTIVE_STEPS = 50_000  # for all of them together
@@ -47,6 +47,9 @@ class Startup:
         while load.count < count and not load.unknown:
             self._advance(load, self._schedule.steps[load.count])
             load.count += 1
+            for source in self._code.program.reloaded.get(load.count, ()):
+                if _has_retracted(load.machine, source):
+                    load.unknown = f"consulting {source.path} again may bring back retracted clauses"
         if load.unknown:
             raise Unmodelled(load.unknown)
         if not load.opened.get(self._schedule.unit_of(goal), True):
@@ -74,6 +77,8 @@ class Startup:
                 return
         machine.directives_run = load.count
         succeeded = self._run(machine, step)
+        if succeeded is False and isinstance(directive, Directive) and directive.must_succeed:
+            load.unknown = f"{step} fails before it loads its file"
         if step.opens_unit:
             load.opened[step.unit] = succeeded
         if succeeded is None:
@@ -95,3 +100,13 @@ class Startup:
             return None
         # The tests would see what a set-up has given to b_setval/2, which no database holds.
         return None if step.opens_unit and machine.backtrackable else succeeded
+
+
+def _has_retracted(machine: Machine, source: Source) -> bool:
+    """Whether a clause that is written in the file is no longer in the database."""
+    procedures = machine.database.procedures if machine.has_used_database else {}
+    for predicate, procedure in procedures.items():
+        written = {each for each in predicate.clauses if each.span and each.span.source is source}
+        if not written <= {rule.clause for rule in procedure.rules}:
+            return True
+    return False

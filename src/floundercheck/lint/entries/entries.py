@@ -57,7 +57,7 @@ class Entries:
             raise InputError(f"this entry cannot be checked: {error.message}", comment.span.place) from None
 
     def directives(self) -> Iterator[Entry]:
-        for clause in self._program.directives:
+        for clause in (each for each in self._program.directives if not each.is_repeat):
             if clause.span and clause.span.source in self._sources:
                 yield self._query(
                     clause.body, clause.module, Origin.DIRECTIVE, clause.span, answer_after(clause.span)

@@ -74,6 +74,11 @@ class Module:
                 if link.everything and key not in link.hidden and (found := link.origin.exporter(key)):
                     yield link, *found
 
+    def binding_import(self, key: Key) -> Import | None:
+        """The import that forbids this module to define `key`, unless it has done so already."""
+        links = () if key in self.predicates else self.imports
+        return next((link for link in links if link.binding and key in link.named), None)
+
     def sees_import(self, key: Key) -> bool:
         """Whether this module, or one that it inherits from, imports `key`."""
         seen: list[Module] = []

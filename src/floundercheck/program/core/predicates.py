@@ -46,6 +46,8 @@ class Directive(Clause):
     phase: Phase = "load"
     is_certain: bool = True  # no `:- if` that cannot be decided stands around it
     is_usual: bool | None = True  # whether a usual installation runs it, if that can be told
+    is_repeat: bool = False  # it has run before, and its file is being consulted again
+    must_succeed: bool = False  # the file that it goes on to load was read as if it did
 
 
 class Setting(NamedTuple):
@@ -86,6 +88,7 @@ class Predicate:
     signature: Signature | None = None  # of a built-in; one with clauses need not have any
     dynamic: bool = False
     multifile: bool = False
+    is_empty: bool = False  # it has no clauses, and fails since it is declared discontiguous
     tabled: bool = False
     table_modes: tuple[Term, ...] = ()  # as declared, if it is `aggregated`
     aggregated: bool = False  # tabled with modes or restraints, so an answer need not come from a clause
@@ -101,7 +104,9 @@ class Predicate:
 
     @property
     def defined(self) -> bool:
-        return bool(self.clauses or self.builtin or self.dynamic or self.multifile or self.opaque)
+        return bool(
+            self.clauses or self.builtin or self.dynamic or self.multifile or self.opaque or self.is_empty
+        )
 
     def has_trait(self, trait: Trait) -> bool:
         return self.signature is not None and trait in self.signature.traits

@@ -148,6 +148,14 @@ FAITHFUL = frozenset(
     """.split()  # noqa: SIM905
 )
 
+# The dynamic predicates that SWI-Prolog's module `user` starts with, and whether each has clauses then.
+USER_HOOKS = {
+    **dict.fromkeys([("file_search_path", 2), ("prolog_file_type", 2)], True),
+    **dict.fromkeys([("library_directory", 1), ("portray", 1), ("resource", 2), ("resource", 3)], False),
+    **dict.fromkeys([("exception", 3), ("message_hook", 3), ("thread_message_hook", 3)], False),
+    **dict.fromkeys([("prolog_load_file", 2), ("expand_query", 4), ("expand_answer", 2)], False),
+    **{(name, arity): False for name in ("term_expansion", "goal_expansion") for arity in (2, 4)},
+}
 # More names that SWI-Prolog has or autoloads, and that programs often choose for predicates of their own.
 SUPPLIED = frozenset(
     {(name, 3) for name in ("between", "plus", "concat", "merge", "merge_set", "sublist", "pow")}

@@ -54,8 +54,9 @@ def load_clause(file: FileLoader, term: Term, made: dict[object, Any]) -> None:
 
 def _add(file: FileLoader, predicate: Predicate, clause: Clause, *, is_plain: bool) -> None:
     state = file.state
-    is_usual = file.branches.is_usual
-    if not predicate.uncertain and (file.branches.undecided_at or is_usual is False):
+    branches = file.branches if predicate.module == file.module.name else file.branches.outside_module()
+    is_usual = branches.is_usual
+    if not predicate.uncertain and (branches.undecided_at or is_usual is False):
         predicate.unusual = set()
     if state.first_file.get(predicate) is not file.unit:
         if predicate.clauses and not predicate.multifile:
@@ -65,7 +66,7 @@ def _add(file: FileLoader, predicate: Predicate, clause: Clause, *, is_plain: bo
         state.first_file[predicate] = file.unit
         if predicate.name in EXPANSION_HOOKS and predicate.arity in (2, 4, 6):
             state.caveat(file.span, f"{predicate} {REWRITES}")
-    if file.branches.undecided_at:
+    if branches.undecided_at:
         predicate.uncertain = True
         if is_usual is None:
             predicate.unusual = None
@@ -80,6 +81,7 @@ def _add(file: FileLoader, predicate: Predicate, clause: Clause, *, is_plain: bo
     if file.own:
         predicate.directives_before = len(file.program.directives)
         file.program.libraries_before[clause] = state.libraries
+        file.program.directives_before[clause] = predicate.directives_before
     predicate.clauses.append(clause)
     if not file.own:
         file.program.library_clauses.setdefault(predicate.name, []).append(clause)
@@ -107,7 +109,6 @@ def _why_not_definable(file: FileLoader, module: str, key: Key) -> str | None:
         return None
     if file.program.library.is_protected(*key) and (module, key) not in file.state.redefinable:
         return "is built in and cannot be redefined"
-    for link in home.imports if home else ():
-        if link.binding and key in link.named:
-            return f"is imported by name from {link.origin.name}"
+    if home and (link := home.binding_import(key)):
+        return f"is imported by name from {link.origin.name}"
     return None

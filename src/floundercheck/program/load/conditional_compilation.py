@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from floundercheck.program.compile.compiler import is_guarded
+from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.modules import Key
+from floundercheck.program.core.predicates import USER
 from floundercheck.program.library.catalogue import is_standard
 from floundercheck.program.load.usual_conditions import MAX_DEPTH, Position, usually
 from floundercheck.program.search_path import file_name
@@ -13,6 +15,11 @@ from floundercheck.syntax.places import InputError, Span
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, operands
 
 _CONSTANTS = {"true": True, "otherwise": True, "fail": False, "false": False}
+# Built-ins that directives call for their effects, and that cannot fail.
+_EFFECTS = frozenset(
+    """assert asserta assertz retractall nb_setval write writeln print format nl print_message flush_output
+    ignore debug nodebug""".split()  # noqa: SIM905
+)
 
 
 class Outcome(NamedTuple):
@@ -40,6 +47,7 @@ class Branches:
         self._outer_undecided_at: Span | None = outer.undecided_at if outer else None
         self._outer_is_usual: bool | None = outer.is_usual if outer else True
         self._open: list[_Branch] = []
+        self._loading: Branches | None = outer._loading if outer else None  # around a module's loading
         self.skipping = False
         # A condition on the way here that could not be decided.
         self.undecided_at: Span | None = self._outer_undecided_at
@@ -48,6 +56,22 @@ class Branches:
     @property
     def unclosed(self) -> list[Span]:
         return [branch.span for branch in self._open]
+
+    def inside_module(self) -> "Branches":
+        """The branches for a module's own clauses: if it is loaded at all, it is loaded whole."""
+        inner = Branches()
+        inner._loading = Branches(self.outside_module())
+        return inner
+
+    def outside_module(self) -> "Branches":
+        """The branches for what a module does to the rest of the program, which depends on its loading."""
+        if self._loading is None or self._loading.undecided_at is None:
+            return self
+        both = Branches(self._loading)
+        # Code that calls the module is read as if it were loaded, so a run cannot take it to be absent.
+        both._outer_is_usual = both._outer_is_usual or None
+        both.begin(Outcome(None, self.is_usual), self._loading.undecided_at)
+        return both
 
     def begin(self, holds: Outcome, span: Span) -> None:
         self._open.append(_Branch(span, holds))
@@ -83,6 +107,19 @@ def outcome(goal: Term, at: Position) -> Outcome:
     return Outcome(always, usually(goal, at, lambda test: decide(test, at)) if always is None else always)
 
 
+def cannot_fail(goal: Term, depth: int = 0) -> bool:
+    """Whether the goal only has an effect, as `assertz/1` has, whichever of its branches is taken."""
+    goal = strip_module(goal, USER)[0]
+    if type(goal) is not Struct or depth > MAX_DEPTH:
+        return False
+    match goal.name, goal.args:
+        case (",", parts) | ("catch", (*parts, _, _)):
+            return all(cannot_fail(part, depth + 1) for part in parts)
+        case ";", (Struct(name="->", args=(_, then)), otherwise):
+            return cannot_fail(then, depth + 1) and cannot_fail(otherwise, depth + 1)
+    return goal.name in _EFFECTS or has_functor(goal, "true", 0)
+
+
 def decide(goal: Term, at: Position, depth: int = 0) -> bool | None:
     """Whether `goal`, at this point, succeeds on every installation of the dialect, or on none."""
     if type(goal) is not Struct or depth > MAX_DEPTH:
@@ -115,7 +152,7 @@ def _is_defined(key: Key, at: Position) -> bool:
     return (
         at.state.program.library.is_protected(*key)
         or at.module.predicates.get(key) in at.state.certain
-        or any(link.binding and key in link.named for link in at.module.imports)
+        or at.module.binding_import(key) is not None
     )
 
 

@@ -1,11 +1,12 @@
 """The directives that declare delays, properties of predicates, and syntax."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 
 from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.core.closures import strip_module
-from floundercheck.program.core.modules import Key
+from floundercheck.program.core.modules import Key, Module
 from floundercheck.program.core.predicates import CHR_CONSTRAINT, SYSTEM, Phase, Predicate
 from floundercheck.program.load import delay_declarations, specs
 from floundercheck.program.load.caveats import changes_meaning
@@ -25,7 +26,7 @@ _PHASES: dict[str, Phase] = {
     **dict.fromkeys(("main", "restore", "restore_state", "prepare_state"), "main"),
 }
 _WITHOUT_EFFECT = (
-    *("discontiguous", "public", "volatile", "encoding", "style_check", "license"),
+    *("public", "volatile", "encoding", "style_check", "license"),
     *("noprofile", "chr_type", "pragma", "pure", "pred", "type"),
     *("html_meta", "rdf_meta", "non_counted_backtracking"),
     *("built_in", "built_in_fd", "ensure_linked", "foreign", "compiler_mode"),
@@ -136,6 +137,11 @@ def _each_predicate(change: Callable[[Predicate, Term], None]) -> Handler:
             module, key = specs.head_or_indicator(spec, module)
             if file.program.library.is_protected(*key):
                 raise InputError(f"{key[0]}/{key[1]} is built in and cannot be changed")
+            home = file.state.module(module, own=file.own)
+            if home.binding_import(key):  # the name keeps its meaning
+                continue
+            if goal.name == "meta_predicate":
+                _override_imports(file, home, key)
             predicate = file.declare(module, key)
             predicate.dynamic |= any(has_functor(option, "dynamic", 0) for option in options)
             change(predicate, spec)
@@ -145,6 +151,25 @@ def _each_predicate(change: Callable[[Predicate, Term], None]) -> Handler:
                 predicate.aggregated, predicate.table_modes = True, tuple(restraints)
 
     return handler
+
+
+def _override_imports(file: FileLoader, module: Module, key: Key) -> None:
+    """In SWI-Prolog a declaration makes the name the module's own, even if no clause follows."""
+    if file.program.dialect.loads_in_swi and not file.branches.undecided_at:
+        for link in module.imports:
+            if link.everything and not link.is_autoload:
+                link.hidden.add(key)
+
+
+def _discontiguous(file: FileLoader, goal: Struct) -> None:
+    with suppress(InputError):  # a faulty one changes nothing
+        for name, spec in specs.items(goal.args[0], file.module.name):
+            name, key = specs.indicator(spec, name)
+            module = file.state.module(name, own=file.own)
+            if not (module.binding_import(key) or file.program.library.is_protected(*key)):
+                _override_imports(file, module, key)
+                if file.own and not file.branches.undecided_at:
+                    file.state.discontiguous[module, key] = file.span
 
 
 @_each_predicate
@@ -280,6 +305,7 @@ HANDLERS: dict[Key, Handler] = {
     ("dynamic", 1): _dynamic,
     ("dynamic", 2): _dynamic,
     ("thread_local", 1): _dynamic,
+    ("discontiguous", 1): _discontiguous,
     ("multifile", 1): _multifile,
     ("module_transparent", 1): _transparent,
     ("table", 1): _table,

@@ -10,13 +10,15 @@ from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.modules import Key, Module
 from floundercheck.program.core.predicates import SYSTEM, Directive, Phase, Predicate
 from floundercheck.program.embedded_queries import EmbeddedQuery, describes_answers
-from floundercheck.program.load.conditional_compilation import ELSE, Branches, outcome
+from floundercheck.program.load.conditional_compilation import ELSE, Branches, Outcome, cannot_fail, outcome
 from floundercheck.program.load.eclipse_structs import expand_structs
 from floundercheck.program.load.known_paths import KnownPaths
-from floundercheck.program.load.load_state import LoadState
+from floundercheck.program.load.load_state import Loading, LoadState
 from floundercheck.program.load.macros import Macros
+from floundercheck.program.load.reloading import load_again
 from floundercheck.program.load.unread import SKIPPED, Unread
 from floundercheck.program.load.usual_conditions import Position
+from floundercheck.program.search_path import LOADING_DIRECTIVES
 from floundercheck.syntax.places import Diagnostic, InputError, Source, Span
 from floundercheck.syntax.prescan import uncaught
 from floundercheck.syntax.reader import Reader
@@ -68,6 +70,8 @@ class FileLoader:
         self.span = Span(source, 0, 0)
         self.has_chr = False
         self._at_end: list[Directive] = []  # the goals of initialization/1, with those of included files
+        self._run: list[Directive] = []  # those that run each time that the file is consulted
+        self._defines = False  # whether it has a clause or declaration of any predicate
         self._query: EmbeddedQuery | None = None  # the one whose answers may come next
         self._forced_module: str | None = None  # the one that load_files/2 gave, in place of the header's
         self.unit = source  # `source` changes inside an included file, and this does not
@@ -84,11 +88,16 @@ class FileLoader:
         self.load()
         self.source, self.branches, self.span = outer
 
-    def load_path(self, path: str, *, own: bool, into: str | None = None) -> Module | None:
+    def load_path(
+        self, path: str, *, own: bool, into: str | None = None, again: bool = False
+    ) -> Module | None:
+        """Load a file, and give its module. If `again`, it is loaded even if it has been, as by consult/1."""
         files, real = self.state.files, os.path.realpath(path)
         if real in files:
             module = files[real]
             if not (own and module and module.read_rest):
+                if own:
+                    self._run += load_again(self.state, real, self.branches, self.span, is_forced=again)
                 return module
             module.read_rest = None
         elif not (own or into) and (module := self._load_header(path)):
@@ -100,15 +109,24 @@ class FileLoader:
         loader._forced_module = into
         loader.load()
         self.program.directives += loader._at_end
+        if own:
+            is_usual = self.branches.outside_module().is_usual
+            is_forgotten = self.program.dialect.loads_in_swi and not (loader._defines or files[real])
+            self.state.loadings[real] = Loading(source, loader._run + loader._at_end, is_usual, is_forgotten)
+            self._run += self.state.loadings[real].directives if again or is_forgotten else ()
         return files[real]
 
     def enter_module(self, name: str) -> None:
         self.module = self.state.module(self._forced_module or name, own=self.own)
         real = os.path.realpath(self.unit.path)
         if self.state.files.get(real) is None:
+            is_taken = self.module is not self.state.user and self.module in self.state.files.values()
+            if is_taken and self.program.dialect.loads_in_swi and not self.branches.undecided_at:
+                message = f"another file is the module {name}, so SWI-Prolog refuses this one"
+                self.state.caveat(self.span, f"{message}; the two are read as one module")
             self.state.files[real] = self.module
             if not self.branches.unclosed:
-                self.branches = Branches()  # if it is loaded at all, it is loaded whole
+                self.branches = self.branches.inside_module()
         if self.own and self.module is not self.state.user:
             self.module.parent = self.state.user
         self._add_delay_operators()
@@ -116,7 +134,7 @@ class FileLoader:
     def declare(self, module: str, key: Key) -> Predicate:
         """The predicate that a clause or declaration is about."""
         home = self.module if module == self.module.name else self.state.module(module, own=self.own)
-        predicate = home.declare(key, self.span)
+        predicate, self._defines = home.declare(key, self.span), True
         if self.own:
             self.state.own[predicate] = None
         elif predicate in self.state.own:
@@ -124,7 +142,7 @@ class FileLoader:
             return Predicate(module, *key)
         return predicate
 
-    def add_goal(self, goal: Term, module: str, phase: Phase = "load") -> None:
+    def add_goal(self, goal: Term, module: str, phase: Phase = "load") -> Directive:
         if not self.own:
             directives = self.program.library_directives
         elif phase == "load":
@@ -132,7 +150,12 @@ class FileLoader:
         else:
             directives = self._at_end if phase == "after_load" else self.state.last_directives
         directives.append(directive := Directive((), self._expand(goal), module, self.span, phase=phase))
-        directive.is_certain, directive.is_usual = self.branches.undecided_at is None, self.branches.is_usual
+        branches = self.branches.outside_module()
+        directive.is_certain, directive.is_usual = branches.undecided_at is None, branches.is_usual
+        self.program.directives_before[directive] = len(self.program.directives) - (phase == "load")
+        if phase == "load":
+            self._run.append(directive)
+        return directive
 
     def warn(self, message: str, rule: str = "not-loaded") -> None:
         self.state.report(self.span.source, Diagnostic(self.span.place, message, rule, "warning"))
@@ -261,39 +284,72 @@ class FileLoader:
         except InputError as error:
             self.malformed(error)
             return
-        goals: list[Term] = []
-        paths = KnownPaths(self.program.finder, self.source.path)
+        depth = len(self.branches.unclosed)
         try:
-            for goal in operands(body, ","):
-                # A declaration that earlier goals fill in is known only if they compute the name of a file.
-                filled = paths.filled_in(goal)
-                if (goals and variables(filled)) or not self._declaration(filled):
-                    goals.append(goal)
-                    paths.take_goal(goal)
-            if goals and not self.program.dialect.runs_directives:
-                self.warn("GNU Prolog ignores this directive; to run a goal, use initialization/1")
-            elif goals:
-                self.add_goal(conjunction(goals), self.module.name)
+            self._conjunction(operands(body, ","))
         except InputError as error:
             self.warn(f"{error}; the rest of this directive is ignored")
+        while len(self.branches.unclosed) > depth:
+            self.branches.end()
 
-    def _declaration(self, goal: Term) -> bool:
-        goal, module = strip_module(goal, self.module.name)
+    def _conjunction(self, parts: list[Term]) -> None:
+        """A declaration after goals that may fail is read as if an `:- if` of those stood around it."""
+        goals: list[Term] = []  # they are yet to be added
+        tests: list[Term] = []  # those of them that may fail, since the last declaration
+        start = Branches(self.branches)  # those in which the first of `goals` stands
+        paths = KnownPaths(self.program.finder, self.source.path)
+        for at, part in enumerate(parts):
+            # A declaration that earlier goals fill in is known only if they compute the name of a file.
+            goal, module = strip_module(paths.filled_in(part), self.module.name)
+            if (goals and variables(goal)) or (declaration := self._as_declaration(goal)) is None:
+                goals.append(part)
+                if not (paths.take_goal(part) or cannot_fail(part)):
+                    tests.append(paths.filled_in(part))
+                continue
+            if tests:
+                holds = outcome(conjunction(tests), Position(self.state, self.module, self.source.path))
+                if holds.always is False:
+                    break
+                self.branches.begin(Outcome(holds.always, holds.usually is not False), self.span)
+            is_split = bool(goals) and _loads_own_file(declaration)
+            later = [paths.filled_in(each) for each in parts[at + 1 :]] if is_split else []
+            if is_split and set(variables(*goals)).isdisjoint(variables(*later)):
+                self._add_goals(goals, start, must_succeed=bool(tests) and bool(self.branches.is_usual))
+                goals, start = [], Branches(self.branches)
+                parts[at + 1 :] = later
+            tests, count = [], len(self.program.directives)
+            self._declare_in(module, declaration)
+            if is_split and goals and len(self.program.directives) > count:
+                self.state.caveat(
+                    self.span, "this directive is taken to run after those of the file it loads"
+                )
+            start = start if goals else Branches(self.branches)
+        self._add_goals(goals, start)
+
+    def _add_goals(self, goals: list[Term], branches: Branches, *, must_succeed: bool = False) -> None:
+        if goals and not self.program.dialect.runs_directives:
+            self.warn("GNU Prolog ignores this directive; to run a goal, use initialization/1")
+        elif goals:
+            current, self.branches = self.branches, branches
+            self.add_goal(conjunction(goals), self.module.name).must_succeed = must_succeed
+            self.branches = current
+
+    def _as_declaration(self, goal: Term) -> Struct | None:
         if type(goal) is not Struct:
-            return False
+            return None
         goal = uncaught(goal)
-        handler = self._handlers.directives.get((goal.name, len(goal.args)))
-        if handler is None:
-            return False
+        return goal if (goal.name, len(goal.args)) in self._handlers.directives else None
+
+    def _declare_in(self, module: str, declaration: Struct) -> None:
+        handler = self._handlers.directives[declaration.name, len(declaration.args)]
         if module in (self.module.name, SYSTEM):
-            handler(self, goal)
-            return True
+            handler(self, declaration)
+            return
         outer, self.module = self.module, self.state.module(module, own=self.own)
         try:
-            handler(self, goal)
+            handler(self, declaration)
         finally:
             self.module = outer
-        return True
 
     def _conditional(self, goal: Term) -> bool:
         at = Position(self.state, self.module, self.source.path)
@@ -309,3 +365,7 @@ class FileLoader:
             case _:
                 return False
         return True
+
+
+def _loads_own_file(declaration: Struct) -> bool:
+    return declaration.name in LOADING_DIRECTIVES and not has_functor(declaration.args[0], "library", 1)

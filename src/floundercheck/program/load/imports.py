@@ -25,6 +25,7 @@ from floundercheck.syntax.terms import (
 )
 
 _BLOCK_LIBRARIES = ("dialect/sicstus", "dialect/sicstus4", "dialect/sicstus/block")
+_CONSULTING = ("consult", "reconsult", "compile", "load_files", CONS)  # they load a file each time
 ALL = Struct("all")
 
 
@@ -103,6 +104,7 @@ def import_file(
     into: str | None = None,
     *,
     optional: bool = False,
+    again: bool = False,
 ) -> None:
     if name.alias == "library" and name.path in _BLOCK_LIBRARIES:
         _enable_block(file)
@@ -110,13 +112,28 @@ def import_file(
         file.state.macros.setdefault(file.module, Macros())
     if name.alias == "library" and file.own and directive != "autoload":
         file.state.libraries |= {name.path}
-    if origin := load_named(file, name, into, optional=optional):
+    if origin := load_named(file, name, into, optional=optional, again=again):
         if directive == "autoload" and origin.missing:  # autoload/1 brings in no operators
             origin.unknown_exporters.clear()
         new = link(file, origin, selection, reexported=directive == "reexport")
         new.is_autoload = directive == "autoload"
+        if file.program.dialect.binding_imports and not new.is_autoload:
+            _keep_earlier_imports(file.module, new)
         certain = not (new.everything or new.undecided_at or origin.missing)
         new.binding = certain and directive == "use_module" and file.program.dialect.binding_imports
+
+
+def _keep_earlier_imports(module: Module, new: Import) -> None:
+    """SWI-Prolog refuses to import a name that another module has given. A renaming is a definition."""
+    for key in [key for key, theirs in new.named.items() if key == theirs]:
+        rivals = (
+            origin
+            for link, origin, _ in module.origins(key)
+            if not (link is new or link.is_autoload or link.undecided_at or origin.missing)
+        )
+        if next(rivals, new.origin) not in (new.origin, *(new.origin.exporter(key) or ())):
+            del new.named[key]
+            module.exports |= {key} if new.reexported else set()
 
 
 def _enable_block(file: FileLoader) -> None:
@@ -150,7 +167,7 @@ def _interface(file: FileLoader, declared: Term, *, exported: bool) -> None:
 def _load(file: FileLoader, goal: Struct) -> None:
     selection = goal.args[1] if goal.name != CONS and len(goal.args) == 2 else ALL
     for name in named_files(goal):
-        import_file(file, name, selection, goal.name)
+        import_file(file, name, selection, goal.name, again=goal.name in _CONSULTING)
 
 
 def _load_files(file: FileLoader, goal: Struct) -> None:
@@ -162,9 +179,10 @@ def _load_files(file: FileLoader, goal: Struct) -> None:
         return
     into = specs.atom(settings["module"], "the name of a module") if "module" in settings else None
     optional = has_functor(settings.get("if", ALL), "exists", 0)
+    again = optional or has_functor(settings.get("if", Struct("true")), "true", 0)
     directive = "reexport" if reexported else goal.name
     for name in named_files(goal):
-        import_file(file, name, settings.get("imports", ALL), directive, into, optional=optional)
+        import_file(file, name, settings.get("imports", ALL), directive, into, optional=optional, again=again)
 
 
 def _include(file: FileLoader, goal: Struct) -> None:

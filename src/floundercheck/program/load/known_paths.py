@@ -29,10 +29,11 @@ class KnownPaths:
     def filled_in(self, term: Term) -> Term:
         return substitute(term, self._known)
 
-    def take_goal(self, goal: Term, depth: int = 0) -> None:
+    def take_goal(self, goal: Term, depth: int = 0) -> bool:
+        """Whether the goal computes a path that can be told, and so succeeds."""
         goal = strip_module(self.filled_in(goal), USER)[0]
         if type(goal) is not Struct or not goal.args:
-            return
+            return False
         first = strip_module(goal.args[0], USER)[0]
         if goal.name in _ASSERTS and type(first) is Struct and (first.name, len(first.args)) in PATH_HOOKS:
             self.take_clause(first.args, Struct("true"))
@@ -45,6 +46,8 @@ class KnownPaths:
             output, text = found
             if type(output) is Var and len(text) <= MAX_PATH:
                 self._known[output] = Struct(text)
+                return True
+        return False
 
     def take_clause(self, args: Sequence[Term], body: Term) -> None:
         """One of the `PATH_HOOKS`. It adds a folder to an alias, if the folder can be told."""

@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.core.dialects import Dialect, initial_syntax
 from floundercheck.program.core.modules import Key, Module, OperatorSpec
 from floundercheck.program.core.predicates import SYSTEM, USER, Directive, Predicate
+from floundercheck.program.library.catalogue import USER_HOOKS
 from floundercheck.program.load.caveats import may_be_expanded, reading_caveats
 from floundercheck.program.load.delay_table import DelayTable
 from floundercheck.program.load.macros import Macros
@@ -20,6 +22,15 @@ from floundercheck.syntax.wording import listed
 MAX_CAUSES = 3  # named in one message
 
 
+class Loading(NamedTuple):
+    """The first loading of one of the program's own files."""
+
+    source: Source
+    directives: list[Directive]  # those that it runs, with those of the files that it consults
+    is_usual: bool | None  # whether a usual installation comes to it
+    is_forgotten: bool  # SWI-Prolog keeps no record of a file that defines nothing, and loads it each time
+
+
 class LoadState:
     def __init__(self, program: Program, given: Sequence[Source]) -> None:
         self.program = program
@@ -27,6 +38,7 @@ class LoadState:
         self.given = {os.path.realpath(source.path): source for source in given}
         self.sources = dict(self.given)  # by real path
         self.files: dict[str, Module | None] = {}  # by real path: the module that each declares, if any
+        self.loadings: dict[str, Loading] = {}  # by real path
         self.being_read: list[str] = []
         self.inclusions = 0
         self.delays = DelayTable(program.library, self.bad_delay)
@@ -34,6 +46,7 @@ class LoadState:
         self.first_file: dict[Predicate, Source] = {}
         self.certain: set[Predicate] = set()  # those with a clause outside all undecided branches
         self.undecided_declarations: dict[Predicate, Span] = {}  # each with the `:- if` around it
+        self.discontiguous: dict[tuple[Module, Key], Span] = {}  # those that are certainly declared so
         self.redefinable: set[tuple[str, Key]] = set()
         self.units: dict[Module, Unit] = {}  # those of plunit, by their modules
         self.macros: dict[Module, Macros] = {}  # for those that import library(macros)
@@ -142,6 +155,8 @@ class LoadState:
         program.directives += sorted(self.last_directives, key=lambda each: each.phase == "main")
         self._report_unread()
         program.unread = [each.span for each in self.unread]
+        if program.dialect.loads_in_swi:
+            self._define_as_swi_does()
         wrappers = set(self.delays.finish(program.modules))
         program.predicates = [p for p in self.own if p.defined and p not in wrappers]
         for predicate in program.predicates:
@@ -159,6 +174,18 @@ class LoadState:
             self.caveat(span, message)
         order = {source.path: index for index, source in enumerate(program.sources)}
         program.diagnostics = sorted(set(program.diagnostics), key=lambda d: (order.get(d.place.path, -1), d))
+
+    def _define_as_swi_does(self) -> None:
+        """Its hooks are dynamic from the start, and `discontiguous` defines a predicate with no clauses."""
+        for key in USER_HOOKS.keys() & self.user.predicates.keys():
+            self.user.predicates[key].dynamic = True
+            self.user.predicates[key].multifile |= USER_HOOKS[key]
+        if self.missing or self.expanded or self.unread:  # its clauses may be in what was not read
+            return
+        for (module, key), span in self.discontiguous.items():
+            if not (predicate := module.declare(key, span)).defined:
+                predicate.is_empty = True
+                self.own.setdefault(predicate)
 
     def _note_expansion(self, predicate: Predicate) -> None:
         """Calls of the predicate may be expanded as if they were calls of the library's."""

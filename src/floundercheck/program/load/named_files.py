@@ -13,9 +13,12 @@ from floundercheck.syntax.terms import Var
 
 
 def load_named(
-    file: FileLoader, name: FileName, into: str | None = None, *, optional: bool = False
+    file: FileLoader, name: FileName, into: str | None = None, *, optional: bool = False, again: bool = False
 ) -> Module | None:
-    """Load a file unless that has been done, and give its module. `into` overrides its header."""
+    """Load a file, unless that has been done and it is not to be done `again`, and give its module.
+
+    `into` overrides its header.
+    """
     finder, is_library = file.program.finder, name.alias == "library"
     if file.own and is_library:
         file.program.loaded_libraries.append(name.path)
@@ -23,7 +26,9 @@ def load_named(
     if path := None if is_built_in else find_named(file, name, optional=optional):
         own = (file.own and not is_library) or os.path.realpath(path) in file.state.given
         try:
-            return file.load_path(path, own=True, into=into) if own else load_library(file, name, path, into)
+            if own:
+                return file.load_path(path, own=True, into=into, again=again)
+            return load_library(file, name, path, into)
         except InputError as error:
             file.warn(f"{error}, so what it defines is unknown", "missing-file")
     elif (standard := finder.standard(name)) or is_built_in:

@@ -1,13 +1,13 @@
 """What a program calls but does not load: predicates that a library or another file has."""
 
 import os
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from floundercheck.program.core.dialects import DIALECTS
 from floundercheck.program.core.goals import Call, subgoals
 from floundercheck.program.core.modules import Key
-from floundercheck.program.core.predicates import USER, Predicate
+from floundercheck.program.core.predicates import USER, Clause, Predicate
 from floundercheck.program.load.load_state import LoadState
 from floundercheck.program.load.supplies import MAX_CANDIDATES, MAX_NEARBY, Supply, libraries_in_use
 from floundercheck.program.program import Program
@@ -24,14 +24,19 @@ def predicate_supplies(state: LoadState, project: Project, load: Callable[[str],
     files = _FileSupplies(state, project, load)
     # A module says what it needs, so only the code outside modules is taken to rely on its surroundings.
     outside = {USER, *(module.name for module in state.units)}
-    unsupplied = [predicate for predicate in _wanted(program, outside) if not files.supply(predicate)]
+    wanted = _wanted(program, [each for each in program.clauses if each.module in outside])
+    unsupplied = [predicate for predicate in wanted if not files.supply(predicate)]
+    # Another module's solver is the exception, so that the faults of one that forgets to import it are found.
+    solver_names = {name for name, _ in program.solver_exports}
+    constraining = [each for each in program.clauses if not solver_names.isdisjoint(each.names)]
+    unsupplied += [each for each in _wanted(program, constraining) if each.key in program.solver_exports]
     return files.supplies or _library_supplies(state, project, unsupplied)
 
 
-def _wanted(program: Program, modules: Container[str]) -> list[Predicate]:
-    """What the clauses of these modules call and nothing defines."""
+def _wanted(program: Program, clauses: Sequence[Clause]) -> list[Predicate]:
+    """What these clauses call and nothing defines."""
     wanted: dict[Predicate, None] = {}
-    for clause in (each for each in program.clauses if each.module in modules):
+    for clause in clauses:
         with suppress(InputError):  # reported when the clause is analysed
             for goal in subgoals(program.body(clause)):
                 if type(goal) is not Call:
@@ -46,7 +51,7 @@ def _wanted(program: Program, modules: Container[str]) -> list[Predicate]:
 
 def _is_lacking(program: Program, predicate: Predicate) -> bool:
     """One that is autoloaded counts, since a file of the project may be meant."""
-    return not predicate.defined or predicate in program.autoloaded
+    return not predicate.defined or predicate.is_empty or predicate in program.autoloaded
 
 
 def _undefined_closures(program: Program, closure: Struct, module: str) -> list[Predicate]:
@@ -112,7 +117,7 @@ class _FileSupplies:
             return False
         found = other.resolve(module, *wanted.key)
         return found in other.exported or bool(
-            found.defined and found.span and found.span.source is other.sources[0]
+            found.defined and not found.is_empty and found.span and found.span.source is other.sources[0]
         )
 
 
@@ -155,4 +160,4 @@ def _library_supplies(state: LoadState, project: Project, wanted: Sequence[Predi
             names = solvers or (plain if len(set(libraries.values())) == 1 else [])
         if names:
             keys.setdefault(names[0], []).append(predicate.key)
-    return [Supply(FileName("library", name), keys=tuple(each)) for name, each in keys.items()]
+    return [Supply(FileName("library", name), keys=tuple(dict.fromkeys(each))) for name, each in keys.items()]
