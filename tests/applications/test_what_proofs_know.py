@@ -1,6 +1,7 @@
 """What the models know of the results of declarations and everyday libraries, with no run."""
 
 import pytest
+from support.loading import load_files, swi_lines
 
 from floundercheck.analysis.proof.prover import Prover, Question
 from floundercheck.program.load.loader import load_text
@@ -50,6 +51,17 @@ def test_a_directive_calls_the_program_s_own_predicate_of_that_name():
     assert (len(program.directives), program.generated) == (1, {})
 
 
-def test_a_malformed_declaration_is_reported_with_its_place():
-    (problem,) = load_text(":- use_module(library(record)).\n:- record point(3).\n").diagnostics
-    assert (problem.place.line, "the name of a field" in problem.message) == (2, True)
+@pytest.mark.parametrize(
+    ("declaration", "cause"),
+    [("record point(3)", "the name of a field"), ("persistent atom(x)", "atom/1 is built in")],
+)
+def test_a_malformed_declaration_is_reported_with_its_place(declaration, cause):
+    text = f":- use_module([library(record), library(persistency)]).\n:- {declaration}.\n"
+    (problem,) = load_text(text).diagnostics
+    assert (problem.place.line, cause in problem.message) == (2, True)
+
+
+def test_an_access_may_be_evaluated_inside_a_delay_that_a_directive_has_autoloaded(swipl, tmp_path):
+    program = load_files(tmp_path, {"a": ":- when(nonvar(a), true).\nmain :- when(nonvar(D), _ = D.a).\n"})
+    assert swi_lines(swipl, tmp_path / "a.pl", "call_residue_vars(main, [_]), writeln(waits)") == ["waits"]
+    assert not Prover(program, None).prove(Question(read_term("main"), "user", None)).safe

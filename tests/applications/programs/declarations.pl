@@ -43,6 +43,7 @@ attach :- db_attach('roles.db', [sync(none)]).
 %?! attach, assert_role(ann, admin), asserta_role(bob, guest), role(U, R)
 %?! attach, assert_role(ann, admin), retract_role(ann, R), \+ role(ann, _), retractall_role(_, _)
 %?- assert_role(ann, owner)
+%?! attach, assert_role(cy, guest), role(cy, _), freeze(_, true)
 
 :- lazy_list_iterator(countdown(From), N, between(1, From, N), N > 5).
 %?- countdown(3, 2, List, Tail), countdown(0, 2, None, End)

@@ -85,22 +85,27 @@ class _Expander:
         inner, inner_module = strip_module(term, module)
         if inner is not term:
             return term.with_args((Struct(inner_module), self.goal(inner, inner_module)))
-        before: list[Term] = []
         if term.name == DICT_ACCESS:
+            before: list[Term] = []
             called = struct("call", self._lift(term, before))
             return conjunction([*before, called])
-        key = (term.name, len(term.args))
         positions, is_visible = self._goal_positions(term, module)
-        if not is_visible:
-            if has_access(*(term.args[at] for at in positions)):
-                before.append(in_module(SYSTEM, struct("$one_outcome", Struct(_MAY_BE_LOADED))))
-            positions = ()
-        expand = self._quantified if key in _EXISTENTIAL else self.goal
+        if is_visible or not has_access(*(term.args[at] for at in positions)):
+            return self._call(term, module, positions)
+        # It may have been autoloaded by now. A run takes it that it has not, and the analysis covers both.
+        choice = in_module(SYSTEM, struct("$one_outcome", Struct(_MAY_BE_LOADED)))
+        outside, inside = self._call(term, module, ()), self._call(term, module, positions)
+        return struct(";", struct("->", choice, outside), inside)
+
+    def _call(self, goal: Struct, module: str, positions: tuple[int, ...]) -> Term:
+        """The accesses at these positions are evaluated inside their arguments, and the others before."""
+        before: list[Term] = []
+        expand = self._quantified if (goal.name, len(goal.args)) in _EXISTENTIAL else self.goal
         args = [
             expand(arg, module) if at in positions else self._lift(arg, before)
-            for at, arg in enumerate(term.args)
+            for at, arg in enumerate(goal.args)
         ]
-        return conjunction([*before, term.with_args(args)])
+        return conjunction([*before, goal.with_args(args)])
 
     def _quantified(self, term: Term, module: str) -> Term:
         """The goal of `bagof/3`. The variables that hold the values of its accesses are not free."""

@@ -15,7 +15,7 @@ from floundercheck.program.core.modules import Key
 from floundercheck.program.core.predicates import SYSTEM, Predicate, Setting
 from floundercheck.program.load import specs
 from floundercheck.program.load.file_loader import FileLoader, Handler
-from floundercheck.syntax.places import Diagnostic, Source
+from floundercheck.syntax.places import Diagnostic, InputError, Source
 from floundercheck.syntax.reader import Reader, Syntax
 from floundercheck.syntax.terms import (
     Struct,
@@ -160,6 +160,8 @@ def _persistent(file: FileLoader, goal: Struct) -> None:
     for module, item in specs.items(goal.args[0], file.module.name):
         spec, fields = _fields(item)
         args: list[Term] = [Var(field.name.capitalize()) for field in fields]
+        if file.program.library.is_protected(spec.name, len(args)):
+            raise InputError(f"{spec.name}/{len(args)} is built in and cannot be changed")
         file.declare(module, (spec.name, len(args))).dynamic = True
         values: Values = {
             **{"Arguments": args, "Fact": Struct(spec.name, tuple(args))},
