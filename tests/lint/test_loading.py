@@ -360,3 +360,16 @@ def test_a_file_that_is_found_after_all_is_not_missing(project, files, where):
     result = project.write({where: WAITS, **files}).lint()
     assert result.found == [(where, 2, "never-woken")]
     assert any(message.endswith(f"is taken to be {where}") for _, message in notes(result))
+
+
+@pytest.mark.parametrize(
+    ("before", "status"),
+    [
+        ("", 2),
+        (":- use_module(library(gone)).", 2),
+        ("term_expansion(T, T).", 2),
+        ("term_expansion((A, _), A).", 0),
+    ],
+)
+def test_a_dot_in_place_of_a_comma_is_a_syntax_error(project, before, status):
+    assert project.lint_text(f"{before}\np(X) :- freeze(X, true).\n    X = 1, nl.").status == status

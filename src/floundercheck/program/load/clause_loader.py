@@ -26,6 +26,9 @@ def load_clause(file: FileLoader, term: Term, made: dict[object, Any]) -> None:
         if term.name == "if" and len(term.args) == 2 and has_functor(term.args[0], "delay", 1):
             delay_clause(file, term)
             return
+    if has_functor(term, ",", 2) and not file.branches.undecided_at:
+        _refuse_goals(file, term)
+        return
     rule = term
     try:
         if is_matching_grammar_rule(term, file.module.syntax):
@@ -97,6 +100,13 @@ def _refuse(file: FileLoader, term: Term, error: InputError) -> None:
         file.malformed(error)
     if file.own:
         file.state.refused.append(term)
+
+
+def _refuse_goals(file: FileLoader, goals: Term) -> None:
+    """Goals with no head, as in `p :- a. b, c.`, are a slip unless an expansion is written for just that."""
+    if not any(type(each) is Struct and may_unify(each, goals) for each in file.state.expanded):
+        file.malformed(InputError("these goals have no head; should the dot before them be a comma?"))
+        file.state.refused += [goals] if file.own else []
 
 
 def _may_be_expanded(file: FileLoader, term: Term) -> bool:
