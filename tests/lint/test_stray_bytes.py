@@ -50,9 +50,9 @@ def test_utf_16_with_no_mark_is_not_skipped_as_binary(project):
     assert result.status == 2 and "--encoding utf-16-le" in result.err
 
 
-def test_a_model_names_the_byte(project):
-    save(project, "latin-1", "a.model", "% é\né_f = false.").write({"a.pl": "é."})
-    assert "a.model:2:1: error: byte 0xE9" in project.run("check", "a.pl", "--model", "a.model").err
+def test_a_configuration_that_was_saved_as_latin_1_still_opens(project):
+    save(project, "latin-1", "floundercheck.toml", 'entries = ["thé(-)"]')
+    assert project.lint_text("thé(X) :- freeze(X, true).").graded == [("entry-flounders", "error")]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")

@@ -11,7 +11,7 @@ from floundercheck.lint.settings import DEFAULT_STEPS, Declared, ModelCheck, Set
 from floundercheck.program.core.dialects import DIALECTS
 from floundercheck.program.documented_modes import is_mode
 from floundercheck.program.search_path import FileName
-from floundercheck.syntax.decoding import read_source
+from floundercheck.syntax.decoding import read_stored
 from floundercheck.syntax.paths import spelt_like, upwards
 from floundercheck.syntax.places import InputError, Place, Source
 from floundercheck.syntax.wording import near_miss
@@ -50,7 +50,7 @@ def read_settings(path: str) -> Settings:
 
 
 def _read(path: str, root: str) -> Settings | None:
-    source = read_source(path)
+    source = read_stored(path)
     is_shared = os.path.basename(path) == SHARED_FILE
     if is_shared and not _SECTION.search(source.text):
         return None

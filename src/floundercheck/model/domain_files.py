@@ -8,7 +8,7 @@ from floundercheck.domain.domains import AUTO, DEFAULT, LISTS, POS, Domain, View
 from floundercheck.model.parsing import parse
 from floundercheck.model.scopes import Declaration, Scope
 from floundercheck.model.type_building import build_declared
-from floundercheck.syntax.decoding import read_source
+from floundercheck.syntax.decoding import read_stored
 from floundercheck.syntax.places import InputError, Place, Source
 from floundercheck.syntax.wording import near_miss
 
@@ -40,7 +40,7 @@ def find_view(name_or_path: str, folder: Path = Path(), place: Place | None = No
     shipped = shipped_domains()
     path = shipped.get(name_or_path, folder / name_or_path)
     try:
-        source = read_source(str(path))
+        source = read_stored(str(path))
     except InputError as error:
         message = error.message
         if name_or_path.isidentifier() and not error.place:

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from floundercheck.syntax.literals import number_value, unquote
 from floundercheck.syntax.notation import NOTATIONS
 from floundercheck.syntax.places import InputError, Source, Span
-from floundercheck.syntax.stray_bytes import stray_byte_error
 from floundercheck.syntax.terms import Term
 from floundercheck.syntax.wording import listed
 from floundercheck.syntax.writer import write_term
@@ -146,8 +145,7 @@ def _syntax_error(source: Source, position: int, acceptable: set[str]) -> InputE
     expected = (
         listed([text for kind, text in _EXPECTED.items() if kind in acceptable], "or") or "nothing more"
     )
-    stray = stray_byte_error(rest[0]) if rest else None
-    return InputError(stray or f"expected {expected}, found {found}", source.place(position, position + 1))
+    return InputError(f"expected {expected}, found {found}", source.place(position, position + 1))
 
 
 def _convert(root: "Tree[Token]", source: Source) -> Node:

@@ -13,7 +13,7 @@ from floundercheck.model.parsing import Node, parse
 from floundercheck.model.scopes import Scope
 from floundercheck.model.type_building import build_type
 from floundercheck.program.program import Program
-from floundercheck.syntax.decoding import read_source
+from floundercheck.syntax.decoding import read_stored
 from floundercheck.syntax.places import InputError, Source
 
 MAX_MODEL_BYTES = 256 * 2**20  # a certificate can be far larger than its program
@@ -21,7 +21,7 @@ MAX_MODEL_BYTES = 256 * 2**20  # a certificate can be far larger than its progra
 
 def read_model(path: str, program: Program, domains: Sequence[str] = ()) -> Model:
     """`domains` are as for `--domain`, and join those that the model names."""
-    return model_of(read_source(path, limit=MAX_MODEL_BYTES), program, domains)
+    return model_of(read_stored(path, limit=MAX_MODEL_BYTES), program, domains)
 
 
 def model_of(source: Source, program: Program, domains: Sequence[str] = ()) -> Model:

@@ -14,6 +14,7 @@ from floundercheck.syntax.notation import Syntax
 from floundercheck.syntax.observations import observed
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.reader import first_offset
+from floundercheck.syntax.stray_bytes import as_characters
 from floundercheck.syntax.tokens import scan
 
 MAX_FILE_BYTES = 32 * 2**20
@@ -45,6 +46,15 @@ def read_source(path: str, encoding: str | None = None, limit: int = MAX_FILE_BY
     """The text of a file, or of standard input if `path` is "-"."""
     _stamp(None, path)
     return decode("<stdin>" if path == "-" else path, read_bytes(path, limit), encoding, limit)
+
+
+def read_stored(path: str, limit: int = MAX_FILE_BYTES) -> Source:
+    """The text of a model, a domain file or a configuration, for which no encoding can be named.
+
+    A stray byte anywhere in it is the character with its code, so one that was saved as Latin-1 still opens.
+    """
+    source = read_source(path, limit=limit)
+    return Source(source.path, as_characters(source.text))
 
 
 @observed
