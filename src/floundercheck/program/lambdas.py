@@ -53,8 +53,11 @@ def lambdas_of(program: Program, clause: Clause) -> list[Lambda]:
         found.pop(closure.args[0], None)
     expanded = set(_expanded(program, clause)) if found and program.dialect.compiles_lambdas else set()
     reading: Reading = "either" if _LOAD_YALL.isdisjoint(_loaded_before(program, clause)) else "compiled"
+    # A directive that has applied a lambda has loaded library(yall), and perhaps the meta-predicate too.
+    is_autoloaded = program.dialect.compiles_lambdas and program.may_be_called_before(">>", clause)
+    otherwise: Reading = "either" if is_autoloaded else "copied"
     return [
-        Lambda(closure, reading if term in expanded else "copied", _unshared(clause, closure, found))
+        Lambda(closure, reading if term in expanded else otherwise, _unshared(clause, closure, found))
         for term, closure in found.items()
     ]
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from math import inf
 
+from floundercheck.graphs import reachable
 from floundercheck.program.assertions import Assertions
 from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.compile.compiler import compile_goal
@@ -121,6 +123,30 @@ class Program:
             if any(clause.is_function for clause in predicate.clauses):
                 found.setdefault(predicate.key, []).append(predicate.module)
         return found
+
+    @cached_property
+    def run_while_loading(self) -> dict[Clause, int]:
+        """The directives and the clauses that they lead to by name, each with the first such directive."""
+        by_name: dict[str, list[Clause]] = {}
+        for predicate in self.predicates if self.directives else ():
+            by_name.setdefault(predicate.name, []).extend(predicate.clauses)
+
+        def named(clause: Clause) -> list[Clause]:
+            return [each for name in clause.names for each in by_name.pop(name, ())]
+
+        found: dict[Clause, int] = {}
+        for at, directive in enumerate(self.directives):
+            if directive.phase != "main":
+                found |= dict.fromkeys([directive, *reachable(named(directive), named)], at)
+        return found
+
+    def may_be_called_before(self, name: str, clause: Clause) -> bool:
+        """Whether a directive may call, and so autoload, a predicate before `clause` is read."""
+        return self._first_calls.get(name, inf) < self.directives_before.get(clause, inf)
+
+    @cached_property
+    def _first_calls(self) -> dict[str, int]:
+        return {name: at for clause, at in reversed(self.run_while_loading.items()) for name in clause.names}
 
     def syntax(self, module: str) -> Syntax:
         return self.modules.get(module, self.modules[USER]).syntax

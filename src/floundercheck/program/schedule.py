@@ -34,6 +34,7 @@ _CHANGING = {
     *("retract", "retractall", "abolish", "erase", "dynamic", "db_attach", "nb_delete"),
     *("nb_setval", "b_setval", "nb_linkval", "set_flag", "set_prolog_flag", "create_prolog_flag"),
 }
+_FETCHING = ("nb_getval", "b_getval", "nb_current")
 
 
 class Step(NamedTuple):
@@ -109,8 +110,19 @@ class Schedule:
 
     def _is_unknown(self, goal: Goal) -> bool:
         if type(goal) is Call and goal.predicate.builtin:
+            if goal.predicate.key == ("debug", 1) or (goal.predicate.name in _FETCHING and self._mutates):
+                return True
             return any(type(goal.args[at]) is Var for at in goal.predicate.meta_arguments)
         return type(goal) is MetaCall or (type(goal) is Call and goal.predicate not in self._own)
+
+    @cached_property
+    def _mutates(self) -> bool:
+        """Whether the program may change a term in place for good, such as the value of a global variable."""
+        return any(
+            name.startswith(("nb_set_", "nb_setarg", "nb_link", "nb_rb_", "add_nb_"))
+            for clause in self._program.clauses
+            for name in clause.names
+        )
 
     @cached_property
     def _own(self) -> set[Predicate]:

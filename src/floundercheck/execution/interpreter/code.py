@@ -9,10 +9,11 @@ from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure, TabledProcedure
 from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.program.lambdas import Lambda, lambdas_of
-from floundercheck.program.load.caveats import changed_flags
+from floundercheck.program.load.caveats import calls_when_formatted, changed_flags
 from floundercheck.program.program import Program
+from floundercheck.program.schedule import Schedule
 from floundercheck.syntax.places import Source
-from floundercheck.syntax.terms import Struct, Var, in_module
+from floundercheck.syntax.terms import Struct, Var, has_functor, in_module, subterms
 
 # Takes the machine and the dereferenced arguments, and says whether the call succeeded.
 Primitive: TypeAlias = Callable[..., bool]
@@ -22,6 +23,7 @@ Handlers: TypeAlias = dict[type, Callable[[Any, Any, Any], bool]]
 _MUTATORS = frozenset(
     {"setarg", "nb_setarg", "b_set_dict", "nb_set_dict", "empty_nb_set", "ht_new", "ht_pairs"}
 )
+_MESSAGE_HOOKS = {(USER, "message_hook", 3), (USER, "thread_message_hook", 3), ("prolog", "message", 3)}
 # The primitives on which the flag iso has no bearing. Arithmetic looks at that flag itself.
 _SAME_IN_ISO = frozenset(
     """var nonvar ground atom atomic number integer float compound callable is_list == \\== ?= is < > =< >=
@@ -98,6 +100,30 @@ class Code:
     @cached_property
     def reads_flags(self) -> bool:
         return self._names_any("current_prolog_flag")
+
+    @cached_property
+    def formats_goals(self) -> bool:
+        """Whether its text has the format directive that calls a goal."""
+        clauses = self.program.clauses
+        return any(calls_when_formatted(term) for each in clauses for term in subterms(*each.args, each.body))
+
+    @cached_property
+    def changing_message_hooks(self) -> list[Clause]:
+        """The clauses that print_message/2 may call, and that may change the database."""
+        hooks = (each for each in self.program.predicates if (each.module, *each.key) in _MESSAGE_HOOKS)
+        clauses = [clause for hook in hooks for clause in hook.clauses]
+        return list(filter(Schedule(self.program).may_change_database, clauses)) if clauses else []
+
+    def may_call(self, name: str) -> bool:
+        """Whether its text has the name anywhere but in an indicator."""
+        clauses = (each for each in self.program.clauses if name in each.names)
+        return any(
+            type(arg) is Struct and arg.name == name and not has_functor(term, "/", 2)
+            for clause in clauses
+            for term in subterms(Struct("", (clause.body,)))
+            if type(term) is Struct
+            for arg in term.args
+        )
 
     def _names_any(self, *names: str) -> bool:
         return any(not clause.names.isdisjoint(names) for clause in self.program.clauses)

@@ -43,6 +43,7 @@ from floundercheck.program.schedule import Schedule
 from floundercheck.syntax.places import InputError, Span
 from floundercheck.syntax.terms import Term, variables, variant_key
 
+MAX_TABLE_ORDERS = 8  # in which a goal that flounders is run again
 FIRST_BOUND = 8
 
 PRIMITIVES = {
@@ -109,12 +110,17 @@ class Interpreter:
         A labelling that takes more than `labelling_steps` ends the run.
         """
         initial = partial(self._startup.database_for, goal)
-        machine = Machine(self._code, steps, initial, tracing=trace or proofs)
-        machine.labelling_steps = labelling_steps
-        machine.directives_run = self.schedule.position(goal)
+
+        def machine_for(steps: int, *, tracing: bool = False) -> Machine:
+            machine = Machine(self._code, steps, initial, tracing=tracing)
+            machine.labelling_steps = labelling_steps
+            machine.directives_run = self.schedule.position(goal)
+            return machine
+
         unit = self.schedule.unit_of(goal)
         is_conditional = unit is not None and unit.options.condition is not None
-        return Run(machine, goal, module, fair=fair, proofs=proofs, check=initial if is_conditional else None)
+        machine, check = machine_for(steps, tracing=trace or proofs), initial if is_conditional else None
+        return Run(machine, goal, module, fair=fair, proofs=proofs, check=check, machine_for=machine_for)
 
 
 class Run:
@@ -129,8 +135,14 @@ class Run:
         fair: bool,
         proofs: bool,
         check: Callable[[], object] | None = None,
+        machine_for: Callable[[int], Machine] | None = None,
     ) -> None:
-        """`check` raises `Unmodelled` if Prolog may not run the goal at all."""
+        """`check` raises `Unmodelled` if Prolog may not run the goal at all.
+
+        `machine_for` makes a like machine with so many steps, on which to try the tables in other orders.
+        """
+        self._machine_for = machine_for
+        self._is_fair = fair
         self._check = check
         self.complete = False  # the whole tree was explored, or an uncaught exception ended it
         self.has_ended = False  # the same, but perhaps of only one of the trees that Prolog might search
@@ -220,6 +232,8 @@ class Run:
         note_end(self.machine)
         if not waiting and self.machine.pins > self.machine.pins_held:
             raise Unmodelled("SWI-Prolog may still report copies of goals that backtracking has undone")
+        if waiting and self.machine.most_answers > 1:
+            self._check_other_table_orders()
         for attribute in attributes_left(self.machine):
             name, span = Construct("a hook", None, attribute.activation).as_written()
             if span:
@@ -234,6 +248,19 @@ class Run:
         if self.machine.solver and (doubt := self.machine.solver.answer_doubt(waiting)):
             return replace(answer, doubt=doubt.text, doubt_kind=doubt.kind)
         return answer
+
+    def _check_other_table_orders(self) -> None:
+        """SWI-Prolog gives a table's answers in any order, so floundering must not depend on ours."""
+        machine_for, self._machine_for = self._machine_for, None  # once is enough
+        if machine_for is None:
+            return
+        count = self.machine.most_answers
+        for order in [*range(1, min(count, MAX_TABLE_ORDERS)), *([-1] if count > 2 else [])]:
+            machine = machine_for(self._budget // STEP)
+            machine.table_order = order
+            run = Run(machine, self._goal, self._module, fair=self._is_fair, proofs=False)
+            if not any(answer.pending for answer in run):
+                raise Unmodelled("whether a goal is left waiting depends on the order of a table's answers")
 
     def _deepening(self) -> Iterator[Answer]:
         """Each round finds the answers of the last again: those are counted off, and true repeats stay."""

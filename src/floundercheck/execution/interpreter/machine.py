@@ -133,6 +133,8 @@ class Machine(Store):
 
         self.has_cleanups = False
         self.tables: dict[object, object] = {}  # of the calls of tabled predicates, by variant
+        self.table_order = 0  # which of its answers a table gives first; if negative, it gives them backwards
+        self.most_answers = 0  # that any table has given
         self.solver: Solver | None = None  # there is none until a constraint is posted
         self.linear_system: object = None  # the constraints of CLP(Q) or CLP(R), once there are any
         self.labelled_at = 0  # the clock at the derivation's latest labelling
@@ -175,6 +177,8 @@ class Machine(Store):
             self._database = self._initial_database().copy()
             if self._database.one_outcome:
                 self.choose_outcome(self._database.one_outcome)
+        if self._database.unknown:
+            raise Unmodelled(self._database.unknown)
         return self._database
 
     @property

@@ -102,6 +102,7 @@ class Database:
     flags: dict[str, Term] = field(default_factory=dict)  # those of flag/3
     one_outcome: str | None = None  # why the directives might have left it otherwise
     tabled: frozenset[object] = frozenset()  # the calls whose tables the directives have filled
+    unknown: str | None = None  # why it may have been changed by code that was not run
 
     def copy(self) -> "Database":
         variables = {name: map_compounds(value, lambda part: part) for name, value in self.variables.items()}

@@ -123,9 +123,13 @@ def _give_answers(machine: Machine, table: Table, _: Frame) -> bool:
     if not table.complete and machine.has_used_database and table.key in machine.database.tabled:
         raise Unmodelled("a table that was filled before this goal, from another database, is not modelled")
     table.complete, machine.activation = True, table.activation
-    if len(table.answers) > 1:
+    answers = list(table.answers.values())
+    if len(answers) > 1:
         machine.choose_outcome("a table gives its answers in no particular order")
-    return machine.choose((table.goal,), ((machine.build(each, {}),) for each in table.answers.values()))
+        machine.most_answers = max(machine.most_answers, len(answers))
+        first = machine.table_order % len(answers)
+        answers = answers[::-1] if machine.table_order < 0 else answers[first:] + answers[:first]
+    return machine.choose((table.goal,), ((machine.build(each, {}),) for each in answers))
 
 
 @PRIMITIVES.define("abolish_all_tables/0")

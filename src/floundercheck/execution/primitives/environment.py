@@ -5,11 +5,13 @@ from random import Random
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.misuses import note_end
+from floundercheck.execution.interpreter.store import STEP
 from floundercheck.execution.primitives.registry import Registry, atom_name
 from floundercheck.syntax.terms import Term, make_list
 
 PRIMITIVES = Registry()
 _EPOCH = 1_700_000_000
+_INFERENCES_PER_STEP, _INFERENCES_PER_SOLVER_STEP = 10, 500
 _SIZES = ("stack", "global", "globalused", "local", "localused", "trail", "trailused", "heapused", "atoms")
 
 
@@ -48,6 +50,21 @@ def _statistics(machine: Machine, key: Term, value: Term) -> bool:
     if name == "inferences" or name in _SIZES:
         return machine.unify(value, 1000 * now)
     raise Unmodelled(f"the statistic {name} is not modelled")
+
+
+@PRIMITIVES.define("$inferences_at_most/1")
+def _inferences_at_most(machine: Machine, count: Term) -> bool:
+    """A count that grows faster than SWI-Prolog's, where a step of ours may be many calls in a library."""
+    rate = _INFERENCES_PER_SOLVER_STEP if machine.program.solver_exports else _INFERENCES_PER_STEP
+    return machine.unify(count, int(-machine.fuel * rate // STEP))
+
+
+@PRIMITIVES.define("$may_be_attached/0")
+def _may_be_attached(machine: Machine) -> bool:
+    """A change to a persistent database raises an error unless db_attach/2 has given it a file."""
+    if not machine.code.may_call("db_attach"):
+        raise Unmodelled("nothing in the program attaches this persistent database")
+    return True
 
 
 @PRIMITIVES.define("statistics/0 garbage_collect/0 garbage_collect_atoms/0 trim_stacks/0 set_prolog_stack/2")

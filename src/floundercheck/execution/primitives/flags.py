@@ -10,7 +10,7 @@ from floundercheck.execution.interpreter.errors import Thrown, Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.values import Number, is_atom
 from floundercheck.execution.primitives.registry import Registry, atom_name
-from floundercheck.program.library.flags import may_exist, usual_flags
+from floundercheck.program.library.flags import accepts, may_exist, usual_flags
 from floundercheck.program.load.caveats import RUNNING_FLAGS
 from floundercheck.syntax.terms import Struct, Term, has_functor
 
@@ -38,6 +38,11 @@ def _set_flag(machine: Machine, flag: Term, value: Term) -> bool:
         raise Unmodelled(f"setting the flag {name} is not modelled")
     if machine.unbound(value, first=True):
         raise Unmodelled("a flag whose value is not ground is not modelled")
+    if machine.program.dialect.loads_in_swi:
+        if (is_accepted := accepts(name, value)) is None:
+            machine.choose_outcome(f"the flag {name} is taken to accept this value")
+        elif not is_accepted:
+            raise Unmodelled(f"SWI-Prolog may refuse this value of the flag {name}")
     if machine.code.reads_flags:
         machine.database.flags[_stored_as(name)] = machine.snapshot(value)
     return True

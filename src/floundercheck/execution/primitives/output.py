@@ -66,7 +66,7 @@ def _write_term(machine: Machine, term: Term, options: Term) -> bool:
     return _emit(machine, lambda: written_with(machine, term, options))
 
 
-@PRIMITIVES.define("flush/0 flush_output/0 ttyflush/0 print_message/2")
+@PRIMITIVES.define("flush/0 flush_output/0 ttyflush/0")
 def _discard(_machine: Machine, *_args: Term) -> bool:
     return True
 

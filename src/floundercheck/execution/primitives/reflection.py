@@ -8,6 +8,7 @@ from floundercheck.execution.interpreter.resolution import current_procedure
 from floundercheck.execution.interpreter.values import Activation, is_atom
 from floundercheck.execution.primitives.registry import Registry, atom_name
 from floundercheck.program.core.predicates import SYSTEM, Predicate
+from floundercheck.program.library.catalogue import USER_HOOKS
 from floundercheck.program.library.library import CONTROL
 from floundercheck.syntax.terms import Struct, Term, has_functor, make_list, operands, struct
 
@@ -50,13 +51,17 @@ def _properties(machine: Machine, module: Term, head: Term, result: Term) -> boo
     if atom_name(module) not in (SYSTEM, *machine.program.modules) and not predicate.builtin:
         raise Unmodelled(f"whether the module {atom_name(module)} exists is not known")
     found: list[Term] = []
-    if predicate.key in ((":", 2), ("|", 2)):
+    if predicate.key in ((":", 2), ("|", 2)) or (predicate.key in USER_HOOKS and not predicate.dynamic):
         raise Unmodelled(f"the properties of {predicate} are not modelled")
     if predicate.builtin or predicate.key in CONTROL:
         if libraries := machine.program.library.index.exporting(predicate.key):
             machine.choose_outcome(f"{predicate} is taken to be loaded only if it is imported")
             home = machine.program.modules.get(atom_name(module))
-            words = ["static", *(["loaded"] if home and home.sees_import(predicate.key) else [])]
+            words = ["static"]
+            if home and home.sees_import(predicate.key):
+                words.append("loaded")
+            elif machine.code.may_call(predicate.name):
+                words.append("perhaps_autoloaded")
             found.append(struct("imported_from", Struct(libraries[0].module)))
         else:
             words = ["static", "loaded", "built_in"]

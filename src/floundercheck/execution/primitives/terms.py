@@ -1,5 +1,6 @@
 """Testing, taking apart, building and copying terms."""
 
+import re
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
@@ -55,8 +56,18 @@ _TYPES: dict[str, Callable[[Term], bool]] = {
 }
 
 
+_HANDLE = re.compile(r"<(record|clause|trie|thread|mutex|message_queue|output)>")  # these stand for blobs
+
+
 def _type_test(test: Callable[[Term], bool], machine: Machine, term: Term) -> bool:
     if test(term):
+        if (
+            machine.one_outcome
+            and is_atom(term)
+            and _HANDLE.match(term.name)
+            and test is not _TYPES["nonvar"]
+        ):
+            return test is _TYPES["atomic"]
         return True
     # Only SWI-Prolog sets the empty list apart from the atoms.
     return has_functor(term, NIL, 0) and machine.program.dialect.nil_is_atom and test(Struct("nil"))

@@ -170,7 +170,9 @@ class _Compiler:
         predicate = self.program.resolve(SYSTEM if term in self._made else site.module, name, len(args))
         if not predicate.builtin and self._is_inlined(term, site):
             predicate = self.library[name, 1]
-        if predicate.builtin or not predicate.defined:
+        # SWI-Prolog compiles call/N of any arity in line, whatever the program defines.
+        is_call = name == "call" and args and self.library.dialect.loads_in_swi and self._is_compiled(site)
+        if predicate.builtin or not predicate.defined or is_call:
             site = Site(site.module, site.span, site.shown, site.depth, True)
             if name == "call" and args:
                 if type(args[0]) is Var:
@@ -189,7 +191,10 @@ class _Compiler:
         """Whether the system's compiler makes this goal a type test of its own."""
         if term.name not in self.library.dialect.inlined_tests or len(term.args) != 1:
             return False
-        return type(term.args[0]) is Var and bool(self._clause) and not site.called
+        return type(term.args[0]) is Var and self._is_compiled(site)
+
+    def _is_compiled(self, site: Site) -> bool:
+        return bool(self._clause) and not site.called
 
     def expand(self, term: Struct, site: Site) -> Term | None:
         """What the first macro that matches makes of `term`."""

@@ -33,6 +33,42 @@ _OTHERS = """
     optimise_ os_argv packs path_ pid portable_ posix_ print_ prompt_ protect_ qcompile query_ report_
     resource_ shared_ shift_ stream_ system_ table_ toplevel_ trace_ unload_ user_ verbose_ vmi_ warn_ xdg
 """
+_READ_ONLY = """
+    abi_version address_bits arch bounded cmake_build_type compiled_at dialect dir_sep executable float_max
+    float_min gmp_version home integer_rounding_function large_files libswipl max_arity max_char_code
+    max_tagged_integer min_tagged_integer open_shared_object path_max path_sep pid rationals resource_database
+    shared_object_ signals system_thread_id timezone traditional unix version xdg
+"""
+# The values that a flag takes, where they are not just those of the same kind as its usual one.
+_CHOICES = {
+    "access_level": "user system",
+    "autoload": "true false explicit user user_or_explicit",
+    "encoding": "utf8 octet ascii iso_latin_1 text",
+    "float_rounding": "to_nearest to_positive to_negative to_zero",
+    "float_overflow": "error infinity",
+    "float_zero_div": "error infinity",
+    "float_undefined": "error nan",
+    "occurs_check": "true false error",
+    "unknown": "error fail warning",
+    "write_attributes": "ignore dots write portray",
+    **dict.fromkeys(("double_quotes", "back_quotes"), "codes chars string"),
+    **dict.fromkeys(("on_error", "on_warning"), "print halt status"),
+}
+_TRUTH_VALUES = ("true", "false", "on", "off")
+
+
+def accepts(flag: str, value: Term) -> bool | None:
+    """Whether `set_prolog_flag/2` is sure to succeed. None if the type of the flag is not known."""
+    usual, name = usual_flags().get(flag), value.name if type(value) is Struct and not value.args else None
+    if flag.startswith(tuple(_READ_ONLY.split())) and may_exist(flag):
+        return False
+    if usual is None:
+        return None if may_exist(flag) else True
+    if flag in _CHOICES:
+        return name in _CHOICES[flag].split()
+    if type(usual) is Struct and usual.name in _TRUTH_VALUES:
+        return name in _TRUTH_VALUES
+    return type(value) is type(usual) and (name is not None or type(value) is not Struct or flag == "argv")
 
 
 @cache

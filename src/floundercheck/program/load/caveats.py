@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Set
 
-from floundercheck.graphs import reachable
 from floundercheck.program.assertions import MAKE_DYNAMIC, Assertions
 from floundercheck.program.compile.compiler import is_connective
-from floundercheck.program.core.predicates import USER, Clause, Predicate
+from floundercheck.program.core.predicates import CHR_CONSTRAINT, USER, Clause, Predicate
 from floundercheck.program.lambdas import LOAD_APPLY_MACROS
 from floundercheck.program.library.tables import table
 from floundercheck.program.program import Program
@@ -27,6 +26,7 @@ _GOALS = {
     ("arithmetic_function", 1): "makes arithmetic call a predicate, which is not followed",
 }
 _STORES = frozenset({"nb_setval", "nb_linkval", "recorda", "recordz", "nb_setarg", "thread_send_message"})
+_ATTACHING = frozenset({"put_attr", "put_attrs", "sat"})
 _EXPANDED = frozenset({("forall", 2), ("ignore", 1), ("call_dcg", 3)})  # and maplist, of any arity
 _OPTIMISED_AWAY = frozenset({"assertion", "debugging"})
 
@@ -76,6 +76,7 @@ def reading_caveats(program: Program) -> Iterator[tuple[Span, str]]:
                 "the option upto_in makes labeling/2 leave variables, and is taken as not given",
             )
     yield from _while_loading(program)
+    yield from _stored_attributes(program)
     yield from _hidden_calls(program)
     for predicate in program.predicates:
         if predicate.span and _replaces_built_in(program, predicate):
@@ -84,11 +85,7 @@ def reading_caveats(program: Program) -> Iterator[tuple[Span, str]]:
 
 def _while_loading(program: Program) -> Iterator[tuple[Span, str]]:
     """What the directives do, or the predicates that they call, of which the loader sees nothing."""
-    clauses: dict[str, list[Clause]] = {}
-    for predicate in program.predicates if program.directives else ():
-        clauses.setdefault(predicate.name, []).extend(predicate.clauses)
-    roots: list[Clause] = [each for each in program.directives if each.phase != "main"]
-    for clause in reachable(roots, lambda each: [c for name in each.names for c in clauses.pop(name, ())]):
+    for clause in program.run_while_loading:
         for goal in _goals(clause) if clause.span and not _READING_GOALS.isdisjoint(clause.names) else ():
             assert clause.span
             if _loads_unread_file(goal):
@@ -98,6 +95,15 @@ def _while_loading(program: Program) -> Iterator[tuple[Span, str]]:
                     goal.span or clause.span,
                     "this changes how text is read when it runs, which is not followed",
                 )
+
+
+def _stored_attributes(program: Program) -> Iterator[tuple[Span, str]]:
+    """The models follow a delay that a directive stores, but not an attribute or a CHR constraint."""
+    attaching = _ATTACHING | {each.name for each in program.predicates if each.opaque == CHR_CONSTRAINT}
+    if any(not attaching.isdisjoint(clause.names) for clause in program.run_while_loading):
+        for clause in program.run_while_loading:
+            if clause.span and not _STORES.isdisjoint(clause.names):
+                yield clause.span, "what this stores while loading is taken to have no attributed variable"
 
 
 def _hidden_calls(program: Program) -> Iterator[tuple[Span, str]]:
@@ -116,7 +122,7 @@ def _hidden_calls(program: Program) -> Iterator[tuple[Span, str]]:
         if clause.span and not MAKE_DYNAMIC.isdisjoint(clause.names):
             yield clause.span, "what this makes dynamic is taken to get no clause that is computed"
     for clause in program.clauses if _names_any(program, _STORES) else ():
-        if clause.span and any(map(_calls_when_formatted, subterms(*clause.args, clause.body))):
+        if clause.span and any(map(calls_when_formatted, subterms(*clause.args, clause.body))):
             yield clause.span, "the goal of the format directive ~@ is taken to store no waiting goal"
 
 
@@ -196,5 +202,6 @@ def _sets_reading_flag(goal: Struct) -> bool:
     return type(flag := goal.args[0]) is not Struct or flag.name in ("double_quotes", "back_quotes")
 
 
-def _calls_when_formatted(term: Term) -> bool:
+def calls_when_formatted(term: Term) -> bool:
+    """Whether it is a text with the format directive that calls a goal."""
     return "~@" in (term if type(term) is str else term.name if type(term) is Struct else "")

@@ -8,6 +8,7 @@ from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.modules import Key, Module
 from floundercheck.program.core.predicates import CHR_CONSTRAINT, SYSTEM, Phase, Predicate
+from floundercheck.program.library.flags import accepts
 from floundercheck.program.load import delay_declarations, specs
 from floundercheck.program.load.caveats import changes_meaning
 from floundercheck.program.load.file_loader import FileLoader, Handler
@@ -244,7 +245,8 @@ def _redefine(file: FileLoader, goal: Struct) -> None:
 
 def _note_flag(file: FileLoader, flag: Term, value: Term) -> None:
     if type(flag) is Struct and (is_usual := file.branches.is_usual) is not False:
-        file.program.flags[flag.name] = value if is_usual and not variables(value) else None
+        is_refused = file.program.dialect.loads_in_swi and accepts(flag.name, value) is False
+        file.program.flags[flag.name] = value if is_usual and not (is_refused or variables(value)) else None
 
 
 def _create_flag(file: FileLoader, goal: Struct) -> None:

@@ -44,7 +44,7 @@ sig_atomic(G) ==> once(G).
 :: with_mutex(+nonvar, +Goal:goal), exact, iso, calls(Goal).
 with_mutex(Mutex, G) ==> '$mutex'(Mutex), once(G).
 :: '$mutex'(_).
-'$mutex'(Mutex) :- ( atom(Mutex) -> true ; '$unspecified'(Mutex) ).
+'$mutex'(Mutex) :- ( atomic(Mutex), \+ number(Mutex), \+ string(Mutex) -> true ; '$unspecified'(Mutex) ).
 :: call_with_time_limit(+expression, +Goal:goal), exact, calls(Goal).
 call_with_time_limit(Seconds, G) ==> '$time_limit'(Seconds), once(G).
 :: '$time_limit'(_).
@@ -268,7 +268,8 @@ is_of_type(Type, X) :- ( var(Type) -> '$raise'(instantiation_error) ; '$type_tes
 :: '$not_a_record'(_, _), never_returns.
 '$not_a_record'(Type, X) :- '$raise_roughly'(type_error(Type, X)).
 :: '$journal'(_).
-'$journal'(_) :- '$one_outcome'('a persistent database is taken to be attached').
+'$journal'(_) :- '$may_be_attached', '$one_outcome'('a persistent database is taken to be attached').
+:- inert '$may_be_attached'/0.
 '$known'(Type) :- ( var(Type) -> '$raise'(instantiation_error) ; true ).
 
 % A run gives up here, where a definition does not say what the real predicate does. The analysis goes on.

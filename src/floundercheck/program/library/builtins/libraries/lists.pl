@@ -4,7 +4,8 @@ max_member(Goal, Max, List) :- List \== [], '$cell'(List, X, Xs), foldl('$later_
 min_member(Goal, Min, List) :- List \== [], '$cell'(List, X, Xs), foldl('$earlier_by'(Goal), Xs, X, Min).
 '$later_by'(Goal, X, Best0, Best) :- ( call(Goal, X, Best0) -> Best = Best0 ; Best = X ).
 '$earlier_by'(Goal, X, Best0, Best) :- ( call(Goal, Best0, X) -> Best = Best0 ; Best = X ).
-subseq(List, Part, Rest) :- '$complete'(List), '$subsequence'(List, Part, Rest).
+subseq(List, Part, Rest) :-
+    '$one_outcome'('the release is taken to have subseq/3, which 9.0 lacks'), '$complete'(List), '$subsequence'(List, Part, Rest).
 '$subsequence'([], [], []).
 '$subsequence'([X|Xs], Part, [X|Rest]) :- '$subsequence'(Xs, Part, Rest).
 '$subsequence'([X|Xs], [X|Part], Rest) :- '$subsequence'(Xs, Part, Rest).

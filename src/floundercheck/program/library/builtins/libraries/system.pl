@@ -9,7 +9,8 @@ current_predicate(Indicator) :-
     ( Plain = Named/Arity -> true ; Plain = Named//Written, '$given'(integer(Written)), Arity is Written + 2 ),
     strip_module(Outer:Named, Module, Name), '$given'(atom(Name)),
     ( var(Arity) -> between(0, 12, Arity) ; '$given'(( integer(Arity), Arity >= 0 )) ),
-    functor(Head, Name, Arity), '$predicate_properties'(Module, Head, Properties), memberchk(loaded, Properties).
+    functor(Head, Name, Arity), '$predicate_properties'(Module, Head, Properties),
+    '$given'(\+ memberchk(perhaps_autoloaded, Properties)), memberchk(loaded, Properties).
 current_predicate(Name, Qualified) :-
     '$qualified'(Qualified, Module, Head),
     ( callable(Head) -> functor(Head, Name, Arity) ; '$given'(var(Head)) ),
@@ -65,7 +66,7 @@ recorda(Key, Term, Handle) :- '$given'(var(Handle)), get_flag('records made', N)
 recorded(Key, Term) :- '$record_key'(Key, Plain), '$kept_copy'('recorded terms', _-Plain-Term).
 recorded(Key, Term, Handle) :- '$record_key'(Key, Plain), '$kept_copy'('recorded terms', N-Plain-Term), '$record_handle'(N, Handle).
 erase(Handle) :-
-    '$typed_input'(atom, Handle),
+    '$typed_input'(atomic, Handle),
     (   atom_concat('<record>', Digits, Handle)
     ->  atom_number(Digits, N), ( '$forget'('recorded terms', N-_-_) -> true ; '$unspecified'(Handle) )
     ;   '$erase_clause'(Handle)
@@ -76,12 +77,12 @@ erase(Handle) :-
 '$record_handle'(N, Handle) :- '$one_outcome'('a handle is taken to be an atom'), atom_concat('<record>', N, Handle).
 
 trie_new(Trie) :- '$new_handle'(trie, Trie).
-trie_destroy(Trie) :- '$typed_input'(atom, Trie), nb_setval(Trie, []).
+trie_destroy(Trie) :- '$typed_input'(atomic, Trie), nb_setval(Trie, []).
 trie_insert(Trie, Key) :- trie_insert(Trie, Key, []).
 trie_insert(Trie, Key, Value) :- ( trie_lookup(Trie, Key, Old) -> '$given'(Old == Value), fail ; '$keep'(Trie, Key-Value) ).
-trie_lookup(Trie, Key, Value) :- '$typed_input'(atom, Trie), '$kept_copy'(Trie, Kept-Found), Kept =@= Key, !, Value = Found.
+trie_lookup(Trie, Key, Value) :- '$typed_input'(atomic, Trie), '$kept_copy'(Trie, Kept-Found), Kept =@= Key, !, Value = Found.
 trie_gen(Trie, Key) :- trie_gen(Trie, Key, _).
-trie_gen(Trie, Key, Value) :- '$typed_input'(atom, Trie), '$kept_copy'(Trie, Key-Value).
+trie_gen(Trie, Key, Value) :- '$typed_input'(atomic, Trie), '$kept_copy'(Trie, Key-Value).
 
 listen(Template, Goal) :- listen(user, Template, Goal).
 listen(Listener, Template, Goal) :- '$keep'('broadcast listeners', listener(Listener, Template, Goal)).
@@ -106,7 +107,7 @@ uuid(Id, Options) :- '$given'(\+ memberchk(format(_), Options)), uuid(Id).
 thread_self(Thread) :- '$only_thread', Thread = main.
 thread_create(Goal, Thread) :- thread_create(Goal, Thread, []).
 thread_create(Goal, Thread, Options) :-
-    '$plain'(Goal), '$given'(( is_list(Options), var(Thread) )), '$only_thread',
+    '$plain'(Goal), '$given'(( is_list(Options), var(Thread) )), '$only_thread', set_flag('has other threads', 1),
     ( memberchk(alias(Alias), Options) -> Thread = Alias ; '$new_handle'(thread, Thread) ).
 thread_detach(_).
 thread_property(Thread, Property) :-
@@ -126,8 +127,12 @@ thread_peek_message(Queue, Message) :- '$queue'(Queue, Store), once('$kept_copy'
 thread_get_message(Message) :- thread_get_message(main, Message).
 thread_get_message(Queue, Message) :- '$queue'(Queue, Store), ( '$forget'(Store, Message) -> true ; '$unspecified'(Queue) ).
 thread_get_message(Queue, Message, Options) :-
-    ( memberchk(timeout(_), Options) -> '$queue'(Queue, Store), '$forget'(Store, Message) ; thread_get_message(Queue, Message) ).
-'$queue'(Queue, Store) :- '$typed_input'(atom, Queue), '$only_thread', atom_concat('messages for ', Queue, Store).
+    (   memberchk(timeout(Seconds), Options)
+    ->  '$queue'(Queue, Store),
+        ( '$forget'(Store, Message) -> true ; '$given'(( get_flag('has other threads', 0) ; Seconds =< 0 )), fail )
+    ;   thread_get_message(Queue, Message)
+    ).
+'$queue'(Queue, Store) :- '$typed_input'(atomic, Queue), '$only_thread', atom_concat('messages for ', Queue, Store).
 
 concurrent_maplist(Closure, As) :- '$in_this_thread'(Closure, Own), maplist('$call_once'(Own), As).
 concurrent_maplist(Closure, As, Bs) :- '$in_this_thread'(Closure, Own), maplist('$call_once'(Own), As, Bs).
@@ -139,9 +144,12 @@ concurrent_maplist(Closure, As, Bs, Cs) :- '$in_this_thread'(Closure, Own), mapl
 concurrent_forall(Test, Action) :- '$in_this_thread'(forall(Test, Action), Own), call(Own).
 concurrent_forall(Test, Action, _) :- concurrent_forall(Test, Action).
 
+:- primitive '$inferences_at_most'/1.
 call_with_inference_limit(Goal, Limit, Result) :-
     '$given'(( integer(Limit), Limit >= 10000 )), '$one_outcome'('the limit on inferences is taken not to be reached'),
-    '$memorise'(Key, true), call_cleanup(Goal, '$memorise'(Key, !)), '$recall'(Key, Result).
+    '$inferences_at_most'(Start), End is Start + Limit, '$memorise'(Key, true),
+    call_cleanup(Goal, ( '$inferences_below'(End), '$memorise'(Key, !) )), '$inferences_below'(End), '$recall'(Key, Result).
+'$inferences_below'(End) :- '$inferences_at_most'(Count), '$given'(Count < End).
 call_time(Goal, Time) :-
     call(Goal), statistics(cputime, Seconds), statistics(inferences, Count),
     dict_pairs(Time, time, [cpu-Seconds, inferences-Count, wall-Seconds]).
@@ -151,7 +159,8 @@ setup_call_catcher_cleanup(Goal1, Goal2, Catcher, Goal3) :-
     '$one_outcome'('a goal with a cleanup is taken to leave no choice point'), '$memorise'(Key, fail),
     setup_call_cleanup(Goal1,
                        ( catch(Goal2, Ball, ( '$memorise'(Key, exception(Ball)), throw(Ball) )), '$memorise'(Key, exit) ),
-                       ( '$recall'(Key, End), \+ ( End = Catcher, call(Goal3) ) -> true ; true )).
+                       ( '$recall'(Key, End), '$given'(End \== open), \+ ( End = Catcher, call(Goal3) ) -> true ; true )),
+    '$memorise'(Key, open).  % if the cleanup is still to come, the run does not know what brings it about
 
 % A type that the program adds with error:has_type/2.
 '$own_type'(Type, X) :-

@@ -40,11 +40,14 @@ reachable(Vertex, Graph, Vertices) :- '$reach'([Vertex], Graph, [Vertex], Vertic
 transitive_closure(Graph, Closure) :- '$graph'(Graph, _, _), maplist('$reached_from'(Graph), Graph, Closure).
 '$reached_from'(Graph, Vertex-Neighbours, Vertex-Reached) :- '$reach'(Neighbours, Graph, Neighbours, Reached).
 
-% Releases differ in the order of the vertices that are ready together.
+% Releases differ in the order of the vertices that are ready together. In 9.2 it is the order in which they
+% lose their last incoming edge.
 top_sort(Graph, Sorted) :-
-    '$graph'(Graph, Vertices, Edges), '$sort_graph'(Vertices, Edges, Found), Sorted = Found.
-'$sort_graph'([], _, []) :- !.
-'$sort_graph'(Vertices, Edges, Sorted) :-
-    pairs_values(Edges, Tos), sort(Tos, Waiting), ord_subtract(Vertices, Waiting, Ready), Ready = [_|Others],
+    '$graph'(Graph, Vertices, Edges), pairs_values(Edges, Tos), exclude('$among'(Tos), Vertices, Ready),
+    '$sort_graph'(Ready, Graph, Tos, Found), Sorted = Found.
+'$sort_graph'([], _, [], []).
+'$sort_graph'([First|Others], Graph, Tos, [First|Sorted]) :-
     ( Others == [] -> true ; '$one_outcome'('top_sort/2 is taken to give one of the orders that it may') ),
-    exclude('$touches'(Ready), Edges, Left), append(Ready, Later, Sorted), '$sort_graph'(Waiting, Left, Later).
+    neighbours(First, Graph, Neighbours), foldl('$without_one', Neighbours, Tos, Left),
+    exclude('$among'(Left), Neighbours, Freed), append(Others, Freed, Ready), '$sort_graph'(Ready, Graph, Left, Sorted).
+'$without_one'(Vertex, [To|Tos], Left) :- ( To == Vertex -> Left = Tos ; Left = [To|Rest], '$without_one'(Vertex, Tos, Rest) ).
