@@ -43,6 +43,9 @@ def _atoms(names):
 
 
 def _type(type_):
+    if type_.functors:
+        functors = make_list([struct("/", Struct(name), arity) for name, arity in sorted(type_.functors)])
+        return struct("one_of", functors, _type(type_._replace(functors=None)))
     element = _type(type_.element) if type_.element else Struct("none")
     return struct(
         "type", _atoms(sort.name for sort in type_.sorts), Struct(type_.degree.name.lower()), element

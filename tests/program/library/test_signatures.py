@@ -83,6 +83,18 @@ def test_a_type_refuses_only_what_no_binding_can_mend(text, refused):
     assert list_of(TYPES["int"]).refuses(read_term(text)) == refused
 
 
+@pytest.mark.parametrize(
+    ("goal", "refused"),
+    [
+        ("labeling([ff, min(X)], Xs)", []),
+        ("labeling([first_fail], Xs)", ["[first_fail]"]),
+        ("labeling(Xs, [ff])", ["[ff]"]),
+    ],
+)
+def test_options_are_known_by_name(goal, refused):
+    assert [write_term(term) for term, type_ in of_call(goal).takes if type_.refuses(term)] == refused
+
+
 def test_a_row_has_hazards_then_calls_then_what_is_given():
     (row,) = rows_of(
         read_signature(read_entry("p(+G:goal, -X:int, ?Y), copies(Y), calls(G), gives(part(X, Y))"))

@@ -3,6 +3,7 @@
 A type is as fine as built-ins care: which sorts of term it has, and how much of a term must be bound.
 """
 
+from collections.abc import Sequence
 from enum import Enum, Flag, auto
 from fractions import Fraction
 from typing import NamedTuple
@@ -61,6 +62,7 @@ class ArgumentType(NamedTuple):
     element: "ArgumentType | None" = None  # of a list
     extra: int | None = None  # how many arguments a goal, closure or grammar body is called with
     is_loose: bool = False  # some terms that are bound to its degree must be bound further
+    functors: frozenset[tuple[str, int]] | None = None  # the names and arities that it has, if they are few
 
     def __str__(self) -> str:
         return f"list({self.element})" if self.element not in (None, ANY) else self.name
@@ -74,6 +76,8 @@ class ArgumentType(NamedTuple):
             if self.element.refuses(term.args[0]):
                 return True
             term = term.args[1]
+        if self.functors and type(term) is Struct:
+            return (term.name, len(term.args)) not in self.functors
         return (sort := sort_of(term)) is not None and sort not in self.sorts
 
 
@@ -87,6 +91,14 @@ def closure(extra: int) -> ArgumentType:
     example = struct(">>", make_list([Var() for _ in range(extra)]), Struct("true"))
     sorts = Sort.ATOM | Sort.NIL | _COMPOUND
     return ArgumentType(f"closure({extra})", sorts, Degree.NONVAR, (), example, extra=extra)
+
+
+def one_of(choices: Sequence[Struct]) -> ArgumentType:
+    """The terms with the name and arity of one of these, such as the options of `labeling/2`."""
+    functors = frozenset((each.name, len(each.args)) for each in choices)
+    if any(each.args for each in choices):
+        return _OPTION._replace(example=choices[0], functors=functors)
+    return TYPES["atom"]._replace(example=choices[0], functors=functors)
 
 
 def _ground(name: str, sorts: Sort, implies: str, example: Term) -> ArgumentType:

@@ -14,6 +14,7 @@ from floundercheck.program.core.argument_types import (
     Degree,
     closure,
     list_of,
+    one_of,
 )
 from floundercheck.program.core.signatures import Act, Effect, Need, Signature, Trait, Typed
 from floundercheck.program.library.rows import tests_of
@@ -25,6 +26,7 @@ from floundercheck.syntax.terms import (
     has_functor,
     make_list,
     operands,
+    split_list,
     struct,
     substitute,
     variables,
@@ -86,6 +88,8 @@ def _type(term: Term) -> ArgumentType:
     match term:
         case Struct(name="list", args=(element,)):
             return list_of(_type(element))
+        case Struct(name="one_of", args=(choices,)):
+            return one_of([each for each in split_list(choices)[0] if type(each) is Struct])
         case Struct(name="closure", args=(int(extra),)):
             return closure(extra)
         case Struct(name=name, args=()) if name in TYPES:

@@ -58,6 +58,8 @@ change(Sample, Change) :-
     ;   member(Path, Paths), length(Path, Depth), Depth =< 3, other_term(Term), Change = put(Path, Term, [])
     ;   member(Path, Bound), member(Other, Bound), Other \== Path, other_term(Term), Change = put(Path, Term, [Other])
     ;   between(1, 6, _), include([_]>>maybe(0.25), Paths, Some), Change = holes(Some)
+    ;   choice_path(Sample, Claims, Path), name_in_use(Name), Option =.. [Name, 1], member(Term, [Name, Option]),
+        Change = put(Path, Term, [])
     ;   arg(N, Sample, _), Change = spy(N)
     ).
 
@@ -67,6 +69,15 @@ consults(format(_, "~@", _), put(_, [_|_], _)).
 
 is_always_tried(holes(Paths)) :- forall(member(Path, Paths), Path = [_]).
 is_always_tried(spy(_)).
+
+% Where a type lists the choices, every short name that the system knows is tried, on the first sample with that claim.
+choice_path(Sample, Claims, Path) :-
+    claim(Claims, gives(Typed)), member(Term-Type, Typed), arg(N, Sample, Arg), Arg == Term,
+    ( Type = one_of(_, _) -> Path = [N] ; Type = type(_, _, one_of(_, _)), Path = [N, 1] ),
+    functor(Sample, Name, Arity), functor(First, Name, Arity), once(sample(First, _)), subsumes_term(First, Sample).
+name_in_use(Name) :-
+    current_atom(Name), atom_length(Name, Length), Length =< 16,
+    \+ ( sub_atom(Name, _, 1, _, Char), \+ ( char_type(Char, lower) ; sub_atom('_#@<>=\\', _, _, _, Char) ) ).
 
 other_term(Term) :-
     member(Term, [1, 0, 0.001, 1r1000, a, "s", [], [a], [97], [_], [a|_], f(a), f(_), a-1, t{a: 1}, t{a: _}]).
@@ -162,6 +173,7 @@ judge_outcome(answer, Call, Goal, Claims, Expected, Holes, Attributed) :-
     ->  fault('an observer binds', Call)
     ;   claim(Claims, gives(Typed)), member(Each, Typed), acyclic_term(Goal), \+ is_of(Each)
     ->  fault('an argument is not of its type in the answer', Call-Goal)
+    ;   subsumes_term(labeling([upto_in|_], _), Goal) -> true  % it binds no more than it must, which '$options'/2 calls unmodelled
     ;   pairs_keys(Holes, Watched), claim(Claims, row(Row)),
         forall(( between(0, 2, Round), ( Round =:= 0 -> true ; bind_some(Goal, Holes) ) ),
                instance(Goal, Watched, Attributed, Claims, Row))
@@ -192,7 +204,7 @@ storing_goal([N|Path], Setup, Goal) :-
     ( Setup = (_, _) -> arg(N, Setup, Part), storing_goal(Path, Part, Goal) ; Goal = Setup ).
 is_handle(Term, _) :- var(Term).
 
-%% Types: type(Sorts, Degree, Element)
+%% Types: type(Sorts, Degree, Element), or one_of(Functors, Type)
 
 sort_of(Term, Sort) :-
     (   var(Term) -> fail
@@ -203,11 +215,13 @@ sort_of(Term, Sort) :-
     ;   Sort = atom
     ).
 
+refuses(one_of(Functors, _), Term) :- nonvar(Term), functor(Term, Name, Arity), \+ memberchk(Name/Arity, Functors).
 refuses(Type, Term) :-
     Type = type(Sorts, _, Element), sort_of(Term, Sort),
     ( \+ memberchk(Sort, Sorts) ; Element \== none, Term = [X|Xs], ( refuses(Element, X) ; refuses(Type, Xs) ) ), !.
 
 meets(Need) :- member(Way, Need), forall(member(Term-Type, Way), is_bound(Type, Term)), !.
+is_bound(one_of(_, Type), Term) :- is_bound(Type, Term).
 is_bound(type(_, any, _), _).
 is_bound(type(_, nonvar, _), Term) :- nonvar(Term).
 is_bound(type(_, ground, _), Term) :- ground(Term).

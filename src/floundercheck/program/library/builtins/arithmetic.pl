@@ -8,7 +8,7 @@
 :: =:=(+expression, +expression), iso, relation, guard.
 :: =\=(+expression, +expression), iso, relation, guard.
 
-:: succ(?X:int, ?Y:int), relation, needs((X ; Y)).
+:: succ(?X:int, -Y:int), relation, needs((X ; Y)).
 :: plus(?X:number, ?Y:number, ?Z:number), relation, needs((X, Y ; X, Z ; Y, Z)),
     gives((X:int, Y:int, Z:int ; \+ X:int, \+ Y:int ; \+ X:int, \+ Z:int ; \+ Y:int, \+ Z:int)).
 :: between(+int, +atomic, ?int), relation, guard.

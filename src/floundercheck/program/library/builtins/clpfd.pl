@@ -30,13 +30,15 @@
 :: all_different(+Xs:list(fd)), constraint, gives('$on_list'(Xs, all_different(Xs))).
 :: all_distinct(+Xs:list(fd)), constraint, gives('$on_list'(Xs, all_distinct(Xs))).
 :: circuit(+Xs:list(fd)), constraint, gives('$on_list'(Xs, circuit(Xs))).
-:: chain(+Xs:list, +Order:atom), constraint, gives((Xs:list(int) ; \+ Xs:ground, pending(chain(Xs, Order)))).
-:: sum(+Xs:list(fd), Order, ?Sum:fd_expression), constraint, constrains(Sum),
+:: chain(+Xs:list, +Order:one_of([#=, #=<, #>=, #<, #>])), constraint,
+    gives((Xs:list(int) ; \+ Xs:ground, pending(chain(Xs, Order)))).
+:: sum(+Xs:list(fd), Order:one_of([#=, #\=, #<, #>, #=<, #>=]), ?Sum:fd_expression), constraint, constrains(Sum),
     (   Order = #=, ( Sum = #(S) ; Sum = ?(S) ) -> gives(S:fd, '$function'(Xs, S, sum(Xs, #=, S)))
     ;   Order = #= -> solves([Sum]), gives('$function'(Xs, Sum, sum(Xs, #=, Sum)))
     ;   gives('$posted'(sum(Xs, Order, Sum)))
     ).
-:: scalar_product(+Cs:list(int), +Xs:list(fd), Order, ?Sum:fd_expression), constraint, constrains(Sum),
+:: scalar_product(+Cs:list(int), +Xs:list(fd), Order:one_of([#=, #\=, #<, #>, #=<, #>=]), ?Sum:fd_expression),
+    constraint, constrains(Sum),
     (   Order = #= -> solves([Sum]), gives('$function'(Xs, Sum, scalar_product(Cs, Xs, #=, Sum)))
     ;   gives('$posted'(scalar_product(Cs, Xs, Order, Sum)))
     ).
@@ -66,7 +68,10 @@
 
 :: indomain(+X:finite), labels(X).
 :: label(+Xs:list(finite)), labels(Xs).
-:: labeling(+Options:list(option), +Xs:list(finite)), labels(Xs), gives('$options'(Options, labeling(Options, Xs))).
+:: labeling(+Options:list(one_of([leftmost, ff, ffc, min, max, up, down, step, enum, bisect, min(_), max(_),
+                                  random_variable(_), random_value(_), upto_ground, upto_in, upto_in(_)])),
+            +Xs:list(finite)),
+    labels(Xs), gives('$options'(Options, labeling(Options, Xs))).
 :: '$options'(Options, Call),
     (   ( Options = [min(Cost)|Rest] ; Options = [max(Cost)|Rest] )
     ->  gives('$objective'(Cost, Call), '$options'(Rest, Call))

@@ -118,7 +118,7 @@ min_member(Min, List) :- List \== [], '$cell'(List, X, Xs), '$furthest'(Xs, <, X
 :: sort(+List:list, -Sorted:list), iso, tests_variables, gives(same_members(List, Sorted)).
 :: msort(+List:list, -Sorted:list), tests_variables, gives(same_members(List, Sorted)).
 :: keysort(+Pairs:list(pair), -Sorted:list), iso, tests_variables, gives(same_members(Pairs, Sorted)).
-:: sort(+Key:ground, +Order:atom, +List:list, -Sorted:list), tests_variables,
+:: sort(+Key:ground, +Order:one_of([@<, @=<, @>, @>=, <, =<, >, >=]), +List:list, -Sorted:list), tests_variables,
     (   Key = 0 -> gives(same_members(List, Sorted))
     ;   ( Order = (@=<) ; Order = (@>=) ) -> may_need(List:list(nonvar)), gives(same_members(List, Sorted))
     ;   may_need(List:list(nonvar)), gives(members(Sorted, List))

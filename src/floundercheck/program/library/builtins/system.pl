@@ -5,8 +5,8 @@ debug(_, Template, Arguments) :- '$debug_message'(Template, Arguments).
 :- inert '$debug_message'/2.
 
 % Streams and files.
-:: open(+Source, +atom, --stream), iso, may_need(Source), stand_in.
-:: open(+Source, +atom, --stream, +options), iso, may_need(Source), stand_in.
+:: open(+Source, +one_of([read, write, append, update]), --stream), iso, may_need(Source), stand_in.
+:: open(+Source, +one_of([read, write, append, update]), --stream, +options), iso, may_need(Source), stand_in.
 :: current_input(?stream), iso.
 :: current_output(?stream), iso.
 :: thread_self(-ground), iso.

@@ -44,7 +44,7 @@
 \=(X, Y) :- \+ X = Y.
 :: same_term(?X, ?Y), gives(X = Y).
 :: unify_with_occurs_check(?X, ?Y), iso, gives(X = Y).
-:: compare(?Order, ?X, ?Y), iso, tests_variables,
+:: compare(?Order:one_of([<, =, >]), ?X, ?Y), iso, tests_variables,
     ( Order = (=) -> gives(X = Y) ; gives((Order = (=), X = Y ; Order = (<) ; Order = (>))) ).
 
 :: functor(?Term:nonvar, -Name:atomic, -Arity:int), iso, relation, builder, needs((Term ; Name, Arity)).
