@@ -156,7 +156,9 @@ class Finder:
                     if os.path.abspath(each) in wanted and self.files.exists(each)
                 ]
             called_so = [each for each in paths if name.alias in each.split(os.sep)]
-            if path := nearest(called_so or paths, importer):
+            ending = os.path.normpath(f"/{name.alias}/{name.path}{extension}")
+            right_under = [each for each in called_so if os.path.abspath(each).endswith(ending)]
+            if path := nearest(right_under or called_so or paths, importer):
                 return path
         return None
 
