@@ -1,6 +1,6 @@
 """A whole program, and which predicate each name means in each of its modules."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from math import inf
 
@@ -8,6 +8,7 @@ from floundercheck.graphs import reachable
 from floundercheck.program.assertions import Assertions
 from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.compile.compiler import compile_goal
+from floundercheck.program.core.caveats import Caveat
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.dialects import Dialect, initial_syntax
 from floundercheck.program.core.goals import Goal
@@ -34,7 +35,8 @@ class Program:
         self.finder = Finder(dialect, self.library, paths, context or Context(Files()))
         self.sources: list[Source] = []
         self.diagnostics: list[Diagnostic] = []
-        self.caveats: list[Note] = []  # what may make the whole reading wrong
+        self.caveats: list[Note] = []  # how it may differ from its text
+        self.caveats_by_note: dict[Note, Caveat] = {}  # the same, with the code that each can affect
         self.notes: list[Note] = []  # what was guessed, so that it could be read
         self.absent: list[Note] = []  # the name of each library that was not found, and where it is loaded
         self.supplied: set[str] = set()  # the real paths of the files that it uses and does not load
@@ -68,6 +70,17 @@ class Program:
     def clauses(self) -> list[Clause]:
         """Those of its own predicates, and its directives."""
         return [*(clause for predicate in self.predicates for clause in predicate.clauses), *self.directives]
+
+    def reached_by_name(self, roots: Sequence[Clause]) -> list[Clause]:
+        """The roots, and the clauses of its own predicates that they name, directly or through others."""
+        return reachable(roots, self._newly_named())
+
+    def _newly_named(self) -> Callable[[Clause], list[Clause]]:
+        """A function that gives the clauses which a clause names, and which it has not given before."""
+        left: dict[str, list[Clause]] = {}
+        for predicate in self.predicates:
+            left.setdefault(predicate.name, []).extend(predicate.clauses)
+        return lambda clause: [each for name in clause.names for each in left.pop(name, ())]
 
     @cached_property
     def assertions(self) -> Assertions:
@@ -127,13 +140,7 @@ class Program:
     @cached_property
     def run_while_loading(self) -> dict[Clause, int]:
         """The directives and the clauses that they lead to by name, each with the first such directive."""
-        by_name: dict[str, list[Clause]] = {}
-        for predicate in self.predicates if self.directives else ():
-            by_name.setdefault(predicate.name, []).extend(predicate.clauses)
-
-        def named(clause: Clause) -> list[Clause]:
-            return [each for name in clause.names for each in by_name.pop(name, ())]
-
+        named = self._newly_named()
         found: dict[Clause, int] = {}
         for at, directive in enumerate(self.directives):
             if directive.phase != "main":

@@ -85,6 +85,7 @@ class Predicate:
     goal_arguments: tuple[int, ...] = ()  # those of them that are called with no further arguments
     transparent: bool = False  # its body looks closures up in its caller's module
     builtin: bool = False
+    is_indexed: bool = False  # it is a library's, and only the index knows it
     signature: Signature | None = None  # of a built-in; one with clauses need not have any
     dynamic: bool = False
     multifile: bool = False

@@ -42,6 +42,7 @@ def indexed_predicate(key: Key, export: Export) -> Predicate:
         relation=rows_of(signature),
         meta_arguments=tuple(signature.closures),
         builtin=True,
+        is_indexed=True,
         signature=signature,
     )
 

@@ -1,18 +1,32 @@
 """Goals by which a program changes what its own text means. None is followed; each becomes a caveat."""
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
+from functools import cache, partial
 
 from floundercheck.program.assertions import MAKE_DYNAMIC, Assertions
 from floundercheck.program.compile.compiler import is_connective
+from floundercheck.program.core.caveats import Caveat, FindScope, Scope, about, everywhere
+from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import CHR_CONSTRAINT, USER, Clause, Predicate
 from floundercheck.program.lambdas import LOAD_APPLY_MACROS
 from floundercheck.program.library.tables import table
+from floundercheck.program.library.traits import all_tables
+from floundercheck.program.load.expansions import EXPANSION_HOOKS, MAX_ARITY, LoadedTerm, later_code
 from floundercheck.program.program import Program
 from floundercheck.program.search_path import LOADING_DIRECTIVES
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import CONS, Struct, Term, functor_names, has_functor, subterms, variables
+from floundercheck.syntax.terms import (
+    CONS,
+    NIL,
+    Struct,
+    Term,
+    Var,
+    functor_names,
+    has_functor,
+    subterms,
+    variables,
+)
 
-EXPANSION_HOOKS = frozenset({"term_expansion", "goal_expansion"})
 REWRITES = "may rewrite the program, which is read as it is written"
 _RELINKS = "changes which predicates names mean, which is not followed"
 _ADDS = "adds code that is not read"
@@ -29,6 +43,8 @@ _STORES = frozenset({"nb_setval", "nb_linkval", "recorda", "recordz", "nb_setarg
 _ATTACHING = frozenset({"put_attr", "put_attrs", "sat"})
 _EXPANDED = frozenset({("forall", 2), ("ignore", 1), ("call_dcg", 3)})  # and maplist, of any arity
 _OPTIMISED_AWAY = frozenset({"assertion", "debugging"})
+_PORTRAYING = {"print", "format", "write_term", "writef", "print_message", "print_message_lines", "debug"}
+_PORTRAYING |= {"portray_clause", "listing", "message_to_codes", "message_to_string", "term_string"}
 
 # Flags, each with the value that is taken for granted.
 _READING_FLAGS = {"var_prefix": "false", "rational_syntax": "compatibility", "character_escapes": "true"}
@@ -56,74 +72,112 @@ _ISO_NAMES = {
 }  # in the tables of the libraries, though no program can replace them
 
 
-def reading_caveats(program: Program) -> Iterator[tuple[Span, str]]:
-    """What may make the program as a whole differ from its text."""
+def reading_caveats(program: Program, terms: Sequence[LoadedTerm]) -> Iterator[Caveat]:
+    """What may make the program differ from its text, and shows only once all of it has been read."""
     for goal, span in _mentions(program):
         name = f"{goal.name}/{len(goal.args)}"
         if effect := _GOALS.get((goal.name, len(goal.args))):
-            yield span, f"{name} {effect}"
+            yield Caveat(span, f"{name} {effect}", _wrapped(program, goal))
         elif _changed_flag(goal, {"optimise": "false"}) and _names_any(program, _OPTIMISED_AWAY):
-            yield span, "the flag optimise removes assertions and debugging goals, which are taken to run"
+            message = "the flag optimise removes assertions and debugging goals, which are taken to run"
+            yield Caveat(span, message, about(*_OPTIMISED_AWAY, "debug"))
         elif has_functor(goal, "set_module", 1) and has_functor(goal.args[0], "base", 1):
             if not has_functor(goal.args[0].args[0], "system", 0):
-                yield span, f"{name} {_RELINKS}"
+                yield Caveat(span, f"{name} {_RELINKS}")
         elif flag := _changed_flag(goal, _READING_FLAGS):
-            yield span, f"the flag {flag} changes how text is read, and is taken as not set"
+            message = f"the flag {flag} changes how text is read, and is taken as not set"
+            yield Caveat(span, message, partial(_read_after, program, terms, goal))
     for clause in program.clauses if program.library.lookup("indomain", 1) else ():
         if clause.span and "upto_in" in clause.names | functor_names(Struct("", clause.args)):
-            yield (
-                clause.span,
-                "the option upto_in makes labeling/2 leave variables, and is taken as not given",
-            )
+            message = "the option upto_in makes labeling/2 leave variables, and is taken as not given"
+            yield Caveat(clause.span, message, about("labeling", libraries=True))
     yield from _while_loading(program)
     yield from _stored_attributes(program)
     yield from _hidden_calls(program)
     for predicate in program.predicates:
         if predicate.span and _replaces_built_in(program, predicate):
-            yield predicate.span, f"this replaces {predicate} in its library, whose own version is assumed"
+            yield Caveat(
+                predicate.span, f"this replaces {predicate} in its library, whose own version is assumed"
+            )
 
 
-def _while_loading(program: Program) -> Iterator[tuple[Span, str]]:
+def about_indicators(*terms: Term) -> FindScope:
+    """The scope of a declaration about the predicates that the terms indicate, if those are written out."""
+    atoms = {each.name for each in subterms(*terms) if type(each) is Struct and not each.args}
+    return everywhere if variables(*terms) or not atoms else about(*atoms - {NIL})
+
+
+def _wrapped(program: Program, goal: Struct) -> FindScope:
+    """Of the goals that add code, only `wrap_predicate/4` says to what."""
+    head = strip_module(goal.args[0], USER)[0]
+    if goal.name == "wrap_predicate" and type(head) is Struct:
+        is_own = any(each.name == head.name for each in program.predicates)
+        if is_own and not program.library.lookup(head.name, len(head.args)):
+            return about(head.name, state=True)
+    return everywhere
+
+
+def _read_after(program: Program, terms: Sequence[LoadedTerm], goal: Struct) -> Scope | None:
+    """The scope of a goal that changes the syntax, if it is a directive by itself."""
+    for position, each in enumerate(terms):
+        if has_functor(each.term, ":-", 1) and each.term.args[0] is goal:
+            return later_code(program, terms, position)
+    return None
+
+
+def _while_loading(program: Program) -> Iterator[Caveat]:
     """What the directives do, or the predicates that they call, of which the loader sees nothing."""
     for clause in program.run_while_loading:
         for goal in _goals(clause) if clause.span and not _READING_GOALS.isdisjoint(clause.names) else ():
             assert clause.span
+            span = goal.span or clause.span
             if _loads_unread_file(goal):
-                yield goal.span or clause.span, "this loads a file when it runs, and the file is not read"
+                yield Caveat(span, "this loads a file when it runs, and the file is not read")
             elif has_functor(goal, "op", 3) or _sets_reading_flag(goal):
-                yield (
-                    goal.span or clause.span,
-                    "this changes how text is read when it runs, which is not followed",
-                )
+                yield Caveat(span, "this changes how text is read when it runs, which is not followed")
 
 
-def _stored_attributes(program: Program) -> Iterator[tuple[Span, str]]:
+def _stored_attributes(program: Program) -> Iterator[Caveat]:
     """The models follow a delay that a directive stores, but not an attribute or a CHR constraint."""
     attaching = _ATTACHING | {each.name for each in program.predicates if each.opaque == CHR_CONSTRAINT}
     if any(not attaching.isdisjoint(clause.names) for clause in program.run_while_loading):
         for clause in program.run_while_loading:
             if clause.span and not _STORES.isdisjoint(clause.names):
-                yield clause.span, "what this stores while loading is taken to have no attributed variable"
+                message = "what this stores while loading is taken to have no attributed variable"
+                yield Caveat(clause.span, message, about(state=True))
 
 
-def _hidden_calls(program: Program) -> Iterator[tuple[Span, str]]:
+def _hidden_calls(program: Program) -> Iterator[Caveat]:
     """The ways in which a built-in may come to run the program's own code."""
     portray = program.modules[USER].predicates.get(("portray", 1))
     if portray and portray.clauses and portray.span:
-        yield portray.span, "print/1 and its kin call portray/1, which is taken to have no effect"
-    unknown = Assertions(program.clauses).unknown
-    if unknown and any(
-        _names_any(program, table(each).texts.keys() - _ISO_NAMES) for each in _AUTOLOADED_TABLES
-    ):
-        yield from (
-            (span, "what this asserts is taken to replace no library predicate") for span in unknown if span
-        )
+        message = "print/1 and its kin call portray/1, which is taken to have no effect"
+        yield Caveat(portray.span, message, about(*_PORTRAYING, "assertion", libraries=True))
+    unknown = [span for span in Assertions(program.clauses).unknown if span]
+    replaced = {name for each in _AUTOLOADED_TABLES if unknown for name in table(each).texts} - _ISO_NAMES
+    scope = cache(partial(_replaceable, program, replaced))
+    for span in unknown if _names_any(program, replaced) else ():
+        yield Caveat(span, "what this asserts is taken to replace no library predicate", scope)
     for clause in program.clauses if unknown else ():
         if clause.span and not MAKE_DYNAMIC.isdisjoint(clause.names):
-            yield clause.span, "what this makes dynamic is taken to get no clause that is computed"
+            message = "what this makes dynamic is taken to get no clause that is computed"
+            yield Caveat(clause.span, message, _made_dynamic(clause))
     for clause in program.clauses if _names_any(program, _STORES) else ():
         if clause.span and any(map(calls_when_formatted, subterms(*clause.args, clause.body))):
-            yield clause.span, "the goal of the format directive ~@ is taken to store no waiting goal"
+            message = "the goal of the format directive ~@ is taken to store no waiting goal"
+            yield Caveat(clause.span, message, about(state=True))
+
+
+def _replaceable(program: Program, names: Set[str]) -> Scope:
+    """The scope of the predicates that are autoloaded, which an asserted one can replace."""
+    autoloading = program.library.index.autoloading
+    keys = ((name, arity) for each in all_tables() for name in each.texts for arity in range(MAX_ARITY))
+    return Scope(frozenset({*names, *(key[0] for key in keys if autoloading(key))}), libraries=True)
+
+
+def _made_dynamic(clause: Clause) -> FindScope:
+    goals = [each for each in subterms(clause.body) if type(each) is Struct and each.name in MAKE_DYNAMIC]
+    return about_indicators(*(each.args[0] if each.args else Var() for each in goals))
 
 
 def changed_flags(program: Program) -> dict[str, str]:

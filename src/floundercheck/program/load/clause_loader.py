@@ -1,5 +1,6 @@
 """Adds one clause of a file to its predicate."""
 
+from functools import partial
 from typing import Any
 
 from floundercheck.program.compile.clauses import read_clause
@@ -7,8 +8,9 @@ from floundercheck.program.compile.grammar_rules import translate_matching_rule
 from floundercheck.program.core.dialects import is_matching_grammar_rule
 from floundercheck.program.core.modules import Key
 from floundercheck.program.core.predicates import USER, Clause, Predicate
-from floundercheck.program.load.caveats import EXPANSION_HOOKS, REWRITES
+from floundercheck.program.load.caveats import REWRITES
 from floundercheck.program.load.directives import delay_clause
+from floundercheck.program.load.expansions import EXPANSION_HOOKS, hook_scope
 from floundercheck.program.load.file_loader import FileLoader
 from floundercheck.program.load.known_paths import PATH_HOOKS, KnownPaths
 from floundercheck.program.unit_tests import TEST_HEADS, read_test
@@ -68,7 +70,8 @@ def _add(file: FileLoader, predicate: Predicate, clause: Clause, *, is_plain: bo
             predicate.uncertain = True  # whether the new clauses replace the old depends on the system
         state.first_file[predicate] = file.unit
         if predicate.name in EXPANSION_HOOKS and predicate.arity in (2, 4, 6):
-            state.caveat(file.span, f"{predicate} {REWRITES}")
+            scope = partial(hook_scope, file.program, predicate, state.terms, state.position)
+            state.caveat(file.span, f"{predicate} {REWRITES}", scope)
     if branches.undecided_at:
         predicate.uncertain = True
         if is_usual is None:

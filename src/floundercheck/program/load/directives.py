@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import wraps
+from functools import partial, wraps
 
 from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.core.closures import strip_module
@@ -10,7 +10,8 @@ from floundercheck.program.core.modules import Key, Module
 from floundercheck.program.core.predicates import CHR_CONSTRAINT, SYSTEM, Phase, Predicate
 from floundercheck.program.library.flags import accepts
 from floundercheck.program.load import delay_declarations, specs
-from floundercheck.program.load.caveats import changes_meaning
+from floundercheck.program.load.caveats import about_indicators, changes_meaning
+from floundercheck.program.load.expansions import later_code
 from floundercheck.program.load.file_loader import FileLoader, Handler
 from floundercheck.program.load.imports import declare_operators
 from floundercheck.syntax.notation import VARIABLE_FUNCTORS
@@ -270,9 +271,9 @@ def _set_flag(file: FileLoader, goal: Struct) -> None:
             raise specs.expected("codes, chars, atom or string", value)
         setattr(file.module.syntax, flag.name, value.name)
         if undecided := file.branches.undecided_at:
-            file.state.caveat(
-                undecided, f"the flag {flag.name} depends on this condition, and is taken as set"
-            )
+            message = f"the flag {flag.name} depends on this condition, and is taken as set"
+            scope = partial(later_code, file.program, file.state.terms, file.state.position)
+            file.state.caveat(undecided, message, scope)
 
 
 def _coroutine(file: FileLoader, goal: Struct) -> None:
@@ -290,9 +291,8 @@ def _initialization(file: FileLoader, goal: Struct) -> None:
 
 
 def _det(file: FileLoader, goal: Struct) -> None:
-    file.state.caveat(
-        file.span, "det/1 makes failure or a choice point an error, which is taken not to happen"
-    )
+    message = "det/1 makes failure or a choice point an error, which is taken not to happen"
+    file.state.caveat(file.span, message, about_indicators(goal.args[0]))
 
 
 def _ignore(file: FileLoader, goal: Struct) -> None:

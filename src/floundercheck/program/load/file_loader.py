@@ -12,6 +12,7 @@ from floundercheck.program.core.predicates import SYSTEM, Directive, Phase, Pred
 from floundercheck.program.embedded_queries import EmbeddedQuery, describes_answers
 from floundercheck.program.load.conditional_compilation import ELSE, Branches, Outcome, cannot_fail, outcome
 from floundercheck.program.load.eclipse_structs import expand_structs
+from floundercheck.program.load.expansions import LoadedTerm
 from floundercheck.program.load.known_paths import KnownPaths
 from floundercheck.program.load.load_state import Loading, LoadState
 from floundercheck.program.load.macros import Macros
@@ -213,6 +214,8 @@ class FileLoader:
                 self._syntax_error(item, Span(self.source, start, end))
                 continue
             term, self.span = item
+            if self.own:
+                self.state.terms.append(LoadedTerm(term, self.module.name, self.span))
             if self.program.dialect.embeds_queries and self._takes_as_example(term):
                 continue
             if (macros := self.state.macros.get(self.module)) and not self.branches.skipping:

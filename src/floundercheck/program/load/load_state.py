@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from floundercheck.program.compile.clauses import forwarding_clause
+from floundercheck.program.core.caveats import Caveat, FindScope, about, everywhere
 from floundercheck.program.core.dialects import Dialect, initial_syntax
 from floundercheck.program.core.modules import Key, Module, OperatorSpec
 from floundercheck.program.core.predicates import SYSTEM, USER, Directive, Predicate
 from floundercheck.program.library.catalogue import USER_HOOKS
 from floundercheck.program.load.caveats import may_be_expanded, reading_caveats
 from floundercheck.program.load.delay_table import DelayTable
+from floundercheck.program.load.expansions import LoadedTerm
 from floundercheck.program.load.macros import Macros
 from floundercheck.program.load.unread import SKIPPED, Unread
 from floundercheck.program.program import Program
@@ -51,6 +53,7 @@ class LoadState:
         self.units: dict[Module, Unit] = {}  # those of plunit, by their modules
         self.macros: dict[Module, Macros] = {}  # for those that import library(macros)
         self.expanded: list[Term] = []  # the patterns of the terms that a term_expansion/2 may consume
+        self.terms: list[LoadedTerm] = []  # those of its own files, in the order in which they are read
         self.missing: set[str] = set()  # the libraries and files that were not found
         self.unknown_operators: dict[Module, dict[str, None]] = {}  # those that may have given it operators
         self.supplied: list[str] = []  # the files that it was given in place of loading them
@@ -103,10 +106,20 @@ class LoadState:
     def bad_delay(self, span: Span, message: str) -> None:
         self.report(span.source, Diagnostic(span.place, message, "bad-delay"))
 
-    def caveat(self, span: Span, message: str) -> None:
-        note = Note(span.place, message)
-        if span.source in self.program.sources and note not in self.program.caveats:
-            self.program.caveats.append(note)
+    def caveat(self, span: Span, message: str, scope: FindScope = everywhere) -> None:
+        program, caveat = self.program, Caveat(span, message, scope)
+        if span.source not in program.sources:
+            return
+        if (note := caveat.note) in program.caveats_by_note:  # as in a file that two modules include
+            caveat = Caveat(span, message)
+        else:
+            program.caveats.append(note)
+        program.caveats_by_note[note] = caveat
+
+    @property
+    def position(self) -> int:
+        """Where the term that is being read stands among `terms`."""
+        return max(len(self.terms) - 1, 0)
 
     def note(self, source: Source, message: str) -> None:
         note = Note(source.place(0, 0), message)
@@ -170,8 +183,8 @@ class LoadState:
             self._check_undecided_declaration(predicate, module)
         for module in program.modules.values():
             self._check_undecided_imports(module)
-        for span, message in reading_caveats(program):
-            self.caveat(span, message)
+        for caveat in {each.note: each for each in reading_caveats(program, self.terms)}.values():
+            self.caveat(*caveat)
         order = {source.path: index for index, source in enumerate(program.sources)}
         program.diagnostics = sorted(set(program.diagnostics), key=lambda d: (order.get(d.place.path, -1), d))
 
@@ -194,7 +207,7 @@ class LoadState:
             self.certain.discard(predicate)
         elif predicate.span:
             message = f"this {predicate} is taken to run, though SWI-Prolog 9.0 may run its library's"
-            self.caveat(predicate.span, message)
+            self.caveat(predicate.span, message, about(predicate.name))
 
     def _add_fallback(self, predicate: Predicate, module: Module) -> None:
         """If no branch that defines `predicate` is taken, its name means what it would have meant."""
@@ -218,9 +231,8 @@ class LoadState:
         changes = predicate in self.certain and (predicate.tabled or predicate.meta_arguments)
         has_rival = module.sees_import(predicate.key) or self.program.library.lookup(*predicate.key)
         if changes or (has_rival and not predicate.clauses):
-            self.caveat(
-                condition, f"how {predicate} is declared depends on this condition, which is taken to hold"
-            )
+            message = f"how {predicate} is declared depends on this condition, which is taken to hold"
+            self.caveat(condition, message, about(predicate.name))
 
     def _check_undecided_imports(self, module: Module) -> None:
         for link in module.imports:

@@ -2,9 +2,11 @@
 
 import os
 
+from floundercheck.program.core.caveats import Scope
 from floundercheck.program.core.modules import Module
 from floundercheck.program.library.catalogue import FAITHFUL, is_standard
-from floundercheck.program.load.caveats import EXPANSION_HOOKS, REWRITES
+from floundercheck.program.load.caveats import REWRITES
+from floundercheck.program.load.expansions import EXPANSION_HOOKS, later_code
 from floundercheck.program.load.file_loader import FileLoader
 from floundercheck.program.search_path import FileName
 from floundercheck.syntax.places import InputError
@@ -44,8 +46,21 @@ def load_named(
         if name.alias:
             file.state.note_absent(file.span, str(name))
         if name.alias and file.program.dialect.index:  # so it is none of the standard ones
-            file.state.caveat(file.span, f"{name} was not found, and is taken not to rewrite the program")
+            _assume_no_rewriting(file, name)
     return module
+
+
+def _assume_no_rewriting(file: FileLoader, missing: FileName) -> None:
+    """A library's expansions apply to all that is read after its first load, not only to importers."""
+    state, start = file.state, file.state.position
+    message = f"{missing} was not found, and is taken not to rewrite the program"
+
+    def scope() -> Scope | None:
+        is_inherited = str(missing) in state.unknown_operators.get(state.user, ())  # by every module
+        return None if is_inherited else later_code(state.program, state.terms, start)
+
+    if all(note.message != message for note in file.program.caveats):
+        state.caveat(file.span, message, scope)
 
 
 def load_library(file: FileLoader, name: FileName, path: str, into: str | None = None) -> Module | None:
