@@ -68,3 +68,8 @@ inner:where(M) :- context_module(M).
 %?! setup_call_catcher_cleanup(true, X = 1, _C, assertz(stored(_C))), findall(_X, stored(_X), L)
 %?! assertz(stored(2), _A), asserta(stored(0), _B), findall(_X, stored(_X), L), erase(_A), findall(_X, stored(_X), M)
 %?! relative_file_name(P, '/a/b.pl', './c/d.pl')
+
+:- begin_tests(unit).
+test(nothing) :- true.
+:- end_tests(unit).
+%?! module_property(plunit_unit, file(_File)), file_base_name(_File, Base)

@@ -130,7 +130,8 @@ def _module_file(machine: Machine, module: Term, path: Term) -> bool:
     files = [
         each.path for each in program.sources if program.finder.module_of(each.path) == atom_name(module)
     ]
-    if len(files) != 1:
+    units = (each.span.source.path for each in program.tests if each.clause.module == atom_name(module))
+    if len(files := files or list(dict.fromkeys(units))) != 1:
         raise Unmodelled("which file this module is from is not modelled")
     machine.choose_outcome("the files are taken to be where they were read")
     return machine.unify(path, Struct(os.path.abspath(files[0])))

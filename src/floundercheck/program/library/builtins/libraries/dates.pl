@@ -44,22 +44,31 @@ date_time_value(Key, Date, Value) :-
                        daylight_saving-Summer, date-date(Y, Mo, D), time-time(H, Mi, S)]),
     Found \== (-), Value = Found.
 
-% Only the plainest forms of ISO 8601. A text with no digit in it is no time in any format.
+% Only the common forms of ISO 8601. A text with fewer than five digits in it is no time in any format.
 parse_time(Text, Stamp) :- parse_time(Text, _, Stamp).
 parse_time(Text, Format, Stamp) :-
-    atom_codes(Text, Codes), once(( member(Code, Codes), code_type(Code, digit) )),
+    atom_codes(Text, Codes), include('$is_digit', Codes, [_, _, _, _, _|_]),
     ( '$iso_time'(Codes, Date) -> Format = iso_8601, date_time_stamp(Date, Stamp) ; '$unspecified'(Text) ).
+'$is_digit'(Code) :- code_type(Code, digit).
 '$iso_time'([Y1, Y2, Y3, Y4, 0'-, M1, M2, 0'-, D1, D2|Rest], Date) :-
     maplist('$decimal', [[Y1, Y2, Y3, Y4], [M1, M2], [D1, D2]], [Year, Month, Day]),
     (   Rest == [] -> Date = date(Year, Month, Day)
-    ;   Rest = [0'T, H1, H2, 0':, N1, N2, 0':, S1, S2|Zone], maplist('$decimal', [[H1, H2], [N1, N2], [S1, S2]], [H, N, S]),
-        '$iso_offset'(Zone, West), Date = date(Year, Month, Day, H, N, S, West, -, -)
+    ;   Rest = [Mark, H1, H2, 0':, N1, N2|Later], memberchk(Mark, `T `), maplist('$decimal', [[H1, H2], [N1, N2]], [H, N]),
+        '$iso_seconds'(Later, S, Zone), '$iso_offset'(Zone, West), Date = date(Year, Month, Day, H, N, S, West, -, -)
     ).
+'$iso_seconds'([0':, S1, S2|Codes], Seconds, Rest) :- !,
+    '$decimal'([S1, S2], Whole),
+    (   Codes = [0'.|More] -> append(Digits, Rest, More), \+ ( Rest = [Next|_], '$is_digit'(Next) ), !,
+        Digits = [_|_], number_codes(Seconds, [S1, S2, 0'.|Digits])
+    ;   Seconds = Whole, Rest = Codes
+    ).
+'$iso_seconds'(Codes, 0, Codes).
 '$iso_offset'([], 0) :- '$local_zone'.
 '$iso_offset'([0'Z], 0).
-'$iso_offset'([Sign, H1, H2, 0':, M1, M2], West) :-
+'$iso_offset'([Sign, H1, H2|Minutes], West) :-
+    memberchk(Minutes-[M1, M2], [[]-`00`, [0':, M1, M2]-[M1, M2], [M1, M2]-[M1, M2]]),
     memberchk(Sign-Factor, [0'+ - -60, 0'- - 60]), '$decimal'([H1, H2], H), '$decimal'([M1, M2], M), West is Factor * (60 * H + M).
-'$decimal'(Codes, Number) :- forall(member(Code, Codes), code_type(Code, digit)), number_codes(Number, Codes).
+'$decimal'(Codes, Number) :- maplist('$is_digit', Codes), number_codes(Number, Codes).
 
 format_time(Sink, Format, Time, _) :- format_time(Sink, Format, Time).
 format_time(Sink, Format, Time) :-
@@ -72,6 +81,9 @@ format_time(Sink, Format, Time) :-
 '$time_text'([], _, []).
 '$time_text'([Char|Chars], Date, [Part|Parts]) :-
     (   Char \== '%' -> Part = Char, Rest = Chars
+    ;   ( Chars = [Digit, f|Rest], char_type(Digit, digit(Places)) ; Chars = [f|Rest], Places = 6 )
+    ->  arg(6, Date, Seconds), Units is round(float_fractional_part(float(Seconds)) * 10 ** Places),
+        '$given'(( Places > 0, Units < 10 ** Places )), format(atom(Part), '~`0t~d~*|', [Units, Places])
     ;   Chars = [Letter|Rest], '$time_field'(Letter, Date, Part) -> true
     ;   '$unspecified'(Chars)
     ),

@@ -172,3 +172,6 @@ setup_call_catcher_cleanup(Goal1, Goal2, Catcher, Goal3) :-
 module_property(Module, Property) :-
     '$given'(( atom(Module), subsumes_term(file(_), Property) )), Property = file(File), '$module_file'(Module, File).
 current_module(Module) :- '$given'(( atom(Module), ( Module == user ; '$module_file'(Module, _) ) )).
+
+% A run stops at reset/3, so none is active where it gets to this.
+shift(Ball) :- '$raise_roughly'(existence_error(reset, Ball)).
