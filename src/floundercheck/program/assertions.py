@@ -28,7 +28,9 @@ class Assertions:
         self._made_dynamic: set[str] = set()
         self._makes_any_dynamic = False
         for clause in clauses:
-            for call, module in _changes(clause):
+            if clause.changes is None:  # it is searched once, however many programs have it
+                clause.changes = tuple(_changes(clause))
+            for call, module in clause.changes:
                 if call.name in ASSERTS:
                     self._add(call, module, call.span or clause.span)
                 else:

@@ -3,7 +3,7 @@
 from copy import copy
 from typing import NamedTuple
 
-from floundercheck.syntax.operators import Operators
+from floundercheck.syntax.operators import Operators, OperatorState
 
 VARIABLE_FUNCTORS = "allow_variable_name_as_functor"  # the flag
 
@@ -59,10 +59,10 @@ class Syntax:
         self.variable_functors = False  # Name(X) is 'Name'(X)
 
     @property
-    def state(self) -> object:
+    def state(self) -> tuple[object, OperatorState]:
         """Equal for two syntaxes that read every text alike."""
         flags = self.double_quotes, self.back_quotes, self.dot_is_cons, self.variable_functors
-        return self.dialect, self.operators.state, flags
+        return (self.dialect, flags), self.operators.state
 
     def copy(self) -> "Syntax":
         other = copy(self)

@@ -131,6 +131,14 @@ CONS_DOT = Operator(600, "xfy", 599, 600)
 DICT_DOT = Operator(100, "yfx", 100, 99)
 
 
+OperatorState = tuple[dict[str, Operator], ...]  # copies of the prefix, infix and postfix operators
+
+
+def differing_names(one: OperatorState, other: OperatorState) -> set[str]:
+    """The names that are not the same operators in both."""
+    return {name for a, b in zip(one, other, strict=True) for name, _ in a.items() ^ b.items()}
+
+
 class Operators:
     """Operators by name."""
 
@@ -138,10 +146,10 @@ class Operators:
         self.prefix: dict[str, Operator] = {}
         self.infix: dict[str, Operator] = {}
         self.postfix: dict[str, Operator] = {}
-        self._state: object = None
+        self._state: OperatorState | None = None
 
     @property
-    def state(self) -> object:
+    def state(self) -> OperatorState:
         """Equal for tables with the same operators, and unchanged by a later `add`."""
         if self._state is None:
             self._state = (dict(self.prefix), dict(self.infix), dict(self.postfix))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from floundercheck.syntax.notation import Syntax
+from floundercheck.syntax.operators import OperatorState, differing_names
 from floundercheck.syntax.parser import Parser
 from floundercheck.syntax.places import Diagnostic, InputError, Source, Span
 from floundercheck.syntax.recent import Recent
@@ -18,6 +19,7 @@ MAX_KEPT = 10 * 2**20  # characters, in the sources whose terms a process keeps
 _LINE_COMMENT = re.compile(r"%.*")
 _DOT_AT_LINE_END = re.compile(r"\.[ \t]*+(?:%.*|$)", re.MULTILINE)
 _AFTER_A_CLOSED_QUOTE = re.compile(r"[\s,.|)\]}]")
+_SPELT_OTHERWISE = re.compile(r"['`\[{]")  # a name with one of these need not stand in the text as it is
 _MAX_REREADINGS = 20  # of the whole text, in all, after runaway quotes: keeps recovery linear
 
 
@@ -28,14 +30,16 @@ class ReadTerm(NamedTuple):
     span: Span
 
 
+_State = tuple[object, OperatorState]
+
 # By path: its latest source, the clause at each offset with the syntax that it was read in, and `derived`.
-_KEPT = Recent[tuple[Source, dict[int, tuple[object, ReadTerm]], dict[object, Any]]](MAX_KEPT)
+_KEPT = Recent[tuple[Source, dict[int, tuple[_State, ReadTerm]], dict[object, Any]]](MAX_KEPT)
 
 
 class Reader:
     """Iterates over the clauses of a source. `syntax` may be changed or replaced between clauses.
 
-    A clause that was read before, in the same syntax, is not parsed again: programs share its term.
+    A clause is parsed once for each syntax that could give it another meaning: programs share its term.
     """
 
     def __init__(self, source: Source, syntax: Syntax) -> None:
@@ -47,6 +51,7 @@ class Reader:
         if kept is None or kept[0] is not source:
             _KEPT.put(source.path, kept := (source, {}, {}), len(source.text))
         self._read_before = kept[1]
+        self._compared: tuple[OperatorState, OperatorState, set[str]] | None = None
         self.derived = kept[2]  # a place to keep what is made of the terms, for as long as they are kept
 
     def __iter__(self) -> "Reader":
@@ -55,7 +60,7 @@ class Reader:
     def __next__(self) -> ReadTerm | Diagnostic:
         state = self.syntax.state
         before = self._read_before.get(self.position)
-        if before and before[0] == state:
+        if before and (before[0] == state or self._reads_alike(*before, state)):
             self.position = before[1].span.end
             return before[1]
         parser = Parser(self.source, self.syntax)
@@ -70,6 +75,17 @@ class Reader:
         self._read_before[self.position] = state, item
         self.position = parser.stop
         return item
+
+    def _reads_alike(self, old: _State, item: ReadTerm, new: _State) -> bool:
+        """Whether two syntaxes differ only in operators that the text of the clause cannot hold."""
+        if old[0] != new[0]:
+            return False
+        if not (self._compared and self._compared[0] is old[1] and self._compared[1] is new[1]):
+            self._compared = old[1], new[1], differing_names(old[1], new[1])
+        text = item.span.text
+        if "\\" in text and ("'" in text or "`" in text):  # a quoted name may be spelt with escapes
+            return False
+        return not any(name in text or _SPELT_OTHERWISE.search(name) for name in self._compared[2])
 
     def _skip_clause(self, error: TextError) -> TextError:
         """Move to the next clause. Returns the likeliest cause: `error`, or a runaway quote before it."""

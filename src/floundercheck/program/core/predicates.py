@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from floundercheck.program.core.conditions import Condition
 from floundercheck.program.core.signatures import Signature, Trait
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Term, Var, functor_names
+from floundercheck.syntax.terms import Struct, Term, Var, functor_names
 
 USER = "user"
 SYSTEM = "system"
@@ -29,6 +29,8 @@ class Clause:
     matching: bool = False
     is_function: bool = False  # it was written `Dict.name(...) := Value`
     is_grammar_rule: bool = False
+    # Its terms that may change the program, each with its module, once `Assertions` has looked for them.
+    changes: tuple[tuple[Struct, str], ...] | None = field(default=None, init=False, repr=False)
     _names: set[str] | None = field(default=None, init=False, repr=False)
 
     @property

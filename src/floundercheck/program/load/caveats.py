@@ -1,5 +1,6 @@
 """Goals by which a program changes what its own text means. None is followed; each becomes a caveat."""
 
+import re
 from collections.abc import Iterator, Sequence, Set
 from functools import cache, partial
 
@@ -41,6 +42,7 @@ _GOALS = {
 }
 _STORES = frozenset({"nb_setval", "nb_linkval", "recorda", "recordz", "nb_setarg", "thread_send_message"})
 _ATTACHING = frozenset({"put_attr", "put_attrs", "sat"})
+_MAY_SPELL_CALL = re.compile(r"~[@\\]|\\[0-7xuU]")  # the directive ~@, perhaps with escapes
 _EXPANDED = frozenset({("forall", 2), ("ignore", 1), ("call_dcg", 3)})  # and maplist, of any arity
 _OPTIMISED_AWAY = frozenset({"assertion", "debugging"})
 _PORTRAYING = {"print", "format", "write_term", "writef", "print_message", "print_message_lines", "debug"}
@@ -163,7 +165,9 @@ def _hidden_calls(program: Program) -> Iterator[Caveat]:
             message = "what this makes dynamic is taken to get no clause that is computed"
             yield Caveat(clause.span, message, _made_dynamic(clause))
     for clause in program.clauses if _names_any(program, _STORES) else ():
-        if clause.span and any(map(calls_when_formatted, subterms(*clause.args, clause.body))):
+        if not (clause.span and _MAY_SPELL_CALL.search(clause.span.text)):
+            continue
+        if any(map(calls_when_formatted, subterms(*clause.args, clause.body))):
             message = "the goal of the format directive ~@ is taken to store no waiting goal"
             yield Caveat(clause.span, message, about(state=True))
 
