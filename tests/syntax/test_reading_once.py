@@ -2,7 +2,7 @@
 
 import pytest
 
-from floundercheck.syntax.places import Source
+from floundercheck.syntax.places import Diagnostic, Source
 from floundercheck.syntax.reader import Reader, Syntax
 from floundercheck.syntax.terms import variant_key
 
@@ -26,7 +26,6 @@ def test_operators_that_a_clause_does_not_hold_leave_its_term_shared():
         ("p(1 to 2 to 3).", (500, "yfx", "to"), (500, "xfy", "to")),
         ("p(1 't\\x6f\\' 2 't\\x6f\\' 3).", (500, "yfx", "to"), (500, "xfy", "to")),
         ("p(1 't''o' 2 't''o' 3).", (500, "yfx", "t'o"), (500, "xfy", "t'o")),
-        ("p(b = a[1]).", (100, "yf", "[]"), (900, "yf", "[]")),
     ],
 )
 def test_it_is_read_again_under_an_operator_that_it_holds(text, before, after):
@@ -34,3 +33,9 @@ def test_it_is_read_again_under_an_operator_that_it_holds(text, before, after):
     old, new = (variant_key(first(source, each).term) for each in (before, after))
     assert old != new
     assert new == variant_key(first(Source("b.pl", text), after).term)
+
+
+def test_it_is_read_again_without_an_operator_that_is_not_spelt_in_it():
+    source = Source("a.pl", "p(a[1]).")
+    assert not isinstance(first(source, (100, "yf", "[]")), Diagnostic)
+    assert isinstance(first(source), Diagnostic)
