@@ -244,7 +244,7 @@ def test_a_loss_that_another_call_does_not_have_is_not_seen(program_of):
 
 def test_a_program_has_a_time_limit_for_all_its_goals(program_of, monkeypatch):
     monkeypatch.setattr(confirmation, "PROGRAM_TIME_LIMIT", confirmation.REPLAY_RESERVE + 1.2)
-    program = program_of("r(_) :- sleep(60), freeze(_, true).\n" + STUCK)
+    program = program_of("r(_) :- shell('sleep 60'), freeze(_, true).\n" + STUCK)
     checker = Checker(program, confirm=True)
     first, second, third = (checker.goal(read_goal(program, goal), "user") for goal in ("r(1)", "r(2)", "p"))
     assert "did not finish" in first.remarks[-1]

@@ -46,7 +46,7 @@ end_in_time(Seconds) :-
     catch(thread_create(watch(Pipe, Seconds), _, [detached(true)]), _, true).
 
 watch(Pipe, Seconds) :-
-    catch(wait_for_input([Pipe], _, Seconds), _, sleep(Seconds)),
+    catch(wait_for_input([Pipe], _, Seconds), error(_, _), sleep(Seconds)),
     current_prolog_flag(pid, Pid),
     catch(process_group_kill(Pid, kill), _, true),
     retractall(running),
