@@ -98,3 +98,13 @@ def test_a_product_is_a_delay_until_one_factor_is_bound(tmp_path, mode, verdict)
 def test_a_linear_constraint_that_is_left_is_no_finding(tmp_path, swipl):
     (tmp_path / "a.pl").write_text(":- use_module(library(clpr)).\ngo :- {X = 2 * Y, Y > 1}, X \\== Y.\n")
     assert [lint(str(tmp_path / "a.pl"), confirm=each).findings for each in (False, True)] == [(), ()]
+
+
+@pytest.mark.parametrize(("library", "assumed"), [("clpq", []), ("clpr", ["rounds"])])
+def test_a_run_proves_a_product_that_the_solver_makes_linear(tmp_path, library, assumed):
+    (tmp_path / "a.pl").write_text(
+        f":- use_module(library({library})).\ngo :- {{Z = X * Y, X + 1 = 3, Y = Z - 1}}.\n"
+    )
+    (result,) = query(str(tmp_path / "a.pl"), goals="go")
+    assert (result.verdict, len(result.assumptions)) == ("safe", len(assumed))
+    assert all(word in note.message for word, note in zip(assumed, result.assumptions, strict=True))

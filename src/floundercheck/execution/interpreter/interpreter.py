@@ -40,7 +40,7 @@ from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.library.traits import trait
 from floundercheck.program.program import Program
 from floundercheck.program.schedule import Schedule
-from floundercheck.syntax.places import InputError, Span
+from floundercheck.syntax.places import InputError, Note
 from floundercheck.syntax.terms import Term, variables, variant_key
 
 MAX_TABLE_ORDERS = 8  # in which a goal that flounders is run again
@@ -151,7 +151,6 @@ class Run:
         self.doubt: str | None = None  # why a real Prolog need not raise that exception
         self.doubt_kind: DoubtKind | None = None
         self.thrown: Thrown | None = None  # the exception, with the variables to blame
-        self.assumptions: dict[Span, str] = {}  # what it takes for granted to call its answers clean
         self.machine = machine  # after an uncaught exception, as it was where that was raised
         self._budget = machine.fuel
         self._goal = goal
@@ -173,6 +172,11 @@ class Run:
     @property
     def misuses(self) -> list[Misuse]:
         return [*early_prints(self.machine), *filter(None, [self.machine.fatal_misuse])]
+
+    @property
+    def assumptions(self) -> list[Note]:
+        """What it has taken for granted, to call its answers clean."""
+        return sorted(Note(span.place, f"assumes that {what}") for span, what in self.machine.assumed)
 
     def shorten(self, steps: int) -> None:
         """Allow at most this many more steps."""
@@ -236,8 +240,7 @@ class Run:
             self._check_other_table_orders()
         for attribute in attributes_left(self.machine):
             name, span = Construct("a hook", None, attribute.activation).as_written()
-            if span:
-                self.assumptions[span] = f"assumes that what {name} leaves on a variable is no waiting goal"
+            self.machine.assume(span, f"what {name} leaves on a variable is no waiting goal")
         pending = explainer.pending(waiting)
         answer = Answer(
             explainer.term(query),

@@ -147,6 +147,7 @@ class Machine(Store):
         # Why this search is only one of those that Prolog might make, as with random numbers, and where.
         self.one_outcome: str | None = None
         self.one_outcome_at: Span | None = None
+        self.assumed: set[tuple[Span, str]] = set()
 
         self.tracing = tracing
         self.history: History = None
@@ -207,6 +208,13 @@ class Machine(Store):
         """Go on in one of the ways that Prolog might: the answers are real, but there may be others."""
         if not self.one_outcome:
             self.one_outcome, self.one_outcome_at = why, self.activation.span
+
+    def assume(self, span: Span | None, what: str) -> None:
+        """Take something for granted. A proof by this run lists it, so it needs a place."""
+        if span:
+            self.assumed.add((span, what))
+        else:
+            self.choose_outcome(f"it is assumed that {what}")
 
     def pin_copies(self) -> None:
         """SWI-Prolog saves a term from backtracking by keeping all older ones, copied goals included."""

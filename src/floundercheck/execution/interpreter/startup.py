@@ -86,6 +86,8 @@ class Startup:
                 load.unknown = f"the database may have been changed by {step}"
             machine.fuel = max(machine.fuel, DIRECTIVE_STEPS // 10)
             machine.choose_outcome(f"{step} is taken to leave the database as it is")
+        if machine.assumed:
+            machine.choose_outcome(f"what {step} does rests on an assumption")
         if machine.solver and machine.solver.doubt:
             machine.choose_outcome(f"what {step} does may depend on the solver's strength")
 

@@ -52,8 +52,8 @@ def _library(machine: Machine) -> str:
     if len(names) != 1:
         raise Unmodelled("a run cannot tell whether this constraint is one of CLP(Q) or of CLP(R)")
     if "clpr" in names:
-        machine.choose_outcome("CLP(R) may round in another way than a run does")
-    elif not machine.program.dialect.loads_in_swi:
+        machine.assume(machine.activation.span, "how CLP(R) rounds its numbers decides nothing")
+    if not machine.program.dialect.loads_in_swi:
         machine.choose_outcome("this dialect's solver may leave open what ours binds")
     return names.pop()
 

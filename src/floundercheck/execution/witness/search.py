@@ -80,7 +80,7 @@ class Searcher:
             ]
         observed = self._observed(trials, module, remarks)
         observed.is_complete, observed.exception = run.complete and not trials.residues, run.exception
-        observed.assumptions = sorted(Note(span.place, text) for span, text in run.assumptions.items())
+        observed.assumptions = run.assumptions
         return observed
 
     def mode(self, mode: Mode, module: str, steps: int, aim: Aim, leads: Leads) -> Observed:
