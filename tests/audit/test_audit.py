@@ -1,0 +1,85 @@
+"""The quick part of the audit, and that each of its checks can fail."""
+
+import random
+
+import pytest
+from audit.calls import check_calls
+from audit.canaries import check_canaries
+from audit.checks import audit, audit_seed
+from audit.limits import check_limits, limits
+from audit.report import Report
+from audit.subjects import subjects_in, written_subject
+from audit.verdicts import check_verdicts, outcomes_of
+
+from floundercheck.analysis.horn import relations
+from floundercheck.analysis.proof.prover import Proof
+from floundercheck.syntax.places import Note, Place
+from floundercheck.verdict.checker import Checker
+
+pytestmark = pytest.mark.usefixtures("swipl")
+
+WALK = """\
+walk([], []).
+walk([X|Xs], [Y|Ys]) :- ( var(Y) -> Y = f(X) ; true ), walk(Xs, Ys).
+t :- walk([a, b], Ys), when(ground(Ys), true).
+"""
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_generated_programs_show_no_fault(seed):
+    report = audit_seed(seed, canaries=6)
+    assert report.faults == []
+    assert report.counts["goals"] and report.counts["canaries"]
+
+
+def test_a_folder_is_audited_through_its_tests_and_top_goals(tmp_path):
+    (tmp_path / "walk.pl").write_text(WALK + ":- begin_tests(u).\ntest(one) :- t.\n:- end_tests(u).\ntop :- t.\n")
+    (report,) = (audit(subject, 0, None) for subject in subjects_in(tmp_path))
+    assert (report.faults, report.counts["goals"]) == ([], 2)
+    assert report.counts["canaries"] == report.counts["points on the way to an answer"] > 5
+    assert report.counts["answers held against models"] and report.counts["calls"]
+
+
+def faults(text, check):
+    with written_subject("a", {"main.pl": text}, ["t"]) as subject:
+        check(subject, report := Report())
+    return "\n".join(report.faults)
+
+
+def verdicts(subject, report):
+    check_verdicts(subject, report, outcomes_of(subject))
+
+
+def test_a_wrong_answer_of_the_analysis_is_caught_where_nothing_waits(monkeypatch):
+    assert not faults(WALK, check_calls)
+    lower = relations.Horn._lower
+    monkeypatch.setattr(relations.Horn, "_lower", lambda *args: lower(*args)[:1])
+    found = faults("p(1).\np(_).\nt :- p(X), var(X), q.\nq.", check_calls)
+    assert "the answer p(unbound) is not in the model" in found
+    assert "q(), which is taken for dead code" in found
+
+
+def test_a_canary_shows_a_branch_that_is_wrongly_taken_for_dead(monkeypatch):
+    lower = relations.Horn._lower
+    monkeypatch.setattr(relations.Horn, "_lower", lambda *args: lower(*args)[:1])
+    found = faults("p(1).\np(2).\nt :- p(_).", lambda s, report: check_canaries(s, report, random.Random(0), None))
+    assert "with a canary at /main.pl:2:1" in found
+
+
+@pytest.mark.parametrize(("column", "is_cause"), [(6, False), (19, True)])
+def test_only_the_cause_excuses_a_contradicted_proof(monkeypatch, column, is_cause):
+    def proved(checker, *goal, check=Checker.goal):
+        place = Place(checker.program.sources[0].path, 1, column, 1, column + 11)
+        return check(checker, *goal).cleared([Note(place, "assumes that it leaves no goal waiting")], None)
+
+    monkeypatch.setattr(Checker, "goal", proved)
+    assert ("is proved" not in faults("t :- atom(hello), dif(_, abc).", verdicts)) is is_cause
+
+
+def test_a_limit_that_loses_more_than_precision_is_caught(monkeypatch):
+    name = "floundercheck.analysis.horn.relations.MAX_COPIES"
+    lower = relations.Horn._lower
+    monkeypatch.setattr(relations.Horn, "_lower", lambda *args: lower(*args)[: relations.MAX_COPIES])
+    text = "t :- freeze(_, true)."
+    assert name in limits() and not faults(text, verdicts)
+    assert "is proved" in faults(text, lambda s, report: check_limits(s, report, outcomes_of(s), [name]))
