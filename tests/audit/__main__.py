@@ -13,6 +13,7 @@ from audit.checks import audit, audit_seed
 from audit.generator import generated_subject
 from audit.report import Report
 from audit.subjects import subjects_in
+from audit.unreached import print_unreached, start_recording
 
 
 def main():
@@ -23,19 +24,22 @@ def main():
     parser.add_argument("--canaries", type=int, metavar="N", help="for each program (default: every point)")
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="processes, for generated programs")
     parser.add_argument("--stop", action="store_true", help="at the first program with a fault")
+    parser.add_argument("--unreached", action="store_true", help="list the analysis's branches never taken")
     parser.add_argument("--show", type=int, metavar="SEED", help="print one generated program")
     args = parser.parse_args()
     if args.show is not None:
         with generated_subject(args.show) as subject:
             print(*(f"% {path.name}\n{path.read_text()}" for path in subject.root.rglob("*.pl")), sep="\n")
         return 0
-    total = Report()
+    total, recorder = Report(), start_recording() if args.unreached else None
     for report in _reports(args):
         total.add(report)
         for fault in report.faults:
             print(fault, flush=True)
         if args.stop and report.faults:
             break
+    if recorder:
+        total.faults += print_unreached(recorder)
     for name, count in sorted(total.counts.items()):
         print(f"{count:7} {name}")
     print(f"{len(total.faults)} faults")
@@ -49,7 +53,7 @@ def _reports(args):
     if args.folders:
         subjects = (subject for folder in args.folders for subject in subjects_in(folder))
         yield from (audit(subject, seed, args.canaries) for seed, subject in enumerate(subjects, args.first))
-    elif args.jobs == 1:
+    elif args.jobs == 1 or args.unreached:
         yield from map(work, seeds)
     else:
         with ProcessPoolExecutor(args.jobs) as pool:

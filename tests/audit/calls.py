@@ -5,9 +5,9 @@ This is the only part of the audit that looks inside the analysis.
 
 from typing import NamedTuple
 
-from audit.judge import observe
 from support.membership import mask_of
 
+from audit.judge import observe
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import Analysis
@@ -41,7 +41,7 @@ _LASTING = ~facts.UNBOUND
 
 
 class Claim(NamedTuple):
-    """A call whose arguments have the facts of `pattern` returns with those of `results`, or if None never."""
+    """A call whose arguments have the facts of `pattern` returns with those of `results`, if it has any."""
 
     pattern: tuple
     results: tuple | None

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from audit.judge import observe
 from audit.verdicts import EFFORT, check_proof
-
 from floundercheck.program.core.closures import strip_module
 from floundercheck.syntax.places import Diagnostic, Span
 from floundercheck.syntax.reader import Reader

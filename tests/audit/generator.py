@@ -12,10 +12,10 @@ import random
 import re
 from pathlib import Path
 
-from audit.subjects import written_subject
 from support.probes import probe_case
 from support.random_programs import random_case
 
+from audit.subjects import written_subject
 from floundercheck.model.modes import read_mode
 
 PREDICATES, GOALS, MODES, CALLS_EACH = 3, 30, 2, 5

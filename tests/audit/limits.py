@@ -9,9 +9,8 @@ from contextlib import ExitStack
 from functools import cache
 from unittest.mock import patch
 
-from audit.verdicts import EFFORT, check_verdicts
-
 import floundercheck
+from audit.verdicts import EFFORT, check_verdicts
 from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.domain.space import MIN_CAPACITY
 

@@ -3,6 +3,7 @@
 import random
 
 import pytest
+
 from audit.calls import check_calls
 from audit.canaries import check_canaries
 from audit.checks import audit, audit_seed
@@ -10,9 +11,7 @@ from audit.limits import check_limits, limits
 from audit.report import Report
 from audit.subjects import subjects_in, written_subject
 from audit.verdicts import check_verdicts, outcomes_of
-
 from floundercheck.analysis.horn import relations
-from floundercheck.analysis.proof.prover import Proof
 from floundercheck.syntax.places import Note, Place
 from floundercheck.verdict.checker import Checker
 
@@ -33,7 +32,8 @@ def test_generated_programs_show_no_fault(seed):
 
 
 def test_a_folder_is_audited_through_its_tests_and_top_goals(tmp_path):
-    (tmp_path / "walk.pl").write_text(WALK + ":- begin_tests(u).\ntest(one) :- t.\n:- end_tests(u).\ntop :- t.\n")
+    goals = ":- begin_tests(u).\ntest(one) :- t.\n:- end_tests(u).\ntop :- t.\n"
+    (tmp_path / "walk.pl").write_text(WALK + goals)
     (report,) = (audit(subject, 0, None) for subject in subjects_in(tmp_path))
     assert (report.faults, report.counts["goals"]) == ([], 2)
     assert report.counts["canaries"] == report.counts["points on the way to an answer"] > 5
@@ -62,7 +62,9 @@ def test_a_wrong_answer_of_the_analysis_is_caught_where_nothing_waits(monkeypatc
 def test_a_canary_shows_a_branch_that_is_wrongly_taken_for_dead(monkeypatch):
     lower = relations.Horn._lower
     monkeypatch.setattr(relations.Horn, "_lower", lambda *args: lower(*args)[:1])
-    found = faults("p(1).\np(2).\nt :- p(_).", lambda s, report: check_canaries(s, report, random.Random(0), None))
+    found = faults(
+        "p(1).\np(2).\nt :- p(_).", lambda s, report: check_canaries(s, report, random.Random(0), None)
+    )
     assert "with a canary at /main.pl:2:1" in found
 
 

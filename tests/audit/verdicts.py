@@ -2,7 +2,6 @@
 
 from audit.judge import observe
 from audit.subjects import Goal
-
 from floundercheck.syntax.reader import read_term
 from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.effort import Effort
