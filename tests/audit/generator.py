@@ -18,10 +18,14 @@ from support.random_programs import random_case
 from audit.subjects import written_subject
 from floundercheck.model.modes import read_mode
 
-PREDICATES, GOALS, MODES, CALLS_EACH = 3, 30, 2, 5
+PREDICATES, GOALS, MODES, CALLS_EACH = 3, 30, 3, 5
 _FILES = {"TEXT": "main.pl", "MODULE": "other.pl", "LIBRARY": "libs/helper.pl"}
 # For each mark of a mode, terms that are in it.
-_ARGUMENTS = {"+": ["1", "a", "[]", "[1]", "f(a)"], "?": ["_", "X", "X", "1", "[X]", "f(_)", "_+_"]}
+_ARGUMENTS = {
+    "+": ["1", "a", "[]", "[1]", "f(a)"],
+    "?": ["_", "X", "X", "1", "[X]", "f(_)", "_+_"],
+    "--": ["_"],
+}
 
 
 def _sections():
@@ -97,13 +101,15 @@ def generated_subject(seed):
     texts["TEXT"] += [writer.fill(f"t{number} :- $GOAL.") for number in range(GOALS)]
     files = {_FILES[name]: "\n".join([*lines, ""]) for name, lines in texts.items() if lines}
     modes = dict(_mode(rng, "equations" in features) for _ in range(MODES))
+    # A query's own text is analysed apart from the program's.
+    goals = [*(f"t{number}" for number in range(GOALS)), writer.fill("$GOAL"), writer.fill("$GOAL")]
     name = f"seed {seed} ({', '.join(features)})"
-    return written_subject(name, files, [f"t{number}" for number in range(GOALS)], modes)
+    return written_subject(name, files, goals, modes)
 
 
 def _mode(rng, has_equations):
     """A mode with calls that are in it. An output is any term, unless an equation may solve for it."""
-    name, marks = f"p{rng.randrange(PREDICATES)}", rng.choices("+-?", k=3)
+    name, marks = f"p{rng.randrange(PREDICATES)}", rng.choices(["+", "+", "-", "-", "?", "--"], k=3)
     terms = _ARGUMENTS | {"-": ["_", "1"] if has_equations else _ARGUMENTS["?"]}
     calls = [f"{name}({', '.join(rng.choice(terms[mark]) for mark in marks)})" for _ in range(CALLS_EACH)]
     return read_mode(f"{name}({', '.join(marks)})"), calls

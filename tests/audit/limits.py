@@ -16,8 +16,8 @@ from floundercheck.domain.space import MIN_CAPACITY
 
 # The limits of the other packages refuse input, or shorten messages.
 _PACKAGES = ("analysis", "domain", "execution", "verdict", "program.compile")
-_LIMIT = re.compile(r"MAX_\w+|\w+_(STEPS|COPIES|ROOM)")
-_ABOVE_ZERO = {"Budget.refinement_share": 1, "floundercheck.domain.space.MAX_CAPACITY": MIN_CAPACITY}
+_LIMIT = re.compile(r"(MAX|MANY)_\w+|\w+_(STEPS|COPIES|ROOM)")
+_ABOVE_ZERO = {"refinement_share": 1, "RESTART_STEPS": 1, "MAX_CAPACITY": MIN_CAPACITY}  # others may be 0
 
 
 @cache
@@ -39,12 +39,12 @@ def check_limits(subject, report, outcomes, names):
         for name in names:
             home, constant = name.rsplit(".", 1)
             if home == "Budget":
-                budget[constant] = _ABOVE_ZERO.get(name, 0)
+                budget[constant] = _ABOVE_ZERO.get(constant, 0)
                 continue
             value = getattr(importlib.import_module(home), constant)
             for module in [m for key, m in sys.modules.items() if key.startswith("floundercheck.")]:
                 if module.__name__ == home or _imports(module, constant, value):
-                    stack.enter_context(patch.object(module, constant, _ABOVE_ZERO.get(name, 0)))
+                    stack.enter_context(patch.object(module, constant, _ABOVE_ZERO.get(constant, 0)))
         setting = f" with the smallest {', '.join(name.removeprefix('floundercheck.') for name in names)}"
         effort = EFFORT._replace(nodes=Budget(**budget))
         report.counts.update(["runs with smaller limits"])
