@@ -1,6 +1,6 @@
 """A program's predicates as relations with rules, made as they are needed."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from floundercheck.analysis.horn.formulas import (
     MAY_RAISE,
     NEVER,
     REMARKS,
+    Aside,
     Atom,
     Binds,
     Collection,
@@ -51,6 +52,8 @@ from floundercheck.syntax.terms import (
 MAX_CLOSURE_SIZE = 300
 MAX_GENERATIONS = 12
 MAX_COPIES = 200  # of one predicate of the user's
+
+_MERGING_MODES = {"lattice": 3, "po": 2}  # of a table, each with the arity of the predicate that it names
 
 
 class Outline(NamedTuple):
@@ -184,10 +187,20 @@ class Horn:
         if has_other_answers:
             # Any answer at all may come from clauses that we have not seen.
             head = _arguments([Var() for _ in range(predicate.arity)], copy.closures)
-            rules.append(
-                HornClause(head, both([*self._unseen_clauses(predicate), Binds(head)]), predicate.span)
-            )
+            unseen = [*self._unseen_clauses(predicate), *self._merging(predicate), Binds(head)]
+            rules.append(HornClause(head, both(unseen), predicate.span))
         return rules
+
+    def _merging(self, predicate: Predicate) -> Iterator[Formula]:
+        """The calls that a table makes to merge or compare its answers, which are then undone."""
+        for mode in predicate.table_modes:
+            if type(mode) is Struct and mode.args and (arity := _MERGING_MODES.get(mode.name)):
+                named, module = strip_module(mode.args[0], predicate.module)
+                named = strip_module(named.args[0], module)[0] if has_functor(named, "/", 2) else named
+                args = tuple(Var() for _ in range(arity))
+                call = Struct(named.name, args) if type(named) is Struct else named
+                goal = compile_goal(self.program, call, module, mode.span, args)
+                yield Aside(both([Binds(args), BodyLowering(self, ()).lower(args, goal)]))
 
     def _clause_rule(
         self, predicate: Predicate, clause: Clause, copy: _Copy, *, is_fixed: bool
