@@ -20,13 +20,19 @@ main :-
     catch(call_with_time_limit(10, load_files(user:Program, [encoding(utf8)])), audit_halt, true),
     nb_setval(audit_records, Records), record([loaded]),
     forall(member(Predicate, Watched), watch(Predicate)),
-    forall(nth1(Number, Jobs, Job), in_own_process(run(Number, Job, Points))),
+    forall(nth1(Number, Jobs, Job), ( Job = job(_, _, Seconds), in_own_process(run(Number, Job, Points), Seconds) )),
     stop.
 
 % Output has been flushed, and no hook of the program's is to run.
 stop :- current_prolog_flag(pid, Self), kill(Self, kill).
 
-in_own_process(Goal) :- fork(Child), ( Child == child -> ignore(catch(Goal, _, true)), stop ; wait(Child, _) ).
+% A second process ends the first if that hangs where no time limit can interrupt it.
+in_own_process(Goal, Seconds) :-
+    forked(Goal, Child),
+    forked(( Patience is 2 * Seconds + 1, sleep(Patience), kill(Child, kill) ), Guard),
+    wait(Child, _), kill(Guard, kill), wait(Guard, _).
+
+forked(Goal, Child) :- fork(Child), ( Child == child -> ignore(catch(Goal, _, true)), stop ; true ).
 
 record(Fields) :- recorded_once(Fields), !.
 record(Fields) :-

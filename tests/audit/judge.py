@@ -47,7 +47,7 @@ def observe(subject, goals, *, watched=(), points=0):
         (scratch / "records").touch()
         loads = "".join(f":- load_files({write_atom(str(each))}, []).\n" for each in subject.files)
         (scratch / "loads.pl").write_text(loads, "utf-8")
-        _run(subject, scratch, SECONDS_TO_LOAD + 2 * subject.seconds * len(goals))
+        _run(subject, scratch, SECONDS_TO_LOAD + (2 * subject.seconds + 1) * len(goals))
         return _read((scratch / "records").read_text("utf-8"), len(goals), watched)
 
 
