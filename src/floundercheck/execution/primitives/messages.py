@@ -19,8 +19,8 @@ def _print_message(machine: Machine, _kind: Term, message: Term) -> bool:
     return True
 
 
-@PRIMITIVES.define("$debug_message/2")
-def _debug_message(machine: Machine, template: Term, args: Term) -> bool:
+@PRIMITIVES.define("debug/3")
+def _debug(machine: Machine, _topic: Term, template: Term, args: Term) -> bool:
     if why := _effect(machine, Struct("debug", (template, args))):
         with suppress(Unmodelled):
             if "$debug" in machine.database.flags:

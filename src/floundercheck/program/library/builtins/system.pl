@@ -1,8 +1,6 @@
 % Predicates that neither suspend a goal, nor copy one, nor call one.
 
 :: debug(_, _, _).
-debug(_, Template, Arguments) :- '$debug_message'(Template, Arguments).
-:- inert '$debug_message'/2.
 
 % Streams and files.
 :: open(+Source, +one_of([read, write, append, update]), --stream), iso, may_need(Source), stand_in.
