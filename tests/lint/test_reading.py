@@ -127,6 +127,7 @@ def test_gnu_prolog_runs_no_goal_that_is_a_directive(project):
         ":- lib(chr).\nhandler order.\nconstraints leq/2.\nlabel_with leq(_, _) if true.",
         ":- lib(conjunto).\np(S) :- S `:: {}..{1}.",
         ":- export op(1100, xfx, |).",
+        ":- built_in.\n"
         ":- foreign(seed(+integer)).\n:- foreign(roll(-integer), [choice_size(1)]).\np(X) :- fd_labeling(X).",
         "r(X) :- X #= 1.\np(B) :- B ## 1.",  # library(clpfd) would read only the first clause
     ],

@@ -26,6 +26,7 @@ from floundercheck.syntax.places import Source
         ("", "p(f(X)) ?- q(X).", "eclipse"),
         ("", "p(f(X)) :-\n    -?-> q(X).", "eclipse"),
         ("", ":- op(1200, xfx, ?-).\np(f(X)) ?- q(X).", "swi"),
+        ("", "p(X) ?- X = 1.\n?- p(X).\n   X = 1.", "scryer"),
         ("", "p(X) :- X #=# 1.", "gnu"),
         ("clpfd", "p(X) :- fd_domain(X, 1, 2).\nfd_domain(X, L, H) :- X in L..H.", "swi"),
         ("samsort", "p.", "sicstus"),

@@ -106,7 +106,8 @@ def _shows_eclipse(source: Source) -> bool:
     if declares(source, _ECLIPSE) or _ECLIPSE_MODULE.match(code_of(source)):
         return True
     if ("?-" in code_of(source)) and any(clauses_starting(_ECLIPSE_MATCHING, unquoted_code_of(source))):
-        return "op(" not in code_of(source)  # or else the program may have a `?-` of its own
+        # The program may have a `?-` of its own, or write Scryer's queries with one.
+        return not ("op(" in code_of(source) or _ANSWERED_QUERY.search(code_of(source)))
     if not _ECLIPSE_DELAY.search(code_of(source)):
         return False
     return any(clauses_starting(_ECLIPSE_DELAY, unquoted_code_of(source)))

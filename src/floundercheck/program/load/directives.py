@@ -328,5 +328,15 @@ HANDLERS: dict[Key, Handler] = {
     ("initialization", 2): _initialization,
     ("thread_initialization", 1): _initialization,
     **{(name, 1): _ignore for name in _WITHOUT_EFFECT},
-    **dict.fromkeys([("comment", 2), ("foreign", 2), ("chr_option", 2), ("predicate_options", 3)], _ignore),
+    **dict.fromkeys(
+        [
+            ("comment", 2),
+            ("foreign", 2),
+            ("built_in", 0),
+            ("built_in_fd", 0),
+            ("chr_option", 2),
+            ("predicate_options", 3),
+        ],
+        _ignore,
+    ),
 }
