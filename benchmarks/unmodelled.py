@@ -72,7 +72,7 @@ def cause(reason: str) -> tuple[str, str]:
     if stop is None:
         return "no run stopped", ""
     if (
-        named := re.fullmatch(r"(?:the built-in|this use of) (.+)/(\d+) is not modelled", stop[1])
+        named := re.search(r"(?:the built-in|this use of) (\S+)/(\d+) is not modelled", stop[1])
     ) and is_outside((named[1], int(named[2]))):
         return OUTSIDE, stop[1]
     kind = next((kind for pattern, kind in KINDS.items() if re.search(pattern, stop[1])), NOT_MODELLED)

@@ -1,6 +1,7 @@
 """The definitions in `builtins/libraries/`, and the table of flags, as a whole."""
 
 from support.loading import load_files
+from support.running import finish
 from support.swi import run_swipl
 
 from floundercheck.execution.interpreter.interpreter import PRIMITIVES, Interpreter
@@ -69,3 +70,8 @@ def test_a_module_knows_its_file(tmp_path):
     text = ":- module(a, []).\nfile(File) :- context_module(M), module_property(M, file(File)).\n"
     run = Interpreter(load_files(tmp_path, {"a": text})).run(read_term("file(_)"), "a", steps=1_000)
     assert [answer.goal.args[0].name for answer in run] == [str(tmp_path / "a.pl")]
+
+
+def test_a_run_says_why_a_directive_left_the_database_unknown():
+    run, _ = finish(":- dynamic p/0.\n:- log_somewhere(started).\n", "p")
+    assert run.stopped.message.endswith(", where log_somewhere/1 is not defined in the files that were read")

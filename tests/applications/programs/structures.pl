@@ -67,7 +67,7 @@ inner:where(M) :- context_module(M).
 %?- transaction(assertz(stored(3))), findall(_X, stored(_X), L)
 %?! setup_call_catcher_cleanup(true, X = 1, _C, assertz(stored(_C))), findall(_X, stored(_X), L)
 %?! assertz(stored(2), _A), asserta(stored(0), _B), findall(_X, stored(_X), L), erase(_A), findall(_X, stored(_X), M)
-%?! relative_file_name(P, '/a/b.pl', './c/d.pl')
+%?- member(_R, ['./c/d.pl', '..', '../c', 'c/../d']), relative_file_name(P, '/no/such/b.pl', _R)
 
 :- begin_tests(unit).
 test(nothing) :- true.

@@ -76,14 +76,18 @@ class Startup:
             if not directive.is_usual:
                 return
         machine.directives_run = load.count
-        succeeded = self._run(machine, step)
+        cause = ""
+        try:
+            succeeded = self._run(machine, step)
+        except (OutOfSteps, Unmodelled, InputError) as stop:
+            succeeded, cause = None, f", where {stop.args[0]}" if stop.args else ""
         if succeeded is False and isinstance(directive, Directive) and directive.must_succeed:
             load.unknown = f"{step} fails before it loads its file"
         if step.opens_unit:
             load.opened[step.unit] = succeeded
         if succeeded is None:
             if schedule.may_change_database(step.clause):
-                load.unknown = f"the database may have been changed by {step}"
+                load.unknown = f"the database may have been changed by {step}{cause}"
             machine.fuel = max(machine.fuel, DIRECTIVE_STEPS // 10)
             machine.choose_outcome(f"{step} is taken to leave the database as it is")
         if machine.assumed:
@@ -92,14 +96,12 @@ class Startup:
             machine.choose_outcome(f"what {step} does may depend on the solver's strength")
 
     def _run(self, machine: Machine, step: Step) -> bool | None:
-        """Whether the step succeeds. None if it cannot be run to its end."""
+        """Whether the step succeeds. None if it leaves something that no database holds."""
         try:
             machine.start(self._code.program.body(step.clause), {})
             succeeded = solve(machine)
         except Thrown:
             return False  # Prolog prints a warning and goes on
-        except (OutOfSteps, Unmodelled, InputError):
-            return None
         # The tests would see what a set-up has given to b_setval/2, which no database holds.
         return None if step.opens_unit and machine.backtrackable else succeeded
 

@@ -41,8 +41,14 @@ directory_file_path(Directory, File, Path) :-
     ;   '$given'(( var(Directory), var(File) )), file_directory_name(Path, Directory), file_base_name(Path, File)
     ).
 
-% Only a name that goes straight down from the directory of the other.
+% Only from a relative name to an absolute one.
 relative_file_name(Path, Beside, Relative) :-
-    '$given'(( var(Path), is_absolute_file_name(Beside), atom(Relative), \+ sub_atom(Relative, _, _, _, '..') )),
-    ( atom_concat('./', Plain, Relative) -> true ; Plain = Relative ), '$given'(\+ sub_atom(Plain, _, _, _, './')),
-    file_directory_name(Beside, Directory), directory_file_path(Directory, Plain, Path).
+    '$given'(( var(Path), is_absolute_file_name(Beside), atom(Relative), \+ is_absolute_file_name(Relative) )),
+    file_directory_name(Beside, Directory), atomic_list_concat([Directory, /, Relative], Joined),
+    atomic_list_concat([_|Steps], /, Joined), foldl('$path_step', Steps, [], Upwards),
+    '$given'(Upwards \== []), reverse(Upwards, Parts), atomic_list_concat([''|Parts], /, Path).
+'$path_step'(Step, Parts0, Parts) :-
+    (   memberchk(Step, ['', '.']) -> Parts = Parts0
+    ;   Step == '..' -> '$given'(Parts0 \== []), Parts0 = [_|Parts]
+    ;   Parts = [Step|Parts0]
+    ).
