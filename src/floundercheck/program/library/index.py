@@ -62,6 +62,10 @@ class Index:
         return self._autoloading[key]
 
     @cached_property
+    def autoloaded_names(self) -> frozenset[str]:
+        return frozenset(re.findall(r"\n (\S+)/\d+ autoloaded", self._text))
+
+    @cached_property
     def with_operators(self) -> list[StandardLibrary]:
         return self._around("\n op ")
 

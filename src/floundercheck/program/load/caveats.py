@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence, Set
-from functools import cache, partial
+from functools import partial
 
 from floundercheck.program.assertions import MAKE_DYNAMIC, Assertions
 from floundercheck.program.compile.compiler import is_connective
@@ -10,9 +10,10 @@ from floundercheck.program.core.caveats import Caveat, FindScope, Scope, about, 
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import CHR_CONSTRAINT, USER, Clause, Predicate
 from floundercheck.program.lambdas import LOAD_APPLY_MACROS
+from floundercheck.program.library.index import Index
 from floundercheck.program.library.tables import table
 from floundercheck.program.library.traits import all_tables
-from floundercheck.program.load.expansions import EXPANSION_HOOKS, MAX_ARITY, LoadedTerm, later_code
+from floundercheck.program.load.expansions import EXPANSION_HOOKS, LoadedTerm, later_code
 from floundercheck.program.program import Program
 from floundercheck.program.search_path import LOADING_DIRECTIVES
 from floundercheck.syntax.places import Span
@@ -157,7 +158,7 @@ def _hidden_calls(program: Program) -> Iterator[Caveat]:
         yield Caveat(portray.span, message, about(*_PORTRAYING, "assertion", libraries=True))
     unknown = [span for span in Assertions(program.clauses).unknown if span]
     replaced = {name for each in _AUTOLOADED_TABLES if unknown for name in table(each).texts} - _ISO_NAMES
-    scope = cache(partial(_replaceable, program, replaced))
+    scope = partial(_replaceable, program.library.index, frozenset(replaced))
     for span in unknown if _names_any(program, replaced) else ():
         yield Caveat(span, "what this asserts is taken to replace no library predicate", scope)
     for clause in program.clauses if unknown else ():
@@ -172,11 +173,10 @@ def _hidden_calls(program: Program) -> Iterator[Caveat]:
             yield Caveat(clause.span, message, about(state=True))
 
 
-def _replaceable(program: Program, names: Set[str]) -> Scope:
-    """The scope of the predicates that are autoloaded, which an asserted one can replace."""
-    autoloading = program.library.index.autoloading
-    keys = ((name, arity) for each in all_tables() for name in each.texts for arity in range(MAX_ARITY))
-    return Scope(frozenset({*names, *(key[0] for key in keys if autoloading(key))}), libraries=True)
+def _replaceable(index: Index, names: frozenset[str]) -> Scope:
+    """The scope of the predicates of libraries, which an asserted one can replace."""
+    modelled = (name for each in all_tables() for name in each.texts)
+    return Scope(names | index.autoloaded_names.intersection(modelled), libraries=True)
 
 
 def _made_dynamic(clause: Clause) -> FindScope:
