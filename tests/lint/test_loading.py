@@ -49,6 +49,12 @@ def test_a_computed_name_is_loaded(project):
     assert (places(project.lint()), notes(project.lint())) == ([("two/guards.pl", 2)], [])
 
 
+def test_an_alias_prefers_the_file_right_under_a_folder_of_its_name(project):
+    files = {"src/core/guards.pl": WAITS, "src/core/deeper/guards.pl": WAITS}
+    result = project.write({"app/a.pl": f":- use_module(core(guards)).\n{USES}", **files}).lint()
+    assert notes(result) == [("app/a.pl", "core(guards) is taken to be src/core/guards.pl")]
+
+
 @pytest.mark.parametrize("name", ["core(guards)", "library(guards)", "'src/core/guards'"])
 def test_a_name_that_is_not_found_means_the_projects_file(project, name):
     result = project.write(

@@ -62,7 +62,8 @@ class Result:
 
 def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
     """Never raises: whatever goes wrong is a problem of this result, and the other programs go on."""
-    gc.collect(0)  # the best moment: all of the last program has become garbage
+    # All of the last program is garbage now. A large one has outlived a collection of generation 0.
+    gc.collect(1)
     result = Result()
     activity.working_on(task_name(task))
     with _guarded(result, task_name(task)), deep_recursion():
