@@ -11,11 +11,12 @@ from audit.judge import observe
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import Analysis
-from floundercheck.analysis.calls import facts
-from floundercheck.analysis.calls.specialiser import Specialiser
-from floundercheck.analysis.horn.formulas import Atom, Risk, walk
-from floundercheck.analysis.horn.hazards import Hazards
-from floundercheck.analysis.horn.relations import Horn
+from floundercheck.analysis.proof.assumptions import caveats
+from floundercheck.analysis.sites import Risk
+from floundercheck.analysis.summaries.domain import facts
+from floundercheck.analysis.summaries.domain.shapes import facts_of
+from floundercheck.analysis.summaries.rules import query_rule
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import DEFAULT
 from floundercheck.domain.space import OverBudget
 from floundercheck.graphs import reachable
@@ -25,7 +26,7 @@ from floundercheck.syntax.reader import read_term
 # Each shape, with the facts that may be claimed of a term that has it, and an example.
 _SHAPES = {
     "unbound": (facts.UNBOUND, "_"),
-    "var": (0, "_"),
+    "var": (facts.FREE, "_"),
     "integer": (facts.INTEGER, "1"),
     "number": (facts.NUMBER, "0.5"),
     "nil": (facts.ATOMIC | facts.LIST, "[]"),
@@ -41,34 +42,33 @@ _LASTING = ~facts.UNBOUND
 
 
 class Claim(NamedTuple):
-    """A call whose arguments have the facts of `pattern` returns with those of `results`, if it has any."""
+    """A call whose arguments have the facts of `pattern` returns with those of one of `results`."""
 
     pattern: tuple
-    results: tuple | None
-    is_general: bool  # it is about every such call, and not only those with some closure
+    results: list[tuple]
+    is_general: bool  # it is about every such call, and not only those with some closure or compound term
 
 
 @deep_recursion()
 def check_calls(subject, report):
-    horn = Horn(subject.program)
-    hazards = Hazards(horn)
-    if hazards.caveats:
+    written = Summaries(subject.program)
+    if caveats(written):
         report.counts["programs whose calls are not checked, since they may be read wrongly"] += 1
         return
     watched = [p for p in subject.program.predicates if p.clauses and not (p.tabled or p.dynamic or p.delays)]
-    specialiser, analysis = Specialiser(hazards, Budget().steps), Analysis(horn, Layout(DEFAULT))
+    table, reach, analysis = written.refined("patterns"), written.reach, Analysis(written, Layout(DEFAULT))
     answers = set()
     for goal, seen in zip(subject.goals, observe(subject, subject.goals, watched=watched), strict=True):
-        general = horn.query(*goal)
-        if not seen.calls or hazards._with_risk(general, Risk.MUTATES, Risk.UNSOLVED):
+        general = written.query(*goal)
+        if not seen.calls or reach.sites(general, Risk.MUTATES, Risk.UNSOLVED):
             continue
         answers |= {(predicate, after) for predicate, _, after in seen.exits}
         try:
-            claims = _claims(specialiser, specialiser.specialised(general, {}, checks_equations=False))
+            claims = _claims(table.question(query_rule(subject.program, *goal), {}, Budget().steps))
         except OverBudget:
             continue
         # A goal of which nothing is known may call anything.
-        sees_all = not hazards._with_risk(general, Risk.SUSPENDS)
+        sees_all = not reach.sites(general, Risk.SUSPENDS)
         for predicate, before, *after in sorted([*seen.calls, *seen.exits], key=str):
             report.counts["answers held against call patterns" if after else "calls"] += 1
             if why := _contradiction(claims.get(predicate, []), before, *after, sees_all=sees_all):
@@ -76,7 +76,7 @@ def check_calls(subject, report):
                 report.fault(subject, f"{goal.text} leads to {shown}, {why}")
     for predicate, shapes in sorted(answers, key=str):
         report.counts["answers held against models"] += 1
-        if not _is_in_model(analysis.models(horn.relation(predicate)).sf, shapes):
+        if not _is_in_model(analysis.models(written.relation(predicate)).sf, shapes):
             report.fault(subject, f"the answer {predicate.name}({', '.join(shapes)}) is not in the model")
 
 
@@ -87,15 +87,15 @@ def _contradiction(claims, before, after=None, *, sees_all):
             return "which fits no call pattern" if claims else "which is taken for dead code"
         return None
     sure = [claim for claim in fitting if claim.is_general and _is_shown(claim.pattern, before)]
-    if not all(_holds(claim.results, after, _LASTING) for claim in sure):
+    if not all(any(_holds(each, after, _LASTING) for each in claim.results) for claim in sure):
         return "which its call pattern rules out"
-    if sees_all and fitting and not any(_holds(claim.results, after) for claim in fitting):
+    if sees_all and fitting and not any(_holds(each, after) for claim in fitting for each in claim.results):
         return "which no call pattern allows"
     return None
 
 
 def _holds(claimed, shapes, among=-1):
-    return claimed is not None and all(
+    return all(
         not each & among & ~_UNSEEN & ~_SHAPES[shape][0] for each, shape in zip(claimed, shapes, strict=True)
     )
 
@@ -107,30 +107,23 @@ def _is_shown(pattern, shapes):
     )
 
 
-def _claims(specialiser, root):
-    """For each predicate, what is claimed of the calls that the specialised goal can make."""
-    horn = specialiser.hazards.horn
-    copies = {copy.relation: copy for copy in specialiser._copies.values()}
-
-    def callees(relation):
-        parts = (part for rule in horn.rules(relation) for part in walk(rule.body, asides=True))
-        return [part.relation for part in parts if type(part) is Atom and part.relation in copies]
-
+def _claims(root):
+    """For each predicate, what is claimed of the calls that a goal can make."""
     claims = {}
-    for copy in (copies[each] for each in reachable([root], callees) if each.predicate):
-        specialised = horn._copies.get(copy.key.relation)
-        closures, arity = specialised.closures if specialised else {}, copy.relation.predicate.arity
-
-        def in_place(values, closures=closures, arity=arity):
-            rest = iter(values)
-            return tuple(0 if position in closures else next(rest) for position in range(arity))
-
-        results = copy.outcome.results
+    for summary in reachable([root], lambda each: [callee for callee, _ in each.calls])[1:]:
+        known = summary.pattern.shapes
+        is_general = not summary.closures and all(type(shape) is int for shape in known)
         claim = Claim(
-            in_place(copy.key.pattern), None if results is None else in_place(results), not closures
+            _in_place(summary, known), [_in_place(summary, each) for each in summary.gives], is_general
         )
-        claims.setdefault(copy.relation.predicate, []).append(claim)
+        claims.setdefault(summary.predicate, []).append(claim)
     return claims
+
+
+def _in_place(summary, shapes):
+    """The facts of each argument of the predicate. Nothing is claimed of a closure."""
+    rest = map(facts_of, shapes)
+    return tuple(0 if n in summary.closures else next(rest) for n in range(summary.predicate.arity))
 
 
 def _is_in_model(tuples, shapes):

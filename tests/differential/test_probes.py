@@ -3,7 +3,8 @@
 import pytest
 from support.probes import judge_probes
 
-from floundercheck.analysis.calls.bindings import Bindings
+from floundercheck.analysis.summaries import walk
+from floundercheck.analysis.summaries.domain.state import State
 
 
 def test_no_probe_that_flounders_is_proved(swipl):
@@ -13,12 +14,8 @@ def test_no_probe_that_flounders_is_proved(swipl):
 
 
 @pytest.mark.parametrize(
-    ("method", "wrong"),
-    [
-        ("release", lambda *_: None),
-        ("join", lambda self, branches, join=Bindings.join: join(self, branches[:1])),
-    ],
+    ("home", "name", "wrong"), [(State, "release", lambda *_: None), (walk, "join", lambda one, _: one)]
 )
-def test_the_probes_expose_a_wrong_step(swipl, monkeypatch, method, wrong):
-    monkeypatch.setattr(Bindings, method, wrong)
+def test_the_probes_expose_a_wrong_step(swipl, monkeypatch, home, name, wrong):
+    monkeypatch.setattr(home, name, wrong)
     assert judge_probes(swipl, range(8)).faults

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.solver import Analysis, Budget
-from floundercheck.analysis.horn.relations import Horn
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import DEFAULT
 from floundercheck.model.certificate import write_certificate
 from floundercheck.model.checking import check_model
@@ -29,7 +29,9 @@ def check(program_text, model_text):
 
 def certificate(program_text, domain=DEFAULT, **budget):
     program = load_text(program_text)
-    return write_certificate(Analysis(Horn(program), Layout(domain), Budget(**budget)), program.predicates)
+    return write_certificate(
+        Analysis(Summaries(program), Layout(domain), Budget(**budget)), program.predicates
+    )
 
 
 def view(text):

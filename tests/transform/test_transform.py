@@ -10,7 +10,7 @@ from support.swi import run_swipl
 
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.solver import Analysis
-from floundercheck.analysis.horn.relations import Horn
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.cli.main import main
 from floundercheck.domain.domains import DEFAULT, Domain, View
 from floundercheck.domain.states import states
@@ -249,7 +249,7 @@ def members(tuples):
 
 
 def models_of(program, domain):
-    analysis = Analysis(Horn(program), Layout(domain))
+    analysis = Analysis(Summaries(program), Layout(domain))
     return {each.name: analysis.models(analysis.horn.relation(each)) for each in program.predicates}
 
 

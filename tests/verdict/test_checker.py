@@ -157,7 +157,7 @@ def test_append_and_reverse(replays):
 
 
 def test_a_run_proves_a_goal_but_never_a_mode():
-    text = "p(X) :- ( X = a -> true ; freeze(_, true) ).\nq(X) :- X > 0, X < 0, freeze(_, true).\n"
+    text = "p(X) :- ( member(X, [a]) -> true ; freeze(_, true) ).\nq(X) :- X > 0, X < 0, freeze(_, true).\n"
     verdict = of_goal(text, "p(X)")
     assert (verdict.kind, verdict.evidence) == ("safe", "run")
     assert of_goal(text, "p(X)", effort=Effort(0)).kind == "unknown"

@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
 
     parser = build_parser()
     for action in _arguments(parser):
-        if action.metavar == "RULE":
+        if action.dest == "rule":
             action.choices = list(RULES)
         elif action.metavar == "DIR":
             vars(action)["complete"] = shtab.DIRECTORY

@@ -27,7 +27,7 @@ COMMANDS = {
     "run": "run a goal, and show what each answer leaves waiting",
     "debug": "find the cause of a floundered or wrong answer, by asking questions",
     "transform": "print the program for SWI-Prolog, or as a program without delays",
-    "explain": "explain a lint rule",
+    "explain": "explain a lint rule, or what is known of the variables at a line",
     "server": "show findings in an editor, by the Language Server Protocol on standard input and output",
     "completion": "print a shell completion script",
 }

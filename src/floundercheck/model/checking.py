@@ -5,8 +5,8 @@ from enum import StrEnum
 
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.solver import Analysis
-from floundercheck.analysis.horn.relations import Horn
 from floundercheck.analysis.proof.assumptions import predicate_assumptions
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import View
 from floundercheck.domain.states import Features
 from floundercheck.domain.tuples import Columns
@@ -87,7 +87,7 @@ class Outcome:
 
 
 def check_model(program: Program, model: Model) -> Outcome:
-    horn = Horn(program)
+    horn = Summaries(program)
     unassumed = Analysis(horn, _layout(horn, model))  # it solves nothing until it is asked
     claimed = claimed_sets(unassumed, model)
     assumed = assuming(unassumed, claimed)
@@ -113,7 +113,7 @@ def check_model(program: Program, model: Model) -> Outcome:
     )
 
 
-def _layout(horn: Horn, model: Model) -> Layout:
+def _layout(horn: Summaries, model: Model) -> Layout:
     if model.inferred:
         from floundercheck.analysis.types.inference import inferred_layout
 
@@ -191,7 +191,9 @@ def _violation(analysis: Analysis, model: Model, escape: Escape, verdict: ModelS
 
 
 def _assumptions(analysis: Analysis, model: Model) -> list[Note]:
-    relations = dict.fromkeys(analysis.horn.relation(subject.predicate) for subject in model.claims)
+    table = analysis.horn
+    assert isinstance(table, Summaries)
+    relations = dict.fromkeys(table.relation(subject.predicate) for subject in model.claims)
     return sorted(
-        {note for notes in predicate_assumptions(analysis, list(relations)).values() for note in notes}
+        {note for notes in predicate_assumptions(analysis, table, list(relations)).values() for note in notes}
     )

@@ -32,7 +32,7 @@ def escapes(analysis: Analysis, sets: Sets) -> Iterator[Escape]:
     for subject, allowed in sets.items():
         if not ~allowed:
             continue
-        for rule in analysis.horn.rules(analysis.horn.relation(subject.predicate)):
+        for rule in analysis.horn.relation(subject.predicate).rules:
             if heads := analysis.evaluate(rule, allowed.signature, subject.stage).where(~allowed.bdd):
                 yield Escape(subject, rule, heads)
 

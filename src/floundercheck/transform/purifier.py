@@ -7,8 +7,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple, assert_never
 
-from floundercheck.analysis.horn.hazards import Hazards
-from floundercheck.analysis.horn.relations import Horn
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.program.assertions import ASSERTS
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core import conditions, goals
@@ -85,9 +84,9 @@ class Purifier:
         clauses = [*directives, *[clause for predicate in predicates for clause in predicate.clauses]]
         written = subterms(*[term for clause in clauses for term in (*clause.args, clause.body)])
         terms = [term for term in written if type(term) is Struct]
-        hazards = Hazards(Horn(self.program))
-        bodies = (hazards.horn.query(clause.body, clause.module, clause.span) for clause in clauses)
-        self._can_wait = any(each.delays for each in predicates) or any(map(hazards.may_suspend, bodies))
+        table = Summaries(self.program)
+        bodies = (table.query(clause.body, clause.module, clause.span) for clause in clauses)
+        self._can_wait = any(each.delays for each in predicates) or any(map(table.reach.may_suspend, bodies))
         self._asserts_rules = any(term.name in ASSERTS and not _asserts_fact(term) for term in terms)
 
     def _approximate(self, body: Body, span: Span | None, message: str) -> Body:

@@ -7,9 +7,9 @@ from functools import cached_property
 from floundercheck import activity
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.solver import Analysis, Models
-from floundercheck.analysis.horn.relations import Horn
 from floundercheck.analysis.proof.assumptions import predicate_assumptions
 from floundercheck.analysis.proof.safe_modes import safe_calls, useful_modes
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import AUTO
 from floundercheck.domain.formula_text import write_formula
 from floundercheck.domain.modes import Mode
@@ -106,7 +106,7 @@ class Inference:
         self.has_modules = len(modules) > 1
         modules += (predicate.module for predicate in chosen)
         self.predicates = sorted(chosen, key=lambda predicate: modules.index(predicate.module))
-        horn = Horn(program)
+        horn = self._table = Summaries(program)
         self._relations = [horn.relation(predicate) for predicate in self.predicates]
         if AUTO in domains:
             from floundercheck.analysis.types.inference import inferred_layout
@@ -126,7 +126,7 @@ class Inference:
         return type_definitions(self.features, self.type_names)
 
     def __iter__(self) -> Iterator[Summary]:
-        assumptions = predicate_assumptions(self.analysis, self._relations)
+        assumptions = predicate_assumptions(self.analysis, self._table, self._relations)
         for predicate, relation in zip(self.predicates, self._relations, strict=True):
             activity.working_on(predicate)
             yield Summary(

@@ -16,8 +16,8 @@ from support.membership import bound, compounds, is_member
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import Analysis
-from floundercheck.analysis.horn.relations import Horn
 from floundercheck.analysis.proof.safe_modes import safe_calls, safe_modes
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import LISTS, POS, Domain
 from floundercheck.domain.types import GROUND, LIST, PARTIAL_LIST, VAR
 from floundercheck.program.load.loader import load_text
@@ -216,7 +216,7 @@ def as_bdd(rows, like):
 def analysed(program, abstraction, budget=Budget()):  # noqa: B008
     loaded = load_text(program_text(program))
     assert not loaded.diagnostics
-    horn = Horn(loaded)
+    horn = Summaries(loaded)
     analysis = Analysis(horn, Layout(abstraction.domain), budget)
     return {predicate.name: analysis.models(horn.relation(predicate)) for predicate in loaded.predicates}
 

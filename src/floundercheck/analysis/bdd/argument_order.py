@@ -54,7 +54,7 @@ class LaneFinder:
     def _find(self, component: list[Relation]) -> None:
         classes = _Classes()
         for relation in component:
-            for rule in self._horn.rules(relation):
+            for rule in relation.rules:
                 for part in [Atom(relation, rule.head), *walk(rule.body)]:
                     if type(part) is Equal and (thread := thread_of(part.term)):
                         classes.join((rule, part.variable), (rule, thread))

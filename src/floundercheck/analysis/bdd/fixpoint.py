@@ -25,7 +25,7 @@ class Equations:
         for relation in component:
             signature = arrangement.signature(relation)
             valid = Tuples.all(self._space, signature).bdd
-            for rule in _without_like_facts(horn.rules(relation), signature):
+            for rule in _without_like_facts(relation.rules, signature):
                 for callee in outline_of([rule]).callees if recursive else ():
                     if callee in self._users:
                         self._users[callee].append(len(self._rules))

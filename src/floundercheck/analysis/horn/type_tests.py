@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 from floundercheck.analysis.horn.formulas import Formula, Test, both, either
-from floundercheck.analysis.horn.rows import ROW_TYPES
-from floundercheck.domain.types import VAR, Type
+from floundercheck.domain.types import FLAT, INT_EXPRESSION, LAZY, SHIPPED, VAR, Type
 from floundercheck.program.core.goals import And, Call, Cut, Goal, Not, Or
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.terms import Term
 
+ROW_TYPES = SHIPPED | {"int_expression": INT_EXPRESSION, "flat": FLAT, "lazy": LAZY}  # by their names in rows
 MAX_DEPTH = 8  # of a test's connectives, which keeps nested tests linear
 
 

@@ -80,7 +80,7 @@ def blame(analysis: Analysis, root: Relation) -> Blame | None:
 
 def _ways(analysis: Analysis, relation: Relation) -> Iterator[tuple[HornClause, Atom | Waiting, int]]:
     """Each goal that may be the one to flounder, with its rule and the size of that."""
-    for rule in analysis.horn.rules(relation):
+    for rule in relation.rules:
         parts = list(walk(rule.body))
         for part in parts:
             if isinstance(part, Waiting) or (isinstance(part, Atom) and analysis.models(part.relation).f):

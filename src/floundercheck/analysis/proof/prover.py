@@ -1,6 +1,7 @@
 """Proofs from the models alone: cheap domains first, then types inferred for what is still unproved."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from itertools import accumulate
@@ -9,14 +10,15 @@ from typing import NamedTuple
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import DEFAULT_BUDGET, Analysis, Stage
-from floundercheck.analysis.calls import facts
-from floundercheck.analysis.calls.specialiser import Specialiser
-from floundercheck.analysis.horn.formulas import HornClause, Relation, Risk, Test, either
-from floundercheck.analysis.horn.hazards import Hazards, Reached, is_conditional
-from floundercheck.analysis.horn.relations import Horn
-from floundercheck.analysis.proof.assumptions import notes, possible
+from floundercheck.analysis.horn.formulas import Formula, HornClause, Relation, Test, both, either
+from floundercheck.analysis.proof.assumptions import caveats, notes, possible
 from floundercheck.analysis.proof.blame import Blame, blame
 from floundercheck.analysis.proof.safe_modes import useful_modes
+from floundercheck.analysis.sites import Risk, Site
+from floundercheck.analysis.summaries.domain import facts
+from floundercheck.analysis.summaries.rules import Rule, query_rule
+from floundercheck.analysis.summaries.summary import CONSTRAINS, Summary
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.analysis.types.inference import inferred_layout
 from floundercheck.domain.domains import DEFAULT, POS, Domain, View
 from floundercheck.domain.modes import Mode
@@ -31,7 +33,6 @@ from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.recent import Recent
 from floundercheck.syntax.terms import Struct, Term, Var
 
-DATA_COPIES = 150
 SHARED_ANALYSES = 8  # the most recently used; each set of types in a mode needs its own
 REFINEMENT_ROOM = 4  # for this many of its largest BDDs; only a full table can interrupt an operation
 _FLAT = View("flat", {"flat": FLAT})
@@ -75,82 +76,101 @@ class Question:
         return Question(Struct(mode.name, tuple(types)), mode.module or module, span, types, outputs)
 
 
-class _Lowered(NamedTuple):
-    """A question as a relation, and that relation pruned by its call patterns, if the budget allowed."""
+class _Summarised(NamedTuple):
+    """A question as it is written, and as its call patterns prune it, if the budget allowed."""
 
-    hazards: Hazards
-    general: Relation
-    root: Relation
+    table: Summaries
+    general: Summary
+    root: Summary
+
+    @property
+    def is_pruned(self) -> bool:
+        return self.root is not self.general
+
+    @property
+    def needs_models(self) -> bool:
+        """Whether the summaries leave a delay open, or a site that the models might rule out."""
+        reach = self.table.reach
+        if self.root.leaves if self.is_pruned else reach.can_wait(self.root):
+            return True
+        return any(site.is_conditional for site in (*reach.assumed(self.root), *reach.losing(self.root)))
 
 
 class Proof:
-    """What the models say of a question. If not `safe`, it may still be that nothing flounders.
+    """What the summaries and models say of a question. If not `safe`, it may be that nothing flounders.
 
     It is not `exact` if a budget ran out, so that a larger one might prove more.
     """
 
-    def __init__(self, lowered: _Lowered, span: Span | None, analysis: Analysis | None) -> None:
-        self._hazards, general, self._root = lowered
-        self._general = general
-        called = (callee.predicate for callee in self._hazards.horn.callees(general))
+    def __init__(
+        self, summarised: _Summarised, span: Span | None, analysis: Analysis | None, caveats: list[Note]
+    ) -> None:
+        self._reach, self._general, self._root = summarised.table.reach, summarised.general, summarised.root
+        called = (callee.predicate for callee, _ in self._general.calls)
         self._span = span or next((each.span for each in called if each and each.span), None)
         self._analysis = analysis
+        self._caveats = caveats
         self.inherited: list[Note] = []  # assumptions about what has run before the question
-        self.can_wait = self._hazards.can_wait(general)
-        self.safe = analysis is None or not analysis.models(self._root).f
-        self._has_least_models = analysis is None or analysis.models(self._root).exact
-        self.exact = self._has_least_models and not (self.can_wait and self._root is general)
+        self.can_wait = self._reach.can_wait(self._general)
+        self.left_to_models = frozenset(self._root.leaves)  # the delays that the summaries do not settle
+        is_settled = summarised.is_pruned and not self._root.leaves
+        models = None if analysis is None or is_settled else analysis.models(self._root)
+        self.safe = models is None or not models.f
+        self._has_least_models = models is None or models.exact
+        self.exact = self._has_least_models and (summarised.is_pruned or not self.can_wait)
 
     @cached_property
-    def assumed(self) -> list[Reached]:
-        return self._possible(self._hazards.assumed(self._root, is_pruned=self.can_wait))
+    def assumed(self) -> list[Site]:
+        return self._possible(self._reach.assumed(self._root, is_pruned=self.can_wait))
 
     def is_final(self, budget: Budget) -> bool:
         """It is safe, and no finer domain is likely to rid it of its assumptions, or of all its losses."""
         if not self.safe:
             return False
-        reached = self._hazards.assumed(self._root, is_pruned=self.can_wait)
-        is_hopeless = not all(is_conditional(each.hazard) for each in reached)
+        is_hopeless = not all(
+            site.is_conditional for site in self._reach.assumed(self._root, is_pruned=self.can_wait)
+        )
         return (is_hopeless or not self.assumed) and not 0 < len(self.losses) <= budget.losses
 
     @cached_property
     def assumptions(self) -> list[Note]:
-        own = notes([*self.assumed, *self._hazards.amid_propagation(self._general)], self._span)
-        return [*self._hazards.caveats, *sorted({*self.inherited, *own})]
+        own = notes([*self.assumed, *self._reach.amid_propagation(self._general)], self._span)
+        return [*self._caveats, *sorted({*self.inherited, *own})]
 
     @property
     def may_meet_a_delay(self) -> bool:
         """A run may meet one that the models see, or one that an assumption hides."""
-        return self.can_wait or bool(self.inherited) or not all(e.hazard.is_absent for e in self.assumed)
+        return self.can_wait or bool(self.inherited) or not all(site.is_absent for site in self.assumed)
 
     @property
     def constrains(self) -> bool:
-        return self._hazards.constrains(self._general)
+        return bool(self._reach.effects(self._general) & CONSTRAINS)
 
     @property
     def solves(self) -> bool:
-        return self._hazards.solves(self._root)
+        return bool(self._reach.sites(self._root, Risk.UNSOLVED))
 
     @property
     def fetches(self) -> bool:
-        return self._hazards.fetches(self._root)
+        return bool(self._reach.sites(self._root, Risk.FETCHES))
 
     @property
     def copies(self) -> list[Note]:
         """Where a waiting goal may be copied."""
-        return notes(
-            (each for each in self.assumed if each.hazard.risk in (Risk.DISTURBS, Risk.STORES)), self._span
-        )
+        return notes((each for each in self.assumed if each.risk in (Risk.DISTURBS, Risk.STORES)), self._span)
 
     @property
     def stores(self) -> list[Note]:
-        """Where a waiting goal may be left in a record or a global variable."""
-        return notes((each for each in self.assumed if each.hazard.risk is Risk.STORES), self._span)
+        """Where a waiting goal may be left in a record or a global variable, or may come from unseen code."""
+        stored = [each for each in self.assumed if each.risk is Risk.STORES]
+        if self._reach.sites(self._general, Risk.STORES):
+            stored += [each for each in self.assumed if each.risk is Risk.SUSPENDS]
+        return notes(stored, self._span)
 
     @cached_property
     def losses(self) -> list[Note]:
         """The constructs that may drop a waiting goal, or commit on one. That leaves answers clean."""
-        return notes(self._possible(self._hazards.losing(self._root)), self._span, "it is not shown that")
+        return notes(self._possible(self._reach.losing(self._root)), self._span, "it is not shown that")
 
     def release_analysis(self) -> None:
         """Works out all that needs the analysis, and lets go of it.
@@ -172,10 +192,10 @@ class Proof:
         return Blame([Note(self._span.place, message)] if self._span else [], constraint=False)
 
     @deep_recursion()
-    def _possible(self, reached: list[Reached]) -> list[Reached]:
+    def _possible(self, reached: list[Site]) -> list[Site]:
         if self._analysis is None:
             return reached
-        return possible(self._analysis, self._hazards, {self._root: reached})[self._root]
+        return possible(self._analysis, self._reach, {self._root: reached})[self._root]
 
 
 _Attempt = Callable[[bool], Proof]  # given whether to check that equations are solved, and not assume it
@@ -192,18 +212,17 @@ class Prover:
         refine: bool | None = None,
         budget: Budget = DEFAULT_BUDGET,
     ) -> None:
-        self.horn = Horn(program)
+        self.written = Summaries(program)
+        self.summaries = self.written.refined("patterns")
         self._domain = domain or DEFAULT
         self._cheap = [] if domain else [Domain((POS,))]
         self._refine = domain is None if refine is None else refine
         self._budget = budget
-        self._hazards = Hazards(self.horn)
-        self._specialiser = Specialiser(self._hazards, budget.steps)
         self._analyses: Recent[Analysis] = Recent(SHARED_ANALYSES)
 
-    @property
+    @cached_property
     def caveats(self) -> list[Note]:
-        return self._hazards.caveats
+        return caveats(self.written)
 
     @deep_recursion()
     def prove(self, question: Question) -> Proof:
@@ -220,29 +239,29 @@ class Prover:
     @deep_recursion()
     def example(self, question: Question) -> list[Term] | None:
         """Values that the variables with types may end with, in an answer that flounders."""
-        root = _pruned(self._specialiser, _lower(self.horn, question), question, checks_equations=False).root
+        root = self._pruned(self.summaries, *self._lowered(question), question, checks_equations=False).root
         analysis = self._analysis(self._domain)
         signature = in_order(analysis.layout.uniform(len(question.types)))
-        body = either(rule.body for rule in self.horn.rules(root))
+        body = either(rule.body for rule in root.rules)
         return analysis.evaluate(HornClause(tuple(question.types), body), signature, Stage.F).example()
 
     def safe_modes(self, predicate: Predicate) -> list[Mode]:
-        models = self._analysis(self._domain).models(self.horn.relation(predicate))
+        models = self._analysis(self._domain).models(self.written.relation(predicate))
         return [Mode(predicate.name, args) for args in useful_modes(models, self._domain.names)]
 
     @cached_property
     def _stored_at_load(self) -> list[Note]:
-        questions = (Question(each.body, each.module, each.span) for each in self.horn.program.directives)
+        questions = (Question(each.body, each.module, each.span) for each in self.written.program.directives)
         return [note for question in questions for note in self._best(question).stores]
 
     def _best(self, question: Question) -> Proof:
-        general = _lower(self.horn, question)
-        if not self._hazards.can_wait(general):
-            return Proof(_Lowered(self._hazards, general, general), question.span, None)
+        rule, general = self._lowered(question)
+        if not self.written.reach.can_wait(general):
+            return Proof(_Summarised(self.written, general, general), question.span, None, self.caveats)
         proofs: list[Proof] = []
         is_cut_short = False
         try:
-            for attempt in self._attempts(question, general):
+            for attempt in self._attempts(question, rule, general):
                 proofs.append(proof := attempt(False))
                 # Where all is labelled in the end, it does not matter whether an equation solves itself.
                 if proof.safe and proof.solves and (checked := attempt(True)).safe:
@@ -261,76 +280,88 @@ class Prover:
     def _is_safe(self, question: Question) -> bool:
         """Whether some attempt proves it, on whatever assumptions."""
         try:
-            attempts = self._attempts(question, _lower(self.horn, question))
+            attempts = self._attempts(question, *self._lowered(question))
             return any(attempt(False).safe for attempt in attempts)
         except OverBudget:
             return False
 
-    def _attempts(self, question: Question, general: Relation) -> Iterator[_Attempt]:
+    def _attempts(self, question: Question, rule: Rule, general: Summary) -> Iterator[_Attempt]:
         named = View("mode", {f"mode_{n}": type_ for n, type_ in enumerate(question.final_types.values())})
-        pruned = cache(partial(_pruned, self._specialiser, general, question))
+        pruned = cache(partial(self._pruned, self.summaries, rule, general, question))
         for domain in [*self._cheap, self._domain.including(named)]:
             yield partial(self._shared, question, pruned, domain)
         if not self._refine:
             return
-        if self.horn.program.library.lookup("if_", 3):
+        if self.written.program.library.lookup("if_", 3):
             yield partial(self._shared, question, pruned, self._domain.including(named).including(_TRUTH))
         # The inferred types do the work of `lists`, so they start from less.
         base = Domain(() if self._cheap else self._domain.views).including(named)
         yield partial(self._refined, question, pruned, base)
         if not question.types:
-            self._check_size(self.horn, general)
-            # Domains do not tell constants apart, but copies of predicates for the goal's own terms do.
-            horn = Horn(self.horn.program, DATA_COPIES)
-            specialiser = Specialiser(Hazards(horn), self._budget.steps, summarises=False)
-            pruned = cache(partial(_pruned, specialiser, _lower(horn, question), question))
+            self._check_size(general)
+            # Domains do not tell constants apart, but summaries for the goal's own terms do.
+            pruned = cache(partial(self._pruned, self.written.refined("data"), rule, general, question))
             yield partial(self._refined, question, pruned, self._domain)
 
     def _shared(
-        self, question: Question, pruned: Callable[..., _Lowered], domain: Domain, checks: bool
+        self, question: Question, pruned: Callable[..., _Summarised], domain: Domain, checks: bool
     ) -> Proof:
         lowered = pruned(checks_equations=checks)
-        if not (self._hazards.can_wait(lowered.root) or self._hazards.may_assume_less(lowered.root)):
-            return Proof(lowered, question.span, None)
+        if not lowered.needs_models:
+            return Proof(lowered, question.span, None, self.caveats)
         domain = domain.including(_FLAT) if checks else domain
         analysis = self._analysis(domain).with_room_for(lowered.root)
         self._analyses.put(domain.features, analysis, 1)
-        return Proof(lowered, question.span, analysis)
+        return Proof(lowered, question.span, analysis, self.caveats)
 
     def _refined(
-        self, question: Question, pruned: Callable[..., _Lowered], base: Domain, checks: bool
+        self, question: Question, pruned: Callable[..., _Summarised], base: Domain, checks: bool
     ) -> Proof:
+        """Many call patterns can make the pruned program too large, where the written one is not."""
         lowered = pruned(checks_equations=checks)
-        horn = lowered.hazards.horn
+        with suppress(OverBudget):
+            if (proof := self._with_inferred_types(question, lowered, base, checks)).exact:
+                return proof
+        if checks or lowered.table.follows_data:
+            raise OverBudget
+        return self._with_inferred_types(question, lowered._replace(root=lowered.general), base, checks)
+
+    def _with_inferred_types(
+        self, question: Question, lowered: _Summarised, base: Domain, checks: bool
+    ) -> Proof:
+        horn = lowered.table
         budget = self._budget.for_refinement()
-        self._check_size(horn, lowered.root)
+        self._check_size(lowered.root)
         layout = inferred_layout(
             horn, [lowered.root], base.including(_FLAT) if checks else base, budget.sorts
         )
         space = Space(layout.width, max(REFINEMENT_ROOM * budget.size, MIN_CAPACITY))
-        return Proof(lowered, question.span, Analysis(horn, layout, budget, space, gives_up=True))
+        return Proof(
+            lowered, question.span, Analysis(horn, layout, budget, space, gives_up=True), self.caveats
+        )
 
-    def _check_size(self, horn: Horn, root: Relation) -> None:
+    def _check_size(self, root: Relation) -> None:
+        horn = self.written
         totals = accumulate(horn.outline(each).goals for each in breadth_first([root], horn.callees))
         if any(goals > self._budget.refined_goals for goals in totals):
             raise OverBudget
 
     def _analysis(self, domain: Domain) -> Analysis:
-        analysis = self._analyses.get(domain.features) or Analysis(self.horn, Layout(domain), self._budget)
+        analysis = self._analyses.get(domain.features) or Analysis(self.written, Layout(domain), self._budget)
         self._analyses.put(domain.features, analysis, 1)
         return analysis
 
+    def _lowered(self, question: Question) -> tuple[Rule, Summary]:
+        """The question as a rule, and the summary of that as it is written."""
+        given: Formula = both([Test(type_, var) for var, type_ in question.final_types.items()])
+        rule = query_rule(self.written.program, question.goal, question.module, question.span, given)
+        return rule, self.written.question(rule, {})
 
-def _lower(horn: Horn, question: Question) -> Relation:
-    given = [Test(type_, var) for var, type_ in question.final_types.items()]
-    return horn.query(question.goal, question.module, question.span, given)
-
-
-def _pruned(
-    specialiser: Specialiser, general: Relation, question: Question, *, checks_equations: bool
-) -> _Lowered:
-    try:
-        root = specialiser.specialised(general, question.start, checks_equations=checks_equations)
-    except OverBudget:
-        root = general
-    return _Lowered(specialiser.hazards, general, root)
+    def _pruned(
+        self, table: Summaries, rule: Rule, general: Summary, question: Question, *, checks_equations: bool
+    ) -> _Summarised:
+        try:
+            root = table.question(rule, question.start, self._budget.steps, checks_equations=checks_equations)
+        except OverBudget:
+            root = general
+        return _Summarised(table, general, root)

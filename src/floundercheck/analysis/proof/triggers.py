@@ -23,12 +23,13 @@ from floundercheck.analysis.horn.formulas import (
     Hazard,
     HornClause,
     Relation,
-    Risk,
     Woken,
     both,
     walk,
 )
-from floundercheck.analysis.horn.hazards import Hazards, is_executed
+from floundercheck.analysis.sites import Site
+from floundercheck.analysis.summaries.reach import Reach
+from floundercheck.analysis.summaries.summary import Summary
 from floundercheck.domain.space import TOO_LARGE
 from floundercheck.domain.tuples import Tuples
 
@@ -40,32 +41,32 @@ _Site = tuple[Atom | Hazard, list[Formula]]
 
 
 def triggered(
-    analysis: Analysis, hazards: Hazards, entries: Iterable[Relation], candidates: Collection[Hazard]
-) -> set[Hazard]:
+    analysis: Analysis, reach: Reach, entries: Iterable[Summary], candidates: Collection[Site]
+) -> set[Site]:
     """Those of the conditional `candidates` that some call of the entries may trigger."""
     calls = {entry: Tuples.all(analysis.space, analysis.signature(entry)) for entry in entries}
     queue = deque(calls)
-    found: set[Hazard] = set()
-    sought = hazards.mask_of(candidates)
+    found: set[Site] = set()
+    sought = reach.mask_of(candidates)
     allowed = MAX_EVALUATIONS + MAX_CONTEXT * len(calls)
     while queue and len(found) < len(candidates):
-        relation = queue.popleft()
-        if not hazards.reaches(relation, sought):
+        summary = queue.popleft()
+        if not reach.reaches(summary, sought):
             continue
-        called = analysis.given(relation, calls[relation])
-        for rule in analysis.horn.rules(relation):
-            for number, (site, before) in enumerate(_sites(rule.body, [], [])):
+        called = analysis.given(summary, calls[summary])
+        for rule in summary.rules:
+            for number, (goal, before) in enumerate(_sites(rule.body, [], [])):
                 if (allowed := allowed - 1) < 0:
                     return set(candidates)
-                states = partial(_states_at, analysis, called, rule, number, (site, before))
-                if isinstance(site, Hazard):
-                    if site in candidates and site not in found and states():
-                        found.add(site)
-                        sought &= ~hazards.mask_of([site])
-                elif hazards.reaches(site.relation, sought):
-                    grew = _add_call(analysis, calls, site, states)
-                    if grew and site.relation not in queue:
-                        queue.append(site.relation)
+                states = partial(_states_at, analysis, called, rule, number, (goal, before))
+                if isinstance(goal, Hazard):
+                    if goal.site in candidates and goal.site not in found and states():
+                        found.add(goal.site)
+                        sought &= ~reach.mask_of([goal.site])
+                elif isinstance(callee := goal.relation, Summary) and reach.reaches(callee, sought):
+                    has_grown = _add_call(analysis, calls, callee, states)
+                    if has_grown and callee not in queue:
+                        queue.append(callee)
     return found
 
 
@@ -79,10 +80,10 @@ def _states_at(analysis: Analysis, called: Relation, rule: HornClause, number: i
 
 
 def _add_call(
-    analysis: Analysis, calls: dict[Relation, Tuples], atom: Atom, states: Callable[[], Tuples]
+    analysis: Analysis, calls: dict[Summary, Tuples], callee: Summary, states: Callable[[], Tuples]
 ) -> bool:
-    signature = analysis.signature(atom.relation)
-    old = calls.get(atom.relation)
+    signature = analysis.signature(callee)
+    old = calls.get(callee)
     if old is not None and not ~old:
         return False
     new = states()
@@ -90,19 +91,21 @@ def _add_call(
         return False
     try:
         new = new.with_instances()
-        calls[atom.relation] = new if old is None else old | new
+        calls[callee] = new if old is None else old | new
     except TOO_LARGE:
         analysis.space.tidy()
-        calls[atom.relation] = Tuples.all(new.space, signature)
+        calls[callee] = Tuples.all(new.space, signature)
     return True
 
 
 def _sites(formula: Formula, before: list[Formula], found: list[_Site]) -> list[_Site]:
     """The calls and conditional hazards, each with what holds when it is reached, or triggered."""
     match formula:
-        case Atom() if is_executed(formula):
+        case Atom(
+            Summary()
+        ):  # a helper relation only restates goals that an `Aside` has in their real context
             found.append((formula, _context(before)))
-        case Hazard(risk=Risk.CUTS):
+        case Hazard(trigger=None):
             found.append((formula, [Floundered(both(before))]))
         case Hazard(trigger=trigger) if trigger:
             found.append((formula, [*_context(before), trigger]))

@@ -98,7 +98,7 @@ class Sorter:
         for component in components([relation], self._horn.callees, self._typings):
             typing = Typing({member: [self._new() for _ in range(member.arity)] for member in component}, [])
             for member in component:
-                for rule in self._horn.rules(member):
+                for rule in member.rules:
                     self._add_rule(typing, member, rule)
             self._typings.update(dict.fromkeys(component, typing))
         return self._typings[relation]

@@ -147,7 +147,7 @@ TYPES = {
         ArgumentType("fd", Sort.INTEGER, Degree.ANY, ("flat",), 1),
         ArgumentType("finite", Sort.INTEGER, Degree.FINITE, ("int",), 1),
         ArgumentType("fd_expression", Sort.INTEGER | Sort.COMPOUND, Degree.ANY, (), 1),
-        # These say something of an answer only. See docs/developers/analysis.md for `flat` and `lazy`.
+        # These say something of an answer only. See docs/developers/summaries.md for `flat` and `lazy`.
         *(
             ArgumentType(name, EVERY_SORT, Degree.ANY, (name,))
             for name in ("var", "flat", "lazy", "int_expression")

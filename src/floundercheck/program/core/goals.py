@@ -131,19 +131,22 @@ TRUE = And(())
 FAIL = Or(())
 
 
+def inner_goals(goal: Goal) -> tuple[Goal, ...]:
+    """The goals directly inside a control construct, left to right."""
+    if isinstance(goal, And | Or):
+        return goal.goals
+    if isinstance(goal, IfThenElse):
+        return goal.test, goal.then, goal.otherwise
+    if isinstance(goal, Catch):
+        return goal.goal, goal.recovery
+    return (goal.goal,) if isinstance(goal, Not | Scope | Wait | Collect) else ()
+
+
 def subgoals(goal: Goal) -> Iterator[Goal]:
     """The goal and every goal inside it, left to right."""
     stack = [goal]
     while stack:
         goal = stack.pop()
         yield goal
-        if type(goal) is Call:
-            continue
-        if isinstance(goal, And | Or):
-            stack += reversed(goal.goals)
-        elif isinstance(goal, IfThenElse):
-            stack += (goal.otherwise, goal.then, goal.test)
-        elif isinstance(goal, Catch):
-            stack += (goal.recovery, goal.goal)
-        elif isinstance(goal, Not | Scope | Wait | Collect):
-            stack.append(goal.goal)
+        if type(goal) is not Call:
+            stack += inner_goals(goal)[::-1]

@@ -13,7 +13,8 @@ Facts: TypeAlias = int
 # It is no expression with unknowns, nor a list that has one. Each of its variables is constrained, or else
 # occurs nowhere else, so only a goal that is given this very term can change that.
 PRIVATE = 1
-UNBOUND = 2 | PRIVATE  # a variable that nothing else holds, and nothing waits on
+FREE = 2048  # surely a variable, all of whose holders are known. Alone, it means that a waiting goal is one
+UNBOUND = 2 | FREE | PRIVATE  # such a variable that no goal waits on or holds
 # The others last, whatever is bound later.
 FLAT = 4 | PRIVATE  # as `PRIVATE`, and all its variables are constrained
 LAZY = 8 | FLAT  # ground, but for the unread part of a file

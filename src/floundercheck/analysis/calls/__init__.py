@@ -1,1 +1,0 @@
-"""What is known of each call when it is made, and the program specialised on that."""

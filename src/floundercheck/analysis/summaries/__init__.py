@@ -1,0 +1,1 @@
+"""What holds at each point of a clause, for each way in which its predicate is called."""

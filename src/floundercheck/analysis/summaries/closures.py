@@ -1,0 +1,118 @@
+"""Finds out which goals a term stands for, and which of them are worth a summary of their own."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from floundercheck.analysis.horn.formulas import Equal
+from floundercheck.analysis.summaries.domain.state import State
+from floundercheck.program.compile.compiler import is_connective
+from floundercheck.program.core.closures import GRAMMAR_BODY, strip_module
+from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, split_list
+
+# A closure can grow for ever, as a continuation does. Past these bounds it is not known.
+MAX_SIZE = 300  # subterms
+MAX_PIECES = 3  # compound terms in it that were written elsewhere than the term around them
+MAX_REPEATS = 3  # of one functor of the library's own, one inside the other
+
+_SEE_THROUGH = {(CONS, 2), (":", 2), (GRAMMAR_BODY, 1)}
+
+
+class Case(NamedTuple):
+    """Some terms with their values put in, for one choice of those, and the equations that say so."""
+
+    state: State
+    terms: tuple[Term, ...]
+    equations: tuple[Equal, ...]
+
+
+def cases(state: State, terms: Sequence[Term]) -> Iterator[Case]:
+    """A case for each goal that the first term with a choice of goals may be. The state is used up."""
+    for term in terms:
+        inner = strip_module(term, "")[0]
+        inner = inner.args[0] if has_functor(inner, GRAMMAR_BODY, 1) else inner
+        var, facts, choice = state.followed(strip_module(inner, "")[0])
+        if choice and type(var) is Var and all(type(each) is Struct for each in choice.args):  # noqa: SIM102
+            if var not in state.reached(choice.args):
+                for each in choice.args:
+                    chosen = state.copy()
+                    chosen.cells[var] = (0, each)
+                    if chosen.learn(var, facts):
+                        yield _resolved(chosen, terms)
+                return
+    yield _resolved(state, terms)
+
+
+def _resolved(state: State, terms: Sequence[Term]) -> Case:
+    """Lambdas and other closures are left as they are, since a lambda may never see its variables' values."""
+    equations: dict[Var, Equal] = {}
+    room = MAX_SIZE
+
+    def resolve(term: Term) -> Term:
+        nonlocal room
+        if (room := room - 1) < 0:
+            return term
+        if type(term) is Var:
+            value = state.followed(term)[0]
+            if type(value) is not Struct and type(value) is not str:
+                return term
+            equations.setdefault(term, Equal(term, value))
+            term = value
+        if type(term) is Struct and ((term.name, len(term.args)) in _SEE_THROUGH or is_connective(term)):
+            args = [resolve(arg) for arg in term.args]
+            return (
+                term
+                if all(new is old for new, old in zip(args, term.args, strict=True))
+                else term.with_args(args)
+            )
+        return term
+
+    resolved = tuple([resolve(term) for term in terms])
+    return Case(state, resolved, tuple(equations.values()))
+
+
+def is_closure(term: Term) -> bool:
+    """A string is one too, as the body of a grammar rule."""
+    closure = strip_module(term, "")[0]
+    return type(closure) is str or (type(closure) is Struct and not has_functor(closure, ":", 2))
+
+
+def applies_call(args: Sequence[Term]) -> bool:
+    """Whether the first argument is `call`, as in `maplist(call, Goals)`, so that the others are goals."""
+    return bool(args) and has_functor(strip_module(args[0], "")[0], "call", 0)
+
+
+def is_bounded(term: Term) -> bool:
+    """Whether a term is small, and shows no sign of being built up by a recursion.
+
+    This depends on the term alone, so that no other clause can change which closures are known.
+    """
+    if type(split_list(strip_module(term, "")[0])[1]) is Var:  # a stack, more likely than a list of goals
+        return False
+    size = pieces = 0
+    stack: list[tuple[Term, Struct | None, tuple[object, ...]]] = [(term, None, ())]
+    while stack:
+        term, outer, around = stack.pop()
+        if (size := size + 1) > MAX_SIZE:
+            return False
+        if type(term) is Struct and term.args:
+            mark = (term.source, term.start, term.end, term.name)
+            if around.count(mark) >= _most_repeats(term):
+                return False
+            around = (*around, mark)
+            if term.source:
+                pieces += outer is not None and not _is_inside(term, outer)
+                outer = term
+            stack += [(arg, outer, around) for arg in term.args]
+    return pieces <= MAX_PIECES
+
+
+def _most_repeats(term: Struct) -> int:
+    """How often a written term's place can lie within itself. A list's cells share one place."""
+    if term.name == CONS:
+        text = term.span.text if term.span else ""
+        return text.count(",") + 1 if "|" in text else MAX_SIZE  # only a list with a bar can grow
+    return 1 if term.source else MAX_REPEATS
+
+
+def _is_inside(inner: Struct, outer: Struct) -> bool:
+    return inner.source is outer.source and outer.start <= inner.start and inner.end <= outer.end

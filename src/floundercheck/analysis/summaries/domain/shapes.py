@@ -1,0 +1,180 @@
+"""A shape is what one clause tells another of a term: plain data, with no variables in it.
+
+It is the term's facts, or a compound term of shapes, or a few ground terms that the program has written out.
+Lists are folded into facts, and terms are cut at a fixed depth, so there are only so many shapes.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple, TypeAlias
+
+from floundercheck.analysis.summaries.domain import joins
+from floundercheck.analysis.summaries.domain.facts import (
+    FREE,
+    GROUND,
+    NONVAR,
+    PRIVATE,
+    UNBOUND,
+    Facts,
+    lasting,
+    on_waking,
+)
+from floundercheck.analysis.summaries.domain.state import CHOICE, State
+from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, subterms, variant_key
+
+MAX_DEPTH = 2
+MAX_ARGUMENTS = 32
+MAX_WRITTEN_SIZE = 60  # subterms
+
+
+class Compound(NamedTuple):
+    name: str
+    args: "tuple[Shape, ...]"
+
+
+class Written(NamedTuple):
+    """One of some ground terms. With `step(up, succ). step(down, pred).`, this makes `G` known in
+    `step(Way, G), call(G, X, Y)`."""
+
+    facts: Facts
+    keys: frozenset[object]
+    terms: tuple[Struct, ...]
+
+
+Shape: TypeAlias = Facts | Compound | Written
+Shapes: TypeAlias = tuple[Shape, ...]
+
+
+def of_call(state: State, terms: Sequence[Term]) -> Shapes:
+    """The shapes of a call's arguments. The call may wake any goal that holds a variable of theirs."""
+    state.disturb(terms)
+    return _shapes(state, terms)
+
+
+def of_answer(state: State, terms: Sequence[Term]) -> Shapes:
+    """The shapes of the arguments as a clause leaves them. Only a whole argument can be watched."""
+    if state.watched:
+        ends = [state.followed(term) for term in terms]
+        whole = [end for end, facts, _ in ends if facts & FREE]
+        state.disturb([term for term, (end, _, _) in zip(terms, ends, strict=True) if whole.count(end) != 1])
+    shapes = zip(terms, _shapes(state, terms), strict=True)
+    return tuple(
+        [written(state, term, shape) or shape if _is_ground(shape) else shape for term, shape in shapes]
+    )
+
+
+def written(state: State, term: Term, facts: Shape = 0) -> Written | None:
+    """The written ground terms that the term is one of, if it is known to be."""
+    end, _, choice = state.followed(term)
+    found: dict[object, Struct] = {}
+    for each in choice.args if choice else (end,):
+        if type(each) is not Struct or each.name == NIL or (each.args and not _is_small_and_ground(each)):
+            return None
+        found[variant_key(each) if each.args else each.name] = each
+    return Written(facts_of(facts), frozenset(found), tuple(found.values()))
+
+
+def _is_small_and_ground(term: Struct) -> bool:
+    parts = list(islice(subterms(term), MAX_WRITTEN_SIZE + 1))
+    return len(parts) <= MAX_WRITTEN_SIZE and not any(type(part) is Var for part in parts)
+
+
+def _shapes(state: State, terms: Sequence[Term]) -> Shapes:
+    leaves: list[Term] = []
+    outlines = [_cut(state, term, MAX_DEPTH, leaves) for term in terms]
+    described = iter(state.describe(leaves))
+    return tuple([_filled(outline, described) for outline in outlines])
+
+
+def _cut(state: State, term: Term, depth: int, leaves: list[Term]) -> Compound | int:
+    end, facts, _ = state.followed(term)
+    if type(end) is Struct and depth and 0 < len(end.args) <= MAX_ARGUMENTS and end.name != CONS:  # noqa: SIM102
+        if facts & GROUND != GROUND:
+            return Compound(end.name, tuple([_cut(state, arg, depth - 1, leaves) for arg in end.args]))
+    leaves.append(term)
+    return 0
+
+
+def _filled(outline: Shape, described: Iterator[Facts]) -> Shape:
+    if type(outline) is not Compound:
+        return next(described)
+    return _compound(outline.name, tuple([_filled(arg, described) for arg in outline.args]))
+
+
+def _compound(name: str, args: Shapes) -> Shape:
+    """Only facts, if those say as much."""
+    if all(map(_is_ground, args)):
+        return GROUND
+    return Compound(name, args) if any(arg not in (0, PRIVATE) for arg in args) else NONVAR
+
+
+def _is_ground(shape: Shape) -> bool:
+    return facts_of(shape) & GROUND == GROUND
+
+
+def facts_of(shape: Shape) -> Facts:
+    if type(shape) is int:
+        return shape
+    return shape.facts if type(shape) is Written else NONVAR
+
+
+def keeping(shape: Shape, kept: Facts) -> Shape:
+    """The shape with only some of its facts."""
+    if type(shape) is Compound:
+        return _compound(shape.name, tuple([keeping(arg, kept) for arg in shape.args]))
+    return facts_of(shape) & kept
+
+
+def when_woken(shape: Shape) -> Shape:
+    """What is left of a shape by the time that a delayed call is woken."""
+    if type(shape) is Compound:
+        return _compound(shape.name, tuple(map(when_woken, shape.args)))
+    return on_waking(facts_of(shape))
+
+
+def join(one: Shape, other: Shape) -> Shape:
+    """A shape that both have. It is `one` itself if that will do."""
+    if type(one) is Written and type(other) is Written:
+        if other.keys <= one.keys:
+            return one
+        if len(keys := one.keys | other.keys) <= joins.MAX_CHOICES:
+            new = (
+                each
+                for each in other.terms
+                if (variant_key(each) if each.args else each.name) not in one.keys
+            )
+            return Written(one.facts & other.facts, keys, (*one.terms, *new))
+    if type(one) is Compound and type(other) is Compound:  # noqa: SIM102
+        if one.name == other.name and len(one.args) == len(other.args):
+            return _compound(one.name, tuple(map(join, one.args, other.args)))
+    return facts_of(one) & facts_of(other)
+
+
+def instance(state: State, shape: Shape) -> Term:
+    """A new term of that shape."""
+    if type(shape) is Compound:
+        return Struct(shape.name, tuple([instance(state, arg) for arg in shape.args]))
+    if type(shape) is Written and len(shape.terms) == 1:
+        return shape.terms[0]
+    var = Var()
+    state.cells[var] = (facts_of(shape), Struct(CHOICE, shape.terms) if type(shape) is Written else None)
+    return var
+
+
+def take_answer(state: State, terms: Sequence[Term], shapes: Shapes) -> bool:
+    """Takes in the shapes that a call leaves its arguments with; false if they cannot hold."""
+    held: list[Var] = []
+    for term, shape in zip(terms, shapes, strict=True):
+        if shape == FREE:
+            held += state.open([term])
+        elif type(shape) is int and shape != UNBOUND and shape & GROUND != GROUND:
+            state.release([term], shape & PRIVATE)
+    if held:
+        state.watch(held)
+    for term, shape in zip(terms, shapes, strict=True):
+        if type(shape) is int:
+            if not state.learn(term, lasting(shape)):
+                return False
+        elif state.unify(term, instance(state, shape)) is False:
+            return False
+    return True

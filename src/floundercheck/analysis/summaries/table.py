@@ -1,0 +1,391 @@
+"""The solver of the summaries: top-down, with a table of one summary for each predicate and call pattern.
+
+A summary starts as "never returns" and then only allows more, so the work ends. Each rule was last followed
+with the final summaries of its calls.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial, reduce
+from typing import Literal
+
+from floundercheck.analysis.horn.conditions import waiting
+from floundercheck.analysis.horn.formulas import ALWAYS, NEVER, Formula, HornClause, both
+from floundercheck.analysis.horn.relations import Horn
+from floundercheck.analysis.sites import Status
+from floundercheck.analysis.summaries import transfer
+from floundercheck.analysis.summaries.domain import shapes
+from floundercheck.analysis.summaries.domain.conditions import assume, may_hold
+from floundercheck.analysis.summaries.domain.facts import FREE, GROUND, UNBOUND, Facts, lasting
+from floundercheck.analysis.summaries.domain.shapes import Shapes
+from floundercheck.analysis.summaries.domain.state import NEW, UNKNOWN, Meter, State
+from floundercheck.analysis.summaries.pending import Exit
+from floundercheck.analysis.summaries.reach import Reach
+from floundercheck.analysis.summaries.rules import Closures, Rule, query_rule, rules_of
+from floundercheck.analysis.summaries.summary import (
+    CALLS_UNKNOWN,
+    COPIES,
+    EVERY_EFFECT,
+    RAISES,
+    SOLVES,
+    TESTS_KINDS,
+    WAITS,
+    Effects,
+    Pattern,
+    Summary,
+)
+from floundercheck.analysis.summaries.walk import Context, Transfer, Walk, same
+from floundercheck.domain.space import OverBudget
+from floundercheck.program.core.goals import TRUE, Wait
+from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.core.predicates import Delay, Predicate
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Term, Var, rename, substitute, variables, variant_key
+
+MAX_DEPTH = 100  # of calls that are followed at once; deeper ones wait their turn
+MAX_ALTERNATIVES = 4  # in what a summary gives
+MAX_CLOSURE_STEPS = 4_000_000  # for the closures that one question leads to; past it, they are not known
+
+Precision = Literal["closures", "patterns", "data"]
+
+
+@dataclass(slots=True, eq=False)
+class _Definition:
+    """A predicate, specialised on some closures."""
+
+    predicate: Predicate
+    positions: tuple[int, ...]
+    arity: int
+    rules: list[Rule]
+    effects: Effects | None = None  # of all that it may lead to
+
+
+@dataclass(slots=True, eq=False)
+class _Task:
+    """One rule of a summary that is being worked out, with what is known by the time that it is tried."""
+
+    summary: Summary
+    rule: Rule
+    shapes: Shapes
+    amid_delays: bool
+    walk: Walk | None = None  # the latest
+    body: Formula = ALWAYS
+
+
+@dataclass(slots=True)
+class _Unfinished:
+    key: object
+    tasks: list[_Task] = field(default_factory=list)
+    callers: dict[_Task, None] = field(default_factory=dict)
+    is_joined: bool = False  # it has had too many alternatives
+
+
+class Summaries(Horn):
+    """The summaries of one program, which its questions share.
+
+    With the precision "closures", a call pattern has closures and nothing else, and no goal is left out: the
+    relations are the program as it is written, which the paper's models are about. The finer tables are made
+    by `refined`. "patterns" also knows how far each argument is bound, and "data" knows any written argument.
+    """
+
+    def __init__(
+        self, program: Program, precision: Precision = "closures", written: "Summaries | None" = None
+    ) -> None:
+        super().__init__(program)
+        self.prunes, self.follows_data = precision != "closures", precision == "data"
+        self.written: Summaries = written or self
+        self.reach: Reach = written.reach if written else Reach()
+        self._definitions: dict[object, _Definition] = written._definitions if written else {}
+        self._summaries: dict[object, Summary] = {}
+        self._rules: dict[Summary, list[Rule]] = {}
+        self._unfinished: dict[Summary, _Unfinished] = {}
+        self._queue: dict[_Task, None] = {}
+        self._active: list[_Task] = []
+        self._meter, self._steps_left = Meter(), 0
+        self.follows_closures = True
+
+    def refined(self, precision: Precision) -> "Summaries":
+        return Summaries(self.program, precision, self)
+
+    def relation(self, predicate: Predicate, steps: int | None = None) -> Summary:
+        """The summary for a call of which nothing is known."""
+        return self._general(self._definition(predicate, {}), steps)
+
+    def query(self, goal: Term, module: str, span: Span | None, given: Formula = ALWAYS) -> Summary:
+        """A summary without arguments, for the answers of `goal` of which `given` is true."""
+        return self.question(query_rule(self.program, goal, module, span, given), {})
+
+    def question(
+        self,
+        rule: Rule,
+        start: Mapping[Var, Facts],
+        steps: int | None = None,
+        *,
+        checks_equations: bool = False,
+    ) -> Summary:
+        """The same, for variables that start with these facts. It raises `OverBudget` past its `steps`."""
+        known = tuple([start.get(var, UNBOUND) for var in variables(*rule.head)]) if self.prunes else ()
+        pattern = Pattern(known, False, checks_equations)
+        return self._solved(lambda: self._begin(Summary(None, 0, pattern=pattern), None, [rule]), steps)
+
+    def follow(self, summary: Summary, rule: Rule, transfer: Transfer) -> None:
+        """Follows one rule of a finished summary again, for the sake of what `transfer` sees on the way."""
+        for task in self._tasks(summary, self._rules[summary]):
+            if task.rule is rule:
+                self._solved(partial(self._walked, task, transfer), None)
+
+    def rules(self, summary: Summary) -> list[Rule]:
+        return self._rules[summary]
+
+    def called(self, predicate: Predicate) -> frozenset[int]:
+        """The arguments that the predicate may call, or take a goal from."""
+        definition = self._definition(predicate, {})
+        return (
+            self.written._general(definition) if self.prunes else self._needed(definition, Pattern(()))
+        ).called
+
+    def callee(self, predicate: Predicate, closures: Closures, known: Shapes, walk: Walk) -> Summary:
+        definition = self._definition(predicate, closures)
+        if not self.prunes:
+            return self._needed(definition, Pattern(()))
+        # What nothing in the callee can tell apart would only make more summaries.
+        effects = self._effects(definition)
+        if effects & (WAITS | TESTS_KINDS) != WAITS | TESTS_KINDS:
+            known = tuple([shapes.keeping(shape, GROUND | UNBOUND) for shape in known])
+        amid_delays = bool(effects & COPIES) and walk.may_be_waiting()
+        return self._needed(
+            definition, Pattern(known, amid_delays, walk.checks_equations and bool(effects & SOLVES))
+        )
+
+    def _effects(self, definition: _Definition) -> Effects:
+        if self.follows_data:
+            return EVERY_EFFECT
+        if definition.effects is None:
+            effects = self.reach.effects(self.written._general(definition))
+            definition.effects = (
+                EVERY_EFFECT if effects & CALLS_UNKNOWN else effects
+            )  # we may come to know the goal
+        return definition.effects
+
+    def _definition(self, predicate: Predicate, closures: Closures) -> _Definition:
+        key = (predicate, *closures, variant_key(*closures.values())) if closures else predicate
+        if key not in self._definitions:
+            fresh: dict[Var, Term] = {}
+            own = {position: rename(closure, fresh) for position, closure in closures.items()}
+            rules = rules_of(self.program, predicate, own, is_own=predicate in self.written._own)
+            self._definitions[key] = _Definition(
+                predicate, tuple(own), predicate.arity - len(own) + len(fresh), rules
+            )
+        return self._definitions[key]
+
+    @cached_property
+    def _own(self) -> set[Predicate]:
+        return set(self.program.predicates)
+
+    def _general(self, definition: _Definition, steps: int | None = None) -> Summary:
+        pattern = Pattern((0,) * definition.arity, True) if self.prunes else Pattern(())
+        return self._summaries.get((definition, pattern)) or self._solved(
+            partial(self._needed, definition, pattern), steps
+        )
+
+    @deep_recursion()
+    def _solved(self, begin: Callable[[], Summary], steps: int | None) -> Summary:
+        self._steps_left = MAX_CLOSURE_STEPS if steps is None else steps
+        try:
+            result = begin()
+            while self._queue:
+                self._work(self._queue.popitem()[0])
+            for summary, unfinished in self._unfinished.items():
+                _finish(summary, unfinished.tasks)
+            self._unfinished = {}
+            return result
+        except OverBudget:
+            if self.prunes:
+                raise
+        finally:
+            for summary, unfinished in self._unfinished.items():
+                self._summaries.pop(unfinished.key, None)
+                del self._rules[summary]
+            self._unfinished, self._queue, self._active = {}, {}, []
+        self.follows_closures = False
+        try:
+            return self._solved(begin, steps)
+        finally:
+            self.follows_closures = True
+
+    def _needed(self, definition: _Definition, pattern: Pattern) -> Summary:
+        """The summary, as far as it is known. The rule that asks is followed again if it changes."""
+        key = (definition, pattern)
+        if (summary := self._summaries.get(key)) is None:
+            summary = Summary(
+                definition.predicate, definition.arity, pattern=pattern, closures=definition.positions
+            )
+            self._summaries[key] = summary
+            self._begin(summary, key, definition.rules)
+        if self._active and (unfinished := self._unfinished.get(summary)):
+            unfinished.callers[self._active[-1]] = None
+        return summary
+
+    def _begin(self, summary: Summary, key: object, rules: list[Rule]) -> Summary:
+        tasks = self._tasks(summary, rules)
+        self._rules[summary], self._unfinished[summary] = rules, _Unfinished(key, tasks)
+        if len(self._active) >= MAX_DEPTH and self._active:
+            self._queue.update(dict.fromkeys(reversed(tasks)))
+            return summary
+        # The callee is solved before the caller goes on. Otherwise each provisional result would lead to call
+        # patterns that are never used again.
+        others, self._queue = self._queue, dict.fromkeys(reversed(tasks))
+        while own := [task for task in tasks if task in self._queue]:
+            for task in own:
+                self._queue.pop(task, None)
+                self._work(task)
+        others.update(self._queue)
+        self._queue = others
+        return summary
+
+    def _tasks(self, summary: Summary, rules: list[Rule]) -> list[_Task]:
+        """One for each rule, up to one that surely commits."""
+        known, amid_delays, _ = summary.pattern
+        tasks = []
+        for rule in rules:
+            if self.prunes and type(rule.origin) is Delay and type(rule.goal) is Wait:
+                tasks.append(_Task(summary, rule, known, amid_delays))
+                state = State(self._meter)
+                _enter(state, rule, summary.pattern.shapes)
+                if may_hold(state, waiting(rule.goal.condition, partial(substitute, bindings=rule.values))):
+                    known, amid_delays = tuple(map(shapes.when_woken, known)), True
+                continue
+            tasks.append(_Task(summary, rule, known, amid_delays))
+            if self.prunes and rule.passes_over is not None:
+                args, outcome = _enter(state := State(self._meter), rule, known)
+                if outcome:
+                    if not assume(state, rule.passes_over, now=True):
+                        break
+                    learnt = zip(known, map(state.facts, args), strict=True)
+                    known = tuple(
+                        [
+                            old | lasting(new) if type(old) is int and old != UNBOUND else old
+                            for old, new in learnt
+                        ]
+                    )
+        return tasks
+
+    def _work(self, task: _Task) -> None:
+        summary, spent = task.summary, self._meter.steps
+        self._walked(task, transfer.transfer)
+        assert task.walk
+        if self.prunes or (summary.closures and self.follows_closures):
+            self._steps_left -= self._meter.steps - spent + 1
+            self._meter.steps = spent  # so that the caller is not charged for it again
+            if self._steps_left < 0:
+                raise OverBudget
+        if self._take(summary, task.walk):
+            self._queue.update(self._unfinished[summary].callers)
+
+    def _walked(self, task: _Task, follow: Transfer) -> Summary:
+        rule, state = task.rule, State(self._meter, NEW if self.prunes else UNKNOWN)
+        walk = task.walk = Walk(self, rule, state, follow)
+        walk.amid_delays, walk.checks_equations = task.amid_delays, task.summary.pattern.checks_equations
+        if self.prunes:
+            walk.args, outcome = _enter(state, rule, task.shapes)
+            walk.paths = [] if outcome is False else [state]
+        walk.effects = RAISES * rule.raises
+        self._active.append(task)
+        task.body = walk.to_the_end(partial(_body, walk))
+        self._active.pop()
+        return task.summary
+
+    def _take(self, summary: Summary, walk: Walk) -> bool:
+        """Takes in what a rule leaves; true if that is news to the callers."""
+        gives, leaves, called = (
+            summary.gives,
+            summary.leaves.copy() if walk.pending else summary.leaves,
+            summary.called,
+        )
+        summary.called |= walk.called
+        for state in walk.paths:
+            if walk.pending:
+                _leave(summary, walk, Exit(state, walk.args, walk.pending))
+            if self.prunes:
+                self._give(summary, shapes.of_answer(state, walk.args))
+            elif summary.predicate:
+                self._give(summary, tuple([shapes.written(state, arg) or 0 for arg in walk.args]))
+        walk.paths, walk.pending = [], {}
+        return (gives, leaves, called) != (summary.gives, summary.leaves, summary.called)
+
+    def _give(self, summary: Summary, new: Shapes) -> None:
+        """Alternatives are told apart by which arguments are unbound."""
+        unfinished, gives = self._unfinished[summary], list(summary.gives)
+        alike = [n for n, old in enumerate(gives) if _unbound(old) == _unbound(new)]
+        if alike and not unfinished.is_joined:
+            gives[alike[0]] = _joined(gives[alike[0]], new)
+        elif len(gives) < MAX_ALTERNATIVES and not unfinished.is_joined:
+            gives.append(new)
+        else:
+            unfinished.is_joined = True
+            gives = [tuple([0 if shape == FREE else shape for shape in reduce(_joined, gives, new)])]
+            gives = [_joined(*summary.gives, *gives)] if len(summary.gives) == 1 else gives
+        summary.gives = tuple(gives)
+
+
+def _leave(summary: Summary, walk: Walk, end: Exit) -> None:
+    for pending in walk.pending:
+        status, awaited = end.judge(pending)
+        for site in pending.sites if status is not Status.MET else ():
+            summary.leaves[site] = summary.leaves.get(site, 0) | awaited
+            if site in walk.sites or status is Status.MANIFEST:
+                walk.reach(site, status)
+
+
+def _unbound(known: Shapes) -> list[bool]:
+    return [type(shape) is int and bool(shape & FREE) for shape in known]
+
+
+def _joined(one: Shapes, other: Shapes) -> Shapes:
+    return tuple(map(shapes.join, one, other))
+
+
+def _enter(state: State, rule: Rule, known: Shapes) -> tuple[list[Term], bool | None]:
+    """Unifies a head with a call. Gives the call's arguments, and the outcome as `State.unify` does."""
+    args: list[Term] = []
+    for arg, shape in zip(rule.head, known, strict=True):
+        if type(arg) is Var and type(shape) is int and arg not in state.cells:
+            state.cells[arg] = (shape, None)
+            args.append(arg)
+        else:
+            args.append(shapes.instance(state, shape))
+    outcomes = [state.unify(arg, own) for arg, own in zip(args, rule.head, strict=True) if arg is not own]
+    return args, False if False in outcomes else all(outcomes) or None
+
+
+def _body(walk: Walk) -> Formula:
+    rule = walk.rule
+    for site in rule.sites:
+        walk.reach(site)
+    walk.release(rule.unknown)
+    walk.assume(rule.given)
+    if not walk.paths:
+        return NEVER
+    at = Context(partial(substitute, bindings=rule.values) if rule.values else same)
+    stated, follow = walk.stated(*rule.head), walk.step(rule.goal, at)
+    if rule.awake is None:
+        body = ALWAYS if rule.goal is TRUE else follow()
+    else:
+        body = (transfer.once_awake if walk.prunes else transfer.woken)(walk, rule.awake, follow)
+    return both([rule.given, stated, body, walk.stated(*rule.head)])
+
+
+def _finish(summary: Summary, tasks: Iterable[_Task]) -> None:
+    for task in tasks:
+        walk, rule = task.walk, task.rule
+        assert walk
+        if task.body is not NEVER or not walk.prunes:
+            summary.rules.append(
+                HornClause(rule.head if summary.predicate else (), task.body, rule.span, rule.origin)
+            )
+        for site, status in walk.sites.items():
+            summary.sites[site] = max(status, summary.sites.get(site, status))
+        summary.calls.update(dict.fromkeys(walk.calls))
+        summary.effects |= walk.effects
+        summary.woken += walk.woken

@@ -1,0 +1,228 @@
+"""A walk follows one rule from left to right, for one pattern of call.
+
+This file keeps its books: the paths that are kept apart, the goals that may be waiting, and the sites and
+calls that it has met. What each kind of goal does is in `transfer.py`.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from typing import NamedTuple, Protocol, TypeAlias
+
+from floundercheck.analysis.horn.formulas import (
+    ALWAYS,
+    NEVER,
+    Aside,
+    Both,
+    Formula,
+    Hazard,
+    Test,
+    both,
+    either,
+    variables_of,
+)
+from floundercheck.analysis.sites import Site, Status
+from floundercheck.analysis.summaries.domain.conditions import assume, may_hold
+from floundercheck.analysis.summaries.domain.facts import FREE
+from floundercheck.analysis.summaries.domain.joins import join
+from floundercheck.analysis.summaries.domain.shapes import Shapes
+from floundercheck.analysis.summaries.domain.state import State
+from floundercheck.analysis.summaries.pending import Pending
+from floundercheck.analysis.summaries.rules import Closures, Rule
+from floundercheck.analysis.summaries.summary import Effects, Summary, WokenGoal
+from floundercheck.domain.types import GROUND
+from floundercheck.program.core.goals import Call, Goal
+from floundercheck.program.core.predicates import Clause, Predicate
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Term, Var, variables
+
+MAX_PATHS = 8
+
+
+class Table(Protocol):
+    """What a walk needs of the table of summaries."""
+
+    program: Program
+    prunes: bool  # if not, a walk follows closures and nothing else, and leaves no goal out
+    follows_closures: bool
+    follows_data: bool  # a predicate is specialised on any known argument, and not only on closures
+
+    def called(self, predicate: Predicate) -> frozenset[int]: ...
+
+    def callee(self, predicate: Predicate, closures: Closures, shapes: Shapes, walk: "Walk") -> Summary: ...
+
+
+class Context(NamedTuple):
+    """How to read a piece of code: the clause's own, a closure that it calls, or the row of a built-in."""
+
+    term: Callable[[Term], Term]
+    depth: int = 0  # of closures and rows inside one another; the clause's own code has none
+    call: Call | None = None  # the user's call that a row stands for
+    written: Call | None = None  # that call as it stands in the clause
+
+    def span(self, own: Span | None) -> Span | None:
+        return own or (self.call.span if self.call else None)
+
+
+def same(term: Term) -> Term:
+    return term
+
+
+Step: TypeAlias = Callable[[], Formula]
+Transfer: TypeAlias = "Callable[[Walk, Goal, Context], Formula]"
+
+
+class Walk:
+    """Each step changes `paths`, and gives the goal's formula for the models, less what cannot happen."""
+
+    def __init__(self, table: Table, rule: Rule, state: State, transfer: Transfer) -> None:
+        self.table, self.rule, self.prunes = table, rule, table.prunes
+        self.transfer = transfer
+        self.paths = [state]  # none once the point cannot be reached
+        self.args: Sequence[Term] = rule.head
+        self.checks_equations = False
+        self.amid_delays = False  # a goal that is not among `pending` may be waiting
+        self.pending: dict[Pending, None] = {}
+        self.outer: dict[Pending, None] = {}  # those of them from before the construct that is being tested
+        self.current: Goal | None = None  # the clause's own goal that is being followed
+
+        # While a row is followed:
+        self.unreleased: list[Term] = []  # its terms, until the first of its goals that may bind them
+        self.left_open: tuple[Test, ...] = ()  # the tests in it that hold of a constraint that stays
+        self.is_now = False  # its tests are made at this very moment
+
+        self.sites: dict[Site, Status] = {}
+        self.calls: list[tuple[Summary, Span | None]] = []
+        self.effects: Effects = 0
+        self.woken: list[WokenGoal] = []
+        self.called: set[int] = set()
+        self.taken_from: dict[Var, Term] = {}  # for each member of a list that is not known, that list
+        self.noted = 0  # how many calls, delays and hazards its formulas hold
+        self._stated: dict[Var, None] = {}
+
+    def goal(self, goal: Goal, at: Context) -> Formula:
+        return self.transfer(self, goal, at)
+
+    def step(self, goal: Goal, at: Context) -> Step:
+        """Following the goal, as a step. It is no `partial`, whose nested calls would fill the C stack."""
+        return lambda: self.transfer(self, goal, at)
+
+    def release(self, terms: Sequence[Term]) -> None:
+        """The terms may be bound or shared in any way from here on."""
+        for state in self.paths if self.prunes else ():
+            state.release(terms)
+
+    def assume(self, condition: Formula, *, now: bool = False) -> None:
+        if self.prunes and condition is not ALWAYS:
+            self.paths = [state for state in self.paths if assume(state, condition, now=now)]
+        elif condition is NEVER:
+            self.paths = []
+
+    def may_hold(self, condition: Formula) -> bool:
+        return not self.prunes or any(may_hold(state, condition) for state in self.paths)
+
+    def stated(self, *terms: Term) -> Formula:
+        """Tells the models which variables of the terms are ground, which they may not see for themselves."""
+        if not (self.prunes and self.paths):
+            return ALWAYS
+        new = [var for var in variables(*terms) if var not in self._stated]
+        new = [var for var in new if all(state.is_ground(var) for state in self.paths)]
+        self._stated.update(dict.fromkeys(new))
+        return both([Test(GROUND, var) for var in new])
+
+    def reach(self, site: Site, status: Status = Status.OPEN) -> None:
+        self.sites[site] = max(status, self.sites.get(site, status))
+
+    def hazard(self, site: Site, trigger: Formula | None = None) -> Hazard:
+        if site.span is None and isinstance(self.rule.origin, Clause):
+            site = site._replace(within=self.rule.origin)
+        self.reach(site)
+        self.noted += 1
+        return Hazard(site, trigger)
+
+    def may_be_waiting(self, *, inside: bool = False) -> bool:
+        """Whether any goal may be waiting here; with `inside`, any that the present construct has left."""
+        if not self.prunes or (self.amid_delays and not inside):
+            return True
+        own = (each for each in reversed(self.pending) if not (inside and each in self.outer))
+        return any(each.may_wait(self.paths) for each in own)
+
+    def to_the_end(self, step: Step) -> Formula:
+        """Takes a step, such as a branch. If its end is not reached, only its hazards and calls are kept."""
+        noted, stated, left_open = self.noted, len(self._stated), self.left_open
+        formula = step() if self.paths else NEVER
+        while len(self._stated) > stated:
+            self._stated.popitem()
+        self.left_open = left_open
+        if self.paths:
+            return formula
+        return NEVER if self.noted == noted else Both((Aside(formula), NEVER))
+
+    def undone(self, step: Step) -> Formula:
+        """Takes a step whose bindings and waiting goals are then undone."""
+        paths, pending = self.paths, self.pending
+        self.paths, self.pending = [state.copy() for state in paths], pending.copy()
+        formula = self.to_the_end(step)
+        self.paths, self.pending = paths, pending
+        return formula
+
+    def either(self, steps: Sequence[Step], at: Context, goal: Goal | None = None) -> Formula:
+        """Takes each step from this point, and goes on from all their ends. `goal` is their construct."""
+        start = self.paths
+        copies = (
+            [state.copy() for state in start] if n < len(steps) else start for n in range(1, len(steps) + 1)
+        )
+        return self.cases(zip(copies, steps, strict=True), at, goal)
+
+    def cases(
+        self, steps: Iterable[tuple[list[State], Step]], at: Context, goal: Goal | None = None
+    ) -> Formula:
+        """As `either`, but each step has paths of its own."""
+        before, parts, ends = self.pending, [], []
+        after = before.copy()
+        for self.paths, step in steps:
+            self.pending = before.copy()
+            parts.append(self.to_the_end(step))
+            if len(self.pending) > len(before):
+                after |= {
+                    each: None for each in self.pending if each not in before and each.may_wait(self.paths)
+                }
+            ends += self.paths
+        self.paths, self.pending = ends, after
+        self.merge(goal if not at.depth else None)
+        return either(parts)
+
+    def merge(self, after: Goal | None = None) -> None:
+        """Joins the paths that agree on which live variables are unbound, and any past `MAX_PATHS`.
+
+        Once the clause's own goal `after` is done, what no later goal can reach is dropped.
+        """
+        if len(self.paths) < 2:
+            return
+        last, goal = self.rule.occurrences.last, after or self.current
+        position = self.rule.occurrences.end[goal] + bool(after) if goal else 0
+        live = [
+            var for var in {v: None for s in self.paths for v in s.cells} if last.get(var, -1) >= position
+        ]
+        if after:
+            awaited = (var for each in self.pending for var in variables_of(each.condition))
+            roots = [*self.args, *live, *awaited]
+            for state in self.paths:
+                kept = state.reached([*roots, *(var for group in state.watched for var in group)])
+                state.cells = {var: cell for var, cell in state.cells.items() if var in kept}
+        groups: dict[tuple[int, ...], list[State]] = {}
+        for state in self.paths:
+            key = tuple([state.followed(var)[1] & FREE for var in live]) if self.prunes else ()
+            groups.setdefault(key, []).append(state)
+        apart = groups.values() if len(groups) <= MAX_PATHS else [self.paths]
+        self.paths = [reduce(join, group) for group in apart]
+
+    def may_call(self, terms: Sequence[Term]) -> None:
+        """Notes the arguments from which a goal in these terms may come."""
+        for state in () if self.prunes else self.paths:
+            found = state.reached(terms)
+            while lists := [self.taken_from[var] for var in found if var in self.taken_from]:
+                if (more := state.reached(lists)).keys() <= found.keys():
+                    break
+                found |= more
+            self.called.update(n for n, arg in enumerate(self.args) if found.keys() & state.reached([arg]))
