@@ -15,6 +15,8 @@ from collections import defaultdict
 from functools import cache
 from pathlib import Path
 
+from support.swi import run_swipl
+
 from floundercheck.program.core.signatures import Act
 from floundercheck.program.library.catalogue import COMMON_TABLES
 from floundercheck.program.library.notation import read_signature
@@ -23,8 +25,6 @@ from floundercheck.program.library.tables import read_entry, table
 from floundercheck.program.library.traits import signature_of, trait
 from floundercheck.syntax.terms import Struct, Var, make_list, struct, variables
 from floundercheck.syntax.writer import write_atom, write_term
-
-from .swi import run_swipl
 
 HERE = Path(__file__).parents[1] / "program/library/builtins"
 TABLES = [table(name) for name in (*COMMON_TABLES, "grammars", "sequences", "clpfd")]
