@@ -198,9 +198,15 @@ def test_an_assumption_is_said_with_its_place(infer, models):
 
 
 def test_a_caveat_is_said_once(infer):
-    out = infer("term_expansion(a, b).\none.\ntwo.\n")[1]
+    out = infer("term_expansion(a, X) :- b(X).\na.\ntwo.\n")[1]
     assert out.count("may rewrite the program") == 1
     assert "two never flounders (on the assumptions below)" in out
+
+
+def test_a_caveat_of_one_predicate_is_said_there(infer):
+    out = infer(":- det(one/0).\none.\ntwo.\n")[1]
+    assert "one never flounders (on the assumptions below)\n  a.pl:1:1: det/1" in out
+    assert "two never flounders\n" in out
 
 
 def test_a_coarser_result_is_marked(infer, models, monkeypatch):

@@ -174,7 +174,7 @@ def test_a_run_settles_assumptions_either_way():
 
 
 def test_a_run_does_not_settle_a_caveat():
-    verdict = of_goal("term_expansion(a, b).\np(X) :- ( X > 0 -> true ; freeze(_, true) ).\n", "p(1)")
+    verdict = of_goal("term_expansion(a, p(b)).\na.\np(X) :- ( X > 0 -> true ; freeze(_, true) ).\n", "p(1)")
     assert verdict.evidence == "run"
     assert [note.place.line for note in verdict.assumptions] == [1]
 

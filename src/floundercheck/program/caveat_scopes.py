@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from floundercheck.program.core.caveats import Caveat, Scope
+from floundercheck.program.core.caveats import Scope
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.core.signatures import Act
 from floundercheck.program.program import Program
+from floundercheck.syntax.places import Note
 
 # These built-ins show what is defined, so they can tell any difference in any predicate.
 _REFLECTING = frozenset({"clause", "rule", "nth_clause", "current_predicate", "predicate_property"})
@@ -19,12 +20,13 @@ class CaveatScopes:
 
     def __init__(self, program: Program) -> None:
         self._program = program
-        scopes = {caveat: caveat.scope() for caveat in program.caveats_by_note.values()}
+        scopes = {note: caveat.scope() for note, caveat in program.caveats_by_note.items()}
         self.common = [caveat for caveat, scope in scopes.items() if scope is None]
         self._scopes = {each: self._completed(scope) for each, scope in scopes.items() if scope is not None}
-        self._of_call: dict[Predicate, list[Caveat]] = {}
+        self.has_narrow_ones = bool(self._scopes)
+        self._of_call: dict[Predicate, list[Note]] = {}
 
-    def of_call(self, predicate: Predicate) -> list[Caveat]:
+    def of_call(self, predicate: Predicate) -> list[Note]:
         """Those that may change which clauses the predicate has, or what it reads."""
         if predicate not in self._of_call:
             self._of_call[predicate] = [
@@ -32,7 +34,7 @@ class CaveatScopes:
             ]
         return self._of_call[predicate]
 
-    def of_clause(self, clause: Clause) -> list[Caveat]:
+    def of_clause(self, clause: Clause) -> list[Note]:
         """Those that may change the goals of a clause, a directive or a question."""
         return [caveat for caveat, scope in self._scopes.items() if _has_clause(scope, clause)]
 
@@ -46,7 +48,8 @@ class CaveatScopes:
         return predicate.module in scope.modules or (scope.libraries and predicate not in self._own)
 
     def _reads_state(self, predicate: Predicate) -> bool:
-        if predicate.dynamic or predicate.multifile or predicate in self._program.assertions:
+        is_open = predicate.dynamic or predicate.multifile or not predicate.defined
+        if is_open or predicate in self._program.assertions:
             return True
         fetches = predicate.signature and predicate.signature.acted_on(Act.FETCHES)
         return bool(fetches) or (predicate.builtin and predicate.name in _READING_STATE)

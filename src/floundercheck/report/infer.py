@@ -93,7 +93,8 @@ def inference_lines(inference: Inference, *, whole: bool, brief: bool) -> list[L
     page, summaries = _Page(inference, whole), list(_summaries(inference))
     if not summaries:
         return []
-    caveats = inference.program.caveats  # every summary has them, so they are said once
+    # Those that every summary has are said once.
+    caveats = [n for n in inference.program.caveats if all(n in each.assumptions for each in summaries)]
     safe_calls = [[page.safe_calls(each), *_reservations(each, caveats)] for each in summaries]
     paragraphs = [_section("" if brief else "Safe calls", inference, summaries, safe_calls)]
     if not (whole or brief) and any(each.models.f and not each.safe_modes for each in summaries):

@@ -105,8 +105,8 @@ class Checker:
         return replace(verdict, possible_losses=proof.losses)
 
     def _is_open(self, verdict: Verdict) -> bool:
-        """Whether a run could change it. A run rests on the same reading, so it cannot remove a caveat."""
-        return verdict.kind != "safe" or verdict.assumptions != self.prover.caveats
+        """Whether a run could improve the verdict: it is not yet safe, or assumes more than its caveats."""
+        return verdict.kind != "safe" or verdict.assumptions != verdict.proof.caveats
 
     def _by_runs(self, verdict: Verdict, effort: Effort) -> Verdict:
         is_open = self._is_open(verdict)
@@ -143,7 +143,7 @@ class Checker:
         return self._confirmer.replayed(verdict) if self._confirmer else verdict
 
     def _settled(self, verdict: Verdict, observed: "Observed") -> Verdict:
-        caveats, confirmer = self.prover.caveats, self._confirmer
+        caveats, confirmer = verdict.proof.run_caveats, self._confirmer
         if observed.is_complete:
             return verdict.cleared([*caveats, *observed.assumptions], observed.exception)
         if witnesses := [each for each in observed.witnesses if each.answer.doubt is None]:

@@ -143,6 +143,33 @@ FLOUNDERING = {
     ),
 }
 
+# In each, the goal `go` does not reach what the caveat is about, and `other` does.
+APART = {
+    "a term expansion": "term_expansion(slow(H), (H :- fail)).\nslow(p).\ngo.\nother :- p.",
+    "one for a directive": "term_expansion((:- slow(H)), [H]).\n:- slow(p).\np.\ngo.\nother :- p.",
+    "one that drops terms": "term_expansion(p(_), []).\np(1).\ngo.\nother :- p(_).",
+    "a goal expansion": "goal_expansion(q(X), Y) :- Y = (X = 1).\nq(_).\ngo.\nother :- q(_).",
+    "a hook of another module": {
+        "main": ":- use_module(own).\ngo.\nother :- p.",
+        "own": ":- module(own, [p/0]).\ngoal_expansion(G, fail) :- G == q.\np :- q.\nq.",
+    },
+    "det/1": ":- det(p/0).\np.\ngo.\nother :- p.",
+    "optimise": ":- set_prolog_flag(optimise, true).\ngo.\nother :- assertion(true).",
+    "portray/1": "portray(a) :- write(b).\ngo.\nother :- print(a).",
+    "a computed clause": "add(C) :- assertz(C).\ngo :- atom(a).\nother :- last([a], _).",
+    "a wrapper": "p.\n:- wrap_predicate(p, w, W, W).\ngo.\nother :- p.",
+    "a flag for the syntax": {
+        "main": ":- use_module(early).\n:- use_module(late).",
+        "early": ":- module(early, [go/0]).\ngo.",
+        "late": ":- module(late, [other/0]).\n:- set_prolog_flag(var_prefix, true).\nother.",
+    },
+    "a library that was not found": {
+        "main": ":- use_module(early).\n:- use_module(late).",
+        "early": ":- module(early, [go/0]).\ngo.",
+        "late": ":- module(late, [other/0]).\n:- use_module(library(away)).\nother.",
+    },
+}
+
 
 def written(folder, files):
     for name, text in ({"main": files} if isinstance(files, str) else files).items():
@@ -167,3 +194,11 @@ def test_no_goal_that_flounders_is_safe_without_its_caveat(case, swipl, tmp_path
     assert "flounders" in done.stdout.split(), done.stderr
     kind, assumptions = said(path, "go")
     assert kind != "safe" or words in assumptions
+
+
+@pytest.mark.parametrize("case", APART)
+def test_a_caveat_is_only_on_the_goals_that_reach_it(case, tmp_path):
+    path = written(tmp_path, APART[case])
+    (caveat,) = load([path], dialect="swi").caveats
+    assert said(path, "go") == ("safe", "")
+    assert caveat.message in said(path, "other")[1]

@@ -3,39 +3,24 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from floundercheck.analysis.bdd.solver import Analysis
+from floundercheck.analysis.proof.caveats import Caveats
 from floundercheck.analysis.proof.triggers import triggered
 from floundercheck.analysis.sites import Site
 from floundercheck.analysis.summaries.reach import Reach
 from floundercheck.analysis.summaries.summary import Summary
 from floundercheck.analysis.summaries.table import Summaries
-from floundercheck.program.core.predicates import USER
 from floundercheck.syntax.places import Note, Span
-
-# Built-ins call these, which their rows do not say.
-_HOOKS = ((USER, ("message_hook", 3)), (USER, ("exception", 3)), ("error", ("has_type", 2)))
-
-
-def caveats(table: Summaries) -> list[Note]:
-    """What every verdict on the program assumes: its own caveats, and hooks that can reach a delay."""
-    program = table.program
-    hooks = [program.modules[name].predicates.get(key) for name, key in _HOOKS if name in program.modules]
-    return program.caveats + [
-        Note(hook.span.place, f"built-ins may call the hook {hook}, which is taken to leave no goal waiting")
-        for hook in hooks
-        if hook and hook.clauses and hook.span and hook in program.predicates
-        if any(table.reach.may_suspend(table.query(c.body, c.module, c.span)) for c in hook.clauses)
-    ]
 
 
 def predicate_assumptions(
     analysis: Analysis, table: Summaries, summaries: Sequence[Summary]
 ) -> dict[Summary, list[Note]]:
     """For each predicate, what its models assume of any call."""
-    reach, common = table.reach, caveats(table)
+    reach, caveats = table.reach, Caveats(table)
     assumed = possible(analysis, reach, {each: reach.assumed(each) for each in summaries})
     return {
         each: [
-            *common,
+            *caveats.of(each),
             *notes(
                 [*assumed[each], *reach.amid_propagation(each)],
                 each.predicate.span if each.predicate else None,

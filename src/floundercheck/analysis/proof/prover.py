@@ -11,8 +11,9 @@ from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import DEFAULT_BUDGET, Analysis, Stage
 from floundercheck.analysis.horn.formulas import Formula, HornClause, Relation, Test, both, either
-from floundercheck.analysis.proof.assumptions import caveats, notes, possible
+from floundercheck.analysis.proof.assumptions import notes, possible
 from floundercheck.analysis.proof.blame import Blame, blame
+from floundercheck.analysis.proof.caveats import Caveats
 from floundercheck.analysis.proof.safe_modes import useful_modes
 from floundercheck.analysis.sites import Risk, Site
 from floundercheck.analysis.summaries.domain import facts
@@ -27,7 +28,7 @@ from floundercheck.domain.tuples import in_order
 from floundercheck.domain.types import ANY, FLAT, TRUE, VAR, Type, instances_of
 from floundercheck.graphs import breadth_first
 from floundercheck.program.core.limits import deep_recursion
-from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.recent import Recent
@@ -102,16 +103,15 @@ class Proof:
     It is not `exact` if a budget ran out, so that a larger one might prove more.
     """
 
-    def __init__(
-        self, summarised: _Summarised, span: Span | None, analysis: Analysis | None, caveats: list[Note]
-    ) -> None:
-        self._reach, self._general, self._root = summarised.table.reach, summarised.general, summarised.root
-        called = (callee.predicate for callee, _ in self._general.calls)
+    def __init__(self, summarised: _Summarised, span: Span | None, analysis: Analysis | None) -> None:
+        self._reach, self.general, self._root = summarised.table.reach, summarised.general, summarised.root
+        called = (callee.predicate for callee, _ in self.general.calls)
         self._span = span or next((each.span for each in called if each and each.span), None)
         self._analysis = analysis
-        self._caveats = caveats
+        self.caveats: list[Note] = []  # how the code that it reaches may differ from its text
+        self.run_caveats: list[Note] = []  # the same for the code that a run of the question can reach
         self.inherited: list[Note] = []  # assumptions about what has run before the question
-        self.can_wait = self._reach.can_wait(self._general)
+        self.can_wait = self._reach.can_wait(self.general)
         self.left_to_models = frozenset(self._root.leaves)  # the delays that the summaries do not settle
         is_settled = summarised.is_pruned and not self._root.leaves
         models = None if analysis is None or is_settled else analysis.models(self._root)
@@ -134,8 +134,8 @@ class Proof:
 
     @cached_property
     def assumptions(self) -> list[Note]:
-        own = notes([*self.assumed, *self._reach.amid_propagation(self._general)], self._span)
-        return [*self._caveats, *sorted({*self.inherited, *own})]
+        own = notes([*self.assumed, *self._reach.amid_propagation(self.general)], self._span)
+        return [*self.caveats, *sorted({*self.inherited, *own})]
 
     @property
     def may_meet_a_delay(self) -> bool:
@@ -144,7 +144,7 @@ class Proof:
 
     @property
     def constrains(self) -> bool:
-        return bool(self._reach.effects(self._general) & CONSTRAINS)
+        return bool(self._reach.effects(self.general) & CONSTRAINS)
 
     @property
     def solves(self) -> bool:
@@ -163,7 +163,7 @@ class Proof:
     def stores(self) -> list[Note]:
         """Where a waiting goal may be left in a record or a global variable, or may come from unseen code."""
         stored = [each for each in self.assumed if each.risk is Risk.STORES]
-        if self._reach.sites(self._general, Risk.STORES):
+        if self._reach.sites(self.general, Risk.STORES):
             stored += [each for each in self.assumed if each.risk is Risk.SUSPENDS]
         return notes(stored, self._span)
 
@@ -221,8 +221,8 @@ class Prover:
         self._analyses: Recent[Analysis] = Recent(SHARED_ANALYSES)
 
     @cached_property
-    def caveats(self) -> list[Note]:
-        return caveats(self.written)
+    def _caveats(self) -> Caveats:
+        return Caveats(self.written)
 
     @deep_recursion()
     def prove(self, question: Question) -> Proof:
@@ -232,6 +232,9 @@ class Prover:
             general = replace(question, outputs=())
             proof = proof if self._is_safe(general) else self._best(general)
         proof.release_analysis()
+        asked = Clause((), question.goal, question.module, question.span)
+        proof.caveats = self._caveats.of(proof.general, asked)
+        proof.run_caveats = self._caveats.of_runs(proof.general, asked)
         if proof.fetches:
             proof.inherited = self._stored_at_load
         return proof
@@ -257,7 +260,7 @@ class Prover:
     def _best(self, question: Question) -> Proof:
         rule, general = self._lowered(question)
         if not self.written.reach.can_wait(general):
-            return Proof(_Summarised(self.written, general, general), question.span, None, self.caveats)
+            return Proof(_Summarised(self.written, general, general), question.span, None)
         proofs: list[Proof] = []
         is_cut_short = False
         try:
@@ -308,11 +311,11 @@ class Prover:
     ) -> Proof:
         lowered = pruned(checks_equations=checks)
         if not lowered.needs_models:
-            return Proof(lowered, question.span, None, self.caveats)
+            return Proof(lowered, question.span, None)
         domain = domain.including(_FLAT) if checks else domain
         analysis = self._analysis(domain).with_room_for(lowered.root)
         self._analyses.put(domain.features, analysis, 1)
-        return Proof(lowered, question.span, analysis, self.caveats)
+        return Proof(lowered, question.span, analysis)
 
     def _refined(
         self, question: Question, pruned: Callable[..., _Summarised], base: Domain, checks: bool
@@ -336,9 +339,7 @@ class Prover:
             horn, [lowered.root], base.including(_FLAT) if checks else base, budget.sorts
         )
         space = Space(layout.width, max(REFINEMENT_ROOM * budget.size, MIN_CAPACITY))
-        return Proof(
-            lowered, question.span, Analysis(horn, layout, budget, space, gives_up=True), self.caveats
-        )
+        return Proof(lowered, question.span, Analysis(horn, layout, budget, space, gives_up=True))
 
     def _check_size(self, root: Relation) -> None:
         horn = self.written

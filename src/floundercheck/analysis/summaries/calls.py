@@ -29,6 +29,8 @@ _UNKNOWN_GOAL = "the goal called here, which is not known, leaves no goal waitin
 def call(walk: Walk, goal: Call, at: Context) -> Formula:
     predicate, span = goal.predicate, at.span(goal.span)
     args = goal.args if at.term is same else tuple([at.term(arg) for arg in goal.args])
+    if not walk.prunes:
+        walk.named.append((predicate, goal.module))
     for message in _doubts(walk, goal):
         walk.reach(Site(Risk.SUSPENDS, message, span))
     if walk.prunes and predicate.signature and goal.span and not at.call:

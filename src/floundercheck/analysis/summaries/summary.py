@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 from floundercheck.analysis.horn.formulas import Relation
 from floundercheck.analysis.sites import Site, Status
 from floundercheck.analysis.summaries.domain.shapes import Shapes
+from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.places import Span
 
 # What some code may do, as bits.
@@ -57,5 +58,7 @@ class Summary(Relation):
     called: frozenset[int] = frozenset()  # the arguments that it may call, or take a goal from
     sites: dict[Site, Status] = field(default_factory=dict)  # those in its own clauses that are reached
     calls: "dict[tuple[Summary, Span | None], None]" = field(default_factory=dict)
+    # Each predicate that its clauses call, built-in or not, and from which module. Only if nothing is pruned.
+    named: dict[tuple[Predicate, str], None] = field(default_factory=dict)
     effects: Effects = 0  # of its own clauses
     woken: list[WokenGoal] = field(default_factory=list)

@@ -387,5 +387,6 @@ def _finish(summary: Summary, tasks: Iterable[_Task]) -> None:
         for site, status in walk.sites.items():
             summary.sites[site] = max(status, summary.sites.get(site, status))
         summary.calls.update(dict.fromkeys(walk.calls))
+        summary.named.update(dict.fromkeys(walk.named))
         summary.effects |= walk.effects
         summary.woken += walk.woken

@@ -93,6 +93,7 @@ class Walk:
 
         self.sites: dict[Site, Status] = {}
         self.calls: list[tuple[Summary, Span | None]] = []
+        self.named: list[tuple[Predicate, str]] = []
         self.effects: Effects = 0
         self.woken: list[WokenGoal] = []
         self.called: set[int] = set()

@@ -1,0 +1,82 @@
+"""The caveats of a verdict: how the code that it reaches may differ from the text that was read."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from floundercheck.analysis.sites import Risk
+from floundercheck.analysis.summaries.summary import Summary
+from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.graphs import components
+from floundercheck.program.caveat_scopes import CaveatScopes
+from floundercheck.program.core.predicates import USER, Clause, Predicate
+from floundercheck.syntax.places import Note
+
+# Built-ins call these, which their rows do not say.
+_HOOKS = ((USER, ("message_hook", 3)), (USER, ("exception", 3)), ("error", ("has_type", 2)))
+_HARMLESS = "is taken to leave no goal waiting"
+
+
+class Caveats:
+    """Reads the table of the program as it is written, so that it covers every goal that a run can reach."""
+
+    def __init__(self, table: Summaries) -> None:
+        self._table = table
+        self._scopes = CaveatScopes(table.program)
+        self._reached: dict[Summary, frozenset[Note]] = {}
+
+    def of(self, summary: Summary, question: Clause | None = None) -> list[Note]:
+        """Those of a proof about the summary. `question` has the goal that it was made for, if any."""
+        found = {*self._common, *self._of_reach(summary), *self._of_clauses([question] if question else [])}
+        return [note for note in self._all if note in found]
+
+    def of_runs(self, summary: Summary, question: Clause) -> list[Note]:
+        """Those of a run. Where the summaries assume something of a goal, a run may go into any code."""
+        is_closed = all(site.is_absent for site in self._table.reach.sites(summary, Risk.SUSPENDS))
+        return self.of(summary, question) if is_closed else self._all
+
+    @cached_property
+    def _all(self) -> list[Note]:
+        program, table = self._table.program, self._table
+        return program.caveats + [
+            Note(hook.span.place, f"built-ins may call the hook {hook}, which {_HARMLESS}")
+            for hook, bodies in self._hooks.items()
+            if hook.span and any(map(table.reach.may_suspend, bodies))
+        ]
+
+    @cached_property
+    def _hooks(self) -> dict[Predicate, list[Summary]]:
+        """The program's own hooks, each with the summaries of its clauses' bodies."""
+        program = self._table.program
+        hooks = (program.modules[name].predicates.get(key) for name, key in _HOOKS if name in program.modules)
+        return {
+            hook: [self._table.query(each.body, each.module, each.span) for each in hook.clauses]
+            for hook in hooks
+            if hook and hook in program.predicates
+        }
+
+    @cached_property
+    def _common(self) -> set[Note]:
+        """Those whose scope is not known, and those of the hooks, which any goal may come to call."""
+        found = {*self._scopes.common, *self._all[len(self._table.program.caveats) :]}
+        for hook, bodies in self._hooks.items():
+            found.update(self._of_clauses(hook.clauses), *map(self._of_reach, bodies))
+        return found
+
+    def _of_reach(self, summary: Summary) -> frozenset[Note]:
+        if not self._scopes.has_narrow_ones:
+            return frozenset()
+        for group in components([summary], lambda each: [callee for callee, _ in each.calls], self._reached):
+            found = {note for member in group for note in self._of_own_code(member)}
+            found.update(*(self._reached.get(callee, ()) for member in group for callee, _ in member.calls))
+            self._reached.update(dict.fromkeys(group, frozenset(found)))
+        return self._reached[summary]
+
+    def _of_own_code(self, summary: Summary) -> Iterator[Note]:
+        for predicate, _ in summary.named:
+            yield from self._scopes.of_call(predicate)
+        if own := summary.predicate:
+            yield from self._scopes.of_call(own)
+            yield from self._of_clauses([*own.clauses, *self._table.program.assertions.rules(own)])
+
+    def _of_clauses(self, clauses: Iterable[Clause]) -> Iterator[Note]:
+        return (note for clause in clauses for note in self._scopes.of_clause(clause))
