@@ -96,6 +96,4 @@ def test_proofs_miss_no_waiting_goal(judged):
     ]
     assert floundering
     proofs = {case.text: prover.prove(Question(case.call, "user", None)) for case in floundering}
-    assert [
-        text for text, proof in proofs.items() if proof.safe and proof.assumptions == prover.caveats
-    ] == []
+    assert [text for text, proof in proofs.items() if proof.safe and proof.assumptions == proof.caveats] == []

@@ -11,7 +11,7 @@ from audit.judge import observe
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import Analysis
-from floundercheck.analysis.proof.assumptions import caveats
+from floundercheck.analysis.proof.caveats import Caveats
 from floundercheck.analysis.sites import Risk
 from floundercheck.analysis.summaries.domain import facts
 from floundercheck.analysis.summaries.domain.shapes import facts_of
@@ -52,7 +52,7 @@ class Claim(NamedTuple):
 @deep_recursion()
 def check_calls(subject, report):
     written = Summaries(subject.program)
-    if caveats(written):
+    if Caveats(written).every:
         report.counts["programs whose calls are not checked, since they may be read wrongly"] += 1
         return
     watched = [p for p in subject.program.predicates if p.clauses and not (p.tabled or p.dynamic or p.delays)]

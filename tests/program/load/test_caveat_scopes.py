@@ -99,6 +99,24 @@ FLOUNDERING = {
         },
         EXPANDS,
     ),
+    "a condition asks for what is dropped": (
+        "term_expansion(p, []).\np.\n:- if(current_predicate(p/0)).\ngo.\n"
+        f":- else.\ngo :- {WAIT}.\n:- endif.",
+        EXPANDS,
+    ),
+    "a closure in a fact is called": (
+        f"term_expansion(p, (p :- {WAIT})).\np.\nnext(p).\ngo :- next(G), G.",
+        EXPANDS,
+    ),
+    "an asserted rule calls it": (
+        f"term_expansion(p, (p :- {WAIT})).\np.\n:- assertz((r :- p)).\ngo :- r.",
+        EXPANDS,
+    ),
+    "a built-in calls a hook that is expanded": (
+        "goal_expansion(q(X), w(X)).\nw(X) :- freeze(X, true).\nq(_).\n"
+        ":- use_module(library(error)).\nerror:has_type(odd, X) :- q(X).\ngo :- must_be(odd, _).",
+        EXPANDS,
+    ),
     "a goal is replaced": (f"goal_expansion(q, {WAIT}).\nq.\np :- q.\ngo :- p.", EXPANDS),
     "a closure is replaced": (
         f"goal_expansion(q(X), w(X)).\nw(_) :- {WAIT}.\nq(_).\ngo :- call(q, a).",

@@ -27,15 +27,16 @@ class Caveats:
     def of(self, summary: Summary, question: Clause | None = None) -> list[Note]:
         """Those of a proof about the summary. `question` has the goal that it was made for, if any."""
         found = {*self._common, *self._of_reach(summary), *self._of_clauses([question] if question else [])}
-        return [note for note in self._all if note in found]
+        return [note for note in self.every if note in found]
 
     def of_runs(self, summary: Summary, question: Clause) -> list[Note]:
         """Those of a run. Where the summaries assume something of a goal, a run may go into any code."""
         is_closed = all(site.is_absent for site in self._table.reach.sites(summary, Risk.SUSPENDS))
-        return self.of(summary, question) if is_closed else self._all
+        return self.of(summary, question) if is_closed else self.every
 
     @cached_property
-    def _all(self) -> list[Note]:
+    def every(self) -> list[Note]:
+        """Those of the program, and one for each hook that can reach a delay."""
         program, table = self._table.program, self._table
         return program.caveats + [
             Note(hook.span.place, f"built-ins may call the hook {hook}, which {_HARMLESS}")
@@ -57,7 +58,7 @@ class Caveats:
     @cached_property
     def _common(self) -> set[Note]:
         """Those whose scope is not known, and those of the hooks, which any goal may come to call."""
-        found = {*self._scopes.common, *self._all[len(self._table.program.caveats) :]}
+        found = {*self._scopes.common, *self.every[len(self._table.program.caveats) :]}
         for hook, bodies in self._hooks.items():
             found.update(self._of_clauses(hook.clauses), *map(self._of_reach, bodies))
         return found

@@ -31,6 +31,7 @@ from floundercheck.syntax.terms import (
 EXPANSION_HOOKS = frozenset({"term_expansion", "goal_expansion"})
 MAX_ARITY = 10  # no predicate of the built-in tables has as many arguments
 
+_CONDITIONS = ("if", "elif", "useIf")
 _FILE_MARKS = (Struct("begin_of_file"), Struct("end_of_file"))  # hooks get these as terms of every file
 _EXPANDING = frozenset({"expand_goal", "expand_term"})
 _READING = {"read", "read_term", "term_to_atom", "term_string", "atom_to_term", "read_term_from_atom"}
@@ -71,7 +72,7 @@ def hook_scope(program: Program, hook: Predicate, terms: Sequence[LoadedTerm], s
     later = [each for each in _read_from(program, terms, start) if each.module in modules]
     if hook.name == "goal_expansion":
         return _goal_scope(program, hook, later, modules)
-    scope = _term_scope(program, hook, later)
+    scope = _term_scope(program, hook, later, terms)
     return scope and scope._replace(libraries=hook.module in (USER, SYSTEM))
 
 
@@ -107,7 +108,9 @@ def _may_be_implied(goal: Struct) -> bool:
     return is_connective(goal) or goal.name in implied
 
 
-def _term_scope(program: Program, hook: Predicate, later: Sequence[LoadedTerm]) -> Scope | None:
+def _term_scope(
+    program: Program, hook: Predicate, later: Sequence[LoadedTerm], terms: Sequence[LoadedTerm]
+) -> Scope | None:
     """The predicates that may lose a clause to it, or get one from it."""
     names: set[str | None] = {*_EXPANDING}
     offered = [*(each.term for each in later), *_FILE_MARKS, *_made_by_others(program, hook)]
@@ -128,6 +131,10 @@ def _term_scope(program: Program, hook: Predicate, later: Sequence[LoadedTerm]) 
         for arity in range(MAX_ARITY)
     ):
         return None  # the library's other predicates may call it
+    goals = (_goal_of(each.term) for each in terms)
+    conditions = [goal for goal in goals if type(goal) is Struct and goal.name in _CONDITIONS]
+    if not names.isdisjoint(functor_names(*conditions)):
+        return None  # another branch may be taken
     # A test is asked as its body, and not by a call of test/1.
     units = frozenset(test.unit.module for test in program.tests if "test" in names)
     return Scope(frozenset(filter(None, names)), units, state=True)
