@@ -16,6 +16,7 @@ main :-
     set_prolog_flag(argv, [swipl]), set_prolog_gc_thread(false),
     open(JobFile, read, In, [encoding(utf8)]), read(In, jobs(Libraries, Watched, Points, Jobs)), close(In),
     forall(member(Folder, Libraries), asserta(user:file_search_path(library, Folder))),
+    nb_setval(audit_outlasting, []),
     wrap_predicate(system:halt(_), audit, _, throw(audit_halt)),
     catch(call_with_time_limit(10, load_files(user:Program, [encoding(utf8)])), audit_halt, true),
     nb_setval(audit_records, Records), record([loaded]),
@@ -52,6 +53,7 @@ outcome(Goal, Fired, Outcome) :-
     (   nonvar(Ball)
     ->  ( memberchk(Ball, [time_limit_exceeded, error(resource_error(_), _)]) -> Outcome = endless ; Outcome = ends )
     ;   forall(( compound(Fired), arg(Point, Fired, Mark), nonvar(Mark) ), record([fired, Point])),
+        nb_getval(audit_outlasting, Outlasting), term_attvars(Outlasting, Dead), maplist(del_attrs, Dead),
         (   residue:is_waiting(Vars) -> Outcome = flounders
         ;   flag(audit_answers, Count, Count + 1), Count >= 200 -> Outcome = endless
         )
@@ -102,14 +104,20 @@ shape(Singletons, X, Shape) :-
 audit_discharged(Qualified) :-
     strip_module(Qualified, _, Goal), ( callable(Goal) -> functor(Goal, Name, _) ; Name = call ),
     (   memberchk(Name, [setarg, nb_setarg, nb_linkarg, assert, asserta, assertz]) -> true
-    ;   memberchk(Name, [recorda, recordz, nb_setval, nb_linkval, thread_send_message, engine_post, throw])
+    ;   memberchk(Name, [recorda, recordz, nb_setval, nb_linkval, thread_send_message, engine_create, engine_post,
+                         fast_write, fast_term_serialized, throw])
     ->  copy_term_nat(Qualified, Plain), call(Plain), Qualified = Plain
-    ;   call_residue_vars(Qualified, Made), maplist(del_attrs, Made)
+    ;   call_residue_vars(( Qualified, Ends = true ; Ends = false ), Made),
+        ( Ends == true -> maplist(del_attrs, Made) ; outlast_failure(Made), fail )
     ).
 audit_discharged(G, A) :- extended(G, [A]).
 audit_discharged(G, A, B) :- extended(G, [A, B]).
 audit_discharged(G, A, B, C) :- extended(G, [A, B, C]).
 audit_discharged(G, A, B, C, D) :- extended(G, [A, B, C, D]).
+
+% An exception can keep a variable from being undone. It is then listed as waiting, though nothing holds it.
+outlast_failure([]) :- !.
+outlast_failure(Made) :- nb_getval(audit_outlasting, Others), nb_linkval(audit_outlasting, Made-Others).
 
 extended(Qualified, Extra) :-
     strip_module(Qualified, Module, Closure), Closure =.. Parts, append(Parts, Extra, All), Goal =.. All,

@@ -8,7 +8,7 @@ from floundercheck.program.assertions import MAKE_DYNAMIC, Assertions
 from floundercheck.program.compile.compiler import is_connective
 from floundercheck.program.core.caveats import Caveat, FindScope, Scope, about, everywhere
 from floundercheck.program.core.closures import strip_module
-from floundercheck.program.core.predicates import CHR_CONSTRAINT, USER, Clause, Predicate
+from floundercheck.program.core.predicates import USER, Clause, Predicate
 from floundercheck.program.lambdas import LOAD_APPLY_MACROS
 from floundercheck.program.library.index import Index
 from floundercheck.program.library.tables import table
@@ -42,7 +42,6 @@ _GOALS = {
     ("arithmetic_function", 1): "makes arithmetic call a predicate, which is not followed",
 }
 _STORES = frozenset({"nb_setval", "nb_linkval", "recorda", "recordz", "nb_setarg", "thread_send_message"})
-_ATTACHING = frozenset({"put_attr", "put_attrs", "sat"})
 _MAY_SPELL_CALL = re.compile(r"~[@\\]|\\[0-7xuU]")  # the directive ~@, perhaps with escapes
 _EXPANDED = frozenset({("forall", 2), ("ignore", 1), ("call_dcg", 3)})  # and maplist, of any arity
 _OPTIMISED_AWAY = frozenset({"assertion", "debugging"})
@@ -95,7 +94,6 @@ def reading_caveats(program: Program, terms: Sequence[LoadedTerm]) -> Iterator[C
             message = "the option upto_in makes labeling/2 leave variables, and is taken as not given"
             yield Caveat(clause.span, message, about("labeling", libraries=True))
     yield from _while_loading(program)
-    yield from _stored_attributes(program)
     yield from _hidden_calls(program)
     for predicate in program.predicates:
         if predicate.span and _replaces_built_in(program, predicate):
@@ -138,16 +136,6 @@ def _while_loading(program: Program) -> Iterator[Caveat]:
                 yield Caveat(span, "this loads a file when it runs, and the file is not read")
             elif has_functor(goal, "op", 3) or _sets_reading_flag(goal):
                 yield Caveat(span, "this changes how text is read when it runs, which is not followed")
-
-
-def _stored_attributes(program: Program) -> Iterator[Caveat]:
-    """The models follow a delay that a directive stores, but not an attribute or a CHR constraint."""
-    attaching = _ATTACHING | {each.name for each in program.predicates if each.opaque == CHR_CONSTRAINT}
-    if any(not attaching.isdisjoint(clause.names) for clause in program.run_while_loading):
-        for clause in program.run_while_loading:
-            if clause.span and not _STORES.isdisjoint(clause.names):
-                message = "what this stores while loading is taken to have no attributed variable"
-                yield Caveat(clause.span, message, about(state=True))
 
 
 def _hidden_calls(program: Program) -> Iterator[Caveat]:
