@@ -1,7 +1,6 @@
 """Proofs from the models alone: cheap domains first, then types inferred for what is still unproved."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from itertools import accumulate
@@ -322,11 +321,9 @@ class Prover:
     ) -> Proof:
         """Many call patterns can make the pruned program too large, where the written one is not."""
         lowered = pruned(checks_equations=checks)
-        with suppress(OverBudget):
-            if (proof := self._with_inferred_types(question, lowered, base, checks)).exact:
-                return proof
-        if checks or lowered.table.follows_data:
-            raise OverBudget
+        proof = self._with_inferred_types(question, lowered, base, checks)
+        if proof.exact or checks or lowered.table.follows_data:
+            return proof
         return self._with_inferred_types(question, lowered._replace(root=lowered.general), base, checks)
 
     def _with_inferred_types(

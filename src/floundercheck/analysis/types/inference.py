@@ -19,10 +19,11 @@ MAX_ARGUMENT_FEATURES = 10  # a helper that is used at many types gets the featu
 def inferred_layout(horn: Horn, roots: Sequence[Relation], base: Domain, sorts: int | None = None) -> Layout:
     """`base`, and for each relation that the roots reach, the features that suit the ways it is used.
 
-    It raises `OverBudget` if it needs more than `sorts`. With no such limit it settles for what it has.
+    It raises `OverBudget` if it needs more than `sorts`. With no such limit it settles for what it has,
+    and names the types too, which only a result that is shown needs.
     """
     base = base.including(POS).including(View("v", {"v": VAR}))
-    inference = _Inference(horn, {*base.features, NONVAR}, sorts or MAX_SORTS)
+    inference = _Inference(horn, {*base.features, NONVAR}, sorts or MAX_SORTS, names_shapes=sorts is None)
     try:
         inference.run(roots)
     except OverBudget:
@@ -33,7 +34,8 @@ def inferred_layout(horn: Horn, roots: Sequence[Relation], base: Domain, sorts: 
 
 
 class _Inference:
-    def __init__(self, horn: Horn, everywhere: set[Type], sorts: int) -> None:
+    def __init__(self, horn: Horn, everywhere: set[Type], sorts: int, *, names_shapes: bool) -> None:
+        self._names_shapes = names_shapes
         self.extra: dict[Relation, Columns] = {}
         self.names: dict[Type, str] = {}
         self._sorter = Sorter(horn, sorts)
@@ -60,7 +62,7 @@ class _Inference:
         for relation, sorts in typing.arguments.items():
             old = self.extra.get(relation, ((),) * relation.arity)
             self.extra[relation] = tuple(map(self._joined, old, map(describer.features, sorts)))
-            for sort in sorts:
+            for sort in sorts if self._names_shapes else ():
                 describer.name_shape(sort)
         return describer
 
