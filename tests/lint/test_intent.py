@@ -289,3 +289,14 @@ def test_only_the_trigger_of_a_frozen_goal_is_said_to_be_unbound(project):
     text = "later(Var, Goal) :- freeze(Var, Goal).\nmain :- later(X, print(X))."
     [finding] = project.lint_text(text).json["findings"]
     assert finding["message"].startswith("Var is ")
+
+
+def test_a_lazy_list_of_a_library_that_has_run_out_is_meant(project):
+    library = """:- module(lazy, [lazy_map/3]).
+:- meta_predicate lazy_map(2, ?, ?).
+lazy_map(P, [X|Xs], [Y|Ys]) :- call(P, X, Y), freeze(Ys, lazy_map(P, Xs, Ys)).
+lazy_map(_, [], [])."""
+    program = ":- use_module(library(lazy)).\ngo :- freeze(Ys, lazy_map(succ, [], Ys))."
+    project.write({"libs/lazy.pl": library, "app/a.pl": program})
+    output = project.lint("app", "--library", "libs", "--show-entries")
+    assert (output.found, [each["verdict"] for each in output.json["entries"]]) == ([], ["refuted"])

@@ -4,6 +4,11 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from floundercheck.analysis.summaries.summary import Summary
+from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.graphs import reachable
+from floundercheck.program.compile.compiler import compile_goal
+from floundercheck.program.core.goals import Call, subgoals
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.terms import (
     CONS,
@@ -73,12 +78,22 @@ class Laziness:
         return self._freezes_again(goal) and type(call) is Struct and goal.awaited[0] in call.args
 
     def _freezes_again(self, goal: "Pending") -> bool:
+        """Whether the frozen goal is a call of a recursive predicate that delays goals in turn."""
         if not has_functor(goal.goal, "freeze", 2):
             return False
-        graph = self._roles.graph
-        reached = graph.reached(graph.named_in(goal.goal, goal.module))
-        is_recursive = any(each in graph.reached(graph.callees(each)) for each in reached[:1])
-        return is_recursive and any("freeze" in clause.names for each in reached for clause in each.clauses)
+
+        def callees(summary: Summary) -> list[Summary]:
+            return [callee for callee, _ in summary.calls]
+
+        frozen = subgoals(compile_goal(self._roles.program, goal.goal.args[1], goal.module, None))
+        own = [each.predicate for each in frozen if type(each) is Call and not each.predicate.builtin]
+        called = [self._summaries.relation(predicate) for predicate in own[:1]]
+        reached = reachable((each for first in called for each in callees(first)), callees)
+        return any(each.predicate in own[:1] for each in reached) and any(each.woken for each in reached)
+
+    @cached_property
+    def _summaries(self) -> Summaries:
+        return Summaries(self._roles.program)
 
     def _run(self, goal: "Pending", *query: Term) -> "Run":
         return self._interpreter.run(conjunction(query), goal.module, steps=STEPS)
