@@ -83,8 +83,9 @@ phrase(Body, List) ==> '$list_start'(List), call('$dcg'(Body), List, []).
 phrase(Body, List, Rest) ==> '$list_start'(List), '$list_start'(Rest), call('$dcg'(Body), List, Rest).
 :: call_dcg(+Body:grammar, ?S0, ?S), exact, calls(call_dcg(Body, S0, S)).
 call_dcg(Body, State0, State) ==> call('$dcg'(Body), State0, State).
+% What is no list raises an error, unless library(apply_macros) has compiled the check away.
 :: '$list_start'(_).
-'$list_start'(L) :- ( var(L) -> true ; L = [] -> true ; L = [_|_] -> true ; '$raise'(type_error(list, L)) ).
+'$list_start'(L) :- ( var(L) -> true ; L = [] -> true ; L = [_|_] -> true ; '$unspecified'(L) ).
 
 % These run a goal and keep its bindings and its waiting goals. A cleanup's are kept only if it runs at once.
 % It also runs if the goal fails or raises, without the goal's bindings, and then only what it stores is kept.
