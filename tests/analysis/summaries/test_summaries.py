@@ -117,3 +117,10 @@ def test_renaming_reordering_and_unrelated_predicates_change_no_summary(seed):
 
     expected = of_each(case.text, "p", 1)
     assert expected and of_each(text, "renamed", -1) == expected
+
+
+def test_a_path_that_a_lambda_holds_is_not_taken_for_a_closure():
+    steps = "\n".join(f"walk({n}(X), Path) :- each(X, [{n}|Path])." for n in "abcdefgh")
+    text = f"{steps}\neach(Xs, Path) :- maplist({{Path}}/[X]>>walk(X, Path), Xs)."
+    found = summaries(text, "walk(_, [top])")
+    assert 0 < sum(str(each.predicate) == "each/2" for each in found) <= 4

@@ -339,10 +339,13 @@ class Prover:
         return Proof(lowered, question.span, Analysis(horn, layout, budget, space, gives_up=True))
 
     def _check_size(self, root: Relation) -> None:
+        if self._exceeds(root, self._budget.refined_goals):
+            raise OverBudget
+
+    def _exceeds(self, root: Relation, goals: int) -> bool:
         horn = self.written
         totals = accumulate(horn.outline(each).goals for each in breadth_first([root], horn.callees))
-        if any(goals > self._budget.refined_goals for goals in totals):
-            raise OverBudget
+        return any(total > goals for total in totals)
 
     def _analysis(self, domain: Domain) -> Analysis:
         analysis = self._analyses.get(domain.features) or Analysis(self.written, Layout(domain), self._budget)
@@ -358,8 +361,11 @@ class Prover:
     def _pruned(
         self, table: Summaries, rule: Rule, general: Summary, question: Question, *, checks_equations: bool
     ) -> _Summarised:
+        steps = self._budget.steps
+        if self._exceeds(general, self._budget.large_goals):
+            steps //= self._budget.large_share
         try:
-            root = table.question(rule, question.start, self._budget.steps, checks_equations=checks_equations)
+            root = table.question(rule, question.start, steps, checks_equations=checks_equations)
         except OverBudget:
             root = general
         return _Summarised(table, general, root)

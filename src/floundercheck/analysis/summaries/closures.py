@@ -7,7 +7,7 @@ from floundercheck.analysis.horn.formulas import Equal
 from floundercheck.analysis.summaries.domain.state import State
 from floundercheck.program.compile.compiler import is_connective
 from floundercheck.program.core.closures import GRAMMAR_BODY, strip_module
-from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, split_list
+from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor
 
 # A closure can grow for ever, as a continuation does. Past these bounds it is not known.
 MAX_SIZE = 300  # subterms
@@ -86,7 +86,7 @@ def is_bounded(term: Term) -> bool:
 
     This depends on the term alone, so that no other clause can change which closures are known.
     """
-    if type(split_list(strip_module(term, "")[0])[1]) is Var:  # a stack, more likely than a list of goals
+    if _is_stack(strip_module(term, "")[0]):
         return False
     size = pieces = 0
     stack: list[tuple[Term, Struct | None, tuple[object, ...]]] = [(term, None, ())]
@@ -104,6 +104,15 @@ def is_bounded(term: Term) -> bool:
                 outer = term
             stack += [(arg, outer, around) for arg in term.args]
     return pieces <= MAX_PIECES
+
+
+def _is_stack(term: Term) -> bool:
+    """Whether it is a list whose end is unknown or was written elsewhere, as a path or an accumulator is."""
+    while type(term) is Struct and has_functor(term, CONS, 2):
+        cell, term = term, term.args[1]
+        if type(term) is Struct and term.args and term.source and not _is_inside(term, cell):
+            return True
+    return type(term) is Var
 
 
 def _most_repeats(term: Struct) -> int:
