@@ -175,7 +175,9 @@ def test_a_change_in_place_is_assumed_away_even_where_no_delay_is_left():
     assert ["setarg/3" in note.message for note in proof.assumptions] == [True]
 
 
-@pytest.mark.parametrize("budget", [Budget(steps=1), Budget(refined_goals=1), Budget(sorts=1)])
+@pytest.mark.parametrize(
+    "budget", [Budget(steps=1), Budget(pruned_goals=1), Budget(refined_goals=1), Budget(sorts=1)]
+)
 def test_a_proof_says_that_its_budget_ran_out(budget):
     text = "p(X) :- ( var(X) -> freeze(_, true) ; q([X-_]) ). q([]). q([K-_|Ps]) :- freeze(K, q(Ps))."
     question = Question.of_mode(read_mode("p(+)"), "user")

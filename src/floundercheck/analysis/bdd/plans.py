@@ -26,10 +26,9 @@ class Budget(NamedTuple):
     size: int = 250_000  # of any one BDD
     work: int = 6_000_000  # of all that one attempt at a component makes
     steps: int = 2_000_000  # goals and terms looked at, to find the call patterns of one question
-    # Unless its first calls rule out most of it, a question that depends on more goals than this runs out of
-    # steps, so it gets only enough to find that out.
-    large_goals: int = 15_000
-    large_share: int = 20  # one in this many of the steps
+    pruned_goals: int = (
+        15_000  # a question that depends on more would run out of those steps, and is not tried
+    )
     # Refinement is done for each question, so it gets less than the analyses that questions share.
     refinement_share: int = 10  # one in this many of the nodes
     refined_goals: int = 1_500  # in all the rules that the question still depends on

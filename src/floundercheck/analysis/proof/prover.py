@@ -300,7 +300,7 @@ class Prover:
         base = Domain(() if self._cheap else self._domain.views).including(named)
         yield partial(self._refined, question, pruned, base)
         if not question.types:
-            self._check_size(general)
+            self._check_size(general, self._budget.refined_goals)
             # Domains do not tell constants apart, but summaries for the goal's own terms do.
             pruned = cache(partial(self._pruned, self.written.refined("data"), rule, general, question))
             yield partial(self._refined, question, pruned, self._domain)
@@ -331,21 +331,18 @@ class Prover:
     ) -> Proof:
         horn = lowered.table
         budget = self._budget.for_refinement()
-        self._check_size(lowered.root)
+        self._check_size(lowered.root, self._budget.refined_goals)
         layout = inferred_layout(
             horn, [lowered.root], base.including(_FLAT) if checks else base, budget.sorts
         )
         space = Space(layout.width, max(REFINEMENT_ROOM * budget.size, MIN_CAPACITY))
         return Proof(lowered, question.span, Analysis(horn, layout, budget, space, gives_up=True))
 
-    def _check_size(self, root: Relation) -> None:
-        if self._exceeds(root, self._budget.refined_goals):
-            raise OverBudget
-
-    def _exceeds(self, root: Relation, goals: int) -> bool:
+    def _check_size(self, root: Relation, goals: int) -> None:
         horn = self.written
         totals = accumulate(horn.outline(each).goals for each in breadth_first([root], horn.callees))
-        return any(total > goals for total in totals)
+        if any(total > goals for total in totals):
+            raise OverBudget
 
     def _analysis(self, domain: Domain) -> Analysis:
         analysis = self._analyses.get(domain.features) or Analysis(self.written, Layout(domain), self._budget)
@@ -361,11 +358,9 @@ class Prover:
     def _pruned(
         self, table: Summaries, rule: Rule, general: Summary, question: Question, *, checks_equations: bool
     ) -> _Summarised:
-        steps = self._budget.steps
-        if self._exceeds(general, self._budget.large_goals):
-            steps //= self._budget.large_share
         try:
-            root = table.question(rule, question.start, steps, checks_equations=checks_equations)
+            self._check_size(general, self._budget.pruned_goals)
+            root = table.question(rule, question.start, self._budget.steps, checks_equations=checks_equations)
         except OverBudget:
             root = general
         return _Summarised(table, general, root)
