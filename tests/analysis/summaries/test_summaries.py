@@ -124,3 +124,10 @@ def test_a_path_that_a_lambda_holds_is_not_taken_for_a_closure():
     text = f"{steps}\neach(Xs, Path) :- maplist({{Path}}/[X]>>walk(X, Path), Xs)."
     found = summaries(text, "walk(_, [top])")
     assert 0 < sum(str(each.predicate) == "each/2" for each in found) <= 4
+
+
+def test_a_large_table_of_facts_has_one_call_pattern():
+    text = "".join(f"code({n}, c{n}).\n" for n in range(600))
+    found = summaries(text, "code(1, A), code(B, c2), code(_, _), freeze(A, true), freeze(B, true)")
+    assert sum(str(each.predicate) == "code/2" for each in found) == 1
+    assert not any(each.leaves for each in found)

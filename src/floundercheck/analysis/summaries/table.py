@@ -45,6 +45,7 @@ from floundercheck.syntax.terms import Term, Var, rename, substitute, variables,
 
 MAX_DEPTH = 100  # of calls that are followed at once; deeper ones wait their turn
 MAX_ALTERNATIVES = 4  # in what a summary gives
+MANY_FACTS = 500  # a predicate with more has one call pattern, since each would take a copy of them all
 MAX_CLOSURE_STEPS = 4_000_000  # for the closures that one question leads to; past it, they are not known
 
 Precision = Literal["closures", "patterns", "data"]
@@ -58,6 +59,7 @@ class _Definition:
     positions: tuple[int, ...]
     arity: int
     rules: list[Rule]
+    has_many_facts: bool
     effects: Effects | None = None  # of all that it may lead to
 
 
@@ -151,7 +153,9 @@ class Summaries(Horn):
             return self._needed(definition, Pattern(()))
         # What nothing in the callee can tell apart would only make more summaries.
         effects = self._effects(definition)
-        if effects & (WAITS | TESTS_KINDS) != WAITS | TESTS_KINDS:
+        if definition.has_many_facts:
+            known = (0,) * len(known)
+        elif effects & (WAITS | TESTS_KINDS) != WAITS | TESTS_KINDS:
             known = tuple([shapes.keeping(shape, GROUND | UNBOUND) for shape in known])
         amid_delays = bool(effects & COPIES) and walk.may_be_waiting()
         return self._needed(
@@ -174,8 +178,9 @@ class Summaries(Horn):
             fresh: dict[Var, Term] = {}
             own = {position: rename(closure, fresh) for position, closure in closures.items()}
             rules = rules_of(self.program, predicate, own, is_own=predicate in self.written._own)
+            has_many_facts = sum(rule.goal is TRUE for rule in rules) > MANY_FACTS
             self._definitions[key] = _Definition(
-                predicate, tuple(own), predicate.arity - len(own) + len(fresh), rules
+                predicate, tuple(own), predicate.arity - len(own) + len(fresh), rules, has_many_facts
             )
         return self._definitions[key]
 
