@@ -192,7 +192,8 @@ class Proof:
 
     @deep_recursion()
     def _possible(self, reached: list[Site]) -> list[Site]:
-        if self._analysis is None:
+        """A question that was too large to decide is too large to search for sites to rule out."""
+        if self._analysis is None or not (self.safe or self.exact):
             return reached
         return possible(self._analysis, self._reach, {self._root: reached})[self._root]
 
