@@ -176,7 +176,7 @@ def test_a_change_in_place_is_assumed_away_even_where_no_delay_is_left():
 
 
 @pytest.mark.parametrize(
-    "budget", [Budget(steps=1), Budget(pruned_goals=1), Budget(refined_goals=1), Budget(sorts=1)]
+    "budget", [Budget(steps=1), Budget(pruned_clauses=1), Budget(refined_goals=1), Budget(sorts=1)]
 )
 def test_a_proof_says_that_its_budget_ran_out(budget):
     text = "p(X) :- ( var(X) -> freeze(_, true) ; q([X-_]) ). q([]). q([K-_|Ps]) :- freeze(K, q(Ps))."

@@ -1,6 +1,6 @@
 """Proofs from the models alone: cheap domains first, then types inferred for what is still unproved."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from itertools import accumulate
@@ -301,7 +301,7 @@ class Prover:
         base = Domain(() if self._cheap else self._domain.views).including(named)
         yield partial(self._refined, question, pruned, base)
         if not question.types:
-            self._check_size(general, self._budget.refined_goals)
+            self._check_size(general)
             # Domains do not tell constants apart, but summaries for the goal's own terms do.
             pruned = cache(partial(self._pruned, self.written.refined("data"), rule, general, question))
             yield partial(self._refined, question, pruned, self._domain)
@@ -332,18 +332,16 @@ class Prover:
     ) -> Proof:
         horn = lowered.table
         budget = self._budget.for_refinement()
-        self._check_size(lowered.root, self._budget.refined_goals)
+        self._check_size(lowered.root)
         layout = inferred_layout(
             horn, [lowered.root], base.including(_FLAT) if checks else base, budget.sorts
         )
         space = Space(layout.width, max(REFINEMENT_ROOM * budget.size, MIN_CAPACITY))
         return Proof(lowered, question.span, Analysis(horn, layout, budget, space, gives_up=True))
 
-    def _check_size(self, root: Relation, goals: int) -> None:
-        horn = self.written
-        totals = accumulate(horn.outline(each).goals for each in breadth_first([root], horn.callees))
-        if any(total > goals for total in totals):
-            raise OverBudget
+    def _check_size(self, root: Relation) -> None:
+        relations = breadth_first([root], self.written.callees)
+        _check_total((self.written.outline(each).goals for each in relations), self._budget.refined_goals)
 
     def _analysis(self, domain: Domain) -> Analysis:
         analysis = self._analyses.get(domain.features) or Analysis(self.written, Layout(domain), self._budget)
@@ -360,8 +358,15 @@ class Prover:
         self, table: Summaries, rule: Rule, general: Summary, question: Question, *, checks_equations: bool
     ) -> _Summarised:
         try:
-            self._check_size(general, self._budget.pruned_goals)
+            called = breadth_first([general], lambda each: [callee for callee, _ in each.calls])
+            _check_total((len(self.written.rules(each)) for each in called), self._budget.pruned_clauses)
             root = table.question(rule, question.start, self._budget.steps, checks_equations=checks_equations)
         except OverBudget:
             root = general
         return _Summarised(table, general, root)
+
+
+def _check_total(sizes: Iterable[int], limit: int) -> None:
+    """Raises `OverBudget` as soon as the sizes add up to more than the limit."""
+    if any(total > limit for total in accumulate(sizes)):
+        raise OverBudget
