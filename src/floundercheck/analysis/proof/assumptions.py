@@ -1,6 +1,7 @@
 """What a verdict takes on trust: the sites that can matter to it, with their places."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from floundercheck.analysis.bdd.solver import Analysis
 from floundercheck.analysis.proof.caveats import Caveats
@@ -9,7 +10,7 @@ from floundercheck.analysis.sites import Site
 from floundercheck.analysis.summaries.reach import Reach
 from floundercheck.analysis.summaries.summary import Summary
 from floundercheck.analysis.summaries.table import Summaries
-from floundercheck.syntax.places import Note, Span
+from floundercheck.syntax.places import Note, Place, Span
 
 
 def predicate_assumptions(
@@ -45,4 +46,10 @@ def possible(
 
 def notes(sites: Iterable[Site], fallback: Span | None, lead: str = "assumes that") -> list[Note]:
     placed = (site.at(fallback) for site in sites)
-    return sorted({Note(site.span.place, f"{lead} {site.message}") for site in placed if site.span})
+    return sorted({_note(site.span.place, lead, site.message) for site in placed if site.span})
+
+
+@lru_cache(maxsize=50_000)
+def _note(place: Place, lead: str, message: str) -> Note:
+    """Verdicts share their notes, since in a large program each of a thousand has thousands."""
+    return Note(place, f"{lead} {message}")
