@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+import floundercheck
 from floundercheck.program.compile.compiler import compile_call
 from floundercheck.program.compile.when_conditions import malformed_conditions
 from floundercheck.program.core import goals
@@ -231,3 +232,20 @@ def test_every_rule_compiles_and_calls_only_what_is_there():
             undefined = [show(call) for body in bodies for call in calls(body) if not call.predicate.defined]
             assert undefined == (["main(Argv)"] if name == "main" else [])  # that one is the program's
     assert reached == {name for name, _ in rules}
+
+
+@pytest.mark.parametrize(
+    "goal",
+    [
+        "clpq:{X = 1}",
+        "clpr:{X = 1}",
+        "settings:setting(a, X)",
+        "swi_option:option(a(X), [], 1)",
+        "clpfd:'#='(X, 1)",
+        "clpfd:sum([X], '#=', 1)",
+    ],
+)
+def test_a_goal_of_a_library_that_is_named_but_not_loaded_compiles(goal, tmp_path):
+    (tmp_path / "a.pl").write_text(f"p(X) :- {goal}, freeze(X, true).\n")
+    (answer,) = floundercheck.query([tmp_path / "a.pl"], modes=["p(+)"])
+    assert answer.verdict == "safe"

@@ -28,7 +28,8 @@ _GROUND = Struct("ground")
 
 def compile_real_constraint(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
     """`{Constraints}`. Each part that is not linear as written has become so by the end, or is pending."""
-    if not term.span or next(islice(subterms(term), MAX_SIZE, None), None) is not None:
+    general = compiler.library.lookup("{}", 1)  # none if it comes from one of the solver's inner modules
+    if not (general and term.span) or next(islice(subterms(term), MAX_SIZE, None), None) is not None:
         return None
     shape = rename(term, {})
     assert type(shape) is Struct
@@ -37,7 +38,7 @@ def compile_real_constraint(compiler: Compiler, term: Struct, site: Site) -> Goa
         waits = [*(struct("$not_in", _GROUND, each) for each in ways), struct("$pending", shape)]
         goals.append(disjunction([*(struct("$in", _GROUND, each) for each in ways), conjunction(waits)]))
     row = Clause(shape.args, conjunction(goals), SYSTEM, None)
-    return Call(compiler.library.with_row(compiler.library["{}", 1], row), term.args, site.module, site.span)
+    return Call(compiler.library.with_row(general, row), term.args, site.module, site.span)
 
 
 def _nonlinear_parts(constraint: Term) -> Iterator[tuple[Term, ...]]:
