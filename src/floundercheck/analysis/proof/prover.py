@@ -18,7 +18,7 @@ from floundercheck.analysis.sites import Risk, Site
 from floundercheck.analysis.summaries.domain import facts
 from floundercheck.analysis.summaries.rules import Rule, query_rule
 from floundercheck.analysis.summaries.summary import CONSTRAINS, Summary
-from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.analysis.summaries.table import MANY_FACTS, Summaries
 from floundercheck.analysis.types.inference import inferred_layout
 from floundercheck.domain.domains import DEFAULT, POS, Domain, View
 from floundercheck.domain.modes import Mode
@@ -359,7 +359,8 @@ class Prover:
     ) -> _Summarised:
         try:
             called = breadth_first([general], lambda each: [callee for callee, _ in each.calls])
-            _check_total((len(self.written.rules(each)) for each in called), self._budget.pruned_clauses)
+            sizes = (min(len(self.written.rules(each)), MANY_FACTS) for each in called)
+            _check_total(sizes, self._budget.pruned_clauses)
             root = table.question(rule, question.start, self._budget.steps, checks_equations=checks_equations)
         except OverBudget:
             root = general
