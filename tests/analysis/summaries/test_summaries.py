@@ -123,7 +123,13 @@ def test_a_path_that_a_lambda_holds_is_not_taken_for_a_closure():
     steps = "\n".join(f"walk({n}(X), Path) :- each(X, [{n}|Path])." for n in "abcdefgh")
     text = f"{steps}\neach(Xs, Path) :- maplist({{Path}}/[X]>>walk(X, Path), Xs)."
     found = summaries(text, "walk(_, [top])")
-    assert 0 < sum(str(each.predicate) == "each/2" for each in found) <= 4
+    assert 0 < sum(str(each.predicate) == "each/2" for each in found) <= 8 + 4  # not 8 * 8
+
+
+def test_a_list_of_goals_that_is_taken_apart_and_put_together_is_still_known():
+    text = "p([]). p([once(G)|Gs]) :- p([twice(G)|Gs]). p([twice(G)|Gs]) :- G, G, p(Gs)."
+    found = summaries(text, "p([once(true), once(freeze(_, true))])")
+    assert next(iter(found)).leaves
 
 
 def test_a_large_table_of_facts_has_one_call_pattern():

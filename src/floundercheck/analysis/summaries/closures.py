@@ -107,12 +107,13 @@ def is_bounded(term: Term) -> bool:
 
 
 def _is_stack(term: Term) -> bool:
-    """Whether it is a list whose end is unknown or was written elsewhere, as a path or an accumulator is."""
+    """Whether it is a list whose end is unknown, or that was extended twice, as an accumulator is."""
+    extensions = 0
     while type(term) is Struct and has_functor(term, CONS, 2):
         cell, term = term, term.args[1]
         if type(term) is Struct and term.args and term.source and not _is_inside(term, cell):
-            return True
-    return type(term) is Var
+            extensions += 1
+    return extensions > 1 or type(term) is Var
 
 
 def _most_repeats(term: Struct) -> int:
