@@ -83,7 +83,7 @@ class Laziness:
             return False
 
         def callees(summary: Summary) -> list[Summary]:
-            return [callee for callee, _ in summary.calls]
+            return summary.callees()
 
         frozen = subgoals(compile_goal(self._roles.program, goal.goal.args[1], goal.module, None))
         own = [each.predicate for each in frozen if type(each) is Call and not each.predicate.builtin]

@@ -66,7 +66,7 @@ class Caveats:
     def _of_reach(self, summary: Summary) -> frozenset[Note]:
         if not self._scopes.has_narrow_ones:
             return frozenset()
-        for group in components([summary], lambda each: [callee for callee, _ in each.calls], self._reached):
+        for group in components([summary], Summary.callees, self._reached):
             found = {note for member in group for note in self._of_own_code(member)}
             found.update(*(self._reached.get(callee, ()) for member in group for callee, _ in member.calls))
             self._reached.update(dict.fromkeys(group, frozenset(found)))

@@ -358,7 +358,7 @@ class Prover:
         self, table: Summaries, rule: Rule, general: Summary, question: Question, *, checks_equations: bool
     ) -> _Summarised:
         try:
-            called = breadth_first([general], lambda each: [callee for callee, _ in each.calls])
+            called = breadth_first([general], Summary.callees)
             sizes = (min(len(self.written.rules(each)), MANY_FACTS) for each in called)
             _check_total(sizes, self._budget.pruned_clauses)
             root = table.question(rule, question.start, self._budget.steps, checks_equations=checks_equations)

@@ -44,7 +44,7 @@ def points_on(program: Program, source: Source, line: int, steps: int) -> list[P
     """
     table = Summaries(program).refined("patterns")
     found: list[Point] = []
-    for summary in reachable(_roots(table, steps), lambda each: [callee for callee, _ in each.calls]):
+    for summary in reachable(_roots(table, steps), Summary.callees):
         for rule in table.rules(summary):
             if (
                 rule.span

@@ -101,7 +101,7 @@ class Reach:
 
     def _mask(self, summary: Summary) -> int:
         if summary not in self._masks:
-            for component in components([summary], lambda each: [c for c, _ in each.calls], self._masks):
+            for component in components([summary], Summary.callees, self._masks):
                 mask = 0
                 for member in component:
                     mask |= self._own_mask(member)

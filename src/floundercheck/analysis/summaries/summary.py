@@ -62,3 +62,7 @@ class Summary(Relation):
     named: dict[tuple[Predicate, str], None] = field(default_factory=dict)
     effects: Effects = 0  # of its own clauses
     woken: list[WokenGoal] = field(default_factory=list)
+
+    def callees(self) -> "list[Summary]":
+        """All that its clauses call. `Horn.callees` gives only those that its models depend on."""
+        return [callee for callee, _ in self.calls]
