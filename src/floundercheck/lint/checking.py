@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import AUTO, Domain
 from floundercheck.domain.modes import Mode
 from floundercheck.execution.interpreter.outcomes import Pending
@@ -26,12 +27,23 @@ MAX_GOALS = 200  # of one answer, that are searched for causes
 
 class EntryChecker:
     def __init__(
-        self, roles: Roles, domain: Domain | None, settings: Settings, entries: Sequence[Entry]
+        self,
+        roles: Roles,
+        summaries: Summaries,
+        domain: Domain | None,
+        settings: Settings,
+        entries: Sequence[Entry],
     ) -> None:
         refine = AUTO in settings.domains if settings.domains else None
         effort = Effort(settings.steps)
         self._checker = Checker(
-            roles.program, domain, refine, effort, confirm=settings.confirm, every_fault=True
+            roles.program,
+            domain,
+            refine,
+            effort,
+            confirm=settings.confirm,
+            every_fault=True,
+            summaries=summaries,
         )
         self._roles = roles
         examples = [each for each in entries if each.origin in (Origin.TEST, Origin.EXAMPLE)]

@@ -1,13 +1,16 @@
 """Rules, and what they find. Findings hold only places and text, so they can cross between processes."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from floundercheck.syntax.places import Diagnostic, InputError, Note, Place
 
 ERROR = "error"
 WARNING = "warning"
 OFF = "off"
+
+# A run that can be pasted into Prolog; a run in which some calls had made-up results; or the summaries alone.
+EvidenceKind: TypeAlias = Literal["witness", "stand-ins", "every-path"]
 
 
 class Rule(NamedTuple):
@@ -50,7 +53,7 @@ class Finding:
     severity: str
     place: Place
     message: str
-    related: tuple[Note, ...] = ()
+    related: tuple[Note, ...] = ()  # the path to the fault, which is shown in this order
     label: str = ""  # a few words to put under the source line
     witness: str | None = None  # a goal to paste at the top level
     pending: tuple[str, ...] = ()  # what the witness leaves waiting
@@ -64,10 +67,17 @@ class Finding:
     is_meant: bool = False  # it is never shown, but an `allow` comment for it is not unused
     is_declared: bool = False  # its entry was declared
     trail: Trail | None = None  # if it has an entry
+    evidence: EvidenceKind | None = None  # none for a finding about the text, such as a syntax error
 
     @staticmethod
     def of(diagnostic: Diagnostic) -> "Finding":
         return Finding(diagnostic.rule, diagnostic.severity, diagnostic.place, diagnostic.message)
+
+    @property
+    def places(self) -> list[Place]:
+        """Every place that it shows. An `allow` comment counts at any of them."""
+        places = [self.place, self.construct, *(note.place for note in self.related)]
+        return list(dict.fromkeys(filter(None, places)))
 
     @property
     def aliases(self) -> "list[Finding]":

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
 from floundercheck import activity
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import Domain
 from floundercheck.lint.conclusions import Conclusion, conclude
 from floundercheck.lint.entries.comments import instructions
@@ -26,6 +27,7 @@ from floundercheck.program.load.loader import load_sources
 from floundercheck.program.program import Program
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import InputError, Note, Source
+from floundercheck.verdict.effort import Effort
 
 _UNREAD = {rule.RULE.name for rule in (syntax_error, not_analysed, missing_file)}
 
@@ -128,6 +130,7 @@ class _Inspection:
         self._job = job
         self._settings = settings
         self._result = result
+        self._summaries = Summaries(program).refined("patterns")
         self._flagged: set[Entry] = set()  # those given by --goal and --mode
 
     def run(self) -> None:
@@ -144,7 +147,9 @@ class _Inspection:
         with _guarded(result, self._job.root):
             entries = Entries(roles, sources, self._domain)
             checked += self._check(list(self._entries(entries, sources)), entries)
-        evidence = Evidence(roles, sources, checked, self._settings.strict)
+        evidence = Evidence(
+            roles, sources, checked, self._settings.strict, self._summaries, Effort(self._settings.steps)
+        )
         for check in PROGRAM_CHECKS.values():  # even those that are off, which they may not be in every file
             with _guarded(result, self._job.root):
                 result.findings += check(evidence)
@@ -217,7 +222,7 @@ class _Inspection:
             return
         from floundercheck.lint.checking import EntryChecker
 
-        checker = EntryChecker(finder.roles, self._domain, self._settings, entries)
+        checker = EntryChecker(finder.roles, self._summaries, self._domain, self._settings, entries)
         for entry in entries:
             with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
                 activity.working_on(entry)

@@ -54,6 +54,7 @@ def _finding_json(finding: Finding) -> dict[str, object]:
         "end_line": finding.place.end_line,
         "end_column": finding.place.end_column,
         "entry": finding.entry,
+        "evidence": finding.evidence,
         "related": [note_json(note) for note in finding.related],
         "witness": witness,
     }

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from floundercheck.analysis.proof.prover import Prover, Question
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import LIST, PARTIAL_LIST, VAR
@@ -38,10 +39,11 @@ class Checker:
         *,
         confirm: bool = False,
         every_fault: bool = False,
+        summaries: Summaries | None = None,
     ) -> None:
         self.program = program
         self.effort = effort or Effort()
-        self.prover = Prover(program, domain, refine=refine, budget=self.effort.nodes)
+        self.prover = Prover(program, domain, refine=refine, budget=self.effort.nodes, summaries=summaries)
         self._every_fault = every_fault
         self._confirmer: Confirmer | None = None
         if confirm:

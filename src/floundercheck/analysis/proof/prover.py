@@ -211,9 +211,10 @@ class Prover:
         *,
         refine: bool | None = None,
         budget: Budget = DEFAULT_BUDGET,
+        summaries: Summaries | None = None,  # at the precision "patterns", to share them with other users
     ) -> None:
-        self.written = Summaries(program)
-        self.summaries = self.written.refined("patterns")
+        self.summaries = summaries or Summaries(program).refined("patterns")
+        self.written = self.summaries.written
         self._domain = domain or DEFAULT
         self._cheap = [] if domain else [Domain((POS,))]
         self._refine = domain is None if refine is None else refine

@@ -45,6 +45,8 @@ def _rank(finding: Finding) -> tuple[object, ...]:
 def _keys(finding: Finding) -> list[object]:
     if finding.rule == not_analysed.RULE.name:  # its message names the cause
         return [(os.path.realpath(finding.place.path), finding.message)]
+    if finding.entry is None and finding.cause:
+        return [tuple(map(_identity, finding.cause))]
     if finding.entry is None:
         return [(_identity(finding.place), finding.rule, finding.message)]
     own = ("construct", _identity(finding.construct)) if finding.construct else _identity(finding.place)

@@ -30,7 +30,6 @@ class Scope:
             return self.holds(finding.place)
         if trail.start is None or trail.start in self._loaded:
             return True
-        places = filter(None, [finding.place, finding.construct, *(note.place for note in finding.related)])
-        if any(self._real(place.path) in self._asked for place in places):
+        if any(self._real(place.path) in self._asked for place in finding.places):
             return True
         return fails and not trail.reached.isdisjoint(self._named)

@@ -31,7 +31,7 @@ class Suppression:
         return any(any(self._covering(each)) for each in finding.aliases)
 
     def _covering(self, finding: Finding) -> Iterator[Allow]:
-        for place in filter(None, (finding.place, finding.construct)):
+        for place in finding.places:
             near = self._in_file(place.path).get(place.line, ())
             yield from (allow for allow in near if allow.rule == finding.rule)
 

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.program.program import Program
 from floundercheck.program.roles import Roles
 from floundercheck.syntax.places import Diagnostic, Source
+from floundercheck.verdict.effort import Effort
 
 if TYPE_CHECKING:
     from floundercheck.execution.interpreter.outcomes import Pending
@@ -51,6 +53,10 @@ class Evidence:
     sources: Sequence[Source]  # those whose text is to be judged here
     checked: Sequence[Checked]
     strict: bool
+    summaries: (
+        Summaries  # the program's one table, at the precision "patterns"; `written` has the coarser one
+    )
+    effort: Effort
 
     @property
     def program(self) -> Program:

@@ -63,6 +63,7 @@ def left_waiting(roles: Roles, checked: Checked, leftover: Leftover, rule: str) 
         also=aliases,
         fix=fix,
         is_meant=bool(leftover.why_meant),
+        evidence="witness",
         is_declared=entry.is_declared,
     )
 
@@ -90,6 +91,7 @@ def mishandled(program: Program, checked: Checked, loss: "LossWitness", rule: st
         also=_as_unproved(checked, severity, [construct], goal),
         fix=fix,
         is_meant=loss in checked.meant_losses,
+        evidence="witness",
         is_declared=entry.is_declared,
     )
 
@@ -116,6 +118,7 @@ def misused(program: Program, entry: Entry, witness: "MisuseWitness", rule: str,
         follows=tuple(_place(goal, entry) for goal in misuse.pending if misuse.kind == "printed"),
         weight=entry.is_declared + entry.is_real_call,
         is_meant=is_meant(entry, misuse),
+        evidence="witness",
         is_declared=entry.is_declared,
     )
 
