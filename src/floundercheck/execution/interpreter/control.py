@@ -166,6 +166,8 @@ def _catch(machine: Machine, goal: Catch, frame: Frame) -> bool:
 
 def throw(machine: Machine, thrown: Thrown) -> Term | None:
     """Resume at the recovery goal of the innermost catch that fits. If none does, return the ball."""
+    if machine.on_throw:
+        machine.on_throw(machine, thrown)
     thrower = Construct.primitive(machine.activation)
     if machine.solver and not (thrown.unbound or thrown.unbounded) and _is_instantiation_error(thrown.ball):
         thrown.unbound = machine.unbound(*machine.activation.as_written().args)
@@ -182,7 +184,7 @@ def throw(machine: Machine, thrown: Thrown) -> Term | None:
         if machine.unifier(catcher, copied.term) is None:  # SWI-Prolog looks before it undoes any binding
             continue
         solver = machine.solver
-        if _halts(step.goal.recovery):
+        if halts(step.goal.recovery):
             doubt = solver.state_doubt(thrown.unbound, thrown.unbounded) if solver else None
             machine.fatal_misuse = raised(machine, thrown, doubt.text if doubt else None)
         if solver:
@@ -202,7 +204,19 @@ def throw(machine: Machine, thrown: Thrown) -> Term | None:
     return copied.term
 
 
-def _halts(recovery: Goal) -> bool:
+def catching(machine: Machine, ball: Term) -> ExitCatch | None:
+    """The catch that would take this ball, if it were thrown now."""
+    continuation = machine.continuation
+    while continuation:
+        step, frame, continuation = continuation
+        if type(step) is ExitCatch:
+            catcher = machine.build(step.goal.catcher, dict(frame.bindings))
+            if machine.unifier(catcher, ball) is not None:
+                return step
+    return None
+
+
+def halts(recovery: Goal) -> bool:
     """As in a script's `catch(main, E, (print_message(error, E), halt(1)))`."""
     last = recovery.goals[-1] if type(recovery) is And and recovery.goals else recovery
     return type(last) is Call and last.predicate.key == ("halt", 1)

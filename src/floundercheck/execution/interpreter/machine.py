@@ -7,7 +7,7 @@ from random import Random
 from typing import Protocol
 
 from floundercheck.execution.interpreter.code import Code
-from floundercheck.execution.interpreter.errors import Unmodelled
+from floundercheck.execution.interpreter.errors import Thrown, Unmodelled
 from floundercheck.execution.interpreter.outcomes import Doubt, Incident, IncidentKind, Misuse
 from floundercheck.execution.interpreter.procedures import Database
 from floundercheck.execution.interpreter.store import Store, iso_order_key
@@ -122,6 +122,7 @@ class Machine(Store):
         self.wait_variables: dict[Wait, list[Var]] = {}
         self.incidents: dict[object, Incident] = {}
         self.on_incident: Callable[[IncidentKind, Span | None, Suspension], None] | None = None
+        self.on_throw: Callable[[Machine, Thrown], None] | None = None
         self.entered: set[Not | IfThenElse] = set()  # the tests that any branch has reached
         self.prints: dict[Span | None, Printed] = {}
         self.fatal_misuse: Misuse | None = None  # its error was not caught, or only so as to halt
