@@ -8,19 +8,20 @@ from typing import Any, TypeVar
 from floundercheck.lint.findings import ERROR, OFF, WARNING
 from floundercheck.lint.project.exclusion import Exclusion
 from floundercheck.lint.settings import DEFAULT_STEPS, Declared, ModelCheck, Settings
+from floundercheck.program.assumed_modes import read_assumed
 from floundercheck.program.core.dialects import DIALECTS
 from floundercheck.program.documented_modes import is_mode
 from floundercheck.program.search_path import FileName
 from floundercheck.syntax.decoding import read_stored
 from floundercheck.syntax.paths import spelt_like, upwards
-from floundercheck.syntax.places import InputError, Place, Source
+from floundercheck.syntax.places import InputError, Place, Source, Span
 from floundercheck.syntax.wording import near_miss
 
 OWN_FILE = "floundercheck.toml"
 SHARED_FILE = "pyproject.toml"
 KEYS = (
     *("entries", "exclude", "rules", "dialect", "encoding", "libraries"),
-    *("domains", "models", "baseline", "steps", "strict", "preload", "aliases"),
+    *("domains", "models", "baseline", "steps", "strict", "preload", "aliases", "assume"),
 )
 
 Value = TypeVar("Value")
@@ -158,6 +159,7 @@ def _settings(table: _Table) -> Settings:
         libraries=tuple(map(table.path, table.items("libraries", str))),
         aliases=_aliases(table.inner(table.get("aliases", dict, {}))),
         preload=tuple(_preloaded(table, text) for text in table.items("preload", str)),
+        assumed=tuple(_assumed(table, text) for text in table.items("assume", str)),
         domains=tuple(
             name if name.isidentifier() else table.path(name) for name in table.items("domains", str)
         ),
@@ -180,6 +182,18 @@ def _preloaded(table: _Table, text: str) -> FileName:
     if name.alias is None and not os.path.isfile(name.path):
         raise table.error("preload", f"`preload` names {name.path}, and there is no such file")
     return name
+
+
+def _assumed(table: _Table, text: str) -> Span:
+    """Where the mode stands in the file, so that proofs can list it. A malformed one is refused now."""
+    source = table.source
+    written = re.compile(rf"""["']{re.escape(text)}["']""").search(source.text, source.text.find("assume"))
+    span = (
+        Span(source, written.start() + 1, written.end() - 1)
+        if written
+        else Span(Source(source.path, text), 0, len(text))
+    )
+    return read_assumed(span).span
 
 
 def _model(table: _Table) -> ModelCheck:

@@ -11,21 +11,22 @@ from floundercheck import activity
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import Domain
 from floundercheck.lint.conclusions import Conclusion, conclude
-from floundercheck.lint.entries.comments import instructions
 from floundercheck.lint.entries.entries import Entries
 from floundercheck.lint.entries.entry import Entry
 from floundercheck.lint.findings import Finding, Problem, Trail
 from floundercheck.lint.project.languages import language_of_unreadable
 from floundercheck.lint.project.programs import Job
 from floundercheck.lint.project.reach import Reach
-from floundercheck.lint.rules import missing_file, model_violated, not_analysed, syntax_error
+from floundercheck.lint.rules import missing_file, model_violated, not_analysed, syntax_error, unused_assume
 from floundercheck.lint.rules.evidence import Checked, Evidence
 from floundercheck.lint.rules.registry import PROGRAM_CHECKS
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
 from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.load.assuming import MALFORMED
 from floundercheck.program.load.loader import load_sources
 from floundercheck.program.program import Program
 from floundercheck.program.roles import Roles
+from floundercheck.syntax.instructions import instructions
 from floundercheck.syntax.places import InputError, Note, Source
 from floundercheck.verdict.effort import Effort
 
@@ -44,6 +45,7 @@ class Result:
     conclusions: list[Conclusion] = field(default_factory=list)
     matched_entries: set[Declared] = field(default_factory=set)
     unmatched_entries: list[tuple[Declared, str]] = field(default_factory=list)  # each with the reason
+    assume_uses: list[unused_assume.Use] = field(default_factory=list)
     partly_read: set[str] = field(default_factory=set)  # the files of a program that has unread clauses
     undecided: set[tuple[str, str]] = field(default_factory=set)  # clauses of unknown entries: file and text
 
@@ -58,6 +60,7 @@ class Result:
         self.conclusions += other.conclusions
         self.matched_entries |= other.matched_entries
         self.unmatched_entries += other.unmatched_entries
+        self.assume_uses += other.assume_uses
         self.partly_read |= other.partly_read
         self.undecided |= other.undecided
 
@@ -140,7 +143,8 @@ class _Inspection:
         result.files = {real: source.path for real, source in own.items()}
         result.missed -= set(own)
         result.notes = [note for note in program.notes if note.place.path in result.files.values()]
-        result.absent = program.absent
+        result.absent, result.assume_uses = program.absent, unused_assume.uses(program)
+        result.problems += [Problem(d.message, d.place) for d in program.diagnostics if d.rule == MALFORMED]
         sources = list(own.values())
         roles = Roles(program)
         checked: list[Checked] = []
@@ -208,8 +212,9 @@ class _Inspection:
                 with _guarded(self._result, source.path):
                     if comment.verb == "entry":
                         yield entries.commented(comment)
-                    elif comment.verb != "allow":
-                        raise InputError("expected `entry` or `allow` in this comment", comment.span.place)
+                    elif comment.verb not in ("allow", "assume"):
+                        message = "expected `entry`, `allow` or `assume` in this comment"
+                        raise InputError(message, comment.span.place)
         yield from entries.directives()
         yield from entries.tests()
         yield from entries.examples()

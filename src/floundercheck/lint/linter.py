@@ -16,7 +16,7 @@ from floundercheck.lint.nearest import Configurations
 from floundercheck.lint.project.definitions import is_defined_in
 from floundercheck.lint.project.discovery import EXTENSIONS, Discovery, discover
 from floundercheck.lint.project.programs import Job, Planner
-from floundercheck.lint.rules import model_violated, syntax_error, unproved, unused_allow
+from floundercheck.lint.rules import model_violated, syntax_error, unproved, unused_allow, unused_assume
 from floundercheck.lint.rules.registry import NEED_RUNS, RULES
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
 from floundercheck.lint.texts import Texts
@@ -197,10 +197,23 @@ class _Run:
                     most_helpful = max(sorted(reasons.get(declared, [none])), key=len)
                     yield Problem(f"{declared.source} {declared.text} fits no program: {most_helpful}")
 
+    def _unused_assumptions(self) -> Iterator[Finding]:
+        """Only where every program that could use one was read does it mean anything that none does."""
+        total, planner = self._total, self._planner
+        judged = (self._loaded & total.files.keys()) - planner.seen_in_part()
+        whole = {total.files[real]: self._settings[real] for real in judged}
+        apart = [planner.settings_of(real) for real in self._found.around if not planner.is_linted(real)]
+        for settings in planner.projects:
+            if settings.configuration and not any(each is settings for each in apart):
+                whole[settings.configuration] = settings
+        for finding in () if total.problems else unused_assume.check(total.assume_uses):
+            if finding.place.path in whole:
+                yield from self._graded([finding], whole[finding.place.path])
+
     def _judge(self, scope: Scope) -> None:
         report, total = self._report, self._total
         suppression = Suppression(report.texts, lambda real: self._settings.get(real, Settings()).dialect)
-        merged = one_for_each_cause(total.findings)
+        merged = one_for_each_cause([*total.findings, *self._unused_assumptions()])
         found = [each for each in merged if scope.shows(each, fails=report.fails(each))]
         suppression.remaining(merged)  # so that the comments of those that are not shown count as used
         found = [each for each in found if not each.is_meant]

@@ -8,6 +8,7 @@ from floundercheck.lint.project.exclusion import Exclusion
 from floundercheck.program.project import Project
 from floundercheck.program.search_path import Context, FileName
 from floundercheck.syntax.files import EncodingOf, Files
+from floundercheck.syntax.places import Span
 
 DEFAULT_STEPS = 100_000
 
@@ -41,6 +42,7 @@ class Settings:
     libraries: tuple[str, ...] = ()
     aliases: Mapping[str, tuple[FileName, ...]] = field(default_factory=dict)
     preload: tuple[FileName, ...] = ()
+    assumed: tuple[Span, ...] = ()
     domains: tuple[str, ...] = ()
     baseline: str | None = None
     chosen_steps: int | None = None  # by a flag or the configuration; each command has its own default
@@ -60,7 +62,9 @@ class Settings:
 
     @property
     def context(self) -> Context:
-        return Context(self.files, self.dialect, self.libraries, self.aliases, self.preload, self.project)
+        return Context(
+            self.files, self.dialect, self.libraries, self.aliases, self.preload, self.project, self.assumed
+        )
 
     def excludes(self, path: str) -> bool:
         return any(exclusion.covers(path) for exclusion in self.exclusions)

@@ -1,6 +1,7 @@
 """How a program may change its own predicates as it runs: what it asserts, and what it makes dynamic."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from floundercheck.program.compile.dict_access import without_accesses
 from floundercheck.program.core.closures import strip_module
@@ -13,6 +14,24 @@ MAKE_DYNAMIC = frozenset({"dynamic", "abolish", "thread_local"})
 _CHANGES = ASSERTS | MAKE_DYNAMIC
 
 
+class AssertedHead(NamedTuple):
+    """A term of `clause` that looks like an assert, with the arguments and the module of the head in it."""
+
+    clause: Clause
+    call: Struct
+    args: tuple[Term, ...]
+    module: str
+
+
+def asserted_head(term: Term) -> Struct | None:
+    """The head of a clause that is about to be asserted, if it can be told."""
+    head = strip_module(term, "")[0]
+    head = strip_module(head.args[0], "")[0] if has_functor(head, ":-", 2) else head
+    if type(head) is not Struct or (head.name in (":", "=>", "?=>") and len(head.args) == 2):
+        return None
+    return head
+
+
 class Assertions:
     """The changes that some clauses can make.
 
@@ -22,6 +41,7 @@ class Assertions:
 
     def __init__(self, clauses: Iterable[Clause]) -> None:
         self._rules: dict[tuple[str, int], list[Clause]] = {}
+        self._heads: dict[tuple[str, int], list[AssertedHead]] = {}
         self.unknown: list[Span | None] = []  # where any clause at all may be asserted
         self.unknown_in: set[str] = set()  # the modules of those places
         self._rules_for: dict[Predicate, list[Clause]] = {}
@@ -32,7 +52,7 @@ class Assertions:
                 clause.changes = tuple(_changes(clause))
             for call, module in clause.changes:
                 if call.name in ASSERTS:
-                    self._add(call, module, call.span or clause.span)
+                    self._add(clause, call, module)
                 else:
                     self._made_dynamic |= functor_names(Struct("", call.args[:1]))
                     self._makes_any_dynamic |= not call.args or bool(variables(call.args[0]))
@@ -65,19 +85,24 @@ class Assertions:
             self._rules_for[predicate] = written + moved
         return self._rules_for[predicate]
 
-    def _add(self, call: Struct, module: str, span: Span | None) -> None:
-        body: Term | None = None
+    def heads(self, predicate: Predicate) -> list[AssertedHead]:
+        """Every assert that may add to the predicate, other than the `unknown` ones."""
+        return self._heads.get(predicate.key, [])
+
+    def _add(self, clause: Clause, call: Struct, module: str) -> None:
+        span = call.span or clause.span
         (written,), _ = without_accesses(call.args[:1] or (Var(),))  # `Dict.key` stands for any term
-        head, module = strip_module(written, module)
-        if has_functor(clause := head, ":-", 2):
-            head, body = strip_module(clause.args[0], module)[0], clause.args[1]
-        if type(head) is not Struct or (head.name in (":", "=>", "?=>") and len(head.args) == 2):
+        added, module = strip_module(written, module)
+        if (head := asserted_head(added)) is None:
             self.unknown.append(span)
             self.unknown_in.add(module)
             return
-        rules = self._rules.setdefault((head.name, len(head.args)), [])
-        if body is not None:
-            rules.append(Clause(head.args, body, module, span))
+        key, home = (head.name, len(head.args)), module
+        rules = self._rules.setdefault(key, [])
+        if has_functor(added, ":-", 2):
+            rules.append(Clause(head.args, added.args[1], module, span))
+            home = strip_module(added.args[0], module)[1]
+        self._heads.setdefault(key, []).append(AssertedHead(clause, call, head.args, home))
 
 
 def _changes(clause: Clause) -> Iterator[tuple[Struct, str]]:

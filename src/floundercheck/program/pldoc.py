@@ -37,7 +37,7 @@ _CALL = re.compile(r"(?:\w+:)?(?:[a-z]\w*+|'[^'\n]*+')\(")
 
 def pldoc_modes(source: Source, operators: Operators | None = None) -> Iterator[Documented]:
     """`operators` are those of the file's module, which a header may use."""
-    syntax = _header_syntax(operators)
+    syntax = header_syntax(operators)
     for header in _HEADER.finditer(source.text):
         text, position = _MARGIN.sub(lambda margin: " " * len(margin[0]), header[0]), 0
         while start := _WORDS.search(text, position):
@@ -49,7 +49,7 @@ def pldoc_modes(source: Source, operators: Operators | None = None) -> Iterator[
             position += length
 
 
-def _header_syntax(operators: Operators | None) -> Syntax:
+def header_syntax(operators: Operators | None = None) -> Syntax:
     syntax = Syntax("swi")
     added = [each for each in operators or () if each[2] not in syntax.operators]
     for operator in (*added, *_OPERATORS):
@@ -64,7 +64,7 @@ def _whole_mode(text: str, syntax: Syntax) -> tuple[Struct, int] | None:
         mode = parser.parse(0)
         if mode is not None and has_functor(mode, "is", 2) and type(mode.args[0]) is Struct:
             mode = mode if _is_argument(mode.args[1]) else mode.args[0]
-        if type(mode) is Struct and all(map(_is_argument, _head(mode)[0].args)):
+        if type(mode) is Struct and all(map(_is_argument, mode_head(mode)[0].args)):
             return mode, parser.stop
     return None
 
@@ -84,7 +84,7 @@ def _leading_call(text: str, syntax: Syntax) -> tuple[Struct | None, int]:
     return mode if type(mode) is Struct else None, rest.end()
 
 
-def _head(mode: Struct) -> tuple[Struct, bool]:
+def mode_head(mode: Struct) -> tuple[Struct, bool]:
     """The head without its module, and whether it is that of a grammar rule."""
     is_grammar = False
     while mode.args and type(inner := mode.args[-1]) is Struct:
@@ -112,7 +112,7 @@ def _is_argument(term: Term) -> bool:
 
 
 def _documented(mode: Struct, source: Source, offset: int) -> Documented:
-    head, is_grammar = _head(mode)
+    head, is_grammar = mode_head(mode)
     parts = [*map(_parts, head.args), *[("", head)] * (2 * is_grammar)]
     return Documented(
         head.name,

@@ -6,6 +6,7 @@ from math import inf
 
 from floundercheck.graphs import reachable
 from floundercheck.program.assertions import Assertions
+from floundercheck.program.assumed_modes import Assumed
 from floundercheck.program.compile.clauses import forwarding_clause
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.caveats import Caveat
@@ -50,6 +51,8 @@ class Program:
         self.unread: list[Span] = []  # the clauses that could not be read
         self.unread_names: set[str] = set()  # what the clauses that could not be read may call
         self.declared_modes: list[tuple[str, Struct]] = []
+        self.assumed: dict[Predicate, list[Assumed]] = {}  # what the user has stated of each
+        self.unused_assumed: dict[Span, str] = {}  # the statements that are about no predicate, and why
         self.generated: dict[Predicate, Span] = {}  # what declarations such as `:- record` define, and where
         self.settings: dict[tuple[str, str], Setting | None] = {}  # by module and name; None if in doubt
         self.flags: dict[str, Term | None] = {}  # the Prolog flags that its directives set; None if in doubt

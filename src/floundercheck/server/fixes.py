@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from floundercheck.lint.entries.comments import MARKER, allows, instructions
+from floundercheck.lint.entries.comments import allows
 from floundercheck.lint.findings import Edit, Finding, Fix
 from floundercheck.lint.rules import syntax_error, unused_allow
+from floundercheck.syntax.instructions import MARKER, instructions
 from floundercheck.syntax.places import Source
 from floundercheck.syntax.reader import Syntax
 

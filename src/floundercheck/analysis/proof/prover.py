@@ -19,6 +19,7 @@ from floundercheck.analysis.summaries.domain import facts
 from floundercheck.analysis.summaries.rules import Rule, query_rule
 from floundercheck.analysis.summaries.summary import CONSTRAINS, Summary
 from floundercheck.analysis.summaries.table import MANY_FACTS, Summaries
+from floundercheck.analysis.summaries.trust import Trust
 from floundercheck.analysis.types.inference import inferred_layout
 from floundercheck.domain.domains import DEFAULT, POS, Domain, View
 from floundercheck.domain.modes import Mode
@@ -215,6 +216,7 @@ class Prover:
     ) -> None:
         self.summaries = summaries or Summaries(program).refined("patterns")
         self.written = self.summaries.written
+        self.trust = Trust(self.summaries)
         self._domain = domain or DEFAULT
         self._cheap = [] if domain else [Domain((POS,))]
         self._refine = domain is None if refine is None else refine
@@ -275,11 +277,22 @@ class Prover:
                     break
         except OverBudget:
             is_cut_short = True
+        if not any(proof.safe for proof in proofs):
+            proofs = [*self._on_trust(question, rule, general)] or proofs
         if safe := [proof for proof in proofs if proof.safe]:
             return min(safe, key=lambda proof: (bool(proof.losses), len(proof.assumed), len(proof.losses)))
         best = next((proof for proof in reversed(proofs) if proof.exact), proofs[0])
         best.exact = proofs[-1].exact and not is_cut_short
         return best
+
+    def _on_trust(self, question: Question, rule: Rule, general: Summary) -> Iterator[Proof]:
+        """A proof that takes the program's asserts and assertions on trust, if there is one."""
+        if self.trust.bears_on(question.goal, general):
+            pruned = cache(partial(self._pruned, self.trust.table, rule, general, question))
+            named = {f"mode_{n}": type_ for n, type_ in enumerate(question.final_types.values())}
+            attempt = partial(self._shared, question, pruned, self._domain.including(View("mode", named)))
+            if (proof := attempt(False)).safe:
+                yield checked if proof.solves and (checked := attempt(True)).safe else proof
 
     def _is_safe(self, question: Question) -> bool:
         """Whether some attempt proves it, on whatever assumptions."""

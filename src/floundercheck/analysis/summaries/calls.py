@@ -11,7 +11,7 @@ from floundercheck.analysis.summaries.domain import facts, shapes
 from floundercheck.analysis.summaries.domain.joins import MAX_CHOICES
 from floundercheck.analysis.summaries.domain.state import CHOICE, State
 from floundercheck.analysis.summaries.pending import Pending
-from floundercheck.analysis.summaries.rules import arguments, unread
+from floundercheck.analysis.summaries.rules import arguments, assumed_sites, unread
 from floundercheck.analysis.summaries.summary import CALLS_UNKNOWN, NEVER_WOKEN, RAISES, TRUSTS_TERM, Summary
 from floundercheck.analysis.summaries.walk import Context, Walk, same
 from floundercheck.domain.types import GROUND, LIST, VAR
@@ -38,7 +38,11 @@ def call(walk: Walk, goal: Call, at: Context) -> Formula:
     if predicate.builtin and (predicate.relation or not predicate.clauses):
         called: Sequence[int] = ()
         go_on = partial(_row, walk, goal, at)
-    elif predicate.opaque or not (predicate.defined or predicate in walk.table.program.assertions):
+        for site in assumed_sites(walk.table.program, predicate):
+            walk.reach(site)
+    elif not predicate.signature and (
+        predicate.opaque or not (predicate.defined or predicate in walk.table.program.assertions)
+    ):
         walk.reach(unread(predicate, span))
         walk.unreleased += args
         builtins.release_row(walk)

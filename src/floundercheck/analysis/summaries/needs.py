@@ -26,7 +26,7 @@ def judge(state: State, signature: Signature, args: Sequence[Term]) -> Status:
 def lacking(state: State, signature: Signature, besides: Container[Var] = ()) -> set[Var]:
     """The unbound variables for want of which the call surely raises an error; none if it need not."""
     ways = [
-        {var for each in way for var in _unbound(state, *each) if var not in besides}
+        {var for each in way for var in unbound_parts(state, *each) if var not in besides}
         for way in signature.needs
     ]
     return set().union(*ways) if all(ways) else set()
@@ -41,14 +41,14 @@ def _is_met(state: State, term: Term, type_: ArgumentType) -> bool:
     return state.facts(term) & enough == enough
 
 
-def _unbound(state: State, term: Term, type_: ArgumentType) -> list[Var]:
+def unbound_parts(state: State, term: Term, type_: ArgumentType) -> list[Var]:
     """The variables that are surely unbound, and that the type asks to be bound."""
     if type_.degree is Degree.GROUND:
         return state.free_variables(term)
     found = []
     end, facts, _ = state.followed(term)
     while type_.element and has_functor(end, CONS, 2):
-        found += _unbound(state, end.args[0], type_.element)
+        found += unbound_parts(state, end.args[0], type_.element)
         end, facts, _ = state.followed(end.args[1])
     is_lacking = (
         facts == UNBOUND if type_.degree is Degree.FINITE else facts & FREE and type_.degree is not Degree.ANY

@@ -15,6 +15,7 @@ from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.closures import open_lambda, strip_module
 from floundercheck.program.core.goals import FAIL, TRUE, And, Goal, Or, Wait
 from floundercheck.program.core.predicates import Clause, Delay, Predicate
+from floundercheck.program.library.rows import rows_of
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, rename, substitute, subterms, variables
@@ -77,10 +78,14 @@ def rules_of(program: Program, predicate: Predicate, closures: Closures, *, is_o
         # What is asserted is an instance of the text, in which any variable may be bound or shared.
         rules.append(rule := _clause_rule(program, predicate, clause, closures, False))
         rule.unknown = [substitute(term, rule.values) for term in (*clause.args, clause.body)]
+        if predicate in program.assumed:
+            rule.goal = And((rule.goal, _as_assumed(program, predicate, clause.args)))
     if has_other_answers:
-        head = arguments([Var() for _ in range(predicate.arity)], closures)
+        args = [closures.get(position, Var()) for position in range(predicate.arity)]
+        head = arguments(args, closures)
         merged = tuple(Var() for _ in range(max(_MERGING_MODES.values())))
-        goal = Or((*(And((each, FAIL)) for each in _merging(program, predicate, merged)), TRUE))
+        answer = _as_assumed(program, predicate, args) if predicate in program.assumed else TRUE
+        goal = Or((*(And((each, FAIL)) for each in _merging(program, predicate, merged)), answer))
         sites = _unseen_clauses(program, predicate, is_own)
         rules.append(Rule(head, goal, predicate.span, unknown=(*head, *merged), sites=sites))
     return rules
@@ -161,7 +166,29 @@ def unread(predicate: Predicate, span: Span | None) -> Site:
     return Site(Risk.SUSPENDS, message, span, is_absent=True)
 
 
+def assumed_sites(program: Program, predicate: Predicate) -> list[Site]:
+    """The user's statements about the predicate, as assumptions of the proofs that reach it."""
+    return [
+        Site(
+            Risk.SUSPENDS,
+            f"{each.text} is true, and that {predicate} leaves no goal waiting",
+            each.span,
+            is_absent=True,
+        )
+        for each in program.assumed.get(predicate, ())
+    ]
+
+
+def _as_assumed(program: Program, predicate: Predicate, args: Sequence[Term]) -> Goal:
+    """A goal that holds of the answers that the user has said the predicate gives."""
+    assert predicate.signature
+    (row,) = rows_of(predicate.signature.of_call(args))
+    return compile_goal(program, row.body, row.module, None, args)
+
+
 def _unseen_clauses(program: Program, predicate: Predicate, is_own: bool) -> list[Site]:
+    if predicate in program.assumed:
+        return assumed_sites(program, predicate)
     sites = []
     if predicate.multifile or (predicate.dynamic and not is_own):
         message = f"clauses that other files add to {predicate} leave no goal waiting"

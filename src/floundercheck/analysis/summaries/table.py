@@ -34,7 +34,7 @@ from floundercheck.analysis.summaries.summary import (
     Pattern,
     Summary,
 )
-from floundercheck.analysis.summaries.walk import Context, Transfer, Walk, same
+from floundercheck.analysis.summaries.walk import Context, Transfer, Trusted, Walk, same
 from floundercheck.domain.space import OverBudget
 from floundercheck.program.core.goals import TRUE, Wait
 from floundercheck.program.core.limits import deep_recursion
@@ -106,6 +106,7 @@ class Summaries(Horn):
         self._active: list[_Task] = []
         self._meter, self._steps_left = Meter(), 0
         self.follows_closures = True
+        self.trusted: Trusted | None = None
 
     def refined(self, precision: Precision) -> "Summaries":
         return Summaries(self.program, precision, self)

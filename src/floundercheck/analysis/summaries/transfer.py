@@ -300,7 +300,8 @@ def _is_ground(walk: Walk, term: Term) -> bool:
 def _call(walk: Walk, goal: Call, at: Context) -> Formula:
     if goal.predicate.builtin and (primitive := builtins.PRIMITIVES.get(goal.predicate.name)):
         return primitive(walk, [at.term(arg) for arg in goal.args], at)
-    return calls.call(walk, goal, at)
+    formula, trusted = calls.call(walk, goal, at), walk.table.trusted
+    return both([formula, trusted(walk, goal, at)]) if trusted and walk.paths else formula
 
 
 _BY_KIND: dict[type, Callable[[Walk, Any, Context], Formula]] = {

@@ -46,6 +46,7 @@ class Table(Protocol):
     prunes: bool  # if not, a walk follows closures and nothing else, and leaves no goal out
     follows_closures: bool
     follows_data: bool  # a predicate is specialised on any known argument, and not only on closures
+    trusted: "Trusted | None"
 
     def called(self, predicate: Predicate) -> frozenset[int]: ...
 
@@ -70,6 +71,7 @@ def same(term: Term) -> Term:
 
 Step: TypeAlias = Callable[[], Formula]
 Transfer: TypeAlias = "Callable[[Walk, Goal, Context], Formula]"
+Trusted: TypeAlias = "Callable[[Walk, Call, Context], Formula]"  # what is taken on trust once a call returns
 
 
 class Walk:

@@ -7,7 +7,6 @@ from functools import cached_property
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import ANY, GROUND, VAR
-from floundercheck.lint.entries.comments import Instruction
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.entries.examples import Example, answer_after, examples, shows_success, shows_waiting
 from floundercheck.lint.entries.likely_modes import likely_outputs
@@ -19,6 +18,7 @@ from floundercheck.program.library.traits import trait
 from floundercheck.program.pldoc import pldoc_modes
 from floundercheck.program.roles import Roles
 from floundercheck.program.unit_tests import UnitTest, by_unit
+from floundercheck.syntax.instructions import Instruction
 from floundercheck.syntax.places import InputError, Source, Span
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, subterms

@@ -3,10 +3,11 @@
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator
 
-from floundercheck.lint.entries.comments import MARKER, Allow, allows, instructions
+from floundercheck.lint.entries.comments import Allow, allows
 from floundercheck.lint.findings import Finding
 from floundercheck.lint.texts import Texts
 from floundercheck.program.dialect_guess import guess_dialect
+from floundercheck.syntax.instructions import MARKER, instructions
 from floundercheck.syntax.reader import Syntax
 
 

@@ -1,6 +1,7 @@
 """All the rules. Where two find the same cause, the earlier one reports it."""
 
 from floundercheck.lint.rules import (
+    assume_violated,
     bad_delay,
     dropped_goal,
     early_commit,
@@ -17,6 +18,7 @@ from floundercheck.lint.rules import (
     unbounded_label,
     unproved,
     unused_allow,
+    unused_assume,
 )
 
 _OF_WITNESSES = (
@@ -29,8 +31,19 @@ _OF_WITNESSES = (
     early_wake,
     early_use,
 )
-_OF_PROGRAMS = (*_OF_WITNESSES, unproved, bad_delay, syntax_error, missing_file, not_loaded, not_analysed)
+_OF_PROGRAMS = (
+    *_OF_WITNESSES,
+    unproved,
+    bad_delay,
+    assume_violated,
+    syntax_error,
+    missing_file,
+    not_loaded,
+    not_analysed,
+)
 
-RULES = {module.RULE.name: module.RULE for module in (*_OF_PROGRAMS, model_violated, unused_allow)}
+RULES = {
+    module.RULE.name: module.RULE for module in (*_OF_PROGRAMS, model_violated, unused_allow, unused_assume)
+}
 PROGRAM_CHECKS = {module.RULE.name: module.check for module in _OF_PROGRAMS}
 NEED_RUNS = frozenset(module.RULE.name for module in _OF_WITNESSES)

@@ -11,6 +11,7 @@ from floundercheck.program.core.predicates import USER
 from floundercheck.program.dialect_guess import dialect_of_neighbours, possible_dialects
 from floundercheck.program.library.library import Library
 from floundercheck.program.load import defining_declarations, directives, imports
+from floundercheck.program.load.assuming import apply_assumptions
 from floundercheck.program.load.caveats import REWRITES
 from floundercheck.program.load.clause_loader import load_clause
 from floundercheck.program.load.file_loader import FileLoader, Handlers
@@ -160,6 +161,7 @@ def _read_as(
         if source is sources[0]:
             state.program.main_module = module.name if module else USER
     state.finish()
+    apply_assumptions(state, context.assumed)
     return state
 
 
