@@ -44,8 +44,8 @@ def test_written_clauses_count_as_they_are(project):
 
 
 def test_a_library_predicate_that_only_the_index_knows(project):
-    text = ":- use_module(library(csv)).\nrows(F) :- csv_read_file(F, Rows), when(ground(Rows), true)."
-    project.write({"a.pl": f"{assuming('csv_read_file(+, -list(ground))')}\n{text}"})
+    text = ":- use_module(library(porter_stem)).\nrows(W) :- porter_stem(W, Stem), freeze(Stem, true)."
+    project.write({"a.pl": f"{assuming('porter_stem(+text, -atom)')}\n{text}"})
     verdict, assumptions = query(project, "rows(+)")
     assert verdict == "safe" and ("a.pl", 1) in assumptions
 

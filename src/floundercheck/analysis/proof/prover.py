@@ -297,8 +297,9 @@ class Prover:
     def _is_safe(self, question: Question) -> bool:
         """Whether some attempt proves it, on whatever assumptions."""
         try:
-            attempts = self._attempts(question, *self._lowered(question))
-            return any(attempt(False).safe for attempt in attempts)
+            lowered = self._lowered(question)
+            attempts = self._attempts(question, *lowered)
+            return any(attempt(False).safe for attempt in attempts) or any(self._on_trust(question, *lowered))
         except OverBudget:
             return False
 

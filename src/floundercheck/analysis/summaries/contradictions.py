@@ -38,7 +38,7 @@ def contradictions(table: Summaries) -> Iterator[Contradiction]:
         ] + [
             contents.asserted(head)
             for head in program.assertions.heads(predicate)
-            if program.resolve(head.module, *predicate.key) is predicate
+            if head.module in program.modules and program.resolve(head.module, *predicate.key) is predicate
         ]
         for entry in entries:
             faults = [_fault(entry, each.signature, inputs, state) for each in said for state in entry.states]
