@@ -1,8 +1,6 @@
 """The results of `infer`, as text and as JSON."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeAlias
 
 from floundercheck.analysis.bdd.solver import Stage
 from floundercheck.domain.domains import LISTS, POS
@@ -21,54 +19,28 @@ from floundercheck.domain.formula import (
     size,
 )
 from floundercheck.domain.formula_text import ASCII, UNICODE, write_formula
-from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.shortening import shorten
 from floundercheck.domain.states import Features
 from floundercheck.domain.tuples import Columns, Tuples
 from floundercheck.domain.types import (
-    ANY,
-    ATOM,
-    ATOMIC,
-    FLOAT,
     GROUND,
-    INT,
     LIST,
-    NONVAR,
-    NUMBER,
     PARTIAL_LIST,
-    STRING,
     VAR,
     Type,
 )
 from floundercheck.model.claim_names import ClaimNames
+from floundercheck.model.mode_words import IN_WORDS, merged_modes, mode_in_words
 from floundercheck.model.type_text import type_definitions
 from floundercheck.report.progress import with_progress
 from floundercheck.report.terminal import Line, can_show, note_json
 from floundercheck.syntax.places import Note
-from floundercheck.syntax.wording import listed
 from floundercheck.syntax.writer import write_atom
 from floundercheck.verdict.summaries import Inference, Summary
 
 MAX_TESTS = 40  # in one formula
 MAX_MODES = 6
 MAX_ASSUMPTIONS = 3
-
-_Choices: TypeAlias = tuple[tuple[Argument, ...], ...]  # a mode with alternatives for each argument
-
-# Each completes "X is ...".
-_IN_WORDS = {
-    VAR: "a variable",
-    NONVAR: "not a variable",
-    PARTIAL_LIST: "an incomplete list: a variable, or a list that ends in one",
-    LIST: "a list",
-    GROUND: "ground",
-    INT: "an integer",
-    FLOAT: "a float",
-    NUMBER: "a number",
-    ATOM: "an atom",
-    STRING: "a string",
-    ATOMIC: "atomic",
-}
 
 
 def inference_json(inference: Inference, *, brief: bool = False) -> dict[str, object]:
@@ -177,7 +149,7 @@ class _Page:
                 ("p", "as a success may leave them"),
             ]
         names = self._inference.type_names
-        for type_, words in _IN_WORDS.items():
+        for type_, words in IN_WORDS.items():
             if type_ in self._in_formulas:
                 entries.append((symbols.member.format("X", names[type_]), f"X is {words}"))
         if self._abridged:
@@ -239,40 +211,12 @@ def _verdict(summary: Summary) -> tuple[str, str]:
     if not summary.models.f:
         words = "never flounders" if summary.models.p else "never flounders, and never succeeds"
         return words + proviso, "yellow" if proviso else "green"
-    modes = _merged(summary.safe_modes)
+    modes = merged_modes(summary.safe_modes)
     if not modes:
         return "may flounder in every mode that has answers" if summary.args else "may flounder", "bold red"
-    conditions = [_mode_in_words(mode, summary.args) for mode in modes[:MAX_MODES]]
+    conditions = [mode_in_words(mode, summary.args) for mode in modes[:MAX_MODES]]
     more = ", among other modes" if len(modes) > MAX_MODES else ""
     return f"never flounders if {', or '.join(conditions)}{more}{proviso}", "yellow"
-
-
-def _merged(modes: Sequence[Mode]) -> list[_Choices]:
-    """Makes one of the modes that differ in only one argument."""
-    merged: list[_Choices] = [tuple((argument,) for argument in mode.args) for mode in modes]
-    for position in range(len(merged[0]) if merged else 0):
-        groups: dict[tuple[_Choices, _Choices], list[Argument]] = {}
-        for mode in merged:
-            groups.setdefault((mode[:position], mode[position + 1 :]), []).extend(mode[position])
-        merged = [(*before, tuple(choices), *after) for (before, after), choices in groups.items()]
-    return merged
-
-
-def _mode_in_words(mode: _Choices, names: Sequence[str]) -> str:
-    """Such as "A and B are ground and C is a list or an atom"."""
-    alike: dict[tuple[Argument, ...], list[str]] = {}
-    for name, choices in zip(names, mode, strict=True):
-        if choices[0].type is not ANY:
-            alike.setdefault(choices, []).append(name)
-    return " and ".join(_claim(subjects, choices) for choices, subjects in alike.items())
-
-
-def _claim(subjects: list[str], choices: Sequence[Argument]) -> str:
-    words = " or ".join(_IN_WORDS.get(choice.type, f"in {choice.type_name}") for choice in choices)
-    if len(subjects) == 1:
-        return f"{subjects[0]} is {words}"
-    plural = f"each {words}" if len(choices) > 1 else re.sub(r"\ban? (\w+)", r"\1s", words)
-    return f"{listed(subjects)} are {plural}"
 
 
 def _reservations(summary: Summary, caveats: Sequence[Note]) -> list[Line]:
