@@ -38,6 +38,13 @@ class CaveatScopes:
         """Those that may change the goals of a clause, a directive or a question."""
         return [caveat for caveat, scope in self._scopes.items() if _has_clause(scope, clause)]
 
+    def may_rewrite(self, predicate: Predicate, caller: Clause) -> bool:
+        """Whether a caveat may give the predicate clauses, or change the clause that calls it."""
+        return bool(self.common or self.of_clause(caller)) or any(
+            predicate.name in scope.names or predicate.module in scope.modules
+            for scope in self._scopes.values()
+        )
+
     def _holds(self, scope: Scope, predicate: Predicate) -> bool:
         if predicate.name in scope.names or (predicate.builtin and predicate.name in _REFLECTING):
             return True

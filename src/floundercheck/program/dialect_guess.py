@@ -46,6 +46,7 @@ _SURELY_SWI = (
 )
 _LIBRARY = re.compile(r"library\(\s*'?([\w/]+)'?\s*\)")
 _SWI_DIRECTIVES = re.compile(r":-\s*(?:autoload\(|table\s|initialization\(\w+,\s*main\))")
+_GNU_DIRECTIVE = re.compile(r":-\s*foreign\(")
 _ANSWERED_QUERY = re.compile(r"^\?-.*\.[ \t]*\n[ \t]+(?:true\b|false\b|[A-Z_]\w* = )", re.MULTILINE)
 # Signs in the bodies of clauses, which count unless the file defines the name.
 _CALLS = {
@@ -126,6 +127,8 @@ def _signs(source: Source) -> dict[str, tuple[Dialect, ...]]:
     signs = {name: _having(name) for name in _LIBRARY.findall(code)}
     if _SWI_DIRECTIVES.search(code):
         signs["a directive"] = (SWI,)
+    if declares(source, _GNU_DIRECTIVE):
+        signs["a foreign declaration"] = (GNU,)
     if "\n?-" in code and _ANSWERED_QUERY.search(code):
         signs["a query with its answer"] = (SCRYER,)
     if declares(source, BLOCK_DECLARATION):

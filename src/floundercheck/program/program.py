@@ -32,6 +32,7 @@ class Program:
 
     def __init__(self, dialect: Dialect, paths: Sequence[str] = (), context: Context | None = None) -> None:
         self.dialect = dialect
+        self.dialect_is_a_default = False  # its text fits other dialects just as well
         self.library = Library(dialect.name)
         self.finder = Finder(dialect, self.library, paths, context or Context(Files()))
         self.sources: list[Source] = []
@@ -50,6 +51,7 @@ class Program:
         self.queries: list[EmbeddedQuery] = []
         self.unread: list[Span] = []  # the clauses that could not be read
         self.unread_names: set[str] = set()  # what the clauses that could not be read may call
+        self.conditions: list[Term] = []  # the goals of its `:- if` directives
         self.declared_modes: list[tuple[str, Struct]] = []
         self.assumed: dict[Predicate, list[Assumed]] = {}  # what the user has stated of each
         self.unused_assumed: dict[Span, str] = {}  # the statements that are about no predicate, and why

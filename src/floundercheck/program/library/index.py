@@ -103,3 +103,9 @@ class Index:
 def index(name: str | None) -> Index:
     """That of a dialect which has one, or else an empty one."""
     return Index((DIRECTORY / f"{name}.txt").read_text("utf-8") if name else "")
+
+
+@cache
+def swi_names() -> frozenset[str]:
+    """Each `name/arity` that is built into some SWI-Prolog, or that it can autoload."""
+    return frozenset((DIRECTORY / "swi_names.txt").read_text("utf-8").split())

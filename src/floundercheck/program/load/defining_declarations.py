@@ -83,7 +83,10 @@ def _of_library(name: str) -> Callable[[Handler], Handler]:
     def decorate(handler: Handler) -> Handler:
         def guarded(file: FileLoader, goal: Struct) -> None:
             key, module = (goal.name, len(goal.args)), file.module
-            is_own = key in module.predicates or any(not home.built_in for _, home, _ in module.origins(key))
+            homes = (home for _, home, _ in module.origins(key))
+            is_own = key in module.predicates or any(
+                not home.built_in and home.name != name for home in homes
+            )
             if is_own or not file.program.library.index.has(name):
                 file.add_goal(goal, module.name)
             else:

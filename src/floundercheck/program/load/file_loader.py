@@ -367,6 +367,7 @@ class FileLoader:
                 self.branches.end()
             case _:
                 return False
+        self.program.conditions += goal.args
         return True
 
 

@@ -121,6 +121,7 @@ def _read(sources: Sequence[Source], context: Context, supplies: Sequence[Supply
     if by_neighbours:
         state.note(sources[0], f"read in the dialect {possible[0].name}, like the files around it")
     state.rival_dialects = possible[1:]
+    state.program.dialect_is_a_default = len(possible) > 1
     return state
 
 
