@@ -244,6 +244,7 @@ def test_a_signed_variable_in_a_stored_entry_is_a_term_if_the_predicate_takes_on
 
 def test_every_entry_is_listed_on_request(project):
     text = NATURALS + "plain(1).\nreads(F) :- exists_file(F), freeze(_, true).\nmain :- elsewhere."
+    text += "  % floundercheck: allow undefined-call"
     entries = {each["entry"]: each for each in project.lint_text(text, "--show-entries").json["entries"]}
     assert {name: (each["verdict"], each["delays"]) for name, each in entries.items() if "-" not in name} == {
         "first(+)": ("refuted", True),

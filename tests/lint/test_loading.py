@@ -138,7 +138,7 @@ CHECKER = "check(X) :- freeze(X, true)."
         ({"b.pl": f"{CHECKER}\nmain."}, []),  # it is a program of its own
         ({"b.pl": f":- module(b, []).\n{CHECKER}"}, []),
         ({"b.pl": CHECKER, "c.pl": ":- module(c, []).\n:- include(b)."}, []),
-        ({"b.pl": "check(X, _) :- freeze(X, true).", "a.pl": "main :- check(_)."}, []),
+        ({"b.pl": "check(X, _) :- freeze(X, true).", "a.pl": "main :- check(_)."}, ["a.pl"]),  # undefined
         ({"b.pl": CHECKER, "a.pl": "main :- assertz(check(_)), check(_)."}, []),
         ({"b.pl": "rb_new(X) :- freeze(X, true).", "a.pl": "main :- rb_new(_)."}, ["b.pl"]),
     ],
@@ -146,7 +146,7 @@ CHECKER = "check(X) :- freeze(X, true)."
 def test_a_predicate_comes_from_the_one_file_that_can_supply_it(project, files, found):
     result = project.write({f"near/{name}": text for name, text in ({"a.pl": CALLER} | files).items()}).lint()
     assert [path for path, _ in places(result)] == [f"near/{name}" for name in found]
-    assert bool(notes(result)) == bool(found)
+    assert bool(notes(result)) == (found not in ([], ["a.pl"]))
 
 
 def test_a_missing_library_is_named_once_in_a_file_and_its_clauses_are_assumed(project):

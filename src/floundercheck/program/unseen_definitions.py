@@ -152,7 +152,7 @@ def _head(clause: Term) -> tuple[Term, int]:
     """The head of a clause, and how many more arguments its predicate has."""
     head, extra = strip_module(clause, USER)[0], 0
     if type(head) is Struct and len(head.args) == 2 and head.name in _NECKS:
-        head, extra = head.args[0], _NECKS[head.name]
+        extra, head = _NECKS[head.name], head.args[0]
     return strip_module(head.args[0] if has_functor(head, ",", 2) else head, USER)[0], extra
 
 
