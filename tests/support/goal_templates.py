@@ -153,6 +153,49 @@ subtract($<s, [$=e], $>s)
 list_to_set([$=e|$<s], $>s)
 """
 
+NEEDS = r"""
+$>i is $<i * $<i
+$>i is $=i + 1
+$<i > $=i
+succ($=i, $=i)
+plus($=i, $=i, $=i)
+between(1, $=i, $>i)
+atom_length($=a, $>i)
+atom_concat($=a, $=a, $>a)
+atom_concat($>a, b, $=a)
+atom_codes($=a, $>l)
+atom_number($=a, $>i)
+number_codes($=i, $>l)
+sub_atom($=a, 0, 1, _, $>a)
+upcase_atom($<a, $>a)
+atomic_list_concat([$=a,$=i], $>a)
+atomic_list_concat($=l, -, $>a)
+format(atom($>a), "~w~d", [$=x,$=i])
+functor($=t, $=a, $=i)
+arg($=i, $=t, $>x)
+$>t =.. [node,$=t,$=i,leaf]
+msort($=s, $>s)
+keysort($=p, $>p)
+sum_list($=l, $>i)
+max_list($=l, $>i)
+numlist($=i, 2, $>l)
+nth0($=i, $<s, $>e)
+must_be(integer, $=i)
+must_be(list, $=s)
+(var($=x) -> instantiation_error(_) ; $G)
+(nonvar($?i1) -> $>i is $?i1 + 1 ; $G)
+(integer($?i1) -> $>i is $?i1 + 1 ; true)
+freeze($?x, $>i is $?i + 1)
+freeze($?x, ($?i1 = 1, $?i2 = 2)), freeze($?i1, _ is $?i2 + 1)
+when(ground($?l1), msort($?l1, $>l))
+catch($>i is $?i + 1, _, $G)
+catch(($G, $>i is $?i + 1), error(instantiation_error, _), true)
+catch($G, error(type_error(_, _), _), true)
+catch($G, E#, throw(E#))
+catch((E# = a, $>i is $?i), E#, true)
+(G# = $G ; true), call(G#)
+"""
+
 COPIES = r"""
 findall($=e, $G, $>s)
 findall($?e1, freeze($?e1, $G), $>s)

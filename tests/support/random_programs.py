@@ -246,8 +246,8 @@ class _Builder:
         return rng.choice(rare if rng.random() < 0.12 else usual)
 
 
-def random_case(seed, *, constraints=False, guards=False):
-    """With `guards`, much turns on what is known at the call."""
+def random_case(seed, *, constraints=False, guards=False, needs=False):
+    """With `guards`, much turns on what is known at the call. With `needs`, many goals need a value."""
     rng = random.Random(f"{seed} {constraints}")
     copies = rng.random() < (0.25 if constraints else 0.5)
     groups = [templates.BINDINGS, templates.DELAYS, "$C"] * 2
@@ -257,6 +257,7 @@ def random_case(seed, *, constraints=False, guards=False):
     libraries = ["yall"] * (copies and rng.random() < 0.5) + ["clpfd"] * constraints
     if guards:
         groups += [templates.GUARDS] * 8 + ["$C"] * 3 + [templates.EXPRESSIONS] * 14 * constraints
+    groups += [templates.NEEDS] * 6 * needs
     is_lazy = guards and not copies and rng.random() < 0.3
     builder = _Builder(rng, groups + [templates.LAZY_INPUT] * 6 * is_lazy, guards=guards)
     builder.pipeline()

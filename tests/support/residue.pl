@@ -1,5 +1,6 @@
 % Runs goals, and says of each whether an answer leaves a goal waiting.
 % Standard input holds load(File, Lambdas) and run(Module, Text, Inferences) terms; each run prints one line.
+% After seek(errors), it says instead whether the goal's search ends in an instantiation error.
 
 :- module(residue, [main/0]).
 :- use_module(library(when)).
@@ -30,6 +31,7 @@ obey(load(File, Lambdas)) :-
     % With this on, 9.0.4 drops the first goal of `p(P, I) :- I = 0, [I] = P`, and so finds false answers.
     set_prolog_flag(optimise_unify, false),
     load_files(File, []).
+obey(seek(errors)) :- flag(seeks_errors, _, 1).
 obey(run(Module, Text, Inferences)) :-
     use_module(library(yall), []),  % the limit on inferences must not interrupt its loading
     % Nor must it interrupt the autoloading of a delay, which would then be undefined for good.
@@ -62,7 +64,7 @@ outcome(Module:Goal, Inferences, Outcome) :-
 search(Goal, Answers, Found) :-
     catch(call_residue_vars(Goal, Vars), Ball, true),
     (   nonvar(Ball) -> raised(Ball, Found)
-    ;   is_waiting(Vars) -> Found = flounders
+    ;   flag(seeks_errors, 0, 0), is_waiting(Vars) -> Found = flounders
     ;   flag(answers, N, N + 1), N >= Answers -> Found = endless
     ),
     !.
@@ -81,4 +83,5 @@ is_no_goal(dif(Left, Right)) :- Left == Right.
 
 raised(time_limit_exceeded, _) :- !, throw(time_limit_exceeded).
 raised(error(resource_error(_), _), endless) :- !.
+raised(error(Formal, _), instantiation) :- Formal == instantiation_error, flag(seeks_errors, 1, 1), !.
 raised(_, raises).

@@ -12,10 +12,13 @@ TERMINATES = ("flounders", "clean", "fails", "raises")  # clean: there are answe
 UNJUDGED = ("hangs", "crashes")  # SWI-Prolog itself did; the only other outcome is "endless"
 
 
-def outcomes(swipl, programs, runs):
-    """The outcome of each run (module, goal, most inferences). `programs` has the text of each module."""
+def outcomes(swipl, programs, runs, *, errors=False):
+    """The outcome of each run (module, goal, most inferences). `programs` has the text of each module.
+
+    With `errors`, none is "flounders", and that of a search that ends in such an error is "instantiation".
+    """
     with tempfile.TemporaryDirectory() as directory:
-        loads = []
+        loads = ["seek(errors)."] * errors
         for module, text in sorted(programs.items(), key=lambda item: _lambdas(item[1]) == "compiled"):
             path = Path(directory, f"{module}.pl")
             path.write_text(text.replace("library(clpfd)", json.dumps(str(MARKED_CLPFD))), encoding="utf-8")

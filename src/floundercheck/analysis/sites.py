@@ -13,6 +13,7 @@ class Risk(Enum):
 
     WAITS = auto()  # a goal may be left waiting
     NEEDS = auto()  # a built-in raises an error unless an argument is bound
+    RAISES = auto()  # code that is not followed may raise an instantiation error
     SUSPENDS = auto()  # code that is not known may leave goals waiting
     UNSOLVED = auto()  # an equation stays unsolved if one of its variables is an expression
     DISTURBS = auto()  # a copy is made, which matters only if a goal is waiting

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from floundercheck.analysis.proof.error_prover import ErrorProver
 from floundercheck.analysis.proof.prover import Prover, Question
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import Domain
@@ -15,9 +16,10 @@ from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term
 from floundercheck.verdict.effort import Effort
-from floundercheck.verdict.verdicts import Verdict
+from floundercheck.verdict.verdicts import Instantiation, Verdict
 
 if TYPE_CHECKING:
+    from floundercheck.execution.witness.raising import ErrorSearcher
     from floundercheck.execution.witness.search import Observed, Searcher
     from floundercheck.verdict.confirmation import Confirmer
 
@@ -44,7 +46,7 @@ class Checker:
         self.program = program
         self.effort = effort or Effort()
         self.prover = Prover(program, domain, refine=refine, budget=self.effort.nodes, summaries=summaries)
-        self._every_fault = every_fault
+        self._domain, self._refine, self._every_fault = domain, refine, every_fault
         self._confirmer: Confirmer | None = None
         if confirm:
             from floundercheck.verdict import confirmation
@@ -62,6 +64,49 @@ class Checker:
     def mode(self, mode: Mode, span: Span | None = None, effort: Effort | None = None) -> Verdict:
         question = Question.of_mode(mode, self.program.main_module, span)
         return self._by_runs(self._by_model(mode, question), effort or self.effort)
+
+    @deep_recursion()
+    def instantiation(
+        self, subject: Term | Mode, module: str, span: Span | None = None, effort: Effort | None = None
+    ) -> Instantiation:
+        """Whether it can raise an instantiation error. No other method does any of this work."""
+        question = (
+            Question.of_mode(subject, module, span)
+            if isinstance(subject, Mode)
+            else Question(subject, module, span)
+        )
+        proof, steps = self.error_prover.prove_no_error(question), (effort or self.effort).steps
+        if proof.safe:
+            result = Instantiation("safe", "model", proof.assumptions)
+        else:
+            result = Instantiation("unknown", blame=proof.blame)
+        if not steps or (proof.safe and proof.assumptions == proof.caveats):
+            return result
+        if isinstance(subject, Mode) and subject.args:
+            places = [note.place for note in proof.blame]
+            steps //= NO_LEAD_SHARE if proof.safe else 1
+            found = self._error_searcher.in_mode(subject, question.module, steps, places)
+        else:
+            goal = Struct(subject.name) if isinstance(subject, Mode) else subject
+            found = self._error_searcher.in_goal(goal, question.module, steps)
+        if found.witness:
+            return Instantiation("raises", None, proof.run_caveats, found.witness)
+        if found.is_complete:
+            return Instantiation("safe", "run", [*proof.run_caveats, *found.assumptions])
+        return result if proof.safe else replace(result, remarks=list(found.remarks))
+
+    def with_instantiation(self, verdict: Verdict, span: Span | None = None) -> Verdict:
+        return replace(verdict, instantiation=self.instantiation(verdict.subject, verdict.module, span))
+
+    @cached_property
+    def error_prover(self) -> ErrorProver:
+        return ErrorProver(self.program, self._domain, refine=self._refine, budget=self.effort.nodes)
+
+    @cached_property
+    def _error_searcher(self) -> "ErrorSearcher":
+        from floundercheck.execution.witness import raising
+
+        return raising.ErrorSearcher(self.program)
 
     @deep_recursion()
     def safe_modes(self, verdict: Verdict) -> list[Mode]:

@@ -5,11 +5,28 @@ from typing import Literal
 
 from floundercheck.analysis.proof.prover import Proof
 from floundercheck.domain.modes import Mode
-from floundercheck.execution.witness.witness import LossWitness, MisuseWitness, Witness
+from floundercheck.execution.witness.witness import ErrorWitness, LossWitness, MisuseWitness, Witness
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term, has_functor
 from floundercheck.syntax.writer import write_term
+
+
+@dataclass(frozen=True, eq=False)
+class Instantiation:
+    """Whether a goal, or some call in a mode, raises an instantiation error that nothing catches."""
+
+    kind: Literal["safe", "raises", "unknown"]
+    evidence: Literal["model", "run"] | None = None  # if safe
+    assumptions: list[Note] = field(default_factory=list)  # what the evidence takes for granted
+    witness: ErrorWitness | None = None  # if it raises
+    blame: list[Note] = field(default_factory=list)  # if unknown: calls down to a site that is not ruled out
+    remarks: list[str] = field(default_factory=list)  # why runs settled nothing
+
+    @property
+    def site(self) -> Note | None:
+        """The call that could not be ruled out."""
+        return self.blame[-1] if self.blame else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +48,7 @@ class Verdict:
     withdrawn: list[tuple[Span | None, str]] = field(
         default_factory=list
     )  # witnesses that SWI-Prolog refutes
+    instantiation: Instantiation | None = None  # only from `Checker.with_instantiation`
 
     @property
     def goal(self) -> Term | None:

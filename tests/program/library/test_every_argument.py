@@ -1,18 +1,20 @@
 """Each sample call of a built-in, with a waiting variable or a wrong term in each of its places in turn.
 
-A run must give SWI-Prolog's answers, waiting goals and error term, and a proof must not miss a waiting goal.
+A run must give SWI-Prolog's answers, waiting goals and error term, and a proof must not miss a waiting goal
+or an instantiation error.
 A seeded share of the calls is tried. FLOUNDERCHECK_SHARE=1 tries all of them.
 """
 
 import json
 import os
 import random
-from itertools import islice
+from itertools import combinations, islice
 from pathlib import Path
 
 import pytest
 from support.swi import run_swipl
 
+from floundercheck.analysis.proof.error_prover import ErrorProver
 from floundercheck.analysis.proof.prover import Prover, Question
 from floundercheck.execution.interpreter.errors import ROUGH, is_rough
 from floundercheck.execution.interpreter.interpreter import Interpreter
@@ -119,6 +121,17 @@ def with_wrong_terms(call, setup):
         yield from (conjunction([setup, put(read_term(text))]) for text in WRONG)
 
 
+def with_unbound_arguments(call, setup):
+    for count in range(1, 4):
+        for unbound in combinations(range(len(call.args)), count):
+            args = (Var() if at in unbound else arg for at, arg in enumerate(call.args))
+            yield conjunction([setup, call.with_args(args)])
+    for _, put in places(call):
+        yield from (
+            conjunction([setup, put(read_term(text))]) for text in ("_", "_:_", "m:_", "(_ :- a)", "_-_")
+        )
+
+
 def chosen(samples, share, *makers):
     rng = random.Random(1)
     goals = (goal for sample in samples for make in makers for goal in make(*sample))
@@ -194,6 +207,21 @@ def test_proofs_miss_no_waiting_goal(swipl, tmp_path, program, samples):
         write_term(goal)
         for goal, theirs in in_swi(swipl, tmp_path, proved).items()
         if any(line.startswith("answer") and not line.endswith(",[])") for line in theirs)
+    ]
+    print(*faults, f"{len(proved)} of {len(proofs)} calls were proved", sep="\n")
+    assert not faults
+    assert len(proved) > (0 if ONLY else len(proofs) / 4)
+
+
+def test_proofs_miss_no_instantiation_error(swipl, tmp_path, program, samples):
+    prover = ErrorProver(program, refine=False)
+    goals = chosen(samples, 0.04, with_unbound_arguments) + chosen(samples, 0.01, with_wrong_terms)
+    proofs = {goal: prover.prove_no_error(Question(goal, "user", None)) for goal in goals}
+    proved = [goal for goal, proof in proofs.items() if proof.safe and not proof.assumptions]
+    faults = [
+        write_term(goal)
+        for goal, theirs in in_swi(swipl, tmp_path, proved).items()
+        if "thrown(instantiation_error)" in theirs
     ]
     print(*faults, f"{len(proved)} of {len(proofs)} calls were proved", sep="\n")
     assert not faults

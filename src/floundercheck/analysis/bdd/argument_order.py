@@ -32,7 +32,8 @@ class LaneFinder:
         self._lanes: dict[Relation, Lanes] = {}
 
     def lanes(self, relation: Relation) -> Lanes:
-        relation = relation.like or relation
+        if relation.like:
+            return self.lanes(relation.like)
         if relation.arity < MIN_ARITY:
             return range(relation.arity)
         if relation not in self._lanes:

@@ -49,7 +49,8 @@ class Layout:
         return (self.domain.features,) * described + ((),) * (arity - described)
 
     def columns(self, relation: Relation) -> Columns:
-        relation = relation.like or relation
+        if relation.like and relation not in self.extra:
+            return self.columns(relation.like)
         uniform = self.uniform(relation.arity)
         if relation not in self.extra or relation.arity > self.max_arity:
             return uniform

@@ -328,9 +328,12 @@ class Prover:
         if not lowered.needs_models:
             return Proof(lowered, question.span, None)
         domain = domain.including(_FLAT) if checks else domain
-        analysis = self._analysis(domain).with_room_for(lowered.root)
+        return Proof(lowered, question.span, self._with_room(domain, lowered.root))
+
+    def _with_room(self, domain: Domain, root: Relation) -> Analysis:
+        analysis = self._analysis(domain).with_room_for(root)
         self._analyses.put(domain.features, analysis, 1)
-        return Proof(lowered, question.span, analysis)
+        return analysis
 
     def _refined(
         self, question: Question, pruned: Callable[..., _Summarised], base: Domain, checks: bool
@@ -345,14 +348,15 @@ class Prover:
     def _with_inferred_types(
         self, question: Question, lowered: _Summarised, base: Domain, checks: bool
     ) -> Proof:
-        horn = lowered.table
+        analysis = self._inferring(lowered.table, lowered.root, base.including(_FLAT) if checks else base)
+        return Proof(lowered, question.span, analysis)
+
+    def _inferring(self, horn: Summaries, root: Relation, base: Domain) -> Analysis:
         budget = self._budget.for_refinement()
-        self._check_size(lowered.root)
-        layout = inferred_layout(
-            horn, [lowered.root], base.including(_FLAT) if checks else base, budget.sorts
-        )
+        self._check_size(root)
+        layout = inferred_layout(horn, [root], base, budget.sorts)
         space = Space(layout.width, max(REFINEMENT_ROOM * budget.size, MIN_CAPACITY))
-        return Proof(lowered, question.span, Analysis(horn, layout, budget, space, gives_up=True))
+        return Analysis(horn, layout, budget, space, gives_up=True)
 
     def _check_size(self, root: Relation) -> None:
         relations = breadth_first([root], self.written.callees)

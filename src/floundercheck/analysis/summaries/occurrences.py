@@ -36,7 +36,8 @@ class Occurrences:
             goal, is_delayed, is_done = stack.pop()
             number += 1
             own = variables(*own_terms(goal))
-            if type(goal) is Call and not is_delayed and not goal.predicate.meta_arguments:
+            is_plain = type(goal) is Catch or (type(goal) is Call and not goal.predicate.meta_arguments)
+            if is_plain and not is_delayed:
                 self.new[goal] = [var for var in own if var not in self.first]
             self.first |= {var: number for var in own if var not in self.first}
             self.last.update(dict.fromkeys(own, number))

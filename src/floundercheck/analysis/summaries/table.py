@@ -91,6 +91,9 @@ class Summaries(Horn):
     by `refined`. "patterns" also knows how far each argument is bound, and "data" knows any written argument.
     """
 
+    follow_goal = staticmethod(transfer.transfer)
+    assumed_effects: Effects = 0  # patterns are kept as if every callee had these
+
     def __init__(
         self, program: Program, precision: Precision = "closures", written: "Summaries | None" = None
     ) -> None:
@@ -109,7 +112,7 @@ class Summaries(Horn):
         self.trusted: Trusted | None = None
 
     def refined(self, precision: Precision) -> "Summaries":
-        return Summaries(self.program, precision, self)
+        return type(self)(self.program, precision, self)
 
     def relation(self, predicate: Predicate, steps: int | None = None) -> Summary:
         """The summary for a call of which nothing is known."""
@@ -153,7 +156,7 @@ class Summaries(Horn):
         if not self.prunes:
             return self._needed(definition, Pattern(()))
         # What nothing in the callee can tell apart would only make more summaries.
-        effects = self._effects(definition)
+        effects = self._effects(definition) | self.assumed_effects
         if definition.has_many_facts:
             known = (0,) * len(known)
         elif effects & (WAITS | TESTS_KINDS) != WAITS | TESTS_KINDS:
@@ -279,7 +282,7 @@ class Summaries(Horn):
 
     def _work(self, task: _Task) -> None:
         summary, spent = task.summary, self._meter.steps
-        self._walked(task, transfer.transfer)
+        self._walked(task, self.follow_goal)
         assert task.walk
         if self.prunes or (summary.closures and self.follows_closures):
             self._steps_left -= self._meter.steps - spent + 1

@@ -6,7 +6,12 @@ from fractions import Fraction
 from functools import cmp_to_key, partial, reduce
 from typing import Any
 
-from floundercheck.execution.interpreter.errors import Unmodelled, domain_error, type_error
+from floundercheck.execution.interpreter.errors import (
+    Unmodelled,
+    domain_error,
+    instantiation_error,
+    type_error,
+)
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.store import order_key
 from floundercheck.execution.interpreter.values import Ref, deref, is_atom, is_compound
@@ -86,17 +91,17 @@ def sort_terms(
 
 @PRIMITIVES.define("sort/2")
 def _sort(machine: Machine, items: Term, result: Term) -> bool:
-    return machine.unify(result, make_list(sort_terms(machine, elements(machine, items), unique=True)))
+    return machine.unify(result, make_list(sort_terms(machine, _to_sort(machine, items), unique=True)))
 
 
 @PRIMITIVES.define("msort/2")
 def _msort(machine: Machine, items: Term, result: Term) -> bool:
-    return machine.unify(result, make_list(sort_terms(machine, elements(machine, items), unique=False)))
+    return machine.unify(result, make_list(sort_terms(machine, _to_sort(machine, items), unique=False)))
 
 
 @PRIMITIVES.define("keysort/2")
 def _keysort(machine: Machine, pairs: Term, result: Term) -> bool:
-    items, keys = elements(machine, pairs), []
+    items, keys = _to_sort(machine, pairs), []
     for item in items:
         if not has_functor(item, "-", 2):
             raise type_error("pair", item)
@@ -127,3 +132,9 @@ def _argument(term: Term, key: Term) -> Term:
     elif is_compound(term) and type(key) is int and 0 < key <= len(term.args):
         return term.args[key - 1]
     raise Unmodelled("an element has no such key for sort/4")
+
+
+def _to_sort(machine: Machine, items: Term) -> list[Term]:
+    if type(tail := machine.split(items)[1]) is Ref:
+        raise instantiation_error(tail)
+    return elements(machine, items)

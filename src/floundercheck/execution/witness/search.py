@@ -68,7 +68,7 @@ class Searcher:
         trials = Trials(self._interpreter, module, steps, aim)
         side = steps // SIDE_SHARE
         run = trials.attempt(goal, side if aim.is_brief else steps - side)
-        remarks = [_why_stopped(run.stopped, steps)] if run.stopped else []
+        remarks = [why_stopped(run.stopped, steps)] if run.stopped else []
         if aim.residue and not trials.residues and run.stopped and not is_unmodelled(run.stopped):
             for instance in (instances := trials.floundered_instances(goal)):
                 self._interpreter.schedule.add_instance(instance, goal)
@@ -94,7 +94,7 @@ class Searcher:
         remarks = [f"no witness was found; calls tried: {len(trials.stops)}"]
         stops = [stop for _, stop in trials.stops if stop]
         if 2 * len(stops) > len(trials.stops):
-            remarks.append(_why_stopped(stops[0], steps))
+            remarks.append(why_stopped(stops[0], steps))
         return self._observed(trials, module, remarks, lambda each: trials.changed(each, candidates.smaller))
 
     def _narrowed(
@@ -177,7 +177,7 @@ class Searcher:
         return Narrower(self._program, self._router)
 
 
-def _why_stopped(stop: Stop, steps: int) -> str:
+def why_stopped(stop: Stop, steps: int) -> str:
     if stop.reason == "steps":
         return f"the run did not end within the steps allowed ({steps:,})"
     return f"the run stopped{f' at {stop.span.place}' if stop.span else ''}: {stop.message}"

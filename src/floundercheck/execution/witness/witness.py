@@ -8,7 +8,7 @@ from floundercheck.execution.interpreter.outcomes import Answer, Incident, Misus
 from floundercheck.program.core.predicates import USER
 from floundercheck.program.program import Program
 from floundercheck.syntax.operators import Operators
-from floundercheck.syntax.places import Note, Place
+from floundercheck.syntax.places import Note, Place, Span
 from floundercheck.syntax.terms import Struct, Term, Var, in_module, occurrences
 from floundercheck.syntax.writer import name_variables, write_term
 
@@ -100,6 +100,21 @@ class MisuseWitness:
 
     def shown(self) -> "MisuseWitness":
         return replace(self, misuse=replace(self.misuse, doubt=None))
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorWitness:
+    """A goal whose depth-first search raises an instantiation error, after it has given some `answers`."""
+
+    goal: Term
+    module: str
+    text: str  # the goal in standard Prolog, for the top level
+    answers: int
+    culprit: str  # what raises it, as the user called it: "is/2"
+    span: Span | None  # where that is
+    names: tuple[str, ...]  # the variables in the text there that are, or hold, the unbound ones
+    calls: tuple[Span, ...]  # those that led there, outermost first
+    confirmed: bool = False  # SWI-Prolog showed it
 
 
 def place_of(pending: Pending, program: Program) -> Place | None:

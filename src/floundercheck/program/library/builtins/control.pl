@@ -84,7 +84,7 @@ phrase(Body, List, Rest) ==> '$list_start'(List), '$list_start'(Rest), call('$dc
 :: call_dcg(+Body:grammar, ?S0, ?S), exact, calls(call_dcg(Body, S0, S)).
 call_dcg(Body, State0, State) ==> call('$dcg'(Body), State0, State).
 % What is no list raises an error, unless library(apply_macros) has compiled the check away.
-:: '$list_start'(_).
+:: '$list_start'(?any).
 '$list_start'(L) :- ( var(L) -> true ; L = [] -> true ; L = [_|_] -> true ; '$unspecified'(L) ).
 
 % These run a goal and keep its bindings and its waiting goals. A cleanup's are kept only if it runs at once.
@@ -193,7 +193,12 @@ syntax_error(What) :- '$raise'(syntax_error(What)).
 % An error that need not be the real one. A run gives up if the program looks at it.
 :: '$raise_roughly'(_), never_returns.
 
-:: must_be(+Type, X), may_need(Type), gives(is_of_type(Type, X)).
+:: must_be(+Type, ?X), may_need(Type), gives(is_of_type(Type, X)),
+    (   ( Type = callable ; Type = compound ; Type = nonvar ; Type = pair ) -> may_need(X:nonvar)
+    ;   Type = list -> may_need(X:list)
+    ;   ( Type = var ; Type = list_or_partial_list ) -> true
+    ;   may_need(X)
+    ).
 must_be(Type, X) :- ( is_of_type(Type, X) -> true ; '$type_fault'(Type, X, Error), '$raise'(Error) ).
 '$type_fault'(var, X, uninstantiation_error(X)) :- !.
 '$type_fault'(chars, X, Error) :- !, '$type_fault'(list(char), X, Error).
@@ -277,7 +282,7 @@ is_of_type(Type, X) :- ( var(Type) -> '$raise'(instantiation_error) ; '$type_tes
 :- inert '$unspecified'/1.
 % A run goes on here in one of the ways that Prolog might, so it is no longer a search of the whole tree.
 :- inert '$one_outcome'/1.
-:: '$bound'(_).
+:: '$bound'(?X), may_need(X:nonvar).
 '$bound'(X) :- ( var(X) -> '$unspecified'(X) ; true ).
-:: '$complete'(_).
+:: '$complete'(?List), may_need(List:list).
 '$complete'(List) :- ( is_list(List) -> true ; '$unspecified'(List) ).

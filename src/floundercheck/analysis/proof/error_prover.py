@@ -1,0 +1,169 @@
+"""Proofs that a goal or a mode raises no instantiation error: from the summaries, and then from E(P)."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+from floundercheck.analysis.bdd.plans import Budget
+from floundercheck.analysis.bdd.solver import DEFAULT_BUDGET, Analysis
+from floundercheck.analysis.horn.formulas import Atom, Test, walk
+from floundercheck.analysis.proof.assumptions import notes, possible
+from floundercheck.analysis.proof.errors import Errors
+from floundercheck.analysis.proof.prover import Prover, Question
+from floundercheck.analysis.proof.triggers import open_sites
+from floundercheck.analysis.sites import Risk, Site
+from floundercheck.analysis.summaries.raising import RaisingSummaries
+from floundercheck.analysis.summaries.summary import CONSTRAINS, WAITS, Summary
+from floundercheck.domain.domains import Domain, View
+from floundercheck.domain.space import OverBudget
+from floundercheck.domain.types import SHIPPED
+from floundercheck.graphs import reachable
+from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.core.predicates import Clause
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Note, Span
+
+_REWORDINGS = {
+    r"leave(s?) no goal waiting": r"raise\1 no instantiation error",
+    r"changes no term that a goal waits on": "changes no term that is needed later",
+}
+_CATCHES_UP = "the goals and constraints that this woken goal wakes are done before it goes on"
+
+
+class ErrorProof(NamedTuple):
+    """What the summaries and models say of a question. If not `safe`, it may be that nothing raises."""
+
+    safe: bool
+    assumptions: list[Note]  # if it is safe; they begin with the caveats
+    blame: list[Note]  # if not: the calls down to a place that is not ruled out, outermost first
+    caveats: list[Note]
+    run_caveats: list[Note]
+
+
+class Outcome(NamedTuple):
+    """One attempt at a question. It needs no `analysis` if the summaries leave nothing open."""
+
+    root: Summary
+    analysis: Analysis | None
+    safe: bool
+
+
+class ErrorProver(Prover):
+    """It tries the same domains, in the same order, as for floundering."""
+
+    def __init__(
+        self,
+        program: Program,
+        domain: Domain | None = None,
+        *,
+        refine: bool | None = None,
+        budget: Budget = DEFAULT_BUDGET,
+    ) -> None:
+        written = RaisingSummaries(program)
+        super().__init__(program, domain, refine=refine, budget=budget, summaries=written.refined("patterns"))
+        self.errors = Errors(written)
+
+    @deep_recursion()
+    def prove_no_error(self, question: Question) -> ErrorProof:
+        general, outcome = self._lowered(question)[1], self.outcome(question)
+        if outcome.safe and question.outputs and self.written.reach.effects(general) & CONSTRAINS:
+            # Only an equation may take an output for no expression, so the rest must hold of any term.
+            wider = self.outcome(replace(question, outputs=()))
+            outcome = outcome if wider.safe else wider
+        asked = Clause((), question.goal, question.module, question.span)
+        called = (callee.predicate for callee in general.callees())
+        span = question.span or next((each.span for each in called if each and each.span), None)
+        caveats = reworded(self._caveats.of(general, asked))
+        run_caveats = reworded(self._caveats.of_runs(general, asked))
+        if not outcome.safe:
+            return ErrorProof(False, [], self._blame(outcome, span), caveats, run_caveats)
+        own = self.assumptions(general, outcome, span)
+        return ErrorProof(True, [*caveats, *own], [], caveats, run_caveats)
+
+    @deep_recursion()
+    def outcome(self, question: Question) -> Outcome:
+        """The first attempt that proves the question, or else the finest one that was within its budget."""
+        best: Outcome | None = None
+        with suppress(OverBudget):
+            for root, analysis in self._analyses_for(question):
+                models = analysis and analysis.models(self.errors.relation(root))
+                if not (models and models.sf):
+                    return Outcome(root, analysis, True)
+                if best and not models.exact:
+                    break
+                best = Outcome(root, analysis, False)
+        assert best
+        return best
+
+    def assumptions(self, general: Summary, outcome: Outcome, span: Span | None) -> list[Note]:
+        """What a proof takes on trust. `general` is the same question or predicate as it is written."""
+        reach, root = self.written.reach, outcome.root
+        sites = reach.sites(root, Risk.SUSPENDS, Risk.RAISES)
+        inherited = []
+        if self.errors.may_raise(general):  # otherwise it does not matter how far any term is bound
+            sites += [*reach.assumed(root, is_pruned=True), *self._half_done(general)]
+            inherited = self._stored_at_load if reach.sites(root, Risk.FETCHES) else []
+        if any(site.is_conditional for site in sites):
+            sites = possible(outcome.analysis or self._analysis(self._domain), reach, {root: sites})[root]
+        return sorted({*reworded([*notes(sites, span), *inherited])})
+
+    @cached_property
+    def _defers(self) -> int:
+        """What a woken goal may do that is put off until it ends. ECLiPSe runs it at a higher priority."""
+        return WAITS if self.written.program.dialect.own_built_ins else CONSTRAINS
+
+    def _half_done(self, general: Summary) -> Iterator[Site]:
+        reach = self.written.reach
+        for summary in reachable([general], Summary.callees) if reach.can_wait(general) else ():
+            for goal in summary.woken:
+                if any(each & self._defers for each in (goal.effects, *map(reach.effects, goal.callees))):
+                    yield Site(Risk.RAISES, _CATCHES_UP, goal.span)
+
+    def _analyses_for(self, question: Question) -> Iterator[tuple[Summary, Analysis | None]]:
+        rule, general = self._lowered(question)
+        root = self._pruned(self.summaries, rule, general, question, checks_equations=False).root
+        if not self.errors.may_raise(root):
+            yield root, None
+        errors = self.errors.relation(root)
+        # The types of the mode, and those that some built-in asks for, such as a list of pairs.
+        rules = (rule for each in reachable([errors], self.written.callees) for rule in each.rules)
+        tested = (part.type for rule in rules for part in walk(rule.body) if type(part) is Test)
+        types = [
+            *question.final_types.values(),
+            *(t for t in tested if t.cases and t not in SHIPPED.values()),
+        ]
+        named = View("mode", {f"mode_{n}": type_ for n, type_ in enumerate(dict.fromkeys(types))})
+        for domain in [*self._cheap, self._domain.including(named)]:
+            yield root, self._with_room(domain, errors)
+        if self._refine:
+            base = Domain(() if self._cheap else self._domain.views).including(named)
+            yield root, self._inferring(self.summaries, errors, base)
+
+    def _blame(self, outcome: Outcome, span: Span | None) -> list[Note]:
+        assert outcome.analysis
+        errors = self.errors.relation(outcome.root)
+        with suppress(OverBudget):
+            for site, calls in open_sites(outcome.analysis, errors):
+                return chain_of(site, calls, span)
+        message = "the analysis ran out of its budget before it could rule out an instantiation error"
+        return [Note(span.place, message)] if span else []
+
+
+def chain_of(site: Site, calls: Sequence[Atom], fallback: Span | None) -> list[Note]:
+    """The calls that lead to a site, and the site. One inside the library is shown at the user's call."""
+    steps = [(call.span, call.relation.predicate) for call in calls if call.span]
+    if site.span is None and steps:
+        span, callee = steps.pop()
+        site = Site(site.risk, f"{callee} may raise an instantiation error", span)
+    chain = [Note(span.place, f"calls {callee}") for span, callee in steps]
+    return chain + ([Note(last.place, site.message)] if (last := site.span or fallback) else [])
+
+
+def reworded(assumed: Sequence[Note]) -> list[Note]:
+    """What is assumed of code for the sake of floundering is assumed of it for errors too, in other words."""
+    for pattern, words in _REWORDINGS.items():
+        assumed = [Note(note.place, re.sub(pattern, words, note.message)) for note in assumed]
+    return list(assumed)

@@ -1,0 +1,157 @@
+"""E(P): for each predicate, the states that its arguments have when a call raises an instantiation error.
+
+It is a program like any other, made from the rules of the summaries, so the solver of the other models gives
+its least model. `docs/developers/instantiation.md` has the transformation, and why it is sound.
+"""
+
+from collections.abc import Callable
+from enum import Enum, auto
+
+from floundercheck.analysis.horn.formulas import (
+    ALWAYS,
+    NEVER,
+    REMARKS,
+    Aside,
+    Atom,
+    Both,
+    Either,
+    Equal,
+    Formula,
+    Guarded,
+    Hazard,
+    HornClause,
+    Relation,
+    Settled,
+    Test,
+    Woken,
+    both,
+    either,
+    walk,
+)
+from floundercheck.analysis.sites import Risk
+from floundercheck.analysis.summaries.raising import CAUGHT, RaisingSummaries
+from floundercheck.analysis.summaries.summary import Summary
+from floundercheck.domain.types import VAR, instances_of
+from floundercheck.graphs import components
+from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.core.predicates import Delay
+from floundercheck.syntax.terms import Var
+
+
+class _Kind(Enum):
+    """The relations that E(P) has for one predicate."""
+
+    ERROR = auto()  # p_e: any error, at any time
+    WOKEN = auto()  # p_w: an error in a goal that the call has delayed, when other goals may be half done
+    LASTING = auto()  # p_l: what holds from the call's return on, even while its delayed goals run
+
+
+class Errors:
+    """The relations of E(P), made as they are asked for."""
+
+    def __init__(self, table: RaisingSummaries) -> None:
+        self._reach = table.reach
+        self._may_raise: dict[Summary, bool] = {}
+        self._made: dict[tuple[_Kind, Summary], Relation] = {}
+        self._unfilled: list[tuple[_Kind, Summary]] = []
+
+    def may_raise(self, summary: Summary) -> bool:
+        """Whether it leads to a place that the summaries leave open. If not, its relation is empty."""
+        for group in components([summary], Summary.callees, self._may_raise):
+            parts = (part for each in group for rule in each.rules for part in walk(rule.body, asides=True))
+            below = (self._may_raise.get(callee) for each in group for callee in each.callees())
+            self._may_raise.update(dict.fromkeys(group, any(below) or any(map(_is_need, parts))))
+        return self._may_raise[summary]
+
+    @deep_recursion()
+    def relation(self, summary: Summary) -> Relation:
+        """`p_e`. Its answers in SF(P) are the model; it has the signature of the summary."""
+        self.may_raise(summary)
+        relation = self._relation(_Kind.ERROR, summary)
+        while self._unfilled:
+            key = self._unfilled.pop()
+            self._made[key].rules = [rule for rule in self._rules(*key) if rule.body is not NEVER]
+        return relation
+
+    def _relation(self, kind: _Kind, summary: Summary) -> Relation:
+        if (kind, summary) not in self._made:
+            self._made[kind, summary] = Relation(summary.predicate, summary.arity, summary)
+            self._unfilled.append((kind, summary))
+        return self._made[kind, summary]
+
+    def _rules(self, kind: _Kind, summary: Summary) -> list[HornClause]:
+        if kind is not _Kind.LASTING and not self._may_raise[summary]:
+            return []
+        change: Callable[[Formula], Formula] = self._error if kind is _Kind.ERROR else self._lasting
+        if kind is _Kind.WOKEN:
+            is_delayed = any(type(rule.origin) is Delay for rule in summary.rules)
+            change = self._once_woken if is_delayed else self._woken
+        rules = [HornClause(rule.head, change(rule.body), rule.span, rule.origin) for rule in summary.rules]
+        if kind is _Kind.ERROR and self._reach.can_wait(summary):
+            args = tuple(Var() for _ in range(summary.arity))
+            rules.append(HornClause(args, Atom(self._relation(_Kind.WOKEN, summary), args)))
+        return rules
+
+    def _error(self, formula: Formula) -> Formula:
+        """A goal in it raises when it is called. Those to its left have returned, so SF(P) holds of them."""
+        match formula:
+            case Hazard(site, trigger) if trigger and _is_need(formula):
+                return both([trigger, Hazard(site, ALWAYS)])
+            case Atom(Summary() as callee) if self._may_raise[callee]:
+                return Atom(self._relation(_Kind.ERROR, callee), formula.args, formula.span)
+            case Guarded(hazard) if hazard is CAUGHT:
+                return NEVER
+        return _within(formula, self._error, lambda left: left)
+
+    def _woken(self, formula: Formula) -> Formula:
+        """A goal that it has delayed raises. Only what lasts holds of the goals to the left of the delay."""
+        match formula:
+            case Woken(body, awake):
+                raised = self._once_woken(body)
+                return NEVER if raised is NEVER else both([awake, raised])
+            case Atom(Summary() as callee) if self._may_raise[callee] and self._reach.can_wait(callee):
+                return Atom(self._relation(_Kind.WOKEN, callee), formula.args, formula.span)
+        return _within(formula, self._woken, self._lasting)
+
+    def _once_woken(self, body: Formula) -> Formula:
+        return either([self._error(body), self._woken(body)])
+
+    def _lasting(self, formula: Formula) -> Formula:
+        """It leaves out what a binding can make false before the goals that the binding wakes have run."""
+        match formula:
+            case Atom(Summary() as callee) if self._reach.can_wait(callee):
+                return Atom(self._relation(_Kind.LASTING, callee), formula.args, formula.span)
+            case Atom(Summary()) | Equal():
+                return formula
+            case Test(type_, _, holds) if instances_of(type_) is type_ if holds else type_ is VAR:
+                return formula
+            case Both(parts):
+                return both(map(self._lasting, parts))
+            case Either(parts):
+                return either(map(self._lasting, parts))
+            case Guarded(_, body) | Woken(body):
+                return self._lasting(body)
+        return ALWAYS
+
+
+def _is_need(formula: Formula) -> bool:
+    return type(formula) is Hazard and formula.site.risk is Risk.NEEDS and formula is not CAUGHT
+
+
+def _within(
+    formula: Formula, raising: Callable[[Formula], Formula], done: Callable[[Formula], Formula]
+) -> Formula:
+    """Some part is `raising`, and those before it are `done`: `a, b` becomes `a_e ; a_sf, b_e`."""
+    match formula:
+        case Aside(body) | Guarded(_, body):
+            return raising(body)
+        case Either(parts):
+            return either(map(raising, parts))
+        case Both(parts):
+            found = [(n, each) for n, each in enumerate(map(raising, parts)) if each is not NEVER]
+            result: Formula = NEVER
+            for (start, _), (end, own) in reversed(list(zip([(0, NEVER), *found], found, strict=False))):
+                left = [done(part) for part in parts[start:end] if type(part) not in REMARKS]
+                result = both([*([Settled(both(left))] if left else []), either([own, result])])
+            return result
+    return NEVER

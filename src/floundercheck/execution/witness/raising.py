@@ -1,0 +1,108 @@
+"""The search for a call that raises an instantiation error which nothing catches."""
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from floundercheck.analysis.summaries.raising import is_other_error
+from floundercheck.domain.modes import Mode
+from floundercheck.execution.interpreter.errors import is_rough
+from floundercheck.execution.interpreter.explanation import Explainer
+from floundercheck.execution.interpreter.interpreter import Run
+from floundercheck.execution.witness.candidates import Candidates
+from floundercheck.execution.witness.search import Leads, Searcher, why_stopped
+from floundercheck.execution.witness.trials import MAX_CANDIDATES, SIDE_SHARE, START_COST
+from floundercheck.execution.witness.witness import ErrorWitness
+from floundercheck.program.core.goals import Call
+from floundercheck.syntax.places import Note, Place
+from floundercheck.syntax.terms import Struct, Term, has_functor, variables
+
+MAX_SHRINKS = 200  # smaller goals that are tried for one witness
+
+
+class Sought(NamedTuple):
+    """What the runs of a goal or a mode have shown."""
+
+    witness: ErrorWitness | None = None
+    is_complete: bool = False  # the whole search tree was run, and nothing in it raises
+    assumptions: Sequence[Note] = ()
+    remarks: Sequence[str] = ()  # why the runs do not settle it
+
+
+class ErrorSearcher(Searcher):
+    def in_goal(self, goal: Term, module: str, steps: int) -> Sought:
+        run = self._exhausted(goal, module, steps)
+        if _raises(run):
+            return Sought(self._witness(goal, module, run))
+        if run.stopped:
+            return Sought(remarks=[why_stopped(run.stopped, steps)])
+        if run.exception is not None and (run.doubt or _may_be_one(run.exception)):
+            return Sought(remarks=[run.doubt or "the run ended in an error whose kind is not modelled"])
+        return Sought(is_complete=run.complete, assumptions=run.assumptions)
+
+    def in_mode(self, mode: Mode, module: str, steps: int, places: Sequence[Place]) -> Sought:
+        """`places` lie on the way to where the models allow an error."""
+        predicate = self._program.resolve(module, mode.name, len(mode.args))
+        candidates = Candidates(self._graph, predicate, mode.name, [arg.type for arg in mode.args])
+        left, tried = steps, 0
+
+        def spend(used: int) -> None:
+            nonlocal left
+            left -= used
+
+        def raising(goals: Iterable[Struct]) -> tuple[Struct, Run] | None:
+            nonlocal tried
+            for goal in goals:
+                if left <= 0:
+                    break
+                run = self._exhausted(goal, module, max(steps // min(8 << tried, 200), START_COST))
+                spend(run.steps_used + START_COST)
+                tried += 1
+                if _raises(run):
+                    return goal, run
+            return None
+
+        leads = Leads(None, [places])
+        narrowed = self._narrowed(predicate, candidates.inputs(module), leads, steps // SIDE_SHARE, spend)
+        if not (found := raising(islice(candidates.goals(narrowed), MAX_CANDIDATES))):
+            return Sought(remarks=[f"no call that raises was found; calls tried: {tried}"])
+        left, limit = max(left, steps // SIDE_SHARE), tried + MAX_SHRINKS
+        while tried < limit and (smaller := raising(candidates.smaller(found[0]))):
+            found = smaller
+        return Sought(self._witness(found[0], module, found[1]))
+
+    def _exhausted(self, goal: Term, module: str, steps: int) -> Run:
+        deque(run := self._interpreter.run(goal, module, steps=steps), maxlen=0)
+        return run
+
+    def _witness(self, goal: Term, module: str, run: Run) -> ErrorWitness | None:
+        """From a second run, which is traced."""
+        again = self._traced(goal, module, run)
+        answers = sum(1 for _ in again)
+        if not (_raises(again) and again.thrown):
+            return None
+        machine, written = again.machine, again.machine.activation.as_written()
+        explainer = Explainer(machine)
+        culprit = str(written.site.predicate) if type(written.site) is Call else "this call"
+        names = explainer.holders(written, set(again.thrown.unbound or again.thrown.unbounded))
+        text = self._pasteable(goal, module, run)
+        return ErrorWitness(
+            goal, module, text, answers, culprit, written.span, names, explainer.calls(written)
+        )
+
+
+def _raises(run: Run) -> bool:
+    ball = run.exception
+    if ball is None or run.doubt or is_rough(ball) or not has_functor(ball, "error", 2):
+        return False
+    return has_functor(ball.args[0], "instantiation_error", 0)
+
+
+def _may_be_one(ball: Term) -> bool:
+    """Whether a real Prolog might raise an instantiation error in place of this error of ours."""
+    if not (is_rough(ball) and has_functor(ball, "error", 2)):
+        return False
+    formal = ball.args[0]
+    is_about_variables = bool(variables(formal)) or has_functor(formal, "instantiation_error", 0)
+    return is_about_variables and not is_other_error(formal)
