@@ -135,6 +135,7 @@ def _argument(term: Term, key: Term) -> Term:
 
 
 def _to_sort(machine: Machine, items: Term) -> list[Term]:
-    if type(tail := machine.split(items)[1]) is Ref:
+    """SWI-Prolog calls a list that ends in an attributed variable a type error, which is left rough."""
+    if type(tail := machine.split(items)[1]) is Ref and not (tail.attribute or tail.waiting_goals()):
         raise instantiation_error(tail)
     return elements(machine, items)
