@@ -10,12 +10,13 @@ from floundercheck.cli.options import (
     exit_status,
     load_program,
 )
-from floundercheck.model.checking import ModelStatus
+from floundercheck.model.outcomes import ModelStatus
 from floundercheck.model.reading import read_model
 from floundercheck.report.check import check_json, check_lines
 from floundercheck.report.terminal import print_json, print_lines
 from floundercheck.syntax.places import InputError
-from floundercheck.verdict.counterexamples import DEFAULT_STEPS, check_with_runs
+from floundercheck.verdict.contracts import check_with_runs
+from floundercheck.verdict.counterexamples import DEFAULT_STEPS
 
 EXAMPLES = ("floundercheck check reverse.pl --model reverse.model",)
 

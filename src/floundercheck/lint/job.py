@@ -117,7 +117,8 @@ def load_job(job: Job, settings: Settings) -> Program:
 
 def _check_model(task: ModelCheck, settings: Settings, result: Result) -> None:
     from floundercheck.model.reading import read_model
-    from floundercheck.verdict.counterexamples import DEFAULT_STEPS, check_with_runs
+    from floundercheck.verdict.contracts import check_with_runs
+    from floundercheck.verdict.counterexamples import DEFAULT_STEPS
 
     sources = [settings.files.read(path) for path in dict.fromkeys(task.files)]
     program = load_sources(sources, replace(settings.context, project=None))

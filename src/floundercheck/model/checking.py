@@ -1,89 +1,26 @@
 """Checking a program against a model."""
 
-from dataclasses import dataclass, field, replace
-from enum import StrEnum
+from dataclasses import replace
 
 from floundercheck.analysis.bdd.layout import Layout
-from floundercheck.analysis.bdd.solver import Analysis
+from floundercheck.analysis.bdd.solver import Analysis, Stage
 from floundercheck.analysis.proof.assumptions import predicate_assumptions
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import View
 from floundercheck.domain.states import Features
 from floundercheck.domain.tuples import Columns
-from floundercheck.graphs import reachable
 from floundercheck.model.claim_names import Subject
-from floundercheck.model.claims import Claim, Model
-from floundercheck.model.closure import Escape, Sets, assuming, escapes, least
+from floundercheck.model.claims import Model
+from floundercheck.model.closure import Escape, Sets, assuming, escapes, is_closed, least
 from floundercheck.model.instances import find_instance, instance_text, is_literally_true
-from floundercheck.model.strengthening import claimed_sets, replacement_lines, strengthen
+from floundercheck.model.outcomes import ModelStatus, Outcome, Violation
+from floundercheck.model.strengthening import claimed_sets, strengthenings, with_lines
+from floundercheck.model.vacuity import for_claim
 from floundercheck.program.core.predicates import Clause, Delay
 from floundercheck.program.program import Program
-from floundercheck.syntax.places import InputError, Note, Span
-from floundercheck.syntax.terms import Struct
+from floundercheck.syntax.places import InputError, Note
 
 MAX_VIOLATIONS = 5  # for each claim
-
-
-class ModelStatus(StrEnum):
-    MODEL = "model"  # closed under every clause
-    HOLDS = "holds"  # true, but not closed
-    VIOLATED = "violated"  # the least model has an atom outside them
-    UNKNOWN = "unknown"  # not closed, and only something larger than the least model could be computed
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Violation:
-    """A clause or delay declaration, at `span`, that gives an atom outside a claim."""
-
-    claim: Claim
-    name: str  # the claim's, such as "reverse_f"
-    span: Span
-    message: str
-    head: Struct | None  # None if there are too many states to find an instance
-    instance: str | None
-    certain: bool  # the instance is no artefact of the domain
-    passed_on: bool = False  # the rule is given a wrong answer by another, and is not itself at fault
-
-
-@dataclass(frozen=True, slots=True)
-class Counterexample:
-    """Running `goal` gives `answer`, which a claim excludes."""
-
-    goal: str
-    answer: str
-    flounders: bool
-
-
-@dataclass(frozen=True, slots=True)
-class Outcome:
-    verdict: ModelStatus
-    violations: list[Violation] = field(default_factory=list)
-    strengthening: list[str] = field(default_factory=list)  # lines of the model language
-    assumptions: list[Note] = field(default_factory=list)
-    counterexamples: dict[Subject, Counterexample] = field(default_factory=dict)  # left to those who can run
-
-    def slips(self) -> list[list[Violation]]:
-        """The violations in groups, one for each mistake that there seems to be, with the best shown first.
-
-        One wrong clause can break several claims, and one wrong claim can be broken by several clauses.
-        What is merely passed on goes with the first group.
-        """
-        own = [each for each in self.violations if not each.passed_on] or self.violations
-
-        def alike(one: Violation) -> list[Violation]:
-            return [each for each in own if each.span == one.span or each.claim is one.claim]
-
-        def evidence(violation: Violation) -> tuple[bool, bool, bool]:
-            example = self.counterexamples.get(violation.claim.subject)
-            return not (example and example.flounders), not example, not violation.certain
-
-        groups: list[list[Violation]] = []
-        for violation in sorted(own, key=evidence):
-            if not any(violation in group for group in groups):
-                groups.append(list(reachable([violation], alike)))
-        for group in groups[:1]:
-            group += [each for each in self.violations if each not in own]
-        return groups
 
 
 def check_model(program: Program, model: Model) -> Outcome:
@@ -93,24 +30,52 @@ def check_model(program: Program, model: Model) -> Outcome:
     assumed = assuming(unassumed, claimed)
     gaps = list(escapes(assumed, claimed))
     if not gaps:
-        return Outcome(ModelStatus.MODEL, assumptions=_assumptions(assumed, model))
+        return Outcome(
+            ModelStatus.MODEL, [], [], _assumptions(assumed, model), _warnings(assumed, claimed, model)
+        )
 
     # One more step from the least model changes nothing, unless a budget made it coarser: then it may help.
     beyond = {subject: each for subject, each in claimed.items() if not least(unassumed, subject) <= each}
     false = {escape.subject: claimed[escape.subject] for escape in escapes(unassumed, beyond)}
     if not false:
-        lines = replacement_lines(model, strengthen(unassumed, model))
+        advice = (
+            lines
+            for lines, replaced in strengthenings(unassumed, model)
+            if _closes(horn, with_lines(model, lines, replaced))
+        )
         violations = _violations([(assumed, gap) for gap in gaps], model, ModelStatus.HOLDS)
-        return Outcome(ModelStatus.HOLDS, violations, lines, _assumptions(unassumed, model))
+        return Outcome(
+            ModelStatus.HOLDS,
+            violations,
+            next(advice, []),
+            _assumptions(unassumed, model),
+            _warnings(unassumed, claimed, model),
+        )
 
     sure = {subject: each for subject, each in false.items() if _is_least(unassumed, subject)}
     verdict = ModelStatus.VIOLATED if sure else ModelStatus.UNKNOWN
     causes = _causes(unassumed, claimed, sure or false)
-    passing_on = {escape.subject for analysis, escape in causes if analysis is unassumed}
+    passing_on = {model.names.write(*escape.subject) for analysis, escape in causes if analysis is unassumed}
     violations = _violations(causes, model, verdict)
-    return Outcome(
-        verdict, [replace(each, passed_on=each.claim.subject in passing_on) for each in violations]
-    )
+    return Outcome(verdict, [replace(each, passed_on=each.name in passing_on) for each in violations])
+
+
+def _closes(horn: Summaries, model: Model) -> bool:
+    """Whether the model is closed in the domain that its own text gives, which new types may have changed."""
+    analysis = Analysis(horn, _layout(horn, model))
+    return is_closed(analysis, claimed_sets(analysis, model))
+
+
+def _warnings(analysis: Analysis, claimed: Sets, model: Model) -> list[Note]:
+    """For each claim about floundering that shows no useful call to be safe. A certificate is left alone."""
+    if len(claimed) == len(Stage) * len(analysis.horn.program.predicates):
+        return []
+    reasons = {
+        subject: for_claim(subject.predicate, tuples, least(analysis, Subject(subject.predicate, Stage.SF)))
+        for subject, tuples in claimed.items()
+        if subject.stage is Stage.F and subject.predicate not in analysis.horn.program.assumed
+    }
+    return [Note(model.claims[subject].span.place, why) for subject, why in reasons.items() if why]
 
 
 def _layout(horn: Summaries, model: Model) -> Layout:
@@ -184,10 +149,12 @@ def _violation(analysis: Analysis, model: Model, escape: Escape, verdict: ModelS
     }[verdict]
     instance = find_instance(analysis, model, escape)
     if instance is None:
-        return Violation(claim, name, span, message, None, None, certain=False)
+        return Violation(claim, escape.subject.predicate, name, span, message)
     text = instance_text(program, escape, instance)
     certain = is_literally_true(program, escape, instance, model if verdict is ModelStatus.HOLDS else None)
-    return Violation(claim, name, span, f"{message}: {text}", instance.head, text, certain)
+    return Violation(
+        claim, escape.subject.predicate, name, span, f"{message}: {text}", instance.head, text, certain
+    )
 
 
 def _assumptions(analysis: Analysis, model: Model) -> list[Note]:

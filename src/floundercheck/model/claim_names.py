@@ -21,10 +21,11 @@ class Subject(NamedTuple):
 
 
 class ClaimNames:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, assumed: Sequence[Predicate] = ()) -> None:
+        """The `assumed` predicates can be named too, though the program may not define them."""
         self._main_module = program.main_module
         self._named: dict[str, list[Predicate]] = {}
-        for predicate in program.predicates:
+        for predicate in dict.fromkeys([*program.predicates, *assumed]):
             self._named.setdefault(predicate.name, []).append(predicate)
 
     def write(self, predicate: Predicate, stage: Stage, variables: Sequence[str] = ()) -> str:
@@ -39,17 +40,19 @@ class ClaimNames:
         prefix = "" if module is None else f"{spelt(module)}:"
         return prefix + text + (f"({', '.join(variables)})" if variables else "")
 
-    def resolve(self, call: Node) -> Subject:
-        qualifier, mark = call.first("module"), call.first("STAGE")
+    def resolve(self, call: Node, mark: str | None = None) -> Subject:
+        """`mark` gives the stage, if the call has none."""
+        qualifier, stage = call.first("module"), call.first("STAGE")
+        mark = stage.text if stage else mark
         module = qualifier.children[0].name if qualifier else None
         (name,) = [node.name for node in call.all("NAME", "SYMBOLIC_NAME")]
         arity = len(call.all("VARIABLE"))
-        found = self._meanings(module, name, mark.text if mark else None, arity)
+        found = self._meanings(module, name, mark, arity)
         if len(found) > 1:
             choices = " or ".join(self.write(*subject) for subject in found)
             raise call.error(f"{spelt(name)}/{arity} is ambiguous in this program: write {choices}")
         if not found:
-            hint = self._hint(name, mark.text if mark else None)
+            hint = self._hint(name, mark)
             where = "" if module is None else f"{spelt(module)}:"
             raise call.error(f"unknown predicate {where}{spelt(name)}/{arity}{hint}")
         return found[0]
@@ -57,21 +60,21 @@ class ClaimNames:
     def _meanings(self, module: str | None, name: str, mark: str | None, arity: int) -> list[Subject]:
         """A name without a module is the first file's if that has it, and otherwise anyone's."""
         found = []
-        for stem, stage in _readings(name, mark):
+        for stem, stage in readings(name, mark):
             fitting = [predicate for predicate in self._named.get(stem, ()) if predicate.arity == arity]
             at_home = [p for p in fitting if p.module == (self._main_module if module is None else module)]
             found += [Subject(p, stage) for p in (at_home if at_home or module is not None else fitting)]
         return found
 
     def _hint(self, name: str, mark: str | None) -> str:
-        namesakes = [(p, stage) for stem, stage in _readings(name, mark) for p in self._named.get(stem, ())]
+        namesakes = [(p, stage) for stem, stage in readings(name, mark) for p in self._named.get(stem, ())]
         if namesakes:
             return did_you_mean([f"{self.write(p, stage)}/{p.arity}" for p, stage in namesakes])
         suffixes = [""] if mark else _SUFFIXES.values()
         return near_miss(name, (spelt(stem + suffix) for stem in self._named for suffix in suffixes))
 
 
-def _readings(name: str, mark: str | None) -> list[tuple[str, Stage]]:
+def readings(name: str, mark: str | None) -> list[tuple[str, Stage]]:
     if mark:
         return [(name, stage) for stage in Stage if _MARKS[stage] == mark]
     return [

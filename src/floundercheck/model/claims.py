@@ -11,8 +11,9 @@ from floundercheck.domain.space import TOO_LARGE, Bdd, Cell, Space
 from floundercheck.domain.tuples import Columns, Signature, in_order, placing
 from floundercheck.domain.types import NONVAR, VAR, Type, functor_of, reachable
 from floundercheck.model.claim_names import ClaimNames, Subject
+from floundercheck.model.promises import Kind, WrittenPromise
 from floundercheck.program.core.predicates import Predicate
-from floundercheck.syntax.places import InputError, Span
+from floundercheck.syntax.places import InputError, Source, Span
 from floundercheck.syntax.terms import Struct, Term, Var, subterms
 
 
@@ -68,6 +69,10 @@ class Model:
     domain: Domain
     inferred: bool  # `domain auto`: the types that claims name are not in `domain`
     type_names: Mapping[Type, str]  # as they can be written in this model
+    promises: Sequence[WrittenPromise]
+    source: Source
+    names_domain: bool  # it has a `domain` line, or was given one
+    reread: "Callable[[Source], Model]"  # reads another text for the same program and domains
 
     @cached_property
     def columns(self) -> dict[Subject, Columns]:
@@ -110,6 +115,17 @@ class Model:
             rest &= space.among(space.bits(cell), [state])
         return rest.satisfiable()
 
+    def judge(self, predicate: Predicate, args: Sequence[Term], flounders: bool) -> bool | None:
+        """Whether its claims and promises allow this answer. None if they do not speak of such answers."""
+        said = [
+            self.allows(predicate, stage, args) for stage in (Stage.F if flounders else Stage.P, Stage.SF)
+        ]
+        for promise in self.promises if flounders else ():
+            if promise.predicate is predicate and promise.kind is Kind.FLOUNDERS:
+                types = ([arg.type for arg in mode.args] for mode in promise.modes)
+                said.append(not any(all(map(is_in, args, each)) for each in types))
+        return False if False in said else any(said) or None
+
     @cached_property
     def _plain_meanings(self) -> tuple[Space, dict[Subject, Bdd]]:
         space = Space(max((len(types) for each in self.columns.values() for types in each), default=0))
@@ -145,6 +161,10 @@ def _test(space: Space, cell: Cell, type_: Type) -> Bdd:
     if type_ is NONVAR and type_ not in cell.features:
         return ~space.test(cell, VAR)  # exact, even where there are too many states to list
     return space.test(cell, type_)
+
+
+def is_in(term: Term, type_: Type) -> bool:
+    return type_ in types_of(term, [type_])
 
 
 def types_of(term: Term, features: Iterable[Type]) -> set[Type]:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _NOTATION = NOTATIONS["swi"]
 # The terminals that say more than their place in the tree does.
 _LEAVES = {"NAME", "SYMBOLIC_NAME", "SHIPPED", "VARIABLE", "NUMBER", "STRING"}
-_LEAVES |= {"OPERATOR", "STAGE", "SIGN", "GRAMMAR", "DECISION"}
+_LEAVES |= {"OPERATOR", "STAGE", "SIGN", "GRAMMAR", "DECISION", "WORDS", "ASSUMED_MODE"}
 # What an error says was expected. Terminals that are left out go without saying.
 _EXPECTED = {
     "NAME": "a name",

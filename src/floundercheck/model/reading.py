@@ -5,11 +5,13 @@ from pathlib import Path
 
 from floundercheck.domain.domains import AUTO, DEFAULT, Domain, View
 from floundercheck.domain.types import SHIPPED, Type
+from floundercheck.model.assumptions import assume_claims, assume_mode, assumed_predicates
 from floundercheck.model.claim_names import ClaimNames, Subject
 from floundercheck.model.claim_reading import ClaimReader, in_order_of_use
 from floundercheck.model.claims import Claim, Model
 from floundercheck.model.domain_files import declared_view, find_view, scopes_of, shipped_domains
 from floundercheck.model.parsing import Node, parse
+from floundercheck.model.promises import read_promises
 from floundercheck.model.scopes import Scope
 from floundercheck.model.type_building import build_type
 from floundercheck.program.program import Program
@@ -25,15 +27,40 @@ def read_model(path: str, program: Program, domains: Sequence[str] = ()) -> Mode
 
 
 def model_of(source: Source, program: Program, domains: Sequence[str] = ()) -> Model:
+    """What the model assumes is put in force in the program."""
+    model, file = _read(source, program, domains)
+    for node in file.all("assumed"):
+        if mode := node.first("ASSUMED_MODE"):
+            assume_mode(mode, program)
+    spans = {claim.span for node in file.all("assumed") for claim in node.all("claim")}
+    assume_claims((each for each in model.claims.values() if each.span in spans), model.claims, program)
+    return model
+
+
+def _read(source: Source, program: Program, domains: Sequence[str]) -> tuple[Model, Node]:
     file = parse(source, "file")
     types = _Types(file, domains)
-    names = ClaimNames(program)
-    claims = _in_order([ClaimReader(node, names, types.named).read() for node in file.all("claim")], names)
-    if not claims and program.predicates:
+    assumed = {
+        claim: assumed_predicates(claim, program)
+        for node in file.all("assumed")
+        for claim in node.all("claim")
+    }
+    names = ClaimNames(program, [each for own in assumed.values() for each in own])
+    nodes = [*file.all("claim"), *(claim for claim, own in assumed.items() if own)]
+    claims = _in_order([ClaimReader(node, names, types.named).read() for node in nodes], names)
+    promises = read_promises(file.all("promise"), program, names, types.named)
+    if program.predicates and not file.all("claim", "promise", "assumed"):
         raise InputError(
             "this model claims nothing; a claim looks like `p_f(X) = X in v.`", source.place(0, 0)
         )
-    return Model(claims, names, types.domain(), types.inferred, types.names())
+
+    def reread(other: Source) -> Model:
+        return _read(other, program, domains)[0]
+
+    names_domain = bool(domains or file.all("domain"))
+    return Model(
+        claims, names, types.domain(), types.inferred, types.names(), promises, source, names_domain, reread
+    ), file
 
 
 class _Types:

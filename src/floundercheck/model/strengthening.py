@@ -1,17 +1,20 @@
 """For claims that are true but not closed: the few to replace so that they are."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from floundercheck.analysis.bdd.solver import Analysis
+from floundercheck.domain.domains import View
 from floundercheck.domain.formula import Diagram, Member, leaves
 from floundercheck.domain.formula_text import write_formula
 from floundercheck.domain.shortening import shorten
-from floundercheck.domain.tuples import Tuples
+from floundercheck.domain.tuples import Columns, Tuples
+from floundercheck.domain.types import GROUND, LIST, PARTIAL_LIST, VAR, Type
 from floundercheck.model.claim_names import Subject
 from floundercheck.model.claims import Claim, Model
 from floundercheck.model.closure import Sets, is_closed, least
 from floundercheck.model.type_text import name_types, type_definitions
 from floundercheck.program.naming import argument_names
+from floundercheck.syntax.places import Source
 
 MAX_TRIALS = 40  # each is one pass over the clauses
 
@@ -28,15 +31,42 @@ def claimed_sets(analysis: Analysis, model: Model, replaced: Mapping[Subject, Tu
     }
 
 
-def strengthen(analysis: Analysis, model: Model) -> Sets:
-    """Least models, from `analysis`, to put in place of some claims. Empty if that does not close them.
-
-    With every claim replaced, the model is closed. Claims are then given back, many at a time if that works.
-    """
+def strengthenings(analysis: Analysis, model: Model) -> Iterator[tuple[list[str], Sets]]:
+    """Lines that close the model in this analysis, and what they replace. The easier to read come first."""
     claimed = claimed_sets(analysis, model)
-    replaced = {subject: least(analysis, subject).where(claimed[subject].bdd) for subject in claimed}
-    if not is_closed(analysis, replaced):
-        return {}
+    exact = {subject: least(analysis, subject).where(claimed[subject].bdd) for subject in claimed}
+    for plain in ([VAR], [VAR, GROUND], [VAR, GROUND, LIST, PARTIAL_LIST], None):
+        views = {
+            subject: _view(tuples, model.columns[subject], plain) if plain else tuples
+            for subject, tuples in exact.items()
+        }
+        widened = {subject: tuples.converted(exact[subject].signature) for subject, tuples in views.items()}
+        if is_closed(analysis, widened):
+            needed = {subject: views[subject] for subject in _needed(analysis, model, claimed, widened)}
+            yield _replacement_lines(model, needed), needed
+
+
+def with_lines(model: Model, lines: Sequence[str], replaced: Sets) -> Model:
+    """The model as it reads once the user has put the lines in place of those claims."""
+    text = model.source.text
+    claims = dict(zip(replaced, lines[len(lines) - len(replaced) :], strict=True))
+    for subject in sorted(claims, key=lambda each: -model.claims[each].span.start):
+        span = model.claims[subject].span
+        text = text[: span.start] + claims[subject] + text[span.end :]
+    return model.reread(Source(model.source.path, "\n".join([text, *lines[: len(lines) - len(claims)]])))
+
+
+def _view(tuples: Tuples, said: Columns, plain: Sequence[Type]) -> Tuples:
+    """The tuples, told apart only by the `plain` types and those that are said of each argument."""
+    wanted = (View("", {str(n): each for n, each in enumerate([*own, *plain])}).features for own in said)
+    return tuples.seen_through(
+        tuple(each for each in features if each in own)
+        for features, own in zip(tuples.columns, wanted, strict=True)
+    )
+
+
+def _needed(analysis: Analysis, model: Model, claimed: Sets, replaced: Sets) -> Sets:
+    """With every claim replaced, the model is closed. Claims are given back, many at a time if that works."""
     tight = [subject for subject in replaced if replaced[subject] == claimed[subject]]
     batches = [tight, [subject for subject in replaced if replaced[subject] != claimed[subject]]]
     for trial, batch in enumerate(batches):
@@ -50,7 +80,7 @@ def strengthen(analysis: Analysis, model: Model) -> Sets:
     return replaced
 
 
-def replacement_lines(model: Model, replaced: Sets) -> list[str]:
+def _replacement_lines(model: Model, replaced: Sets) -> list[str]:
     """The new claims, after declarations for those of their types that the model has no name for."""
     features = [type_ for tuples in replaced.values() for each in tuples.columns for type_ in each]
     type_names = name_types(features, model.type_names)

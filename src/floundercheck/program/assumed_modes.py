@@ -42,6 +42,7 @@ class Assumed(NamedTuple):
     signature: Signature
     module: str | None  # if it names one
     span: Span
+    may_wait: bool = False  # it says when the predicate flounders, and not that it never does
 
     @property
     def text(self) -> str:
@@ -101,7 +102,7 @@ def _ground_part(type_: Struct) -> Struct:
 
 def in_any_mode(signatures: Sequence[Signature]) -> Signature:
     """The signature of a predicate that has several modes. Each answer is as one of them says."""
-    first, *others = signatures
+    first, *others = {id(each): each for each in signatures}.values()
     if not others:
         return first
     alike = [each.of_call(first.args) for each in signatures]

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.documented_modes import Documented
 from floundercheck.program.pldoc import pldoc_modes
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.terms import Term, Var, split_list
@@ -37,9 +38,8 @@ def _candidates(predicate: Predicate) -> Iterator[tuple[int, str]]:
     """Names for positions, best first."""
     for delay in predicate.delays:
         yield from ((position, name) for position, param in enumerate(delay.params) if (name := _name(param)))
-    if predicate.span:
-        documented = _documented_names(predicate.span.source).get((predicate.name, predicate.arity), ())
-        yield from ((position, name) for position, name in enumerate(documented) if name)
+    for header in documented_modes(predicate)[-1:]:
+        yield from ((position, name) for position, name in enumerate(header.names) if name)
     votes: Counter[tuple[int, str]] = Counter()
     for clause in predicate.clauses[:_CLAUSES_READ]:
         # `Xs` in `[X|Xs]` names the same kind of thing as the whole argument.
@@ -52,9 +52,17 @@ def _candidates(predicate: Predicate) -> Iterator[tuple[int, str]]:
     yield from (candidate for candidate, _ in votes.most_common())
 
 
+def documented_modes(predicate: Predicate) -> Sequence[Documented]:
+    """The PlDoc headers for it in its own file."""
+    return _headers(predicate.span.source).get(predicate.key, ()) if predicate.span else ()
+
+
 @lru_cache(maxsize=64)
-def _documented_names(source: Source) -> dict[tuple[str, int], tuple[str | None, ...]]:
-    return {(mode.name, len(mode.names)): mode.names for mode in pldoc_modes(source)}
+def _headers(source: Source) -> dict[tuple[str, int], list[Documented]]:
+    found: dict[tuple[str, int], list[Documented]] = {}
+    for mode in pldoc_modes(source):
+        found.setdefault((mode.name, len(mode.names)), []).append(mode)
+    return found
 
 
 def _name(term: Term) -> str | None:

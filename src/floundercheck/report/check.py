@@ -1,9 +1,10 @@
 """The result of `check`, as text and as JSON."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 
-from floundercheck.model.checking import ModelStatus, Outcome, Violation
+from floundercheck.model.claims import Claim
+from floundercheck.model.outcomes import ModelStatus, Outcome, Violation
+from floundercheck.model.promises import Kind, WrittenPromise
 from floundercheck.report.excerpts import span_lines
 from floundercheck.report.terminal import Line, message_line, note_json
 from floundercheck.syntax.places import Note
@@ -17,48 +18,54 @@ _SUMMARIES = {
     ModelStatus.VIOLATED: ("bold red", "the model does not hold"),
     ModelStatus.UNKNOWN: (
         "bold yellow",
-        "the model could be neither proved nor refuted within the budget; try fewer types",
+        "the model could be neither proved nor refuted within the budget",
     ),
 }
+_STAGES = {Kind.FLOUNDERS: "f", Kind.RAISES: "e", Kind.LEAVES: "sf"}
 _UNPROVED = "the model could not be proved with these types, though no run showed it to be false"
 
 
 def check_json(outcome: Outcome) -> dict[str, object]:
     return {
         "verdict": outcome.verdict.value,
-        "violations": [_violation_json(violation, outcome) for violation in outcome.violations],
+        "violations": [_violation_json(violation) for violation in outcome.violations],
         "strengthening": outcome.strengthening,
         "assumptions": [note_json(note) for note in outcome.assumptions],
+        "warnings": [note_json(note) for note in outcome.warnings],
     }
 
 
-def _violation_json(violation: Violation, outcome: Outcome) -> dict[str, object]:
-    subject = violation.claim.subject
-    example = outcome.counterexamples.get(subject)
+def _violation_json(violation: Violation) -> dict[str, object]:
+    claim, example = violation.claim, violation.example
+    stage = _STAGES.get(claim.kind, "p") if type(claim) is WrittenPromise else "p"
     return {
-        "predicate": str(subject.predicate),
-        "stage": subject.stage.name.lower(),
-        **note_json(Note(violation.span.place, violation.message)),
-        "claim": note_json(Note(violation.claim.span.place, violation.name)),
+        "predicate": str(violation.predicate),
+        "stage": claim.subject.stage.name.lower() if type(claim) is Claim else stage,
+        **note_json(Note(violation.span.place, violation.message or violation.headline)),
+        "claim": note_json(Note(claim.span.place, violation.name)),
         "instance": violation.instance,
-        "may_be_artefact": not violation.certain,
-        "counterexample": asdict(example) if example else None,
+        "may_be_artefact": not (violation.certain or example),
+        "counterexample": example
+        and {"goal": example.goal, "answer": example.answer, "flounders": example.ending == "flounders"},
+        "related": [note_json(note) for note in violation.path],
     }
 
 
 def check_lines(outcome: Outcome, *, passes: bool) -> Iterator[Line]:
     for violations in [] if passes else outcome.slips():
-        yield from _slip(violations, outcome)
+        yield from _slip(violations, outcome.verdict)
         yield []
     if outcome.strengthening:
         yield ["The claims prove one another if you put these in place of those with the same names:"]
         for line in outcome.strengthening:
             yield ["  ", (line, "bold")]
         yield []
+    for note in outcome.warnings:
+        yield message_line(note.place, "warning", note.message)
     for note in outcome.assumptions:
         yield message_line(note.place, "note", note.message)
     style, summary = _SUMMARIES[outcome.verdict]
-    is_shown = outcome.counterexamples or any(violation.certain for violation in outcome.violations)
+    is_shown = any(each.certain or each.example for each in outcome.violations)
     yield [
         (f"{outcome.verdict}: ", style),
         _UNPROVED if outcome.verdict is ModelStatus.VIOLATED and not is_shown else summary,
@@ -67,27 +74,19 @@ def check_lines(outcome: Outcome, *, passes: bool) -> Iterator[Line]:
     ]
 
 
-def _slip(violations: list[Violation], outcome: Outcome) -> Iterator[Line]:
-    """One error, which opens with a real answer if a run found one."""
+def _slip(violations: list[Violation], verdict: ModelStatus) -> Iterator[Line]:
+    """One error, with the other lines of the model and the other clauses that it involves."""
     first = violations[0]
-    shown = next((each for each in violations if each.claim.subject in outcome.counterexamples), None)
-    if shown:
-        example = outcome.counterexamples[shown.claim.subject]
-        ending = "" if example.goal == example.answer else f" as {example.answer}"
-        happens = f"{example.goal} {'flounders' if example.flounders else 'succeeds'}{ending}"
-        message = f"{happens}, but the claim for {shown.name} says that it cannot"
-    else:
-        message = first.message
-    yield message_line(first.span.place, "error", message, outcome.verdict.value)
+    yield message_line(first.span.place, "error", first.headline, verdict.value)
     yield from span_lines(first.span)
-    if shown:
+    if first.example and first.message:
         yield [f"  {first.message}"]
-    elif not first.certain:
+    elif not (first.certain or first.example) and type(first.claim) is Claim:
         yield ["  this may be only an artefact of the domain, which sees only the types of terms"]
-    claims = {each.claim.subject: each for each in violations}
-    for each in claims.values():
-        how = " fails as a result" if each.passed_on else ""
-        yield ["  ", *message_line(each.claim.span.place, "note", f"the claim for {each.name}{how}")]
+    notes = [*first.path]
+    for each in {each.claim.span: each for each in violations}.values():
+        notes.append(Note(each.claim.span.place, each.subject + " fails as a result" * each.passed_on))
     others = {each.span: each for each in violations if each.span != first.span and not each.passed_on}
-    for each in others.values():
-        yield ["  ", *message_line(each.span.place, "note", f"likewise, {each.message}")]
+    notes += [Note(each.span.place, f"likewise, {each.message or each.headline}") for each in others.values()]
+    for note in notes:
+        yield ["  ", *message_line(note.place, "note", note.message)]

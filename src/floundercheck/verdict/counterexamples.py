@@ -1,43 +1,163 @@
-"""Real answers that a claim excludes. They tell a false claim from one that the domain cannot prove."""
+"""Real answers that a model rules out. They tell a false claim from one that the domain cannot prove."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, islice
 
 from floundercheck.analysis.bdd.solver import Stage
-from floundercheck.execution.interpreter.interpreter import Interpreter
-from floundercheck.model.checking import Counterexample, ModelStatus, Outcome, Violation, check_model
-from floundercheck.model.claim_names import Subject
-from floundercheck.model.claims import Model
+from floundercheck.analysis.summaries.summary import Summary
+from floundercheck.domain.modes import Argument, Mode
+from floundercheck.domain.types import GROUND, LIST, SHIPPED, Type, instances_of
+from floundercheck.execution.interpreter.outcomes import Answer
+from floundercheck.execution.witness.candidates import Candidates
+from floundercheck.execution.witness.search import Leads, Searcher
+from floundercheck.execution.witness.trials import START_COST
+from floundercheck.graphs import reachable
+from floundercheck.model.claims import Claim, Model, types_of
 from floundercheck.model.instances import term_text
-from floundercheck.program.program import Program
-from floundercheck.syntax.terms import Struct, Term, Var
+from floundercheck.model.outcomes import Counterexample, ModelStatus, Outcome, Violation
+from floundercheck.model.promises import OUTPUT
+from floundercheck.program.core.predicates import Predicate
+from floundercheck.syntax.places import Place
+from floundercheck.syntax.terms import Struct, Term, Var, variables
+from floundercheck.verdict.causes import Derivation, Judge
+from floundercheck.verdict.checker import Checker
 
-DEFAULT_STEPS = 2_000
+DEFAULT_STEPS = 2_000  # for one goal
+GOALS_PER_MODE = 25  # a mode gets the steps of this many goals
 MAX_CLAIMS = 20
+MAX_MODES = 3  # for one claim
 MAX_UNBOUND = 8  # arguments that are tried unbound, one at a time
 
 
-def check_with_runs(program: Program, model: Model, steps: int = DEFAULT_STEPS) -> Outcome:
-    """`check_model`, with a counterexample for each doubted claim for which short runs turn one up."""
-    outcome = check_model(program, model)
-    if outcome.verdict in (ModelStatus.MODEL, ModelStatus.HOLDS) or not steps:
-        return outcome
-    doubted: dict[Subject, list[Violation]] = {}
+class Refuter(Searcher):
+    """Runs calls of a predicate until one has an answer that is ruled out, and then finds the cause."""
+
+    def __init__(self, checker: Checker, model: Model, steps: int) -> None:
+        super().__init__(checker.program)
+        self._checker, self._model, self._steps = checker, model, steps
+
+    def among(
+        self, goals: Iterable[Term], predicate: Predicate, module: str, judge: Judge, *, fair: bool = False
+    ) -> Counterexample | None:
+        left = self._steps * GOALS_PER_MODE
+        for goal in goals:
+            if left <= 0:
+                break
+            run = self._interpreter.run(goal, module, steps=self._steps, fair=fair)
+            for number, answer in enumerate(run):
+                if _is_wrong(answer, predicate, judge):
+                    again = self._interpreter.run(goal, module, steps=4 * self._steps, fair=fair, proofs=True)
+                    return self._explained(goal, module, next(islice(again, number, None), answer), judge)
+            left -= run.steps_used + START_COST
+        return None
+
+    def in_mode(
+        self, mode: Mode, predicate: Predicate, judge: Judge, near: Sequence[Place]
+    ) -> Counterexample | None:
+        """The inputs lead towards the places `near`, or are the smallest."""
+        module = mode.module or predicate.module
+        candidates = Candidates(self._graph, predicate, mode.name, [arg.type for arg in mode.args])
+        leads, steps = Leads(None, [[place] for place in near]), self._steps * GOALS_PER_MODE // 2
+        found = self._narrowed(predicate, candidates.inputs(module), leads, steps, lambda _: None)
+        return self.among(candidates.goals(found), predicate, module, judge)
+
+    def of_witness(self, goal: Term, module: str, number: int, judge: Judge) -> Counterexample | None:
+        """For a goal that is known to flounder at its answer of that number, from 1."""
+        run = self._interpreter.run(goal, module, steps=self._checker.effort.steps, proofs=True)
+        answer = next(islice(run, number - 1, None), None)
+        return self._explained(goal, module, answer, judge) if answer else None
+
+    def of_claim(self, claim: Claim, violations: Sequence[Violation]) -> Counterexample | None:
+        """Tries the heads that the analysis suggests, and then searches their modes as `query` does."""
+        predicate, stage = claim.subject
+
+        def judge(_: Predicate, args: Sequence[Term], flounders: bool) -> bool | None:
+            counts = stage is Stage.SF or flounders == (stage is Stage.F)
+            return self._model.allows(predicate, stage, args) if counts else True
+
+        heads = [violation.head for violation in violations if violation.head]
+        if found := self.among(_goals(predicate, heads), predicate, predicate.module, judge, fair=True):
+            return found
+        said = self._model.columns[claim.subject]
+        modes = dict.fromkeys(
+            Mode(predicate.name, tuple(map(_argument, head.args, said)), predicate.module) for head in heads
+        )
+        for mode in islice(modes, MAX_MODES):
+            for witness in self._checker.mode(mode).witnesses if stage is not Stage.P else ():
+                if _is_wrong(witness.answer, predicate, judge):
+                    return self.of_witness(witness.goal, witness.module, witness.number, judge)
+            if found := self.in_mode(mode, predicate, judge, [each.span.place for each in violations]):
+                return found
+        return None
+
+    def _explained(self, goal: Term, module: str, answer: Answer, judge: Judge) -> Counterexample:
+        program = self._program
+        cause = Derivation(program, goal, answer, self._model.judge, judge).cause() if answer.proof else None
+        asked, answered = (term_text(program, module, term) for term in (goal, answer.goal))
+        return Counterexample(
+            asked,
+            answered,
+            "flounders" if answer.pending else "succeeds",
+            cause,
+            bool(variables(answer.goal)),
+        )
+
+
+def with_counterexamples(outcome: Outcome, refuter: Refuter, checker: Checker) -> Outcome:
+    """Gives each doubted claim a run. One that a run refutes is blamed where that run went wrong."""
+    doubted: dict[Claim, list[Violation]] = {}
     for violation in outcome.violations:
-        doubted.setdefault(violation.claim.subject, []).append(violation)
-    interpreter = Interpreter(program)
-    found = {}
-    for subject, violations in list(doubted.items())[:MAX_CLAIMS]:
-        searches = (_search(interpreter, program, model, subject, goal, steps) for goal in _goals(violations))
-        if example := next(filter(None, searches), None):
-            found[subject] = example
-    return replace(outcome, verdict=ModelStatus.VIOLATED, counterexamples=found) if found else outcome
+        assert type(violation.claim) is Claim
+        doubted.setdefault(violation.claim, []).append(violation)
+    examples = {claim: refuter.of_claim(claim, own) for claim, own in islice(doubted.items(), MAX_CLAIMS)}
+    refuted = {claim.subject.predicate for claim, example in examples.items() if example}
+    if not refuted:
+        return outcome
+    violations, table = [], checker.prover.written
+    for claim, own in doubted.items():
+        if example := examples.get(claim):
+            violations += _shown(own, example)
+            continue
+        # With no run of its own, a claim that rests on a refuted one most likely fails for that reason.
+        called = reachable([table.relation(claim.subject.predicate)], Summary.callees)
+        rests_on_one = any(each.predicate in refuted for each in called)
+        violations += [
+            replace(each, passed_on=each.passed_on or (rests_on_one and not each.certain)) for each in own
+        ]
+    return replace(outcome, verdict=ModelStatus.VIOLATED, violations=violations)
 
 
-def _goals(violations: list[Violation]) -> Iterator[Struct]:
+def _shown(violations: list[Violation], example: Counterexample) -> list[Violation]:
+    """The violations of one claim, with the one that the run shows first."""
+    if (cause := example.cause) is None:
+        return [replace(each, example=example) for each in violations]
+    if any(each.span == cause.span for each in violations):
+        ordered = sorted(violations, key=lambda each: each.span != cause.span)
+        return [replace(each, example=example) for each in ordered]
+    first = violations[0]
+    message = cause.message or f"this gives {cause.wrong} an answer that the model rules out"
+    is_passed_on = cause.wrong is not first.predicate
+    return [
+        replace(
+            first,
+            span=cause.span,
+            message=message,
+            instance=None,
+            certain=True,
+            passed_on=is_passed_on,
+            example=example,
+        )
+    ]
+
+
+def _is_wrong(answer: Answer, predicate: Predicate, judge: Judge) -> bool:
+    assert type(answer.goal) is Struct
+    return answer.doubt is None and judge(predicate, answer.goal.args, bool(answer.pending)) is False
+
+
+def _goals(predicate: Predicate, heads: Sequence[Struct]) -> Iterator[Struct]:
     """The heads, then each with one argument unbound, then the most general goal."""
-    predicate = violations[0].claim.subject.predicate
-    heads = [violation.head for violation in violations if violation.head]
     yield from heads
     for head in heads[:1]:
         for position in range(min(predicate.arity, MAX_UNBOUND)):
@@ -45,15 +165,8 @@ def _goals(violations: list[Violation]) -> Iterator[Struct]:
     yield Struct(predicate.name, tuple(Var() for _ in range(predicate.arity)))
 
 
-def _search(
-    interpreter: Interpreter, program: Program, model: Model, subject: Subject, goal: Term, steps: int
-) -> Counterexample | None:
-    predicate, stage = subject
-    for answer in interpreter.run(goal, predicate.module, steps=steps, fair=True):
-        flounders = bool(answer.pending)
-        counts = stage is Stage.SF or flounders == (stage is Stage.F)
-        assert isinstance(answer.goal, Struct)
-        if counts and not model.allows(predicate, stage, answer.goal.args):
-            asked, answered = (term_text(program, predicate.module, term) for term in (goal, answer.goal))
-            return Counterexample(asked, answered, flounders)
-    return None
+def _argument(term: Term, said: Sequence[Type]) -> Argument:
+    """An input like the term, in a type that the claim speaks of if there is one. Otherwise an output."""
+    own = [each for each in said if each not in SHIPPED.values() and instances_of(each) is each]
+    holding = types_of(term, [*own, GROUND, LIST])
+    return next((Argument(each, "") for each in chain(own, [GROUND, LIST]) if each in holding), OUTPUT)

@@ -12,6 +12,13 @@ ROW_TYPES = SHIPPED | {"int_expression": INT_EXPRESSION, "flat": FLAT, "lazy": L
 MAX_DEPTH = 8  # of a test's connectives, which keeps nested tests linear
 
 
+def row_name(type_: Type) -> str:
+    """The name by which a row can test for a type. One that a model declares is given a new one."""
+    name = next((name for name, known in ROW_TYPES.items() if known is type_), f"${len(ROW_TYPES)}")
+    ROW_TYPES[name] = type_
+    return name
+
+
 def outcome_of(goal: Goal, term: Callable[[Term], Term], *, succeeds: bool, depth: int = 0) -> Formula | None:
     """What holds just when the goal succeeds, or fails. None unless it is made of type tests alone.
 

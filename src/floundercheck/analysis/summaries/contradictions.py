@@ -24,7 +24,7 @@ class Contradiction(NamedTuple):
     span: Span
     predicate: Predicate
     assumed: Assumed
-    message: str  # what the clause or assert does, such as "argument 1 is heavy, which is not of type int"
+    message: str
 
 
 def contradictions(table: Summaries) -> Iterator[Contradiction]:
@@ -43,7 +43,8 @@ def contradictions(table: Summaries) -> Iterator[Contradiction]:
         for entry in entries:
             faults = [_fault(entry, each.signature, inputs, state) for each in said for state in entry.states]
             if faults and all(faults) and entry.span:
-                yield Contradiction(entry.span, predicate, said[0], f"{faults[0]}")
+                message = f"this gives {predicate} an answer that breaks {said[0].text}: {faults[0]}"
+                yield Contradiction(entry.span, predicate, said[0], message)
 
 
 def _outputs(args: tuple[Term, ...], inputs: set[int]) -> list[Var]:

@@ -168,13 +168,9 @@ def unread(predicate: Predicate, span: Span | None) -> Site:
 
 def assumed_sites(program: Program, predicate: Predicate) -> list[Site]:
     """The user's statements about the predicate, as assumptions of the proofs that reach it."""
+    clean = f", and that {predicate} leaves no goal waiting"
     return [
-        Site(
-            Risk.SUSPENDS,
-            f"{each.text} is true, and that {predicate} leaves no goal waiting",
-            each.span,
-            is_absent=True,
-        )
+        Site(Risk.SUSPENDS, f"{each.text} is true{'' if each.may_wait else clean}", each.span, is_absent=True)
         for each in program.assumed.get(predicate, ())
     ]
 

@@ -28,8 +28,7 @@ reset :- retractall(weight(_)), assertz(weight(0)).""",
 
 
 def check(evidence: Evidence) -> Iterator[Finding]:
-    for span, predicate, assumed, fault in contradictions(evidence.summaries):
+    for span, _, assumed, message in contradictions(evidence.summaries):
         if span.source in evidence.sources:
-            message = f"this gives {predicate} an answer that breaks {assumed.text}: {fault}"
             related = (Note(assumed.span.place, "it is assumed here"),)
             yield Finding(RULE.name, RULE.severity, span.place, message, related, evidence="every-path")

@@ -7,7 +7,7 @@ from floundercheck.lint.findings import ERROR, WARNING, Finding, Rule
 from floundercheck.syntax.places import Note
 
 if TYPE_CHECKING:
-    from floundercheck.model.checking import Outcome
+    from floundercheck.model.outcomes import Outcome
 
 _CONFIGURATION = """\
 [[models]]
@@ -34,7 +34,7 @@ def check(outcome: "Outcome", *, inductive: bool) -> Iterator[Finding]:
         return
     severity = WARNING if outcome.verdict == "unknown" else ERROR
     for violation in outcome.violations:
-        claim = Note(violation.claim.span.place, f"{violation.name} is claimed here")
-        example = outcome.counterexamples.get(violation.claim.subject)
-        place, witness = violation.span.place, example.goal if example else None
-        yield Finding(RULE.name, severity, place, violation.message, (claim,), witness=witness)
+        related = (*violation.path, Note(violation.claim.span.place, violation.subject))
+        witness = violation.example.goal if violation.example else None
+        message = violation.headline if violation.instance is None else violation.message
+        yield Finding(RULE.name, severity, violation.span.place, message, related, witness=witness)

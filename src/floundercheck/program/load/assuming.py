@@ -4,6 +4,7 @@ import os
 from collections.abc import Collection, Iterator, Sequence
 
 from floundercheck.program.assumed_modes import Assumed, in_any_mode, read_assumed
+from floundercheck.program.core.modules import Key
 from floundercheck.program.core.predicates import USER, Predicate
 from floundercheck.program.library.rows import rows_of
 from floundercheck.program.load.load_state import LoadState
@@ -40,18 +41,26 @@ def _comments(state: LoadState) -> Iterator[tuple[Span, set[str]]]:
 
 def assume(program: Program, assumed: Assumed, modules: Collection[str] | None = None) -> None:
     """Puts it in force for the predicates that its name means in `modules`, or else in any module."""
-    name, arity = assumed.signature.name, len(assumed.signature.args)
+    key = assumed.signature.name, len(assumed.signature.args)
+    unseen, why_unused = unseen_predicates(program, key, [assumed.module] if assumed.module else modules)
+    for predicate in unseen:
+        describe(program, predicate, assumed)
+    if why_unused:
+        program.unused_assumed[assumed.span] = why_unused
+
+
+def unseen_predicates(
+    program: Program, key: Key, modules: Collection[str] | None
+) -> tuple[list[Predicate], str | None]:
+    """Those that an `assume` with this name and arity is about, and the reason if it can have no effect."""
     every = {program.main_module, *(each.module for each in program.clauses)}
     every.update(each.module for each in program.predicates)
-    homes = [assumed.module] if assumed.module else modules or every
-    meant = {program.resolve(module, name, arity) for module in homes}
+    homes = sorted(modules or every)
+    meant = [program.resolve(module, *key) for module in homes]
     if USER in homes:  # what is missing from there is missing from the modules that inherit from it
-        meant |= {each for module in every if not (each := program.resolve(module, name, arity)).defined}
-    unseen = [each for each in meant if _is_unseen(each)]
-    for predicate in unseen:
-        _describe(program, predicate, assumed)
-    if why := _why_unused(program, meant, unseen):
-        program.unused_assumed[assumed.span] = why
+        meant += [each for module in sorted(every) if not (each := program.resolve(module, *key)).defined]
+    unseen = [each for each in dict.fromkeys(meant) if _is_unseen(each)]
+    return unseen, _why_unused(program, meant, unseen)
 
 
 def _is_unseen(predicate: Predicate) -> bool:
@@ -61,7 +70,7 @@ def _is_unseen(predicate: Predicate) -> bool:
     return predicate.dynamic or predicate.multifile or bool(predicate.opaque) or not predicate.defined
 
 
-def _describe(program: Program, predicate: Predicate, assumed: Assumed) -> None:
+def describe(program: Program, predicate: Predicate, assumed: Assumed) -> None:
     said = program.assumed.setdefault(predicate, [])
     said.append(assumed)
     signature = in_any_mode([each.signature for each in said])
