@@ -18,6 +18,7 @@ from floundercheck.verdict.summaries import Inference
 EXAMPLES = (
     "floundercheck infer reverse.pl --brief",
     "floundercheck infer reverse.pl --pred reverse/2 --domain lists",
+    "floundercheck infer queue.pl --exports --format model > queue.model",
 )
 
 
@@ -31,6 +32,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME/ARITY",
         help="show only this predicate; repeatable (default: all of them)",
     )
+    parser.add_argument(
+        "--exports",
+        action="store_true",
+        help="show only what the files export; with --format model, write their contract",
+    )
     parser.add_argument("--brief", action="store_true", help="print only the safe calls of each predicate")
     add_format_option(parser, "model")
 
@@ -39,7 +45,16 @@ def run(args: argparse.Namespace) -> int:
     if args.brief and args.format == "model":
         raise InputError("--brief leaves the models out, so it cannot go with --format model")
     program = load_program(args)
-    inference = Inference(program, args.domain, args.pred)
+    wanted = args.pred
+    if args.exports:
+        from floundercheck.verdict.exports import chosen_exports, write_contract
+
+        exports = chosen_exports(program, args.files, args.pred)
+        if args.format == "model":
+            print_file(write_contract(program, exports))
+            return exit_status(program)
+        wanted = list(dict.fromkeys(each.predicate for each in exports))
+    inference = Inference(program, args.domain, wanted)
     if not inference.predicates:
         where = program.sources[0].path
         print_lines([message_line(where, "warning", "the program defines no predicates")], sys.stderr)

@@ -4,7 +4,7 @@ The model can judge only the calls that it has claims for. Below the deepest of 
 helpers have none, so they are judged by what they did with the variables that were left unbound.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 from floundercheck.execution.interpreter.interpreter import Interpreter
@@ -16,7 +16,7 @@ from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.naming import argument_names
 from floundercheck.program.program import Program
-from floundercheck.syntax.places import Note
+from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import (
     NIL,
     Struct,
@@ -68,13 +68,8 @@ class Derivation:
         if span is None or span.source not in self._program.sources:
             return None
         ancestry = reachable([blamed], lambda node: [self._parents[node]] if node in self._parents else [])
-        calls = dict.fromkeys(node.span for node in reversed(ancestry) if node.span and node.span != span)
-        path = [
-            Note(call.place, f"reached through {clipped(' '.join(call.text.split()), MAX_CALL_LENGTH)}")
-            for call in calls
-            if call.source in self._program.sources
-        ]
-        return Cause(span, message, path, wrong.predicate)
+        calls = (node.span for node in reversed(ancestry) if node.span and node.span != span)
+        return Cause(span, message, path_through(self._program, calls), wrong.predicate)
 
     def _allows(self, node: ProofNode, args: Sequence[Term] | None = None) -> bool | None:
         if node.predicate is None:
@@ -173,6 +168,14 @@ class Derivation:
                         "leaves {} unbound" if type(part) is Var else f"gives {shown} for {{}}",
                     ),
                 )
+
+
+def path_through(program: Program, calls: Iterable[Span]) -> list[Note]:
+    return [
+        Note(call.place, f"reached through {clipped(' '.join(call.text.split()), MAX_CALL_LENGTH)}")
+        for call in dict.fromkeys(calls)
+        if call.source in program.sources
+    ]
 
 
 def _args(node: ProofNode) -> tuple[Term, ...]:

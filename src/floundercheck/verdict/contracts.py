@@ -1,20 +1,20 @@
 """Checks a model: its claims by the analysis and by runs, and its promises as queries."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from floundercheck.analysis.proof.prover import Proof, Prover, Question
 from floundercheck.analysis.summaries.contradictions import contradictions
 from floundercheck.domain.modes import Mode
-from floundercheck.domain.types import GROUND
+from floundercheck.domain.types import GROUND, Type
 from floundercheck.model.checking import check_model
 from floundercheck.model.claims import Model, is_in
 from floundercheck.model.outcomes import Counterexample, ModelStatus, Outcome, Violation
 from floundercheck.model.promises import Kind, Promise, WrittenPromise
 from floundercheck.model.vacuity import for_outputs
 from floundercheck.program.core.limits import deep_recursion
-from floundercheck.program.core.predicates import SYSTEM, Predicate
+from floundercheck.program.core.predicates import SYSTEM, USER, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term, Var, conjunction, in_module, struct
@@ -53,18 +53,16 @@ def check_with_runs(program: Program, model: Model, steps: int = DEFAULT_STEPS) 
     )
 
 
-def leaving(prover: Prover, promise: Promise, mode: Mode) -> Proof:
+def leaving(prover: Prover, mode: Mode, results: Mapping[int, Type]) -> Proof:
     """Tries to prove that a call leaves its results bound, so that a goal that waits for them is woken."""
-    question = Question.of_mode(mode, promise.predicate.module)
+    question = Question.of_mode(mode, USER)
     args = list(question.types)
-    tests = [
-        struct("ground" if type_ is GROUND else "nonvar", args[at]) for at, type_ in promise.results.items()
-    ]
+    tests = [struct("ground" if type_ is GROUND else "nonvar", args[at]) for at, type_ in results.items()]
     return _followed_by(prover, question, conjunction(tests))
 
 
-def has_no_answer(prover: Prover, mode: Mode, predicate: Predicate) -> bool:
-    return _followed_by(prover, Question.of_mode(mode, predicate.module), struct("nonvar", Var())).safe
+def has_no_answer(prover: Prover, mode: Mode) -> bool:
+    return _followed_by(prover, Question.of_mode(mode, USER), struct("nonvar", Var())).safe
 
 
 def _followed_by(prover: Prover, question: Question, condition: Term) -> Proof:
@@ -98,7 +96,7 @@ class _Check:
 
     def _why_vacuous(self, promise: Promise) -> str | None:
         if promise.words() != promise.kind.value and all(
-            has_no_answer(self._quick, mode, promise.predicate) for mode in promise.modes
+            has_no_answer(self._quick, mode) for mode in promise.modes
         ):
             return f"this says little: no such call of {promise.predicate} can succeed"
         return for_outputs(promise.predicate, promise.modes)
@@ -109,7 +107,12 @@ class _Check:
 
     def of(self, promise: WrittenPromise) -> list[Violation]:
         """At most one: a mode that is refuted, or else the first that is not proved."""
-        checks = {Kind.FLOUNDERS: self._flounders, Kind.LEAVES: self._leaves, Kind.EXPORTED: self._exported}
+        checks = {
+            Kind.FLOUNDERS: self._flounders,
+            Kind.RAISES: self._raises,
+            Kind.LEAVES: self._leaves,
+            Kind.EXPORTED: self._exported,
+        }
         found: list[Violation] = []
         for mode in promise.modes:
             found += checks[promise.kind](promise, mode)
@@ -119,7 +122,7 @@ class _Check:
 
     def _exported(self, promise: WrittenPromise, mode: Mode) -> Iterator[Violation]:
         module, key = self._program.modules.get(mode.module or ""), (mode.name, len(mode.args))
-        is_public = module is not None and (module.name == "user" or module.exporter(key))
+        is_public = module is not None and (module.name == USER or module.exporter(key))
         if not (is_public and promise.predicate.defined):
             others = [each for each in self._program.exported if each is not promise.predicate]
             near = similar(mode.name, (each.name for each in others))
@@ -140,8 +143,16 @@ class _Check:
             )
         yield self._failed(promise, mode, example, verdict.blame)
 
+    def _raises(self, promise: WrittenPromise, mode: Mode) -> Iterator[Violation]:
+        verdict = self.checker.instantiation(mode, USER, promise.span)
+        if verdict.kind == "safe":
+            self.assumptions.update(verdict.assumptions)
+            return
+        example = self.refuter.of_error(verdict.witness, promise.predicate) if verdict.witness else None
+        yield self._failed(promise, mode, example, verdict.blame)
+
     def _leaves(self, promise: WrittenPromise, mode: Mode) -> Iterator[Violation]:
-        proof = leaving(self.checker.prover, promise, mode)
+        proof = leaving(self.checker.prover, mode, promise.results)
         if proof.safe:
             self.assumptions.update(proof.assumptions)
             return

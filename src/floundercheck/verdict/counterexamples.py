@@ -12,15 +12,17 @@ from floundercheck.execution.interpreter.outcomes import Answer
 from floundercheck.execution.witness.candidates import Candidates
 from floundercheck.execution.witness.search import Leads, Searcher
 from floundercheck.execution.witness.trials import START_COST
+from floundercheck.execution.witness.witness import ErrorWitness
 from floundercheck.graphs import reachable
 from floundercheck.model.claims import Claim, Model, types_of
 from floundercheck.model.instances import term_text
-from floundercheck.model.outcomes import Counterexample, ModelStatus, Outcome, Violation
+from floundercheck.model.outcomes import Cause, Counterexample, ModelStatus, Outcome, Violation
 from floundercheck.model.promises import OUTPUT
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.places import Place
 from floundercheck.syntax.terms import Struct, Term, Var, variables
-from floundercheck.verdict.causes import Derivation, Judge
+from floundercheck.syntax.wording import listed
+from floundercheck.verdict.causes import Derivation, Judge, path_through
 from floundercheck.verdict.checker import Checker
 
 DEFAULT_STEPS = 2_000  # for one goal
@@ -67,6 +69,14 @@ class Refuter(Searcher):
         run = self._interpreter.run(goal, module, steps=self._checker.effort.steps, proofs=True)
         answer = next(islice(run, number - 1, None), None)
         return self._explained(goal, module, answer, judge) if answer else None
+
+    def of_error(self, witness: ErrorWitness, predicate: Predicate) -> Counterexample:
+        goal, cause = term_text(self._program, witness.module, witness.goal), None
+        if witness.span and witness.span.source in self._program.sources:
+            lacking = listed(witness.names, "or") or "a value"
+            message = f"{witness.culprit} needs {lacking}, which is still unbound here"
+            cause = Cause(witness.span, message, path_through(self._program, witness.calls), predicate)
+        return Counterexample(goal, goal, "raises an instantiation error", cause)
 
     def of_claim(self, claim: Claim, violations: Sequence[Violation]) -> Counterexample | None:
         """Tries the heads that the analysis suggests, and then searches their modes as `query` does."""

@@ -17,6 +17,7 @@ from floundercheck.analysis.proof.triggers import open_sites
 from floundercheck.analysis.sites import Risk, Site
 from floundercheck.analysis.summaries.raising import RaisingSummaries
 from floundercheck.analysis.summaries.summary import CONSTRAINS, WAITS, Summary
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import Domain, View
 from floundercheck.domain.space import OverBudget
 from floundercheck.domain.types import SHIPPED
@@ -86,9 +87,15 @@ class ErrorProver(Prover):
     @deep_recursion()
     def outcome(self, question: Question) -> Outcome:
         """The first attempt that proves the question, or else the finest one that was within its budget."""
+        best = self._outcome_in(self.summaries, question)
+        if not best.safe and self.trust.bears_on(question.goal, self._lowered(question)[1]):
+            return trusting if (trusting := self._outcome_in(self.trust.table, question)).safe else best
+        return best
+
+    def _outcome_in(self, table: Summaries, question: Question) -> Outcome:
         best: Outcome | None = None
         with suppress(OverBudget):
-            for root, analysis in self._analyses_for(question):
+            for root, analysis in self._analyses_for(table, question):
                 models = analysis and analysis.models(self.errors.relation(root))
                 if not (models and models.sf):
                     return Outcome(root, analysis, True)
@@ -122,9 +129,11 @@ class ErrorProver(Prover):
                 if any(each & self._defers for each in (goal.effects, *map(reach.effects, goal.callees))):
                     yield Site(Risk.RAISES, _CATCHES_UP, goal.span)
 
-    def _analyses_for(self, question: Question) -> Iterator[tuple[Summary, Analysis | None]]:
+    def _analyses_for(
+        self, table: Summaries, question: Question
+    ) -> Iterator[tuple[Summary, Analysis | None]]:
         rule, general = self._lowered(question)
-        root = self._pruned(self.summaries, rule, general, question, checks_equations=False).root
+        root = self._pruned(table, rule, general, question, checks_equations=False).root
         if not self.errors.may_raise(root):
             yield root, None
         errors = self.errors.relation(root)
@@ -140,7 +149,7 @@ class ErrorProver(Prover):
             yield root, self._with_room(domain, errors)
         if self._refine:
             base = Domain(() if self._cheap else self._domain.views).including(named)
-            yield root, self._inferring(self.summaries, errors, base)
+            yield root, self._inferring(table, errors, base)
 
     def _blame(self, outcome: Outcome, span: Span | None) -> list[Note]:
         assert outcome.analysis

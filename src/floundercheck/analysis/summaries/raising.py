@@ -84,6 +84,8 @@ def _of_call(walk: Walk, call: Call) -> Formula:
     for message in _assumed(walk, call):
         walk.reach(Site(Risk.RAISES, message, call.span))
     signature = predicate.signature
+    if signature and predicate in walk.table.program.assumed:
+        return _hazard(walk, name, call.span, _lack(signature, args))
     if not (predicate.builtin and predicate.relation and signature):
         return ALWAYS  # its clauses are followed, or it is an assumption
     if signature.acted_on(Act.MUTATES) and not predicate.is_indexed:
@@ -104,7 +106,7 @@ def _of_call(walk: Walk, call: Call) -> Formula:
 def _assumed(walk: Walk, call: Call) -> Iterator[str]:
     """What a call may run that the analysis does not follow, and that has no bearing on floundering."""
     predicate, modules = call.predicate, walk.table.program.modules
-    if predicate.is_indexed:
+    if predicate.is_indexed and predicate not in walk.table.program.assumed:
         yield f"{predicate}, which is not modelled, {_NO_ERROR}"
     if predicate.aggregated:
         yield f"the table of {predicate} {_NO_ERROR} when it merges answers"
