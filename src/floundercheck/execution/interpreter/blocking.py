@@ -52,7 +52,7 @@ def _holds(machine: Machine, condition: Condition, bindings: Bindings, every: bo
     match condition:
         case IsVar():
             value = deref(machine.build(condition.term, bindings))
-            return [value] if type(value) is Ref else None
+            return (machine.unbound(value) or None) if type(value) is Ref else None
         case AllOf():
             refs = []
             for part in condition.parts:

@@ -85,13 +85,13 @@ class Interpreter:
                 *primitives
             }
             primitives = {**primitives, **{key: waking.doubting_order(primitives[key]) for key in tests}}
-        self._code = Code(program, primitives, handlers)
+        self.code = Code(program, primitives, handlers)
         self.schedule = Schedule(program)
-        self._startup = Startup(self._code, self.schedule)
+        self.startup = Startup(self.code, self.schedule)
 
     def forget_databases(self) -> None:
         """Have the next run begin with the directives again, which the handlers may now treat otherwise."""
-        self._startup = Startup(self._code, self.schedule)
+        self.startup = Startup(self.code, self.schedule)
 
     def run(
         self,
@@ -109,10 +109,10 @@ class Interpreter:
         A `fair` search deepens iteratively, so that an endless branch hides no answers behind it.
         A labelling that takes more than `labelling_steps` ends the run.
         """
-        initial = partial(self._startup.database_for, goal)
+        initial = partial(self.startup.database_for, goal)
 
         def machine_for(steps: int, *, tracing: bool = False) -> Machine:
-            machine = Machine(self._code, steps, initial, tracing=tracing)
+            machine = Machine(self.code, steps, initial, tracing=tracing)
             machine.labelling_steps = labelling_steps
             machine.directives_run = self.schedule.position(goal)
             return machine

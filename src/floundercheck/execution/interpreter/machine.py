@@ -23,6 +23,7 @@ from floundercheck.execution.interpreter.values import (
     Suspension,
 )
 from floundercheck.program.core.goals import Call, Goal, IfThenElse, MetaCall, Not, Wait
+from floundercheck.program.core.predicates import Clause
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term, Var
 
@@ -106,6 +107,7 @@ class Machine(Store):
     def __init__(self, code: Code, steps: int, database: Callable[[], Database], *, tracing: bool) -> None:
         super().__init__(steps)
         self.code = code
+        self.handlers = code.handlers
         self.program = code.program
         if self.program.dialect.nil_is_atom:
             self.order_key = iso_order_key
@@ -114,6 +116,7 @@ class Machine(Store):
         self.query = Activation(MetaCall(Struct("true"), (), self.program.main_module, None), (), None, None)
         self.activation = self.query  # the latest, so that of a primitive while it runs
         self.frame = Frame({}, 0, 0, self.query)  # that of the goal being executed
+        self.clause: Clause | None = None  # the latest whose head has been tried
 
         self.clock = 0  # counts suspensions, and never goes back
         self.suspended: Suspension | None = None  # the derivation's latest

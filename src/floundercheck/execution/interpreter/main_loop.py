@@ -31,7 +31,7 @@ def solve(machine: Machine) -> bool:
 
 
 def _execute(machine: Machine) -> bool:
-    handlers = machine.code.handlers
+    handlers = machine.handlers
     while True:
         if machine.touched and not wake(machine):
             if machine.backtrack():

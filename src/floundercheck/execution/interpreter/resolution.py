@@ -128,7 +128,7 @@ def _resolve(machine: Machine, activation: Activation, rules: list[IndexedClause
         return False
     rule = rules[index]
     bindings: Bindings = {}
-    clause = rule.clause
+    clause = machine.clause = rule.clause
     if clause.matching:
         if not machine.matches(Struct("", clause.args), Struct("", args), bindings):
             return False

@@ -86,7 +86,7 @@ def _families(ref: Ref) -> dict[str, list[Suspension]]:
 
 def _woken_in_swi(machine: Machine, ref: Ref) -> Sequence[object]:
     arriving = _families(ref)
-    if type(alias := deref(ref)) is Ref:
+    if type(alias := deref(ref)) is Ref and machine.unbound(alias):
         merged = _families(alias)
         for name, goals in arriving.items():
             if name == "freeze":
@@ -106,7 +106,7 @@ def _woken_in_swi(machine: Machine, ref: Ref) -> Sequence[object]:
 def _woken_in_scryer(machine: Machine, ref: Ref) -> Sequence[object]:
     """The families come in alphabetical order, and the goals of `when/2` newest first."""
     goals = ref.waiting_goals()
-    if type(alias := deref(ref)) is Ref:
+    if type(alias := deref(ref)) is Ref and machine.unbound(alias):
         machine.charge(len(watchers := [*alias.waiting_goals(), *goals]))
         machine.assign(alias, "watchers", linked(watchers))
         return [goal for goal in goals if family(goal) not in ("freeze", "when")]

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
+from floundercheck.execution.interpreter.values import Activation
 from floundercheck.execution.stand_ins.clues import Clues
 from floundercheck.execution.stand_ins.made_up import Choices, MadeUp, Path
 from floundercheck.program.core.predicates import Predicate
@@ -11,7 +12,9 @@ from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Term
 
 # What a stand-in follows. `guess`: nothing is known of the call, so the run must never support a finding.
-Basis = Literal["signature", "asserts", "guess"]
+# `index`: a library exports it. `analysis`: it is the program's own, and known to give ground results.
+Basis = Literal["signature", "asserts", "index", "analysis", "guess"]
+Outcome = Literal["succeed", "fail", "raise"]
 
 
 @dataclass(slots=True)
@@ -22,22 +25,31 @@ class StandIn:
     span: Span | None
     basis: Basis
     results: dict[Path, Term] = field(default_factory=dict)
+    outcome: Outcome = "succeed"  # of its latest call
 
     @property
     def name(self) -> str:
         return "the command line" if self.predicate.name == "$arguments" else str(self.predicate)
 
 
-class Trial:
+class Record:
+    """The stand-ins of one run, and the state of the streams that they have opened."""
+
+    def __init__(self) -> None:
+        self.stand_ins: dict[tuple[Predicate, Span | None], StandIn] = {}
+        self.current: dict[Activation, tuple[StandIn, Path]] = {}  # each call's, and where its results lie
+        self.streams: dict[str, Path] = {}  # by name: the call that opened it
+        self.positions: Counter[str] = Counter()  # how many items each has given
+
+
+class Trial(Record):
     """What one run has made up, and how far it got."""
 
     def __init__(self, choices: Choices) -> None:
+        super().__init__()
         self.choices = choices
         self.made_up = MadeUp(choices)
         self.clues = Clues(self.made_up)
-        self.stand_ins: dict[tuple[Predicate, Span | None], StandIn] = {}
         self.reached: set[Span] = set()  # the places of the goals that it has called
         self.entered: set[Predicate] = set()
         self.calls = 0
-        self.streams: dict[str, Path] = {}  # by name: the call that opened it
-        self.positions: Counter[str] = Counter()  # how many items each has given

@@ -1,76 +1,265 @@
-"""Runs that confirm a fault which the analysis suspects, or else dismiss it."""
+"""Runs that confirm a fault which the analysis suspects, or else dismiss it.
 
-from collections.abc import Callable, Iterator
-from itertools import islice
-from typing import TypeAlias
+A steered run on unknown inputs looks for the fault, and is made again with some decision changed until it
+finds it. The unknowns then get values, and an exact run on those has the last word.
+"""
 
-from floundercheck.execution.interpreter.interpreter import Interpreter
-from floundercheck.execution.stand_ins.calls import Calls
-from floundercheck.execution.stand_ins.search import StandInSearch
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
+from functools import cached_property, partial
+from heapq import heappop, heappush
+from itertools import count, islice
+from typing import NamedTuple
+
+from floundercheck.execution.interpreter.errors import OutOfSteps, Thrown, Unmodelled
+from floundercheck.execution.interpreter.interpreter import Interpreter, Run
+from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.main_loop import solve
+from floundercheck.execution.interpreter.store import STEP
+from floundercheck.execution.interpreter.values import Bindings, Frame
+from floundercheck.execution.stand_ins.directed import DirectedStandIns, Grounds, Script, Site
+from floundercheck.execution.unknowns.decisions import Decisions, Overrides
+from floundercheck.execution.witness.course import FAR, Atlas, Course
 from floundercheck.execution.witness.leads import Lead, Shown
-from floundercheck.execution.witness.narrowing import Inputs, Narrower
-from floundercheck.execution.witness.routes import Router
-from floundercheck.execution.witness.watching import Watcher
+from floundercheck.execution.witness.steering import PLACED, WORST, Placed, SteeredMachine
+from floundercheck.execution.witness.watching import Sighted, Watcher
 from floundercheck.execution.witness.witness import Witness, pasteable
-from floundercheck.program.call_graph import CallGraph
-from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.compile.compiler import compile_goal
+from floundercheck.program.core.goals import Call
+from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.program import Program
-from floundercheck.syntax.terms import Struct, Term, Var, map_variables
+from floundercheck.syntax.places import InputError, Span
+from floundercheck.syntax.terms import (
+    Struct,
+    Term,
+    Var,
+    substitute,
+    subterms,
+    variables,
+    variant_key,
+)
 
 __all__ = ["DirectedRuns", "Grounds", "Lead", "Shown"]
 
-# Given a predicate and its ground arguments: those that are ground once it succeeds, or None if not known.
-Grounds: TypeAlias = Callable[[Predicate, frozenset[int]], frozenset[int] | None]
-
 MAX_ANSWERS = 4
+RUN_SHARE = 4  # a run that has made decisions gets one in this many of the steps
+RUN_COST = 25  # in steps: what it takes to set one up
+MAX_SUSPECTS = 12  # of one run
+# What a change costs, beyond its place among the suspects. The cheapest plan is tried first.
+GAIN = -12  # its run got further than any before
+SETBACK = 3  # its run got less far
+LAST_RESORT = 8  # it stands in for one of the program's own predicates
+
+
+class _Plan(NamedTuple):
+    """How a run is to differ from the one that takes every decision as steering prefers."""
+
+    overrides: Overrides
+    skipped: frozenset[Site]
+
+
+class _Search(NamedTuple):
+    """A steered run that has ended."""
+
+    machine: SteeredMachine
+    stand_ins: DirectedStandIns
+    goal: Term  # with the unknowns in it
+    is_sighted: bool
+    stop: Exception | None  # why it could not go on
 
 
 class DirectedRuns:
+    """`grounds` vouches for the program's own predicates, for which nothing stands in without it."""
+
     def __init__(self, program: Program, grounds: Grounds | None = None) -> None:
         self._program = program
-        self._router = Router(CallGraph(program))
-        self._narrower = Narrower(program, self._router)
-        self._search = StandInSearch(program)
+        self._grounds = grounds
 
+    @cached_property
+    def _interpreter(self) -> Interpreter:
+        return Interpreter(self._program)
+
+    @cached_property
+    def _atlas(self) -> Atlas:
+        return Atlas(self._program)
+
+    @deep_recursion()
     def attempt(self, lead: Lead, steps: int) -> Shown | None:
         """A run that shows the lead's fault, if one is found within about so many steps."""
-        module = lead.goal[1] if lead.goal else lead.predicate.module
-        shown = (self._exact(lead, goal, module, steps // 4) for goal in self._goals(lead, steps // 4))
-        return next(filter(None, shown), None)
+        watcher, targets = Watcher.of(lead, self._atlas), tuple(dict.fromkeys((*lead.route, lead.site)))
+        course = Course(self._atlas, targets, to_the_end=lead.kind == "waits")
+        order, left, best, floor = count(), steps, WORST, 0
+        plans = [(0, next(order), _Plan({}, frozenset()))]
+        seen: set[object] = set()
+        reached: set[Span] = set()
+        while plans and left > 0:
+            cost, _, plan = heappop(plans)
+            if (key := (frozenset(plan.overrides.items()), plan.skipped)) in seen:
+                continue
+            seen.add(key)
+            for allowed in (min(left, steps // RUN_SHARE), left - steps // RUN_SHARE):
+                search = self._search(watcher, course, plan, allowed)
+                machine = search.machine
+                left -= (used := allowed - max(machine.fuel, 0) // STEP) + RUN_COST
+                if machine.decisions.taken or plan.skipped or not isinstance(search.stop, OutOfSteps):
+                    break
+            if search.is_sighted and (shown := self._exact(watcher, search, 2 * used + 10 * RUN_COST)):
+                return shown
+            if (taken := (tuple(machine.decisions.taken.items()), plan.skipped)) in seen:
+                continue
+            seen.add(taken)
+            if machine.best < best:
+                best, reached = machine.best, set()
+                cost = floor = floor + GAIN
+            elif machine.best > best:
+                cost += SETBACK
+            elif not machine.reached <= reached:
+                cost = floor
+            reached |= machine.reached if machine.best == best else set()
+            for extra, changed in self._changes(search, plan, course):
+                heappush(plans, (cost + 1 + extra, next(order), changed))
+        return None
 
-    def _goals(self, lead: Lead, steps: int) -> Iterator[Term]:
-        if lead.goal:
-            yield lead.goal[0]
-            return
-        predicate = lead.predicate
-        goal = Struct(predicate.name, tuple(Var() for _ in range(predicate.arity)))
-        unknown = [arg for at, arg in enumerate(goal.args) if at not in lead.outputs]
-        route = self._router.route(predicate, [span.place for span in (*lead.route, lead.site)])
-        found = self._narrower.along(
-            route, Inputs(goal, predicate.module, unknown, ()), steps, lambda _: None
+    def _search(self, watcher: Watcher, course: Course, plan: _Plan, steps: int) -> _Search:
+        lead, bindings = watcher.lead, Bindings()
+        goal, module = lead.goal or (_general_goal(lead), lead.predicate.module)
+        stand_ins = self._stand_ins(Script(plan.skipped), goal)
+        machine = SteeredMachine(
+            self._interpreter.code, steps, Decisions(plan.overrides), course, stand_ins, watcher
         )
-        heads = [Struct(predicate.name, clause.args) for clause in predicate.clauses[:4]]
-        for each in (*found, *heads):
-            assert type(each) is Struct
-            for filler in (1, Struct("a"), Struct("[]")):
-                args = [map_variables(arg, lambda _, value=filler: value) for arg in each.args]  # type: ignore[misc]
-                yield each.with_args(Var() if at in lead.outputs else arg for at, arg in enumerate(args))
+        machine.directives_run = self._interpreter.schedule.position(goal)
+        if not lead.goal:
+            inputs = (arg for at, arg in enumerate(variables(goal)) if at not in lead.outputs)
+            bindings = {arg: machine.unknown() for arg in inputs}
+        inputs_only, is_sighted, stop = dict(bindings), False, None
+        try:
+            machine.start(compile_goal(self._program, goal, module, None, head=variables(goal)), bindings)
+            for _ in range(MAX_ANSWERS):
+                if not solve(machine) or (is_sighted := bool(watcher.left_waiting(machine))):
+                    break
+                if not machine.backtrack():
+                    break
+        except Sighted:
+            is_sighted = True
+        except (OutOfSteps, Unmodelled, InputError, Thrown) as cause:
+            stop, fuel, machine.fuel = cause, machine.fuel, steps * STEP
+            with suppress(OutOfSteps):
+                machine.note_failure()
+            machine.fuel = fuel
+        return _Search(machine, stand_ins, substitute(goal, inputs_only), is_sighted, stop)
 
-    def _exact(self, lead: Lead, goal: Term, module: str, steps: int) -> Shown | None:
-        calls, watcher = Calls(), Watcher(lead)
-        trial = calls.start(self._search.choose(goal, module, steps))
-        run = Interpreter(self._program, watcher.handlers(calls.handlers)).run(
-            goal, module, steps=steps, trace=lead.kind == "waits"
-        )
-        text, witness, answers = pasteable(self._program, goal, module), None, 0
-        for answer in islice(run, MAX_ANSWERS):
-            if lead.kind == "waits" and any(lead.site in (e.span, *e.calls) for e in answer.pending):
-                witness = Witness(goal, module, text, answer, answers + 1, tuple(run.incidents))
-            if witness or watcher.sighting:
-                break
-            answers += 1
-        stand_ins = tuple(trial.stand_ins.values())
-        if not (witness or watcher.sighting) or any(each.basis == "guess" for each in stand_ins):
+    def _changes(self, search: _Search, plan: _Plan, course: Course) -> Iterator[tuple[int, _Plan]]:
+        """The plans that differ from this one in one point, each with its cost."""
+        machine = search.machine
+        if isinstance(search.stop, OutOfSteps | Unmodelled):
+            calls = [
+                each.site
+                for each in machine.activation.ancestry()
+                if type(each.site) is Call and each.site.span
+            ]
+            sites = dict.fromkeys(
+                (each.predicate, each.span)
+                for each in calls
+                if course.of_goal(each) >= FAR or each.predicate.builtin
+            )
+            for depth, site in enumerate(islice(sites, MAX_SUSPECTS)):
+                if site[0].builtin or self._grounds:
+                    extra = depth + (0 if site[0].builtin else LAST_RESORT)
+                    yield extra, plan._replace(skipped=plan.skipped | {site})
+        for rank, key in enumerate(machine.suspects()[:MAX_SUSPECTS]):
+            options: list[Hashable] = [*machine.decisions.untried[key]]
+            for later, option in enumerate(options):
+                if key not in plan.overrides:
+                    yield rank + 2 * later, plan._replace(overrides={**plan.overrides, key: option})
+
+    def _stand_ins(self, script: Script, goal: Term) -> DirectedStandIns:
+        return DirectedStandIns(script, self._grounds, partial(self._interpreter.startup.database_for, goal))
+
+    def _exact(self, watcher: Watcher, search: _Search, steps: int) -> Shown | None:
+        lead, lazy, script = watcher.lead, search.machine, search.stand_ins.script
+        lazy.fuel = steps * STEP
+        try:
+            lazy.fix_all(
+                search.goal, *script.values.values(), *(row for rows in script.rows.values() for row in rows)
+            )
+            goal = lead.goal[0] if lead.goal else lazy.snapshot(search.goal)
+            values = {path: lazy.snapshot(value) for path, value in script.values.items()}
+            rows = {site: [*map(lazy.snapshot, each)] for site, each in script.rows.items()}
+        except (OutOfSteps, Unmodelled):
             return None
-        spans, error, caught = watcher.sighting or ((lead.site,), None, False)
-        return Shown(lead, goal, module, text, stand_ins, error, caught, spans, witness, answers)
+        shown = self._replay(watcher, goal, Script(script.skipped, values, script.choices, rows), steps)
+        match shown and shown.error:
+            case Struct(args=(Struct(args=(_, culprit)), _)) if lead.kind == "refused":
+                invented = {*map(variant_key, lazy.invented)}
+                return None if any(variant_key(each) in invented for each in subterms(culprit)) else shown
+        return shown
+
+    def _replay(self, watcher: Watcher, goal: Term, script: Script, steps: int) -> Shown | None:
+        lead, interpreter = watcher.lead, self._interpreter
+        module = lead.goal[1] if lead.goal else lead.predicate.module
+        stand_ins = self._stand_ins(script, goal)
+        machine = Machine(interpreter.code, 4 * steps, stand_ins.database, tracing=lead.kind == "waits")
+        machine.directives_run = interpreter.schedule.position(goal)
+        found: list[Shown] = []
+
+        def note(calls: tuple[Span, ...], error: Term | None, caught: bool, witness: Witness | None) -> None:
+            used = tuple(stand_ins.record.stand_ins.values())
+            found.append(Shown(lead, goal, module, text(), used, error, caught, calls, witness, answers))
+
+        def text() -> str:
+            prepared = interpreter.schedule.prepared(goal, module) if machine.has_used_database else goal
+            return pasteable(self._program, prepared, module)
+
+        def step(machine: Machine, goal: Placed, frame: Frame) -> bool:
+            if goal.span == lead.site:
+                watcher.before(machine, goal, frame)
+            if type(goal) is Call:
+                return stand_ins.call(machine, goal, frame)
+            return interpreter.code.handlers[type(goal)](machine, goal, frame)
+
+        def thrown(machine: Machine, error: Thrown) -> None:
+            """An error that is caught may be thrown on, so the run goes on."""
+            try:
+                if not found:
+                    watcher.thrown(machine, error)
+            except Sighted as sighting:
+                note(sighting.calls, sighting.error, sighting.caught, None)
+
+        machine.handlers = {**machine.handlers, **dict.fromkeys(PLACED, step)}
+        machine.on_throw = thrown
+        run, answers = Run(machine, goal, module, fair=False, proofs=False), 0
+        try:
+            for answer in islice(run, MAX_ANSWERS):
+                if calls := watcher.left_waiting(machine):
+                    note(
+                        calls,
+                        None,
+                        False,
+                        Witness(goal, module, text(), answer, answers + 1, tuple(run.incidents)),
+                    )
+                if found:
+                    break
+                answers += 1
+        except Sighted as sighting:
+            note(sighting.calls, None, False, None)
+        if (
+            found
+            and found[0].error
+            and run.exception
+            and variant_key(run.exception) == variant_key(found[0].error)
+        ):
+            return found[0]._replace(caught=False)
+        return next(iter(found), None)
+
+
+def _general_goal(lead: Lead) -> Struct:
+    """The call with a variable for each argument. An output is named as it is in a head, if it is."""
+    predicate, args = lead.predicate, list[Var]()
+    for at in range(predicate.arity):
+        names = (arg.name for each in predicate.clauses[:8] if type(arg := each.args[at]) is Var)
+        taken = {each.name for each in args}
+        is_output = at in lead.outputs
+        args.append(
+            Var(next((each for each in names if is_output and each[0] != "_" and each not in taken), "_"))
+        )
+    return Struct(predicate.name, tuple(args))

@@ -15,15 +15,16 @@ class Lead(NamedTuple):
     unbound: the call at `site` raises an instantiation error, because of a variable that nothing waits on.
     refused: it raises a type or domain error. printed: it writes out such a variable.
     tested: it is reached with one in it. waits: the start call succeeds while it is still waiting.
+    reached: it is reached at all.
     """
 
     predicate: Predicate  # where the run starts
     outputs: frozenset[int]  # the arguments, from 0, that are unbound at the call. The others are ground
     route: tuple[Span, ...]  # some of the clauses and goals that the path passes, in the order of execution
     site: Span  # the goal at which the fault shows
-    kind: Literal["unbound", "refused", "printed", "tested", "waits"]
+    kind: Literal["unbound", "refused", "printed", "tested", "waits", "reached"]
     goal: tuple[Term, str] | None = None  # a written goal and its module, to start with instead
-    variable: Var | None = None  # if known: the one in the text at `site` that is, or holds, the unbound one
+    variable: Var | None = None  # if known: the one in the text at `site` that is printed or tested
 
 
 class Shown(NamedTuple):

@@ -1,15 +1,16 @@
 """Watches a run for the fault that a lead describes."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.interpreter.control import catching, halts
 from floundercheck.execution.interpreter.errors import Thrown
 from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.suspensions import still_waiting
 from floundercheck.execution.interpreter.values import Activation, Frame, Ref, deref
+from floundercheck.execution.witness.course import Atlas, is_within
 from floundercheck.execution.witness.leads import Lead
-from floundercheck.program.core.goals import Call, Goal, IfThenElse, MetaCall, Not, Unify, subgoals
+from floundercheck.program.core.goals import Call, Goal, IfThenElse, MetaCall, Unify, subgoals
 from floundercheck.program.core.signatures import Act
 from floundercheck.syntax.dicts import is_dict
 from floundercheck.syntax.places import Span
@@ -18,53 +19,77 @@ from floundercheck.syntax.terms import Struct, Term, Var, has_functor, occurrenc
 _ERRORS = {"unbound": ("instantiation_error",), "refused": ("type_error", "domain_error")}
 
 
-class Sighting(NamedTuple):
-    """The fault, at the moment when it shows."""
+class Sighted(Exception):
+    """The fault shows, and the machine is as it was at that moment."""
 
-    calls: tuple[Span, ...]
-    error: Term | None = None
-    caught: bool = False
+    def __init__(self, calls: tuple[Span, ...], error: Term | None = None, *, caught: bool = False) -> None:
+        super().__init__()
+        self.calls = calls
+        self.error = error
+        self.caught = caught
 
 
-class Watcher:
-    def __init__(self, lead: Lead) -> None:
-        self._lead = lead
-        self.sighting: Sighting | None = None
+class Watcher(NamedTuple):
+    """Its methods raise `Sighted`."""
 
-    def before(self, machine: Machine, goal: Call | Unify | Not | IfThenElse, frame: Frame) -> None:
+    lead: Lead
+    local: Collection[str]  # the names of the variables that the clause has only at the site, such as `_`
+
+    @staticmethod
+    def of(lead: Lead, atlas: Atlas) -> "Watcher":
+        local = {"_"}
+        for clause, _ in atlas.around(lead.site) if lead.kind == "tested" else ():
+            written = (
+                each for each in subterms(clause.body) if type(each) is Struct and each.span == lead.site
+            )
+            if goal := next(written, None):
+                everywhere = occurrences(*clause.args, clause.body)
+                local |= {var.name for var, count in occurrences(goal).items() if count == everywhere[var]}
+                local -= {arg.name for arg in goal.args if type(arg) is Var}
+        return Watcher(lead, local)
+
+    def before(self, machine: Machine, goal: Goal, frame: Frame) -> None:
         """Call before a goal at the site is executed."""
-        lead = self._lead
-        if self.sighting or lead.kind not in ("printed", "tested"):
-            return
+        lead = self.lead
+        if lead.kind == "reached":
+            raise Sighted((*written_calls(machine, frame.activation), lead.site))
         if lead.kind == "tested":
-            terms = _shared_variables(machine, goal, frame)
-        elif type(goal) is Call and goal.predicate.signature:
+            terms = [*_terms(goal.test if type(goal) is IfThenElse else goal)]
+        elif lead.kind == "printed" and type(goal) is Call and goal.predicate.signature:
             terms = goal.predicate.signature.of_call(goal.args).acted_on(Act.PRINTS)
         else:
             return
-        terms = [lead.variable] if lead.variable and lead.variable in variables(*terms) else terms
-        if _has_plain_variable(machine, *machine.build_all(terms, dict(frame.bindings))):
-            self.sighting = Sighting((*written_calls(machine, frame.activation), lead.site))
+        named = [each for each in variables(*terms) if lead.variable and each.name == lead.variable.name]
+        others = [each for each in variables(*terms) if lead.kind == "printed" or each.name not in self.local]
+        values = [*map(deref, machine.build_all(named or others, dict(frame.bindings)))]
+        if _has_plain_variable(machine, *(each for each in values if type(each) is Ref or not named)):
+            raise Sighted((*written_calls(machine, frame.activation), lead.site))
 
     def thrown(self, machine: Machine, thrown: Thrown) -> None:
         """Call when an error is raised, before anything is undone."""
-        names, ball = _ERRORS.get(self._lead.kind, ()), deref(thrown.ball)
+        names, ball = _ERRORS.get(self.lead.kind, ()), deref(thrown.ball)
         formal = deref(ball.args[0]) if has_functor(ball, "error", 2) else None
-        if self.sighting or type(formal) is not Struct or formal.name not in names:
+        if type(formal) is not Struct or formal.name not in names:
             return
         if (site := self.site_of(machine, machine.activation)) is None:
             return
-        if self._lead.kind == "unbound" and not _has_plain_variable(machine, *(thrown.unbound or site.args)):
+        if self.lead.kind == "unbound" and not _has_plain_variable(machine, *(thrown.unbound or site.args)):
             return
         catch = catching(machine, ball)
         if catch and site in catch.inner.activation.ancestry():
             return  # the library's own affair
         is_caught = catch is not None and not halts(catch.goal.recovery)
-        self.sighting = Sighting(written_calls(machine, site), machine.snapshot(ball), is_caught)
+        raise Sighted(written_calls(machine, site), machine.snapshot(ball), caught=is_caught)
+
+    def left_waiting(self, machine: Machine) -> tuple[Span, ...]:
+        """At an answer: the calls down to the site, if a goal from there still waits."""
+        goals = still_waiting(machine) if self.lead.kind == "waits" else []
+        sites = (self.site_of(machine, each.activation) for each in goals)
+        return written_calls(machine, site) if (site := next(filter(None, sites), None)) else ()
 
     def site_of(self, machine: Machine, activation: Activation) -> Activation | None:
         """The call at the site, if this is it or runs inside it, through no clause of the program."""
-        site = self._lead.site
+        site = self.lead.site
         for each in activation.ancestry():
             if (span := each.site.span) == site:
                 return each
@@ -72,41 +97,12 @@ class Watcher:
                 return None
         return None
 
-    def handlers(self, handlers: Handlers) -> Handlers:
-        def watch(machine: Machine, goal: Call | Unify | Not | IfThenElse, frame: Frame) -> bool:
-            machine.on_throw = self.thrown
-            if goal.span == self._lead.site:
-                self.before(machine, goal, frame)
-            return handlers[type(goal)](machine, goal, frame)
-
-        return {**handlers, **dict.fromkeys((Call, MetaCall, Unify, Not, IfThenElse), watch)}
-
-
-def is_within(inner: Span, outer: Span) -> bool:
-    return inner.source is outer.source and outer.start <= inner.start and inner.end <= outer.end
-
 
 def written_calls(machine: Machine, activation: Activation) -> tuple[Span, ...]:
     """The calls in the program's own text that led to this one, outermost first."""
-    spans = (each.site.span for each in activation.ancestry())
-    return tuple(dict.fromkeys(span for span in spans if span and span.source in machine.program.sources))[
-        ::-1
-    ]
-
-
-def _shared_variables(machine: Machine, goal: Goal, frame: Frame) -> list[Term]:
-    """The variables of a goal, less those that its clause has nowhere else, such as `_`."""
-    span = getattr(goal, "span", None)
-    own: list[Term] = [*variables(*_terms(goal.test if type(goal) is IfThenElse else goal))]
-    clauses = (each for each in machine.program.clauses if span and each.span and is_within(span, each.span))
-    if (clause := next(clauses, None)) is None or (type(goal) is Call and goal.predicate.name != "\\="):
-        return own
-    written = next(
-        (each for each in subterms(clause.body) if type(each) is Struct and each.span == span), None
-    )
-    local = occurrences(written) if written else {}
-    everywhere = occurrences(*clause.args, clause.body)
-    return [each for each in own if type(each) is Var and everywhere[each] != local.get(each)]
+    spans = [each.site.span for each in activation.ancestry()]
+    own = dict.fromkeys(span for span in spans if span and span.source in machine.program.sources)
+    return tuple(reversed(own))
 
 
 def _terms(goal: Goal) -> Iterator[Term]:
@@ -120,7 +116,9 @@ def _terms(goal: Goal) -> Iterator[Term]:
 
 
 def _has_plain_variable(machine: Machine, *terms: Term) -> bool:
-    """Whether they hold a variable that nothing waits on, other than the tag of a dict."""
+    """Whether they hold a variable that nothing waits on, other than a dict's tag or a lambda's own."""
     plain = {ref for ref in machine.unbound(*terms) if not ref.is_attributed}
-    parts = subterms(*machine.rebuild_all(terms, lambda ref: ref)) if plain else ()
-    return bool(plain - {part.args[0] for part in parts if is_dict(part) and type(part.args[0]) is Ref})
+    for part in subterms(*machine.rebuild_all(terms, lambda ref: ref)) if plain else ():
+        if is_dict(part) or has_functor(part, ">>", 2):
+            plain -= {each for each in subterms(part.args[0]) if type(each) is Ref}
+    return bool(plain)
