@@ -1,6 +1,7 @@
 """How much of public code gets a verdict, and why the rest does not.
 
 `repositories FOLDER` lints each folder in FOLDER with no flags, and counts the entries that reach a delay.
+`sites FOLDER` counts the delays that each of those entries reaches, by what settles them.
 `goals FOLDER` puts `go/0` of each program to `query`, if SWI-Prolog finishes it quickly. That RUNS the
 programs, so read them first.
 """
@@ -14,6 +15,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
+from unittest import mock
+
+from floundercheck.analysis.sites import Risk
+from floundercheck.analysis.summaries.summary import Summary
+from floundercheck.graphs import reachable
 
 QUICK = 1.5  # seconds
 COMMAND = [sys.executable, "-m", "floundercheck"]
@@ -63,6 +69,27 @@ def entries_of(repository: Path) -> list[Subject]:
     return subjects
 
 
+def sites_of(repository: Path) -> Counter[str]:
+    """Lints it in this process, so as to see each entry's proof."""
+    from floundercheck import lint
+    from floundercheck.lint import job
+
+    counts, conclude = Counter[str](), job.conclude
+
+    def counted(checked: Any) -> Any:
+        proof = checked.verdict.proof
+        summaries = reachable([proof.general], Summary.callees) if proof.can_wait else []
+        reached = {s for each in summaries for s in each.sites if s.risk is Risk.WAITS and s.span}
+        left = reached if proof.left_to_models is None else reached & proof.left_to_models
+        counts["settled by the summaries"] += len(reached - left)
+        counts["settled only by the models" if proof.safe else "in an entry that is not proved"] += len(left)
+        return conclude(checked)
+
+    with mock.patch.object(job, "conclude", counted):
+        lint([repository])
+    return counts
+
+
 def is_quick(program: Path) -> bool:
     command = ["swipl", "-q", "-f", "none", "-g", "go", "-t", "halt", program.name]
     limit = ["sh", "-c", f'ulimit -t {int(QUICK) + 1}; exec "$@"', "sh"]
@@ -105,7 +132,7 @@ def reasons(subjects: Iterable[Subject]) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("what", choices=["repositories", "goals"])
+    parser.add_argument("what", choices=["repositories", "sites", "goals"])
     parser.add_argument("folder", type=Path)
     parser.add_argument(
         "--skip", action="append", default=[], metavar="NAME", help="a repository to leave out"
@@ -114,14 +141,20 @@ def main() -> None:
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take one program in N")
     parser.add_argument("--each", action="store_true", help="list those that are not decided outright")
     args = parser.parse_args()
+    repositories = [
+        each for each in sorted(args.folder.iterdir()) if each.is_dir() and each.name not in args.skip
+    ]
+    if args.what == "sites":
+        counts = sum(map(sites_of, repositories), Counter[str]())
+        print(*(f"{count:6} {how}" for how, count in counts.most_common()), sep="\n")
+        return
     print(f"{'':36} {'all':>5} {'decided':>12} {'outright':>12}")
     subjects: list[Subject] = []
     if args.what == "repositories":
-        for repository in sorted(args.folder.iterdir()):
-            if repository.is_dir() and repository.name not in args.skip:
-                own = entries_of(repository)
-                print(shares(repository.name, own), flush=True)
-                subjects += own
+        for repository in repositories:
+            own = entries_of(repository)
+            print(shares(repository.name, own), flush=True)
+            subjects += own
     else:
         if args.quick and args.quick.exists():
             names = args.quick.read_text().split()

@@ -1,5 +1,7 @@
 """Assumptions, lost goals and blame, from the models alone."""
 
+from pathlib import Path
+
 import pytest
 from support.swi import run_swipl
 
@@ -193,6 +195,25 @@ def test_blame_follows_the_call_that_may_flounder():
         (4, "calls r/2"),
         (5, "when(ground(X-N), true) may be left waiting for X"),
     ]
+
+
+def test_blame_gives_the_real_doubt_and_not_the_labelling():
+    text = (Path(__file__).parents[2] / "cases" / "undecided" / "label_options.pl").read_text("utf-8")
+    assert prove(text, "best(-, -)").blame.chain[-1].message == (
+        "Cost #= W*X may be left waiting for Cost or W, since the dynamic weight/1 may leave W unbound"
+    )
+
+
+@pytest.mark.parametrize("mode", ["a(+)", "b(+)", "c(+)"])
+def test_a_key_of_a_ground_dict_is_ground(mode):
+    text = (Path(__file__).parents[2] / "cases" / "undecided" / "dict_select.pl").read_text("utf-8")
+    assert prove(text, mode).safe and not prove(text, mode.replace("+", "?")).safe
+
+
+def test_selecting_from_a_list_binds_no_tag(swipl):
+    text = "p(From) :- freeze(Tag, true), Tag{need: _} :< From."
+    goal = "call_residue_vars((freeze(T, true), T{need: _} :< [need-1]), [_]), write(waits)"
+    assert run_swipl(swipl, [goal]).stdout.strip() == "waits" and not prove(text, "p(+)").safe
 
 
 def test_blame_names_no_helper_of_the_library():

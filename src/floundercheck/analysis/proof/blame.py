@@ -1,4 +1,7 @@
-"""Why a call could not be proved safe: the shortest chain of calls to a delay that may never end."""
+"""Why a call could not be proved safe: the shortest chain of calls to a delay that may never end.
+
+The chain is read off the models, since the summaries also leave open delays that the models then rule out.
+"""
 
 from collections import deque
 from collections.abc import Iterator
@@ -25,10 +28,11 @@ from floundercheck.analysis.horn.formulas import (
 from floundercheck.domain.tuples import Tuples, in_order
 from floundercheck.domain.types import GROUND
 from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.library.traits import trait
 from floundercheck.program.naming import argument_names
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
-from floundercheck.syntax.terms import Var, variables
+from floundercheck.syntax.terms import Struct, Var, variables
 from floundercheck.syntax.wording import clipped
 from floundercheck.syntax.writer import write_term
 
@@ -55,18 +59,21 @@ def blame(analysis: Analysis, root: Relation) -> Blame | None:
     """None if a budget, and no delay, is why the root's model allows floundering."""
     seen = {root: analysis.models(root).f}
     queue = deque([_Link(root, seen[root], None, None)])
-    allowed = MAX_GOALS_TRIED
+    allowed, last_resort = MAX_GOALS_TRIED, None
     while queue:
         link = queue.popleft()
         called = analysis.given(link.relation, link.tuples)
         for rule, site, cost in _ways(analysis, link.relation):
             if (allowed := allowed - cost) < 0:
-                return None
+                return last_resort
             floundering = partial(_floundering, called, rule, site)
             if isinstance(site, Waiting):
                 if analysis.evaluate_once((called, rule, site), floundering, ()):
                     awaited = _awaited(analysis, site, floundering().body)
-                    return Blame(_chain(analysis.horn.program, link, site, awaited), site.constraint)
+                    found = Blame(_chain(analysis.horn.program, link, rule, site, awaited), site.constraint)
+                    if not _is_search(site):
+                        return found
+                    last_resort = last_resort or found
                 continue
             callee = site.relation
             tuples = analysis.evaluate_once((called, rule, site), floundering, analysis.signature(callee))
@@ -75,7 +82,12 @@ def blame(analysis: Analysis, root: Relation) -> Blame | None:
             if tuples:
                 seen[callee] = tuples | seen[callee] if callee in seen else tuples
                 queue.append(_Link(callee, tuples, site.span, link))
-    return None
+    return last_resort
+
+
+def _is_search(site: Waiting) -> bool:
+    """Labelling never waits. It can only fail to settle a constraint, which is the better one to blame."""
+    return type(site.shown) is Struct and (site.shown.name, len(site.shown.args)) in trait("labelling")
 
 
 def _ways(analysis: Analysis, relation: Relation) -> Iterator[tuple[HornClause, Atom | Waiting, int]]:
@@ -118,7 +130,7 @@ def _awaited(analysis: Analysis, site: Waiting, body: Formula) -> list[Var]:
     return [var for var, ground in zip(tested, surely_ground, strict=True) if tuples.where(~ground)]
 
 
-def _chain(program: Program, last: _Link, site: Waiting, awaited: list[Var]) -> list[Note]:
+def _chain(program: Program, last: _Link, rule: HornClause, site: Waiting, awaited: list[Var]) -> list[Note]:
     written = {var: var.name for var in [*variables(site.shown), *awaited]}
     if (delayed := last.relation.predicate) and "_" in written.values():
         for delay in delayed.delays:  # `block` gives its arguments no names
@@ -127,6 +139,7 @@ def _chain(program: Program, last: _Link, site: Waiting, awaited: list[Var]) -> 
     names = list(dict.fromkeys(written[var] for var in awaited))
     shown = clipped(write_term(site.shown, program.syntax(module).operators, written), MAX_SHOWN_LENGTH)
     message = f"{shown} may be left waiting" + (f" for {' or '.join(names)}" if names else "")
+    message += _source(rule, awaited, written)
     steps: list[tuple[Span | None, str | None]] = [(site.span, message)]
     link: _Link | None = last
     while link:
@@ -136,6 +149,15 @@ def _chain(program: Program, last: _Link, site: Waiting, awaited: list[Var]) -> 
         # A delay inside the library is shown at the user's call.
         steps[0] = (next((span for span, _ in steps if span), None), message)
     return list(dict.fromkeys(Note(span.place, text) for span, text in reversed(steps) if span and text))
+
+
+def _source(rule: HornClause, awaited: list[Var], written: dict[Var, str]) -> str:
+    """The end of the message, if the clause takes an awaited variable from a table that is filled later."""
+    for part in walk(rule.body):
+        if isinstance(part, Atom) and (table := part.relation.predicate) and table.dynamic:
+            for var in (each for each in variables(*part.args) if each in awaited):
+                return f", since the dynamic {table} may leave {written[var]} unbound"
+    return ""
 
 
 def _step(callee: Predicate | None) -> str | None:

@@ -112,7 +112,8 @@ class Proof:
         self.run_caveats: list[Note] = []  # the same for the code that a run of the question can reach
         self.inherited: list[Note] = []  # assumptions about what has run before the question
         self.can_wait = self._reach.can_wait(self.general)
-        self.left_to_models = frozenset(self._root.leaves)  # the delays that the summaries do not settle
+        # The delays that the summaries do not settle. None is all of them, for want of call patterns.
+        self.left_to_models = frozenset(self._root.leaves) if summarised.is_pruned else None
         is_settled = summarised.is_pruned and not self._root.leaves
         models = None if analysis is None or is_settled else analysis.models(self._root)
         self.safe = models is None or not models.f

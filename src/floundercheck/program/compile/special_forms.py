@@ -18,8 +18,8 @@ from floundercheck.program.compile.suspend_calls import compile_suspend
 from floundercheck.program.compile.when_conditions import waiting_condition
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.conditions import AllOf, Opaque
-from floundercheck.program.core.goals import Catch, Collect, Goal, Wait
-from floundercheck.syntax.terms import NIL, Struct, Var, has_functor
+from floundercheck.program.core.goals import Catch, Collect, Goal, Unify, Wait
+from floundercheck.syntax.terms import DICT, NIL, Struct, Var, has_functor
 
 
 def _catch(compiler: Compiler, term: Struct, site: Site) -> Goal:
@@ -70,6 +70,11 @@ def _wait(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
     )
 
 
+def _dict_term(compiler: Compiler, term: Struct, site: Site) -> Goal:
+    """`'$dict_term'(Dict, Tag, Items)` takes a dict apart, whose functor no text can spell."""
+    return Unify(term.args[0], Struct(DICT, term.args[1:]), site.span)
+
+
 FORMS: dict[tuple[str, int], Callable[[Compiler, Struct, Site], Goal | None]] = {
     ("catch", 3): _catch,
     ("findall", 3): _findall,
@@ -82,6 +87,7 @@ FORMS: dict[tuple[str, int], Callable[[Compiler, Struct, Site], Goal | None]] = 
     ("setting", 2): compile_setting,
     ("do", 2): compile_loop,
     ("suspend", 3): compile_suspend,
+    ("$dict_term", 3): _dict_term,
     ("$wait", 4): _wait,
     ("{}", 1): compile_real_constraint,
     ("$equation", 1): compile_equation,

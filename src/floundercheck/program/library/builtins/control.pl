@@ -17,7 +17,7 @@
 :: setof(?Template, +Goal:goal, -list), exact, iso, collects((Template-Goal)^Goal).
 :- primitive '$in'/2, '$not_in'/2, '$pending'/1, '$hazard'/2, '$wait'/4, '$equation'/1, '$evaluate'/2,
     '$negation'/2, '$if'/3, '$some'/2, '$once_closed'/3, true/0, fail/0, false/0, '$constrains'/1, '$boolean'/1,
-    '$not_boolean'/1, '$recall'/2, '$memorise'/2, '$begin_capture'/1, '$end_capture'/1.
+    '$not_boolean'/1, '$recall'/2, '$memorise'/2, '$begin_capture'/1, '$end_capture'/1, '$dict_term'/3.
 
 otherwise ==> true.
 :: once(+Goal:goal), exact, iso, calls(Goal).

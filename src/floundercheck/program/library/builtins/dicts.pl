@@ -90,8 +90,9 @@ del_dict(Key, Old, Value, Dict) :-
     '$bound'(Key), '$dict_data'(Old, Tag, Pairs), '$make_dict'(_, [Key-_], _),
     selectchk(Key-Found, Pairs, Rest), '$make_dict'(Tag, Rest, Left), Value-Dict = Found-Left.
 
-% Tags and values are unified all at once, so no goal is woken between them.
-:: :<(Select:nonvar, From:nonvar), gives(( From:list ; part(Select, From) )).
+% Tags and values are unified all at once, so no goal is woken between them. A list binds no tag.
+:: :<(Select:nonvar, From:nonvar),
+    gives(( part(Select, From) ; From:list, '$dict_term'(Select, _, Items), part(Items, From) )).
 :<(Select, From) :- select_dict(Select, From, _).
 :: >:<(nonvar, nonvar).
 >:<(Left, Right) :- '$match_dicts'(Left, Right, Lefts, Rights, _, _), Lefts = Rights.
