@@ -9,7 +9,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryFile
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import NamedTuple
 
 SAMPLING_INTERVAL = 0.05  # seconds
@@ -26,7 +26,10 @@ class Measure(NamedTuple):
 
 
 def measure(commands: Sequence[Command], rounds: int, address_space: int | None = None) -> list[Measure]:
-    """Each one's fastest round, which other work disturbed least. They take turns, to share the noise."""
+    """Each one's fastest round, which other work disturbed least. They take turns, to share the noise.
+
+    Every round starts with an empty cache.
+    """
     runs = [[_once(command, address_space) for command in commands] for _ in range(rounds)]
     return [min(each) for each in zip(*runs, strict=True)]
 
@@ -36,10 +39,15 @@ def _once(command: Command, address_space: int | None) -> Measure:
         if address_space:
             resource.setrlimit(resource.RLIMIT_AS, (address_space, address_space))
 
-    with TemporaryFile() as output:
+    with TemporaryFile() as output, TemporaryDirectory() as empty:
         started = time.perf_counter()
         process = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.DEVNULL, preexec_fn=restrict
+            command,
+            env=os.environ | {"XDG_CACHE_HOME": empty},
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.DEVNULL,
+            preexec_fn=restrict,
         )
         finished = threading.Event()
         peaks = [0]

@@ -1,12 +1,27 @@
 import importlib.util
 import os
 import shutil
+import uuid
 from pathlib import Path
 
 import pytest
 from support.judges import Judge
 
 CURRENT_SWIPL = Path(__file__).parents[1] / ".judges" / "swipl" / "bin"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def cache_home(tmp_path_factory):
+    """No test touches the user's own cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(folder := tmp_path_factory.mktemp("cache")))
+        yield folder
+
+
+@pytest.fixture(autouse=True)
+def empty_cache(cache_home, monkeypatch):
+    """Nor does a test get the results of another."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(cache_home / uuid.uuid4().hex))
 
 
 def missing(reason):

@@ -9,6 +9,7 @@ LAYERS = [
     "version",
     "graphs",
     "activity",
+    "store",
     "syntax",
     "program",
     "domain",

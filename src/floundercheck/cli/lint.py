@@ -7,12 +7,14 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from floundercheck.cli.options import (
+    add_cache_options,
     add_domain_option,
     add_format_option,
     add_reading_options,
     add_steps_option,
     fields_given,
     natural,
+    store_of,
 )
 from floundercheck.cli.status import CLEAN, FAILED, FOUND
 from floundercheck.lint.findings import Problem
@@ -70,6 +72,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     baseline = parser.add_mutually_exclusive_group().add_argument
     baseline("--baseline", metavar="FILE", help="report only the findings that are not in this file")
     baseline("--write-baseline", metavar="FILE", help="record the present findings in this file")
+    add_cache_options(parser)
     add_reading_options(parser)
     add_domain_option(parser)
     add_steps_option(parser, None, DEFAULT_STEPS)
@@ -86,7 +89,8 @@ def run(args: argparse.Namespace) -> int:
     gc.set_threshold(1_500_000)  # garbage is collected between programs instead
 
     def runner(tasks: Sequence[Task], settings: Settings) -> Iterable[Result]:
-        return with_progress(run_tasks(tasks, settings, args.jobs or _cores()), len(tasks), "Linting")
+        results = run_tasks(tasks, settings, args.jobs or _cores(), store_of(args))
+        return with_progress(results, len(tasks), "Linting")
 
     try:
         report = lint_project(Request(**fields_given(args, Request)), runner)

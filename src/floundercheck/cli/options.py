@@ -3,7 +3,7 @@
 import argparse
 import sys
 from dataclasses import fields, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from floundercheck.cli.status import CLEAN, FAILED, FOUND
 from floundercheck.lint.nearest import Flags, load_configured
@@ -11,6 +11,9 @@ from floundercheck.program.core.dialects import DIALECTS
 from floundercheck.program.program import Program
 from floundercheck.report.terminal import message_line, print_diagnostic, print_lines
 from floundercheck.syntax.wording import not_found
+
+if TYPE_CHECKING:
+    from floundercheck.store.folder import Store
 
 _PLURALS = {"goal": "goals", "mode": "modes", "library": "libraries", "domain": "domains"}
 
@@ -87,6 +90,20 @@ def add_steps_option(parser: argparse.ArgumentParser, default: int | None, usual
         help="run each goal or mode for about N calls at most; with 0 nothing is run "
         f"(default: {default or usual or 0:,})",
     )
+
+
+def add_cache_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--no-cache", action="store_true", help="neither use results from earlier runs nor store any")
+    add("--cache-dir", metavar="DIR", help="where results are stored (default: in the user's cache folder)")
+
+
+def store_of(args: argparse.Namespace) -> "Store | None":
+    """The store that the options name."""
+    from floundercheck.store.folder import Store, usual_folder
+
+    folder = None if args.no_cache else args.cache_dir or usual_folder()
+    return Store(folder) if folder else None
 
 
 def fields_given(args: argparse.Namespace, kind: type[Flags]) -> dict[str, Any]:

@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from floundercheck.lint.cache import Cache, inspect_to_keep
 from floundercheck.lint.conclusions import Conclusion
 from floundercheck.lint.filters.baseline import Baseline, Coverage
 from floundercheck.lint.filters.duplicates import one_for_each_cause
 from floundercheck.lint.filters.scope import Scope
 from floundercheck.lint.filters.suppression import Suppression
 from floundercheck.lint.findings import ERROR, OFF, Finding, Problem
-from floundercheck.lint.job import Result, inspect, task_name
+from floundercheck.lint.job import Result, task_name
 from floundercheck.lint.nearest import Configurations
 from floundercheck.lint.project.definitions import is_defined_in
 from floundercheck.lint.project.discovery import EXTENSIONS, Discovery, discover
@@ -20,6 +21,7 @@ from floundercheck.lint.rules import model_violated, syntax_error, unproved, unu
 from floundercheck.lint.rules.registry import NEED_RUNS, RULES
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
 from floundercheck.lint.texts import Texts
+from floundercheck.store.folder import Store
 from floundercheck.syntax.places import InputError, Note
 from floundercheck.syntax.wording import not_found
 
@@ -70,15 +72,29 @@ class Report:
         self.findings = sorted([*new, *filter(_is_unread, self.findings)], key=lambda each: each.order)
 
 
-def run_tasks(tasks: Sequence[Task], settings: Settings, jobs: int = 1) -> Iterator[Result]:
-    """The usual `Runner`, in at most `jobs` processes."""
-    sizes = {task: task.size if isinstance(task, Job) else 0 for task in tasks}
-    work = partial(inspect, settings)
-    if jobs < 2 or len(tasks) < 2 or sum(sizes.values()) < SMALL_PROJECT:
-        return map(work, tasks)
-    from floundercheck.lint.workers import in_parallel
+def run_tasks(
+    tasks: Sequence[Task], settings: Settings, jobs: int = 1, store: Store | None = None
+) -> Iterator[Result]:
+    """The usual `Runner`, in at most `jobs` processes. It skips tasks whose results are stored."""
+    cache, sizes = Cache(store, settings), dict[Task, int]()
+    for task in tasks:
+        if kept := cache.get(task):
+            yield kept.result
+        else:
+            sizes[task] = task.size if isinstance(task, Job) else 0
+    work = partial(_inspect_and_store, store, settings)
+    if jobs < 2 or len(sizes) < 2 or sum(sizes.values()) < SMALL_PROJECT:
+        yield from map(work, sizes)
+    else:
+        from floundercheck.lint.workers import in_parallel
 
-    return in_parallel(work, sorted(tasks, key=sizes.__getitem__, reverse=True), jobs, lost_result)
+        yield from in_parallel(work, sorted(sizes, key=sizes.__getitem__, reverse=True), jobs, lost_result)
+
+
+def _inspect_and_store(store: Store | None, settings: Settings, task: Task) -> Result:
+    kept = inspect_to_keep(settings, task)
+    Cache(store, settings).put(task, kept)
+    return kept.result
 
 
 def lost_result(task: Task, how: str) -> Result:

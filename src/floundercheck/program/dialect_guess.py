@@ -17,7 +17,7 @@ from floundercheck.program.core.dialects import (
 )
 from floundercheck.program.library.catalogue import is_standard
 from floundercheck.program.project import Project
-from floundercheck.syntax.observations import observed
+from floundercheck.store.inputs import observed
 from floundercheck.syntax.places import Source, once_per_source
 from floundercheck.syntax.prescan import clauses_starting, code_of, head_names, unquoted_code_of
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import takewhile
 
+from floundercheck.store.inputs import observed
 from floundercheck.syntax.files import Files
-from floundercheck.syntax.observations import observed
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.prescan import head_names, names_in
 

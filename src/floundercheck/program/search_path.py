@@ -112,7 +112,8 @@ class Finder:
         if place.alias is None:
             starts = [os.path.dirname(declared_in), *_above(declared_in)]
             paths = (os.path.join(start, place.path) for start in starts)
-            place = FileName(None, spelt_like(next(filter(os.path.isdir, paths), place.path), declared_in))
+            folder = next(filter(self.files.is_folder, paths), place.path)
+            place = FileName(None, spelt_like(folder, declared_in))
         if place not in (places := self.aliases.setdefault(alias, [])):
             places.append(place)
 

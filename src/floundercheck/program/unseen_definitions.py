@@ -22,7 +22,7 @@ from floundercheck.program.load.expansions import EXPANSION_HOOKS
 from floundercheck.program.program import Program
 from floundercheck.program.project import Project
 from floundercheck.program.search_path import LOADING_DIRECTIVES, declared_module, loaded_names
-from floundercheck.syntax.observations import observed
+from floundercheck.store.inputs import observed
 from floundercheck.syntax.places import Diagnostic, Source, once_per_source
 from floundercheck.syntax.prescan import linking_directives
 from floundercheck.syntax.reader import Reader

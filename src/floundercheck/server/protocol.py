@@ -22,6 +22,7 @@ from floundercheck.server.positions import Positions
 from floundercheck.server.projects import Snapshot, is_inside
 from floundercheck.server.session import Session, Update
 from floundercheck.server.worker import Cancelled, Worker, WorkerLost
+from floundercheck.store.folder import Store
 from floundercheck.syntax.decoding import with_newlines
 from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import Place, Source
@@ -40,12 +41,12 @@ class _Shown(NamedTuple):
 
 
 class Server:
-    def __init__(self) -> None:
+    def __init__(self, store: Store | None) -> None:
         # Whole texts are asked for, since they are analysed whole.
         self._client = LanguageServer(
             NAME, __version__, types.TextDocumentSyncKind.Full, protocol_cls=StrictProtocol
         )
-        self._session = Session(self._receive)
+        self._session = Session(self._receive, store)
         self._snapshot = Snapshot((), {})
         self._documents: dict[str, Document] = {}  # by URI, the last one changed coming last
         self._shown: dict[str, _Shown] = {}  # by URI

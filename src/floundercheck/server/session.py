@@ -12,8 +12,9 @@ from floundercheck.lint.request import lint_project, settings_for
 from floundercheck.lint.rules import unused_allow
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.server.projects import Snapshot, is_inside
-from floundercheck.server.results import Results
+from floundercheck.server.tasks import Tasks
 from floundercheck.server.worker import Cancelled, Worker
+from floundercheck.store.folder import Store
 from floundercheck.syntax.places import InputError
 
 POLL_INTERVAL = 2.0  # seconds between looks at the configuration, for editors that watch no files
@@ -30,8 +31,8 @@ class Update(NamedTuple):
 
 
 class _Project:
-    def __init__(self, worker: Worker) -> None:
-        self.results = Results(worker)
+    def __init__(self, tasks: Tasks) -> None:
+        self.tasks = tasks
         self.findings: list[Finding] = []
         self.problems: list[Problem] = []
         self.encoding: str | None = None
@@ -41,8 +42,9 @@ class _Project:
 class Session:
     """`publish` is called from the session's own thread."""
 
-    def __init__(self, publish: Callable[[Update], None]) -> None:
+    def __init__(self, publish: Callable[[Update], None], store: Store | None) -> None:
         self._publish = publish
+        self._store = store
         self._worker = Worker()
         self._projects: dict[str, _Project] = {}  # by root
         self._snapshot = Snapshot((), {})
@@ -89,7 +91,9 @@ class Session:
         edited_first = sorted(snapshot.texts, key=lambda path: path != snapshot.edited)
         lasting = [root for root in self._projects if root in snapshot.folders]  # its files may all be closed
         roots = dict.fromkeys([*map(snapshot.root_of, edited_first), *lasting])
-        self._projects = {root: self._projects.get(root) or _Project(self._worker) for root in roots}
+        self._projects = {
+            root: self._projects.get(root) or _Project(Tasks(self._worker, self._store)) for root in roots
+        }
         update = Update(snapshot, [], [], {}, [])
         for root, project in self._projects.items():
             self._lint(project, root, snapshot)
@@ -103,18 +107,18 @@ class Session:
             }
             update.findings.extend(each for each in project.findings if each.place.path in own)
             update.problems.extend(project.problems)
-            update.analysed.extend(project.results.analysed)
+            update.analysed.extend(project.tasks.analysed)
             update.encodings[root] = project.encoding
         self._publish(update)
-        return all(project.results.is_complete for project in self._projects.values())
+        return all(project.tasks.is_complete for project in self._projects.values())
 
     def _lint(self, project: _Project, root: str, snapshot: Snapshot) -> None:
-        results = project.results
+        tasks = project.tasks
         project.configuration = _configuration(snapshot, root)
-        results.begin()
+        tasks.begin()
         try:
             report = lint_project(
-                snapshot.request(root), partial(results.run, snapshot.edited, self._changed.is_set)
+                snapshot.request(root), partial(tasks.run, snapshot.edited, self._changed.is_set)
             )
         except InputError as error:
             project.findings, project.problems = [], [Problem.of(error)]
@@ -126,8 +130,8 @@ class Session:
             return
         project.findings, project.problems = report.findings, report.problems
         project.encoding = report.texts.files.encoding
-        if results.is_complete:
-            results.end()
+        if tasks.is_complete:
+            tasks.end()
         else:  # what is missing may yet use a comment, or fit an entry
             project.findings = [each for each in report.findings if each.rule != unused_allow.RULE.name]
             project.problems = [each for each in report.problems if each.place]

@@ -18,7 +18,7 @@ from floundercheck.lint.lifetime import end_with
 GRACE = 0.3  # seconds that cancelled work may go on; if it ends by then, the process need not be replaced
 CALLS_BETWEEN_COLLECTIONS = 25  # of all garbage, which takes longer than most calls
 MAX_CALLS = 300  # after which a process is replaced, since its caches fill with names that have been typed
-PRELOADED = ("floundercheck.server.results", "floundercheck.verdict.checker")
+PRELOADED = ("floundercheck.lint.cache", "floundercheck.verdict.checker")
 
 Context = TypeVar("Context")
 Answer = TypeVar("Answer")

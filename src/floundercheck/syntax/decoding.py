@@ -10,8 +10,8 @@ import re
 import sys
 from collections.abc import Iterator
 
+from floundercheck.store.inputs import is_recording, observe, observed
 from floundercheck.syntax.notation import Syntax
-from floundercheck.syntax.observations import observed
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.reader import first_offset
 from floundercheck.syntax.stray_bytes import as_characters
@@ -44,8 +44,10 @@ _SAMPLE_SIZE = 4096
 
 def read_source(path: str, encoding: str | None = None, limit: int = MAX_FILE_BYTES) -> Source:
     """The text of a file, or of standard input if `path` is "-"."""
-    _stamp(None, path)
-    return decode("<stdin>" if path == "-" else path, read_bytes(path, limit), encoding, limit)
+    data = read_bytes(path, limit)
+    if is_recording():
+        observe(_file_digest, None, (path,), content_digest(data))
+    return decode("<stdin>" if path == "-" else path, data, encoding, limit)
 
 
 def read_stored(path: str, limit: int = MAX_FILE_BYTES) -> Source:
@@ -58,13 +60,18 @@ def read_stored(path: str, limit: int = MAX_FILE_BYTES) -> Source:
 
 
 @observed
-def _stamp(_: None, path: str) -> tuple[int, int] | None:
-    """When the file was written, and its size: a result that rests on the file holds until these change."""
+def _file_digest(_: None, path: str) -> str | None:
+    """None for a pipe, which can be read only once, and for what cannot be read."""
     try:
-        status = os.stat(path)
-    except (OSError, ValueError):
+        return content_digest(read_bytes(path)) if path != "-" and os.path.isfile(path) else None
+    except InputError:
         return None
-    return status.st_mtime_ns, status.st_size
+
+
+def content_digest(data: bytes) -> str:
+    from hashlib import sha256
+
+    return sha256(data).hexdigest()[:32]
 
 
 def read_bytes(path: str, limit: int = MAX_FILE_BYTES) -> bytes:

@@ -4,8 +4,8 @@ import os
 from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
-from floundercheck.syntax.decoding import decode, read_bytes, read_source, with_newlines
-from floundercheck.syntax.observations import Question, is_recording, observe, observed
+from floundercheck.store.inputs import is_recording, observe, observed
+from floundercheck.syntax.decoding import content_digest, decode, read_bytes, read_source, with_newlines
 from floundercheck.syntax.places import InputError, Source, once_per_source
 from floundercheck.syntax.recent import Recent
 
@@ -42,21 +42,30 @@ class Files:
         """Raises `InputError` if it cannot be read. The path "-" is standard input."""
         if path == "-":
             return read_source(path, self.encoding)
-        text, source = self._unsaved_text(path), None
+        text = self._unsaved_text(path)
         try:
             encoding = self._encoding_of(path, self.encoding) if self._encoding_of else self.encoding
             source = _source(path, read_bytes(path) if text is None else text, encoding)
-        finally:
-            if is_recording():
-                observe(Question(Files, Files.digest, (path,)), source and _digest(source))
+        except InputError as error:
+            observe(Files.digest, self, (path,), str(error))
+            raise
+        if is_recording():
+            observe(Files.digest, self, (path,), _digest(source) + os.path.realpath(path))
         return source
 
-    def digest(self, path: str) -> bytes | None:
-        """A fingerprint of its text, or None if it cannot be read."""
-        try:
-            return _digest(self.read(path))
-        except InputError:
+    @observed
+    def digest(self, path: str) -> str | None:
+        """A fingerprint of its text and its real path, or why it cannot be read. A pipe has none."""
+        if os.path.exists(path) and not (self.exists(path) or os.path.isdir(path)):
             return None
+        try:
+            return _digest(self.read(path)) + os.path.realpath(path)
+        except InputError as error:
+            return str(error)
+
+    @observed
+    def is_folder(self, path: str) -> bool:
+        return os.path.isdir(path)
 
     @observed
     def start_of(self, path: str, size: int) -> bytes:
@@ -77,10 +86,8 @@ class Files:
 
 
 @once_per_source
-def _digest(source: Source) -> bytes:
-    from hashlib import sha256
-
-    return sha256(source.text.encode(errors="surrogatepass")).digest()
+def _digest(source: Source) -> str:
+    return content_digest(f"{source.switches}{source.text}".encode(errors="surrogatepass"))
 
 
 def _source(path: str, content: bytes | str, encoding: str | None) -> Source:

@@ -13,7 +13,7 @@ from floundercheck.program.load.supplies import MAX_CANDIDATES, MAX_NEARBY, Supp
 from floundercheck.program.program import Program
 from floundercheck.program.project import Project, nearest
 from floundercheck.program.search_path import Context, FileName, declared_module, loaded_files
-from floundercheck.syntax.observations import observed
+from floundercheck.store.inputs import observed
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Struct
 

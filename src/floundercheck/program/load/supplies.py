@@ -15,8 +15,8 @@ from floundercheck.program.load.unread import Unread
 from floundercheck.program.program import Program
 from floundercheck.program.project import Project
 from floundercheck.program.search_path import FileName, declared_module, loaded_names
+from floundercheck.store.inputs import observed
 from floundercheck.syntax.notation import VARIABLE_FUNCTORS
-from floundercheck.syntax.observations import observed
 from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import InputError, Source, once_per_source
 from floundercheck.syntax.prescan import code_of, linking_directives
