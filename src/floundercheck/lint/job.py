@@ -14,6 +14,7 @@ from floundercheck.lint.conclusions import Conclusion, conclude
 from floundercheck.lint.entries.entries import Entries
 from floundercheck.lint.entries.entry import Entry
 from floundercheck.lint.findings import Finding, Problem, Trail
+from floundercheck.lint.modes import checking
 from floundercheck.lint.project.languages import language_of_unreadable
 from floundercheck.lint.project.programs import Job
 from floundercheck.lint.project.reach import Reach
@@ -155,7 +156,8 @@ class _Inspection:
         evidence = Evidence(
             roles, sources, checked, self._settings.strict, self._summaries, Effort(self._settings.steps)
         )
-        for check in PROGRAM_CHECKS.values():  # even those that are off, which they may not be in every file
+        # Even those that are off, which they may not be in every file.
+        for check in (*PROGRAM_CHECKS.values(), checking.check):
             with _guarded(result, self._job.root):
                 result.findings += check(evidence)
         result.notes += self._how_to_try_witnesses()

@@ -24,6 +24,7 @@ from floundercheck.analysis.summaries.summary import (
 from floundercheck.analysis.summaries.walk import Context, Walk, same
 from floundercheck.domain.types import ATOMIC, FLAT, INT, LIST, NUMBER, VAR
 from floundercheck.program.core.goals import And, Call, Goal, Or, Unify, subgoals
+from floundercheck.program.core.signatures import Act
 from floundercheck.syntax.terms import (
     Struct,
     Term,
@@ -81,7 +82,10 @@ def row(walk: Walk, call: Call, at: Context, written: Call) -> Formula:
         walk.amid_delays |= bool(
             predicate.meta_arguments
         )  # its goals may run at any later time, as a cleanup does
+        catching = walk.catching
+        walk.catching = catching or int(bool(predicate.signature and predicate.signature.acted_on(Act.CATCHES)))
         formula = walk.goal(body, inner)
+        walk.catching = catching
         release_row(walk)
     if at.call:
         return formula

@@ -4,12 +4,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from floundercheck.analysis.horn.conditions import nonground
-from floundercheck.analysis.horn.formulas import ALWAYS, Aside, Atom, Equal, Formula, Test, both, either
+from floundercheck.analysis.horn.formulas import ALWAYS, NEVER, Aside, Atom, Equal, Formula, Test, both, either
 from floundercheck.analysis.sites import Risk, Site
 from floundercheck.analysis.summaries import builtins, closures, needs
 from floundercheck.analysis.summaries.domain import facts, shapes
 from floundercheck.analysis.summaries.domain.joins import MAX_CHOICES
 from floundercheck.analysis.summaries.domain.state import CHOICE, State
+from floundercheck.analysis.summaries.faults import noting
 from floundercheck.analysis.summaries.pending import Pending
 from floundercheck.analysis.summaries.rules import arguments, assumed_sites, unread
 from floundercheck.analysis.summaries.summary import CALLS_UNKNOWN, NEVER_WOKEN, RAISES, TRUSTS_TERM, Summary
@@ -33,7 +34,13 @@ def call(walk: Walk, goal: Call, at: Context) -> Formula:
         walk.named.append((predicate, goal.module))
     for message in _doubts(walk, goal):
         walk.reach(Site(Risk.SUSPENDS, message, span))
-    if walk.prunes and predicate.signature and goal.span and not at.call:
+    if walk.table.finds_faults:
+        if predicate.signature and not at.call:
+            builtins.release_row(walk)
+            noting.at_built_in(walk, Call(predicate, args, goal.module, span))
+            if not walk.paths:
+                return NEVER
+    elif walk.prunes and predicate.signature and goal.span and not at.call:
         _judge_needs(walk, Call(predicate, args, goal.module, span))
     if predicate.builtin and (predicate.relation or not predicate.clauses):
         called: Sequence[int] = ()
@@ -164,6 +171,8 @@ def _defined(walk: Walk, goal: Call, at: Context, called: Sequence[int], args: S
     for state in walk.paths:
         pattern = shapes.of_call(state, actual) if walk.prunes else ()
         callees.setdefault(walk.table.callee(predicate, known, pattern, walk), []).append(state)
+    if walk.table.finds_faults:
+        return _with_faults(walk, callees, actual, span, at)
     were_ground = [walk.prunes and all(state.is_ground(arg) for state in walk.paths) for arg in actual]
     walk.paths = [
         after
@@ -189,19 +198,40 @@ def _defined(walk: Walk, goal: Call, at: Context, called: Sequence[int], args: S
     return both([atom, walk.stated(*actual)])
 
 
-def _returned(walk: Walk, state: State, callee: Summary, args: Sequence[Term]) -> list[State]:
-    """The paths on which a call returns."""
+def _with_faults(
+    walk: Walk, callees: dict[Summary, list[State]], args: Sequence[Term], span: Span | None, at: Context
+) -> Formula:
+    """Goes on after a call where faults are sought, so no formula is needed."""
+    if not at.call:
+        noting.at_call(walk, {callee.faults: states for callee, states in callees.items()}, args, span)
+    walk.paths = [
+        after
+        for callee, states in callees.items()
+        for each in states
+        for after in _returned(walk, each, callee, args, None if at.call else span)
+    ]
+    walk.merge()
+    walk.calls += [(callee, span) for callee in callees]
+    return ALWAYS
+
+
+def _returned(
+    walk: Walk, state: State, callee: Summary, args: Sequence[Term], span: Span | None = None
+) -> list[State]:
+    """The paths on which a call returns. With its `span`, their trails say what it has left unbound."""
     if not walk.prunes:
         for arg, shape in zip(args, callee.gives[0], strict=True) if callee.gives else ():
             if type(shape) is shapes.Written:
                 state.unify(arg, shapes.instance(state, shape))
         return [state]
     copies = [state.copy() if n < len(callee.gives) else state for n in range(1, len(callee.gives) + 1)]
-    return [
-        each
-        for each, answer in zip(copies, callee.gives, strict=True)
-        if shapes.take_answer(each, args, answer)
-    ]
+    returned = []
+    for each, answer in zip(copies, callee.gives, strict=True):
+        if shapes.take_answer(each, args, answer):
+            returned.append(each)
+            if span:
+                noting.after_call(each, callee.faults, args, answer, span)
+    return returned
 
 
 def _left_by(walk: Walk, callee: Summary, args: Sequence[Term], span: Span | None) -> None:
@@ -282,6 +312,8 @@ def _copy_of_lambda(walk: Walk, closure: Term, free: Term) -> Term:
 
 
 def _unknown(walk: Walk, closure: Term, extra: Sequence[Term], span: Span | None) -> Formula:
+    if walk.table.finds_faults:
+        noting.at_unknown_goal(walk, closure, span)
     walk.may_call([closure])
     walk.effects |= CALLS_UNKNOWN
     walk.reach(Site(Risk.SUSPENDS, _UNKNOWN_GOAL, span))

@@ -25,11 +25,13 @@ def judge(state: State, signature: Signature, args: Sequence[Term]) -> Status:
 
 def lacking(state: State, signature: Signature, besides: Container[Var] = ()) -> set[Var]:
     """The unbound variables for want of which the call surely raises an error; none if it need not."""
-    ways = [
-        {var for each in way for var in unbound_parts(state, *each) if var not in besides}
-        for way in signature.needs
-    ]
+    ways = [{var for var in way if var not in besides} for way in lacking_ways(state, signature)]
     return set().union(*ways) if all(ways) else set()
+
+
+def lacking_ways(state: State, signature: Signature) -> list[list[Var]]:
+    """For each way of meeting the call's need, the variables that are surely too unbound for it."""
+    return [list(dict.fromkeys(var for each in way for var in unbound_parts(state, *each))) for way in signature.needs]
 
 
 def _is_met(state: State, term: Term, type_: ArgumentType) -> bool:

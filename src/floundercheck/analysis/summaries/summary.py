@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeAlias
 from floundercheck.analysis.horn.formulas import Relation
 from floundercheck.analysis.sites import Site, Status
 from floundercheck.analysis.summaries.domain.shapes import Shapes
+from floundercheck.analysis.summaries.faults.records import Faults
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.places import Span
 
@@ -22,6 +23,7 @@ SOLVES = 128  # it has an equation that is taken to solve itself
 CALLS_UNKNOWN = 256  # it calls a goal that is not known
 EVERY_EFFECT = 511
 
+NO_FAULTS = Faults(None)
 NEVER_WOKEN = -1  # in `Summary.leaves`: no argument is known to wake the goal
 
 
@@ -62,6 +64,7 @@ class Summary(Relation):
     named: dict[tuple[Predicate, str], None] = field(default_factory=dict)
     effects: Effects = 0  # of its own clauses
     woken: list[WokenGoal] = field(default_factory=list)
+    faults: Faults = NO_FAULTS  # only at the precision "faults"
 
     def callees(self) -> "list[Summary]":
         """All that its clauses call. `Horn.callees` gives only those that its models depend on."""

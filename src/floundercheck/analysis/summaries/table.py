@@ -16,9 +16,11 @@ from floundercheck.analysis.sites import Status
 from floundercheck.analysis.summaries import transfer
 from floundercheck.analysis.summaries.domain import shapes
 from floundercheck.analysis.summaries.domain.conditions import assume, may_hold
-from floundercheck.analysis.summaries.domain.facts import FREE, GROUND, UNBOUND, Facts, lasting
+from floundercheck.analysis.summaries.domain.facts import FINE_SORTS, FREE, GROUND, UNBOUND, Facts, lasting
 from floundercheck.analysis.summaries.domain.shapes import Shapes
 from floundercheck.analysis.summaries.domain.state import NEW, UNKNOWN, Meter, State
+from floundercheck.analysis.summaries.faults import noting
+from floundercheck.analysis.summaries.faults.records import Faults
 from floundercheck.analysis.summaries.pending import Exit
 from floundercheck.analysis.summaries.reach import Reach
 from floundercheck.analysis.summaries.rules import Closures, Rule, query_rule, rules_of
@@ -38,7 +40,7 @@ from floundercheck.analysis.summaries.walk import Context, Transfer, Trusted, Wa
 from floundercheck.domain.space import OverBudget
 from floundercheck.program.core.goals import TRUE, Wait
 from floundercheck.program.core.limits import deep_recursion
-from floundercheck.program.core.predicates import Delay, Predicate
+from floundercheck.program.core.predicates import Clause, Delay, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Term, Var, rename, substitute, variables, variant_key
@@ -48,7 +50,7 @@ MAX_ALTERNATIVES = 4  # in what a summary gives
 MANY_FACTS = 500  # a predicate with more has one call pattern, since each would take a copy of them all
 MAX_CLOSURE_STEPS = 4_000_000  # for the closures that one question leads to; past it, they are not known
 
-Precision = Literal["closures", "patterns", "data"]
+Precision = Literal["closures", "patterns", "data", "faults"]
 
 
 @dataclass(slots=True, eq=False)
@@ -89,6 +91,7 @@ class Summaries(Horn):
     With the precision "closures", a call pattern has closures and nothing else, and no goal is left out: the
     relations are the program as it is written, which the paper's models are about. The finer tables are made
     by `refined`. "patterns" also knows how far each argument is bound, and "data" knows any written argument.
+    "faults" knows only which arguments are unbound and the sorts of the others, and proves nothing.
     """
 
     follow_goal = staticmethod(transfer.transfer)
@@ -99,6 +102,7 @@ class Summaries(Horn):
     ) -> None:
         super().__init__(program)
         self.prunes, self.follows_data = precision != "closures", precision == "data"
+        self.finds_faults = precision == "faults"
         self.written: Summaries = written or self
         self.reach: Reach = written.reach if written else Reach()
         self._definitions: dict[object, _Definition] = written._definitions if written else {}
@@ -107,6 +111,7 @@ class Summaries(Horn):
         self._unfinished: dict[Summary, _Unfinished] = {}
         self._queue: dict[_Task, None] = {}
         self._active: list[_Task] = []
+        self._too_costly: set[Predicate] = set()
         self._meter, self._steps_left = Meter(), 0
         self.follows_closures = True
         self.trusted: Trusted | None = None
@@ -155,12 +160,18 @@ class Summaries(Horn):
         definition = self._definition(predicate, closures)
         if not self.prunes:
             return self._needed(definition, Pattern(()))
+        if self.finds_faults:
+            is_general = definition.has_many_facts or predicate in self._too_costly
+            known = (0,) * len(known) if is_general else tuple(map(shapes.outline, known))
+            return self._needed(definition, Pattern(known, True))
         # What nothing in the callee can tell apart would only make more summaries.
         effects = self._effects(definition) | self.assumed_effects
         if definition.has_many_facts:
             known = (0,) * len(known)
         elif effects & (WAITS | TESTS_KINDS) != WAITS | TESTS_KINDS:
             known = tuple([shapes.keeping(shape, GROUND | UNBOUND) for shape in known])
+        else:
+            known = tuple([shapes.keeping(shape, ~FINE_SORTS) for shape in known])
         amid_delays = bool(effects & COPIES) and walk.may_be_waiting()
         return self._needed(
             definition, Pattern(known, amid_delays, walk.checks_equations and bool(effects & SOLVES))
@@ -238,6 +249,8 @@ class Summaries(Horn):
 
     def _begin(self, summary: Summary, key: object, rules: list[Rule]) -> Summary:
         tasks = self._tasks(summary, rules)
+        if self.finds_faults:
+            summary.faults = Faults(summary.predicate, not (summary.closures or _is_built_in(summary)))
         self._rules[summary], self._unfinished[summary] = rules, _Unfinished(key, tasks)
         if len(self._active) >= MAX_DEPTH and self._active:
             self._queue.update(dict.fromkeys(reversed(tasks)))
@@ -298,7 +311,9 @@ class Summaries(Horn):
         walk.amid_delays, walk.checks_equations = task.amid_delays, task.summary.pattern.checks_equations
         if self.prunes:
             walk.args, outcome = _enter(state, rule, task.shapes)
-            walk.paths = [] if outcome is False else [state]
+            walk.paths, walk.shapes = [] if outcome is False else [state], task.shapes
+            if self.finds_faults and walk.paths and _must_match(rule) and not noting.at_matching_head(walk):
+                walk.paths = []
         walk.effects = RAISES * rule.raises
         self._active.append(task)
         task.body = walk.to_the_end(partial(_body, walk))
@@ -313,7 +328,11 @@ class Summaries(Horn):
             summary.called,
         )
         summary.called |= walk.called
+        new_needs = [need for need in walk.faults.latent if need not in summary.faults.latent]
+        summary.faults.latent.update((need, []) for need in new_needs)
         for state in walk.paths:
+            if self.finds_faults:
+                noting.at_exit(walk, state)
             if walk.pending:
                 _leave(summary, walk, Exit(state, walk.args, walk.pending))
             if self.prunes:
@@ -321,7 +340,7 @@ class Summaries(Horn):
             elif summary.predicate:
                 self._give(summary, tuple([shapes.written(state, arg) or 0 for arg in walk.args]))
         walk.paths, walk.pending = [], {}
-        return (gives, leaves, called) != (summary.gives, summary.leaves, summary.called)
+        return bool(new_needs) or (gives, leaves, called) != (summary.gives, summary.leaves, summary.called)
 
     def _give(self, summary: Summary, new: Shapes) -> None:
         """Alternatives are told apart by which arguments are unbound."""
@@ -345,6 +364,14 @@ def _leave(summary: Summary, walk: Walk, end: Exit) -> None:
             summary.leaves[site] = summary.leaves.get(site, 0) | awaited
             if site in walk.sites or status is Status.MANIFEST:
                 walk.reach(site, status)
+
+
+def _is_built_in(summary: Summary) -> bool:
+    return bool(summary.predicate and summary.predicate.builtin)
+
+
+def _must_match(rule: Rule) -> bool:
+    return isinstance(rule.origin, Clause) and rule.origin.matching
 
 
 def _unbound(known: Shapes) -> list[bool]:
@@ -389,7 +416,9 @@ def _finish(summary: Summary, tasks: Iterable[_Task]) -> None:
     for task in tasks:
         walk, rule = task.walk, task.rule
         assert walk
-        if task.body is not NEVER or not walk.prunes:
+        if walk.table.finds_faults:
+            summary.faults.add(walk.faults)
+        elif task.body is not NEVER or not walk.prunes:
             summary.rules.append(
                 HornClause(rule.head if summary.predicate else (), task.body, rule.span, rule.origin)
             )

@@ -30,6 +30,7 @@ from floundercheck.analysis.sites import Risk, Site, Status
 from floundercheck.analysis.summaries import builtins, calls
 from floundercheck.analysis.summaries.domain import facts
 from floundercheck.analysis.summaries.domain.conditions import may_hold
+from floundercheck.analysis.summaries.faults import noting
 from floundercheck.analysis.summaries.occurrences import all_terms
 from floundercheck.analysis.summaries.pending import Pending
 from floundercheck.analysis.summaries.summary import CONSTRAINS, WAITS, WokenGoal
@@ -111,6 +112,8 @@ def _if_then_else(walk: Walk, goal: IfThenElse, at: Context) -> Formula:
 
 
 def _negation(walk: Walk, goal: Not, at: Context) -> Formula:
+    if walk.table.finds_faults:
+        noting.at_negation(walk, goal, at)
     tried = _aside(
         walk, lambda: _final(walk, goal.goal, at, "this negation drops no waiting goal", goal.span)
     )
@@ -149,6 +152,8 @@ def _failed(walk: Walk, test: Goal, at: Context) -> Formula:
     if type(test) is Unify and walk.prunes:
         left, right = at.term(test.left), at.term(test.right)
         walk.paths = [state for state in walk.paths if state.copy().unify(left, right) is not True]
+    if walk.table.finds_faults:
+        walk.paths = [state for state in walk.paths if noting.outcome(state, test, at) is not True]
     return both([lasting, tested])
 
 
@@ -237,7 +242,14 @@ def _catch(walk: Walk, goal: Catch, at: Context) -> Formula:
             walk.reach(Site(Risk.CATCHES, message, at.span(goal.span)))
         return walk.goal(goal.recovery, at)
 
-    return walk.either([walk.step(goal.goal, at), recover], at, goal)
+    def attempt() -> Formula:
+        catching = walk.catching
+        walk.catching = max(catching, noting.catching(catcher) if walk.table.finds_faults else 0)
+        formula = walk.goal(goal.goal, at)
+        walk.catching = catching
+        return formula
+
+    return walk.either([attempt, recover], at, goal)
 
 
 def _collect(walk: Walk, goal: Collect, at: Context) -> Formula:

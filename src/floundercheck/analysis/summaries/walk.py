@@ -22,15 +22,16 @@ from floundercheck.analysis.horn.formulas import (
 )
 from floundercheck.analysis.sites import Site, Status
 from floundercheck.analysis.summaries.domain.conditions import assume, may_hold
-from floundercheck.analysis.summaries.domain.facts import FREE
+from floundercheck.analysis.summaries.domain.facts import FREE, UNBOUND
 from floundercheck.analysis.summaries.domain.joins import join
 from floundercheck.analysis.summaries.domain.shapes import Shapes
 from floundercheck.analysis.summaries.domain.state import State
+from floundercheck.analysis.summaries.faults.records import Faults, Turn
 from floundercheck.analysis.summaries.pending import Pending
 from floundercheck.analysis.summaries.rules import Closures, Rule
 from floundercheck.analysis.summaries.summary import Effects, Summary, WokenGoal
 from floundercheck.domain.types import GROUND
-from floundercheck.program.core.goals import Call, Goal
+from floundercheck.program.core.goals import Call, Goal, branch_spans
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
@@ -44,6 +45,7 @@ class Table(Protocol):
 
     program: Program
     prunes: bool  # if not, a walk follows closures and nothing else, and leaves no goal out
+    finds_faults: bool  # if so, it notes faults, and makes no formulas for the models
     follows_closures: bool
     follows_data: bool  # a predicate is specialised on any known argument, and not only on closures
     trusted: "Trusted | None"
@@ -82,6 +84,7 @@ class Walk:
         self.transfer = transfer
         self.paths = [state]  # none once the point cannot be reached
         self.args: Sequence[Term] = rule.head
+        self.shapes: Shapes = ()  # of `args`, at the call
         self.checks_equations = False
         self.amid_delays = False  # a goal that is not among `pending` may be waiting
         self.pending: dict[Pending, None] = {}
@@ -100,6 +103,8 @@ class Walk:
         self.woken: list[WokenGoal] = []
         self.called: set[int] = set()
         self.taken_from: dict[Var, Term] = {}  # for each member of a list that is not known, that list
+        self.faults = Faults(None)
+        self.catching = 0  # 1 inside a `catch/3` that takes any error, and 2 if one names an error of modes
         self.noted = 0  # how many calls, delays and hazards its formulas hold
         self._stated: dict[Var, None] = {}
 
@@ -126,7 +131,7 @@ class Walk:
 
     def stated(self, *terms: Term) -> Formula:
         """Tells the models which variables of the terms are ground, which they may not see for themselves."""
-        if not (self.prunes and self.paths):
+        if not (self.prunes and self.paths) or self.table.finds_faults:
             return ALWAYS
         new = [var for var in variables(*terms) if var not in self._stated]
         new = [var for var in new if all(state.is_ground(var) for state in self.paths)]
@@ -183,6 +188,7 @@ class Walk:
         """As `either`, but each step has paths of its own."""
         before, parts, ends = self.pending, [], []
         after = before.copy()
+        branches = []
         for self.paths, step in steps:
             self.pending = before.copy()
             parts.append(self.to_the_end(step))
@@ -191,9 +197,22 @@ class Walk:
                     each: None for each in self.pending if each not in before and each.may_wait(self.paths)
                 }
             ends += self.paths
+            branches.append(self.paths)
         self.paths, self.pending = ends, after
+        if self.table.finds_faults and goal and not at.call:
+            self._note_turns(branches, branch_spans(goal))
         self.merge(goal if not at.depth else None)
         return either(parts)
+
+    def _note_turns(self, branches: Sequence[Sequence[State]], spans: Sequence[Span | None]) -> None:
+        """Adds to the trail of each path which branch it took, and what only that branch left unbound."""
+        known = {var: None for state in self.paths for var in state.cells} if len(self.paths) > 1 else {}
+        free = {state: [var for var in known if state.followed(var)[1] == UNBOUND] for state in self.paths}
+        everywhere = set(known).intersection(*free.values())
+        for states, span in zip(branches, spans, strict=True):
+            for state in states if span else ():
+                own = [state.followed(var)[0] for var in free[state] if var not in everywhere]
+                state.trail = Turn(span, tuple([var for var in own if type(var) is Var]), state.trail)
 
     def merge(self, after: Goal | None = None) -> None:
         """Joins the paths that agree on which live variables are unbound, and any past `MAX_PATHS`.

@@ -15,11 +15,15 @@ from floundercheck.lint.rules import (
     not_loaded,
     pending_constraint,
     syntax_error,
+    unbound_input,
+    unbound_output,
+    unbound_test,
     unbounded_label,
     undefined_call,
     unproved,
     unused_allow,
     unused_assume,
+    wrong_type,
 )
 
 _OF_WITNESSES = (
@@ -43,9 +47,10 @@ _OF_PROGRAMS = (
     not_loaded,
     not_analysed,
 )
+_OF_MODES = (unbound_input, unbound_output, wrong_type, unbound_test)
 
 RULES = {
-    module.RULE.name: module.RULE for module in (*_OF_PROGRAMS, model_violated, unused_allow, unused_assume)
+    module.RULE.name: module.RULE for module in (*_OF_PROGRAMS, *_OF_MODES, model_violated, unused_allow, unused_assume)
 }
 PROGRAM_CHECKS = {module.RULE.name: module.check for module in _OF_PROGRAMS}
-NEED_RUNS = frozenset(module.RULE.name for module in _OF_WITNESSES)
+NEED_RUNS = frozenset(module.RULE.name for module in (*_OF_WITNESSES, *_OF_MODES))

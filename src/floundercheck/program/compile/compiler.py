@@ -135,19 +135,21 @@ class _Compiler:
             term = term.args[1]
         # Each test nests what follows it one level deeper.
         site = site._replace(depth=site.depth + sum(map(is_guarded, branches)))
-        later = [self.goal(term, site)]
+        later = [(self.goal(term, site), _span(term))]
         for branch in reversed(branches):
             if type(branch) is Struct and is_guarded(branch):
-                later = [self._branch(branch, _either(later[::-1]), site)]
+                rest = self._branch(branch, _either(later[::-1]), site, later[-1][1])
+                later = [(rest, _span(branch))]
             else:
-                later.append(self.goal(branch, site))
+                later.append((self.goal(branch, site), _span(branch)))
         return _either(later[::-1])
 
-    def _branch(self, term: Struct, otherwise: Goal, site: Site) -> Goal:
+    def _branch(self, term: Struct, otherwise: Goal, site: Site, written_at: Span | None = None) -> Goal:
         test, then = term.args
-        span = (test.span if type(test) is Struct else None) or term.span or site.span
         parts = self.goal(test, site), self.goal(then, site), otherwise
-        return IfThenElse(*parts, term.name == "*->", span, self.written_as(term, site))
+        span = _span(test) or term.span or site.span
+        written = self.written_as(term, site)
+        return IfThenElse(*parts, term.name == "*->", span, written, (_span(then), written_at))
 
     def _qualified(self, term: Struct, site: Site) -> Goal:
         if (expansion := self.expand(term, site)) is not None:
@@ -253,8 +255,12 @@ def is_guarded(term: Term) -> bool:
     return has_functor(term, "->", 2) or has_functor(term, "*->", 2)
 
 
-def _either(goals: list[Goal]) -> Goal:
-    return goals[0] if len(goals) == 1 else Or(tuple(goals))
+def _span(term: Term) -> Span | None:
+    return term.span if type(term) is Struct else None
+
+
+def _either(branches: list[tuple[Goal, Span | None]]) -> Goal:
+    return branches[0][0] if len(branches) == 1 else Or(*zip(*branches, strict=True))
 
 
 def _scoped(goal: Goal) -> Goal:

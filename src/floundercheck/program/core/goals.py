@@ -59,6 +59,7 @@ class Or:
     """With no goals, `fail`."""
 
     goals: "tuple[Goal, ...]"
+    spans: tuple[Span | None, ...] = ()  # where each is written, if that is known
 
 
 @dataclass(slots=True, eq=False)
@@ -71,6 +72,7 @@ class IfThenElse:
     soft: bool
     span: Span | None
     written: str = "->"  # or the macro that made it, such as once
+    spans: tuple[Span | None, Span | None] = (None, None)  # where `then` and `otherwise` are written
 
 
 @dataclass(slots=True, eq=False)
@@ -140,6 +142,16 @@ def inner_goals(goal: Goal) -> tuple[Goal, ...]:
     if isinstance(goal, Catch):
         return goal.goal, goal.recovery
     return (goal.goal,) if isinstance(goal, Not | Scope | Wait | Collect) else ()
+
+
+def branch_spans(goal: Goal) -> tuple[Span | None, ...]:
+    """Where each way through a disjunction, an if-then-else or a `catch/3` is written."""
+    if isinstance(goal, Or):
+        return goal.spans or (None,) * len(goal.goals)
+    if isinstance(goal, IfThenElse):
+        return tuple(span or goal.span for span in goal.spans)
+    assert isinstance(goal, Catch)
+    return goal.span, next((each.span for each in subgoals(goal.recovery) if type(each) is Call), goal.span)
 
 
 def subgoals(goal: Goal) -> Iterator[Goal]:

@@ -99,6 +99,11 @@ class Signature(NamedTuple):
     stand_in: Term | None = None  # a goal that makes up a ground result, for a run that cannot do the call
     cases: "tuple[Signature, ...]" = ()  # sharper ones, for the calls that are instances of their `args`
 
+    @property
+    def asks_anything(self) -> bool:
+        """Whether some call may go wrong for what its arguments are."""
+        return bool(self.needs != NO_NEED or self.takes or self.cases or self.acted_on(Act.PRINTS))
+
     def of_call(self, args: Sequence[Term]) -> "Signature":
         """The first case that the call is an instance of, or else the general one, on the call's terms."""
         for each in (*self.cases, self):

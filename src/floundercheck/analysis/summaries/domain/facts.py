@@ -25,6 +25,10 @@ LIST = 64 | NONVAR
 ATOMIC = 128 | GROUND
 NUMBER = 256 | ATOMIC
 INTEGER = 512 | NUMBER
+ATOM = 4096 | ATOMIC  # or `[]`, or a handle
+STRING = 8192 | ATOMIC
+COMPOUND = 16384 | NONVAR  # other than the cell of a list
+FINE_SORTS = 4096 | 8192 | 16384  # no type test of the models tells these apart
 
 OF_TYPE: dict[Type, Facts] = {
     types.FLAT: FLAT,
@@ -40,8 +44,8 @@ OF_TYPE: dict[Type, Facts] = {
 _IMPLIED = OF_TYPE | {
     types.ANY: 0,
     types.VAR: 0,
-    types.ATOM: ATOMIC,
-    types.STRING: ATOMIC,
+    types.ATOM: ATOM,
+    types.STRING: STRING,
     types.FLOAT: NUMBER,
 }
 
@@ -62,8 +66,8 @@ def is_possible(facts: Facts) -> bool:
 
 def of_constant(term: Term) -> Facts:
     if type(term) is Struct:
-        return ATOMIC | LIST if term.name == NIL else ATOMIC
-    return INTEGER if type(term) is int else ATOMIC if type(term) is str else NUMBER
+        return ATOM | LIST if term.name == NIL else ATOM
+    return INTEGER if type(term) is int else STRING if type(term) is str else NUMBER
 
 
 @lru_cache(maxsize=256)

@@ -11,6 +11,7 @@ def join(one: State, other: State) -> State:
     """Both states are used up."""
     _agree_on_watching(one, other)
     joined = State(one.meter, one.unmet)
+    joined.trail = one.trail
     forgotten: list[Term] = []
     for var in one.cells | other.cells:
         left, right = one.cells.get(var, one.unmet), other.cells.get(var, one.unmet)

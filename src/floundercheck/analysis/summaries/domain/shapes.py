@@ -10,10 +10,14 @@ from typing import NamedTuple, TypeAlias
 
 from floundercheck.analysis.summaries.domain import joins
 from floundercheck.analysis.summaries.domain.facts import (
+    ATOM,
+    COMPOUND,
     FREE,
     GROUND,
-    NONVAR,
+    LIST,
+    NUMBER,
     PRIVATE,
+    STRING,
     UNBOUND,
     Facts,
     lasting,
@@ -104,8 +108,8 @@ def _filled(outline: Shape, described: Iterator[Facts]) -> Shape:
 def _compound(name: str, args: Shapes) -> Shape:
     """Only facts, if those say as much."""
     if all(map(_is_ground, args)):
-        return GROUND
-    return Compound(name, args) if any(arg not in (0, PRIVATE) for arg in args) else NONVAR
+        return GROUND | COMPOUND
+    return Compound(name, args) if any(arg not in (0, PRIVATE) for arg in args) else COMPOUND
 
 
 def _is_ground(shape: Shape) -> bool:
@@ -115,14 +119,26 @@ def _is_ground(shape: Shape) -> bool:
 def facts_of(shape: Shape) -> Facts:
     if type(shape) is int:
         return shape
-    return shape.facts if type(shape) is Written else NONVAR
+    return shape.facts if type(shape) is Written else COMPOUND
 
 
 def keeping(shape: Shape, kept: Facts) -> Shape:
     """The shape with only some of its facts."""
     if type(shape) is Compound:
-        return _compound(shape.name, tuple([keeping(arg, kept) for arg in shape.args]))
-    return facts_of(shape) & kept
+        shape = _compound(shape.name, tuple([keeping(arg, kept) for arg in shape.args]))
+    return shape if type(shape) is Compound else facts_of(shape) & kept
+
+
+def outline(shape: Shape) -> Shape:
+    """All that can make a goal go wrong: where a term is unbound, or else which sort it is of."""
+    if type(shape) is Compound:
+        args = tuple(map(outline, shape.args))
+        return Compound(shape.name, args) if any(type(a) is Compound or a == UNBOUND for a in args) else COMPOUND
+    facts = facts_of(shape)
+    for sort in (UNBOUND, NUMBER, LIST, ATOM, STRING, COMPOUND):
+        if facts & sort == sort:
+            return sort
+    return 0
 
 
 def when_woken(shape: Shape) -> Shape:

@@ -12,6 +12,7 @@ from typing import TypeAlias
 from floundercheck.analysis.summaries.domain.facts import (
     ATOMIC,
     BOOLEAN,
+    COMPOUND,
     FLAT,
     FREE,
     GROUND,
@@ -26,6 +27,7 @@ from floundercheck.analysis.summaries.domain.facts import (
     of_constant,
     on_waking,
 )
+from floundercheck.analysis.summaries.faults.records import Turn
 from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, may_unify, variant_key
 
 CHOICE = "\ud800choice"  # CHOICE(A, B, ...) is the value of a variable that is bound to one of these
@@ -49,17 +51,18 @@ class State:
     is bound or handed on, which may wake the goals.
     """
 
-    __slots__ = ("cells", "meter", "unmet", "watched")
+    __slots__ = ("cells", "meter", "trail", "unmet", "watched")
 
     def __init__(self, meter: Meter, unmet: Cell = NEW) -> None:
         self.cells: dict[Var, Cell] = {}
         self.watched: tuple[frozenset[Var], ...] = ()
+        self.trail: Turn | None = None  # how a run comes here, if faults are sought
         self.unmet = unmet
         self.meter = meter
 
     def copy(self) -> "State":
         other = State(self.meter, self.unmet)
-        other.cells, other.watched = self.cells.copy(), self.watched
+        other.cells, other.watched, other.trail = self.cells.copy(), self.watched, self.trail
         self.meter.steps += len(self.cells) >> 4
         return other
 
@@ -144,14 +147,16 @@ class State:
                     own = self.cells.get(var, self.unmet)[0]
                     common &= own if is_alone else lasting(own)
                 facts |= common
-        return facts if choice else facts | NONVAR | self._spine(end)
+        if choice:
+            return facts
+        return facts | NONVAR | self._spine(end) if has_functor(end, CONS, 2) else facts | COMPOUND
 
     def is_ground(self, term: Term) -> bool:
         return self.followed(term)[1] & GROUND == GROUND or not self._open([term])[0]
 
     def _spine(self, term: Term) -> Facts:
-        """Whether a compound term is a list, or a lazy one."""
-        facts = LIST | LAZY if has_functor(term, CONS, 2) else 0
+        """Whether the cell of a list starts a whole list, or a lazy one."""
+        facts = LIST | LAZY
         while facts and has_functor(term, CONS, 2):
             if facts & LAZY == LAZY and not self.is_ground(term.args[0]):
                 facts = LIST

@@ -1,0 +1,92 @@
+"""How a variable came to be unbound: the branches, calls and clauses on a path that did not bind it."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from floundercheck.analysis.summaries.faults.records import Faults, Step, Unbinding
+from floundercheck.program.core.predicates import Clause, Predicate
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Struct, occurrences
+
+MAX_HISTORIES = 4  # of one variable at one goal
+MAX_DEPTH = 12  # of callees that hand it on to one another
+
+
+class Gap(NamedTuple):
+    """A place that leaves the variable unbound.
+
+    For a call, `predicate` is the callee. Otherwise it is the callee that the place is in, if it is in one,
+    and the variable is its argument at `position`.
+    """
+
+    kind: Literal["branch", "call", "clause"]
+    span: Span
+    predicate: Predicate | None = None
+    position: int = 0
+    clause: Clause | None = None
+
+
+class History(NamedTuple):
+    """One way for the variable to stay unbound. The `cause` is the gap at which it should have been bound."""
+
+    gaps: tuple[Gap, ...] = ()
+    cause: Gap | None = None
+    route: tuple[Span, ...] = ()  # the branches, calls and clauses that a run has to take
+
+    def then(self, other: "History") -> "History":
+        return History(self.gaps + other.gaps, self.cause or other.cause, self.route + other.route)
+
+
+def histories(steps: Sequence[Step]) -> list[History]:
+    return list(islice(_along(steps, None, ()), MAX_HISTORIES)) or [History()]
+
+
+def _along(steps: Sequence[Step], within: Gap | None, seen: tuple[Faults, ...]) -> Iterator[History]:
+    """One history for each way through the first step that has a cause."""
+    found = [History()]
+    for step in steps:
+        ways = list(islice(_of_step(step, within, seen), 1 if found[0].cause else MAX_HISTORIES))
+        if not ways:
+            return
+        found = [before.then(way) for before in found for way in ways][:MAX_HISTORIES]
+    yield from found
+
+
+def _of_step(step: Step, within: Gap | None, seen: tuple[Faults, ...]) -> Iterator[History]:
+    """A recursive call gives none, since it only leads to the gaps of another clause."""
+    assert step.span
+    if not step.leaves_unbound:
+        yield History(route=(step.span,))
+    elif step.left is None:
+        gap = within._replace(kind="branch", span=step.span) if within else Gap("branch", step.span)
+        yield History((gap,), gap, (step.span,))
+    elif (callee := step.left[0]) not in seen:
+        position = step.left[1]
+        call = History((Gap("call", step.span, callee.predicate, position),), None, (step.span,))
+        if len(seen) >= MAX_DEPTH or not callee.is_as_written:
+            yield call
+            return
+        inner = [
+            call.then(history)
+            for path in callee.unbinding.get(position, ())
+            for history in islice(_of_clause(callee, position, path, (*seen, callee)), MAX_HISTORIES)
+        ]
+        yield from sorted(inner, key=lambda history: not history.cause)
+
+
+def _of_clause(callee: Faults, position: int, path: Unbinding, seen: tuple[Faults, ...]) -> Iterator[History]:
+    """The clause is the cause if others bind the argument, or if it names the argument and then forgets it."""
+    if not (path.clause and path.clause.span):
+        return
+    gap = Gap("clause", path.clause.span, callee.predicate, position, path.clause)
+    is_cause = position in callee.bound or _is_forgotten(path)
+    for history in _along(path.steps, gap, seen):
+        own = History((), None, (gap.span,)) if history.cause else History((gap,), gap if is_cause else None, (gap.span,))
+        yield own.then(history)
+
+
+def _is_forgotten(path: Unbinding) -> bool:
+    if not (path.clause and path.variable) or path.variable.name.startswith("_"):
+        return False
+    return occurrences(Struct("", path.clause.args), path.clause.body)[path.variable] == 1

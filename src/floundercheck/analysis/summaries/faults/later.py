@@ -1,0 +1,38 @@
+"""Which goal of a clause may bind a variable after some other goal has used it."""
+
+from collections.abc import Iterator
+
+from floundercheck.analysis.summaries.occurrences import own_terms
+from floundercheck.program.core.goals import And, Call, Collect, Goal, IfThenElse, Not, inner_goals
+from floundercheck.syntax.terms import Var, variables
+
+
+def binder(body: Goal, goal: Goal, variable: Var) -> Goal | None:
+    """The first goal that follows `goal` on some path, has the variable, and is no mere test."""
+    stack = list(following(body, goal))[::-1]
+    while stack:
+        later = stack.pop()
+        if type(later) is Collect:
+            if variable in variables(later.result):
+                return later
+        elif type(later) is not Not and not (type(later) is Call and later.predicate.has_trait("observer")):
+            if variable in variables(*own_terms(later)):
+                return later
+            stack += inner_goals(later)[::-1]
+    return None
+
+
+def following(body: Goal, goal: Goal) -> Iterator[Goal]:
+    """The goals that may run after it, nearest first, as far as a construct that undoes it."""
+    parents = {}
+    stack = [body]
+    while stack and goal not in parents:
+        outer = stack.pop()
+        stack += (inner := inner_goals(outer))
+        parents.update(dict.fromkeys(inner, outer))
+    while (around := parents.get(goal)) and not isinstance(around, Not | Collect):
+        if type(around) is And:
+            yield from around.goals[around.goals.index(goal) + 1 :]
+        elif type(around) is IfThenElse and goal is around.test:
+            yield from (around.then, around.otherwise)
+        goal = around

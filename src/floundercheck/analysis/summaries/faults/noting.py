@@ -1,0 +1,321 @@
+"""Notes the faults that a walk meets: at a built-in, at a test, and at a call whose callee has a need.
+
+A fault is latent if its variable comes from the call pattern, and then the callers go on with it.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from floundercheck.analysis.summaries import needs
+from floundercheck.analysis.summaries.domain.facts import NONVAR, UNBOUND
+from floundercheck.analysis.summaries.domain.shapes import Compound, Shape
+from floundercheck.analysis.summaries.domain.state import State
+from floundercheck.analysis.summaries.faults.later import binder
+from floundercheck.analysis.summaries.faults.records import (
+    Fault,
+    Faults,
+    Kind,
+    Need,
+    Position,
+    Step,
+    Turn,
+    Unbinding,
+    Use,
+)
+from floundercheck.analysis.summaries.faults.refusals import refusals
+from floundercheck.analysis.summaries.occurrences import own_terms
+from floundercheck.analysis.summaries.walk import Context, Walk, same
+from floundercheck.program.core.argument_types import NONVAR as BOUND
+from floundercheck.program.core.goals import Call, Goal, Not, subgoals
+from floundercheck.program.core.predicates import Clause, Predicate
+from floundercheck.program.core.signatures import Act, Signature, Typed
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import NIL, Struct, Term, Var, has_functor, may_unify, split_list, variables
+
+_COMPARISONS = frozenset({"\\=", "==", "\\==", "@<", "@>", "@=<", "@>="})
+_ERRORS = [
+    Struct("error", (formal, Var()))
+    for formal in (Struct("instantiation_error"), Struct("type_error", (Var(), Var())))
+]
+
+
+def at_built_in(walk: Walk, call: Call) -> None:
+    """Notes what goes wrong in a call that has a signature. The paths on which it raises end here."""
+    predicate = call.predicate
+    if not _is_known_here(walk, predicate):
+        return
+    if predicate.name in _COMPARISONS and predicate.arity == 2:
+        _at_comparison(walk, call)
+        walk.paths = [state for state in walk.paths if outcome(state, call, Context(same)) is not False]
+    elif signature := _signature(walk, call):
+        lacking = [(state, _culprits(walk, state, signature)) for state in walk.paths]
+        _note_all(walk, Use("unbound", str(predicate), call.span), call.args, lacking)
+        walk.paths = [state for state, culprits in lacking if not culprits]
+        if not walk.table.program.dialect.own_built_ins:
+            _at_types(walk, call, signature)
+            _at_output(walk, call, signature)
+
+
+def outcome(state: State, test: Goal, at: Context) -> bool | None:
+    """Whether a comparison succeeds, if that follows from a variable's being unbound."""
+    if type(test) is Not:
+        inner = outcome(state, test.goal, at)
+        return None if inner is None else not inner
+    if type(test) is not Call or not test.predicate.builtin or test.predicate.name not in ("==", "\\==", "\\="):
+        return None
+    args = [at.term(arg) for arg in test.args]
+    if len(args) != 2 or not _unbound(state, args):
+        return None
+    left, right = (state.followed(arg)[0] for arg in args)
+    return False if test.predicate.name == "\\=" else (left is right) == (test.predicate.name == "==")
+
+
+def catching(catcher: Term) -> int:
+    """How far `catch/3` expects an error of modes or types, as `Walk.catching` counts it."""
+    if not any(may_unify(catcher, error) for error in _ERRORS):
+        return 0
+    return 2 if type(catcher) is Struct and type(catcher.args[0]) is Struct else 1
+
+
+def at_matching_head(walk: Walk) -> bool:
+    """Whether a `=>` rule may match. Its head binds nothing, and a call that no rule matches raises an error."""
+    pairs = enumerate(zip(walk.rule.head, walk.shapes, strict=True))
+    lacking = [n for n, (arg, shape) in pairs if shape == UNBOUND and type(arg) is not Var]
+    for n in lacking:
+        use = Use("unbound", "=>", None)
+        walk.faults.latent[Need(use, (n,))] = [Fault(use, _clause(walk), None, None, None, [], True)]
+    return not lacking
+
+
+def at_unknown_goal(walk: Walk, closure: Term, span: Span | None) -> None:
+    """A call of an unbound variable raises an error."""
+    if not walk.table.program.dialect.sound_control:
+        while has_functor(closure, ":", 2):
+            closure = closure.args[1]
+        lacking = [(state, _unbound(state, [closure])) for state in walk.paths]
+        _note_all(walk, Use("unbound", "call/1", span), [closure], lacking)
+        walk.paths = [state for state, culprits in lacking if not culprits]
+
+
+def at_negation(walk: Walk, goal: Not, at: Context) -> None:
+    """A variable that several goals inside it share is its own, and a double negation binds on purpose."""
+    inner = list(subgoals(goal.goal))
+    if at.depth or goal.written not in ("\\+", "not") or any(type(each) is Not for each in inner):
+        return
+    counts = Counter(var for each in inner for var in variables(*own_terms(each)))
+    tested = [var for var, count in counts.items() if count == 1 and at.term(var) is var]
+    is_type_test = all(type(e) is Call and e.predicate.has_trait("observer") for e in inner if own_terms(e))
+    if tested and not is_type_test:
+        _note_named(walk, Use("tested", goal.written, goal.span), tested)
+
+
+def at_call(walk: Walk, callees: dict[Faults, list[State]], args: Sequence[Term], span: Span | None) -> None:
+    """Takes over the needs of a callee, which has a summary for the pattern of each path."""
+    for callee, states in callees.items():
+        for need in list(callee.latent):
+            use = need.use
+            if use.span is None and span:
+                use = use._replace(name=str(callee.predicate), span=span)
+            is_everywhere = all(need in each.latent for each in callees)
+            for state in states:
+                term = _at(state, args, need.position)
+                fault = _fault(walk, state, use, span, args, term, is_everywhere)
+                fault.inner = callee, need
+                _note(walk, state, fault, term)
+
+
+def after_call(state: State, callee: Faults, args: Sequence[Term], answer: Sequence[Shape], span: Span) -> None:
+    """Adds to a path's trail that the callee has left some arguments unbound."""
+    if positions := tuple([n for n, shape in enumerate(answer) if shape == UNBOUND]):
+        ends = [end for n in positions if type(end := state.followed(args[n])[0]) is Var]
+        state.trail = Turn(span, tuple(ends), state.trail, callee, positions)
+
+
+def at_exit(walk: Walk, state: State) -> None:
+    """Notes which of the arguments that were unbound a path has bound, and how it has left the others."""
+    walk.faults.returns = True
+    for n, (arg, shape) in enumerate(zip(walk.args, walk.shapes, strict=True)):
+        if shape == UNBOUND and (left := _unbound(state, [arg])):
+            written = own if type(own := walk.rule.head[n]) is Var else None
+            path = Unbinding(_clause(walk), _steps(state, left[0]), written)
+            walk.faults.unbinding.setdefault(n, []).append(path)
+        elif shape == UNBOUND:
+            walk.faults.bound.add(n)
+
+
+def _is_known_here(walk: Walk, predicate: Predicate) -> bool:
+    """Signatures are SWI-Prolog's. Of another system, only what ISO Prolog fixes is known."""
+    dialect = walk.table.program.dialect
+    if predicate.delays:
+        return False
+    if dialect.name == "swi" or not predicate.builtin:
+        return True
+    return predicate.has_trait("iso") and (not dialect.own_built_ins or predicate.has_trait("arithmetic"))
+
+
+def _signature(walk: Walk, call: Call) -> Signature | None:
+    """That of the call, if it asks for anything. `must_be/2` asks for what the test of its type gives."""
+    general = call.predicate.signature
+    assert general
+    if call.predicate.key == ("must_be", 2) and (test := walk.table.program.library["is_of_type", 2].signature):
+        given = tuple([each for each in test.of_call(call.args).gives if each.term is call.args[1]])
+        return Signature(general.name, call.args, needs=(given,), takes=given)
+    if call.predicate.key == ("instantiation_error", 1):
+        return Signature(general.name, call.args, needs=((Typed(call.args[0], BOUND),),))
+    return general.of_call(call.args) if general.asks_anything else None
+
+
+def _culprits(walk: Walk, state: State, signature: Signature) -> list[Var]:
+    """The unbound variables to blame. Where either of two would do, they are those that look forgotten."""
+    ways = [[var for var in way if state.facts(var) == UNBOUND] for way in needs.lacking_ways(state, signature)]
+    if not all(ways):
+        return []
+    occurrences = walk.rule.occurrences
+
+    def looks_forgotten(var: Var) -> tuple[bool, ...]:
+        first, last = occurrences.first.get(var), occurrences.last.get(var)
+        is_new = first is not None and first == occurrences.end.get(walk.current or walk.rule.goal)
+        return is_new and first == last, any(step.leaves_unbound for step in _steps(state, var)), not is_new
+
+    return max(ways, key=lambda way: max(map(looks_forgotten, way))) if len(ways) > 1 else ways[0]
+
+
+def _at_types(walk: Walk, call: Call, signature: Signature) -> None:
+    if not signature.takes:
+        return
+    found = [
+        (state, next((each for taken in signature.takes for each in refusals(state, *taken)), None))
+        for state in walk.paths
+    ]
+    is_everywhere = all(refusal and refusal.is_sure for _, refusal in found)
+    for state, refusal in found:
+        if refusal:
+            use = Use("refused", str(call.predicate), call.span, refusal.wanted.name)
+            fault = _fault(walk, state, use, call.span, call.args, refusal.term, is_everywhere)
+            fault.got = refusal.got
+            _note(walk, state, fault, refusal.term)
+    walk.paths = [state for state, refusal in found if not (refusal and refusal.is_sure)]
+
+
+def _at_output(walk: Walk, call: Call, signature: Signature) -> None:
+    """Only a variable that is printed by itself counts: one inside a term may be meant to stay open."""
+    for printed in signature.acted_on(Act.PRINTS):
+        items, end = split_list(printed)
+        is_template = signature.name == "format" and has_functor(end, NIL, 0)
+        _note_named(walk, Use("printed", str(call.predicate), call.span), items if is_template else [printed])
+
+
+def _at_comparison(walk: Walk, call: Call) -> None:
+    """Two unbound variables are compared to ask whether they are the same one."""
+    if call.predicate.name == "\\=" or not any(len(_unbound(state, call.args)) > 1 for state in walk.paths):
+        _note_named(walk, Use("tested", str(call.predicate), call.span), call.args)
+
+
+def _note_named(walk: Walk, use: Use, terms: Sequence[Term]) -> None:
+    named = [each for each in terms if type(each) is Var and not each.name.startswith("_")]
+    for var in named if use.span else ():
+        _note_all(walk, use, [var], [(state, _unbound(state, [var])) for state in walk.paths])
+
+
+def _note_all(walk: Walk, use: Use, args: Sequence[Term], found: list[tuple[State, list[Var]]]) -> None:
+    is_everywhere = all(culprits for _, culprits in found)
+    for state, culprits in found:
+        for var in culprits:
+            _note(walk, state, _fault(walk, state, use, use.span, args, var, is_everywhere), var)
+
+
+def _fault(
+    walk: Walk, state: State, use: Use, span: Span | None, args: Sequence[Term], term: Term, everywhere: bool
+) -> Fault:
+    end, written = state.followed(term)[0], variables(*args)
+    named = (var for var in (term, *written) if var in written and state.followed(var)[0] is end)
+    held = (var for var in state.reached(args) if var.name != "_" and state.followed(var)[0] is end)
+    variable = next(named, None) or next(held, None)
+    assert variable is None or type(variable) is Var
+    return Fault(use, _clause(walk), walk.current, span, variable, _steps(state, end), everywhere)
+
+
+def _note(walk: Walk, state: State, fault: Fault, term: Term) -> None:
+    """A test is at fault only where its variable is bound afterwards. A print is then only a trace."""
+    use, variable = fault.use, fault.variable
+    position = _position(walk, state, term, use.kind)
+    is_bound_later = bool(
+        not use.raises and variable and fault.goal and binder(walk.rule.goal, fault.goal, variable)
+    )
+    if use.raises and walk.catching and (position or walk.catching > 1 or not _is_used_apart(walk, variable)):
+        return
+    if use.kind == "tested":
+        if not fault.is_on_every_path or not (is_bound_later or (position and _is_on_failure(use))):
+            return
+        if is_bound_later and position and not _is_on_failure(use):
+            return
+        position = None if is_bound_later else position
+    elif use.kind == "printed" and is_bound_later and (position or fault.inner):
+        return
+    if position:
+        walk.faults.latent.setdefault(Need(use, position), []).append(fault)
+    else:
+        walk.faults.manifest.append(fault)
+
+
+def _is_on_failure(use: Use) -> bool:
+    """`==` and the orderings are made for terms that may be unbound. Negation and `\\=` are not."""
+    return use.name in ("\\+", "not", "\\=/2")
+
+
+def _is_used_apart(walk: Walk, variable: Var | None) -> bool:
+    """Whether it is in other goals too, and so is not there just to provoke the error that is caught."""
+    occurrences = walk.rule.occurrences
+    return variable is not None and occurrences.first.get(variable) != occurrences.last.get(variable)
+
+
+def _position(walk: Walk, state: State, term: Term, kind: Kind) -> Position | None:
+    """The part of the call pattern that is the cause, if any is."""
+    end = state.followed(term)[0]
+    for position, leaf, shape in _leaves(walk.args, walk.shapes, ()) if walk.rule.origin else ():
+        if kind == "refused":
+            if type(shape) is int and shape & NONVAR and state.followed(leaf)[0] is end:
+                return position
+        elif shape == UNBOUND and end in state.reached([leaf]):
+            return position
+    return None
+
+
+def _leaves(
+    terms: Sequence[Term], shapes: Sequence[Shape], above: Position
+) -> Iterator[tuple[Position, Term, Shape]]:
+    for n, (term, shape) in enumerate(zip(terms, shapes, strict=True)):
+        if type(shape) is Compound and type(term) is Struct:
+            yield from _leaves(term.args, shape.args, (*above, n))
+        else:
+            yield (*above, n), term, shape
+
+
+def _at(state: State, args: Sequence[Term], position: Position) -> Term:
+    term = args[position[0]]
+    for n in islice(position, 1, None):
+        outer = state.followed(term)[0]
+        assert type(outer) is Struct
+        term = outer.args[n]
+    return term
+
+
+def _unbound(state: State, terms: Sequence[Term]) -> list[Var]:
+    ends = map(state.followed, terms)
+    return [end for end, facts, _ in ends if type(end) is Var and facts == UNBOUND]
+
+
+def _steps(state: State, end: Term) -> list[Step]:
+    steps, turn = [], state.trail
+    while turn:
+        own = [n for n, var in enumerate(turn.unbound) if state.followed(var)[0] is end]
+        left = (turn.callee, turn.positions[own[0]]) if own and turn.callee else None
+        if own or not turn.callee:
+            steps.append(Step(turn.span, bool(own), left))
+        turn = turn.before
+    return steps[::-1]
+
+
+def _clause(walk: Walk) -> Clause | None:
+    return walk.rule.origin if isinstance(walk.rule.origin, Clause) else None

@@ -1,0 +1,99 @@
+"""What one summary records of the faults on its paths, and of the paths that leave an argument unbound."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+from floundercheck.program.core.goals import Goal
+from floundercheck.program.core.predicates import Clause, Predicate
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Var
+
+# A built-in raises an error for an unbound variable or a term that it refuses, prints one, or tests one.
+Kind: TypeAlias = Literal["unbound", "refused", "printed", "tested"]
+Position: TypeAlias = tuple[int, ...]  # of an argument, and then of arguments within it; each from 0
+
+
+class Use(NamedTuple):
+    """A goal that needs a value. One in the built-in library has no `span` until a user's call leads to it."""
+
+    kind: Kind
+    name: str  # as in "is/2"
+    span: Span | None
+    wanted: str = ""  # the name of the type that it takes
+
+    @property
+    def raises(self) -> bool:
+        return self.kind in ("unbound", "refused")
+
+
+class Need(NamedTuple):
+    """A use that goes wrong because of what the call pattern has at `position`."""
+
+    use: Use
+    position: Position
+
+
+class Turn(NamedTuple):
+    """The latest branch or call on a path, with the variables that it has left unbound.
+
+    For a branch, those are the ones that another branch binds. For a call, they are at `positions`.
+    """
+
+    span: Span | None
+    unbound: tuple[Var, ...]
+    before: "Turn | None"
+    callee: "Faults | None" = None
+    positions: tuple[int, ...] = ()
+
+
+class Step(NamedTuple):
+    """A turn, as it bears on one variable. `left` is the callee and argument that gave it back unbound."""
+
+    span: Span | None
+    leaves_unbound: bool
+    left: "tuple[Faults, int] | None" = None
+
+
+@dataclass(slots=True, eq=False)
+class Fault:
+    """One path through a clause, up to the goal that uses a variable or that passes it on to the use."""
+
+    use: Use
+    clause: Clause | None
+    goal: Goal | None  # the clause's own. `span` may lie inside a closure of it
+    span: Span | None
+    variable: Var | None  # as it is written there
+    steps: list[Step]
+    is_on_every_path: bool
+    got: str = ""  # the term that is refused, in words
+    inner: "tuple[Faults, Need] | None" = None  # if the goal passes it on: the callee, and its need
+
+
+class Unbinding(NamedTuple):
+    """One path through a clause that succeeds with an argument still unbound."""
+
+    clause: Clause | None
+    steps: list[Step]
+    variable: Var | None  # the argument, as the head has it
+
+
+@dataclass(slots=True, eq=False)
+class Faults:
+    """The faults of one predicate, for one call pattern."""
+
+    predicate: Predicate | None
+    is_as_written: bool = True  # it is a user's predicate, and its arguments are those of its clauses
+    manifest: list[Fault] = field(default_factory=list)  # no argument is their cause
+    latent: dict[Need, list[Fault]] = field(default_factory=dict)
+    unbinding: dict[int, list[Unbinding]] = field(default_factory=dict)  # by argument
+    bound: set[int] = field(default_factory=set)  # the arguments that some path may bind
+    returns: bool = False
+
+    def add(self, other: "Faults") -> None:
+        self.manifest += other.manifest
+        for need, faults in other.latent.items():
+            self.latent.setdefault(need, []).extend(faults)
+        for position, paths in other.unbinding.items():
+            self.unbinding.setdefault(position, []).extend(paths)
+        self.bound |= other.bound
+        self.returns |= other.returns

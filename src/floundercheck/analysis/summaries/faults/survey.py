@@ -1,0 +1,179 @@
+"""Summarises every predicate for a call of which nothing is known, and gathers the candidates for faults.
+
+A candidate is a path of the summaries, which may be impossible. One that is not `sure` needs a run.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from floundercheck.analysis.summaries.domain.facts import UNBOUND
+from floundercheck.analysis.summaries.faults.gaps import History, histories
+from floundercheck.analysis.summaries.faults.records import Fault
+from floundercheck.analysis.summaries.rules import query_rule
+from floundercheck.analysis.summaries.summary import Summary
+from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.domain.space import OverBudget
+from floundercheck.graphs import breadth_first, components, reachable
+from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.core.predicates import Predicate
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Term, Var, variables
+
+MAX_STARTS = 2  # of the callers from which a run may show a fault that only some calls have
+_IN_PLACE = frozenset({"nb_setarg", "nb_linkarg", "nb_set_dict", "nb_link_dict"})
+
+
+class Query(NamedTuple):
+    """A goal to start from. Its variables are unbound, but for the `inputs`, of which nothing is known."""
+
+    goal: Term
+    module: str
+    span: Span
+    inputs: frozenset[Var] = frozenset()
+
+
+class Candidate(NamedTuple):
+    """A path from `start` to a fault."""
+
+    start: Predicate | Query
+    calls: tuple[Span, ...]  # from there to the clause in which the fault is manifest
+    chain: tuple[Fault, ...]  # in that clause, and then in each that the variable is passed to
+    history: History
+    is_sure: bool  # every path that comes to the first of `chain` goes wrong, whoever calls `start`
+
+    @property
+    def route(self) -> tuple[Span, ...]:
+        """The clauses, branches and goals on the path, in order."""
+        spans: list[Span | None] = [*self.calls]
+        for fault in self.chain:
+            turns = self.history.route if fault is self.chain[0] else [step.span for step in fault.steps]
+            spans += [fault.clause and fault.clause.span, *turns, fault.span]
+        return tuple(filter(None, spans))
+
+
+class Survey:
+    """Each predicate and query may take `steps`. Those that need more are in `too_large`."""
+
+    def __init__(self, written: Summaries, steps: int) -> None:
+        self.table = written.refined("faults")
+        self.too_large: list[Predicate | Query] = []
+        self._steps = steps
+        self._starts: dict[Summary, Predicate | Query] = {}
+
+    @deep_recursion()
+    def candidates(self, predicates: Sequence[Predicate], queries: Iterable[Query]) -> Iterator[Candidate]:
+        """The faults of these, whoever calls, and those that their calls bring about."""
+        for start in (*self._callees_first(predicates), *queries):
+            if summary := self.summary(start):
+                self._starts[summary] = start
+            else:
+                self.too_large.append(start)
+        for summary in self._reached:
+            for fault in summary.faults.manifest:
+                yield from self._of_fault(summary, fault)
+
+    def summary(self, start: Predicate | Query) -> Summary | None:
+        with suppress(OverBudget):
+            if isinstance(start, Predicate):
+                return self.table.relation(start, self._steps)
+            rule = query_rule(self.table.program, start.goal, start.module, start.span)
+            return self.table.question(rule, dict.fromkeys(start.inputs, 0), self._steps)
+        return None
+
+    def outputs(self, predicate: Predicate) -> list[frozenset[int]]:
+        """For each way in which the program calls the predicate, the arguments that are unbound."""
+        found = (
+            frozenset(n for n, shape in enumerate(each.pattern.shapes) if shape == UNBOUND)
+            for each in self._by_predicate.get(predicate, ())
+            if not each.closures and each in self._callers
+        )
+        return sorted(set(found), key=lambda each: (-len(each), sorted(each)))
+
+    def is_faultless(self, goal: Term, module: str, span: Span, unbound: Iterable[Var]) -> bool:
+        """Whether a goal can succeed, and nothing shows that it goes wrong, with these variables unbound."""
+        summary = self.summary(Query(goal, module, span, frozenset(variables(goal)) - set(unbound)))
+        return bool(summary and summary.gives) and not (summary and summary.faults.manifest)
+
+    @property
+    def clause_count(self) -> int:
+        return sum(len(each.clauses) for each in self._by_predicate if not each.builtin)
+
+    def _callees_first(self, predicates: Sequence[Predicate]) -> list[Predicate]:
+        """So that the steps of one are not spent on all that it leads to."""
+        wanted = {self.table.written.relation(each): each for each in predicates}
+        ordered = (each for group in components(wanted, Summary.callees) for each in group)
+        return [wanted[each] for each in ordered if each in wanted]
+
+    def _of_fault(self, summary: Summary, fault: Fault) -> Iterator[Candidate]:
+        if not (fault.use.span and (chain := _chain(fault))):
+            return
+        starts = [(self._starts[summary], ())] if summary in self._starts else self._lifted(summary, fault)
+        is_sure = (summary in self._starts or bool(summary.closures)) and self._is_sure(chain)
+        for start, calls in starts:
+            yield from (Candidate(start, calls, chain, each, is_sure) for each in histories(fault.steps))
+
+    def _lifted(self, summary: Summary, fault: Fault) -> list[tuple[Predicate | Query, tuple[Span, ...]]]:
+        """The nearest starts that lead to a summary, if the fault is not there in every call."""
+        assert summary.predicate
+        general = None if summary.predicate.builtin else self.summary(summary.predicate)
+        if general and any((e.use, e.span) == (fault.use, fault.span) for e in general.faults.manifest):
+            return []
+        calls: dict[Summary, tuple[Span, ...]] = {summary: ()}
+
+        def callers(callee: Summary) -> Iterator[Summary]:
+            for caller, span in () if callee in self._starts else self._callers.get(callee, ()):
+                calls.setdefault(caller, (*filter(None, [span]), *calls[callee]))
+                yield caller
+
+        found = (each for each in breadth_first([summary], callers) if each in self._starts)
+        return [(self._starts[each], calls[each]) for each in islice(found, MAX_STARTS)]
+
+    def _is_sure(self, chain: Sequence[Fault]) -> bool:
+        """A callee is sure to go wrong if it can return, but not from this call."""
+        first = chain[0]
+        if not (first.is_on_every_path and chain[-1].is_on_every_path):
+            return False
+        if first.clause and not _IN_PLACE.isdisjoint(first.clause.names):  # they outlast backtracking
+            return False
+        if first.inner is None:
+            return True
+        callee = first.inner[0]
+        general = callee.predicate and self.summary(callee.predicate)
+        return first.use.raises and not callee.returns and bool(general and general.gives)
+
+    @cached_property
+    def _reached(self) -> list[Summary]:
+        return reachable(self._starts, Summary.callees)
+
+    @cached_property
+    def _callers(self) -> dict[Summary, list[tuple[Summary, Span | None]]]:
+        found: dict[Summary, list[tuple[Summary, Span | None]]] = {}
+        for caller in self._reached:
+            for callee, span in caller.calls:
+                found.setdefault(callee, []).append((caller, span))
+        for callers in found.values():
+            callers.sort(key=lambda each: (each[1].source.path, each[1].start) if each[1] else ("", 0))
+        return found
+
+    @cached_property
+    def _by_predicate(self) -> dict[Predicate, list[Summary]]:
+        found: dict[Predicate, list[Summary]] = {}
+        for summary in self._reached:
+            if summary.predicate:
+                found.setdefault(summary.predicate, []).append(summary)
+        return found
+
+
+def _chain(fault: Fault) -> tuple[Fault, ...] | None:
+    """The shortest way from a fault down to the use."""
+    chains: dict[Fault, tuple[Fault, ...]] = {fault: (fault,)}
+
+    def inner(outer: Fault) -> Iterator[Fault]:
+        for each in outer.inner[0].latent.get(outer.inner[1], ()) if outer.inner else ():
+            chains.setdefault(each, (*chains[outer], each))
+            yield each
+
+    return next((chains[each] for each in breadth_first([fault], inner) if each.inner is None), None)

@@ -1,0 +1,93 @@
+"""Finds a program's faults of modes and types, for the four rules that report them."""
+
+from collections.abc import Iterator
+
+from floundercheck.analysis.summaries.faults.survey import Candidate, Query, Survey
+from floundercheck.domain.modes import Mode
+from floundercheck.lint import policy
+from floundercheck.lint.entries.entry import Entry, Origin
+from floundercheck.lint.findings import EvidenceKind, Finding
+from floundercheck.lint.modes.lambdas import unshared_variables
+from floundercheck.lint.modes.wording import Wording
+from floundercheck.lint.rules.evidence import Evidence
+from floundercheck.program.caveat_scopes import CaveatScopes
+from floundercheck.program.naming import argument_names
+from floundercheck.syntax.terms import Struct, Var
+from floundercheck.verdict.faults import FaultJudge, Judged
+
+SUMMARY_STEPS = 2_000_000
+
+_CALLS = {
+    Origin.DECLARED: policy.Call.DECLARED,
+    Origin.DOCUMENTED: policy.Call.DOCUMENTED,
+    Origin.GUESSED: policy.Call.GUESSED,
+}
+
+
+def check(evidence: Evidence) -> Iterator[Finding]:
+    program, sources = evidence.program, set(evidence.sources)
+    survey = Survey(evidence.summaries.written, SUMMARY_STEPS)
+    tests = {test.clause for test in program.tests}
+    own = [
+        predicate
+        for predicate in program.predicates
+        if tests.isdisjoint(predicate.clauses)
+        and any(each.span and each.span.source in sources for each in predicate.clauses)
+    ]
+    entries = (each.entry for each in evidence.checked)
+    queries = {_query(evidence, each): each for each in entries if not (each.is_implied or each.expects_waiting)}
+    scopes = CaveatScopes(program)
+    candidates = [
+        each
+        for each in survey.candidates(own, queries)
+        if not _may_be_rewritten(scopes, each) and not _is_only_in_documentation(survey, each, queries)
+    ]
+    wording = Wording(survey)
+    judge = FaultJudge(survey, evidence.effort)
+    for judged in judge.faults(candidates):
+        start = judged.candidate.start
+        entry = queries[start] if isinstance(start, Query) else None
+        kind = _evidence(judged)
+        if severity := _severity(judged, kind, entry):
+            yield wording.finding(judged, severity, kind, entry)
+    yield from unshared_variables(program, own)
+
+
+def _query(evidence: Evidence, entry: Entry) -> Query:
+    mode = entry.subject
+    if not isinstance(mode, Mode):
+        return Query(mode, entry.module, entry.span)
+    module = mode.module or entry.module
+    args = tuple(map(Var, argument_names(evidence.program.resolve(module, mode.name, len(mode.args)))))
+    inputs = (var for var, arg in zip(args, mode.args, strict=True) if not arg.is_output)
+    return Query(Struct(mode.name, args), module, entry.span, frozenset(inputs))
+
+
+def _may_be_rewritten(scopes: CaveatScopes, candidate: Candidate) -> bool:
+    """Whether an expansion may give a clause on the path other goals than those that were read."""
+    clauses = [*(each.clause for each in candidate.chain), *(gap.clause for gap in candidate.history.gaps)]
+    return any(scopes.of_clause(clause) for clause in clauses if clause)
+
+
+def _is_only_in_documentation(survey: Survey, candidate: Candidate, queries: dict[Query, Entry]) -> bool:
+    """A mode that is not the author's own word counts only where the program's calls do not speak against it."""
+    start, first = candidate.start, candidate.chain[0]
+    if not (isinstance(start, Query) and queries[start].is_guess and first.inner and not first.clause):
+        return False
+    callee, need = first.inner
+    modes = survey.outputs(callee.predicate) if callee.predicate else []
+    return not candidate.is_sure or (bool(modes) and all(need.position[0] not in each for each in modes))
+
+
+def _evidence(judged: Judged) -> EvidenceKind:
+    if judged.shown and not judged.shown.stand_ins:
+        return "witness"
+    return "every-path" if judged.candidate.is_sure else "stand-ins"
+
+
+def _severity(judged: Judged, evidence: EvidenceKind, entry: Entry | None) -> str | None:
+    candidate, start = judged.candidate, judged.candidate.start
+    call = _CALLS.get(entry.origin, policy.Call.REAL) if entry else policy.Call.ANY
+    is_fatal = candidate.chain[0].use.raises and not (judged.shown and judged.shown.caught)
+    is_taken = candidate.is_sure or isinstance(start, Query) or not start.arity
+    return policy.severity(evidence, call=call, is_fatal=is_fatal, is_taken=is_taken)

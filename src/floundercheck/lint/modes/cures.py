@@ -1,0 +1,104 @@
+"""The likely cure for a variable that is unbound, or a term of the wrong type: advice, never evidence."""
+
+from collections.abc import Iterator
+
+from floundercheck.analysis.summaries.faults.later import binder, following
+from floundercheck.analysis.summaries.faults.records import Fault
+from floundercheck.analysis.summaries.faults.survey import Candidate, Survey
+from floundercheck.analysis.summaries.occurrences import Occurrences, own_terms
+from floundercheck.program.core.goals import Call, Collect, Goal, MetaCall, Unify, subgoals
+from floundercheck.program.core.predicates import Clause
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Struct, Var, occurrences, variables
+from floundercheck.syntax.wording import similar
+
+MAX_BINDINGS = 3
+MAX_SWAPPED_ARITY = 8
+
+
+class Cures:
+    def __init__(self, survey: Survey) -> None:
+        self._survey = survey
+        self._program = survey.table.program
+
+    def of(self, candidate: Candidate) -> str:
+        """The end of a message: what to do, if anything shows that."""
+        fault = candidate.chain[0]
+        if not (fault.clause and fault.goal):
+            return ""
+        is_refused = fault.use.kind == "refused"
+        if not is_refused and (meant := _misspelt(fault, fault.clause)):
+            return f"; did you mean {meant}?"
+        cures = []
+        if fault.use.raises and (swapped := self._swapped(fault, fault.clause)):
+            cures.append(f"swap arguments {swapped[0]} and {swapped[1]}")
+        if not is_refused and (later := self.later_binding(candidate)):
+            cures.append(f"move the goal on line {later.place.line} before this one")
+        if cures or is_refused:
+            return "".join(f"{'; ' if n == 0 else ', or '}{cure}" for n, cure in enumerate(cures))
+        return "; nothing before it binds it" if not any(self.other_bindings(candidate)) else ""
+
+    def later_binding(self, candidate: Candidate) -> Span | None:
+        """The goal that binds the variable afterwards, if there is one."""
+        fault = candidate.chain[0]
+        if fault.use.kind == "refused" or not (fault.clause and fault.goal and fault.variable):
+            return None
+        later = binder(self._program.body(fault.clause), fault.goal, fault.variable)
+        return _span(later) if later and self._may_bind(later, fault.variable) else None
+
+    def other_bindings(self, candidate: Candidate) -> Iterator[Span]:
+        """The goals before the fault that bind the variable on another path, or only for a while."""
+        fault = candidate.chain[0]
+        if fault.use.kind == "refused" or not (fault.clause and fault.goal and fault.variable):
+            return
+        on_path = {gap.span for gap in candidate.history.gaps}
+        body, count, after = self._program.body(fault.clause), 0, set[Goal]()
+        for goal in subgoals(body):
+            if goal is fault.goal or count == MAX_BINDINGS:
+                return
+            is_binding = goal not in after and fault.variable in variables(*own_terms(goal))
+            if is_binding and (span := _span(goal)) and span not in on_path and self._may_bind(goal, fault.variable):
+                after.update(each for later in following(body, goal) for each in subgoals(later))
+                count += 1
+                yield span
+
+    def _may_bind(self, goal: Goal, variable: Var) -> bool:
+        if type(goal) is not Call or not goal.span:
+            return type(goal) is not Collect or variable in variables(goal.result)
+        term = Struct(goal.predicate.name, goal.args)
+        return not goal.predicate.has_trait("observer") and self._survey.is_faultless(
+            term, goal.module, goal.span, [variable]
+        )
+
+    def _swapped(self, fault: Fault, clause: Clause) -> tuple[int, int] | None:
+        """Two arguments, counted from 1, such that nothing is wrong with the call once they change places."""
+        goal = fault.goal
+        if type(goal) is not Call or not goal.span or goal.span != fault.span or len(goal.args) > MAX_SWAPPED_ARITY:
+            return None
+        known = Occurrences(clause.args, self._program.body(clause))
+        unbound = [*known.new.get(goal, ()), *filter(None, [fault.variable] * (fault.use.kind != "refused"))]
+        is_literal = fault.use.kind == "refused" and fault.variable is None
+        wrong = [n for n, arg in enumerate(goal.args) if arg is fault.variable or is_literal]
+        found = set()
+        for one, other in ((one, other) for one in wrong for other in range(len(goal.args)) if other != one):
+            args = list(goal.args)
+            args[one], args[other] = args[other], args[one]
+            if self._survey.is_faultless(Struct(goal.predicate.name, tuple(args)), goal.module, goal.span, unbound):
+                found.add((min(one, other) + 1, max(one, other) + 1))
+        return found.pop() if len(found) == 1 else None
+
+
+def _misspelt(fault: Fault, clause: Clause) -> str | None:
+    """The name that was likely meant, if it or the variable occurs just once in the clause."""
+    if not fault.variable or fault.variable.name.startswith("_"):
+        return None
+    counts = {variable.name: count for variable, count in occurrences(*clause.args, clause.body).items()}
+    name = fault.variable.name
+    others = [other for other in counts if other != name and not other.startswith("_")]
+    lonely = [other for other in others if counts[other] == 1]
+    found = similar(name, lonely) or (similar(name, others) if counts.get(name) == 1 else [])
+    return found[0] if found else lonely[0] if len(lonely) == 1 == counts.get(name) else None
+
+
+def _span(goal: Goal) -> Span | None:
+    return goal.span if isinstance(goal, Call | MetaCall | Unify | Collect) else None

@@ -1,0 +1,98 @@
+"""Decides which candidates for faults of modes and types are faults, by the summaries or else by a run."""
+
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from floundercheck.analysis.summaries.faults.survey import Candidate, Query, Survey
+from floundercheck.program.core.predicates import Predicate
+from floundercheck.syntax.terms import Struct
+from floundercheck.verdict.effort import Effort
+
+if TYPE_CHECKING:
+    from floundercheck.execution.witness.directed import DirectedRuns, Lead, Shown
+
+MAX_ATTEMPTS = 4  # runs, for one cause
+
+
+class Judged(NamedTuple):
+    """A candidate that is a fault. Unless it is sure, a run has `shown` it."""
+
+    candidate: Candidate
+    shown: "Shown | None"
+
+
+class FaultJudge:
+    def __init__(self, survey: Survey, effort: Effort) -> None:
+        self._survey = survey
+        self._effort = effort
+        self.unconfirmed: list[Candidate] = []  # one for each cause that no run has shown
+
+    def faults(self, candidates: Iterable[Candidate]) -> Iterator[Judged]:
+        """At most one for each cause."""
+        by_cause: dict[object, list[Candidate]] = {}
+        for candidate in sorted(candidates, key=_order):
+            by_cause.setdefault(_cause(candidate), []).append(candidate)
+        for alike in by_cause.values():
+            if judged := self._judged(alike):
+                yield judged
+            else:
+                self.unconfirmed.append(alike[0])
+
+    def _judged(self, candidates: list[Candidate]) -> Judged | None:
+        sure = [each for each in candidates if each.is_sure]
+        leads: dict[Lead, Candidate] = {}
+        for candidate in (sure or candidates) if self._effort.steps else ():
+            leads |= {lead: candidate for lead in self._leads(candidate) if lead not in leads}
+            if len(leads) >= MAX_ATTEMPTS:
+                break
+        for lead, candidate in list(leads.items())[:MAX_ATTEMPTS]:
+            if shown := self._runs.attempt(lead, self._effort.steps // 10):
+                return Judged(candidate, shown)
+        return Judged(sure[0], None) if sure else None
+
+    def _leads(self, candidate: Candidate) -> Iterator["Lead"]:
+        from floundercheck.execution.witness.directed import Lead
+
+        start, last = candidate.start, candidate.chain[-1]
+        use = candidate.chain[0].use
+        assert use.span
+        variable = last.variable if last.span == use.span else None
+        if isinstance(start, Predicate):
+            for outputs in self._outputs(start):
+                yield Lead(start, outputs, candidate.route, use.span, use.kind, None, variable)
+        elif start.inputs and type(goal := start.goal) is Struct:
+            predicate = self._survey.table.program.resolve(start.module, goal.name, len(goal.args))
+            outputs = frozenset(n for n, arg in enumerate(goal.args) if arg not in start.inputs)
+            yield Lead(predicate, outputs, candidate.route, use.span, use.kind, None, variable)
+        else:
+            nothing = Predicate(start.module, "", 0)
+            written = start.goal, start.module
+            yield Lead(nothing, frozenset(), candidate.route, use.span, use.kind, written, variable)
+
+    def _outputs(self, predicate: Predicate) -> list[frozenset[int]]:
+        """The modes to run it in: the program's own, or else with the last argument as its result."""
+        last = frozenset([predicate.arity - 1] if predicate.arity else [])
+        return self._survey.outputs(predicate)[:2] or list(dict.fromkeys([last, frozenset()]))
+
+    @cached_property
+    def _runs(self) -> "DirectedRuns":
+        from floundercheck.execution.witness.directed import DirectedRuns
+
+        return DirectedRuns(self._survey.table.program)
+
+
+def _cause(candidate: Candidate) -> object:
+    first, cause = candidate.chain[0], candidate.history.cause
+    if cause and cause.predicate:
+        return cause.span, cause.position
+    return first.span or first.use.span, first.variable and first.variable.name, first.use.raises
+
+
+def _order(candidate: Candidate) -> tuple[object, ...]:
+    """The gravest and plainest first. The places settle ties, so that the order of work does not."""
+    first = candidate.chain[0]
+    places = [(each.source.path, each.start) for each in candidate.route]
+    is_query = isinstance(candidate.start, Query)
+    return not first.use.raises, not candidate.is_sure, len(candidate.calls), len(candidate.chain), is_query, places
