@@ -1,6 +1,5 @@
 """Decides which candidates for faults of modes and types are faults, by the summaries or else by a run."""
 
-
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -95,4 +94,11 @@ def _order(candidate: Candidate) -> tuple[object, ...]:
     first = candidate.chain[0]
     places = [(each.source.path, each.start) for each in candidate.route]
     is_query = isinstance(candidate.start, Query)
-    return not first.use.raises, not candidate.is_sure, len(candidate.calls), len(candidate.chain), is_query, places
+    return (
+        not first.use.raises,
+        not candidate.is_sure,
+        len(candidate.calls),
+        len(candidate.chain),
+        is_query,
+        places,
+    )

@@ -83,7 +83,9 @@ def row(walk: Walk, call: Call, at: Context, written: Call) -> Formula:
             predicate.meta_arguments
         )  # its goals may run at any later time, as a cleanup does
         catching = walk.catching
-        walk.catching = catching or int(bool(predicate.signature and predicate.signature.acted_on(Act.CATCHES)))
+        walk.catching = catching or int(
+            bool(predicate.signature and predicate.signature.acted_on(Act.CATCHES))
+        )
         formula = walk.goal(body, inner)
         walk.catching = catching
         release_row(walk)

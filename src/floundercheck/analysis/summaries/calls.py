@@ -4,7 +4,17 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from floundercheck.analysis.horn.conditions import nonground
-from floundercheck.analysis.horn.formulas import ALWAYS, NEVER, Aside, Atom, Equal, Formula, Test, both, either
+from floundercheck.analysis.horn.formulas import (
+    ALWAYS,
+    NEVER,
+    Aside,
+    Atom,
+    Equal,
+    Formula,
+    Test,
+    both,
+    either,
+)
 from floundercheck.analysis.sites import Risk, Site
 from floundercheck.analysis.summaries import builtins, closures, needs
 from floundercheck.analysis.summaries.domain import facts, shapes

@@ -31,7 +31,10 @@ def lacking(state: State, signature: Signature, besides: Container[Var] = ()) ->
 
 def lacking_ways(state: State, signature: Signature) -> list[list[Var]]:
     """For each way of meeting the call's need, the variables that are surely too unbound for it."""
-    return [list(dict.fromkeys(var for each in way for var in unbound_parts(state, *each))) for way in signature.needs]
+    return [
+        list(dict.fromkeys(var for each in way for var in unbound_parts(state, *each)))
+        for way in signature.needs
+    ]
 
 
 def _is_met(state: State, term: Term, type_: ArgumentType) -> bool:

@@ -35,7 +35,9 @@ def check(evidence: Evidence) -> Iterator[Finding]:
         and any(each.span and each.span.source in sources for each in predicate.clauses)
     ]
     entries = (each.entry for each in evidence.checked)
-    queries = {_query(evidence, each): each for each in entries if not (each.is_implied or each.expects_waiting)}
+    queries = {
+        _query(evidence, each): each for each in entries if not (each.is_implied or each.expects_waiting)
+    }
     scopes = CaveatScopes(program)
     candidates = [
         each
@@ -70,7 +72,7 @@ def _may_be_rewritten(scopes: CaveatScopes, candidate: Candidate) -> bool:
 
 
 def _is_only_in_documentation(survey: Survey, candidate: Candidate, queries: dict[Query, Entry]) -> bool:
-    """A mode that is not the author's own word counts only where the program's calls do not speak against it."""
+    """A documented or guessed mode counts only if the program's own calls do not speak against it."""
     start, first = candidate.start, candidate.chain[0]
     if not (isinstance(start, Query) and queries[start].is_guess and first.inner and not first.clause):
         return False

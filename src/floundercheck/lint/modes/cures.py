@@ -57,7 +57,12 @@ class Cures:
             if goal is fault.goal or count == MAX_BINDINGS:
                 return
             is_binding = goal not in after and fault.variable in variables(*own_terms(goal))
-            if is_binding and (span := _span(goal)) and span not in on_path and self._may_bind(goal, fault.variable):
+            if (
+                is_binding
+                and (span := _span(goal))
+                and span not in on_path
+                and self._may_bind(goal, fault.variable)
+            ):
                 after.update(each for later in following(body, goal) for each in subgoals(later))
                 count += 1
                 yield span
@@ -73,7 +78,12 @@ class Cures:
     def _swapped(self, fault: Fault, clause: Clause) -> tuple[int, int] | None:
         """Two arguments, counted from 1, such that nothing is wrong with the call once they change places."""
         goal = fault.goal
-        if type(goal) is not Call or not goal.span or goal.span != fault.span or len(goal.args) > MAX_SWAPPED_ARITY:
+        if (
+            type(goal) is not Call
+            or not goal.span
+            or goal.span != fault.span
+            or len(goal.args) > MAX_SWAPPED_ARITY
+        ):
             return None
         known = Occurrences(clause.args, self._program.body(clause))
         unbound = [*known.new.get(goal, ()), *filter(None, [fault.variable] * (fault.use.kind != "refused"))]
@@ -83,7 +93,9 @@ class Cures:
         for one, other in ((one, other) for one in wrong for other in range(len(goal.args)) if other != one):
             args = list(goal.args)
             args[one], args[other] = args[other], args[one]
-            if self._survey.is_faultless(Struct(goal.predicate.name, tuple(args)), goal.module, goal.span, unbound):
+            if self._survey.is_faultless(
+                Struct(goal.predicate.name, tuple(args)), goal.module, goal.span, unbound
+            ):
                 found.add((min(one, other) + 1, max(one, other) + 1))
         return found.pop() if len(found) == 1 else None
 

@@ -16,7 +16,9 @@ def unshared_variables(program: Program, predicates: Sequence[Predicate]) -> Ite
     severity = policy.severity("every-path", is_fatal=False)
     for clause in (clause for predicate in predicates for clause in predicate.clauses):
         for each in lambdas_of(program, clause):
-            lost = tuple(var for var in each.unshared if each.reading == "compiled" and _is_earlier(var, each, clause))
+            lost = tuple(
+                var for var in each.unshared if each.reading == "compiled" and _is_earlier(var, each, clause)
+            )
             if lost and severity and (span := each.term.span):
                 message = f"this lambda is compiled, so {each._replace(unshared=lost).advice}"
                 rule, place = unbound_input.RULE.name, span.place
@@ -27,7 +29,11 @@ def _is_earlier(variable: Var, closure: Lambda, clause: Clause) -> bool:
     """Whether the clause has used the variable before the lambda."""
     stack = [clause.body, *clause.args]
     while stack and (term := stack.pop()) is not variable:
-        if type(term) is Struct and term.source and (term.start, term.name) == (closure.term.start, closure.term.name):
+        if (
+            type(term) is Struct
+            and term.source
+            and (term.start, term.name) == (closure.term.start, closure.term.name)
+        ):
             return False
         stack += term.args[::-1] if type(term) is Struct else ()
     return bool(stack) or term is variable

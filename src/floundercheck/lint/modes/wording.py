@@ -84,7 +84,9 @@ class Wording:
             message = f"{subject}, and {built_in} then {verb} it; bind it here, or fail"
             return unbound_output.RULE.name, message
         if cause:
-            message = f"this branch leaves {name} unbound, and {built_in} then {verb} it; bind it in every branch"
+            message = (
+                f"this branch leaves {name} unbound, and {built_in} then {verb} it; bind it in every branch"
+            )
             return unbound_input.RULE.name, message
         rule = unbound_test.RULE if use.kind == "tested" else unbound_input.RULE
         return rule.name, f"{name} is still unbound when {built_in} {verb} it{cure}"
@@ -95,7 +97,9 @@ class Wording:
             yield Note(span.place, f"{name} is bound here, but not on this path")
         for gap in candidate.history.gaps:
             if gap.kind == "call":
-                yield Note(gap.span.place, f"{gap.predicate} returns with its argument {gap.position + 1} unbound")
+                yield Note(
+                    gap.span.place, f"{gap.predicate} returns with its argument {gap.position + 1} unbound"
+                )
             else:
                 yield Note(_head(gap).place, f"this {gap.kind} does not bind it")
         for fault in candidate.chain:

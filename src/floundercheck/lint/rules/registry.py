@@ -50,7 +50,8 @@ _OF_PROGRAMS = (
 _OF_MODES = (unbound_input, unbound_output, wrong_type, unbound_test)
 
 RULES = {
-    module.RULE.name: module.RULE for module in (*_OF_PROGRAMS, *_OF_MODES, model_violated, unused_allow, unused_assume)
+    module.RULE.name: module.RULE
+    for module in (*_OF_PROGRAMS, *_OF_MODES, model_violated, unused_allow, unused_assume)
 }
 PROGRAM_CHECKS = {module.RULE.name: module.check for module in _OF_PROGRAMS}
 NEED_RUNS = frozenset(module.RULE.name for module in (*_OF_WITNESSES, *_OF_MODES))

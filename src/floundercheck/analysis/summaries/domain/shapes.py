@@ -133,7 +133,9 @@ def outline(shape: Shape) -> Shape:
     """All that can make a goal go wrong: where a term is unbound, or else which sort it is of."""
     if type(shape) is Compound:
         args = tuple(map(outline, shape.args))
-        return Compound(shape.name, args) if any(type(a) is Compound or a == UNBOUND for a in args) else COMPOUND
+        return (
+            Compound(shape.name, args) if any(type(a) is Compound or a == UNBOUND for a in args) else COMPOUND
+        )
     facts = facts_of(shape)
     for sort in (UNBOUND, NUMBER, LIST, ATOM, STRING, COMPOUND):
         if facts & sort == sort:

@@ -76,13 +76,17 @@ def _of_step(step: Step, within: Gap | None, seen: tuple[Faults, ...]) -> Iterat
 
 
 def _of_clause(callee: Faults, position: int, path: Unbinding, seen: tuple[Faults, ...]) -> Iterator[History]:
-    """The clause is the cause if others bind the argument, or if it names the argument and then forgets it."""
+    """The clause is the cause if others bind the argument, or if it names it and then forgets it."""
     if not (path.clause and path.clause.span):
         return
     gap = Gap("clause", path.clause.span, callee.predicate, position, path.clause)
     is_cause = position in callee.bound or _is_forgotten(path)
     for history in _along(path.steps, gap, seen):
-        own = History((), None, (gap.span,)) if history.cause else History((gap,), gap if is_cause else None, (gap.span,))
+        own = (
+            History((), None, (gap.span,))
+            if history.cause
+            else History((gap,), gap if is_cause else None, (gap.span,))
+        )
         yield own.then(history)
 
 

@@ -62,7 +62,11 @@ def outcome(state: State, test: Goal, at: Context) -> bool | None:
     if type(test) is Not:
         inner = outcome(state, test.goal, at)
         return None if inner is None else not inner
-    if type(test) is not Call or not test.predicate.builtin or test.predicate.name not in ("==", "\\==", "\\="):
+    if (
+        type(test) is not Call
+        or not test.predicate.builtin
+        or test.predicate.name not in ("==", "\\==", "\\=")
+    ):
         return None
     args = [at.term(arg) for arg in test.args]
     if len(args) != 2 or not _unbound(state, args):
@@ -79,7 +83,7 @@ def catching(catcher: Term) -> int:
 
 
 def at_matching_head(walk: Walk) -> bool:
-    """Whether a `=>` rule may match. Its head binds nothing, and a call that no rule matches raises an error."""
+    """Whether a `=>` rule may match. Its head binds nothing, and if no rule matches, the call raises."""
     pairs = enumerate(zip(walk.rule.head, walk.shapes, strict=True))
     lacking = [n for n, (arg, shape) in pairs if shape == UNBOUND and type(arg) is not Var]
     for n in lacking:
@@ -125,7 +129,9 @@ def at_call(walk: Walk, callees: dict[Faults, list[State]], args: Sequence[Term]
                 _note(walk, state, fault, term)
 
 
-def after_call(state: State, callee: Faults, args: Sequence[Term], answer: Sequence[Shape], span: Span) -> None:
+def after_call(
+    state: State, callee: Faults, args: Sequence[Term], answer: Sequence[Shape], span: Span
+) -> None:
     """Adds to a path's trail that the callee has left some arguments unbound."""
     if positions := tuple([n for n, shape in enumerate(answer) if shape == UNBOUND]):
         ends = [end for n in positions if type(end := state.followed(args[n])[0]) is Var]
@@ -158,7 +164,9 @@ def _signature(walk: Walk, call: Call) -> Signature | None:
     """That of the call, if it asks for anything. `must_be/2` asks for what the test of its type gives."""
     general = call.predicate.signature
     assert general
-    if call.predicate.key == ("must_be", 2) and (test := walk.table.program.library["is_of_type", 2].signature):
+    if call.predicate.key == ("must_be", 2) and (
+        test := walk.table.program.library["is_of_type", 2].signature
+    ):
         given = tuple([each for each in test.of_call(call.args).gives if each.term is call.args[1]])
         return Signature(general.name, call.args, needs=(given,), takes=given)
     if call.predicate.key == ("instantiation_error", 1):
@@ -168,7 +176,9 @@ def _signature(walk: Walk, call: Call) -> Signature | None:
 
 def _culprits(walk: Walk, state: State, signature: Signature) -> list[Var]:
     """The unbound variables to blame. Where either of two would do, they are those that look forgotten."""
-    ways = [[var for var in way if state.facts(var) == UNBOUND] for way in needs.lacking_ways(state, signature)]
+    ways = [
+        [var for var in way if state.facts(var) == UNBOUND] for way in needs.lacking_ways(state, signature)
+    ]
     if not all(ways):
         return []
     occurrences = walk.rule.occurrences

@@ -14,7 +14,7 @@ Position: TypeAlias = tuple[int, ...]  # of an argument, and then of arguments w
 
 
 class Use(NamedTuple):
-    """A goal that needs a value. One in the built-in library has no `span` until a user's call leads to it."""
+    """A goal that needs a value. One in the built-in library gets the `span` of the user's call."""
 
     kind: Kind
     name: str  # as in "is/2"

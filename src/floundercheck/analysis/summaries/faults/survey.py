@@ -50,7 +50,7 @@ class Candidate(NamedTuple):
         spans: list[Span | None] = [*self.calls]
         for fault in self.chain:
             turns = self.history.route if fault is self.chain[0] else [step.span for step in fault.steps]
-            spans += [fault.clause and fault.clause.span, *turns, fault.span]
+            spans += [fault.clause.span if fault.clause else None, *turns, fault.span]
         return tuple(filter(None, spans))
 
 
@@ -66,7 +66,8 @@ class Survey:
     @deep_recursion()
     def candidates(self, predicates: Sequence[Predicate], queries: Iterable[Query]) -> Iterator[Candidate]:
         """The faults of these, whoever calls, and those that their calls bring about."""
-        for start in (*self._callees_first(predicates), *queries):
+        starts: list[Predicate | Query] = [*self._callees_first(predicates), *queries]
+        for start in starts:
             if summary := self.summary(start):
                 self._starts[summary] = start
             else:
