@@ -34,7 +34,7 @@ def check(evidence: Evidence) -> Iterator[Finding]:
         if tests.isdisjoint(predicate.clauses)
         and any(each.span and each.span.source in sources for each in predicate.clauses)
     ]
-    entries = (each.entry for each in evidence.checked)
+    entries = (each.entry for each in evidence.checked if each.entry.origin is not Origin.GUESSED)
     queries = {
         _query(evidence, each): each for each in entries if not (each.is_implied or each.expects_waiting)
     }

@@ -17,6 +17,7 @@ from floundercheck.analysis.summaries.summary import Summary
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.space import OverBudget
 from floundercheck.graphs import breadth_first, components, reachable
+from floundercheck.program.core.goals import Call, Not, Wait, subgoals
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.places import Span
@@ -109,12 +110,22 @@ class Survey:
         return [wanted[each] for each in ordered if each in wanted]
 
     def _of_fault(self, summary: Summary, fault: Fault) -> Iterator[Candidate]:
-        if not (fault.use.span and (chain := _chain(fault))):
+        if not (fault.use.span and (chain := _chain(fault))) or self._tests_a_delay(chain[-1]):
             return
         starts = [(self._starts[summary], ())] if summary in self._starts else self._lifted(summary, fault)
         is_sure = (summary in self._starts or bool(summary.closures)) and self._is_sure(chain)
         for start, calls in starts:
             yield from (Candidate(start, calls, chain, each, is_sure) for each in histories(fault.steps))
+
+    def _tests_a_delay(self, fault: Fault) -> bool:
+        """A negation around a goal that waits drops that goal, which is a fault of another kind."""
+        written = self.table.written
+        return type(fault.goal) is Not and any(
+            type(goal) is Wait
+            or (type(goal) is Call and goal.predicate.has_trait("constraint"))
+            or (type(goal) is Call and written.reach.can_wait(written.relation(goal.predicate)))
+            for goal in subgoals(fault.goal)
+        )
 
     def _lifted(self, summary: Summary, fault: Fault) -> list[tuple[Predicate | Query, tuple[Span, ...]]]:
         """The nearest starts that lead to a summary, if the fault is not there in every call."""
