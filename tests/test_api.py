@@ -33,6 +33,14 @@ def test_query_answers_goals_then_modes(path):
     assert (unknown.verdict, unknown.blame[-1].path) == ("unknown", str(path))
 
 
+def test_query_says_whether_a_call_raises(tmp_path):
+    (tmp_path / "a.pl").write_text("p(X, Y) :- Y is X + 1.\n")
+    safe, raising = floundercheck.query(tmp_path / "a.pl", modes=["p(+, -)", "p(-, +)"])
+    assert (safe.instantiation.verdict, safe.instantiation.evidence) == ("safe", "model")
+    assert (raising.verdict, raising.instantiation.verdict) == ("safe", "raises")
+    assert raising.instantiation.witness.places[0].column == 12
+
+
 def test_results_are_frozen_plain_data(path):
     for result in [*floundercheck.infer(path), *floundercheck.query(path, modes="reverse(-, -)")]:
         assert json.loads(json.dumps(dataclasses.asdict(result))).keys() == vars(result).keys()

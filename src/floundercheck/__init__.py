@@ -12,7 +12,9 @@ from floundercheck.version import __version__
 if TYPE_CHECKING:
     from floundercheck.api import (
         Error,
+        ErrorWitness,
         Finding,
+        Instantiation,
         LintResult,
         Note,
         PredicateModel,
@@ -25,7 +27,9 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Error",
+    "ErrorWitness",
     "Finding",
+    "Instantiation",
     "LintResult",
     "Note",
     "PredicateModel",

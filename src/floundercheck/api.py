@@ -14,6 +14,7 @@ from floundercheck.program.core.dialects import dialect_named
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.program import Program
 from floundercheck.syntax import places
+from floundercheck.verdict import verdicts
 from floundercheck.verdict.checker import in_full
 from floundercheck.verdict.effort import DEFAULT_STEPS
 from floundercheck.verdict.queries import Query, Result, answer_queries
@@ -80,8 +81,30 @@ class Witness:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ErrorWitness:
+    """A goal that raises an instantiation error when it is pasted at Prolog's top level."""
+
+    goal: str
+    answers: int  # how many it gives first
+    places: tuple[Note, ...]  # where it is raised, and then the calls that led there
+    confirmed: bool  # SWI-Prolog showed it
+
+
+@dataclass(frozen=True, kw_only=True)
+class Instantiation:
+    """Whether a goal, or some call in a mode, raises an instantiation error that nothing catches."""
+
+    verdict: Literal["safe", "raises", "unknown"]
+    evidence: Literal["model", "run"] | None  # if it is safe
+    assumptions: tuple[Note, ...]
+    witness: ErrorWitness | None  # if it raises
+    blame: tuple[Note, ...]  # if it is unknown: the calls down to one that is not ruled out
+    remarks: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class QueryResult:
-    """The verdict on one goal or mode."""
+    """The verdict on one goal or mode. All but `instantiation` is about floundering."""
 
     query: str
     verdict: Literal["safe", "flounders", "unknown"]
@@ -92,6 +115,7 @@ class QueryResult:
     safe_modes: tuple[str, ...]  # unless it is safe
     losses: tuple[Note, ...]  # if it is safe: where a waiting goal may be dropped or committed on
     remarks: tuple[str, ...]
+    instantiation: Instantiation
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -312,4 +336,22 @@ def _result(result: Result, program: Program) -> QueryResult:
         safe_modes=tuple(map(str, result.safe_modes)),
         losses=_notes(result.losses),
         remarks=tuple(verdict.remarks),
+        instantiation=_instantiation(result.instantiation, program),
+    )
+
+
+def _instantiation(found: verdicts.Instantiation, program: Program) -> Instantiation:
+    witness = None
+    if shown := found.witness:
+        places = _notes(shown.places)
+        witness = ErrorWitness(
+            goal=shown.text, answers=shown.answers, places=places, confirmed=shown.confirmed
+        )
+    return Instantiation(
+        verdict=found.kind,
+        evidence=found.evidence,
+        assumptions=_notes(found.assumptions),
+        witness=witness,
+        blame=_notes(found.blame_in(program)),
+        remarks=tuple(found.remarks),
     )

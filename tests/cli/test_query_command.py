@@ -26,7 +26,8 @@ def test_json_results_come_in_the_order_given(query):
     safe, floundering, _ = content["results"]
     assert (status, content["format_version"]) == (1, 1)
     assert [result["query"] for result in content["results"]] == asked[1::2]
-    assert safe == {"query": "reverse(+list, -)", "verdict": "safe", "evidence": "model", "assumptions": []}
+    proved = {"verdict": "safe", "evidence": "model", "assumptions": []}
+    assert safe == {"query": "reverse(+list, -)", **proved, "instantiation": proved}
     assert floundering["verdict"] == "flounders"
     assert floundering["witness"]["goal"] == "reverse([a|X], Y)"
     assert floundering["witness"]["pending"] == ["append(Zs, [a], Y)", "reverse(X, Zs)"]
@@ -108,3 +109,51 @@ def test_only_confirm_runs_the_program(query, tmp_path, swipl):
     assert not (tmp_path / "ran").exists()
     assert "confirmed in SWI-Prolog" in query(text, "--goal", "p", "--confirm")[1]
     assert (tmp_path / "ran").exists()
+
+
+NEXT = "next(X, Y) :- succ_of(X, Y).\nsucc_of(X, Y) :- Y is X + 1.\n"
+
+
+def test_a_call_that_raises_fails_the_command_and_is_not_called_safe(query):
+    status, out, _ = query(NEXT, "--mode", "next(-, +)")
+    assert status == 1 and "safe" not in out
+    assert out.splitlines()[:3] == [
+        "next(-, +): raises an instantiation error",
+        "  witness: ?- next(X, 0).",
+        "  a.pl:2:18: is/2 raises an instantiation error for want of X",
+    ]
+    (result,) = json.loads(query(NEXT, "--goal", "(true ; next(_, 1))", "--format", "json")[1])["results"]
+    witness = result["instantiation"]["witness"]
+    assert (result["verdict"], result["instantiation"]["verdict"], witness["answers"]) == ("safe", "raises", 1)
+    assert [place["line"] for place in witness["places"]] == [2, 1]
+
+
+def test_a_doubt_about_errors_is_printed_and_fails_only_if_strict(query):
+    status, out, _ = query(NEXT, "--mode", "next(-, +)", "--steps", "0")
+    assert status == 0 and "a.pl:2:18: is/2 may raise an instantiation error for want of X" in out
+    assert query(NEXT, "--mode", "next(-, +)", "--steps", "0", "--strict")[0] == 1
+    assert query(NEXT, "--mode", "next(+, -)", "--steps", "0", "--strict")[0] == 0
+
+
+def test_a_mode_that_may_raise_is_not_offered_as_safe(query):
+    _, out, _ = query("p(X, Y) :- freeze(X, _ is Y).\n", "--goal", "p(_, 1)")
+    assert "modes that do not flounder, but may raise: p(+nonvar, -)" in out and "safe modes" not in out
+
+
+@pytest.mark.usefixtures("swipl")
+@pytest.mark.parametrize(
+    ("body", "plain", "confirmed"),
+    [
+        ("_ is _", "raises", "raises"),
+        ("sat(X + Y), _ is X + Y", "unknown", "raises"),
+        ("sat(X * Y), _ is X + Y", "unknown", "safe"),
+    ],
+)
+def test_swi_prolog_replays_an_error_or_decides_the_goal(query, body, plain, confirmed):
+    text = f":- use_module(library(clpb)).\np :- {body}.\n"
+    found = [
+        json.loads(query(text, "--goal", "p", "--format", "json", *more)[1])["results"][0]["instantiation"]
+        for more in ([], ["--confirm"])
+    ]
+    assert [each["verdict"] for each in found] == [plain, confirmed]
+    assert confirmed == "safe" or found[1]["witness"]["confirmed"]

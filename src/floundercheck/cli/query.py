@@ -1,4 +1,4 @@
-"""`floundercheck query`: whether goals or modes can flounder."""
+"""`floundercheck query`: whether goals or modes can flounder, or raise an instantiation error."""
 
 import argparse
 from functools import partial
@@ -48,6 +48,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="replay witnesses in swipl, and let it decide goals that cannot be run here. "
         "This runs your code, with its directives and side effects",
     )
+    parser.add_argument(
+        "--strict", action="store_true", help="also fail if an instantiation error is not ruled out"
+    )
     add_format_option(parser)
 
 
@@ -65,4 +68,4 @@ def run(args: argparse.Namespace) -> int:
         results.append(result)
     if args.format == "json":
         print_json({"results": [report.json(result) for result in results]})
-    return exit_status(program, found=any(result.verdict.kind != "safe" for result in results))
+    return exit_status(program, found=any(result.fails(strict=args.strict) for result in results))

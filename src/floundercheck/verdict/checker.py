@@ -16,7 +16,7 @@ from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term
 from floundercheck.verdict.effort import Effort
-from floundercheck.verdict.verdicts import Instantiation, Verdict
+from floundercheck.verdict.verdicts import Instantiation, Verdict, goal_of
 
 if TYPE_CHECKING:
     from floundercheck.execution.witness.raising import ErrorSearcher
@@ -82,18 +82,21 @@ class Checker:
             result = Instantiation("unknown", blame=proof.blame)
         if not steps or (proof.safe and proof.assumptions == proof.caveats):
             return result
-        if isinstance(subject, Mode) and subject.args:
+        goal = goal_of(subject)
+        if goal is None:
+            assert isinstance(subject, Mode)
             places = [note.place for note in proof.blame]
             steps //= NO_LEAD_SHARE if proof.safe else 1
             found = self._error_searcher.in_mode(subject, question.module, steps, places)
         else:
-            goal = Struct(subject.name) if isinstance(subject, Mode) else subject
             found = self._error_searcher.in_goal(goal, question.module, steps)
-        if found.witness:
-            return Instantiation("raises", None, proof.run_caveats, found.witness)
         if found.is_complete:
             return Instantiation("safe", "run", [*proof.run_caveats, *found.assumptions])
-        return result if proof.safe else replace(result, remarks=list(found.remarks))
+        if found.witness:
+            result = Instantiation("raises", None, proof.run_caveats, found.witness, proof.blame)
+        elif not proof.safe:
+            result = replace(result, remarks=list(found.remarks))
+        return self._confirmer.errors(result, goal, question.module) if self._confirmer else result
 
     def with_instantiation(self, verdict: Verdict, span: Span | None = None) -> Verdict:
         return replace(verdict, instantiation=self.instantiation(verdict.subject, verdict.module, span))

@@ -7,15 +7,22 @@ from functools import partial
 from typing import TypeVar
 
 from floundercheck import activity
+from floundercheck.execution.interpreter.errors import is_instantiation_error
 from floundercheck.execution.interpreter.outcomes import Answer, Incident, Misuse, Pending
 from floundercheck.execution.swipl.process import Clean, Floundered, Outcome, Seen, SwiProlog, Undecided
-from floundercheck.execution.witness.witness import LossWitness, MisuseWitness, Witness, pasteable
+from floundercheck.execution.witness.witness import (
+    ErrorWitness,
+    LossWitness,
+    MisuseWitness,
+    Witness,
+    pasteable,
+)
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import USER
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term, has_functor, variables
-from floundercheck.verdict.verdicts import Verdict
+from floundercheck.verdict.verdicts import Instantiation, Verdict
 
 TIME_LIMIT = 10  # seconds, for one goal
 CANDIDATE_TIME_LIMIT = 3  # for one of the calls that are tried for a mode
@@ -84,6 +91,25 @@ class Confirmer:
             return replace(verdict, witness=None, other_witnesses=[], assumptions=[]).doubted(withdrawn[0][1])
         return verdict
 
+    def errors(self, found: Instantiation, goal: Term | None, module: str) -> Instantiation:
+        """Replays the witness, or else decides the goal. A witness that SWI-Prolog refutes is withdrawn."""
+        witness = found.witness
+        if (tried := witness.goal if witness else goal) is None:
+            return found
+        outcome = self._to_the_end(tried, module, 0 if witness else REPLAY_RESERVE)
+        if isinstance(outcome, Undecided):
+            remark = f"the witness could not be replayed: {outcome.reason}" if witness else outcome.reason
+            return found if found.kind == "safe" else replace(found, remarks=[*found.remarks, remark])
+        assert isinstance(outcome, Clean)
+        if outcome.exception is not None and is_instantiation_error(outcome.exception):
+            text = pasteable(self._program, tried, module)
+            witness = witness or ErrorWitness(tried, module, text, outcome.answers, "it", None, (), ())
+            return Instantiation("raises", witness=replace(witness, confirmed=True))
+        if witness:
+            remark = f"the witness {witness.text} was not confirmed: it raises no such error in SWI-Prolog"
+            return Instantiation("unknown", blame=found.blame, remarks=[remark])
+        return Instantiation("safe", "run", list(self._program.caveats))
+
     def with_error_noted(self, verdict: Verdict, goal: Term) -> Verdict:
         outcome = self._run(goal, verdict.module, CANDIDATE_TIME_LIMIT, REPLAY_RESERVE)
         if isinstance(outcome, Clean) and outcome.exception is not None and not outcome.answers:
@@ -111,6 +137,11 @@ class Confirmer:
         text = pasteable(self._program, goal, module)
         return self._timed(text, text, partial(self._prolog.run, goal, module), seconds, reserve)
 
+    def _to_the_end(self, goal: Term, module: str, reserve: float) -> Outcome:
+        text = pasteable(self._program, goal, module)
+        run = partial(self._prolog.run, goal, module, to_the_end=True)
+        return self._timed((text, "ending"), text, run, TIME_LIMIT, reserve)
+
     def _watch(self, witness: LossWitness | MisuseWitness, event: Incident | Misuse) -> Outcome:
         run = partial(self._prolog.watch, witness.goal, witness.module, event)
         return self._timed((witness.text, event.kind, event.span), witness.text, run, TIME_LIMIT, 0)
@@ -118,8 +149,7 @@ class Confirmer:
     def _misuse(self, witness: MisuseWitness) -> Outcome:
         if witness.misuse.kind == "printed":
             return self._watch(witness, witness.misuse)
-        run = partial(self._prolog.run, witness.goal, witness.module, to_the_end=True)
-        outcome = self._timed((witness.text, "ending"), witness.text, run, TIME_LIMIT, 0)
+        outcome = self._to_the_end(witness.goal, witness.module, 0)
         is_error = (
             isinstance(outcome, Clean) and outcome.exception and has_functor(outcome.exception, "error", 2)
         )

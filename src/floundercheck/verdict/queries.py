@@ -20,7 +20,7 @@ from floundercheck.syntax.wording import did_you_mean, similar
 from floundercheck.syntax.writer import write_atom, write_term
 from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.effort import Effort
-from floundercheck.verdict.verdicts import Verdict
+from floundercheck.verdict.verdicts import Instantiation, Verdict
 
 QueryKind: TypeAlias = Literal["goal", "mode"]
 
@@ -32,9 +32,16 @@ class Query(NamedTuple):
 
 class Result(NamedTuple):
     query: str
-    verdict: Verdict
+    verdict: Verdict  # on floundering
+    instantiation: Instantiation
     safe_modes: list[Mode]  # unless it is safe
     losses: list[Note]  # if it is safe: answers may be clean because a waiting goal was lost
+    raising_modes: Sequence[Mode] = ()  # the safe modes in which an instantiation error is not ruled out
+
+    def fails(self, *, strict: bool) -> bool:
+        """Whether it fails the command. A doubt about errors alone does so only if that is `strict`."""
+        failing = ("raises", "unknown") if strict else ("raises",)
+        return self.verdict.kind != "safe" or self.instantiation.kind in failing
 
 
 def answer_queries(
@@ -53,10 +60,15 @@ def answer_queries(
             verdict = checker.mode(subject)
         else:
             verdict = checker.goal(subject, program.main_module)
-        if verdict.kind == "safe":
-            yield Result(query.text, checker.with_error_noted(verdict), [], verdict.possible_losses)
-        else:
-            yield Result(query.text, verdict, checker.safe_modes(verdict), [])
+        errors = checker.instantiation(subject, verdict.module)
+        if verdict.kind != "safe":
+            modes = checker.safe_modes(verdict)
+            proofs = (checker.instantiation(mode, verdict.module, effort=Effort(0)) for mode in modes)
+            raising = [mode for mode, proof in zip(modes, proofs, strict=True) if proof.kind != "safe"]
+            yield Result(query.text, verdict, errors, modes, [], raising)
+            continue
+        verdict = verdict if errors.witness else checker.with_error_noted(verdict)
+        yield Result(query.text, verdict, errors, [], verdict.possible_losses)
 
 
 def _read_mode(program: Program, text: str, domain: Domain | None) -> Mode:

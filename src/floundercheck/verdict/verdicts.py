@@ -20,13 +20,16 @@ class Instantiation:
     evidence: Literal["model", "run"] | None = None  # if safe
     assumptions: list[Note] = field(default_factory=list)  # what the evidence takes for granted
     witness: ErrorWitness | None = None  # if it raises
-    blame: list[Note] = field(default_factory=list)  # if unknown: calls down to a site that is not ruled out
+    blame: list[Note] = field(default_factory=list)  # the calls down to a site that the models leave open
     remarks: list[str] = field(default_factory=list)  # why runs settled nothing
 
     @property
     def site(self) -> Note | None:
         """The call that could not be ruled out."""
-        return self.blame[-1] if self.blame else None
+        return self.blame[-1] if self.blame and self.kind == "unknown" else None
+
+    def blame_in(self, program: Program) -> list[Note]:
+        return _in_files(self.blame, program) if self.site else []
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +55,7 @@ class Verdict:
 
     @property
     def goal(self) -> Term | None:
-        """The one call that the subject stands for. A mode with arguments stands for many."""
-        if isinstance(self.subject, Mode):
-            return None if self.subject.args else Struct(self.subject.name)
-        return self.subject
+        return goal_of(self.subject)
 
     @property
     def witnesses(self) -> list[Witness]:
@@ -73,8 +73,7 @@ class Verdict:
 
     def blame_in(self, program: Program) -> list[Note]:
         """Without the links in the query's own text, unless the delay itself is there."""
-        paths = {source.path for source in program.sources}
-        return [note for note in self.blame[:-1] if note.place.path in paths] + self.blame[-1:]
+        return _in_files(self.blame, program)
 
     def cleared(self, assumptions: list[Note], exception: Term | None) -> "Verdict":
         """Safe, since a run's whole tree is clean. An uncaught `exception` may be what ended it."""
@@ -97,6 +96,18 @@ class Verdict:
     def doubted(self, remark: str) -> "Verdict":
         """Unknown, whatever the models said."""
         return replace(self, kind="unknown", evidence=None, remarks=[*self.remarks, remark])
+
+
+def goal_of(subject: Term | Mode) -> Term | None:
+    """The one call that the subject stands for. A mode with arguments stands for many."""
+    if isinstance(subject, Mode):
+        return None if subject.args else Struct(subject.name)
+    return subject
+
+
+def _in_files(chain: list[Note], program: Program) -> list[Note]:
+    paths = {source.path for source in program.sources}
+    return [note for note in chain[:-1] if note.place.path in paths] + chain[-1:]
 
 
 def _shown(exception: Term) -> str:

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from floundercheck.execution.interpreter.code import Handlers
-from floundercheck.execution.interpreter.errors import Thrown, Unmodelled, is_rough
+from floundercheck.execution.interpreter.errors import Thrown, Unmodelled, is_instantiation_error, is_rough
 from floundercheck.execution.interpreter.incidents import Construct, adopt, report, report_commit, report_copy
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.misuses import raised
 from floundercheck.execution.interpreter.suspensions import copy_term, waiting_within
-from floundercheck.execution.interpreter.values import Choice, Frame, deref
+from floundercheck.execution.interpreter.values import Choice, Frame
 from floundercheck.program.core.goals import (
     FAIL,
     TRUE,
@@ -169,7 +169,7 @@ def throw(machine: Machine, thrown: Thrown) -> Term | None:
     if machine.on_throw:
         machine.on_throw(machine, thrown)
     thrower = Construct.primitive(machine.activation)
-    if machine.solver and not (thrown.unbound or thrown.unbounded) and _is_instantiation_error(thrown.ball):
+    if machine.solver and not (thrown.unbound or thrown.unbounded) and is_instantiation_error(thrown.ball):
         thrown.unbound = machine.unbound(*machine.activation.as_written().args)
     copied = copy_term(machine, thrown.ball, with_goals=machine.program.dialect.copies_goals)
     continuation = machine.continuation
@@ -220,10 +220,6 @@ def halts(recovery: Goal) -> bool:
     """As in a script's `catch(main, E, (print_message(error, E), halt(1)))`."""
     last = recovery.goals[-1] if type(recovery) is And and recovery.goals else recovery
     return type(last) is Call and last.predicate.key == ("halt", 1)
-
-
-def _is_instantiation_error(ball: Term) -> bool:
-    return has_functor(ball, "error", 2) and has_functor(deref(ball.args[0]), "instantiation_error", 0)
 
 
 def _inspects_errors(catcher: Term) -> bool:

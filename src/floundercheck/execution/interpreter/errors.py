@@ -1,6 +1,6 @@
 """The ways in which a goal ends other than by success or failure, and ISO error terms."""
 
-from floundercheck.execution.interpreter.values import Ref
+from floundercheck.execution.interpreter.values import Ref, deref
 from floundercheck.syntax.terms import Struct, Term, has_functor, struct
 
 ROUGH = Struct("the exact error is not modelled")
@@ -45,6 +45,10 @@ def rough_type_error(expected: str, culprit: Term) -> Thrown:
 def is_rough(ball: Term) -> bool:
     context = ball.args[1] if has_functor(ball, "error", 2) else ball
     return has_functor(context, "context", 2) and has_functor(context.args[1], ROUGH.name, 0)
+
+
+def is_instantiation_error(ball: Term) -> bool:
+    return has_functor(ball, "error", 2) and has_functor(deref(ball.args[0]), "instantiation_error", 0)
 
 
 def instantiation_error(*unbound: Ref, unbounded: Ref | None = None) -> Thrown:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from floundercheck.analysis.summaries.raising import is_other_error
 from floundercheck.domain.modes import Mode
-from floundercheck.execution.interpreter.errors import is_rough
+from floundercheck.execution.interpreter.errors import is_instantiation_error, is_rough
 from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.interpreter import Run
 from floundercheck.execution.witness.candidates import Candidates
@@ -94,9 +94,7 @@ class ErrorSearcher(Searcher):
 
 def _raises(run: Run) -> bool:
     ball = run.exception
-    if ball is None or run.doubt or is_rough(ball) or not has_functor(ball, "error", 2):
-        return False
-    return has_functor(ball.args[0], "instantiation_error", 0)
+    return ball is not None and is_instantiation_error(ball) and not (run.doubt or is_rough(ball))
 
 
 def _may_be_one(ball: Term) -> bool:

@@ -10,6 +10,7 @@ from floundercheck.program.program import Program
 from floundercheck.syntax.operators import Operators
 from floundercheck.syntax.places import Note, Place, Span
 from floundercheck.syntax.terms import Struct, Term, Var, in_module, occurrences
+from floundercheck.syntax.wording import clipped, listed
 from floundercheck.syntax.writer import name_variables, write_term
 
 
@@ -115,6 +116,17 @@ class ErrorWitness:
     names: tuple[str, ...]  # the variables in the text there that are, or hold, the unbound ones
     calls: tuple[Span, ...]  # those that led there, outermost first
     confirmed: bool = False  # SWI-Prolog showed it
+
+    @property
+    def places(self) -> list[Note]:
+        """Where the error is raised, and then the calls that led there, innermost first."""
+        lacking = f" for want of {listed(self.names)}" if self.names else ""
+        message = f"{self.culprit} raises an instantiation error{lacking}"
+        calls = [
+            Note(call.place, f"reached through {clipped(' '.join(call.text.split()), 70)}")
+            for call in self.calls[::-1]
+        ]
+        return [Note(self.span.place, message), *calls] if self.span else []
 
 
 def place_of(pending: Pending, program: Program) -> Place | None:
