@@ -124,7 +124,11 @@ def test_a_call_that_raises_fails_the_command_and_is_not_called_safe(query):
     ]
     (result,) = json.loads(query(NEXT, "--goal", "(true ; next(_, 1))", "--format", "json")[1])["results"]
     witness = result["instantiation"]["witness"]
-    assert (result["verdict"], result["instantiation"]["verdict"], witness["answers"]) == ("safe", "raises", 1)
+    assert (result["verdict"], result["instantiation"]["verdict"], witness["answers"]) == (
+        "safe",
+        "raises",
+        1,
+    )
     assert [place["line"] for place in witness["places"]] == [2, 1]
 
 

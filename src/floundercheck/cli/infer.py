@@ -18,7 +18,7 @@ from floundercheck.verdict.summaries import Inference
 EXAMPLES = (
     "floundercheck infer reverse.pl --brief",
     "floundercheck infer reverse.pl --pred reverse/2 --domain lists",
-    "floundercheck infer queue.pl --exports --format model > queue.model",
+    "floundercheck infer queue.pl --exports --format model",
 )
 
 
