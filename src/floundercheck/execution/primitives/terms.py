@@ -331,6 +331,21 @@ def _unspecified(machine: Machine, _term: Term) -> bool:
     raise Unmodelled(f"this use of {'a built-in' if name[0] == '$' else name} is not modelled")
 
 
+@PRIMITIVES.define("$tree/1")
+def _tree(machine: Machine, tree: Term) -> bool:
+    is_node = has_functor(tree, "t", 5) and is_atom(deref(tree.args[2]))
+    return is_node or has_functor(tree, "t", 0) or _unspecified(machine, tree)
+
+
+@PRIMITIVES.define("$tree_argument/1")
+def _tree_argument(machine: Machine, tree: Term) -> bool:
+    if has_functor(tree, "t", 5):
+        return all(_tree(machine, deref(each)) for each in (tree, *tree.args[3:]))
+    if type(tree) is not Ref and not has_functor(tree, "t", 0):
+        raise rough_error(Struct("type_error", (Struct("assoc"), tree)))
+    return _tree(machine, tree)
+
+
 @PRIMITIVES.define("$one_outcome/1")
 def _one_outcome(machine: Machine, why: Term) -> bool:
     machine.choose_outcome(atom_name(why))

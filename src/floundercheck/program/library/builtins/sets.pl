@@ -87,19 +87,17 @@ ord_union(Xs, Ys, All, New) :- '$ordered'(Xs), '$ordered'(Ys), ord_union(Xs, Ys,
 empty_assoc(t).
 :: is_assoc(nonvar).
 :: get_assoc(?any, +Assoc, -Value), exact, may_need(Assoc), gives(part(Value, Assoc)).
-get_assoc(Key, Assoc, Value) :-
-    '$tree_argument'(Assoc), Assoc = t(K, V, _, Left, Right),
-    ( Key == K -> Value = V ; Key @< K -> get_assoc(Key, Left, Value) ; get_assoc(Key, Right, Value) ).
+get_assoc(Key, Assoc, Value) :- '$tree_argument'(Assoc), '$find'(Assoc, Key, Value).
+'$find'(t(K, V, _, Left, Right), Key, Value) :-
+    (   Key == K -> Value = V
+    ;   Key @< K -> '$tree'(Left), '$find'(Left, Key, Value)
+    ;   '$tree'(Right), '$find'(Right, Key, Value)
+    ).
 get_assoc(Key, Assoc0, Old, Assoc, New) :- get_assoc(Key, Assoc0, Old), put_assoc(Key, Assoc0, New, Assoc).
 put_assoc(Key, Assoc0, Value, Assoc) :- '$tree_argument'(Assoc0), '$insert'(Assoc0, Key, Value, Assoc, _).
+% A run gives up unless the top of the term is a tree's; of an argument, the two levels at the top.
 :: '$tree'(_).
-'$tree'(Tree) :-
-    ( ( Tree == t ; nonvar(Tree), Tree = t(_, _, B, _, _), atom(B) ) -> true ; '$unspecified'(Tree) ).
 :: '$tree_argument'(_).
-'$tree_argument'(Tree) :-
-    (   nonvar(Tree), Tree \== t, Tree \= t(_, _, _, _, _) -> '$raise_roughly'(type_error(assoc, Tree))
-    ;   '$tree'(Tree), ( Tree = t(_, _, _, Left, Right) -> '$tree'(Left), '$tree'(Right) ; true )
-    ).
 '$insert'(t, K, V, t(K, V, -, t, t), grown).
 '$insert'(t(K0, V0, B, L, R), K, V, Tree, Change) :-
     (   K == K0 -> Tree = t(K0, V, B, L, R), Change = same
