@@ -41,6 +41,27 @@ def test_a_second_checker_accepts_the_certificate(seed, monkeypatch):
     assert check(judge.program_text(program), text).verdict == "model"
 
 
+def test_a_certificate_has_the_least_model_of_errors():
+    sizes = set()
+    for seed in range(300, 324):
+        program = judge.random_program(random.Random(seed), needs=True)
+        instances = judge.ground_instances(program)
+        errors = judge.least_errors(program, instances, judge.least_model(program, instances))
+        text = certificate(judge.program_text(program))
+        assert judge.read_claims(text, ["@e"]) == {(name, "@e"): rows for name, rows in errors.items()}, seed
+        assert check(judge.program_text(program), text).verdict == "model"
+        sizes.update(map(len, errors.values()))
+        if raising := next((name for name, rows in errors.items() if rows), None):
+            lie = re.sub(rf"(?m)^({raising}@e.*?= ).*", r"\1false.", text)
+            assert check(judge.program_text(program), lie).verdict == "violated"
+    assert len(sizes) > 10
+
+
+def test_a_certificate_from_before_there_were_claims_about_errors_is_accepted():
+    program = "p(X, Y) :- freeze(X, Y is X + 1)."
+    assert check(program, re.sub(r"(?m)^p@e.*\n", "", certificate(program))).verdict == "model"
+
+
 @pytest.mark.parametrize("seed", range(100, 112))
 def test_a_least_model_without_one_tuple_is_refused(seed):
     rng, program, instances, model = sample(seed)

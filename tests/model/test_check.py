@@ -242,3 +242,28 @@ def test_with_inferred_types_a_reference_brings_its_types_along():
     claims = "domain auto. p(X) = q(X). q(X) = X in ('red' | 'green')."
     assert check("p(X) :- q(X). q(red).", claims).verdict == "model"
     assert check("p(X) :- q(X). p(blue). q(red).", claims).verdict == "violated"
+
+
+TOTAL = "total([], 0).\ntotal([X|Xs], N) :- total(Xs, M), add(M, X, N).\nadd(A, B, C) :- C is A + B.\n"
+
+
+def test_a_claim_about_errors_is_proved_with_what_it_assumes(run):
+    assert run(TOTAL, "total@e(Xs, _) = ~ Xs in ground.")[0] == 0
+    status, out = run("p(X) :- rb_new(X).", "p@e(_) = false.")
+    assert status == 0 and "rb_new/1, which is not modelled, raises no instantiation error" in out
+
+
+def test_a_false_claim_about_errors_gets_a_call_that_raises(run):
+    status, out = run(TOTAL, "total@e(Xs, _) = ~ Xs in l.", "--format", "json")
+    (violation,) = out["violations"]
+    assert (status, violation["stage"], violation["line"]) == (1, "e", 3)
+    assert violation["counterexample"]["goal"].startswith("total(")
+    assert (
+        "raises an instantiation error, but the claim for total@e" in run(TOTAL, "total@e(_, _) = false.")[1]
+    )
+
+
+def test_a_name_that_ends_in_e_is_a_predicate_and_no_claim_about_errors(run):
+    assert run("p(_). p_e(a).", "p_e(X) = X in ground.")[0] == 0
+    status, out = run(":- dynamic w/1.\np(X) :- w(X).", "assume w@e(_) = false.")
+    assert status == 2 and "give a mode" in out

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.solver import Analysis, Budget
-from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.analysis.summaries.raising import RaisingSummaries
 from floundercheck.domain.domains import DEFAULT
 from floundercheck.model.certificate import write_certificate
 from floundercheck.model.checking import check_model
@@ -30,7 +30,7 @@ def check(program_text, model_text):
 def certificate(program_text, domain=DEFAULT, **budget):
     program = load_text(program_text)
     return write_certificate(
-        Analysis(Summaries(program), Layout(domain), Budget(**budget)), program.predicates
+        Analysis(RaisingSummaries(program), Layout(domain), Budget(**budget)), program.predicates
     )
 
 

@@ -21,7 +21,8 @@ class Program(NamedTuple):
     delays: list  # (name, [(test, position), ...]): a call waits if all the tests hold
 
 
-def random_program(rng):
+def random_program(rng, *, needs=False):
+    """With `needs`, some bodies also call tab/1, which needs a ground term."""
     arities = {name: rng.choice([1, 2, 2, 3]) for name in "pqr"}
 
     def term(depth):
@@ -40,6 +41,9 @@ def random_program(rng):
         for name in arities
         for length in (0, rng.randint(1, 2))
     ]
+    for _, body in clauses if needs else ():
+        if rng.random() < 0.4:
+            body.insert(rng.randint(0, len(body)), ("tab", [rng.choice("XYZ")]))
     return Program(arities, clauses, [(name, tests(name)) for name in arities if rng.random() < 0.6])
 
 
@@ -92,10 +96,44 @@ def ground_instances(program):
     return instances
 
 
+def _holds(model, suffix, name, args):
+    if name == "tab":
+        return {"_f": False, "_w": False, "_e": "ground" not in args[0]}.get(suffix, "ground" in args[0])
+    return args in model[name, suffix]
+
+
+def least_errors(program, instances, model):
+    """The least model of E(P), as docs/developers/instantiation.md gives it, on top of that `model`."""
+    waiting = {head for head, body in instances if body is None}
+    delayed = {name for name, _ in program.delays}
+    model = model | {(name, suffix): set() for name in program.arities for suffix in ("_l", "_w", "_e")}
+    model |= {(name, "_l"): set(product(STATES, repeat=program.arities[name])) for name in delayed}
+
+    def some_goal(body, left, own):
+        return any(
+            _holds(model, own, *goal) and all(_holds(model, left, *each) for each in body[:n])
+            for n, goal in enumerate(body)
+        )
+
+    size = None
+    while size != (size := sum(map(len, model.values()))):
+        for (name, args), body in (each for each in instances if each[1] is not None):
+            is_woken = some_goal(body, "_l", "_w")
+            is_raised = (is_woken or some_goal(body, "_sf", "_e")) and (name, args) not in waiting
+            found = {
+                "_l": all(_holds(model, "_l", *goal) for goal in body),
+                "_w": is_raised if name in delayed else is_woken,
+                "_e": is_raised,
+            }
+            for suffix in (suffix for suffix, holds in found.items() if holds):
+                model[name, suffix].add(args)
+    return {name: model[name, "_e"] for name in program.arities}
+
+
 def consequences(instances, model):
     found = {key: set() for key in model}
     for (name, args), body in instances:
-        true = {suffix: [each in model[callee, suffix] for callee, each in body or ()] for suffix in SUFFIXES}
+        true = {suffix: [_holds(model, suffix, *atom) for atom in body or ()] for suffix in SUFFIXES}
         if body is not None and all(true[""]):
             found[name, ""].add(args)
         if all(true["_sf"]):
@@ -139,11 +177,11 @@ def model_text(program, model):
     return "".join(claim(*key, rows) for key, rows in model.items())
 
 
-def read_claims(text):
+def read_claims(text, suffixes=SUFFIXES):
     """The model that a certificate states. Of two claims with one name, the later counts."""
     claims = {
         name: (variables.split(", "), formula)
-        for name, variables, formula in re.findall(r"^(\w+)\((.*?)\) *= (.*)\.$", text, re.MULTILINE)
+        for name, variables, formula in re.findall(r"^([\w@]+)\((.*?)\) *= (.*)\.$", text, re.MULTILINE)
     }
     sets = {}
 
@@ -154,7 +192,7 @@ def read_claims(text):
             sets[name] = _Formula(formula, variables, every, rows_of).rows
         return sets[name]
 
-    return {(name[0], name[1:]): rows_of(name) for name in claims}
+    return {(name[0], name[1:]): rows_of(name) for name in claims if name[1:] in suffixes}
 
 
 class _Formula:

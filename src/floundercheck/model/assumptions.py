@@ -29,6 +29,8 @@ def assumed_predicates(claim: Node, program: Program) -> list[Predicate]:
     head = claim.children[0]
     (name,), arity = head.all("NAME", "SYMBOLIC_NAME"), len(head.all("VARIABLE"))
     qualifier, mark = head.first("module"), head.first("STAGE")
+    if mark and mark.text == "@e":
+        raise mark.error("to assume what a predicate needs, give a mode, as in `assume p(+, -).`")
     modules = [qualifier.children[0].name] if qualifier else None
     stems = [stem for stem, _ in readings(name.name, mark.text if mark else None)]
     found = [unseen_predicates(program, (stem, arity), modules) for stem in stems]

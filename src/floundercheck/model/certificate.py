@@ -25,7 +25,7 @@ _TOKEN = re.compile(r"""'(?:[^'\\]|\\x\w+\\|\\.)*'|"(?:[^"\\]|\\x\w+\\|\\.)*"|\w
 
 
 def write_certificate(analysis: Analysis, predicates: Sequence[Predicate]) -> str:
-    """Claims for all three stages of each predicate, with the types that they need."""
+    """Claims for all four stages of each predicate, with the types that they need."""
     subjects = [Subject(predicate, stage) for predicate in predicates for stage in Stage]
     # Least models are closed as they are. Those that a budget made coarser may not be.
     sets = closure(analysis, {subject: least(analysis, subject) for subject in subjects})
@@ -65,7 +65,7 @@ def _claims(
     predicate: Predicate, sets: Sets, names: ClaimNames, type_names: Mapping[Type, str]
 ) -> Iterator[str]:
     variables = argument_names(predicate)
-    p, sf, f = (sets[Subject(predicate, stage)] for stage in Stage)
+    p, sf, f, e = (sets[Subject(predicate, stage)] for stage in Stage)
     heads = {stage: names.write(predicate, stage, variables) for stage in Stage}
     part = f if f <= sf else None
     formulas = {
@@ -75,6 +75,7 @@ def _claims(
         if sf == p and variables
         else write_formula(shorten(sf, part), variables, type_names, part=heads[Stage.F]),
         Stage.P: write_formula(shorten(p), variables, type_names),
+        Stage.E: write_formula(shorten(e), variables, type_names),
     }
     width = max(map(len, heads.values()))
     return (f"{heads[stage].ljust(width)} = {formula}." for stage, formula in formulas.items())

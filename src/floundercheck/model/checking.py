@@ -3,15 +3,16 @@
 from dataclasses import replace
 
 from floundercheck.analysis.bdd.layout import Layout
-from floundercheck.analysis.bdd.solver import Analysis, Stage
-from floundercheck.analysis.proof.assumptions import predicate_assumptions
+from floundercheck.analysis.bdd.solver import SOLVED, Analysis, Stage
+from floundercheck.analysis.proof.assumptions import predicate_assumptions, predicate_error_assumptions
+from floundercheck.analysis.summaries.raising import RaisingSummaries
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import View
 from floundercheck.domain.states import Features
 from floundercheck.domain.tuples import Columns
 from floundercheck.model.claim_names import Subject
 from floundercheck.model.claims import Model
-from floundercheck.model.closure import Escape, Sets, assuming, escapes, is_closed, least
+from floundercheck.model.closure import Escape, Sets, assuming, escapes, is_closed, least, solved_as
 from floundercheck.model.instances import find_instance, instance_text, is_literally_true
 from floundercheck.model.outcomes import ModelStatus, Outcome, Violation
 from floundercheck.model.strengthening import claimed_sets, strengthenings, with_lines
@@ -24,7 +25,8 @@ MAX_VIOLATIONS = 5  # for each claim
 
 
 def check_model(program: Program, model: Model) -> Outcome:
-    horn = Summaries(program)
+    has_errors = any(subject.stage is Stage.E for subject in model.claims)
+    horn = RaisingSummaries(program) if has_errors else Summaries(program)
     unassumed = Analysis(horn, _layout(horn, model))  # it solves nothing until it is asked
     claimed = claimed_sets(unassumed, model)
     assumed = assuming(unassumed, claimed)
@@ -68,7 +70,7 @@ def _closes(horn: Summaries, model: Model) -> bool:
 
 def _warnings(analysis: Analysis, claimed: Sets, model: Model) -> list[Note]:
     """For each claim about floundering that shows no useful call to be safe. A certificate is left alone."""
-    if len(claimed) == len(Stage) * len(analysis.horn.program.predicates):
+    if len(claimed) >= len(SOLVED) * len(analysis.horn.program.predicates):
         return []
     reasons = {
         subject: for_claim(subject.predicate, tuples, least(analysis, Subject(subject.predicate, Stage.SF)))
@@ -108,7 +110,7 @@ def _missing(said: Columns, columns: Columns) -> Columns:
 
 
 def _is_least(analysis: Analysis, subject: Subject) -> bool:
-    return analysis.models(analysis.horn.relation(subject.predicate)).exact
+    return analysis.models(solved_as(analysis.horn, subject)[0]).exact
 
 
 def _causes(unassumed: Analysis, claimed: Sets, false: Sets) -> list[tuple[Analysis, Escape]]:
@@ -142,6 +144,8 @@ def _violation(analysis: Analysis, model: Model, escape: Escape, verdict: ModelS
         type(escape.rule.origin), "a clause that may be added elsewhere"
     )
     verb, what = ("hold back", "a call") if isinstance(escape.rule.origin, Delay) else ("give", "an answer")
+    if escape.subject.stage is Stage.E:
+        verb, what = "raise", "an instantiation error in a state"
     message = {
         ModelStatus.HOLDS: f"the claims alone do not show that {source} keeps to the one for {name}",
         ModelStatus.VIOLATED: f"{source} can {verb} {what} that the claim for {name} rules out",
@@ -160,7 +164,11 @@ def _violation(analysis: Analysis, model: Model, escape: Escape, verdict: ModelS
 def _assumptions(analysis: Analysis, model: Model) -> list[Note]:
     table = analysis.horn
     assert isinstance(table, Summaries)
-    relations = dict.fromkeys(table.relation(subject.predicate) for subject in model.claims)
-    return sorted(
-        {note for notes in predicate_assumptions(analysis, table, list(relations)).values() for note in notes}
+    about = {is_e: [s for s in model.claims if (s.stage is Stage.E) == is_e] for is_e in (False, True)}
+    answers, errors = (
+        list(dict.fromkeys(table.relation(s.predicate) for s in own)) for own in about.values()
     )
+    found = [*predicate_assumptions(analysis, table, answers).values()]
+    if isinstance(table, RaisingSummaries):
+        found += predicate_error_assumptions(analysis, table, errors).values()
+    return sorted({note for notes in found for note in notes})

@@ -9,8 +9,12 @@ from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.wording import did_you_mean, near_miss
 
-_SUFFIXES = {Stage.P: "", Stage.SF: "_sf", Stage.F: "_f"}
-_MARKS = {Stage.P: "@p", Stage.SF: "@sf", Stage.F: "@f"}
+_SUFFIXES = {
+    Stage.P: "",
+    Stage.SF: "_sf",
+    Stage.F: "_f",
+}  # with `_e`, a name in a stored model could become ambiguous
+_MARKS = {Stage.P: "@p", Stage.SF: "@sf", Stage.F: "@f", Stage.E: "@e"}
 
 
 class Subject(NamedTuple):
@@ -30,7 +34,7 @@ class ClaimNames:
 
     def write(self, predicate: Predicate, stage: Stage, variables: Sequence[str] = ()) -> str:
         """The plainest form that can mean nothing else."""
-        name = predicate.name + _SUFFIXES[stage]
+        name = predicate.name + _SUFFIXES.get(stage, "")
         namesakes = [other for other in self._named[predicate.name] if other.arity == predicate.arity]
         module = predicate.module if len(namesakes) > 1 else None
         if self._meanings(module, name, None, predicate.arity) == [(predicate, stage)]:

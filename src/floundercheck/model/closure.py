@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
-from floundercheck.analysis.bdd.solver import Analysis
-from floundercheck.analysis.horn.formulas import HornClause
+from floundercheck.analysis.bdd.solver import Analysis, Stage
+from floundercheck.analysis.horn.formulas import HornClause, Relation
+from floundercheck.analysis.horn.relations import Horn
+from floundercheck.analysis.summaries.raising import RaisingSummaries
 from floundercheck.domain.tuples import Tuples
 from floundercheck.model.claim_names import Subject
 
@@ -22,8 +24,12 @@ class Escape(NamedTuple):
 def assuming(like: Analysis, sets: Sets) -> Analysis:
     """An analysis of the same program in which the sets are given, and the rest is the least that fits."""
     analysis = Analysis(like.horn, like.layout, space=like.space)
-    for (predicate, stage), tuples in sets.items():
-        analysis.assume(like.horn.relation(predicate), stage, tuples)
+    for subject, tuples in sets.items():
+        relation, stage = solved_as(like.horn, subject)
+        analysis.assume(relation, stage, tuples)
+        if subject.stage is Stage.E:  # so that nothing of it is left to solve
+            analysis.assume(relation, Stage.P, tuples)
+            analysis.assume(relation, Stage.F, tuples.where(like.space.false))
     return analysis
 
 
@@ -32,8 +38,9 @@ def escapes(analysis: Analysis, sets: Sets) -> Iterator[Escape]:
     for subject, allowed in sets.items():
         if not ~allowed:
             continue
-        for rule in analysis.horn.relation(subject.predicate).rules:
-            if heads := analysis.evaluate(rule, allowed.signature, subject.stage).where(~allowed.bdd):
+        relation, stage = solved_as(analysis.horn, subject)
+        for rule in relation.rules:
+            if heads := analysis.evaluate(rule, allowed.signature, stage).where(~allowed.bdd):
                 yield Escape(subject, rule, heads)
 
 
@@ -51,5 +58,14 @@ def closure(like: Analysis, sets: Sets) -> Sets:
 
 
 def least(analysis: Analysis, subject: Subject) -> Tuples:
-    p, sf, f, _ = analysis.models(analysis.horn.relation(subject.predicate))
-    return (p, sf, f)[subject.stage]
+    relation, stage = solved_as(analysis.horn, subject)
+    p, sf, f, _ = analysis.models(relation)
+    return (p, sf, f)[stage]
+
+
+def solved_as(horn: Horn, subject: Subject) -> tuple[Relation, Stage]:
+    """The relation and the stage that the solver has for it. `p@e` is a relation of its own in E(P)."""
+    if subject.stage is not Stage.E:
+        return horn.relation(subject.predicate), subject.stage
+    assert isinstance(horn, RaisingSummaries)
+    return horn.errors.relation(horn.relation(subject.predicate)), Stage.SF

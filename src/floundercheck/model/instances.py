@@ -16,7 +16,7 @@ from floundercheck.domain.space import TOO_LARGE
 from floundercheck.domain.states import Features, states
 from floundercheck.domain.tuples import Tuples, in_order
 from floundercheck.model.claims import Model
-from floundercheck.model.closure import Escape
+from floundercheck.model.closure import Escape, solved_as
 from floundercheck.program.core.conditions import AllOf, AnyOf, Condition, IsVar, NonGround
 from floundercheck.program.core.goals import And, Call, Goal, Unify
 from floundercheck.program.core.predicates import Clause, Delay
@@ -72,7 +72,11 @@ def _bindings(analysis: Analysis, escape: Escape) -> Bindings | None:
         heads.signature + in_order(heads.columns + (_features(analysis, heads),) * len(own))[len(rule.head) :]
     )
     try:
-        example = analysis.evaluate(wider, signature, subject.stage).where(heads.bdd).example()
+        example = (
+            analysis.evaluate(wider, signature, solved_as(analysis.horn, subject)[1])
+            .where(heads.bdd)
+            .example()
+        )
     except TOO_LARGE:
         return None
     if example is None:
@@ -109,7 +113,7 @@ def is_literally_true(program: Program, escape: Escape, instance: Instance, mode
     origin, stage, bindings = escape.rule.origin, escape.subject.stage, instance.bindings
     if isinstance(origin, Delay):
         return _waits(origin.condition, dict(zip(origin.params, instance.head.args, strict=True)))
-    if origin is None or bindings is None:
+    if origin is None or bindings is None or stage is Stage.E:
         return False
     body = program.body(origin)
     goals = body.goals if isinstance(body, And) else (body,)

@@ -87,6 +87,8 @@ class Refuter(Searcher):
             return self._model.allows(predicate, stage, args) if counts else True
 
         heads = [violation.head for violation in violations if violation.head]
+        if stage is Stage.E:
+            return self._of_error_claim(predicate, heads)
         if found := self.among(_goals(predicate, heads), predicate, predicate.module, judge, fair=True):
             return found
         said = self._model.columns[claim.subject]
@@ -99,6 +101,19 @@ class Refuter(Searcher):
                     return self.of_witness(witness.goal, witness.module, witness.number, judge)
             if found := self.in_mode(mode, predicate, judge, [each.span.place for each in violations]):
                 return found
+        return None
+
+    def _of_error_claim(self, predicate: Predicate, heads: Sequence[Struct]) -> Counterexample | None:
+        modes = (Mode(predicate.name, tuple(_argument(arg, ()) for arg in head.args)) for head in heads)
+        subjects: list[Term | Mode] = [*_goals(predicate, heads), *islice(dict.fromkeys(modes), MAX_MODES)]
+        for subject in subjects:
+            witness = self._checker.instantiation(subject, predicate.module).witness
+            if (
+                witness
+                and witness.state is not None
+                and not self._model.allows(predicate, Stage.E, witness.state)
+            ):
+                return self.of_error(witness, predicate)
         return None
 
     def _explained(self, goal: Term, module: str, answer: Answer, judge: Judge) -> Counterexample:

@@ -9,7 +9,7 @@ from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.solver import Analysis, Models
 from floundercheck.analysis.proof.assumptions import predicate_assumptions
 from floundercheck.analysis.proof.safe_modes import safe_calls, useful_modes
-from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.analysis.summaries.raising import RaisingSummaries
 from floundercheck.domain.domains import AUTO
 from floundercheck.domain.formula_text import write_formula
 from floundercheck.domain.modes import Mode
@@ -106,7 +106,7 @@ class Inference:
         self.has_modules = len(modules) > 1
         modules += (predicate.module for predicate in chosen)
         self.predicates = sorted(chosen, key=lambda predicate: modules.index(predicate.module))
-        horn = self._table = Summaries(program)
+        horn = self._table = RaisingSummaries(program)
         self._relations = [horn.relation(predicate) for predicate in self.predicates]
         if AUTO in domains:
             from floundercheck.analysis.types.inference import inferred_layout

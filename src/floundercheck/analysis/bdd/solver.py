@@ -28,6 +28,10 @@ class Stage(IntEnum):
     P = 0
     SF = 1
     F = 2
+    E = 3  # it has relations of its own, which are solved as any others are; see `summaries/errors.py`
+
+
+SOLVED = (Stage.P, Stage.SF, Stage.F)
 
 
 class Models(NamedTuple):
@@ -79,7 +83,7 @@ class Analysis:
         self._whole = Meter(budget) if gives_up else None
         self._lanes = LaneFinder(horn)
         self._arrangement = Arrangement(self.space, layout, self._lanes)
-        self._known: dict[Stage, dict[Relation, Tuples]] = {stage: {} for stage in Stage}
+        self._known: dict[Stage, dict[Relation, Tuples]] = {stage: {} for stage in SOLVED}
         self._traits: dict[Relation, _Traits] = {}  # of the relations that are solved
         self._given: dict[tuple[Relation, Tuples], Relation] = {}
         self._evaluated: dict[Hashable, Tuples] = {}
@@ -93,7 +97,7 @@ class Analysis:
 
     def models(self, relation: Relation) -> Models:
         self._solve([relation])
-        p, sf, f = (self._known[stage][relation] for stage in Stage)
+        p, sf, f = (self._known[stage][relation] for stage in SOLVED)
         return Models(p, sf, f, self._traits[relation].exact)
 
     def with_room_for(self, relation: Relation) -> "Analysis":
@@ -110,7 +114,7 @@ class Analysis:
         if known := self._given.get((like, tuples)):
             return known
         relation = self._given[like, tuples] = Relation(None, like.arity, like)
-        for stage in Stage:
+        for stage in SOLVED:
             self._known[stage][relation] = tuples.where(self.space.false) if stage is Stage.F else tuples
         self._traits[relation] = _Traits(delays=False, staged=False, exact=True)
         return relation
@@ -164,7 +168,7 @@ class Analysis:
 
     def _solve_component(self, component: list[Relation]) -> None:
         traits = self._traits_of(component, [self.horn.outline(relation) for relation in component])
-        unknown = [(s, r) for s in Stage for r in component if r not in self._known[s]]
+        unknown = [(s, r) for s in SOLVED for r in component if r not in self._known[s]]
 
         def attempt(arrangement: Arrangement) -> list[Tuples]:
             values = self._least_models(component, traits, arrangement)
@@ -226,8 +230,8 @@ class Analysis:
     def _least_models(self, component: list[Relation], traits: _Traits, arrangement: Arrangement) -> _Values:
         used = [*component, *(callee for relation in component for callee in self.horn.callees(relation))]
         values = self._values(used, arrangement)
-        unknown = {stage: {r for r in component if r not in values[stage]} for stage in Stage}
-        for stage in Stage:
+        unknown = {stage: {r for r in component if r not in values[stage]} for stage in SOLVED}
+        for stage in SOLVED:
             values[stage].update(dict.fromkeys(unknown[stage], self.space.false))
         equations = Equations(self.horn, arrangement, component, self._meter())
         p, sf, f = values.values()

@@ -1,16 +1,25 @@
 """What a verdict takes on trust: the sites that can matter to it, with their places."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from floundercheck.analysis.bdd.solver import Analysis
 from floundercheck.analysis.proof.caveats import Caveats
 from floundercheck.analysis.proof.triggers import triggered
-from floundercheck.analysis.sites import Site
+from floundercheck.analysis.sites import Risk, Site
+from floundercheck.analysis.summaries.raising import RaisingSummaries
 from floundercheck.analysis.summaries.reach import Reach
-from floundercheck.analysis.summaries.summary import Summary
+from floundercheck.analysis.summaries.summary import CONSTRAINS, WAITS, Summary
 from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.graphs import reachable
 from floundercheck.syntax.places import Note, Place, Span
+
+_REWORDINGS = {
+    r"leave(s?) no goal waiting": r"raise\1 no instantiation error",
+    r"changes no term that a goal waits on": "changes no term that is needed later",
+}
+_CATCHES_UP = "the goals and constraints that this woken goal wakes are done before it goes on"
 
 
 def predicate_assumptions(
@@ -29,6 +38,47 @@ def predicate_assumptions(
         ]
         for each in summaries
     }
+
+
+def predicate_error_assumptions(
+    analysis: Analysis, table: RaisingSummaries, summaries: Sequence[Summary]
+) -> dict[Summary, list[Note]]:
+    """The same for the model of E(P)."""
+    caveats = Caveats(table)
+    sites = possible(
+        analysis, table.reach, {each: assumed_for_errors(table, each, each) for each in summaries}
+    )
+    return {
+        each: reworded(
+            [*caveats.of(each), *notes(sites[each], each.predicate.span if each.predicate else None)]
+        )
+        for each in summaries
+    }
+
+
+def assumed_for_errors(table: RaisingSummaries, general: Summary, root: Summary) -> list[Site]:
+    """The sites that could lead `root` to an error that E(P) does not see. `general` is `root` unpruned."""
+    reach = table.reach
+    sites = reach.sites(root, Risk.SUSPENDS, Risk.RAISES)
+    if not table.errors.may_raise(general):  # it then does not matter how far any term is bound
+        return sites
+    # SWI-Prolog may put propagation off until a woken goal ends, and ECLiPSe any goal that this one wakes.
+    put_off = WAITS if table.program.dialect.own_built_ins else CONSTRAINS
+
+    def callees(caller: Summary) -> list[Summary]:
+        return [callee for callee in caller.callees() if reach.effects(callee) & put_off]
+
+    for goal in (goal for each in reachable([general], callees) for goal in each.woken):
+        if any(effects & put_off for effects in (goal.effects, *map(reach.effects, goal.callees))):
+            sites.append(Site(Risk.RAISES, _CATCHES_UP, goal.span))
+    return list(dict.fromkeys([*sites, *reach.assumed(root, is_pruned=True)]))
+
+
+def reworded(assumed: Sequence[Note]) -> list[Note]:
+    """What is assumed of code for the sake of floundering is assumed of it for errors too, in other words."""
+    for pattern, words in _REWORDINGS.items():
+        assumed = [Note(note.place, re.sub(pattern, words, note.message)) for note in assumed]
+    return list(assumed)
 
 
 def possible(

@@ -1,22 +1,19 @@
 """Proofs that a goal or a mode raises no instantiation error: from the summaries, and then from E(P)."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import DEFAULT_BUDGET, Analysis
 from floundercheck.analysis.horn.formulas import Atom, Test, walk
-from floundercheck.analysis.proof.assumptions import notes, possible
-from floundercheck.analysis.proof.errors import Errors
+from floundercheck.analysis.proof.assumptions import assumed_for_errors, notes, possible, reworded
 from floundercheck.analysis.proof.prover import Prover, Question
 from floundercheck.analysis.proof.triggers import open_sites
 from floundercheck.analysis.sites import Risk, Site
 from floundercheck.analysis.summaries.raising import RaisingSummaries
-from floundercheck.analysis.summaries.summary import CONSTRAINS, WAITS, Summary
+from floundercheck.analysis.summaries.summary import CONSTRAINS, Summary
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.domains import Domain, View
 from floundercheck.domain.space import OverBudget
@@ -26,12 +23,6 @@ from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Clause
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
-
-_REWORDINGS = {
-    r"leave(s?) no goal waiting": r"raise\1 no instantiation error",
-    r"changes no term that a goal waits on": "changes no term that is needed later",
-}
-_CATCHES_UP = "the goals and constraints that this woken goal wakes are done before it goes on"
 
 
 class ErrorProof(NamedTuple):
@@ -62,10 +53,11 @@ class ErrorProver(Prover):
         *,
         refine: bool | None = None,
         budget: Budget = DEFAULT_BUDGET,
+        written: RaisingSummaries | None = None,  # to share it with other users
     ) -> None:
-        written = RaisingSummaries(program)
+        written = self._table = written or RaisingSummaries(program)
         super().__init__(program, domain, refine=refine, budget=budget, summaries=written.refined("patterns"))
-        self.errors = Errors(written)
+        self.errors = written.errors
 
     @deep_recursion()
     def prove_no_error(self, question: Question) -> ErrorProof:
@@ -81,7 +73,7 @@ class ErrorProver(Prover):
         run_caveats = reworded(self._caveats.of_runs(general, asked))
         if not outcome.safe:
             return ErrorProof(False, [], self._blame(outcome, span), caveats, run_caveats)
-        own = self.assumptions(general, outcome, span)
+        own = self._assumptions(general, outcome, span)
         return ErrorProof(True, [*caveats, *own], [], caveats, run_caveats)
 
     @deep_recursion()
@@ -105,29 +97,13 @@ class ErrorProver(Prover):
         assert best
         return best
 
-    def assumptions(self, general: Summary, outcome: Outcome, span: Span | None) -> list[Note]:
-        """What a proof takes on trust. `general` is the same question or predicate as it is written."""
+    def _assumptions(self, general: Summary, outcome: Outcome, span: Span | None) -> list[Note]:
         reach, root = self.written.reach, outcome.root
-        sites = reach.sites(root, Risk.SUSPENDS, Risk.RAISES)
-        inherited = []
-        if self.errors.may_raise(general):  # otherwise it does not matter how far any term is bound
-            sites += [*reach.assumed(root, is_pruned=True), *self._half_done(general)]
-            inherited = self._stored_at_load if reach.sites(root, Risk.FETCHES) else []
+        sites = assumed_for_errors(self._table, general, root)
         if any(site.is_conditional for site in sites):
             sites = possible(outcome.analysis or self._analysis(self._domain), reach, {root: sites})[root]
-        return sorted({*reworded([*notes(sites, span), *inherited])})
-
-    @cached_property
-    def _defers(self) -> int:
-        """What a woken goal may do that is put off until it ends. ECLiPSe runs it at a higher priority."""
-        return WAITS if self.written.program.dialect.own_built_ins else CONSTRAINS
-
-    def _half_done(self, general: Summary) -> Iterator[Site]:
-        reach = self.written.reach
-        for summary in reachable([general], Summary.callees) if reach.can_wait(general) else ():
-            for goal in summary.woken:
-                if any(each & self._defers for each in (goal.effects, *map(reach.effects, goal.callees))):
-                    yield Site(Risk.RAISES, _CATCHES_UP, goal.span)
+        inherits = self.errors.may_raise(general) and reach.sites(root, Risk.FETCHES)
+        return sorted({*reworded([*notes(sites, span), *(self._stored_at_load if inherits else ())])})
 
     def _analyses_for(
         self, table: Summaries, question: Question
@@ -169,10 +145,3 @@ def chain_of(site: Site, calls: Sequence[Atom], fallback: Span | None) -> list[N
         site = Site(site.risk, f"{callee} may raise an instantiation error", span)
     chain = [Note(span.place, f"calls {callee}") for span, callee in steps]
     return chain + ([Note(last.place, site.message)] if (last := site.span or fallback) else [])
-
-
-def reworded(assumed: Sequence[Note]) -> list[Note]:
-    """What is assumed of code for the sake of floundering is assumed of it for errors too, in other words."""
-    for pattern, words in _REWORDINGS.items():
-        assumed = [Note(note.place, re.sub(pattern, words, note.message)) for note in assumed]
-    return list(assumed)

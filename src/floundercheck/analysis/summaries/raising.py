@@ -5,6 +5,7 @@ A place that the call pattern rules out gets none. Only proofs about errors ask 
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from floundercheck.analysis.horn.conditions import nonground
 from floundercheck.analysis.horn.formulas import (
@@ -12,7 +13,6 @@ from floundercheck.analysis.horn.formulas import (
     NEVER,
     Formula,
     Guarded,
-    Hazard,
     Test,
     both,
     either,
@@ -21,6 +21,7 @@ from floundercheck.analysis.horn.formulas import (
 from floundercheck.analysis.sites import Risk, Site, Status
 from floundercheck.analysis.summaries import transfer
 from floundercheck.analysis.summaries.domain.facts import UNBOUND
+from floundercheck.analysis.summaries.errors import CAUGHT, Errors
 from floundercheck.analysis.summaries.occurrences import all_terms
 from floundercheck.analysis.summaries.summary import WAITS
 from floundercheck.analysis.summaries.table import Summaries
@@ -34,8 +35,6 @@ from floundercheck.program.core.signatures import Act, Signature
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, make_list, match, struct, variables
 from floundercheck.syntax.wording import listed
-
-CAUGHT = Hazard(Site(Risk.NEEDS, "", None), NEVER)  # it guards a goal whose instantiation errors are caught
 
 _FORMAL = Struct("instantiation_error")
 _NO_ERROR = "raises no instantiation error"
@@ -78,6 +77,11 @@ class RaisingSummaries(Summaries):
     follow_goal = staticmethod(_transfer)
     assumed_effects = WAITS  # so that patterns tell lists and numbers apart for any test, as before a delay
 
+    @cached_property
+    def errors(self) -> Errors:
+        """E(P), for the summaries of this table and of those that are refined from it."""
+        return Errors(self.reach)
+
 
 def _of_call(walk: Walk, call: Call) -> Formula:
     predicate, args, name = call.predicate, call.args, str(call.predicate)
@@ -86,13 +90,15 @@ def _of_call(walk: Walk, call: Call) -> Formula:
     signature = predicate.signature
     if signature and predicate in walk.table.program.assumed:
         return _hazard(walk, name, call.span, _lack(signature, args))
-    if not (predicate.builtin and predicate.relation and signature):
+    if predicate.is_indexed or not (predicate.builtin and predicate.relation and signature):
         return ALWAYS  # its clauses are followed, or it is an assumption
-    if signature.acted_on(Act.MUTATES) and not predicate.is_indexed:
-        trigger = either([_lack(signature, args), nonground(args[-1])])  # the new value may undo a binding
-    elif predicate.is_indexed:
-        return ALWAYS
-    elif predicate.key == ("throw", 1):
+    if signature.acted_on(Act.MUTATES):
+        lacks = _hazard(walk, name, call.span, _lack(signature, args))
+        unbinds = Site(Risk.NEEDS, f"{name} may leave a term less bound than it was", call.span)
+        is_possible = variables(args[-1]) and walk.may_hold(value := nonground(args[-1]))
+        return both([lacks, walk.hazard(unbinds, value)]) if is_possible else lacks
+    trigger: Formula
+    if predicate.key == ("throw", 1):
         trigger = ALWAYS if _may_be(walk, args[0], struct("error", _FORMAL, Var())) else NEVER
     elif predicate.key == ("$raise", 1):
         trigger = ALWAYS if _may_be(walk, args[0], _FORMAL) else NEVER

@@ -87,9 +87,10 @@ class ErrorSearcher(Searcher):
         culprit = str(written.site.predicate) if type(written.site) is Call else "this call"
         names = explainer.holders(written, set(again.thrown.unbound or again.thrown.unbounded))
         text = self._pasteable(goal, module, run)
-        return ErrorWitness(
-            goal, module, text, answers, culprit, written.span, names, explainer.calls(written)
-        )
+        top = next((each for each in [*machine.activation.ancestry()][::-1] if each.caller), written)
+        state = tuple(map(explainer.term, top.args)) if type(top.site) is Call else None
+        calls = explainer.calls(written)
+        return ErrorWitness(goal, module, text, answers, culprit, written.span, names, calls, state)
 
 
 def _raises(run: Run) -> bool:

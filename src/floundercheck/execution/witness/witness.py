@@ -115,6 +115,7 @@ class ErrorWitness:
     span: Span | None  # where that is
     names: tuple[str, ...]  # the variables in the text there that are, or hold, the unbound ones
     calls: tuple[Span, ...]  # those that led there, outermost first
+    state: tuple[Term, ...] | None = None  # the arguments of the goal's own call, as they are then
     confirmed: bool = False  # SWI-Prolog showed it
 
     @property

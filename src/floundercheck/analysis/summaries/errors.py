@@ -28,14 +28,15 @@ from floundercheck.analysis.horn.formulas import (
     either,
     walk,
 )
-from floundercheck.analysis.sites import Risk
-from floundercheck.analysis.summaries.raising import CAUGHT, RaisingSummaries
+from floundercheck.analysis.sites import Risk, Site
+from floundercheck.analysis.summaries.reach import Reach
 from floundercheck.analysis.summaries.summary import Summary
 from floundercheck.domain.types import VAR, instances_of
 from floundercheck.graphs import components
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Delay
-from floundercheck.syntax.terms import Var
+
+CAUGHT = Hazard(Site(Risk.NEEDS, "", None), NEVER)  # it guards a goal whose instantiation errors are caught
 
 
 class _Kind(Enum):
@@ -49,8 +50,8 @@ class _Kind(Enum):
 class Errors:
     """The relations of E(P), made as they are asked for."""
 
-    def __init__(self, table: RaisingSummaries) -> None:
-        self._reach = table.reach
+    def __init__(self, reach: Reach) -> None:
+        self._reach = reach
         self._may_raise: dict[Summary, bool] = {}
         self._made: dict[tuple[_Kind, Summary], Relation] = {}
         self._unfilled: list[tuple[_Kind, Summary]] = []
@@ -82,15 +83,14 @@ class Errors:
     def _rules(self, kind: _Kind, summary: Summary) -> list[HornClause]:
         if kind is not _Kind.LASTING and not self._may_raise[summary]:
             return []
-        change: Callable[[Formula], Formula] = self._error if kind is _Kind.ERROR else self._lasting
-        if kind is _Kind.WOKEN:
-            is_delayed = any(type(rule.origin) is Delay for rule in summary.rules)
-            change = self._once_woken if is_delayed else self._woken
-        rules = [HornClause(rule.head, change(rule.body), rule.span, rule.origin) for rule in summary.rules]
-        if kind is _Kind.ERROR and self._reach.can_wait(summary):
-            args = tuple(Var() for _ in range(summary.arity))
-            rules.append(HornClause(args, Atom(self._relation(_Kind.WOKEN, summary), args)))
-        return rules
+        # All the clauses of a predicate with a delay declaration may run as a woken goal.
+        is_delayed = any(type(rule.origin) is Delay for rule in summary.rules)
+        change = self._woken if kind is _Kind.WOKEN and not is_delayed else self._at_any_time
+        change = self._lasting if kind is _Kind.LASTING else change
+        return [HornClause(rule.head, change(rule.body), rule.span, rule.origin) for rule in summary.rules]
+
+    def _at_any_time(self, body: Formula) -> Formula:
+        return either([self._error(body), self._woken(body)])
 
     def _error(self, formula: Formula) -> Formula:
         """A goal in it raises when it is called. Those to its left have returned, so SF(P) holds of them."""
@@ -107,14 +107,11 @@ class Errors:
         """A goal that it has delayed raises. Only what lasts holds of the goals to the left of the delay."""
         match formula:
             case Woken(body, awake):
-                raised = self._once_woken(body)
+                raised = self._at_any_time(body)
                 return NEVER if raised is NEVER else both([awake, raised])
             case Atom(Summary() as callee) if self._may_raise[callee] and self._reach.can_wait(callee):
                 return Atom(self._relation(_Kind.WOKEN, callee), formula.args, formula.span)
         return _within(formula, self._woken, self._lasting)
-
-    def _once_woken(self, body: Formula) -> Formula:
-        return either([self._error(body), self._woken(body)])
 
     def _lasting(self, formula: Formula) -> Formula:
         """It leaves out what a binding can make false before the goals that the binding wakes have run."""
