@@ -10,6 +10,7 @@ from floundercheck import activity
 from floundercheck.execution.interpreter.errors import is_instantiation_error
 from floundercheck.execution.interpreter.outcomes import Answer, Incident, Misuse, Pending
 from floundercheck.execution.swipl.process import Clean, Floundered, Outcome, Seen, SwiProlog, Undecided
+from floundercheck.execution.witness.leads import ERRORS, Shown
 from floundercheck.execution.witness.witness import (
     ErrorWitness,
     LossWitness,
@@ -109,6 +110,31 @@ class Confirmer:
             remark = f"the witness {witness.text} was not confirmed: it raises no such error in SWI-Prolog"
             return Instantiation("unknown", blame=found.blame, remarks=[remark])
         return Instantiation("safe", "run", list(self._program.caveats))
+
+    def replay(self, shown: Shown) -> Seen | Clean | Undecided:
+        """`Seen` if SWI-Prolog shows the same fault on the same goal, and `Clean` if it does not."""
+        if shown.stand_ins:
+            return Undecided("the run used stand-ins")
+        outcome = self._replay(shown)
+        return Undecided(shown.one_outcome) if shown.one_outcome and isinstance(outcome, Clean) else outcome
+
+    def _replay(self, shown: Shown) -> Seen | Clean | Undecided:
+        lead, goal, module = shown.lead, shown.goal, shown.module
+        if lead.kind == "waits":
+            outcome = self._run(goal, module, TIME_LIMIT)
+            return Seen() if isinstance(outcome, Floundered) else outcome
+        if shown.error and not shown.caught:  # the program's own files can show it, with no probe in them
+            match self._to_the_end(goal, module, 0):
+                case Clean(exception=Struct(name="error", args=(Struct(name=name), _))) if (
+                    name in ERRORS[lead.kind]
+                ):
+                    return Seen()
+                case Clean() as ending:
+                    return ending
+        watch = partial(self._prolog.watch_site, goal, module, lead)
+        outcome = self._timed((shown.text, lead.kind, lead.site), shown.text, watch, TIME_LIMIT, 0)
+        assert not isinstance(outcome, Floundered)
+        return outcome
 
     def with_error_noted(self, verdict: Verdict, goal: Term) -> Verdict:
         outcome = self._run(goal, verdict.module, CANDIDATE_TIME_LIMIT, REPLAY_RESERVE)

@@ -159,6 +159,7 @@ class Machine(Store):
         self.memory: dict[Term, Term] = {}  # what library predicates keep across backtracking
         self.captures: tuple[list[str], ...] = ()  # the output so far of each open with_output_to/2
         self.random: Random | None = None
+        self.seed = 0
         self.ticks = 0  # how often the program has looked at the clock
         self.mutable = code.mutates
         self.shared: set[Struct] = set()  # terms that Prolog may share with a copy, where we do not

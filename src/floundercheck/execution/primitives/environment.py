@@ -18,7 +18,7 @@ _SIZES = ("stack", "global", "globalused", "local", "localused", "trail", "trail
 def generator(machine: Machine) -> Random:
     machine.choose_outcome("the program uses random numbers, of which a run takes one sequence")
     if machine.random is None:
-        machine.random = Random(0)
+        machine.random = Random(machine.seed)
     return machine.random
 
 

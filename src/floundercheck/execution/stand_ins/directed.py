@@ -28,17 +28,30 @@ from floundercheck.execution.stand_ins.trial import Basis, Outcome, Record, Stan
 from floundercheck.execution.unknowns.conditions import Difference
 from floundercheck.execution.unknowns.machine import LazyMachine, Leaning
 from floundercheck.execution.unknowns.unknown import GROUND
-from floundercheck.program.core.goals import TRUE, Call, Cut
+from floundercheck.program.core.dialects import SWI
+from floundercheck.program.core.goals import TRUE, And, Call, Cut, IfThenElse, Or, inner_goals, subgoals
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.core.signatures import Signature
+from floundercheck.program.library.index import swi_names
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Struct, Term, Var, make_list, may_unify, struct, variables, variant_key
+from floundercheck.syntax.terms import (
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    make_list,
+    may_unify,
+    struct,
+    variables,
+    variant_key,
+)
 
 # Given a predicate and its ground arguments: those that are ground once it succeeds, or None if not known.
 Grounds: TypeAlias = Callable[[Predicate, frozenset[int]], frozenset[int] | None]
 Site: TypeAlias = tuple[Predicate, Span | None]
 
 MAX_TEMPLATES = 4  # of the asserts for one table, after which a row may be made
+MAX_GUARD = 4  # goals from a call that has no signature to the end of a test, for it to be what fails
 
 _Option = TypeVar("_Option", bound=Hashable)
 _LOOK_UPS = {("retract", 1), ("clause", 2), ("retractall", 1)}
@@ -50,6 +63,7 @@ class Script:
     """All that has been made up for the stand-ins of a run."""
 
     skipped: Container[Site]  # the calls that are stood in for because a run did not get through them
+    seed: int  # of its random numbers
     values: dict[Path, Term] = field(default_factory=dict)
     choices: dict[Path, Hashable] = field(default_factory=dict)
     rows: dict[Site, list[Term]] = field(default_factory=dict)  # by the look-up that called for them
@@ -66,6 +80,7 @@ class DirectedStandIns(Outside[Record]):
         self._is_database_known = True
         self._paths: dict[object, Path] = {}  # by the call, so that the same call has the same outcome
         self._counts: Counter[Site] = Counter()
+        self.consulted: list[Site] = []  # the calls that have found nothing in a world that may have more
         self._looked_up: dict[Predicate, list[Term]] = {}
 
     def database(self) -> Database:
@@ -92,6 +107,8 @@ class DirectedStandIns(Outside[Record]):
             check(machine, signature)
             is_known = is_described(signature) or not predicate.is_indexed
             return self._stand_in(machine, goal, frame, signature, "signature" if is_known else "index")
+        elif not predicate.defined and machine.program.dialect is SWI and str(predicate) in swi_names():
+            return self._stand_in(machine, goal, frame, Signature(predicate.name, args), "index")
         elif is_skipped and self._is_vouched_for(machine, goal, args):
             return self._stand_in(machine, goal, frame, Signature(predicate.name, args), "analysis")
         elif predicate.builtin and predicate.key in _LOOK_UPS:
@@ -105,6 +122,8 @@ class DirectedStandIns(Outside[Record]):
             stand_in, _ = self.begin(machine, goal, args, frame, "asserts")
             value = stand_in.results[name,] = self._term(machine, ("global", name), GROUND, args[1])
             machine.database.variables[name] = value
+        elif predicate.builtin and goal.span and _asks_the_world(predicate, args):
+            self.consulted.append((predicate, goal.span))
         return resolution.call(machine, self.on_known_stream(goal, args), frame)
 
     def _is_vouched_for(self, machine: Machine, goal: Call, args: tuple[Term, ...]) -> bool:
@@ -118,6 +137,9 @@ class DirectedStandIns(Outside[Record]):
     def _stand_in(
         self, machine: Machine, goal: Call, frame: Frame, signature: Signature, basis: Basis
     ) -> bool:
+        if basis == "index" and _may_be_a_throw(machine, goal, frame, signature):
+            machine.activate(goal, signature.args, frame)
+            raise Unmodelled(f"{goal.predicate} may never return")
         site, call = (goal.predicate, goal.span), machine.snapshot(Struct("", signature.args))
         self._counts[site] += 1
         path = self._paths.setdefault((goal.predicate, variant_key(call)), (site, f"#{self._counts[site]}"))
@@ -199,6 +221,27 @@ def _is_table(machine: Machine, predicate: Predicate) -> bool:
     return predicate.dynamic or (not predicate.defined and predicate in machine.program.assertions)
 
 
+def _may_be_a_throw(machine: Machine, goal: Call, frame: Frame, signature: Signature) -> bool:
+    """Whether a call ends one of several branches or clauses and has no result, as one that throws would."""
+    caller = frame.activation.site
+    if frame.clause is None or type(caller) is not Call or machine.unbound(*signature.args, first=True):
+        return False
+    body = machine.program.body(frame.clause)
+    branches = [
+        part
+        for each in subgoals(body)
+        if type(each) in (Or, IfThenElse)
+        for part in inner_goals(each)[type(each) is IfThenElse :]
+    ]
+    branches += [body] * (len(caller.predicate.clauses) > 1 or body is goal)
+    return any(goal is (each.goals[-1] if type(each) is And and each.goals else each) for each in branches)
+
+
+def _asks_the_world(predicate: Predicate, args: tuple[Term, ...]) -> bool:
+    is_command_line = predicate.key == ("current_prolog_flag", 2) and has_functor(args[0], "argv", 0)
+    return is_command_line or predicate.name in ("getenv", "nb_current", "recorded")
+
+
 def _unset_global(machine: Machine, key: Term) -> str | None:
     if not is_atom(key) or key.name in machine.backtrackable or key.name in machine.database.variables:
         return None
@@ -211,15 +254,24 @@ def _lazy(machine: Machine) -> LazyMachine:
     return machine
 
 
+def _is_tested(machine: Machine, reach: int) -> bool:
+    """Whether a condition, a negation or a guard ends within so many goals of the one at hand."""
+    continuation = machine.continuation
+    for _ in range(reach):
+        if continuation is None or continuation[1].bindings is not machine.frame.bindings:
+            break
+        step, _frame, continuation = continuation
+        if type(step) in (ExitTest, ExitNegation, Cut):
+            return True
+    return False
+
+
 def _outcomes(machine: LazyMachine, signature: Signature, basis: Basis) -> list[Outcome]:
     """A stand-in fails only where the program tests it, and raises only where a catch/3 is to be taken."""
     outcomes: list[Outcome] = ["succeed"]
     types = {type_.name for _, type_ in signature.takes}
-    following = machine.continuation[0] if machine.continuation else None
-    is_tested = type(following) in (ExitTest, ExitNegation) or (
-        type(following) is Cut and basis != "analysis"
-    )
-    if is_tested and not ("stream" in types or signature.unbound):
+    reach = 1 if basis == "signature" else MAX_GUARD
+    if _is_tested(machine, reach) and not ("stream" in types or signature.unbound):
         outcomes.insert(int(machine.lean() is not Leaning.FAILURE), "fail")
     if signature.args and machine.wants_error():
         outcomes.insert(0, "raise")

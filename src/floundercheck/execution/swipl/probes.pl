@@ -43,3 +43,11 @@ copying(Term) :-
 
 % Before a built-in that writes a term.
 printing(Term) :- ( ground(Term) -> true ; finish(seen) ).
+
+% Around a goal that is said to raise one of these errors, which the program may go on to catch.
+raising(Names, Goal) :-
+    catch(Goal, error(Formal, Context),
+          ( nonvar(Formal), functor(Formal, Name, _), memberchk(Name, Names) -> finish(seen) ; throw(error(Formal, Context)) )).
+
+% Before a goal that is said to be given this variable unbound.
+unbound(Term) :- ( var(Term) -> finish(seen) ; true ).

@@ -2,6 +2,7 @@
 
 from floundercheck.execution.interpreter.outcomes import Incident, Misuse
 from floundercheck.execution.swipl.translation import DRIVER, Translation
+from floundercheck.execution.witness.leads import ERRORS, Lead
 from floundercheck.program.core import goals
 from floundercheck.program.core.closures import lambda_in
 from floundercheck.program.core.goals import Goal
@@ -79,6 +80,29 @@ class ProbedTranslation(Translation):
     def _probe(self, name: str, *args: Term) -> Term:
         self._placed.add(name)
         return in_module(DRIVER, Struct(name, args))
+
+
+class SiteTranslation(Translation):
+    """Has a probe at the site of a lead."""
+
+    def __init__(self, program: Program, lead: Lead) -> None:
+        super().__init__(program, with_main=False)
+        self._lead = lead
+        self.is_probed = False
+
+    def _goal(self, goal: Goal, home: str) -> Term:
+        term, lead = super()._goal(goal, home), self._lead
+        if getattr(goal, "span", None) != lead.site:
+            return term
+        if lead.kind in ERRORS:
+            if not isinstance(goal, goals.Call | goals.MetaCall):
+                return term
+            self.is_probed, names = True, make_list([Struct(name) for name in ERRORS[lead.kind]])
+            return in_module(DRIVER, Struct("raising", (names, in_module(home, term))))
+        self.is_probed, written = True, make_list(variables(term))
+        named = (each for each in variables(term) if lead.variable and each.name == lead.variable.name)
+        probe = Struct("unbound", (var,)) if (var := next(named, None)) else Struct("printing", (written,))
+        return conjunction([in_module(DRIVER, probe), term])
 
 
 def _contains(outer: Span | None, inner: Span | None) -> bool:

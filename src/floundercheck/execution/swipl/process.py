@@ -14,8 +14,9 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple, TypeAlias
 
 from floundercheck.execution.interpreter.outcomes import Incident, Misuse
-from floundercheck.execution.swipl.probes import ProbedTranslation
+from floundercheck.execution.swipl.probes import ProbedTranslation, SiteTranslation
 from floundercheck.execution.swipl.translation import UNTRANSLATED, Translation
+from floundercheck.execution.witness.leads import Lead
 from floundercheck.execution.witness.witness import at_top_level
 from floundercheck.program.core.dialects import SWI, delay_operators, has_dotted_lists
 from floundercheck.program.program import Program
@@ -90,7 +91,15 @@ class SwiProlog:
 
     def watch(self, goal: Term, module: str, event: Incident | Misuse, seconds: float) -> Outcome:
         """Whether the goal's search drops that waiting goal, commits on it, or prints too early."""
-        translation = ProbedTranslation(self._program, event)
+        return self._probed(ProbedTranslation(self._program, event), goal, module, seconds)
+
+    def watch_site(self, goal: Term, module: str, lead: Lead, seconds: float) -> Outcome:
+        """Whether the goal's search raises the lead's error at its site, or gets there with its variable."""
+        return self._probed(SiteTranslation(self._program, lead), goal, module, seconds)
+
+    def _probed(
+        self, translation: ProbedTranslation | SiteTranslation, goal: Term, module: str, seconds: float
+    ) -> Outcome:
         call, text = translation.query(self._schedule.prepared(goal, module), module), translation.text()
         if not translation.is_probed:
             return Undecided("what happens inside a closure cannot be watched in SWI-Prolog")

@@ -36,11 +36,23 @@ _TESTS = {
     "is_dict": Sort.DICT,
 }
 _CALCULATIONS = frozenset(
-    """is < > =< >= =:= =\\= succ plus between @< @> @=< @>= compare char_type code_type char_code atom_length
+    """is < > =< >= =:= =\\= succ plus @< @> @=< @>= compare char_type code_type char_code atom_length
     string_length atom_string string_to_atom text_to_string atom_number number_string number_codes
     number_chars atom_codes atom_chars string_codes string_chars name upcase_atom downcase_atom
     string_upper string_lower string_code atom_concat string_concat sub_atom sub_string atomic_list_concat
-    split_string format""".split()  # noqa: SIM905
+    split_string""".split()  # noqa: SIM905
+)
+# The ends of the names of those that may fail though their results are unbound.
+_PARTIAL = (
+    "concat",
+    "_type",
+    "_number",
+    "number_string",
+    "sub_atom",
+    "sub_string",
+    "succ",
+    "_code",
+    "functor",
 )
 # These do not look into the terms that they are given, or have been told that unknowns are ground.
 _PASSING = frozenset(
@@ -49,7 +61,8 @@ _PASSING = frozenset(
     throw nb_setval b_setval nb_getval b_getval put_attr get_attr attvar term_attvars frozen acyclic_term
     cyclic_term strip_module same_term ?= unifiable unify_with_occurs_check setup_call_cleanup call_cleanup
     call_residue_vars limit setarg nb_setarg arg functor =.. compound_name_arity compound_name_arguments
-    sort msort keysort get_dict length $memorise $recall $raise_roughly $dict_parts $dict_pair""".split()  # noqa: SIM905
+    format sort msort keysort get_dict $memorise $recall $raise_roughly $dict_parts $dict_pair $make_dict
+    $unspecified $call_instance $begin_capture $end_capture""".split()  # noqa: SIM905
 )
 # For those that take a text apart: the positions of the text, the parts and any glue, and the parts' kind.
 _SPLITTERS = {
@@ -77,6 +90,9 @@ def call(machine: LazyMachine, goal: Call, frame: Frame, run: Run) -> bool:
     if predicate.clauses or not machine.open_unknowns(*args):
         return run(machine, goal, frame)
     machine.activate(goal, args, frame)
+    if predicate.key == ("format", 3) and type(args[0]) is Ref and machine.is_unknown(args[0]):
+        machine.fix(args[0], [Struct("user_output")])
+        return call(machine, goal, frame, run)
     if name in _TESTS and primitive:
         tested = machine.split(args[0])[1] if name == "is_list" else args[0]
         if (
@@ -123,24 +139,47 @@ def _on_primitive(
     if key in _SPLITTERS and (parts := _split(machine, key, args)) is not None:
         return machine.unify(args[_SPLITTERS[key][1]], parts)
     if key == ("=..", 2) and _is_free(machine, whole := args[0]) and type(whole) is Ref:
-        parts = make_list([machine.unknown(Struct("atom"))], machine.unknown(Struct("list")))
+        items, tail = machine.split(args[1])
+        if items and type(tail) is not Ref and not (type(items[0]) is Ref and machine.unbound(items[0])):
+            machine.fix_all(items[0])
+            return None
+        lineage = (*machine.unknowns[whole].lineage, machine.place)
+        kind = machine.unknowns[whole].kind
+        front = [kind.args[0] if kind.name == "row" else machine.unknown(Struct("atom"), lineage)]
+        front += [machine.unknown(kind_of_parts(kind), lineage)] * (
+            Sort.ATOM not in machine.unknowns[whole].sorts
+        )
+        parts = make_list(front, machine.unknown(struct("list", kind_of_parts(kind)), lineage))
         return _define(machine, whole, primitive, parts) and machine.unify(args[1], parts)
-    is_generator = name == "between" and bool(machine.unbound(args[2]))
-    if name in _CALCULATIONS and not is_generator:
-        if name == "format" and not (len(args) == 3 and is_compound(args[0])):
-            primitive, args = PRIMITIVES["format", min(len(args), 2)], args[-2:]
-        if name == "format":
-            _fix_template(machine, args)
-        if (outcome := _calculate(machine, primitive, args)) is not None:
-            return outcome
+    if name == "format":
+        _fix_template(machine, args)
+    if (
+        _is_calculation(machine, name, args)
+        and (outcome := _calculate(machine, name, primitive, args)) is not None
+    ):
+        return outcome
     if name == "length":
         _fix_length(machine, *args)
-    elif name not in _PASSING and not name.startswith("$"):
+    elif name == "$skip_list":
+        _fix_spine(machine, args[1])
+    elif name not in _PASSING:
         _fix_inputs(machine, args, signature, is_constraint=key not in PRIMITIVES)
-    elif signature:
+    elif signature and name != "format":
         for term, type_ in _needed(machine, signature):
             _fix(machine, term, type_)
     return None
+
+
+def _is_calculation(machine: LazyMachine, name: str, args: tuple[Term, ...]) -> bool:
+    """Whether the call has one answer at most, and no effect."""
+    match name:
+        case "format":
+            return len(args) == 3 and is_compound(args[0])
+        case "between":
+            return not machine.unbound(args[2])
+        case "functor":
+            return machine.is_unknown(args[0]) and any(type(each) is Ref for each in args[1:])
+    return name in _CALCULATIONS
 
 
 def _has_sort(machine: LazyMachine, ref: Ref, sorts: Sort) -> bool:
@@ -181,7 +220,7 @@ def _is_free(machine: LazyMachine, term: Term) -> bool:
     return type(term) is Ref and term in machine.unknowns and not machine.unknowns[term].is_derived
 
 
-def _calculate(machine: LazyMachine, primitive: Primitive, args: tuple[Term, ...]) -> bool | None:
+def _calculate(machine: LazyMachine, name: str, primitive: Primitive, args: tuple[Term, ...]) -> bool | None:
     """Keeps the call as a condition, whose results are unknowns too. None if it must really be made."""
     outputs, inputs, place = machine.unbound(*args), machine.open_unknowns(*args), machine.place
     if not inputs:
@@ -203,7 +242,8 @@ def _calculate(machine: LazyMachine, primitive: Primitive, args: tuple[Term, ...
         return False
 
     options: list[bool | None] = [*machine.preferences(place, inputs)]
-    if outputs and isinstance(first, tuple) and primitive is PRIMITIVES["is", 2]:
+    is_joining = name.endswith("concat") and args[-1] in outputs
+    if outputs and isinstance(first, tuple) and (is_joining or not name.endswith(_PARTIAL)):
         options = [True]
     if machine.wants_error():
         options.insert(0, None)
@@ -337,11 +377,13 @@ def _prepare_dict(machine: LazyMachine, name: str, args: tuple[Term, ...]) -> No
     """A made-up dict gets each key when it is first asked for it."""
     at = _DICT_ARGUMENTS[name]
     _open_dict(machine, args[at])
+    if name in (":<", ">:<") or (name == "put_dict" and len(args) == 3):
+        _open_dict(machine, args[0])
     term, asked = deref(args[at]), args[1 - at]
     if not is_dict(term) or term.args[0] not in machine.dicts or name in ("dict_pairs", "put_dict"):
         return
     made, kind, absent = machine.dicts[term.args[0]]
-    if name != "." and type(asked) is Ref:
+    if type(asked := deref(asked)) is Ref:
         machine.fix(asked)
     for key in [pair.args[0] for pair in dict_pairs(asked)] if is_dict(asked) else [deref(asked)]:
         if is_atom(key) and key.name not in absent and not _has_key(term, key) and not _has_key(made, key):

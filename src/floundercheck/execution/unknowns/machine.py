@@ -32,8 +32,13 @@ from floundercheck.program.core.goals import Call
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, has_functor, subterms
 
 MAX_LINEAGE = 60  # how deep an input may be taken apart
+MAX_TURNS = 3  # of a loop over an input, unless the run can get on in no other way
 MAX_VALUES = 5  # that are tried for an unknown whose value a built-in needs
 MAX_BLAMED = 40  # cells that are searched for the decisions that shaped them
+
+
+class Abandoned(Unmodelled):
+    """The inputs have been decided in a way that leads nowhere."""
 
 
 class Leaning(IntEnum):
@@ -70,7 +75,11 @@ class LazyMachine(Machine):
         return ref
 
     def open_unknowns(self, *terms: Term) -> list[Ref]:
-        return [ref for ref in super().unbound(*terms) if ref in self.unknowns]
+        """Those that are still to be chosen. This machine takes a clause that holds one for ground."""
+        plain = self.conditions.plain
+        fuel, refs = plain.fuel, plain.unbound(*terms)
+        self.charge(fuel - plain.fuel)
+        return [ref for ref in refs if ref in self.unknowns]
 
     def is_unknown(self, term: Term) -> bool:
         """Whether a dereferenced term is one."""
@@ -147,6 +156,10 @@ class LazyMachine(Machine):
         """`in_head`: what is to succeed or fail is the unification with the head of `clause`."""
         return Leaning.EITHER
 
+    def goes_round(self, *, in_head: bool = False) -> bool:
+        """Whether success leads to a recursive call that failure would leave out."""
+        return True
+
     def wants_error(self) -> bool:
         """Whether an error here would take the run nearer than success would."""
         return False
@@ -163,11 +176,11 @@ class LazyMachine(Machine):
     ) -> tuple[bool, bool]:
         """Whether to make a test on these unknowns succeed. A recursion is ended as soon as it can be."""
         leaning = self.lean(in_head=in_head) if self.forced is None else self.forced
-        turns = max((self.unknowns[ref].lineage.count(place) for ref in refs), default=0)
+        turns = max((self.unknowns[ref].turns(place) for ref in refs), default=0)
         if leaning is Leaning.FAILURE:
             is_wanted = self.is_negated
         elif leaning is not Leaning.ONLY_SUCCESS and turns > leaning:
-            is_wanted = False
+            is_wanted = not (self.is_negated or turns >= MAX_TURNS or self.goes_round(in_head=in_head))
         else:
             is_wanted = not self.is_negated
         return is_wanted, not is_wanted
@@ -276,6 +289,8 @@ class LazyMachine(Machine):
                     self.assign(unknown, "is_typed", True)
                     if unknown.kind.name in ("ground", "any") or (kind.args and unknown.kind.name == "list"):
                         self.assign(unknown, "kind", kind)
+            elif type(term) is Var:  # a parameter of a made-up lambda
+                continue
             elif not ((sort := sort_of(term)) and sort in sorts and has_kind(term, kind)):
                 return False
             elif type(term) is Struct and term.args and sort is not Sort.DICT:
@@ -326,19 +341,16 @@ class LazyMachine(Machine):
             return
         assert type(found) is Ref
         unknown = self.unknowns[found]
-        if not candidates or unknown.is_derived or unknown.tentative is not None:
-            tentative = (
-                self.conditions.values([found]) if unknown.is_derived or unknown.tentative is not None else ()
-            )
-            candidates = [
-                each for each in (*tentative, *candidates, *unknown.examples()) if unknown.admits(each)
-            ]
+        if unknown.is_derived or unknown.tentative is not None:
+            candidates = [*self.conditions.values([found]), *candidates]
+        candidates = [each for each in candidates if unknown.admits(each)]
+        candidates += unknown.examples() if len(candidates) < 2 else ()
         options = range(len(candidates))
         chosen = self.decisions.choose(
             self.place, options, lambda at: self.assume_equal(found, candidates[at])
         )
         if chosen is None:
-            raise Unmodelled("no value was found for an input")
+            raise Abandoned("no value was found for an input")
         key = self.decisions.latest
         self.decisions.untried[key] = self.decisions.untried[key][: MAX_VALUES - 1]
         unknown.decisions.append(key)

@@ -45,6 +45,10 @@ class Unknown:
     unlike: Sort = Sort(0)  # noqa: RUF009 (the sorts of the terms from which it is known to differ)
     decisions: list[Key] = field(default_factory=list)  # that have told something of it
 
+    def turns(self, place: Hashable) -> int:
+        """How often a recursion has come round, if it is now looked at in this place."""
+        return max(self.lineage.count(place), len(self.lineage) - len(set(self.lineage)) > 0)
+
     def admits(self, term: Term) -> bool:
         """Whether a bound term could be it, as far as the outside of that term goes."""
         return bool((sort := sort_of(term)) and sort in self.sorts) and has_kind(term, self.kind)

@@ -1,11 +1,18 @@
 """How far a point of a run is from the places that a lead names, as far as the program's text can tell."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from floundercheck.execution.interpreter.control import ExitCatch, ExitNegation, ExitTest
 from floundercheck.execution.interpreter.resolution import Retry
-from floundercheck.execution.interpreter.values import Activation, Choice, Continuation, Suspension, deref
+from floundercheck.execution.interpreter.values import (
+    Activation,
+    Choice,
+    Continuation,
+    Frame,
+    Suspension,
+    deref,
+)
 from floundercheck.program.call_graph import CallGraph
 from floundercheck.program.core.goals import (
     And,
@@ -50,6 +57,7 @@ class Atlas:
                     self._clauses.setdefault(clause.span.source, []).append((clause.span, clause, predicate))
         self._depths: dict[Span, dict[Predicate, int]] = {}
         self._ends: dict[tuple[Predicate, int], str] = {}
+        self._called: dict[Goal, set[Predicate]] = {}
         self._higher_order: dict[Goal, bool] = {}
 
     def around(self, span: Span) -> list[tuple[Clause, Predicate | None]]:
@@ -89,6 +97,15 @@ class Atlas:
             self._ends[key] = max(ends) if all(ends) else ""
         return self._ends[key]
 
+    def called(self, goal: Goal) -> set[Predicate]:
+        """What the goal calls, itself or through one of the program's clauses."""
+        if goal not in self._called:
+            direct = {each.predicate for each in subgoals(goal) if type(each) is Call}
+            self._called[goal] = direct.union(
+                *(self.graph.callees(each) for each in direct if not each.builtin)
+            )
+        return self._called[goal]
+
     def is_higher_order(self, goal: Goal) -> bool:
         if goal not in self._higher_order:
             self._higher_order[goal] = any(
@@ -103,7 +120,7 @@ class Course:
 
     def __init__(self, atlas: Atlas, targets: Targets, *, to_the_end: bool) -> None:
         self.targets = targets
-        self._atlas = atlas
+        self.atlas = atlas
         self._end = len(targets) * TARGET if to_the_end else FAR
         self._depths = [atlas.depths(each) for each in targets]
         self._goals: dict[Goal, int] = {}
@@ -113,7 +130,7 @@ class Course:
     def without(self, target: Span) -> "Course":
         if target not in self._rest:
             rest = tuple(each for each in self.targets if each != target)
-            self._rest[target] = Course(self._atlas, rest, to_the_end=self._end < FAR)
+            self._rest[target] = Course(self.atlas, rest, to_the_end=self._end < FAR)
         return self._rest[target]
 
     def of_predicate(self, predicate: Predicate) -> int:
@@ -125,7 +142,7 @@ class Course:
     def of_clause(self, clause: Clause, activation: Activation) -> int:
         if clause.span in self.targets:
             return self.targets.index(clause.span) * TARGET
-        return self._of_goal_in(self._atlas.program.body(clause), activation)
+        return self._of_goal_in(self.atlas.program.body(clause), activation)
 
     def ahead(self, continuation: Continuation, choices: Sequence[Choice], *, raising: bool = False) -> int:
         """The distance from a continuation, if all its goals succeed. `raising`: it begins with an error."""
@@ -144,18 +161,32 @@ class Course:
                 return min(best, self.on_failure(choices[: step.height]))
             elif type(step) is Retry:
                 rules = step.rules[step.index : step.index + MAX_RULES]
-                best = min(best, *(self.of_clause(each.clause, step.activation) for each in rules))
-                if all(self._atlas.end(self._atlas.program.body(each.clause)) for each in rules):
+                site = step.activation.site
+                if type(site) is Call and (
+                    site.predicate.meta_arguments or self.of_predicate(site.predicate) < FAR
+                ):
+                    best = min(best, *(self.of_clause(each.clause, step.activation) for each in rules))
+                if all(self.atlas.end(self.atlas.program.body(each.clause)) for each in rules):
                     return best
             elif type(step) is Suspension and type(step.activation.site) is Wait:
                 step = step.activation.site.goal
             if isinstance(step, Goal):
                 best = min(best, self._of_goal_in(step, frame.activation) + passed)
-                end = self._atlas.end(step)
+                end = self.atlas.end(step)
                 if best < CALL or end == "fails":
                     return best
                 raising = end == "throws"
         return min(best, self._end + MAX_AHEAD)
+
+    def is_negated(self, continuation: Continuation) -> bool:
+        """Whether success ends an odd number of negations before it gets near a target."""
+        is_odd = False
+        for step, frame, _ in links(continuation):
+            goal = step.goal.then if type(step) is ExitTest else step
+            if isinstance(goal, Goal) and self._of_goal_in(goal, frame.activation) < FAR:
+                break
+            is_odd ^= type(step) is ExitNegation
+        return is_odd
 
     def on_failure(self, choices: Sequence[Choice]) -> int:
         best = FAR
@@ -168,7 +199,7 @@ class Course:
     def _of_goal_in(self, goal: Goal, activation: Activation) -> int:
         """A goal that calls a closure may lead wherever the closures that its clause was given do."""
         distance = self.of_goal(goal)
-        if distance and self._atlas.is_higher_order(goal):
+        if distance and self.atlas.is_higher_order(goal):
             return min(
                 [distance, *(self._of_closure(arg, activation.site.module) for arg in activation.args)]
             )
@@ -186,7 +217,7 @@ class Course:
             best = min(best, self._of_closure(goal.closure, goal.module))
         for passed, part in enumerate(inner_goals(goal)):
             best = min(best, self.of_goal(part) + min(passed, CALL // 4))
-            if type(goal) is And and self._atlas.end(part):
+            if type(goal) is And and self.atlas.end(part):
                 break
         self._goals[goal] = best
         return best
@@ -197,12 +228,20 @@ class Course:
         if type(closure) is not Struct or (span := closure.span) is None:
             return FAR
         if (key := (span, module)) not in self._closures:
-            named = self._atlas.graph.named_in(Struct("call", (closure,)), module)
+            named = self.atlas.graph.named_in(Struct("call", (closure,)), module)
             inside = (
                 at * TARGET + CALL // 2 for at, each in enumerate(self.targets) if is_within(each, span)
             )
             self._closures[key] = min([FAR, *inside, *map(self.of_predicate, named)])
         return self._closures[key]
+
+
+def links(continuation: Continuation) -> Iterator[tuple[object, Frame, Continuation]]:
+    for _ in range(MAX_AHEAD):
+        if continuation is None:
+            return
+        yield continuation
+        continuation = continuation[2]
 
 
 def is_within(inner: Span, outer: Span) -> bool:

@@ -6,6 +6,7 @@ finds it. The unknowns then get values, and an exact run on those has the last w
 
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property, partial
 from heapq import heappop, heappush
 from itertools import count, islice
@@ -44,11 +45,12 @@ __all__ = ["DirectedRuns", "Grounds", "Lead", "Shown"]
 MAX_ANSWERS = 4
 RUN_SHARE = 4  # a run that has made decisions gets one in this many of the steps
 RUN_COST = 25  # in steps: what it takes to set one up
+MAX_SEED = 12
 MAX_SUSPECTS = 12  # of one run
 # What a change costs, beyond its place among the suspects. The cheapest plan is tried first.
 GAIN = -12  # its run got further than any before
 SETBACK = 3  # its run got less far
-LAST_RESORT = 8  # it stands in for one of the program's own predicates
+LAST_RESORT = 2  # it stands in for one of the program's own predicates
 
 
 class _Plan(NamedTuple):
@@ -56,6 +58,10 @@ class _Plan(NamedTuple):
 
     overrides: Overrides
     skipped: frozenset[Site]
+    seed: int = 0
+
+    def skipping(self, site: Site) -> "_Plan":
+        return self._replace(skipped=self.skipped | {site})
 
 
 class _Search(NamedTuple):
@@ -94,7 +100,7 @@ class DirectedRuns:
         reached: set[Span] = set()
         while plans and left > 0:
             cost, _, plan = heappop(plans)
-            if (key := (frozenset(plan.overrides.items()), plan.skipped)) in seen:
+            if (key := (frozenset(plan.overrides.items()), *plan[1:])) in seen:
                 continue
             seen.add(key)
             for allowed in (min(left, steps // RUN_SHARE), left - steps // RUN_SHARE):
@@ -105,7 +111,7 @@ class DirectedRuns:
                     break
             if search.is_sighted and (shown := self._exact(watcher, search, 2 * used + 10 * RUN_COST)):
                 return shown
-            if (taken := (tuple(machine.decisions.taken.items()), plan.skipped)) in seen:
+            if (taken := (tuple(machine.decisions.taken.items()), *plan[1:])) in seen:
                 continue
             seen.add(taken)
             if machine.best < best:
@@ -123,11 +129,11 @@ class DirectedRuns:
     def _search(self, watcher: Watcher, course: Course, plan: _Plan, steps: int) -> _Search:
         lead, bindings = watcher.lead, Bindings()
         goal, module = lead.goal or (_general_goal(lead), lead.predicate.module)
-        stand_ins = self._stand_ins(Script(plan.skipped), goal)
+        stand_ins = self._stand_ins(Script(plan.skipped, plan.seed), goal)
         machine = SteeredMachine(
             self._interpreter.code, steps, Decisions(plan.overrides), course, stand_ins, watcher
         )
-        machine.directives_run = self._interpreter.schedule.position(goal)
+        machine.directives_run, machine.seed = self._interpreter.schedule.position(goal), plan.seed
         if not lead.goal:
             inputs = (arg for at, arg in enumerate(variables(goal)) if at not in lead.outputs)
             bindings = {arg: machine.unknown() for arg in inputs}
@@ -151,21 +157,22 @@ class DirectedRuns:
     def _changes(self, search: _Search, plan: _Plan, course: Course) -> Iterator[tuple[int, _Plan]]:
         """The plans that differ from this one in one point, each with its cost."""
         machine = search.machine
-        if isinstance(search.stop, OutOfSteps | Unmodelled):
-            calls = [
-                each.site
-                for each in machine.activation.ancestry()
-                if type(each.site) is Call and each.site.span
-            ]
-            sites = dict.fromkeys(
-                (each.predicate, each.span)
-                for each in calls
-                if course.of_goal(each) >= FAR or each.predicate.builtin
-            )
-            for depth, site in enumerate(islice(sites, MAX_SUSPECTS)):
-                if site[0].builtin or self._grounds:
-                    extra = depth + (0 if site[0].builtin else LAST_RESORT)
-                    yield extra, plan._replace(skipped=plan.skipped | {site})
+        if isinstance(stop := search.stop, OutOfSteps | Unmodelled):
+            ancestry = (each.site for each in machine.activation.ancestry())
+            calls = [each for each in ancestry if type(each) is Call and each.span]
+            if calls and calls[0].predicate.builtin and type(stop) is Unmodelled:
+                yield 0, plan.skipping((calls[0].predicate, calls[0].span))
+            aside = [each for each in calls if not each.predicate.builtin and course.of_goal(each) >= FAR]
+            aside = (
+                aside if type(stop) is Unmodelled else aside[::-1]
+            )  # the outermost call takes the most steps
+            sites = dict.fromkeys((each.predicate, each.span) for each in aside if self._grounds)
+            for rank, site in enumerate(islice(sites, MAX_SUSPECTS)):
+                yield rank + LAST_RESORT, plan.skipping(site)
+        for site in search.stand_ins.consulted[-2:]:
+            yield 2, plan.skipping(site)
+        if machine.random and plan.seed < MAX_SEED:
+            yield 1, plan._replace(seed=plan.seed + 1)
         for rank, key in enumerate(machine.suspects()[:MAX_SUSPECTS]):
             options: list[Hashable] = [*machine.decisions.untried[key]]
             for later, option in enumerate(options):
@@ -187,7 +194,7 @@ class DirectedRuns:
             rows = {site: [*map(lazy.snapshot, each)] for site, each in script.rows.items()}
         except (OutOfSteps, Unmodelled):
             return None
-        shown = self._replay(watcher, goal, Script(script.skipped, values, script.choices, rows), steps)
+        shown = self._replay(watcher, goal, replace(script, values=values, rows=rows), steps)
         match shown and shown.error:
             case Struct(args=(Struct(args=(_, culprit)), _)) if lead.kind == "refused":
                 invented = {*map(variant_key, lazy.invented)}
@@ -199,12 +206,26 @@ class DirectedRuns:
         module = lead.goal[1] if lead.goal else lead.predicate.module
         stand_ins = self._stand_ins(script, goal)
         machine = Machine(interpreter.code, 4 * steps, stand_ins.database, tracing=lead.kind == "waits")
-        machine.directives_run = interpreter.schedule.position(goal)
+        machine.directives_run, machine.seed = interpreter.schedule.position(goal), script.seed
         found: list[Shown] = []
 
         def note(calls: tuple[Span, ...], error: Term | None, caught: bool, witness: Witness | None) -> None:
             used = tuple(stand_ins.record.stand_ins.values())
-            found.append(Shown(lead, goal, module, text(), used, error, caught, calls, witness, answers))
+            found.append(
+                Shown(
+                    lead,
+                    goal,
+                    module,
+                    text(),
+                    used,
+                    error,
+                    caught,
+                    calls,
+                    witness,
+                    answers,
+                    machine.one_outcome,
+                )
+            )
 
         def text() -> str:
             prepared = interpreter.schedule.prepared(goal, module) if machine.has_used_database else goal

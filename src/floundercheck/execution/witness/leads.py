@@ -8,6 +8,8 @@ from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Term, Var
 
+ERRORS = {"unbound": ("instantiation_error",), "refused": ("type_error", "domain_error")}  # by kind of lead
+
 
 class Lead(NamedTuple):
     """A fault that the analysis suspects, with what it knows of the way there.
@@ -40,3 +42,4 @@ class Shown(NamedTuple):
     calls: tuple[Span, ...]  # from the start down to the site, which is the last
     witness: Witness | None  # for a goal that waits
     answers: int = 0  # that the goal gives first. If any, only backtracking into it shows the fault
+    one_outcome: str | None = None  # why Prolog need not run the goal the same way, as with random numbers

@@ -4,21 +4,34 @@ If it does not get there, it can tell which of its decisions are likeliest to bl
 """
 
 from collections.abc import Callable, Hashable
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import TypeAlias, get_args
 
 from floundercheck.execution.interpreter.code import Code
-from floundercheck.execution.interpreter.errors import Thrown, Unmodelled
+from floundercheck.execution.interpreter.control import ExitTest
+from floundercheck.execution.interpreter.errors import Thrown
+from floundercheck.execution.interpreter.findall import ExitCollect
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.resolution import Retry
-from floundercheck.execution.interpreter.values import Frame
+from floundercheck.execution.interpreter.values import Continuation, Frame
 from floundercheck.execution.stand_ins.directed import DirectedStandIns
 from floundercheck.execution.unknowns import builtins
 from floundercheck.execution.unknowns.decisions import Decisions, Key
-from floundercheck.execution.unknowns.machine import LazyMachine, Leaning
-from floundercheck.execution.witness.course import CALL, FAR, MAX_RULES, Course, is_within
+from floundercheck.execution.unknowns.machine import Abandoned, LazyMachine, Leaning
+from floundercheck.execution.witness.course import CALL, FAR, MAX_AHEAD, MAX_RULES, Course, is_within, links
 from floundercheck.execution.witness.watching import Watcher
-from floundercheck.program.core.goals import Call, Catch, Collect, Cut, IfThenElse, MetaCall, Not, Unify, Wait
+from floundercheck.program.core.goals import (
+    Call,
+    Catch,
+    Collect,
+    Cut,
+    Goal,
+    IfThenElse,
+    MetaCall,
+    Not,
+    Unify,
+    Wait,
+)
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Term
 
@@ -71,17 +84,34 @@ class SteeredMachine(LazyMachine):
             self._decided = len(self.decisions.taken)
 
     def lean(self, *, in_head: bool = False) -> Leaning:
-        course, continuation = self.course, self.continuation
-        success = FAR
-        if in_head and self.clause:
-            success = course.of_clause(self.clause, self.activation)
-            continuation = self.program.body(self.clause), Frame({}, 0, 0, self.activation), continuation
+        course, continuation = self.course, self._on_success(in_head)
+        success = course.of_clause(self.clause, self.activation) if in_head and self.clause else FAR
         success = min(success, course.ahead(continuation, self.choices)) // CALL
         failure = course.on_failure(self.choices) // CALL
         self.charge(16)
         if success < failure:
             return Leaning.ONLY_SUCCESS if failure >= FAR // CALL else Leaning.SUCCESS
-        return Leaning.FAILURE if failure < success else Leaning.EITHER
+        return Leaning.FAILURE if failure < success or (course.is_negated(continuation)) else Leaning.EITHER
+
+    def goes_round(self, *, in_head: bool = False) -> bool:
+        if self.forced or not self.choices:
+            return True
+        shared = {id(each) for each in links(self.choices[-1].continuation)}
+        ancestry = islice((self.activation if in_head else self.frame.activation).ancestry(), MAX_AHEAD)
+        active = {each.site.predicate for each in ancestry if type(each.site) is Call}
+        self.charge(16)
+        for link in links(self._on_success(in_head)):
+            if type(step := link[0]) is ExitCollect or id(link) in shared:
+                return type(step) is ExitCollect
+            goal = step.goal.then if type(step) is ExitTest else step
+            if isinstance(goal, Goal) and not active.isdisjoint(self.course.atlas.called(goal)):
+                return True
+        return False
+
+    def _on_success(self, in_head: bool) -> Continuation:
+        if not (in_head and self.clause):
+            return self.continuation
+        return self.program.body(self.clause), Frame({}, 0, 0, self.activation), self.continuation
 
     def wants_error(self) -> bool:
         error = self.course.ahead(self.continuation, self.choices, raising=True)
@@ -127,7 +157,7 @@ class SteeredMachine(LazyMachine):
     def _follow(self, goal: Placed, frame: Frame, span: Span) -> None:
         """Keeps the score, at each goal of a clause that lies on the way."""
         if len(self.decisions.taken) > MAX_DECISIONS or len(self._visits) > MAX_VISITS:
-            raise Unmodelled("the inputs grow without showing the fault")
+            raise Abandoned("the inputs grow without showing the fault")
         caller = frame.activation.site
         if type(caller) is not Call or self._whole_course.of_predicate(caller.predicate) < FAR:
             score = (

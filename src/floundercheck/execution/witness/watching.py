@@ -9,14 +9,12 @@ from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.suspensions import still_waiting
 from floundercheck.execution.interpreter.values import Activation, Frame, Ref, deref
 from floundercheck.execution.witness.course import Atlas, is_within
-from floundercheck.execution.witness.leads import Lead
+from floundercheck.execution.witness.leads import ERRORS, Lead
 from floundercheck.program.core.goals import Call, Goal, IfThenElse, MetaCall, Unify, subgoals
 from floundercheck.program.core.signatures import Act
 from floundercheck.syntax.dicts import is_dict
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, occurrences, subterms, variables
-
-_ERRORS = {"unbound": ("instantiation_error",), "refused": ("type_error", "domain_error")}
 
 
 class Sighted(Exception):
@@ -67,7 +65,7 @@ class Watcher(NamedTuple):
 
     def thrown(self, machine: Machine, thrown: Thrown) -> None:
         """Call when an error is raised, before anything is undone."""
-        names, ball = _ERRORS.get(self.lead.kind, ()), deref(thrown.ball)
+        names, ball = ERRORS.get(self.lead.kind, ()), deref(thrown.ball)
         formal = deref(ball.args[0]) if has_functor(ball, "error", 2) else None
         if type(formal) is not Struct or formal.name not in names:
             return
