@@ -160,6 +160,9 @@ def _on_primitive(
         return outcome
     if name == "length":
         _fix_length(machine, *args)
+    elif name in ("$tree", "$tree_argument"):  # of library(assoc)
+        if type(tree := args[0]) is Ref:
+            machine.fix(tree, [struct("t", Ref(), Ref(), Struct("-"), Struct("t"), Struct("t")), Struct("t")])
     elif name == "$skip_list":
         _fix_spine(machine, args[1])
     elif name not in _PASSING:
