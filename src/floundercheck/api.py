@@ -62,10 +62,13 @@ class PredicateModel:
     p: str  # its successes
     sf: str  # its answers, floundered or not
     f: str  # its floundered answers
+    e: str  # its arguments when it raises an instantiation error
     safe: str  # the calls that cannot flounder
     safe_modes: tuple[str, ...]
+    modes: tuple[str, ...]  # the calls that neither raise nor flounder, as PlDoc writes them
     exact: bool  # false if a budget made the formulas coarser
     assumptions: tuple[Note, ...]
+    error_assumptions: tuple[Note, ...]  # on which `e` and `modes` rest as well
     types: tuple[str, ...]  # declarations of the types that formulas may name, unless they are shipped
 
 
@@ -308,10 +311,13 @@ def _model(summary: Summary, types: tuple[str, ...]) -> PredicateModel:
         p=summary.p,
         sf=summary.sf,
         f=summary.f,
+        e=summary.e,
         safe=summary.safe,
         safe_modes=tuple(str(in_full(mode)) for mode in summary.safe_modes),
+        modes=tuple(summary.mode_texts),
         exact=summary.exact,
         assumptions=_notes(summary.assumptions),
+        error_assumptions=_notes(summary.error_assumptions),
         types=types,
     )
 

@@ -112,6 +112,8 @@ def test_text_in_one_domain(infer):
     assert out == dedent("""\
         Safe calls
         mirror(In, Out) never flounders if In is a list, or Out is not a variable
+          mode mirror(+In:list, -Out:list)
+          mode mirror(-In:list, +Out)
         size(Items, N) never flounders
 
         What the answers look like
@@ -120,6 +122,9 @@ def test_text_in_one_domain(infer):
         mirror(In, Out)    = In ∈ l ∧ Out ∈ l
         size(Items, N) = Items ∈ l ∧ N ∉ il ∧ N ∉ l
 
+        mode    calls that neither raise an instantiation error nor flounder
+        ++X     X is ground at the call; +X is bound, or is in the type after it; --X is unbound
+        -X      any term, which the call leaves ground, or in the type after it; ?X may stay unbound
         p_f     the arguments of p, as a call that flounders may leave them
         p_sf    as any answer may leave them, floundered or not
         p       as a success may leave them
@@ -134,8 +139,11 @@ def test_by_default_nothing_is_said_of_lists_where_there_are_none(infer):
         dedent("""\
         Safe calls
         known(V) never flounders if V is not a variable
+          mode known(+V)
         size(Items, N) never flounders
+          mode size(-Items:list, -N)
         stop never flounders, and never succeeds
+          mode stop
 
         What the answers look like
         known_f(V)  = V ∈ v
@@ -148,10 +156,12 @@ def test_by_default_nothing_is_said_of_lists_where_there_are_none(infer):
     )
 
 
-def test_brief_prints_only_the_safe_calls(infer, models):
+def test_brief_prints_only_the_safe_calls_and_the_modes(infer, models):
     assert infer(WAITS + SIZE, "--brief")[1].splitlines() == [
         "known(V) never flounders if V is not a variable",
+        "  mode known(+V)",
         "size(Items, N) never flounders",
+        "  mode size(-Items:list, -N)",
     ]
     assert models(WAITS, "--brief")["known"].keys() & {"p", "sf", "f", "safe"} == {"safe"}
     assert infer(WAITS, "--brief", "--format", "model")[0] == 2
@@ -180,7 +190,10 @@ def test_json(infer):
                 "p": "V in ground",
                 "sf": "true",
                 "f": "~ V in ground",
+                "e": "false",
                 "safe": "V in ground",
+                "modes": [{"mode": "known(+)", "pldoc": "known(++V)", "gives": ["ground"]}],
+                "error_assumptions": [],
                 "exact": True,
                 "assumptions": [],
             }
@@ -191,7 +204,7 @@ def test_json(infer):
 def test_an_assumption_is_said_with_its_place(infer, models):
     text = "go :-\n    elsewhere.\n"
     assert infer(text, "--brief")[1].startswith(
-        "go never flounders (on the assumptions below)\n  a.pl:2:5: assumes that"
+        "go never flounders (on the assumptions below)\n  mode go\n  a.pl:2:5: assumes that"
     )
     [assumption] = models(text)["go"]["assumptions"]
     assert (assumption["line"], "elsewhere/0" in assumption["message"]) == (2, True)
@@ -205,7 +218,7 @@ def test_a_caveat_is_said_once(infer):
 
 def test_a_caveat_of_one_predicate_is_said_there(infer):
     out = infer(":- det(one/0).\none.\ntwo.\n")[1]
-    assert "one never flounders (on the assumptions below)\n  a.pl:1:1: det/1" in out
+    assert "one never flounders (on the assumptions below)\n  mode one\n  a.pl:1:1: det/1" in out
     assert "two never flounders\n" in out
 
 

@@ -197,6 +197,7 @@ all(Vs, N, M) :- maplist(known, Vs), N #> M, atom(N).  % plain words
 @pytest.mark.parametrize(
     ("word", "said"),
     [
+        ("join(Xs", "mode join(++Front, ++Ys, -Whole)"),
         ("delay join", "A call of join/3 waits until Front is bound or Whole is bound."),
         (
             "join([], ",

@@ -1,4 +1,4 @@
-"""`floundercheck infer`: each predicate's models and safe calls."""
+"""`floundercheck infer`: each predicate's modes, safe calls and models."""
 
 import argparse
 import sys
@@ -10,7 +10,7 @@ from floundercheck.cli.options import (
     exit_status,
     load_program,
 )
-from floundercheck.report.infer import inference_json, inference_lines
+from floundercheck.report.infer import inference_json, inference_lines, pldoc_text
 from floundercheck.report.terminal import message_line, print_file, print_json, print_lines
 from floundercheck.syntax.places import InputError
 from floundercheck.verdict.summaries import Inference
@@ -37,8 +37,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="show only what the files export; with --format model, write their contract",
     )
-    parser.add_argument("--brief", action="store_true", help="print only the safe calls of each predicate")
-    add_format_option(parser, "model")
+    parser.add_argument(
+        "--brief", action="store_true", help="print only the safe calls and the modes of each predicate"
+    )
+    add_format_option(parser, "model", "pldoc")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -60,6 +62,8 @@ def run(args: argparse.Namespace) -> int:
         print_lines([message_line(where, "warning", "the program defines no predicates")], sys.stderr)
     if args.format == "json":
         print_json(inference_json(inference, brief=args.brief))
+    elif args.format == "pldoc":
+        print_file(pldoc_text(inference))
     elif args.format == "model":
         from floundercheck.model.certificate import write_certificate
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from floundercheck.analysis.bdd.solver import Stage
+from floundercheck.analysis.proof.assumptions import reworded
 from floundercheck.domain.domains import LISTS, POS
 from floundercheck.domain.formula import (
     FALSE,
@@ -19,12 +20,15 @@ from floundercheck.domain.formula import (
     size,
 )
 from floundercheck.domain.formula_text import ASCII, UNICODE, write_formula
+from floundercheck.domain.modes import Mode
 from floundercheck.domain.shortening import shorten
 from floundercheck.domain.states import Features
 from floundercheck.domain.tuples import Columns, Tuples
 from floundercheck.domain.types import (
+    ANY,
     GROUND,
     LIST,
+    NONVAR,
     PARTIAL_LIST,
     VAR,
     Type,
@@ -36,11 +40,20 @@ from floundercheck.report.progress import with_progress
 from floundercheck.report.terminal import Line, can_show, note_json
 from floundercheck.syntax.places import Note
 from floundercheck.syntax.writer import write_atom
+from floundercheck.verdict.checker import in_full
+from floundercheck.verdict.inferred_modes import InferredMode
 from floundercheck.verdict.summaries import Inference, Summary
 
 MAX_TESTS = 40  # in one formula
 MAX_MODES = 6
 MAX_ASSUMPTIONS = 3
+
+_GIVEN = {GROUND: "ground", LIST: "list", NONVAR: "nonvar", ANY: "any"}
+_MODE_LEGEND = (
+    ("mode", "calls that neither raise an instantiation error nor flounder"),
+    ("++X", "X is ground at the call; +X is bound, or is in the type after it; --X is unbound"),
+    ("-X", "any term, which the call leaves ground, or in the type after it; ?X may stay unbound"),
+)
 
 
 def inference_json(inference: Inference, *, brief: bool = False) -> dict[str, object]:
@@ -50,14 +63,38 @@ def inference_json(inference: Inference, *, brief: bool = False) -> dict[str, ob
             "arity": summary.arity,
             **({"module": summary.module} if inference.has_modules else {}),
             "args": summary.args,
-            **({} if brief else {"p": summary.p, "sf": summary.sf, "f": summary.f}),
+            **({} if brief else {"p": summary.p, "sf": summary.sf, "f": summary.f, "e": summary.e}),
             "safe": summary.safe,
             "exact": summary.exact,
             "assumptions": [note_json(note) for note in summary.assumptions],
+            "modes": [_mode_json(mode, summary) for mode in summary.modes],
+            "error_assumptions": [note_json(note) for note in summary.error_assumptions],
         }
         for summary in _summaries(inference)
     ]
     return {"types": inference.type_definitions, "predicates": predicates}
+
+
+def _mode_json(mode: InferredMode, summary: Summary) -> dict[str, object]:
+    return {
+        "mode": str(in_full(Mode(summary.name, mode.args))),
+        "pldoc": mode.pldoc(summary.name, summary.args),
+        "gives": [_GIVEN[type_] for type_ in mode.gives],
+    }
+
+
+def pldoc_text(inference: Inference) -> str:
+    """A structured comment for each predicate. One with no mode gets a plain comment, which PlDoc skips."""
+    paragraphs, module = [], None
+    for summary in _summaries(inference):
+        if inference.has_modules and summary.module != module:
+            paragraphs.append(f"% In the module {write_atom(module := summary.module)}:")
+        lines = [f"%!  {text}." for text in summary.mode_texts[:MAX_MODES]]
+        remarks = [f"%   {remark}" for remark in _assumed(summary, ())]
+        lines += ["%", *remarks] if lines and remarks else []
+        name = f"{write_atom(summary.name)}/{summary.arity}"
+        paragraphs.append("\n".join(lines) or f"% No mode of {name} is proved.")
+    return "".join(f"{paragraph}\n\n" for paragraph in paragraphs).removesuffix("\n")
 
 
 def inference_lines(inference: Inference, *, whole: bool, brief: bool) -> list[Line]:
@@ -67,7 +104,9 @@ def inference_lines(inference: Inference, *, whole: bool, brief: bool) -> list[L
         return []
     # Those that every summary has are said once.
     caveats = [n for n in inference.program.caveats if all(n in each.assumptions for each in summaries)]
-    safe_calls = [[page.safe_calls(each), *_reservations(each, caveats)] for each in summaries]
+    safe_calls = [
+        [page.safe_calls(each), *page.modes(each), *_reservations(each, caveats)] for each in summaries
+    ]
     paragraphs = [_section("" if brief else "Safe calls", inference, summaries, safe_calls)]
     if not (whole or brief) and any(each.models.f and not each.safe_modes for each in summaries):
         paragraphs[0].append([("With --domain auto, more calls may be proved safe.", "dim")])
@@ -75,7 +114,7 @@ def inference_lines(inference: Inference, *, whole: bool, brief: bool) -> list[L
         paragraphs.append([["All of this rests on:"], *(_remark(f"{n.place}: {n.message}") for n in caveats)])
     if not brief and any(models := list(map(page.models, summaries))):
         paragraphs.append(_section("What the answers look like", inference, summaries, models))
-    paragraphs.append(page.legend())
+    paragraphs.append(page.legend(with_modes=not brief))
     return [line for paragraph in paragraphs if paragraph for line in ([], *paragraph)][1:]
 
 
@@ -107,13 +146,31 @@ class _Page:
         self._ascii = not can_show("".join(UNICODE))
         self._in_formulas: dict[Type, None] = {}
         self._in_modes: dict[Type, None] = {}
-        self._flounders = False
+        self._flounders = self._has_modes = False
         self._abridged = False
 
     def safe_calls(self, summary: Summary) -> Line:
         if summary.models.f:
             self._in_modes.update((arg.type, None) for mode in summary.safe_modes for arg in mode.args)
         return [(self._head(summary, Stage.P), "bold"), " ", _verdict(summary)]
+
+    def modes(self, summary: Summary) -> list[Line]:
+        """Errors are blamed for the want of a mode only if some call is safe, and the domain has `ground`."""
+        if not summary.modes:
+            is_safe = summary.safe_modes or not summary.models.f
+            site = (
+                summary.open_site
+                if is_safe and GROUND in self._inference.analysis.layout.domain.features
+                else None
+            )
+            cause = f": {site.place}: {site.message}" if site else ""
+            return (
+                [["  ", ("no mode is proved free of instantiation errors", "yellow"), cause]] if site else []
+            )
+        shown = summary.modes[:MAX_MODES]
+        self._in_modes.update((arg.type, None) for mode in shown for arg in mode.args)
+        self._has_modes |= bool(summary.args)
+        return [["  mode ", (text, "green")] for text in summary.mode_texts[:MAX_MODES]]
 
     def models(self, summary: Summary) -> list[Line]:
         p, sf, f, _ = summary.models
@@ -139,9 +196,9 @@ class _Page:
             for stage, formula in formulas.items()
         ]
 
-    def legend(self) -> list[Line]:
+    def legend(self, *, with_modes: bool) -> list[Line]:
         symbols = ASCII if self._ascii else UNICODE
-        entries = []
+        entries = [*_MODE_LEGEND] if self._has_modes and with_modes else []
         if self._flounders:
             entries += [
                 ("p_f", "the arguments of p, as a call that flounders may leave them"),
@@ -219,14 +276,26 @@ def _verdict(summary: Summary) -> tuple[str, str]:
     return f"never flounders if {', or '.join(conditions)}{more}{proviso}", "yellow"
 
 
-def _reservations(summary: Summary, caveats: Sequence[Note]) -> list[Line]:
-    own = [note for note in summary.assumptions if note not in caveats]
+def _assumed(summary: Summary, caveats: Sequence[Note]) -> list[str]:
+    """Where one piece of code is assumed neither to wait nor to raise, that is said in one line."""
+    for_errors = dict.fromkeys(summary.error_assumptions if summary.modes else ())
+    own = []
+    for note, alike in zip(summary.assumptions, reworded(summary.assumptions), strict=True):
+        is_both = for_errors.pop(alike, False) is None and alike != note
+        if note not in caveats:
+            own.append(Note(note.place, note.message + ", and likewise for instantiation errors" * is_both))
+    own += [note for note in for_errors if note not in caveats]
     firsts: dict[str, Note] = {}
     for note in own:
         firsts.setdefault(note.message, note)
     remarks = [f"{note.place}: {note.message}" for note in list(firsts.values())[:MAX_ASSUMPTIONS]]
     if len(own) > len(remarks):
         remarks.append(f"and {len(own) - len(remarks)} more; --format json lists every assumption")
+    return remarks
+
+
+def _reservations(summary: Summary, caveats: Sequence[Note]) -> list[Line]:
+    remarks = _assumed(summary, caveats)
     if not summary.exact:
         remarks.append("not exact: a budget ran out, so the models are sound but may not be the least")
     return [_remark(remark) for remark in remarks]

@@ -1,4 +1,4 @@
-"""What is said of the text under the cursor: a predicate's safe calls, and what a delay waits for."""
+"""What is said of the text under the cursor: how a predicate can be called, and what a delay waits for."""
 
 import os
 from collections.abc import Iterator, Sequence

@@ -1,27 +1,38 @@
 """What `infer` finds out about each predicate."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from floundercheck import activity
 from floundercheck.analysis.bdd.layout import Layout
+from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import Analysis, Models
-from floundercheck.analysis.proof.assumptions import predicate_assumptions
+from floundercheck.analysis.horn.formulas import Atom, HornClause, Relation, Test, both
+from floundercheck.analysis.proof.assumptions import predicate_assumptions, predicate_error_assumptions
+from floundercheck.analysis.proof.error_prover import ErrorProver, blame_for_error
+from floundercheck.analysis.proof.prover import Question
 from floundercheck.analysis.proof.safe_modes import safe_calls, useful_modes
 from floundercheck.analysis.summaries.raising import RaisingSummaries
+from floundercheck.analysis.summaries.summary import TESTS_KINDS, TESTS_UNBOUND
 from floundercheck.domain.domains import AUTO
 from floundercheck.domain.formula_text import write_formula
 from floundercheck.domain.modes import Mode
 from floundercheck.domain.shortening import shorten
 from floundercheck.domain.tuples import Tuples
-from floundercheck.domain.types import Type
+from floundercheck.domain.types import GROUND, Type
 from floundercheck.model.domain_files import read_domain
 from floundercheck.model.type_text import name_types, type_definitions
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.naming import argument_names, find_predicates
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note
+from floundercheck.syntax.terms import Var
+from floundercheck.verdict.inferred_modes import Args, InferredMode, inferred_modes
+
+PATTERN_BUDGET = Budget(
+    steps=100_000, pruned_clauses=500
+)  # for each mode that is tried with its call pattern
 
 
 @dataclass(frozen=True)
@@ -33,6 +44,7 @@ class Summary:
     assumptions: list[Note]
     models: Models = field(repr=False)
     type_names: Mapping[Type, str] = field(repr=False)
+    inference: "Inference" = field(repr=False)
 
     @property
     def name(self) -> str:
@@ -49,7 +61,7 @@ class Summary:
     @property
     def exact(self) -> bool:
         """False if a budget made the models coarser than the least ones."""
-        return self.models.exact and (not self.models.f or self._safe_calls is not None)
+        return self.models.exact and self.errors.exact and (not self.models.f or self._safe_calls is not None)
 
     @property
     def p(self) -> str:
@@ -65,6 +77,42 @@ class Summary:
     def f(self) -> str:
         """The floundered answers."""
         return self._write(self.models.f)
+
+    @property
+    def e(self) -> str:
+        """The arguments at the moment when a call raises an instantiation error."""
+        return self._write(self.errors.sf)
+
+    @cached_property
+    def errors(self) -> Models:
+        """Those of its relation in E(P), which is solved only if it is asked for."""
+        return self.inference.analysis.models(self.inference.errors_of(self.predicate))
+
+    @property
+    def error_assumptions(self) -> list[Note]:
+        return self.inference.error_assumptions[self.predicate]
+
+    @cached_property
+    def modes(self) -> list[InferredMode]:
+        activity.working_on(self.predicate)
+        is_proved = self.inference.mode_prover(self.predicate)
+        return inferred_modes(self.models.f | self.errors.sf, self.models.sf, self.type_names, is_proved)
+
+    @property
+    def mode_texts(self) -> list[str]:
+        return [mode.pldoc(self.name, self.args) for mode in self.modes]
+
+    @cached_property
+    def open_site(self) -> Note | None:
+        """A place where an error is not ruled out even if every argument is ground."""
+        args = tuple(map(Var, self.args))
+        body = both(
+            [*(Test(GROUND, arg) for arg in args), Atom(self.inference.errors_of(self.predicate), args)]
+        )
+        chain = blame_for_error(
+            self.inference.analysis, Relation(None, 0, rules=[HornClause((), body)]), None
+        )
+        return chain[-1] if chain else None
 
     @property
     def safe(self) -> str:
@@ -135,4 +183,33 @@ class Inference:
                 assumptions.get(relation, []),
                 self.analysis.models(relation),
                 self.type_names,
+                self,
             )
+
+    def errors_of(self, predicate: Predicate) -> Relation:
+        return self._table.errors.relation(self._table.relation(predicate))
+
+    @cached_property
+    def error_assumptions(self) -> dict[Predicate, list[Note]]:
+        found = predicate_error_assumptions(self.analysis, self._table, self._relations)
+        return {
+            predicate: found[each] for predicate, each in zip(self.predicates, self._relations, strict=True)
+        }
+
+    def mode_prover(self, predicate: Predicate) -> Callable[[Args], bool] | None:
+        """What tries a mode with its call pattern. None if no type test can make that prove more."""
+        relation = self._table.relation(predicate)
+        if not self._table.reach.effects(relation) & (TESTS_UNBOUND | TESTS_KINDS):
+            return None
+
+        def is_proved(args: Args) -> bool:
+            question = Question.of_mode(Mode(predicate.name, args), predicate.module)
+            may_flounder = self.analysis.models(relation).f
+            return self._prover.raises_none(question) and (not may_flounder or self._prover.is_safe(question))
+
+        return is_proved
+
+    @cached_property
+    def _prover(self) -> ErrorProver:
+        domain = self.analysis.layout.domain
+        return ErrorProver(self.program, domain, refine=False, budget=PATTERN_BUDGET, written=self._table)

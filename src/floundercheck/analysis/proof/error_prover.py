@@ -1,13 +1,13 @@
 """Proofs that a goal or a mode raises no instantiation error: from the summaries, and then from E(P)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import DEFAULT_BUDGET, Analysis
-from floundercheck.analysis.horn.formulas import Atom, Test, walk
+from floundercheck.analysis.horn.formulas import Relation, Test, walk
 from floundercheck.analysis.proof.assumptions import assumed_for_errors, notes, possible, reworded
 from floundercheck.analysis.proof.prover import Prover, Question
 from floundercheck.analysis.proof.triggers import open_sites
@@ -20,7 +20,7 @@ from floundercheck.domain.space import OverBudget
 from floundercheck.domain.types import SHIPPED
 from floundercheck.graphs import reachable
 from floundercheck.program.core.limits import deep_recursion
-from floundercheck.program.core.predicates import Clause
+from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
 
@@ -72,7 +72,9 @@ class ErrorProver(Prover):
         caveats = reworded(self._caveats.of(general, asked))
         run_caveats = reworded(self._caveats.of_runs(general, asked))
         if not outcome.safe:
-            return ErrorProof(False, [], self._blame(outcome, span), caveats, run_caveats)
+            assert outcome.analysis
+            blame = blame_for_error(outcome.analysis, self.errors.relation(outcome.root), span)
+            return ErrorProof(False, [], blame, caveats, run_caveats)
         own = self._assumptions(general, outcome, span)
         return ErrorProof(True, [*caveats, *own], [], caveats, run_caveats)
 
@@ -83,6 +85,11 @@ class ErrorProver(Prover):
         if not best.safe and self.trust.bears_on(question.goal, self._lowered(question)[1]):
             return trusting if (trusting := self._outcome_in(self.trust.table, question)).safe else best
         return best
+
+    @deep_recursion()
+    def raises_none(self, question: Question) -> bool:
+        """Whether some attempt proves it, with no more assumptions than the program as it is written."""
+        return self._outcome_in(self.summaries, question).safe
 
     def _outcome_in(self, table: Summaries, question: Question) -> Outcome:
         best: Outcome | None = None
@@ -127,20 +134,15 @@ class ErrorProver(Prover):
             base = Domain(() if self._cheap else self._domain.views).including(named)
             yield root, self._inferring(table, errors, base)
 
-    def _blame(self, outcome: Outcome, span: Span | None) -> list[Note]:
-        assert outcome.analysis
-        errors = self.errors.relation(outcome.root)
-        with suppress(OverBudget):
-            for site, calls in open_sites(outcome.analysis, errors):
-                return chain_of(site, calls, span)
-        message = "the analysis ran out of its budget before it could rule out an instantiation error"
-        return [Note(span.place, message)] if span else []
 
-
-def chain_of(site: Site, calls: Sequence[Atom], fallback: Span | None) -> list[Note]:
-    """The calls that lead to a site, and the site. One inside the library is shown at the user's call."""
-    steps = [(call.span, call.relation.predicate) for call in calls if call.span]
-    if site.span is None and steps:
+def blame_for_error(analysis: Analysis, errors: Relation, fallback: Span | None) -> list[Note]:
+    """The calls down to the nearest place where a relation of E(P) allows an error, and then that place."""
+    site = Site(Risk.NEEDS, "the analysis ran out of its budget before it could rule out an error", None)
+    steps: list[tuple[Span, Predicate | None]] = []
+    with suppress(OverBudget, StopIteration):
+        site, calls = next(open_sites(analysis, errors))
+        steps = [(call.span, call.relation.predicate) for call in calls if call.span]
+    if site.span is None and steps:  # a place inside the library is shown at the user's call
         span, callee = steps.pop()
         site = Site(site.risk, f"{callee} may raise an instantiation error", span)
     chain = [Note(span.place, f"calls {callee}") for span, callee in steps]

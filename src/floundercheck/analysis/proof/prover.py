@@ -234,7 +234,7 @@ class Prover:
         if proof.safe and question.outputs and proof.constrains:
             # Only an equation may take an output for no expression, so the rest must hold of any term.
             general = replace(question, outputs=())
-            proof = proof if self._is_safe(general) else self._best(general)
+            proof = proof if self.is_safe(general) else self._best(general)
         proof.release_analysis()
         asked = Clause((), question.goal, question.module, question.span)
         proof.caveats = self._caveats.of(proof.general, asked)
@@ -295,7 +295,8 @@ class Prover:
             if (proof := attempt(False)).safe:
                 yield checked if proof.solves and (checked := attempt(True)).safe else proof
 
-    def _is_safe(self, question: Question) -> bool:
+    @deep_recursion()
+    def is_safe(self, question: Question) -> bool:
         """Whether some attempt proves it, on whatever assumptions."""
         try:
             lowered = self._lowered(question)

@@ -39,7 +39,7 @@ must_be(ground, f(a)). must_be(var, _). must_be(chars, [a]). must_be(codes, [97]
 must_be(oneof([a, b]), a). must_be(between(1, 3), 2). must_be(between(1.0, 3.0), 2). must_be(list_or_partial_list, [a|_]).
 must_be(nonneg, 0). must_be(negative_integer, -1). must_be(boolean, true). must_be(callable, a). must_be(float, 1.5).
 must_be(string, "s"). must_be(rational, 1). must_be(proper_list, [a]). must_be(list(list(nonneg)), [[1]]).
-must_be(compound, f(_)). must_be(nonvar, f(_)).
+must_be(compound, f(_)). must_be(nonvar, f(_)). must_be(number, 1.5). must_be(atom, a). must_be(atomic, a).
 must_be(integer, 1). must_be(list(atom), [a, b]). must_be(list, [a, _]). must_be(positive_integer, 2).
 is_of_type(integer, 1). is_of_type(nonneg, 0). is_of_type(positive_integer, 1). is_of_type(between(1, 3), 2).
 is_of_type(number, 1.5). is_of_type(atom, a). is_of_type(boolean, true). is_of_type(atomic, "s").

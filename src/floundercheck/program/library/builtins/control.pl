@@ -194,7 +194,10 @@ syntax_error(What) :- '$raise'(syntax_error(What)).
 :: '$raise_roughly'(_), never_returns.
 
 :: must_be(+Type, ?X), may_need(Type), gives(is_of_type(Type, X)),
-    (   ( Type = callable ; Type = compound ; Type = nonvar ; Type = pair ) -> may_need(X:nonvar)
+    (   (   Type = integer ; Type = nonneg ; Type = positive_integer ; Type = number ; Type = atom ; Type = atomic
+        ;   Type = boolean ; Type = callable ; Type = compound ; Type = nonvar ; Type = pair
+        )
+    ->  may_need(X:nonvar)
     ;   Type = list -> may_need(X:list)
     ;   ( Type = var ; Type = list_or_partial_list ) -> true
     ;   may_need(X)
