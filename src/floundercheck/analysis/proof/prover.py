@@ -1,6 +1,7 @@
 """Proofs from the models alone: cheap domains first, then types inferred for what is still unproved."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from itertools import accumulate
@@ -222,6 +223,7 @@ class Prover:
         self._cheap = [] if domain else [Domain((POS,))]
         self._refine = domain is None if refine is None else refine
         self._budget = budget
+        self._too_large: dict[Summary, bool] = {}
         self._analyses: Recent[Analysis] = Recent(SHARED_ANALYSES)
 
     @cached_property
@@ -288,7 +290,7 @@ class Prover:
 
     def _on_trust(self, question: Question, rule: Rule, general: Summary) -> Iterator[Proof]:
         """A proof that takes the program's asserts and assertions on trust, if there is one."""
-        if self.trust.bears_on(question.goal, general):
+        if not self._is_too_large(general) and self.trust.bears_on(question.goal, general):
             pruned = cache(partial(self._pruned, self.trust.table, rule, general, question))
             named = {f"mode_{n}": type_ for n, type_ in enumerate(question.final_types.values())}
             attempt = partial(self._shared, question, pruned, self._domain.including(View("mode", named)))
@@ -362,7 +364,9 @@ class Prover:
 
     def _check_size(self, root: Relation) -> None:
         relations = breadth_first([root], self.written.callees)
-        _check_total((self.written.outline(each).goals for each in relations), self._budget.refined_goals)
+        sizes = accumulate(self.written.outline(each).goals for each in relations)
+        if any(total > self._budget.refined_goals for total in sizes):
+            raise OverBudget
 
     def _analysis(self, domain: Domain) -> Analysis:
         analysis = self._analyses.get(domain.features) or Analysis(self.written, Layout(domain), self._budget)
@@ -378,17 +382,19 @@ class Prover:
     def _pruned(
         self, table: Summaries, rule: Rule, general: Summary, question: Question, *, checks_equations: bool
     ) -> _Summarised:
-        try:
-            called = breadth_first([general], Summary.callees)
-            sizes = (min(len(self.written.rules(each)), MANY_FACTS) for each in called)
-            _check_total(sizes, self._budget.pruned_clauses)
-            root = table.question(rule, question.start, self._budget.steps, checks_equations=checks_equations)
-        except OverBudget:
-            root = general
+        root, steps = general, self._budget.steps
+        with suppress(OverBudget):
+            if not self._is_too_large(general):
+                root = table.question(rule, question.start, steps, checks_equations=checks_equations)
         return _Summarised(table, general, root)
 
-
-def _check_total(sizes: Iterable[int], limit: int) -> None:
-    """Raises `OverBudget` as soon as the sizes add up to more than the limit."""
-    if any(total > limit for total in accumulate(sizes)):
-        raise OverBudget
+    def _is_too_large(self, summary: Summary) -> bool:
+        """Whether it reaches too many clauses for call patterns. A question does if a callee does."""
+        if summary not in self._too_large:
+            called = breadth_first([summary], Summary.callees)
+            sizes = (min(len(self.written.rules(each)), MANY_FACTS) for each in called)
+            shared = () if summary.predicate else summary.callees()
+            self._too_large[summary] = any(map(self._is_too_large, shared)) or any(
+                total > self._budget.pruned_clauses for total in accumulate(sizes)
+            )
+        return self._too_large[summary]
