@@ -6,6 +6,8 @@ from functools import cached_property
 
 from floundercheck.analysis.proof.prover import Proof, Prover, Question
 from floundercheck.analysis.summaries.contradictions import contradictions
+from floundercheck.analysis.summaries.summary import Summary
+from floundercheck.graphs import reachable
 from floundercheck.domain.modes import Mode
 from floundercheck.domain.types import GROUND, Type
 from floundercheck.model.checking import check_model
@@ -31,7 +33,7 @@ def check_with_runs(program: Program, model: Model, steps: int = DEFAULT_STEPS) 
     check = _Check(program, model, steps)
     outcome = check_model(program, model) if model.claims else Outcome(ModelStatus.MODEL)
     if steps and outcome.verdict in (ModelStatus.UNKNOWN, ModelStatus.VIOLATED):
-        outcome = with_counterexamples(outcome, check.refuter, check.checker)
+        outcome = with_counterexamples(outcome, check.refuter)
     broken = [
         *check.broken_assumptions(),
         *(each for promise in model.promises for each in check.of(promise)),
@@ -47,7 +49,7 @@ def check_with_runs(program: Program, model: Model, steps: int = DEFAULT_STEPS) 
     return replace(
         outcome,
         verdict=max([outcome.verdict, *found], key=_SEVERITY.index),
-        violations=[*outcome.violations, *broken],
+        violations=check.with_consequences([*outcome.violations, *broken]),
         assumptions=sorted({*outcome.assumptions, *check.assumptions}),
         warnings=sorted([*outcome.warnings, *unused, *check.warnings()]),
     )
@@ -87,6 +89,18 @@ class _Check:
     def broken_assumptions(self) -> Iterator[Violation]:
         for each in contradictions(self.checker.prover.summaries) if self._program.assumed else ():
             yield Violation(each.assumed, each.predicate, "", each.span, each.message, certain=True)
+
+    def with_consequences(self, violations: list[Violation]) -> list[Violation]:
+        """With no run of its own, a line that rests on a refuted one most likely fails for that reason."""
+        refuted = {each.predicate for each in violations if each.example}
+
+        def is_result(violation: Violation) -> bool:
+            if violation.certain or violation.example or not refuted:
+                return False
+            called = reachable([self.checker.prover.written.relation(violation.predicate)], Summary.callees)
+            return any(each.predicate in refuted for each in called)
+
+        return [replace(each, passed_on=True) if is_result(each) else each for each in violations]
 
     def warnings(self) -> Iterator[Note]:
         """For each promise that no call can make use of."""
@@ -172,12 +186,14 @@ class _Check:
             message = (cause and cause.message) or ""
             violation = self._violation(promise, mode, span, message)
             return replace(violation, example=example, passed_on=bool(cause and cause.wrong is not predicate))
-        paths = {source.path for source in self._program.sources}
+        sources = {source.path: source for source in self._program.sources}
+        doubts = [note for note in blame if note.place.path in sources]
         message = f"it cannot be proved that {predicate} {promise.words([mode])}"
-        violation = self._violation(promise, mode, span, message)
-        return replace(
-            violation, certain=False, doubts=tuple(note for note in blame if note.place.path in paths)
-        )
+        if doubts and doubts[-1] is blame[-1]:
+            place, why = doubts.pop()
+            source, message = sources[place.path], f"{message}: {why}"
+            span = Span(source, source.offset(place.line, place.column), source.offset(place.end_line, place.end_column))
+        return replace(self._violation(promise, mode, span, message), certain=False, doubts=tuple(doubts))
 
     @staticmethod
     def _violation(promise: WrittenPromise, mode: Mode, span: Span, message: str) -> Violation:

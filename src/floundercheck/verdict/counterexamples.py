@@ -10,10 +10,10 @@ from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import GROUND, LIST, SHIPPED, Type, instances_of
 from floundercheck.execution.interpreter.outcomes import Answer
 from floundercheck.execution.witness.candidates import Candidates
-from floundercheck.execution.witness.search import Leads, Searcher
+from floundercheck.execution.witness.search import MAX_ROUTES, Leads, Searcher
 from floundercheck.execution.witness.trials import START_COST
 from floundercheck.execution.witness.witness import ErrorWitness
-from floundercheck.graphs import reachable
+from floundercheck.graphs import breadth_first
 from floundercheck.model.claims import Claim, Model, types_of
 from floundercheck.model.instances import term_text
 from floundercheck.model.outcomes import Cause, Counterexample, ModelStatus, Outcome, Violation
@@ -29,6 +29,7 @@ DEFAULT_STEPS = 2_000  # for one goal
 GOALS_PER_MODE = 25  # a mode gets the steps of this many goals
 MAX_CLAIMS = 20
 MAX_MODES = 3  # for one claim
+MAX_PLACES = 16  # that the search of one mode is steered to
 MAX_UNBOUND = 8  # arguments that are tried unbound, one at a time
 
 
@@ -57,12 +58,18 @@ class Refuter(Searcher):
     def in_mode(
         self, mode: Mode, predicate: Predicate, judge: Judge, near: Sequence[Place]
     ) -> Counterexample | None:
-        """The inputs lead towards the places `near`, or are the smallest."""
-        module = mode.module or predicate.module
+        """The inputs lead towards the places `near`, then to each clause in reach, or are the smallest."""
+        module, steps = mode.module or predicate.module, self._steps * GOALS_PER_MODE // 2
         candidates = Candidates(self._graph, predicate, mode.name, [arg.type for arg in mode.args])
-        leads, steps = Leads(None, [[place] for place in near]), self._steps * GOALS_PER_MODE // 2
-        found = self._narrowed(predicate, candidates.inputs(module), leads, steps, lambda _: None)
-        return self.among(candidates.goals(found), predicate, module, judge)
+        called = breadth_first([predicate], self._graph.callees)
+        clauses = (clause.span.place for each in called for clause in each.clauses if clause.span)
+        places = [[place] for place in islice(chain(near, clauses), MAX_PLACES)]
+        for start in range(0, len(places) or 1, MAX_ROUTES):
+            leads = Leads(None, places[start : start + MAX_ROUTES])
+            inputs = self._narrowed(predicate, candidates.inputs(module), leads, steps, lambda _: None)
+            if found := self.among(candidates.goals(inputs), predicate, module, judge):
+                return found
+        return None
 
     def of_witness(self, goal: Term, module: str, number: int, judge: Judge) -> Counterexample | None:
         """For a goal that is known to flounder at its answer of that number, from 1."""
@@ -129,28 +136,17 @@ class Refuter(Searcher):
         )
 
 
-def with_counterexamples(outcome: Outcome, refuter: Refuter, checker: Checker) -> Outcome:
+def with_counterexamples(outcome: Outcome, refuter: Refuter) -> Outcome:
     """Gives each doubted claim a run. One that a run refutes is blamed where that run went wrong."""
     doubted: dict[Claim, list[Violation]] = {}
     for violation in outcome.violations:
         assert type(violation.claim) is Claim
         doubted.setdefault(violation.claim, []).append(violation)
     examples = {claim: refuter.of_claim(claim, own) for claim, own in islice(doubted.items(), MAX_CLAIMS)}
-    refuted = {claim.subject.predicate for claim, example in examples.items() if example}
-    if not refuted:
+    if not any(examples.values()):
         return outcome
-    violations, table = [], checker.prover.written
-    for claim, own in doubted.items():
-        if example := examples.get(claim):
-            violations += _shown(own, example)
-            continue
-        # With no run of its own, a claim that rests on a refuted one most likely fails for that reason.
-        called = reachable([table.relation(claim.subject.predicate)], Summary.callees)
-        rests_on_one = any(each.predicate in refuted for each in called)
-        violations += [
-            replace(each, passed_on=each.passed_on or (rests_on_one and not each.certain)) for each in own
-        ]
-    return replace(outcome, verdict=ModelStatus.VIOLATED, violations=violations)
+    shown = (_shown(own, example) if (example := examples.get(claim)) else own for claim, own in doubted.items())
+    return replace(outcome, verdict=ModelStatus.VIOLATED, violations=[*chain.from_iterable(shown)])
 
 
 def _shown(violations: list[Violation], example: Counterexample) -> list[Violation]:
