@@ -62,7 +62,9 @@ def check_lines(outcome: Outcome, *, passes: bool) -> Iterator[Line]:
         yield []
     for note in outcome.warnings:
         yield message_line(note.place, "warning", note.message)
-    assumptions = [] if outcome.verdict in (ModelStatus.VIOLATED, ModelStatus.UNKNOWN) else outcome.assumptions
+    assumptions = (
+        [] if outcome.verdict in (ModelStatus.VIOLATED, ModelStatus.UNKNOWN) else outcome.assumptions
+    )
     for note in assumptions:
         yield message_line(note.place, "note", note.message)
     style, summary = _SUMMARIES[outcome.verdict]
@@ -71,7 +73,8 @@ def check_lines(outcome: Outcome, *, passes: bool) -> Iterator[Line]:
         (f"{outcome.verdict}: ", style),
         _UNPROVED if outcome.verdict is ModelStatus.VIOLATED and not is_shown else summary,
         ", on the assumptions above" * bool(assumptions),
-        "; try fewer types" * (outcome.verdict is ModelStatus.UNKNOWN and type(outcome.violations[0].claim) is Claim),
+        "; try fewer types"
+        * (outcome.verdict is ModelStatus.UNKNOWN and type(outcome.violations[0].claim) is Claim),
         ".",
     ]
 
@@ -87,7 +90,13 @@ def _slip(violations: list[Violation], verdict: ModelStatus) -> Iterator[Line]:
         yield ["  this may be only an artefact of the domain, which sees only the types of terms"]
     notes = [*first.path]
     for each in {each.claim.span: each for each in violations}.values():
-        notes.append(Note(each.claim.span.place, each.subject + ("," * (type(each.claim) is not Claim) + " fails as a result") * each.passed_on))
+        notes.append(
+            Note(
+                each.claim.span.place,
+                each.subject
+                + ("," * (type(each.claim) is not Claim) + " fails as a result") * each.passed_on,
+            )
+        )
     others = {each.span: each for each in violations if each.span != first.span and not each.passed_on}
     notes += [Note(each.span.place, f"likewise, {each.message or each.headline}") for each in others.values()]
     for note in notes:

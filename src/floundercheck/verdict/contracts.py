@@ -7,9 +7,9 @@ from functools import cached_property
 from floundercheck.analysis.proof.prover import Proof, Prover, Question
 from floundercheck.analysis.summaries.contradictions import contradictions
 from floundercheck.analysis.summaries.summary import Summary
-from floundercheck.graphs import reachable
 from floundercheck.domain.modes import Mode
 from floundercheck.domain.types import GROUND, Type
+from floundercheck.graphs import reachable
 from floundercheck.model.checking import check_model
 from floundercheck.model.claims import Model, is_in
 from floundercheck.model.outcomes import Counterexample, ModelStatus, Outcome, Violation
@@ -192,7 +192,11 @@ class _Check:
         if doubts and doubts[-1] is blame[-1]:
             place, why = doubts.pop()
             source, message = sources[place.path], f"{message}: {why}"
-            span = Span(source, source.offset(place.line, place.column), source.offset(place.end_line, place.end_column))
+            span = Span(
+                source,
+                source.offset(place.line, place.column),
+                source.offset(place.end_line, place.end_column),
+            )
         return replace(self._violation(promise, mode, span, message), certain=False, doubts=tuple(doubts))
 
     @staticmethod

@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from floundercheck.analysis.bdd.solver import Stage
-from floundercheck.analysis.summaries.summary import Summary
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import GROUND, LIST, SHIPPED, Type, instances_of
 from floundercheck.execution.interpreter.outcomes import Answer
@@ -145,7 +144,9 @@ def with_counterexamples(outcome: Outcome, refuter: Refuter) -> Outcome:
     examples = {claim: refuter.of_claim(claim, own) for claim, own in islice(doubted.items(), MAX_CLAIMS)}
     if not any(examples.values()):
         return outcome
-    shown = (_shown(own, example) if (example := examples.get(claim)) else own for claim, own in doubted.items())
+    shown = (
+        _shown(own, example) if (example := examples.get(claim)) else own for claim, own in doubted.items()
+    )
     return replace(outcome, verdict=ModelStatus.VIOLATED, violations=[*chain.from_iterable(shown)])
 
 
