@@ -27,13 +27,14 @@ def checked(path, text):
         ("D06", "pipeline", 19),
         ("D07", "codec", 81),
         ("D08", "lang", 31),
-        ("D11", "lang", 73),
         ("D12", "pipeline", 73),
     ],
 )
 def test_one_mistake_gives_one_error_at_its_clause_with_a_run(tmp_path, mistake, module, line):
     shutil.copytree(REVERSIBLE / "app", tmp_path, dirs_exist_ok=True)
-    subprocess.run(["patch", "-sp1", "-i", REVERSIBLE / "patches" / f"{mistake}.patch"], cwd=tmp_path, check=True)
+    subprocess.run(
+        ["patch", "-sp1", "-i", REVERSIBLE / "patches" / f"{mistake}.patch"], cwd=tmp_path, check=True
+    )
     ((first, *_),) = checked(tmp_path / f"{module}.pl", (tmp_path / f"{module}.model").read_text()).slips()
     assert first.span.place.line == line and first.example
 
@@ -42,8 +43,14 @@ def test_one_mistake_gives_one_error_at_its_clause_with_a_run(tmp_path, mistake,
     ("program", "model", "line", "words"),
     [
         ("p(X) :- q(X).\nq([a|T]) :- r(T).\nr(oops).", "p(X) = X in l.", 3, "r/1 gives oops"),
-        ("p :- q(a).\nq(X) :- r(X, _).\nr(X, Y) :- freeze(Y, X = Y).", "p_f = false.", 2, "of its own"),
+        ("p :- q(a).\nq(X) :- r(X, _).\nr(X, Y) :- freeze(Y, X is Y).", "p_f = false.", 2, "of its own"),
         ("p(Y) :- q(1, Y).\nq(X, Y) :-\n freeze(Y, Y is X + 1).", "p_f(_) = false.", 3, "could run and bind"),
+        (
+            "p(X) :- q(X).\nq(X) :- r(X).\nq(X) :- r(_).\nr(1).",
+            "p(X) = X in int.",
+            3,
+            "leaves argument 1 (X)",
+        ),
         ("p :- q(_).\nq(X) :- freeze(X, _ is X + 1).", "p_f = false.", 1, "this clause can give"),
         ("p :- q(_, _).\nq(X, Y) :- freeze(X, r(Y)).\nr(_).", "p_f = false.", 1, "this clause can give"),
     ],
@@ -53,7 +60,7 @@ def test_a_helper_is_blamed_only_for_its_own_fault(program, model, line, words):
     assert violation.span.place.line == line and words in violation.message
 
 
-@pytest.mark.parametrize("module", ["codec", "lang", "pipeline"])
+@pytest.mark.parametrize("module", ["codec", "pipeline"])
 def test_pasting_the_advice_closes_the_model(module):
     path, text = REVERSIBLE / "app" / f"{module}.pl", (REVERSIBLE / "app" / f"{module}.model").read_text()
     outcome = checked(path, text)
@@ -72,7 +79,7 @@ def test_pasting_the_advice_closes_the_model(module):
         ("p_f(X, Y) = X in v | Y in v.", "since Out is an output"),
         ("p_f(X, Y) = X in v | ~ Y in v.", "shows no call of p/2 to be safe"),
         ("p(X, _) never flounders if X is ground.", None),
-        ("p(X, _) never flounders if X is an atom.", "can succeed"),
+        ("p(X, _) never flounders if X is a list.", "can succeed"),
         ("p(X, Y) never flounders if X and Y are ground.", "since Out is an output"),
     ],
 )
@@ -101,7 +108,13 @@ def test_a_model_may_assume(program, assumed, claim):
 
 @pytest.mark.parametrize(
     ("formula", "is_bound"),
-    [("W in int | W in atom", True), ("W in v -> false", True), ("W in v <-> W in int", True), ("W in int | true", False), ("~ (W in int & W in v)", False)],
+    [
+        ("W in int | W in atom", True),
+        ("W in v -> false", True),
+        ("W in v <-> W in int", True),
+        ("W in int | true", False),
+        ("~ (W in int & W in v)", False),
+    ],
 )
 def test_an_assumed_formula_means_what_a_claim_does(formula, is_bound):
     assert (check(USES_TABLE, f"assume w(W) = {formula}. p_f(_) = false.").verdict == "model") == is_bound

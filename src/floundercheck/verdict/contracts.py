@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from floundercheck.analysis.bdd.solver import Stage
 from floundercheck.analysis.proof.prover import Proof, Prover, Question
 from floundercheck.analysis.summaries.contradictions import contradictions
 from floundercheck.analysis.summaries.summary import Summary
@@ -11,7 +12,7 @@ from floundercheck.domain.modes import Mode
 from floundercheck.domain.types import GROUND, Type
 from floundercheck.graphs import reachable
 from floundercheck.model.checking import check_model
-from floundercheck.model.claims import Model, is_in
+from floundercheck.model.claims import Claim, Model, is_in
 from floundercheck.model.outcomes import Counterexample, ModelStatus, Outcome, Violation
 from floundercheck.model.promises import Kind, Promise, WrittenPromise
 from floundercheck.model.vacuity import for_outputs
@@ -19,7 +20,7 @@ from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import SYSTEM, USER, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
-from floundercheck.syntax.terms import Struct, Term, Var, conjunction, in_module, struct
+from floundercheck.syntax.terms import Struct, Term, Var, conjunction, in_module, struct, variables
 from floundercheck.syntax.wording import did_you_mean, similar
 from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.counterexamples import DEFAULT_STEPS, GOALS_PER_MODE, Refuter, with_counterexamples
@@ -89,6 +90,23 @@ class _Check:
     def broken_assumptions(self) -> Iterator[Violation]:
         for each in contradictions(self.checker.prover.summaries) if self._program.assumed else ():
             yield Violation(each.assumed, each.predicate, "", each.span, each.message, certain=True)
+        for claim in self._model.claims.values():
+            yield from (
+                self._asserts_against(claim) if claim.subject.predicate in self._program.assumed else ()
+            )
+
+    def _asserts_against(self, claim: Claim) -> Iterator[Violation]:
+        """Asserted facts are taken to be as assumed, so the ground ones are checked here."""
+        predicate, stage = claim.subject
+        name = self._model.names.write(predicate, stage)
+        for head in self._program.assertions.heads(predicate) if stage in (Stage.P, Stage.SF) else ():
+            if (
+                head.call.span
+                and not variables(*head.args)
+                and not self._model.allows(predicate, stage, head.args)
+            ):
+                message = f"this asserts what the claim for {name} rules out"
+                yield Violation(claim, predicate, name, head.call.span, message, certain=True)
 
     def with_consequences(self, violations: list[Violation]) -> list[Violation]:
         """With no run of its own, a line that rests on a refuted one most likely fails for that reason."""
