@@ -27,10 +27,10 @@ random_between(Low, High, X) :-
     ( integer(Low), integer(High) -> High >= Low, X is Low + random(High - Low + 1) ; '$unspecified'(Low-High) ).
 :: random_member(-X, +List:list), gives(member(X, List)).
 random_member(X, List) :- '$complete'(List), random_select(Chosen, List, _), X = Chosen.
-:: random_select(?X, List:list, Rest), gives(select(X, List, Rest)).
+:: random_select(?X, List:list, -Rest), gives(select(X, List, Rest)).
 random_select(X, List, Rest) :-
     '$complete'(List), length(List, N), N > 0, Index is random(N), nth0(Index, List, X, Rest).
-:: random_permutation(List, Shuffled), gives(same_members(List, Shuffled)).
+:: random_permutation(List, -Shuffled), gives(same_members(List, Shuffled)).
 random_permutation(List, Shuffled) :-
     '$complete'(List), map_list_to_pairs('$random_key', List, Keyed), keysort(Keyed, Sorted),
     pairs_values(Sorted, Values), Shuffled = Values.

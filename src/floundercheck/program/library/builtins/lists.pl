@@ -145,11 +145,11 @@ group_pairs_by_key([K-V|Pairs], [K-[V|Vs]|Groups]) :-
 '$run'([K1-V|Pairs], K, [V|Vs], Rest) :- K1 == K, !, '$run'(Pairs, K, Vs, Rest).
 '$run'(Rest, _, [], Rest).
 
-:: option(Option:nonvar, Options), gives(part(Option, Options)).
+:: option(-Option:nonvar, Options), may_need(Option:nonvar), gives(part(Option, Options)).
 option(Option, Options) :-
     ( ( is_list(Options) ; is_dict(Options) ) -> true ; '$raise_roughly'(existence_error(matching_rule, Options)) ),
     '$option'(Option, Options, Found), Option = Found.
-:: option(nonvar, _, _).
+:: option(-Option:nonvar, Options, ?any), may_need(Option:nonvar).
 option(Option, Options, Default) :- ( '$option'(Option, Options, Found) -> Option = Found ; arg(1, Option, Default) ).
 '$option'(Like, Options, Found) :-
     functor(Like, Name, Arity), functor(Found, Name, Arity),
@@ -162,6 +162,6 @@ option(Option, Options, Default) :- ( '$option'(Option, Options, Found) -> Optio
 '$taken_from'(_, _).
 :: '$has_type'(?Type, ?Value), culprit_free, gives(is_of_type(Type, Value)).
 '$has_type'(_, _).
-:: select_option(Option:nonvar, Options, Rest), gives(part(Option-Rest, Options)).
-:: select_option(nonvar, Options, Rest, _), gives(part(Rest, Options)).
+:: select_option(-Option:nonvar, Options, -Rest), may_need(Option:nonvar), gives(part(Option-Rest, Options)).
+:: select_option(-Option:nonvar, Options, -Rest, ?any), may_need(Option:nonvar), gives(part(Rest, Options)).
 :: merge_options(New, Old, Merged), gives(part(Merged, New-Old)).

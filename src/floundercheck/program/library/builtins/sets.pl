@@ -23,7 +23,7 @@ union(Xs, Ys, All) :-
 list_to_ord_set(List, Set) :- sort(List, Set).
 is_ordset(List) :- is_list(List), sort(List, Set), Set == List.
 ord_empty([]).
-:: ord_memberchk(X, Set), gives(member(X, Set)).
+:: ord_memberchk(-X, -Set), gives(member(X, Set)).
 ord_memberchk(X, Set) :- ( is_ordset(Set) -> ord_subset([X], Set) ; '$unspecified'(Set) ).
 ord_add_element([], X, [X]).
 ord_add_element([Y|Ys], X, Set) :-
@@ -70,18 +70,18 @@ ord_subset([], _).
 ord_subset([X|Xs], [Y|Ys]) :- ( X == Y -> ord_subset(Xs, Ys) ; X @> Y, ord_subset([X|Xs], Ys) ).
 ord_intersect([X|Xs], [Y|Ys]) :-
     ( X == Y -> true ; X @< Y -> ord_intersect([Y|Ys], Xs) ; ord_intersect([X|Xs], Ys) ).
-:: ord_disjoint(_, _).
+:: ord_disjoint(-any, -any).
 ord_disjoint(Xs, Ys) :- \+ ord_intersect(Xs, Ys).
 ord_seteq(Xs, Ys) :- Xs == Ys.
-:: ord_intersection(Sets, Common), gives(part(Common, Sets)).
-:: ord_intersection(Xs, Ys, Both, OnlyYs), gives(part(Both-OnlyYs, Xs-Ys)).
-:: ord_union(Xs, Ys, All, New), gives(part(All-New, Xs-Ys)).
-:: ord_symdiff(Xs, Ys, Either), gives(part(Either, Xs-Ys)).
+:: ord_intersection(Sets, -Common), gives(part(Common, Sets)).
+:: ord_intersection(-Xs, -Ys, -Both, -OnlyYs), gives(part(Both-OnlyYs, Xs-Ys)).
+:: ord_union(-Xs, -Ys, -All, -New), gives(part(All-New, Xs-Ys)).
+:: ord_symdiff(-Xs, -Ys, -Either), gives(part(Either, Xs-Ys)).
 ord_symdiff(Xs, Ys, Either) :-
     '$ordered'(Xs), '$ordered'(Ys), ord_subtract(Xs, Ys, As), ord_subtract(Ys, Xs, Bs), ord_union(As, Bs, Either).
 ord_union(Xs, Ys, All, New) :- '$ordered'(Xs), '$ordered'(Ys), ord_union(Xs, Ys, All), ord_subtract(Ys, Xs, New).
 '$ordered'(Set) :- ( is_ordset(Set) -> true ; '$unspecified'(Set) ).
-:: ord_selectchk(X, Set, Rest), gives(select(X, Set, Rest)).
+:: ord_selectchk(-X, -Set, -Rest), gives(select(X, Set, Rest)).
 
 % A tree is t, or t(Key, Value, Balance, Left, Right), where Balance is < if Left is deeper, > or -.
 empty_assoc(t).
@@ -124,7 +124,7 @@ put_assoc(Key, Assoc0, Value, Assoc) :- '$tree_argument'(Assoc0), '$insert'(Asso
 '$split_balance'(-, -, -).
 '$split_balance'(>, <, -).
 
-:: ord_list_to_assoc(Pairs:list, Assoc), gives(same_variables(Pairs, Assoc)).
+:: ord_list_to_assoc(Pairs:list, -Assoc), gives(same_variables(Pairs, Assoc)).
 ord_list_to_assoc(Pairs, Assoc) :-
     '$complete'(Pairs), ( maplist(nonvar, Pairs), pairs_keys(Pairs, Keys) -> '$ordered'(Keys) ; '$unspecified'(Pairs) ),
     list_to_assoc(Pairs, Assoc).
@@ -162,11 +162,11 @@ map_assoc(Goal, Assoc, Mapped) :- assoc_to_list(Assoc, _), '$map_tree'(Goal, Ass
 '$map_tree'(_, t, t).
 '$map_tree'(Goal, t(K, V, B, L, R), t(K, W, B, L1, R1)) :-
     '$map_tree'(Goal, L, L1), call(Goal, V, W), '$map_tree'(Goal, R, R1).
-:: del_assoc(Key, Assoc0:nonvar, Value, Assoc), gives(part(Key-Value-Assoc, Assoc0)).
+:: del_assoc(-Key, Assoc0:nonvar, -Value, -Assoc), gives(part(Key-Value-Assoc, Assoc0)).
 del_assoc(Key, Assoc0, Value, Assoc) :- '$remove'(key(Key), Assoc0, _, Value, Assoc, _).
-:: del_min_assoc(Assoc0, Key, Value, Assoc), gives(del_assoc(Key, Assoc0, Value, Assoc)).
+:: del_min_assoc(Assoc0, -Key, -Value, -Assoc), gives(del_assoc(Key, Assoc0, Value, Assoc)).
 del_min_assoc(Assoc0, Key, Value, Assoc) :- '$remove'(<, Assoc0, Key, Value, Assoc, _).
-:: del_max_assoc(Assoc0, Key, Value, Assoc), gives(del_assoc(Key, Assoc0, Value, Assoc)).
+:: del_max_assoc(Assoc0, -Key, -Value, -Assoc), gives(del_assoc(Key, Assoc0, Value, Assoc)).
 del_max_assoc(Assoc0, Key, Value, Assoc) :- '$remove'(>, Assoc0, Key, Value, Assoc, _).
 % Removes a key, or the one that is furthest to a side. A node with two subtrees is filled from the deeper.
 '$remove'(Which, Tree0, Key, Value, Tree, Change) :-

@@ -167,7 +167,7 @@
 :: '$is_code_list'(-list(int), -int).
 :: '$is_char_list'(-list(atom), -int).
 :: '$notrace'(+Goal:goal), calls(Goal).
-:: '$btree_find_node'(_, Tree, _, Node, atom), gives(part(Node, Tree)).
+:: '$btree_find_node'(?any, Tree, _, -Node, -atom), gives(part(Node, Tree)).
 :: '$get_predicate_attribute'(_, _, -any).
 :: '$set_predicate_attribute'(_, +atom, _).
 :: '$c_current_predicate'(?any, ?any).

@@ -65,7 +65,7 @@ string_lines(String, Lines) :-
     ;   Sink = string(String) -> gives(String:string)
     ;   Sink = codes(Codes) -> gives(Codes:list(int))
     ).
-:: string_bytes(?String, ?Bytes, +atom), needs((String:text ; Bytes:text)).
+:: string_bytes(?String, ?Bytes, +atom), needs((String:text ; Bytes:text)), gives(String:ground, Bytes:ground).
 :- inert atom_prefix/2, collation_key/2, dwim_match/2-3, get_string_code/3, wildcard_match/3, read_pending_chars/3.
 :: format(+text), observer.
 :: format(+Template:text, Args), observer, formats(Template-Args), prints(Args).
