@@ -8,13 +8,13 @@ from typing import Any, TypeVar
 from floundercheck.lint.findings import ERROR, OFF, WARNING
 from floundercheck.lint.project.exclusion import Exclusion
 from floundercheck.lint.settings import DEFAULT_STEPS, Declared, ModelCheck, Settings
-from floundercheck.program.assumed_modes import read_assumed
+from floundercheck.program.assumed_modes import read_assumed, span_of
 from floundercheck.program.core.dialects import DIALECTS
 from floundercheck.program.documented_modes import is_mode
 from floundercheck.program.search_path import FileName
 from floundercheck.syntax.decoding import read_stored
 from floundercheck.syntax.paths import spelt_like, upwards
-from floundercheck.syntax.places import InputError, Place, Source, Span
+from floundercheck.syntax.places import InputError, Note, Place, Source
 from floundercheck.syntax.wording import near_miss
 
 OWN_FILE = "floundercheck.toml"
@@ -184,16 +184,13 @@ def _preloaded(table: _Table, text: str) -> FileName:
     return name
 
 
-def _assumed(table: _Table, text: str) -> Span:
-    """Where the mode stands in the file, so that proofs can list it. A malformed one is refused now."""
-    source = table.source
-    written = re.compile(rf"""["']{re.escape(text)}["']""").search(source.text, source.text.find("assume"))
-    span = (
-        Span(source, written.start() + 1, written.end() - 1)
-        if written
-        else Span(Source(source.path, text), 0, len(text))
-    )
-    return read_assumed(span).span
+def _assumed(table: _Table, text: str) -> Note:
+    """The mode and its place, so that proofs can list it. A malformed one is refused now."""
+    source, key = table.source, table.source.text.find("assume")
+    written = re.compile(rf"""(?<=["']){re.escape(text)}["']""").search(source.text, key)
+    start = written.start() if written else max(key, 0)
+    read_assumed(span_of(note := Note(source.place(start, start + len(text)), text)))
+    return note
 
 
 def _model(table: _Table) -> ModelCheck:

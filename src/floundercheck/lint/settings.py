@@ -8,7 +8,7 @@ from floundercheck.lint.project.exclusion import Exclusion
 from floundercheck.program.project import Project
 from floundercheck.program.search_path import Context, FileName
 from floundercheck.syntax.files import EncodingOf, Files
-from floundercheck.syntax.places import Span
+from floundercheck.syntax.places import Note
 
 DEFAULT_STEPS = 100_000
 
@@ -42,7 +42,7 @@ class Settings:
     libraries: tuple[str, ...] = ()
     aliases: Mapping[str, tuple[FileName, ...]] = field(default_factory=dict)
     preload: tuple[FileName, ...] = ()
-    assumed: tuple[Span, ...] = ()
+    assumed: tuple[Note, ...] = ()  # each mode, and where it is written
     domains: tuple[str, ...] = ()
     baseline: str | None = None
     chosen_steps: int | None = None  # by a flag or the configuration; each command has its own default

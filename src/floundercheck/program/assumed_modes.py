@@ -14,7 +14,7 @@ from floundercheck.program.library.notation import read_signature
 from floundercheck.program.library.rows import rows_of
 from floundercheck.program.pldoc import MAX_LENGTH, header_syntax, mode_head
 from floundercheck.syntax.parser import Parser
-from floundercheck.syntax.places import InputError, Source, Span
+from floundercheck.syntax.places import InputError, Note, Source, Span
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, struct
 from floundercheck.syntax.tokens import TextError
 from floundercheck.syntax.wording import near_miss
@@ -47,6 +47,12 @@ class Assumed(NamedTuple):
     @property
     def text(self) -> str:
         return f"`{' '.join(self.span.text.split()).removesuffix('.')}`"
+
+
+def span_of(mode: Note) -> Span:
+    """A mode of the configuration, as a stretch of a text in which it has the same place."""
+    before = "\n" * (mode.place.line - 1) + " " * (mode.place.column - 1)
+    return Span(Source(mode.place.path, before + mode.message), len(before), len(before) + len(mode.message))
 
 
 def read_assumed(span: Span) -> Assumed:

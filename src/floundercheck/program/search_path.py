@@ -17,7 +17,7 @@ from floundercheck.program.library.library import Library
 from floundercheck.program.project import Project, nearest
 from floundercheck.syntax.files import Files
 from floundercheck.syntax.paths import spelt_like
-from floundercheck.syntax.places import InputError, Source, Span
+from floundercheck.syntax.places import InputError, Note, Source
 from floundercheck.syntax.prescan import linking_directives
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor, operands, split_list
 
@@ -75,7 +75,7 @@ class Context:
     aliases: Mapping[str, Sequence[FileName]] = field(default_factory=dict)  # as of file_search_path/2
     preload: tuple[FileName, ...] = ()  # in force before its files
     project: Project | None = None
-    assumed: tuple[Span, ...] = ()  # the texts of the configuration's `assume`
+    assumed: tuple[Note, ...] = ()  # the modes of the configuration's `assume`
 
 
 class Finder:

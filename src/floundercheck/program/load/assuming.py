@@ -3,24 +3,24 @@
 import os
 from collections.abc import Collection, Iterator, Sequence
 
-from floundercheck.program.assumed_modes import Assumed, in_any_mode, read_assumed
+from floundercheck.program.assumed_modes import Assumed, in_any_mode, read_assumed, span_of
 from floundercheck.program.core.modules import Key
 from floundercheck.program.core.predicates import USER, Predicate
 from floundercheck.program.library.rows import rows_of
 from floundercheck.program.load.load_state import LoadState
 from floundercheck.program.program import Program
 from floundercheck.syntax.instructions import instructions
-from floundercheck.syntax.places import Diagnostic, InputError, Span
+from floundercheck.syntax.places import Diagnostic, InputError, Note, Span
 from floundercheck.syntax.terms import Struct, subterms
 from floundercheck.syntax.wording import did_you_mean, near_miss
 
 MALFORMED = "bad-assume"  # the name of the diagnostic
 
 
-def apply_assumptions(state: LoadState, configured: Sequence[Span]) -> None:
+def apply_assumptions(state: LoadState, configured: Sequence[Note]) -> None:
     """Puts in force the comments of the program's own files, and the modes of its configuration."""
     program = state.program
-    for span, modules in [*_comments(state), *((span, None) for span in configured)]:
+    for span, modules in [*_comments(state), *((span_of(mode), None) for mode in configured)]:
         try:
             assume(program, read_assumed(span), modules)
         except InputError as error:
