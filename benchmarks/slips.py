@@ -17,7 +17,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from floundercheck.program.call_graph import CallGraph
+from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.program.load.loader import load
 from floundercheck.syntax.terms import Struct, Term, Var, split_list, subterms
 
@@ -59,9 +60,9 @@ def replacements(goal: Struct) -> Iterator[Slip]:
 def slips(file: Path, goal: str, rng: random.Random) -> list[Slip]:
     """One of each kind, in the file's own clauses that the goal leads to."""
     program = load([str(file)])
-    graph, source = CallGraph(program), program.sources[0]
+    graph, source = CallGraph(Summaries(program)), program.sources[0]
     found: dict[str, list[str]] = {}
-    for predicate in graph.reached(graph.named_in(Struct(goal), program.main_module)):
+    for predicate in graph.reached(graph.called_by(Struct(goal), program.main_module)):
         for term in subterms(*(clause.body for clause in predicate.clauses)):
             if type(term) is Struct and (span := term.span) and span.source is source:
                 for kind, text in replacements(term):

@@ -101,7 +101,7 @@ def test_lint_reads_unsaved_texts_in_place_of_files(tmp_path):
         tmp_path / "b.pl": "wait(X) :- freeze(X, true).",
     }
     (finding,) = floundercheck.lint(tmp_path, unsaved=texts).findings
-    assert (finding.rule, finding.path) == ("never-woken", str(tmp_path / "b.pl"))
+    assert (finding.rule, finding.path) == ("never-woken", str(tmp_path / "a.pl"))
 
 
 def test_lint_reports_what_it_cannot_read_and_raises_for_a_bad_argument(tmp_path):

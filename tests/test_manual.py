@@ -131,7 +131,7 @@ def test_the_commands_and_options_that_the_prose_and_the_synopses_name_exist():
 
 def test_the_example_of_the_python_api(clone):
     done = shell(shlex.join([sys.executable, "-c", blocks("docs/api.md", "python")[0]]), clone)
-    assert done.returncode == 0 and "order.pl 6 Available" in done.stdout, done.stdout
+    assert done.returncode == 0 and "order.pl 2 Available" in done.stdout, done.stdout
 
 
 @pytest.mark.parametrize("page", ["docs/paper.md", "docs/tutorial.md", "README.md"])

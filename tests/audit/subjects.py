@@ -9,9 +9,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.domain.modes import Mode
 from floundercheck.lint.entries.examples import examples
-from floundercheck.program.call_graph import CallGraph
 from floundercheck.program.load.loader import load
 from floundercheck.syntax.places import InputError, Span
 from floundercheck.syntax.reader import read_term
@@ -38,7 +39,7 @@ def own_goals(program):
     """The goals that the first file of a program suggests: its tests, examples and top predicates."""
     source = program.sources[0]
     tests = [test for test in program.tests if test.span.source is source and not test.is_blocked]
-    tops = CallGraph(program).tops | program.exported
+    tops = CallGraph(Summaries(program)).tops(set(program.predicates)) | program.exported
     return [
         *(Goal(test.goal, test.module, test.span) for test in tests),
         *(

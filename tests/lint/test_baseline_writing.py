@@ -14,8 +14,9 @@ STUCK = "stuck :- freeze(_, true)."
 FILES = {
     ".git/HEAD": "",
     "a.pl": STUCK,
-    "lib/waits.pl": ":- module(waits, [wait/1]).\nwait(X) :- freeze(X, true).",
-    "main.pl": ":- use_module(library(waits)).\nmain :- numlist(1, 50, L), length(L, 50), wait(_).",
+    "lib/waits.pl": ":- module(waits, [wait/1]).\n"
+    "wait(L) :- freeze(X, true), ( length(L, N), N * N =:= 2500 -> true ; X = 1 ).",
+    "main.pl": ":- use_module(library(waits)).\nmain :- numlist(1, 50, L), length(L, 50), wait(L).",
 }
 
 

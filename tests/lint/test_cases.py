@@ -47,7 +47,8 @@ def test_with_no_flags_one_finding_points_at_the_cause(project, name):
 def test_a_mended_twin_is_clean(project, name):
     text, entry = read(name)
     assert project.lint_text(text).found == []
-    assert {rule for _, _, rule in project.lint_text(text, "--goal", entry).found} <= {"unproved"}
+    declared = {rule for _, _, rule in project.lint_text(text, "--goal", entry).found} - {"unproved"}
+    assert declared == ({"entry-flounders"} if name == "lazy_list_intended" else set())
 
 
 @pytest.mark.parametrize("name", [name for name in FAULTY if "% Shows: wrong" not in CASES[name]])
@@ -72,10 +73,13 @@ def test_the_witness_replays(project, swipl, name):
             "compiled_lambda_unshared",
             "Stock is a fresh variable inside the lambda on line 13; write {Stock}/",
         ),
-        ("dropped_behind_data", "`Count #=< Cap` is posted inside forall/2, which undoes it; use maplist/2"),
+        (
+            "dropped_behind_data",
+            "`Count #=< Cap` on line 17 is posted inside forall/2, which undoes it; use maplist/2",
+        ),
         (
             "plain_compare_on_constrained",
-            "N is only constrained, so >/2 raises an error; use #>, or label first",
+            "Posts is only constrained, so >/2 on line 12 raises an error; use #>, or label first",
         ),
         ("constraint_as_condition", "so the solution parking(1, 3) is lost"),
         ("forall_swallows_limit", "so the answer load_plan([small-[5, 3], large-[0, 0]], 16) breaks it"),

@@ -115,7 +115,7 @@ def test_a_baseline_excuses_no_syntax_error(project):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"format_version": 2}', "needs a later floundercheck"),
+        ('{"format_version": 3}', "needs a later floundercheck"),
         ('{"format_version": 1, "findings": [3]}', "each finding needs"),
         ("[]", "is not a baseline"),
         ("p.", "is not a baseline"),

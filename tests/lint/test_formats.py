@@ -6,12 +6,12 @@ from pathlib import Path
 import pytest
 
 PROGRAM = "check(X) :-\n    freeze(X, print('100%')).\né(0) :- check(_Lost)."
-MESSAGE = "X is never bound, so `freeze(X, print('100%'))` never runs; bind it, or wait for less"
+MESSAGE = "_Lost is never bound, so `freeze(X, print('100%'))` on line 2 never runs; bind it"
 
 
 def test_text_is_one_line_for_each_finding(project):
     assert project.write({"a.pl": PROGRAM}).run("lint", ".").out.splitlines() == [
-        f"a.pl:2:5: error: {MESSAGE} [never-woken]",
+        f"a.pl:3:9: error: {MESSAGE} [never-woken]",
         "1 error in 1 file.",
         "Entries: 0 proved, 1 refuted, 0 unknown.",
     ]
@@ -19,11 +19,11 @@ def test_text_is_one_line_for_each_finding(project):
 
 def test_text_in_full(project):
     assert project.write({"a.pl": PROGRAM}).run("lint", ".", "--show-source").out.splitlines()[1:-3] == [
-        "  2 |     freeze(X, print('100%')).",
-        "    |     ^^^^^^^^^^^^^^^^^^^^^^^^ X is never bound",
-        "  a.pl:3:9: note: X first appears here as _Lost",
-        "    3 | é(0) :- check(_Lost).",
-        "      |         ^^^^^^^^^^^^",
+        "  3 | é(0) :- check(_Lost).",
+        "    |         ^^^^^^^^^^^^ _Lost is never bound",
+        "  a.pl:2:5: note: this goal is left waiting",
+        "    2 |     freeze(X, print('100%')).",
+        "      |     ^^^^^^^^^^^^^^^^^^^^^^^^",
         "  witness: ?- é(A1).",
         "  waiting: freeze(X, print('100%'))",
         "  help: see `floundercheck explain never-woken`; "
@@ -46,20 +46,21 @@ def test_json(project):
     assert result["format_version"] == 1
     assert (finding["path"], finding["line"], finding["column"], finding["message"]) == (
         "a.pl",
-        2,
-        5,
+        3,
+        9,
         MESSAGE,
     )
     assert finding["witness"] == {"goal": "é(A1)", "pending": ["freeze(X, print('100%'))"]}
-    assert [(note["line"], note["column"]) for note in finding["related"]] == [(3, 9)]
+    assert [(note["line"], note["column"]) for note in finding["related"]] == [(2, 5)]
+    assert finding["evidence"] == "witness"
 
 
 def test_github_escapes_what_prolog_is_full_of(project):
     out = project.write({"a,b:c.pl": PROGRAM}).run("lint", ".", "--format", "github").out
     assert out == (
-        "::error file=a%2Cb%3Ac.pl,line=2,col=5,endLine=2,endColumn=29,title=floundercheck (never-woken)::"
-        + f"a,b:c.pl:2:5: {MESSAGE} [never-woken]".replace("%", "%25")
-        + "%0Aa,b:c.pl:3:9: X first appears here as _Lost%0Awitness: ?- é(A1).\n"
+        "::error file=a%2Cb%3Ac.pl,line=3,col=9,endLine=3,endColumn=21,title=floundercheck (never-woken)::"
+        + f"a,b:c.pl:3:9: {MESSAGE} [never-woken]".replace("%", "%25")
+        + "%0Aa,b:c.pl:2:5: this goal is left waiting%0Awitness: ?- é(A1).\n"
         + "1 error in 1 file.\nEntries: 0 proved, 1 refuted, 0 unknown.\n"
     )
 
@@ -79,7 +80,7 @@ def test_sarif_has_what_code_scanning_requires(project, monkeypatch):
     assert (result["ruleId"], result["level"]) == (rules[result["ruleIndex"]]["id"], "error")
     assert result["locations"][0]["physicalLocation"] == {
         "artifactLocation": {"uri": "src/a%20b.pl"},
-        "region": {"startLine": 2, "startColumn": 5, "endLine": 2, "endColumn": 29},
+        "region": {"startLine": 3, "startColumn": 9, "endLine": 3, "endColumn": 21},
     }
     project.write({"src/a b.pl": "\n\n" + PROGRAM})
     (moved,) = project.run("lint", ".", "--format", "sarif").json["runs"][0]["results"]
@@ -114,7 +115,7 @@ def test_a_file_in_a_submodule_is_reported_with_its_folder(project, monkeypatch,
     project.write(files | {"vendor/sub/.git": "gitdir: ../../.git/modules/sub", "vendor/sub/a.pl": PROGRAM})
     monkeypatch.chdir(here)
     out = project.run("lint", "vendor/sub/a.pl" if here == "." else "a.pl", "--format", "github").out
-    assert out.startswith("::error file=vendor/sub/a.pl,") and "::vendor/sub/a.pl:2:5: " in out
+    assert out.startswith("::error file=vendor/sub/a.pl,") and "::vendor/sub/a.pl:3:9: " in out
 
 
 def test_a_repository_that_merely_lies_in_another_is_its_own_root(project, monkeypatch):
@@ -129,7 +130,7 @@ def test_a_file_name_is_never_a_workflow_command(project, monkeypatch, options):
     project.write({"::notice::a.pl": PROGRAM, "##[group]b.pl": PROGRAM, "::notice::c.pl": "#!/usr/bin/perl"})
     _, out, err = project.run("lint", ".", *options)
     lines = [line for line in (out + err).splitlines() if not line.startswith("::error file=")]
-    assert "::notice::a.pl:2:5" in out and "::notice::c.pl" in err
+    assert "::notice::a.pl:3:9" in out and "::notice::c.pl" in err
     assert not [line for line in lines if line.lstrip().startswith("::") or "##[" in line]
 
 
@@ -137,7 +138,7 @@ def test_the_pre_commit_hook_shows_notes_and_witnesses(project):
     hooks = (Path(__file__).parents[2] / ".pre-commit-hooks.yaml").read_text()
     argv = re.search(r"entry: floundercheck (.*)", hooks)[1].split()
     out = project.write({"a.pl": PROGRAM}).run(*argv, "a.pl").out
-    assert "note: X first appears" in out and "witness: ?- é(A1)." in out
+    assert "note: this goal is left waiting" in out and "witness: ?- é(A1)." in out
 
 
 def test_github_tells_nothing_decided_from_all_proved(project):

@@ -37,7 +37,6 @@ def unit(*tests):
         "same(X, L) :- freeze(L, (L = [X|T], same(X, T))).\nmain :- same(_, [_, _|_]).",
         NATURALS + EVENS + "main :- from(0, Ns), evens(Ns, [_, _|_]).",
         "%! evens(+List, -Lazy) is det.\n" + EVENS,
-        MODEL + "other(X) :- X in 1..3, indomain(X).",
         MODEL + "main :- ( pair(P) -> label(P) ; true ).",
         MODEL + "main :- pair(P), label(P).",
         MODEL + "% ?- pair(P), label(P).",
@@ -78,6 +77,7 @@ def test_it_is_quiet_on_what_is_meant(project, text):
     ("text", "rule", "severity"),
     [
         (MODEL, "pending-constraint", "warning"),
+        (MODEL + "other(X) :- X in 1..3, indomain(X).", "pending-constraint", "warning"),
         (KIND, "entry-flounders", "warning"),
         (
             "main :- dif(0, J), ( nth0(J, [a], b) -> true ; true ), keep(J).\nkeep(_).",
@@ -170,14 +170,16 @@ def test_it_finds_with_no_flags(project, text, rule, severity):
     ],
 )
 def test_the_message_fits_the_fault(project, goal, message):
-    assert message in project.lint_text(f"{FD}main :- {goal}.").json["findings"][0]["message"]
+    assert any(
+        message in each["message"] for each in project.lint_text(f"{FD}main :- {goal}.").json["findings"]
+    )
 
 
 def test_the_constraints_of_a_library_may_stay_unless_the_caller_labels_some(project):
     project.write({"pairs.pl": ":- module(pairs3, [pair/1]).\n" + MODEL})
     assert project.lint_text(":- use_module(pairs).\nmain :- pair(_).").found == []
     text = FD + ":- use_module(pairs).\nmain :- pair([X, _]), indomain(X)."
-    assert project.lint_text(text).found == [("pairs.pl", 3, "pending-constraint")]
+    assert project.lint_text(text).found == [("a.pl", 3, "pending-constraint")]
 
 
 def test_a_witness_leaves_the_output_unbound(project):
@@ -210,10 +212,10 @@ def test_a_slip_deep_in_a_grammar_is_found(project):
     assert project.lint_text(text).found == [("a.pl", 12, "pending-constraint")]
 
 
-@pytest.mark.parametrize("flags", [[], ["--strict"]])
-def test_a_comment_that_allows_what_is_meant_is_not_unused(project, flags):
-    result = project.lint_text("% floundercheck: allow never-woken\n" + NATURALS, *flags)
-    assert (result.status, result.found) == (0, [])
+def test_a_comment_that_allows_what_is_meant_is_unused(project):
+    assert project.lint_text("% floundercheck: allow never-woken\n" + NATURALS).found == [
+        ("a.pl", 1, "unused-allow")
+    ]
 
 
 def test_a_comment_covers_the_same_cause_when_a_test_shows_it_too(project):
@@ -221,15 +223,18 @@ def test_a_comment_covers_the_same_cause_when_a_test_shows_it_too(project):
     assert project.lint_text(":- module(m, []).\n" + text + unit("test(a) :- p(f(1))")).found == []
 
 
-def test_a_constraint_that_was_allowed_as_unproved_stays_silenced_once_it_has_a_witness(project):
-    text = FD + "% floundercheck: entry p(-)\np(X) :- X in 1..3.  % floundercheck: allow unproved"
-    result = project.lint_text(text)
-    assert (result.found, result.json["summary"]["allowed"]) == ([], 1)
-
-
-@pytest.mark.parametrize("test", ["test(a) :- positive(_)", "test(a) :- positive(X), var(X)"])
-def test_what_a_test_leaves_waiting_may_be_allowed_as_never_woken(project, test):
-    assert project.lint_text("% floundercheck: allow never-woken\n" + POSITIVE + unit(test)).found == []
+@pytest.mark.parametrize(
+    ("text", "rule"),
+    [
+        (FD + "% floundercheck: entry p(-)\np(X) :- X in 1..3.  % floundercheck: allow {}", "unproved"),
+        ("% floundercheck: allow {}\n" + POSITIVE + unit("test(a) :- positive(_)"), "never-woken"),
+    ],
+)
+def test_a_comment_that_names_the_wrong_rule_is_told_the_right_one(project, text, rule):
+    found = {each["rule"]: each["message"] for each in project.lint_text(text.format(rule)).json["findings"]}
+    assert found.keys() == {"entry-flounders", "unused-allow"}
+    assert found["unused-allow"].endswith("write `allow entry-flounders`")
+    assert project.lint_text(text.format("entry-flounders")).found == []
 
 
 @pytest.mark.parametrize(
@@ -243,7 +248,7 @@ def test_a_signed_variable_in_a_stored_entry_is_a_term_if_the_predicate_takes_on
 
 
 def test_every_entry_is_listed_on_request(project):
-    text = NATURALS + "plain(1).\nreads(F) :- exists_file(F), freeze(_, true).\nmain :- elsewhere."
+    text = NATURALS + "plain(1).\nreads(F) :- exists_file(F), freeze(X, true), read(X).\nmain :- elsewhere."
     text += "  % floundercheck: allow undefined-call"
     entries = {each["entry"]: each for each in project.lint_text(text, "--show-entries").json["entries"]}
     assert {name: (each["verdict"], each["delays"]) for name, each in entries.items() if "-" not in name} == {
@@ -287,9 +292,9 @@ def test_a_construct_in_an_entry_is_given_no_line(project):
 
 
 def test_only_the_trigger_of_a_frozen_goal_is_said_to_be_unbound(project):
-    text = "later(Var, Goal) :- freeze(Var, Goal).\nmain :- later(X, print(X))."
+    text = "later(Var, Goal) :- freeze(Var, Goal).\nmain :- later(X, print(X-Y)), Y = _."
     [finding] = project.lint_text(text).json["findings"]
-    assert finding["message"].startswith("Var is ")
+    assert finding["message"].startswith("X is never bound, so `freeze(Var, Goal)` on line 1")
 
 
 def test_a_lazy_list_of_a_library_that_has_run_out_is_meant(project):

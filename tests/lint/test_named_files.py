@@ -79,7 +79,7 @@ def test_a_file_named_alone_has_the_findings_that_a_search_gives_it(repository, 
 
 def test_the_hook_fails_where_the_changed_file_breaks_another(repository):
     app = f":- use_module(lib).\ngo :- freeze(X, print(X)), fill(a, X).\n{STUCK}\nbroken :- ."
-    repository.write({"app.pl": app, "lib.pl": ":- module(lib, [fill/2]).\nfill(K, V) :- atom(K) ; V = 1."})
+    repository.write({"app.pl": app, "lib.pl": ":- module(lib, [fill/2]).\nfill(K, V) :- atom(K), print(V)."})
     result = hook(repository, "lib.pl")
     assert (result.status, result.found) == (1, [("app.pl", 2, "never-woken")])
     assert result.json["summary"]["files"] == 1

@@ -15,7 +15,7 @@ def test_each_file_has_the_rules_and_exclusions_of_its_own_configuration(project
             "a.pl": f":- use_module(pack/guards).\n{STUCK}\ngo :- positive(_).",
             "gen.pl": "broken :- .",
             "pack/pyproject.toml": '[tool.floundercheck]\nexclude = ["old.pl"]',
-            "pack/guards.pl": GUARDS,
+            "pack/guards.pl": GUARDS.replace("freeze(X,", "freeze(_,"),
             "pack/gen.pl": STUCK,
             "pack/old.pl": STUCK,
         }

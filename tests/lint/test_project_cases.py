@@ -1,4 +1,4 @@
-"""The projects in cases/projects. The first line of each one's EXPECT gives the places of its findings."""
+"""The projects in cases/projects. The first line of each one's EXPECT gives one place of each finding."""
 
 from pathlib import Path
 
@@ -26,7 +26,10 @@ def test_a_project_gives_what_is_expected(project, name):
     project.write({str(p.relative_to(folder)): p.read_text() for p in folder.rglob("*") if p.is_file()})
     expected = set((folder / "EXPECT").read_text().splitlines()[0].split()[1:]) - {"nothing"}
     result = project.lint()
-    assert {f"{path}:{line}" for path, line, rule in result.found if rule != "not-analysed"} == expected
+    findings = [each for each in result.json["findings"] if each["rule"] != "not-analysed"]
+    places = [{f"{at['path']}:{at['line']}" for at in (each, *each["related"])} for each in findings]
+    assert len(places) == len(expected) and all(each & expected for each in places)
+    assert expected <= set().union(*places)
     loading = ("syntax-error", "not-analysed", "not-loaded", "missing-file")
     assert [rule for *_, rule in result.found if rule in loading] == ABOUT_LOADING.get(name, [])
     assert "unproved" not in [rule for *_, rule in result.found]

@@ -19,10 +19,10 @@ FILES = {
     "alone.pl": "part(_).\nalone :- part(_).",
 }
 FOUND = [
-    ("lib/parts.pl", 2, "never-woken"),
     ("lib/parts.pl", 3, "never-woken"),
     ("lib/tools.pl", 2, "never-woken"),
     ("lib/tools.pl", 3, "syntax-error"),
+    ("main.pl", 4, "never-woken"),
 ]
 
 
@@ -73,13 +73,13 @@ def test_libraries_are_sought_in_the_paths_and_then_in_the_flag(project):
         {"src/app/main.pl": ":- use_module(library(slow)).\nmain :- later(_).", "lib/slow.pl": waits}
     )
     assert project.lint("src").found == []
-    assert project.lint("src", "--library", "lib").found == [("lib/slow.pl", 3, "never-woken")]
+    assert project.lint("src", "--library", "lib").found == [("src/app/main.pl", 2, "never-woken")]
     project.write({"src/slow.pl": ":- module(slow, [later/1]).\nlater(_)."})
     assert project.lint("src", "--library", "lib").found == []
 
 
 def test_a_fault_is_found_after_entries_that_use_up_the_steps(project):
-    costly = "".join(f"loop_{n} :- repeat, 1 > 2, freeze(_, true).\n" for n in range(60))
+    costly = "".join(f"loop_{n} :- freeze(X, true), repeat, 1 > 2, print(X).\n" for n in range(60))
     assert project.lint_text(costly + STUCK, "--steps", "4000").found == [("a.pl", 61, "never-woken")]
 
 
@@ -123,7 +123,7 @@ def test_standard_input_stands_for_a_file(project, monkeypatch):
     project.write({"src/a.pl": "saved.", "src/b.pl": "wait(X) :- freeze(X, true)."})
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b":- [b].\nunsaved :- wait(_).")))
     (finding,) = project.lint("-", "--stdin-filename", "src/a.pl").json["findings"]
-    assert (finding["path"], finding["related"][-1]["path"]) == ("src/b.pl", "src/a.pl")
+    assert (finding["path"], finding["related"][-1]["path"]) == ("src/a.pl", "src/b.pl")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the workers must inherit the fault")
@@ -174,8 +174,8 @@ def test_unsaved_texts_stand_in_for_files_everywhere(project):
 
     waits = "part(X) :- freeze(X, true)."
     assert found({}) == []
-    assert found({str(project.root / "parts.pl"): "\r\n" + waits}) == [("parts.pl", 2)]
-    assert found({"parts.pl": ":- [new].", "new.pl": waits}) == [("new.pl", 1)]
+    assert found({str(project.root / "parts.pl"): "\r\npart(_) :- freeze(_, true)."}) == [("parts.pl", 2)]
+    assert found({"parts.pl": ":- [new].", "new.pl": waits}) == [("main.pl", 2)]
     assert found({"parts.pl": ":- [new].", "new.pl": STUCK}, ["new.pl"]) == [("new.pl", 1)]
     assert found({"lone.pl": STUCK}) == [("lone.pl", 1)]
     assert found({}) == []

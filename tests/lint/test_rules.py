@@ -38,7 +38,6 @@ def test_explain_suggests_a_rule(project):
         "%! small(?N) is semidet.\n" + SMALL,
         ":- mode(small(+)).\n" + SMALL,
         "%! apart(+X, -Y)\napart(X, Y) :- dif(X, Y).",
-        "inner(_) :- freeze(_, true).\nouter :- fail, maplist(inner, []).",
         "when(_, _).\np :- when(later, true).",
         "p(C) :- when((C ; nonvar(a)), true).",
     ],

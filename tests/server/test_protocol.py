@@ -97,10 +97,12 @@ def test_diagnostics_are_those_of_lint_for_the_whole_project(editor):
 def test_several_unsaved_texts_stand_in_for_their_files_until_they_are_closed(editor):
     write(editor, {"lib.pl": LIBRARY.replace("freeze(X, true)", "X = X"), "main.pl": USER.format(1)})
     assert editor.edit("main.pl", USER.format("_")) == []
-    (found,) = editor.edit("lib.pl", LIBRARY)
-    assert editor.uri("main.pl") in [note["location"]["uri"] for note in found["relatedInformation"]]
+    editor.edit("lib.pl", LIBRARY)
+    editor.until(lambda: editor.diagnostics[editor.uri("main.pl")])
+    (found,) = editor.diagnostics[editor.uri("main.pl")]
+    assert editor.uri("lib.pl") in [note["location"]["uri"] for note in found["relatedInformation"]]
     editor.close("main.pl")
-    editor.until(lambda: editor.diagnostics[editor.uri("lib.pl")] == [])
+    editor.until(lambda: editor.diagnostics[editor.uri("main.pl")] == [])
 
 
 def test_only_the_programs_that_a_change_touches_are_analysed_again(editor):
@@ -117,7 +119,7 @@ def test_only_the_programs_that_a_change_touches_are_analysed_again(editor):
     editor.edit("lib.pl", LIBRARY + "more.\n")
     assert analysed(editor) == ["one.pl", "two.pl"]
     # What a program takes from a file that it does not load counts too.
-    assert rules(editor.edit("other.pl", "helper(X) :- freeze(X, true).\n")) == ["never-woken"]
+    assert rules(editor.edit("other.pl", "helper(X) :- freeze(_, X).\n")) == ["never-woken"]
     assert analysed(editor) == ["needs.pl", "other.pl"]
     editor.edit("other.pl", ":- op(700, xfx, ===>).\n")
     assert "odd.pl" in analysed(editor) and editor.diagnostics[editor.uri("odd.pl")] == []

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from floundercheck.lint.entries.entry import Origin, shortened
-from floundercheck.lint.intent import is_error
-from floundercheck.lint.rules.evidence import Checked
-from floundercheck.syntax.places import Note, Place
+from floundercheck.lint.faults import Checked, EarlyUse, Fault, Leftover, Loss
+from floundercheck.syntax.places import Note, Place, Span
 
 
 class Conclusion(NamedTuple):
@@ -49,23 +48,9 @@ def count(conclusions: Iterable[Conclusion]) -> Counter[str]:
 
 def _outcome(checked: Checked) -> tuple[Literal["safe", "flounders", "unknown"], str | None]:
     verdict = checked.verdict
-    if witness := verdict.witness:
-        first = checked.leftovers[0]
-        span = first.goals[0].span
-        why = (
-            f", which is meant: {first.why_meant}"
-            if all(each.why_meant for each in checked.leftovers)
-            else ""
-        )
-        return "flounders", f"{shortened(witness.text)} leaves a goal waiting{_at(span and span.place)}{why}"
-    for loss in verdict.faults:
-        verb = "drops" if loss.incident.kind == "dropped" else "wrongly commits on"
-        where = _at(loss.incident.span and loss.incident.span.place)
-        why = f", which is meant: {checked.meant_losses[loss]}" if loss in checked.meant_losses else ""
-        return "flounders", f"{shortened(loss.text)} {verb} a waiting goal{where}{why}"
-    for raising in (each for each in verdict.misuses if is_error(checked.entry, each.misuse)):
-        where = _at(raising.misuse.span and raising.misuse.span.place)
-        return "flounders", f"{shortened(raising.text)} raises an error{where}, since a goal is still waiting"
+    if refutations := checked.refutations:
+        fault = min(refutations, key=lambda each: bool(each.why_meant))
+        return "flounders", _told(fault) + (f", which is meant: {fault.why_meant}" if fault.why_meant else "")
     if verdict.kind != "safe":
         return "unknown", "; ".join([*map(_said, verdict.blame[-1:]), *verdict.remarks]) or "it may flounder"
     if verdict.possible_losses:
@@ -77,5 +62,17 @@ def _said(note: Note) -> str:
     return f"{note.message} ({note.place})"
 
 
-def _at(place: Place | None) -> str:
-    return f" at {place}" if place else ""
+def _told(fault: Fault) -> str:
+    if isinstance(fault, Leftover):
+        return f"{shortened(fault.witness.text)} leaves a goal waiting{_at(fault.goals[0].span)}"
+    if isinstance(fault, Loss):
+        verb = "drops" if fault.witness.incident.kind == "dropped" else "wrongly commits on"
+        return f"{shortened(fault.witness.text)} {verb} a waiting goal{_at(fault.witness.incident.span)}"
+    assert isinstance(fault, EarlyUse)
+    misuse = fault.witness.misuse
+    verb = "fails" if misuse.kind == "tested" else "raises an error"
+    return f"{shortened(fault.witness.text)} {verb}{_at(misuse.span)}, since a goal is still waiting"
+
+
+def _at(span: Span | None) -> str:
+    return f" at {span.place}" if span else ""

@@ -58,13 +58,14 @@ class Finding:
     witness: str | None = None  # a goal to paste at the top level
     pending: tuple[str, ...] = ()  # what the witness leaves waiting
     entry: str | None = None
-    construct: Place | None = None  # what dropped the goal at `place`, or committed on it
-    cause: tuple[Place, ...] = ()  # findings with the same one are one finding, wherever they stand
-    follows: tuple[Place, ...] = ()  # goals whose findings, if they have any, have the same cause
+    cause: tuple[Place, ...] = ()  # findings with the same one are one finding. By default it is `place`
+    follows: tuple[
+        Place, ...
+    ] = ()  # it is merged into a finding that stands at one of these, if there is one
     weight: int = 0  # of findings with one cause, the heaviest tells the story best
     also: "tuple[Finding, ...]" = ()  # the others that were merged into it
     fix: Fix | None = None  # its cure, if that is mechanical
-    is_meant: bool = False  # it is never shown, but an `allow` comment for it is not unused
+    unless_called: Place | None = None  # it is dropped if some program calls the predicate that starts here
     is_declared: bool = False  # its entry was declared
     trail: Trail | None = None  # if it has an entry
     evidence: EvidenceKind | None = None  # none for a finding about the text, such as a syntax error
@@ -76,16 +77,11 @@ class Finding:
     @property
     def places(self) -> list[Place]:
         """Every place that it shows. An `allow` comment counts at any of them."""
-        places = [self.place, self.construct, *(note.place for note in self.related)]
-        return list(dict.fromkeys(filter(None, places)))
+        return list(dict.fromkeys([self.place, *(note.place for note in self.related)]))
 
-    @property
-    def aliases(self) -> "list[Finding]":
-        """The findings of the same cause that excuse it if they are excused, itself first.
-
-        What a declared entry shows is not excused by a milder finding.
-        """
-        return [self, *(each for each in self.also if each.severity == self.severity or not self.is_declared)]
+    def may_excuse(self, other: "Finding") -> bool:
+        """Whether allowing it allows another of its cause. A milder one does not, for a declared entry."""
+        return self.severity == other.severity or not other.is_declared
 
     @property
     def order(self) -> tuple[object, ...]:

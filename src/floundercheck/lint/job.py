@@ -5,30 +5,31 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 from floundercheck import activity
 from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.analysis.usage.modes import ProgramUsage
 from floundercheck.domain.domains import Domain
 from floundercheck.lint.conclusions import Conclusion, conclude
 from floundercheck.lint.entries.entries import Entries
 from floundercheck.lint.entries.entry import Entry
+from floundercheck.lint.faults import Checked, Fault, Leftover
 from floundercheck.lint.findings import Finding, Problem, Trail
 from floundercheck.lint.modes import checking
 from floundercheck.lint.project.languages import language_of_unreadable
 from floundercheck.lint.project.programs import Job
-from floundercheck.lint.project.reach import Reach
+from floundercheck.lint.project.reach import clauses_reached
 from floundercheck.lint.rules import missing_file, model_violated, not_analysed, syntax_error, unused_assume
-from floundercheck.lint.rules.evidence import Checked, Evidence
+from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.registry import PROGRAM_CHECKS
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.load.assuming import MALFORMED
 from floundercheck.program.load.loader import load_sources
 from floundercheck.program.program import Program
-from floundercheck.program.roles import Roles
 from floundercheck.syntax.instructions import instructions
-from floundercheck.syntax.places import InputError, Note, Source
+from floundercheck.syntax.places import InputError, Note, Place, Source
 from floundercheck.verdict.effort import Effort
 
 _UNREAD = {rule.RULE.name for rule in (syntax_error, not_analysed, missing_file)}
@@ -47,6 +48,7 @@ class Result:
     matched_entries: set[Declared] = field(default_factory=set)
     unmatched_entries: list[tuple[Declared, str]] = field(default_factory=list)  # each with the reason
     assume_uses: list[unused_assume.Use] = field(default_factory=list)
+    called: set[Place] = field(default_factory=set)  # the predicates of other programs' files that it calls
     partly_read: set[str] = field(default_factory=set)  # the files of a program that has unread clauses
     undecided: set[tuple[str, str]] = field(default_factory=set)  # clauses of unknown entries: file and text
 
@@ -62,6 +64,7 @@ class Result:
         self.matched_entries |= other.matched_entries
         self.unmatched_entries += other.unmatched_entries
         self.assume_uses += other.assume_uses
+        self.called |= other.called
         self.partly_read |= other.partly_read
         self.undecided |= other.undecided
 
@@ -135,7 +138,10 @@ class _Inspection:
         self._job = job
         self._settings = settings
         self._result = result
-        self._summaries = Summaries(program).refined("patterns")
+        self._effort = Effort(settings.steps)
+        self._usage = ProgramUsage(Summaries(program).refined("patterns"), self._effort.steps)
+        self._checked: list[Checked] = []
+        self._faults: list[Fault] = []
         self._flagged: set[Entry] = set()  # those given by --goal and --mode
 
     def run(self) -> None:
@@ -148,13 +154,11 @@ class _Inspection:
         result.absent, result.assume_uses = program.absent, unused_assume.uses(program)
         result.problems += [Problem(d.message, d.place) for d in program.diagnostics if d.rule == MALFORMED]
         sources = list(own.values())
-        roles = Roles(program)
-        checked: list[Checked] = []
         with _guarded(result, self._job.root):
-            entries = Entries(roles, sources, self._domain)
-            checked += self._check(list(self._entries(entries, sources)), entries)
+            finder = Entries(self._usage, sources, self._domain)
+            self._check(list(self._entries(finder, sources)), finder)
         evidence = Evidence(
-            roles, sources, checked, self._settings.strict, self._summaries, Effort(self._settings.steps)
+            self._usage, sources, self._checked, self._faults, self._settings.strict, self._effort
         )
         # Even those that are off, which they may not be in every file.
         for check in (*PROGRAM_CHECKS.values(), checking.check):
@@ -163,10 +167,11 @@ class _Inspection:
         result.notes += self._how_to_try_witnesses()
         if any(each.rule in _UNREAD for each in program.diagnostics):
             result.partly_read = set(loaded)
-        self._trace(Reach(roles), checked)
+        self._trace()
 
-    def _trace(self, reach: Reach, checked: Sequence[Checked]) -> None:
+    def _trace(self) -> None:
         """Gives each finding its trail. For a baseline, also notes where findings may have been missed."""
+        checked, reach = self._checked, partial(clauses_reached, self._usage.table)
         result, real = self._result, cache(os.path.realpath)
         by_title: dict[str | None, list[Entry]] = {}
         for each in checked:
@@ -177,12 +182,12 @@ class _Inspection:
             if not (entries := by_title.get(title)):
                 return None
             start = real(entries[0].span.source.path) if self._flagged.isdisjoint(entries) else None
-            return Trail(start, frozenset(real(span.source.path) for span in reach.clauses(entries)))
+            return Trail(start, frozenset(real(span.source.path) for span in reach(entries)))
 
         result.findings = [replace(each, trail=trail(each.entry)) for each in result.findings]
         if self._settings.writes_baseline:
             unknown = [each.entry for each in checked if conclude(each).verdict == "unknown"]
-            result.undecided = {(real(span.source.path), span.text) for span in reach.clauses(unknown)}
+            result.undecided = {(real(span.source.path), span.text) for span in reach(unknown)}
 
     def _how_to_try_witnesses(self) -> Iterator[Note]:
         """For `:- delay`, which is the paper's and no Prolog system's."""
@@ -224,28 +229,30 @@ class _Inspection:
         yield from entries.implied()
         yield from entries.documented()
 
-    def _check(self, entries: list[Entry], finder: Entries) -> Iterator[Checked]:
-        """A predicate that can reach a delay is checked in its likely modes too."""
-        if not entries:
+    def _check(self, entries: list[Entry], finder: Entries) -> None:
+        """A predicate that can reach a delay is checked in its likely modes too, unless it is stuck."""
+        if not (entries or finder.predicates):
             return
-        from floundercheck.lint.checking import EntryChecker
+        from floundercheck.lint.checking import FaultFinder
 
-        checker = EntryChecker(finder.roles, self._summaries, self._domain, self._settings, entries)
+        faults = FaultFinder(self._usage, self._effort, self._domain, self._settings, entries)
         for entry in entries:
             with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
                 activity.working_on(entry)
-                checked = checker.check(entry)
+                self._checked.append(checked := faults.check(entry))
+                self._faults += checked.faults
                 if not checked.is_wrong_guess:
                     self._result.conclusions.append(conclude(checked))
-                yield checked
-                is_at_fault = not all(each.why_meant for each in checked.leftovers)
-                if (
-                    entry.is_implied
-                    and entry.predicate
-                    and checked.verdict.proof.can_wait
-                    and not is_at_fault
-                ):
+                is_stuck = any(
+                    isinstance(each, Leftover) and not each.why_meant for each in checked.refutations
+                )
+                if entry.is_implied and entry.predicate and checked.verdict.proof.can_wait and not is_stuck:
                     entries += finder.guessed(entry.predicate)
+        known = list(self._faults)
+        for predicate in finder.predicates:
+            with _guarded(self._result, f"{self._job.root}: {predicate}"):
+                self._faults += faults.stuck(predicate, known)
+        self._result.called = finder.called_elsewhere(entries)
 
     @cached_property
     def _domain(self) -> Domain | None:

@@ -8,7 +8,7 @@ from functools import partial
 from floundercheck.lint.cache import Cache, inspect_to_keep
 from floundercheck.lint.conclusions import Conclusion
 from floundercheck.lint.filters.baseline import Baseline, Coverage
-from floundercheck.lint.filters.duplicates import one_for_each_cause
+from floundercheck.lint.filters.duplicates import one_for_each_cause, place_key
 from floundercheck.lint.filters.scope import Scope
 from floundercheck.lint.filters.suppression import Suppression
 from floundercheck.lint.findings import ERROR, OFF, Finding, Problem
@@ -229,10 +229,13 @@ class _Run:
     def _judge(self, scope: Scope) -> None:
         report, total = self._report, self._total
         suppression = Suppression(report.texts, lambda real: self._settings.get(real, Settings()).dialect)
-        merged = one_for_each_cause([*total.findings, *self._unused_assumptions()])
+        called = set(map(place_key, total.called))
+        findings = (
+            e for e in total.findings if not (e.unless_called and place_key(e.unless_called) in called)
+        )
+        merged = one_for_each_cause([*findings, *self._unused_assumptions()])
         found = [each for each in merged if scope.shows(each, fails=report.fails(each))]
         suppression.remaining(merged)  # so that the comments of those that are not shown count as used
-        found = [each for each in found if not each.is_meant]
         left = suppression.remaining(found)
         explained = {each.entry for finding in found for each in (finding, *finding.also)}
         report.unexplained = [
@@ -246,8 +249,9 @@ class _Run:
             for real in report.files
             if real not in in_part
         }
+        shown = list(left)
         for real, rules in ran.items():
-            unused = unused_allow.check(suppression.unused([report.files[real]]), RULES, rules)
+            unused = unused_allow.check(suppression.unused([report.files[real]]), RULES, rules, shown)
             left += suppression.remaining(self._graded(unused, self._settings[real]))
         report.findings = sorted(left, key=lambda finding: finding.order)
         if any(settings.writes_baseline for settings in self._found.settings.values()):

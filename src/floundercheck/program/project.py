@@ -10,7 +10,7 @@ from itertools import takewhile
 from floundercheck.store.inputs import observed
 from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import InputError, Source
-from floundercheck.syntax.prescan import head_names, names_in
+from floundercheck.syntax.prescan import head_names
 
 
 class Project:
@@ -46,12 +46,6 @@ class Project:
     def with_head(self, name: str) -> list[str]:
         """The files that seem to define a predicate of this name."""
         return self._by_head.get(name, [])
-
-    @observed
-    def is_used_apart(self, name: str) -> bool:
-        """Whether some file uses this name, and leaves it to another file to define it."""
-        others = self.sources(sorted(set(self.paths).difference(self._by_head.get(name, ()))))
-        return any(name in names_in(source) for source in others if name in source.text)
 
     @observed
     def by_distance(self, path: str, limit: int) -> list[str]:

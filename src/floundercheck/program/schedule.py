@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from floundercheck.graphs import breadth_first, components
 from floundercheck.program.assertions import ASSERTS
-from floundercheck.program.call_graph import CallGraph
 from floundercheck.program.core.goals import Call, Goal, MetaCall, subgoals
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.library.catalogue import RUN_TABLE
@@ -89,8 +88,11 @@ class Schedule:
 
     def may_change_database(self, clause: Clause) -> bool:
         """Whether it may reach a built-in that does, or a predicate of which nothing is known."""
-        known, callees = self._changes_database, self._graph.callees
-        called = self._graph.named_in(clause.body, clause.module)
+        known, called = self._changes_database, self._called_in(clause)
+
+        def callees(predicate: Predicate) -> list[Predicate]:
+            return [callee for each in predicate.clauses for callee in self._called_in(each)]
+
         for group in components(called, callees, known):
             changes = any(
                 each.opaque or any(map(known.get, callees(each))) or any(map(self._changes, each.clauses))
@@ -98,6 +100,17 @@ class Schedule:
             )
             known.update(dict.fromkeys(group, changes))
         return any(known[each] for each in called) or self._changes(clause)
+
+    def _called_in(self, clause: Clause) -> list[Predicate]:
+        """The program's predicates that it calls, or names in a closure that it gives to a built-in."""
+        try:
+            goals = list(subgoals(self._program.body(clause)))
+        except InputError:
+            return []
+        calls = [each for each in goals if type(each) is Call]
+        closures = [each.args[at] for each in calls for at in each.predicate.meta_arguments]
+        named = (each for name in functor_names(make_list(closures)) for each in self._named.get(name, ()))
+        return [*(each.predicate for each in calls if each.predicate in self._own), *named]
 
     def _changes(self, clause: Clause) -> bool:
         """The same for what the clause does itself, without the program's own predicates."""
@@ -129,8 +142,11 @@ class Schedule:
         return set(self._program.predicates)
 
     @cached_property
-    def _graph(self) -> CallGraph:
-        return CallGraph(self._program)
+    def _named(self) -> dict[str, list[Predicate]]:
+        named: dict[str, list[Predicate]] = {}
+        for predicate in self._program.predicates:
+            named.setdefault(predicate.name, []).append(predicate)
+        return named
 
 
 @lru_cache(maxsize=10_000)

@@ -28,7 +28,7 @@ def sarif_text(report: Report) -> str:
     results = []
     for finding in report.findings:
         key = fingerprint(finding, report.texts, os.curdir)._replace(path=repository_path(finding.place.path))
-        digest = sha256(json.dumps(key).encode()).hexdigest()[:16]
+        digest = sha256(json.dumps(key[:4]).encode()).hexdigest()[:16]
         seen[digest] += 1
         results.append(_result(finding, f"{digest}:{seen[digest]}"))
     driver = {"name": "floundercheck", "version": __version__, "rules": list(map(_rule, RULES.values()))}

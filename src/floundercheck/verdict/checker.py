@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 from floundercheck.analysis.proof.error_prover import ErrorProver
 from floundercheck.analysis.proof.prover import Prover, Question
 from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import LIST, PARTIAL_LIST, VAR
+from floundercheck.execution.shares import Share
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.program import Program
@@ -22,9 +24,6 @@ if TYPE_CHECKING:
     from floundercheck.execution.witness.raising import ErrorSearcher
     from floundercheck.execution.witness.search import Observed, Searcher
     from floundercheck.verdict.confirmation import Confirmer
-
-NO_LEAD_SHARE = 20  # a mode gets one in this many of the steps if nothing points to a fault in it
-ERROR_SHARE = 40  # and so does a proved goal, to see if it only raises
 
 _FULL_NAMES = {LIST: "list", PARTIAL_LIST: "incomplete_list", VAR: "var"}
 
@@ -86,7 +85,7 @@ class Checker:
         if goal is None:
             assert isinstance(subject, Mode)
             places = [note.place for note in proof.blame]
-            steps //= NO_LEAD_SHARE if proof.safe else 1
+            steps = Share.NO_LEAD.of(steps) if proof.safe else steps
             found = self._error_searcher.in_mode(subject, question.module, steps, places)
         else:
             found = self._error_searcher.in_goal(goal, question.module, steps)
@@ -109,7 +108,7 @@ class Checker:
     def _error_searcher(self) -> "ErrorSearcher":
         from floundercheck.execution.witness import raising
 
-        return raising.ErrorSearcher(self.program)
+        return raising.ErrorSearcher(self.program, CallGraph(self.prover.written))
 
     @deep_recursion()
     def safe_modes(self, verdict: Verdict) -> list[Mode]:
@@ -134,7 +133,7 @@ class Checker:
     @deep_recursion()
     def with_error_noted(self, verdict: Verdict) -> Verdict:
         """A goal with no answer at all is safe. If it can only raise, that is worth saying."""
-        goal, steps = verdict.goal, self.effort.steps // ERROR_SHARE
+        goal, steps = verdict.goal, Share.GLANCE.of(self.effort.steps)
         if verdict.evidence != "model" or goal is None or not steps:
             return verdict
         from floundercheck.execution.interpreter.interpreter import Interpreter
@@ -179,7 +178,7 @@ class Checker:
             leads = Leads(hints, [[note.place for note in chain] for chain in chains if chain])
             has_outputs = any(arg.type.variables for arg in subject.args)
             has_lead = verdict.proof.can_wait and (aim.residue or aim.losses or has_outputs)
-            effort = effort if has_lead else effort.share(NO_LEAD_SHARE)
+            effort = effort if has_lead else effort.share(Share.NO_LEAD)
             observed = self._searcher.mode(subject, module, effort.steps, aim, leads)
         possible = _still_possible(verdict, observed)
         verdict = replace(
@@ -187,7 +186,7 @@ class Checker:
             losses=observed.losses,
             possible_losses=possible,
             misuses=observed.misuses,
-            entered=observed.entered,
+            blocked=observed.blocked,
         )
         verdict = self._settled(verdict, observed) if is_open else verdict
         return self._confirmer.replayed(verdict) if self._confirmer else verdict
@@ -216,7 +215,7 @@ class Checker:
     def _searcher(self) -> "Searcher":
         from floundercheck.execution.witness import search  # what the models prove need not wait for this
 
-        return search.Searcher(self.program)
+        return search.Searcher(self.program, CallGraph(self.prover.written))
 
 
 def _still_possible(verdict: Verdict, observed: "Observed") -> list[Note]:

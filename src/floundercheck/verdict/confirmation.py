@@ -179,7 +179,8 @@ class Confirmer:
         is_error = (
             isinstance(outcome, Clean) and outcome.exception and has_functor(outcome.exception, "error", 2)
         )
-        return Seen() if is_error else outcome
+        fails = witness.misuse.kind == "tested" and isinstance(outcome, Clean) and not outcome.answers
+        return Seen() if is_error or fails else outcome
 
     def _timed(
         self, key: object, text: str, run: Callable[[float], Outcome], seconds: float, reserve: float

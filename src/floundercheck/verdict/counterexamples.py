@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from floundercheck.analysis.bdd.solver import Stage
+from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import GROUND, LIST, SHIPPED, Type, instances_of
 from floundercheck.execution.interpreter.outcomes import Answer
@@ -36,7 +37,7 @@ class Refuter(Searcher):
     """Runs calls of a predicate until one has an answer that is ruled out, and then finds the cause."""
 
     def __init__(self, checker: Checker, model: Model, steps: int) -> None:
-        super().__init__(checker.program)
+        super().__init__(checker.program, CallGraph(checker.prover.written))
         self._checker, self._model, self._steps = checker, model, steps
 
     def among(

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from floundercheck.analysis.bdd.plans import Budget
+from floundercheck.execution.shares import Share
 
 DEFAULT_STEPS = 200_000
 
@@ -13,6 +14,6 @@ class Effort(NamedTuple):
     steps: int = DEFAULT_STEPS  # of the interpreter
     nodes: Budget = Budget()  # of BDDs
 
-    def share(self, one_in: int) -> "Effort":
+    def share(self, share: Share) -> "Effort":
         """With fewer steps. The models are shared by all the entries of a program, and so are its nodes."""
-        return self._replace(steps=-(-self.steps // one_in))
+        return self._replace(steps=-(-self.steps // share))

@@ -5,6 +5,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from floundercheck.analysis.summaries.faults.survey import Candidate, Query, Survey
+from floundercheck.analysis.usage.calls import CallGraph
+from floundercheck.execution.shares import Share
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.terms import Struct
 from floundercheck.verdict.effort import Effort
@@ -47,7 +49,7 @@ class FaultJudge:
             if len(leads) >= MAX_ATTEMPTS:
                 break
         for lead, candidate in list(leads.items())[:MAX_ATTEMPTS]:
-            if shown := self._runs.attempt(lead, self._effort.steps // 10):
+            if shown := self._runs.attempt(lead, Share.MADE_UP.of(self._effort.steps)):
                 return Judged(candidate, shown)
         return Judged(sure[0], None) if sure else None
 
@@ -79,7 +81,7 @@ class FaultJudge:
     def _runs(self) -> "DirectedRuns":
         from floundercheck.execution.witness.directed import DirectedRuns
 
-        return DirectedRuns(self._survey.table.program)
+        return DirectedRuns(self._survey.table.program, graph=CallGraph(self._survey.table))
 
 
 def _cause(candidate: Candidate) -> object:

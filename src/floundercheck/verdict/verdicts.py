@@ -47,7 +47,7 @@ class Verdict:
     losses: list[LossWitness] = field(default_factory=list)  # runs that drop a waiting goal, or commit on one
     possible_losses: list[Note] = field(default_factory=list)  # where that is not ruled out
     misuses: list[MisuseWitness] = field(default_factory=list)  # if every fault was sought
-    entered: set[Span | None] = field(default_factory=set)  # the negations and conditions that runs reached
+    blocked: list[Term] = field(default_factory=list)  # calls whose runs met a file, a table or the like
     withdrawn: list[tuple[Span | None, str]] = field(
         default_factory=list
     )  # witnesses that SWI-Prolog refutes

@@ -4,6 +4,7 @@ from collections import Counter
 
 import pytest
 
+from floundercheck.analysis.usage.arguments import Role, built_in_usage
 from floundercheck.program.core.argument_types import TYPES, list_of
 from floundercheck.program.library.catalogue import COMMON_TABLES
 from floundercheck.program.library.library import Library
@@ -11,7 +12,6 @@ from floundercheck.program.library.notation import read_signature
 from floundercheck.program.library.rows import rows_of
 from floundercheck.program.library.tables import read_entry, table
 from floundercheck.program.library.traits import all_tables, trait
-from floundercheck.program.roles import Role, built_in_summary
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.writer import write_term
 
@@ -111,10 +111,10 @@ def test_a_misspelt_signature_is_refused(text):
 def test_traits_and_roles_follow_from_signatures():
     assert {("label", 1), ("labeling", 2)} <= trait("labelling")
     assert {("is", 2), ("<", 2)} <= trait("arithmetic") < trait("relation")
-    assert built_in_summary(("is", 2)).arguments == (Role.COMPUTED, Role.INPUT)
-    assert built_in_summary(("ins", 2)).arguments == (Role.DOMAIN, Role.INPUT)
-    assert built_in_summary(("append", 3)).sharing == {(0, 2), (2, 0), (1, 2), (2, 1)}
-    assert built_in_summary(("=..", 2)).sharing >= {(0, 1), (1, 0)}
+    assert built_in_usage(("is", 2)).roles == (Role.COMPUTED, Role.INPUT)
+    assert built_in_usage(("ins", 2)).roles == (Role.DOMAIN, Role.INPUT)
+    assert built_in_usage(("append", 3)).sharing == {(0, 2), (2, 0), (1, 2), (2, 1)}
+    assert built_in_usage(("=..", 2)).sharing >= {(0, 1), (1, 0)}
 
 
 def described(each):

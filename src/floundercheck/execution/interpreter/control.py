@@ -102,7 +102,6 @@ def has_alternative(machine: Machine, height: int) -> bool:
 
 
 def _if_then_else(machine: Machine, goal: IfThenElse, frame: Frame) -> bool:
-    machine.entered.add(goal)
     height = len(machine.choices)
     otherwise = machine.push_choice(goal.otherwise, frame, alternative=goal.otherwise is not FAIL)
     inner = machine.scope(frame.bindings, frame.activation)
@@ -136,7 +135,6 @@ def disarm(machine: Machine, choice: Choice, frame: Frame) -> bool:
 
 
 def _not(machine: Machine, goal: Not, frame: Frame) -> bool:
-    machine.entered.add(goal)
     height = len(machine.choices)
     machine.push_choice(TRUE, frame)
     if type(goal.goal) is Not and goal.written != "forall":

@@ -78,7 +78,7 @@ class Explainer:
         if is_fd:
             self._constrained.update((ref, None) for ref in names if ref.attribute)
         awaited = tuple(self._variable(ref, name) for ref, name in names.items())
-        notes, cause = origins.explain(goal, names) if origins else ((), None)
+        notes, cause, owner, made = origins.explain(goal, names) if origins else ((), None, None, None)
         return Pending(
             goal=self._constraint(activation, is_open=bool(names))
             if is_fd
@@ -90,14 +90,16 @@ class Explainer:
             constraint=is_fd or (type(activation.site) is Wait and activation.site.constraint),
             calls=self.calls(activation) if origins else (),
             origins=notes,
-            bound_elsewhere=bool(names)
-            and all(ref.attribute and ref.attribute.bound_elsewhere for ref in names),
+            bound_elsewhere=goal.has_run
+            or (bool(names) and all(ref.attribute and ref.attribute.bound_elsewhere for ref in names)),
             finite_domain=is_fd,
             entailed=type(goal) is Posted and goal.entailed,
             settled=type(goal) is Posted and goal.origin not in self._unsettled,
             module=activation.module,
             holders=self.holders(activation.as_written(), names) if origins else (),
             cause=cause,
+            owner=owner,
+            made=made,
         )
 
     def _constraint(self, activation: Activation, *, is_open: bool) -> Term:

@@ -21,7 +21,13 @@ from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.incidents import Construct
 from floundercheck.execution.interpreter.machine import Enumerate, Machine, enumerate_next
 from floundercheck.execution.interpreter.main_loop import solve
-from floundercheck.execution.interpreter.misuses import early_prints, note_end, noting_prints, raised
+from floundercheck.execution.interpreter.misuses import (
+    early_prints,
+    note_end,
+    noting_failures,
+    noting_prints,
+    raised,
+)
 from floundercheck.execution.interpreter.outcomes import (
     Answer,
     DoubtKind,
@@ -49,6 +55,11 @@ FIRST_BOUND = 8
 PRIMITIVES = {
     key: noting_prints(primitive) if key in trait("printing") else primitive
     for key, primitive in {**catalogue.PRIMITIVES, **cleanup.PRIMITIVES, **tabling.PRIMITIVES}.items()
+}
+PRIMITIVES |= {
+    key: noting_failures(PRIMITIVES[key])
+    for key in trait("type_test") | {("==", 2), ("=@=", 2)}
+    if key in PRIMITIVES
 }
 HANDLERS: Handlers = {
     Enumerate: enumerate_next,
@@ -145,6 +156,7 @@ class Run:
         self._is_fair = fair
         self._check = check
         self.complete = False  # the whole tree was explored, or an uncaught exception ended it
+        self.has_answered = False
         self.has_ended = False  # the same, but perhaps of only one of the trees that Prolog might search
         self.exception: Term | None = None
         self.stopped: Stop | None = None
@@ -171,7 +183,8 @@ class Run:
 
     @property
     def misuses(self) -> list[Misuse]:
-        return [*early_prints(self.machine), *filter(None, [self.machine.fatal_misuse])]
+        failed_test = self.machine.failed_test if self.complete and not self.has_answered else None
+        return [*early_prints(self.machine), *filter(None, [self.machine.fatal_misuse or failed_test])]
 
     @property
     def assumptions(self) -> list[Note]:
@@ -225,6 +238,7 @@ class Run:
         machine.limit(bound)
         query = machine.build(self._goal, bindings)
         while solve(machine):
+            self.has_answered = True
             yield self._answer(query, bindings)
             if not machine.backtrack():
                 return

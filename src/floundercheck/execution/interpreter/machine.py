@@ -22,7 +22,7 @@ from floundercheck.execution.interpreter.values import (
     Ref,
     Suspension,
 )
-from floundercheck.program.core.goals import Call, Goal, IfThenElse, MetaCall, Not, Wait
+from floundercheck.program.core.goals import Call, Goal, MetaCall, Wait
 from floundercheck.program.core.predicates import Clause
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term, Var
@@ -126,8 +126,8 @@ class Machine(Store):
         self.incidents: dict[object, Incident] = {}
         self.on_incident: Callable[[IncidentKind, Span | None, Suspension], None] | None = None
         self.on_throw: Callable[[Machine, Thrown], None] | None = None
-        self.entered: set[Not | IfThenElse] = set()  # the tests that any branch has reached
         self.prints: dict[Span | None, Printed] = {}
+        self.failed_test: Misuse | None = None  # the first; it is a misuse only if the run has no answer
         self.fatal_misuse: Misuse | None = None  # its error was not caught, or only so as to halt
         self.labellings = 0  # that have been begun, on any branch
         self.deliberate = False  # whether goals are being left waiting on purpose

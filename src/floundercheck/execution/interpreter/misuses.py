@@ -7,11 +7,11 @@ from floundercheck.execution.interpreter.code import Primitive
 from floundercheck.execution.interpreter.errors import OutOfSteps, Thrown, Unmodelled
 from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.machine import Machine, Printed
-from floundercheck.execution.interpreter.origins import SEARCH_STEPS
+from floundercheck.execution.interpreter.origins import SEARCH_STEPS, Origins
 from floundercheck.execution.interpreter.outcomes import Misuse, MisuseKind
 from floundercheck.execution.interpreter.store import STEP
 from floundercheck.execution.interpreter.suspensions import still_waiting, watching
-from floundercheck.execution.interpreter.values import Activation, Posted, Ref, Suspension, deref
+from floundercheck.execution.interpreter.values import Activation, Frame, Posted, Ref, Suspension, deref
 from floundercheck.program.core.goals import Call
 from floundercheck.syntax.terms import Struct, Term, has_functor, subterms
 
@@ -48,6 +48,33 @@ def noting_prints(primitive: Primitive) -> Primitive:
         return primitive(machine, *args)
 
     return run
+
+
+def noting_failures(test: Primitive) -> Primitive:
+    """A test of terms that keeps track of its failing on an unsettled variable.
+
+    That counts if nothing is left to try, or if the test is in the query itself, as a unit test's check is.
+    """
+
+    def run(machine: Machine, *args: Term) -> bool:
+        if test(machine, *args):
+            return True
+        if machine.suspended and not machine.failed_test and (caller := machine.activation.caller):
+            with _uncharged(machine):
+                if unsettled := _unsettled(machine, machine.unbound(*args), frozen=True):
+                    written = machine.activation.as_written().caller or caller
+                    if _is_in_query(written) or not any(choice.alternative for choice in machine.choices):
+                        machine.failed_test = _misuse(
+                            machine, "tested", [*unsettled], _goals(unsettled), None
+                        )
+        return False
+
+    return run
+
+
+def _is_in_query(frame: Frame) -> bool:
+    sites = (each.site for each in frame.activation.ancestry() if each.caller)
+    return all(type(site) is not Call or site.predicate.builtin for site in sites)
 
 
 def early_prints(machine: Machine) -> Iterator[Misuse]:
@@ -115,7 +142,10 @@ def _misuse(
     name = str(written.site.predicate) if type(written.site) is Call else "call/1"
     calls = explainer.calls(written) if machine.tracing else ()
     pending = explainer.pending(goals[:MAX_GOALS])
-    return Misuse(kind, name, written.span, explainer.holders(written, set(refs)), pending, calls, doubt)
+    giver = Origins(machine).giver(written, set(refs)) if machine.tracing else None
+    return Misuse(
+        kind, name, written.span, explainer.holders(written, set(refs)), pending, calls, doubt, giver
+    )
 
 
 @contextmanager

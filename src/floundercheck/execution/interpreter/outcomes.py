@@ -22,20 +22,20 @@ class Doubt(NamedTuple):
     text: str
 
 
-CauseKind = Literal["copy", "lambda", "labelling", "clause", "waiting", "introduced"]
+CauseKind = Literal["copy", "lambda", "branch", "labelling", "clause", "goal"]
 
 
 class Cause(NamedTuple):
-    """The likeliest reason that a variable was left unbound.
+    """A place where a variable could have been bound, and was not.
 
-    It was made by a `copy` or a `lambda`, left out of a `labelling`, received and ignored by a `clause`,
-    is held by another `waiting` goal, or was merely `introduced`.
+    It was made by a `copy` or a `lambda`, passed over by a `branch` or a `clause`, or left out of a
+    `labelling`. Or it is merely in a `goal`, after which nothing binds it.
     """
 
     kind: CauseKind
     span: Span
-    name: str  # the variable's
-    detail: str = ""  # the construct that copied it, or how to share it with the lambda
+    name: str  # the variable's there. It is empty for a labelling whose callers cannot reach the variable
+    detail: str = ""  # the construct that copied it, how to share it with the lambda, or what labels
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -50,7 +50,7 @@ class Pending:
     constraint: bool  # like dif/2, it is often meant to stay
     calls: tuple[Span, ...] = ()  # the calls that led to `span`, outermost first; needs `trace`
     origins: tuple[Note, ...] = ()  # what left the awaited variables unbound; needs `trace`
-    bound_elsewhere: bool = False  # each awaited variable was bound on some branch that has been undone
+    bound_elsewhere: bool = False  # on some branch that has been undone, it ran or its variables were bound
     finite_domain: bool = False  # it is a constraint of CLP(FD)
     entailed: bool = False  # such a constraint told the solver nothing new when it was posted
     settled: bool = False  # by now it says no more than the domains of its variables do
@@ -58,7 +58,9 @@ class Pending:
     holders: tuple[
         str, ...
     ] = ()  # the variables in the goal's text whose values hold awaited ones; needs `trace`
-    cause: Cause | None = None  # needs `trace`
+    cause: Cause | None = None  # the likeliest, if there is more to say than `owner`; needs `trace`
+    owner: Cause | None = None  # the outermost goal in the program that has the variable; needs `trace`
+    made: Note | None = None  # where the variable first appears; needs `trace`
 
 
 @dataclass(slots=True, eq=False)
@@ -109,7 +111,7 @@ class Incident:
     doubt_kind: DoubtKind | None = None
 
 
-MisuseKind = Literal["used", "woken", "unbounded", "printed"]
+MisuseKind = Literal["used", "woken", "unbounded", "printed", "tested"]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -118,6 +120,7 @@ class Misuse:
 
     used: it raised an error. woken: it did so inside a goal that had just been woken.
     unbounded: it was to label a variable with no finite domain. printed: it wrote the variable out.
+    tested: it is a test that failed on the variable, and the run has no answer.
     """
 
     kind: MisuseKind
@@ -127,6 +130,7 @@ class Misuse:
     pending: tuple[Pending, ...]  # the goals on those; or for `woken`, the goal that was woken
     calls: tuple[Span, ...] = ()  # needs `trace`
     doubt: str | None = None
+    giver: Cause | None = None  # the call that hands the variable down to it, if one does; needs `trace`
 
 
 @dataclass(frozen=True, slots=True, eq=False)

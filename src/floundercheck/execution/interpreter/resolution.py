@@ -209,6 +209,7 @@ def _resume(machine: Machine, goal: Suspension, frame: Frame) -> bool:
         watch(machine, goal, block.refs)
         return True
     machine.assign(goal, "waiting", False)
+    goal.has_run = True
     if goal.commits:
         # Executing the choice point, as the goal's success does, disarms it.
         machine.push(machine.push_choice(Refuted(goal), frame, alternative=False), frame)

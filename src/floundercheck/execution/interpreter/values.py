@@ -146,6 +146,7 @@ class Suspension:
     waiting: bool = True
     watched: tuple[Ref, ...] = ()
     commits: tuple[object, ...] = ()  # the keys of the incidents in which it was committed on
+    has_run: bool = False  # on some branch, perhaps one that has been undone; this is not trailed
 
 
 @dataclass(slots=True, eq=False)

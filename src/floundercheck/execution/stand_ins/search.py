@@ -1,8 +1,11 @@
 """Finds stand-ins with which a goal gets far, by running it again with the changes that its runs ask for."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 from floundercheck.execution.interpreter.interpreter import Interpreter, Run
+from floundercheck.execution.interpreter.outcomes import Answer
+from floundercheck.execution.shares import Share
 from floundercheck.execution.stand_ins.calls import Calls
 from floundercheck.execution.stand_ins.clues import Change
 from floundercheck.execution.stand_ins.made_up import Choices
@@ -15,8 +18,9 @@ from floundercheck.syntax.terms import Term
 PATIENCE = 80  # trials that are made after the last one that got further
 FOLLOW_UPS = 2  # changes in a row that may reach no new goal
 BREADTH = 3  # how many of them are tried at each step
-TRIAL_SHARE = 10  # one trial gets one in this many of the steps
 TRIAL_COST = 100  # in steps: what it takes to set one up
+
+OnTrial: TypeAlias = Callable[[Trial, Run, Answer | None], None]  # given each trial, with its first answer
 
 
 class _Attempt(NamedTuple):
@@ -53,7 +57,7 @@ class StandInSearch:
         self._calls = Calls()
         self._interpreter = Interpreter(program, self._calls.handlers)
 
-    def choose(self, goal: Term, module: str, steps: int) -> Choices:
+    def choose(self, goal: Term, module: str, steps: int, on_trial: OnTrial | None = None) -> Choices:
         """The shapes of the stand-ins with which the goal has an answer, and reaches most of the program.
 
         Every change that the furthest trial asks for is tried. One that gets less far is followed up for a
@@ -70,8 +74,11 @@ class StandInSearch:
             tried.add(key)
             trial = self._calls.start(attempt.choices)
             self._interpreter.forget_databases()
-            run = self._interpreter.run(goal, module, steps=min(left, steps // TRIAL_SHARE))
-            score = next(iter(run), None) is not None, len(trial.reached), len(trial.entered)
+            run = self._interpreter.run(goal, module, steps=min(left, Share.TRIAL.of(steps)))
+            answer = next(iter(run), None)
+            if on_trial:
+                on_trial(trial, run, answer)
+            score = answer is not None, len(trial.reached), len(trial.entered)
             left -= max(run.steps_used, trial.calls) + TRIAL_COST
             idle += 1
             if score > best_score:

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice
 
+from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.domain.types import Type, canonical
 from floundercheck.execution.witness.narrowing import Inputs
 from floundercheck.execution.witness.samples import MAX_SIZE, Samples, by_rank, is_member, variable_types
 from floundercheck.graphs import breadth_first
-from floundercheck.program.call_graph import CallGraph
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.library.traits import trait
 from floundercheck.program.naming import argument_names
@@ -121,7 +121,7 @@ class Candidates:
 
     @cached_property
     def _constants(self) -> list[Term]:
-        """What the nearest clauses compare with, and the neighbours of those that are integers."""
+        """What the nearest clauses compare with or constrain by, and the neighbours of the integers."""
         found: dict[object, Term] = {}
         for guard in _guards(self._graph, self._predicate):
             for term in subterms(*guard.args):
@@ -140,8 +140,12 @@ def _guards(graph: CallGraph, predicate: Predicate) -> Iterator[Struct]:
     clauses = (
         clause for each in breadth_first([predicate], graph.callees) for clause in each.clauses[:MAX_HEADS]
     )
-    bodies = [clause.body for clause in islice(clauses, MAX_CLAUSES)]
-    return (t for t in subterms(*bodies) if type(t) is Struct and (t.name, len(t.args)) in trait("guard"))
+    nearest = list(islice(clauses, MAX_CLAUSES))
+    goals = [each for each in subterms(*(clause.body for clause in nearest)) if type(each) is Struct]
+    yield from (each for each in goals if (each.name, len(each.args)) in trait("guard"))
+    if constraints := [each for each in goals if (each.name, len(each.args)) in trait("constraint")]:
+        facts = (arg for clause in nearest if has_functor(clause.body, "true", 0) for arg in clause.args)
+        yield Struct("", tuple(each for each in subterms(*constraints, *facts) if type(each) is int))
 
 
 def _distinct(goals: Iterable[Struct]) -> Iterator[tuple[Term, ...]]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
+from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.execution.interpreter.control import ExitCatch, ExitNegation, ExitTest
 from floundercheck.execution.interpreter.resolution import Retry
 from floundercheck.execution.interpreter.values import (
@@ -13,7 +14,6 @@ from floundercheck.execution.interpreter.values import (
     Suspension,
     deref,
 )
-from floundercheck.program.call_graph import CallGraph
 from floundercheck.program.core.goals import (
     And,
     Call,
@@ -47,9 +47,9 @@ Targets: TypeAlias = tuple[Span, ...]
 class Atlas:
     """What is the same for all the leads of one program."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, graph: CallGraph) -> None:
         self.program = program
-        self.graph = CallGraph(program)
+        self.graph = graph
         self._clauses: dict[Source, list[tuple[Span, Clause, Predicate | None]]] = {}
         for predicate in (*program.predicates, None):
             for clause in predicate.clauses if predicate else program.directives:
@@ -228,7 +228,7 @@ class Course:
         if type(closure) is not Struct or (span := closure.span) is None:
             return FAR
         if (key := (span, module)) not in self._closures:
-            named = self.atlas.graph.named_in(Struct("call", (closure,)), module)
+            named = self.atlas.graph.called_through(closure, module)
             inside = (
                 at * TARGET + CALL // 2 for at, each in enumerate(self.targets) if is_within(each, span)
             )

@@ -12,12 +12,15 @@ from heapq import heappop, heappush
 from itertools import count, islice
 from typing import NamedTuple
 
+from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.execution.interpreter.errors import OutOfSteps, Thrown, Unmodelled
 from floundercheck.execution.interpreter.interpreter import Interpreter, Run
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.main_loop import solve
 from floundercheck.execution.interpreter.store import STEP
 from floundercheck.execution.interpreter.values import Bindings, Frame
+from floundercheck.execution.shares import Share
 from floundercheck.execution.stand_ins.directed import DirectedStandIns, Grounds, Script, Site
 from floundercheck.execution.unknowns.decisions import Decisions, Overrides
 from floundercheck.execution.witness.course import FAR, Atlas, Course
@@ -43,7 +46,6 @@ from floundercheck.syntax.terms import (
 __all__ = ["DirectedRuns", "Grounds", "Lead", "Shown"]
 
 MAX_ANSWERS = 4
-RUN_SHARE = 4  # a run that has made decisions gets one in this many of the steps
 RUN_COST = 25  # in steps: what it takes to set one up
 MAX_SEED = 12
 MAX_SUSPECTS = 12  # of one run
@@ -77,9 +79,12 @@ class _Search(NamedTuple):
 class DirectedRuns:
     """`grounds` vouches for the program's own predicates, for which nothing stands in without it."""
 
-    def __init__(self, program: Program, grounds: Grounds | None = None) -> None:
+    def __init__(
+        self, program: Program, grounds: Grounds | None = None, graph: CallGraph | None = None
+    ) -> None:
         self._program = program
         self._grounds = grounds
+        self._graph = graph or CallGraph(Summaries(program))
 
     @cached_property
     def _interpreter(self) -> Interpreter:
@@ -87,7 +92,7 @@ class DirectedRuns:
 
     @cached_property
     def _atlas(self) -> Atlas:
-        return Atlas(self._program)
+        return Atlas(self._program, self._graph)
 
     @deep_recursion()
     def attempt(self, lead: Lead, steps: int) -> Shown | None:
@@ -103,7 +108,7 @@ class DirectedRuns:
             if (key := (frozenset(plan.overrides.items()), *plan[1:])) in seen:
                 continue
             seen.add(key)
-            for allowed in (min(left, steps // RUN_SHARE), left - steps // RUN_SHARE):
+            for allowed in (min(left, Share.STEERED.of(steps)), left - Share.STEERED.of(steps)):
                 search = self._search(watcher, course, plan, allowed)
                 machine = search.machine
                 left -= (used := allowed - max(machine.fuel, 0) // STEP) + RUN_COST

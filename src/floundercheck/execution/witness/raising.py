@@ -10,9 +10,10 @@ from floundercheck.domain.modes import Mode
 from floundercheck.execution.interpreter.errors import is_instantiation_error, is_rough
 from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.interpreter import Run
+from floundercheck.execution.shares import Share
 from floundercheck.execution.witness.candidates import Candidates
 from floundercheck.execution.witness.search import Leads, Searcher, why_stopped
-from floundercheck.execution.witness.trials import MAX_CANDIDATES, SIDE_SHARE, START_COST
+from floundercheck.execution.witness.trials import MAX_CANDIDATES, START_COST
 from floundercheck.execution.witness.witness import ErrorWitness
 from floundercheck.program.core.goals import Call
 from floundercheck.syntax.places import Note, Place
@@ -64,10 +65,10 @@ class ErrorSearcher(Searcher):
             return None
 
         leads = Leads(None, [places])
-        narrowed = self._narrowed(predicate, candidates.inputs(module), leads, steps // SIDE_SHARE, spend)
+        narrowed = self._narrowed(predicate, candidates.inputs(module), leads, Share.SIDE.of(steps), spend)
         if not (found := raising(islice(candidates.goals(narrowed), MAX_CANDIDATES))):
             return Sought(remarks=[f"no call that raises was found; calls tried: {tried}"])
-        left, limit = max(left, steps // SIDE_SHARE), tried + MAX_SHRINKS
+        left, limit = max(left, Share.SIDE.of(steps)), tried + MAX_SHRINKS
         while tried < limit and (smaller := raising(candidates.smaller(found[0]))):
             found = smaller
         return Sought(self._witness(found[0], module, found[1]))

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
-from floundercheck.program.call_graph import CallGraph
+from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.syntax.places import Place
 
@@ -35,15 +36,17 @@ class Router:
         way, (callee, _) = [], next(iter(route))
         while callee is not start:
             caller = first_callers[callee]
-            calling = (c for c in caller.clauses if callee in self._graph.named_in(c.body, c.module))
-            way.append((caller, min(calling, key=self._clause_cost)))
+            calling = [c for c in caller.clauses if callee in self._graph.called_in(caller, c)]
+            way += [(caller, min(calling, key=partial(self._clause_cost, caller)))] if calling else []
             callee = caller
         return (*reversed(way), *route)
 
     def reordered(self, predicate: Predicate, first: Clause | None) -> Predicate:
         """A twin that tries the clause `first`, and then those whose derivations are shortest."""
         if (predicate, first) not in self._twins:
-            clauses = sorted(predicate.clauses, key=lambda c: (c is not first, self._clause_cost(c)))
+            clauses = sorted(
+                predicate.clauses, key=lambda c: (c is not first, self._clause_cost(predicate, c))
+            )
             self._twins[predicate, first] = replace(predicate, clauses=clauses)
         return self._twins[predicate, first]
 
@@ -63,12 +66,14 @@ class Router:
             if clause.span and clause.span.holds(place) and clause.span.place[:3] != place[:3]:
                 yield predicate, clause
 
-    def _clause_cost(self, clause: Clause) -> int:
-        return 1 + sum(map(self._cost, self._graph.named_in(clause.body, clause.module)))
+    def _clause_cost(self, predicate: Predicate, clause: Clause) -> int:
+        return 1 + sum(map(self._cost, self._graph.called_in(predicate, clause)))
 
     def _cost(self, predicate: Predicate) -> int:
         """About how many calls its shortest derivation makes."""
         if predicate not in self._costs:
             self._costs[predicate] = ENDLESS
-            self._costs[predicate] = min([ENDLESS, *map(self._clause_cost, predicate.clauses)])
+            self._costs[predicate] = min(
+                [ENDLESS, *(self._clause_cost(predicate, c) for c in predicate.clauses)]
+            )
         return self._costs[predicate]

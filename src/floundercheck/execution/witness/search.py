@@ -6,15 +6,16 @@ from functools import cached_property
 from itertools import islice, takewhile
 from typing import NamedTuple
 
+from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.domain.modes import Mode
 from floundercheck.execution.interpreter.interpreter import Interpreter, Run
 from floundercheck.execution.interpreter.outcomes import Incident, Stop
+from floundercheck.execution.shares import Share
 from floundercheck.execution.witness.candidates import Candidates
 from floundercheck.execution.witness.consequences import Consequences
 from floundercheck.execution.witness.narrowing import Inputs, Narrower
 from floundercheck.execution.witness.routes import Router
 from floundercheck.execution.witness.trials import (
-    SIDE_SHARE,
     START_COST,
     Aim,
     Trial,
@@ -23,10 +24,9 @@ from floundercheck.execution.witness.trials import (
     is_unmodelled,
 )
 from floundercheck.execution.witness.witness import LossWitness, MisuseWitness, Witness, pasteable
-from floundercheck.program.call_graph import CallGraph
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
-from floundercheck.syntax.places import Note, Place, Span
+from floundercheck.syntax.places import Note, Place
 from floundercheck.syntax.terms import Term
 
 MAX_ROUTES = 4
@@ -47,7 +47,7 @@ class Observed:
     witnesses: list[Witness] = field(default_factory=list)  # the best first; the others have other causes
     losses: list[LossWitness] = field(default_factory=list)
     misuses: list[MisuseWitness] = field(default_factory=list)
-    entered: set[Span | None] = field(default_factory=set)  # the negations and conditions that were reached
+    blocked: list[Term] = field(default_factory=list)  # goals that need stand-ins, the furthest run first
     is_complete: bool = False  # the whole search tree was run, and no answer flounders
     exception: Term | None = None  # what ended that tree
     assumptions: list[Note] = field(default_factory=list)  # on which its answers count as clean
@@ -58,15 +58,15 @@ class Observed:
 class Searcher:
     """Keeps a program's compiled clauses from one search to the next."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, graph: CallGraph) -> None:
         self._program = program
         self._interpreter = Interpreter(program)
-        self._graph = CallGraph(program)
+        self._graph = graph
         self._router = Router(self._graph)
 
     def goal(self, goal: Term, module: str, steps: int, aim: Aim) -> Observed:
         trials = Trials(self._interpreter, module, steps, aim)
-        side = steps // SIDE_SHARE
+        side = Share.SIDE.of(steps)
         run = trials.attempt(goal, side if aim.is_brief else steps - side)
         remarks = [why_stopped(run.stopped, steps)] if run.stopped else []
         if aim.residue and not trials.residues and run.stopped and not is_unmodelled(run.stopped):
@@ -84,12 +84,14 @@ class Searcher:
         return observed
 
     def mode(self, mode: Mode, module: str, steps: int, aim: Aim, leads: Leads) -> Observed:
-        steps //= SIDE_SHARE if aim.is_brief else 1
+        steps = Share.SIDE.of(steps) if aim.is_brief else steps
         trials = Trials(self._interpreter, module, steps, aim)
         predicate = self._program.resolve(module, mode.name, len(mode.args))
         types = [arg.type for arg in mode.args]
         candidates = Candidates(self._graph, predicate, mode.name, types, leads.arguments)
-        found = self._narrowed(predicate, candidates.inputs(module), leads, steps // SIDE_SHARE, trials.spend)
+        found = self._narrowed(
+            predicate, candidates.inputs(module), leads, Share.SIDE.of(steps), trials.spend
+        )
         trials.attempt_each(candidates.goals(found))
         remarks = [f"no witness was found; calls tried: {len(trials.stops)}"]
         stops = [stop for _, stop in trials.stops if stop]
@@ -116,7 +118,8 @@ class Searcher:
             remarks = ["a run floundered, but could not be traced within the steps allowed"]
         unfinished = [goal for goal, stop in trials.stops if is_unmodelled(stop)]
         losses, misuses = list(self._losses(trials, module)), list(self._misuses(trials, module))
-        return Observed(witnesses, losses, misuses, trials.entered, remarks=remarks, unfinished=unfinished)
+        blocked = sorted(trials.blocked, key=lambda goal: -trials.blocked[goal])
+        return Observed(witnesses, losses, misuses, blocked, remarks=remarks, unfinished=unfinished)
 
     def _witnesses(self, trials: Trials, module: str, shrink: Callable[[Trial], Trial]) -> Iterator[Witness]:
         """Each leaves a goal waiting at a new place, and for a new reason."""
@@ -145,7 +148,7 @@ class Searcher:
                     traced[run] = by_construct(self._finished(goal, module, run))
                 incident = traced[run].get(key, incident)
                 if trials.aim.every_fault and incident.span:
-                    consequence = self._consequences.of(goal, module, incident, trials.steps // SIDE_SHARE)
+                    consequence = self._consequences.of(goal, module, incident, Share.SIDE.of(trials.steps))
             yield LossWitness(goal, module, self._pasteable(goal, module, run), incident, consequence)
 
     def _misuses(self, trials: Trials, module: str) -> Iterator[MisuseWitness]:

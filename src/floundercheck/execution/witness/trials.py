@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from floundercheck.execution.interpreter.interpreter import Interpreter, Run
 from floundercheck.execution.interpreter.outcomes import Answer, Incident, Misuse, Stop
+from floundercheck.execution.shares import Share
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Term
 
@@ -18,7 +19,6 @@ MAX_CANDIDATES = 1000
 MAX_RESIDUES = 10
 BRIEF_LABELLING = 500  # steps
 BRIEF_ANSWERS = 4
-SIDE_SHARE = 4  # a search other than the main one gets one in this many of the steps
 
 
 class Aim(NamedTuple):
@@ -82,7 +82,7 @@ class Trials:
         self._answers = 0
         self._news = 0  # how often a run has shown something new
         self.stops: list[tuple[Term, Stop | None]] = []  # for each goal that was tried
-        self.entered: set[Span | None] = set()  # the negations and conditions that a run has reached
+        self.blocked: dict[Term, int] = {}  # the goals that stand-ins may take further, with the steps taken
         self.misuses: dict[Span | None, tuple[Term, Run, Misuse]] = {}  # the surest at each place
         self.residues: list[Trial] = []  # none is covered by an earlier one
         self.losses: dict[object, tuple[Term, Run, Incident]] = {}  # the most telling, for each construct
@@ -107,11 +107,12 @@ class Trials:
             if answer.pending and self._note(Trial.of(goal, run, number, answer)):
                 latest = number
                 if answer.doubt is None:
-                    run.shorten(self.steps // SIDE_SHARE)
+                    run.shorten(Share.SIDE.of(self.steps))
             if self.is_satisfied or (self.residues and number >= latest + PATIENCE):
                 break
         self.spend(run.steps_used + START_COST)
-        self.entered.update(each.span for each in run.machine.entered)
+        if is_unmodelled(run.stopped) or (run.machine.has_used_database and not run.has_answered):
+            self.blocked[goal] = run.steps_used
         self.stops.append((goal, run.stopped))
         for misuse in run.misuses if self.aim.every_fault else ():
             known = self.misuses.get(misuse.span)
@@ -148,7 +149,7 @@ class Trials:
     def changed(self, trial: Trial, variants: Callable[[Struct], Iterable[Struct]]) -> Trial:
         """Follows the `variants` of its goal for as long as one of them shows the same fault."""
         steps = 2 * trial.run.steps_used + START_COST
-        self.left = max(self.left, self.steps // SIDE_SHARE)
+        self.left = max(self.left, Share.SIDE.of(self.steps))
         while type(trial.goal) is Struct:
             attempts = (self._like(trial, goal, steps) for goal in variants(trial.goal) if self.left > 0)
             if (better := next(filter(None, attempts), None)) is None:

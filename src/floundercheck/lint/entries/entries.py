@@ -4,22 +4,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from floundercheck.analysis.usage.modes import ProgramUsage
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import ANY, GROUND, VAR
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.entries.examples import Example, answer_after, examples, shows_success, shows_waiting
-from floundercheck.lint.entries.likely_modes import likely_outputs
 from floundercheck.lint.settings import Declared
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.documented_modes import Documented, declared_mode, is_mode
 from floundercheck.program.library.traits import trait
 from floundercheck.program.pldoc import pldoc_modes
-from floundercheck.program.roles import Roles
 from floundercheck.program.unit_tests import UnitTest, by_unit
 from floundercheck.syntax.instructions import Instruction
-from floundercheck.syntax.places import InputError, Source, Span
+from floundercheck.syntax.places import InputError, Place, Source, Span
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, subterms
 from floundercheck.syntax.writer import write_term
@@ -31,9 +30,9 @@ OUTPUT, UNBOUND = Argument(ANY, "any", is_output=True), Argument(VAR, "var", is_
 class Entries:
     """Finds the entries of a program that belong to some of its `sources`."""
 
-    def __init__(self, roles: Roles, sources: Sequence[Source], domain: Domain | None) -> None:
-        self._program = roles.program
-        self.roles = roles
+    def __init__(self, usage: ProgramUsage, sources: Sequence[Source], domain: Domain | None) -> None:
+        self._program = usage.program
+        self._usage = usage
         self._sources = dict.fromkeys(sources)
         self._domain = domain
 
@@ -84,7 +83,7 @@ class Entries:
     def examples(self) -> Iterator[Entry]:
         """Those that call the program, and nothing that it lacks."""
         for module, (goal, span, answer) in self._written_examples():
-            if self.roles.graph.named_in(goal, module) and self._is_callable(goal, module):
+            if self._is_callable(goal, module) and self._usage.graph.called_by(goal, module):
                 yield self._query(goal, module, Origin.EXAMPLE, span, answer)
 
     def _written_examples(self) -> Iterator[tuple[str, Example]]:
@@ -103,28 +102,41 @@ class Entries:
         documented = self._documented.get(predicate, ())
         inputs = {n for each in documented for n, is_input in enumerate(each.inputs) if is_input}
         seen = {each.outputs for each in documented}
-        for likely, is_tentative in likely_outputs(predicate, self.roles):
+        for likely, is_tentative in self._usage.likely_outputs(predicate):
             outputs = tuple(n in likely - inputs for n in range(predicate.arity))
             if any(outputs) and outputs not in seen:
                 seen.add(outputs)
-                entry = _entry(predicate, outputs, Origin.GUESSED, predicate.span)
+                entry = entry_for(predicate, outputs, Origin.GUESSED, predicate.span)
                 mode = Mode(predicate.name, tuple(UNBOUND if o else INPUT for o in outputs), predicate.module)
                 yield replace(entry, subject=mode, title=str(entry), is_tentative=is_tentative)
 
     def implied(self) -> Iterator[Entry]:
-        tops = self.roles.graph.tops
-        tests = {test.clause for test in self._program.tests}
-        for predicate in (each for each in self._own if tests.isdisjoint(each.clauses)):
+        tops = self._usage.graph.tops(set(self.predicates) - self._program.exported)
+        for predicate in self.predicates:
             origin = Origin.EXPORTED if predicate in self._program.exported else Origin.TOP
-            if predicate.span and predicate.clauses and (origin is Origin.EXPORTED or predicate in tops):
-                yield _entry(predicate, (False,) * predicate.arity, origin, predicate.span)
+            if predicate.span and (origin is Origin.EXPORTED or predicate in tops):
+                yield entry_for(predicate, (False,) * predicate.arity, origin, predicate.span)
+
+    @cached_property
+    def predicates(self) -> list[Predicate]:
+        """Those that have clauses in the sources, other than tests."""
+        tests = {test.clause for test in self._program.tests}
+        return [each for each in self._own if each.clauses and tests.isdisjoint(each.clauses)]
+
+    def called_elsewhere(self, entries: Iterable[Entry]) -> set[Place]:
+        """Where the predicates start that the sources or their entries call, and that other files define."""
+        graph = self._usage.graph
+        goals = ((each.subject, each.module) for each in entries if not isinstance(each.subject, Mode))
+        called = [*(graph.called_by(*goal) for goal in goals), *map(graph.callees, self.predicates)]
+        spans = {predicate.span for each in called for predicate in each}
+        return {span.place for span in spans if span and span.source not in self._sources}
 
     def documented(self) -> Iterator[Entry]:
         """Only modes with an output. One without says no more than a call on ground arguments."""
         for predicate, modes in self._documented.items():
             for outputs, span in {each.outputs: each.span for each in reversed(modes)}.items():
                 if any(outputs):
-                    yield _entry(predicate, outputs, Origin.DOCUMENTED, span)
+                    yield entry_for(predicate, outputs, Origin.DOCUMENTED, span)
 
     @cached_property
     def _documented(self) -> dict[Predicate, list[Documented]]:
@@ -225,6 +237,6 @@ def _inspects(goal: Term) -> bool:
     return type(goal) is Struct and (goal.name, len(goal.args)) in trait("inspector")
 
 
-def _entry(predicate: Predicate, outputs: Sequence[bool], origin: Origin, span: Span) -> Entry:
+def entry_for(predicate: Predicate, outputs: Sequence[bool], origin: Origin, span: Span) -> Entry:
     mode = Mode(predicate.name, tuple(OUTPUT if each else INPUT for each in outputs), predicate.module)
     return Entry(mode, predicate.module, origin, span, predicate)

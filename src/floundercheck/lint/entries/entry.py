@@ -23,6 +23,7 @@ class Origin(StrEnum):
     TOP = "top"  # nothing calls it
     DOCUMENTED = "documented"  # by PlDoc or `:- mode`
     GUESSED = "guessed"
+    HELPER = "helper"  # any other predicate, in which a delay is stuck whoever calls
 
     @property
     def is_declared(self) -> bool:
@@ -48,7 +49,7 @@ class Entry:
     @property
     def is_implied(self) -> bool:
         """Nobody asked for it: it is a predicate on ground arguments."""
-        return self.origin in (Origin.EXPORTED, Origin.TOP)
+        return self.origin in (Origin.EXPORTED, Origin.TOP, Origin.HELPER)
 
     @property
     def is_guess(self) -> bool:

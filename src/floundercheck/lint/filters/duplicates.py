@@ -14,26 +14,22 @@ _PRECEDENCE = {name: number for number, name in enumerate(RULES)}
 
 def one_for_each_cause(findings: Iterable[Finding]) -> list[Finding]:
     """Keeps the gravest finding of each cause, and of those the one with the best story."""
-    groups: list[list[Finding]] = []
-    known: dict[object, list[Finding]] = {}
+    groups: dict[object, list[Finding]] = {}
     for finding in sorted(findings, key=_rank):
-        keys = _keys(finding)
-        group = next((known[key] for key in keys if key in known), [])
-        if not group:
-            groups.append(group)
-        group.append(finding)
-        for key in keys:
-            known.setdefault(key, group)
-    return [
-        replace(best, also=(*best.also, *others, *(e for each in others for e in each.also)))
-        for best, *others in groups
-    ]
+        groups.setdefault(_key(finding), []).append(finding)
+    for group in list(groups.values())[::-1]:
+        leaders = (groups.get(place_key(place)) for each in group for place in each.follows)
+        if leader := next((each for each in leaders if each and each is not group), None):
+            leader += group
+            groups |= {key: leader for key, each in groups.items() if each is group}
+    merged = {id(group): sorted(group, key=_rank) for group in groups.values()}
+    return [replace(best, also=tuple(others)) for best, *others in merged.values()]
 
 
 def _rank(finding: Finding) -> tuple[object, ...]:
-    gravity = finding.is_meant, finding.severity != ERROR
     return (
-        gravity,
+        finding.severity != ERROR,
+        finding.evidence == "stand-ins",
         not finding.fix,
         _PRECEDENCE[finding.rule],
         -finding.weight,
@@ -42,17 +38,16 @@ def _rank(finding: Finding) -> tuple[object, ...]:
     )
 
 
-def _keys(finding: Finding) -> list[object]:
+def _key(finding: Finding) -> object:
     if finding.rule == not_analysed.RULE.name:  # its message names the cause
-        return [(os.path.realpath(finding.place.path), finding.message)]
-    if finding.entry is None and finding.cause:
-        return [tuple(map(_identity, finding.cause))]
+        return os.path.realpath(finding.place.path), finding.message
+    if finding.cause:
+        return tuple(part for place in finding.cause for part in place_key(place))
     if finding.entry is None:
-        return [(_identity(finding.place), finding.rule, finding.message)]
-    own = ("construct", _identity(finding.construct)) if finding.construct else _identity(finding.place)
-    keys: list[object] = [own, *map(_identity, finding.follows)]
-    return [*keys, tuple(map(_identity, finding.cause))] if finding.cause else keys
+        return place_key(finding.place), finding.rule, finding.message
+    return place_key(finding.place)
 
 
-def _identity(place: Place) -> tuple[str, int, int]:
+def place_key(place: Place) -> tuple[str, int, int]:
+    """The same for one place, by whatever path its file was reached."""
     return os.path.realpath(place.path), place.line, place.column

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import replace
 
 from floundercheck.lint.entries.comments import Allow, allows
 from floundercheck.lint.findings import Finding
@@ -19,22 +20,25 @@ class Suppression:
         self._used: set[Allow] = set()
 
     def remaining(self, findings: Iterable[Finding]) -> list[Finding]:
-        return [finding for finding in findings if not self._silences(finding)]
+        return [left for finding in findings if (left := self._without_allowed(finding))]
 
     def unused(self, paths: Collection[str]) -> Iterator[Allow]:
         for path in paths:
             for line in self._in_file(path).values():
                 yield from (allow for allow in line if allow not in self._used)
 
-    def _silences(self, finding: Finding) -> bool:
-        for each in (finding, *finding.also):
-            self._used.update(self._covering(each))
-        return any(any(self._covering(each)) for each in finding.aliases)
-
-    def _covering(self, finding: Finding) -> Iterator[Allow]:
-        for place in finding.places:
-            near = self._in_file(place.path).get(place.line, ())
-            yield from (allow for allow in near if allow.rule == finding.rule)
+    def _without_allowed(self, finding: Finding) -> Finding | None:
+        """A comment silences the ways to the fault that pass its place. The best of the others is left."""
+        ways = left = [finding, *finding.also]
+        for way in ways:
+            for place in way.places:
+                if found := [
+                    each for each in self._in_file(place.path).get(place.line, ()) if each.rule == way.rule
+                ]:
+                    self._used.update(found)
+                    is_cause = place == way.place
+                    left = [e for e in left if not (way.may_excuse(e) and (is_cause or place in e.places))]
+        return replace(left[0], also=tuple(left[1:])) if left else None
 
     def _in_file(self, path: str) -> dict[int, list[Allow]]:
         real = os.path.realpath(path)

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from floundercheck.lint.findings import ERROR, WARNING, Finding, Rule
+from floundercheck.lint.findings import ERROR, Finding, Rule
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.messages import mishandled
-from floundercheck.lint.rules.unreached import unreached_losses
 
 RULE = Rule(
     "dropped-goal",
@@ -16,8 +15,7 @@ RULE = Rule(
 then forget it. `assert` stores a term without the goals that wait on it. The answer looks clean, and
 may be wrong. Double negation, `copy_term_nat/2` and `copy_term/3` mean to do this, and are exempt.
 It is a warning if the mode was guessed or documented, or if the goal is a constraint and no real call was
-seen to break it. Where no run arrives, a constraint is reported, as a warning, if its variable has a
-domain by then and is labelled only later.""",
+seen to break it.""",
     remedy="""\
 Bind the variable first, or delay the whole construct with `when/2`. Post constraints with `maplist/2`
 or by recursion. To store a test, assert it as the body of a clause.""",
@@ -31,12 +29,5 @@ large(N) :- Size = N, \\+ small(Size).""",
 
 
 def check(evidence: Evidence) -> Iterator[Finding]:
-    for each in evidence.checked:
-        entry = each.entry
-        for loss in each.verdict.losses:
-            if loss.incident.kind == "dropped" and not loss.is_harmless:
-                # A constraint that is left on local variables can usually be satisfied.
-                is_shown = entry.is_declared or (entry.is_real_call and loss.consequence)
-                severity = ERROR if is_shown or not loss.incident.pending.constraint else WARNING
-                yield mishandled(evidence.program, each, loss, RULE.name, severity)
-    yield from unreached_losses(evidence, RULE.name, commits=False)
+    for loss in evidence.losses("dropped"):
+        yield from mishandled(evidence, loss, RULE.name)

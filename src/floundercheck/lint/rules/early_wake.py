@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from floundercheck.lint.causes import blame
 from floundercheck.lint.findings import ERROR, Finding, Rule
-from floundercheck.lint.rules.advice import goal_text
+from floundercheck.lint.rules.advice import quoted
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.messages import misused
+from floundercheck.lint.rules.vocabulary import vocabulary
 from floundercheck.syntax.wording import listed
 
 RULE = Rule(
@@ -23,9 +25,12 @@ if the mode was guessed or documented.""",
 
 
 def check(evidence: Evidence) -> Iterator[Finding]:
-    for entry, witness in evidence.misuses("woken"):
-        misuse = witness.misuse
-        goal, needed = goal_text(misuse.pending[0], evidence.program), listed(misuse.names) or "all its input"
-        cause = f"`{goal}` wakes before {needed} {'are' if len(misuse.names) > 1 else 'is'} ground"
-        message = f"{cause}, so {misuse.built_in} raises an error; wait with when(ground(...), ...)"
-        yield misused(evidence.program, entry, witness, RULE.name, message)
+    for use in evidence.misuses("woken"):
+        misuse, cause = use.witness.misuse, blame(evidence.usage, use)
+        goal, needed = (
+            quoted(use.goals[0], evidence.program, cause.span),
+            listed(misuse.names) or "all its input",
+        )
+        why = f"{goal} wakes before {needed} {'are' if len(misuse.names) > 1 else 'is'} ground"
+        cure = f"wait with {vocabulary(evidence.program)['wait']}"
+        yield from misused(evidence, use, RULE.name, f"{why}, so {misuse.built_in} raises an error; {cure}")

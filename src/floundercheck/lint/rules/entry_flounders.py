@@ -27,6 +27,6 @@ double(X, Y) :- freeze(X, Y is 2 * X).""",
 
 
 def check(evidence: Evidence) -> Iterator[Finding]:
-    for each, leftover in evidence.leftovers:
-        if each.entry.is_declared or not (each.entry.is_implied or leftover.is_constraint):
-            yield left_waiting(evidence.roles, each, leftover, RULE.name)
+    for left in evidence.leftovers:
+        if left.entry.is_declared or not (left.entry.is_implied or left.is_constraint):
+            yield from left_waiting(evidence, left, RULE.name)

@@ -2,78 +2,51 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import cached_property
 
 from floundercheck.analysis.summaries.table import Summaries
-from floundercheck.lint.entries.entry import Entry, Origin
+from floundercheck.analysis.usage.modes import ProgramUsage
+from floundercheck.lint.entries.entry import Entry
+from floundercheck.lint.faults import Checked, EarlyUse, Fault, Leftover, Loss
 from floundercheck.program.program import Program
-from floundercheck.program.roles import Roles
-from floundercheck.syntax.places import Diagnostic, Source
+from floundercheck.syntax.places import Diagnostic, Note, Source
 from floundercheck.verdict.effort import Effort
 
-if TYPE_CHECKING:
-    from floundercheck.execution.interpreter.outcomes import Pending
-    from floundercheck.execution.witness.witness import LossWitness, MisuseWitness, Witness
-    from floundercheck.verdict.verdicts import Verdict
 
-
-@dataclass(frozen=True, slots=True)
-class Leftover:
-    """The goals that a witness leaves waiting for one cause. The first is the one to blame."""
-
-    witness: "Witness"
-    goals: "list[Pending]"
-    why_meant: str | None
-
-    @property
-    def is_constraint(self) -> bool:
-        return self.goals[0].constraint
-
-
-@dataclass(frozen=True, slots=True)
-class Checked:
-    entry: Entry
-    verdict: "Verdict"
-    leftovers: list[Leftover]
-    meant_losses: "dict[LossWitness, str]"  # each with the reason
-
-    @property
-    def is_wrong_guess(self) -> bool:
-        """It is a mode of our own making, in which the predicate only waits as it is meant to."""
-        excuses = [
-            *(each.why_meant for each in self.leftovers),
-            *map(self.meant_losses.get, self.verdict.faults),
-        ]
-        return self.entry.origin is Origin.GUESSED and bool(excuses) and all(excuses)
-
-
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Evidence:
-    roles: Roles
+    usage: ProgramUsage
     sources: Sequence[Source]  # those whose text is to be judged here
     checked: Sequence[Checked]
+    faults: Sequence[Fault]  # those of the entries, and then the delays that no caller can wake
     strict: bool
-    summaries: (
-        Summaries  # the program's one table, at the precision "patterns"; `written` has the coarser one
-    )
     effort: Effort
 
     @property
     def program(self) -> Program:
-        return self.roles.program
+        return self.usage.program
 
     @property
-    def leftovers(self) -> Iterator[tuple[Checked, Leftover]]:
-        """Less the doubtful ones that `unproved` tells of, or that rest on how strong our solver is."""
-        for each in self.checked:
-            for leftover in each.leftovers:
-                doubt = leftover.witness.answer.doubt_kind
-                if doubt is None or not (doubt == "strength" or each.entry.needs_proof(strict=self.strict)):
-                    yield each, leftover
+    def summaries(self) -> Summaries:
+        """The program's one table, at the precision "patterns". Its `written` has the coarser one."""
+        return self.usage.table
 
-    def misuses(self, *kinds: str) -> "Iterator[tuple[Entry, MisuseWitness]]":
-        found = ((each.entry, witness) for each in self.checked for witness in each.verdict.misuses)
-        return ((entry, witness) for entry, witness in found if witness.misuse.kind in kinds)
+    @cached_property
+    def leftovers(self) -> list[Leftover]:
+        """Less those that are meant, and the doubtful ones that `unproved` tells of."""
+        found = (each for each in self.faults if isinstance(each, Leftover) and not each.why_meant)
+        return [e for e in found if not (e.witness.answer.doubt and e.entry.needs_proof(strict=self.strict))]
+
+    def losses(self, kind: str) -> Iterator[Loss]:
+        return (each for each in self.faults if isinstance(each, Loss) and each.witness.incident.kind == kind)
+
+    def misuses(self, *kinds: str) -> Iterator[EarlyUse]:
+        return (e for e in self.faults if isinstance(e, EarlyUse) and e.witness.misuse.kind in kinds)
+
+    def assumptions(self, entry: Entry) -> list[Note]:
+        """What the witness of an entry that flounders takes for granted."""
+        verdicts = (each.verdict for each in self.checked if each.entry is entry)
+        return [note for verdict in verdicts if verdict.witness for note in verdict.assumptions]
 
     def diagnostics(self, rule: str) -> Iterator[Diagnostic]:
         paths = {source.path for source in self.sources}

@@ -23,6 +23,6 @@ lambda. The notes of the finding point at what left the variable unbound.""",
 
 
 def check(evidence: Evidence) -> Iterator[Finding]:
-    for each, leftover in evidence.leftovers:
-        if each.entry.is_implied and not leftover.is_constraint:
-            yield left_waiting(evidence.roles, each, leftover, RULE.name)
+    for left in evidence.leftovers:
+        if left.entry.is_implied and not left.is_constraint:
+            yield from left_waiting(evidence, left, RULE.name)

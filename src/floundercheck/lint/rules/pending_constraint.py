@@ -26,6 +26,6 @@ Label every variable. To say that a term does not have some form, use `\\=` once
 
 
 def check(evidence: Evidence) -> Iterator[Finding]:
-    for each, leftover in evidence.leftovers:
-        if leftover.is_constraint and not each.entry.is_declared:
-            yield left_waiting(evidence.roles, each, leftover, RULE.name)
+    for left in evidence.leftovers:
+        if left.is_constraint and not left.entry.is_declared:
+            yield from left_waiting(evidence, left, RULE.name)

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from floundercheck.lint.causes import blame
 from floundercheck.lint.findings import ERROR, Finding, Rule
-from floundercheck.lint.rules.advice import named
+from floundercheck.lint.rules.advice import named, names_at, on_line
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.messages import misused
+from floundercheck.lint.rules.vocabulary import vocabulary
 
 RULE = Rule(
     "unbounded-label",
@@ -25,9 +27,9 @@ main :- N in 3..9, label([N]).""",
 
 
 def check(evidence: Evidence) -> Iterator[Finding]:
-    for entry, witness in evidence.misuses("unbounded"):
-        misuse = witness.misuse
-        cause = f"{named(misuse.names)} not bounded, so {misuse.built_in} raises an error"
-        yield misused(
-            evidence.program, entry, witness, RULE.name, f"{cause}; give a domain with in/2 or ins/2"
-        )
+    for use in evidence.misuses("unbounded"):
+        misuse, cause = use.witness.misuse, blame(evidence.usage, use)
+        labelling = misuse.built_in + on_line(misuse.span, cause.span)
+        why = f"{named(names_at(cause, use))} not bounded, so {labelling} raises an error"
+        cure = f"give a domain with {vocabulary(evidence.program)['domain']}"
+        yield from misused(evidence, use, RULE.name, f"{why}; {cure}")

@@ -1,13 +1,17 @@
 """The rule `unproved`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from floundercheck.lint.causes import blame, span_of
+from floundercheck.lint.faults import Checked, Leftover, Loss
 from floundercheck.lint.findings import WARNING, Finding, Rule
 from floundercheck.lint.rules.advice import for_leftover
-from floundercheck.lint.rules.evidence import Checked, Evidence
-from floundercheck.lint.rules.messages import distinct, in_file, labellings
-from floundercheck.program.roles import Roles
-from floundercheck.syntax.places import Note
+from floundercheck.lint.rules.evidence import Evidence
+from floundercheck.lint.rules.messages import distinct, in_file
+from floundercheck.program.core.goals import Call, subgoals
+from floundercheck.program.library.traits import trait
+from floundercheck.program.program import Program
+from floundercheck.syntax.places import Note, Place
 
 RULE = Rule(
     "unproved",
@@ -23,11 +27,11 @@ it also tells of any witness that SWI-Prolog refutes.""",
 Follow the notes down to the delay. Then narrow the entry's mode, add a `--domain`, raise `--steps`,
 or run with `--confirm`.""",
     fires="""\
-% floundercheck: entry watch(+)
-watch(File) :- exists_file(File), freeze(_, print(File)).""",
+% floundercheck: entry watch(+int)
+watch(N) :- freeze(R, print(R)), ( N * N =:= 1522756 -> true ; N > 0, R = N ).""",
     silent="""\
-% floundercheck: entry watch(+)
-watch(File) :- exists_file(File), freeze(File, print(File)).""",
+% floundercheck: entry watch(+int)
+watch(N) :- freeze(R, print(R)), ( N * N =:= 1522756 -> R = 0 ; N > 0, R = N ).""",
 )
 
 
@@ -41,33 +45,48 @@ def check(evidence: Evidence) -> Iterator[Finding]:
             )
         if entry.needs_proof(strict=evidence.strict):
             if verdict.kind == "unknown" and not verdict.withdrawn:
-                yield _undecided(evidence.roles, each)
+                yield _undecided(evidence, each)
             yield from _possible_losses(each)
 
 
-def _undecided(roles: Roles, checked: Checked) -> Finding:
-    entry, verdict = checked.entry, checked.verdict
-    *calls, delay = verdict.blame or [Note(entry.span.place, "it may flounder")]
-    place = in_file(delay.place, entry)
-    message = f"{entry} is neither proved nor refuted: {delay.message}"
-    if checked.leftovers:
-        message = (
-            f"{entry} is neither proved nor refuted: {for_leftover(roles, checked.leftovers[0]).message}"
-        )
-    notes = calls[::-1]
+def _undecided(evidence: Evidence, checked: Checked) -> Finding:
+    """If there is a finding about the same delay, this one is merged into that."""
+    entry, verdict, usage = checked.entry, checked.verdict, evidence.usage
+    *notes, delay = verdict.blame or [Note(entry.span.place, "it may flounder")]
+    place, why = in_file(delay.place, entry), delay.message
+    doubtful = (each for each in checked.faults if isinstance(each, Leftover) and each.evidence == "witness")
+    if left := next(doubtful, None):
+        why = for_leftover(usage, left, blame(usage, left)).message
     if verdict.blame and verdict.proof.blame.constraint:
-        notes += labellings(roles.program, [note.place for note in verdict.blame])
-    related = (*distinct(notes, place), *(Note(place, remark) for remark in verdict.remarks))
+        notes += _labellings(evidence.program, [note.place for note in verdict.blame])
+    alike = (e for e in evidence.leftovers if any(span_of(goal, e).place == place for goal in e.goals))
     return Finding(
-        RULE.name, RULE.severity, place, message, related, entry=str(entry), is_declared=entry.is_declared
+        RULE.name,
+        RULE.severity,
+        place,
+        f"{entry} is neither proved nor refuted: {why}",
+        (*distinct(notes, place), *(Note(place, remark) for remark in verdict.remarks)),
+        entry=str(entry),
+        follows=tuple(blame(usage, each).span.place for each in alike),
+        is_declared=entry.is_declared,
     )
+
+
+def _labellings(program: Program, places: Iterable[Place]) -> Iterator[Note]:
+    """The calls, in the clauses around these places, that are there to decide constraints."""
+    places = list(places)
+    for clause in program.clauses:
+        if clause.span and any(map(clause.span.holds, places)):
+            for goal in subgoals(program.body(clause)):
+                if type(goal) is Call and goal.span and goal.predicate.key in trait("labelling"):
+                    yield Note(goal.span.place, "this labelling may leave a variable out")
 
 
 def _possible_losses(checked: Checked) -> Iterator[Finding]:
     entry = checked.entry
-    seen = {each.incident.span.place for each in checked.verdict.losses if each.incident.span}
+    losses = [*checked.verdict.losses, *(each.witness for each in checked.faults if isinstance(each, Loss))]
+    seen = {each.incident.span.place for each in losses if each.incident.span}
     for loss in checked.verdict.possible_losses:
         if loss.place not in seen:
-            place = in_file(loss.place, entry)
             message = f"{entry} may lose a waiting goal here: {loss.message}"
-            yield Finding(RULE.name, RULE.severity, place, message, entry=str(entry), construct=place)
+            yield Finding(RULE.name, RULE.severity, in_file(loss.place, entry), message, entry=str(entry))

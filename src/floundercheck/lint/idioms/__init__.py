@@ -1,0 +1,1 @@
+"""The ways in which programs leave goals waiting on purpose."""

@@ -1,0 +1,89 @@
+"""The delays that no caller can wake, as the summaries show them. Each is a candidate, whoever calls."""
+
+from collections.abc import Collection, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from floundercheck.analysis.horn.formulas import Both, Either, Formula, Test, variables_of
+from floundercheck.analysis.sites import Status
+from floundercheck.analysis.summaries.pending import Exit, Pending
+from floundercheck.analysis.summaries.summary import NEVER_WOKEN
+from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.analysis.summaries.transfer import transfer
+from floundercheck.analysis.summaries.walk import Context, Walk
+from floundercheck.domain.space import OverBudget
+from floundercheck.domain.types import GROUND, VAR
+from floundercheck.program.core.goals import TRUE, Call, Goal, MetaCall, Wait
+from floundercheck.program.core.predicates import Clause, Predicate
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Var, occurrences, variables
+
+
+class StuckDelay(NamedTuple):
+    """A goal that may leave a delay waiting at the end of its clause, for a variable that does not escape."""
+
+    predicate: Predicate
+    clause: Clause
+    span: Span
+    wait: Wait | None = None  # the goal, if it is a delay that never wakes on any path,
+    unbound: tuple[Var, ...] = ()  # because these variables occur nowhere else
+
+
+def stuck_delays(table: Summaries, predicate: Predicate, steps: int) -> Iterator[StuckDelay]:
+    """None are given if it takes more than `steps` to summarise the predicate."""
+    if not table.reach.can_wait(table.written.relation(predicate)):
+        return
+    try:
+        summary = table.relation(predicate, steps)
+    except OverBudget:
+        return
+    for rule in table.rules(summary) if NEVER_WOKEN in summary.leaves.values() else ():
+        if rule.goal is not TRUE and isinstance(rule.origin, Clause) and not rule.unknown:
+            found: dict[Span, StuckDelay] = {}
+            table.follow(summary, rule, partial(_look, predicate, rule.origin, {}, found))
+            yield from found.values()
+
+
+def _look(
+    predicate: Predicate,
+    clause: Clause,
+    made_by: dict[Pending, Call | MetaCall | Wait],
+    found: dict[Span, StuckDelay],
+    walk: Walk,
+    goal: Goal,
+    at: Context,
+) -> Formula:
+    """Follows a goal as the solver does. It notes which goal makes each delay, and judges them at the end."""
+    formula = transfer(walk, goal, at)
+    if not at.depth and isinstance(goal, Call | MetaCall | Wait):
+        made_by |= {each: goal for each in walk.pending if each not in made_by}
+    if goal is walk.rule.goal and not at.depth:
+        ends = [Exit(state, walk.args, walk.pending) for state in walk.paths]
+        for pending, maker in made_by.items():
+            if not (ends and maker.span and pending in walk.pending):
+                continue
+            if type(maker) is Wait and (unbound := _never_bound(clause, maker, pending.condition)):
+                found[maker.span] = StuckDelay(predicate, clause, maker.span, maker, unbound)
+            elif any(end.judge(pending)[0] is Status.MANIFEST for end in ends):
+                found.setdefault(maker.span, StuckDelay(predicate, clause, maker.span))
+    return formula
+
+
+def _never_bound(clause: Clause, wait: Wait, condition: Formula) -> tuple[Var, ...]:
+    """The variables that only this delay has, if they are enough to keep it waiting."""
+    everywhere, own = occurrences(*clause.args, clause.body), occurrences(wait.shown)
+    local = [each for each in variables_of(condition) if each in own and own[each] == everywhere[each]]
+    return tuple(local) if not wait.constraint and _holds(condition, local) else ()
+
+
+def _holds(condition: Formula, unbound: Collection[Var]) -> bool:
+    match condition:
+        case Test() if condition.type is VAR and condition.holds:
+            return type(condition.term) is Var and condition.term in unbound
+        case Test() if condition.type is GROUND and not condition.holds:
+            return any(each in unbound for each in variables(condition.term))
+        case Either(parts):
+            return any(_holds(each, unbound) for each in parts)
+        case Both(parts):
+            return all(_holds(each, unbound) for each in parts)
+    return False
