@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from floundercheck.analysis.proof.error_prover import ErrorProver
 from floundercheck.analysis.proof.prover import Prover, Question
+from floundercheck.analysis.proof.purity import is_pure
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.domain.domains import Domain
@@ -16,7 +17,7 @@ from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Note, Span
-from floundercheck.syntax.terms import Struct, Term
+from floundercheck.syntax.terms import Struct, Term, Var
 from floundercheck.verdict.effort import Effort
 from floundercheck.verdict.verdicts import Instantiation, Verdict, goal_of
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from floundercheck.execution.witness.search import Observed, Searcher
     from floundercheck.verdict.confirmation import Confirmer
 
+_MONOTONIC = "assumes that the solver propagates no less in a call whose outputs are partly bound"
 _FULL_NAMES = {LIST: "list", PARTIAL_LIST: "incomplete_list", VAR: "var"}
 
 
@@ -189,7 +191,28 @@ class Checker:
             blocked=observed.blocked,
         )
         verdict = self._settled(verdict, observed) if is_open else verdict
+        if verdict.kind == "unknown" and not verdict.doubtful:
+            verdict = self._by_general_call(verdict, effort)
         return self._confirmer.replayed(verdict) if self._confirmer else verdict
+
+    def _by_general_call(self, verdict: Verdict, effort: Effort) -> Verdict:
+        """A mode with only outputs is safe if its code is pure, and its most general call ends clean."""
+        mode, proof = verdict.subject, verdict.proof
+        if not (isinstance(mode, Mode) and mode.args and all(arg.is_output for arg in mode.args)):
+            return verdict
+        if not is_pure(self.prover.written, proof.general):
+            return verdict
+        from floundercheck.execution.witness.trials import Aim
+
+        goal = Struct(mode.name, tuple(Var() for _ in mode.args))
+        observed = self._searcher.goal(goal, verdict.module, effort.share(Share.SIDE).steps, Aim())
+        if not observed.is_complete or observed.exception is not None:
+            return verdict
+        span = self.program.resolve(verdict.module, mode.name, len(mode.args)).span
+        if proof.constrains and span is None:
+            return verdict
+        solver = [Note(span.place, _MONOTONIC)] if span and proof.constrains else []
+        return verdict.cleared([*proof.run_caveats, *observed.assumptions, *solver], None)
 
     def _settled(self, verdict: Verdict, observed: "Observed") -> Verdict:
         caveats, confirmer = verdict.proof.run_caveats, self._confirmer

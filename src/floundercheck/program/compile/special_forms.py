@@ -5,6 +5,7 @@ from collections.abc import Callable
 from floundercheck.program.compile.context import Compiler, Site
 from floundercheck.program.compile.do_loops import compile_loop
 from floundercheck.program.compile.fd_equations import compile_equation
+from floundercheck.program.compile.fd_tables import compile_table
 from floundercheck.program.compile.function_notation import compile_evaluation
 from floundercheck.program.compile.known_results import compile_option, compile_setting
 from floundercheck.program.compile.nu_quantifiers import (
@@ -90,6 +91,7 @@ FORMS: dict[tuple[str, int], Callable[[Compiler, Struct, Site], Goal | None]] = 
     ("$dict_term", 3): _dict_term,
     ("$wait", 4): _wait,
     ("{}", 1): compile_real_constraint,
+    ("tuples_in", 2): compile_table,
     ("$equation", 1): compile_equation,
     ("$evaluate", 2): compile_evaluation,
     ("$negation", 2): compile_negation,
