@@ -1,5 +1,6 @@
 """`assume`, in comments and in the configuration."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -145,3 +146,35 @@ def test_cases_that_rest_on_a_table(project, name, needs_it):
     project.write({"a.pl": text + assuming("weight(-int)") * needs_it})
     verdict, assumptions = query(project)
     assert (verdict, len(assumptions)) == ("safe", 1)
+
+
+@pytest.mark.parametrize(
+    ("call", "rule"),
+    [("scale(_, W)", "unbound-input"), ("scale(heavy, W)", "wrong-type"), ("scale(1, W)", None)],
+)
+def test_a_call_is_judged_as_that_of_a_built_in(project, call, rule):
+    text = f"{assuming('scale(+int, -int)')}\np(W) :- {call}."
+    assert project.lint_text(text).found == [("a.pl", 2, rule)] * bool(rule)
+
+
+@pytest.mark.parametrize(
+    ("text", "is_safe"),
+    [
+        (f"{assuming('scale(+int, -int)')}\np(Y) :- scale(1, X), Y is X + 1.", True),
+        (f"{assuming('scale(+int, -int)')}\np(Y) :- scale(Y, X), Y is X + 1.", False),
+        (":- dynamic c/1.\nc(0).\np(M) :- retract(c(N)), M is N + 1, assertz(c(M)).", True),
+        (":- dynamic c/1.\nc(0).\np(M) :- retract(c(N)), M is N + 1, assertz(c(_)).", False),
+    ],
+)
+def test_a_proof_about_errors_uses_it(project, text, is_safe):
+    output = project.write({"a.pl": text}).run("query", "a.pl", "--mode", "p(-)", "--format", "json")
+    result = output.json["results"][0]["instantiation"]
+    assert (result["verdict"] == "safe") == is_safe
+    assert not is_safe or len(result["assumptions"]) == 1
+
+
+@pytest.mark.parametrize("declaration", [DYNAMIC, ""])
+def test_a_stand_in_has_the_assumed_type(project, declaration):
+    project.write({"a.pl": f"{declaration}\n{assuming('weight(-float)')}"})
+    output = project.run("run", "a.pl", "--goal", "weight(W)", "--stand-ins")
+    assert re.search(r"W = -?\d+\.\d", output.out)

@@ -26,7 +26,7 @@ def run(tmp_path, capsys, monkeypatch):
     ("words", "modes"),
     [
         ("never flounders", ["-,-,-"]),
-        ("never flounders if X is ground", ["+,-,-"]),
+        ("never flounders if X is ground, among other modes (on the assumptions below)", ["+,-,-"]),
         ("never raises if X, Y and Z are not variables", ["+nonvar,+nonvar,+nonvar"]),
         (
             "never flounders if X is a list or ground, or Z is an integer",
@@ -152,3 +152,12 @@ def test_a_contract_outlasts_a_refactoring_and_then_finds_a_mistake(run, tmp_pat
             {Path("codec.pl").read_text().splitlines()[each["line"] - 1] for each in result["violations"]}
         )
     assert lines == [set(), {"len([], _)."}]
+
+
+def test_infer_says_why_it_has_no_useful_condition(run):
+    Path("a.pl").write_text(
+        "p(X) :- freeze(X, true),\n freeze(_Y, true).\n%! q(-Out)\nq(X) :- freeze(X, true)."
+    )
+    lines = run("infer", "a.pl", "--brief")[1].splitlines()
+    assert "  a.pl:2:2: freeze(_Y, true) may be left waiting for _Y" in lines
+    assert "  no documented call of q/1 can meet this condition, since Out is an output" in lines

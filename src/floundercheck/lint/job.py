@@ -15,12 +15,19 @@ from floundercheck.lint.conclusions import Conclusion, conclude
 from floundercheck.lint.entries.entries import Entries
 from floundercheck.lint.entries.entry import Entry
 from floundercheck.lint.faults import Checked, Fault, Leftover
-from floundercheck.lint.findings import Finding, Problem, Trail
+from floundercheck.lint.findings import OFF, Finding, Problem, Trail
 from floundercheck.lint.modes import checking
 from floundercheck.lint.project.languages import language_of_unreadable
 from floundercheck.lint.project.programs import Job
 from floundercheck.lint.project.reach import clauses_reached
-from floundercheck.lint.rules import missing_file, model_violated, not_analysed, syntax_error, unused_assume
+from floundercheck.lint.rules import (
+    missing_file,
+    mode_mismatch,
+    model_violated,
+    not_analysed,
+    syntax_error,
+    unused_assume,
+)
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.registry import PROGRAM_CHECKS
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
@@ -164,6 +171,11 @@ class _Inspection:
         for check in (*PROGRAM_CHECKS.values(), checking.check):
             with _guarded(result, self._job.root):
                 result.findings += check(evidence)
+        if self._settings.severities.get(mode_mismatch.RULE.name, OFF) != OFF:
+            from floundercheck.lint.modes import headers  # it needs the interpreter, which is slow to import
+
+            with _guarded(result, self._job.root):
+                result.findings += headers.check(evidence)
         result.notes += self._how_to_try_witnesses()
         if any(each.rule in _UNREAD for each in program.diagnostics):
             result.partly_read = set(loaded)

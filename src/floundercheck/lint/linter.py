@@ -271,6 +271,6 @@ def _check_libraries(settings: Settings) -> None:
 
 
 def _rules_that_ran(settings: Settings) -> set[str]:
-    skipped = {rule for rule, severity in settings.severities.items() if severity == OFF}
+    skipped = {name for name, rule in RULES.items() if settings.severities.get(name, rule.severity) == OFF}
     skipped |= {unused_allow.RULE.name} | (set() if settings.steps else NEED_RUNS)
     return set(RULES) - skipped - (set() if settings.strict else {unproved.RULE.name})

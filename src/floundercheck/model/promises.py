@@ -102,6 +102,8 @@ class _Reader:
     def promise(self, predicate: Predicate, module: str) -> WrittenPromise:
         results = dict(self._results()) if self.kind is Kind.LEAVES else {}
         choices = list(self._condition()) if self.kind is not Kind.EXPORTED and self._take("if") else [{}]
+        self._take(",", "among", "other", "modes")  # `infer` may end its line with these remarks
+        self._take("(", "on", "the", "assumptions", "below", ")")
         if self._words:
             raise self._expected("a full stop")
         modes = []

@@ -25,11 +25,11 @@ _ANY, _GROUND = Struct("any"), Struct("ground")
 # The mark in a signature for each sign of a mode. A result of another type makes a call fail, not raise.
 _MARKS = {"+": "+", "++": "+", "-": "-", "?": "-", "@": "-", ":": "-", "!": "-", "--": "--"}
 _TYPES = {
-    **{name: Struct(name) for name in ("any", "nonvar", "ground", "list", "int", "float", "number", "atom")},
+    **{name: Struct(name) for name in ("nonvar", "ground", "list", "int", "float", "number", "atom")},
     **{name: Struct(name) for name in ("string", "atomic", "text", "compound", "callable", "dict", "stream")},
     **dict.fromkeys(("integer", "nonneg", "positive_integer"), Struct("int")),
     **dict.fromkeys(("l", "proper_list"), Struct("list")),
-    "term": _ANY,
+    **dict.fromkeys(("any", "term"), _ANY),
     "boolean": Struct("atom"),
     "codes": struct("list", Struct("int")),
     "chars": struct("list", Struct("atom")),
@@ -98,6 +98,11 @@ def _type(term: Term) -> Struct:
             f"unknown type {name}{near_miss(name, _TYPES) or '; the types are ' + ', '.join(_TYPES)}"
         )
     return _TYPES[name]
+
+
+def is_type_name(name: str | None) -> bool:
+    """Whether it names a type that no variable is in."""
+    return _TYPES.get(name or "", _ANY) is not _ANY
 
 
 def _ground_part(type_: Struct) -> Struct:

@@ -23,6 +23,8 @@ class Documented(NamedTuple):
     span: Span
     names: tuple[str | None, ...] = ()  # for each argument, from PlDoc
     inputs: tuple[bool, ...] = ()  # for each argument, from PlDoc: whether it is plainly an input
+    signs: tuple[str, ...] = ()  # for each argument, from PlDoc
+    types: tuple[str | None, ...] = ()  # and the name of its type, without any parameters
 
 
 def declared_mode(head: Struct) -> Documented | None:

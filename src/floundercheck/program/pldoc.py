@@ -96,28 +96,34 @@ def mode_head(mode: Struct) -> tuple[Struct, bool]:
     return mode, is_grammar
 
 
-def _parts(argument: Term) -> tuple[str, Term]:
-    """The sign of an argument, which may be empty, and its name without a type."""
+def _parts(argument: Term) -> tuple[str, Term, Term | None]:
+    """The sign of an argument, which may be empty, its name, and its type if it has one."""
     if has_functor(argument, "...", 1):
         argument = argument.args[0]
     sign = ""
     if type(argument) is Struct and argument.name in _SIGNS and len(argument.args) < 2:
         sign, argument = argument.name, argument.args[0] if argument.args else argument
-    return sign, argument.args[0] if has_functor(argument, ":", 2) else argument
+    return (
+        (sign, argument.args[0], argument.args[1])
+        if has_functor(argument, ":", 2)
+        else (sign, argument, None)
+    )
 
 
 def _is_argument(term: Term) -> bool:
-    sign, name = _parts(term)
+    sign, name, _ = _parts(term)
     return bool(sign) or type(name) is Var
 
 
 def _documented(mode: Struct, source: Source, offset: int) -> Documented:
     head, is_grammar = mode_head(mode)
-    parts = [*map(_parts, head.args), *[("", head)] * (2 * is_grammar)]
+    parts = [*map(_parts, head.args), *[("", head, None)] * (2 * is_grammar)]
     return Documented(
         head.name,
-        tuple(sign in _OUTPUTS for sign, _ in parts),
+        tuple(sign in _OUTPUTS for sign, _, _ in parts),
         Span(source, offset + head.start, offset + head.end),
-        tuple(name.name if type(name) is Var else None for _, name in parts),
-        tuple(sign in _INPUTS for sign, _ in parts),
+        tuple(name.name if type(name) is Var else None for _, name, _ in parts),
+        tuple(sign in _INPUTS for sign, _, _ in parts),
+        tuple(sign for sign, _, _ in parts),
+        tuple(type_.name if type(type_) is Struct else None for _, _, type_ in parts),
     )

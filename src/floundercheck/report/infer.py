@@ -36,6 +36,7 @@ from floundercheck.domain.types import (
 from floundercheck.model.claim_names import ClaimNames
 from floundercheck.model.mode_words import IN_WORDS, merged_modes, mode_in_words
 from floundercheck.model.type_text import type_definitions
+from floundercheck.model.vacuity import for_outputs
 from floundercheck.report.progress import with_progress
 from floundercheck.report.terminal import Line, can_show, note_json
 from floundercheck.syntax.places import Note
@@ -296,6 +297,10 @@ def _assumed(summary: Summary, caveats: Sequence[Note]) -> list[str]:
 
 def _reservations(summary: Summary, caveats: Sequence[Note]) -> list[Line]:
     remarks = _assumed(summary, caveats)
+    if summary.models.f and not summary.safe_modes and (cause := summary.open_delay):
+        remarks.insert(0, f"{cause.place}: {cause.message}")
+    elif summary.models.f and (why := for_outputs(summary.predicate, summary.safe_modes)):
+        remarks.insert(0, why)
     if not summary.exact:
         remarks.append("not exact: a budget ran out, so the models are sound but may not be the least")
     return [_remark(remark) for remark in remarks]

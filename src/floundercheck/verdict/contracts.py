@@ -34,7 +34,7 @@ def check_with_runs(program: Program, model: Model, steps: int = DEFAULT_STEPS) 
     check = _Check(program, model, steps)
     outcome = check_model(program, model) if model.claims else Outcome(ModelStatus.MODEL)
     if steps and outcome.verdict in (ModelStatus.UNKNOWN, ModelStatus.VIOLATED):
-        outcome = with_counterexamples(outcome, check.refuter)
+        outcome = with_counterexamples(outcome, model, check.refuter)
     broken = [
         *check.broken_assumptions(),
         *(each for promise in model.promises for each in check.of(promise)),
@@ -85,7 +85,7 @@ class _Check:
 
     @cached_property
     def refuter(self) -> Refuter:
-        return Refuter(self.checker, self._model, self._steps)
+        return Refuter(self.checker, self._steps, self._model.judge)
 
     def broken_assumptions(self) -> Iterator[Violation]:
         for each in contradictions(self.checker.prover.summaries) if self._program.assumed else ():

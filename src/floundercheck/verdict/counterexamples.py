@@ -36,9 +36,10 @@ MAX_UNBOUND = 8  # arguments that are tried unbound, one at a time
 class Refuter(Searcher):
     """Runs calls of a predicate until one has an answer that is ruled out, and then finds the cause."""
 
-    def __init__(self, checker: Checker, model: Model, steps: int) -> None:
+    def __init__(self, checker: Checker, steps: int, judge_calls: Judge = lambda *_: None) -> None:
+        """`judge_calls` is for the calls that a goal leads to."""
         super().__init__(checker.program, CallGraph(checker.prover.written))
-        self._checker, self._model, self._steps = checker, model, steps
+        self._checker, self._steps, self._judge_calls = checker, steps, judge_calls
 
     def among(
         self, goals: Iterable[Term], predicate: Predicate, module: str, judge: Judge, *, fair: bool = False
@@ -85,20 +86,20 @@ class Refuter(Searcher):
             cause = Cause(witness.span, message, path_through(self._program, witness.calls), predicate)
         return Counterexample(goal, goal, "raises an instantiation error", cause)
 
-    def of_claim(self, claim: Claim, violations: Sequence[Violation]) -> Counterexample | None:
+    def of_claim(self, model: Model, claim: Claim, violations: Sequence[Violation]) -> Counterexample | None:
         """Tries the heads that the analysis suggests, and then searches their modes as `query` does."""
         predicate, stage = claim.subject
 
         def judge(_: Predicate, args: Sequence[Term], flounders: bool) -> bool | None:
             counts = stage is Stage.SF or flounders == (stage is Stage.F)
-            return self._model.allows(predicate, stage, args) if counts else True
+            return model.allows(predicate, stage, args) if counts else True
 
         heads = [violation.head for violation in violations if violation.head]
         if stage is Stage.E:
-            return self._of_error_claim(predicate, heads)
+            return self._of_error_claim(model, predicate, heads)
         if found := self.among(_goals(predicate, heads), predicate, predicate.module, judge, fair=True):
             return found
-        said = self._model.columns[claim.subject]
+        said = model.columns[claim.subject]
         modes = dict.fromkeys(
             Mode(predicate.name, tuple(map(_argument, head.args, said)), predicate.module) for head in heads
         )
@@ -110,22 +111,20 @@ class Refuter(Searcher):
                 return found
         return None
 
-    def _of_error_claim(self, predicate: Predicate, heads: Sequence[Struct]) -> Counterexample | None:
+    def _of_error_claim(
+        self, model: Model, predicate: Predicate, heads: Sequence[Struct]
+    ) -> Counterexample | None:
         modes = (Mode(predicate.name, tuple(_argument(arg, ()) for arg in head.args)) for head in heads)
         subjects: list[Term | Mode] = [*_goals(predicate, heads), *islice(dict.fromkeys(modes), MAX_MODES)]
         for subject in subjects:
             witness = self._checker.instantiation(subject, predicate.module).witness
-            if (
-                witness
-                and witness.state is not None
-                and not self._model.allows(predicate, Stage.E, witness.state)
-            ):
+            if witness and witness.state is not None and not model.allows(predicate, Stage.E, witness.state):
                 return self.of_error(witness, predicate)
         return None
 
     def _explained(self, goal: Term, module: str, answer: Answer, judge: Judge) -> Counterexample:
         program = self._program
-        cause = Derivation(program, goal, answer, self._model.judge, judge).cause() if answer.proof else None
+        cause = Derivation(program, goal, answer, self._judge_calls, judge).cause() if answer.proof else None
         asked, answered = (term_text(program, module, term) for term in (goal, answer.goal))
         return Counterexample(
             asked,
@@ -136,13 +135,15 @@ class Refuter(Searcher):
         )
 
 
-def with_counterexamples(outcome: Outcome, refuter: Refuter) -> Outcome:
+def with_counterexamples(outcome: Outcome, model: Model, refuter: Refuter) -> Outcome:
     """Gives each doubted claim a run. One that a run refutes is blamed where that run went wrong."""
     doubted: dict[Claim, list[Violation]] = {}
     for violation in outcome.violations:
         assert type(violation.claim) is Claim
         doubted.setdefault(violation.claim, []).append(violation)
-    examples = {claim: refuter.of_claim(claim, own) for claim, own in islice(doubted.items(), MAX_CLAIMS)}
+    examples = {
+        claim: refuter.of_claim(model, claim, own) for claim, own in islice(doubted.items(), MAX_CLAIMS)
+    }
     if not any(examples.values()):
         return outcome
     shown = (

@@ -10,6 +10,7 @@ from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import Analysis, Models
 from floundercheck.analysis.horn.formulas import Atom, HornClause, Relation, Test, both
 from floundercheck.analysis.proof.assumptions import predicate_assumptions, predicate_error_assumptions
+from floundercheck.analysis.proof.blame import blame
 from floundercheck.analysis.proof.error_prover import ErrorProver, blame_for_error
 from floundercheck.analysis.proof.prover import Question
 from floundercheck.analysis.proof.safe_modes import safe_calls, useful_modes
@@ -23,6 +24,7 @@ from floundercheck.domain.tuples import Tuples
 from floundercheck.domain.types import GROUND, Type
 from floundercheck.model.domain_files import read_domain
 from floundercheck.model.type_text import name_types, type_definitions
+from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.naming import argument_names, find_predicates
 from floundercheck.program.program import Program
@@ -113,6 +115,15 @@ class Summary:
             self.inference.analysis, Relation(None, 0, rules=[HornClause((), body)]), None
         )
         return chain[-1] if chain else None
+
+    @cached_property
+    @deep_recursion()
+    def open_delay(self) -> Note | None:
+        """A goal that may be left waiting, if possible even when every argument is ground."""
+        analysis, f = self.inference.analysis, self.models.f
+        ground = f.where(f.space.all_of(f.test(position, GROUND) for position in range(self.arity)))
+        found = blame(analysis, analysis.horn.relation(self.predicate), ground)
+        return found.chain[-1] if found and found.chain else None
 
     @property
     def safe(self) -> str:

@@ -55,9 +55,9 @@ class _Link(NamedTuple):
     caller: "_Link | None"
 
 
-def blame(analysis: Analysis, root: Relation) -> Blame | None:
-    """None if a budget, and no delay, is why the root's model allows floundering."""
-    seen = {root: analysis.models(root).f}
+def blame(analysis: Analysis, root: Relation, among: Tuples | None = None) -> Blame | None:
+    """None if a budget, and no delay, is why the root's model allows floundering, or those `among` it."""
+    seen = {root: among or analysis.models(root).f}
     queue = deque([_Link(root, seen[root], None, None)])
     allowed, last_resort = MAX_GOALS_TRIED, None
     while queue:

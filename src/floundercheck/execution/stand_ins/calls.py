@@ -5,19 +5,20 @@ from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.interpreter.interpreter import HANDLERS
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.values import Frame, deref, is_atom
-from floundercheck.execution.stand_ins.made_up import FEW, GROUND, Choices, Path
+from floundercheck.execution.stand_ins.made_up import FEW, Choices, Path
 from floundercheck.execution.stand_ins.outside import (
     Outside,
     check,
     is_described,
     is_helper,
+    kinds_in_row,
     signature_to_follow,
 )
 from floundercheck.execution.stand_ins.trial import Basis, Trial
 from floundercheck.program.core.goals import Call, Unify
 from floundercheck.program.core.predicates import CHR_CONSTRAINT, Predicate
 from floundercheck.program.core.signatures import Act, Signature
-from floundercheck.syntax.terms import Struct, Term, Var, make_list, variables
+from floundercheck.syntax.terms import Struct, Term, Var, make_list
 
 MAX_HEADS = 16  # of one predicate, that are looked at for clues
 
@@ -103,7 +104,7 @@ class Calls(Outside[Trial]):
             return self.helper(machine, goal, args, frame)
         if predicate.dynamic and not predicate.clauses:
             return self._rows(machine, goal, args, frame)
-        if predicate.builtin and (signature := signature_to_follow(machine, predicate, args)):
+        if not predicate.dynamic and (signature := signature_to_follow(machine, predicate, args)):
             if signature.stand_in is None and (signature.closures or signature.acted_on(*_BEYOND)):
                 return None
             basis: Basis = "signature" if is_described(signature) else "guess"
@@ -127,10 +128,10 @@ class Calls(Outside[Trial]):
         asserted = [each.args for each in machine.program.assertions.rules(predicate)[:MAX_HEADS]]
         rows = []
         for which, head in enumerate(asserted or [tuple(Var() for _ in args)]):
-            unknowns = variables(*head)
+            unknowns = kinds_in_row(predicate, head)
             for number in range(FEW if unknowns else 1):
                 paths = [(predicate, f"#{which}", number, f"{n}") for n in range(len(unknowns))]
-                values = (trial.made_up.term(path, GROUND) for path in paths)
+                values = map(trial.made_up.term, paths, unknowns.values())
                 rows.append(row := machine.build_all(head, dict(zip(unknowns, values, strict=True))))
                 trial.clues.meet(args, row)
         table = make_list([Struct(predicate.name, row) for row in rows])

@@ -22,6 +22,7 @@ from floundercheck.execution.stand_ins.outside import (
     check,
     is_described,
     is_helper,
+    kinds_in_row,
     signature_to_follow,
 )
 from floundercheck.execution.stand_ins.trial import Basis, Outcome, Record, StandIn
@@ -42,7 +43,6 @@ from floundercheck.syntax.terms import (
     make_list,
     may_unify,
     struct,
-    variables,
     variant_key,
 )
 
@@ -194,7 +194,7 @@ class DirectedStandIns(Outside[Record]):
             options.insert(len(options) - 1 if is_needed else 0, (0, 0))
             at, count = machine.decisions.choose((table, "rows"), options) or (0, 0)
             machine.refusals.append(machine.decisions.latest)
-            if rows := [row for _ in range(count) if (row := _row(machine, heads[at], earlier))]:
+            if rows := [row for _ in range(count) if (row := _row(machine, table, heads[at], earlier))]:
                 self.script.rows.setdefault((table, span), []).extend(rows)
                 self._add(machine, (table, span), rows)
         earlier.append(pattern)
@@ -209,8 +209,10 @@ class DirectedStandIns(Outside[Record]):
         self.record.stand_ins.setdefault(site, StandIn(*site, "asserts")).results[site,] = make_list(rows)
 
 
-def _row(machine: LazyMachine, head: Struct, earlier: Sequence[Term]) -> Term | None:
-    row = machine.build(head, {each: machine.unknown() for each in variables(head)})
+def _row(machine: LazyMachine, table: Predicate, head: Struct, earlier: Sequence[Term]) -> Term | None:
+    row = machine.build(
+        head, {each: machine.unknown(kind) for each, kind in kinds_in_row(table, head.args).items()}
+    )
     if machine.conditions.is_instance(row, earlier):
         return None
     machine.conditions.differences += (Difference(row, each, machine.decisions.latest) for each in earlier)

@@ -1,6 +1,7 @@
 """Stands in for a call that a run cannot make, by its signature. Subclasses say what the results are."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Generic, TypeAlias, TypeVar
 
 from floundercheck.execution.interpreter.errors import Unmodelled, instantiation_error, rough_type_error
@@ -13,7 +14,7 @@ from floundercheck.program.core.argument_types import ArgumentType, Degree
 from floundercheck.program.core.goals import Call
 from floundercheck.program.core.predicates import SYSTEM, Predicate
 from floundercheck.program.core.signatures import Signature
-from floundercheck.syntax.terms import Struct, Term
+from floundercheck.syntax.terms import Struct, Term, Var, variables
 
 Begun: TypeAlias = tuple[StandIn, Path]  # a call's stand-in, and the path under which its results lie
 
@@ -112,6 +113,13 @@ class Outside(ABC, Generic[_Record]):
 
 def is_helper(predicate: Predicate) -> bool:
     return predicate.builtin and predicate.name in ("$made_up", "$read", "$at_end")
+
+
+def kinds_in_row(table: Predicate, args: Sequence[Term]) -> dict[Var, Struct]:
+    """What to make up for each variable of a new row: a ground term, of its type if one has been assumed."""
+    given = table.signature.of_call(args).gives if table.signature else ()
+    types = {term: type_.as_term() for term, type_ in given}
+    return {var: types.get(var, GROUND) for var in variables(*args)}
 
 
 def is_described(signature: Signature) -> bool:

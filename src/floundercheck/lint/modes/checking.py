@@ -49,7 +49,7 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     for judged in judge.faults(candidates):
         start = judged.candidate.start
         entry = queries[start] if isinstance(start, Query) else None
-        kind = _evidence(judged)
+        kind = evidence_of(judged)
         if severity := _severity(judged, kind, entry):
             yield wording.finding(judged, severity, kind, entry)
     yield from unshared_variables(program, own)
@@ -81,7 +81,7 @@ def _is_only_in_documentation(survey: Survey, candidate: Candidate, queries: dic
     return not candidate.is_sure or (bool(modes) and all(need.position[0] not in each for each in modes))
 
 
-def _evidence(judged: Judged) -> EvidenceKind:
+def evidence_of(judged: Judged) -> EvidenceKind:
     if judged.shown and not judged.shown.stand_ins:
         return "witness"
     return "every-path" if judged.candidate.is_sure else "stand-ins"

@@ -9,6 +9,7 @@ from floundercheck.lint.rules import (
     early_wake,
     entry_flounders,
     missing_file,
+    mode_mismatch,
     model_violated,
     never_woken,
     not_analysed,
@@ -47,7 +48,7 @@ _OF_PROGRAMS = (
     not_loaded,
     not_analysed,
 )
-_OF_MODES = (unbound_input, unbound_output, wrong_type, unbound_test)
+_OF_MODES = (unbound_input, unbound_output, wrong_type, unbound_test, mode_mismatch)
 
 RULES = {
     module.RULE.name: module.RULE

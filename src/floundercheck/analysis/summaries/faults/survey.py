@@ -77,6 +77,14 @@ class Survey:
             for fault in summary.faults.manifest:
                 yield from self._of_fault(summary, fault)
 
+    @deep_recursion()
+    def of_query(self, query: Query) -> Iterator[Candidate]:
+        """The faults that come from the goal's own arguments, and not from the clauses that it leads to."""
+        if summary := self.summary(query):
+            self._starts[summary] = query
+            for fault in summary.faults.manifest:
+                yield from self._of_fault(summary, fault)
+
     def summary(self, start: Predicate | Query) -> Summary | None:
         with suppress(OverBudget):
             if isinstance(start, Predicate):
