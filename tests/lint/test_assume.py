@@ -175,6 +175,6 @@ def test_a_proof_about_errors_uses_it(project, text, is_safe):
 
 @pytest.mark.parametrize("declaration", [DYNAMIC, ""])
 def test_a_stand_in_has_the_assumed_type(project, declaration):
-    project.write({"a.pl": f"{declaration}\n{assuming('weight(-float)')}"})
-    output = project.run("run", "a.pl", "--goal", "weight(W)", "--stand-ins")
-    assert re.search(r"W = -?\d+\.\d", output.out)
+    project.write({"a.pl": f"{declaration}\n{assuming('weight(-float)')}\np(W) :- weight(W)."})
+    output = project.run("run", "a.pl", "--goal", "p(W)", "--stand-ins")
+    assert re.search(r"p\(-?\d+\.\d", output.out)

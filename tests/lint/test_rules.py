@@ -11,7 +11,8 @@ SMALL = "small(N) :- freeze(N, N < 10).\n"
 @pytest.mark.parametrize("rule", RULES.values(), ids=list(RULES))
 def test_the_examples_on_its_page(project, rule):
     project.write(dict(rule.other_files))
-    assert project.write({"example.pl": rule.fires}).lint().graded == [(rule.name, rule.severity)]
+    severity = "warning" if rule.severity == "off" else rule.severity  # as its configuration says
+    assert project.write({"example.pl": rule.fires}).lint().graded == [(rule.name, severity)]
     assert project.write({"example.pl": rule.silent}).lint().graded == []
 
 
