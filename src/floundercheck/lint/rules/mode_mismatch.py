@@ -14,12 +14,14 @@ the headers: it surely passes an unbound variable for `+` or `++`, or a bound te
 do not count.""",
     remedy="Correct the header, or the code. Write `?` for an argument that may be unbound.",
     fires="""\
-%! overtime(-Hours, -Extra) is det.
-overtime(Hours, Extra) :- Extra is max(0, Hours - 40).
-pay(Pay) :- overtime(45, Extra), Pay is 20 * Extra.""",
+%! colour(+Name, ?Code) is nondet.
+colour(red, 1).
+colour(green, 2).
+name_of(Code, Text) :- colour(Name, Code), atom_string(Name, Text).""",
     silent="""\
-%! overtime(+Hours, -Extra) is det.
-overtime(Hours, Extra) :- Extra is max(0, Hours - 40).
-pay(Pay) :- overtime(45, Extra), Pay is 20 * Extra.""",
+%! colour(?Name, ?Code) is nondet.
+colour(red, 1).
+colour(green, 2).
+name_of(Code, Text) :- colour(Name, Code), atom_string(Name, Text).""",
     other_files=(("floundercheck.toml", '[rules]\nmode-mismatch = "warning"'),),
 )
