@@ -268,3 +268,49 @@ def test_plain_analysis_of_the_printed_program_gives_the_staged_models():
             assert members(printed[f"{name}_f"].p) == members(staged[name].f), text
             distinct.add(frozenset(members(staged[name].f)))
     assert len(distinct) > 30
+
+
+# A program, states in which it raises an instantiation error, and states in which it does not.
+ERRORS = {
+    "left to right": (
+        "p(X, Y) :- Y is X + 1, _ is Y * 2. q(X) :- X = 1, _ is X. r(X) :- _ is X, fail.",
+        [f"p_e({V}, _)", f"r_e({V})"],
+        ["p_e(1, _)", "q_e(_)", "r_e(1)"],
+    ),
+    "recursion": (
+        "t([], 0). t([X|Xs], N) :- t(Xs, M), N is M + X.",
+        [f"t_e([1, {V}], _)"],
+        ["t_e([1, 2], _)", "t_e([], _)"],
+    ),
+    "a list": ("p(L) :- msort(L, _).", [f"p_e([a|{V}])"], [f"p_e([{V}])"]),
+    "a wake condition": ("p(X) :- freeze(X, _ is X + 1).", [f"p_e({V} + 1)"], [f"p_e({V})", "p_e(1)"]),
+    "a declaration": (":- block p(-, ?). p(X, Y) :- _ is X + Y.", [f"p_e(1, {V})"], [f"p_e({V}, {V})"]),
+    "a goal that is half done": (
+        "p(X, Z) :- freeze(X, (Y = 1, Z = 2)), freeze(Y, _ is Z + 1), X = 1.",
+        [f"p_e(1, {V})"],
+        ["p_e(1, 2)"],
+    ),
+    "goals that are undone": (
+        "p(X) :- \\+ X > 0. q(X) :- findall(Y, Y is X, _).",
+        [f"p_e({V})", f"q_e({V})"],
+        ["p_e(1)", "q_e(1)"],
+    ),
+    "catch": ("p(X) :- catch(_ is X, _, true). q(X) :- catch(_ is X, a, true).", [f"q_e({V})"], ["p_e(_)"]),
+    "woken after a catch": ("q(X, Y) :- catch(freeze(Y, _ is X), _, true).", [f"q_e({V}, a)"], []),
+    "closures": ("p(L) :- maplist(succ, L, _). q(G) :- G.", [f"p_e([{V}])", "q_e(a)"], ["p_e([1])"]),
+    "thrown": ("p(X) :- instantiation_error(X). q(X) :- type_error(a, X).", ["p_e(a)"], ["q_e(_)"]),
+    "a constraint": (":- use_module(library(clpfd)). p(X, Y) :- X #< Y.", [], ["p_e(_, _)"]),
+}
+
+
+@pytest.mark.parametrize("case", ERRORS)
+def test_e_holds_of_the_states_that_raise(case, transform, succeeds):
+    program, raising, quiet = ERRORS[case]
+    assert succeeds(transform(program, to="e"), *raising, *quiet) == [True] * len(raising) + [False] * len(
+        quiet
+    )
+
+
+def test_e_of_every_example_loads(transform, succeeds):
+    for path in EXAMPLES[::5]:
+        assert succeeds(transform(path.read_text(encoding="utf-8"), to="e"), "evar('VAR'(1))") == [True]

@@ -7,7 +7,6 @@ from floundercheck.cli.options import add_program_options, exit_status, load_pro
 from floundercheck.execution.swipl.rewriting import for_swi
 from floundercheck.report.terminal import message_line, print_file, print_lines
 from floundercheck.report.transform import transformation_text
-from floundercheck.transform.sf_and_f import Transformation
 
 EXAMPLES = (
     "floundercheck transform reverse.pl --to swi",
@@ -19,11 +18,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_program_options(parser)
     parser.add_argument(
         "--to",
-        choices=["swi", "sf", "f"],
+        choices=["swi", "sf", "f", "e"],
         required=True,
         help="swi: with its delay declarations as when/2, so that SWI-Prolog loads it; "
         "sf: without delays, with a predicate p_sf for all the answers of p, floundered or not; "
-        "f: also with p_f, for only the floundered ones",
+        "f: also with p_f, for only the floundered ones; "
+        "e: as sf, and with p_e for the arguments at the moment of an instantiation error",
     )
 
 
@@ -33,6 +33,6 @@ def run(args: argparse.Namespace) -> int:
         text, left_out = for_swi(program, args.files)
         print_lines([message_line(place, "warning", message) for place, message in left_out], sys.stderr)
     else:
-        text = transformation_text(Transformation(program), with_f=args.to == "f")
+        text = transformation_text(program, args.to)
     print_file(text if text.isascii() else f":- encoding(utf8).\n\n{text}")
     return exit_status(program)

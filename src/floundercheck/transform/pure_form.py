@@ -40,7 +40,36 @@ class Disjunction:
     parts: "tuple[Body, ...]"
 
 
-Body: TypeAlias = Atom | Plain | Waiting | Conjunction | Disjunction
+@dataclass(slots=True, eq=False)
+class Raises:
+    """Where `condition` holds, an instantiation error is raised. Only E(P) has this and the next three."""
+
+    condition: "Body"
+
+
+@dataclass(slots=True, eq=False)
+class Undone:
+    """A goal that is run and then undone."""
+
+    goal: "Body"
+
+
+@dataclass(slots=True, eq=False)
+class Woken:
+    """A goal that may run at any later time, but only once `condition` holds."""
+
+    goal: "Body"
+    condition: "Body"
+
+
+@dataclass(slots=True, eq=False)
+class Caught:
+    """A goal whose instantiation errors are caught."""
+
+    goal: "Body"
+
+
+Body: TypeAlias = Atom | Plain | Waiting | Conjunction | Disjunction | Raises | Undone | Woken | Caught
 
 ALWAYS = Conjunction(())
 NEVER = Disjunction(())
@@ -93,7 +122,9 @@ def walk(body: Body) -> Iterator[Body]:
     while stack:
         body = stack.pop()
         yield body
-        if isinstance(body, Waiting):
+        if isinstance(body, Waiting | Raises | Woken):
             stack.append(body.condition)
+        if isinstance(body, Undone | Woken | Caught):
+            stack.append(body.goal)
         elif isinstance(body, Conjunction | Disjunction):
             stack += reversed(body.parts)

@@ -51,7 +51,7 @@ _TYPE_TESTS = {"int": "integer"} | {
 }
 
 
-class _Closure(NamedTuple):
+class Closure(NamedTuple):
     """What is known of the meta-argument at `position`."""
 
     position: int
@@ -65,9 +65,9 @@ class Purifier:
 
     def __init__(self, program: Program, roots: Sequence[Predicate]) -> None:
         self.program = program
-        self.definitions: dict[tuple[Predicate, tuple[_Closure, ...]], Definition] = {}
+        self.definitions: dict[tuple[Predicate, tuple[Closure, ...]], Definition] = {}
         self.notes: dict[Note, None] = {}
-        self._todo: deque[tuple[Definition, tuple[_Closure, ...], Span | None]] = deque()
+        self._todo: deque[tuple[Definition, tuple[Closure, ...], Span | None]] = deque()
         self._site: Span | None = None  # the user's call that led into the library
         self._context = ""  # for the notes on a library predicate's clauses
         self._open_rows: set[Clause] = set()
@@ -95,7 +95,7 @@ class Purifier:
         return body
 
     def _definition(
-        self, predicate: Predicate, closures: tuple[_Closure, ...], site: Span | None
+        self, predicate: Predicate, closures: tuple[Closure, ...], site: Span | None
     ) -> Definition:
         if (predicate, closures) not in self.definitions:
             stem = "_".join([predicate.name, *[closure.name for closure in closures]])
@@ -103,7 +103,7 @@ class Purifier:
             self._todo.append((definition, closures, site or self._site))
         return self.definitions[predicate, closures]
 
-    def _clauses(self, predicate: Predicate, closures: tuple[_Closure, ...]) -> list[PureClause]:
+    def _clauses(self, predicate: Predicate, closures: tuple[Closure, ...]) -> list[PureClause]:
         made = [
             PureClause(delay.params, waiting(self._condition(delay.condition, delay.span)))
             for delay in predicate.delays
@@ -116,7 +116,7 @@ class Purifier:
         made += [self._clause(clause, closures) for clause in predicate.clauses]
         return [*made, PureClause(args, self._unseen_clauses(predicate))]
 
-    def _clause(self, clause: Clause, closures: tuple[_Closure, ...]) -> PureClause:
+    def _clause(self, clause: Clause, closures: tuple[Closure, ...]) -> PureClause:
         if not closures:
             return PureClause(clause.args, self._goal(self.program.body(clause)))
         args = list(clause.args)
@@ -150,7 +150,7 @@ class Purifier:
             case goals.Unify():
                 return plain("=", goal.left, goal.right)
             case goals.And():
-                return all_of([self._goal(part) for part in goal.goals])
+                return self._conjunction([self._goal(part) for part in goal.goals])
             case goals.Or():
                 return any_of([self._goal(part) for part in goal.goals])
             case goals.Scope():
@@ -162,7 +162,7 @@ class Purifier:
             case goals.Not():
                 return self._approximate(ALWAYS, goal.span, "a negation is taken to succeed")
             case goals.IfThenElse():
-                taken = all_of([self._goal(goal.test), self._goal(goal.then)])
+                taken = self._conjunction([self._goal(goal.test), self._goal(goal.then)])
                 either = any_of([taken, self._goal(goal.otherwise)])
                 return self._approximate(either, goal.span, "an if-then-else may take either branch")
             case goals.MetaCall():
@@ -173,9 +173,18 @@ class Purifier:
                 return self._approximate(copy, goal.span, f"{goal.kind} {_outcome(copy)}")
             case goals.Catch():
                 caught = all_of([self._copy(goal.catcher), self._goal(goal.recovery)])
-                either = any_of([self._goal(goal.goal), caught])
+                either = any_of([self._caught(goal), caught])
                 return self._approximate(either, goal.span, "catch/3 may always recover")
         assert_never(goal)
+
+    def _conjunction(self, parts: Sequence[Body]) -> Body:
+        return all_of(parts)
+
+    def _caught(self, catch: goals.Catch) -> Body:
+        return self._goal(catch.goal)
+
+    def _woken(self, wait: goals.Wait) -> Body:
+        return self._goal(wait.goal)
 
     def _wait(self, wait: goals.Wait) -> Body:
         condition = self._condition(wait.condition, wait.span)
@@ -183,9 +192,9 @@ class Purifier:
             case conditions.Undecided(left, right), goals.Call(Predicate(name="\\==", builtin=True), args):
                 # This is dif/2. Elsewhere `\==` says nothing of how the terms end up.
                 if args == (left, right):
-                    stuck = waiting(_encoded_nonground(left, right))
+                    stuck = waiting(encoded_nonground(left, right))
                     return all_of([any_of([stuck, ALWAYS]), plain("differ", left, right)])
-        return any_of([waiting(condition), self._goal(wait.goal)])
+        return any_of([waiting(condition), self._woken(wait)])
 
     def _copy(self, *terms: Term) -> Body:
         """The copy of a waiting goal may wait for ever, whatever becomes of the original."""
@@ -196,9 +205,9 @@ class Purifier:
     def _condition(self, condition: conditions.Condition, span: Span | None) -> Body:
         match condition:
             case conditions.IsVar(term):
-                return _encoded_variable(term)
+                return encoded_variable(term)
             case conditions.NonGround(term):
-                return _encoded_nonground(term)
+                return encoded_nonground(term)
             case conditions.Matches(term, pattern):
                 return plain("=", term, pattern)
             case conditions.AllOf(parts):
@@ -206,7 +215,7 @@ class Purifier:
             case conditions.AnyOf(parts):
                 return any_of([self._condition(part, span) for part in parts])
             case conditions.Undecided(left, right):
-                body = all_of([_encoded_nonground(left, right), plain("differ", left, right)])
+                body = all_of([encoded_nonground(left, right), plain("differ", left, right)])
                 return self._approximate(body, span, "dif/2 or ?=/2 may wait on any terms with a variable")
             case conditions.Opaque():
                 return self._approximate(ALWAYS, span, "a test in a delay condition is taken to hold")
@@ -225,7 +234,7 @@ class Purifier:
             closure, module = strip_module(args[position], call.module)
             if type(closure) is Struct and closure.name.isidentifier() and _is_generic(predicate, position):
                 args[position] = closure
-                closures.append(_Closure(position, module, closure.name, len(closure.args)))
+                closures.append(Closure(position, module, closure.name, len(closure.args)))
         return Atom(self._definition(predicate, tuple(closures), call.span), tuple(args))
 
     def _qualified(self, arg: Term, call: goals.Call) -> Term:
@@ -240,7 +249,7 @@ class Purifier:
         dialect = self.program.dialect
         match goal.name, goal.args:
             case "$in", (Struct(name="var"), term):
-                return _encoded_variable(term)
+                return encoded_variable(term)
             case "$in", (Struct(name=kind), term) if kind in _TYPE_TESTS:
                 return plain("type_test", Struct(_TYPE_TESTS[kind], (term,)))
             case "$hazard", (Struct(name="copy" | "store"), term):
@@ -302,11 +311,11 @@ def _asserts_fact(goal: Struct) -> bool:
     return type(clause) is Struct and clause.name not in (":-", ":", "=>")
 
 
-def _encoded_variable(term: Term) -> Body:
+def encoded_variable(term: Term) -> Body:
     return plain("evar", term) if type(term) is Var else NEVER
 
 
-def _encoded_nonground(*terms: Term) -> Body:
+def encoded_nonground(*terms: Term) -> Body:
     return any_of([plain("enonground", var) for var in variables(*terms)])
 
 

@@ -1,7 +1,7 @@
 """The programs SF(P) and F(P), whose successes encode the floundered answers of P."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, count
 
 from floundercheck.graphs import reachable
@@ -15,11 +15,15 @@ from floundercheck.transform.pure_form import (
     NEVER,
     Atom,
     Body,
+    Caught,
     Conjunction,
     Definition,
     Disjunction,
     Plain,
+    Raises,
+    Undone,
     Waiting,
+    Woken,
     all_of,
     any_of,
     plain,
@@ -43,13 +47,15 @@ _HELPERS = {
 class Transformation:
     """Of the `roots`, by default all the program's own predicates, and of all that they call."""
 
+    purifier, helpers = Purifier, _HELPERS
+
     def __init__(self, program: Program, roots: Sequence[Predicate] | None = None) -> None:
-        purifier = Purifier(program, program.predicates if roots is None else roots)
+        purifier = self.purifier(program, program.predicates if roots is None else roots)
         self.roots = purifier.roots
         self.approximations = [*program.caveats, *sorted(purifier.notes)]
         self._definitions = list(purifier.definitions.values())
         self._stems = _distinct_stems(self._definitions, program.main_module)
-        self._floundering = _may_flounder(self._definitions)
+        self._floundering = leading_to(self._definitions, lambda part: isinstance(part, Waiting))
         self._functors = _data_functors(self._definitions)
         self.extraneous = next(name for name in _variations("VAR") if (name, 1) not in self._functors)
 
@@ -58,19 +64,21 @@ class Transformation:
 
     def text(self, *, with_f: bool) -> str:
         """SF(P), or F(P), which includes it."""
-        suffixes = (SF, F) if with_f else (SF,)
-        predicates = [self._predicate(each, suffix) for suffix in suffixes for each in self._definitions]
+        predicates = self.predicates()
+        predicates += [self._predicate(each, F, self._f) for each in self._definitions] if with_f else []
         used = {part.goal.name for part in _parts(self._definitions) if isinstance(part, Plain)}
-        helpers = [text for name, text in _HELPERS.items() if name in used]
+        helpers = [text for name, text in self.helpers.items() if name in used]
         return "\n\n".join([*predicates, *self._encoding(), *helpers]) + "\n"
 
-    def _predicate(self, definition: Definition, suffix: str) -> str:
+    def predicates(self) -> list[str]:
+        return [self._predicate(each, SF, self._sf) for each in self._definitions]
+
+    def _predicate(self, definition: Definition, suffix: str, translate: Callable[[Body], Body]) -> str:
         if any(_nesting(clause.body) > MAX_NESTED_CONJUNCTIONS for clause in definition.clauses):
             cause = f"it nests conjunctions and disjunctions more than {MAX_NESTED_CONJUNCTIONS} deep"
             raise InputError.at(
                 definition.predicate.span, f"cannot transform {definition.predicate}: {cause}"
             )
-        translate = self._sf if suffix == SF else self._f
         clauses = [(args, translate(body)) for args, body in definition.clauses]
         clauses = [(args, body) for args, body in clauses if body is not NEVER]
         clauses = clauses or [(tuple(Var() for _ in range(definition.predicate.arity)), NEVER)]
@@ -85,7 +93,11 @@ class Transformation:
             case Conjunction(parts):
                 return all_of([self._sf(part) for part in parts])
             case Disjunction(parts):
-                return _either([self._sf(part) for part in parts])
+                return either([self._sf(part) for part in parts])
+            case Woken(goal) | Caught(goal):
+                return self._sf(goal)
+            case Raises() | Undone():
+                return ALWAYS
         return body
 
     def _f(self, body: Body) -> Body:
@@ -98,9 +110,9 @@ class Transformation:
                 stuck = {part: made for part in parts if (made := self._f(part)) is not NEVER}
                 if len(stuck) == 1:  # its `_f` implies its `_sf`, which need not be said as well
                     return all_of([stuck.get(part) or self._sf(part) for part in parts])
-                return all_of([self._sf(body), _either(list(stuck.values()))]) if stuck else NEVER
+                return all_of([self._sf(body), either(list(stuck.values()))]) if stuck else NEVER
             case Disjunction(parts):
-                return _either([self._f(part) for part in parts])
+                return either([self._f(part) for part in parts])
         return NEVER
 
     def _encoding(self) -> list[str]:
@@ -122,7 +134,7 @@ def _nesting(body: Body) -> int:
     return _nesting(body.condition) if isinstance(body, Waiting) else 0
 
 
-def _either(bodies: list[Body]) -> Body:
+def either(bodies: list[Body]) -> Body:
     """Only once the delay clauses are plain goals may `true` stand for all the other branches."""
     return ALWAYS if ALWAYS in bodies else any_of(bodies)
 
@@ -145,17 +157,17 @@ def _parts(definitions: Iterable[Definition]) -> Iterator[Body]:
     return (part for each in definitions for clause in each.clauses for part in walk(clause.body))
 
 
-def _may_flounder(definitions: Sequence[Definition]) -> set[Definition]:
-    """Those from which a delay clause can be reached."""
+def leading_to(definitions: Sequence[Definition], is_sought: Callable[[Body], bool]) -> set[Definition]:
+    """Those from which a part that is sought can be reached."""
     callers = defaultdict(list)
-    waiting = []
+    having = []
     for definition in definitions:
         for part in _parts([definition]):
             if isinstance(part, Atom):
                 callers[part.definition].append(definition)
-            elif isinstance(part, Waiting):
-                waiting.append(definition)
-    return set(reachable(waiting, callers.__getitem__))
+            elif is_sought(part):
+                having.append(definition)
+    return set(reachable(having, callers.__getitem__))
 
 
 def _makes_functors(part: Body) -> bool:

@@ -4,8 +4,8 @@ Each such place is a hazard of the risk `NEEDS`, whose trigger holds at that mom
 A place that the call pattern rules out gets none. Only proofs about errors ask for these summaries.
 """
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
 
 from floundercheck.analysis.horn.conditions import nonground
 from floundercheck.analysis.horn.formulas import (
@@ -90,23 +90,26 @@ def _of_call(walk: Walk, call: Call) -> Formula:
     signature = predicate.signature
     if signature and predicate in walk.table.program.assumed:
         return _hazard(walk, name, call.span, _lack(signature, args))
-    if predicate.is_indexed or not (predicate.builtin and predicate.relation and signature):
-        return ALWAYS  # its clauses are followed, or it is an assumption
-    if signature.acted_on(Act.MUTATES):
-        lacks = _hazard(walk, name, call.span, _lack(signature, args))
-        unbinds = Site(Risk.NEEDS, f"{name} may leave a term less bound than it was", call.span)
-        is_possible = variables(args[-1]) and walk.may_hold(value := nonground(args[-1]))
-        return both([lacks, walk.hazard(unbinds, value)]) if is_possible else lacks
-    trigger: Formula
-    if predicate.key == ("throw", 1):
-        trigger = ALWAYS if _may_be(walk, args[0], struct("error", _FORMAL, Var())) else NEVER
-    elif predicate.key == ("$raise", 1):
-        trigger = ALWAYS if _may_be(walk, args[0], _FORMAL) else NEVER
-    elif predicate.name == "$raise_roughly" and is_other_error(args[0]):
-        return ALWAYS
-    else:
-        trigger = _lack(signature, args)
-    return _hazard(walk, "this call" if name.startswith("$") else name, call.span, trigger)
+    trigger = trigger_of(call, partial(_may_be, walk))
+    hazard = _hazard(walk, "this call" if name.startswith("$") else name, call.span, trigger)
+    if signature and signature.acted_on(Act.MUTATES) and not predicate.is_indexed:  # noqa: SIM102
+        if variables(args[-1]) and walk.may_hold(new_value := nonground(args[-1])):
+            unbinds = Site(Risk.NEEDS, f"{name} may leave a term less bound than it was", call.span)
+            return both([hazard, walk.hazard(unbinds, new_value)])
+    return hazard
+
+
+def trigger_of(call: Call, may_unify: Callable[[Term, Term], bool]) -> Formula:
+    """What holds if a built-in raises the error. One that has clauses, or is only indexed, never does."""
+    predicate, args = call.predicate, call.args
+    if predicate.is_indexed or not (predicate.builtin and predicate.relation and predicate.signature):
+        return NEVER
+    if predicate.key in (("throw", 1), ("$raise", 1)):
+        ball = struct("error", _FORMAL, Var()) if predicate.name == "throw" else _FORMAL
+        return ALWAYS if may_unify(args[0], ball) else NEVER
+    if predicate.name == "$raise_roughly" and is_other_error(args[0]):
+        return NEVER
+    return _lack(predicate.signature, args)
 
 
 def _assumed(walk: Walk, call: Call) -> Iterator[str]:
@@ -180,12 +183,16 @@ def _may_be(walk: Walk, term: Term, pattern: Term) -> bool:
     return any(state.copy().unify(term, pattern) is not False for state in walk.paths)
 
 
+def parts_to_be_new(catcher: Term) -> Sequence[Term]:
+    """If these parts of it are new variables, the catcher unifies with every instantiation error."""
+    if not has_functor(catcher, "error", 2):
+        return [catcher]
+    return catcher.args[1:] if has_functor(catcher.args[0], _FORMAL.name, 0) else catcher.args
+
+
 def _catches(walk: Walk, goal: Catch, at: Context) -> bool:
     """Whether the catcher surely unifies with every instantiation error."""
-    catcher = at.term(goal.catcher)
-    parts = list(catcher.args) if has_functor(catcher, "error", 2) else [catcher]
-    if len(parts) == 2 and has_functor(parts[0], _FORMAL.name, 0):
-        del parts[0]
+    parts = parts_to_be_new(at.term(goal.catcher))
     tried = make_list([*map(at.term, all_terms(goal.goal))])  # it is matched before their bindings are undone
     if walk.prunes:
         return all(known == UNBOUND for state in walk.paths for known in state.describe([tried, *parts])[1:])
