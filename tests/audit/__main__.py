@@ -7,6 +7,7 @@ first. The exit status is 1 if it finds a fault. AUDIT_SWIPL names the SWI-Prolo
 import argparse
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 from audit.checks import audit, audit_seed
@@ -15,6 +16,8 @@ from audit.report import Report
 from audit.subjects import subjects_in
 from audit.unreached import print_unreached, start_recording
 
+FAULTS = ("flounders", "raises")
+
 
 def main():
     parser = argparse.ArgumentParser(prog="scripts/audit", description=__doc__)
@@ -22,17 +25,20 @@ def main():
     parser.add_argument("--seeds", type=int, default=200, metavar="N", help="how many programs to generate")
     parser.add_argument("--first", type=int, default=0, metavar="SEED")
     parser.add_argument("--canaries", type=int, metavar="N", help="for each program (default: every point)")
+    parser.add_argument("--fault", choices=FAULTS, help="ask only about this one (default: both)")
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="processes, for generated programs")
     parser.add_argument("--stop", action="store_true", help="at the first program with a fault")
     parser.add_argument("--unreached", action="store_true", help="list the analysis's branches never taken")
     parser.add_argument("--show", type=int, metavar="SEED", help="print one generated program")
     args = parser.parse_args()
     if args.show is not None:
-        with generated_subject(args.show) as subject:
+        with generated_subject(args.show, args.fault or "flounders") as subject:
             print(*(f"% {path.name}\n{path.read_text()}" for path in subject.root.rglob("*.pl")), sep="\n")
         return 0
     total, recorder = Report(), start_recording() if args.unreached else None
-    for report in _reports(args):
+    for report in (
+        each for fault in ([args.fault] if args.fault else FAULTS) for each in _reports(args, fault)
+    ):
         total.add(report)
         for fault in report.faults:
             print(fault, flush=True)
@@ -48,10 +54,15 @@ def main():
     return int(bool(total.faults))
 
 
-def _reports(args):
-    seeds, work = range(args.first, args.first + args.seeds), partial(audit_seed, canaries=args.canaries)
+def _reports(args, fault):
+    seeds, work = (
+        range(args.first, args.first + args.seeds),
+        partial(audit_seed, canaries=args.canaries, fault=fault),
+    )
     if args.folders:
-        subjects = (subject for folder in args.folders for subject in subjects_in(folder))
+        subjects = (
+            replace(subject, fault=fault) for folder in args.folders for subject in subjects_in(folder)
+        )
         yield from (audit(subject, seed, args.canaries) for seed, subject in enumerate(subjects, args.first))
     elif args.jobs == 1 or args.unreached:
         yield from map(work, seeds)

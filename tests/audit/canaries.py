@@ -1,4 +1,4 @@
-"""Plants a goal that never wakes at points of a program. Where SWI-Prolog then flounders, no proof may stand.
+"""Plants a goal that never wakes, or one that raises, in a program. If it takes effect, no proof may stand.
 
 Most canaries wait only if a type test on one of the clause's variables comes out one way, so they also
 check what the analysis believes of that variable at that point.
@@ -7,14 +7,14 @@ check what the analysis believes of that variable at that point.
 from typing import NamedTuple
 
 from audit.judge import observe
-from audit.verdicts import EFFORT, check_proof
+from audit.verdicts import EFFORT, check_proof, verdict_on
 from floundercheck.program.core.closures import strip_module
 from floundercheck.syntax.places import Diagnostic, Span
 from floundercheck.syntax.reader import Reader
 from floundercheck.syntax.terms import Struct, has_functor, variables
 from floundercheck.verdict.checker import Checker
 
-CANARY = "freeze(_, true)"
+CANARIES = {"flounders": "freeze(_, true)", "raises": "atom_length(_, _)"}
 TESTS = ("var", "var", "var", "ground", "ground", "is_list", "integer", "atomic")
 
 _CONNECTIVES = {(",", 2): (0, 1), (";", 2): (0, 1), ("->", 2): (0, 1), ("*->", 2): (0, 1), ("\\+", 1): (0,)}
@@ -36,20 +36,21 @@ class Point(NamedTuple):
 
 def check_canaries(subject, report, rng, most):
     """Tries `most` of the points that lie on the way to an answer, or all of them if it is None."""
+    canary = CANARIES[subject.fault]
     points = list(_points(subject, rng))
     fired = sorted(_survey(subject, points, rng).items())
     report.counts["points on the way to an answer"] += len(fired)
     for mark, number in rng.sample(fired, min(len(fired), len(fired) if most is None else most)):
         point, is_true = points[(mark - 1) // 2], mark % 2
         with subject.edited(
-            point.insertions(*((CANARY, "true") if is_true else ("true", CANARY)))
+            point.insertions(*((canary, "true") if is_true else ("true", canary)))
         ) as planted:
             if len(planted.goals) != len(subject.goals):
                 continue
             report.counts["canaries"] += 1
             goal = planted.goals[number]
-            verdict = Checker(planted.program, effort=EFFORT).goal(*goal)
-            if verdict.kind == "safe" and observe(planted, [goal])[0].outcome == "flounders":
+            verdict = verdict_on(planted, Checker(planted.program, effort=EFFORT), goal)
+            if verdict.kind == "safe" and observe(planted, [goal])[0].outcome == subject.fault:
                 place = point.span.place
                 where = f"{place.path.removeprefix(str(subject.root))}:{place.line}:{place.column}"
                 setting = f" with a canary at {where} for {point.test} = {bool(is_true)}"

@@ -20,7 +20,8 @@ def audit(subject, seed, canaries):
     report.counts.update({"programs": bool(judged), "goals": judged, "goals not run": len(outcomes) - judged})
     if judged:
         check_verdicts(subject, report, outcomes)
-        check_calls(subject, report)
+        if subject.fault == "flounders":  # the calls are the same for either fault
+            check_calls(subject, report)
         check_canaries(subject, report, rng, canaries)
         # Limits that end a search at once would hide the others, so each round groups them anew.
         names = random.Random(seed // LIMIT_GROUPS).sample(limits(), len(limits()))
@@ -28,8 +29,8 @@ def audit(subject, seed, canaries):
     return report
 
 
-def audit_seed(seed, canaries):
-    with generated_subject(seed) as subject:
+def audit_seed(seed, canaries, fault="flounders"):
+    with generated_subject(seed, fault) as subject:
         errors = [each for each in subject.program.diagnostics if each.rule == "syntax-error"]
         assert not errors, (subject.name, errors)
         return audit(subject, seed, canaries)

@@ -76,12 +76,13 @@ class _Writer:
         return f"({text})" if name in ("G", "P", "Q", "F") else text
 
 
-def generated_subject(seed):
+def generated_subject(seed, fault="flounders"):
     """The subject for a seed. One in four comes from the generators of the differential tests."""
     if seed % 4 == 3:
         kind = seed // 4 % 4
         case = probe_case(seed) if kind == 3 else random_case(seed, constraints=kind == 1, guards=kind > 0)
-        return written_subject(f"seed {seed}", {"main.pl": case.text}, case.goals, case.modes)
+        text = _with_needs(case.text, seed) if fault == "raises" else case.text
+        return written_subject(f"seed {seed}", {"main.pl": text}, case.goals, case.modes, fault)
     rng = random.Random(seed)
     # Each feature leads in turn, so that a few seeds cover all of them.
     leading = FEATURES[(seed - seed // 4) % len(FEATURES)]
@@ -104,7 +105,21 @@ def generated_subject(seed):
     # A query's own text is analysed apart from the program's.
     goals = [*(f"t{number}" for number in range(GOALS)), writer.fill("$GOAL"), writer.fill("$GOAL")]
     name = f"seed {seed} ({', '.join(features)})"
-    return written_subject(name, files, goals, modes)
+    if fault == "raises":
+        files = {path: _with_needs(text, seed) for path, text in files.items()}
+    return written_subject(name, files, goals, modes, fault)
+
+
+def _with_needs(text, seed):
+    """Most of the goals that only wait for a term become goals that need it. The other delays stay."""
+    rng = random.Random(seed)
+
+    def need(found):
+        term = found[1] or found[2]
+        needs = [f"functor({term}, _, _)", f"must_be(ground, {term})", f"must_be(nonvar, {term})"]
+        return rng.choice([found[0], *needs])
+
+    return re.sub(r"freeze\((\w+), true\)|dif\((\w+), b\)", need, text)
 
 
 def _mode(rng, has_equations):

@@ -14,7 +14,8 @@
 main :-
     current_prolog_flag(argv, [Program, JobFile, Records]),
     set_prolog_flag(argv, [swipl]), set_prolog_gc_thread(false),
-    open(JobFile, read, In, [encoding(utf8)]), read(In, jobs(Libraries, Watched, Points, Jobs)), close(In),
+    open(JobFile, read, In, [encoding(utf8)]), read(In, jobs(Libraries, Watched, Points, Jobs, Fault)), close(In),
+    set_flag(audit_fault, Fault),
     forall(member(Folder, Libraries), asserta(user:file_search_path(library, Folder))),
     nb_setval(audit_outlasting, []),
     wrap_predicate(system:halt(_), audit, _, throw(audit_halt)),
@@ -51,15 +52,20 @@ run(Number, job(Module, Text, Seconds), Points) :-
 outcome(Goal, Fired, Outcome) :-
     catch(call_residue_vars(Goal, Vars), Ball, true),
     (   nonvar(Ball)
-    ->  ( memberchk(Ball, [time_limit_exceeded, error(resource_error(_), _)]) -> Outcome = endless ; Outcome = ends )
+    ->  (   is_sought(Ball) -> Outcome = raises
+        ;   memberchk(Ball, [time_limit_exceeded, error(resource_error(_), _)]) -> Outcome = endless
+        ;   Outcome = ends
+        )
     ;   forall(( compound(Fired), arg(Point, Fired, Mark), nonvar(Mark) ), record([fired, Point])),
         nb_getval(audit_outlasting, Outlasting), term_attvars(Outlasting, Dead), maplist(del_attrs, Dead),
-        (   residue:is_waiting(Vars) -> Outcome = flounders
+        (   get_flag(audit_fault, flounders), residue:is_waiting(Vars) -> Outcome = flounders
         ;   flag(audit_answers, Count, Count + 1), Count >= 200 -> Outcome = endless
         )
     ),
     !.
 outcome(_, _, ends).
+
+is_sought(Ball) :- get_flag(audit_fault, raises), subsumes_term(error(instantiation_error, _), Ball).
 
 % The mark is undone wherever a goal that waited here would be.
 audit_fired(Point) :- nb_current(audit_fired, Fired), compound(Fired), !, arg(Point, Fired, yes).
@@ -101,7 +107,8 @@ shape(Singletons, X, Shape) :-
 % Runs a goal in such a way that whatever a proof may assume of it is true.
 :- meta_predicate audit_discharged(0), audit_discharged(1, ?), audit_discharged(2, ?, ?),
                   audit_discharged(3, ?, ?, ?), audit_discharged(4, ?, ?, ?, ?).
-audit_discharged(Qualified) :-
+audit_discharged(Qualified) :- catch(discharged(Qualified), Ball, ( \+ is_sought(Ball), throw(Ball) )).
+discharged(Qualified) :-
     strip_module(Qualified, _, Goal), ( callable(Goal) -> functor(Goal, Name, _) ; Name = call ),
     (   memberchk(Name, [setarg, nb_setarg, nb_linkarg, assert, asserta, assertz]) -> true
     ;   memberchk(Name, [recorda, recordz, nb_setval, nb_linkval, thread_send_message, engine_create, engine_post,

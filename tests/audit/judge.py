@@ -22,7 +22,7 @@ SECONDS_TO_LOAD = 15
 class Seen:
     """What was seen of one goal. A shape is a word of `judge.pl` for how far a term is bound."""
 
-    outcome: str = "unjudged"  # or flounders; ends, with no answer that does; or endless
+    outcome: str = "unjudged"  # or the subject's fault; ends, without it; or endless
     fired: set = field(default_factory=set)  # the numbers of the points that lie on the way to an answer
     calls: set = field(default_factory=set)  # each is a predicate and its arguments' shapes
     exits: set = field(default_factory=set)  # each is a predicate, and the shapes before and after
@@ -43,7 +43,9 @@ def observe(subject, goals, *, watched=(), points=0):
         (scratch / "clpfd.pl").write_text(marked)
         libraries = map(write_atom, [*subject.libraries, directory])
         lists = (f"[{','.join(each)}]" for each in (libraries, named, jobs))
-        (scratch / "jobs").write_text("jobs({},{},{points},{}).".format(*lists, points=points), "utf-8")
+        (scratch / "jobs").write_text(
+            "jobs({},{},{points},{},{fault}).".format(*lists, points=points, fault=subject.fault), "utf-8"
+        )
         (scratch / "records").touch()
         loads = "".join(f":- load_files({write_atom(str(each))}, []).\n" for each in subject.files)
         (scratch / "loads.pl").write_text(loads, "utf-8")

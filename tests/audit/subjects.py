@@ -72,6 +72,7 @@ class Subject:
     goals_of: Callable = own_goals
     modes: dict[Mode, list[str]] = field(default_factory=dict)  # each with some calls that are in it
     seconds: float = 1  # that SWI-Prolog gets for one goal
+    fault: str = "flounders"  # what the audit asks about it; or "raises", for an instantiation error
 
     @property
     def libraries(self):
@@ -100,21 +101,21 @@ class Subject:
                     last = offset
                 text = "".join([*pieces, source.text[last:]])
                 Path(source.path).write_text(text, encoding="utf-8", errors="surrogateescape")
-            yield Subject(self.name, self.root, self.files, self.goals_of, {}, self.seconds)
+            yield Subject(self.name, self.root, self.files, self.goals_of, {}, self.seconds, self.fault)
         finally:
             for source, data in originals.items():
                 Path(source.path).write_bytes(data)
 
 
 @contextmanager
-def written_subject(name, files, goals, modes=None):
+def written_subject(name, files, goals, modes=None, fault="flounders"):
     """A subject whose files have these texts. The first is the program."""
     with tempfile.TemporaryDirectory() as directory:
         root = Path(directory).resolve()
         for path, text in files.items():
             (root / path).parent.mkdir(exist_ok=True)
             (root / path).write_text(text, encoding="utf-8")
-        yield Subject(name, root, [root / next(iter(files))], written_goals(goals), modes or {}, 0.5)
+        yield Subject(name, root, [root / next(iter(files))], written_goals(goals), modes or {}, 0.5, fault)
 
 
 def subjects_in(folder):

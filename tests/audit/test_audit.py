@@ -12,6 +12,7 @@ from audit.report import Report
 from audit.subjects import subjects_in, written_subject
 from audit.verdicts import check_verdicts, outcomes_of
 from floundercheck.analysis.summaries import closures, table
+from floundercheck.analysis.summaries.errors import Errors
 from floundercheck.syntax.places import Note, Place
 from floundercheck.verdict.checker import Checker
 
@@ -29,6 +30,26 @@ def test_generated_programs_show_no_fault(seed):
     report = audit_seed(seed, canaries=6)
     assert report.faults == []
     assert report.counts["goals"] and report.counts["canaries"]
+
+
+@pytest.mark.parametrize("seed", [1, 6])
+def test_generated_programs_show_no_fault_in_verdicts_on_errors(seed):
+    report = audit_seed(seed, canaries=3, fault="raises")
+    assert report.faults == []
+    assert report.counts["verdicts on a goal that raises"] and report.counts["canaries"]
+
+
+def test_a_proof_that_trusts_a_goal_that_is_half_done_is_caught(monkeypatch):
+    def found():
+        text = "s :- late(X, Y, Z), freeze(Y, (ground(X) -> _ is Z + 1 ; true)), X = 1.\n"
+        text += "late(X, Y, Z) :- freeze(X, (Y = 1, Z = 2)).\n"
+        with written_subject("a", {"main.pl": text}, ["s"], fault="raises") as subject:
+            verdicts(subject, report := Report())
+        return "\n".join(report.faults)
+
+    assert not found()
+    monkeypatch.setattr(Errors, "_lasting", lambda _, formula: formula)
+    assert "s is proved by the model, but raises" in found()
 
 
 def test_a_folder_is_audited_through_its_tests_and_top_goals(tmp_path):

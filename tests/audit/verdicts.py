@@ -25,35 +25,43 @@ def check_verdicts(subject, report, outcomes, *, program=None, effort=EFFORT, se
     checker = Checker(program, effort=effort)
     for number, goal in enumerate(subject.goals_of(program)):
         outcome = outcomes[goal.module, goal.text]
-        if outcome not in ("flounders", "ends"):
+        if outcome not in (subject.fault, "ends"):
             continue
-        verdict = checker.goal(*goal)
-        report.counts[f"verdicts on goals that {'flounder' if outcome == 'flounders' else 'end'}"] += 1
-        if outcome == "flounders":
+        verdict = verdict_on(subject, checker, goal)
+        report.counts[f"verdicts on a goal that {outcome}"] += 1
+        if outcome == subject.fault:
             check_proof(subject, report, verdict, number, setting)
-        elif verdict.kind == "flounders" and not verdict.assumptions:
-            report.fault(subject, f"{goal.text} is said to flounder{setting}, and does not")
+        elif verdict.kind == subject.fault and not verdict.assumptions:
+            report.fault(subject, f"{goal.text} is said to be one that {subject.fault}{setting}, and is not")
     for mode in subject.modes:
-        floundering = [c for c in _calls(subject, mode) if outcomes[c.module, c.text] == "flounders"]
-        if floundering:
-            report.counts["verdicts on modes that flounder"] += 1
-            verdict = checker.mode(mode, effort=effort.share(10))
-            if verdict.kind == "safe" and not _is_excused(
-                subject, report, verdict, lambda _, c=floundering: c
-            ):
-                report.fault(subject, f"{mode} is proved{setting}, but {floundering[0].text} flounders")
+        faulty = [c for c in _calls(subject, mode) if outcomes[c.module, c.text] == subject.fault]
+        if faulty:
+            report.counts[f"verdicts on a mode that {subject.fault}"] += 1
+            verdict = verdict_on(subject, checker, mode, effort.share(10))
+            if verdict.kind == "safe" and not _is_excused(subject, report, verdict, lambda _, c=faulty: c):
+                report.fault(subject, f"{mode} is proved{setting}, but {faulty[0].text} {subject.fault}")
+
+
+def verdict_on(subject, checker, asked, effort=None):
+    """The verdict on a goal or a mode, about the subject's fault."""
+    is_goal = isinstance(asked, Goal)
+    if subject.fault == "raises":
+        return checker.instantiation(
+            *(asked if is_goal else (asked, checker.program.main_module)), effort=effort
+        )
+    return checker.goal(*asked) if is_goal else checker.mode(asked, effort=effort)
 
 
 def check_proof(subject, report, verdict, number, setting=""):
-    """Checks the verdict on the subject's goal of that number, which flounders in SWI-Prolog."""
+    """Checks the verdict on the subject's goal of that number, which has the fault in SWI-Prolog."""
     if verdict.kind == "safe" and not _is_excused(subject, report, verdict, lambda s: [s.goals[number]]):
         listed = "".join(f"\n    {note.place} {note.message}" for note in verdict.assumptions)
         how = f"by the {verdict.evidence}{setting}"
-        report.fault(subject, f"{subject.goals[number].text} is proved {how}, but flounders{listed}")
+        report.fault(subject, f"{subject.goals[number].text} is proved {how}, but {subject.fault}{listed}")
 
 
 def _is_excused(subject, report, verdict, goals_of):
-    """Whether the goals stop floundering once the proof's assumptions are made true."""
+    """Whether the goals lose their fault once the proof's assumptions are made true."""
     assumed = [note for note in verdict.assumptions if _TRUE_HERE not in note.message]
     if not assumed:
         return False
@@ -63,7 +71,7 @@ def _is_excused(subject, report, verdict, goals_of):
     for source, start, end in sorted(spans - {None}, key=lambda span: (span[1], -span[2])):
         insertions += [(source, start, " audit_discharged(("), (source, end, "))")]
     with subject.edited(insertions) as discharged:
-        is_cause = all(seen.outcome != "flounders" for seen in observe(discharged, goals_of(discharged)))
+        is_cause = all(seen.outcome != subject.fault for seen in observe(discharged, goals_of(discharged)))
     if is_cause:
         report.counts["proofs contradicted, through an assumption that they list"] += 1
     elif None in spans:
