@@ -211,6 +211,12 @@ def test_swi_prolog_refutes_a_goal_that_does_not_show_the_fault(site, kind, swip
     assert type(Confirmer(program).replay(wrong)) is Clean
 
 
+def test_a_library_whose_rules_must_match_refuses_a_variable_too(swipl):
+    program = load_text("p :- sum_list(_U, _).")
+    assert Confirmer(program).replay(attempt(program, "p", "sum_list(_U, _)")) == Seen()
+    assert attempt(program, "p", "sum_list(_U, _)", "refused") is None
+
+
 def test_a_written_goal_is_run_as_it_is():
     program = load_text("p(X) :- X > 1, _ is _U + 1.")
     lead = lead_of(program, "p(+)", "_ is _U + 1")

@@ -32,7 +32,8 @@ from floundercheck.syntax.places import Source, Span
 from floundercheck.syntax.terms import Struct, Term, has_functor
 
 # A distance counts the targets that are skipped, then the calls that are entered, then the goals passed.
-CALL = 100
+CALL = 1000
+DETOUR = CALL // 2  # for a choice point that is tried only if a later one fails too
 TARGET = 100 * CALL
 FAR = 1000 * TARGET
 
@@ -56,7 +57,7 @@ class Atlas:
                 if clause.span:
                     self._clauses.setdefault(clause.span.source, []).append((clause.span, clause, predicate))
         self._depths: dict[Span, dict[Predicate, int]] = {}
-        self._ends: dict[tuple[Predicate, int], str] = {}
+        self._ends: dict[tuple[Goal, int], str] = {}
         self._called: dict[Goal, set[Predicate]] = {}
         self._higher_order: dict[Goal, bool] = {}
 
@@ -78,6 +79,11 @@ class Atlas:
 
     def end(self, goal: Goal, depth: int = 0) -> str:
         """`throws` or `fails` if the goal plainly never succeeds, and otherwise nothing."""
+        if (known := self._ends.get((goal, depth))) is None:
+            known = self._ends[goal, depth] = self._end(goal, depth)
+        return known
+
+    def _end(self, goal: Goal, depth: int) -> str:
         if type(goal) is Call:
             return self._end_of(goal.predicate, depth)
         if type(goal) is And or type(goal) is Scope:
@@ -92,10 +98,8 @@ class Atlas:
             return "throws"
         if not 0 < len(predicate.clauses) <= 2 or predicate.dynamic or depth == MAX_THROWER_DEPTH:
             return ""
-        if (key := (predicate, depth)) not in self._ends:
-            ends = [self.end(self.program.body(each), depth + 1) for each in predicate.clauses]
-            self._ends[key] = max(ends) if all(ends) else ""
-        return self._ends[key]
+        ends = [self.end(self.program.body(each), depth + 1) for each in predicate.clauses]
+        return max(ends) if all(ends) else ""
 
     def called(self, goal: Goal) -> set[Predicate]:
         """What the goal calls, itself or through one of the program's clauses."""
@@ -191,7 +195,8 @@ class Course:
     def on_failure(self, choices: Sequence[Choice]) -> int:
         best = FAR
         for at in range(len(choices) - 1, max(len(choices) - MAX_CHOICES, 0) - 1, -1):
-            best = min(best, self.ahead(choices[at].continuation, choices[:at]))
+            detour = DETOUR * (at < len(choices) - 1)
+            best = min(best, self.ahead(choices[at].continuation, choices[:at]) + detour)
             if best < CALL:
                 break
         return best
@@ -216,7 +221,7 @@ class Course:
         elif type(goal) is MetaCall:
             best = min(best, self._of_closure(goal.closure, goal.module))
         for passed, part in enumerate(inner_goals(goal)):
-            best = min(best, self.of_goal(part) + min(passed, CALL // 4))
+            best = min(best, self.of_goal(part) + min(passed, MAX_AHEAD))
             if type(goal) is And and self.atlas.end(part):
                 break
         self._goals[goal] = best
@@ -229,9 +234,7 @@ class Course:
             return FAR
         if (key := (span, module)) not in self._closures:
             named = self.atlas.graph.called_through(closure, module)
-            inside = (
-                at * TARGET + CALL // 2 for at, each in enumerate(self.targets) if is_within(each, span)
-            )
+            inside = (at * TARGET + CALL for at, each in enumerate(self.targets) if is_within(each, span))
             self._closures[key] = min([FAR, *inside, *map(self.of_predicate, named)])
         return self._closures[key]
 

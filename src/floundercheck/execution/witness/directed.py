@@ -37,8 +37,9 @@ from floundercheck.syntax.terms import (
     Struct,
     Term,
     Var,
+    has_functor,
+    split_list,
     substitute,
-    subterms,
     variables,
     variant_key,
 )
@@ -46,12 +47,14 @@ from floundercheck.syntax.terms import (
 __all__ = ["DirectedRuns", "Grounds", "Lead", "Shown"]
 
 MAX_ANSWERS = 4
+MIN_STEPS = 500  # for one run
 RUN_COST = 25  # in steps: what it takes to set one up
 MAX_SEED = 12
 MAX_SUSPECTS = 12  # of one run
 # What a change costs, beyond its place among the suspects. The cheapest plan is tried first.
 GAIN = -12  # its run got further than any before
 SETBACK = 3  # its run got less far
+LONGER = 1  # it gives the run more steps
 LAST_RESORT = 2  # it stands in for one of the program's own predicates
 
 
@@ -61,6 +64,7 @@ class _Plan(NamedTuple):
     overrides: Overrides
     skipped: frozenset[Site]
     seed: int = 0
+    share: int = Share.STEERED.value
 
     def skipping(self, site: Site) -> "_Plan":
         return self._replace(skipped=self.skipped | {site})
@@ -108,12 +112,10 @@ class DirectedRuns:
             if (key := (frozenset(plan.overrides.items()), *plan[1:])) in seen:
                 continue
             seen.add(key)
-            for allowed in (min(left, Share.STEERED.of(steps)), left - Share.STEERED.of(steps)):
-                search = self._search(watcher, course, plan, allowed)
-                machine = search.machine
-                left -= (used := allowed - max(machine.fuel, 0) // STEP) + RUN_COST
-                if machine.decisions.taken or plan.skipped or not isinstance(search.stop, OutOfSteps):
-                    break
+            allowed = min(left, max(steps // plan.share, MIN_STEPS))
+            search = self._search(watcher, course, plan, allowed)
+            machine = search.machine
+            left -= (used := allowed - max(machine.fuel, 0) // STEP) + RUN_COST
             if search.is_sighted and (shown := self._exact(watcher, search, 2 * used + 10 * RUN_COST)):
                 return shown
             if (taken := (tuple(machine.decisions.taken.items()), *plan[1:])) in seen:
@@ -174,6 +176,8 @@ class DirectedRuns:
             sites = dict.fromkeys((each.predicate, each.span) for each in aside if self._grounds)
             for rank, site in enumerate(islice(sites, MAX_SUSPECTS)):
                 yield rank + LAST_RESORT, plan.skipping(site)
+        if isinstance(stop, OutOfSteps) and plan.share > 1:
+            yield (LONGER if machine.decisions.taken else -1), plan._replace(share=plan.share // 4)
         for site in search.stand_ins.consulted[-2:]:
             yield 2, plan.skipping(site)
         if machine.random and plan.seed < MAX_SEED:
@@ -203,7 +207,8 @@ class DirectedRuns:
         match shown and shown.error:
             case Struct(args=(Struct(args=(_, culprit)), _)) if lead.kind == "refused":
                 invented = {*map(variant_key, lazy.invented)}
-                return None if any(variant_key(each) in invented for each in subterms(culprit)) else shown
+                parts = culprit.args[:1] if has_functor(culprit, "/", 2) else split_list(culprit)[0]
+                return shown if invented.isdisjoint(map(variant_key, (culprit, *parts))) else None
         return shown
 
     def _replay(self, watcher: Watcher, goal: Term, script: Script, steps: int) -> Shown | None:

@@ -8,7 +8,11 @@ from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Term, Var
 
-ERRORS = {"unbound": ("instantiation_error",), "refused": ("type_error", "domain_error")}  # by kind of lead
+# The errors that may show each kind of fault.
+ERRORS = {
+    "unbound": ("instantiation_error", "type_error", "existence_error"),
+    "refused": ("type_error", "domain_error", "existence_error"),
+}
 
 
 class Lead(NamedTuple):

@@ -13,12 +13,22 @@ from floundercheck.execution.interpreter.errors import Thrown
 from floundercheck.execution.interpreter.findall import ExitCollect
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.resolution import Retry
+from floundercheck.execution.interpreter.store import STEP
 from floundercheck.execution.interpreter.values import Continuation, Frame
 from floundercheck.execution.stand_ins.directed import DirectedStandIns
 from floundercheck.execution.unknowns import builtins
 from floundercheck.execution.unknowns.decisions import Decisions, Key
 from floundercheck.execution.unknowns.machine import Abandoned, LazyMachine, Leaning
-from floundercheck.execution.witness.course import CALL, FAR, MAX_AHEAD, MAX_RULES, Course, is_within, links
+from floundercheck.execution.witness.course import (
+    CALL,
+    DETOUR,
+    FAR,
+    MAX_AHEAD,
+    MAX_RULES,
+    Course,
+    is_within,
+    links,
+)
 from floundercheck.execution.witness.watching import Watcher
 from floundercheck.program.core.goals import (
     Call,
@@ -86,11 +96,11 @@ class SteeredMachine(LazyMachine):
     def lean(self, *, in_head: bool = False) -> Leaning:
         course, continuation = self.course, self._on_success(in_head)
         success = course.of_clause(self.clause, self.activation) if in_head and self.clause else FAR
-        success = min(success, course.ahead(continuation, self.choices)) // CALL
-        failure = course.on_failure(self.choices) // CALL
-        self.charge(16)
+        success = min(success, course.ahead(continuation, self.choices)) // DETOUR
+        failure = course.on_failure(self.choices) // DETOUR
+        self.charge(4 * STEP)
         if success < failure:
-            return Leaning.ONLY_SUCCESS if failure >= FAR // CALL else Leaning.SUCCESS
+            return Leaning.ONLY_SUCCESS if failure >= FAR // DETOUR else Leaning.SUCCESS
         return Leaning.FAILURE if failure < success or (course.is_negated(continuation)) else Leaning.EITHER
 
     def goes_round(self, *, in_head: bool = False) -> bool:
@@ -99,7 +109,7 @@ class SteeredMachine(LazyMachine):
         shared = {id(each) for each in links(self.choices[-1].continuation)}
         ancestry = islice((self.activation if in_head else self.frame.activation).ancestry(), MAX_AHEAD)
         active = {each.site.predicate for each in ancestry if type(each.site) is Call}
-        self.charge(16)
+        self.charge(2 * STEP)
         for link in links(self._on_success(in_head)):
             if type(step := link[0]) is ExitCollect or id(link) in shared:
                 return type(step) is ExitCollect

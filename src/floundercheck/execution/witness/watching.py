@@ -1,6 +1,6 @@
 """Watches a run for the fault that a lead describes."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from floundercheck.execution.interpreter.control import catching, halts
@@ -65,13 +65,13 @@ class Watcher(NamedTuple):
 
     def thrown(self, machine: Machine, thrown: Thrown) -> None:
         """Call when an error is raised, before anything is undone."""
-        names, ball = ERRORS.get(self.lead.kind, ()), deref(thrown.ball)
+        ball = deref(thrown.ball)
         formal = deref(ball.args[0]) if has_functor(ball, "error", 2) else None
-        if type(formal) is not Struct or formal.name not in names:
+        if type(formal) is not Struct or formal.name not in ERRORS.get(self.lead.kind, ()):
             return
         if (site := self.site_of(machine, machine.activation)) is None:
             return
-        if self.lead.kind == "unbound" and not _has_plain_variable(machine, *(thrown.unbound or site.args)):
+        if _cause(machine, formal, thrown.unbound or site.args) != self.lead.kind:
             return
         catch = catching(machine, ball)
         if catch and site in catch.inner.activation.ancestry():
@@ -101,6 +101,20 @@ def written_calls(machine: Machine, activation: Activation) -> tuple[Span, ...]:
     spans = [each.site.span for each in activation.ancestry()]
     own = dict.fromkeys(span for span in spans if span and span.source in machine.program.sources)
     return tuple(reversed(own))
+
+
+def _cause(machine: Machine, formal: Struct, suspects: Sequence[Term]) -> str | None:
+    """The kind of lead that an error fits. A library's `=>` rules give the same error for both kinds."""
+    if formal.name == "instantiation_error":
+        return "unbound" if _has_plain_variable(machine, *suspects) else None
+    if len(formal.args) != 2:
+        return None
+    expected, culprit = map(deref, formal.args)
+    if formal.name == "existence_error" and not has_functor(expected, "matching_rule", 0):
+        return None
+    if type(tail := machine.split(culprit)[1]) is Ref and machine.unbound(tail):
+        return "unbound" if _has_plain_variable(machine, tail) else None
+    return "refused"
 
 
 def _terms(goal: Goal) -> Iterator[Term]:
