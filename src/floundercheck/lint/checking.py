@@ -65,7 +65,9 @@ class FaultFinder:
 
     def check(self, entry: Entry) -> Checked:
         """Asks for a proof, then makes plain runs, and then goes on with stand-ins from where those stop."""
-        effort = self._effort if entry.is_real_call else self._effort.share(Share.MADE_UP)
+        effort = self._effort
+        if not entry.is_real_call:
+            effort = effort.share(Share.MADE_UP)._replace(reserve=Share.SIDE.of(effort.steps))
         if isinstance(entry.subject, Mode):
             verdict = self._checker.mode(entry.subject, entry.span, effort)
         else:

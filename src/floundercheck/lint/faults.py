@@ -74,7 +74,8 @@ class Checked:
     @property
     def is_wrong_guess(self) -> bool:
         """It is a mode of our own making, in which the predicate only waits as it is meant to."""
-        excuses = [each.why_meant for each in self.refutations]
+        left = [each for each in self.faults if isinstance(each, Leftover) and not each.stand_ins]
+        excuses = [each.why_meant for each in self.refutations or left]
         return self.entry.origin is Origin.GUESSED and bool(excuses) and all(excuses)
 
 

@@ -181,7 +181,7 @@ class Checker:
             has_outputs = any(arg.type.variables for arg in subject.args)
             has_lead = verdict.proof.can_wait and (aim.residue or aim.losses or has_outputs)
             effort = effort if has_lead else effort.share(Share.NO_LEAD)
-            observed = self._searcher.mode(subject, module, effort.steps, aim, leads)
+            observed = self._searcher.mode(subject, module, effort.steps, aim, leads, effort.reserve)
         possible = _still_possible(verdict, observed)
         verdict = replace(
             verdict,
@@ -205,7 +205,8 @@ class Checker:
         from floundercheck.execution.witness.trials import Aim
 
         goal = Struct(mode.name, tuple(Var() for _ in mode.args))
-        observed = self._searcher.goal(goal, verdict.module, effort.share(Share.SIDE).steps, Aim())
+        steps = effort.share(Share.SIDE).steps + effort.reserve
+        observed = self._searcher.goal(goal, verdict.module, steps, Aim())
         if not observed.is_complete or observed.exception is not None:
             return verdict
         span = self.program.resolve(verdict.module, mode.name, len(mode.args)).span

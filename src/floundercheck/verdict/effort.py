@@ -13,7 +13,8 @@ class Effort(NamedTuple):
 
     steps: int = DEFAULT_STEPS  # of the interpreter
     nodes: Budget = Budget()  # of BDDs
+    reserve: int = 0  # more steps, for a mode whose calls were cut short before they could flounder
 
     def share(self, share: Share) -> "Effort":
         """With fewer steps. The models are shared by all the entries of a program, and so are its nodes."""
-        return self._replace(steps=-(-self.steps // share))
+        return self._replace(steps=-(-self.steps // share), reserve=0)

@@ -60,7 +60,7 @@ class Samples:
             *(Var(), 0, 1, make_list([]), a, 2, make_list([Var()]), make_list([1]), *constants),
             *(make_list([Var(), Var()]), make_list([2, 1]), 3, -1, b),
             *(make_list([a, b]), make_list([1, 2, 3])),
-            *(Struct("f", (Var(),)), make_list([a], Var()), Struct("f", (a,)), 0.5, "a"),
+            *(Struct("f", (Var(),)), make_list([a], Var()), Struct("f", (a,)), 0.5, "a", 4),
         ]
         self._known: dict[tuple[Type, int], list[Term]] = {}
 

@@ -83,7 +83,8 @@ class Searcher:
         observed.assumptions = run.assumptions
         return observed
 
-    def mode(self, mode: Mode, module: str, steps: int, aim: Aim, leads: Leads) -> Observed:
+    def mode(self, mode: Mode, module: str, steps: int, aim: Aim, leads: Leads, reserve: int = 0) -> Observed:
+        """`reserve` is more steps, for calls that are cut short if the models allow floundering."""
         steps = Share.SIDE.of(steps) if aim.is_brief else steps
         trials = Trials(self._interpreter, module, steps, aim)
         predicate = self._program.resolve(module, mode.name, len(mode.args))
@@ -93,10 +94,12 @@ class Searcher:
             predicate, candidates.inputs(module), leads, Share.SIDE.of(steps), trials.spend
         )
         trials.attempt_each(candidates.goals(found))
+        if aim.residue and leads.chains:
+            trials.attempt_unfinished(reserve)
         remarks = [f"no witness was found; calls tried: {len(trials.stops)}"]
         stops = [stop for _, stop in trials.stops if stop]
         if 2 * len(stops) > len(trials.stops):
-            remarks.append(why_stopped(stops[0], steps))
+            remarks.append(why_stopped(stops[0], steps + reserve))
         return self._observed(trials, module, remarks, lambda each: trials.changed(each, candidates.smaller))
 
     def _narrowed(

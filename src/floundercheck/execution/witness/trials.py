@@ -16,6 +16,7 @@ from floundercheck.syntax.terms import Struct, Term
 START_COST = 50  # in steps: what it takes to set up a run
 PATIENCE = 30  # answers, or goals, that are still tried after the last one that showed something new
 MAX_CANDIDATES = 1000
+MAX_UNFINISHED = 6  # goals that get a second, longer run
 MAX_RESIDUES = 10
 BRIEF_LABELLING = 500  # steps
 BRIEF_ANSWERS = 4
@@ -138,6 +139,16 @@ class Trials:
                 break
             if is_settled and number >= latest + PATIENCE:
                 break
+
+    def attempt_unfinished(self, reserve: int) -> None:
+        """Runs again the goals that ran out of steps, with those that are left and `reserve` more."""
+        unfinished = [goal for goal, stop in self.stops if stop and stop.reason == "steps"][:MAX_UNFINISHED]
+        self.left = max(self.left, 0) + reserve
+        for goal in unfinished:
+            if self.left <= 0 or any(each.residue > Residue.DOUBTFUL for each in self.residues):
+                break
+            self.stops = [each for each in self.stops if each[0] is not goal]
+            self.attempt(goal, self.left if goal is unfinished[-1] else self.left // 2)
 
     def floundered_instances(self, goal: Term) -> list[Term]:
         """Floundered answers that a fair search finds. A real Prolog need not reach them."""
