@@ -25,16 +25,18 @@ class Measure(NamedTuple):
     cpu_seconds: float
 
 
-def measure(commands: Sequence[Command], rounds: int, address_space: int | None = None) -> list[Measure]:
+def measure(
+    commands: Sequence[Command], rounds: int, address_space: int | None = None, cache: str | None = None
+) -> list[Measure]:
     """Each one's fastest round, which other work disturbed least. They take turns, to share the noise.
 
-    Every round starts with an empty cache.
+    Every round starts with an empty cache, unless a folder is given as the `cache`.
     """
-    runs = [[_once(command, address_space) for command in commands] for _ in range(rounds)]
+    runs = [[_once(command, address_space, cache) for command in commands] for _ in range(rounds)]
     return [min(each) for each in zip(*runs, strict=True)]
 
 
-def _once(command: Command, address_space: int | None) -> Measure:
+def _once(command: Command, address_space: int | None, cache: str | None) -> Measure:
     def restrict() -> None:
         if address_space:
             resource.setrlimit(resource.RLIMIT_AS, (address_space, address_space))
@@ -43,7 +45,7 @@ def _once(command: Command, address_space: int | None) -> Measure:
         started = time.perf_counter()
         process = subprocess.Popen(
             command,
-            env=os.environ | {"XDG_CACHE_HOME": empty},
+            env=os.environ | {"XDG_CACHE_HOME": cache or empty},
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.DEVNULL,

@@ -1,28 +1,24 @@
-"""Times the language server from an edit to its diagnostics, and watches its memory over many edits.
-
-The file has 500 lines and is one of a project's 100. The yardstick is xref_source/2 on it, as a process.
-"""
+"""Watches the language server's memory over many edits. `speed.py --edit` uses its timing of edits."""
 
 import argparse
 import os
-import shutil
-import statistics
+import random
+import re
 import sys
 import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-from processes import family, measure, resident_bytes
-from scaling import STAGE, numbered
-from speed import XREF
+from processes import family, resident_bytes
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from support.editor import Editor
+from support import editor as client
 
-FILES = 100
-LINES = 500
-FAULT = "left_open(Total) :- sum0([1, {}|_], 0, Total).\n"
-FAULT_ANYWHERE = "left_open :- freeze(_, print({})).\n"
+client.PATIENCE = 1800
+THINKING = 1.0  # seconds between edits, in which the server starts on work that the next edit cancels
+NECK = re.compile(r"^[a-z]\w*(?:\(.*\))? *:-", re.MULTILINE)
+FAULTS = (" freeze(Planted, print(Planted)),", " succ(Planted, _),")
 TABLE = """
 table@([], nil@).
 table@([Key|Keys], row@(Key, _, Rest)) :- table@(Keys, Rest).
@@ -32,16 +28,15 @@ main@(Keys) :- table@(Keys, Table), keys@(Table).
 wrong@ :- main@([_]).
 % floundercheck: entry main@(+)
 """
-LAYOUT = {" :- ": " :-\n    ", "), ": "),\n    ", "@, copy": "@,\n    copy"}
 
 
-def stages(first: int, lines: int) -> str:
-    """Pipelines with a goal to a line, and a third of the predicates delayed."""
-    stage = STAGE
-    for old, new in LAYOUT.items():
-        stage = stage.replace(old, new)
-    count = -(-lines // stage.count("\n"))
-    return numbered(stage, count, first)
+class Edit(NamedTuple):
+    """What it took from an edit to the first diagnostics for it."""
+
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+    shows_fault: bool
 
 
 def cpu_seconds(pid: int) -> float:
@@ -50,34 +45,31 @@ def cpu_seconds(pid: int) -> float:
     return sum(int(ticks) for each in fields for ticks in each[11:15]) / os.sysconf("SC_CLK_TCK")
 
 
-def time_edits(swipl: str, root: Path, file: Path, edits: int, line: str) -> None:
-    """Each edit adds `line` to the file, with its number put in."""
-    name, text, seconds = str(file.relative_to(root)), file.read_text(), []
-    with Editor(root) as editor:
+def time_edits(python: str, root: Path, file: Path, count: int, *, settle: bool) -> tuple[list[Edit], float]:
+    """Each edit puts a fault at the start of a random rule of the file, and takes the last one out.
+
+    Also gives the seconds from the last edit until the server was idle, if it is to `settle`.
+    """
+    name, text, edits = str(file.relative_to(root)), file.read_text(), []
+    necks, chance = [each.end() for each in NECK.finditer(text)], random.Random(0)
+    with client.Editor(root, client.SHOWS_PROGRESS, python=python) as editor:
         editor.edit(name, text)
-        while editor.sent("window/logMessage"):  # until the whole project has been analysed
-            editor.received.clear()
-            time.sleep(4)
-            editor.edit(name, text)
-        cpu = cpu_seconds(editor.process.pid)
-        for number in range(edits):
-            started = time.perf_counter()
-            found = editor.edit(name, f"{text}\n{line.format(number)}")
-            seconds.append(time.perf_counter() - started)
-            if not any("left_open" in each["message"] for each in found):
-                sys.exit("the fault was not reported")
-        cpu = (cpu_seconds(editor.process.pid) - cpu) / edits
-    (xref,) = measure([[swipl, "-q", "-g", XREF, "-t", "halt", "--", file]], 10)
-    best, median = min(seconds), statistics.median(seconds)
-    print(f"xref_source on the file  {xref.seconds:6.3f} s at best")
-    print(f"edit to diagnostics      {best:6.3f} s at best, {best / xref.seconds:.2f} xref")
-    print(f"                         {median:6.3f} s at the median, {cpu:.3f} s of CPU on average")
+        editor.until(lambda: not editor.is_busy)
+        for number in range(count):
+            time.sleep(THINKING)
+            at, pid = chance.choice(necks), editor.process.pid
+            started, cpu = time.perf_counter(), cpu_seconds(pid)
+            found = editor.edit(name, text[:at] + FAULTS[number % len(FAULTS)] + text[at:])
+            seconds, cpu = time.perf_counter() - started, cpu_seconds(pid) - cpu
+            edits.append(Edit(seconds, cpu, resident_bytes(pid) / 1e6, "Planted" in str(found)))
+        editor.until(lambda: not (settle and editor.is_busy))
+        return edits, time.perf_counter() - started
 
 
 def watch_memory(root: Path, edits: int) -> None:
     """Each edit brings new names, and so new types to infer."""
     megabytes = []
-    with Editor(root) as editor:
+    with client.Editor(root) as editor:
         for number in range(edits):
             if not editor.edit("table.pl", TABLE.replace("@", str(number))):
                 sys.exit("the fault was not reported")
@@ -89,22 +81,10 @@ def watch_memory(root: Path, edits: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--edits", type=int, default=30, help="that are timed (default: 30)")
     parser.add_argument("--growth", type=int, default=1000, help="edits to watch memory over (default: 1000)")
-    parser.add_argument("--project", nargs=2, type=Path, metavar=("DIR", "FILE"), help="edit this instead")
     args = parser.parse_args()
-    if (swipl := shutil.which("swipl")) is None:
-        sys.exit("this benchmark needs swipl on the PATH")
-    with TemporaryDirectory() as scratch, TemporaryDirectory() as empty:
-        root, file = (path.resolve() for path in args.project or (Path(scratch), Path(scratch, "edited.pl")))
-        if not args.project:
-            file.write_text(stages(0, LINES))
-            for number in range(1, FILES):
-                (root / f"part{number}.pl").write_text(stages(100 * number, LINES // 5))
-        if args.edits:
-            time_edits(swipl, root, file, args.edits, FAULT_ANYWHERE if args.project else FAULT)
-        if args.growth:
-            watch_memory(Path(empty), args.growth)
+    with TemporaryDirectory() as root, TemporaryDirectory() as os.environ["XDG_CACHE_HOME"]:
+        watch_memory(Path(root), args.growth)
 
 
 if __name__ == "__main__":

@@ -65,7 +65,8 @@ def test_a_file_is_linted_under_the_link_that_it_was_opened_by(
     assert shown(editor) == {editor.uri(name): ["never-woken"]}
     assert {note["location"]["uri"] for note in found["relatedInformation"]} == {editor.uri(name)}
     (allow,) = editor.request(
-        "textDocument/codeAction", editor.at(name, 1) | {"context": {"diagnostics": []}}
+        "textDocument/codeAction",
+        editor.at(name, found["range"]["start"]["line"]) | {"context": {"diagnostics": []}},
     )
     assert allow["edit"]["changes"][editor.uri(name)][0]["newText"].endswith("\r\n")
     real = (home / "a.pl").as_uri()

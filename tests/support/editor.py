@@ -9,19 +9,20 @@ from itertools import count
 from pathlib import Path
 
 PATIENCE = 60  # seconds
+SHOWS_PROGRESS = {"window": {"workDoneProgress": True}}
 
 
 class Editor:
     """Starts `floundercheck server` in `root`. Files are named from there."""
 
-    def __init__(self, root, capabilities=None, process_id=None, *, initialize=True):
+    def __init__(self, root, capabilities=None, process_id=None, *, initialize=True, python=sys.executable):
         self.root = Path(root)
         self.diagnostics = {}  # the latest, by URI
         self.received = []  # every request and notification from the server
         self._versions = {}
         self._ids = count(1)
         self._inbox = queue.Queue()
-        command = [sys.executable, "-P", "-m", "floundercheck", "server"]
+        command = [python, "-P", "-m", "floundercheck", "server"]
         self.process = subprocess.Popen(command, cwd=root, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         threading.Thread(target=self._read, daemon=True).start()
         self.start = {
@@ -85,6 +86,11 @@ class Editor:
     def until(self, condition):
         if not condition():
             self._next(lambda _: condition())
+
+    @property
+    def is_busy(self):
+        """Whether the server says that more findings may follow."""
+        return [each["value"]["kind"] for each in self.sent("$/progress")][-1:] == ["begin"]
 
     def sent(self, method):
         return [message["params"] for message in self.received if message["method"] == method]

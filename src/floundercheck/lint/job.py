@@ -16,6 +16,7 @@ from floundercheck.lint.entries.entries import Entries
 from floundercheck.lint.entries.entry import Entry
 from floundercheck.lint.faults import Checked, Fault, Leftover
 from floundercheck.lint.findings import OFF, Finding, Problem, Trail
+from floundercheck.lint.focus import Focus, Neighbourhood
 from floundercheck.lint.modes import checking
 from floundercheck.lint.project.languages import language_of_unreadable
 from floundercheck.lint.project.programs import Job
@@ -58,6 +59,7 @@ class Result:
     called: set[Place] = field(default_factory=set)  # the predicates of other programs' files that it calls
     partly_read: set[str] = field(default_factory=set)  # the files of a program that has unread clauses
     undecided: set[tuple[str, str]] = field(default_factory=set)  # clauses of unknown entries: file and text
+    summarised: int = 0  # how many clauses of its own files the summaries have followed
 
     def add(self, other: "Result") -> None:
         self.findings += other.findings
@@ -74,10 +76,14 @@ class Result:
         self.called |= other.called
         self.partly_read |= other.partly_read
         self.undecided |= other.undecided
+        self.summarised += other.summarised
 
 
-def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
-    """Never raises: whatever goes wrong is a problem of this result, and the other programs go on."""
+def inspect(settings: Settings, task: Job | ModelCheck, focus: Focus | None = None) -> Result:
+    """Never raises: whatever goes wrong is a problem of this result, and the other programs go on.
+
+    With a `focus`, only the code around an edit is analysed, so the result is partial.
+    """
     # All of the last program is garbage now. A large one has outlived a collection of generation 0.
     gc.collect(1)
     result = Result()
@@ -89,7 +95,7 @@ def inspect(settings: Settings, task: Job | ModelCheck) -> Result:
             if not task.named and (language := language_of_unreadable(program)):
                 result.skipped[task.root] = language
             elif _is_needed(task, program):
-                _Inspection(program, task, settings, result).run()
+                _Inspection(program, task, settings, result, focus).run()
         else:
             _check_model(task, settings, result)
     return result
@@ -140,13 +146,16 @@ def _check_model(task: ModelCheck, settings: Settings, result: Result) -> None:
 
 
 class _Inspection:
-    def __init__(self, program: Program, job: Job, settings: Settings, result: Result) -> None:
+    def __init__(
+        self, program: Program, job: Job, settings: Settings, result: Result, focus: Focus | None
+    ) -> None:
         self._program = program
         self._job = job
         self._settings = settings
         self._result = result
         self._effort = Effort(settings.steps)
         self._usage = ProgramUsage(Summaries(program).refined("patterns"), self._effort.steps)
+        self._near = focus and Neighbourhood(focus, program, self._usage.graph)
         self._checked: list[Checked] = []
         self._faults: list[Fault] = []
         self._flagged: set[Entry] = set()  # those given by --goal and --mode
@@ -160,12 +169,15 @@ class _Inspection:
         result.notes = [note for note in program.notes if note.place.path in result.files.values()]
         result.absent, result.assume_uses = program.absent, unused_assume.uses(program)
         result.problems += [Problem(d.message, d.place) for d in program.diagnostics if d.rule == MALFORMED]
-        sources = list(own.values())
+        sources, own_sources = list(own.values()), set(own.values())
+        near = self._near
+        among = set(near.predicates if near else program.predicates)
         with _guarded(result, self._job.root):
-            finder = Entries(self._usage, sources, self._domain)
-            self._check(list(self._entries(finder, sources)), finder)
+            finder = Entries(self._usage, sources, self._domain, among)
+            entries = self._entries(finder, sources)
+            self._check(near.nearest(entries) if near else list(entries), finder)
         evidence = Evidence(
-            self._usage, sources, self._checked, self._faults, self._settings.strict, self._effort
+            self._usage, sources, among, self._checked, self._faults, self._settings.strict, self._effort
         )
         # Even those that are off, which they may not be in every file.
         for check in (*PROGRAM_CHECKS.values(), checking.check):
@@ -179,6 +191,9 @@ class _Inspection:
         result.notes += self._how_to_try_witnesses()
         if any(each.rule in _UNREAD for each in program.diagnostics):
             result.partly_read = set(loaded)
+        summarised = filter(self._usage.table.has_followed, program.predicates)
+        spans = (clause.span for predicate in summarised for clause in predicate.clauses)
+        result.summarised = sum(span.source in own_sources for span in spans if span)
         self._trace()
 
     def _trace(self) -> None:
@@ -248,7 +263,7 @@ class _Inspection:
         from floundercheck.lint.checking import FaultFinder
 
         faults = FaultFinder(self._usage, self._effort, self._domain, self._settings, entries)
-        for entry in entries:
+        for entry in self._near.in_time(entries) if self._near else entries:
             with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
                 activity.working_on(entry)
                 self._checked.append(checked := faults.check(entry))

@@ -45,6 +45,7 @@ class Report:
     absent: list[Note] = field(default_factory=list)  # each library that was not found, by its name
     allowed: int = 0  # findings that comments silenced
     known: int = 0  # findings that a baseline holds
+    summarised: int = 0  # clauses that the summaries have followed
     coverage: Coverage = field(default_factory=Coverage)
 
     @property
@@ -154,6 +155,7 @@ class _Run:
             path: kind for path, kind in total.skipped.items() if os.path.realpath(path) in self._loaded
         }
         report.skipped = dict(sorted((report.skipped | skipped).items()))
+        report.summarised = total.summarised
         self._judge(scope)
 
     def _with_settings(self, jobs: Iterable[Job]) -> Iterator[tuple[Job, Settings]]:

@@ -35,6 +35,7 @@ def lint_json(report: Report, *, every_entry: bool = False) -> dict[str, object]
         "skipped": [{"path": path, "looks_like": language} for path, language in report.skipped.items()],
         "summary": {
             "files": len(report.files),
+            "summarised": report.summarised,
             **{name: counts[verdict] for verdict, name in _VERDICTS.items()},
             "assuming": counts["assuming"],
             "errors": severities[ERROR],

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import NamedTuple
+from uuid import uuid4
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
@@ -52,6 +53,7 @@ class Server:
         self._shown: dict[str, _Shown] = {}  # by URI
         self._latest: Update | None = None
         self._problems: set[Problem] = set()  # those without a place that the user has been told of
+        self._progress: str | None = None  # the token of the one that the editor is showing
         self._hovering = Worker()
         self._hover_thread = ThreadPoolExecutor(1)
         self._was_shut_down = False
@@ -159,8 +161,8 @@ class Server:
         for place, diagnostic in placed:
             for uri in places.shown_at(place.path):
                 found.setdefault(uri, []).append(diagnostic)
-        if update.analysed:
-            self._log(f"Analysed {', '.join(update.analysed)}")
+        for line in update.done:
+            self._log(line)
         edited = (
             places.shown_at(update.snapshot.edited) if update.snapshot.edited in update.snapshot.texts else []
         )
@@ -174,6 +176,18 @@ class Server:
             uri: _Shown(each, versions.get(uri)) for uri, each in found.items() if each or uri in versions
         }
         self._tell(problem for problem in update.problems if not problem.place)
+        self._show_progress(is_busy=not update.is_complete)
+
+    def _show_progress(self, *, is_busy: bool) -> None:
+        """Has the editor show, if it can, that more findings may follow."""
+        window, progress = self._client.client_capabilities.window, self._client.work_done_progress
+        if is_busy and not self._progress and window and window.work_done_progress:
+            progress.create(token := str(uuid4()))
+            progress.begin(token, types.WorkDoneProgressBegin(NAME, message="checking the rest"))
+            self._progress = token
+        elif self._progress and not is_busy:
+            progress.end(self._progress, types.WorkDoneProgressEnd())
+            self._progress = None
 
     def _log(self, message: str) -> None:
         self._client.window_log_message(types.LogMessageParams(types.MessageType.Log, message))

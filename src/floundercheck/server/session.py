@@ -12,7 +12,7 @@ from floundercheck.lint.request import lint_project, settings_for
 from floundercheck.lint.rules import unused_allow
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.server.projects import Snapshot, is_inside
-from floundercheck.server.tasks import Tasks
+from floundercheck.server.tasks import Tasks, Workers
 from floundercheck.server.worker import Cancelled, Worker
 from floundercheck.store.folder import Store
 from floundercheck.syntax.places import InputError
@@ -27,7 +27,8 @@ class Update(NamedTuple):
     findings: list[Finding]
     problems: list[Problem]
     encodings: dict[str, str | None]  # of each project's files, by its root
-    analysed: list[str]  # the programs that were analysed for this update
+    done: list[str]  # the work that was done for this update, for the log
+    is_complete: bool = False  # if not, some findings are provisional, and another update follows
 
 
 class _Project:
@@ -45,26 +46,28 @@ class Session:
     def __init__(self, publish: Callable[[Update], None], store: Store | None) -> None:
         self._publish = publish
         self._store = store
-        self._worker = Worker()
+        self._workers = Workers(Worker(), Worker())
         self._projects: dict[str, _Project] = {}  # by root
         self._snapshot = Snapshot((), {})
         self._changed = threading.Event()
         self._closed = False
 
     def start(self) -> None:
-        self._worker.start()
+        self._workers.main.start()
         threading.Thread(target=self._serve, daemon=True).start()
 
     def submit(self, snapshot: Snapshot) -> None:
         """Work on any earlier snapshot is given up."""
         self._snapshot = snapshot
         self._changed.set()
-        self._worker.cancel()
+        for worker in self._workers:
+            worker.cancel()
 
     def close(self) -> None:
         self._closed = True
         self._changed.set()
-        self._worker.close()
+        for worker in self._workers:
+            worker.close()
 
     def _serve(self) -> None:
         unfinished = False
@@ -92,7 +95,8 @@ class Session:
         lasting = [root for root in self._projects if root in snapshot.folders]  # its files may all be closed
         roots = dict.fromkeys([*map(snapshot.root_of, edited_first), *lasting])
         self._projects = {
-            root: self._projects.get(root) or _Project(Tasks(self._worker, self._store)) for root in roots
+            root: self._projects.get(root) or _Project(Tasks(self._workers, self._store, self._changed))
+            for root in roots
         }
         update = Update(snapshot, [], [], {}, [])
         for root, project in self._projects.items():
@@ -107,19 +111,18 @@ class Session:
             }
             update.findings.extend(each for each in project.findings if each.place.path in own)
             update.problems.extend(project.problems)
-            update.analysed.extend(project.tasks.analysed)
+            update.done.extend(project.tasks.done)
             update.encodings[root] = project.encoding
-        self._publish(update)
-        return all(project.tasks.is_complete for project in self._projects.values())
+        is_complete = all(project.tasks.is_complete for project in self._projects.values())
+        self._publish(update._replace(is_complete=is_complete))
+        return is_complete
 
     def _lint(self, project: _Project, root: str, snapshot: Snapshot) -> None:
         tasks = project.tasks
         project.configuration = _configuration(snapshot, root)
         tasks.begin()
         try:
-            report = lint_project(
-                snapshot.request(root), partial(tasks.run, snapshot.edited, self._changed.is_set)
-            )
+            report = lint_project(snapshot.request(root), partial(tasks.run, snapshot.edited))
         except InputError as error:
             project.findings, project.problems = [], [Problem.of(error)]
             return

@@ -1,54 +1,80 @@
-"""Decides which of a project's tasks to do again after an edit, and in what order."""
+"""Decides which of a project's tasks to do again after an edit, in what order, and what to show meanwhile."""
 
 import os
 import time
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from threading import Event
+from typing import NamedTuple
 
 from floundercheck.lint.cache import Cache, Kept, inspect_to_keep
-from floundercheck.lint.job import Result, task_name
+from floundercheck.lint.focus import Focus
+from floundercheck.lint.job import Result, inspect, task_name
 from floundercheck.lint.linter import Task, lost_result
 from floundercheck.lint.project.programs import Job
+from floundercheck.lint.rules import undefined_call
 from floundercheck.lint.settings import Settings
 from floundercheck.program.project import Project
-from floundercheck.server.worker import Cancelled, Worker, WorkerLost
+from floundercheck.server.changes import Changes
+from floundercheck.server.worker import GRACE, Cancelled, Worker, WorkerLost
 from floundercheck.store.folder import Store
 from floundercheck.store.inputs import recording
+from floundercheck.syntax.places import InputError
 
 # Seconds. When much is out of date, what is known by then is shown, and the rest follows.
 AFTER_THE_EDITED = 0.5
 BETWEEN_SHOWINGS = 3.0
+PAUSE = 0.4  # with no edit, before slow work is begun
+QUICK_GRACE = 10.0  # the quick worker is worth waiting for, since it has every file parsed
+
+LARGE = 10_000  # characters; a smaller program is simply analysed whole
+PREVIEWS = (Focus({}), Focus({}, callers=40, seconds=2.0))  # in order, before the whole analysis
+
+
+class Workers(NamedTuple):
+    main: Worker
+    quick: Worker  # for the first preview only, so that it is seldom killed
+
+
+class _Shown(NamedTuple):
+    """A task's latest result, whole or not, with the texts that its places are in."""
+
+    result: Result
+    texts: dict[str, str]  # by real path
+    changed: dict[str, list[range]]  # the parts of them that the previews are about
+    previews: int  # how many have been made of these texts
 
 
 class Tasks:
     """Those of one project. Their latest results stay in memory too, in case the store cannot be written."""
 
-    def __init__(self, worker: Worker, store: Store | None) -> None:
-        self.analysed: list[str] = []  # the programs that the latest pass had to analyse
-        self.is_complete = True  # it came to all that were out of date
-        self._worker = worker
+    def __init__(self, workers: Workers, store: Store | None, newer_edit: Event) -> None:
+        self.done: list[str] = []  # what the latest pass had to do, for the editor's log
+        self.is_complete = True  # it gave every task's whole result
+        self._workers = workers
         self._store = store
+        self._newer_edit = newer_edit
         self._kept: dict[Hashable, Kept] = {}
-        self._current: set[Hashable] = set()
+        self._shown: dict[str, _Shown] = {}  # by the task's name
+        self._current: dict[Hashable, str] = {}  # the name of each task of this pass, by its key
 
     def begin(self) -> None:
-        self.analysed, self.is_complete, self._current = [], True, set()
+        self.done, self.is_complete, self._current = [], True, {}
 
     def end(self) -> None:
         """Forgets the programs that no longer exist."""
-        self._kept = {key: kept for key, kept in self._kept.items() if key in self._current}
+        self._kept = {key: self._kept[key] for key in self._current}
+        self._shown = {name: self._shown[name] for name in self._current.values()}
 
-    def run(
-        self, edited: str, is_cancelled: Callable[[], bool], tasks: Sequence[Task], settings: Settings
-    ) -> Iterator[Result]:
-        """Given its first two arguments, a `Runner`. The program of the `edited` file goes first."""
+    def run(self, edited: str, tasks: Sequence[Task], settings: Settings) -> Iterator[Result]:
+        """Given its first argument, a `Runner`. The program of the `edited` file goes first."""
         cache, stale, real = Cache(self._store, settings), [], os.path.realpath(edited)
         for task in tasks:
-            self._current.add(key := cache.key(task))
+            self._current[key := cache.key(task)] = task_name(task)
             kept = self._kept.get(key)
             if kept := kept if kept and cache.is_current(kept) else cache.get(task):
-                self._kept[key] = kept
-                yield kept.result
+                yield self._keep(key, kept, task, settings)
             else:
                 stale.append(task)
         stale.sort(key=lambda task: not _owns(task, real))
@@ -56,33 +82,93 @@ class Tasks:
         sent = replace(settings, project=Project(settings.project.paths, settings.files))  # without tables
         deadline = None
         for task in stale:
-            if is_cancelled():
+            if self._newer_edit.is_set():
                 raise Cancelled
-            if deadline and time.monotonic() > deadline:
+            if deadline and time.monotonic() >= deadline:
                 self.is_complete = False
-                yield _for_now(self._kept.get(cache.key(task)), edited)
-                continue
-            kept = self._kept[cache.key(task)] = self._analyse(task, sent)
-            cache.put(task, kept)
-            yield kept.result
-            deadline = deadline or time.monotonic() + (
-                AFTER_THE_EDITED if _owns(task, real) else BETWEEN_SHOWINGS
-            )
+                yield self._carried(task, settings).result
+            elif _owns(task, real) and _is_large(task) and (preview := self._preview(task, sent, real)):
+                self.is_complete, deadline = False, time.monotonic()
+                yield preview
+            else:
+                cache.put(task, kept := self._analyse(task, sent))
+                yield self._keep(cache.key(task), kept, task, settings)
+                wait = AFTER_THE_EDITED if _owns(task, real) else BETWEEN_SHOWINGS
+                deadline = deadline or time.monotonic() + wait
+
+    def _keep(self, key: Hashable, kept: Kept, task: Task, settings: Settings) -> Result:
+        shown = self._shown.get(task_name(task))
+        if not shown or shown.result is not kept.result:
+            self._shown[task_name(task)] = _Shown(kept.result, _texts(task, settings), {}, 0)
+        self._kept[key] = kept
+        return kept.result
 
     def _analyse(self, task: Task, settings: Settings) -> Kept:
-        self.analysed.append(task_name(task))
+        self.done.append(f"Analysed {task_name(task)}")
         try:
-            return self._worker.call(inspect_to_keep, settings, task)
+            grace = 0 if _is_large(task) else GRACE
+            return self._workers.main.call(inspect_to_keep, settings, task, grace=grace)
         except WorkerLost as error:
             with recording() as inputs:  # it is tried again when one of its files changes, not at every key
-                for path in [*task.owned, *task.foreign] if isinstance(task, Job) else task.files:
+                for path in _paths(task):
                     settings.files.digest(path)
             return Kept(lost_result(task, str(error)), inputs)
 
+    def _carried(self, task: Task, settings: Settings) -> _Shown:
+        """What was last shown of the task, as far as it still fits the texts."""
+        texts = _texts(task, settings)
+        shown = self._shown.get(task_name(task)) or _Shown(Result(), texts, {}, 0)
+        if shown.texts == texts:
+            return shown
+        changes = Changes(shown.texts, texts)
+        return _Shown(changes.carried(shown.result), texts, changes.stretches, 0)
 
-def _for_now(kept: Kept | None, edited: str) -> Result:
-    """The earlier findings, except in the file whose lines may have moved."""
-    return Result([each for each in kept.result.findings if each.place.path != edited] if kept else [])
+    def _preview(self, task: Task, settings: Settings, edited: str) -> Result | None:
+        """The earlier findings, with new ones for the code around the edit. None if no preview is left."""
+        shown = self._carried(task, settings)
+        if shown.previews == len(PREVIEWS):
+            return None
+        changed = shown.changed or {edited: [range(len(shown.texts.get(edited, "")))]}
+        focus = PREVIEWS[shown.previews]._replace(changed=changed)
+        worker, grace = (self._workers.main, 0) if shown.previews else (self._workers.quick, QUICK_GRACE)
+        worker.start()
+        if shown.previews and self._newer_edit.wait(PAUSE):
+            raise Cancelled
+        self.done.append(f"Previewed {task_name(task)}")
+        result = shown.result
+        with suppress(WorkerLost):  # if the whole analysis dies too, that is reported
+            result = _merged(result, worker.call(inspect, settings, task, focus, grace=grace))
+        self._shown[task_name(task)] = shown._replace(result=result, previews=shown.previews + 1)
+        return result
+
+
+def _merged(earlier: Result, preview: Result) -> Result:
+    """A preview speaks for the entries that it checked, and for the rules that it applies to all the text."""
+    checked = {each.entry for each in preview.conclusions}
+    found = {(each.rule, each.place) for each in preview.findings}
+    lasting = [
+        each
+        for each in earlier.findings
+        if (each.evidence or each.entry) and each.rule != undefined_call.RULE.name
+        if each.entry not in checked and (each.rule, each.place) not in found
+    ]
+    return replace(preview, findings=[*preview.findings, *lasting], called=earlier.called)
+
+
+def _paths(task: Task) -> list[str]:
+    return [*task.owned, *task.foreign] if isinstance(task, Job) else [*task.files, task.model]
+
+
+def _texts(task: Task, settings: Settings) -> dict[str, str]:
+    texts, files = {}, settings.files
+    for path in filter(files.exists, _paths(task)):
+        with suppress(InputError):
+            texts[path if isinstance(task, Job) else os.path.realpath(path)] = files.read(path).text
+    return texts
+
+
+def _is_large(task: Task) -> bool:
+    return isinstance(task, Job) and task.size >= LARGE
 
 
 def _owns(task: Task, real_path: str) -> bool:

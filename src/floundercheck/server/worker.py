@@ -18,7 +18,7 @@ from floundercheck.lint.lifetime import end_with
 GRACE = 0.3  # seconds that cancelled work may go on; if it ends by then, the process need not be replaced
 CALLS_BETWEEN_COLLECTIONS = 25  # of all garbage, which takes longer than most calls
 MAX_CALLS = 300  # after which a process is replaced, since its caches fill with names that have been typed
-PRELOADED = ("floundercheck.lint.cache", "floundercheck.verdict.checker")
+PRELOADED = ("floundercheck.lint.cache", "floundercheck.lint.checking")
 
 Context = TypeVar("Context")
 Answer = TypeVar("Answer")
@@ -41,14 +41,22 @@ class Worker:
         self._context: object = None  # the last one that the process was sent
         self._lock = threading.Lock()
         self._call: object = None  # stands for the call that is under way
+        self._grace = GRACE
         self._killed = False
         self._calls_left = 0
 
     def call(
-        self, function: Callable[[Context, *Arguments], Answer], context: Context, *args: *Arguments
+        self,
+        function: Callable[[Context, *Arguments], Answer],
+        context: Context,
+        *args: *Arguments,
+        grace: float = GRACE,
     ) -> Answer:
-        """The function's answer. `context` is sent only once to a run of calls that share it."""
-        self._call = object()
+        """The function's answer. `context` is sent only once to a run of calls that share it.
+
+        If the call is cancelled, it has `grace` seconds in which to end by itself.
+        """
+        self._call, self._grace = object(), grace
         process = self.start()
         assert process.stdin and process.stdout
         message = pickle.dumps((function, [] if context is self._context else [context], args))
@@ -78,10 +86,10 @@ class Worker:
             self._killed, self._calls_left = False, MAX_CALLS
         return self._process
 
-    def cancel(self, after: float = GRACE) -> None:
-        """The call that is under way raises `Cancelled`, unless it ends in time."""
+    def cancel(self, after: float | None = None) -> None:
+        """The call that is under way raises `Cancelled`, unless it ends in `after` seconds or its grace."""
         if call := self._call:
-            timer = threading.Timer(after, self._kill, [call])
+            timer = threading.Timer(self._grace if after is None else after, self._kill, [call])
             timer.daemon = True
             timer.start()
 

@@ -146,6 +146,10 @@ class Summaries(Horn):
             if task.rule is rule:
                 self._solved(partial(self._walked, task, transfer), None)
 
+    def has_followed(self, predicate: Predicate) -> bool:
+        """Whether this table, or another of its program, has begun a summary of the predicate."""
+        return predicate in self._definitions
+
     def rules(self, summary: Summary) -> list[Rule]:
         return self._rules[summary]
 

@@ -1,6 +1,6 @@
 """Finds the entries of a program: those that its author declared, and those that its text suggests."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -30,11 +30,18 @@ OUTPUT, UNBOUND = Argument(ANY, "any", is_output=True), Argument(VAR, "var", is_
 class Entries:
     """Finds the entries of a program that belong to some of its `sources`."""
 
-    def __init__(self, usage: ProgramUsage, sources: Sequence[Source], domain: Domain | None) -> None:
+    def __init__(
+        self,
+        usage: ProgramUsage,
+        sources: Sequence[Source],
+        domain: Domain | None,
+        among: Container[Predicate] | None = None,
+    ) -> None:
         self._program = usage.program
         self._usage = usage
         self._sources = dict.fromkeys(sources)
         self._domain = domain
+        self._among = among  # the predicates to be judged, if not all
 
     def declared(self, declared: Declared) -> Entry:
         """Read in the first module that it fits. Raises `InputError` if there is none."""
@@ -121,7 +128,8 @@ class Entries:
     def predicates(self) -> list[Predicate]:
         """Those that have clauses in the sources, other than tests."""
         tests = {test.clause for test in self._program.tests}
-        return [each for each in self._own if each.clauses and tests.isdisjoint(each.clauses)]
+        own = (each for each in self._own if self._among is None or each in self._among)
+        return [each for each in own if each.clauses and tests.isdisjoint(each.clauses)]
 
     def called_elsewhere(self, entries: Iterable[Entry]) -> set[Place]:
         """Where the predicates start that the sources or their entries call, and that other files define."""

@@ -31,7 +31,8 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     own = [
         predicate
         for predicate in program.predicates
-        if tests.isdisjoint(predicate.clauses)
+        if predicate in evidence.predicates
+        and tests.isdisjoint(predicate.clauses)
         and any(each.span and each.span.source in sources for each in predicate.clauses)
     ]
     entries = (each.entry for each in evidence.checked if each.entry.origin is not Origin.GUESSED)

@@ -37,7 +37,7 @@ _NEEDED = ("+", "++")
 
 def check(evidence: Evidence) -> Iterator[Finding]:
     headers, tests = _Headers(evidence), {test.clause for test in evidence.program.tests}
-    for predicate in evidence.program.predicates:
+    for predicate in filter(evidence.predicates.__contains__, evidence.program.predicates):
         is_own = any(each.span and each.span.source in evidence.sources for each in predicate.clauses)
         if is_own and tests.isdisjoint(predicate.clauses):
             yield from headers.of_calls(predicate)

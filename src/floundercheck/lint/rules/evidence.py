@@ -1,6 +1,6 @@
 """What the rules judge: a program, and what became of each of its entries."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +8,7 @@ from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.analysis.usage.modes import ProgramUsage
 from floundercheck.lint.entries.entry import Entry
 from floundercheck.lint.faults import Checked, EarlyUse, Fault, Leftover, Loss
+from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Diagnostic, Note, Source
 from floundercheck.verdict.effort import Effort
@@ -17,6 +18,7 @@ from floundercheck.verdict.effort import Effort
 class Evidence:
     usage: ProgramUsage
     sources: Sequence[Source]  # those whose text is to be judged here
+    predicates: Container[Predicate]  # those to be summarised: all, unless only an edit is looked at
     checked: Sequence[Checked]
     faults: Sequence[Fault]  # those of the entries, and then the delays that no caller can wake
     strict: bool

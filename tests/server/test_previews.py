@@ -1,0 +1,87 @@
+"""In a large program, the findings around an edit come first, and those of the whole analysis follow."""
+
+import json
+import subprocess
+import sys
+
+from support.editor import SHOWS_PROGRESS, Editor
+
+from floundercheck.lint.findings import Finding
+from floundercheck.lint.job import Result
+from floundercheck.server.changes import Changes
+from floundercheck.server.tasks import LARGE
+from floundercheck.syntax.places import Note, Place
+
+PROGRAM = f"""\
+one(X) :-
+    succ(X, _).
+two :-
+    freeze(Y, print(Y)).
+value(1).
+hold(V) :- freeze(V, true).
+main :- value(V), hold(V).
+% {"padding " * (LARGE // 8)}
+"""
+
+
+def brief(diagnostics):
+    return sorted((each["range"]["start"]["line"] + 1, each["code"]) for each in diagnostics)
+
+
+def settled(editor):
+    editor.until(lambda: not editor.is_busy)
+    return brief(editor.diagnostics[editor.uri("a.pl")])
+
+
+def linted(folder, text):
+    command = [sys.executable, "-m", "floundercheck", "lint", "--no-cache", "--format", "json", "-"]
+    done = subprocess.run(command, cwd=folder, input=text, capture_output=True, text=True)
+    return sorted((each["line"], each["rule"]) for each in json.loads(done.stdout)["findings"])
+
+
+def log(editor):
+    return [each["message"].split()[0] for each in editor.sent("window/logMessage")]
+
+
+def test_an_edit_is_previewed_and_then_gets_the_findings_of_lint(tmp_path):
+    with Editor(tmp_path, SHOWS_PROGRESS) as editor:
+        editor.edit("a.pl", PROGRAM)
+        assert settled(editor) == [(4, "never-woken")]
+        editor.received.clear()
+
+        # The new fault is found in the edited clause alone, and the old finding moves down with its clause.
+        text = PROGRAM.replace("    succ(X, _).", "    true,\n    succ(_, _), print(X).")
+        assert brief(editor.edit("a.pl", text)) == [(3, "unbound-input"), (5, "never-woken")]
+        assert settled(editor) == linted(tmp_path, text)
+        assert log(editor) == ["Previewed", "Previewed", "Analysed"]
+
+        # A cure shows at once. A fault that needs its callers follows.
+        text = PROGRAM.replace("print(Y)).", "print(Y)), Y = 1.").replace("value(1)", "value(_)")
+        assert editor.edit("a.pl", text) == []
+        assert settled(editor) == linted(tmp_path, text) != []
+
+
+def test_the_server_uses_what_lint_has_stored_and_what_it_stored_itself(tmp_path):
+    (tmp_path / "a.pl").write_text(PROGRAM)
+    subprocess.run([sys.executable, "-m", "floundercheck", "lint", tmp_path], cwd=tmp_path)
+    for text, is_stored in ((PROGRAM, True), (PROGRAM + "more.", False), (PROGRAM + "more.", True)):
+        with Editor(tmp_path, SHOWS_PROGRESS) as editor:
+            editor.edit("a.pl", text)
+            assert settled(editor) == [(4, "never-woken")]
+            assert (log(editor) == []) == is_stored
+
+
+def test_a_finding_is_carried_unless_one_of_its_places_is_in_a_changed_clause():
+    def finding(line, related):
+        note = Note(Place("/a.pl", related, 1, related, 2), "")
+        return Finding("rule", "error", Place("/a.pl", line, 1, line, 2), "", (note,))
+
+    old, new = "a.\nb :-\n  c.\nd.\ne.\nf.", "new.\nnew.\na.\nb :- x,\n  c.\nd.\nf."
+    changes = Changes({"/a.pl": old}, {"/a.pl": new})
+    earlier = Result([finding(1, 6), finding(3, 1), finding(4, 2), finding(5, 5)])
+    assert changes.carried(earlier).findings == [finding(3, 7)]
+    assert [new[each.start : each.stop] for each in changes.stretches["/a.pl"]] == [
+        "new.\nnew.\n",
+        "b :- x,\n  c.\n",
+        "d.\nf.",
+    ]
