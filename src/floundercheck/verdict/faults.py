@@ -59,6 +59,8 @@ class FaultJudge:
         start, last = candidate.start, candidate.chain[-1]
         use = candidate.chain[0].use
         assert use.span
+        if use.kind == "futile":  # no run shows more than that the goal fails
+            return
         variable = last.variable if last.span == use.span else None
         if isinstance(start, Predicate):
             for outputs in self._outputs(start):

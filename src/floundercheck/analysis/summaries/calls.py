@@ -34,6 +34,8 @@ from floundercheck.program.core.signatures import NO_NEED
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, has_functor, make_list, rename, variables
 
+CELLS_OF_CALLS = 3  # of a list, that are looked into where faults are sought
+
 _UNKNOWN_GOAL = "the goal called here, which is not known, leaves no goal waiting"
 
 
@@ -179,7 +181,7 @@ def _defined(walk: Walk, goal: Call, at: Context, called: Sequence[int], args: S
         return Atom(callee, actual, span)
     callees: dict[Summary, list[State]] = {}
     for state in walk.paths:
-        pattern = shapes.of_call(state, actual) if walk.prunes else ()
+        pattern = shapes.of_call(state, actual, CELLS_OF_CALLS * walk.table.finds_faults) if walk.prunes else ()
         callees.setdefault(walk.table.callee(predicate, known, pattern, walk), []).append(state)
     if walk.table.finds_faults:
         return _with_faults(walk, callees, actual, span, at)

@@ -36,7 +36,7 @@ from floundercheck.analysis.summaries.summary import (
     Pattern,
     Summary,
 )
-from floundercheck.analysis.summaries.walk import Context, Transfer, Trusted, Walk, same
+from floundercheck.analysis.summaries.walk import MAX_PATHS, Context, Transfer, Trusted, Walk, same
 from floundercheck.domain.space import OverBudget
 from floundercheck.program.core.goals import TRUE, Wait
 from floundercheck.program.core.limits import deep_recursion
@@ -340,7 +340,7 @@ class Summaries(Horn):
             if walk.pending:
                 _leave(summary, walk, Exit(state, walk.args, walk.pending))
             if self.prunes:
-                self._give(summary, shapes.of_answer(state, walk.args))
+                self._give(summary, shapes.of_answer(state, walk.args, cells=self.finds_faults))
             elif summary.predicate:
                 self._give(summary, tuple([shapes.written(state, arg) or 0 for arg in walk.args]))
         walk.paths, walk.pending = [], {}
@@ -349,10 +349,11 @@ class Summaries(Horn):
     def _give(self, summary: Summary, new: Shapes) -> None:
         """Alternatives are told apart by which arguments are unbound."""
         unfinished, gives = self._unfinished[summary], list(summary.gives)
-        alike = [n for n, old in enumerate(gives) if _unbound(old) == _unbound(new)]
+        unbound = _holes if self.finds_faults else _unbound
+        alike = [n for n, old in enumerate(gives) if unbound(old) == unbound(new)]
         if alike and not unfinished.is_joined:
             gives[alike[0]] = _joined(gives[alike[0]], new)
-        elif len(gives) < MAX_ALTERNATIVES and not unfinished.is_joined:
+        elif len(gives) < (MAX_PATHS if self.finds_faults else MAX_ALTERNATIVES) and not unfinished.is_joined:
             gives.append(new)
         else:
             unfinished.is_joined = True
@@ -380,6 +381,10 @@ def _must_match(rule: Rule) -> bool:
 
 def _unbound(known: Shapes) -> list[bool]:
     return [type(shape) is int and bool(shape & FREE) for shape in known]
+
+
+def _holes(known: Shapes) -> list[object]:
+    return list(map(shapes.holes, known))
 
 
 def _joined(one: Shapes, other: Shapes) -> Shapes:

@@ -31,6 +31,7 @@ from floundercheck.analysis.summaries import builtins, calls
 from floundercheck.analysis.summaries.domain import facts
 from floundercheck.analysis.summaries.domain.conditions import may_hold
 from floundercheck.analysis.summaries.faults import noting
+from floundercheck.analysis.summaries.faults.records import Turn
 from floundercheck.analysis.summaries.occurrences import all_terms
 from floundercheck.analysis.summaries.pending import Pending
 from floundercheck.analysis.summaries.summary import CONSTRAINS, WAITS, WokenGoal
@@ -266,12 +267,15 @@ def _collect(walk: Walk, goal: Collect, at: Context) -> Formula:
     given = [Test(GROUND, var) for var in variables(*own) if _is_ground(walk, var)]
     body: Formula = NEVER
     copies_goal, is_ground = False, True
+    open_answers: list[Turn | None] = []  # the trail of each path that leaves the template unbound
 
     def search() -> Formula:
         nonlocal body, copies_goal, is_ground
         searched, leaves = _with_leftovers(walk, goal.goal, at, f"{name} drops no waiting goal", goal.span)
         if not walk.paths:
             return searched
+        if walk.table.finds_faults:
+            open_answers.extend(state.trail for state in walk.paths if state.facts(template) == facts.UNBOUND)
         body = both([*given, searched, *([Test(GROUND, template)] * _is_ground(walk, template))])
         copies_goal = leaves and not _is_ground(walk, copied)
         is_ground = not copies_goal and _is_ground(walk, template)
@@ -294,6 +298,8 @@ def _collect(walk: Walk, goal: Collect, at: Context) -> Formula:
             if copies_goal
             else {}
         )
+    if open_answers:
+        noting.after_collecting(walk, template, result, open_answers[0])
     if is_closed and not walk.table.follows_data:
         parts += [Test(GROUND, result), Test(LIST, result)]
     else:

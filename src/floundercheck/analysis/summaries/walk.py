@@ -232,12 +232,18 @@ class Walk:
             for state in self.paths:
                 kept = state.reached([*roots, *(var for group in state.watched for var in group)])
                 state.cells = {var: cell for var, cell in state.cells.items() if var in kept}
+        groups = self._grouped(live, inside=True) if self.table.finds_faults else []
+        if not 0 < len(groups) <= MAX_PATHS:
+            groups = self._grouped(live if self.prunes else [], inside=False)
+        self.paths = [reduce(join, group) for group in (groups if len(groups) <= MAX_PATHS else [self.paths])]
+
+    def _grouped(self, live: Sequence[Var], *, inside: bool) -> list[list[State]]:
+        """The paths, by which of these variables are unbound, or hold an unbound one `inside` them."""
         groups: dict[tuple[int, ...], list[State]] = {}
         for state in self.paths:
-            key = tuple([state.followed(var)[1] & FREE for var in live]) if self.prunes else ()
-            groups.setdefault(key, []).append(state)
-        apart = groups.values() if len(groups) <= MAX_PATHS else [self.paths]
-        self.paths = [reduce(join, group) for group in apart]
+            key = [state.followed(var)[1] & FREE or (inside and bool(state.free_variables(var))) for var in live]
+            groups.setdefault(tuple(key), []).append(state)
+        return list(groups.values())
 
     def may_call(self, terms: Sequence[Term]) -> None:
         """Notes the arguments from which a goal in these terms may come."""

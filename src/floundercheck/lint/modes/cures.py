@@ -26,11 +26,11 @@ class Cures:
         fault = candidate.chain[0]
         if not (fault.clause and fault.goal):
             return ""
-        is_refused = fault.use.kind == "refused"
+        is_refused = bool(fault.use.wanted)
         if not is_refused and (meant := _misspelt(fault, fault.clause)):
             return f"; did you mean {meant}?"
         cures = []
-        if fault.use.raises and (swapped := self._swapped(fault, fault.clause)):
+        if (fault.use.raises or is_refused) and (swapped := self._swapped(fault, fault.clause)):
             cures.append(f"swap arguments {swapped[0]} and {swapped[1]}")
         if not is_refused and (later := self.later_binding(candidate)):
             cures.append(f"move the goal on line {later.place.line} before this one")
@@ -41,7 +41,7 @@ class Cures:
     def later_binding(self, candidate: Candidate) -> Span | None:
         """The goal that binds the variable afterwards, if there is one."""
         fault = candidate.chain[0]
-        if fault.use.kind == "refused" or not (fault.clause and fault.goal and fault.variable):
+        if fault.use.wanted or not (fault.clause and fault.goal and fault.variable):
             return None
         later = binder(self._program.body(fault.clause), fault.goal, fault.variable)
         return _span(later) if later and self._may_bind(later, fault.variable) else None
@@ -49,7 +49,7 @@ class Cures:
     def other_bindings(self, candidate: Candidate) -> Iterator[Span]:
         """The goals before the fault that bind the variable on another path, or only for a while."""
         fault = candidate.chain[0]
-        if fault.use.kind == "refused" or not (fault.clause and fault.goal and fault.variable):
+        if fault.use.wanted or not (fault.clause and fault.goal and fault.variable):
             return
         on_path = {gap.span for gap in candidate.history.gaps}
         body, count, after = self._program.body(fault.clause), 0, set[Goal]()
@@ -86,8 +86,8 @@ class Cures:
         ):
             return None
         known = Occurrences(clause.args, self._program.body(clause))
-        unbound = [*known.new.get(goal, ()), *filter(None, [fault.variable] * (fault.use.kind != "refused"))]
-        is_literal = fault.use.kind == "refused" and fault.variable is None
+        unbound = [*known.new.get(goal, ()), *filter(None, [fault.variable] * (not fault.use.wanted))]
+        is_literal = bool(fault.use.wanted) and fault.variable is None
         wrong = [n for n, arg in enumerate(goal.args) if arg is fault.variable or is_literal]
         found = set()
         for one, other in ((one, other) for one in wrong for other in range(len(goal.args)) if other != one):

@@ -19,11 +19,12 @@ from floundercheck.verdict.faults import Judged
 if TYPE_CHECKING:
     from floundercheck.execution.witness.directed import Shown
 
-_VERBS = {"unbound": "needs", "printed": "prints", "tested": "tests", "refused": "refuses"}
+_VERBS = {"unbound": "needs", "printed": "prints", "tested": "tests", "refused": "refuses", "futile": "gets"}
 _TYPES = {
     "int": "an integer",
     "expression": "a number or an expression",
     "text": "text",
+    "open_list": "a list",
     "atomic": "an atomic term",
     "finite": "an integer or a variable with a domain",
     "fd": "an integer or a variable",
@@ -60,7 +61,7 @@ class Wording:
             place,
             message,
             distinct(notes, place),
-            "" if first.use.kind == "refused" or not name else f"{name} {'stays' if cause else 'is'} unbound",
+            "" if first.use.wanted or not name else f"{name} {'stays' if cause else 'is'} unbound",
             shown.text if shown and evidence == "witness" else None,
             cause=(place,),
             evidence=evidence,
@@ -72,14 +73,18 @@ class Wording:
         assert use.span
         built_in = f"{use.name}{_where(use.span, place)}"
         cure = "" if cause else self._cures.of(candidate)
-        if use.kind == "refused":
+        if use.wanted:
             got = candidate.chain[-1].got if not first.got else first.got
             subject = f"{name}, which is {got}" if _name(candidate) else got
             wanted = _TYPES.get(use.wanted) or f"{'an' if use.wanted[0] in 'aeiou' else 'a'} {use.wanted}"
+            if use.kind == "futile":
+                return wrong_type.RULE.name, f"{built_in} gives {wanted}, never {got}, so it fails{cure}"
             return wrong_type.RULE.name, f"{built_in} takes {wanted}, but gets {subject}{cure}"
         verb = _VERBS[use.kind]
         if cause and cause.predicate:
             result = argument_names(cause.predicate)[cause.position]
+            if cause.part:
+                result = f"all of {result}" if cause.part == "_" else cause.part
             subject = f"this {cause.kind} of {cause.predicate} succeeds without binding {result}"
             message = f"{subject}, and {built_in} then {verb} it; bind it here, or fail"
             return unbound_output.RULE.name, message

@@ -140,6 +140,7 @@ TYPES = {
         _bound("pair", Sort.COMPOUND, struct("-", _A, 1)),
         _OPTION,
         list_of(ANY),
+        ArgumentType("open_list", _LIST, Degree.ANY, example=Struct(NIL)),
         # The options of a built-in may be a dict, which the models do not tell from other terms.
         list_of(_OPTION)._replace(name="options", sorts=_LIST | Sort.DICT, implies=(), example=Struct(NIL)),
         closure(0)._replace(name="goal", example=Struct("true")),

@@ -1,7 +1,8 @@
 """A shape is what one clause tells another of a term: plain data, with no variables in it.
 
 It is the term's facts, or a compound term of shapes, or a few ground terms that the program has written out.
-Lists are folded into facts, and terms are cut at a fixed depth, so there are only so many shapes.
+Lists are folded into facts, after a few cells at most, and terms are cut at a fixed depth, so there are only
+so many shapes.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,6 +16,7 @@ from floundercheck.analysis.summaries.domain.facts import (
     FREE,
     GROUND,
     LIST,
+    NONVAR,
     NUMBER,
     PRIVATE,
     STRING,
@@ -49,19 +51,22 @@ Shape: TypeAlias = Facts | Compound | Written
 Shapes: TypeAlias = tuple[Shape, ...]
 
 
-def of_call(state: State, terms: Sequence[Term]) -> Shapes:
-    """The shapes of a call's arguments. The call may wake any goal that holds a variable of theirs."""
+def of_call(state: State, terms: Sequence[Term], cells: int = 0) -> Shapes:
+    """The shapes of a call's arguments, with the first `cells` of each list.
+
+    The call may wake any goal that holds a variable of theirs.
+    """
     state.disturb(terms)
-    return _shapes(state, terms)
+    return _shapes(state, terms, cells)
 
 
-def of_answer(state: State, terms: Sequence[Term]) -> Shapes:
+def of_answer(state: State, terms: Sequence[Term], cells: int = 0) -> Shapes:
     """The shapes of the arguments as a clause leaves them. Only a whole argument can be watched."""
     if state.watched:
         ends = [state.followed(term) for term in terms]
         whole = [end for end, facts, _ in ends if facts & FREE]
         state.disturb([term for term, (end, _, _) in zip(terms, ends, strict=True) if whole.count(end) != 1])
-    shapes = zip(terms, _shapes(state, terms), strict=True)
+    shapes = zip(terms, _shapes(state, terms, cells), strict=True)
     return tuple(
         [written(state, term, shape) or shape if _is_ground(shape) else shape for term, shape in shapes]
     )
@@ -83,18 +88,21 @@ def _is_small_and_ground(term: Struct) -> bool:
     return len(parts) <= MAX_WRITTEN_SIZE and not any(type(part) is Var for part in parts)
 
 
-def _shapes(state: State, terms: Sequence[Term]) -> Shapes:
+def _shapes(state: State, terms: Sequence[Term], cells: int) -> Shapes:
     leaves: list[Term] = []
-    outlines = [_cut(state, term, MAX_DEPTH, leaves) for term in terms]
+    outlines = [_cut(state, term, MAX_DEPTH, cells, leaves) for term in terms]
     described = iter(state.describe(leaves))
     return tuple([_filled(outline, described) for outline in outlines])
 
 
-def _cut(state: State, term: Term, depth: int, leaves: list[Term]) -> Compound | int:
+def _cut(state: State, term: Term, depth: int, cells: int, leaves: list[Term]) -> Compound | int:
     end, facts, _ = state.followed(term)
-    if type(end) is Struct and depth and 0 < len(end.args) <= MAX_ARGUMENTS and end.name != CONS:  # noqa: SIM102
-        if facts & GROUND != GROUND:
-            return Compound(end.name, tuple([_cut(state, arg, depth - 1, leaves) for arg in end.args]))
+    if type(end) is Struct and depth and 0 < len(end.args) <= MAX_ARGUMENTS and facts & GROUND != GROUND:
+        if end.name != CONS:
+            return Compound(end.name, tuple([_cut(state, arg, depth - 1, cells, leaves) for arg in end.args]))
+        if cells and len(end.args) == 2:
+            first = _cut(state, end.args[0], depth - 1, 0, leaves)
+            return Compound(CONS, (first, _cut(state, end.args[1], depth, cells - 1, leaves)))
     leaves.append(term)
     return 0
 
@@ -107,9 +115,10 @@ def _filled(outline: Shape, described: Iterator[Facts]) -> Shape:
 
 def _compound(name: str, args: Shapes) -> Shape:
     """Only facts, if those say as much."""
+    shape = Compound(name, args)
     if all(map(_is_ground, args)):
-        return GROUND | COMPOUND
-    return Compound(name, args) if any(arg not in (0, PRIVATE) for arg in args) else COMPOUND
+        return GROUND | facts_of(shape)
+    return shape if any(arg not in (0, PRIVATE) for arg in args) else facts_of(shape)
 
 
 def _is_ground(shape: Shape) -> bool:
@@ -119,7 +128,16 @@ def _is_ground(shape: Shape) -> bool:
 def facts_of(shape: Shape) -> Facts:
     if type(shape) is int:
         return shape
+    if type(shape) is Compound and shape.name == CONS:
+        return LIST if facts_of(shape.args[1]) & LIST == LIST else NONVAR
     return shape.facts if type(shape) is Written else COMPOUND
+
+
+def holes(shape: Shape) -> object:
+    """Where the shape has variables that are surely unbound; false if nowhere."""
+    if type(shape) is Compound:
+        return (shape.name, inner) if any(inner := tuple(map(holes, shape.args))) else False
+    return type(shape) is int and bool(shape & FREE)
 
 
 def keeping(shape: Shape, kept: Facts) -> Shape:
@@ -131,11 +149,10 @@ def keeping(shape: Shape, kept: Facts) -> Shape:
 
 def outline(shape: Shape) -> Shape:
     """All that can make a goal go wrong: where a term is unbound, or else which sort it is of."""
-    if type(shape) is Compound:
-        args = tuple(map(outline, shape.args))
-        return (
-            Compound(shape.name, args) if any(type(a) is Compound or a == UNBOUND for a in args) else COMPOUND
-        )
+    if type(shape) is Compound and holes(shape):
+        return Compound(shape.name, tuple(map(outline, shape.args)))
+    if type(shape) is Compound and shape.name == CONS and outline(shape.args[0]) == COMPOUND:
+        return Compound(CONS, (COMPOUND, outline(facts_of(shape.args[1]))))
     facts = facts_of(shape)
     for sort in (UNBOUND, NUMBER, LIST, ATOM, STRING, COMPOUND):
         if facts & sort == sort:

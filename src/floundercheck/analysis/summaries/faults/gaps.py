@@ -25,6 +25,7 @@ class Gap(NamedTuple):
     predicate: Predicate | None = None
     position: int = 0
     clause: Clause | None = None
+    part: str | None = None  # if only a part of the argument is unbound: what the head calls it, if anything
 
 
 class History(NamedTuple):
@@ -79,7 +80,8 @@ def _of_clause(callee: Faults, position: int, path: Unbinding, seen: tuple[Fault
     """The clause is the cause if others bind the argument, or if it names it and then forgets it."""
     if not (path.clause and path.clause.span):
         return
-    gap = Gap("clause", path.clause.span, callee.predicate, position, path.clause)
+    part = None if path.is_whole else path.variable.name if path.variable else "_"
+    gap = Gap("clause", path.clause.span, callee.predicate, position, path.clause, part)
     is_cause = position in callee.bound or _is_forgotten(path)
     for history in _along(path.steps, gap, seen):
         own = (

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from floundercheck.analysis.summaries import needs
-from floundercheck.analysis.summaries.domain.facts import NONVAR, UNBOUND
-from floundercheck.analysis.summaries.domain.shapes import Compound, Shape
+from floundercheck.analysis.summaries.domain.facts import LIST, NONVAR, UNBOUND
+from floundercheck.analysis.summaries.domain.shapes import Compound, Shape, holes
 from floundercheck.analysis.summaries.domain.state import State
 from floundercheck.analysis.summaries.faults.later import binder
 from floundercheck.analysis.summaries.faults.records import (
@@ -23,15 +23,15 @@ from floundercheck.analysis.summaries.faults.records import (
     Unbinding,
     Use,
 )
-from floundercheck.analysis.summaries.faults.refusals import refusals
+from floundercheck.analysis.summaries.faults.refusals import in_words, refusals
 from floundercheck.analysis.summaries.occurrences import own_terms
 from floundercheck.analysis.summaries.walk import Context, Walk, same
 from floundercheck.program.core.argument_types import NONVAR as BOUND
 from floundercheck.program.core.goals import Call, Goal, Not, subgoals
 from floundercheck.program.core.predicates import Clause, Predicate
-from floundercheck.program.core.signatures import Act, Signature, Typed
+from floundercheck.program.core.signatures import NO_NEED, Act, Signature, Typed
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import NIL, Struct, Term, Var, has_functor, may_unify, split_list, variables
+from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, has_functor, may_unify, split_list, variables
 
 _COMPARISONS = frozenset({"\\=", "==", "\\==", "@<", "@>", "@=<", "@>="})
 _ERRORS = [
@@ -50,10 +50,11 @@ def at_built_in(walk: Walk, call: Call) -> None:
         walk.paths = [state for state in walk.paths if outcome(state, call, Context(same)) is not False]
     elif signature := _signature(walk, call):
         lacking = [(state, _culprits(walk, state, signature)) for state in walk.paths]
-        _note_all(walk, Use("unbound", str(predicate), call.span), call.args, lacking)
+        _note_all(walk, Use("unbound", _name(call), call.span), call.args, lacking)
         walk.paths = [state for state, culprits in lacking if not culprits]
         if not walk.table.program.dialect.own_built_ins:
             _at_types(walk, call, signature)
+            _at_results(walk, call, signature)
             _at_output(walk, call, signature)
 
 
@@ -133,20 +134,33 @@ def after_call(
     state: State, callee: Faults, args: Sequence[Term], answer: Sequence[Shape], span: Span
 ) -> None:
     """Adds to a path's trail that the callee has left some arguments unbound."""
-    if positions := tuple([n for n, shape in enumerate(answer) if shape == UNBOUND]):
-        ends = [end for n in positions if type(end := state.followed(args[n])[0]) is Var]
-        state.trail = Turn(span, tuple(ends), state.trail, callee, positions)
+    left = [(var, n) for n, shape in enumerate(answer) if holes(shape) for var in state.free_variables(args[n])]
+    if left:
+        state.trail = Turn(span, tuple([var for var, _ in left]), state.trail, callee, tuple([n for _, n in left]))
+
+
+def after_collecting(walk: Walk, template: Term, result: Term, trail: Turn | None) -> None:
+    """Adds the paths on which the first answer that was collected is a copy of an unbound template."""
+    for state in walk.paths.copy():
+        if type(end := state.followed(result)[0]) is Var and type(template) is Var:
+            other, first, rest = state.copy(), Var(), Var()
+            other.cells[end], other.cells[rest] = (0, Struct(CONS, (first, rest))), (LIST, None)
+            other.trail = None
+            for step in _steps(state, state.followed(template)[0], trail):
+                callee, position = step.left or (None, 0)
+                other.trail = Turn(step.span, (first,) * step.leaves_unbound, other.trail, callee, (position,))
+            walk.paths.append(other)
 
 
 def at_exit(walk: Walk, state: State) -> None:
     """Notes which of the arguments that were unbound a path has bound, and how it has left the others."""
     walk.faults.returns = True
     for n, (arg, shape) in enumerate(zip(walk.args, walk.shapes, strict=True)):
-        if shape == UNBOUND and (left := _unbound(state, [arg])):
-            written = own if type(own := walk.rule.head[n]) is Var else None
-            path = Unbinding(_clause(walk), _steps(state, left[0]), written)
+        if holes(shape) and (left := state.free_variables(arg)):
+            own = (var for var in variables(walk.rule.head[n]) if state.followed(var)[0] is left[0])
+            path = Unbinding(_clause(walk), _steps(state, left[0]), next(own, None), left[0] is state.followed(arg)[0])
             walk.faults.unbinding.setdefault(n, []).append(path)
-        elif shape == UNBOUND:
+        elif holes(shape):
             walk.faults.bound.add(n)
 
 
@@ -201,11 +215,22 @@ def _at_types(walk: Walk, call: Call, signature: Signature) -> None:
     is_everywhere = all(refusal and refusal.is_sure for _, refusal in found)
     for state, refusal in found:
         if refusal:
-            use = Use("refused", str(call.predicate), call.span, refusal.wanted.name)
+            use = Use("refused", _name(call), call.span, refusal.wanted.name)
             fault = _fault(walk, state, use, call.span, call.args, refusal.term, is_everywhere)
             fault.got = refusal.got
             _note(walk, state, fault, refusal.term)
     walk.paths = [state for state, refusal in found if not (refusal and refusal.is_sure)]
+
+
+def _at_results(walk: Walk, call: Call, signature: Signature) -> None:
+    """Notes a calculation whose result has a term of another sort written for it, as in `N + 1 is M`."""
+    is_written = call.span and walk.paths and not walk.catching and not walk.rule.values
+    for term, type_ in signature.gives if is_written and signature.needs != NO_NEED else ():
+        if type(term) is not Var and type_.refuses(term):
+            use = Use("futile", _name(call), call.span, type_.name)
+            fault = _fault(walk, walk.paths[0], use, call.span, call.args, term, True)
+            fault.got = in_words(term)
+            walk.faults.manifest.append(fault)
 
 
 def _at_output(walk: Walk, call: Call, signature: Signature) -> None:
@@ -213,13 +238,13 @@ def _at_output(walk: Walk, call: Call, signature: Signature) -> None:
     for printed in signature.acted_on(Act.PRINTS):
         items, end = split_list(printed)
         is_template = signature.name == "format" and has_functor(end, NIL, 0)
-        _note_named(walk, Use("printed", str(call.predicate), call.span), items if is_template else [printed])
+        _note_named(walk, Use("printed", _name(call), call.span), items if is_template else [printed])
 
 
 def _at_comparison(walk: Walk, call: Call) -> None:
     """Two unbound variables are compared to ask whether they are the same one."""
     if call.predicate.name == "\\=" or not any(len(_unbound(state, call.args)) > 1 for state in walk.paths):
-        _note_named(walk, Use("tested", str(call.predicate), call.span), call.args)
+        _note_named(walk, Use("tested", _name(call), call.span), call.args)
 
 
 def _note_named(walk: Walk, use: Use, terms: Sequence[Term]) -> None:
@@ -316,8 +341,9 @@ def _unbound(state: State, terms: Sequence[Term]) -> list[Var]:
     return [end for end, facts, _ in ends if type(end) is Var and facts == UNBOUND]
 
 
-def _steps(state: State, end: Term) -> list[Step]:
-    steps, turn = [], state.trail
+def _steps(state: State, end: Term, trail: Turn | None = None) -> list[Step]:
+    """The path's trail, or another, as it bears on the variable at the `end` of a chain."""
+    steps, turn = [], trail or state.trail
     while turn:
         own = [n for n, var in enumerate(turn.unbound) if state.followed(var)[0] is end]
         left = (turn.callee, turn.positions[own[0]]) if own and turn.callee else None
@@ -325,6 +351,13 @@ def _steps(state: State, end: Term) -> list[Step]:
             steps.append(Step(turn.span, bool(own), left))
         turn = turn.before
     return steps[::-1]
+
+
+def _name(call: Call) -> str:
+    """A helper of the library has the name of the goal that was written."""
+    if call.predicate.name.startswith("$") and call.span:
+        return call.span.text.partition("(")[0]
+    return "this access to a dict" if call.predicate.name == "." else str(call.predicate)
 
 
 def _clause(walk: Walk) -> Clause | None:

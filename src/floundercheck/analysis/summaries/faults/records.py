@@ -9,7 +9,8 @@ from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Var
 
 # A built-in raises an error for an unbound variable or a term that it refuses, prints one, or tests one.
-Kind: TypeAlias = Literal["unbound", "refused", "printed", "tested"]
+# Or it is "futile": its result can never be the term that is written in its place.
+Kind: TypeAlias = Literal["unbound", "refused", "printed", "tested", "futile"]
 Position: TypeAlias = tuple[int, ...]  # of an argument, and then of arguments within it; each from 0
 
 
@@ -70,11 +71,12 @@ class Fault:
 
 
 class Unbinding(NamedTuple):
-    """One path through a clause that succeeds with an argument still unbound."""
+    """One path through a clause that succeeds with an argument, or a part of one, still unbound."""
 
     clause: Clause | None
     steps: list[Step]
-    variable: Var | None  # the argument, as the head has it
+    variable: Var | None  # as the head has it
+    is_whole: bool  # that variable is the argument, and not a part of it
 
 
 @dataclass(slots=True, eq=False)

@@ -57,6 +57,10 @@ def refusals(state: State, term: Term, type_: ArgumentType) -> Iterator[Refusal]
                 yield Refusal(part, words, wanted, not any(type(each) is Var for each in values))
 
 
+def in_words(term: Term) -> str:
+    return "a dict" if has_functor(term, DICT, 2) else f"`{clipped(write_term(term), MAX_TEXT)}`"
+
+
 def _is_evaluable(term: Term) -> bool:
     """A string of one character is, and so is a list of one element."""
     if has_functor(term, CONS, 2):
@@ -68,8 +72,7 @@ def _sorts(state: State, term: Term) -> tuple[Sort, str]:
     """The sorts that a term may have, and what it is in words."""
     end = state.followed(term)[0]
     if (sort := sort_of(end)) is not None:
-        is_dict = has_functor(end, DICT, 2)
-        return sort, "a dict" if is_dict else f"`{clipped(write_term(end), MAX_TEXT)}`"
+        return sort, in_words(end)
     known = state.facts(term)
     found = [(sorts, words) for needed, sorts, words in _SORTS if known & needed == needed]
     is_possible = all(sorts & found[0][0] for sorts, _ in found)

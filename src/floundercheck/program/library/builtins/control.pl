@@ -84,7 +84,7 @@ phrase(Body, List, Rest) ==> '$list_start'(List), '$list_start'(Rest), call('$dc
 :: call_dcg(+Body:grammar, ?S0, ?S), exact, calls(call_dcg(Body, S0, S)).
 call_dcg(Body, State0, State) ==> call('$dcg'(Body), State0, State).
 % What is no list raises an error, unless library(apply_macros) has compiled the check away.
-:: '$list_start'(?any).
+:: '$list_start'(?open_list).
 '$list_start'(L) :- ( var(L) -> true ; L = [] -> true ; L = [_|_] -> true ; '$unspecified'(L) ).
 
 % These run a goal and keep its bindings and its waiting goals. A cleanup's are kept only if it runs at once.
