@@ -42,16 +42,35 @@ class FaultJudge:
                 self.unconfirmed.append(alike[0])
 
     def _judged(self, candidates: list[Candidate]) -> Judged | None:
-        sure = [each for each in candidates if each.is_sure]
-        leads: dict[Lead, Candidate] = {}
-        for candidate in (sure or candidates) if self._effort.steps else ():
-            leads |= {lead: candidate for lead in self._leads(candidate) if lead not in leads}
-            if len(leads) >= MAX_ATTEMPTS:
-                break
-        for lead, candidate in list(leads.items())[:MAX_ATTEMPTS]:
-            if shown := self._runs.attempt(lead, Share.MADE_UP.of(self._effort.steps)):
-                return Judged(candidate, shown)
-        return Judged(sure[0], None) if sure else None
+        if sure := [each for each in candidates if each.is_sure]:
+            return self._shown(sure, 1) or Judged(sure[0], None)
+        judged = self._shown(candidates, MAX_ATTEMPTS)
+        if judged and (outer := self._from_callers(judged.candidate)):
+            return self._shown(outer, MAX_ATTEMPTS)
+        return judged
+
+    def _from_callers(self, candidate: Candidate) -> list[Candidate]:
+        """The same path from further out, if it depends on inputs that only the program's own calls give.
+
+        Those may keep to a rule that made-up inputs break, such as that a list is never empty.
+        """
+        start, cause = candidate.start, candidate.history.cause
+        is_local = len(candidate.chain) == 1 and not candidate.calls and not (cause and cause.predicate)
+        if is_local or isinstance(start, Query) or not start.arity or start in self._survey.table.program.exported:
+            return []
+        callers = self._survey.callers(start)
+        return [candidate._replace(start=outer, calls=calls + candidate.calls) for outer, calls in callers]
+
+    def _shown(self, candidates: list[Candidate], attempts: int) -> Judged | None:
+        tried: set[Lead] = set()
+        for candidate in candidates if self._effort.steps else ():
+            for lead in (each for each in self._leads(candidate) if each not in tried):
+                if shown := self._runs.attempt(lead, Share.MADE_UP.of(self._effort.steps)):
+                    return Judged(candidate, shown)
+                tried.add(lead)
+                if len(tried) == attempts:
+                    return None
+        return None
 
     def _leads(self, candidate: Candidate) -> Iterator["Lead"]:
         from floundercheck.execution.witness.directed import Lead

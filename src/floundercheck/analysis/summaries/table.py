@@ -4,7 +4,7 @@ A summary starts as "never returns" and then only allows more, so the work ends.
 with the final summaries of its calls.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial, reduce
 from typing import Literal
@@ -20,7 +20,8 @@ from floundercheck.analysis.summaries.domain.facts import FINE_SORTS, FREE, GROU
 from floundercheck.analysis.summaries.domain.shapes import Shapes
 from floundercheck.analysis.summaries.domain.state import NEW, UNKNOWN, Meter, State
 from floundercheck.analysis.summaries.faults import noting
-from floundercheck.analysis.summaries.faults.records import Faults
+from floundercheck.analysis.summaries.faults.directions import commits_on_sort
+from floundercheck.analysis.summaries.faults.records import OTHER_MODE, Faults
 from floundercheck.analysis.summaries.pending import Exit
 from floundercheck.analysis.summaries.reach import Reach
 from floundercheck.analysis.summaries.rules import Closures, Rule, query_rule, rules_of
@@ -38,6 +39,7 @@ from floundercheck.analysis.summaries.summary import (
 )
 from floundercheck.analysis.summaries.walk import MAX_PATHS, Context, Transfer, Trusted, Walk, same
 from floundercheck.domain.space import OverBudget
+from floundercheck.graphs import reachable
 from floundercheck.program.core.goals import TRUE, Wait
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Clause, Delay, Predicate
@@ -73,6 +75,8 @@ class _Task:
     rule: Rule
     shapes: Shapes
     amid_delays: bool
+    is_for_other_mode: bool = False  # an earlier rule commits if some argument is of a sort that it tests
+    is_due: bool = True  # it has yet to be followed with what is now known of its calls
     walk: Walk | None = None  # the latest
     body: Formula = ALWAYS
 
@@ -220,11 +224,12 @@ class Summaries(Horn):
             result = begin()
             while self._queue:
                 self._work(self._queue.popitem()[0])
-            for summary, unfinished in self._unfinished.items():
-                _finish(summary, unfinished.tasks)
-            self._unfinished = {}
+            self._finish_all(but=())
             return result
         except OverBudget:
+            self._finish_all(but=self._cut_short())
+            if self.finds_faults:
+                self._too_costly.update(each.predicate for each in self._unfinished if each.predicate)
             if self.prunes:
                 raise
         finally:
@@ -237,6 +242,16 @@ class Summaries(Horn):
             return self._solved(begin, steps)
         finally:
             self.follows_closures = True
+
+    def _finish_all(self, but: Container[Summary]) -> None:
+        for summary in [each for each in self._unfinished if each not in but]:
+            _finish(summary, self._unfinished.pop(summary).tasks)
+
+    def _cut_short(self) -> set[Summary]:
+        """The summaries that have work left, and those that rest on them. All others are worth keeping."""
+        waiting = [summary for summary, each in self._unfinished.items() if any(t.is_due for t in each.tasks)]
+        waiting += [task.summary for task in self._active if task.summary in self._unfinished]
+        return set(reachable(waiting, lambda each: (task.summary for task in self._unfinished[each].callers)))
 
     def _needed(self, definition: _Definition, pattern: Pattern) -> Summary:
         """The summary, as far as it is known. The rule that asks is followed again if it changes."""
@@ -273,7 +288,7 @@ class Summaries(Horn):
     def _tasks(self, summary: Summary, rules: list[Rule]) -> list[_Task]:
         """One for each rule, up to one that surely commits."""
         known, amid_delays, _ = summary.pattern
-        tasks = []
+        tasks, is_other = [], False
         for rule in rules:
             if self.prunes and type(rule.origin) is Delay and type(rule.goal) is Wait:
                 tasks.append(_Task(summary, rule, known, amid_delays))
@@ -282,7 +297,8 @@ class Summaries(Horn):
                 if may_hold(state, waiting(rule.goal.condition, partial(substitute, bindings=rule.values))):
                     known, amid_delays = tuple(map(shapes.when_woken, known)), True
                 continue
-            tasks.append(_Task(summary, rule, known, amid_delays))
+            tasks.append(_Task(summary, rule, known, amid_delays, is_other))
+            is_other = is_other or (self.finds_faults and commits_on_sort(rule, known))
             if self.prunes and rule.passes_over is not None:
                 args, outcome = _enter(state := State(self._meter), rule, known)
                 if outcome:
@@ -299,15 +315,18 @@ class Summaries(Horn):
 
     def _work(self, task: _Task) -> None:
         summary, spent = task.summary, self._meter.steps
+        task.is_due = False
         self._walked(task, self.follow_goal)
         assert task.walk
         if self.prunes or (summary.closures and self.follows_closures):
             self._steps_left -= self._meter.steps - spent + 1
             self._meter.steps = spent  # so that the caller is not charged for it again
             if self._steps_left < 0:
+                task.is_due = True
                 raise OverBudget
         if self._take(summary, task.walk):
-            self._queue.update(self._unfinished[summary].callers)
+            for caller in self._unfinished[summary].callers:
+                self._queue[caller], caller.is_due = None, True
 
     def _walked(self, task: _Task, follow: Transfer) -> Summary:
         rule, state = task.rule, State(self._meter, NEW if self.prunes else UNKNOWN)
@@ -316,6 +335,7 @@ class Summaries(Horn):
         if self.prunes:
             walk.args, outcome = _enter(state, rule, task.shapes)
             walk.paths, walk.shapes = [] if outcome is False else [state], task.shapes
+            state.trail = OTHER_MODE if task.is_for_other_mode else None
             if self.finds_faults and walk.paths and _must_match(rule) and not noting.at_matching_head(walk):
                 walk.paths = []
         walk.effects = RAISES * rule.raises

@@ -115,9 +115,11 @@ def _if_then_else(walk: Walk, goal: IfThenElse, at: Context) -> Formula:
 def _negation(walk: Walk, goal: Not, at: Context) -> Formula:
     if walk.table.finds_faults:
         noting.at_negation(walk, goal, at)
+    was_negated, walk.is_negated = walk.is_negated, True
     tried = _aside(
         walk, lambda: _final(walk, goal.goal, at, "this negation drops no waiting goal", goal.span)
     )
+    walk.is_negated = was_negated
     return both([tried, _failed(walk, goal.goal, at)])
 
 
@@ -155,6 +157,7 @@ def _failed(walk: Walk, test: Goal, at: Context) -> Formula:
         walk.paths = [state for state in walk.paths if state.copy().unify(left, right) is not True]
     if walk.table.finds_faults:
         walk.paths = [state for state in walk.paths if noting.outcome(state, test, at) is not True]
+        noting.after_test(walk, test, at, succeeds=False)
     return both([lasting, tested])
 
 

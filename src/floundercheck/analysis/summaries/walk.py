@@ -104,6 +104,7 @@ class Walk:
         self.called: set[int] = set()
         self.taken_from: dict[Var, Term] = {}  # for each member of a list that is not known, that list
         self.faults = Faults(None)
+        self.is_negated = False
         self.catching = 0  # 1 inside a `catch/3` that takes any error, and 2 if one names an error of modes
         self.noted = 0  # how many calls, delays and hazards its formulas hold
         self._stated: dict[Var, None] = {}

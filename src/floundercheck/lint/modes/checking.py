@@ -15,7 +15,7 @@ from floundercheck.program.naming import argument_names
 from floundercheck.syntax.terms import Struct, Var
 from floundercheck.verdict.faults import FaultJudge, Judged
 
-SUMMARY_STEPS = 2_000_000
+SUMMARY_STEPS = 500_000
 
 _CALLS = {
     Origin.DECLARED: policy.Call.DECLARED,
@@ -69,12 +69,15 @@ def _query(evidence: Evidence, entry: Entry) -> Query:
 def _may_be_rewritten(scopes: CaveatScopes, candidate: Candidate) -> bool:
     """Whether an expansion may give a clause on the path other goals than those that were read."""
     clauses = [*(each.clause for each in candidate.chain), *(gap.clause for gap in candidate.history.gaps)]
-    return any(scopes.of_clause(clause) for clause in clauses if clause)
+    callees = (gap.predicate for gap in candidate.history.gaps if gap.predicate and not gap.predicate.dynamic)
+    return any(scopes.of_clause(each) for each in clauses if each) or any(map(scopes.of_call, callees))
 
 
 def _is_only_in_documentation(survey: Survey, candidate: Candidate, queries: dict[Query, Entry]) -> bool:
     """A documented or guessed mode counts only if the program's own calls do not speak against it."""
     start, first = candidate.start, candidate.chain[0]
+    if isinstance(start, Query) and queries[start].origin is Origin.EXAMPLE and not first.clause:
+        return not queries[start].is_answered  # its variables may stand for what the reader is to fill in
     if not (isinstance(start, Query) and queries[start].is_guess and first.inner and not first.clause):
         return False
     callee, need = first.inner
@@ -91,6 +94,7 @@ def evidence_of(judged: Judged) -> EvidenceKind:
 def _severity(judged: Judged, evidence: EvidenceKind, entry: Entry | None) -> str | None:
     candidate, start = judged.candidate, judged.candidate.start
     call = _CALLS.get(entry.origin, policy.Call.REAL) if entry else policy.Call.ANY
-    is_fatal = candidate.chain[0].use.raises and not (judged.shown and judged.shown.caught)
+    first = candidate.chain[0]
+    is_fatal = first.use.raises and not (judged.shown.caught if judged.shown else first.is_caught)
     is_taken = candidate.is_sure or isinstance(start, Query) or not start.arity
     return policy.severity(evidence, call=call, is_fatal=is_fatal, is_taken=is_taken)

@@ -130,7 +130,10 @@ def facts_of(shape: Shape) -> Facts:
         return shape
     if type(shape) is Compound and shape.name == CONS:
         return LIST if facts_of(shape.args[1]) & LIST == LIST else NONVAR
-    return shape.facts if type(shape) is Written else COMPOUND
+    if type(shape) is Compound:
+        return NONVAR if shape.name == ":" else COMPOUND
+    assert type(shape) is Written
+    return shape.facts
 
 
 def holes(shape: Shape) -> object:

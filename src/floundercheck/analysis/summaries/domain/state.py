@@ -149,7 +149,9 @@ class State:
                 facts |= common
         if choice:
             return facts
-        return facts | NONVAR | self._spine(end) if has_functor(end, CONS, 2) else facts | COMPOUND
+        if has_functor(end, CONS, 2):
+            return facts | NONVAR | self._spine(end)
+        return facts | (NONVAR if has_functor(end, ":", 2) else COMPOUND)
 
     def is_ground(self, term: Term) -> bool:
         return self.followed(term)[1] & GROUND == GROUND or not self._open([term])[0]

@@ -11,8 +11,10 @@ from floundercheck.analysis.summaries import needs
 from floundercheck.analysis.summaries.domain.facts import LIST, NONVAR, UNBOUND
 from floundercheck.analysis.summaries.domain.shapes import Compound, Shape, holes
 from floundercheck.analysis.summaries.domain.state import State
+from floundercheck.analysis.summaries.faults.directions import doubted
 from floundercheck.analysis.summaries.faults.later import binder
 from floundercheck.analysis.summaries.faults.records import (
+    OTHER_MODE,
     Fault,
     Faults,
     Kind,
@@ -45,7 +47,9 @@ def at_built_in(walk: Walk, call: Call) -> None:
     predicate = call.predicate
     if not _is_known_here(walk, predicate):
         return
-    if predicate.name in _COMPARISONS and predicate.arity == 2:
+    if predicate.name == "var":
+        after_test(walk, call, Context(same), succeeds=True)
+    elif predicate.name in _COMPARISONS and predicate.arity == 2:
         _at_comparison(walk, call)
         walk.paths = [state for state in walk.paths if outcome(state, call, Context(same)) is not False]
     elif signature := _signature(walk, call):
@@ -56,6 +60,14 @@ def at_built_in(walk: Walk, call: Call) -> None:
             _at_types(walk, call, signature)
             _at_results(walk, call, signature)
             _at_output(walk, call, signature)
+
+
+def after_test(walk: Walk, test: Goal, at: Context, *, succeeds: bool) -> None:
+    """Marks the paths on which the test has taken a term that may well be an input for something else."""
+    terms = [at.term(each) for each in doubted(test, succeeds=succeeds)]
+    for state in walk.paths if terms else ():
+        if len(_unbound(state, terms)) < len(terms):
+            state.trail = OTHER_MODE._replace(before=state.trail)
 
 
 def outcome(state: State, test: Goal, at: Context) -> bool | None:
@@ -89,7 +101,7 @@ def at_matching_head(walk: Walk) -> bool:
     lacking = [n for n, (arg, shape) in pairs if shape == UNBOUND and type(arg) is not Var]
     for n in lacking:
         use = Use("unbound", "=>", None)
-        walk.faults.latent[Need(use, (n,))] = [Fault(use, _clause(walk), None, None, None, [], True)]
+        walk.faults.latent[Need(use, (n,))] = [Fault(use, _clause(walk), None, None, None, [], True, False)]
     return not lacking
 
 
@@ -195,12 +207,16 @@ def _culprits(walk: Walk, state: State, signature: Signature) -> list[Var]:
     ]
     if not all(ways):
         return []
+    called = [variables(signature.args[n]) for n in signature.closures]
+    if any(sum(var in each for each in called) > 1 for way in ways for var in way):
+        return []  # one of its goals may bind another, as a setup does its cleanup
     occurrences = walk.rule.occurrences
 
     def looks_forgotten(var: Var) -> tuple[bool, ...]:
         first, last = occurrences.first.get(var), occurrences.last.get(var)
         is_new = first is not None and first == occurrences.end.get(walk.current or walk.rule.goal)
-        return is_new and first == last, any(step.leaves_unbound for step in _steps(state, var)), not is_new
+        is_lonely = is_new and first == last and not var.name.startswith("_")
+        return is_lonely, any(step.leaves_unbound for step in _steps(state, var)), not is_new
 
     return max(ways, key=lambda way: max(map(looks_forgotten, way))) if len(ways) > 1 else ways[0]
 
@@ -243,6 +259,8 @@ def _at_output(walk: Walk, call: Call, signature: Signature) -> None:
 
 def _at_comparison(walk: Walk, call: Call) -> None:
     """Two unbound variables are compared to ask whether they are the same one."""
+    if call.predicate.name == "\\=" and walk.is_negated:
+        return  # `\+ X \= Y` asks whether they can be unified
     if call.predicate.name == "\\=" or not any(len(_unbound(state, call.args)) > 1 for state in walk.paths):
         _note_named(walk, Use("tested", _name(call), call.span), call.args)
 
@@ -268,7 +286,8 @@ def _fault(
     held = (var for var in state.reached(args) if var.name != "_" and state.followed(var)[0] is end)
     variable = next(named, None) or next(held, None)
     assert variable is None or type(variable) is Var
-    return Fault(use, _clause(walk), walk.current, span, variable, _steps(state, end), everywhere)
+    is_other = any(turn.span is None for turn in _turns(state.trail))
+    return Fault(use, _clause(walk), walk.current, span, variable, _steps(state, end), everywhere, is_other)
 
 
 def _note(walk: Walk, state: State, fault: Fault, term: Term) -> None:
@@ -278,8 +297,11 @@ def _note(walk: Walk, state: State, fault: Fault, term: Term) -> None:
     is_bound_later = bool(
         not use.raises and variable and fault.goal and binder(walk.rule.goal, fault.goal, variable)
     )
+    fault.is_caught = bool(walk.catching)
     if use.raises and walk.catching and (position or walk.catching > 1 or not _is_used_apart(walk, variable)):
         return
+    if position and not use.raises and not _unbound(state, [_at(state, walk.args, position)]):
+        return  # the clause has built a term around it, which its caller is to fill in
     if use.kind == "tested":
         if not fault.is_on_every_path or not (is_bound_later or (position and _is_on_failure(use))):
             return
@@ -343,14 +365,19 @@ def _unbound(state: State, terms: Sequence[Term]) -> list[Var]:
 
 def _steps(state: State, end: Term, trail: Turn | None = None) -> list[Step]:
     """The path's trail, or another, as it bears on the variable at the `end` of a chain."""
-    steps, turn = [], trail or state.trail
-    while turn:
+    steps = []
+    for turn in _turns(trail or state.trail):
         own = [n for n, var in enumerate(turn.unbound) if state.followed(var)[0] is end]
         left = (turn.callee, turn.positions[own[0]]) if own and turn.callee else None
-        if own or not turn.callee:
+        if turn.span and (own or not turn.callee):
             steps.append(Step(turn.span, bool(own), left))
-        turn = turn.before
     return steps[::-1]
+
+
+def _turns(turn: Turn | None) -> Iterator[Turn]:
+    while turn:
+        yield turn
+        turn = turn.before
 
 
 def _name(call: Call) -> str:

@@ -47,6 +47,10 @@ class Turn(NamedTuple):
     positions: tuple[int, ...] = ()
 
 
+# A turn without a place marks a path that only a call in another mode takes. See `directions.py`.
+OTHER_MODE = Turn(None, (), None)
+
+
 class Step(NamedTuple):
     """A turn, as it bears on one variable. `left` is the callee and argument that gave it back unbound."""
 
@@ -66,6 +70,8 @@ class Fault:
     variable: Var | None  # as it is written there
     steps: list[Step]
     is_on_every_path: bool
+    is_for_other_mode: bool
+    is_caught: bool = False  # by a `catch/3` of the clause that takes any error
     got: str = ""  # the term that is refused, in words
     inner: "tuple[Faults, Need] | None" = None  # if the goal passes it on: the callee, and its need
 

@@ -43,6 +43,8 @@ def refusals(state: State, term: Term, type_: ArgumentType) -> Iterator[Refusal]
         if count > MAX_PARTS:
             return
         end, _, choice = state.followed(part)
+        if has_functor(end, ":", 2):  # many built-ins take a qualified term, and expansions rewrite others
+            continue
         sorts, words = _sorts(state, part)
         if not sorts & wanted.sorts or (wanted.functors and type(end) is Struct and wanted.refuses(end)):
             yield Refusal(part, words, wanted, True)

@@ -3,7 +3,7 @@
 A candidate is a path of the summaries, which may be impossible. One that is not `sure` needs a run.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
@@ -23,6 +23,7 @@ from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Term, Var, variables
 
+ATTEMPTS = 3
 MAX_STARTS = 2  # of the callers from which a run may show a fault that only some calls have
 _IN_PLACE = frozenset({"nb_setarg", "nb_linkarg", "nb_set_dict", "nb_link_dict"})
 
@@ -86,11 +87,13 @@ class Survey:
                 yield from self._of_fault(summary, fault)
 
     def summary(self, start: Predicate | Query) -> Summary | None:
-        with suppress(OverBudget):
-            if isinstance(start, Predicate):
-                return self.table.relation(start, self._steps)
-            rule = query_rule(self.table.program, start.goal, start.module, start.span)
-            return self.table.question(rule, dict.fromkeys(start.inputs, 0), self._steps)
+        """Where the steps run out, the predicates that were being worked on get one call pattern from then on."""
+        for _ in range(ATTEMPTS):
+            with suppress(OverBudget):
+                if isinstance(start, Predicate):
+                    return self.table.relation(start, self._steps)
+                rule = query_rule(self.table.program, start.goal, start.module, start.span)
+                return self.table.question(rule, dict.fromkeys(start.inputs, 0), self._steps)
         return None
 
     def outputs(self, predicate: Predicate) -> list[frozenset[int]]:
@@ -98,9 +101,15 @@ class Survey:
         found = (
             frozenset(n for n, shape in enumerate(each.pattern.shapes) if shape == UNBOUND)
             for each in self._by_predicate.get(predicate, ())
-            if not each.closures and each in self._callers
+            if not each.closures and each in self._callers and each.gives and not _raises(each)
         )
         return sorted(set(found), key=lambda each: (-len(each), sorted(each)))
+
+    def callers(self, predicate: Predicate) -> list[tuple[Predicate | Query, tuple[Span, ...]]]:
+        """The nearest starts that call the predicate, but for those that it leads to, each with its calls."""
+        own = self._by_predicate.get(predicate, [])
+        below = {each.predicate for each in reachable(own, Summary.callees)}
+        return self._nearest(own, lambda start: start not in below)
 
     def is_faultless(self, goal: Term, module: str, span: Span, unbound: Iterable[Var]) -> bool:
         """Whether a goal can succeed, and nothing shows that it goes wrong, with these variables unbound."""
@@ -120,8 +129,11 @@ class Survey:
     def _of_fault(self, summary: Summary, fault: Fault) -> Iterator[Candidate]:
         if not (fault.use.span and (chain := _chain(fault))) or self._tests_a_delay(chain[-1]):
             return
-        starts = [(self._starts[summary], ())] if summary in self._starts else self._lifted(summary, fault)
-        is_sure = (summary in self._starts or bool(summary.closures)) and self._is_sure(chain)
+        is_start = summary in self._starts
+        is_sure = (is_start or _is_in_closure(summary, fault)) and self._is_sure(chain)
+        if not is_sure and any(each.is_for_other_mode for each in chain[is_start:]):
+            return
+        starts = [(self._starts[summary], ())] if is_start else self._lifted(summary, fault)
         for start, calls in starts:
             yield from (Candidate(start, calls, chain, each, is_sure) for each in histories(fault.steps))
 
@@ -141,14 +153,22 @@ class Survey:
         general = None if summary.predicate.builtin else self.summary(summary.predicate)
         if general and any((e.use, e.span) == (fault.use, fault.span) for e in general.faults.manifest):
             return []
-        calls: dict[Summary, tuple[Span, ...]] = {summary: ()}
+        return self._nearest([summary], lambda _: True)
+
+    def _nearest(
+        self, summaries: Sequence[Summary], will_do: Callable[[Predicate | Query], bool]
+    ) -> list[tuple[Predicate | Query, tuple[Span, ...]]]:
+        calls = dict.fromkeys(summaries, tuple[Span, ...]())
+
+        def is_found(summary: Summary) -> bool:
+            return summary in self._starts and will_do(self._starts[summary])
 
         def callers(callee: Summary) -> Iterator[Summary]:
-            for caller, span in () if callee in self._starts else self._callers.get(callee, ()):
+            for caller, span in () if is_found(callee) else self._callers.get(callee, ()):
                 calls.setdefault(caller, (*filter(None, [span]), *calls[callee]))
                 yield caller
 
-        found = (each for each in breadth_first([summary], callers) if each in self._starts)
+        found = filter(is_found, breadth_first(summaries, callers))
         return [(self._starts[each], calls[each]) for each in islice(found, MAX_STARTS)]
 
     def _is_sure(self, chain: Sequence[Fault]) -> bool:
@@ -187,8 +207,19 @@ class Survey:
         return found
 
 
+def _raises(summary: Summary) -> bool:
+    latent = summary.faults.latent.items()
+    return any(need.use.raises and not each.is_for_other_mode for need, faults in latent for each in faults)
+
+
+def _is_in_closure(summary: Summary, fault: Fault) -> bool:
+    """Whether the fault lies in a closure that the summary is for, and so is there whenever that is called."""
+    own = fault.clause.span if fault.clause else None
+    return bool(summary.closures and fault.use.span) and not (own and fault.span and own.holds(fault.span.place))
+
+
 def _chain(fault: Fault) -> tuple[Fault, ...] | None:
-    """The shortest way from a fault down to the use."""
+    """The shortest way from a fault down to the use, if possible one that keeps to the mode of the call."""
     chains: dict[Fault, tuple[Fault, ...]] = {fault: (fault,)}
 
     def inner(outer: Fault) -> Iterator[Fault]:
@@ -196,4 +227,5 @@ def _chain(fault: Fault) -> tuple[Fault, ...] | None:
             chains.setdefault(each, (*chains[outer], each))
             yield each
 
-    return next((chains[each] for each in breadth_first([fault], inner) if each.inner is None), None)
+    found = (chains[each] for each in breadth_first([fault], inner) if each.inner is None)
+    return min(found, key=lambda chain: any(each.is_for_other_mode for each in chain[1:]), default=None)
