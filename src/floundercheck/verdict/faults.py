@@ -46,7 +46,9 @@ class FaultJudge:
             return self._shown(sure, 1) or Judged(sure[0], None)
         judged = self._shown(candidates, MAX_ATTEMPTS)
         if judged and (outer := self._from_callers(judged.candidate)):
-            return self._shown(outer, MAX_ATTEMPTS)
+            # A caller with no inputs has just one run, which may be too long to come to the fault.
+            is_kept = all(isinstance(each.start, Query) or not each.start.arity for each in outer)
+            return self._shown(outer, MAX_ATTEMPTS) or (judged if is_kept else None)
         return judged
 
     def _from_callers(self, candidate: Candidate) -> list[Candidate]:
@@ -56,7 +58,12 @@ class FaultJudge:
         """
         start, cause = candidate.start, candidate.history.cause
         is_local = len(candidate.chain) == 1 and not candidate.calls and not (cause and cause.predicate)
-        if is_local or isinstance(start, Query) or not start.arity or start in self._survey.table.program.exported:
+        if (
+            is_local
+            or isinstance(start, Query)
+            or not start.arity
+            or start in self._survey.table.program.exported
+        ):
             return []
         callers = self._survey.callers(start)
         return [candidate._replace(start=outer, calls=calls + candidate.calls) for outer, calls in callers]

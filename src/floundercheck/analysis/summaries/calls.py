@@ -20,7 +20,7 @@ from floundercheck.analysis.summaries import builtins, closures, needs
 from floundercheck.analysis.summaries.domain import facts, shapes
 from floundercheck.analysis.summaries.domain.joins import MAX_CHOICES
 from floundercheck.analysis.summaries.domain.state import CHOICE, State
-from floundercheck.analysis.summaries.faults import noting
+from floundercheck.analysis.summaries.faults import noting, shortcuts
 from floundercheck.analysis.summaries.pending import Pending
 from floundercheck.analysis.summaries.rules import arguments, assumed_sites, unread
 from floundercheck.analysis.summaries.summary import CALLS_UNKNOWN, NEVER_WOKEN, RAISES, TRUSTS_TERM, Summary
@@ -49,9 +49,11 @@ def call(walk: Walk, goal: Call, at: Context) -> Formula:
     if walk.table.finds_faults:
         if predicate.signature and not at.call:
             builtins.release_row(walk)
-            noting.at_built_in(walk, Call(predicate, args, goal.module, span))
-            if not walk.paths:
-                return NEVER
+            noting.at_built_in(
+                walk, goal if args is goal.args and goal.span else Call(predicate, args, goal.module, span)
+            )
+            if not walk.paths or shortcuts.by_signature(walk, predicate, args):
+                return ALWAYS if walk.paths else NEVER
     elif walk.prunes and predicate.signature and goal.span and not at.call:
         _judge_needs(walk, Call(predicate, args, goal.module, span))
     if predicate.builtin and (predicate.relation or not predicate.clauses):
@@ -170,6 +172,8 @@ def _defined(walk: Walk, goal: Call, at: Context, called: Sequence[int], args: S
     }
     walk.effects |= TRUSTS_TERM * any(map(_is_compound, known.values()))
     actual = arguments(args, known)
+    if walk.table.finds_faults and not (known or at.depth) and shortcuts.passed_over(walk, predicate, args):
+        return ALWAYS
     if (
         predicate.builtin
         and predicate.key == ("member", 2)
@@ -181,7 +185,9 @@ def _defined(walk: Walk, goal: Call, at: Context, called: Sequence[int], args: S
         return Atom(callee, actual, span)
     callees: dict[Summary, list[State]] = {}
     for state in walk.paths:
-        pattern = shapes.of_call(state, actual, CELLS_OF_CALLS * walk.table.finds_faults) if walk.prunes else ()
+        pattern = (
+            shapes.of_call(state, actual, CELLS_OF_CALLS * walk.table.finds_faults) if walk.prunes else ()
+        )
         callees.setdefault(walk.table.callee(predicate, known, pattern, walk), []).append(state)
     if walk.table.finds_faults:
         return _with_faults(walk, callees, actual, span, at)

@@ -13,8 +13,9 @@ from floundercheck.analysis.summaries.occurrences import Occurrences
 from floundercheck.program.assertions import Assertions
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.closures import open_lambda, strip_module
-from floundercheck.program.core.goals import FAIL, TRUE, And, Goal, Or, Wait
+from floundercheck.program.core.goals import FAIL, TRUE, And, Call, Goal, Or, Wait
 from floundercheck.program.core.predicates import Clause, Delay, Predicate
+from floundercheck.program.core.signatures import Signature
 from floundercheck.program.library.rows import rows_of
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
@@ -41,6 +42,7 @@ class Rule:
     sites: Sequence[Site] = ()
     raises: bool = False
     passes_over: Formula | None = None  # if the head matches, later rules are tried only if this holds then
+    signatures: dict[Call, Signature | None] = field(default_factory=dict)  # of its goals, once restated
 
     @cached_property
     def occurrences(self) -> Occurrences:

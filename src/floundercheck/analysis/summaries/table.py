@@ -64,6 +64,7 @@ class _Definition:
     arity: int
     rules: list[Rule]
     has_many_facts: bool
+    is_table: bool  # it has only ground facts, so every call leaves its arguments the same
     effects: Effects | None = None  # of all that it may lead to
 
 
@@ -115,6 +116,7 @@ class Summaries(Horn):
         self._unfinished: dict[Summary, _Unfinished] = {}
         self._queue: dict[_Task, None] = {}
         self._active: list[_Task] = []
+        self.focus: Container[Predicate] | None = None  # if given: the predicates whose faults are sought
         self._too_costly: set[Predicate] = set()
         self._meter, self._steps_left = Meter(), 0
         self.follows_closures = True
@@ -164,14 +166,16 @@ class Summaries(Horn):
             self.written._general(definition) if self.prunes else self._needed(definition, Pattern(()))
         ).called
 
+    def may_return(self, predicate: Predicate) -> bool:
+        """False only if each of its clauses plainly fails or raises an error."""
+        return bool(self.written.relation(predicate).gives)
+
     def callee(self, predicate: Predicate, closures: Closures, known: Shapes, walk: Walk) -> Summary:
         definition = self._definition(predicate, closures)
         if not self.prunes:
             return self._needed(definition, Pattern(()))
         if self.finds_faults:
-            is_general = definition.has_many_facts or predicate in self._too_costly
-            known = (0,) * len(known) if is_general else tuple(map(shapes.outline, known))
-            return self._needed(definition, Pattern(known, True))
+            return self._outlined(definition, known)
         # What nothing in the callee can tell apart would only make more summaries.
         effects = self._effects(definition) | self.assumed_effects
         if definition.has_many_facts:
@@ -184,6 +188,22 @@ class Summaries(Horn):
         return self._needed(
             definition, Pattern(known, amid_delays, walk.checks_equations and bool(effects & SOLVES))
         )
+
+    def _outlined(self, definition: _Definition, known: Shapes) -> Summary:
+        """The summary for faults. An argument's sort is in its pattern only if a goal may refuse that sort."""
+        general = self._needed(definition, Pattern((0,) * len(known), True))
+        if definition.has_many_facts or definition.is_table or definition.predicate in self._too_costly:
+            return general
+        outlines = enumerate(map(shapes.outline, known))
+        known = tuple(
+            [
+                each if shapes.holes(each) or (n, each) in general.faults.refusable else 0
+                for n, each in outlines
+            ]
+        )
+        summary = self._needed(definition, Pattern(known, True))
+        summary.faults.general = general.faults
+        return summary
 
     def _effects(self, definition: _Definition) -> Effects:
         if self.follows_data:
@@ -202,8 +222,14 @@ class Summaries(Horn):
             own = {position: rename(closure, fresh) for position, closure in closures.items()}
             rules = rules_of(self.program, predicate, own, is_own=predicate in self.written._own)
             has_many_facts = sum(rule.goal is TRUE for rule in rules) > MANY_FACTS
+            is_table = all(rule.goal is TRUE and not variables(*rule.head) for rule in rules)
             self._definitions[key] = _Definition(
-                predicate, tuple(own), predicate.arity - len(own) + len(fresh), rules, has_many_facts
+                predicate,
+                tuple(own),
+                predicate.arity - len(own) + len(fresh),
+                rules,
+                has_many_facts,
+                is_table,
             )
         return self._definitions[key]
 
@@ -335,9 +361,12 @@ class Summaries(Horn):
         if self.prunes:
             walk.args, outcome = _enter(state, rule, task.shapes)
             walk.paths, walk.shapes = [] if outcome is False else [state], task.shapes
+            walk.is_general = self.finds_faults and not any(task.summary.pattern.shapes)
             state.trail = OTHER_MODE if task.is_for_other_mode else None
             if self.finds_faults and walk.paths and _must_match(rule) and not noting.at_matching_head(walk):
                 walk.paths = []
+        if self.focus is not None and (predicate := task.summary.predicate):
+            walk.is_out_of_focus = predicate not in self.focus
         walk.effects = RAISES * rule.raises
         self._active.append(task)
         task.body = walk.to_the_end(partial(_body, walk))
@@ -354,17 +383,21 @@ class Summaries(Horn):
         summary.called |= walk.called
         new_needs = [need for need in walk.faults.latent if need not in summary.faults.latent]
         summary.faults.latent.update((need, []) for need in new_needs)
+        is_news = bool(new_needs) or not walk.faults.refusable <= summary.faults.refusable
+        summary.faults.refusable |= walk.faults.refusable
         for state in walk.paths:
-            if self.finds_faults:
-                noting.at_exit(walk, state)
             if walk.pending:
                 _leave(summary, walk, Exit(state, walk.args, walk.pending))
-            if self.prunes:
-                self._give(summary, shapes.of_answer(state, walk.args, cells=self.finds_faults))
+            if self.finds_faults:
+                noting.at_exit(walk, state)
+                answer = shapes.of_answer(state, walk.args, cells=1)
+                self._give(summary, answer if walk.rule.goal is TRUE else tuple(map(shapes.outline, answer)))
+            elif self.prunes:
+                self._give(summary, shapes.of_answer(state, walk.args))
             elif summary.predicate:
                 self._give(summary, tuple([shapes.written(state, arg) or 0 for arg in walk.args]))
         walk.paths, walk.pending = [], {}
-        return bool(new_needs) or (gives, leaves, called) != (summary.gives, summary.leaves, summary.called)
+        return is_news or (gives, leaves, called) != (summary.gives, summary.leaves, summary.called)
 
     def _give(self, summary: Summary, new: Shapes) -> None:
         """Alternatives are told apart by which arguments are unbound."""

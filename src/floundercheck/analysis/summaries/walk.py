@@ -52,6 +52,8 @@ class Table(Protocol):
 
     def called(self, predicate: Predicate) -> frozenset[int]: ...
 
+    def may_return(self, predicate: Predicate) -> bool: ...
+
     def callee(self, predicate: Predicate, closures: Closures, shapes: Shapes, walk: "Walk") -> Summary: ...
 
 
@@ -104,6 +106,8 @@ class Walk:
         self.called: set[int] = set()
         self.taken_from: dict[Var, Term] = {}  # for each member of a list that is not known, that list
         self.faults = Faults(None)
+        self.is_general = False  # nothing is known of the call
+        self.is_out_of_focus = False
         self.is_negated = False
         self.catching = 0  # 1 inside a `catch/3` that takes any error, and 2 if one names an error of modes
         self.noted = 0  # how many calls, delays and hazards its formulas hold
@@ -242,7 +246,9 @@ class Walk:
         """The paths, by which of these variables are unbound, or hold an unbound one `inside` them."""
         groups: dict[tuple[int, ...], list[State]] = {}
         for state in self.paths:
-            key = [state.followed(var)[1] & FREE or (inside and bool(state.free_variables(var))) for var in live]
+            key = [
+                state.followed(var)[1] & FREE or (inside and bool(state.free_variables(var))) for var in live
+            ]
             groups.setdefault(tuple(key), []).append(state)
         return list(groups.values())
 

@@ -50,6 +50,8 @@ class Written(NamedTuple):
 Shape: TypeAlias = Facts | Compound | Written
 Shapes: TypeAlias = tuple[Shape, ...]
 
+LIST_OF_COMPOUNDS = Compound(CONS, (COMPOUND, 0))  # as far as its first member shows
+
 
 def of_call(state: State, terms: Sequence[Term], cells: int = 0) -> Shapes:
     """The shapes of a call's arguments, with the first `cells` of each list.
@@ -153,9 +155,9 @@ def keeping(shape: Shape, kept: Facts) -> Shape:
 def outline(shape: Shape) -> Shape:
     """All that can make a goal go wrong: where a term is unbound, or else which sort it is of."""
     if type(shape) is Compound and holes(shape):
-        return Compound(shape.name, tuple(map(outline, shape.args)))
-    if type(shape) is Compound and shape.name == CONS and outline(shape.args[0]) == COMPOUND:
-        return Compound(CONS, (COMPOUND, outline(facts_of(shape.args[1]))))
+        return Compound(shape.name, tuple([outline(arg) if holes(arg) else 0 for arg in shape.args]))
+    if type(shape) is Compound and shape.name == CONS and facts_of(shape.args[0]) & COMPOUND == COMPOUND:
+        return LIST_OF_COMPOUNDS
     facts = facts_of(shape)
     for sort in (UNBOUND, NUMBER, LIST, ATOM, STRING, COMPOUND):
         if facts & sort == sort:

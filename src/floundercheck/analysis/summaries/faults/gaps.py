@@ -65,7 +65,7 @@ def _of_step(step: Step, within: Gap | None, seen: tuple[Faults, ...]) -> Iterat
     elif (callee := step.left[0]) not in seen:
         position = step.left[1]
         call = History((Gap("call", step.span, callee.predicate, position),), None, (step.span,))
-        if len(seen) >= MAX_DEPTH or not callee.is_as_written:
+        if len(seen) >= MAX_DEPTH:
             yield call
             return
         inner = [
@@ -78,7 +78,8 @@ def _of_step(step: Step, within: Gap | None, seen: tuple[Faults, ...]) -> Iterat
 
 def _of_clause(callee: Faults, position: int, path: Unbinding, seen: tuple[Faults, ...]) -> Iterator[History]:
     """The clause is the cause if others bind the argument, or if it names it and then forgets it."""
-    if not (path.clause and path.clause.span):
+    if not (callee.is_as_written and path.clause and path.clause.span):
+        yield from _along([step for step in path.steps if step.left], None, seen)
         return
     part = None if path.is_whole else path.variable.name if path.variable else "_"
     gap = Gap("clause", path.clause.span, callee.predicate, position, path.clause, part)

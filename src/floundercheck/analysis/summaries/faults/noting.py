@@ -4,7 +4,7 @@ A fault is latent if its variable comes from the call pattern, and then the call
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from itertools import islice
 
 from floundercheck.analysis.summaries import needs
@@ -25,15 +25,28 @@ from floundercheck.analysis.summaries.faults.records import (
     Unbinding,
     Use,
 )
-from floundercheck.analysis.summaries.faults.refusals import in_words, refusals
+from floundercheck.analysis.summaries.faults.refusals import in_words, parts, refusal, refused_outlines
 from floundercheck.analysis.summaries.occurrences import own_terms
 from floundercheck.analysis.summaries.walk import Context, Walk, same
+from floundercheck.program.core.argument_types import EVERY_SORT
 from floundercheck.program.core.argument_types import NONVAR as BOUND
 from floundercheck.program.core.goals import Call, Goal, Not, subgoals
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.core.signatures import NO_NEED, Act, Signature, Typed
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, has_functor, may_unify, split_list, variables
+from floundercheck.syntax.terms import (
+    CONS,
+    NIL,
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    may_unify,
+    split_list,
+    variables,
+)
+
+MAX_HOLES = 3  # of one argument, whose histories are kept
 
 _COMPARISONS = frozenset({"\\=", "==", "\\==", "@<", "@>", "@=<", "@>="})
 _ERRORS = [
@@ -130,6 +143,8 @@ def at_negation(walk: Walk, goal: Not, at: Context) -> None:
 def at_call(walk: Walk, callees: dict[Faults, list[State]], args: Sequence[Term], span: Span | None) -> None:
     """Takes over the needs of a callee, which has a summary for the pattern of each path."""
     for callee, states in callees.items():
+        for n, outline in callee.general.refusable if walk.is_general and callee.general else ():
+            _note_refusable(walk, states[0], args[n], {outline})
         for need in list(callee.latent):
             use = need.use
             if use.span is None and span:
@@ -146,9 +161,13 @@ def after_call(
     state: State, callee: Faults, args: Sequence[Term], answer: Sequence[Shape], span: Span
 ) -> None:
     """Adds to a path's trail that the callee has left some arguments unbound."""
-    left = [(var, n) for n, shape in enumerate(answer) if holes(shape) for var in state.free_variables(args[n])]
+    left = [
+        (var, n) for n, shape in enumerate(answer) if holes(shape) for var in state.free_variables(args[n])
+    ]
     if left:
-        state.trail = Turn(span, tuple([var for var, _ in left]), state.trail, callee, tuple([n for _, n in left]))
+        state.trail = Turn(
+            span, tuple([var for var, _ in left]), state.trail, callee, tuple([n for _, n in left])
+        )
 
 
 def after_collecting(walk: Walk, template: Term, result: Term, trail: Turn | None) -> None:
@@ -160,7 +179,9 @@ def after_collecting(walk: Walk, template: Term, result: Term, trail: Turn | Non
             other.trail = None
             for step in _steps(state, state.followed(template)[0], trail):
                 callee, position = step.left or (None, 0)
-                other.trail = Turn(step.span, (first,) * step.leaves_unbound, other.trail, callee, (position,))
+                other.trail = Turn(
+                    step.span, (first,) * step.leaves_unbound, other.trail, callee, (position,)
+                )
             walk.paths.append(other)
 
 
@@ -169,9 +190,12 @@ def at_exit(walk: Walk, state: State) -> None:
     walk.faults.returns = True
     for n, (arg, shape) in enumerate(zip(walk.args, walk.shapes, strict=True)):
         if holes(shape) and (left := state.free_variables(arg)):
-            own = (var for var in variables(walk.rule.head[n]) if state.followed(var)[0] is left[0])
-            path = Unbinding(_clause(walk), _steps(state, left[0]), next(own, None), left[0] is state.followed(arg)[0])
-            walk.faults.unbinding.setdefault(n, []).append(path)
+            for end in left[:MAX_HOLES]:
+                own = (var for var in variables(walk.rule.head[n]) if state.followed(var)[0] is end)
+                path = Unbinding(
+                    _clause(walk), _steps(state, end), next(own, None), end is state.followed(arg)[0]
+                )
+                walk.faults.unbinding.setdefault(n, []).append(path)
         elif holes(shape):
             walk.faults.bound.add(n)
 
@@ -187,7 +211,15 @@ def _is_known_here(walk: Walk, predicate: Predicate) -> bool:
 
 
 def _signature(walk: Walk, call: Call) -> Signature | None:
-    """That of the call, if it asks for anything. `must_be/2` asks for what the test of its type gives."""
+    """That of the call, if it asks for anything. One that is written in the rule is worked out once."""
+    known = walk.rule.signatures if call is walk.current else {}
+    if call not in known:
+        known[call] = _restated(walk, call)
+    return known[call]
+
+
+def _restated(walk: Walk, call: Call) -> Signature | None:
+    """`must_be/2` asks for what the test of its type gives."""
     general = call.predicate.signature
     assert general
     if call.predicate.key == ("must_be", 2) and (
@@ -224,25 +256,38 @@ def _culprits(walk: Walk, state: State, signature: Signature) -> list[Var]:
 def _at_types(walk: Walk, call: Call, signature: Signature) -> None:
     if not signature.takes:
         return
-    found = [
-        (state, next((each for taken in signature.takes for each in refusals(state, *taken)), None))
-        for state in walk.paths
-    ]
-    is_everywhere = all(refusal and refusal.is_sure for _, refusal in found)
-    for state, refusal in found:
-        if refusal:
-            use = Use("refused", _name(call), call.span, refusal.wanted.name)
-            fault = _fault(walk, state, use, call.span, call.args, refusal.term, is_everywhere)
-            fault.got = refusal.got
-            _note(walk, state, fault, refusal.term)
-    walk.paths = [state for state, refusal in found if not (refusal and refusal.is_sure)]
+    found = []
+    for state in walk.paths:
+        checked = [each for taken in signature.takes for each in parts(state, *taken)]
+        found.append((state, next(filter(None, (refusal(state, *each) for each in checked)), None)))
+        for part, wanted in checked if walk.is_general else ():
+            members = wanted.element.sorts if wanted.element else EVERY_SORT
+            _note_refusable(
+                walk, state, part, refused_outlines(wanted.sorts, members, wanted.name == "expression")
+            )
+    is_everywhere = all(each and each.is_sure for _, each in found)
+    for state, refused in found:
+        if refused:
+            use = Use("refused", _name(call), call.span, refused.wanted.name)
+            fault = _fault(walk, state, use, call.span, call.args, refused.term, is_everywhere)
+            fault.got = refused.got
+            _note(walk, state, fault, refused.term)
+    walk.paths = [state for state, each in found if not (each and each.is_sure)]
+
+
+def _note_refusable(walk: Walk, state: State, term: Term, outlines: Set[object]) -> None:
+    """If the term is an argument, notes that a call in which it has one of these outlines may go wrong."""
+    end, facts, _ = state.followed(term)
+    for n, arg in enumerate(walk.args) if type(end) is Var and not facts & NONVAR else ():
+        if state.followed(arg)[0] is end:
+            walk.faults.refusable.update((n, each) for each in outlines)
 
 
 def _at_results(walk: Walk, call: Call, signature: Signature) -> None:
     """Notes a calculation whose result has a term of another sort written for it, as in `N + 1 is M`."""
     is_written = call.span and walk.paths and not walk.catching and not walk.rule.values
     for term, type_ in signature.gives if is_written and signature.needs != NO_NEED else ():
-        if type(term) is not Var and type_.refuses(term):
+        if type(term) is not Var and type_.refuses(term) and not has_functor(term, ":", 2):
             use = Use("futile", _name(call), call.span, type_.name)
             fault = _fault(walk, walk.paths[0], use, call.span, call.args, term, True)
             fault.got = in_words(term)

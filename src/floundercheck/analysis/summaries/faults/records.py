@@ -96,6 +96,8 @@ class Faults:
     unbinding: dict[int, list[Unbinding]] = field(default_factory=dict)  # by argument
     bound: set[int] = field(default_factory=set)  # the arguments that some path may bind
     returns: bool = False
+    general: "Faults | None" = None  # those of a call of which nothing is known. They have these too:
+    refusable: set[tuple[int, object]] = field(default_factory=set)  # an argument, and an outline of it
 
     def add(self, other: "Faults") -> None:
         self.manifest += other.manifest

@@ -1,9 +1,12 @@
 """Whether a term, as far as a state knows it, is one that a built-in refuses."""
 
 from collections.abc import Iterator
+from functools import cache
+from itertools import islice
 from typing import NamedTuple
 
 from floundercheck.analysis.summaries.domain import facts
+from floundercheck.analysis.summaries.domain.shapes import LIST_OF_COMPOUNDS, Shape
 from floundercheck.analysis.summaries.domain.state import State
 from floundercheck.program.core.argument_types import EVERY_SORT, ArgumentType, Sort, sort_of
 from floundercheck.syntax.terms import CONS, DICT, Struct, Term, Var, has_functor
@@ -14,6 +17,7 @@ MAX_TEXT = 40
 MAX_PARTS = 200  # of one term that are looked at, since it may be cyclic
 
 _NUMBER = Sort.INTEGER | Sort.FLOAT | Sort.RATIONAL
+_EXPRESSION = _NUMBER | Sort.COMPOUND
 _SORTS = (
     (facts.INTEGER, Sort.INTEGER, "an integer"),
     (facts.NUMBER, _NUMBER, "a number"),
@@ -37,26 +41,43 @@ class Refusal(NamedTuple):
     is_sure: bool
 
 
-def refusals(state: State, term: Term, type_: ArgumentType) -> Iterator[Refusal]:
+def parts(state: State, term: Term, type_: ArgumentType) -> Iterator[tuple[Term, ArgumentType]]:
+    """The members of a list and the operands of an expression, each with the type that it must have."""
     queue = [(term, type_)]
-    for count, (part, wanted) in enumerate(queue):
-        if count > MAX_PARTS:
-            return
-        end, _, choice = state.followed(part)
+    for part, wanted in islice(queue, MAX_PARTS):
+        end = state.followed(part)[0]
         if has_functor(end, ":", 2):  # many built-ins take a qualified term, and expansions rewrite others
             continue
-        sorts, words = _sorts(state, part)
-        if not sorts & wanted.sorts or (wanted.functors and type(end) is Struct and wanted.refuses(end)):
-            yield Refusal(part, words, wanted, True)
-        elif wanted.element and has_functor(end, CONS, 2):
+        if wanted.element and has_functor(end, CONS, 2):
             queue += [(end.args[0], wanted.element), (end.args[1], wanted)]
-        elif wanted.name == "expression" and type(end) is Struct and end.args and end.name != CONS:
+        elif wanted.name == "expression" and sort_of(end) is Sort.COMPOUND and type(end) is Struct:
             # The second argument of roundtoward/2 is a mode.
             queue += [(arg, wanted) for arg in end.args[: 1 if end.name == "roundtoward" else None]]
-        elif wanted.name == "expression" and not sorts & (_NUMBER | Sort.COMPOUND):
-            values = choice.args if choice else (end,)
-            if not any(type(each) is not Var and _is_evaluable(each) for each in values):
-                yield Refusal(part, words, wanted, not any(type(each) is Var for each in values))
+        else:
+            yield part, wanted
+
+
+def refusal(state: State, part: Term, wanted: ArgumentType) -> Refusal | None:
+    end, _, choice = state.followed(part)
+    sorts = _sorts(state, part)
+    if not sorts & wanted.sorts or (wanted.functors and type(end) is Struct and wanted.refuses(end)):
+        return Refusal(part, _described(state, part), wanted, True)
+    if wanted.name == "expression" and not sorts & _EXPRESSION:
+        values = choice.args if choice else (end,)
+        if not any(type(each) is not Var and _is_evaluable(each) for each in values):
+            return Refusal(
+                part, _described(state, part), wanted, not any(type(each) is Var for each in values)
+            )
+    return None
+
+
+@cache
+def refused_outlines(sorts: Sort, of_members: Sort, is_expression: bool) -> frozenset[Shape]:
+    """The outlines of which a type with these sorts takes no term, or hardly any."""
+    taken = _EXPRESSION if is_expression else sorts
+    refused: list[Shape] = [known for known, own, _ in _SORTS if not own & taken]
+    is_wrapped_refused = facts.LIST in refused or Sort.COMPOUND not in of_members
+    return frozenset([*refused, *[LIST_OF_COMPOUNDS] * is_wrapped_refused])
 
 
 def in_words(term: Term) -> str:
@@ -70,12 +91,17 @@ def _is_evaluable(term: Term) -> bool:
     return term.name in _CONSTANTS if type(term) is Struct else type(term) is not str or len(term) == 1
 
 
-def _sorts(state: State, term: Term) -> tuple[Sort, str]:
-    """The sorts that a term may have, and what it is in words."""
-    end = state.followed(term)[0]
-    if (sort := sort_of(end)) is not None:
-        return sort, in_words(end)
-    known = state.facts(term)
-    found = [(sorts, words) for needed, sorts, words in _SORTS if known & needed == needed]
-    is_possible = all(sorts & found[0][0] for sorts, _ in found)
-    return found[0] if found and is_possible else (EVERY_SORT, "")
+def _sorts(state: State, term: Term) -> Sort:
+    """The sorts that a term may have. Facts that contradict one another are of a path that is never taken."""
+    if (sort := sort_of(state.followed(term)[0])) is not None:
+        return sort
+    known, possible = state.facts(term), EVERY_SORT
+    for needed, sorts, _ in _SORTS if known else ():
+        possible &= sorts if known & needed == needed else possible
+    return possible or EVERY_SORT
+
+
+def _described(state: State, term: Term) -> str:
+    if type(end := state.followed(term)[0]) is not Var:
+        return in_words(end)
+    return next(words for needed, _, words in _SORTS if state.facts(term) & needed == needed)

@@ -68,6 +68,7 @@ class Survey:
     @deep_recursion()
     def candidates(self, predicates: Sequence[Predicate], queries: Iterable[Query]) -> Iterator[Candidate]:
         """The faults of these, whoever calls, and those that their calls bring about."""
+        self.table.focus = set(predicates)
         starts: list[Predicate | Query] = [*self._callees_first(predicates), *queries]
         for start in starts:
             if summary := self.summary(start):
@@ -215,7 +216,9 @@ def _raises(summary: Summary) -> bool:
 def _is_in_closure(summary: Summary, fault: Fault) -> bool:
     """Whether the fault lies in a closure that the summary is for, and so is there whenever that is called."""
     own = fault.clause.span if fault.clause else None
-    return bool(summary.closures and fault.use.span) and not (own and fault.span and own.holds(fault.span.place))
+    return bool(summary.closures and fault.use.span) and not (
+        own and fault.span and own.holds(fault.span.place)
+    )
 
 
 def _chain(fault: Fault) -> tuple[Fault, ...] | None:
