@@ -190,7 +190,7 @@ class Summaries(Horn):
         )
 
     def _outlined(self, definition: _Definition, known: Shapes) -> Summary:
-        """The summary for faults. An argument's sort is in its pattern only if a goal may refuse that sort."""
+        """The summary for faults. An argument's sort is in its pattern only if a goal may refuse it."""
         general = self._needed(definition, Pattern((0,) * len(known), True))
         if definition.has_many_facts or definition.is_table or definition.predicate in self._too_costly:
             return general

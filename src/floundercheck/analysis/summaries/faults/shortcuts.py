@@ -46,7 +46,7 @@ def by_signature(walk: Walk, predicate: Predicate, args: Sequence[Term]) -> bool
 
 
 def passed_over(walk: Walk, predicate: Predicate, args: Sequence[Term]) -> bool:
-    """In code that is not in the table's focus, passes over a call that gets nothing from the call pattern."""
+    """In code outside the table's focus, passes over a call that gets nothing from the call pattern."""
     table = walk.table
     if predicate.builtin or not walk.is_out_of_focus or not table.may_return(predicate):
         return False

@@ -88,7 +88,7 @@ class Survey:
                 yield from self._of_fault(summary, fault)
 
     def summary(self, start: Predicate | Query) -> Summary | None:
-        """Where the steps run out, the predicates that were being worked on get one call pattern from then on."""
+        """Where the steps run out, the predicates at work then get one call pattern from there on."""
         for _ in range(ATTEMPTS):
             with suppress(OverBudget):
                 if isinstance(start, Predicate):
@@ -214,7 +214,7 @@ def _raises(summary: Summary) -> bool:
 
 
 def _is_in_closure(summary: Summary, fault: Fault) -> bool:
-    """Whether the fault lies in a closure that the summary is for, and so is there whenever that is called."""
+    """Whether the fault lies in a closure that the summary is for, and so in every call of that."""
     own = fault.clause.span if fault.clause else None
     return bool(summary.closures and fault.use.span) and not (
         own and fault.span and own.holds(fault.span.place)
