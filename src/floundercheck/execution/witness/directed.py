@@ -4,7 +4,7 @@ A steered run on unknown inputs looks for the fault, and is made again with some
 finds it. The unknowns then get values, and an exact run on those has the last word.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
@@ -15,19 +15,18 @@ from typing import NamedTuple
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.execution.interpreter.errors import OutOfSteps, Thrown, Unmodelled
-from floundercheck.execution.interpreter.interpreter import Interpreter, Run
-from floundercheck.execution.interpreter.machine import Machine
+from floundercheck.execution.interpreter.interpreter import Interpreter
 from floundercheck.execution.interpreter.main_loop import solve
 from floundercheck.execution.interpreter.store import STEP
-from floundercheck.execution.interpreter.values import Bindings, Frame
+from floundercheck.execution.interpreter.values import Bindings
 from floundercheck.execution.shares import Share
 from floundercheck.execution.stand_ins.directed import DirectedStandIns, Grounds, Script, Site
 from floundercheck.execution.unknowns.decisions import Decisions, Overrides
 from floundercheck.execution.witness.course import FAR, Atlas, Course
+from floundercheck.execution.witness.exact_run import MAX_ANSWERS, ExactRun
 from floundercheck.execution.witness.leads import Lead, Shown
-from floundercheck.execution.witness.steering import PLACED, WORST, Placed, SteeredMachine
+from floundercheck.execution.witness.steering import WORST, SteeredMachine
 from floundercheck.execution.witness.watching import Sighted, Watcher
-from floundercheck.execution.witness.witness import Witness, pasteable
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.goals import Call
 from floundercheck.program.core.limits import deep_recursion
@@ -46,7 +45,6 @@ from floundercheck.syntax.terms import (
 
 __all__ = ["DirectedRuns", "Grounds", "Lead", "Shown"]
 
-MAX_ANSWERS = 4
 MIN_STEPS = 500  # for one run
 RUN_COST = 25  # in steps: what it takes to set one up
 MAX_SEED = 12
@@ -116,7 +114,7 @@ class DirectedRuns:
             search = self._search(watcher, course, plan, allowed)
             machine = search.machine
             left -= (used := allowed - max(machine.fuel, 0) // STEP) + RUN_COST
-            if search.is_sighted and (shown := self._exact(watcher, search, 2 * used + 10 * RUN_COST)):
+            if search.is_sighted and (shown := self._exact(watcher, search, 8 * used + MIN_STEPS)):
                 return shown
             if (taken := (tuple(machine.decisions.taken.items()), *plan[1:])) in seen:
                 continue
@@ -135,7 +133,7 @@ class DirectedRuns:
 
     def _search(self, watcher: Watcher, course: Course, plan: _Plan, steps: int) -> _Search:
         lead, bindings = watcher.lead, Bindings()
-        goal, module = lead.goal or (_general_goal(lead), lead.predicate.module)
+        goal, module = lead.goal[0] if lead.goal else _general_goal(lead), lead.module
         stand_ins = self._stand_ins(Script(plan.skipped, plan.seed), goal)
         machine = SteeredMachine(
             self._interpreter.code, steps, Decisions(plan.overrides), course, stand_ins, watcher
@@ -170,9 +168,8 @@ class DirectedRuns:
             if calls and calls[0].predicate.builtin and type(stop) is Unmodelled:
                 yield 0, plan.skipping((calls[0].predicate, calls[0].span))
             aside = [each for each in calls if not each.predicate.builtin and course.of_goal(each) >= FAR]
-            aside = (
-                aside if type(stop) is Unmodelled else aside[::-1]
-            )  # the outermost call takes the most steps
+            if type(stop) is not Unmodelled:  # the outermost call takes the most steps
+                aside.reverse()
             sites = dict.fromkeys((each.predicate, each.span) for each in aside if self._grounds)
             for rank, site in enumerate(islice(sites, MAX_SUSPECTS)):
                 yield rank + LAST_RESORT, plan.skipping(site)
@@ -182,11 +179,10 @@ class DirectedRuns:
             yield 2, plan.skipping(site)
         if machine.random and plan.seed < MAX_SEED:
             yield 1, plan._replace(seed=plan.seed + 1)
-        for rank, key in enumerate(machine.suspects()[:MAX_SUSPECTS]):
-            options: list[Hashable] = [*machine.decisions.untried[key]]
-            for later, option in enumerate(options):
-                if key not in plan.overrides:
-                    yield rank + 2 * later, plan._replace(overrides={**plan.overrides, key: option})
+        suspects = (key for key in machine.suspects() if key not in plan.overrides)
+        for rank, key in enumerate(islice(suspects, MAX_SUSPECTS)):
+            for later, option in enumerate(machine.decisions.untried[key]):
+                yield rank + 2 * later, plan._replace(overrides={**plan.overrides, key: option})
 
     def _stand_ins(self, script: Script, goal: Term) -> DirectedStandIns:
         return DirectedStandIns(script, self._grounds, partial(self._interpreter.startup.database_for, goal))
@@ -203,7 +199,8 @@ class DirectedRuns:
             rows = {site: [*map(lazy.snapshot, each)] for site, each in script.rows.items()}
         except (OutOfSteps, Unmodelled):
             return None
-        shown = self._replay(watcher, goal, replace(script, values=values, rows=rows), steps)
+        stand_ins = partial(self._stand_ins, replace(script, values=values, rows=rows), goal)
+        shown = ExactRun(self._interpreter, watcher, goal, stand_ins).shown(steps)
         match shown and shown.error:
             case Struct(args=(Struct(args=(_, culprit)), _)) if lead.kind == "refused":
                 invented = {*map(variant_key, lazy.invented)}
@@ -211,86 +208,12 @@ class DirectedRuns:
                 return shown if invented.isdisjoint(map(variant_key, (culprit, *parts))) else None
         return shown
 
-    def _replay(self, watcher: Watcher, goal: Term, script: Script, steps: int) -> Shown | None:
-        lead, interpreter = watcher.lead, self._interpreter
-        module = lead.goal[1] if lead.goal else lead.predicate.module
-        stand_ins = self._stand_ins(script, goal)
-        machine = Machine(interpreter.code, 4 * steps, stand_ins.database, tracing=lead.kind == "waits")
-        machine.directives_run, machine.seed = interpreter.schedule.position(goal), script.seed
-        found: list[Shown] = []
-
-        def note(calls: tuple[Span, ...], error: Term | None, caught: bool, witness: Witness | None) -> None:
-            used = tuple(stand_ins.record.stand_ins.values())
-            found.append(
-                Shown(
-                    lead,
-                    goal,
-                    module,
-                    text(),
-                    used,
-                    error,
-                    caught,
-                    calls,
-                    witness,
-                    answers,
-                    machine.one_outcome,
-                )
-            )
-
-        def text() -> str:
-            prepared = interpreter.schedule.prepared(goal, module) if machine.has_used_database else goal
-            return pasteable(self._program, prepared, module)
-
-        def step(machine: Machine, goal: Placed, frame: Frame) -> bool:
-            if goal.span == lead.site:
-                watcher.before(machine, goal, frame)
-            if type(goal) is Call:
-                return stand_ins.call(machine, goal, frame)
-            return interpreter.code.handlers[type(goal)](machine, goal, frame)
-
-        def thrown(machine: Machine, error: Thrown) -> None:
-            """An error that is caught may be thrown on, so the run goes on."""
-            try:
-                if not found:
-                    watcher.thrown(machine, error)
-            except Sighted as sighting:
-                note(sighting.calls, sighting.error, sighting.caught, None)
-
-        machine.handlers = {**machine.handlers, **dict.fromkeys(PLACED, step)}
-        machine.on_throw = thrown
-        run, answers = Run(machine, goal, module, fair=False, proofs=False), 0
-        try:
-            for answer in islice(run, MAX_ANSWERS):
-                if calls := watcher.left_waiting(machine):
-                    note(
-                        calls,
-                        None,
-                        False,
-                        Witness(goal, module, text(), answer, answers + 1, tuple(run.incidents)),
-                    )
-                if found:
-                    break
-                answers += 1
-        except Sighted as sighting:
-            note(sighting.calls, None, False, None)
-        if (
-            found
-            and found[0].error
-            and run.exception
-            and variant_key(run.exception) == variant_key(found[0].error)
-        ):
-            return found[0]._replace(caught=False)
-        return next(iter(found), None)
-
 
 def _general_goal(lead: Lead) -> Struct:
     """The call with a variable for each argument. An output is named as it is in a head, if it is."""
     predicate, args = lead.predicate, list[Var]()
     for at in range(predicate.arity):
         names = (arg.name for each in predicate.clauses[:8] if type(arg := each.args[at]) is Var)
-        taken = {each.name for each in args}
-        is_output = at in lead.outputs
-        args.append(
-            Var(next((each for each in names if is_output and each[0] != "_" and each not in taken), "_"))
-        )
+        unused = (name for name in names if name[0] != "_" and all(name != each.name for each in args))
+        args.append(Var(next(unused, "_") if at in lead.outputs else "_"))
     return Struct(predicate.name, tuple(args))

@@ -32,6 +32,10 @@ class Lead(NamedTuple):
     goal: tuple[Term, str] | None = None  # a written goal and its module, to start with instead
     variable: Var | None = None  # if known: the one in the text at `site` that is printed or tested
 
+    @property
+    def module(self) -> str:
+        return self.goal[1] if self.goal else self.predicate.module
+
 
 class Shown(NamedTuple):
     """An exact run that shows the fault of a lead. With no stand-ins it is a witness."""

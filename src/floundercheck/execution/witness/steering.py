@@ -101,7 +101,7 @@ class SteeredMachine(LazyMachine):
         self.charge(4 * STEP)
         if success < failure:
             return Leaning.ONLY_SUCCESS if failure >= FAR // DETOUR else Leaning.SUCCESS
-        return Leaning.FAILURE if failure < success or (course.is_negated(continuation)) else Leaning.EITHER
+        return Leaning.FAILURE if failure < success or course.is_negated(continuation) else Leaning.EITHER
 
     def goes_round(self, *, in_head: bool = False) -> bool:
         if self.forced or not self.choices:
