@@ -18,6 +18,7 @@ LAYERS = [
     "model",
     "execution",
     "verdict",
+    "delays",
     "lint",
     "report",
     "api",

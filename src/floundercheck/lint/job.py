@@ -28,9 +28,10 @@ from floundercheck.lint.rules import (
     not_analysed,
     syntax_error,
     unused_assume,
+    weak_delay,
 )
 from floundercheck.lint.rules.evidence import Evidence
-from floundercheck.lint.rules.registry import PROGRAM_CHECKS
+from floundercheck.lint.rules.registry import PROGRAM_CHECKS, RULES
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.load.assuming import MALFORMED
@@ -132,6 +133,11 @@ def load_job(job: Job, settings: Settings) -> Program:
     )
 
 
+def job_entries(program: Program, job: Job, settings: Settings, result: Result) -> list[Entry]:
+    """The entries that `inspect` would check, and every likely mode. Bad ones are noted in the result."""
+    return _Inspection(program, job, settings, result).every_entry()
+
+
 def _check_model(task: ModelCheck, settings: Settings, result: Result) -> None:
     from floundercheck.model.reading import read_model
     from floundercheck.verdict.contracts import check_with_runs
@@ -179,8 +185,9 @@ class _Inspection:
         evidence = Evidence(
             self._usage, sources, among, self._checked, self._faults, self._settings.strict, self._effort
         )
-        # Even those that are off, which they may not be in every file.
-        for check in (*PROGRAM_CHECKS.values(), checking.check):
+        # Even those that are turned off, which they may not be in every file; but not those off by default.
+        wanted = (n for n in PROGRAM_CHECKS if RULES[n].severity != OFF or n in self._settings.severities)
+        for check in (*map(PROGRAM_CHECKS.__getitem__, wanted), checking.check):
             with _guarded(result, self._job.root):
                 result.findings += check(evidence)
         if self._settings.severities.get(mode_mismatch.RULE.name, OFF) != OFF:
@@ -188,6 +195,7 @@ class _Inspection:
 
             with _guarded(result, self._job.root):
                 result.findings += headers.check(evidence)
+        result.findings = weak_delay.with_advice(result.findings)
         result.notes += self._how_to_try_witnesses()
         if any(each.rule in _UNREAD for each in program.diagnostics):
             result.partly_read = set(loaded)
@@ -195,6 +203,13 @@ class _Inspection:
         spans = (clause.span for predicate in summarised for clause in predicate.clauses)
         result.summarised = sum(span.source in own_sources for span in spans if span)
         self._trace()
+
+    def every_entry(self) -> list[Entry]:
+        sources = [each for each in self._program.sources if self._is_own(os.path.realpath(each.path), each)]
+        finder = Entries(self._usage, sources, self._domain)
+        entries = list(self._entries(finder, sources))
+        implied = [entry.predicate for entry in entries if entry.is_implied and entry.predicate]
+        return [*entries, *(entry for predicate in implied for entry in finder.guessed(predicate))]
 
     def _trace(self) -> None:
         """Gives each finding its trail. For a baseline, also notes where findings may have been missed."""
@@ -255,6 +270,7 @@ class _Inspection:
         yield from entries.examples()
         yield from entries.implied()
         yield from entries.documented()
+        yield from entries.stated()
 
     def _check(self, entries: list[Entry], finder: Entries) -> None:
         """A predicate that can reach a delay is checked in its likely modes too, unless it is stuck."""

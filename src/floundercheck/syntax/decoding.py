@@ -109,6 +109,14 @@ def decode(path: str, data: bytes, encoding: str | None = None, limit: int = MAX
     return source if codec else _as_declared(source)
 
 
+def codec_of(data: bytes, encoding: str | None) -> str:
+    """The codec by which `decode` reads the file, or its last part if directives change that."""
+    if codec := _marked_codec(data) or (encoding and _codec(encoding)):
+        return codec
+    declared = [_codec(name) for name, _, _ in _encoding_directives(data.decode("latin-1"))]
+    return next((each for each in reversed(declared) if ":-".encode(each) == b":-"), "utf-8")
+
+
 def with_newlines(text: str) -> str:
     """Every line ending made a newline, and the marks of a file's start and end dropped."""
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")

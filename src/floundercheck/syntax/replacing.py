@@ -4,27 +4,27 @@ import os
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO
 
 from floundercheck.syntax.places import InputError
 
 MAX_WAIT = 20.0  # seconds, for another writer to finish
 
 
-def replace_file(path: str, make_text: Callable[[], str]) -> None:
+def replace_file(path: str, make_text: Callable[[], str | bytes]) -> None:
     """Writes `NAME.lock` and renames it, as git does. `make_text` is called while the lock is held."""
     import shutil
 
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe cannot be replaced
-            Path(path).write_text(make_text(), encoding="utf-8")
+            Path(path).write_bytes(_encoded(make_text()))
             return
         target = Path(os.path.realpath(path))
         draft = target.with_name(f"{target.name}.lock")
         file = _created(draft)
         try:
             with file:
-                file.write(make_text())
+                file.write(_encoded(make_text()))
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
@@ -37,11 +37,15 @@ def replace_file(path: str, make_text: Callable[[], str]) -> None:
         raise InputError(f"{path}: cannot be written: {(error.strerror or '').lower()}") from None
 
 
-def _created(lock: Path) -> TextIO:
+def _encoded(content: str | bytes) -> bytes:
+    return content.encode() if isinstance(content, str) else content
+
+
+def _created(lock: Path) -> BinaryIO:
     deadline = time.monotonic() + MAX_WAIT
     while True:
         try:
-            return lock.open("x", encoding="utf-8", newline="\n")
+            return lock.open("xb")
         except FileExistsError:
             if time.monotonic() > deadline:
                 raise InputError(

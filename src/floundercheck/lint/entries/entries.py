@@ -1,10 +1,12 @@
 """Finds the entries of a program: those that its author declared, and those that its text suggests."""
 
+import os
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from floundercheck.analysis.usage.modes import ProgramUsage
+from floundercheck.delays.sites import Sites, has_delay
 from floundercheck.domain.domains import Domain
 from floundercheck.domain.modes import Argument, Mode
 from floundercheck.domain.types import ANY, GROUND, VAR
@@ -42,6 +44,7 @@ class Entries:
         self._sources = dict.fromkeys(sources)
         self._domain = domain
         self._among = among  # the predicates to be judged, if not all
+        self._likely_modes: dict[Predicate, set[tuple[bool, ...]]] = {}  # those given so far
 
     def declared(self, declared: Declared) -> Entry:
         """Read in the first module that it fits. Raises `InputError` if there is none."""
@@ -105,11 +108,28 @@ class Entries:
 
     def guessed(self, predicate: Predicate) -> Iterator[Entry]:
         """The likely modes that have an output and are not documented. A documented `+` stays an input."""
+        return self._likely(predicate, self._usage.likely_outputs(predicate))
+
+    def stated(self) -> Iterator[Entry]:
+        """The directions that delays state: `:- block p(-, -)` says that either argument is enough."""
+        if delayed := [each for each in self.predicates if has_delay(each)]:
+            sites = Sites(self._program, {os.path.realpath(source.path) for source in self._sources})
+            for predicate in delayed:
+                ways, documented = sites.stated_ways(predicate), self._documented.get(predicate, ())
+                results = {
+                    n for n in range(predicate.arity) if documented and all(d.outputs[n] for d in documented)
+                }
+                free = results.union(*ways)
+                yield from self._likely(
+                    predicate, [(frozenset(free - {*w}), False) for w in ways if len(ways) > 1]
+                )
+
+    def _likely(self, predicate: Predicate, modes: Iterable[tuple[frozenset[int], bool]]) -> Iterator[Entry]:
         assert predicate.span
         documented = self._documented.get(predicate, ())
         inputs = {n for each in documented for n, is_input in enumerate(each.inputs) if is_input}
-        seen = {each.outputs for each in documented}
-        for likely, is_tentative in self._usage.likely_outputs(predicate):
+        seen = self._likely_modes.setdefault(predicate, {each.outputs for each in documented})
+        for likely, is_tentative in modes:
             outputs = tuple(n in likely - inputs for n in range(predicate.arity))
             if any(outputs) and outputs not in seen:
                 seen.add(outputs)

@@ -11,6 +11,7 @@ from floundercheck.lint.rules import (
     missing_file,
     mode_mismatch,
     model_violated,
+    needless_delay,
     never_woken,
     not_analysed,
     not_loaded,
@@ -24,6 +25,7 @@ from floundercheck.lint.rules import (
     unproved,
     unused_allow,
     unused_assume,
+    weak_delay,
     wrong_type,
 )
 
@@ -35,12 +37,14 @@ _OF_WITNESSES = (
     pending_constraint,
     unbounded_label,
     early_wake,
+    weak_delay,
     early_use,
 )
 _OF_PROGRAMS = (
     *_OF_WITNESSES,
     unproved,
     bad_delay,
+    needless_delay,
     undefined_call,
     assume_violated,
     syntax_error,

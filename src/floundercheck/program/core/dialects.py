@@ -115,13 +115,13 @@ GNU = Dialect(
 ISO = Dialect("iso")
 DIALECTS = {dialect.name: dialect for dialect in (SWI, SCRYER, SICSTUS, NU, ECLIPSE, GNU, ISO)}
 
-_PAPER_DELAY = re.compile(r"[:?]-\s*delay(?:\s|\([^\n]{,500}\s(?:if|when)\s)")
+PAPER_DELAY = re.compile(r"[:?]-\s*delay(?:\s|\([^\n]{,500}\s(?:if|when)\s)")
 BLOCK_DECLARATION = re.compile(r"[:?]-\s*block[\s(]")
 _DOTTED_PAIR = re.compile(r"\.(?<=[\w)\]']\.)[A-Z_\[]")
 _DICTS = re.compile(r"\w\{|(?<![a-z])[Dd]icts?(?![a-z])|\b[A-Z_]\w*\.[a-z]\w*+(?!\.\S)")
 
 _DELAY_OPERATORS = (
-    (_PAPER_DELAY, ((1190, "fx", "delay"), (1150, "xfx", "if"), (1150, "xfx", "when"))),
+    (PAPER_DELAY, ((1190, "fx", "delay"), (1150, "xfx", "if"), (1150, "xfx", "when"))),
     (BLOCK_DECLARATION, ((1150, "fx", "block"),)),
 )
 
@@ -163,7 +163,7 @@ def delay_operators(dialect: Dialect, source: Source) -> list[tuple[int, str, st
 
 def has_dotted_lists(dialect: Dialect, source: Source) -> bool:
     """Whether `A.As` is a list cell in `source`, and not the field of a dict."""
-    if Syntax(dialect.name).dot_is_cons or declares(source, _PAPER_DELAY):
+    if Syntax(dialect.name).dot_is_cons or declares(source, PAPER_DELAY):
         return True
     if not (_DOTTED_PAIR.search(source.text) and _DOTTED_PAIR.search(code_of(source))):
         return False

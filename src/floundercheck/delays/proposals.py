@@ -1,0 +1,219 @@
+"""The delays that might cure what a run has shown, the likeliest first."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, combinations
+from typing import Literal, NamedTuple, TypeAlias
+
+from floundercheck.delays import wakes
+from floundercheck.delays.needs import Needs
+from floundercheck.delays.recursion import Recursion
+from floundercheck.delays.runs import Chain, Outcome
+from floundercheck.delays.sites import Changes, Site, Sites
+from floundercheck.delays.styles import DECLARING, form_of, style_of
+from floundercheck.delays.wakes import AT_ONCE, Test, Wake
+from floundercheck.program.core.goals import Call, Wait
+from floundercheck.program.core.predicates import Predicate
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Struct, Var
+
+MAX_PROPOSALS = 30
+MAX_FURTHER = 2  # arguments that a spec may have, besides those that shrink
+MIN_GROWTH = 10  # calls on unbound arguments, before a recursion is taken to be what loops
+NEAR = 3  # a delay among so many sites around a fault is strengthened rather than joined by another
+
+
+class Proposal(NamedTuple):
+    """`cause` is why the goal should wait for more, or else "waits". `span` is the goal that shows it."""
+
+    site: Site
+    wake: Wake
+    cause: Literal["needs", "decides", "generates", "waits"]
+    span: Span | None
+
+
+Allows: TypeAlias = Callable[[Proposal], bool]
+
+
+def awaits_more_variables(proposal: Proposal) -> bool:
+    """Whether it waits for a variable that was not awaited, and not only for the inside of a term."""
+    return wakes.shallow(proposal.wake) != wakes.shallow(proposal.site.wake)
+
+
+class Proposer:
+    """It reads the program, which must have the `changes` for as long as it is in use."""
+
+    def __init__(self, sites: Sites, changes: Changes, recursion: Recursion) -> None:
+        self._sites, self._changes, self._recursion = sites, changes, recursion
+        self._program = sites.program
+        self._strict = Needs(sites.program, is_strict=True)
+        self._lenient = Needs(sites.program, is_strict=False)
+
+    def proposals(self, outcome: Outcome, allows: Allows) -> list[Proposal]:
+        found: dict[tuple[Site, Wake], Proposal] = {}
+        for each in self._in_order(outcome):
+            is_new = each.wake and each.wake != self._wake(each.site)
+            if is_new and allows(each) and form_of(self._program, each.site, each.wake):
+                found.setdefault((each.site, each.wake), each)
+                if len(found) == MAX_PROPOSALS:
+                    break
+        return list(found.values())
+
+    def obstacle(self, outcome: Outcome) -> tuple[Site, Wake] | None:
+        for pending in outcome.pending:
+            site = self._holding(pending.declaration, pending.span, outcome)
+            needed = site and self._lenient.wake(site)
+            if site and needed and wakes.shallow(needed) == wakes.shallow(self._wake(site)):
+                return site, wakes.shallow(needed)
+        return None
+
+    def _in_order(self, outcome: Outcome) -> Iterator[Proposal]:
+        if outcome.fault == "loops":
+            yield from self._for_recursions(outcome, MIN_GROWTH)
+            return
+        for pending in outcome.pending:
+            if site := self._holding(pending.declaration, pending.span, outcome):
+                yield from (Proposal(site, wake, "waits", pending.span) for wake in self._weaker(site))
+        if outcome.fault == "flounders":
+            return
+        yield from self._for_chain(outcome.raised, "needs")
+        for each in outcome.early.values():
+            yield from self._for_chain(each, "decides")
+        yield from self._for_early_calls(outcome)
+        if outcome.fault:
+            yield from self._for_recursions(outcome, 1)
+            yield from self._for_switches(outcome)
+
+    def _wake(self, site: Site) -> Wake:
+        return self._changes.get(site, site.wake)
+
+    # Waiting for what is needed
+
+    def _for_chain(self, goals: Chain, cause: Literal["needs", "decides"]) -> Iterator[Proposal]:
+        """The innermost place comes first, since a delay there keeps the most directions open."""
+        found: list[Site | None] = []
+        for goal in goals:
+            if type(goal) is Call:
+                found.append(self._sites.of_predicate(goal.predicate))
+            found.append(
+                self._sites.of_delay(goal.span) if type(goal) is Wait else self._sites.around(goal.span)
+            )
+        sites = list(dict.fromkeys(filter(None, found)))
+
+        def rank(site: Site) -> int:
+            if self._wake(site) and site in sites[:NEAR]:
+                return 0
+            return 2 if site.goal and style_of(self._program, site.span.source) in DECLARING else 1
+
+        for site in sorted(sites[:NEAR], key=rank) + sites[NEAR:]:
+            yield from (Proposal(site, wake, cause, goals[0].span) for wake in self._with_needs(site))
+
+    def _for_early_calls(self, outcome: Outcome) -> Iterator[Proposal]:
+        for goal, unbound in outcome.calls:
+            if type(goal) is Wait:
+                site = self._sites.of_delay(goal.span)
+                lacking = (
+                    frozenset(n for n, var in enumerate(site.params) if var in unbound) if site else None
+                )
+            elif type(goal) is Call and (site := self._sites.of_predicate(goal.predicate)) and not site.goal:
+                lacking = frozenset(n for n in unbound if isinstance(n, int))
+            else:
+                continue
+            if site and lacking and wakes.holds_back(self._strict.wake(site) or AT_ONCE, lacking):
+                yield from (Proposal(site, wake, "decides", None) for wake in self._with_needs(site))
+
+    def _with_needs(self, site: Site) -> Iterator[Wake]:
+        for needed in filter(None, (self._lenient.wake(site), self._strict.wake(site))):
+            for wake in (self._natural(site, needed), wakes.shallow(needed), needed):
+                yield wakes.both(self._wake(site), wake)
+
+    def _natural(self, site: Site, needed: Wake) -> Wake:
+        """It asks for ground terms, but not of what clauses take apart, nor where the style is `block`."""
+        if site.goal is None and style_of(self._program, site.span.source) == "block":
+            return wakes.shallow(needed)
+        call, apart = site.delayed, set[int]()
+        if type(call) is Struct:
+            module = site.clause.module if site.clause else site.predicate.module
+            callee = self._program.resolve(module, call.name, len(call.args))
+            heads = [] if callee.builtin else [clause.args for clause in callee.clauses]
+            args = {
+                call.args[n] for h in heads for n, arg in enumerate(h) if type(arg) is Struct and arg.args
+            }
+            apart = {n for n, var in enumerate(site.params) if var in args}
+        return wakes.both(frozenset(frozenset(Test(n, n not in apart) for n, _ in spec) for spec in needed))
+
+    # Waiting for what a recursion or a choice of clauses goes by
+
+    def _for_recursions(self, outcome: Outcome, least: int) -> Iterator[Proposal]:
+        generating = Counter[Predicate]()
+        states: dict[Predicate, list[tuple[Call, frozenset[int]]]] = {}
+        for goal, unbound, count in _calls(outcome):
+            if wakes.holds_back(self._recursion.wake(goal.predicate), unbound):
+                # The library's own calls are not counted.
+                generating[goal.predicate] += max(count, least) if goal.predicate.builtin else count
+                states.setdefault(goal.predicate, []).append((goal, unbound))
+        for predicate, count in generating.most_common():
+            for goal, unbound in states[predicate] if count >= least else ():
+                shrinking = [[n for n, _ in spec] for spec in wakes.ordered(self._recursion.wake(predicate))]
+                counters = sorted(unbound & self._recursion.counters(predicate))
+                for further in (counters, *_subsets(unbound, MAX_FURTHER)):
+                    yield from self._at_call(goal, [[*spec, *further] for spec in shrinking])
+
+    def _for_switches(self, outcome: Outcome) -> Iterator[Proposal]:
+        """A predicate that picks its clause by an argument tries them all, if that is unbound."""
+        for goal, unbound, _ in _calls(outcome):
+            if len(goal.predicate.clauses) > 1 and not goal.predicate.builtin:
+                for spec in filter(None, _subsets(unbound & _keys(goal.predicate), MAX_FURTHER)):
+                    yield from self._at_call(goal, [spec])
+
+    def _at_call(self, goal: Call, specs: list[list[int]]) -> Iterator[Proposal]:
+        """In the delay around the call, or else on its predicate, or else in a new delay around it."""
+        around, own = self._sites.around(goal.span), self._sites.of_predicate(goal.predicate)
+        if around and (around.wake or own is None):
+            wanted = [[goal.args[n] for n in spec] for spec in specs]
+            if all(arg in around.params for spec in wanted for arg in spec):
+                wake = wakes.of_specs([around.params.index(arg) for arg in spec] for spec in wanted)
+                yield Proposal(around, wakes.both(self._wake(around), wake), "generates", goal.span)
+        if own and not own.goal:
+            yield Proposal(own, wakes.both(self._wake(own), wakes.of_specs(specs)), "generates", goal.span)
+
+    # Waiting for less
+
+    def _holding(self, declaration: Span | None, span: Span | None, outcome: Outcome) -> Site | None:
+        if declaration is None:
+            return self._sites.of_delay(span)
+        delayed = (p for p in outcome.reached if any(each.span == declaration for each in p.delays))
+        return next(map(self._sites.of_predicate, delayed), None)
+
+    def _weaker(self, site: Site) -> Iterator[Wake]:
+        """Other conditions, that still wait for all that the goal needs."""
+        old, needed = self._wake(site), self._strict.wake(site)
+        if needed is None:
+            return
+        shrinking = AT_ONCE if site.goal else self._recursion.wake(site.predicate)
+        keys = set() if site.goal else _keys(site.predicate)
+        further = sorted(range(len(site.params)), key=lambda n: n not in keys)
+        specs = list(map(frozenset, wakes.ordered(old)))
+        options = chain(
+            (old - {spec} for spec in specs),
+            [wakes.shallow(old), self._natural(site, needed)] if not shrinking else [wakes.shallow(old)],
+            (wakes.both(old - {spec} | {spec | {Test(n)}}) for n in further for spec in specs),
+            [wakes.both(self._natural(site, needed), shrinking)],
+        )
+        yield from (wake for wake in options if wakes.implies(wakes.shallow(wake), wakes.shallow(needed)))
+
+
+def _keys(predicate: Predicate) -> set[int]:
+    """The arguments by which a predicate picks its clauses."""
+    return {n for each in predicate.clauses for n, arg in enumerate(each.args) if type(arg) is not Var}
+
+
+def _calls(outcome: Outcome) -> Iterator[tuple[Call, frozenset[int], int]]:
+    for (goal, unbound), count in outcome.calls.items():
+        if type(goal) is Call and unbound:
+            yield goal, frozenset(n for n in unbound if isinstance(n, int)), count
+
+
+def _subsets(items: Iterable[int], most: int) -> Iterator[list[int]]:
+    items = sorted(items)
+    return (list(each) for size in range(most + 1) for each in combinations(items, size))

@@ -1,0 +1,168 @@
+"""Searches for the delays that cure a case, and that leave no other case worse off."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from floundercheck.delays.proposals import Allows, Proposal, Proposer
+from floundercheck.delays.recursion import Recursion
+from floundercheck.delays.runs import Case, Outcome, Runner
+from floundercheck.delays.sites import Changes, Site, Sites
+from floundercheck.delays.wakes import Wake
+
+BEAM = 2  # partial cures that are taken further, at each depth
+MAX_RUNS = 80  # of the faulty case, in one search
+MAX_OVERRUNS = 8  # of those, that use all their steps, for each change that is allowed
+
+
+class Step(NamedTuple):
+    """A change, with the case that it helps and what became of that without it."""
+
+    proposal: Proposal
+    case: Case
+    before: Outcome
+
+
+class Refusal(NamedTuple):
+    """Why the likeliest change was not taken: it leaves the case, or another, with this outcome."""
+
+    proposal: Proposal
+    case: Case
+    outcome: Outcome
+
+
+# Gives a case that would be worse off with the changes, other than the one that they are for.
+Harmed: TypeAlias = Callable[[Changes, Case | None], tuple[Case, Outcome] | None]
+
+
+def changes_of(steps: Iterable[Step]) -> Changes:
+    return {step.proposal.site: step.proposal.wake for step in steps}
+
+
+class Search:
+    """Outcomes are those with the `accepted` steps, unless other changes are given."""
+
+    def __init__(self, sites: Sites, accepted: Sequence[Step] = ()) -> None:
+        """The programs of one project share their `accepted` steps, which the caller may add to."""
+        self.sites = sites
+        self.accepted = accepted
+        self._recursion = Recursion(sites.program)
+        self._runner: tuple[Changes, Runner] | None = None
+        self._known: dict[Case, list[tuple[Changes, Outcome]]] = {}
+
+    def outcome(self, case: Case, changes: Changes | None = None) -> Outcome:
+        """A run is repeated only if it reached a predicate whose delays are now different."""
+        changes = self.sites.own(changes_of(self.accepted) if changes is None else changes)
+        for old, outcome in self._known.setdefault(case, []):
+            if all(site.predicate not in outcome.reached for site, _ in old.items() ^ changes.items()):
+                return outcome
+        with self.sites.changed(changes):
+            outcome = self.runner(changes).outcome(case)
+        self._known[case].append((changes, outcome))
+        return outcome
+
+    def runner(self, changes: Changes) -> Runner:
+        """One for the program with those changes, which it must have while the runner is in use."""
+        if self._runner is None or self._runner[0] != changes:
+            self._runner = changes, Runner(self.sites.program)
+        return self._runner[1]
+
+    def proposals(self, outcome: Outcome, changes: Changes, allows: Allows) -> list[Proposal]:
+        with self.sites.changed(changes):
+            return Proposer(self.sites, changes, self._recursion).proposals(outcome, allows)
+
+    def cure(
+        self, case: Case, harmed: Harmed, allows: Allows, depth: int = 1, *, may_fail: bool = False
+    ) -> list[Step] | Refusal | None:
+        """At most `depth` changes. One that only uncovers the case's next fault is taken further.
+
+        A delay can also end a fault by making the case fail sooner, which counts only if it `may_fail`.
+        """
+        start, refusals, tried = self.outcome(case), list[Refusal](), list[Outcome]()
+
+        def after_steps(steps: list[Step], before: Outcome) -> list[Step] | None:
+            partial: dict[Site, tuple[list[Step], Outcome]] = {}
+            changes = changes_of([*self.accepted, *steps])
+            for rank, proposal in enumerate(
+                self.proposals(before, changes, allows) if len(steps) < depth else ()
+            ):
+                if (
+                    len(tried) >= MAX_RUNS
+                    or sum(each.fault == "loops" for each in tried) >= MAX_OVERRUNS * depth
+                ):
+                    return None
+                if proposal.cause == "waits" and proposal.site in changes_of(steps):
+                    continue
+                further = [*steps, Step(proposal, case, before)]
+                tried.append(
+                    after := self.outcome(case, changed := {**changes, proposal.site: proposal.wake})
+                )
+                if _is_cured(case, start, after) and (after.answers or may_fail):
+                    if (harm := harmed(changed, case)) is None:
+                        return further
+                    refusals.append(Refusal(proposal, *harm))
+                elif not _has_moved(before, after, further):
+                    refusals.extend(
+                        [Refusal(proposal, case, after)] * (after.fault not in (None, before.fault))
+                    )
+                elif rank == 0 and after.fault == before.fault == "raises":
+                    # Several delays at the innermost places are better than one further out.
+                    if found := after_steps(further, after):
+                        return found
+                else:
+                    partial.setdefault(proposal.site, (further, after))
+            likeliest = sorted(partial.values(), key=lambda each: each[1].fault == "flounders")
+            return next(filter(None, (after_steps(*each) for each in likeliest[:BEAM])), None)
+
+        return after_steps([], start) or next(iter(refusals), None)
+
+    def obstacle(self, outcome: Outcome) -> tuple[Site, Wake] | None:
+        """A delay that is left waiting and can wait for no less, with what its goal needs."""
+        with self.sites.changed(changes := changes_of(self.accepted)):
+            return Proposer(self.sites, changes, self._recursion).obstacle(outcome)
+
+    def harmed(
+        self, cases: Iterable[Case], changes: Changes, besides: Case | None
+    ) -> tuple[Case, Outcome] | None:
+        """The first case that is worse off with these changes than with the accepted ones."""
+        for case in cases:
+            if case is not besides and is_worse(
+                case, self.outcome(case), after := self.outcome(case, changes)
+            ):
+                return case, after
+        return None
+
+
+def _is_cured(case: Case, before: Outcome, after: Outcome) -> bool:
+    """A case with no fault of its own is cured if its answers change once no variable is tested early."""
+    if not after.is_clean or is_worse(case, before, after):
+        return False
+    return before.fault is not None or (not after.early and after.answers.keys() != before.answers.keys())
+
+
+def is_worse(case: Case, before: Outcome, after: Outcome) -> bool:
+    if after is before:
+        return False
+    if before.fault is None and (after.fault or before.is_decided > after.is_decided):
+        return before.is_decided or case.must_succeed or after.fault == "flounders"
+    if case.expected is not None:
+        return not before.answers.keys() & case.expected <= after.answers.keys()
+    # Answers that rest on a test of an unbound variable may be wrong ones.
+    is_doubtful = before.fault == "commits" or (before.early.keys() - after.early.keys() and after.is_clean)
+    return not (is_doubtful and after.answers) and not before.answers.keys() <= after.answers.keys()
+
+
+def _has_moved(before: Outcome, after: Outcome, steps: Sequence[Step]) -> bool:
+    """Whether the case has another fault than before, and not just that the changed delays wait in vain."""
+    if after.fault == "flounders":
+        changed = {step.proposal.site.span for step in steps}
+        if all((each.declaration or each.span) in changed for each in after.pending):
+            return False
+    return after.fault is not None and place_of(before) != place_of(after)
+
+
+def place_of(outcome: Outcome) -> object:
+    """What tells one fault from another."""
+    if outcome.fault == "loops":
+        return next((goal.span for (goal, unbound), _ in outcome.calls.most_common() if unbound), None)
+    waiting = {each.declaration or each.span for each in outcome.pending}
+    return outcome.fault, [goal.span for goal in outcome.raised[:2]], outcome.early.keys(), waiting
