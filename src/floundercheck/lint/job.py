@@ -135,7 +135,7 @@ def load_job(job: Job, settings: Settings) -> Program:
 
 def job_entries(program: Program, job: Job, settings: Settings, result: Result) -> list[Entry]:
     """The entries that `inspect` would check, and every likely mode. Bad ones are noted in the result."""
-    return _Inspection(program, job, settings, result).every_entry()
+    return _Inspection(program, job, settings, result, None).every_entry()
 
 
 def _check_model(task: ModelCheck, settings: Settings, result: Result) -> None:
