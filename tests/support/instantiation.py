@@ -71,11 +71,12 @@ def judge(swipl, cases, claims=claims_on):
             if replayed != "instantiation":
                 tally.faults.append(f"{where} has the witness {claim.witness}, whose outcome is {replayed}")
         verdict = f"safe by {claim.safe_by}" if claim.safe_by else "raise" if claim.witness else "open"
-        tally.counts.update([kind, f"{kind} {verdict}", "questions"])
-        tally.counts["questions, decided"] += verdict != "open"
+        is_endless = kind == "goals" and seen[claim.subject] not in (*TERMINATES, "instantiation")
+        groups = ["questions", *([] if is_endless else ["questions that end"])]
+        tally.counts.update([kind, f"{kind} {verdict}", *groups])
+        tally.counts.update(f"{group}, decided" for group in groups if verdict != "open")
         tally.counts[f"{kind} that raise in SWI-Prolog"] += bool(raising)
-        tally.counts["goals that end in SWI-Prolog"] += kind == "goals" and seen[claim.subject] in TERMINATES
-        if verdict == "open":
+        if verdict == "open" and not is_endless:
             tally.remarks.append(f"{where} is not decided: {', '.join(sorted({*seen.values()}))}")
     return tally
 
@@ -106,7 +107,7 @@ def main():
             total.faults += tally.faults
     for name, count in sorted(total.counts.items()):
         print(f"{count:7} {name}")
-    decided = total.share("questions, decided", "questions")
+    decided = total.share("questions that end, decided", "questions that end")
     print(f"{len(total.faults)} disagreements; {decided:.1%} decided")
     return int(bool(total.faults) or decided < MIN_DECIDED)
 

@@ -40,6 +40,7 @@ TWINS = [
     ("strict(f(_))", "strict(_)"),
     ("pair([a], Ps), keys(Ps)", "pair([_], Ps), keys(Ps)"),
     ("length(L, 2), msort(L, _)", "L = [a|_], msort(L, _)"),
+    ("msort([_|a], _)", "msort([a|_], _)"),
     ("pair([_], Ps), keysort(Ps, _)", "length(Ps, 1), keysort(Ps, _)"),
     ("catch(_ is _, _, true)", "catch(_ is _, error(type_error(_, _), _), true)"),
     ("catch(_ is _, error(instantiation_error, _), true)", "catch(_ is _, E, throw(E))"),
@@ -109,6 +110,13 @@ def test_a_mode_is_proved_for_its_types_or_gets_a_small_witness(program):
     )
 
 
+def test_an_input_that_is_only_bound_may_still_lack_a_value_but_such_an_output_is_no_witness():
+    program = load_text("p(X) :- freeze(X, _ is X + 1). q([X]) :- p(X).")
+    assert decided(program, "mode q(+list)", 20_000).kind == "raises"
+    output = decided(program, "mode p(-)", 20_000)
+    assert output.kind == "unknown" and "an output that is partly bound" in output.remarks[0]
+
+
 def test_an_unknown_verdict_leads_down_to_the_call_that_is_not_ruled_out(program):
     blame = decided(program, "total([1], _), size(_, _), maplist(either(_), [_])").blame
     assert blame[-1].place.line == 10
@@ -141,6 +149,6 @@ def test_what_is_not_followed_is_never_assumed_in_silence(text, assumed):
 
 def test_a_verdict_on_floundering_does_none_of_this_work(program):
     checker = Checker(program)
-    verdict = checker.goal(read_term("total([_], _)"), "m")
-    assert verdict.instantiation is None and "error_prover" not in vars(checker)
-    assert checker.with_instantiation(verdict).instantiation.kind == "raises"
+    assert checker.goal(goal := read_term("total([_], _)"), "m").kind == "safe"
+    assert "error_prover" not in vars(checker)
+    assert checker.instantiation(goal, "m").kind == "raises"

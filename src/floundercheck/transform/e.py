@@ -6,7 +6,7 @@ from functools import partial
 from floundercheck.analysis.horn import formulas
 from floundercheck.analysis.horn.conditions import awake
 from floundercheck.analysis.summaries.raising import parts_to_be_new, trigger_of
-from floundercheck.domain.types import GROUND, LIST, VAR
+from floundercheck.domain.types import GROUND, PARTIAL_LIST, VAR
 from floundercheck.program.core import goals
 from floundercheck.program.core.predicates import SYSTEM, Predicate
 from floundercheck.program.core.signatures import Act
@@ -101,7 +101,7 @@ def _encoded(formula: formulas.Formula) -> Body:
             return encoded_variable(term) if holds else plain("enonvar", term)
         case formulas.Test(type_, term, holds) if type_ is GROUND:
             return plain("eground", term) if holds else encoded_nonground(term)
-        case formulas.Test(type_, term, False) if type_ is LIST:
+        case formulas.Test(type_, term, True) if type_ is PARTIAL_LIST:
             return plain("epartial", term)
     return ALWAYS
 

@@ -99,9 +99,6 @@ class Checker:
             result = replace(result, remarks=list(found.remarks))
         return self._confirmer.errors(result, goal, question.module) if self._confirmer else result
 
-    def with_instantiation(self, verdict: Verdict, span: Span | None = None) -> Verdict:
-        return replace(verdict, instantiation=self.instantiation(verdict.subject, verdict.module, span))
-
     @cached_property
     def error_prover(self) -> ErrorProver:
         return ErrorProver(self.program, self._domain, refine=self._refine, budget=self.effort.nodes)

@@ -51,7 +51,6 @@ class Verdict:
     withdrawn: list[tuple[Span | None, str]] = field(
         default_factory=list
     )  # witnesses that SWI-Prolog refutes
-    instantiation: Instantiation | None = None  # only from `Checker.with_instantiation`
 
     @property
     def goal(self) -> Term | None:

@@ -31,7 +31,7 @@ from floundercheck.analysis.horn.formulas import (
 from floundercheck.analysis.sites import Risk, Site
 from floundercheck.analysis.summaries.reach import Reach
 from floundercheck.analysis.summaries.summary import Summary
-from floundercheck.domain.types import VAR, instances_of
+from floundercheck.domain.types import LAZY, VAR, instances_of
 from floundercheck.graphs import components
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Delay
@@ -53,15 +53,21 @@ class Errors:
     def __init__(self, reach: Reach) -> None:
         self._reach = reach
         self._may_raise: dict[Summary, bool] = {}
+        self._lazy: set[Summary] = set()  # they give lists that are read as they are bound
         self._made: dict[tuple[_Kind, Summary], Relation] = {}
         self._unfilled: list[tuple[_Kind, Summary]] = []
 
     def may_raise(self, summary: Summary) -> bool:
         """Whether it leads to a place that the summaries leave open. If not, its relation is empty."""
         for group in components([summary], Summary.callees, self._may_raise):
-            parts = (part for each in group for rule in each.rules for part in walk(rule.body, asides=True))
-            below = (self._may_raise.get(callee) for each in group for callee in each.callees())
-            self._may_raise.update(dict.fromkeys(group, any(below) or any(map(_is_need, parts))))
+            parts = [part for each in group for rule in each.rules for part in walk(rule.body, asides=True)]
+            callees = [callee for each in group for callee in each.callees()]
+            is_open = any(map(self._may_raise.get, callees)) or any(map(_is_need, parts))
+            self._may_raise.update(dict.fromkeys(group, is_open))
+            if not self._lazy.isdisjoint(callees) or any(
+                type(each) is Test and each.type is LAZY for each in parts
+            ):
+                self._lazy.update(group)
         return self._may_raise[summary]
 
     @deep_recursion()
@@ -116,7 +122,7 @@ class Errors:
     def _lasting(self, formula: Formula) -> Formula:
         """It leaves out what a binding can make false before the goals that the binding wakes have run."""
         match formula:
-            case Atom(Summary() as callee) if self._reach.can_wait(callee):
+            case Atom(Summary() as callee) if self._reach.can_wait(callee) or callee in self._lazy:
                 return Atom(self._relation(_Kind.LASTING, callee), formula.args, formula.span)
             case Atom(Summary()) | Equal():
                 return formula

@@ -26,14 +26,24 @@ from floundercheck.analysis.summaries.occurrences import all_terms
 from floundercheck.analysis.summaries.summary import WAITS
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.analysis.summaries.walk import Context, Walk
-from floundercheck.domain.types import ANY, GROUND, NONVAR, VAR, Type, list_of
+from floundercheck.domain.types import ANY, GROUND, LIST, NONVAR, PARTIAL_LIST, VAR, Type, list_of
 from floundercheck.program.core.argument_types import ArgumentType, Degree
 from floundercheck.program.core.closures import GRAMMAR_BODY, strip_module
 from floundercheck.program.core.goals import Call, Catch, Goal, MetaCall
 from floundercheck.program.core.predicates import USER
 from floundercheck.program.core.signatures import Act, Signature
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Struct, Term, Var, has_functor, make_list, match, struct, variables
+from floundercheck.syntax.terms import (
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    make_list,
+    match,
+    split_list,
+    struct,
+    variables,
+)
 from floundercheck.syntax.wording import listed
 
 _FORMAL = Struct("instantiation_error")
@@ -163,7 +173,12 @@ def _too_open(term: Term, type_: ArgumentType) -> Formula:
         return nonground(term) if type(term) is Var or has_functor(term, ":", 2) else NEVER
     if enough is NONVAR:
         return Test(VAR, term) if type(term) is Var else NEVER
-    return nonground(term) if enough is GROUND else both([nonground(term), Test(enough, term, holds=False)])
+    if enough is GROUND:
+        return nonground(term)
+    if enough is LIST and type(split_list(term)[1]) is not Var:
+        return NEVER
+    is_partial = [Test(PARTIAL_LIST, term)] if enough is LIST else []
+    return both([nonground(term), Test(enough, term, holds=False), *is_partial])
 
 
 def _enough(type_: ArgumentType) -> Type:

@@ -1,8 +1,8 @@
 """The search for a call that raises an instantiation error which nothing catches."""
 
 from collections import deque
-from collections.abc import Iterable, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, tee
 from typing import NamedTuple
 
 from floundercheck.analysis.summaries.raising import is_other_error
@@ -12,12 +12,13 @@ from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.interpreter import Run
 from floundercheck.execution.shares import Share
 from floundercheck.execution.witness.candidates import Candidates
+from floundercheck.execution.witness.samples import is_member
 from floundercheck.execution.witness.search import Leads, Searcher, why_stopped
 from floundercheck.execution.witness.trials import MAX_CANDIDATES, START_COST
 from floundercheck.execution.witness.witness import ErrorWitness
 from floundercheck.program.core.goals import Call
 from floundercheck.syntax.places import Note, Place
-from floundercheck.syntax.terms import Struct, Term, has_functor, variables
+from floundercheck.syntax.terms import Struct, Term, Var, has_functor, struct, substitute, variables
 
 MAX_SHRINKS = 200  # smaller goals that are tried for one witness
 
@@ -47,6 +48,7 @@ class ErrorSearcher(Searcher):
         predicate = self._program.resolve(module, mode.name, len(mode.args))
         candidates = Candidates(self._graph, predicate, mode.name, [arg.type for arg in mode.args])
         left, tried = steps, 0
+        odd: list[str] = []  # calls that raise, but were given an output that is partly bound
 
         def spend(used: int) -> None:
             nonlocal left
@@ -60,14 +62,25 @@ class ErrorSearcher(Searcher):
                 run = self._exhausted(goal, module, max(steps // min(8 << tried, 200), START_COST))
                 spend(run.steps_used + START_COST)
                 tried += 1
-                if _raises(run):
+                if _raises(run) and _has_plain_outputs(goal, mode):
                     return goal, run
+                if _raises(run):
+                    odd.append(self._pasteable(goal, module, run))
             return None
 
         leads = Leads(None, [places])
         narrowed = self._narrowed(predicate, candidates.inputs(module), leads, Share.SIDE.of(steps), spend)
-        if not (found := raising(islice(candidates.goals(narrowed), MAX_CANDIDATES))):
-            return Sought(remarks=[f"no call that raises was found; calls tried: {tried}"])
+        goals, again = tee(islice(candidates.goals(narrowed), MAX_CANDIDATES))
+        if not (found := raising(goals)):
+            left, before = max(left, Share.SIDE.of(steps)), islice(again, tried)
+            found = raising(each for goal in before for each in _half_bound(goal, mode))
+        if not found:
+            remark = (
+                f"{odd[0]} raises, but only calls with an output that is partly bound were seen to"
+                if odd
+                else None
+            )
+            return Sought(remarks=[remark or f"no call that raises was found; calls tried: {tried}"])
         left, limit = max(left, Share.SIDE.of(steps)), tried + MAX_SHRINKS
         while tried < limit and (smaller := raising(candidates.smaller(found[0]))):
             found = smaller
@@ -92,6 +105,20 @@ class ErrorSearcher(Searcher):
         state = tuple(map(explainer.term, top.args)) if type(top.site) is Call else None
         calls = explainer.calls(written)
         return ErrorWitness(goal, module, text, answers, culprit, written.span, names, calls, state)
+
+
+def _has_plain_outputs(goal: Struct, mode: Mode) -> bool:
+    """Whether each output is unbound or ground. A proof covers other terms, but they make poor witnesses."""
+    outputs = (arg for arg, own in zip(goal.args, mode.args, strict=True) if own.is_output)
+    return all(type(arg) is Var or not variables(arg) for arg in outputs)
+
+
+def _half_bound(goal: Struct, mode: Mode) -> Iterator[Struct]:
+    """The goal with an open expression for a variable of an input. It passes `nonvar/1`, and is no value."""
+    for var in variables(*(arg for arg, own in zip(goal.args, mode.args, strict=True) if not own.is_output)):
+        args = [substitute(arg, {var: struct("+", Var(), 1)}) for arg in goal.args]
+        if all(is_member(arg, own.type) for arg, own in zip(args, mode.args, strict=True)):
+            yield goal.with_args(args)
 
 
 def _raises(run: Run) -> bool:
