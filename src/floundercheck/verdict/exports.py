@@ -88,10 +88,11 @@ def write_contract(program: Program, exports: Sequence[Export]) -> str:
 
 
 class _Contractor:
-    """It does not infer types. So `check`, which may, has some proving power to spare."""
+    """It neither infers types nor trusts asserts. So `check`, which may do both, has power to spare."""
 
     def __init__(self, program: Program) -> None:
         self._prover, self._errors = Prover(program, refine=False), ErrorProver(program, refine=False)
+        self._prover.trust.is_allowed = self._errors.trust.is_allowed = False
 
     def promises(self, export: Export) -> Iterator[Promise]:
         predicate, names = export.predicate, argument_names(export.predicate)

@@ -125,6 +125,7 @@ class Trust:
 
     def __init__(self, doubting: Summaries) -> None:
         self._doubting, self._program = doubting, doubting.program
+        self.is_allowed = True
         self._given: dict[Predicate, _Given | None] = {}
 
     @cached_property
@@ -135,7 +136,7 @@ class Trust:
 
     def bears_on(self, goal: Term, general: Summary) -> bool:
         """Whether trust may tell more of a goal with this summary. It does not if the goal has an assert."""
-        if not ASSERTS.isdisjoint(functor_names(goal)):
+        if not (self.is_allowed and ASSERTS.isdisjoint(functor_names(goal))):
             return False
         named = {each for summary in reachable([general], Summary.callees) for each, _ in summary.named}
         return any(_is_builtin(each, "$assertion", "retract") or self._gives(each) for each in named)

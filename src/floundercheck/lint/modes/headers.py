@@ -133,7 +133,10 @@ def _look(faults: dict[Call, list[str | None]], walk: Walk, goal: Goal, at: Cont
 
 def _disagreement(call: Call, header: Documented, known: Sequence[int]) -> str | None:
     for at, (arg, sign, facts) in enumerate(zip(call.args, header.signs, known, strict=True)):
-        name = arg.name if type(arg) is Var and arg.name != "_" else f"argument {at + 1}"
+        written = call.span.text if call.span else ""  # a grammar rule's lists have no names there
+        name = (
+            arg.name if type(arg) is Var and arg.name != "_" and arg.name in written else f"argument {at + 1}"
+        )
         if sign in _NEEDED and facts == UNBOUND:
             return f"{name} is still unbound here, but {_quoted(header)} takes it as an input"
         if sign == "--" and facts & NONVAR:
