@@ -157,7 +157,7 @@ def test_a_least_model_that_is_not_exact_refutes_nothing(run, monkeypatch):
         raise OverBudget
 
     monkeypatch.setattr(plans.Meter, "charge", exhausted)
-    status, result = run(REVERSE, FIGURE, "--format", "json")
+    status, result = run(REVERSE, FIGURE, "--format", "json", "--steps", "100")
     assert (status, result["verdict"]) == (1, "unknown")
     assert (
         run(REVERSE, "reverse_f(_, _) = false.", "--format", "json")[1]["verdict"] == "violated"

@@ -27,6 +27,7 @@ from floundercheck.verdict.checker import Checker
 
 DEFAULT_STEPS = 2_000  # for one goal
 GOALS_PER_MODE = 25  # a mode gets the steps of this many goals
+GOALS_IN_ALL = 400  # and the searches of modes get those of this many, all together
 MAX_CLAIMS = 20
 MAX_MODES = 3  # for one claim
 MAX_PLACES = 16  # that the search of one mode is steered to
@@ -40,6 +41,10 @@ class Refuter(Searcher):
         """`judge_calls` is for the calls that a goal leads to."""
         super().__init__(checker.program, CallGraph(checker.prover.written))
         self._checker, self._steps, self._judge_calls = checker, steps, judge_calls
+        self._left = steps * GOALS_IN_ALL
+
+    def _spend(self, steps: int) -> None:
+        self._left -= steps
 
     def among(
         self, goals: Iterable[Term], predicate: Predicate, module: str, judge: Judge, *, fair: bool = False
@@ -54,6 +59,7 @@ class Refuter(Searcher):
                     again = self._interpreter.run(goal, module, steps=4 * self._steps, fair=fair, proofs=True)
                     return self._explained(goal, module, next(islice(again, number, None), answer), judge)
             left -= run.steps_used + START_COST
+            self._spend(run.steps_used + START_COST)
         return None
 
     def in_mode(
@@ -66,8 +72,10 @@ class Refuter(Searcher):
         clauses = (clause.span.place for each in called for clause in each.clauses if clause.span)
         places = [[place] for place in islice(chain(near, clauses), MAX_PLACES)]
         for start in range(0, len(places) or 1, MAX_ROUTES):
+            if self._left <= 0:
+                break
             leads = Leads(None, places[start : start + MAX_ROUTES])
-            inputs = self._narrowed(predicate, candidates.inputs(module), leads, steps, lambda _: None)
+            inputs = self._narrowed(predicate, candidates.inputs(module), leads, steps, self._spend)
             if found := self.among(candidates.goals(inputs), predicate, module, judge):
                 return found
         return None
@@ -103,7 +111,7 @@ class Refuter(Searcher):
         modes = dict.fromkeys(
             Mode(predicate.name, tuple(map(_argument, head.args, said)), predicate.module) for head in heads
         )
-        for mode in islice(modes, MAX_MODES):
+        for mode in islice(modes, MAX_MODES if self._left > 0 else 0):
             for witness in self._checker.mode(mode).witnesses if stage is not Stage.P else ():
                 if _is_wrong(witness.answer, predicate, judge):
                     return self.of_witness(witness.goal, witness.module, witness.number, judge)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 from floundercheck.analysis.horn.formulas import Formula
 from floundercheck.analysis.summaries.domain.facts import NONVAR, UNBOUND
@@ -113,8 +113,9 @@ class _Headers:
                 note = Note(header.span.place, f"{call.predicate} is documented here")
                 yield _finding(call.span.place, f"{found[0]}", note, "every-path")
 
-    @cached_property
+    @property
     def _refuter(self) -> Refuter:
+        """A new one for each header, so that none is short of steps because of another."""
         return Refuter(
             Checker(self._program, summaries=self._evidence.summaries),
             min(self._evidence.effort.steps, RUN_STEPS),
