@@ -138,7 +138,7 @@ pair(Key, Value) :- member(Key-Value, [b-1, a-2, b-3]).
 :- use_module(library(xpath)).
 page(element(r, [], [element(a, [i = x], [t, element(b, [], [' u  v '])]), element(a, [], ['2']), element(b, [], [element(b, [], [])])])).
 %?- member(_T, ['2020-03-01T12:30Z', '2020-03-01T12:30:05.25Z', '2020-03-01 12:30:05+0100', '2020-03-01T12:30:05-01', '2020']), parse_time(_T, iso_8601, S)
-%?- format_time(atom(A), '%S.%3f %f', date(2024, 2, 9, 13, 2, 3.25, 0, -, -))
+%?- format_time(atom(A), '%S.%3f %f%:z', date(2024, 2, 9, 13, 2, 3.25, 0, -, -))
 %?- page(_P), xpath(_P, //('*'), X)
 %?- page(_P), xpath(_P, //(b), X)
 %?- page(_P), xpath(_P, a(@(i) = I)/b(normalize_space), X), xpath_chk(_P, a(2, number), N), xpath(_P, /(r(text)), T)

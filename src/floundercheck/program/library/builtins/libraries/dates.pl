@@ -84,6 +84,7 @@ format_time(Sink, Format, Time) :-
     ;   ( Chars = [Digit, f|Rest], char_type(Digit, digit(Places)) ; Chars = [f|Rest], Places = 6 )
     ->  arg(6, Date, Seconds), Units is round(float_fractional_part(float(Seconds)) * 10 ** Places),
         '$given'(( Places > 0, Units < 10 ** Places )), format(atom(Part), '~`0t~d~*|', [Units, Places])
+    ;   Chars = [:, z|Rest], arg(7, Date, 0) -> Part = '+00:00'
     ;   Chars = [Letter|Rest], '$time_field'(Letter, Date, Part) -> true
     ;   '$unspecified'(Chars)
     ),
