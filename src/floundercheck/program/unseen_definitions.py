@@ -1,4 +1,4 @@
-"""Whether a predicate that a program calls, and does not define, could be defined in a way that is not seen.
+"""Whether a predicate that a program for SWI-Prolog lacks could be defined in a way that is not seen.
 
 Every doubt counts, since a predicate for which there is none is reported as missing.
 """
@@ -13,11 +13,11 @@ from floundercheck.program.assertions import ASSERTS, MAKE_DYNAMIC
 from floundercheck.program.caveat_scopes import CaveatScopes
 from floundercheck.program.compile.compiler import is_connective
 from floundercheck.program.core.closures import strip_module
-from floundercheck.program.core.dialects import DIALECTS, SWI, initial_syntax
+from floundercheck.program.core.dialects import SWI, initial_syntax
 from floundercheck.program.core.modules import Key, Module
 from floundercheck.program.core.predicates import USER, Clause, Predicate
 from floundercheck.program.library.index import swi_names
-from floundercheck.program.library.library import Library
+from floundercheck.program.library.traits import all_tables
 from floundercheck.program.load.expansions import EXPANSION_HOOKS
 from floundercheck.program.program import Program
 from floundercheck.program.project import Project
@@ -41,8 +41,14 @@ _NECKS = {":-": 0, "=>": 0, "-->": 2, "==>": 2}  # how many arguments each adds 
 class UnseenDefinitions:
     def __init__(self, program: Program) -> None:
         self._program = program
+        self._known: dict[Predicate, bool] = {}
 
     def may_define(self, predicate: Predicate, caller: Clause) -> bool:
+        if predicate not in self._known:
+            self._known[predicate] = self._may_be_there(predicate)
+        return self._known[predicate] or self._scopes.may_rewrite(predicate, caller)
+
+    def _may_be_there(self, predicate: Predicate) -> bool:
         program, key = self._program, predicate.key
         home = program.modules.get(predicate.module)
         return (
@@ -54,8 +60,7 @@ class UnseenDefinitions:
             or predicate in program.assertions
             or predicate in program.assumed
             or predicate.name in self._named
-            or self._scopes.may_rewrite(predicate, caller)
-            or (program.dialect_is_a_default and any(Library(name).lookup(*key) for name in DIALECTS))
+            or (program.dialect_is_a_default and any(each.has(*key) for each in all_tables()))
             or self._is_in_other_file(predicate)
         )
 
@@ -83,8 +88,7 @@ class UnseenDefinitions:
         program = self._program
         clauses = [*program.clauses, *program.library_directives]
         return (
-            program.dialect is not SWI
-            or bool(program.diagnostics or program.assertions.unknown)
+            bool(program.diagnostics or program.assertions.unknown)
             or "unknown" in program.flags
             or any(name.startswith("dialect") for name in program.loaded_libraries)
             or ("exception", 3) in program.modules[USER].predicates

@@ -6,6 +6,7 @@ from contextlib import suppress
 from floundercheck.lint import policy
 from floundercheck.lint.findings import ERROR, Finding, Rule
 from floundercheck.lint.rules.evidence import Evidence
+from floundercheck.program.core.dialects import SWI
 from floundercheck.program.core.goals import Call
 from floundercheck.program.core.predicates import USER, Clause, Directive, Predicate
 from floundercheck.program.library.index import swi_names
@@ -42,21 +43,18 @@ area(square(Side), Area) :- product(Side, Side, Area), writeln(Area).
 product(X, Y, Z) :- Z is X * Y.""",
 )
 
+MAX_ADVISED = 100  # missing predicates, since each is compared with every name
 MAX_RELATED = 3  # other calls of the same predicate
 
 # A clause that names one of these asks what its Prolog has, expects the error, or is a test that may not run.
-_GUARDS = {
-    "current_predicate",
-    "predicate_property",
-    "current_prolog_flag",
-    "current_module",
-    "exists_source",
-}
-_GUARDS |= {"existence_error", "blocked", "fixme", "condition"}
+_GUARDS = {"current_predicate", "predicate_property", "current_prolog_flag", "current_module"}
+_GUARDS |= {"exists_source", "existence_error", "blocked", "fixme", "condition"}
 
 
 def check(evidence: Evidence) -> Iterator[Finding]:
     program = evidence.program
+    if program.dialect is not SWI:  # we do not know all the built-ins of any other
+        return
     unseen = UnseenDefinitions(program)
     calls = _undefined_calls(program, unseen)
     # A declaration that SWI-Prolog does not have is a sign of another Prolog.
@@ -68,12 +66,12 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     tests = (each for each in program.clauses if each.module in units)
     exported = (clause for predicate in program.exported for clause in predicate.clauses)
     live = set(program.reached_by_name([*program.directives, *exported, *tests]))
-    for predicate, clauses in calls.items():
+    for count, (predicate, clauses) in enumerate(calls.items()):
         first, *others = sorted(clauses, key=lambda span: clauses[span] not in live)
         is_sure = not (program.dialect_is_a_default or unseen.may_depend_on_loading(predicate))
         severity = policy.severity("every-path", is_taken=is_sure and clauses[first] in live)
         if severity and first.source in evidence.sources:
-            advice, notes = _advice(program, predicate)
+            advice, notes = _advice(program, predicate) if count < MAX_ADVISED else ("", [])
             yield Finding(
                 RULE.name,
                 severity,
