@@ -1,8 +1,7 @@
 """The share of the goals in real code that a directed run reaches from their own predicate.
 
 A seeded sample of the calls in each file is taken as sites, with no route. The last argument is first left
-unbound, and if that reaches nothing all arguments are ground. With `--vouch`, a stand-in may take the place
-of any of the program's own predicates. No real Prolog is started.
+unbound, and if that reaches nothing all arguments are ground. No real Prolog is started.
 """
 
 import argparse
@@ -11,6 +10,9 @@ from collections import Counter
 from collections.abc import Iterator
 from random import Random
 
+from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.analysis.usage.grounding import Grounding
+from floundercheck.execution.shares import Share
 from floundercheck.execution.witness.directed import DirectedRuns, Lead, Shown
 from floundercheck.program.core.goals import Call, subgoals
 from floundercheck.program.core.limits import deep_recursion
@@ -18,6 +20,7 @@ from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.load.loader import load
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import InputError, Span
+from floundercheck.verdict.effort import DEFAULT_STEPS
 
 
 def sites(program: Program) -> Iterator[tuple[Predicate, Span]]:
@@ -36,17 +39,12 @@ def reach(runs: DirectedRuns, predicate: Predicate, site: Span, steps: int) -> I
             return
 
 
-def all_ground(predicate: Predicate, _: frozenset[int]) -> frozenset[int] | None:
-    return frozenset(range(predicate.arity)) if predicate.clauses else None
-
-
 @deep_recursion()
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+")
     parser.add_argument("--sample", type=int, default=10, help="sites in each file")
-    parser.add_argument("--steps", type=int, default=20_000)
-    parser.add_argument("--vouch", action="store_true")
+    parser.add_argument("--steps", type=int, default=Share.MADE_UP.of(DEFAULT_STEPS))
     parser.add_argument("--list", action="store_true", help="print the sites that are not reached")
     args = parser.parse_args()
     counts, times = Counter[str](), list[float]()
@@ -56,7 +54,7 @@ def main() -> None:
             found = list(sites(program))
         except InputError:
             continue
-        runs = DirectedRuns(program, all_ground if args.vouch else None)
+        runs = DirectedRuns(program, Grounding(Summaries(program)).on_success)
         for predicate, site in Random(0).sample(found, min(args.sample, len(found))):
             start, shown = time.process_time(), None
             for shown in reach(runs, predicate, site, args.steps):  # noqa: B007

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from floundercheck.analysis.summaries.faults.survey import Candidate, Query, Survey
 from floundercheck.analysis.usage.calls import CallGraph
+from floundercheck.analysis.usage.grounding import Grounding
 from floundercheck.execution.shares import Share
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.terms import Struct
@@ -109,7 +110,8 @@ class FaultJudge:
     def _runs(self) -> "DirectedRuns":
         from floundercheck.execution.witness.directed import DirectedRuns
 
-        return DirectedRuns(self._survey.table.program, graph=CallGraph(self._survey.table))
+        table = self._survey.table
+        return DirectedRuns(table.program, Grounding(table).on_success, CallGraph(table))
 
 
 def _cause(candidate: Candidate) -> object:

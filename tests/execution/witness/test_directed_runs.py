@@ -6,6 +6,8 @@ import subprocess
 import pytest
 from support.replaying import CASES
 
+from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.analysis.usage.grounding import Grounding
 from floundercheck.execution.swipl.process import Clean, Seen, Undecided
 from floundercheck.execution.witness.directed import DirectedRuns, Lead
 from floundercheck.program.load.loader import load, load_text
@@ -166,6 +168,7 @@ def test_guards_are_solved_with_inputs_that_swi_prolog_accepts(swipl, tmp_path):
         ":- dynamic d/1.\np(X) :- retractall(d(_)), d(X), _ is _U + 1.",
         ":- dynamic d/1.\nadd :- assertz(d(on)).\np(_) :- d(off), _ is _U + 1.",
         "p(G) :- call(G, _U), _ is _U + 1.",
+        "p(X) :- ( X == a -> _U = 1 ; tty_clear ), _ is _U + 1.",
     ],
 )
 def test_nothing_made_up_opens_a_path_or_leaves_a_variable_unbound(text):
@@ -192,6 +195,17 @@ def test_only_a_predicate_that_is_vouched_for_and_cannot_be_run_is_stood_in_for(
     assert [(each.name, each.basis) for each in shown.stand_ins] == [("far/2", "analysis")]
     assert attempt(program, "p(+)", "_ is _U + 1", grounds=lambda _, given: given) is None
     assert attempt(program, "q(+)", "_ is _V + 1", grounds=grounds) is None
+
+
+@pytest.mark.parametrize(
+    ("last", "is_shown"), [("R = 0", True), ("true", False), ("R = 0, assertz(done)", False), ("fail", False)]
+)
+def test_the_analysis_vouches_for_a_long_calculation_only_if_it_does_no_more(last, is_shown):
+    program = load_text(
+        f"count(N, R) :- ( N > 0 -> M is N - 1, count(M, R) ; {last} ).\np :- count(999999, _R), _ is _U + 1."
+    )
+    shown = attempt(program, "p", "_ is _U + 1", grounds=Grounding(Summaries(program)).on_success)
+    assert (shown and stood_in(shown)) == ("count/2" if is_shown else None)
 
 
 @pytest.mark.parametrize(

@@ -105,7 +105,7 @@ class DirectedStandIns(Outside[Record]):
         elif signature := signature_to_follow(machine, predicate, args, always=is_skipped):
             machine.activate(goal, args, frame)
             check(machine, signature)
-            is_known = is_described(signature) or not predicate.is_indexed
+            is_known = bool(args and is_described(signature)) or not predicate.is_indexed
             return self._stand_in(machine, goal, frame, signature, "signature" if is_known else "index")
         elif not predicate.defined and machine.program.dialect is SWI and str(predicate) in swi_names():
             return self._stand_in(machine, goal, frame, Signature(predicate.name, args), "index")
@@ -137,7 +137,7 @@ class DirectedStandIns(Outside[Record]):
     def _stand_in(
         self, machine: Machine, goal: Call, frame: Frame, signature: Signature, basis: Basis
     ) -> bool:
-        if basis == "index" and _may_be_a_throw(machine, goal, frame, signature):
+        if basis != "signature" and _may_be_a_throw(machine, goal, frame, signature):
             machine.activate(goal, signature.args, frame)
             raise Unmodelled(f"{goal.predicate} may never return")
         site, call = (goal.predicate, goal.span), machine.snapshot(Struct("", signature.args))
@@ -171,10 +171,14 @@ class DirectedStandIns(Outside[Record]):
         self, machine: Machine, table: Predicate, head: Struct, span: Span | None, *, may_add: bool = True
     ) -> None:
         """A table may have had rows from the start, if no earlier look-up would have found them."""
-        rules = resolution.current_procedure(machine, table).rules
         is_first, earlier = table not in self._looked_up, self._looked_up.setdefault(table, [])
-        if is_first and not self._is_database_known:
+        procedures = machine.database.procedures
+        is_shared = table not in procedures and machine.program.is_filled_by_libraries(table)
+        if is_shared:
+            procedures[table] = Procedure(map(IndexedClause, table.clauses))
+        if is_first and (is_shared or not self._is_database_known):
             self.record.stand_ins[table, span] = StandIn(table, span, "asserts")
+        rules = resolution.current_procedure(machine, table).rules
         if not isinstance(machine, LazyMachine):
             for site, rows in self.script.rows.items() if is_first else ():
                 if site[0] is table:

@@ -110,7 +110,7 @@ class DirectedRuns:
             if (key := (frozenset(plan.overrides.items()), *plan[1:])) in seen:
                 continue
             seen.add(key)
-            allowed = min(left, max(steps // plan.share, MIN_STEPS))
+            allowed = min(left, max(min(steps // plan.share, left * 7 // 8), MIN_STEPS))  # leave some over
             search = self._search(watcher, course, plan, allowed)
             machine = search.machine
             left -= (used := allowed - max(machine.fuel, 0) // STEP) + RUN_COST
