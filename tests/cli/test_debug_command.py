@@ -159,3 +159,34 @@ def test_a_clause_that_does_not_label_what_it_constrains(debug):
     assert (status, place(result)) == (1, ("modes", 3))
     assert "leaves the variables of X in 0..9 unlabelled" in result["diagnosis"]["message"]
     assert "still waits" not in dialogue
+
+
+ADD = ":- delay add(X, Y, Z) if var(X).\nadd(X, Y, Z) :- Z is X + Y.\nmain(Z) :- add(1, Y, Z), Y = 2.\n"
+
+
+@pytest.mark.parametrize(
+    ("program", "goal", "replies", "kind", "line"),
+    [
+        (ADD, "main(Z)", "ei", "delay", 1),
+        (ADD, "main(Z)", "ee", "modes", 2),
+        ("p(Z) :-\nfreeze(X, Z is X + _), X = 1.", "p(Z)", "e", "delay", 2),
+        ("p(Z) :- q(_, Z).\nq(X, Z) :- Z is X + 1.", "p(Z)", "ei", "modes", 1),
+        ("p(0).\np(N) :- N > 0, q(N).\nq(N) :- _ is N / 0.", "p(1)", "ee", "logic", 3),
+        ("p(L) :- all(L), fail.\nall([]).\nall([_|T]) :- all(T).", "p(L)", "eiii", "modes", 1),
+        ("down(0).\ndown(N) :- M is N - 1, down(M).", "down(-1)", "eee", "logic", 2),
+    ],
+)
+def test_a_goal_that_raises_or_never_ends(debug, tmp_path, program, goal, replies, kind, line):
+    (tmp_path / "floundercheck.toml").write_text("steps = 2000\n")
+    status, report, _ = debug(program, goal, replies=replies)
+    assert (status, report["diagnosis"]["kind"], report["diagnosis"]["line"]) == (1, kind, line)
+
+
+def test_a_model_judges_the_calls_that_raise(debug):
+    status, report, _ = debug(ADD, "main(Z)", model="main@e(_) if false.\nadd@e(_, Y, _) if nonground(Y).")
+    assert (status, report["diagnosis"]["kind"]) == (1, "delay")
+
+
+def test_a_goal_that_is_itself_inadmissible_has_no_bug(debug):
+    status, report, _ = debug("q(X, Z) :- Z is X + 1.", "q(_, Z)", replies="i")
+    assert (status, report["diagnosis"]) == (2, None)

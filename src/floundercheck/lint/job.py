@@ -28,7 +28,6 @@ from floundercheck.lint.rules import (
     not_analysed,
     syntax_error,
     unused_assume,
-    weak_delay,
 )
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.registry import PROGRAM_CHECKS, RULES
@@ -195,7 +194,11 @@ class _Inspection:
 
             with _guarded(result, self._job.root):
                 result.findings += headers.check(evidence)
-        result.findings = weak_delay.with_advice(result.findings)
+        if self._effort.steps and any(each.verdict.proof.can_wait for each in self._checked):
+            from floundercheck.lint.cures import with_cures  # it needs the interpreter too
+
+            with _guarded(result, self._job.root):
+                result.findings = with_cures(evidence, result.findings)
         result.notes += self._how_to_try_witnesses()
         if any(each.rule in _UNREAD for each in program.diagnostics):
             result.partly_read = set(loaded)

@@ -37,7 +37,6 @@ _OF_WITNESSES = (
     pending_constraint,
     unbounded_label,
     early_wake,
-    weak_delay,
     early_use,
 )
 _OF_PROGRAMS = (
@@ -56,7 +55,7 @@ _OF_MODES = (unbound_input, unbound_output, wrong_type, unbound_test, mode_misma
 
 RULES = {
     module.RULE.name: module.RULE
-    for module in (*_OF_PROGRAMS, *_OF_MODES, model_violated, unused_allow, unused_assume)
+    for module in (*_OF_PROGRAMS, weak_delay, *_OF_MODES, model_violated, unused_allow, unused_assume)
 }
 PROGRAM_CHECKS = {module.RULE.name: module.check for module in _OF_PROGRAMS}
-NEED_RUNS = frozenset(module.RULE.name for module in (*_OF_WITNESSES, *_OF_MODES))
+NEED_RUNS = frozenset(module.RULE.name for module in (*_OF_WITNESSES, weak_delay, *_OF_MODES))

@@ -1,7 +1,7 @@
-"""Finds the delays that are too weak: a run goes wrong, and comes right if that one delay waits for more."""
+"""Finds the delays that are wrong: a run goes wrong, and comes right if that one delay is changed."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -11,11 +11,12 @@ from floundercheck.delays.search import Search, Step, place_of
 from floundercheck.delays.sites import Changes, Site, Sites
 from floundercheck.delays.uses import Callers, Cases, Use
 from floundercheck.program.program import Program
+from floundercheck.syntax.places import Place
 
 MAX_ATTEMPTS = 3  # cases of one use that are tried, if they have one fault
 
 
-class Weakness(NamedTuple):
+class Cure(NamedTuple):
     use: Use
     step: Step
 
@@ -24,10 +25,18 @@ def sites_of(program: Program) -> Sites:
     return Sites(program, {os.path.realpath(each.path) for each in program.sources} - program.supplied)
 
 
-def weaknesses(
-    sites: Sites, callers: Callers, uses: Sequence[Use], suspects: Iterable[Use], steps: int
-) -> Iterator[Weakness]:
-    """The first for each site that a case of the `suspects` shows. Its cure harms no case of the `uses`."""
+def cures(
+    sites: Sites,
+    callers: Callers,
+    uses: Sequence[Use],
+    suspects: Iterable[Use],
+    blamed: Container[Place],
+    steps: int,
+) -> Iterator[Cure]:
+    """The first for each site that a case of the `suspects` shows. Its cure harms no case of the `uses`.
+
+    Any delay may be strengthened, but only one that is already `blamed` for some floundering may be weakened.
+    """
     search = Search(sites)
     cases = Cases(search, callers, uses, steps)
     found: set[Site] = set()
@@ -40,19 +49,21 @@ def weaknesses(
         attempts: list[object] = []
         for case in cases.of(use):
             outcome = search.outcome(case)
-            is_faulty = outcome.fault not in (None, "flounders") or (outcome.early and not outcome.fault)
+            is_faulty = bool(blamed) if outcome.fault == "flounders" else outcome.fault or outcome.early
             if is_faulty and attempts.count(place := place_of(outcome)) < MAX_ATTEMPTS:
                 attempts.append(place)
-                cure = search.cure(case, harmed, partial(_is_weak, use, outcome))
+                cure = search.cure(case, harmed, partial(_is_wrong, use, outcome, blamed))
                 if isinstance(cure, list) and cure[0].proposal.site not in found:
                     found.add(cure[0].proposal.site)
-                    yield Weakness(use, cure[0])
+                    yield Cure(use, cure[0])
 
 
-def _is_weak(use: Use, outcome: Outcome, proposal: Proposal) -> bool:
+def _is_wrong(use: Use, outcome: Outcome, blamed: Container[Place], proposal: Proposal) -> bool:
     """A missing delay counts only where a real run of coroutines generates for ever."""
     if proposal.cause == "waits":
-        return False
+        return not use.late and any(
+            each.place in blamed for each in proposal.site.declarations or [proposal.site.span]
+        )
     if not proposal.site.wake:
         return outcome.fault == "loops" and outcome.has_waited and use.kind != "likely"
     return use.kind != "likely" or awaits_more_variables(proposal)

@@ -1,0 +1,245 @@
+"""`floundercheck suggest`: what it chooses, how it writes that, and what it leaves alone."""
+
+import codecs
+import os
+import subprocess
+
+import pytest
+from support.residue import outcomes
+from support.reverse import REVERSE
+
+BLOCK = ":- use_module(library(dialect/sicstus/block)).\n"
+JOIN = "join([], Ys, Ys).\njoin([X|Xs], Ys, [X|Zs]) :- join(Xs, Ys, Zs).\n"
+FLIP = "flip([], []).\nflip([X|Xs], Ys) :- join(Zs, [X], Ys), flip(Xs, Zs).\n"
+ADD = "add(X, Y, Z) :- Z is X + Y.\n"
+LATE = "main :- add(X, Y, Z), X = 1, Y = 2, Z == 3.\n"
+
+
+def both_ways(name):
+    return ["--mode", f"{name}(+, -)", "--mode", f"{name}(-, +)"]
+
+
+def written(project, text, *argv, name="a.pl"):
+    """The text after `--write`, of which a second run must have nothing to say."""
+    (project.root / name).write_text(text)
+    result = project.run("suggest", name, "--write", *argv)
+    assert (result.status, result.err) == (0, "")
+    assert project.run("suggest", name, "--diff", *argv).out == ""
+    return (project.root / name).read_text()
+
+
+def added(project, text, *argv, **options):
+    return [
+        line
+        for line in written(project, text, *argv, **options).splitlines()
+        if line not in text.splitlines()
+    ]
+
+
+def test_the_papers_program_gets_the_papers_delays(project):
+    bare = "".join(line for line in REVERSE.splitlines(keepends=True) if ":- delay" not in line)
+    (project.root / "a.pl").write_text(bare)
+    report = project.run("suggest", "a.pl", "--format", "json", *both_ways("reverse")).json
+    assert [(each["predicate"], each["message"].split(" for ")[1]) for each in report["suggestions"]] == [
+        ("append/3", "Xs or Zs"),
+        ("reverse/2", "Xs or Ys"),
+    ]
+    assert all(each["checked"] == ["reverse(+, -)", "reverse(-, +)"] for each in report["suggestions"])
+
+
+@pytest.mark.parametrize(
+    ("start", "dialect", "lines"),
+    [
+        ("", "swi", [BLOCK.strip(), "", ":- block join(-, ?, -).", ":- block flip(-, -)."]),
+        (BLOCK, "swi", [":- block join(-, ?, -).", ":- block flip(-, -)."]),
+        ("", "sicstus", [":- block join(-, ?, -).", ":- block flip(-, -)."]),
+        ("", "nu", ["?- join(Xs, _, Zs) when Xs or Zs.", "?- flip(Xs, Ys) when Xs or Ys."]),
+        (
+            "",
+            "eclipse",
+            ["delay join(Xs, _, Zs) if var(Xs), var(Zs).", "delay flip(Xs, Ys) if var(Xs), var(Ys)."],
+        ),
+        (
+            ":- delay p(X) if var(X).\np(1).\n",
+            "swi",
+            [":- delay join(Xs, Ys, Zs) if var(Xs), var(Zs).", ":- delay flip(Xs, Ys) if var(Xs), var(Ys)."],
+        ),
+    ],
+)
+def test_a_declaration_is_in_the_files_style(project, start, dialect, lines):
+    assert added(project, start + JOIN + FLIP, "--dialect", dialect, *both_ways("flip")) == lines
+
+
+def test_scryer_gets_wrappers_and_its_import(project, scryer):
+    text = written(project, "% Lists.\n" + JOIN + FLIP, "--dialect", "scryer", *both_ways("flip"))
+    assert text.startswith(
+        ":- use_module(library(when)).\n\n% Lists.\njoin(Xs, Ys, Zs) :-\n    when((nonvar(Xs)"
+    )
+    goals = ["findall(R, flip([a, b], R), [[b, a]])", "findall(L, flip(L, [a, b]), [[b, a]])"]
+    assert [each.status for each in scryer.run(text, goals)] == ["true", "true"]
+
+
+# A program, its modes or its own goals, a line that it gains, and goals that must then be clean.
+CHOICES = {
+    "a built-in, in the innermost place": (
+        "sum([], 0).\nsum([X|Xs], S) :- S is S0 + X, sum(Xs, S0).\n",
+        ["--mode", "sum(+, -)"],
+        "sum([X|Xs], S) :- when(ground(S0-X), S is S0 + X), sum(Xs, S0).",
+        ["sum([1, 2], 3)"],
+    ),
+    "a test, with its branches": (
+        "sign(S) :- ( X > 0 -> S = up ; S = down ), X = 1.\n",
+        ["--mode", "sign(-)"],
+        "sign(S) :- when(ground(X), ( X > 0 -> S = up ; S = down )), X = 1.",
+        ["sign(up)"],
+    ),
+    "a freeze that is too weak": (
+        "add(X, Y, Z) :- freeze(X, Z is X + Y).\n" + LATE,
+        [],
+        "add(X, Y, Z) :- when(ground(X-Y), Z is X + Y).",
+        ["main"],
+    ),
+    "a block that is too weak": (
+        BLOCK + "other(_).\n:- block add(-,?,?).\n" + ADD + LATE,
+        [],
+        ":- block add(-,?,?), add(?,-,?).",
+        ["main"],
+    ),
+    "a block that is too strong, among others": (
+        BLOCK
+        + ":- block add(-, ?, ?), p(-), add(?, -, ?).\n:- block add(?, ?, -).\n"
+        + ADD
+        + "p(_).\n"
+        + LATE,
+        [],
+        ":- block add(-, ?, ?), add(?, -, ?), p(-).",
+        ["main"],
+    ),
+    "a when that is too strong": (
+        "next(X, Y) :- when((nonvar(X), nonvar(Y)), succ(X, Y)).\n",
+        ["--mode", "next(+int, -)", "--mode", "next(-, +int)"],
+        "next(X, Y) :- when((nonvar(X) ; nonvar(Y)), succ(X, Y)).",
+        ["next(1, _)", "next(_, 2)"],
+    ),
+    "mutual recursion": (
+        "ev([], []).\nev([X|Xs], [X|Ys]) :- od(Xs, Ys).\nod([_|Xs], Ys) :- ev(Xs, Ys).\n"
+        "all(Zs) :- ev(Ys, Z), ev([a, b, c, d], Ys), Zs = Z.\n"
+        "main :- findall(Z, all(Z), [_]).\n",
+        [],
+        ":- block ev(-, -).",
+        ["main"],
+    ),
+    "a grammar, for which SWI-Prolog ignores block": (
+        "as([]) --> [].\nas([X|Xs]) --> [X, X], as(Xs).\n"
+        "four(Xs, Zs) :- phrase(as(Ys), Zs), phrase(as(Xs), Ys).\n",
+        both_ways("four"),
+        "as_([X|Xs]) --> [X, X], as(Xs).",
+        ["four([a], _)", "four(_, [a, a, a, a])"],
+    ),
+    "the library's recursion": (
+        "wrap(Xs, Zs) :- append(Ys, [z], Zs), append(Xs, [y], Ys).\n",
+        ["--mode", "wrap(+list, -)"],
+        "wrap(Xs, Zs) :- when((nonvar(Ys) ; nonvar(Zs)), append(Ys, [z], Zs)), append(Xs, [y], Ys).",
+        ["wrap([a], _)"],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", CHOICES)
+def test_what_it_chooses_works_in_swi_prolog(project, swipl, name):
+    text, argv, line, goals = CHOICES[name]
+    after = written(project, ":- module(a, []).\n" + text, *argv)
+    assert line in after.splitlines()
+    assert {*outcomes(swipl, {"a": after}, [("a", goal, 100_000) for goal in goals]).values()} == {"clean"}
+
+
+def test_it_says_why_no_delay_serves_a_mode(project):
+    project.write({"a.pl": "double(X, Y) :- Y is 2 * X."})
+    result = project.run("suggest", "a.pl", "--format", "json", *both_ways("double"))
+    assert (result.status, result.json["suggestions"]) == (0, [])
+    (conflict,) = result.json["conflicts"]
+    assert "no delay serves double(-, +)" in conflict["message"] and "waits for X" in conflict["message"]
+    assert [each["instantiation"] for each in result.json["modes"]] == ["safe", "raises"]
+
+
+def test_a_lazy_list_and_a_generator_are_left_alone(project):
+    text = """\
+:- module(a, [from/2, count/1]).
+%! from(+N, -List)
+from(N, List) :- freeze(List, (List = [N|Rest], M is N + 1, from(M, Rest))).
+%! count(-N)
+count(0).
+count(s(N)) :- count(N)."""
+    assert project.write({"a.pl": text}).run("suggest").out == "No suggestions for 1 file.\n"
+
+
+def test_the_tests_of_every_program_have_their_say(project):
+    def test(name, body):
+        return f":- use_module(lib).\n:- begin_tests({name}).\ntest({name}) :- {body}.\n:- end_tests({name})."
+
+    library = f":- module(lib, [join/3]).\n{BLOCK}{JOIN}"
+    project.write({"lib.pl": library, "a.plt": test("a", "findall(Z, (join(X, [], Z), X = [1]), [_])")})
+    assert "+:- block join(-, ?, -)." in project.run("suggest", "lib.pl", "--diff").out
+    project.write({"b.plt": test("b", "join(X, _, _), X == []")})
+    assert "block join" not in project.run("suggest", "lib.pl", "--diff").out
+
+
+WEAK = f"% caf\xe9\n{BLOCK}add(X, Y, Z) :- Z is X + Y.  % \xe9\n{LATE}"
+MENDED = WEAK.replace("add(X, Y, Z) :- Z", ":- block add(-, ?, ?), add(?, -, ?).\nadd(X, Y, Z) :- Z")
+SAVED = {
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "mixed": lambda text: text.replace("\n", "\r\n", 1).encode(),
+    "mark": lambda text: codecs.BOM_UTF8 + text.encode(),
+    "stray bytes": lambda text: text.encode("latin-1"),
+    "declared": lambda text: (":- encoding(iso_latin_1).\n" + text).encode("latin-1"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "no last line end": lambda text: text.rstrip().encode(),
+}
+
+
+@pytest.mark.parametrize("kind", SAVED)
+def test_every_other_byte_stays(project, kind):
+    path = project.root / "a.pl"
+    path.write_bytes(SAVED[kind](WEAK))
+    path.chmod(0o754)
+    assert project.run("suggest", "--write").status == 0
+    assert (path.read_bytes(), path.stat().st_mode & 0o777) == (SAVED[kind](MENDED), 0o754)
+    assert os.listdir() == ["a.pl"]
+
+
+@pytest.mark.parametrize("kind", ["crlf", "no last line end"])
+@pytest.mark.parametrize("tool", [["patch", "-p1", "--binary"], ["git", "apply"]])
+def test_the_diff_applies(project, kind, tool):
+    path = project.root / "my src" / "a.pl"
+    path.parent.mkdir()
+    path.write_bytes(SAVED[kind](WEAK))
+    diff = project.run("suggest", str(path.parent), "--diff").out
+    assert diff.startswith("--- a/my src/a.pl\t\n+++ b/my src/a.pl\t\n") and path.read_bytes() == SAVED[kind](
+        WEAK
+    )
+    subprocess.run(tool, input=diff.encode(), capture_output=True, check=True)
+    assert path.read_bytes() == SAVED[kind](MENDED)
+
+
+def test_if_one_file_cannot_be_written_none_is_changed(project, monkeypatch):
+    monkeypatch.setattr("floundercheck.syntax.replacing.MAX_WAIT", 0)
+    project.write({"a.pl": WEAK, "b.pl": WEAK, "b.pl.lock": "another writer's"})
+    result = project.run("suggest", "--write")
+    assert result.status == 2 and "b.pl.lock exists" in result.err and "written" not in result.out
+    assert [(project.root / name).read_text("utf-8") for name in ("a.pl", "b.pl")] == [WEAK + "\n"] * 2
+
+
+@pytest.mark.parametrize(
+    ("text", "argv", "message"),
+    [
+        (WEAK + "oops(.", [], "a.pl:5:"),
+        (WEAK, ["--mode", "ad(+, +, -)"], "did you mean add/3?"),
+        (WEAK, ["b.pl"], "b.pl: no such file"),
+        (WEAK, ["-"], "cannot read standard input"),
+    ],
+)
+def test_bad_input_changes_nothing(project, text, argv, message):
+    result = project.write({"a.pl": text}).run("suggest", "--write", *argv)
+    assert result.status == 2 and message in result.err
+    assert (project.root / "a.pl").read_text("utf-8") == text + "\n"
