@@ -183,7 +183,7 @@ def test_a_goal_that_raises_or_never_ends(debug, tmp_path, program, goal, replie
 
 
 def test_a_model_judges_the_calls_that_raise(debug):
-    status, report, _ = debug(ADD, "main(Z)", model="main@e(_) if false.\nadd@e(_, Y, _) if nonground(Y).")
+    status, report, _ = debug(ADD, "main(Z)", model="main@e(_) = false.\nadd@e(_, Y, _) = ~ Y in ground.")
     assert (status, report["diagnosis"]["kind"]) == (1, "delay")
 
 

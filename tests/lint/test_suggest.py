@@ -118,7 +118,7 @@ CHOICES = {
     "a when that is too strong": (
         "next(X, Y) :- when((nonvar(X), nonvar(Y)), succ(X, Y)).\n",
         ["--mode", "next(+int, -)", "--mode", "next(-, +int)"],
-        "next(X, Y) :- when((nonvar(X) ; nonvar(Y)), succ(X, Y)).",
+        "next(X, Y) :- when((ground(X) ; ground(Y)), succ(X, Y)).",
         ["next(1, _)", "next(_, 2)"],
     ),
     "mutual recursion": (
@@ -137,9 +137,9 @@ CHOICES = {
         ["four([a], _)", "four(_, [a, a, a, a])"],
     ),
     "the library's recursion": (
-        "wrap(Xs, Zs) :- append(Ys, [z], Zs), append(Xs, [y], Ys).\n",
+        "wrap(Xs, Zs) :- append(Ys, [z], Zs), msort(Xs, Ys).\n",
         ["--mode", "wrap(+list, -)"],
-        "wrap(Xs, Zs) :- when((nonvar(Ys) ; nonvar(Zs)), append(Ys, [z], Zs)), append(Xs, [y], Ys).",
+        "wrap(Xs, Zs) :- when((nonvar(Ys) ; nonvar(Zs)), append(Ys, [z], Zs)), msort(Xs, Ys).",
         ["wrap([a], _)"],
     ),
 }
@@ -179,9 +179,9 @@ def test_the_tests_of_every_program_have_their_say(project):
 
     library = f":- module(lib, [join/3]).\n{BLOCK}{JOIN}"
     project.write({"lib.pl": library, "a.plt": test("a", "findall(Z, (join(X, [], Z), X = [1]), [_])")})
-    assert "+:- block join(-, ?, -)." in project.run("suggest", "lib.pl", "--diff").out
+    assert "+:- block join(-, ?, -)." in project.run("suggest", "--diff").out
     project.write({"b.plt": test("b", "join(X, _, _), X == []")})
-    assert "block join" not in project.run("suggest", "lib.pl", "--diff").out
+    assert "block join" not in project.run("suggest", "--diff").out
 
 
 WEAK = f"% caf\xe9\n{BLOCK}add(X, Y, Z) :- Z is X + Y.  % \xe9\n{LATE}"

@@ -20,8 +20,6 @@ def found(project, text, *keys):
     ("patch", "path", "line", "rule", "advice"),
     [
         ("D01", "codec.pl", 28, "early-use", "rle/2 should wait only for Items or Runs"),
-        ("D02", "codec.pl", 80, "weak-delay", "generates for ever; it should wait for Xs or N"),
-        ("D04", "pipeline.pl", 50, "weak-delay", "it should also wait for Sum0"),
         ("D09", "lang.pl", 36, "weak-delay", "commits on a variable; it should also wait for Name"),
     ],
 )
@@ -34,6 +32,25 @@ def test_a_mistake_in_the_reversible_library(project, patch, path, line, rule, a
     assert finding["message"].endswith(advice)
 
 
+def test_a_recursion_that_generates_among_coroutines(project):
+    text = """\
+size([], 0).
+size([_|Xs], s(N)) :- size(Xs, N).
+main :- findall(N, ( freeze(L, size(L, N)), L = [a|T], T = [] ), _)."""
+    ((line, severity, message),) = found(project, text, "line", "severity", "message")
+    assert (line, severity) == (1, "warning") and "generates for ever" in message
+
+
+def test_a_when_that_lacks_what_another_waiting_goal_computes(project):
+    text = """\
+:- module(a, [total/3]).
+%! total(?Xs, +Start, -Sum)
+total([], Sum, Sum).
+total([X|Xs], Sum0, Sum) :- when(ground(X), Sum1 is Sum0 + X), total(Xs, Sum1, Sum)."""
+    ((line, message),) = found(project, text, "line", "message")
+    assert line == 4 and message.endswith("it should also wait for Sum0")
+
+
 def test_early_wake_keeps_its_finding_and_gains_the_advice(project):
     text = "main :- freeze(X, X < Y), X = 1, Y = 2."
     ((rule, message),) = found(project, text, "rule", "message")
@@ -41,7 +58,8 @@ def test_early_wake_keeps_its_finding_and_gains_the_advice(project):
 
 
 def test_an_argument_is_late_only_if_the_text_says_so(project):
-    text = f":- module(a, [add/3]).\n{BLOCK}%! add(?X, SIGNY, -Z)\n:- block add(-, ?, ?).\nadd(X, Y, Z) :- Z is X + Y."
+    text = f":- module(a, [add/3]).\n{BLOCK}%! add(?X, SIGNY, -Z)\n:- block add(-, ?, ?).\n"
+    text += "add(X, Y, Z) :- Z is X + Y."
     assert found(project, text.replace("SIGN", "+")) == []
     assert found(project, text.replace("SIGN", "?"), "line", "severity") == [(4, "warning")]
 
@@ -56,7 +74,7 @@ def test_a_declaration_states_its_directions(project):
     text = BLOCK + ":- block both(-, -).\nboth(X, Y) :- freeze(X, succ(X, Z)), Z = Y.\nmain :- both(1, _)."
     entries = project.lint_text(text, "--show-entries").json["entries"]
     verdicts = {each["entry"]: each["verdict"] for each in entries}
-    assert (verdicts["both(+, -)"], verdicts["both(-, +)"]) == ("safe", "flounders")
+    assert (verdicts["both(+, -)"], verdicts["both(-, +)"]) == ("proved", "refuted")
     assert found(project, text, "rule", "severity") == [("entry-flounders", "warning")]
 
 

@@ -242,6 +242,8 @@ def test_the_allow_comment_is_a_quick_fix(editor, text):
     [
         ("[X, Y] ins 1..3, X #\\= Y, label([X])", "label([X, Y])"),
         ("freeze(Last, true), maplist([X]>>(Last = X), [1])", "maplist({Last}/[X]>>"),
+        ("freeze(X, X < Y), X = 1, Y = 2", "when(ground(X-Y), X < Y), X = 1"),
+        ("when(ground(X-Y), succ(X, Y)), X = 1", "when(ground(X), succ(X, Y)), X = 1"),
     ],
 )
 def test_a_mechanical_cure_is_the_preferred_quick_fix(editor, body, cured):

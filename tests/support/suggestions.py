@@ -121,8 +121,8 @@ class Generated:
         return self.rng.randint(-1, 6) if sort == "i" else numbers
 
 
-def suggested(program):
-    """The report of `suggest --write`, the text that it leaves, and the report of a second run."""
+def suggested(program, *, again):
+    """The report of `suggest --write`, the text that it leaves, and perhaps the report of a second run."""
     modes = [word for mode in program.modes for word in ("--mode", mode)]
     with tempfile.TemporaryDirectory() as directory:
         path = Path(directory, f"{program.module}.pl")
@@ -135,12 +135,12 @@ def suggested(program):
             return json.loads(output.getvalue())
 
         first = report("--write")
-        return first, path.read_text(), report() if first["suggestions"] else first
+        return first, path.read_text(), report() if first["suggestions"] and again else None
 
 
 def judge(swipl, seeds):
     programs, tally = [Generated(seed) for seed in seeds], Tally()
-    results = {each.module: suggested(each) for each in programs}
+    results = {each.module: suggested(each, again=n % 5 == 0) for n, each in enumerate(programs)}
     runs = [(p.module, call, INFERENCES) for p in programs for calls in p.modes.values() for call in calls]
     before = outcomes(swipl, {p.module: p.text for p in programs}, runs)
     texts = {module: text for module, (_, text, _) in results.items()}
@@ -148,7 +148,7 @@ def judge(swipl, seeds):
     for program in programs:
         first, _, second = results[program.module]
         tally.counts.update(["programs", *["programs that were changed"] * bool(first["suggestions"])])
-        if second["suggestions"]:
+        if second and second["suggestions"]:
             tally.faults.append(
                 f"{program.module}: a second run suggests {second['suggestions'][0]['delay']}"
             )

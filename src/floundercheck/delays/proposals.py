@@ -76,6 +76,14 @@ class Proposer:
                 yield from (Proposal(site, wake, "waits", pending.span) for wake in self._weaker(site))
         if outcome.fault == "flounders":
             return
+        for goal in outcome.held:  # it may be what should have bound the variable
+            site = (
+                self._sites.of_predicate(goal.predicate)
+                if type(goal) is Call
+                else self._sites.of_delay(goal.span)
+            )
+            if site:
+                yield from (Proposal(site, wake, "waits", goal.span) for wake in self._weaker(site))
         yield from self._for_chain(outcome.raised, "needs")
         for each in outcome.early.values():
             yield from self._for_chain(each, "decides")
@@ -131,16 +139,16 @@ class Proposer:
         """It asks for ground terms, but not of what clauses take apart, nor where the style is `block`."""
         if site.goal is None and style_of(self._program, site.span.source) == "block":
             return wakes.shallow(needed)
-        call, apart = site.delayed, set[int]()
-        if type(call) is Struct:
-            module = site.clause.module if site.clause else site.predicate.module
-            callee = self._program.resolve(module, call.name, len(call.args))
-            heads = [] if callee.builtin else [clause.args for clause in callee.clauses]
-            args = {
-                call.args[n] for h in heads for n, arg in enumerate(h) if type(arg) is Struct and arg.args
-            }
-            apart = {n for n, var in enumerate(site.params) if var in args}
+        apart = self._passed_to(site, _taken_apart)
         return wakes.both(frozenset(frozenset(Test(n, n not in apart) for n, _ in spec) for spec in needed))
+
+    def _passed_to(self, site: Site, positions: Callable[[Predicate], set[int]]) -> set[int]:
+        """The parameters that the delayed call has in some positions of its predicate."""
+        if type(call := site.delayed) is not Struct:
+            return set()
+        module = site.clause.module if site.clause else site.predicate.module
+        args = [call.args[n] for n in positions(self._program.resolve(module, call.name, len(call.args)))]
+        return {n for n, var in enumerate(site.params) if var in args}
 
     # Waiting for what a recursion or a choice of clauses goes by
 
@@ -191,8 +199,9 @@ class Proposer:
         if needed is None:
             return
         shrinking = AT_ONCE if site.goal else self._recursion.wake(site.predicate)
-        keys = set() if site.goal else _keys(site.predicate)
-        further = sorted(range(len(site.params)), key=lambda n: n not in keys)
+        # An argument that the goal makes no use of would only put the delay out of work.
+        used = self._passed_to(site, lambda callee: _keys(callee) | self._recursion.counters(callee))
+        further = sorted(used.union(*wakes.ways(needed)))
         specs = list(map(frozenset, wakes.ordered(old)))
         options = chain(
             (old - {spec} for spec in specs),
@@ -206,6 +215,11 @@ class Proposer:
 def _keys(predicate: Predicate) -> set[int]:
     """The arguments by which a predicate picks its clauses."""
     return {n for each in predicate.clauses for n, arg in enumerate(each.args) if type(arg) is not Var}
+
+
+def _taken_apart(predicate: Predicate) -> set[int]:
+    heads = [] if predicate.builtin else [clause.args for clause in predicate.clauses]
+    return {n for head in heads for n, arg in enumerate(head) if type(arg) is Struct and arg.args}
 
 
 def _calls(outcome: Outcome) -> Iterator[tuple[Call, frozenset[int], int]]:

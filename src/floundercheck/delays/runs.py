@@ -11,6 +11,7 @@ from floundercheck.execution.interpreter.errors import is_instantiation_error
 from floundercheck.execution.interpreter.interpreter import HANDLERS, Interpreter, Run
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.outcomes import IncidentKind, Pending
+from floundercheck.execution.interpreter.suspensions import still_waiting
 from floundercheck.execution.interpreter.values import Activation, Frame, Posted, Ref, Suspension, deref
 from floundercheck.program.core.goals import Call, MetaCall, Wait
 from floundercheck.program.core.predicates import Predicate
@@ -53,6 +54,9 @@ class Outcome:
     calls: Counter[tuple[Call | Wait, frozenset[int] | frozenset[Var]]] = field(default_factory=Counter)
     early: dict[Span | None, Chain] = field(default_factory=dict)  # tests of variables, and commits
     raised: Chain = ()
+    held: dict[Call | MetaCall | Wait, None] = field(
+        default_factory=dict
+    )  # waiting at such a test, or the error
     reached: set[Predicate] = field(default_factory=set)
     has_waited: bool = False
     steps: int = 0
@@ -92,6 +96,7 @@ class Runner:
         ]
         if run.exception is not None and is_instantiation_error(run.exception):
             outcome.fault, outcome.raised = "raises", _chain(run.machine.activation)
+            self._note_held(run.machine)
         elif count == MAX_ANSWERS or (run.stopped and run.stopped.reason == "steps"):
             outcome.fault = "flounders" if outcome.pending and count == MAX_ANSWERS else "loops"
         elif outcome.pending:
@@ -121,6 +126,7 @@ class Runner:
             is_result = predicate.arity == 3 and unbound == {0}
             if not is_result and goal.span not in self._outcome.early:
                 self._outcome.early[goal.span] = _chain(machine.activation)
+                self._note_held(machine)
         return result
 
     def _wait(self, machine: Machine, goal: Wait, frame: Frame) -> bool:
@@ -137,6 +143,10 @@ class Runner:
         if was_waiting and not goal.waiting and not isinstance(site, MetaCall):
             self._outcome.calls[site, unbound] += 1
         return result
+
+    def _note_held(self, machine: Machine) -> None:
+        goals = still_waiting(machine)[-MAX_CHAIN:]
+        self._outcome.held |= {each.activation.site: None for each in goals if type(each) is not Posted}
 
     def _incident(self, kind: IncidentKind, span: Span | None, goal: Suspension) -> None:
         if kind != "duplicated" and type(goal) is not Posted and span not in self._outcome.early:

@@ -33,7 +33,9 @@ from floundercheck.syntax.terms import (
     conjunction,
     functor_names,
     has_functor,
+    make_list,
     rename,
+    split_list,
     struct,
     subterms,
     term_size,
@@ -122,10 +124,13 @@ class Cases:
         calls = list(self._like_examples(use, mode))
         if use.kind != "likely" or len(calls) < FEW_EXAMPLES:
             calls += self._sample(use, mode)
-        if not use.late:
-            return list(dict.fromkeys(calls))
-        working = (each for each in dict.fromkeys(calls) if self._works(each))
-        return [late for each in islice(working, MAX_EXAMPLES) for late in self._late(each, use)]
+        if not use.late:  # a guess that goes wrong shows only that it is a wrong guess
+            return [
+                c for c in dict.fromkeys(calls) if use.kind != "likely" or not self._search.outcome(c).fault
+            ]
+        working = {each.goal: each for each in calls if self._works(each)}
+        chosen = _spread([goal for goal in working if type(goal) is Struct], MAX_EXAMPLES)
+        return [late for goal in chosen for late in self._late(working[goal], use)]
 
     def reaching(self, predicates: Iterable[Predicate]) -> Iterator[Use]:
         """The uses that name one of the predicates, directly or through others."""
@@ -147,7 +152,12 @@ class Cases:
             types = [VAR if arg.type is ANY else arg.type for arg in mode.args]
             candidates = Candidates(self._graph, self.predicate(use), mode.name, types)
             found = self._narrower.instances(candidates.inputs(use.module), NARROWING_STEPS, lambda _: None)
-            goals = islice(candidates.goals(found), ASKED_SAMPLES if use.kind == "asked" else SAMPLES)
+            goals = [*islice(candidates.goals(found), ASKED_SAMPLES if use.kind == "asked" else SAMPLES)]
+            # The smallest calls seldom go twice round a recursion.
+            longer = (
+                goal.with_args(map(_twice, goal.args)) for goal in goals if any(map(_is_short, goal.args))
+            )
+            goals += [each for each in islice(longer, FEW_EXAMPLES + 1) if _fits(each.args, mode)]
             self._sampled[mode] = [self.case(goal, use.module) for goal in goals]
         return self._sampled[mode]
 
@@ -155,7 +165,7 @@ class Cases:
         """Answers of the predicate in any other use, with this mode's outputs taken out."""
         predicate = self.predicate(use)
         self._harvest(predicate)
-        examples = sorted(self._examples.get(predicate, {}).values(), key=term_size)
+        examples = self._examples.get(predicate, {}).values()
         names = argument_names(predicate)
         for example in _spread(examples, MAX_EXAMPLES * 2):
             fresh: dict[Var, Term] = {}
@@ -163,7 +173,7 @@ class Cases:
                 Var(name) if wanted.type in (ANY, VAR) else rename(arg, fresh)
                 for arg, wanted, name in zip(example.args, mode.args, names, strict=True)
             ]
-            if all(is_member(arg, wanted.type) for arg, wanted in zip(args, mode.args, strict=True)):
+            if _fits(args, mode):
                 yield self.case(Struct(mode.name, tuple(args)), use.module)
 
     def _harvest(self, predicate: Predicate) -> None:
@@ -219,16 +229,29 @@ class Cases:
 Path = tuple[int, ...]  # the positions of the arguments that lead to a subterm
 
 
-def _spread(examples: Sequence[Struct], count: int) -> list[Struct]:
+def _spread(examples: Iterable[Struct], count: int) -> list[Struct]:
     """The smallest that brings each new functor, and then others of all sizes."""
     seen: set[object] = set()
-    varied = []
+    varied, examples = [], sorted(examples, key=term_size)
     for example in examples:
         functors = {(t.name, len(t.args)) for t in subterms(*example.args) if type(t) is Struct and t.args}
         if not functors <= seen:
             seen |= functors
             varied.append(example)
-    return list(dict.fromkeys(chain(varied, examples[:: -(-len(examples) // count) or 1][::-1])))[:count]
+    return list(dict.fromkeys(chain(varied, examples[:: -(len(examples) // count + 1)])))[:count]
+
+
+def _fits(args: Sequence[Term], mode: Mode) -> bool:
+    return all(is_member(arg, wanted.type) for arg, wanted in zip(args, mode.args, strict=True))
+
+
+def _is_short(term: Term) -> bool:
+    return len(split_list(term)[0]) in (1, 2)
+
+
+def _twice(term: Term) -> Term:
+    items, end = split_list(term)
+    return make_list(items * 2, end)
 
 
 def _is_cell(term: Term) -> bool:

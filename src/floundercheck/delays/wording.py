@@ -6,7 +6,7 @@ from floundercheck.delays import wakes
 from floundercheck.delays.runs import Outcome
 from floundercheck.delays.search import Step
 from floundercheck.delays.sites import Site
-from floundercheck.delays.wakes import Test, Wake
+from floundercheck.delays.wakes import Wake
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.wording import clipped, listed
 
@@ -32,9 +32,8 @@ def awaited(site: Site, wake: Wake) -> str:
 def lacking(site: Site, wake: Wake) -> str:
     """What the new condition waits for, and the written one does not."""
     further = frozenset(spec for spec in wake if not wakes.implies(site.wake, frozenset([spec])))
-    if not wakes.implies(wakes.shallow(site.wake), wakes.shallow(further)):
-        further = frozenset(frozenset(Test(test.position) for test in spec) for spec in further)
-    return awaited(site, further)
+    others = frozenset(s for s in wakes.shallow(further) if not wakes.implies(site.wake, frozenset([s])))
+    return awaited(site, others or further)
 
 
 def fault_text(outcome: Outcome) -> str:

@@ -112,17 +112,16 @@ class Entries:
 
     def stated(self) -> Iterator[Entry]:
         """The directions that delays state: `:- block p(-, -)` says that either argument is enough."""
-        if delayed := [each for each in self.predicates if has_delay(each)]:
-            sites = Sites(self._program, {os.path.realpath(source.path) for source in self._sources})
-            for predicate in delayed:
-                ways, documented = sites.stated_ways(predicate), self._documented.get(predicate, ())
-                results = {
-                    n for n in range(predicate.arity) if documented and all(d.outputs[n] for d in documented)
-                }
-                free = results.union(*ways)
-                yield from self._likely(
-                    predicate, [(frozenset(free - {*w}), False) for w in ways if len(ways) > 1]
-                )
+        if not (delayed := [each for each in self.predicates if has_delay(each)]):
+            return
+        sites = Sites(self._program, {os.path.realpath(source.path) for source in self._sources})
+        for predicate in delayed:
+            ways, documented = sites.stated_ways(predicate), self._documented.get(predicate, ())
+            results = {n for each in documented[:1] for n, is_output in enumerate(each.outputs) if is_output}
+            modes = [(frozenset(results.union(*ways).difference(way)), False) for way in ways]
+            span = predicate.delays[0].span if predicate.delays else None
+            for entry in self._likely(predicate, modes) if len(ways) > 1 else ():
+                yield replace(entry, span=span, is_stated=True) if span else entry
 
     def _likely(self, predicate: Predicate, modes: Iterable[tuple[frozenset[int], bool]]) -> Iterator[Entry]:
         assert predicate.span

@@ -41,6 +41,9 @@ class Entry:
     expects_waiting: bool = False  # a test or an example that is about waiting, failure or an error
     is_answered: bool = False  # a query whose answer the author has seen, and has written after it
     is_tentative: bool = False  # a guess that takes an argument for an output only because it is the last
+    is_stated: bool = (
+        False  # a guess from the delay declaration at `span`, which says that its inputs are enough
+    )
 
     @property
     def is_declared(self) -> bool:

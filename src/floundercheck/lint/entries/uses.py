@@ -30,7 +30,7 @@ def uses_of(program: Program, entries: Iterable[Entry]) -> Iterator[Use]:
             yield use
         else:
             goal = Struct(entry.subject.name) if isinstance(entry.subject, Mode) else entry.subject
-            must_succeed = entry.origin in (Origin.TEST, Origin.DIRECTIVE) or entry.is_answered
+            must_succeed = entry.origin is not Origin.EXAMPLE or entry.is_answered
             use = replace(use, subject=goal, every_answer=False, must_succeed=must_succeed)
             use = use if entry.expects_waiting else replace(use, kind="real")
             # A test that collects its answers hides what they leave waiting, and which calls they made.

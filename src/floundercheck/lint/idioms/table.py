@@ -155,6 +155,8 @@ def _waits_for_an_argument(idioms: Idioms, left: Leftover) -> bool:
 
 
 def _checks_an_argument(idioms: Idioms, left: Leftover) -> bool:
+    if left.entry.is_stated:
+        return False
     return _is_handed_back(left) and not left.is_constraint and not computing(idioms.usage, left.goals)
 
 

@@ -159,7 +159,7 @@ def _calls(goal: "Pending") -> list[Note]:
 
 
 def _start(entry: Entry) -> Iterator[Note]:
-    if entry.origin is Origin.DOCUMENTED:
+    if entry.origin is Origin.DOCUMENTED or entry.is_stated:
         yield Note(entry.span.place, f"the mode {entry} is taken from here")
     elif entry.origin is Origin.GUESSED:
         yield Note(entry.span.place, f"the mode {entry} is a guess, from what this predicate does")
