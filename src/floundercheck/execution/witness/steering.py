@@ -4,11 +4,11 @@ If it does not get there, it can tell which of its decisions are likeliest to bl
 """
 
 from collections.abc import Callable, Hashable
-from itertools import islice, zip_longest
+from itertools import islice, takewhile, zip_longest
 from typing import TypeAlias, get_args
 
 from floundercheck.execution.interpreter.code import Code
-from floundercheck.execution.interpreter.control import ExitTest
+from floundercheck.execution.interpreter.control import Exit, ExitTest
 from floundercheck.execution.interpreter.errors import Thrown
 from floundercheck.execution.interpreter.findall import ExitCollect
 from floundercheck.execution.interpreter.machine import Machine
@@ -110,9 +110,11 @@ class SteeredMachine(LazyMachine):
         ancestry = islice((self.activation if in_head else self.frame.activation).ancestry(), MAX_AHEAD)
         active = {each.site.predicate for each in ancestry if type(each.site) is Call}
         self.charge(2 * STEP)
-        for link in links(self._on_success(in_head)):
-            if type(step := link[0]) is ExitCollect or id(link) in shared:
-                return type(step) is ExitCollect
+        ahead = [*links(self._on_success(in_head))]
+        ends = (type(step) for step, _, _ in ahead if isinstance(step, Exit | Cut))
+        if next(ends, None) is ExitCollect:  # it comes back for more
+            return True
+        for step, _, _ in takewhile(lambda each: id(each) not in shared, ahead):
             goal = step.goal.then if type(step) is ExitTest else step
             if isinstance(goal, Goal) and not active.isdisjoint(self.course.atlas.called(goal)):
                 return True
