@@ -4,10 +4,14 @@ import json
 import subprocess
 import sys
 
+import pytest
 from support.editor import SHOWS_PROGRESS, Editor
 
 from floundercheck.lint.findings import Finding
-from floundercheck.lint.job import Result
+from floundercheck.lint.focus import Focus
+from floundercheck.lint.job import Result, inspect
+from floundercheck.lint.project.programs import Job
+from floundercheck.lint.settings import Settings
 from floundercheck.server.changes import Changes
 from floundercheck.server.tasks import LARGE
 from floundercheck.syntax.places import Note, Place
@@ -69,6 +73,15 @@ def test_the_server_uses_what_lint_has_stored_and_what_it_stored_itself(tmp_path
             editor.edit("a.pl", text)
             assert settled(editor) == [(4, "never-woken")]
             assert (log(editor) == []) == is_stored
+
+
+@pytest.mark.parametrize(("size", "rules"), [(0, []), (100, ["unbound-input"])])
+def test_a_preview_follows_calls_only_as_far_as_its_size_allows(tmp_path, size, rules):
+    path = tmp_path / "a.pl"
+    path.write_text("main :- next(_).\nnext(X) :- _ is X + 1.\nother :- succ(_, _).\n")
+    job = Job(str(path), frozenset([str(path)]), frozenset(), 0, True)
+    result = inspect(Settings(), job, Focus({str(path): [range(4)]}, size))
+    assert [each.rule for each in result.findings] == rules and not result.problems
 
 
 def test_a_finding_is_carried_unless_one_of_its_places_is_in_a_changed_clause():

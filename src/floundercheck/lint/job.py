@@ -160,7 +160,7 @@ class _Inspection:
         self._result = result
         self._effort = Effort(settings.steps)
         self._usage = ProgramUsage(Summaries(program).refined("patterns"), self._effort.steps)
-        self._near = focus and Neighbourhood(focus, program, self._usage.graph)
+        self._near = focus and Neighbourhood(focus, program)
         self._checked: list[Checked] = []
         self._faults: list[Fault] = []
         self._flagged: set[Entry] = set()  # those given by --goal and --mode

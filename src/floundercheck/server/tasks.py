@@ -13,8 +13,9 @@ from floundercheck.lint.focus import Focus
 from floundercheck.lint.job import Result, inspect, task_name
 from floundercheck.lint.linter import Task, lost_result
 from floundercheck.lint.project.programs import Job
-from floundercheck.lint.rules import undefined_call
+from floundercheck.lint.rules import undefined_call, unproved
 from floundercheck.lint.settings import Settings
+from floundercheck.program.core.predicates import LEFT_OUT
 from floundercheck.program.project import Project
 from floundercheck.server.changes import Changes
 from floundercheck.server.worker import GRACE, Cancelled, Worker, WorkerLost
@@ -29,7 +30,8 @@ PAUSE = 0.4  # with no edit, before slow work is begun
 QUICK_GRACE = 10.0  # the quick worker is worth waiting for, since it has every file parsed
 
 LARGE = 10_000  # characters; a smaller program is simply analysed whole
-PREVIEWS = (Focus({}), Focus({}, callers=40, seconds=2.0))  # in order, before the whole analysis
+# In order, before the whole analysis.
+PREVIEWS = (Focus({}, size=10_000), Focus({}, size=100_000, callers=40, seconds=2.0))
 
 
 class Workers(NamedTuple):
@@ -143,16 +145,21 @@ class Tasks:
 
 
 def _merged(earlier: Result, preview: Result) -> Result:
-    """A preview speaks for the entries that it checked, and for the rules that it applies to all the text."""
-    checked = {each.entry for each in preview.conclusions}
-    found = {(each.rule, each.place) for each in preview.findings}
+    """A preview speaks for the entries that it decided, and for the rules that it applies to all the text."""
+    decided = (each for each in preview.conclusions if each.verdict != "unknown")
+    checked = {e.entry for e in decided if not any(LEFT_OUT in note.message for note in e.assumptions)}
+    # What rests on stand-ins or is unproved may be due to the code that the preview has left out.
+    sure = [
+        each for each in preview.findings if each.evidence != "stand-ins" and each.rule != unproved.RULE.name
+    ]
+    found = {(each.rule, each.place) for each in sure}
     lasting = [
         each
         for each in earlier.findings
         if (each.evidence or each.entry) and each.rule != undefined_call.RULE.name
         if each.entry not in checked and (each.rule, each.place) not in found
     ]
-    return replace(preview, findings=[*preview.findings, *lasting], called=earlier.called)
+    return replace(preview, findings=[*sure, *lasting], called=earlier.called)
 
 
 def _paths(task: Task) -> list[str]:

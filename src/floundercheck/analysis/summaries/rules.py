@@ -14,7 +14,7 @@ from floundercheck.program.assertions import Assertions
 from floundercheck.program.compile.compiler import compile_goal
 from floundercheck.program.core.closures import open_lambda, strip_module
 from floundercheck.program.core.goals import FAIL, TRUE, And, Call, Goal, Or, Wait
-from floundercheck.program.core.predicates import Clause, Delay, Predicate
+from floundercheck.program.core.predicates import LEFT_OUT, Clause, Delay, Predicate
 from floundercheck.program.core.signatures import Signature
 from floundercheck.program.library.rows import rows_of
 from floundercheck.program.program import Program
@@ -75,7 +75,8 @@ def rules_of(program: Program, predicate: Predicate, closures: Closures, *, is_o
     has_other_answers = changes or predicate.multifile or predicate.aggregated or predicate.opaque
     may_lose_clauses = not predicate.builtin and assertions.may_make_dynamic(predicate)
     is_fixed = not (has_other_answers or may_lose_clauses or predicate.uncertain)
-    rules += [_clause_rule(program, predicate, each, closures, is_fixed) for each in predicate.clauses]
+    clauses = () if predicate.opaque == LEFT_OUT else predicate.clauses
+    rules += [_clause_rule(program, predicate, each, closures, is_fixed) for each in clauses]
     for clause in assertions.rules(predicate) if changes else ():
         # What is asserted is an instance of the text, in which any variable may be bound or shared.
         rules.append(rule := _clause_rule(program, predicate, clause, closures, False))

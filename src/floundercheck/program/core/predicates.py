@@ -11,6 +11,7 @@ from floundercheck.syntax.terms import Struct, Term, Var, functor_names
 USER = "user"
 SYSTEM = "system"
 CHR_CONSTRAINT = "is a CHR constraint"  # why such a predicate is opaque
+LEFT_OUT = "is too far from the edit"  # the same, in an editor's preview: its clauses are not followed
 
 Phase: TypeAlias = Literal["load", "after_load", "program", "main"]
 
