@@ -17,10 +17,12 @@ FAULTY = [name for name in CASES if name not in FIXED]
 NEED_AN_ENTRY = ("copy_term_duplicates_goal", "two_way_neither_bound")
 # No run reaches the first, the second has one solution, and the third only prints.
 WARNINGS = ("dropped_behind_data", "equations_need_search", "printed_before_labelling")
+NO_WITNESS = ("misspelt_behind_table",)  # its table is filled only at run time
 
 
 def read(name):
-    return CASES[name], re.search("^% Entry: (.*)", CASES[name], re.MULTILINE)[1]
+    entry = re.search("^% Entry: (.*)", CASES[name], re.MULTILINE)
+    return CASES[name], entry and entry[1]
 
 
 def points_at_cause(finding, text):
@@ -28,7 +30,7 @@ def points_at_cause(finding, text):
     return any("<- here" in lines[place["line"] - 1] for place in (finding, *finding["related"]))
 
 
-@pytest.mark.parametrize("name", FAULTY)
+@pytest.mark.parametrize("name", [name for name in FAULTY if read(name)[1]])
 def test_with_its_entry_one_finding_points_at_the_cause(project, name):
     text, entry = read(name)
     findings = project.lint_text(text, "--goal", entry).json["findings"]
@@ -51,7 +53,14 @@ def test_a_mended_twin_is_clean(project, name):
     assert declared == ({"entry-flounders"} if name == "lazy_list_intended" else set())
 
 
-@pytest.mark.parametrize("name", [name for name in FAULTY if "% Shows: wrong" not in CASES[name]])
+@pytest.mark.parametrize(
+    "name",
+    [
+        name
+        for name in FAULTY
+        if re.search("% Shows: (residue|error)", CASES[name]) and name not in NO_WITNESS
+    ],
+)
 def test_the_witness_replays(project, swipl, name):
     text, entry = read(name)
     (finding,) = project.lint_text(text, *["--goal", entry] * (name in NEED_AN_ENTRY)).json["findings"]

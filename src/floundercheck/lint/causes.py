@@ -61,7 +61,7 @@ def _for_waiting(usage: ProgramUsage, fault: Fault) -> Blame:
     if copy := next((each for each in causes if each.kind in ("copy", "lambda")), None):
         return _in_file(Blame(*copy), fault)
     if not goal.constraint and computing(usage, fault.goals):
-        return Blame("delay", span_of(goal, fault))
+        return Blame("delay", goal.declaration or span_of(goal, fault))
     # Any clause that prints a constrained variable leaves it unbound, so that is no sign of a mistake.
     kinds = ("branch", "labelling") if goal.finite_domain else ("branch", "clause")
     if goal.cause and goal.cause.kind in kinds and goal.cause.name:
@@ -93,7 +93,9 @@ def _for_use(usage: ProgramUsage, use: EarlyUse) -> Blame:
     if misuse.kind == "woken":
         return Blame("delay", span_of(misuse.pending[0], use))
     if misuse.kind == "tested" and use.goals:
-        return _for_waiting(usage, use)
+        # The test wanted a result, which a predicate that is declared to wait is likely to hold back.
+        found, declaration = _for_waiting(usage, use), use.goals[0].declaration
+        return Blame("delay", declaration) if declaration and found.kind == "goal" else found
     if misuse.giver and misuse.kind != "printed":
         return Blame(*misuse.giver)
     return _in_file(Blame("use", misuse.span or use.entry.span), use)

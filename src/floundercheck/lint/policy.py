@@ -95,7 +95,7 @@ def _is_wrong_commit(program: Program, loss: Loss) -> bool | None:
     entry, incident, goal = loss.entry, loss.witness.incident, loss.goals[0]
     if goal.finite_domain:
         if loss.witness.consequence:
-            return entry.is_real_call
+            return entry.is_real_call and not incident.picks_value
         is_test = type(goal.goal) is Struct and (goal.goal.name, len(goal.goal.args)) in trait("constraint")
         is_test &= bool(incident.span and goal.span and incident.span.holds(goal.span.place))
         is_choice = incident.construct in FILTERS or (is_test and incident.construct == "->")

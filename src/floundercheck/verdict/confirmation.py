@@ -69,6 +69,8 @@ class Confirmer:
             incident = loss.incident
             if incident.deliberate or incident.pending.entailed or incident.kind == "duplicated":
                 losses.append(loss)  # no fault in itself
+            elif incident.picks_value:
+                losses.append(replace(loss, unconfirmed="no goal waits there, for SWI-Prolog to show"))
             else:
                 contrary = f"{incident.construct} meets no waiting goal"
                 losses += kept(loss, self._watch(loss, incident), incident.span, contrary, incident.doubt)

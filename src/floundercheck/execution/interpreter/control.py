@@ -4,7 +4,14 @@ from dataclasses import dataclass
 
 from floundercheck.execution.interpreter.code import Handlers
 from floundercheck.execution.interpreter.errors import Thrown, Unmodelled, is_instantiation_error, is_rough
-from floundercheck.execution.interpreter.incidents import Construct, adopt, report, report_commit, report_copy
+from floundercheck.execution.interpreter.incidents import (
+    Construct,
+    adopt,
+    report,
+    report_commit,
+    report_copy,
+    report_pick,
+)
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.misuses import raised
 from floundercheck.execution.interpreter.suspensions import copy_term, waiting_within
@@ -84,6 +91,8 @@ def _scope(machine: Machine, goal: Scope, frame: Frame) -> bool:
 def _cut(machine: Machine, goal: Cut, frame: Frame) -> bool:
     if machine.solver and has_alternative(machine, frame.height):
         rely_on_success(machine, frame.height)
+        first = next(choice for choice in machine.choices[frame.height :] if choice.alternative)
+        report_pick(machine, Construct("!", goal.span, frame.activation), frame, first.trail_height)
     if machine.clock > frame.since and has_alternative(machine, frame.height):
         oldest = next(choice for choice in machine.choices[frame.height :] if choice.alternative)
         report_commit(machine, Construct("!", goal.span, frame.activation), frame, oldest.trail_height)
@@ -117,6 +126,8 @@ def _exit_test(machine: Machine, step: ExitTest, frame: Frame) -> bool:
     ):
         if machine.solver:
             machine.solver.rely_on_success(step.otherwise.trail_height)
+            construct = Construct(goal.written, goal.span, frame.activation)
+            report_pick(machine, construct, step.inner, step.otherwise.trail_height)
         report_commit(machine, Construct(goal.written, goal.span, frame.activation), step.inner)
     machine.push(goal.then, frame)
     if goal.soft:

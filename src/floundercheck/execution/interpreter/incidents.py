@@ -13,9 +13,11 @@ from floundercheck.execution.interpreter.suspensions import (
     waiting_within,
     watching,
 )
-from floundercheck.execution.interpreter.values import Activation, Copy, Frame, Posted, Suspension
+from floundercheck.execution.interpreter.values import Activation, Copy, Frame, Posted, Ref, Suspension, deref
 from floundercheck.program.core.goals import Call
 from floundercheck.syntax.places import Span
+
+MAX_BINDINGS = 50  # of a guard, that are looked at
 
 
 @dataclass(slots=True)
@@ -72,6 +74,22 @@ def report_commit(machine: Machine, construct: Construct, guard: Frame, height: 
     own = waiting_within(machine, guard)
     goals = [goal for goal in own if type(goal) is not Posted or goal.trail_height > height]
     report(machine, "committed", construct, goals, guard.since)
+
+
+def report_pick(machine: Machine, construct: Construct, guard: Frame, height: int) -> None:
+    """Call as for `report_commit`. It notes a guard that binds a constrained variable, not by labelling."""
+    if not construct.span or construct.name not in ("!", "->") or 0 < machine.labelled_at >= guard.since:
+        return
+    bound = (each for each in machine.trail[height : height + MAX_BINDINGS] if type(each) is Ref)
+    posted = (ref.attribute.posted[:1] for ref in bound if ref.attribute and type(deref(ref)) is int)
+    if goal := next((each for first in posted for each in first if each.trail_height <= height), None):
+        if machine.on_incident:
+            machine.on_incident("committed", construct.span, goal)
+        if construct.span not in machine.picks and not machine.deliberate:
+            (pending,) = Explainer(machine).pending([goal])
+            pending = replace(pending, entailed=False)
+            incident = Incident("committed", construct.name, construct.span, pending, False, picks_value=True)
+            machine.picks[construct.span] = incident
 
 
 def report_refutation(machine: Machine, goal: Suspension) -> None:

@@ -127,6 +127,7 @@ class Machine(Store):
         self.on_incident: Callable[[IncidentKind, Span | None, Suspension], None] | None = None
         self.on_throw: Callable[[Machine, Thrown], None] | None = None
         self.prints: dict[Span | None, Printed] = {}
+        self.picks: dict[Span, Incident] = {}  # commits on a value; no goal waits, so they are no `incidents`
         self.failed_test: Misuse | None = None  # the first; it is a misuse only if the run has no answer
         self.fatal_misuse: Misuse | None = None  # its error was not caught, or only so as to halt
         self.labellings = 0  # that have been begun, on any branch

@@ -109,6 +109,7 @@ class Incident:
     refuted: bool = False  # a goal committed on was later woken and failed, so the commit was wrong
     doubt: str | None = None  # why it need not happen in a real Prolog
     doubt_kind: DoubtKind | None = None
+    picks_value: bool = False  # the test bound a constrained variable, and `pending` only gave it its domain
 
 
 MisuseKind = Literal["used", "woken", "unbounded", "printed", "tested"]

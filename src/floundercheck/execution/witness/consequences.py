@@ -42,6 +42,10 @@ class Consequences:
         self._prunes = incident.kind == "committed" or incident.construct == "\\+"
         machine.on_incident = self._notice
         for answer in islice(run, PATIENCE):
+            if incident.picks_value:  # if nothing is labelled, the program searches by such commits
+                if self._set_aside and machine.labelled_at and not answer.pending:
+                    return Consequence("lost", answer.goal, incident.pending.goal)
+                continue
             explainer = Explainer(machine)
             goals = [explainer.term(each) for _, group in self._set_aside for each in group][:MAX_GOALS]
             if goals and not answer.doubt and (failing := self._first_to_fail(goals, module, steps)):

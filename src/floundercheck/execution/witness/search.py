@@ -152,7 +152,8 @@ class Searcher:
                 incident = traced[run].get(key, incident)
                 if trials.aim.every_fault and incident.span:
                     consequence = self._consequences.of(goal, module, incident, Share.SIDE.of(trials.steps))
-            yield LossWitness(goal, module, self._pasteable(goal, module, run), incident, consequence)
+            if consequence or not incident.picks_value:
+                yield LossWitness(goal, module, self._pasteable(goal, module, run), incident, consequence)
 
     def _misuses(self, trials: Trials, module: str) -> Iterator[MisuseWitness]:
         for span, (goal, run, misuse) in trials.misuses.items():

@@ -120,7 +120,8 @@ class Trials:
             if known is None or (known[2].doubt and not misuse.doubt):
                 self.misuses[misuse.span] = goal, run, misuse
                 self._news += 1
-        for key, incident in by_construct(run).items():
+        picks = {("picked", span): each for span, each in run.machine.picks.items() if self.aim.every_fault}
+        for key, incident in [*by_construct(run).items(), *picks.items()]:
             if key not in self.losses or _weight(incident) > _weight(self.losses[key][2]):
                 self.losses[key] = goal, run, incident
                 self._news += 1

@@ -82,8 +82,10 @@ class Watcher(NamedTuple):
     def left_waiting(self, machine: Machine) -> tuple[Span, ...]:
         """At an answer: the calls down to the site, if a goal from there still waits."""
         goals = still_waiting(machine) if self.lead.kind == "waits" else []
-        sites = (self.site_of(machine, each.activation) for each in goals)
-        return written_calls(machine, site) if (site := next(filter(None, sites), None)) else ()
+        sites = (
+            call for each in goals for call in each.activation.ancestry() if call.site.span == self.lead.site
+        )
+        return written_calls(machine, site) if (site := next(sites, None)) else ()
 
     def site_of(self, machine: Machine, activation: Activation) -> Activation | None:
         """The call at the site, if this is it or runs inside it, through no clause of the program."""

@@ -66,15 +66,17 @@ class StandInRuns:
         best = self._search.choose(goal, module, steps, trials.note)
         run, plainest = self._search.run(goal, module, best, steps=Share.TRIAL.of(steps))
         answer, left = next(iter(run), None), steps // 2
-        # What goes well on the plainest data may go wrong on others only because those make no sense.
-        passed = plainest.reached if answer and not (answer.pending or run.misuses) else set()
+        # What goes well on the plainest data may go wrong on uneven rows only because those make no sense.
+        troubled = {each.span for each in run.misuses} | {g.span for g in (answer.pending if answer else ())}
+        passed = {each for each in plainest.reached if answer and each not in troubled}
         for choices in islice(_larger(plainest), MAX_LARGER):
             run, trial = self._search.run(goal, module, choices, steps=min(left, Share.TRIAL.of(steps)))
             trials.note(trial, run, next(iter(run), None))
             if (left := left - run.steps_used - TRIAL_COST) <= 0:
                 break
         traced = (
-            self._traced(goal, module, each, steps, passed) for each in trials.telling[::-1][:MAX_TRACED]
+            self._traced(goal, module, each, steps, passed if _is_uneven(each, best) else set())
+            for each in trials.telling[::-1][:MAX_TRACED]
         )
         return list(traced), trials.entered
 
@@ -95,3 +97,11 @@ def _larger(trial: Trial) -> Iterator[Choices]:
     ones = dict.fromkeys(generalised(path) for path, part in trial.made_up.parts.items() if part.shape == ONE)
     for paths in (*combinations(ones, 1), *combinations(ones, 2)):
         yield {**trial.choices, **dict.fromkeys(paths, SEVERAL)}
+
+
+def _is_uneven(choices: Choices, plainest: Choices) -> bool:
+    """Whether it changes the value of some single element, and not only sizes or all elements alike."""
+    changed = (
+        path for path, shape in choices.items() if shape.kind != "list" and plainest.get(path) != shape
+    )
+    return any(path != generalised(path) for path in changed)

@@ -98,14 +98,14 @@ class Baseline:
             else:
                 new.append(finding)
         recorded = self._places_of_format_1(findings, texts)
-        return [each for each in new if recorded.isdisjoint(map(place_key, _every_place(each)))]
+        return [each for each in new if recorded.keys().isdisjoint(map(place_key, _every_place(each)))]
 
-    def _places_of_format_1(self, findings: Sequence[Finding], texts: Texts) -> set[object]:
+    def _places_of_format_1(self, findings: Sequence[Finding], texts: Texts) -> dict[object, Fingerprint]:
         """For each such record, one place that it describes, if possible in a finding of its own rule."""
         left = Counter({key: count for key, count in self._known.items() if key.anywhere})
         rules = sorted({key.rule for key in left})
         places = [(each, place) for each in findings for place in _every_place(each)] if left else []
-        found: set[object] = set()
+        found: dict[object, Fingerprint] = {}
         for is_exact, (finding, place) in product((True, False), places):
             spellings = _spellings(fingerprint(finding, texts, self._folder, place)._replace(anywhere=True))
             keys = (
@@ -115,7 +115,7 @@ class Baseline:
             )
             if place_key(place) not in found and (key := next((key for key in keys if left[key] > 0), None)):
                 left[key] -= 1
-                found.add(place_key(place))
+                found[place_key(place)] = key
         return found
 
     def update(self, findings: Sequence[Finding], texts: Texts, coverage: Coverage) -> None:
@@ -123,12 +123,15 @@ class Baseline:
         import json
 
         found = Counter(fingerprint(finding, texts, self._folder) for finding in findings)
+        replaced = set(self._places_of_format_1(findings, texts).values())
         undecided: dict[str, list[str]] = {}
         for real, clause in coverage.undecided:
             undecided.setdefault(real, []).append("".join(clause.split()))
 
         def may_still_hold(key: Fingerprint) -> bool:
             real = os.path.realpath(os.path.join(self._folder, key.path))
+            if key in replaced and real in coverage.rules:
+                return False
             if key.rule not in coverage.rules.get(real, ()):
                 return os.path.exists(real)
             return any(key.code in clause for clause in undecided.get(real, ()))

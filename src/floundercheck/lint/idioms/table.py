@@ -136,9 +136,11 @@ def _is_wildcard(idioms: Idioms, left: Leftover) -> bool:
 
 
 def _is_left_by_a_library(_: Idioms, fault: Leftover | Loss) -> bool:
-    """Another module has posted all the constraints, and nothing has copied them or begun to label them."""
-    if isinstance(fault, Loss) and _did_harm(fault):
-        return False
+    """Another module has posted all the constraints, and none was copied, labelled or lost by that module."""
+    if isinstance(fault, Loss):
+        construct, posted = fault.witness.incident.span, fault.goals[0].span
+        if _did_harm(fault) or (construct and posted and construct.source is posted.source):
+            return False
     goals = fault.witness.answer.pending if isinstance(fault, Leftover) else fault.goals
     if not any(goal.finite_domain for goal in goals) or _has_cause(goals, "labelling", "copy", "lambda"):
         return False

@@ -81,6 +81,11 @@ def for_loss(program: Program, loss: Loss, cause: Blame) -> Advice:
         return advice
     construct, text = construct_name(incident), quoted(goal, program, cause.span)
     name, outcome = construct + on_line(incident.span, cause.span), _outcome(program, loss.witness)
+    if incident.picks_value:
+        cure = "remove the cut" if incident.construct == "!" else f"use {vocabulary(program)['implication']}"
+        return Advice(
+            f"{name} commits to one value for a variable of {text}{outcome}; {cure}, or label first"
+        )
     if goal.finite_domain and construct.startswith(("assert", "record")):
         cure = "label first, or pass the variables as arguments"
         return Advice(f"{name} stores a copy without the constraint {text}{outcome}; {cure}")
@@ -113,8 +118,10 @@ def why_unbound(usage: ProgramUsage, fault: Fault, cause: Blame) -> tuple[str, s
     if meant := _misspelt(usage.program, variables, cause.span):
         return f"{subject} never bound", f"did you mean {meant}?"
     if cause.kind == "delay" and (other := computing(usage, fault.goals)):
-        by = "this goal itself" if other is goal else f"a goal that waits{on_line(other.span, cause.span)}"
+        by = "the goal itself" if other is goal else f"a goal that waits{on_line(other.span, cause.span)}"
         return f"{subject} computed only by {by}", "wait for the inputs alone"
+    if cause.kind == "delay":
+        return f"{subject} never bound", "make this declaration wait for less"
     if cause.kind in ("clause", "branch"):
         return (
             f"{subject} left unbound by the {cause.kind} on line {cause.span.place.line}",

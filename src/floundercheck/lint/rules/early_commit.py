@@ -16,7 +16,8 @@ woken, the answers of that branch are lost. A constraint is no test either: post
 it could hold. It is a warning if the mode was guessed or documented, or if nothing was seen to go wrong and
 the goal may be no test: a constraint, or a goal in `once/1` or `ignore/1`, or before a cut in the last
 clause. Of those, only a CLP(FD) condition of `->`, `include/3` or the like is reported for an entry that
-was not declared.""",
+was not declared. A test that binds a CLP(FD) variable, as a clause's head does, gets a warning if
+committing on it loses a solution of a later labelling.""",
     remedy="""\
 Bind the variable before the test, or delay the whole choice with `freeze/2` or `when/2`. For
 constraints, use `#==>`, `zcompare/3` or `if_/3`.""",

@@ -30,7 +30,7 @@ _INCIDENT_NOTES = {
 def left_waiting(evidence: Evidence, left: Leftover, rule: str) -> Iterator[Finding]:
     """The finding for one cause of floundering, if the policy makes it one."""
     cause, (goal, *others) = blame(evidence.usage, left), left.goals
-    notes = [*_path(left, goal)]
+    notes = [*_path(left, cause)]
     for incident in left.witness.incidents:
         if incident.span and incident.pending.span == goal.span and not incident.deliberate:
             notes.append(Note(incident.span.place, _incident_note(incident)))
@@ -52,7 +52,9 @@ def left_waiting(evidence: Evidence, left: Leftover, rule: str) -> Iterator[Find
 def mishandled(evidence: Evidence, loss: Loss, rule: str) -> Iterator[Finding]:
     """The same for a construct that dropped a waiting goal, or committed on it."""
     cause, incident = blame(evidence.usage, loss), loss.witness.incident
-    notes = [*_path(loss, incident.pending)]
+    notes = [*_path(loss, cause)]
+    if incident.picks_value:
+        notes[-1] = Note(notes[-1].place, "the variable gets its domain here")
     notes += [Note(incident.span.place, _incident_note(incident))] if incident.span else []
     message, fix = advice.for_loss(evidence.program, loss, cause)
     yield from _finding(evidence, loss, rule, cause, message, notes, "not bound yet", fix)
@@ -142,12 +144,13 @@ def distinct(notes: Iterable[Note], place: Place) -> tuple[Note, ...]:
     return tuple(first.values())
 
 
-def _path(fault: Fault, goal: "Pending") -> Iterator[Note]:
-    """The entry, where the variable was made, what left it unbound, and the calls down to the goal."""
+def _path(fault: Fault, cause: Blame) -> Iterator[Note]:
+    """The entry, where the variable was made, what may have left it unbound, and the way to the goal."""
+    goal = fault.goals[0]
     waits = Note(span_of(goal, fault).place, "this goal is left waiting")
     yield from _start(fault.entry)
-    origins = [*([goal.made] if goal.made else []), *goal.origins]
-    yield from (each for each in origins if each.place != waits.place)
+    suspects = () if cause.kind in ("branch", "clause", "copy", "lambda") else goal.origins[::-1]
+    yield from (each for each in (goal.made, *suspects) if each and each.place != waits.place)
     yield from _calls(goal)
     if goal.declaration:
         yield Note(goal.declaration.place, "this declaration makes it wait")

@@ -1,7 +1,12 @@
 """What lint makes of a program with no declared entry: its likely calls, and the waiting that is meant."""
 
+from pathlib import Path
+
 import pytest
 
+from floundercheck.lint.idioms import table
+
+CASES = Path(__file__).parents[1] / "cases"
 FD = ":- use_module(library(clpfd)).\n"
 MODEL = FD + "pair([X, Y]) :- [X, Y] ins 1..3, X #< Y.\n"
 POSITIVE = "positive(X) :- freeze(X, X > 0).\n"
@@ -15,6 +20,44 @@ KIND = "%! kind(+Kinds, -K) is det.\nkind(Ks, K) :- freeze(K, memberchk(K, Ks)).
 
 def unit(*tests):
     return ":- begin_tests(t).\n" + "".join(f"{test}.\n" for test in tests) + ":- end_tests(t).\n"
+
+
+PAIRS = ":- module(pairs3, [pair/1]).\n" + MODEL
+# For each row of the table, a program that only this row keeps quiet, and an entry that shows its fault.
+ROWS = {
+    "expected": (POSITIVE + unit("test(a) :- positive(X), var(X)"), None),
+    "searched": (MODEL + "main :- pair(P), findall(P, label(P), All), print(All).", "main"),
+    "dropped after a search": (MODEL + "main :- forall(true, (pair(P), findall(P, label(P), _))).", "main"),
+    "lazy": (NATURALS, "first(0)"),
+    "lazy end dropped": (NATURALS + "main :- forall(true, first(_)).", "main"),
+    "propagation": (FD + "main :- X #> 3, X #< 9, fd_dom(X, D), print(D).", "main"),
+    "narrowed test": ("main :- dif(0, J), ( nth0(J, [a, b], a) -> throw(twice(J)) ; true ).", "main"),
+    "wildcard": (FD + "multiple(X, K) :- X #= K * _Any.\nmain :- multiple(0, 0).", "main"),
+    "library": (":- use_module(pairs).\nmain :- pair(_).", "main"),
+    "library's constraint dropped": (":- use_module(pairs).\nmain :- forall(true, pair(_)).", "main"),
+    "argument": ("check(X) :- freeze(X, atom(X)).", "check(_)"),
+    "argument's check lost": ("no(X) :- \\+ freeze(X, atom(X)).", "no(_)"),
+    "checked output": (KIND + "main :- kind([a], K), K = a.", "kind([a], _)"),
+    "relation": (PAIRS, "pair(_)"),
+    "model": (":- module(m, [p/1]).\n%! p(-X)\n" + FD + "p(X) :- X in 1..3.\n% ?- p(X), label([X]).", "p(_)"),
+    "wrong mode": (FD + "below(X, Max) :- X #> 0, X #< Max, label([X]).", "below(_, _)"),
+}
+
+
+@pytest.mark.parametrize("row", table.IDIOMS, ids=lambda row: row.name)
+def test_each_row_is_needed_and_overrides_no_declared_entry(project, monkeypatch, row):
+    text, entry = ROWS[row.name]
+    project.write({"pairs.pl": PAIRS} if "(pairs)" in text else {})
+    assert project.lint_text(text, "--no-cache").found == []
+    if entry:
+        assert "error" in dict(project.lint_text(text, "--goal", entry).graded).values()
+    monkeypatch.setattr(table, "IDIOMS", [each for each in table.IDIOMS if each is not row])
+    assert project.lint_text(text, "--no-cache").found != []
+
+
+@pytest.mark.parametrize("name", ["freeze_as_filter", "guessed_mode_nothing_given"])
+def test_a_correct_program_that_looks_faulty_is_quiet(project, name):
+    assert project.lint_text((CASES / "quiet" / f"{name}.pl").read_text()).found == []
 
 
 @pytest.mark.parametrize(
