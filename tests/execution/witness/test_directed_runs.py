@@ -121,6 +121,7 @@ GUARDS = [
     "forall(member(A, X), A > 5), X = [_|_]",
     "length(X, 3), last(X, z), nth1(2, X, 7)",
     "sum_list(X, Sum), Sum > 100",
+    "X < 10 ** 400, X < inf, X > 2.5",
     "atom_length(X, N), N > 4",
     "atom_concat(door_, X, Door), Door == door_7",
     "sub_atom(X, 0, _, _, pre), X \\== pre",
@@ -278,3 +279,13 @@ def test_a_mistake_in_an_application_is_shown_from_the_nearest_predicate(patch, 
     shutil.copytree(ROSTER / "app", app := tmp_path / "app")
     subprocess.run(["git", "apply", ROSTER / "patches" / f"{patch}.patch"], cwd=app, check=True)
     assert attempt(load([str(app / "main.pl")]), mode, site, kind)
+
+
+def test_a_test_of_an_application_is_run_with_rows_in_place_of_its_files(tmp_path):
+    shutil.copytree(ROSTER / "app", app := tmp_path / "app")
+    subprocess.run(["git", "apply", ROSTER / "patches" / "M05.patch"], cwd=app, check=True)
+    program = load([str(app / "test" / "roster.plt")])
+    test = next(each for each in program.tests if each.name.name == "best")
+    lead = lead_of(program, "model:row_of(+, +, +, -)", "get_assoc(Index, Id, N)", "refused")
+    shown = DirectedRuns(program).attempt(lead._replace(goal=(test.goal, test.module)), STEPS)
+    assert {each.basis for each in shown.stand_ins} == {"asserts"}

@@ -7,7 +7,6 @@ are changed, to numbers and texts near those that the conditions name.
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from math import isfinite
 from typing import NamedTuple
 
 from floundercheck.execution.interpreter.errors import Thrown, Unmodelled
@@ -15,7 +14,7 @@ from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.main_loop import solve
 from floundercheck.execution.interpreter.procedures import Database
 from floundercheck.execution.interpreter.store import STEP
-from floundercheck.execution.interpreter.values import Bindings, Ref, deref, is_atom, is_number
+from floundercheck.execution.interpreter.values import Bindings, Number, Ref, deref, is_atom, is_number
 from floundercheck.execution.primitives.evaluation import evaluate
 from floundercheck.execution.unknowns.decisions import Key
 from floundercheck.execution.unknowns.unknown import NUMBER, TEXT, Unknown, kind_of_parts, text_of
@@ -24,6 +23,7 @@ from floundercheck.syntax.terms import Struct, Term, Var, has_functor, make_list
 
 MAX_CHANGED = 2  # values, to mend the conditions
 MAX_TRIED = 3  # unknowns, for each of those changes
+MAX_NUMBER = 10**30
 MAX_CONSTANTS = 4  # of each sort, near which values are sought
 
 _CHARACTERS = "a1 A_.\n"
@@ -252,13 +252,17 @@ def _holds_any(args: Sequence[Term], terms: Sequence[Term]) -> bool:
 
 def _nearby(value: Term | None, sides: list[Term], constants: list[Term]) -> list[Term]:
     """Numbers that may close the gap between two sides, then those around the constants, then small ones."""
-    numbers = [each for each in sides if is_number(each)]
-    centres = [*dict.fromkeys(each for each in constants if is_number(each))][:MAX_CONSTANTS]
-    if value is not None and is_number(value) and len(numbers) == 2:
+    numbers = _modest(sides)
+    centres = [*dict.fromkeys(_modest(constants))][:MAX_CONSTANTS]
+    for own in _modest([] if value is None or len(numbers) != 2 else [value]):
         gap = numbers[1] - numbers[0]
-        centres = [value + gap, value - gap, *centres]
-    whole = [round(each) for each in centres if type(each) is not float or isfinite(each)]
-    return [*(each + step for each in whole for step in (0, 1, -1)), *_NUMBERS, *centres]
+        centres = [own + gap, own - gap, *centres]
+    return [*(round(each) + step for each in centres for step in (0, 1, -1)), *_NUMBERS, *centres]
+
+
+def _modest(terms: list[Term]) -> list[Number]:
+    """The numbers among them that can be added and rounded without an overflow."""
+    return [each for each in terms if is_number(each) and -MAX_NUMBER < each < MAX_NUMBER]
 
 
 def _texts(constants: list[Term], numbers: list[Term]) -> list[str]:

@@ -19,6 +19,7 @@ from floundercheck.execution.stand_ins.directed import DirectedStandIns
 from floundercheck.execution.unknowns import builtins
 from floundercheck.execution.unknowns.decisions import Decisions, Key
 from floundercheck.execution.unknowns.machine import Abandoned, LazyMachine, Leaning
+from floundercheck.execution.unknowns.values import fix_closure
 from floundercheck.execution.witness.course import (
     CALL,
     DETOUR,
@@ -156,7 +157,7 @@ class SteeredMachine(LazyMachine):
             self._terms = lambda: self.build_all((goal.left, goal.right), dict(frame.bindings))
         elif type(goal) is MetaCall:
             closure, *extra = self.build_all((goal.closure, *goal.extra), frame.bindings)
-            builtins.fix_closure(self, closure, extra)
+            fix_closure(self, closure, extra)
         elif type(goal) is Call:
             self._terms = lambda: self.activation.args
             if len(goal.predicate.clauses) > 1:
