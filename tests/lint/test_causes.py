@@ -23,6 +23,7 @@ TWO_CALLERS = POSITIVE + "a :- positive(_).\nb :- positive(_)."
         (FD + "digit(X) :- X in 0..9.\na :- digit(_).\nb :- digit(_).\nmain :- a, b.", [3, 4]),
         (FD + "search(Vs) :- label(Vs).\na :- X #> 0, search([X]).\nb :- X #< 0, search([X]).", [3, 4]),
         (FD + "next(X, Y) :- Y is X + 1.\na :- X in 1..2, next(X, _).\nb :- X in 3..4, next(X, _).", [3, 4]),
+        (POSITIVE + "a :- positive(_).\nb :- positive(_).\nmain :- forall(true, a), b.", [2, 3]),
         # In these the helper itself is at fault.
         ("double(X, Y) :- freeze(Y, Y is 2 * X).\na :- double(1, _).\nb :- double(2, _).", [1]),
         (

@@ -28,6 +28,10 @@ def unit(test):
         ),
         ("p(X) :- unknown:q(X), r(X).\nr(1) :- freeze(_, true).", [("never-woken", "error", "witness")]),
         (POSITIVE + "p(F) :- exists_file(F), positive(_).", [("never-woken", "warning", "stand-ins")]),
+        (
+            FD + ":- dynamic job/1.\ngo :- findall(_, job(_), Xs), Xs ins 0..1, print(Xs).",
+            [("pending-constraint", "warning", "stand-ins")],
+        ),
         (FD + ":- dynamic n/1.\ngo :- n(N), X in 0..N, X > 0.", [("early-use", "warning", "stand-ins")]),
     ],
 )
@@ -89,3 +93,14 @@ def test_a_commit_on_a_value_counts_if_it_loses_a_solution_of_a_labelling(projec
 def test_suspend_on_a_ground_term_is_a_fault_unless_the_caller_can_pass_a_variable(project, body, is_found):
     found = project.lint_text(f"p(X) :- {body}.", "--dialect", "eclipse").graded
     assert found == [("never-woken", "error")] * is_found
+
+
+def test_suspend_on_an_input_is_no_fault_in_a_guessed_mode_either(project):
+    assert (
+        project.lint_text("p(X, Y) :- suspend(Y is X + 1, 2, X->inst).", "--dialect", "eclipse").found == []
+    )
+
+
+def test_a_test_that_expects_waiting_does_not_hide_a_delay_that_is_always_stuck(project):
+    text = "p(X) :- freeze(_, X > 0).\n" + unit("test(a) :- p(X), var(X)")
+    assert project.lint_text(text).graded == [("never-woken", "error")]

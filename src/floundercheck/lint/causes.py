@@ -76,14 +76,13 @@ def _owner(goal: "Pending", fault: Fault) -> Blame:
 
 
 def _for_loss(program: Program, loss: Loss) -> Blame:
-    """A lost test was to get its variable first. If that comes from a caller, the caller is blamed."""
+    """A lost test was to get its variable first. If that belongs to a caller or a callee, it is blamed."""
     goal, construct = loss.goals[0], loss.witness.incident.span
     if construct is None or construct.source.path == GOAL_TEXT:
         return Blame("construct", span_of(goal, loss))
-    if goal.owner and not goal.constraint and goal.owner.span in goal.calls:
-        below = [*goal.calls[goal.calls.index(goal.owner.span) + 1 :], goal.span]
-        own = clause_at(program, construct)
-        if own is not clause_at(program, goal.owner.span) and own in (clause_at(program, at) for at in below):
+    if goal.owner and not goal.constraint:
+        own, path = clause_at(program, construct), (*goal.calls, goal.span)
+        if own is not clause_at(program, goal.owner.span) and own in (clause_at(program, at) for at in path):
             return Blame(*goal.owner)
     return Blame("construct", construct)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import filterfalse
 from typing import TYPE_CHECKING, TypeVar
 
 from floundercheck.analysis.usage.modes import ProgramUsage
@@ -74,7 +75,7 @@ class FaultFinder:
             verdict = self._checker.goal(entry.subject, entry.module, entry.span, effort)
         witnesses = verdict.witnesses or [each for each in [verdict.doubtful] if each]
         left = [each for witness in witnesses for each in self._leftovers(entry, witness)]
-        if entry.is_implied and entry.predicate and entry.predicate.arity:
+        if not entry.is_real_call:
             left = [self._reopened(each, effort) for each in left]
         faults: list[Fault] = [replace(each, is_printed=bool(verdict.misuses)) for each in left]
         faults += self._mishaps(entry, verdict)
@@ -90,34 +91,26 @@ class FaultFinder:
         self._passed |= passed if entry.predicate is None else set()
         for seen in sightings:
             for witness in seen.witnesses:
-                yield from self._leftovers(entry, witness, seen.stand_ins)
+                yield from filterfalse(_is_idle, self._leftovers(entry, witness, seen.stand_ins))
             yield from self._mishaps(entry, seen, seen.stand_ins)
 
     def stuck(self, predicate: Predicate, known: Sequence[Fault]) -> Iterator[Leftover]:
         """The delays in its clauses that no caller can wake. `known` has what the entries have shown."""
-        steps = self._effort.share(Share.MADE_UP).steps
-        for delay in (
-            stuck_delays(self._usage.table, predicate, self._effort.steps)
-            if steps and predicate not in self._cleared
-            else ()
-        ):
-            shown = [
-                each
-                for each in known
-                if isinstance(each, Leftover) and any(_is_at(delay, g) for g in each.goals)
-            ]
-            if any(each.why_meant or not _is_at(delay, each.goals[0]) for each in shown):
-                continue  # it is meant, or it only waits for another goal that is at fault
-            witnessed = [each for each in shown if each.evidence == "witness"]
-            if any(not (delay.wait and each.entry.is_guess) for each in witnessed):
-                continue
-            entry = self._entry_at(predicate)
-            found = witnessed[:1] or self._confirmed(entry, delay, steps)
-            if found is None and not self._scopes.of_clause(delay.clause):  # or it may not run as it is read
-                found = _unconfirmed(entry, delay)
-            for left in found or ():
-                evidence = "every-path" if delay.wait and left.stand_ins else left.evidence
-                yield replace(left, entry=entry, evidence=evidence, is_on_every_path=bool(delay.wait))
+        if not self._effort.steps or predicate in self._cleared:
+            return
+        for delay in stuck_delays(self._usage.table, predicate, self._effort.steps):
+            shown = [e for e in known if isinstance(e, Leftover) and any(_is_at(delay, g) for g in e.goals)]
+            if not any(_settles(each, delay) for each in shown):
+                yield from self._of_candidate(delay)
+
+    def _of_candidate(self, delay: StuckDelay) -> Iterator[Leftover]:
+        entry = self._entry_at(delay.predicate)
+        found = self._confirmed(entry, delay)
+        if found is None and not self._scopes.of_clause(delay.clause):  # or it may not run as it is read
+            found = _unconfirmed(entry, delay)
+        for left in found or ():
+            evidence = "every-path" if delay.wait and left.stand_ins else left.evidence
+            yield replace(left, evidence=evidence, is_on_every_path=bool(delay.wait))
 
     def _entry_at(self, predicate: Predicate) -> Entry:
         assert predicate.span
@@ -125,10 +118,11 @@ class FaultFinder:
         origin = Origin.TOP if is_outermost else Origin.HELPER
         return entry_for(predicate, [False] * predicate.arity, origin, predicate.span)
 
-    def _confirmed(self, entry: Entry, delay: StuckDelay, steps: int) -> list[Leftover] | None:
+    def _confirmed(self, entry: Entry, delay: StuckDelay) -> list[Leftover] | None:
         """What a run shows of the candidate, or None if no run gets there."""
         from floundercheck.execution.witness.directed import Lead
 
+        steps = self._effort.share(Share.MADE_UP).steps
         route = (delay.clause.span,) if delay.clause.span else ()
         for outputs in dict.fromkeys([self._likely_outputs(delay.predicate), frozenset()]):
             shown = self._directed_runs.attempt(
@@ -176,9 +170,9 @@ class FaultFinder:
         """
         entry, goal, first = left.entry, left.witness.goal, left.goals[0]
         assert entry.predicate and type(goal) is Struct
-        if left.why_meant:
+        is_idle = _is_idle(left)
+        if left.why_meant or not (is_idle or entry.is_implied):
             return left
-        is_idle = has_functor(first.goal, "suspend", 3) and not first.awaited
         names, outputs = argument_names(entry.predicate), self._likely_outputs(entry.predicate)
         opened = goal.with_args(Var(names[n]) if n in outputs else arg for n, arg in enumerate(goal.args))
         for variant in _with_variables(goal) if is_idle else [opened] * bool(outputs):
@@ -214,6 +208,27 @@ class FaultFinder:
 
 def _is_at(delay: StuckDelay, goal: Pending) -> bool:
     return delay.span in (goal.span, *goal.calls)
+
+
+def _settles(left: Leftover, delay: StuckDelay) -> bool:
+    """Whether what an entry has shown at a candidate leaves nothing to add.
+
+    A delay that is stuck on every path is an error, even if a guess or a test excused it.
+    """
+    if not _is_at(delay, left.goals[0]):
+        return True  # it only waits for another goal, which is at fault
+    is_shown = left.evidence == "witness"
+    return (
+        is_shown and not (left.why_meant or left.entry.is_guess)
+        if delay.wait
+        else is_shown or bool(left.why_meant)
+    )
+
+
+def _is_idle(left: Leftover) -> bool:
+    """Whether it is a `suspend/3` that a call of our making gave no variable to wait for."""
+    goal = left.goals[0]
+    return not (left.entry.is_real_call or goal.awaited) and has_functor(goal.goal, "suspend", 3)
 
 
 def _is_local(left: Leftover) -> bool:
