@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from enum import Enum
 from fractions import Fraction
 from typing import TypeAlias
-from weakref import WeakSet, WeakValueDictionary
+from weakref import WeakValueDictionary
 
 from floundercheck import graphs
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term
@@ -23,6 +23,7 @@ class Kind(Enum):
 # A name and an arity. Any other constant is its kind and its value, so that 1 and 1.0 differ.
 Functor: TypeAlias = tuple[str, int] | tuple[Kind, int | float | Fraction | str]
 Alternative: TypeAlias = "tuple[Type, ...]"
+_Form: TypeAlias = "tuple[tuple[object, ...], Sequence[Type]]"
 
 _KINDS = {int: Kind.INTEGER, float: Kind.FLOAT, Fraction: Kind.RATIONAL, str: Kind.STRING}
 
@@ -53,7 +54,7 @@ class Type:
     in one of `others`.
     """
 
-    __slots__ = ("__weakref__", "cases", "kinds", "others", "variables")
+    __slots__ = ("__weakref__", "_form", "cases", "kinds", "others", "variables")
 
     def __init__(
         self,
@@ -67,6 +68,7 @@ class Type:
         self.kinds = frozenset(kinds)
         self.cases = cases or {}
         self.others = list(others)
+        self._form: _Form | None = None  # kept once it is canonical
 
     def alternatives(self, functor: Functor) -> list[Alternative]:
         """The ways in which a term with this functor is a member."""
@@ -86,9 +88,17 @@ class Type:
         self.kinds |= other.kinds
         self.others = list(dict.fromkeys(self.others + other.others))
 
-    def children(self) -> "list[Type]":
-        named = [child for functor in _sorted(self.cases) for case in self.cases[functor] for child in case]
-        return named + self.others
+    def children(self) -> "Sequence[Type]":
+        return self.form()[1]
+
+    def form(self) -> _Form:
+        """Its definition in two parts: all but the types that it uses, and those types in a fixed order."""
+        if self._form:
+            return self._form
+        cases = [(functor, self.cases[functor]) for functor in _sorted(self.cases)]
+        counts = tuple([(functor, len(each)) for functor, each in cases])
+        named = [child for _, each in cases for case in each for child in case]
+        return (self.variables, self.kinds, counts, len(self.others)), named + self.others
 
 
 def _sorted(functors: Iterable[Functor]) -> list[Functor]:
@@ -102,20 +112,20 @@ def reachable(types: Iterable[Type]) -> list[Type]:
 
 # Weak, so that the types inferred for a program go when it does.
 _by_definition: WeakValueDictionary[tuple[object, ...], Type] = WeakValueDictionary()
-_canonical: WeakSet[Type] = WeakSet()
 
 
 def canonical(*drafts: Type) -> list[Type]:
     """For each draft, the one object that stands for all types defined alike, whatever their names."""
-    types = reachable(drafts)
-    twin = _twins(types)
+    forms: dict[Type, _Form] = {}
+    graphs.reachable(drafts, lambda type_: forms.setdefault(type_, type_.form())[1])
+    twin = _twins(forms)
     result: dict[Type, Type] = {}
     new = []
     for type_ in dict.fromkeys(twin.values()):
-        if type_ in _canonical:
+        if type_._form:
             result[type_] = type_
             continue
-        key = _definition(type_, twin)
+        key = _definition(type_, twin, forms)
         if (known := _by_definition.get(key)) is None:
             known = _by_definition[key] = Type(variables=type_.variables, kinds=type_.kinds)
             new.append(type_)
@@ -125,35 +135,30 @@ def canonical(*drafts: Type) -> list[Type]:
         made.others = [result[twin[other]] for other in type_.others]
         for functor, cases in type_.cases.items():
             made.cases[functor] = [tuple(result[twin[child]] for child in case) for case in cases]
-        _canonical.add(made)
+        made._form = made.form()
     return [result[twin[draft]] for draft in drafts]
 
 
-def _outline(type_: Type) -> tuple[object, ...]:
-    cases = tuple((functor, len(type_.cases[functor])) for functor in _sorted(type_.cases))
-    return (type_.variables, type_.kinds, cases, len(type_.others))
-
-
-def _twins(types: list[Type]) -> dict[Type, Type]:
+def _twins(forms: dict[Type, _Form]) -> dict[Type, Type]:
     """Maps each type to the first that unfolds to the same infinite definition, by partition refinement."""
-    children = {type_: type_.children() for type_ in types}
-    keys = {type_: _outline(type_) for type_ in types}
+    keys = {type_: outline for type_, (outline, _) in forms.items()}
     count = 0
     while True:
         firsts: dict[tuple[object, ...], Type] = {}
-        twin = {type_: firsts.setdefault(keys[type_], type_) for type_ in types}
-        if len(firsts) == count:
+        twin = {type_: firsts.setdefault(key, type_) for type_, key in keys.items()}
+        if len(firsts) in (count, len(forms)):
             return twin
         count = len(firsts)
-        keys = {type_: (twin[type_], *[twin[child] for child in children[type_]]) for type_ in types}
+        keys = {type_: (twin[type_], *map(twin.__getitem__, form[1])) for type_, form in forms.items()}
 
 
-def _definition(root: Type, twin: dict[Type, Type]) -> tuple[object, ...]:
+def _definition(root: Type, twin: dict[Type, Type], forms: dict[Type, _Form]) -> tuple[object, ...]:
     order, numbers = [root], {root: 0}
     key: list[object] = []
     for type_ in order:
-        key.append(_outline(type_))
-        for child in type_.children():
+        outline, children = forms[type_]
+        key.append(outline)
+        for child in children:
             if twin[child] not in numbers:
                 numbers[twin[child]] = len(order)
                 order.append(twin[child])
