@@ -1,13 +1,16 @@
 """What this process is working on, so that a progress bar can say more than which file it is in."""
 
-_current: object = ""
+from mmap import mmap
+
+_SIZE = 256  # bytes
+
+# The workers that are forked from this process share it, so it tells of whichever last began something.
+_current = mmap(-1, _SIZE)
 
 
 def working_on(subject: object) -> None:
-    """`subject` is turned into text only if it is shown."""
-    global _current
-    _current = subject
+    _current[:] = str(subject).encode(errors="replace")[:_SIZE].ljust(_SIZE)
 
 
 def current() -> str:
-    return str(_current)
+    return _current[:].decode(errors="ignore").strip(" \0")

@@ -12,6 +12,7 @@ import pytest
 
 from floundercheck import activity
 from floundercheck.cli.main import COMMANDS, build_parser, main
+from floundercheck.lint.workers import in_parallel
 from floundercheck.report import progress
 from floundercheck.report.wrapping import cells, wrapped
 
@@ -128,6 +129,12 @@ def test_a_witness_is_taken_as_it_is_printed(capsys, command):
 )
 def test_a_mode_is_taken_as_pldoc_spells_it(mode, status):
     assert main(["query", "reverse.pl", "--mode", mode]) == status
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there are workers forked")
+def test_what_a_worker_is_doing_is_known_to_the_progress_bar():
+    assert list(in_parallel(activity.working_on, ["entry 1 of 2: é"], 1, print)) == [None]
+    assert activity.current() == "entry 1 of 2: é"
 
 
 def test_progress_is_shown_while_one_item_takes_long(monkeypatch):

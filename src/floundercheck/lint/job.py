@@ -282,9 +282,9 @@ class _Inspection:
         from floundercheck.lint.checking import FaultFinder
 
         faults = FaultFinder(self._usage, self._effort, self._domain, self._settings, entries)
-        for entry in self._near.in_time(entries) if self._near else entries:
+        for number, entry in enumerate(self._near.in_time(entries) if self._near else entries, 1):
             with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
-                activity.working_on(entry)
+                activity.working_on(f"entry {number} of {len(entries)}: {entry}")
                 self._checked.append(checked := faults.check(entry))
                 self._faults += checked.faults
                 if not checked.is_wrong_guess:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from floundercheck import activity
 from floundercheck.analysis.summaries.faults.survey import Candidate, Query, Survey
 from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.analysis.usage.grounding import Grounding
@@ -36,7 +37,8 @@ class FaultJudge:
         by_cause: dict[object, list[Candidate]] = {}
         for candidate in sorted(candidates, key=_order):
             by_cause.setdefault(_cause(candidate), []).append(candidate)
-        for alike in by_cause.values():
+        for number, alike in enumerate(by_cause.values(), 1):
+            activity.working_on(f"possible fault {number} of {len(by_cause)}")
             if judged := self._judged(alike):
                 yield judged
             else:

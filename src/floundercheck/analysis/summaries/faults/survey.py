@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
+from floundercheck import activity
 from floundercheck.analysis.summaries.domain.facts import UNBOUND
 from floundercheck.analysis.summaries.faults.gaps import History, histories
 from floundercheck.analysis.summaries.faults.records import Fault
@@ -70,7 +71,8 @@ class Survey:
         """The faults of these, whoever calls, and those that their calls bring about."""
         self.table.focus = set(predicates)
         starts: list[Predicate | Query] = [*self._callees_first(predicates), *queries]
-        for start in starts:
+        for number, start in enumerate(starts, 1):
+            activity.working_on(f"summary {number} of {len(starts)}")
             if summary := self.summary(start):
                 self._starts[summary] = start
             else:
