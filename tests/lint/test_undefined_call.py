@@ -100,6 +100,7 @@ def test_what_may_be_defined_elsewhere(project, files):
     ("files", "ending"),
     [
         ({"a.pl": "p :- q(1), q(2).\nr :- q(3).\nq(_, _)."}, "; did you mean q/2?"),
+        ({"a.pl": ":- bundle(a).\np :- writeln(a)."}, "nothing defines it"),
         ({"a.pl": "p :- lenght([], _)."}, "; did you mean length/2?"),
         ({"a.pl": "p :- gone(1).", "b.pl": "q :- gone(1, 2).\ngone(_, _)."}, "nothing defines it"),
         (

@@ -68,10 +68,10 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     live = set(program.reached_by_name([*program.directives, *exported, *tests]))
     for count, (predicate, clauses) in enumerate(calls.items()):
         first, *others = sorted(clauses, key=lambda span: clauses[span] not in live)
-        is_sure = not (program.dialect_is_a_default or unseen.may_depend_on_loading(predicate))
+        is_sure = not (is_odd or program.dialect_is_a_default or unseen.may_depend_on_loading(predicate))
         severity = policy.severity("every-path", is_taken=is_sure and clauses[first] in live)
         if severity and first.source in evidence.sources:
-            advice, notes = _advice(program, predicate) if count < MAX_ADVISED else ("", [])
+            advice, notes = _advice(program, predicate, clauses[first]) if count < MAX_ADVISED else ("", [])
             yield Finding(
                 RULE.name,
                 severity,
@@ -109,14 +109,15 @@ def _is_unguarded(call: Call, clause: Clause) -> bool:
     return _GUARDS.isdisjoint(clause.names | functor_names(*clause.args))
 
 
-def _advice(program: Program, missing: Predicate) -> tuple[str, list[Note]]:
+def _advice(program: Program, missing: Predicate, caller: Clause) -> tuple[str, list[Note]]:
     """The end of the message, and the definitions that it speaks of."""
-    for other in (each for each in program.predicates if each.key == missing.key and each.span):
-        assert other.span
-        cure = "import it" if other in program.exported else "export and import it"
-        return f" in {missing.module}; {other.module} has it, so {cure}", [
-            Note(other.span.place, "it is defined here")
-        ]
+    if caller.module != missing.module:
+        return f" in {missing.module}", []
+    for other in program.predicates:
+        if other.key == missing.key and other.span:
+            cure = "import it" if other in program.exported else "export and import it"
+            where = Note(other.span.place, "it is defined here")
+            return f" in {missing.module}; {other.module} has it, so {cure}", [where]
     if libraries := program.library.exporting(missing.key):
         return f"; library({min(libraries, key=len)}) has it, so load that", []
     own = [each for each in program.predicates if program.resolve(missing.module, *each.key) is each]
