@@ -117,6 +117,10 @@ def test_an_input_that_is_only_bound_may_still_lack_a_value_but_such_an_output_i
     assert output.kind == "unknown" and "an output that is partly bound" in output.remarks[0]
 
 
+def test_a_cyclic_argument_does_not_keep_a_witness_from_being_shown():
+    assert decided(load_text("p(X) :- X = f(X), _ is _."), "p(_)", 5000).witness.text == "p(_)"
+
+
 def test_an_unknown_verdict_leads_down_to_the_call_that_is_not_ruled_out(program):
     blame = decided(program, "total([1], _), size(_, _), maplist(either(_), [_])").blame
     assert blame[-1].place.line == 10
@@ -135,6 +139,8 @@ def test_an_unknown_verdict_leads_down_to_the_call_that_is_not_ruled_out(program
         ("p :- T = f(X), setarg(1, T, 1), ( ground(T) -> _ is X ; true ).", "setarg/3 changes no term"),
         ("portray(_) :- _ is _.\np :- print(a).", "the hook portray/1"),
         ('p :- format("~@", [q]).\nq :- _ is _.', "may call for ~@"),
+        (":- set_prolog_flag(iso, true).\np :- atom_length(a, _).", "the flag iso"),
+        (":- use_module(library(clpfd)).\n:- set_prolog_flag(clpfd_monotonic, true).\np :- _ #> 0.", None),
         (":- table t(_, sum).\nt(a, _).\np :- t(a, _).", "the table of t/2"),
         ("p :- freeze(X, _ is X), copy_term(X, Y), Y = _ + 1.", None),
     ],

@@ -1,7 +1,7 @@
 """The program E(P), whose successes encode the moments at which P raises an instantiation error."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 
 from floundercheck.analysis.horn import formulas
 from floundercheck.analysis.horn.conditions import awake
@@ -10,6 +10,7 @@ from floundercheck.domain.types import GROUND, PARTIAL_LIST, VAR
 from floundercheck.program.core import goals
 from floundercheck.program.core.predicates import SYSTEM, Predicate
 from floundercheck.program.core.signatures import Act
+from floundercheck.program.load.caveats import is_monotonic
 from floundercheck.syntax.terms import Term, Var, may_unify, substitute
 from floundercheck.transform.pure_form import (
     ALWAYS,
@@ -45,6 +46,10 @@ _HELPERS = {
 
 class _ErrorPurifier(Purifier):
     """It also keeps what has no bearing on the answers: where errors arise, and the goals that are undone."""
+
+    @cached_property
+    def _is_monotonic(self) -> bool:
+        return is_monotonic(self.program)
 
     def _clauses(self, predicate: Predicate, closures: tuple[Closure, ...]) -> list[PureClause]:
         made, count = super()._clauses(predicate, closures), len(predicate.delays)
@@ -86,7 +91,7 @@ class _ErrorPurifier(Purifier):
         if predicate.is_indexed or (predicate.signature and predicate.signature.acted_on(Act.MUTATES)):
             raises = self._approximate(ALWAYS, call.span, f"{predicate} is taken to raise")
         else:
-            raises = _encoded(trigger_of(call, may_unify))
+            raises = _encoded(trigger_of(call, may_unify, monotonic=self._is_monotonic))
         return body if raises is NEVER else self._conjunction([Raises(raises), body])
 
 

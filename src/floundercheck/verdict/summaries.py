@@ -3,38 +3,38 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate
 
 from floundercheck import activity
 from floundercheck.analysis.bdd.layout import Layout
-from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import Analysis, Models
-from floundercheck.analysis.horn.formulas import Atom, HornClause, Relation, Test, both
+from floundercheck.analysis.horn.formulas import Atom, Hazard, Relation
 from floundercheck.analysis.proof.assumptions import predicate_assumptions, predicate_error_assumptions
 from floundercheck.analysis.proof.blame import blame
-from floundercheck.analysis.proof.error_prover import ErrorProver, blame_for_error
+from floundercheck.analysis.proof.error_prover import ErrorProver
 from floundercheck.analysis.proof.prover import Question
 from floundercheck.analysis.proof.safe_modes import safe_calls, useful_modes
+from floundercheck.analysis.proof.triggers import open_goal
+from floundercheck.analysis.sites import Site
 from floundercheck.analysis.summaries.raising import RaisingSummaries
 from floundercheck.analysis.summaries.summary import TESTS_KINDS, TESTS_UNBOUND
-from floundercheck.domain.domains import AUTO
+from floundercheck.domain.domains import AUTO, POS, Domain
 from floundercheck.domain.formula_text import write_formula
 from floundercheck.domain.modes import Mode
 from floundercheck.domain.shortening import shorten
 from floundercheck.domain.tuples import Tuples
 from floundercheck.domain.types import GROUND, Type
+from floundercheck.graphs import breadth_first
 from floundercheck.model.domain_files import read_domain
 from floundercheck.model.type_text import name_types, type_definitions
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.naming import argument_names, find_predicates
 from floundercheck.program.program import Program
-from floundercheck.syntax.places import Note
-from floundercheck.syntax.terms import Var
+from floundercheck.syntax.places import Note, Span
 from floundercheck.verdict.inferred_modes import Args, InferredMode, inferred_modes
 
-PATTERN_BUDGET = Budget(
-    steps=100_000, pruned_clauses=500
-)  # for each mode that is tried with its call pattern
+MAX_TRIED_GOALS = 250  # in all that a predicate calls, if its modes are to be tried with their call patterns
 
 
 @dataclass(frozen=True)
@@ -105,16 +105,18 @@ class Summary:
         return [mode.pldoc(self.name, self.args) for mode in self.modes]
 
     @cached_property
+    @deep_recursion()
     def open_site(self) -> Note | None:
-        """A place where an error is not ruled out even if every argument is ground."""
-        args = tuple(map(Var, self.args))
-        body = both(
-            [*(Test(GROUND, arg) for arg in args), Atom(self.inference.errors_of(self.predicate), args)]
-        )
-        chain = blame_for_error(
-            self.inference.analysis, Relation(None, 0, rules=[HornClause((), body)]), None
-        )
-        return chain[-1] if chain else None
+        """One of its own goals for which an error is not ruled out, if it can with all arguments ground."""
+        errors, every = self.inference.errors_of(self.predicate), self.errors.sf
+        ground = every.where(every.space.all_of(every.test(at, GROUND) for at in range(self.arity)))
+        match open_goal(self.inference.analysis, errors, ground or every):
+            case Hazard(Site(span=Span() as span, message=message)):
+                return Note(span.place, message)
+            case Atom(callee, span=Span() as span):
+                return Note(span.place, f"{callee.predicate} may raise an instantiation error")
+        own = self.predicate.span
+        return Note(own.place, "its recursion may raise an instantiation error") if own and every else None
 
     @cached_property
     @deep_recursion()
@@ -208,9 +210,14 @@ class Inference:
         }
 
     def mode_prover(self, predicate: Predicate) -> Callable[[Args], bool] | None:
-        """What tries a mode with its call pattern. None if no type test can make that prove more."""
+        """What tries a mode with its call pattern. None if it tests no type, or calls too much."""
         relation = self._table.relation(predicate)
         if not self._table.reach.effects(relation) & (TESTS_UNBOUND | TESTS_KINDS):
+            return None
+        sizes = (
+            self._table.outline(each).goals for each in breadth_first([relation], lambda each: each.callees())
+        )
+        if any(total > MAX_TRIED_GOALS for total in accumulate(sizes)):
             return None
 
         def is_proved(args: Args) -> bool:
@@ -222,5 +229,5 @@ class Inference:
 
     @cached_property
     def _prover(self) -> ErrorProver:
-        domain = self.analysis.layout.domain
-        return ErrorProver(self.program, domain, refine=False, budget=PATTERN_BUDGET, written=self._table)
+        """The modes that it is given speak only of groundness, and a finer domain would take far longer."""
+        return ErrorProver(self.program, Domain((POS,)), refine=False, written=self._table)

@@ -60,6 +60,10 @@ def assumed_for_errors(table: RaisingSummaries, general: Summary, root: Summary)
     """The sites that could lead `root` to an error that E(P) does not see. `general` is `root` unpruned."""
     reach = table.reach
     sites = reach.sites(root, Risk.SUSPENDS, Risk.RAISES)
+    if table.is_iso:
+        sites.append(
+            Site(Risk.RAISES, "the flag iso makes no built-in need more than it does by default", None)
+        )
     if not table.errors.may_raise(general):  # it then does not matter how far any term is bound
         return sites
     # SWI-Prolog may put propagation off until a woken goal ends, and ECLiPSe any goal that this one wakes.

@@ -73,7 +73,7 @@ class ErrorProver(Prover):
         run_caveats = reworded(self._caveats.of_runs(general, asked))
         if not outcome.safe:
             assert outcome.analysis
-            blame = blame_for_error(outcome.analysis, self.errors.relation(outcome.root), span)
+            blame = _blame(outcome.analysis, self.errors.relation(outcome.root), span)
             return ErrorProof(False, [], blame, caveats, run_caveats)
         own = self._assumptions(general, outcome, span)
         return ErrorProof(True, [*caveats, *own], [], caveats, run_caveats)
@@ -135,7 +135,7 @@ class ErrorProver(Prover):
             yield root, self._inferring(table, errors, base)
 
 
-def blame_for_error(analysis: Analysis, errors: Relation, fallback: Span | None) -> list[Note]:
+def _blame(analysis: Analysis, errors: Relation, fallback: Span | None) -> list[Note]:
     """The calls down to the nearest place where a relation of E(P) allows an error, and then that place."""
     site = Site(Risk.NEEDS, "the analysis ran out of its budget before it could rule out an error", None)
     steps: list[tuple[Span, Predicate | None]] = []

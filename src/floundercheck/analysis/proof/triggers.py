@@ -68,6 +68,17 @@ def open_sites(analysis: Analysis, errors: Relation) -> Iterator[tuple[Site, lis
     return _search(analysis, [errors], lambda _: True, lambda _: True, is_one_moment=True)
 
 
+def open_goal(analysis: Analysis, errors: Relation, calls: Tuples) -> Atom | Hazard | None:
+    """A goal of the relation's own rules that may raise in one of the `calls`, by preference a built-in."""
+    called = analysis.given(errors, calls)
+    sites = [(rule, *each) for rule in errors.rules for each in enumerate(_sites(rule.body, [], [], list))]
+    for rule, number, (goal, before) in sorted(sites, key=lambda each: type(each[2][0]) is Atom):
+        is_recursive = type(goal) is Atom and goal.relation.like is errors.like
+        if not is_recursive and _states_at(analysis, called, rule, number, (goal, [*before, goal])):
+            return goal
+    return None
+
+
 def _search(
     analysis: Analysis,
     entries: Iterable[Relation],

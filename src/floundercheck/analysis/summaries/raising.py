@@ -32,6 +32,7 @@ from floundercheck.program.core.closures import GRAMMAR_BODY, strip_module
 from floundercheck.program.core.goals import Call, Catch, Goal, MetaCall
 from floundercheck.program.core.predicates import USER
 from floundercheck.program.core.signatures import Act, Signature
+from floundercheck.program.load.caveats import changed_flags, is_monotonic
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import (
     Struct,
@@ -40,6 +41,7 @@ from floundercheck.syntax.terms import (
     has_functor,
     make_list,
     match,
+    may_unify,
     split_list,
     struct,
     variables,
@@ -53,6 +55,7 @@ _OTHER_ERRORS = (
     struct("assertion_error", Var(), Var()),
     struct("determinism_error", Var(), Var(), Var(), Var()),
 )
+_STRICT_FLAGS = (Struct("iso"), Struct("clpfd_monotonic"))
 _PORTRAY, _HAS_TYPE = (USER, ("portray", 1)), ("error", ("has_type", 2))
 _HOOKS = {  # that the built-ins of these names may call
     **{name: [_PORTRAY] for name in ("print", "format", "write_term", "debug", "portray_clause")},
@@ -92,6 +95,14 @@ class RaisingSummaries(Summaries):
         """E(P), for the summaries of this table and of those that are refined from it."""
         return Errors(self.reach)
 
+    @cached_property
+    def is_monotonic(self) -> bool:
+        return is_monotonic(self.program)
+
+    @cached_property
+    def is_iso(self) -> bool:
+        return "iso" in changed_flags(self.program)
+
 
 def _of_call(walk: Walk, call: Call) -> Formula:
     predicate, args, name = call.predicate, call.args, str(call.predicate)
@@ -100,7 +111,8 @@ def _of_call(walk: Walk, call: Call) -> Formula:
     signature = predicate.signature
     if signature and predicate in walk.table.program.assumed:
         return _hazard(walk, name, call.span, _lack(signature, args))
-    trigger = trigger_of(call, partial(_may_be, walk))
+    assert isinstance(walk.table, RaisingSummaries)
+    trigger = trigger_of(call, partial(_may_be, walk), monotonic=walk.table.is_monotonic)
     hazard = _hazard(walk, "this call" if name.startswith("$") else name, call.span, trigger)
     if signature and signature.acted_on(Act.MUTATES) and not predicate.is_indexed:  # noqa: SIM102
         if variables(args[-1]) and walk.may_hold(new_value := nonground(args[-1])):
@@ -109,16 +121,18 @@ def _of_call(walk: Walk, call: Call) -> Formula:
     return hazard
 
 
-def trigger_of(call: Call, may_unify: Callable[[Term, Term], bool]) -> Formula:
+def trigger_of(call: Call, may_be: Callable[[Term, Term], bool], *, monotonic: bool) -> Formula:
     """What holds if a built-in raises the error. One that has clauses, or is only indexed, never does."""
     predicate, args = call.predicate, call.args
     if predicate.is_indexed or not (predicate.builtin and predicate.relation and predicate.signature):
         return NEVER
     if predicate.key in (("throw", 1), ("$raise", 1)):
         ball = struct("error", _FORMAL, Var()) if predicate.name == "throw" else _FORMAL
-        return ALWAYS if may_unify(args[0], ball) else NEVER
+        return ALWAYS if may_be(args[0], ball) else NEVER
     if predicate.name == "$raise_roughly" and is_other_error(args[0]):
         return NEVER
+    if {"constraint", "defined_constraint"} & predicate.signature.traits and monotonic:
+        return nonground(make_list(args))
     return _lack(predicate.signature, args)
 
 
@@ -135,6 +149,10 @@ def _assumed(walk: Walk, call: Call) -> Iterator[str]:
         own = predicate.signature.of_call(call.args)
         if own.acted_on(Act.FORMATS, Act.TRIES):
             yield f"a goal that {predicate} may call for ~@ {_NO_ERROR}"
+    if predicate.key == ("set_prolog_flag", 2) and any(
+        may_unify(call.args[0], each) for each in _STRICT_FLAGS
+    ):
+        yield "this flag makes no built-in need more than it does by default"
     for module, key in _HOOKS.get(predicate.name, ()):
         if module in modules and (hook := modules[module].predicates.get(key)) and hook.clauses:
             yield f"the hook {hook}, which {predicate} may call, {_NO_ERROR}"

@@ -9,7 +9,7 @@ from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure, TabledProcedure
 from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.program.lambdas import Lambda, lambdas_of
-from floundercheck.program.load.caveats import calls_when_formatted, changed_flags
+from floundercheck.program.load.caveats import calls_when_formatted, changed_flags, is_monotonic
 from floundercheck.program.program import Program
 from floundercheck.program.schedule import Schedule
 from floundercheck.syntax.places import Source
@@ -87,11 +87,8 @@ class Code:
                 raise Unmodelled(self.changed_flags[flag])
 
     @cached_property
-    def has_monotonic_clpz(self) -> bool:
-        """Whether the program defines or asserts `clpz:monotonic`, which is that library's flag."""
-        program = self.program
-        is_defined = any(each.module == "clpz" and each.name == "monotonic" for each in program.predicates)
-        return is_defined or any({"clpz", "monotonic"} <= clause.names for clause in program.clauses)
+    def is_monotonic(self) -> bool:
+        return is_monotonic(self.program)
 
     @cached_property
     def sets_flags(self) -> bool:

@@ -22,7 +22,7 @@ _FOR_A_VARIABLE = ("instantiation_error", "free_of_attvar")
 
 def raised(machine: Machine, thrown: Thrown, doubt: str | None) -> Misuse | None:
     """What a fatal error has to do with waiting goals. The machine is still where it was raised."""
-    with _uncharged(machine):
+    with uncharged(machine):
         ball = machine.snapshot(thrown.ball)
         formal = subterms(ball.args[0]) if has_functor(ball, "error", 2) else ()
         if not any(type(term) is Struct and term.name in _FOR_A_VARIABLE for term in formal):
@@ -43,7 +43,7 @@ def noting_prints(primitive: Primitive) -> Primitive:
 
     def run(machine: Machine, *args: Term) -> bool:
         if machine.suspended and not machine.deliberate and not any(map(_is_sink, args[:1])):
-            with _uncharged(machine):
+            with uncharged(machine):
                 _note_print(machine, machine.activation)
         return primitive(machine, *args)
 
@@ -60,7 +60,7 @@ def noting_failures(test: Primitive) -> Primitive:
         if test(machine, *args):
             return True
         if machine.suspended and not machine.failed_test and (caller := machine.activation.caller):
-            with _uncharged(machine):
+            with uncharged(machine):
                 if unsettled := _unsettled(machine, machine.unbound(*args), frozen=True):
                     written = machine.activation.as_written().caller or caller
                     if _is_in_query(written) or not any(choice.alternative for choice in machine.choices):
@@ -149,7 +149,7 @@ def _misuse(
 
 
 @contextmanager
-def _uncharged(machine: Machine) -> Iterator[None]:
+def uncharged(machine: Machine) -> Iterator[None]:
     """Looking on has a bound of its own, so that it changes nothing in the run."""
     fuel, machine.fuel = machine.fuel, SEARCH_STEPS * STEP
     try:

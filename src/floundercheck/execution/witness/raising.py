@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice, tee
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from floundercheck.domain.modes import Mode
 from floundercheck.execution.interpreter.errors import is_instantiation_error, is_rough
 from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.interpreter import Run
+from floundercheck.execution.interpreter.misuses import uncharged
 from floundercheck.execution.shares import Share
 from floundercheck.execution.witness.candidates import Candidates
 from floundercheck.execution.witness.samples import is_member
@@ -97,14 +99,18 @@ class ErrorSearcher(Searcher):
         if not (_raises(again) and again.thrown):
             return None
         machine, written = again.machine, again.machine.activation.as_written()
-        explainer = Explainer(machine)
         culprit = str(written.site.predicate) if type(written.site) is Call else "this call"
-        names = explainer.holders(written, set(again.thrown.unbound or again.thrown.unbounded))
         text = self._pasteable(goal, module, run)
-        top = next((each for each in [*machine.activation.ancestry()][::-1] if each.caller), written)
-        state = tuple(map(explainer.term, top.args)) if type(top.site) is Call else None
-        calls = explainer.calls(written)
-        return ErrorWitness(goal, module, text, answers, culprit, written.span, names, calls, state)
+        witness = ErrorWitness(goal, module, text, answers, culprit, written.span, (), ())
+        with uncharged(machine):  # it gives up at a term that is cyclic, or too large
+            explainer = Explainer(machine)
+            witness = replace(witness, calls=explainer.calls(written))
+            unbound = set(again.thrown.unbound or again.thrown.unbounded)
+            witness = replace(witness, names=explainer.holders(written, unbound))
+            top = next((each for each in [*machine.activation.ancestry()][::-1] if each.caller), written)
+            if type(top.site) is Call:
+                witness = replace(witness, state=tuple(map(explainer.term, top.args)))
+        return witness
 
 
 def _has_plain_outputs(goal: Struct, mode: Mode) -> bool:

@@ -172,6 +172,15 @@ def _made_dynamic(clause: Clause) -> FindScope:
     return about_indicators(*(each.args[0] if each.args else Var() for each in goals))
 
 
+def is_monotonic(program: Program) -> bool:
+    """Whether CLP(FD) may refuse a variable without `#`. In library(clpz), `clpz:monotonic` is the flag."""
+    return (
+        "clpfd_monotonic" in changed_flags(program)
+        or any(each.module == "clpz" and each.name == "monotonic" for each in program.predicates)
+        or any({"clpz", "monotonic"} <= clause.names for clause in program.clauses)
+    )
+
+
 def changed_flags(program: Program) -> dict[str, str]:
     """The flags that change what a run does and that the program sets, each with what to say of it."""
     return {

@@ -59,8 +59,7 @@ def post(constrain: Callable[..., None], machine: Machine, *args: Term) -> bool:
 
 def _refuse_unmarked(machine: Machine, *expressions: Term) -> None:
     """In its monotonic mode, the library may raise an error for a plain variable that is not written `#X`."""
-    code = machine.code
-    stack = [*expressions] if "clpfd_monotonic" in code.changed_flags or code.has_monotonic_clpz else []
+    stack = [*expressions] if machine.code.is_monotonic else []
     while stack:
         machine.charge(1)
         if type(term := deref(stack.pop())) is Ref and not term.attribute:
