@@ -46,3 +46,4 @@ def test_clpz_has_a_fact_for_a_flag(setting):
     text = f":- use_module(library(clpz)).\n{setting}\n"
     assert "monotonic" in finish(text, "X #> 1")[0].stopped.message
     assert finish(text, "#X #= 1")[0].complete
+    assert finish(text, "#<(1, 2, true)")[0].complete

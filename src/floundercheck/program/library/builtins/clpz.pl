@@ -5,7 +5,7 @@
 :: #<(_, _, _), exact, defined_constraint.
 #<(X, Y, Truth) :- clpz_t(#<(X, Y), Truth).
 :: clpz_t(_, _), exact, defined_constraint.
-clpz_t(Constraint, Truth) ==> #<==>(Constraint, Bit), '$bit_truth'(Bit, Truth).
+clpz_t(Constraint, Truth) ==> #<==>(Constraint, #(Bit)), '$bit_truth'(Bit, Truth).
 '$bit_truth'(0, false).
 '$bit_truth'(1, true).
 :: nvalue(N, Xs), gives('$posted'(nvalue(N, Xs))).
