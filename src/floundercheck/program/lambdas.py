@@ -93,48 +93,59 @@ def _encloses(outer: Struct, inner: Struct) -> bool:
 def _expanded(program: Program, clause: Clause) -> Iterator[Term]:
     """The lambdas that goal expansion reaches, if the program loads a library that compiles them."""
     loaded = _loaded_before(program, clause)
-    stack = [(clause.body, clause.module)] if loaded & (_LOAD_YALL | LOAD_APPLY_MACROS) else []
+    stack: list[tuple[Term, str, int | None]] = []  # each with how many arguments it gets, if that is known
+    stack += [(clause.body, clause.module, 0)] if loaded & (_LOAD_YALL | LOAD_APPLY_MACROS) else []
     while stack:
-        term, module = strip_module(*stack.pop())
+        term, module, extra = stack.pop()
+        term, module = strip_module(term, module)
         if type(term) is not Struct:
             continue
         if (closure := lambda_in(term)) and closure.name in (">>", "/"):
-            if type(strip_module(closure.args[1], module)[0]) is Struct:
+            # One that leaves arguments over for its body is not compiled.
+            fits = extra is None or len(lambda_parameters(closure)) == len(term.args) - 2 + extra
+            if type(strip_module(closure.args[1], module)[0]) is Struct and (fits or closure.name == "/"):
                 yield term
-                stack.append((closure.args[1], module))
+                stack.append((closure.args[1], module, 0 if closure.name == ">>" else None))
         else:
-            positions = _closure_positions(program, clause, module, term)
-            stack += [(term.args[index], module) for index in positions if index < len(term.args)]
+            closures = _closures(program, clause, module, term, extra).items()
+            stack += [
+                (term.args[index], module, count) for index, count in closures if index < len(term.args)
+            ]
 
 
-def _closure_positions(program: Program, clause: Clause, module: str, goal: Struct) -> tuple[int, ...]:
-    """Only a meta-predicate that is declared by now counts: not one that will be autoloaded."""
-    keys = [(goal.name, len(goal.args) + extra) for extra in range(4)]  # the goal may itself be a closure
+def _closures(
+    program: Program, clause: Clause, module: str, goal: Struct, extra: int | None
+) -> dict[int, int | None]:
+    """The arguments that are expanded, each with how many arguments it is called with, if that is known.
+
+    Only a meta-predicate that is declared by now counts: not one that will be autoloaded.
+    """
+    keys = [(goal.name, len(goal.args) + count) for count in range(4)]  # the goal may itself be a closure
     for key in keys:
         predicate = program.resolve(module, *key)
         if predicate.defined and not predicate.builtin:
             here, there = clause.span, predicate.span
             later = here and there and here.source is there.source and here.start < there.start
-            return () if later else predicate.closure_arguments
+            return {} if later else dict.fromkeys(predicate.closure_arguments)
         if predicate.builtin:
             break
     if goal.name == "maplist" and not LOAD_APPLY_MACROS.isdisjoint(_loaded_before(program, clause)):
-        return (0,)
+        return {0: None if extra is None else len(goal.args) + extra - 1}
     if is_connective(goal) or has_functor(goal, "|", 2):
-        return tuple(range(len(goal.args)))
+        return dict.fromkeys(range(len(goal.args)), 0)
     if predicate.signature and not program.library.index.exporting(predicate.key):
-        return tuple(predicate.signature.closures)
+        return {at: type_.extra if extra == 0 else None for at, type_ in predicate.signature.closures.items()}
     for key in keys:
         for library in program.library.index.exporting(key):
             if library.name in _loaded_before(program, clause) and _is_imported(
                 program, module, library, key
             ):
-                return tuple(
-                    index
+                return {
+                    index: int(mark) if mark.isdigit() and extra == 0 else None
                     for index, mark in enumerate(library.exports[key].marks)
                     if mark[0] in "0123456789^/"
-                )
-    return ()
+                }
+    return {}
 
 
 def _is_imported(program: Program, module: str, library: StandardLibrary, key: Key) -> bool:

@@ -67,6 +67,11 @@ def has_functor(term: Term, name: str, arity: int) -> TypeGuard[Struct]:
     return type(term) is Struct and term.name == name and len(term.args) == arity
 
 
+def stands_for_another(name: str, arity: int) -> bool:
+    """Whether a built-in may never see a term with this functor: a qualified one, or one that is expanded."""
+    return arity == 2 and name in (":", DICT_ACCESS, QUASI_QUOTATION)
+
+
 def struct(name: str, *args: Term) -> Struct:
     return Struct(name, args)
 

@@ -79,9 +79,10 @@ def row(walk: Walk, call: Call, at: Context, written: Call) -> Formula:
         walk.is_now = was_now
     else:
         walk.unreleased += call.args
-        walk.amid_delays |= bool(
-            predicate.meta_arguments
-        )  # its goals may run at any later time, as a cleanup does
+        if predicate.meta_arguments:
+            walk.amid_delays = True  # its goals may run at any later time, as a cleanup does
+            # The row's own variables stand for any terms that its goals may be called on.
+            walk.release([inner.term(var) for var in variables(each.body) if var not in values])
         catching = walk.catching
         walk.catching = catching or int(
             bool(predicate.signature and predicate.signature.acted_on(Act.CATCHES))

@@ -480,6 +480,11 @@ def _finish(summary: Summary, tasks: Iterable[_Task]) -> None:
         assert walk
         if walk.table.finds_faults:
             summary.faults.add(walk.faults)
+            for callee in (each for each, _ in walk.calls if each.faults.general is summary.faults.general):
+                pairs = enumerate(zip(summary.pattern.shapes, callee.pattern.shapes, strict=False))
+                summary.faults.passed_bound.update(
+                    n for n, (own, passed) in pairs if own and not shapes.holes(passed)
+                )
         elif task.body is not NEVER or not walk.prunes:
             summary.rules.append(
                 HornClause(rule.head if summary.predicate else (), task.body, rule.span, rule.origin)

@@ -8,9 +8,9 @@ from floundercheck.lint import policy
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.findings import EvidenceKind, Finding
 from floundercheck.lint.modes.lambdas import unshared_variables
+from floundercheck.lint.modes.rewriting import Rewriting
 from floundercheck.lint.modes.wording import Wording
 from floundercheck.lint.rules.evidence import Evidence
-from floundercheck.program.caveat_scopes import CaveatScopes
 from floundercheck.program.naming import argument_names
 from floundercheck.syntax.terms import Struct, Var
 from floundercheck.verdict.faults import FaultJudge, Judged
@@ -39,11 +39,11 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     queries = {
         _query(evidence, each): each for each in entries if not (each.is_implied or each.expects_waiting)
     }
-    scopes = CaveatScopes(program)
+    rewriting = Rewriting(program)
     candidates = [
         each
         for each in survey.candidates(own, queries)
-        if not _may_be_rewritten(scopes, each) and not _is_only_in_documentation(survey, each, queries)
+        if not rewriting.may_change(each) and not _is_only_in_documentation(survey, each, queries)
     ]
     wording = Wording(survey)
     judge = FaultJudge(survey, evidence.effort)
@@ -64,13 +64,6 @@ def _query(evidence: Evidence, entry: Entry) -> Query:
     args = tuple(map(Var, argument_names(evidence.program.resolve(module, mode.name, len(mode.args)))))
     inputs = (var for var, arg in zip(args, mode.args, strict=True) if not arg.is_output)
     return Query(Struct(mode.name, args), module, entry.span, frozenset(inputs))
-
-
-def _may_be_rewritten(scopes: CaveatScopes, candidate: Candidate) -> bool:
-    """Whether an expansion may give a clause on the path other goals than those that were read."""
-    clauses = [*(each.clause for each in candidate.chain), *(gap.clause for gap in candidate.history.gaps)]
-    callees = (gap.predicate for gap in candidate.history.gaps if gap.predicate and not gap.predicate.dynamic)
-    return any(scopes.of_clause(each) for each in clauses if each) or any(map(scopes.of_call, callees))
 
 
 def _is_only_in_documentation(survey: Survey, candidate: Candidate, queries: dict[Query, Entry]) -> bool:

@@ -29,6 +29,8 @@ class Cures:
         is_refused = bool(fault.use.wanted)
         if not is_refused and (meant := _misspelt(fault, fault.clause)):
             return f"; did you mean {meant}?"
+        if fault.use.name == "==/2" and type(fault.goal) is Call and fault.variable not in fault.goal.args:
+            return ", so the test fails; write = to bind it"
         cures = []
         if (fault.use.raises or is_refused) and (swapped := self._swapped(fault, fault.clause)):
             cures.append(f"swap arguments {swapped[0]} and {swapped[1]}")

@@ -27,7 +27,7 @@ NUMBER = 256 | ATOMIC
 INTEGER = 512 | NUMBER
 ATOM = 4096 | ATOMIC  # or `[]`, or a handle
 STRING = 8192 | ATOMIC
-COMPOUND = 16384 | NONVAR  # other than the cell of a list, and `Module:Term`, which may stand for any term
+COMPOUND = 16384 | NONVAR  # other than the cell of a list, or a term that stands for another
 FINE_SORTS = 4096 | 8192 | 16384  # no type test of the models tells these apart
 
 OF_TYPE: dict[Type, Facts] = {

@@ -26,7 +26,7 @@ from floundercheck.analysis.summaries.domain.facts import (
     on_waking,
 )
 from floundercheck.analysis.summaries.domain.state import CHOICE, State
-from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, subterms, variant_key
+from floundercheck.syntax.terms import CONS, NIL, Struct, Term, Var, stands_for_another, subterms, variant_key
 
 MAX_DEPTH = 2
 MAX_ARGUMENTS = 32
@@ -133,7 +133,7 @@ def facts_of(shape: Shape) -> Facts:
     if type(shape) is Compound and shape.name == CONS:
         return LIST if facts_of(shape.args[1]) & LIST == LIST else NONVAR
     if type(shape) is Compound:
-        return NONVAR if shape.name == ":" else COMPOUND
+        return NONVAR if stands_for_another(shape.name, len(shape.args)) else COMPOUND
     assert type(shape) is Written
     return shape.facts
 

@@ -28,7 +28,16 @@ from floundercheck.analysis.summaries.domain.facts import (
     on_waking,
 )
 from floundercheck.analysis.summaries.faults.records import Turn
-from floundercheck.syntax.terms import CONS, Struct, Term, Var, has_functor, may_unify, variant_key
+from floundercheck.syntax.terms import (
+    CONS,
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    may_unify,
+    stands_for_another,
+    variant_key,
+)
 
 CHOICE = "\ud800choice"  # CHOICE(A, B, ...) is the value of a variable that is bound to one of these
 Cell: TypeAlias = tuple[Facts, Term | None]  # what is known of one variable: its facts and its value
@@ -151,7 +160,9 @@ class State:
             return facts
         if has_functor(end, CONS, 2):
             return facts | NONVAR | self._spine(end)
-        return facts | (NONVAR if has_functor(end, ":", 2) else COMPOUND)
+        return facts | (
+            NONVAR if type(end) is Struct and stands_for_another(end.name, len(end.args)) else COMPOUND
+        )
 
     def is_ground(self, term: Term) -> bool:
         return self.followed(term)[1] & GROUND == GROUND or not self._open([term])[0]

@@ -40,7 +40,7 @@ class History(NamedTuple):
 
 
 def histories(steps: Sequence[Step]) -> list[History]:
-    return list(islice(_along(steps, None, ()), MAX_HISTORIES)) or [History()]
+    return list(islice(_along(steps, None, ()), MAX_HISTORIES))
 
 
 def _along(steps: Sequence[Step], within: Gap | None, seen: tuple[Faults, ...]) -> Iterator[History]:
@@ -55,14 +55,17 @@ def _along(steps: Sequence[Step], within: Gap | None, seen: tuple[Faults, ...]) 
 
 
 def _of_step(step: Step, within: Gap | None, seen: tuple[Faults, ...]) -> Iterator[History]:
-    """A recursive call gives none, since it only leads to the gaps of another clause."""
+    """A recursive call gives none, since it only leads to the gaps of another clause.
+
+    Nor does a loop that binds the argument in its first turn, and leaves it alone if there is none.
+    """
     assert step.span
     if not step.leaves_unbound:
         yield History(route=(step.span,))
     elif step.left is None:
         gap = within._replace(kind="branch", span=step.span) if within else Gap("branch", step.span)
         yield History((gap,), gap, (step.span,))
-    elif (callee := step.left[0]) not in seen:
+    elif (callee := step.left[0]) not in seen and step.left[1] not in callee.passed_bound:
         position = step.left[1]
         call = History((Gap("call", step.span, callee.predicate, position),), None, (step.span,))
         if len(seen) >= MAX_DEPTH:

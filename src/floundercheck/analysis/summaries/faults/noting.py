@@ -30,7 +30,7 @@ from floundercheck.analysis.summaries.occurrences import own_terms
 from floundercheck.analysis.summaries.walk import Context, Walk, same
 from floundercheck.program.core.argument_types import EVERY_SORT
 from floundercheck.program.core.argument_types import NONVAR as BOUND
-from floundercheck.program.core.goals import Call, Goal, Not, subgoals
+from floundercheck.program.core.goals import TRUE, Call, Goal, Not, subgoals
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.core.signatures import NO_NEED, Act, Signature, Typed
 from floundercheck.syntax.places import Span
@@ -42,6 +42,7 @@ from floundercheck.syntax.terms import (
     Var,
     has_functor,
     may_unify,
+    occurrences,
     split_list,
     variables,
 )
@@ -94,11 +95,23 @@ def outcome(state: State, test: Goal, at: Context) -> bool | None:
         or test.predicate.name not in ("==", "\\==", "\\=")
     ):
         return None
-    args = [at.term(arg) for arg in test.args]
-    if len(args) != 2 or not _unbound(state, args):
+    if len(args := [at.term(arg) for arg in test.args]) != 2:
         return None
-    left, right = (state.followed(arg)[0] for arg in args)
-    return False if test.predicate.name == "\\=" else (left is right) == (test.predicate.name == "==")
+    if test.predicate.name == "\\=":
+        return False if _unbound(state, args) else None
+    if state.followed(args[0])[0] is state.followed(args[1])[0]:
+        return test.predicate.name == "=="
+    return test.predicate.name != "==" if _unmatched(state, args) else None
+
+
+def _unmatched(state: State, sides: Sequence[Term]) -> list[Var]:
+    """The unbound variables that are on one side alone, so that the two are not identical."""
+    return [
+        var
+        for one, other in (sides, sides[::-1])
+        for var in state.free_variables(one)
+        if state.facts(var) == UNBOUND and var not in state.reached([other])
+    ]
 
 
 def catching(catcher: Term) -> int:
@@ -198,6 +211,14 @@ def at_exit(walk: Walk, state: State) -> None:
                 walk.faults.unbinding.setdefault(n, []).append(path)
         elif holes(shape):
             walk.faults.bound.add(n)
+            own = walk.rule.head[n]
+            if (
+                shape == UNBOUND
+                and type(own) is Var
+                and walk.rule.goal is not TRUE
+                and occurrences(*walk.rule.head)[own] == 1
+            ):
+                walk.faults.computed.add(n)
 
 
 def _is_known_here(walk: Walk, predicate: Predicate) -> bool:
@@ -242,11 +263,11 @@ def _culprits(walk: Walk, state: State, signature: Signature) -> list[Var]:
     called = [variables(signature.args[n]) for n in signature.closures]
     if any(sum(var in each for each in called) > 1 for way in ways for var in way):
         return []  # one of its goals may bind another, as a setup does its cleanup
-    occurrences = walk.rule.occurrences
+    known = walk.rule.occurrences
 
     def looks_forgotten(var: Var) -> tuple[bool, ...]:
-        first, last = occurrences.first.get(var), occurrences.last.get(var)
-        is_new = first is not None and first == occurrences.end.get(walk.current or walk.rule.goal)
+        first, last = known.first.get(var), known.last.get(var)
+        is_new = first is not None and first == known.end.get(walk.current or walk.rule.goal)
         is_lonely = is_new and first == last and not var.name.startswith("_")
         return is_lonely, any(step.leaves_unbound for step in _steps(state, var)), not is_new
 
@@ -287,7 +308,7 @@ def _at_results(walk: Walk, call: Call, signature: Signature) -> None:
     """Notes a calculation whose result has a term of another sort written for it, as in `N + 1 is M`."""
     is_written = call.span and walk.paths and not walk.catching and not walk.rule.values
     for term, type_ in signature.gives if is_written and signature.needs != NO_NEED else ():
-        if type(term) is not Var and type_.refuses(term) and not has_functor(term, ":", 2):
+        if type(term) is not Var and type_.refuses(term) and any(parts(walk.paths[0], term, BOUND)):
             use = Use("futile", _name(call), call.span, type_.name)
             fault = _fault(walk, walk.paths[0], use, call.span, call.args, term, True)
             fault.got = in_words(term)
@@ -307,7 +328,13 @@ def _at_comparison(walk: Walk, call: Call) -> None:
     if call.predicate.name == "\\=" and walk.is_negated:
         return  # `\+ X \= Y` asks whether they can be unified
     if call.predicate.name == "\\=" or not any(len(_unbound(state, call.args)) > 1 for state in walk.paths):
-        _note_named(walk, Use("tested", _name(call), call.span), call.args)
+        inside = variables(*call.args) if call.predicate.name == "==" else []
+        new = walk.rule.occurrences.new.get(call, ())
+        _note_named(
+            walk,
+            Use("tested", _name(call), call.span),
+            list(dict.fromkeys([*call.args, *(var for var in inside if var in new)])),
+        )
 
 
 def _note_named(walk: Walk, use: Use, terms: Sequence[Term]) -> None:
@@ -368,8 +395,8 @@ def _is_on_failure(use: Use) -> bool:
 
 def _is_used_apart(walk: Walk, variable: Var | None) -> bool:
     """Whether it is in other goals too, and so is not there just to provoke the error that is caught."""
-    occurrences = walk.rule.occurrences
-    return variable is not None and occurrences.first.get(variable) != occurrences.last.get(variable)
+    known = walk.rule.occurrences
+    return variable is not None and known.first.get(variable) != known.last.get(variable)
 
 
 def _position(walk: Walk, state: State, term: Term, kind: Kind) -> Position | None:

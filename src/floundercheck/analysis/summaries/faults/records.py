@@ -95,6 +95,10 @@ class Faults:
     latent: dict[Need, list[Fault]] = field(default_factory=dict)
     unbinding: dict[int, list[Unbinding]] = field(default_factory=dict)  # by argument
     bound: set[int] = field(default_factory=set)  # the arguments that some path may bind
+    computed: set[int] = field(default_factory=set)  # those of them that a clause's body binds, not its head
+    passed_bound: set[int] = field(
+        default_factory=set
+    )  # those that are bound by the time that it calls itself
     returns: bool = False
     general: "Faults | None" = None  # those of a call of which nothing is known. They have these too:
     refusable: set[tuple[int, object]] = field(default_factory=set)  # an argument, and an outline of it
@@ -106,4 +110,6 @@ class Faults:
         for position, paths in other.unbinding.items():
             self.unbinding.setdefault(position, []).extend(paths)
         self.bound |= other.bound
+        self.computed |= other.computed
+        self.passed_bound |= other.passed_bound
         self.returns |= other.returns

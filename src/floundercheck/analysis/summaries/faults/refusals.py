@@ -9,7 +9,7 @@ from floundercheck.analysis.summaries.domain import facts
 from floundercheck.analysis.summaries.domain.shapes import LIST_OF_COMPOUNDS, Shape
 from floundercheck.analysis.summaries.domain.state import State
 from floundercheck.program.core.argument_types import EVERY_SORT, ArgumentType, Sort, sort_of
-from floundercheck.syntax.terms import CONS, DICT, Struct, Term, Var, has_functor
+from floundercheck.syntax.terms import CONS, DICT, Struct, Term, Var, has_functor, stands_for_another
 from floundercheck.syntax.wording import clipped
 from floundercheck.syntax.writer import write_term
 
@@ -46,7 +46,7 @@ def parts(state: State, term: Term, type_: ArgumentType) -> Iterator[tuple[Term,
     queue = [(term, type_)]
     for part, wanted in islice(queue, MAX_PARTS):
         end = state.followed(part)[0]
-        if has_functor(end, ":", 2):  # many built-ins take a qualified term, and expansions rewrite others
+        if type(end) is Struct and stands_for_another(end.name, len(end.args)):
             continue
         if wanted.element and has_functor(end, CONS, 2):
             queue += [(end.args[0], wanted.element), (end.args[1], wanted)]
@@ -81,7 +81,11 @@ def refused_outlines(sorts: Sort, of_members: Sort, is_expression: bool) -> froz
 
 
 def in_words(term: Term) -> str:
-    return "a dict" if has_functor(term, DICT, 2) else f"`{clipped(write_term(term), MAX_TEXT)}`"
+    return (
+        "a dict"
+        if has_functor(term, DICT, 2)
+        else f"`{clipped(' '.join(write_term(term).split()), MAX_TEXT)}`"
+    )
 
 
 def _is_evaluable(term: Term) -> bool:

@@ -134,7 +134,9 @@ class Survey:
             return
         is_start = summary in self._starts
         is_sure = (is_start or _is_in_closure(summary, fault)) and self._is_sure(chain)
-        if not is_sure and any(each.is_for_other_mode for each in chain[is_start:]):
+        if not is_sure and (
+            any(each.is_for_other_mode for each in chain[is_start:]) or any(map(_is_meant, chain))
+        ):
             return
         starts = [(self._starts[summary], ())] if is_start else self._lifted(summary, fault)
         for start, calls in starts:
@@ -208,6 +210,19 @@ class Survey:
             if summary.predicate:
                 found.setdefault(summary.predicate, []).append(summary)
         return found
+
+
+def _is_meant(fault: Fault) -> bool:
+    """Whether the callee shows that it is meant to get this argument unbound, though some path needs it.
+
+    It computes the argument in another direction, or it is a loop that binds it in its first turn.
+    """
+    if not (fault.inner and fault.use.kind == "unbound"):
+        return False
+    callee, need = fault.inner
+    return need.position[0] in callee.passed_bound or (
+        len(need.position) == 1 and need.position[0] in callee.computed
+    )
 
 
 def _raises(summary: Summary) -> bool:

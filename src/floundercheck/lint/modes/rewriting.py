@@ -1,0 +1,63 @@
+"""Tells the candidates whose code may not be what was read, since an expansion or a lost clause bears on it.
+
+A proof must list whatever might change a program. A finding is dropped only for what names its own code.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from floundercheck.analysis.summaries.faults.survey import Candidate
+from floundercheck.program.core.predicates import Clause
+from floundercheck.program.load.caveats import REWRITES
+from floundercheck.program.load.expansions import EXPANSION_HOOKS
+from floundercheck.program.program import Program
+from floundercheck.syntax.terms import Struct, Term, has_functor
+
+
+class Rewriting:
+    def __init__(self, program: Program) -> None:
+        self._program = program
+
+    def may_change(self, candidate: Candidate) -> bool:
+        first, gaps = candidate.chain[0], candidate.history.gaps
+        callees = [
+            *(each.inner[0].predicate for each in candidate.chain if each.inner),
+            *(g.predicate for g in gaps),
+        ]
+        names = {first.use.name.rpartition("/")[0], *(each.name for each in callees if each)}
+        if not names.isdisjoint(self._names):
+            return True
+        clauses = [*(each.clause for each in candidate.chain), *(gap.clause for gap in gaps)]
+        if not self._matched.isdisjoint(clauses):
+            return True
+        # Many expansions let a compound term stand for its value, as a function does.
+        return first.got.endswith(("compound term", ")`")) and self._has_unseen_expansions
+
+    @cached_property
+    def _patterns(self) -> list[Term]:
+        """What the program's own hooks take, unless that is any term or any clause."""
+        hooks = (each for each in self._program.predicates if each.name in EXPANSION_HOOKS and each.arity)
+        return [head for hook in hooks for clause in hook.clauses for head in _head(clause.args[0])]
+
+    @cached_property
+    def _names(self) -> set[str]:
+        """The predicates that may have other clauses than those that were read, or whose calls are replaced."""
+        scopes = filter(None, (each.scope() for each in self._program.caveats_by_note.values()))
+        taken = (each.name for each in self._patterns if type(each) is Struct)
+        return set(taken).union(*(each.names for each in scopes))
+
+    @cached_property
+    def _matched(self) -> set[Clause]:
+        own = (each for each in self._program.predicates if each.name in self._names)
+        return {clause for predicate in own for clause in predicate.clauses}
+
+    @cached_property
+    def _has_unseen_expansions(self) -> bool:
+        return bool(self._program.absent) or any(REWRITES in each.message for each in self._program.caveats)
+
+
+def _head(pattern: Term) -> Iterator[Term]:
+    while any(has_functor(pattern, name, 2) for name in (":-", "-->", ":")) and type(pattern) is Struct:
+        pattern = pattern.args[pattern.name == ":"]
+    if type(pattern) is Struct:
+        yield pattern
