@@ -3,7 +3,7 @@
     .venv/bin/python scripts/index/write_index.py swi             # asks `swipl`, and SWI-Prolog 10 from npm
     .venv/bin/python scripts/index/write_index.py scryer FOLDER   # reads the sources in Scryer's src/lib
 
-Only facts are kept: names, operators, meta-arguments, and what each predicate's calls can reach.
+Only facts are kept: names, operators, meta-arguments, what each predicate needs, and what its calls can reach.
 """
 
 import subprocess
@@ -11,6 +11,8 @@ import sys
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
+
+from needs import needed_arguments
 
 from floundercheck.graphs import reachable
 from floundercheck.program.compile.clauses import read_clause
@@ -168,7 +170,22 @@ def swi_libraries():
             for key, (words, meta) in library.exports.items():
                 old_words, old_meta = known.exports.get(key, (set(), ""))
                 known.exports[key] = (words | old_words, meta or old_meta)
+    add_needs(merged)
     return merged
+
+
+def add_needs(libraries):
+    """From the sources of the SWI-Prolog that is installed."""
+    options = "[file_type(prolog), access(read), file_errors(fail)]"
+    names = ",".join(f"'{name}'" for name in libraries)
+    goal = f"forall((member(N, [{names}]), absolute_file_name(library(N), F, {options})), format('~w ~w~n', [N, F]))"
+    listed = subprocess.run(
+        ["swipl", "-g", goal, "-t", "halt"], capture_output=True, encoding="utf-8", check=True
+    )
+    for name, path in (line.split(" ", 1) for line in listed.stdout.splitlines()):
+        exports = libraries[name].exports
+        for key, numbers in needed_arguments(path, exports).items():
+            exports[key][0].update(f"+{number}" for number in numbers)
 
 
 def scryer_facts(folder):

@@ -481,10 +481,10 @@ def _finish(summary: Summary, tasks: Iterable[_Task]) -> None:
         if walk.table.finds_faults:
             summary.faults.add(walk.faults)
             for callee in (each for each, _ in walk.calls if each.faults.general is summary.faults.general):
-                pairs = enumerate(zip(summary.pattern.shapes, callee.pattern.shapes, strict=False))
-                summary.faults.passed_bound.update(
-                    n for n, (own, passed) in pairs if own and not shapes.holes(passed)
-                )
+                for n, shape in enumerate(callee.pattern.shapes if summary.faults.general else ()):
+                    summary.faults.passed[n] = summary.faults.passed.get(n, False) or bool(
+                        shapes.holes(shape)
+                    )
         elif task.body is not NEVER or not walk.prunes:
             summary.rules.append(
                 HornClause(rule.head if summary.predicate else (), task.body, rule.span, rule.origin)

@@ -32,6 +32,7 @@ def check(evidence: Evidence) -> Iterator[Finding]:
         predicate
         for predicate in program.predicates
         if predicate in evidence.predicates
+        and predicate not in program.generated
         and tests.isdisjoint(predicate.clauses)
         and any(each.span and each.span.source in sources for each in predicate.clauses)
     ]

@@ -41,7 +41,7 @@ class Rewriting:
 
     @cached_property
     def _names(self) -> set[str]:
-        """The predicates that may have other clauses than those that were read, or whose calls are replaced."""
+        """The predicates that may have other clauses than were read, or whose calls are replaced."""
         scopes = filter(None, (each.scope() for each in self._program.caveats_by_note.values()))
         taken = (each.name for each in self._patterns if type(each) is Struct)
         return set(taken).union(*(each.names for each in scopes))

@@ -6,6 +6,7 @@
 
 The words are `autoloaded`, and the effects that the predicate's calls can reach: `delays`, `copies`,
 `stores`, `fetches`, `mutates`, `catches` for the errors of its meta-arguments, and `calls` for other goals.
+`+2` says that no call succeeds with a variable for the second argument, and that some raise an error for it.
 Only the lines that are needed are parsed.
 """
 

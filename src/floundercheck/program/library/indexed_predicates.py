@@ -1,6 +1,6 @@
-"""The signature of a predicate that only the index knows: what it may do, but nothing of what it binds."""
+"""The signature of a predicate that only the index knows: what it needs and may do, but not what it binds."""
 
-from floundercheck.program.core.argument_types import GROUND, TYPES, ArgumentType, closure
+from floundercheck.program.core.argument_types import GROUND, NONVAR, TYPES, ArgumentType, closure
 from floundercheck.program.core.modules import Key
 from floundercheck.program.core.predicates import SYSTEM, Predicate
 from floundercheck.program.core.signatures import Act, Effect, Signature, Typed
@@ -35,7 +35,8 @@ def indexed_predicate(key: Key, export: Export) -> Predicate:
             *copying,
         ]
     suffices = (tuple(Typed(arg, GROUND) for arg in args),)
-    signature = Signature(key[0], args, suffices=suffices, closures=closures, effects=tuple(effects))
+    needs = (tuple(Typed(arg, NONVAR) for n, arg in enumerate(args, 1) if f"+{n}" in export.words),)
+    signature = Signature(key[0], args, needs, suffices, closures=closures, effects=tuple(effects))
     return Predicate(
         SYSTEM,
         *key,

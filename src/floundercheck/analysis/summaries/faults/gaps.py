@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from floundercheck.analysis.summaries.faults.records import Faults, Step, Unbinding
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Struct, occurrences
+from floundercheck.syntax.terms import Var, occurrences
 
 MAX_HISTORIES = 4  # of one variable at one goal
 MAX_DEPTH = 12  # of callees that hand it on to one another
@@ -65,7 +65,7 @@ def _of_step(step: Step, within: Gap | None, seen: tuple[Faults, ...]) -> Iterat
     elif step.left is None:
         gap = within._replace(kind="branch", span=step.span) if within else Gap("branch", step.span)
         yield History((gap,), gap, (step.span,))
-    elif (callee := step.left[0]) not in seen and step.left[1] not in callee.passed_bound:
+    elif (callee := step.left[0]) not in seen and not callee.binds_in_first_turn(step.left[1]):
         position = step.left[1]
         call = History((Gap("call", step.span, callee.predicate, position),), None, (step.span,))
         if len(seen) >= MAX_DEPTH:
@@ -86,7 +86,7 @@ def _of_clause(callee: Faults, position: int, path: Unbinding, seen: tuple[Fault
         return
     part = None if path.is_whole else path.variable.name if path.variable else "_"
     gap = Gap("clause", path.clause.span, callee.predicate, position, path.clause, part)
-    is_cause = position in callee.bound or _is_forgotten(path)
+    is_cause = position in callee.bound or is_singleton(path.variable, path.clause)
     for history in _along(path.steps, gap, seen):
         own = (
             History((), None, (gap.span,))
@@ -96,7 +96,8 @@ def _of_clause(callee: Faults, position: int, path: Unbinding, seen: tuple[Fault
         yield own.then(history)
 
 
-def _is_forgotten(path: Unbinding) -> bool:
-    if not (path.clause and path.variable) or path.variable.name.startswith("_"):
+def is_singleton(variable: Var | None, clause: Clause | None) -> bool:
+    """Whether the clause has the variable just once, though its name does not say so."""
+    if not (clause and variable) or variable.name.startswith("_"):
         return False
-    return occurrences(Struct("", path.clause.args), path.clause.body)[path.variable] == 1
+    return occurrences(*clause.args, clause.body)[variable] == 1

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from floundercheck.analysis.summaries.occurrences import own_terms
-from floundercheck.program.core.goals import And, Call, Collect, Goal, IfThenElse, Not, inner_goals
+from floundercheck.program.core.goals import And, Call, Collect, Goal, IfThenElse, Not, Unify, inner_goals
 from floundercheck.syntax.terms import Var, variables
 
 
@@ -14,6 +14,9 @@ def binder(body: Goal, goal: Goal, variable: Var) -> Goal | None:
         later = stack.pop()
         if type(later) is Collect:
             if variable in variables(later.result):
+                return later
+        elif type(later) is Unify:
+            if variable is later.left or variable is later.right:
                 return later
         elif type(later) is not Not and not (type(later) is Call and later.predicate.has_trait("observer")):
             if variable in variables(*own_terms(later)):

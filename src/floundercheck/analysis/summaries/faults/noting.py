@@ -30,7 +30,7 @@ from floundercheck.analysis.summaries.occurrences import own_terms
 from floundercheck.analysis.summaries.walk import Context, Walk, same
 from floundercheck.program.core.argument_types import EVERY_SORT
 from floundercheck.program.core.argument_types import NONVAR as BOUND
-from floundercheck.program.core.goals import TRUE, Call, Goal, Not, subgoals
+from floundercheck.program.core.goals import TRUE, Call, Goal, Not, Unify, subgoals
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.core.signatures import NO_NEED, Act, Signature, Typed
 from floundercheck.syntax.places import Span
@@ -49,6 +49,7 @@ from floundercheck.syntax.terms import (
 
 MAX_HOLES = 3  # of one argument, whose histories are kept
 
+_MEMBERSHIP = ("member", "memberchk")
 _COMPARISONS = frozenset({"\\=", "==", "\\==", "@<", "@>", "@=<", "@>="})
 _ERRORS = [
     Struct("error", (formal, Var()))
@@ -142,15 +143,25 @@ def at_unknown_goal(walk: Walk, closure: Term, span: Span | None) -> None:
 
 
 def at_negation(walk: Walk, goal: Not, at: Context) -> None:
-    """A variable that several goals inside it share is its own, and a double negation binds on purpose."""
-    inner = list(subgoals(goal.goal))
+    """Notes the variables that a negation may have been meant to test, and not to search for.
+
+    One that several goals inside it share is its own. So is a result of the clause, where the negated goal has
+    inputs to search on: that asks whether another way of getting the result applies.
+    """
+    inner = [each for each in subgoals(goal.goal) if type(each) is Not or own_terms(each)]
     if at.depth or goal.written not in ("\\+", "not") or any(type(each) is Not for each in inner):
         return
-    counts = Counter(var for each in inner for var in variables(*own_terms(each)))
-    tested = [var for var, count in counts.items() if count == 1 and at.term(var) is var]
-    is_type_test = all(type(e) is Call and e.predicate.has_trait("observer") for e in inner if own_terms(e))
-    if tested and not is_type_test:
-        _note_named(walk, Use("tested", goal.written, goal.span), tested)
+    if all(type(each) is Call and each.predicate.has_trait("observer") for each in inner):
+        return
+    counts = Counter(var for each in inner for var in variables(*own_terms(each)) if var.name[0] != "_")
+    members = [
+        each.args[0]
+        for each in inner
+        if type(each) is Call and each.args and each.predicate.name in _MEMBERSHIP
+    ]
+    results = variables(*walk.rule.head) if len(counts) > 1 else []
+    tested = [var for var, count in counts.items() if count == 1 and (var not in results or var in members)]
+    _note_named(walk, Use("tested", goal.written, goal.span), [var for var in tested if at.term(var) is var])
 
 
 def at_call(walk: Walk, callees: dict[Faults, list[State]], args: Sequence[Term], span: Span | None) -> None:
@@ -366,8 +377,8 @@ def _note(walk: Walk, state: State, fault: Fault, term: Term) -> None:
     """A test is at fault only where its variable is bound afterwards. A print is then only a trace."""
     use, variable = fault.use, fault.variable
     position = _position(walk, state, term, use.kind)
-    is_bound_later = bool(
-        not use.raises and variable and fault.goal and binder(walk.rule.goal, fault.goal, variable)
+    later = (
+        binder(walk.rule.goal, fault.goal, variable) if not use.raises and variable and fault.goal else None
     )
     fault.is_caught = bool(walk.catching)
     if use.raises and walk.catching and (position or walk.catching > 1 or not _is_used_apart(walk, variable)):
@@ -375,12 +386,13 @@ def _note(walk: Walk, state: State, fault: Fault, term: Term) -> None:
     if position and not use.raises and not _unbound(state, [_at(state, walk.args, position)]):
         return  # the clause has built a term around it, which its caller is to fill in
     if use.kind == "tested":
-        if not fault.is_on_every_path or not (is_bound_later or (position and _is_on_failure(use))):
+        is_outside = bool(position or fault.inner)  # then the test may be there to tell the mode of the call
+        if not fault.is_on_every_path or (is_outside and (not _is_on_failure(use) or type(later) is Unify)):
             return
-        if is_bound_later and position and not _is_on_failure(use):
+        if not (later or position):
             return
-        position = None if is_bound_later else position
-    elif use.kind == "printed" and is_bound_later and (position or fault.inner):
+        position = None if later else position
+    elif use.kind == "printed" and later and (position or fault.inner):
         return
     if position:
         walk.faults.latent.setdefault(Need(use, position), []).append(fault)

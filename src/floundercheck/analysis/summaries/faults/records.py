@@ -96,12 +96,14 @@ class Faults:
     unbinding: dict[int, list[Unbinding]] = field(default_factory=dict)  # by argument
     bound: set[int] = field(default_factory=set)  # the arguments that some path may bind
     computed: set[int] = field(default_factory=set)  # those of them that a clause's body binds, not its head
-    passed_bound: set[int] = field(
-        default_factory=set
-    )  # those that are bound by the time that it calls itself
+    passed: dict[int, bool] = field(default_factory=dict)  # whether it calls itself with that one unbound
     returns: bool = False
     general: "Faults | None" = None  # those of a call of which nothing is known. They have these too:
     refusable: set[tuple[int, object]] = field(default_factory=set)  # an argument, and an outline of it
+
+    def binds_in_first_turn(self, position: int) -> bool:
+        """Whether it is a loop that has bound the argument by the time that it calls itself."""
+        return self.passed.get(position) is False
 
     def add(self, other: "Faults") -> None:
         self.manifest += other.manifest
@@ -111,5 +113,4 @@ class Faults:
             self.unbinding.setdefault(position, []).extend(paths)
         self.bound |= other.bound
         self.computed |= other.computed
-        self.passed_bound |= other.passed_bound
         self.returns |= other.returns

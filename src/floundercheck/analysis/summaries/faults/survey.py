@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from floundercheck import activity
 from floundercheck.analysis.summaries.domain.facts import UNBOUND
-from floundercheck.analysis.summaries.faults.gaps import History, histories
+from floundercheck.analysis.summaries.faults.gaps import History, histories, is_singleton
 from floundercheck.analysis.summaries.faults.records import Fault
 from floundercheck.analysis.summaries.rules import query_rule
 from floundercheck.analysis.summaries.summary import Summary
@@ -134,13 +134,13 @@ class Survey:
             return
         is_start = summary in self._starts
         is_sure = (is_start or _is_in_closure(summary, fault)) and self._is_sure(chain)
-        if not is_sure and (
-            any(each.is_for_other_mode for each in chain[is_start:]) or any(map(_is_meant, chain))
-        ):
+        is_meant = any(map(_is_meant, chain)) and not is_singleton(fault.variable, fault.clause)
+        if not is_sure and (is_meant or any(each.is_for_other_mode for each in chain[is_start:])):
             return
+        found = histories(fault.steps) or [History()] * is_sure
         starts = [(self._starts[summary], ())] if is_start else self._lifted(summary, fault)
         for start, calls in starts:
-            yield from (Candidate(start, calls, chain, each, is_sure) for each in histories(fault.steps))
+            yield from (Candidate(start, calls, chain, each, is_sure) for each in found)
 
     def _tests_a_delay(self, fault: Fault) -> bool:
         """A negation around a goal that waits drops that goal, which is a fault of another kind."""
@@ -155,6 +155,8 @@ class Survey:
     def _lifted(self, summary: Summary, fault: Fault) -> list[tuple[Predicate | Query, tuple[Span, ...]]]:
         """The nearest starts that lead to a summary, if the fault is not there in every call."""
         assert summary.predicate
+        if summary.predicate in self.table.program.generated:
+            return []
         general = None if summary.predicate.builtin else self.summary(summary.predicate)
         if general and any((e.use, e.span) == (fault.use, fault.span) for e in general.faults.manifest):
             return []
@@ -215,14 +217,18 @@ class Survey:
 def _is_meant(fault: Fault) -> bool:
     """Whether the callee shows that it is meant to get this argument unbound, though some path needs it.
 
-    It computes the argument in another direction, or it is a loop that binds it in its first turn.
+    It computes the argument in another direction, or it is a loop whose first turn replaces a placeholder.
     """
     if not (fault.inner and fault.use.kind == "unbound"):
         return False
     callee, need = fault.inner
-    return need.position[0] in callee.passed_bound or (
-        len(need.position) == 1 and need.position[0] in callee.computed
-    )
+    if (
+        fault.variable
+        and fault.variable.name.startswith("_")
+        and callee.binds_in_first_turn(need.position[0])
+    ):
+        return True
+    return len(need.position) == 1 and need.position[0] in callee.computed
 
 
 def _raises(summary: Summary) -> bool:
