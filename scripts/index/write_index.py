@@ -3,7 +3,7 @@
     .venv/bin/python scripts/index/write_index.py swi             # asks `swipl`, and SWI-Prolog 10 from npm
     .venv/bin/python scripts/index/write_index.py scryer FOLDER   # reads the sources in Scryer's src/lib
 
-Only facts are kept: names, operators, meta-arguments, what each predicate needs, and what its calls can reach.
+Only facts are kept: names, operators, meta-arguments, what a predicate needs, and what its calls can reach.
 """
 
 import subprocess
@@ -178,7 +178,8 @@ def add_needs(libraries):
     """From the sources of the SWI-Prolog that is installed."""
     options = "[file_type(prolog), access(read), file_errors(fail)]"
     names = ",".join(f"'{name}'" for name in libraries)
-    goal = f"forall((member(N, [{names}]), absolute_file_name(library(N), F, {options})), format('~w ~w~n', [N, F]))"
+    found = f"member(N, [{names}]), absolute_file_name(library(N), F, {options})"
+    goal = f"forall(({found}), format('~w ~w~n', [N, F]))"
     listed = subprocess.run(
         ["swipl", "-g", goal, "-t", "halt"], capture_output=True, encoding="utf-8", check=True
     )

@@ -171,7 +171,6 @@ class _Inspection:
         own = {real: source for real, source in loaded.items() if self._is_own(real, source)}
         result.files = {real: source.path for real, source in own.items()}
         result.missed -= set(own)
-        result.notes = [note for note in program.notes if note.place.path in result.files.values()]
         result.absent, result.assume_uses = program.absent, unused_assume.uses(program)
         result.problems += [Problem(d.message, d.place) for d in program.diagnostics if d.rule == MALFORMED]
         sources, own_sources = list(own.values()), set(own.values())
@@ -182,7 +181,14 @@ class _Inspection:
             entries = self._entries(finder, sources)
             self._check(near.nearest(entries) if near else list(entries), finder)
         evidence = Evidence(
-            self._usage, sources, among, self._checked, self._faults, self._settings.strict, self._effort
+            self._usage,
+            sources,
+            among,
+            self._checked,
+            self._faults,
+            self._settings.strict,
+            self._effort,
+            self._settings.confirm,
         )
         # Even those that are turned off, which they may not be in every file; but not those off by default.
         wanted = (n for n in PROGRAM_CHECKS if RULES[n].severity != OFF or n in self._settings.severities)
@@ -199,6 +205,7 @@ class _Inspection:
 
             with _guarded(result, self._job.root):
                 result.findings = with_cures(evidence, result.findings)
+        result.notes = [note for note in program.notes if note.place.path in result.files.values()]
         result.notes += self._how_to_try_witnesses()
         if any(each.rule in _UNREAD for each in program.diagnostics):
             result.partly_read = set(loaded)

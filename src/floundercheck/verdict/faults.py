@@ -15,6 +15,7 @@ from floundercheck.verdict.effort import Effort
 
 if TYPE_CHECKING:
     from floundercheck.execution.witness.directed import DirectedRuns, Lead, Shown
+    from floundercheck.verdict.confirmation import Confirmer
 
 MAX_ATTEMPTS = 4  # runs, for one cause
 
@@ -24,10 +25,14 @@ class Judged(NamedTuple):
 
     candidate: Candidate
     shown: "Shown | None"
+    unconfirmed: str | None = None  # why SWI-Prolog could not replay that run, if it was asked to
 
 
 class FaultJudge:
-    def __init__(self, survey: Survey, effort: Effort) -> None:
+    """With `confirm`, SWI-Prolog runs the user's code, and a fault that it does not show is withdrawn."""
+
+    def __init__(self, survey: Survey, effort: Effort, *, confirm: bool = False) -> None:
+        self._confirm = confirm
         self._survey = survey
         self._effort = effort
         self.unconfirmed: list[Candidate] = []  # one for each cause that no run has shown
@@ -37,9 +42,13 @@ class FaultJudge:
         by_cause: dict[object, list[Candidate]] = {}
         for candidate in sorted(candidates, key=_order):
             by_cause.setdefault(_cause(candidate), []).append(candidate)
-        for number, alike in enumerate(by_cause.values(), 1):
+        explained: set[object] = set()
+        for number, alike in enumerate(sorted(by_cause.values(), key=lambda e: not e[0].history.cause), 1):
             activity.working_on(f"possible fault {number} of {len(by_cause)}")
-            if judged := self._judged(alike):
+            if not alike[0].history.cause and _use(alike[0]) in explained:
+                continue
+            if (judged := self._judged(alike)) and (judged := self._replayed(judged)):
+                explained.update(map(_use, alike))
                 yield judged
             else:
                 self.unconfirmed.append(alike[0])
@@ -53,6 +62,16 @@ class FaultJudge:
             is_kept = all(isinstance(each.start, Query) or not each.start.arity for each in outer)
             return self._shown(outer, MAX_ATTEMPTS) or (judged if is_kept else None)
         return judged
+
+    def _replayed(self, judged: Judged) -> Judged | None:
+        if not (self._confirm and judged.shown):
+            return judged
+        from floundercheck.execution.swipl.process import Clean, Undecided
+
+        outcome = self._confirmer.replay(judged.shown)
+        if isinstance(outcome, Undecided):
+            return judged._replace(unconfirmed=outcome.reason)
+        return None if isinstance(outcome, Clean) else judged
 
     def _from_callers(self, candidate: Candidate) -> list[Candidate]:
         """The same path from further out, if it depends on inputs that only the program's own calls give.
@@ -109,6 +128,12 @@ class FaultJudge:
         return self._survey.outputs(predicate)[:2] or list(dict.fromkeys([last, frozenset()]))
 
     @cached_property
+    def _confirmer(self) -> "Confirmer":
+        from floundercheck.verdict.confirmation import Confirmer
+
+        return Confirmer(self._survey.table.program)
+
+    @cached_property
     def _runs(self) -> "DirectedRuns":
         from floundercheck.execution.witness.directed import DirectedRuns
 
@@ -117,9 +142,13 @@ class FaultJudge:
 
 
 def _cause(candidate: Candidate) -> object:
-    first, cause = candidate.chain[0], candidate.history.cause
-    if cause and cause.predicate:
-        return cause.span, cause.position
+    cause = candidate.history.cause
+    return (cause.span, cause.position) if cause and cause.predicate else _use(candidate)
+
+
+def _use(candidate: Candidate) -> object:
+    """The goal at which the fault is manifest, and its variable."""
+    first = candidate.chain[0]
     return first.span or first.use.span, first.variable and first.variable.name, first.use.raises
 
 

@@ -20,7 +20,7 @@ from floundercheck.analysis.summaries import builtins, closures, needs
 from floundercheck.analysis.summaries.domain import facts, shapes
 from floundercheck.analysis.summaries.domain.joins import MAX_CHOICES
 from floundercheck.analysis.summaries.domain.state import CHOICE, State
-from floundercheck.analysis.summaries.faults import noting, shortcuts
+from floundercheck.analysis.summaries.faults import passing, shortcuts, uses
 from floundercheck.analysis.summaries.pending import Pending
 from floundercheck.analysis.summaries.rules import arguments, assumed_sites, unread
 from floundercheck.analysis.summaries.summary import CALLS_UNKNOWN, NEVER_WOKEN, RAISES, TRUSTS_TERM, Summary
@@ -49,7 +49,7 @@ def call(walk: Walk, goal: Call, at: Context) -> Formula:
     if walk.table.finds_faults:
         if predicate.signature and not at.call:
             builtins.release_row(walk)
-            noting.at_built_in(
+            uses.at_built_in(
                 walk, goal if args is goal.args and goal.span else Call(predicate, args, goal.module, span)
             )
             if not walk.paths or shortcuts.by_signature(walk, predicate, args):
@@ -221,7 +221,7 @@ def _with_faults(
 ) -> Formula:
     """Goes on after a call where faults are sought, so no formula is needed."""
     if not at.call:
-        noting.at_call(walk, {callee.faults: states for callee, states in callees.items()}, args, span)
+        passing.at_call(walk, {callee.faults: states for callee, states in callees.items()}, args, span)
     walk.paths = [
         after
         for callee, states in callees.items()
@@ -248,7 +248,7 @@ def _returned(
         if shapes.take_answer(each, args, answer):
             returned.append(each)
             if span:
-                noting.after_call(each, callee.faults, args, answer, span)
+                passing.after_call(each, callee.faults, args, answer, span)
     return returned
 
 
@@ -331,7 +331,7 @@ def _copy_of_lambda(walk: Walk, closure: Term, free: Term) -> Term:
 
 def _unknown(walk: Walk, closure: Term, extra: Sequence[Term], span: Span | None) -> Formula:
     if walk.table.finds_faults:
-        noting.at_unknown_goal(walk, closure, span)
+        uses.at_unknown_goal(walk, closure, span)
     walk.may_call([closure])
     walk.effects |= CALLS_UNKNOWN
     walk.reach(Site(Risk.SUSPENDS, _UNKNOWN_GOAL, span))

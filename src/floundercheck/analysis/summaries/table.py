@@ -19,7 +19,7 @@ from floundercheck.analysis.summaries.domain.conditions import assume, may_hold
 from floundercheck.analysis.summaries.domain.facts import FINE_SORTS, FREE, GROUND, UNBOUND, Facts, lasting
 from floundercheck.analysis.summaries.domain.shapes import Shapes
 from floundercheck.analysis.summaries.domain.state import NEW, UNKNOWN, Meter, State
-from floundercheck.analysis.summaries.faults import noting
+from floundercheck.analysis.summaries.faults import passing, uses
 from floundercheck.analysis.summaries.faults.directions import commits_on_sort
 from floundercheck.analysis.summaries.faults.records import OTHER_MODE, Faults
 from floundercheck.analysis.summaries.pending import Exit
@@ -363,8 +363,8 @@ class Summaries(Horn):
             walk.paths, walk.shapes = [] if outcome is False else [state], task.shapes
             walk.is_general = self.finds_faults and not any(task.summary.pattern.shapes)
             state.trail = OTHER_MODE if task.is_for_other_mode else None
-            if self.finds_faults and walk.paths and _must_match(rule) and not noting.at_matching_head(walk):
-                walk.paths = []
+            if self.finds_faults and walk.paths and _must_match(rule) and task.summary.predicate:
+                walk.paths = walk.paths if uses.at_matching_head(walk, task.summary.predicate) else []
         if self.focus is not None and (predicate := task.summary.predicate):
             walk.is_out_of_focus = predicate not in self.focus
         walk.effects = RAISES * rule.raises
@@ -389,7 +389,7 @@ class Summaries(Horn):
             if walk.pending:
                 _leave(summary, walk, Exit(state, walk.args, walk.pending))
             if self.finds_faults:
-                noting.at_exit(walk, state)
+                passing.at_exit(walk, state)
                 answer = shapes.of_answer(state, walk.args, cells=1)
                 self._give(summary, answer if walk.rule.goal is TRUE else tuple(map(shapes.outline, answer)))
             elif self.prunes:

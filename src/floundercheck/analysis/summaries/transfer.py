@@ -30,7 +30,7 @@ from floundercheck.analysis.sites import Risk, Site, Status
 from floundercheck.analysis.summaries import builtins, calls
 from floundercheck.analysis.summaries.domain import facts
 from floundercheck.analysis.summaries.domain.conditions import may_hold
-from floundercheck.analysis.summaries.faults import noting
+from floundercheck.analysis.summaries.faults import comparisons, noting, passing, uses
 from floundercheck.analysis.summaries.faults.records import Turn
 from floundercheck.analysis.summaries.occurrences import all_terms
 from floundercheck.analysis.summaries.pending import Pending
@@ -114,7 +114,7 @@ def _if_then_else(walk: Walk, goal: IfThenElse, at: Context) -> Formula:
 
 def _negation(walk: Walk, goal: Not, at: Context) -> Formula:
     if walk.table.finds_faults:
-        noting.at_negation(walk, goal, at)
+        comparisons.at_negation(walk, goal, at)
     was_negated, walk.is_negated = walk.is_negated, True
     tried = _aside(
         walk, lambda: _final(walk, goal.goal, at, "this negation drops no waiting goal", goal.span)
@@ -156,8 +156,8 @@ def _failed(walk: Walk, test: Goal, at: Context) -> Formula:
         left, right = at.term(test.left), at.term(test.right)
         walk.paths = [state for state in walk.paths if state.copy().unify(left, right) is not True]
     if walk.table.finds_faults:
-        walk.paths = [state for state in walk.paths if noting.outcome(state, test, at) is not True]
-        noting.after_test(walk, test, at, succeeds=False)
+        walk.paths = [state for state in walk.paths if comparisons.outcome(state, test, at) is not True]
+        comparisons.after_test(walk, test, at, succeeds=False)
     return both([lasting, tested])
 
 
@@ -259,6 +259,10 @@ def _catch(walk: Walk, goal: Catch, at: Context) -> Formula:
 def _collect(walk: Walk, goal: Collect, at: Context) -> Formula:
     """The results are copies, of which only what holds whatever the other variables are is kept."""
     span, template, result, tail = at.span(goal.span), *map(at.term, (goal.template, goal.result, goal.tail))
+    if walk.table.finds_faults and not at.call:
+        uses.at_collecting(walk, goal, result)
+    if not walk.paths:
+        return NEVER
     own = [template, at.term(goal.goal_term)]
     copied = template
     if goal.kind != "findall":
@@ -302,7 +306,7 @@ def _collect(walk: Walk, goal: Collect, at: Context) -> Formula:
             else {}
         )
     if open_answers:
-        noting.after_collecting(walk, template, result, open_answers[0])
+        passing.after_collecting(walk, template, result, open_answers[0])
     if is_closed and not walk.table.follows_data:
         parts += [Test(GROUND, result), Test(LIST, result)]
     else:

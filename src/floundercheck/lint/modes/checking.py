@@ -1,17 +1,21 @@
 """Finds a program's faults of modes and types, for the four rules that report them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from floundercheck.analysis.summaries.faults.gaps import singletons
 from floundercheck.analysis.summaries.faults.survey import Candidate, Query, Survey
 from floundercheck.domain.modes import Mode
 from floundercheck.lint import policy
+from floundercheck.lint.entries.entries import INPUT, OUTPUT
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.findings import EvidenceKind, Finding
 from floundercheck.lint.modes.lambdas import unshared_variables
 from floundercheck.lint.modes.rewriting import Rewriting
 from floundercheck.lint.modes.wording import Wording
 from floundercheck.lint.rules.evidence import Evidence
+from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.naming import argument_names
+from floundercheck.syntax.places import Note
 from floundercheck.syntax.terms import Struct, Var
 from floundercheck.verdict.faults import FaultJudge, Judged
 
@@ -37,17 +41,16 @@ def check(evidence: Evidence) -> Iterator[Finding]:
         and any(each.span and each.span.source in sources for each in predicate.clauses)
     ]
     entries = (each.entry for each in evidence.checked if each.entry.origin is not Origin.GUESSED)
-    queries = {
-        _query(evidence, each): each for each in entries if not (each.is_implied or each.expects_waiting)
-    }
+    asked = (each for each in entries if not (each.is_implied or each.expects_waiting))
+    queries = {_query(evidence, each): each for each in (*asked, *_with_a_result(own))}
     rewriting = Rewriting(program)
     candidates = [
         each
         for each in survey.candidates(own, queries)
-        if not rewriting.may_change(each) and not _is_only_in_documentation(survey, each, queries)
+        if not rewriting.may_change(each) and not _rests_on_a_weak_mode(survey, each, queries)
     ]
     wording = Wording(survey)
-    judge = FaultJudge(survey, evidence.effort)
+    judge = FaultJudge(survey, evidence.effort, confirm=evidence.confirm)
     for judged in judge.faults(candidates):
         start = judged.candidate.start
         entry = queries[start] if isinstance(start, Query) else None
@@ -55,6 +58,21 @@ def check(evidence: Evidence) -> Iterator[Finding]:
         if severity := _severity(judged, kind, entry):
             yield wording.finding(judged, severity, kind, entry)
     yield from unshared_variables(program, own)
+    for start in survey.too_large:
+        if start.span and start.span.source in sources:
+            what = str(start) if isinstance(start, Predicate) else "this goal"
+            program.notes.append(Note(start.span.place, f"{what} leads to too much code to check its modes"))
+
+
+def _with_a_result(predicates: Iterable[Predicate]) -> Iterator[Entry]:
+    """A likely mode for each predicate that has a singleton variable: its last argument is its result."""
+    for predicate in predicates:
+        clauses = (
+            each for each in predicate.clauses if each.args and type(each.body) is Struct and each.body.args
+        )
+        if predicate.span and any(singletons(each) for each in clauses):
+            mode = Mode(predicate.name, (*[INPUT] * (predicate.arity - 1), OUTPUT), predicate.module)
+            yield Entry(mode, predicate.module, Origin.GUESSED, predicate.span, predicate)
 
 
 def _query(evidence: Evidence, entry: Entry) -> Query:
@@ -67,12 +85,17 @@ def _query(evidence: Evidence, entry: Entry) -> Query:
     return Query(Struct(mode.name, args), module, entry.span, frozenset(inputs))
 
 
-def _is_only_in_documentation(survey: Survey, candidate: Candidate, queries: dict[Query, Entry]) -> bool:
-    """A documented or guessed mode counts only if the program's own calls do not speak against it."""
+def _rests_on_a_weak_mode(survey: Survey, candidate: Candidate, queries: dict[Query, Entry]) -> bool:
+    """Whether the fault shows only in a mode that is more likely to be wrong than the code is."""
     start, first = candidate.start, candidate.chain[0]
-    if isinstance(start, Query) and queries[start].origin is Origin.EXAMPLE and not first.clause:
+    origin = queries[start].origin if isinstance(start, Query) else None
+    if origin is Origin.GUESSED:
+        return not (first.clause and first.variable in singletons(first.clause))
+    if first.clause or not isinstance(start, Query):
+        return False
+    if origin is Origin.EXAMPLE:
         return not queries[start].is_answered  # its variables may stand for what the reader is to fill in
-    if not (isinstance(start, Query) and queries[start].is_guess and first.inner and not first.clause):
+    if origin is not Origin.DOCUMENTED or not first.inner:
         return False
     callee, need = first.inner
     modes = survey.outputs(callee.predicate) if callee.predicate else []

@@ -10,7 +10,7 @@ from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.findings import EvidenceKind, Finding
 from floundercheck.lint.modes.cures import Cures
 from floundercheck.lint.rules import unbound_input, unbound_output, unbound_test, wrong_type
-from floundercheck.lint.rules.messages import distinct, in_file
+from floundercheck.lint.rules.messages import distinct, in_file, with_replay
 from floundercheck.program.naming import argument_names
 from floundercheck.syntax.places import Note, Place, Span
 from floundercheck.syntax.wording import listed
@@ -44,7 +44,7 @@ class Wording:
     def finding(
         self, judged: Judged, severity: str, evidence: EvidenceKind | None, entry: Entry | None
     ) -> Finding:
-        candidate, shown = judged
+        candidate, shown, unconfirmed = judged
         first, cause = candidate.chain[0], candidate.history.cause
         passing = next(each for each in candidate.chain if each.span)
         assert passing.span
@@ -59,7 +59,7 @@ class Wording:
             rule,
             severity,
             place,
-            message,
+            with_replay(message, unconfirmed),
             distinct(notes, place),
             "" if first.use.wanted or not name else f"{name} {'stays' if cause else 'is'} unbound",
             shown.text if shown and evidence == "witness" else None,

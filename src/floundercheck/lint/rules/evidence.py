@@ -23,6 +23,7 @@ class Evidence:
     faults: Sequence[Fault]  # those of the entries, and then the delays that no caller can wake
     strict: bool
     effort: Effort
+    confirm: bool = False
 
     @property
     def program(self) -> Program:

@@ -100,7 +100,7 @@ def _finding(
         )
         message += f" (seen with made-up results for {names})"
     elif witness.unconfirmed:
-        message += f" (not confirmed, as the witness could not be replayed: {witness.unconfirmed})"
+        message = with_replay(message, witness.unconfirmed)
     doubt = fault.witness.answer.doubt if isinstance(fault, Leftover) else None
     names_there = advice.names_at(cause, fault)
     has_harm = isinstance(fault, Loss) and bool(fault.witness.consequence or fault.witness.incident.refuted)
@@ -129,6 +129,15 @@ def _pending_texts(evidence: Evidence, fault: Leftover | Loss | EarlyUse) -> Ite
     operators = evidence.program.syntax(fault.witness.module).operators
     write = fault.witness.write if isinstance(fault, Leftover) else write_term
     return (shortened(write(each.goal, operators)) for each in fault.goals[:MAX_SHOWN])
+
+
+def with_replay(message: str, unconfirmed: str | None) -> str:
+    """The message, with why `--confirm` could not replay the witness, if it could not."""
+    return (
+        f"{message} (not confirmed, as the witness could not be replayed: {unconfirmed})"
+        if unconfirmed
+        else message
+    )
 
 
 def in_file(place: Place, entry: Entry) -> Place:

@@ -86,7 +86,7 @@ def _of_clause(callee: Faults, position: int, path: Unbinding, seen: tuple[Fault
         return
     part = None if path.is_whole else path.variable.name if path.variable else "_"
     gap = Gap("clause", path.clause.span, callee.predicate, position, path.clause, part)
-    is_cause = position in callee.bound or is_singleton(path.variable, path.clause)
+    is_cause = position in callee.bound or path.variable in singletons(path.clause)
     for history in _along(path.steps, gap, seen):
         own = (
             History((), None, (gap.span,))
@@ -96,8 +96,9 @@ def _of_clause(callee: Faults, position: int, path: Unbinding, seen: tuple[Fault
         yield own.then(history)
 
 
-def is_singleton(variable: Var | None, clause: Clause | None) -> bool:
-    """Whether the clause has the variable just once, though its name does not say so."""
-    if not (clause and variable) or variable.name.startswith("_"):
-        return False
-    return occurrences(*clause.args, clause.body)[variable] == 1
+def singletons(clause: Clause | None) -> set[Var]:
+    """The variables that a clause has just once, though their names do not say so."""
+    counts = occurrences(*clause.args, clause.body) if clause else {}
+    return {
+        variable for variable, count in counts.items() if count == 1 and not variable.name.startswith("_")
+    }

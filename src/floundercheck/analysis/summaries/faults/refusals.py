@@ -22,7 +22,7 @@ _SORTS = (
     (facts.INTEGER, Sort.INTEGER, "an integer"),
     (facts.NUMBER, _NUMBER, "a number"),
     (facts.LIST, Sort.NIL | Sort.CELL, "a list"),
-    (facts.ATOM, Sort.ATOM | Sort.NIL, "an atom"),
+    (facts.ATOM, Sort.ATOM, "an atom"),  # one that may be `[]` is not meant as a list
     (facts.STRING, Sort.STRING, "a string"),
     (facts.COMPOUND, Sort.COMPOUND | Sort.DICT, "a compound term"),
 )

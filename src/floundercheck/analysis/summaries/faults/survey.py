@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from floundercheck import activity
 from floundercheck.analysis.summaries.domain.facts import UNBOUND
-from floundercheck.analysis.summaries.faults.gaps import History, histories, is_singleton
+from floundercheck.analysis.summaries.faults.gaps import History, histories, singletons
 from floundercheck.analysis.summaries.faults.records import Fault
 from floundercheck.analysis.summaries.rules import query_rule
 from floundercheck.analysis.summaries.summary import Summary
@@ -134,7 +134,7 @@ class Survey:
             return
         is_start = summary in self._starts
         is_sure = (is_start or _is_in_closure(summary, fault)) and self._is_sure(chain)
-        is_meant = any(map(_is_meant, chain)) and not is_singleton(fault.variable, fault.clause)
+        is_meant = any(map(_is_meant, chain)) and fault.variable not in singletons(fault.clause)
         if not is_sure and (is_meant or any(each.is_for_other_mode for each in chain[is_start:])):
             return
         found = histories(fault.steps) or [History()] * is_sure

@@ -1,0 +1,187 @@
+"""Notes what goes wrong at a built-in: it needs, refuses or prints a term that the state knows."""
+
+from floundercheck.analysis.summaries import needs
+from floundercheck.analysis.summaries.domain.facts import UNBOUND
+from floundercheck.analysis.summaries.domain.state import State
+from floundercheck.analysis.summaries.faults.comparisons import (
+    COMPARISONS,
+    after_test,
+    at_comparison,
+    outcome,
+)
+from floundercheck.analysis.summaries.faults.noting import (
+    clause_of,
+    fault_of,
+    name_of,
+    note,
+    note_all,
+    note_named,
+    note_refusable,
+    steps_of,
+    unbound,
+)
+from floundercheck.analysis.summaries.faults.records import (
+    Fault,
+    Need,
+    Use,
+)
+from floundercheck.analysis.summaries.faults.refusals import in_words, parts, refusal, refused_outlines
+from floundercheck.analysis.summaries.walk import Context, Walk, same
+from floundercheck.program.core.argument_types import EVERY_SORT, TYPES
+from floundercheck.program.core.argument_types import NONVAR as BOUND
+from floundercheck.program.core.goals import Call, Collect
+from floundercheck.program.core.predicates import SYSTEM, Predicate
+from floundercheck.program.core.signatures import NO_NEED, Act, Signature, Typed
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import (
+    NIL,
+    Term,
+    Var,
+    has_functor,
+    split_list,
+    variables,
+)
+
+
+def at_built_in(walk: Walk, call: Call) -> None:
+    """Notes what goes wrong in a call that has a signature. The paths on which it raises end here."""
+    predicate = call.predicate
+    if not _is_known_here(walk, predicate):
+        return
+    if predicate.name == "var":
+        after_test(walk, call, Context(same), succeeds=True)
+    elif predicate.name in COMPARISONS and predicate.arity == 2:
+        at_comparison(walk, call)
+        walk.paths = [state for state in walk.paths if outcome(state, call, Context(same)) is not False]
+    elif signature := _signature(walk, call):
+        lacking = [(state, _culprits(walk, state, signature)) for state in walk.paths]
+        note_all(walk, Use("unbound", name_of(call), call.span), call.args, lacking)
+        walk.paths = [state for state, culprits in lacking if not culprits]
+        if not walk.table.program.dialect.own_built_ins:
+            _at_types(walk, call, signature)
+            _at_results(walk, call, signature)
+            _at_output(walk, call, signature)
+
+
+def at_unknown_goal(walk: Walk, closure: Term, span: Span | None) -> None:
+    """A call of an unbound variable raises an error."""
+    if not walk.table.program.dialect.sound_control:
+        while has_functor(closure, ":", 2):
+            closure = closure.args[1]
+        lacking = [(state, unbound(state, [closure])) for state in walk.paths]
+        note_all(walk, Use("unbound", "call/1", span), [closure], lacking)
+        walk.paths = [state for state, culprits in lacking if not culprits]
+
+
+def at_collecting(walk: Walk, goal: Collect, result: Term) -> None:
+    """`findall/3` and its kin refuse a result that is no list."""
+    if goal.written == goal.kind and goal.span and not walk.table.program.dialect.own_built_ins:
+        signature = Signature(goal.kind, (result,), takes=(Typed(result, TYPES["open_list"]),))
+        _at_types(walk, Call(Predicate(SYSTEM, goal.kind, 3), (result,), SYSTEM, goal.span), signature)
+
+
+def at_matching_head(walk: Walk, predicate: Predicate) -> bool:
+    """Whether a `=>` rule may match. Its head binds nothing, and if no rule matches, the call raises."""
+    pairs = enumerate(zip(walk.rule.head, walk.shapes, strict=True))
+    lacking = [n for n, (arg, shape) in pairs if shape == UNBOUND and type(arg) is not Var]
+    is_plain = len(walk.shapes) == predicate.arity and not walk.rule.values
+    for n in (
+        n for n in lacking if is_plain and all(type(each.args[n]) is not Var for each in predicate.clauses)
+    ):
+        use = Use("unbound", "=>", None)
+        walk.faults.latent[Need(use, (n,))] = [Fault(use, clause_of(walk), None, None, None, [], True, False)]
+    return not lacking
+
+
+def _is_known_here(walk: Walk, predicate: Predicate) -> bool:
+    """Signatures are SWI-Prolog's. Of another system, only what ISO Prolog fixes is known."""
+    dialect = walk.table.program.dialect
+    if predicate.delays:
+        return False
+    if dialect.name == "swi" or not predicate.builtin:
+        return True
+    return predicate.has_trait("iso") and (not dialect.own_built_ins or predicate.has_trait("arithmetic"))
+
+
+def _signature(walk: Walk, call: Call) -> Signature | None:
+    """That of the call, if it asks for anything. One that is written in the rule is worked out once."""
+    known = walk.rule.signatures if call is walk.current else {}
+    if call not in known:
+        known[call] = _restated(walk, call)
+    return known[call]
+
+
+def _restated(walk: Walk, call: Call) -> Signature | None:
+    """`must_be/2` asks for what the test of its type gives."""
+    general = call.predicate.signature
+    assert general
+    if call.predicate.key == ("must_be", 2) and (
+        test := walk.table.program.library["is_of_type", 2].signature
+    ):
+        given = tuple([each for each in test.of_call(call.args).gives if each.term is call.args[1]])
+        return Signature(general.name, call.args, needs=(given,), takes=given)
+    if call.predicate.key == ("instantiation_error", 1):
+        return Signature(general.name, call.args, needs=((Typed(call.args[0], BOUND),),))
+    return general.of_call(call.args) if general.asks_anything else None
+
+
+def _culprits(walk: Walk, state: State, signature: Signature) -> list[Var]:
+    """The unbound variables to blame. Where either of two would do, they are those that look forgotten."""
+    ways = [
+        [var for var in way if state.facts(var) == UNBOUND] for way in needs.lacking_ways(state, signature)
+    ]
+    if not all(ways):
+        return []
+    called = [variables(signature.args[n]) for n in signature.closures]
+    if any(sum(var in each for each in called) > 1 for way in ways for var in way):
+        return []  # one of its goals may bind another, as a setup does its cleanup
+    known = walk.rule.occurrences
+
+    def looks_forgotten(var: Var) -> tuple[bool, ...]:
+        first, last = known.first.get(var), known.last.get(var)
+        is_new = first is not None and first == known.end.get(walk.current or walk.rule.goal)
+        is_lonely = is_new and first == last and not var.name.startswith("_")
+        return is_lonely, any(step.leaves_unbound for step in steps_of(state, var)), not is_new
+
+    return max(ways, key=lambda way: max(map(looks_forgotten, way))) if len(ways) > 1 else ways[0]
+
+
+def _at_types(walk: Walk, call: Call, signature: Signature) -> None:
+    if not signature.takes:
+        return
+    found = []
+    for state in walk.paths:
+        checked = [each for taken in signature.takes for each in parts(state, *taken)]
+        found.append((state, next(filter(None, (refusal(state, *each) for each in checked)), None)))
+        for part, wanted in checked if walk.is_general else ():
+            members = wanted.element.sorts if wanted.element else EVERY_SORT
+            note_refusable(
+                walk, state, part, refused_outlines(wanted.sorts, members, wanted.name == "expression")
+            )
+    is_everywhere = all(each and each.is_sure for _, each in found)
+    for state, refused in found:
+        if refused:
+            use = Use("refused", name_of(call), call.span, refused.wanted.name)
+            fault = fault_of(walk, state, use, call.span, call.args, refused.term, is_everywhere)
+            fault.got = refused.got
+            note(walk, state, fault, refused.term)
+    walk.paths = [state for state, each in found if not (each and each.is_sure)]
+
+
+def _at_results(walk: Walk, call: Call, signature: Signature) -> None:
+    """Notes a calculation whose result has a term of another sort written for it, as in `N + 1 is M`."""
+    is_written = call.span and walk.paths and not walk.catching and not walk.rule.values
+    for term, type_ in signature.gives if is_written and signature.needs != NO_NEED else ():
+        if type(term) is not Var and type_.refuses(term) and any(parts(walk.paths[0], term, BOUND)):
+            use = Use("futile", name_of(call), call.span, type_.name)
+            fault = fault_of(walk, walk.paths[0], use, call.span, call.args, term, True)
+            fault.got = in_words(term)
+            walk.faults.manifest.append(fault)
+
+
+def _at_output(walk: Walk, call: Call, signature: Signature) -> None:
+    """Only a variable that is printed by itself counts: one inside a term may be meant to stay open."""
+    for printed in signature.acted_on(Act.PRINTS):
+        items, end = split_list(printed)
+        is_template = signature.name == "format" and has_functor(end, NIL, 0)
+        note_named(walk, Use("printed", name_of(call), call.span), items if is_template else [printed])

@@ -1,0 +1,189 @@
+"""The rules about modes and types: what they find, where they point, and what they leave alone."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from support.swi import run_swipl
+
+CASES = Path(__file__).parents[1] / "cases"
+FAULTY = [path for path in sorted(CASES.glob("modes/*.pl")) if not path.stem.endswith("_fixed")]
+FINE = sorted([*CASES.glob("modes/*_fixed.pl"), *CASES.glob("quiet/*.pl")])
+ROSTER = CASES / "applications" / "roster"
+MODE_RULES = ("unbound-input", "unbound-output", "unbound-test", "wrong-type")
+INPUT, OUTPUT, TEST, TYPE = MODE_RULES
+
+
+def stem(path):
+    return path.stem
+
+
+def lines_of(finding):
+    return [place["line"] for place in (finding, *finding["related"])]
+
+
+def said(project, text, *argv):
+    return [(e["rule"], e["severity"], e["message"]) for e in project.lint_text(text, *argv).json["findings"]]
+
+
+@pytest.mark.parametrize("path", FAULTY, ids=stem)
+def test_one_finding_points_at_the_cause(project, path):
+    text = path.read_text()
+    (finding,) = project.lint_text(text).json["findings"]
+    assert finding["rule"] in MODE_RULES
+    assert any("<- here" in text.splitlines()[line - 1] for line in lines_of(finding))
+
+
+@pytest.mark.parametrize("path", FINE, ids=stem)
+def test_a_correct_program_is_left_alone(project, path):
+    # Its last clause does leave the result unbound, for a call that nothing in the program rules out.
+    expected = [(OUTPUT, "warning")] if path.stem == "sentinel_clause" else []
+    assert project.lint_text(path.read_text()).graded == expected
+
+
+# Each has its rule, its severity, and words of its message. A witness is replayed in SWI-Prolog.
+FAULTS = [
+    ("p(Total) :- Total is Rest + 1, q(Rest).\nq(1).", INPUT, "error", "move the goal on line 1"),
+    ("p(Width, A) :- A is Widht * 2, Width > 0.", INPUT, "error", "did you mean Width?"),
+    ("p(A, N) :- atom_length(L, A), N is L + 1.", INPUT, "error", "swap arguments 1 and 2"),
+    ("p(R) :- q(N, R), r(N).\nq(N, R) :- s(N, R).\ns(N, R) :- R is N + 1.\nr(1).", INPUT, "error", "line 3"),
+    ("p(L) :- maplist([X, Y]>>(Y is X + Z), [1], L), Z = 1.", INPUT, "error", "Z is still unbound"),
+    ("p(L) :- findall(Y, (Y is X * 2, member(X, [1])), L).", INPUT, "error", "X is still unbound"),
+    ("p :- forall(X > 0, member(X, [1])).", INPUT, "error", "X is still unbound"),
+    ("n(N) --> [D], { N is M + D }, n(M).", INPUT, "error", "M is still unbound"),
+    ("q([]) => true.\nq([_|_]) => true.\np :- q(L), L = [].", INPUT, "error", "when q/1 needs it"),
+    ("p :- must_be(integer, N), N = 1.", INPUT, "error", "must_be/2"),
+    ("p :- call(G), G = true.", INPUT, "error", "call/1"),
+    ("p(T) :- rb_insert_new(T0, a, 1, T), rb_new(T0).", INPUT, "error", "rb_insert_new/4"),
+    ('p(N) :- format("~d~n", [M]), M = N.', INPUT, "error", "format/2 needs it"),
+    ("p(X) :- ( X > 0 -> S = 1 ; X < 0 -> S = -1 ; true ), _ is S * X.", INPUT, "warning", "this branch"),
+    ("main :- ( 1 > 2 -> S = 1 ; true ), _ is S.", INPUT, "error", "this branch leaves S unbound"),
+    ("p(Name) :- writeln(Greeting), atom_concat(hi, Name, Greeting).", INPUT, "warning", "prints it"),
+    ("p(Name, Out) :- atom_concat(hi, Nmae, Out), atom(Name).", INPUT, "warning", "did you mean Name?"),
+    ("q(X, Y) :- Z is X * 2, Z > 0.\np(R) :- q(1, Y), R is Y.", OUTPUT, "error", "without binding Y"),
+    ("s(a, 1).\ns(b, _).\np(N) :- maplist(s, [b], L), sum_list(L, N).", OUTPUT, "warning", "clause of s/2"),
+    (
+        "d([], []).\nd([X|T], [Y|U]) :- _ is X, d(T, U).\np :- d([1], L), sum_list(L, _).",
+        OUTPUT,
+        "error",
+        "Y",
+    ),
+    ("p(L, Y) :- \\+ member(X, L), q(X), Y = X.\nq(1).", TEST, "warning", "when \\+ tests it"),
+    ("p(X) :- Y \\== X, q(Y).\nq(1).", TEST, "warning", "move the goal"),
+    ("p(S) :- S == error(E), throw(E).", TEST, "warning", "write = to bind it"),
+    ("p(N) :- length(N0, [a]), N = N0.", TYPE, "error", "takes an integer, but gets `[a]`"),
+    ("p(A, N) :- atom_length(A, L), length(L, N).", TYPE, "error", "gets L, which is an integer"),
+    ("q(L, N) :- length(L, N).\np(N) :- q(three, N).", TYPE, "error", "length/2 on line 1 takes a list"),
+    ("p(R) :- X = none, R is X + 1.", TYPE, "error", "which is `none`"),
+    ('g --> [].\np :- phrase(g, "abc").', TYPE, "error", "phrase takes a list"),
+    ("p(L) :- findall(X, L, member(X, [1])).", TYPE, "error", "findall/3 takes a list"),
+    ("p(N, M) :- N + 1 is M.", TYPE, "warning", "gives a number, never `N+1`"),
+]
+
+
+@pytest.mark.parametrize(("text", "rule", "severity", "words"), FAULTS)
+def test_a_fault_is_found_and_its_witness_replays(project, swipl, text, rule, severity, words):
+    (finding,) = project.lint_text(text).json["findings"]
+    assert (finding["rule"], finding["severity"]) == (rule, severity)
+    assert words in finding["message"]
+    if finding["witness"] and re.search("needs|takes", finding["message"]):
+        replay = f"catch((({finding['witness']['goal']}), fail ; true), error(E, _), print(E))"
+        shown = run_swipl(swipl, [replay], "a.pl").stdout
+        assert re.search("instantiation_error|matching_rule" if rule != TYPE else "type_error", shown)
+
+
+QUIET = [
+    "p(R) :- catch(atom_length(_, R), _, true).",
+    "p(R) :- catch(R is X + 1, error(instantiation_error, _), X = 1).",
+    "q(X, R) :- catch(R is X, _, R = none).\np(R) :- q(_, R).",
+    ":- begin_tests(u).\ntest(a, error(instantiation_error)) :- _ is _ + 1.\n:- end_tests(u).",
+    "p(X, R) :- ( X > 0 -> Y = 1 ; q(X) ), R is Y.\nq(X) :- type_error(positive, X).",
+    "p(X, R) :- ( X > 0 -> Y = 1 ; true ), ( X > 0 -> R is Y ; R = 0 ).",
+    "p(F) :- setup_call_cleanup(q(F, Close), true, Close).\nq(_, true).",
+    "p(M) :- current_prolog_flag(M:unknown, _).",
+    "c(A, L) :- atom(A), !, atom_codes(A, L).\nc(A, L) :- atom_codes(A, L).\np(A) :- c(A, L), print(L).",
+    "w([], _).\nw([R|Rs], W) :- length(R, W), w(Rs, W).\np(Rs, N) :- w(Rs, W), N is W + 1.",
+    "p(R) :- S = s(_), ( nb_setarg(1, S, 1), fail ; S = s(N) ), R is N + 1.",
+    "p(T, K) :- \\+ T \\= f(K), K = 1.",
+    "e(X, I) :- \\+ d(X, I), n(X, I).\nd(1, a).\nn(2, b).\np(X) :- e(X, b).",
+    "p(T0, T) :- rb_apply(T0, k, succ, T).",
+    "p :- T = f(X, Y), print(T), X = 1, Y = 2.",
+    'p(X) :- X is pi + e + cputime + "a" + [0].',
+    ":- use_module(library(apply_macros)).\n:- use_module(library(yall)).\n"
+    "p(R, L) :- maplist([X]>>q(R, X), [1], L).\nq(R, X, R-X).",
+    "term_expansion(t(all, _), [t(a, 1)]).\nt(all, _).\np(K, N) :- t(K, V), N is V + 1.",
+]
+
+
+@pytest.mark.parametrize("text", QUIET)
+def test_an_idiom_is_no_fault(project, text):
+    assert said(project, text) == []
+
+
+def test_the_path_is_told_in_order(project):
+    text = (
+        "rate(K, R) :-\n ( K == a\n -> R = 1\n ; true\n ).\n"
+        "main :-\n rate(b, R),\n show(R).\nshow(R) :-\n X is R,\n print(X)."
+    )
+    (finding,) = project.lint_text(text).json["findings"]
+    assert (finding["rule"], finding["severity"], finding["evidence"]) == (OUTPUT, "error", "witness")
+    assert lines_of(finding) == [4, 7, 8, 10]
+
+
+def test_two_callers_that_misuse_one_helper_are_two_findings(project):
+    text = "inc(N, M) :- M is N + 1.\na(M) :- inc(N, M), N = 1.\nb(M) :- inc(N, M), N = 2."
+    assert project.lint_text(text).found == [("a.pl", 2, INPUT), ("a.pl", 3, INPUT)]
+    allowed = text.replace("N = 1.", "N = 1.  % floundercheck: allow unbound-input")
+    assert project.lint_text(allowed).found == [("a.pl", 3, INPUT)]
+
+
+def test_a_fault_is_followed_into_another_module(project):
+    files = {
+        "lib.pl": ":- module(lib, [inc/2]).\ninc(N, M) :- add(N, 1, M).\nadd(A, B, C) :- C is A + B.",
+        "main.pl": ":- use_module(lib).\nmain :- inc(N, M), N = 1, print(M).",
+    }
+    assert project.write(files).lint().found == [("main.pl", 2, INPUT)]
+
+
+def test_a_declared_mode_is_checked_and_needs_no_caller(project):
+    text = "% floundercheck: entry half(-, +)\nhalf(N, H) :- H is N / 2."
+    assert project.lint_text(text).graded == [(INPUT, "error")]
+
+
+def test_a_fault_on_every_path_needs_no_run(project):
+    (finding,) = project.lint_text("p(R) :- R is X + 1, X = 1.", "--steps", "0").json["findings"]
+    assert (finding["severity"], finding["evidence"], finding["witness"]) == ("error", "every-path", None)
+
+
+@pytest.mark.parametrize(
+    ("dialect", "text", "is_found"),
+    [
+        ("nu", "p(R) :- R is X + 1, X = 1.", False),
+        ("sicstus", "p(R) :- R is X + 1, X = 1.", True),
+        ("sicstus", "p(R) :- string_length(S, R), S = a.", False),
+    ],
+)
+def test_another_dialect_has_only_what_iso_fixes(project, dialect, text, is_found):
+    rules = [rule for rule, _, _ in said(project, text, "--dialect", dialect)]
+    assert (INPUT in rules) == is_found
+
+
+def test_confirm_withdraws_what_swi_prolog_does_not_show(project, swipl):
+    fault = "p(X) :- ( X > 0 -> Y = 1 ; true ), q(Y).\nq(Y) :- _ is Y."
+    assert [rule for rule, _, _ in said(project, fault, "--confirm")] == [INPUT]
+    hidden = "goal_expansion(G, true) :- nonvar(G), functor(G, Name, 1), Name == q.\n" + fault
+    assert [rule for rule, _, _ in said(project, hidden)] == [INPUT]
+    assert said(project, hidden, "--confirm") == []
+
+
+@pytest.mark.parametrize("patch", ["M01", "M02", "M04", "M06", "M09"])
+def test_a_mistake_in_an_application_is_found(project, patch):
+    shutil.copytree(ROSTER / "app", project.root, dirs_exist_ok=True)
+    diff = ROSTER / "patches" / f"{patch}.patch"
+    subprocess.run(["patch", "-sp1", "-i", diff], check=True)
+    changed = re.search(r"^\+\+\+ b/(\S+)\n@@ -\d+,\d+ \+(\d+)", diff.read_text(), re.MULTILINE)
+    findings = project.lint(changed[1], "--jobs", "1").json["findings"]
+    first = int(changed[2]) + 3
+    assert any(each["rule"] in MODE_RULES and first <= each["line"] <= first + 1 for each in findings)
