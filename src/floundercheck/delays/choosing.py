@@ -9,7 +9,7 @@ from floundercheck import activity
 from floundercheck.delays import wakes, wording
 from floundercheck.delays.proposals import Proposal, awaits_more_variables
 from floundercheck.delays.runs import Case, Outcome
-from floundercheck.delays.search import Refusal, Search, Step, changes_of, is_worse, place_of
+from floundercheck.delays.search import Refusal, Search, Step, changes_of, is_worse
 from floundercheck.delays.sites import Changes, Site, Sites
 from floundercheck.delays.styles import DECLARING, style_of
 from floundercheck.delays.uses import Callers, Cases, Use
@@ -23,7 +23,6 @@ from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.effort import Effort
 
 MAX_DEPTH = 8  # changes that one case may need
-MAX_ATTEMPTS = 4  # cases of one use that are tried, if they have one fault
 MAX_PROOF_ROUNDS = 4  # in which the prover's witnesses become cases
 
 
@@ -129,14 +128,11 @@ class Chooser:
                 continue  # it cannot be made reversible
             activity.working_on(use.title)
             is_of_interest |= use.kind == "asked"
-            for may_fail in (False, True) if use.kind == "asked" else (False,):
-                attempts: list[object] = []
-                for case in subject.cases_of(use):
-                    outcome = subject.search.outcome(case)
-                    if (outcome.fault or outcome.early) and attempts.count(place_of(outcome)) < MAX_ATTEMPTS:
-                        attempts.append(place_of(outcome))
+            for group in subject.search.suspects(subject.cases_of(use)):
+                for case in group:
+                    if (outcome := subject.search.outcome(case)).fault or outcome.early:
                         is_of_interest |= _is_conflict(use, outcome)
-                        self._attempt(subject, use, case, may_fail=may_fail)
+                        self._attempt(subject, use, case, may_fail=use.kind == "asked" and case is group[-1])
         if not (is_of_interest or part in self._affected(changes_of(self._accepted))):
             del self._subjects[part]  # a large project's programs do not all fit in memory
         return len(self._accepted) > count
@@ -155,6 +151,8 @@ class Chooser:
         if any(step.proposal[:2] == proposal[:2] for step in self._accepted):
             return False  # so that two cases cannot undo one another's cures for ever
         if proposal.cause == "waits":
+            if use.kind == "documented" and not proposal.is_likely:
+                return False
             # A `freeze/2` that is left waiting for a result is the way to write a lazy list.
             return not use.late and not (
                 use.kind == "documented" and site.goal and site.goal.name == "freeze"
@@ -252,6 +250,8 @@ class Chooser:
             other = "it" if refusal.case is case else self._shown(refusal.case)
             change = f"{wording.site_text(site)} waits for {wording.awaited(site, wake)}"
             why = f"if {change}, {other} {wording.fault_text(refusal.outcome)}"
+        elif use.kind != "asked":
+            return []  # nothing shows that it has to do with delays
         span = subject.cases.predicate(use).span if isinstance(use.subject, Mode) else None
         message = f"no delay serves {use.title}: {self._shown(case)} {wording.fault_text(outcome)}, and {why}"
         return [Note((span or use.span).place, message)]

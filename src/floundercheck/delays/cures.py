@@ -3,17 +3,16 @@
 import os
 from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from floundercheck.delays.proposals import Proposal, awaits_more_variables
 from floundercheck.delays.runs import Case, Outcome
-from floundercheck.delays.search import Search, Step, place_of
+from floundercheck.delays.search import Search, Step
 from floundercheck.delays.sites import Changes, Site, Sites
 from floundercheck.delays.uses import Callers, Cases, Use
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Place
-
-MAX_ATTEMPTS = 3  # cases of one use that are tried, if they have one fault
 
 
 class Cure(NamedTuple):
@@ -46,12 +45,8 @@ def cures(
         return search.harmed((case for use in reaching for case in cases.of(use)), changes, besides)
 
     for use in suspects:
-        attempts: list[object] = []
-        for case in cases.of(use):
-            outcome = search.outcome(case)
-            is_faulty = bool(blamed) if outcome.fault == "flounders" else outcome.fault or outcome.early
-            if is_faulty and attempts.count(place := place_of(outcome)) < MAX_ATTEMPTS:
-                attempts.append(place)
+        for case in chain.from_iterable(search.suspects(cases.of(use))):
+            if (outcome := search.outcome(case)).fault != "flounders" or blamed:
                 cure = search.cure(case, harmed, partial(_is_wrong, use, outcome, blamed))
                 if isinstance(cure, list) and cure[0].proposal.site not in found:
                     found.add(cure[0].proposal.site)
@@ -61,9 +56,8 @@ def cures(
 def _is_wrong(use: Use, outcome: Outcome, blamed: Container[Place], proposal: Proposal) -> bool:
     """A missing delay counts only where a real run of coroutines generates for ever."""
     if proposal.cause == "waits":
-        return not use.late and any(
-            each.place in blamed for each in proposal.site.declarations or [proposal.site.span]
-        )
+        spans = proposal.site.declarations or [proposal.site.span]
+        return proposal.is_likely and not use.late and any(each.place in blamed for each in spans)
     if not proposal.site.wake:
         return outcome.fault == "loops" and outcome.has_waited and use.kind != "likely"
     return use.kind != "likely" or awaits_more_variables(proposal)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, combinations
+from itertools import combinations
 from typing import Literal, NamedTuple, TypeAlias
 
 from floundercheck.delays import wakes
@@ -30,6 +30,7 @@ class Proposal(NamedTuple):
     wake: Wake
     cause: Literal["needs", "decides", "generates", "waits"]
     span: Span | None
+    is_likely: bool = True  # if not, it may wait for an argument that is always bound, and so never wait
 
 
 Allows: TypeAlias = Callable[[Proposal], bool]
@@ -73,7 +74,7 @@ class Proposer:
             return
         for pending in outcome.pending:
             if site := self._holding(pending.declaration, pending.span, outcome):
-                yield from (Proposal(site, wake, "waits", pending.span) for wake in self._weaker(site))
+                yield from self._weaker(site, pending.span)
         if outcome.fault == "flounders":
             return
         for goal in outcome.held:  # it may be what should have bound the variable
@@ -83,7 +84,7 @@ class Proposer:
                 else self._sites.of_delay(goal.span)
             )
             if site:
-                yield from (Proposal(site, wake, "waits", goal.span) for wake in self._weaker(site))
+                yield from self._weaker(site, goal.span)
         yield from self._for_chain(outcome.raised, "needs")
         for each in outcome.early.values():
             yield from self._for_chain(each, "decides")
@@ -193,23 +194,27 @@ class Proposer:
         delayed = (p for p in outcome.reached if any(each.span == declaration for each in p.delays))
         return next(map(self._sites.of_predicate, delayed), None)
 
-    def _weaker(self, site: Site) -> Iterator[Wake]:
+    def _weaker(self, site: Site, span: Span | None) -> Iterator[Proposal]:
         """Other conditions, that still wait for all that the goal needs."""
         old, needed = self._wake(site), self._strict.wake(site)
         if needed is None:
             return
         shrinking = AT_ONCE if site.goal else self._recursion.wake(site.predicate)
-        # An argument that the goal makes no use of would only put the delay out of work.
         used = self._passed_to(site, lambda callee: _keys(callee) | self._recursion.counters(callee))
-        further = sorted(used.union(*wakes.ways(needed)))
+        used = used.union(*wakes.ways(needed))
         specs = list(map(frozenset, wakes.ordered(old)))
-        options = chain(
-            (old - {spec} for spec in specs),
-            [wakes.shallow(old), self._natural(site, needed)] if not shrinking else [wakes.shallow(old)],
-            (wakes.both(old - {spec} | {spec | {Test(n)}}) for n in further for spec in specs),
-            [wakes.both(self._natural(site, needed), shrinking)],
-        )
-        yield from (wake for wake in options if wakes.implies(wakes.shallow(wake), wakes.shallow(needed)))
+
+        def or_else(positions: set[int]) -> list[Wake]:
+            return [
+                wakes.both(old - {spec} | {spec | {Test(n)}}) for n in sorted(positions) for spec in specs
+            ]
+
+        natural = self._natural(site, needed)
+        likely = [*(old - {spec} for spec in specs), wakes.shallow(old), *[natural] * (not shrinking)]
+        likely += [*or_else(used), wakes.both(natural, shrinking)]
+        for wake in (*likely, *or_else(set(range(len(site.params))) - used)):
+            if wakes.implies(wakes.shallow(wake), wakes.shallow(needed)):
+                yield Proposal(site, wake, "waits", span, wake in likely)
 
 
 def _keys(predicate: Predicate) -> set[int]:

@@ -9,6 +9,7 @@ from floundercheck.delays.runs import Case, Outcome, Runner
 from floundercheck.delays.sites import Changes, Site, Sites
 from floundercheck.delays.wakes import Wake
 
+MAX_ALIKE = 3  # cases with one fault that are tried, since the smallest may have no answer
 BEAM = 2  # partial cures that are taken further, at each depth
 MAX_RUNS = 80  # of the faulty case, in one search
 MAX_OVERRUNS = 8  # of those, that use all their steps, for each change that is allowed
@@ -66,6 +67,14 @@ class Search:
             self._runner = changes, Runner(self.sites.program)
         return self._runner[1]
 
+    def suspects(self, cases: Iterable[Case]) -> list[list[Case]]:
+        """The first few cases that show each fault, or each test of an unbound variable."""
+        groups: dict[object, list[Case]] = {}
+        for case in cases:
+            if (outcome := self.outcome(case)).fault or outcome.early:
+                groups.setdefault(_place(outcome), []).append(case)
+        return [group[:MAX_ALIKE] for group in groups.values()]
+
     def proposals(self, outcome: Outcome, changes: Changes, allows: Allows) -> list[Proposal]:
         with self.sites.changed(changes):
             return Proposer(self.sites, changes, self._recursion).proposals(outcome, allows)
@@ -100,11 +109,11 @@ class Search:
                     if (harm := harmed(changed, case)) is None:
                         return further
                     refusals.append(Refusal(proposal, *harm))
-                elif not _has_moved(before, after, further):
-                    refusals.extend(
-                        [Refusal(proposal, case, after)] * (after.fault not in (None, before.fault))
-                    )
-                elif rank == 0 and after.fault == before.fault == "raises":
+                elif after.fault not in (None, before.fault):
+                    refusals.append(Refusal(proposal, case, after))
+                if not _has_moved(before, after, further):
+                    continue
+                if rank == 0 and after.fault == before.fault == "raises":
                     # Several delays at the innermost places are better than one further out.
                     if found := after_steps(further, after):
                         return found
@@ -157,12 +166,12 @@ def _has_moved(before: Outcome, after: Outcome, steps: Sequence[Step]) -> bool:
         changed = {step.proposal.site.span for step in steps}
         if all((each.declaration or each.span) in changed for each in after.pending):
             return False
-    return after.fault is not None and place_of(before) != place_of(after)
+    return after.fault is not None and _place(before) != _place(after)
 
 
-def place_of(outcome: Outcome) -> object:
+def _place(outcome: Outcome) -> object:
     """What tells one fault from another."""
     if outcome.fault == "loops":
         return next((goal.span for (goal, unbound), _ in outcome.calls.most_common() if unbound), None)
-    waiting = {each.declaration or each.span for each in outcome.pending}
-    return outcome.fault, [goal.span for goal in outcome.raised[:2]], outcome.early.keys(), waiting
+    waiting = frozenset(each.declaration or each.span for each in outcome.pending)
+    return outcome.fault, tuple(goal.span for goal in outcome.raised[:2]), frozenset(outcome.early), waiting

@@ -59,7 +59,7 @@ def reason(step: Step, example: str) -> str:
 
 def consequence(step: Step) -> str:
     """What the goal at the step's site does without it."""
-    (_, _, cause, span), _, before = step
+    (_, _, cause, span, _), _, before = step
     goal = quoted(span) if span else "it"
     if cause == "generates":
         return f"it generates {'for ever' if before.fault == 'loops' else 'terms that it should be given'}"

@@ -119,7 +119,7 @@ def _with_stronger(program: Program, cure: Cure, findings: list[Finding]) -> lis
 
 def _weak_delay(program: Program, cure: Cure) -> Finding:
     use = cure.use
-    (site, wake, _, span), case, before = cure.step
+    (site, wake, _, span, _), case, before = cure.step
     lacking = wording.lacking(site, wake)
     fault = f"{wording.site_text(site)} runs too early, so {wording.consequence(cure.step)}"
     chain = before.raised or before.early.get(span, ())
