@@ -180,7 +180,9 @@ class Chooser:
     def _judged(self) -> tuple[Advice, bool]:
         """Puts the uses to the prover, in the programs as they read once they are edited."""
         advice, has_news, changes = Advice(), False, changes_of(self._accepted)
-        written = {site: Written(self._home(site).program, site, wake) for site, wake in changes.items()}
+        written = {
+            site: Written(self._home(site).program, site, wake, changes) for site, wake in changes.items()
+        }
         by_file: dict[str, list[Site]] = {}
         for site in changes:
             by_file.setdefault(site.key[0], []).append(site)
@@ -224,7 +226,7 @@ class Chooser:
 
     def _shown(self, case: Case) -> str:
         subject = next(each for each in self._subjects.values() if case in each.owners)
-        return f"`{subject.owners[case].shown(subject.program, case)}`"
+        return subject.owners[case].shown(subject.program, case)
 
     def _suggestion(self, step: Step, wake: wakes.Wake, written: Written, uses: list[Judged]) -> Suggestion:
         site = step.proposal.site

@@ -163,28 +163,32 @@ class Proposer:
                 states.setdefault(goal.predicate, []).append((goal, unbound))
         for predicate, count in generating.most_common():
             for goal, unbound in states[predicate] if count >= least else ():
-                shrinking = [[n for n, _ in spec] for spec in wakes.ordered(self._recursion.wake(predicate))]
+                shrinking = wakes.ordered(self._recursion.wake(predicate))
                 counters = sorted(unbound & self._recursion.counters(predicate))
                 for further in (counters, *_subsets(unbound, MAX_FURTHER)):
-                    yield from self._at_call(goal, [[*spec, *further] for spec in shrinking])
+                    yield from self._at_call(goal, [[*spec, *map(Test, further)] for spec in shrinking])
+                # An argument that does not shrink may be bound piece by piece, by the recursion itself.
+                for n in sorted(unbound):
+                    yield from self._at_call(goal, [[*spec, Test(n, is_ground=True)] for spec in shrinking])
 
     def _for_switches(self, outcome: Outcome) -> Iterator[Proposal]:
         """A predicate that picks its clause by an argument tries them all, if that is unbound."""
         for goal, unbound, _ in _calls(outcome):
             if len(goal.predicate.clauses) > 1 and not goal.predicate.builtin:
                 for spec in filter(None, _subsets(unbound & _keys(goal.predicate), MAX_FURTHER)):
-                    yield from self._at_call(goal, [spec])
+                    yield from self._at_call(goal, [[*map(Test, spec)]])
 
-    def _at_call(self, goal: Call, specs: list[list[int]]) -> Iterator[Proposal]:
+    def _at_call(self, goal: Call, specs: list[list[Test]]) -> Iterator[Proposal]:
         """In the delay around the call, or else on its predicate, or else in a new delay around it."""
         around, own = self._sites.around(goal.span), self._sites.of_predicate(goal.predicate)
         if around and (around.wake or own is None):
-            wanted = [[goal.args[n] for n in spec] for spec in specs]
-            if all(arg in around.params for spec in wanted for arg in spec):
-                wake = wakes.of_specs([around.params.index(arg) for arg in spec] for spec in wanted)
+            at = {n: around.params.index(arg) for n, arg in enumerate(goal.args) if arg in around.params}
+            if all(n in at for spec in specs for n, _ in spec):
+                wake = frozenset(frozenset(Test(at[n], is_ground) for n, is_ground in spec) for spec in specs)
                 yield Proposal(around, wakes.both(self._wake(around), wake), "generates", goal.span)
         if own and not own.goal:
-            yield Proposal(own, wakes.both(self._wake(own), wakes.of_specs(specs)), "generates", goal.span)
+            wake = frozenset(map(frozenset, specs))
+            yield Proposal(own, wakes.both(self._wake(own), wake), "generates", goal.span)
 
     # Waiting for less
 

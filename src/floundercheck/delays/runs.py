@@ -17,7 +17,7 @@ from floundercheck.program.core.goals import Call, MetaCall, Wait
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Term, Var, operands, variant_key
+from floundercheck.syntax.terms import Term, Var, has_functor, operands, variables, variant_key
 
 MAX_ANSWERS = 40  # a goal with more is taken to have no end
 MAX_CHAIN = 12  # goals around an early one that are remembered
@@ -94,7 +94,7 @@ class Runner:
         lost = [
             e for e in run.incidents if e.kind != "duplicated" and not (e.deliberate or e.pending.constraint)
         ]
-        if run.exception is not None and is_instantiation_error(run.exception):
+        if run.exception is not None and _lacks_a_value(run.exception, outcome):
             outcome.fault, outcome.raised = "raises", _chain(run.machine.activation)
             self._note_held(run.machine)
         elif count == MAX_ANSWERS or (run.stopped and run.stopped.reason == "steps"):
@@ -161,6 +161,12 @@ def _unbound(machine: Machine, activation: Activation) -> frozenset[int] | froze
     if type(activation.site) is Wait:
         return frozenset(map(wait_variables(machine, activation.site).__getitem__, found))
     return frozenset(found)
+
+
+def _lacks_a_value(ball: Term, outcome: Outcome) -> bool:
+    """Among coroutines, any error about a variable counts, such as that of `sum_list/2` on an open list."""
+    is_about_variable = has_functor(ball, "error", 2) and bool(variables(ball.args[0]))
+    return is_instantiation_error(ball) or (is_about_variable and outcome.has_waited)
 
 
 def _chain(activation: Activation) -> Chain:

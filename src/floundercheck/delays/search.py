@@ -113,7 +113,7 @@ class Search:
                     refusals.append(Refusal(proposal, case, after))
                 if not _has_moved(before, after, further):
                     continue
-                if rank == 0 and after.fault == before.fault == "raises":
+                if rank == 0 and before.fault == "raises" and after.fault != "flounders":
                     # Several delays at the innermost places are better than one further out.
                     if found := after_steps(further, after):
                         return found

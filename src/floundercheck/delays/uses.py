@@ -78,7 +78,7 @@ class Use:
     def shown(self, program: Program, case: Case) -> str:
         """One of its cases, as a goal to paste, unless the use has a name."""
         is_named = self.kind == "real" and case.goal is self.subject
-        return self.title if is_named else pasteable(program, case.goal, case.module)
+        return self.title if is_named else f"`{pasteable(program, case.goal, case.module)}`"
 
 
 class Callers:

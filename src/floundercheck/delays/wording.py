@@ -25,8 +25,14 @@ def awaited(site: Site, wake: Wake) -> str:
     """Such as "N, or High and Low", or "Xs to be ground"."""
     ways = wakes.ordered(wakes.transversals(wake))
     texts = [listed([site.params[n].name for n, _ in way]) for way in ways]
-    text = (", or " if any(len(way) > 1 for way in ways) else " or ").join(texts)
-    return text + " to be ground" * all(test.is_ground for way in ways for test in way)
+    grounds = [all(test.is_ground for test in way) for way in ways]
+    if any(grounds) and not all(grounds):
+        return ", or ".join(
+            f"{t} to be {'ground' if g else 'bound'}" for t, g in zip(texts, grounds, strict=True)
+        )
+    return (", or " if any(len(way) > 1 for way in ways) else " or ").join(texts) + " to be ground" * all(
+        grounds
+    )
 
 
 def lacking(site: Site, wake: Wake) -> str:
@@ -39,9 +45,9 @@ def lacking(site: Site, wake: Wake) -> str:
 def fault_text(outcome: Outcome) -> str:
     """It completes "the goal"."""
     if outcome.raised and (span := outcome.raised[0].span):
-        return f"raises an instantiation error in {quoted(span)}"
+        return f"raises an error in {quoted(span)}"
     return {
-        "raises": "raises an instantiation error",
+        "raises": "raises an error",
         "loops": "does not end",
         "flounders": "flounders",
         "fails": "fails",
@@ -65,4 +71,4 @@ def consequence(step: Step) -> str:
         return f"it generates {'for ever' if before.fault == 'loops' else 'terms that it should be given'}"
     if cause == "waits":
         return "it is left waiting"
-    return f"{goal} raises an instantiation error" if cause == "needs" else f"{goal} commits on a variable"
+    return f"{goal} raises an error" if cause == "needs" else f"{goal} commits on a variable"

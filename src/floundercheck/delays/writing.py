@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from floundercheck.delays import wakes
-from floundercheck.delays.sites import Site
-from floundercheck.delays.styles import Form, form_of, has_block_library
+from floundercheck.delays.sites import Changes, Site
+from floundercheck.delays.styles import Form, form_of, has_block_library, style_of
 from floundercheck.delays.wakes import Test, Wake
 from floundercheck.program.core.dialects import SCRYER
 from floundercheck.program.program import Program
@@ -28,12 +28,16 @@ _COMMENT_LINES = re.compile(r"(?:^%.*\n)*\Z", re.MULTILINE)
 class Written:
     """A site's new delay: its `text` to show, the `edits` at the site, and the `imports` that it needs."""
 
-    def __init__(self, program: Program, site: Site, wake: Wake) -> None:
+    def __init__(self, program: Program, site: Site, wake: Wake, others: Changes | None = None) -> None:
+        """A file with no style yet gets no `block` if one of the `others` brings `when/2` into it."""
         self._program, self._site, self._wake = program, site, wake
         self._source = site.span.source
         self._libraries: list[str] = []
         form = form_of(program, site, wake)
         assert form
+        beside = (each for each in (others or {}).items() if each[0].key[0] == site.key[0])
+        if form == "block" and style_of(program, self._source) == "plain":
+            form = form if all(form_of(program, *each) == "block" for each in beside) else "wrapper"
         if form == "goal":
             self.text, self.edits = self._goal()
         elif form == "wrapper":
