@@ -97,14 +97,14 @@ class Chooser:
         self._accepted: list[Step] = []
         self._subjects: dict[Part, _Subject] = {}
         self._refusals: dict[Case, Refusal | None] = {}
+        self._hopeless: dict[Case, Outcome] = {}
 
     def advice(self) -> Advice:
         """The prover has the last word: a fault that it finds becomes a case, and we choose again."""
         for _ in range(MAX_PROOF_ROUNDS):
             self._accepted.clear()
-            self._refusals.clear()
             while sum(map(self._improve, self._parts)):
-                self._refusals.clear()
+                pass
             self._prune()
             advice, has_news = self._judged()
             if not has_news:
@@ -138,13 +138,17 @@ class Chooser:
         return len(self._accepted) > count
 
     def _attempt(self, subject: _Subject, use: Use, case: Case, *, may_fail: bool) -> None:
-        allows = partial(self._allows, subject.program, use, subject.search.outcome(case))
+        if self._hopeless.get(case) is (outcome := subject.search.outcome(case)):
+            return
+        allows = partial(self._allows, subject.program, use, outcome)
         depth = 1 if use.kind == "likely" else MAX_DEPTH
         found = subject.search.cure(case, self._harmed, allows, depth, may_fail=may_fail)
         if isinstance(found, list):
             self._accepted += found
         else:
-            self._refusals[case] = self._refusals.get(case) or found
+            self._refusals[case] = found
+            if found is None or found.case is case:  # no other case stood in the way, so it would end alike
+                self._hopeless[case] = outcome
 
     def _allows(self, program: Program, use: Use, outcome: Outcome, proposal: Proposal) -> bool:
         site = proposal.site

@@ -58,7 +58,11 @@ class Proposer:
                 found.setdefault((each.site, each.wake), each)
                 if len(found) == MAX_PROPOSALS:
                     break
-        return list(found.values())
+        return sorted(found.values(), key=self._is_out_of_style)
+
+    def _is_out_of_style(self, proposal: Proposal) -> bool:
+        is_declaring = style_of(self._program, proposal.site.span.source) in DECLARING
+        return is_declaring and form_of(self._program, proposal.site, proposal.wake) == "wrapper"
 
     def obstacle(self, outcome: Outcome) -> tuple[Site, Wake] | None:
         for pending in outcome.pending:

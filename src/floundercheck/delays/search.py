@@ -12,7 +12,7 @@ from floundercheck.delays.wakes import Wake
 MAX_ALIKE = 3  # cases with one fault that are tried, since the smallest may have no answer
 BEAM = 2  # partial cures that are taken further, at each depth
 MAX_RUNS = 80  # of the faulty case, in one search
-MAX_OVERRUNS = 8  # of those, that use all their steps, for each change that is allowed
+MAX_OVERRUNS = 20  # of those, that use all their steps
 
 
 class Step(NamedTuple):
@@ -91,13 +91,8 @@ class Search:
         def after_steps(steps: list[Step], before: Outcome) -> list[Step] | None:
             partial: dict[Site, tuple[list[Step], Outcome]] = {}
             changes = changes_of([*self.accepted, *steps])
-            for rank, proposal in enumerate(
-                self.proposals(before, changes, allows) if len(steps) < depth else ()
-            ):
-                if (
-                    len(tried) >= MAX_RUNS
-                    or sum(each.fault == "loops" for each in tried) >= MAX_OVERRUNS * depth
-                ):
+            for proposal in self.proposals(before, changes, allows) if len(steps) < depth else ():
+                if len(tried) >= MAX_RUNS or sum(each.fault == "loops" for each in tried) >= MAX_OVERRUNS:
                     return None
                 if proposal.cause == "waits" and proposal.site in changes_of(steps):
                     continue
@@ -113,7 +108,7 @@ class Search:
                     refusals.append(Refusal(proposal, case, after))
                 if not _has_moved(before, after, further):
                     continue
-                if rank == 0 and before.fault == "raises" and after.fault != "flounders":
+                if not partial and before.fault == "raises" and after.fault != "flounders":
                     # Several delays at the innermost places are better than one further out.
                     if found := after_steps(further, after):
                         return found
