@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable
 from itertools import combinations
 from typing import NamedTuple
 
+from floundercheck.analysis.summaries.occurrences import all_terms
 from floundercheck.delays import wakes
 from floundercheck.delays.sites import Site
 from floundercheck.delays.wakes import Test, Wake
@@ -50,6 +51,7 @@ class _TooEarly(Exception):
 class _Path(NamedTuple):
     known: frozenset[Var]
     waits: bool = False  # a goal on it is still waiting
+    head: frozenset[Var] = frozenset()  # the variables that a caller may bind
 
     def has(self, *terms: Term) -> bool:
         return self.known.issuperset(variables(*terms))
@@ -81,7 +83,9 @@ class Needs:
 
         def suffices(known: frozenset[int]) -> bool:
             try:
-                self._follow(goal, _Path(frozenset(site.params[n] for n in known)))
+                self._follow(
+                    goal, _Path(frozenset(site.params[n] for n in known), head=frozenset(site.params))
+                )
             except _TooEarly:
                 return False
             return True
@@ -96,7 +100,8 @@ class Needs:
             try:
                 waits = False
                 for clause in predicate.clauses[:MAX_CLAUSES]:
-                    start = _Path(frozenset(variables(*(clause.args[n] for n in known))))
+                    given = variables(*(clause.args[n] for n in known))
+                    start = _Path(frozenset(given), head=frozenset(variables(*clause.args)))
                     end = self._follow(body := self._program.body(clause), start)
                     waits |= bool(end and end.waits)
                     if _surely_commits(clause, body, start):
@@ -123,6 +128,8 @@ class Needs:
                 passed = self._follow(then, self._tested(test, path))
                 return _joined([passed, None if _outcome(test, path) else self._follow(otherwise, path)])
             case Not(test):
+                shared = path.head.intersection(variables(*all_terms(test)))
+                self._require(path.has(*shared) or _outcome(test, path) is not None)
                 self._tested(test, path)
                 return None if _outcome(test, path) else path
             case Cut():
@@ -194,7 +201,8 @@ def _joined(paths: Iterable[_Path | None]) -> _Path | None:
     ends = [each for each in paths if each is not None]
     if not ends:
         return None
-    return _Path(frozenset.intersection(*(each.known for each in ends)), any(each.waits for each in ends))
+    known = frozenset.intersection(*(each.known for each in ends))
+    return _Path(known, any(each.waits for each in ends), ends[0].head)
 
 
 def _outcome(goal: Goal, path: _Path) -> bool | None:

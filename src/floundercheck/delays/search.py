@@ -90,16 +90,15 @@ class Search:
 
         def after_steps(steps: list[Step], before: Outcome) -> list[Step] | None:
             partial: dict[Site, tuple[list[Step], Outcome]] = {}
-            changes = changes_of([*self.accepted, *steps])
+            changes, is_innermost = changes_of([*self.accepted, *steps]), before.fault == "raises"
             for proposal in self.proposals(before, changes, allows) if len(steps) < depth else ():
                 if len(tried) >= MAX_RUNS or sum(each.fault == "loops" for each in tried) >= MAX_OVERRUNS:
                     return None
                 if proposal.cause == "waits" and proposal.site in changes_of(steps):
                     continue
                 further = [*steps, Step(proposal, case, before)]
-                tried.append(
-                    after := self.outcome(case, changed := {**changes, proposal.site: proposal.wake})
-                )
+                changed = changes_of([*self.accepted, *further])
+                tried.append(after := self.outcome(case, changed))
                 if _is_cured(case, start, after) and (after.answers or may_fail):
                     if (harm := harmed(changed, case)) is None:
                         return further
@@ -108,8 +107,8 @@ class Search:
                     refusals.append(Refusal(proposal, case, after))
                 if not _has_moved(before, after, further):
                     continue
-                if not partial and before.fault == "raises" and after.fault != "flounders":
-                    # Several delays at the innermost places are better than one further out.
+                if is_innermost and after.fault != "flounders":
+                    is_innermost = False  # several delays there are better than one further out
                     if found := after_steps(further, after):
                         return found
                 else:

@@ -124,11 +124,11 @@ class Cases:
         calls = list(self._like_examples(use, mode))
         if use.kind != "likely" or len(calls) < FEW_EXAMPLES:
             calls += self._sample(use, mode)
-        if not use.late:  # a guess that goes wrong shows only that it is a wrong guess
-            return [
-                c for c in dict.fromkeys(calls) if use.kind != "likely" or not self._search.outcome(c).fault
-            ]
-        working = {each.goal: each for each in calls if self._works(each)}
+        if use.kind != "likely" and not use.late:
+            return list(dict.fromkeys(calls))
+        if not use.late:  # a call that does not work in a guessed mode shows only that it is a wrong guess
+            return [each for each in dict.fromkeys(calls) if self._works(each)]
+        working = {c.goal: c for c in calls if self._works(c) and not self._search.outcome(c).early}
         chosen = _spread([goal for goal in working if type(goal) is Struct], MAX_EXAMPLES)
         return [late for goal in chosen for late in self._late(working[goal], use)]
 
@@ -145,7 +145,7 @@ class Cases:
 
     def _works(self, case: Case) -> bool:
         outcome = self._search.outcome(case)
-        return outcome.is_clean and bool(outcome.answers) and not outcome.early
+        return outcome.is_clean and bool(outcome.answers)
 
     def _sample(self, use: Use, mode: Mode) -> list[Case]:
         if mode not in self._sampled:
