@@ -134,6 +134,7 @@ class Finding:
     end_column: int
     message: str
     related: tuple[Note, ...]
+    evidence: Literal["witness", "stand-ins", "every-path"] | None
     witness: str | None  # a goal that shows it
     pending: tuple[str, ...]  # what that goal leaves waiting
 
@@ -297,6 +298,7 @@ def _finding(finding: findings.Finding) -> Finding:
         **finding.place._asdict(),
         message=finding.message,
         related=_notes(finding.related),
+        evidence=finding.evidence,
         witness=finding.witness,
         pending=finding.pending,
     )

@@ -29,13 +29,16 @@ _SHAPES = {
     "var": (facts.FREE, "_"),
     "integer": (facts.INTEGER, "1"),
     "number": (facts.NUMBER, "0.5"),
-    "nil": (facts.ATOMIC | facts.LIST, "[]"),
-    "atomic": (facts.ATOMIC, "a"),
+    "nil": (facts.ATOM | facts.LIST, "[]"),
+    "atom": (facts.ATOM, "a"),
+    "string": (facts.STRING, '"a"'),
     "ground_list": (facts.GROUND | facts.LIST, "[a]"),
     "list": (facts.LIST, "[_]"),
-    "ground": (facts.GROUND, "f(a)"),
     "partial_list": (facts.NONVAR, "[a|_]"),
-    "nonvar": (facts.NONVAR, "f(_)"),
+    "ground_improper_list": (facts.GROUND, "[a|b]"),
+    "improper_list": (facts.NONVAR, "[_|b]"),
+    "ground_compound": (facts.GROUND | facts.COMPOUND, "f(a)"),
+    "compound": (facts.COMPOUND, "f(_)"),
 }
 _UNSEEN = facts.LAZY | facts.BOOLEAN  # no shape shows these; canaries check what follows from them
 _LASTING = ~facts.UNBOUND

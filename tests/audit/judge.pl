@@ -97,11 +97,13 @@ shape(Singletons, X, Shape) :-
     ;   integer(X) -> Shape = integer
     ;   number(X) -> Shape = number
     ;   X == [] -> Shape = nil
-    ;   atomic(X) -> Shape = atomic
+    ;   string(X) -> Shape = string
+    ;   atomic(X) -> Shape = atom
     ;   is_list(X) -> ( ground(X) -> Shape = ground_list ; Shape = list )
-    ;   ground(X) -> Shape = ground
     ;   '$skip_list'(_, X, Tail), var(Tail) -> Shape = partial_list
-    ;   Shape = nonvar
+    ;   X = [_|_] -> ( ground(X) -> Shape = ground_improper_list ; Shape = improper_list )
+    ;   ground(X) -> Shape = ground_compound
+    ;   Shape = compound
     ).
 
 % Runs a goal in such a way that whatever a proof may assume of it is true.

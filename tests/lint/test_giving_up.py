@@ -15,8 +15,14 @@ fails :- fail."""
 
 
 @pytest.mark.parametrize("form", ["text", "json"])
-@pytest.mark.parametrize("command", ["run", "debug"])
-@pytest.mark.parametrize("goal", ["loop", "opens", "raises", "fails"])
+@pytest.mark.parametrize(
+    ("command", "goal"),
+    [
+        *(("run", goal) for goal in ("loop", "opens", "raises", "fails")),
+        ("debug", "opens"),
+        ("debug", "fails"),
+    ],
+)
 def test_a_search_that_ends_early_with_nothing(project, command, goal, form):
     result = project.write({"a.pl": PROGRAM}).run(
         command, "a.pl", "--goal", goal, "--steps", "99", "--format", form

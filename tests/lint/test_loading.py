@@ -12,7 +12,9 @@ def notes(result):
 
 
 def places(result):
-    return [(path, line) for path, line, _ in result.found]
+    """Where the path of each finding ends. For a delay, that shows which file was loaded."""
+    ends = ([each, *each["related"]][-1] for each in result.json["findings"])
+    return [(each["path"], each["line"]) for each in ends]
 
 
 def assumptions(project):
@@ -364,7 +366,7 @@ def test_a_library_with_an_expansion_may_consume_terms_and_is_assumed(project):
 )
 def test_a_file_that_is_found_after_all_is_not_missing(project, files, where):
     result = project.write({where: WAITS, **files}).lint()
-    assert result.found == [(where, 2, "never-woken")]
+    assert (places(result), result.graded) == ([(where, 2)], [("never-woken", "error")])
     assert any(message.endswith(f"is taken to be {where}") for _, message in notes(result))
 
 

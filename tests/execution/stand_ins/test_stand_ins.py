@@ -144,9 +144,9 @@ def test_run_names_them_in_json(source, capsys):
     assert (content["complete"], content["stopped"]["reason"]) == (False, "stand-ins")
 
 
-def test_they_support_no_verdict_and_no_finding(source):
+def test_they_support_no_verdict_and_no_witness(source):
     assert query("a.pl", goals="go")[0].verdict == "unknown"
-    assert [each.rule for each in lint("a.pl").findings if each.severity == "error"] == []
+    assert [each.evidence for each in lint("a.pl").findings] == ["every-path"]
 
 
 EXAMPLES = {"Stream": Struct("user_input"), "Options": Struct("[]")}  # for arguments that have no mark

@@ -18,7 +18,7 @@ from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import Struct, Var
 from floundercheck.syntax.writer import write_term
 
-HIDDEN_FIELDS = {"span", "module", "shown", "goal_term", "written"}
+HIDDEN_FIELDS = {"span", "spans", "module", "shown", "goal_term", "written"}
 
 
 def show(node):

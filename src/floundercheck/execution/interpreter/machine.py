@@ -192,6 +192,12 @@ class Machine(Store):
     def has_used_database(self) -> bool:
         return self._database is not None
 
+    @property
+    def has_empty_table(self) -> bool:
+        """Whether the run has used the database, and a dynamic predicate there may have no clauses."""
+        used = self._database
+        return used is not None and bool(used.unknown or not all(e.rules for e in used.procedures.values()))
+
     def require_order(self) -> None:
         """Call before a side effect, or before looking at one."""
         if self.truncated:

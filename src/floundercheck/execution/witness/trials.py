@@ -112,8 +112,7 @@ class Trials:
             if self.is_satisfied or (self.residues and number >= latest + PATIENCE):
                 break
         self.spend(run.steps_used + START_COST)
-        tables = run.machine.database.procedures.values() if run.machine.has_used_database else ()
-        if is_unmodelled(run.stopped) or not all(each.rules for each in tables):
+        if is_unmodelled(run.stopped) or run.machine.has_empty_table:
             self.blocked[goal] = run.steps_used
         self.stops.append((goal, run.stopped))
         for misuse in run.misuses if self.aim.every_fault else ():

@@ -81,6 +81,9 @@ primitive('$make_dict'(Tag, Pairs, Dict), ( user:dict_pairs(Made, Tag, Pairs), D
 primitive('$dict_pair'(_, _, _), throw(undecided)).
 primitive('$equation'(Goal), user:Goal).
 primitive('$unspecified'(_), throw(undecided)).
+primitive('$tree'(T), ( ( T == t ; nonvar(T), T = t(_, _, B, _, _), atom(B) ) -> true ; throw(undecided) )).
+primitive('$tree_argument'(T), ( nonvar(T), T \== t, T \= t(_, _, _, _, _) -> type_error(assoc, T) ; Top )) :-
+    primitive('$tree'(T), Top).
 
 call_instance(Shared, Goal, Values) :- copy_term_nat(Shared, Goal, Values, Instance), call(Instance).
 

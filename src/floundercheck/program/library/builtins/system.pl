@@ -175,7 +175,7 @@
 :: '$current_typein_module'(-atom).
 :: '$current_source_module'(-atom).
 :: '$set_source_module'(+atom).
-:: '$set_source_module'(-atom, -atom).
+:: '$set_source_module'(-atom, -New:atom), may_need(New).
 :: '$cmd_option_val'(+atom, -any).
 :: '$pi_head'(_, _).
 :: '$style_check'(-int, _).
