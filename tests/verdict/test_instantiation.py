@@ -153,6 +153,26 @@ def test_what_is_not_followed_is_never_assumed_in_silence(text, assumed):
         assert assumed is None or "setarg" in assumed
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        'p :- format("~W", [a, _]).',
+        "p :- print_message(_, a).",
+        "p :- set_random(seed(_)).",
+        "p :- create_prolog_flag(own, a, [type(_)]).",
+        "user:message_hook(mine, _, _) :- _ is _ + 1.\np :- print_message(error, mine).",
+        "p :- freeze(X, _ is Y), list_to_set([1, 2], [X, Y]).",
+        ":- use_module(library(clpfd)).\np :- freeze(Y, _ is X), X #= Y + 1, Y = 1.",
+        ":- use_module(library(clpfd)).\np :- freeze(X, _ is Y), [X, Y] ins 1..1.",
+    ],
+)
+def test_a_run_proves_nothing_where_prolog_may_raise_and_it_does_not(swipl, text):
+    text = f":- module(m, []).\n{text}\n"
+    assert [*outcomes(swipl, {"m": text}, [("m", "p", 2_000_000)], errors=True).values()] == ["instantiation"]
+    result = decided(load_text(text, "m.pl"), "p", 5000)
+    assert result.kind != "safe" or result.assumptions
+
+
 def test_a_verdict_on_floundering_does_none_of_this_work(program):
     checker = Checker(program)
     assert checker.goal(goal := read_term("total([_], _)"), "m").kind == "safe"

@@ -105,10 +105,15 @@ class Code:
         return any(calls_when_formatted(term) for each in clauses for term in subterms(*each.args, each.body))
 
     @cached_property
-    def changing_message_hooks(self) -> list[Clause]:
-        """The clauses that print_message/2 may call, and that may change the database."""
+    def message_hooks(self) -> list[Clause]:
+        """The clauses that print_message/2 may call."""
         hooks = (each for each in self.program.predicates if (each.module, *each.key) in _MESSAGE_HOOKS)
-        clauses = [clause for hook in hooks for clause in hook.clauses]
+        return [clause for hook in hooks for clause in hook.clauses]
+
+    @cached_property
+    def changing_message_hooks(self) -> list[Clause]:
+        """Those that may change the database."""
+        clauses = self.message_hooks
         return list(filter(Schedule(self.program).may_change_database, clauses)) if clauses else []
 
     def may_call(self, name: str) -> bool:

@@ -122,6 +122,7 @@ class Machine(Store):
         self.suspended: Suspension | None = None  # the derivation's latest
         self.attached: Suspension | None = None  # the derivation's latest attribute
         self.woke_together = False  # whether one step of the derivation has woken several goals
+        self.unseen_error: str | None = None  # why Prolog may lack a value somewhere that this run does not
         self.wait_variables: dict[Wait, list[Var]] = {}
         self.incidents: dict[object, Incident] = {}
         self.on_incident: Callable[[IncidentKind, Span | None, Suspension], None] | None = None

@@ -13,8 +13,16 @@ from floundercheck.execution.interpreter.code import Handlers, Primitive
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.suspensions import linked, watch
-from floundercheck.execution.interpreter.values import Activation, Attached, Frame, Ref, Suspension, deref
-from floundercheck.program.core.dialects import SCRYER
+from floundercheck.execution.interpreter.values import (
+    Activation,
+    Attached,
+    Frame,
+    Ref,
+    Suspension,
+    deref,
+    is_compound,
+)
+from floundercheck.program.core.dialects import SCRYER, SWI
 from floundercheck.program.core.goals import Wait
 from floundercheck.syntax.terms import Struct, Term, has_functor, subterms
 
@@ -43,12 +51,28 @@ def wake(machine: Machine) -> bool:
                 return False
     woken_by = _woken_in_scryer if machine.program.dialect is SCRYER else _woken_in_swi
     woken = [step for ref in bound if ref.watchers for step in woken_by(machine, ref)]
+    if woken and not machine.unseen_error and _may_be_earlier(machine, bound, woken):
+        machine.unseen_error = "Prolog may wake a goal earlier"
     machine.touched.clear()
     if len(woken) > 1 and not machine.woke_together:
         machine.assign(machine, "woke_together", True)
     for step in reversed(woken):
         machine.push(step, machine.frame)
     return True
+
+
+def _may_be_earlier(machine: Machine, bound: Sequence[Ref], woken: Sequence[object]) -> bool:
+    """Whether Prolog may run one of the woken goals while less is bound than when we run it.
+
+    SWI-Prolog wakes goals in the midst of propagation, and its library may bind its results in another
+    order than our definitions do. The order of waking in most other Prologs is not known.
+    """
+    args = (each.activation.args for each in woken if type(each) is Suspension)
+    if all(len(each) == 1 and not is_compound(deref(each[0])) for each in args):
+        return False  # each has only the constant that it waited for
+    is_solving = machine.linear_system is not None or any(ref.attribute for ref in bound)
+    is_in_library = machine.frame.clause is not None and machine.frame.clause.span is None
+    return is_solving or is_in_library or (len(woken) > 1 and machine.program.dialect not in (SWI, SCRYER))
 
 
 def doubting_order(test: Primitive) -> Primitive:

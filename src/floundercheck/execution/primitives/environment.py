@@ -6,7 +6,7 @@ from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.misuses import note_end
 from floundercheck.execution.interpreter.store import STEP
-from floundercheck.execution.primitives.registry import Registry, atom_name
+from floundercheck.execution.primitives.registry import Registry, atom_name, refuse_open
 from floundercheck.syntax.terms import Term, make_list
 
 PRIMITIVES = Registry()
@@ -69,7 +69,8 @@ def _may_be_attached(machine: Machine) -> bool:
 
 @PRIMITIVES.define("statistics/0 garbage_collect/0 garbage_collect_atoms/0 trim_stacks/0 set_prolog_stack/2")
 @PRIMITIVES.define("set_random/1 setrand/1 style_check/1 notrace/0 nodebug/0 nodebug/1")
-def _succeed(_machine: Machine, *_args: Term) -> bool:
+def _succeed(machine: Machine, *args: Term) -> bool:
+    refuse_open(machine, *args)
     return True
 
 

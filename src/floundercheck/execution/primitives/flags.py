@@ -9,7 +9,7 @@ from functools import cache, partial
 from floundercheck.execution.interpreter.errors import Thrown, Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.values import Number, is_atom
-from floundercheck.execution.primitives.registry import Registry, atom_name
+from floundercheck.execution.primitives.registry import Registry, atom_name, refuse_open
 from floundercheck.program.library.flags import accepts, may_exist, usual_flags
 from floundercheck.program.load.caveats import RUNNING_FLAGS
 from floundercheck.syntax.terms import Struct, Term, has_functor
@@ -36,8 +36,7 @@ def _set_flag(machine: Machine, flag: Term, value: Term) -> bool:
     is_unforeseen = name in RUNNING_FLAGS and name not in machine.code.changed_flags
     if (is_unforeseen and not has_functor(value, RUNNING_FLAGS[name], 0)) or name.startswith(_UNMODELLED):
         raise Unmodelled(f"setting the flag {name} is not modelled")
-    if machine.unbound(value, first=True):
-        raise Unmodelled("a flag whose value is not ground is not modelled")
+    refuse_open(machine, value)
     if machine.program.dialect.loads_in_swi:
         if (is_accepted := accepts(name, value)) is None:
             machine.choose_outcome(f"the flag {name} is taken to accept this value")
@@ -50,6 +49,7 @@ def _set_flag(machine: Machine, flag: Term, value: Term) -> bool:
 
 @PRIMITIVES.define("create_prolog_flag/3")
 def _create_flag(machine: Machine, flag: Term, value: Term, options: Term) -> bool:
+    refuse_open(machine, options)
     for option in machine.items(machine.snapshot(options)):
         if has_functor(option, "keep", 1) and has_functor(option.args[0], "true", 0):
             machine.choose_outcome(f"the flag {atom_name(flag)} is taken not to be set from outside")

@@ -10,6 +10,7 @@ from floundercheck.execution.interpreter.errors import Unmodelled, error, rough_
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.values import EMPTY_LIST, Number, Ref, is_atom, is_compound
 from floundercheck.execution.primitives.evaluation import evaluate
+from floundercheck.execution.primitives.registry import refuse_open
 from floundercheck.execution.primitives.text import any_text, atomic_text, proper_text
 from floundercheck.execution.primitives.writing import written, written_with
 from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor, struct
@@ -111,7 +112,9 @@ def _directives(machine: Machine, template: Term, args: Term) -> Iterator[_Direc
         if letter is None:
             yield _Directive("a", None, piece[0])
         elif letter == "W":
-            yield _Directive(letter, count, struct("-", take(), take()))
+            term, options = take(), take()
+            refuse_open(machine, options)
+            yield _Directive(letter, count, struct("-", term, options))
         else:
             yield _Directive(letter, count, EMPTY_LIST if letter in ("n", "~", "", *_LAYOUT) else take())
     if remaining:

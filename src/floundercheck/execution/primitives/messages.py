@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
-from floundercheck.execution.primitives.registry import Registry
+from floundercheck.execution.primitives.registry import Registry, refuse_open
 from floundercheck.program.load.caveats import calls_when_formatted
 from floundercheck.syntax.terms import Struct, Term, may_unify, subterms
 
@@ -12,7 +12,10 @@ PRIMITIVES = Registry()
 
 
 @PRIMITIVES.define("print_message/2")
-def _print_message(machine: Machine, _kind: Term, message: Term) -> bool:
+def _print_message(machine: Machine, kind: Term, message: Term) -> bool:
+    refuse_open(machine, kind)
+    if machine.code.message_hooks:
+        machine.unseen_error = "it does not call the hooks of print_message/2"
     if why := _effect(machine, message):
         with suppress(Unmodelled):  # the database is unknown already
             machine.database.unknown = why

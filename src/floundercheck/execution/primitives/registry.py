@@ -47,6 +47,12 @@ def optional(check: Callable[[Term], int], term: Term) -> int | None:
     return None if type(term) is Ref else check(term)
 
 
+def refuse_open(machine: Store, *terms: Term) -> None:
+    """Stops the run at an argument that is not ground, and that a primitive would otherwise pass over."""
+    if machine.unbound(*terms, first=True):
+        raise Unmodelled("what this built-in makes of an argument that is not ground is not modelled")
+
+
 def atom_name(term: Term) -> str:
     if has_functor(term, NIL, 0):
         raise Unmodelled("whether this built-in takes [] for an atom is not modelled")

@@ -43,6 +43,8 @@ class ErrorSearcher(Searcher):
             return Sought(remarks=[why_stopped(run.stopped, steps)])
         if run.exception is not None and (run.doubt or _may_be_one(run.exception)):
             return Sought(remarks=[run.doubt or "the run ended in an error whose kind is not modelled"])
+        if why := run.machine.unseen_error:
+            return Sought(remarks=[f"the run raises no such error, but {why}"])
         return Sought(is_complete=run.complete, assumptions=run.assumptions)
 
     def in_mode(self, mode: Mode, module: str, steps: int, places: Sequence[Place]) -> Sought:
