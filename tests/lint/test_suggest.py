@@ -7,6 +7,7 @@ import subprocess
 import pytest
 from support.residue import outcomes
 from support.reverse import REVERSE
+from support.swi import run_swipl
 
 BLOCK = ":- use_module(library(dialect/sicstus/block)).\n"
 JOIN = "join([], Ys, Ys).\njoin([X|Xs], Ys, [X|Zs]) :- join(Xs, Ys, Zs).\n"
@@ -151,6 +152,55 @@ def test_what_it_chooses_works_in_swi_prolog(project, swipl, name):
     after = written(project, ":- module(a, []).\n" + text, *argv)
     assert line in after.splitlines()
     assert {*outcomes(swipl, {"a": after}, [("a", goal, 100_000) for goal in goals]).values()} == {"clean"}
+
+
+SIZE = "top(X, N) :- size(L, N), L = [X].\nsize([], z).\nsize([_|T], s(N)) :- size(T, N).\n"
+TWICE = "top(X, Z) :- inc(Y, Z), inc(X, Y).\n"
+GUARDED = "inc(X, Y) :- X > 0, !, Y is X + 1.\n"
+# Each is a program in which a plain edit would do damage, and a goal that must succeed after the real one.
+AWKWARD = {
+    "a comment that ends in a % line": ("/* Sizes.\n% Of lists. */\n" + SIZE, "top(a, s(z))"),
+    "a conditional module": (":- if(true).\n:- module(m, [top/2]).\n:- endif.\n" + SIZE, "top(a, s(z))"),
+    "a late import": (f"{SIZE}{BLOCK}:- block other(-).\nother(_).\n", "top(a, s(z))"),
+    "its own block": (SIZE + "block(X) :- X = block - 1.\n", "top(a, s(z)), block(_)"),
+    "an infix head": (
+        f":- op(700, xfx, inc).\n{TWICE}{GUARDED}inc inc 0.\n",
+        "top(1, 3), \\+ current_predicate(inc_/2)",
+    ),
+    "a name that is asserted": (
+        f"{TWICE}{GUARDED}inc(_, 0).\nnote :- assertz(inc_(1, 2)).\n",
+        "top(1, 3), note",
+    ),
+    "clauses that are read": (
+        f"{TWICE}inc(0, 0).\n{GUARDED}base(X) :- clause(inc(X, _), true).\n",
+        "top(1, 3), base(0)",
+    ),
+    "clauses for other systems": (
+        f"{TWICE}:- if(\\+ current_prolog_flag(other, true)).\n{GUARDED}:- endif.\ninc(_, 0).\n",
+        "top(1, 3), create_prolog_flag(other, true, []), consult(a), inc(1, 0)",
+    ),
+    "a comma in a comment": ("top(X, Z) :- when(nonvar(/* a, b) */ X), Z is X + Y), Y = 1.\n", "top(1, 2)"),
+}
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_an_edit_does_no_damage(project, swipl, name):
+    text, goal = AWKWARD[name]
+    assert written(project, text, "--mode", "top(+, -)") != text
+    done = run_swipl(swipl, [goal], project.root / "a.pl", cwd=project.root)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "top(X, Z) :- Y > 0, !, Z = up, Y = X.\ntop(_, down).\n",
+        f":- module(a, [top/2]).\nwhen(monday, rain).\n{TWICE}inc(X, Y) :- Y is X + 1.\n",
+    ],
+    ids=["a guard of a cut", "a when/2 of its own"],
+)
+def test_a_goal_is_not_wrapped_where_that_changes_its_meaning(project, text):
+    assert "when(ground" not in written(project, text, "--mode", "top(+, -)")
 
 
 def test_it_says_why_no_delay_serves_a_mode(project):

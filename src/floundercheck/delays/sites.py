@@ -6,6 +6,7 @@ from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import dropwhile
 from typing import TypeAlias
 
 from floundercheck.delays import wakes
@@ -109,7 +110,7 @@ class Sites:
         for predicate, clause in self._clause_at(span):
             assert span
             goal = _least_goal(clause.body, span)
-            if type(goal) is Struct and (is_delay(goal) or not _cuts(goal)):
+            if type(goal) is Struct and (is_delay(goal) or not _is_cut(clause, goal)):
                 return self._of_goal(predicate, clause, goal)
         return None
 
@@ -238,9 +239,10 @@ def _least_goal(body: Term, span: Span) -> Term | None:
     return body if holds(body) else None
 
 
-def _cuts(goal: Struct) -> bool:
-    """Whether it has a cut, which would no longer reach its clause from inside a delay."""
-    return any(has_functor(each, "!", 0) for each in subterms(goal))
+def _is_cut(clause: Clause, goal: Struct) -> bool:
+    """Whether a cut is in the goal or after it. A delay would hide that cut, or let it commit untested."""
+    onwards = dropwhile(lambda each: each is not goal, subterms(clause.body))
+    return any(has_functor(each, "!", 0) for each in onwards)
 
 
 def _with_delays(clause: Clause, changes: Changes) -> Clause:

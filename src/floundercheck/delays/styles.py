@@ -29,6 +29,8 @@ Form: TypeAlias = Literal["block", "paper", "nu", "eclipse", "wrapper", "goal"]
 DECLARING = ("block", "paper", "nu", "eclipse")
 
 _BLOCK_LIBRARY = re.compile(r"library\(\s*'?dialect/sicstus|expects_dialect\(\s*sicstus")
+_CONDITIONAL = re.compile(r"[:?]-\s*(?:if|elif|else|endif)\b")
+_BLOCK = re.compile(r"\bblock\b")
 _DELAY_GOAL = re.compile(r"\b(?:freeze|when)\(")
 
 
@@ -59,7 +61,8 @@ def form_of(program: Program, site: Site, wake: Wake) -> Form | None:
     """How the delay would be written there, or None if it cannot be."""
     style, predicate = style_of(program, site.span.source), site.predicate
     if site.goal:
-        return None if style in ("nu", "none") or (style == "eclipse" and not site.wake) else "goal"
+        is_in_style = style not in ("nu", "none") and (style != "eclipse" or site.wake)
+        return "goal" if is_in_style and _can_rewrite(program, predicate) else None
     if site.declarations and style not in ("nu", "eclipse"):
         style = "paper" if re.match(r"[:?]-\s*delay", site.span.text) else "block"
     if style == "none" or not all(_has_plain_head(predicate, each) for each in predicate.clauses):
@@ -68,13 +71,34 @@ def form_of(program: Program, site: Site, wake: Wake) -> Form | None:
         return style
     if style != "goals" and wake == wakes.shallow(wake) and (site.wake or _can_block(program, predicate)):
         return "block"
-    return None if site.wake else "wrapper"
+    return None if site.wake or not _can_rename(program, predicate) else "wrapper"
+
+
+def _can_rewrite(program: Program, predicate: Predicate) -> bool:
+    """Whether its clauses may be given a `when/2`: that name is Prolog's own, and no code reads them."""
+    is_hidden = any(program.resolve(predicate.module, name, 2).span for name in ("when", "freeze"))
+    return not is_hidden and not any({"clause", predicate.name} <= each.names for each in program.clauses)
+
+
+def _can_rename(program: Program, predicate: Predicate) -> bool:
+    """Whether a wrapper would cover all its clauses, whichever branches of `:- if` another system takes."""
+    spans = [each.span for each in predicate.clauses if each.span]
+    text = spans[0].source.text
+    if _CONDITIONAL.search(text):
+        heads = re.findall(rf"(?m)^{re.escape(write_atom(predicate.name))}\b", text)
+        known = sum(len(each.clauses) for each in program.predicates if each.name == predicate.name)
+        if len(heads) > known or _CONDITIONAL.search(text, spans[0].start, spans[-1].end):
+            return False
+    return _can_rewrite(program, predicate)
 
 
 def _can_block(program: Program, predicate: Predicate) -> bool:
     """SWI-Prolog ignores `block` for grammar and `=>` rules, and refuses it for a name of its own."""
     if predicate.meta_arguments:  # they arrive with a module, so they are never unbound
         return False
+    source = predicate.span.source if predicate.span else None
+    if source and style_of(program, source) == "plain" and _BLOCK.search(unquoted_code_of(source)):
+        return False  # the import would make the file's own `block` an operator, or hide it
     return not program.dialect.block_library or not (
         any(each.is_grammar_rule or each.matching for each in predicate.clauses)
         or program.library.is_supplied(predicate.name, predicate.arity, set())
@@ -82,7 +106,7 @@ def _can_block(program: Program, predicate: Predicate) -> bool:
 
 
 def _has_plain_head(predicate: Predicate, clause: Clause) -> bool:
-    """Whether the clause starts with the predicate's name, and not with a module or an operand."""
+    """Whether the clause starts with the predicate's name, written as no operator and with no module."""
     assert clause.span
-    name = re.compile(rf"{re.escape(write_atom(predicate.name))}(?![\w:])")
+    name = re.compile(rf"{re.escape(write_atom(predicate.name))}(?:\(|\s*(?:,|-->))")
     return bool(name.match(clause.span.source.text, clause.span.start))

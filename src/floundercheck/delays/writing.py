@@ -12,8 +12,8 @@ from floundercheck.program.core.dialects import SCRYER
 from floundercheck.program.program import Program
 from floundercheck.syntax.editing import Replacement
 from floundercheck.syntax.places import Source, Span
-from floundercheck.syntax.prescan import code_of
-from floundercheck.syntax.reader import first_offset
+from floundercheck.syntax.prescan import code_of, names_in
+from floundercheck.syntax.reader import Syntax, first_offset
 from floundercheck.syntax.terms import Struct, Term, variables
 from floundercheck.syntax.tokens import scan
 from floundercheck.syntax.writer import write_atom, write_term
@@ -22,7 +22,9 @@ _ONLY_A_COMMA = re.compile(r"\s*,\s*")
 _BLOCK_START = re.compile(r"[:?]-\s*block\s*\Z")
 _FULL_STOP = re.compile(r"\s*\.[ \t]*\n?")
 _OPENING = re.compile(r"[:?]-\s*\(?(?:module|use_module|encoding|expects_dialect|ensure_loaded)\b")
-_COMMENT_LINES = re.compile(r"(?:^%.*\n)*\Z", re.MULTILINE)
+_COMMENT_LINES = re.compile(r"(?:^%(?!.*-\*-).*\n)*\Z", re.MULTILINE)
+_MODULE = re.compile(r"[:?]-\s*\(?module\(")
+_CONDITIONAL = re.compile(r"[:?]-\s*(if|endif)\b")
 
 
 class Written:
@@ -53,7 +55,7 @@ class Written:
         assert site.goal
         opening, (_, start, end) = self._opening(site.params), site.span
         if site.wake:
-            comma = _first_comma(text, start)
+            comma = _first_comma(text, start, self._program.syntax(site.predicate.module))
             return opening + text[comma:end], [self._at(start, comma, opening)]
         before, after = "", ")"
         if site.goal.name in (";", "->", "*->"):
@@ -78,8 +80,8 @@ class Written:
     def _wrapper(self) -> tuple[str, list[Replacement]]:
         """The clauses get a new name, and the old one waits and then calls them."""
         predicate, params = self._site.predicate, self._site.params
-        names = (predicate.name + "_" * n for n in count(1))
-        inner = next(n for n in names if not self._program.resolve(predicate.module, n, len(params)).defined)
+        taken = set().union(*map(names_in, self._program.sources))
+        inner = next(name for n in count(1) if (name := predicate.name + "_" * n) not in taken)
         arguments = f"({', '.join(var.name for var in params)})"
         old, new = write_atom(predicate.name), write_atom(inner)
         text = f"{old}{arguments} :-\n    {self._opening(params)}, {new}{arguments})."
@@ -97,11 +99,8 @@ class Written:
         specs = self._block_specs()
         text = f":- block {specs}." if form == "block" else self._conditional(form)
         if not site.declarations:
-            if (
-                form == "block"
-                and self._program.dialect.block_library
-                and not has_block_library(self._source)
-            ):
+            before = Source(self._source.path, self._source.text[: site.span.start])
+            if form == "block" and self._program.dialect.block_library and not has_block_library(before):
                 self._libraries.append("dialect/sicstus/block")
             return text, [self._at(site.span.start, site.span.start, f"{text}\n")]
         if form != "block":
@@ -170,9 +169,7 @@ class Written:
         source, directive = self._source, f":- use_module(library({library})).\n"
         last, first = _opening_directives(source, self._program)
         if last is None:
-            comment = _COMMENT_LINES.search(source.text, 0, first)
-            start = comment.start() if comment else first
-            return self._at(start, start, f"{directive}\n")
+            return self._at(first, first, f"{directive}\n")
         line_end = source.text.find("\n", last)
         if 0 <= line_end < first and "/*" not in source.text[last:line_end]:
             return self._at(line_end + 1, line_end + 1, directive)
@@ -189,24 +186,37 @@ def edits_of(written: Sequence[Written]) -> list[Replacement]:
 
 
 def _opening_directives(source: Source, program: Program) -> tuple[int | None, int]:
-    """The end of the last directive that opens the file, if any does, and the start of the next clause."""
-    last, begins = None, True
-    for kind, start, _ in scan(source.text, first_offset(source.text), program.syntax(program.main_module)):
-        if kind != "comment":
-            if begins and not _OPENING.match(source.text, start):
-                return last, start
-            begins = kind == "full_stop"
-            last = start + 1 if begins else last
-    return last, len(source.text)
+    """The end of the directives that open the file, if any do, and the start of what follows them.
+
+    That start includes the `%` lines just above a clause, but not a first line that speaks to an editor.
+    Nothing may come before `module/2`, so whatever stands above that directive opens the file too.
+    """
+    text, syntax = source.text, program.syntax(program.main_module)
+    tokens = list(scan(text, first_offset(text), syntax))
+    module = next((at for kind, at, _ in tokens if kind != "comment" and _MODULE.match(text, at)), 0)
+    last, begins, depth, floor = None, True, 0, 0
+    for kind, start, end in tokens:
+        if kind == "comment":
+            floor = end
+            continue
+        if begins and not (depth or start < module or _OPENING.match(text, start)):
+            comment = _COMMENT_LINES.search(text, floor, start)
+            return last, comment.start() if comment and last is None else start
+        if begins and (conditional := _CONDITIONAL.match(text, start)):
+            depth += 1 if conditional[1] == "if" else -1
+        begins = kind == "full_stop"
+        last = start + 1 if begins else last
+    return last, len(text)
 
 
-def _first_comma(text: str, start: int) -> int:
+def _first_comma(text: str, start: int, syntax: Syntax) -> int:
     """The offset of the comma after the first argument of the goal that starts there."""
     depth = 0
-    for found in re.compile(r"%.*|[(\[{]|[)\]}]|,").finditer(text, start):
-        depth += (found[0] in "([{") - (found[0] in ")]}")
-        if found[0] == "," and depth == 1:
-            return found.start()
+    for kind, at, end in scan(text, start, syntax):
+        if kind != "comment":
+            depth += (text[end - 1] in "([{") - (text[at] in ")]}")
+            if text[at] == "," and depth == 1:
+                return at
     raise AssertionError("a delay has two arguments")
 
 
