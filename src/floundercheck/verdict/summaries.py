@@ -10,7 +10,7 @@ from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.solver import Analysis, Models
 from floundercheck.analysis.horn.formulas import Atom, Hazard, Relation
 from floundercheck.analysis.proof.assumptions import predicate_assumptions, predicate_error_assumptions
-from floundercheck.analysis.proof.blame import blame
+from floundercheck.analysis.proof.doubts import open_delay
 from floundercheck.analysis.proof.error_prover import ErrorProver
 from floundercheck.analysis.proof.prover import Question
 from floundercheck.analysis.proof.safe_modes import safe_calls, useful_modes
@@ -124,7 +124,7 @@ class Summary:
         """A goal that may be left waiting, if possible even when every argument is ground."""
         analysis, f = self.inference.analysis, self.models.f
         ground = f.where(f.space.all_of(f.test(position, GROUND) for position in range(self.arity)))
-        found = blame(analysis, analysis.horn.relation(self.predicate), ground)
+        found = open_delay(analysis, analysis.horn.relation(self.predicate), ground)
         return found.chain[-1] if found and found.chain else None
 
     @property

@@ -12,8 +12,8 @@ from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import DEFAULT_BUDGET, Analysis, Stage
 from floundercheck.analysis.horn.formulas import Formula, HornClause, Relation, Test, both, either
 from floundercheck.analysis.proof.assumptions import notes, possible
-from floundercheck.analysis.proof.blame import Blame, blame
 from floundercheck.analysis.proof.caveats import Caveats
+from floundercheck.analysis.proof.doubts import Doubt, open_delay
 from floundercheck.analysis.proof.safe_modes import useful_modes
 from floundercheck.analysis.sites import Risk, Site
 from floundercheck.analysis.summaries.domain import facts
@@ -184,14 +184,14 @@ class Proof:
 
     @cached_property
     @deep_recursion()
-    def blame(self) -> Blame:
+    def blame(self) -> Doubt:
         """For a proof that is not `safe`."""
         assert self._analysis is not None
-        found = blame(self._analysis, self._root) if self._has_least_models else None
+        found = open_delay(self._analysis, self._root) if self._has_least_models else None
         if found and found.chain:
             return found
         message = "the analysis ran out of its budget before it could rule out floundering"
-        return Blame([Note(self._span.place, message)] if self._span else [], constraint=False)
+        return Doubt([Note(self._span.place, message)] if self._span else [], constraint=False)
 
     @deep_recursion()
     def _possible(self, reached: list[Site]) -> list[Site]:

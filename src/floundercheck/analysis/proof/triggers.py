@@ -1,15 +1,16 @@
-"""Which hazards can really be triggered, found top-down from the entries.
+"""Which of the sites that the summaries leave open the models also allow, found top-down from the entries.
 
-The states here are not final ones, but those of the moment when a goal is reached. That is sound since
-the goals to its left have just finished, or are waiting, so their models hold of this very moment. What
-is known of a call is closed under instantiation, so it holds for as long as the call runs. In E(P) every
-goal of a rule is about one and the same moment, so nothing need be left out or closed there.
+A delay is judged as the computation ends. The states for a hazard are not final ones, but those of the
+moment when it is reached. That is sound since the goals to its left have just finished, or are waiting, so
+their models hold of this very moment. What is known of a call is closed under instantiation, so it holds for
+as long as the call runs. In E(P) every goal of a rule is about one and the same moment, so nothing need be
+left out or closed there.
 """
 
-from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
 from itertools import islice
+from typing import Literal, NamedTuple
 
 from floundercheck.analysis.bdd.solver import Analysis
 from floundercheck.analysis.horn.formulas import (
@@ -24,6 +25,7 @@ from floundercheck.analysis.horn.formulas import (
     Hazard,
     HornClause,
     Relation,
+    Waiting,
     Woken,
     both,
     walk,
@@ -36,9 +38,18 @@ from floundercheck.domain.tuples import Tuples
 
 MAX_CONTEXT = 24  # goals to the left that are taken into account, which keeps long bodies linear
 MAX_BRANCHING = 16  # the parts of one such goal
-MAX_EVALUATIONS = 4000
+MAX_EVALUATIONS = 4000  # one counts again for each 50 goals that it takes into account
 
-_Site = tuple[Atom | Hazard, list[Formula]]
+_Site = tuple[Atom | Hazard | Waiting, list[Formula]]
+_Moment = Literal["reached", "raised", "ended"]
+
+
+class OpenSite(NamedTuple):
+    """A goal that the models do not rule out."""
+
+    goal: Hazard | Waiting
+    calls: list[Atom]  # those that lead there, outermost first
+    context: Formula  # what holds of its rule's variables if it goes wrong
 
 
 def triggered(
@@ -52,9 +63,10 @@ def triggered(
         return isinstance(relation, Summary) and reach.reaches(relation, sought)
 
     try:
-        for site, _ in _search(analysis, entries, leads_on, left.__contains__, is_one_moment=False):
-            left.remove(site)
-            sought &= ~reach.mask_of([site])
+        for found in _search(analysis, _any_call(analysis, entries), "reached", leads_on, left.__contains__):
+            assert type(found.goal) is Hazard
+            left.remove(found.goal.site)
+            sought &= ~reach.mask_of([found.goal.site])
     except OverBudget:
         left.clear()
     return set(candidates) - left
@@ -65,60 +77,74 @@ def open_sites(analysis: Analysis, errors: Relation) -> Iterator[tuple[Site, lis
 
     It raises `OverBudget` once it has looked at too many goals.
     """
-    return _search(analysis, [errors], lambda _: True, lambda _: True, is_one_moment=True)
+    found = _search(analysis, _any_call(analysis, [errors]), "raised")
+    return ((each.goal.site, each.calls) for each in found if type(each.goal) is Hazard)
 
 
-def open_goal(analysis: Analysis, errors: Relation, calls: Tuples) -> Atom | Hazard | None:
+def open_delays(analysis: Analysis, relation: Relation, answers: Tuples) -> Iterator[OpenSite]:
+    """The same for the delays that may still be waiting in these answers."""
+    return _search(analysis, {relation: answers}, "ended")
+
+
+def open_goal(analysis: Analysis, errors: Relation, calls: Tuples) -> Formula | None:
     """A goal of the relation's own rules that may raise in one of the `calls`, by preference a built-in."""
     called = analysis.given(errors, calls)
     sites = [(rule, *each) for rule in errors.rules for each in enumerate(_sites(rule.body, [], [], list))]
     for rule, number, (goal, before) in sorted(sites, key=lambda each: type(each[2][0]) is Atom):
         is_recursive = type(goal) is Atom and goal.relation.like is errors.like
-        if not is_recursive and _states_at(analysis, called, rule, number, (goal, [*before, goal])):
+        if not is_recursive and _states_at(
+            analysis, called, rule, ("raised", number), (goal, [*before, goal])
+        ):
             return goal
     return None
 
 
+def _any_call(analysis: Analysis, entries: Iterable[Relation]) -> dict[Relation, Tuples]:
+    return {entry: Tuples.all(analysis.space, analysis.signature(entry)) for entry in entries}
+
+
 def _search(
     analysis: Analysis,
-    entries: Iterable[Relation],
-    leads_on: Callable[[Relation], bool],
-    is_sought: Callable[[Site], bool],
-    *,
-    is_one_moment: bool,
-) -> Iterator[tuple[Site, list[Atom]]]:
-    calls = {entry: Tuples.all(analysis.space, analysis.signature(entry)) for entry in entries}
-    chains: dict[Relation, list[Atom]] = {entry: [] for entry in calls}
-    queue = deque(calls)
+    calls: dict[Relation, Tuples],
+    moment: _Moment,
+    leads_on: Callable[[Relation], bool] = lambda _: True,
+    is_sought: Callable[[Site], bool] = lambda _: True,
+) -> Iterator[OpenSite]:
+    queue: dict[Relation, list[Atom]] = {entry: [] for entry in calls}
     allowed = MAX_EVALUATIONS + MAX_CONTEXT * len(calls)
     while queue:
-        if not leads_on(relation := queue.popleft()):
+        chain = queue.pop(relation := next(iter(queue)))
+        if not leads_on(relation):
             continue
         called = analysis.given(relation, calls[relation])
         for rule in relation.rules:
-            sites = _sites(rule.body, [], [], list if is_one_moment else _context)
-            for number, (goal, before) in enumerate(sites):
-                if (allowed := allowed - 1) < 0:
+            sites: Iterable[_Site] = (
+                _floundering(analysis, rule.body, [])
+                if moment == "ended"
+                else _sites(rule.body, [], [], list if moment == "raised" else _context)
+            )
+            for number, (goal, holds) in enumerate(sites):
+                if (allowed := allowed - 1 - len(holds) // 50) < 0:
                     raise OverBudget
-                before += [goal] * is_one_moment
-                states = partial(_states_at, analysis, called, rule, number, (goal, before))
-                if isinstance(goal, Hazard):
-                    if is_sought(goal.site) and states():
-                        yield goal.site, chains[relation]
+                holds += [goal] * (moment == "raised")
+                states = partial(_states_at, analysis, called, rule, (moment, number), (goal, holds))
+                if not isinstance(goal, Atom):
+                    if (isinstance(goal, Waiting) or is_sought(goal.site)) and states():
+                        yield OpenSite(goal, chain, both([Atom(called, rule.head), *holds]))
                 elif leads_on(callee := goal.relation) and _add_call(
-                    analysis, calls, callee, states, closes=not is_one_moment
+                    analysis, calls, callee, states, closes=moment == "reached"
                 ):
-                    chains.setdefault(callee, [*chains[relation], goal] if is_one_moment else [])
-                    if callee not in queue:
-                        queue.append(callee)
+                    queue.setdefault(callee, [] if moment == "reached" else [*chain, goal])
 
 
-def _states_at(analysis: Analysis, called: Relation, rule: HornClause, number: int, site: _Site) -> Tuples:
-    """Those in which a rule's call is made, or its hazard is triggered. `number` counts the rule's sites."""
-    goal, before = site
+def _states_at(
+    analysis: Analysis, called: Relation, rule: HornClause, key: tuple[_Moment, int], site: _Site
+) -> Tuples:
+    """Those in which a rule's call is made, or its goal goes wrong. `key` tells the rule's sites apart."""
+    goal, holds = site
     args, signature = (goal.args, analysis.signature(goal.relation)) if type(goal) is Atom else ((), ())
     return analysis.evaluate_once(
-        (called, rule, number), lambda: HornClause(args, both([Atom(called, rule.head), *before])), signature
+        (called, rule, key), lambda: HornClause(args, both([Atom(called, rule.head), *holds])), signature
     )
 
 
@@ -179,6 +205,19 @@ def _sites(
             # Goals that were woken along with this one may not have run yet.
             _sites(formula.body, [formula.awake], found, context)
     return found
+
+
+def _floundering(analysis: Analysis, formula: Formula, others: list[Formula]) -> Iterator[_Site]:
+    """The delays and the calls that may flounder, each with what holds in the end if it does."""
+    match formula:
+        case Waiting() | Atom() if isinstance(formula, Waiting) or analysis.models(formula.relation).f:
+            yield formula, [*others, Floundered(formula)]
+        case Woken() | Guarded() | Floundered():
+            yield from _floundering(analysis, formula.body, others)
+        case Both() | Either():
+            for n, part in enumerate(formula.parts):
+                beside = (*formula.parts[:n], *formula.parts[n + 1 :]) if type(formula) is Both else ()
+                yield from _floundering(analysis, part, [*others, *beside])
 
 
 def _context(before: list[Formula]) -> list[Formula]:
