@@ -13,8 +13,7 @@ CASES = {
 }
 FIXED = [*(name for name in CASES if name.endswith("_fixed")), "lazy_list_intended"]
 FAULTY = [name for name in CASES if name not in FIXED]
-# Nothing in these says that two arguments are unbound at the call.
-NEED_AN_ENTRY = ("copy_term_duplicates_goal", "two_way_neither_bound")
+NEED_AN_ENTRY = ("two_way_neither_bound",)  # nothing in it says that both arguments are unbound at the call
 # No run reaches the first, the second has one solution, and the third only prints.
 WARNINGS = ("dropped_behind_data", "equations_need_search", "printed_before_labelling")
 NO_WITNESS = ("misspelt_behind_table",)  # its table is filled only at run time
@@ -112,3 +111,11 @@ def test_nothing_in_the_file_is_run(project):
     )
     assert result.json["summary"]["files"] == 1
     assert [path.name for path in project.root.iterdir()] == ["a.pl"]
+
+
+def test_a_copy_that_is_made_once_the_goal_has_run_is_clean(project):
+    copy, choose = "copy_term(Booking, Undo)", "choose_seat(Booking, Seat)"
+    swapped = (
+        CASES["copy_term_duplicates_goal"].replace(f"{choose}.", f"{copy}.").replace(f"{copy},", f"{choose},")
+    )
+    assert project.lint_text(swapped).found == []

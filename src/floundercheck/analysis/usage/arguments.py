@@ -32,6 +32,7 @@ class Role(Flag):
     LABELLED = auto()
     COMPUTED = auto()
     INPUT = auto()
+    COPIED = auto()  # it is a term that is copied, or the copy; what only shares with those is not
 
 
 NO_ROLE = Role(0)
@@ -98,13 +99,14 @@ class Usages:
         heads = [set(variables(arg)) for arg in head]
         roles, sharing = list(old.roles), set(old.sharing)
         for role in anywhere:
-            having = links.sharing_with(
+            starts = [
                 (variable, number)
                 for number, (args, usage) in enumerate(goals)
                 for arg, own in zip(args, usage.roles, strict=False)
                 if own & role
                 for variable in variables(arg)
-            )
+            ]
+            having = set(dict(starts)) if role is Role.COPIED else links.sharing_with(starts)
             roles = [each | role if own & having else each for each, own in zip(roles, heads, strict=True)]
         for position, own in enumerate(heads):
             shared = links.sharing_with((variable, None) for variable in own)
@@ -171,6 +173,8 @@ def built_in_usage(key: Key) -> Usage:
     if "guard" in signature.traits or signature.acted_on(Act.BOUNDS, Act.COMPUTES):
         needed = {term: (type_.element or type_).degree for term, type_ in signature.suffices[0]}
         roles = {term: Role.INPUT for term, degree in needed.items() if degree is Degree.GROUND} | roles
+    if key[1] == 2 and signature.effects == ((Act.COPIES, signature.args[0]),):
+        roles = dict.fromkeys(signature.args, Role.COPIED)
     arguments = tuple(roles.get(arg, NO_ROLE) for arg in signature.args)
     return Usage(arguments, frozenset(_sharing(signature)), _joined(arguments))
 

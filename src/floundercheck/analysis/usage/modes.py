@@ -28,7 +28,8 @@ class ProgramUsage:
         """For each likely mode, the arguments that are unbound at the call, and whether that is tentative.
 
         What the predicate gives a domain, labels or computes is surely an output. Its last argument may be
-        one, and so may any that the program itself passes unbound.
+        one, and so may any that the program itself passes unbound. If the last is a copy, the original may be
+        one too, since a ground term needs no copy.
         """
         roles = self.arguments.of(predicate).roles
         last = len(roles) - 1
@@ -36,6 +37,8 @@ class ProgramUsage:
         possible = frozenset(n for n, role in enumerate(roles) if Role.INPUT not in role) | sure
         yield sure, False
         yield sure | (possible & {last}), True
+        if last in (copied := {n for n in possible if Role.COPIED in roles[n]}):
+            yield sure | copied, True
         for unbound in sorted(set(self._passed_unbound(predicate)), key=sorted):
             yield unbound & possible, not unbound & possible <= sure
 
