@@ -244,6 +244,8 @@ def test_the_allow_comment_is_a_quick_fix(editor, text):
         ("freeze(Last, true), maplist([X]>>(Last = X), [1])", "maplist({Last}/[X]>>"),
         ("freeze(X, X < Y), X = 1, Y = 2", "when(ground(X-Y), X < Y), X = 1"),
         ("when(ground(X-Y), succ(X, Y)), X = 1", "when(ground(X), succ(X, Y)), X = 1"),
+        ("Total = 1, print('Totl'), succ(Totl, _)", "print('Totl'), succ(Total, _)"),
+        ("Totl = 1, succ(Total, X), print(Total-X)", "Total = 1, succ(Total, X)"),
     ],
 )
 def test_a_mechanical_cure_is_the_preferred_quick_fix(editor, body, cured):

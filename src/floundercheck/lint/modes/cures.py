@@ -1,15 +1,18 @@
 """The likely cure for a variable that is unbound, or a term of the wrong type: advice, never evidence."""
 
 from collections.abc import Iterator
+from itertools import permutations
 
 from floundercheck.analysis.summaries.faults.later import binder, following
 from floundercheck.analysis.summaries.faults.records import Fault
 from floundercheck.analysis.summaries.faults.survey import Candidate, Survey
 from floundercheck.analysis.summaries.occurrences import Occurrences, own_terms
+from floundercheck.lint.findings import Edit, Fix
 from floundercheck.program.core.goals import Call, Collect, Goal, MetaCall, Unify, subgoals
 from floundercheck.program.core.predicates import Clause
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Var, occurrences, variables
+from floundercheck.syntax.tokens import scan
 from floundercheck.syntax.wording import similar
 
 MAX_BINDINGS = 3
@@ -39,6 +42,22 @@ class Cures:
         if cures or is_refused:
             return "".join(f"{'; ' if n == 0 else ', or '}{cure}" for n, cure in enumerate(cures))
         return "; nothing before it binds it" if not any(self.other_bindings(candidate)) else ""
+
+    def fix(self, candidate: Candidate) -> Fix | None:
+        """For a misspelt variable: of the two names, the one that is written just once becomes the other."""
+        fault = candidate.chain[0]
+        clause = fault.clause
+        if fault.use.wanted or not (clause and clause.span and fault.goal and fault.variable):
+            return None
+        if not (meant := _misspelt(fault, clause)):
+            return None
+        source, start, end = clause.span
+        scanned = scan(source.text[start:end], 0, self._program.syntax(clause.module))
+        tokens = [Span(source, start + first, start + last) for _, first, last in scanned]
+        for old, new in permutations([fault.variable.name, meant]):
+            if len(written := [each for each in tokens if each.text == old]) == 1:
+                return Fix(f"Change {old} to {new}", (Edit(written[0].place, new),))
+        return None
 
     def later_binding(self, candidate: Candidate) -> Span | None:
         """The goal that binds the variable afterwards, if there is one."""

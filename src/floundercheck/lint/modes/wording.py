@@ -64,6 +64,7 @@ class Wording:
             "" if first.use.wanted or not name else f"{name} {'stays' if cause else 'is'} unbound",
             shown.text if shown and evidence == "witness" else None,
             cause=(place,),
+            fix=None if cause else self._cures.fix(candidate),
             evidence=evidence,
         )
 
