@@ -13,7 +13,7 @@ from importlib.util import find_spec, module_from_spec
 from typing import TextIO
 
 from floundercheck.cli.status import FAILED, INTERRUPTED
-from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.core.limits import deep_recursion, in_large_stack_block
 from floundercheck.report.terminal import choose_colour, print_error
 from floundercheck.syntax.places import InputError
 from floundercheck.version import __version__
@@ -82,6 +82,7 @@ def _add_colour_option(parser: argparse.ArgumentParser, default: str) -> None:
     )
 
 
+@in_large_stack_block
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
     # Terms are many, small and long-lived, so frequent collections only cost time.

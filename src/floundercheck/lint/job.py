@@ -32,7 +32,7 @@ from floundercheck.lint.rules import (
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.registry import PROGRAM_CHECKS, RULES
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
-from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.core.limits import deep_recursion, in_large_stack_block
 from floundercheck.program.load.assuming import MALFORMED
 from floundercheck.program.load.loader import load_sources
 from floundercheck.program.program import Program
@@ -79,6 +79,7 @@ class Result:
         self.summarised += other.summarised
 
 
+@in_large_stack_block
 def inspect(settings: Settings, task: Job | ModelCheck, focus: Focus | None = None) -> Result:
     """Never raises: whatever goes wrong is a problem of this result, and the other programs go on.
 
