@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from processes import measure
+from processes import Measure, measure
 
 MAX_GROWTH = 12
 ADDRESS_SPACE = 1 << 30
@@ -99,18 +99,24 @@ SHAPES = {
 }
 
 
-def is_bounded(shape: Shape, scratch: Path, rounds: int) -> bool:
-    """Runs the shape at its size and at a tenth of it, and prints a row."""
-    commands = []
-    for size in (shape.size // 10, shape.size):
-        (folder := scratch / str(size)).mkdir()
-        paths = []
-        for number, text in enumerate(shape.sources(size)):
-            paths.append(folder / f"part{number}.pl")
-            paths[-1].write_text(text)
-        argv = ["lint", "-j", "1", folder] if shape.command == "lint" else [shape.command, *paths]
-        commands.append([sys.executable, "-m", "floundercheck", *argv])
-    tenth, whole = measure(commands, rounds, ADDRESS_SPACE)
+def at_two_sizes(shape: Shape, python: str, rounds: int) -> list[Measure]:
+    """Runs the shape at a tenth of its size, and at its size."""
+    with TemporaryDirectory() as scratch:
+        commands = []
+        for size in (shape.size // 10, shape.size):
+            (folder := Path(scratch, str(size))).mkdir()
+            paths = []
+            for number, text in enumerate(shape.sources(size)):
+                paths.append(folder / f"part{number}.pl")
+                paths[-1].write_text(text)
+            argv = ["-j", "1", "--format", "json", folder] if shape.command == "lint" else paths
+            commands.append([python, "-P", "-m", "floundercheck", shape.command, *argv])
+        return measure(commands, rounds, ADDRESS_SPACE)
+
+
+def is_bounded(shape: Shape, rounds: int) -> bool:
+    """Also prints a row."""
+    tenth, whole = at_two_sizes(shape, sys.executable, rounds)
     time, memory = whole.cpu_seconds / tenth.cpu_seconds, whole.megabytes / tenth.megabytes
     is_good = max(time, memory) <= MAX_GROWTH and tenth.status == whole.status == shape.status
     work = f"{shape.command} on {shape.size:,} {shape.unit}"
@@ -129,10 +135,7 @@ def main() -> None:
     args = parser.parse_args()
     if unknown := set(args.shapes) - set(SHAPES):
         parser.error(f"no such shape: {', '.join(sorted(unknown))}")
-    results = []
-    for name in args.shapes or SHAPES:
-        with TemporaryDirectory() as scratch:
-            results.append(is_bounded(SHAPES[name], Path(scratch), args.rounds))
+    results = [is_bounded(SHAPES[name], args.rounds) for name in args.shapes or SHAPES]
     sys.exit(not all(results))
 
 

@@ -6,6 +6,7 @@ import random
 import re
 import sys
 import time
+from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -17,6 +18,8 @@ from support import editor as client
 
 client.PATIENCE = 1800
 THINKING = 1.0  # seconds between edits, in which the server starts on work that the next edit cancels
+EDITS = 9
+MAX_SECONDS = 20  # after which no further edit is begun
 NECK = re.compile(r"^[a-z]\w*(?:\(.*\))? *:-", re.MULTILINE)
 FAULTS = (" freeze(Planted, print(Planted)),", " succ(Planted, _),")
 TABLE = """
@@ -37,6 +40,7 @@ class Edit(NamedTuple):
     cpu_seconds: float
     megabytes: float
     shows_fault: bool
+    summarised: int  # clauses, as the server's log has it
 
 
 def cpu_seconds(pid: int) -> float:
@@ -45,7 +49,7 @@ def cpu_seconds(pid: int) -> float:
     return sum(int(ticks) for each in fields for ticks in each[11:15]) / os.sysconf("SC_CLK_TCK")
 
 
-def time_edits(python: str, root: Path, file: Path, count: int, *, settle: bool) -> tuple[list[Edit], float]:
+def time_edits(python: str, root: Path, file: Path, *, settle: bool) -> tuple[list[Edit], float]:
     """Each edit puts a fault at the start of a random rule of the file, and takes the last one out.
 
     Also gives the seconds from the last edit until the server was idle, if it is to `settle`.
@@ -55,13 +59,16 @@ def time_edits(python: str, root: Path, file: Path, count: int, *, settle: bool)
     with client.Editor(root, client.SHOWS_PROGRESS, python=python) as editor:
         editor.edit(name, text)
         editor.until(lambda: not editor.is_busy)
-        for number in range(count):
+        deadline = time.perf_counter() + MAX_SECONDS
+        for number in takewhile(lambda _: time.perf_counter() < deadline, range(EDITS)):
             time.sleep(THINKING)
             at, pid = chance.choice(necks), editor.process.pid
             started, cpu = time.perf_counter(), cpu_seconds(pid)
             found = editor.edit(name, text[:at] + FAULTS[number % len(FAULTS)] + text[at:])
             seconds, cpu = time.perf_counter() - started, cpu_seconds(pid) - cpu
-            edits.append(Edit(seconds, cpu, resident_bytes(pid) / 1e6, "Planted" in str(found)))
+            logged = re.findall(r"(\d+) clauses", str(editor.sent("window/logMessage")[-1:]))
+            megabytes = resident_bytes(pid) / 1e6
+            edits.append(Edit(seconds, cpu, megabytes, "Planted" in str(found), sum(map(int, logged))))
         editor.until(lambda: not (settle and editor.is_busy))
         return edits, time.perf_counter() - started
 

@@ -136,10 +136,10 @@ class Tasks:
         worker.start()
         if shown.previews and self._newer_edit.wait(PAUSE):
             raise Cancelled
-        self.done.append(f"Previewed {task_name(task)}")
         result = shown.result
         with suppress(WorkerLost):  # if the whole analysis dies too, that is reported
             result = _merged(result, worker.call(inspect, settings, task, focus, grace=grace))
+            self.done.append(f"Previewed {task_name(task)}: {result.summarised} clauses summarised")
         self._shown[task_name(task)] = shown._replace(result=result, previews=shown.previews + 1)
         return result
 
