@@ -1,1 +1,1 @@
-"""The staged least fixed points, and what follows from them: safe calls, assumptions and blame."""
+"""Static analysis of a program: summaries of its predicates, its least models, and proofs from the two."""

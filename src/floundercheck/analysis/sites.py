@@ -26,7 +26,10 @@ class Risk(Enum):
 
 
 class Site(NamedTuple):
-    """`message` completes "assumes that". A site inside the built-in library has no `span`."""
+    """A place that bears on a verdict, and the risk there.
+
+    `message` completes "assumes that". A site inside the built-in library has no `span`.
+    """
 
     risk: Risk
     message: str

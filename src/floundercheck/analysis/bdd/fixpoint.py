@@ -1,4 +1,4 @@
-"""The compiled rules of one component, and their least solution."""
+"""The compiled rules of one set of mutually recursive relations, and their least solution."""
 
 from collections import deque
 

@@ -1,4 +1,7 @@
-"""Which features describe each argument of each relation."""
+"""Which types the models track for each argument of each relation.
+
+A tracked type is a *feature*, and takes one BDD variable.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -57,7 +60,7 @@ class Layout:
         return tuple(map(_joined, uniform, self.extra[relation]))
 
     def describes_fully(self, relation: Relation) -> bool:
-        """Every argument has its features, and the impossible combinations of them are known."""
+        """Whether every argument has its features, and their impossible combinations are known."""
         columns = set(self.columns(relation))
         return relation.arity <= self.max_arity and all(states(features) is not None for features in columns)
 

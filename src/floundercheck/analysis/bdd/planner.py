@@ -54,7 +54,10 @@ _Conjunct = tuple[Formula, list[Var]]
 
 
 def plan_rule(arrangement: Arrangement, rule: HornClause, signature: Signature) -> Plan:
-    """The plan yields the states of the head's arguments, but may add masks that are no state."""
+    """Compiles a rule to a plan that yields the states of the head's arguments.
+
+    It may also yield combinations of features that no term has, which the caller removes.
+    """
     return _Planner(arrangement, rule, signature).plan()
 
 

@@ -21,7 +21,7 @@ _AND = BooleanOperator.AND
 
 
 class Budget(NamedTuple):
-    """Counted in BDD nodes and in steps, so that results do not depend on the machine."""
+    """Limits on an analysis, in BDD nodes and steps, so that results do not depend on the machine."""
 
     size: int = 250_000  # of any one BDD
     work: int = 6_000_000  # of all that one attempt at a component makes

@@ -35,7 +35,10 @@ SOLVED = (Stage.P, Stage.SF, Stage.F)
 
 
 class Models(NamedTuple):
-    """`exact` is false if a budget made these, or any that they rest on, larger than the least."""
+    """A relation's models in P, SF(P) and F(P).
+
+    `exact` is false if a budget made these, or any that they rest on, larger than the least.
+    """
 
     p: Tuples
     sf: Tuples
@@ -55,7 +58,7 @@ _Values = dict[Stage, dict[Relation, Bdd]]
 
 
 def _nodes_for(program: Program, layout: Layout) -> int:
-    """Room is set aside at the start and takes time to clear, so a small program gets little."""
+    """The size of the table of BDD nodes. It takes time to clear, so a small program gets little."""
     width = max(layout.width, 1)
     clauses = sum(min(len(predicate.clauses), 20) for predicate in program.predicates)
     if clauses < FEW_CLAUSES and all(predicate.arity < MIN_ARITY for predicate in program.predicates):
@@ -64,7 +67,10 @@ def _nodes_for(program: Program, layout: Layout) -> int:
 
 
 class Analysis:
-    """If it `gives_up`, the budget is for all components together, and past it nothing more is tried."""
+    """Computes the models of a program's relations, as they are asked for.
+
+    With `gives_up`, one budget is for all components together, and past it nothing more is tried.
+    """
 
     def __init__(
         self,
@@ -140,7 +146,7 @@ class Analysis:
         return self._within_budget(attempt, [signature])[0][0]
 
     def evaluate_once(self, key: Hashable, rule: Callable[[], HornClause], signature: Signature) -> Tuples:
-        """In SF(P). `key` names the rule: the entries of a large program go down the same calls."""
+        """`evaluate` in SF(P), cached by `key`, since the entries of a large program share their calls."""
         if key not in self._evaluated:
             self._evaluated[key] = self.evaluate(rule(), signature, Stage.SF)
         return self._evaluated[key]

@@ -19,7 +19,10 @@ MAX_NEIGHBOURS = 8  # slots kept after one argument
 
 
 class Slots:
-    """Hands out slots. `arguments` has those of the head; all others are used again once freed."""
+    """Gives each variable of a rule a slot, which is its place in the BDD order.
+
+    `arguments` has the slots of the head. All others are used again once they are freed.
+    """
 
     def __init__(self, arrangement: Arrangement, rule: HornClause, signature: Signature) -> None:
         layout = arrangement.layout

@@ -1,1 +1,1 @@
-"""The normal form lowered to Horn clauses over the final states of terms."""
+"""Programs as Horn clauses about the final states of terms, which is the form that the models are of."""

@@ -45,7 +45,7 @@ def nonground(term: Term) -> Formula:
 
 
 def waiting(condition: Condition, term: Callable[[Term], Term]) -> Formula:
-    """Holds whenever the condition does. `term` gives the terms that the condition's stand for."""
+    """A formula that holds whenever the delay condition does. `term` maps the condition's terms."""
     match condition:
         case IsVar():
             return Test(VAR, term(condition.term))
@@ -63,7 +63,7 @@ def waiting(condition: Condition, term: Callable[[Term], Term]) -> Formula:
 
 
 def awake(condition: Condition, term: Callable[[Term], Term]) -> Formula:
-    """Holds from the moment when the condition does not."""
+    """A formula that holds from the moment when the delay condition stops holding."""
     match condition:
         case IsVar():
             return Test(VAR, term(condition.term), holds=False)

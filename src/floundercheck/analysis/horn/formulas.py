@@ -100,9 +100,10 @@ class Aside:
 
 @dataclass(slots=True, eq=False)
 class Hazard:
-    """True as a relation. The site matters only if `trigger` can hold at the moment when it is reached.
+    """A marker for a site in a clause.
 
-    A cut has none: it matters if a goal to its left is still waiting.
+    As a formula it is true. The site matters only if `trigger` can hold when it is reached. A cut has no
+    trigger: it matters if a goal to its left is still waiting.
     """
 
     site: Site

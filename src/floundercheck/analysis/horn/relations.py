@@ -20,7 +20,7 @@ from floundercheck.program.program import Program
 
 
 class Outline(NamedTuple):
-    """What a relation's rules rest on."""
+    """What a relation's rules contain: callees, any `Waiting` or `Settled` goal, and how many goals."""
 
     callees: list[Relation]
     waits: bool

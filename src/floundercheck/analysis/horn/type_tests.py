@@ -1,4 +1,4 @@
-"""What the outcome of a type test says of the moment when it is made."""
+"""What is known of a term just after a type test such as `atom(X)` has succeeded or failed."""
 
 from collections.abc import Callable
 
@@ -13,7 +13,7 @@ MAX_DEPTH = 8  # of a test's connectives, which keeps nested tests linear
 
 
 def row_name(type_: Type) -> str:
-    """The name by which a row can test for a type. One that a model declares is given a new one."""
+    """The name of a type in the clauses that describe built-ins. A model's own type gets a new one."""
     name = next((name for name, known in ROW_TYPES.items() if known is type_), f"${len(ROW_TYPES)}")
     ROW_TYPES[name] = type_
     return name

@@ -1,4 +1,4 @@
-"""What a verdict takes on trust: the sites that can matter to it, with their places."""
+"""The assumptions that are listed with a proof: the sites that it reaches and cannot rule out."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -43,7 +43,7 @@ def predicate_assumptions(
 def predicate_error_assumptions(
     analysis: Analysis, table: RaisingSummaries, summaries: Sequence[Summary]
 ) -> dict[Summary, list[Note]]:
-    """The same for the model of E(P)."""
+    """For each predicate, what its model of instantiation errors, E(P), assumes of any call."""
     caveats = Caveats(table)
     sites = possible(
         analysis, table.reach, {each: assumed_for_errors(table, each, each) for each in summaries}
@@ -79,7 +79,7 @@ def assumed_for_errors(table: RaisingSummaries, general: Summary, root: Summary)
 
 
 def reworded(assumed: Sequence[Note]) -> list[Note]:
-    """What is assumed of code for the sake of floundering is assumed of it for errors too, in other words."""
+    """Rewords assumptions about floundering as assumptions about instantiation errors."""
     for pattern, words in _REWORDINGS.items():
         assumed = [Note(note.place, re.sub(pattern, words, note.message)) for note in assumed]
     return list(assumed)
@@ -105,5 +105,5 @@ def notes(sites: Iterable[Site], fallback: Span | None, lead: str = "assumes tha
 
 @lru_cache(maxsize=50_000)
 def _note(place: Place, lead: str, message: str) -> Note:
-    """Verdicts share their notes, since in a large program each of a thousand has thousands."""
+    """Makes a note, or reuses an equal one: in a large program each verdict has thousands."""
     return Note(place, f"{lead} {message}")

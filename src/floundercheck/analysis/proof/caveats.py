@@ -17,7 +17,10 @@ _HARMLESS = "is taken to leave no goal waiting"
 
 
 class Caveats:
-    """Reads the table of the program as it is written, so that it covers every goal that a run can reach."""
+    """Finds the caveats that bear on a goal.
+
+    It reads the unpruned summaries, so that it covers every goal that a run can reach.
+    """
 
     def __init__(self, table: Summaries) -> None:
         self._table = table
@@ -25,18 +28,18 @@ class Caveats:
         self._reached: dict[Summary, frozenset[Note]] = {}
 
     def of(self, summary: Summary, question: Clause | None = None) -> list[Note]:
-        """Those of a proof about the summary. `question` has the goal that it was made for, if any."""
+        """The caveats of a proof about the summary. `question` has the goal that was asked, if any."""
         found = {*self._common, *self._of_reach(summary), *self._of_clauses([question] if question else [])}
         return [note for note in self.every if note in found]
 
     def of_runs(self, summary: Summary, question: Clause) -> list[Note]:
-        """Those of a run. Where the summaries assume something of a goal, a run may go into any code."""
+        """The caveats of a run of the goal. If it may call unknown code, they are all the program's."""
         is_closed = all(site.is_absent for site in self._table.reach.sites(summary, Risk.SUSPENDS))
         return self.of(summary, question) if is_closed else self.every
 
     @cached_property
     def every(self) -> list[Note]:
-        """Those of the program, and one for each hook that can reach a delay."""
+        """All the program's caveats, and one for each hook that can reach a delay."""
         program, table = self._table.program, self._table
         return program.caveats + [
             Note(hook.span.place, f"built-ins may call the hook {hook}, which {_HARMLESS}")
@@ -57,7 +60,7 @@ class Caveats:
 
     @cached_property
     def _common(self) -> set[Note]:
-        """Those whose scope is not known, and those of the hooks, which any goal may come to call."""
+        """The caveats of every goal: those of unknown scope, and those of hooks, which any goal may call."""
         found = {*self._scopes.common, *self.every[len(self._table.program.caveats) :]}
         for hook, bodies in self._hooks.items():
             found.update(self._of_clauses(hook.clauses), *map(self._of_reach, bodies))

@@ -1,4 +1,4 @@
-"""The words for a site that could not be ruled out, and for the calls that lead to it."""
+"""Explains why a proof failed: which delay could not be ruled out, and which calls lead to it."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -29,7 +29,9 @@ class Doubt(NamedTuple):
 
 
 def open_delay(analysis: Analysis, root: Relation, among: Tuples | None = None) -> Doubt | None:
-    """The nearest in the answers that flounder, or in those `among` them. None if a budget is the cause.
+    """The nearest delay that may be waiting in the answers that flounder, or in those `among` them.
+
+    It is None if the proof failed only for want of budget.
 
     Labelling never waits. It can only fail to settle a constraint, so it is named only if nothing else is.
     """

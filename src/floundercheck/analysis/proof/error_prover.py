@@ -26,7 +26,7 @@ from floundercheck.syntax.places import Note, Span
 
 
 class ErrorProof(NamedTuple):
-    """What the summaries and models say of a question. If not `safe`, it may be that nothing raises."""
+    """Whether a question is proved to raise no instantiation error. Not `safe` means only not proved."""
 
     safe: bool
     assumptions: list[Note]  # if it is safe; they begin with the caveats
@@ -44,7 +44,7 @@ class Outcome(NamedTuple):
 
 
 class ErrorProver(Prover):
-    """It tries the same domains, in the same order, as for floundering."""
+    """Proves that a question raises no instantiation error, with the domains that `Prover` tries."""
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""Proofs from the models alone: cheap domains first, then types inferred for what is still unproved."""
+"""Proofs that a goal or a mode cannot flounder: cheap domains first, then inferred types if need be."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
@@ -99,7 +99,7 @@ class _Summarised(NamedTuple):
 
 
 class Proof:
-    """What the summaries and models say of a question. If not `safe`, it may be that nothing flounders.
+    """Whether a question is proved not to flounder. Not `safe` means only not proved.
 
     It is not `exact` if a budget ran out, so that a larger one might prove more.
     """
@@ -126,7 +126,7 @@ class Proof:
         return self._possible(self._reach.assumed(self._root, is_pruned=self.can_wait))
 
     def is_final(self, budget: Budget) -> bool:
-        """It is safe, and no finer domain is likely to rid it of its assumptions, or of all its losses."""
+        """Whether it is safe, and no finer domain is likely to remove its assumptions or all its losses."""
         if not self.safe:
             return False
         is_hopeless = not all(
@@ -141,7 +141,7 @@ class Proof:
 
     @property
     def may_meet_a_delay(self) -> bool:
-        """A run may meet one that the models see, or one that an assumption hides."""
+        """Whether a run may meet a delay: one that the models see, or one that an assumption hides."""
         return self.can_wait or bool(self.inherited) or not all(site.is_absent for site in self.assumed)
 
     @property
@@ -185,7 +185,7 @@ class Proof:
     @cached_property
     @deep_recursion()
     def blame(self) -> Doubt:
-        """For a proof that is not `safe`."""
+        """The delay that could not be ruled out, for a proof that is not `safe`."""
         assert self._analysis is not None
         found = open_delay(self._analysis, self._root) if self._has_least_models else None
         if found and found.chain:
@@ -195,7 +195,7 @@ class Proof:
 
     @deep_recursion()
     def _possible(self, reached: list[Site]) -> list[Site]:
-        """A question that was too large to decide is too large to search for sites to rule out."""
+        """The sites that the models do not rule out. If the question was too large to decide, all are."""
         if self._analysis is None or not (self.safe or self.exact):
             return reached
         return possible(self._analysis, self._reach, {self._root: reached})[self._root]
@@ -205,7 +205,11 @@ _Attempt = Callable[[bool], Proof]  # given whether to check that equations are 
 
 
 class Prover:
-    """With no `domain`, it uses the shipped ones, and refines. With one, it refines only if asked."""
+    """Proves that questions about one program cannot flounder.
+
+    With no `domain` it uses the shipped ones, and then infers types. With one, it infers types only if asked
+    to `refine`.
+    """
 
     def __init__(
         self,
@@ -342,7 +346,7 @@ class Prover:
     def _refined(
         self, question: Question, pruned: Callable[..., _Summarised], base: Domain, checks: bool
     ) -> Proof:
-        """Many call patterns can make the pruned program too large, where the written one is not."""
+        """A proof with inferred types. If the pruned program is too large, it tries the written one."""
         lowered = pruned(checks_equations=checks)
         proof = self._with_inferred_types(question, lowered, base, checks)
         if proof.exact or checks or lowered.table.follows_data:

@@ -17,7 +17,10 @@ from floundercheck.syntax.terms import substitute
 
 
 def is_pure(table: Summaries, general: Summary) -> bool:
-    """It has no cut, negation, type test, copy or side effect. `general` is its unpruned summary."""
+    """Whether the code has no cut, negation, type test, copy or side effect.
+
+    `general` is its unpruned summary.
+    """
 
     def is_pure_goal(goal: Goal, rule: Rule) -> bool:
         if type(goal) is MetaCall:
@@ -32,7 +35,7 @@ def is_pure(table: Summaries, general: Summary) -> bool:
 
 
 def _is_relation(predicate: Predicate) -> bool:
-    """One with clauses is, as far as it goes: its own goals are looked at in their turn."""
+    """Whether a call of the predicate is pure in itself. The goals in its clauses are judged separately."""
     if predicate.builtin and predicate.name == "$in":  # it is in a helper that only describes a built-in
         return True
     signature = predicate.signature

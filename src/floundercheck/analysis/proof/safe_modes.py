@@ -17,7 +17,7 @@ _Choice = tuple[tuple[int, Type], ...]  # the arguments that a mode restricts
 
 
 def safe_calls(floundering: Tuples) -> Tuples | None:
-    """None if they are too many to work out."""
+    """The calls that have no floundering instance, or None if they are too many to work out."""
     try:
         return ~floundering.with_generalisations()
     except TOO_LARGE:

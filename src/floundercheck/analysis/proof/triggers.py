@@ -1,4 +1,4 @@
-"""Which of the sites that the summaries leave open the models also allow, found top-down from the entries.
+"""Searches the models, from the entries down, for the sites that can really go wrong.
 
 A delay is judged as the computation ends. The states for a hazard are not final ones, but those of the
 moment when it is reached. That is sound since the goals to its left have just finished, or are waiting, so
@@ -82,7 +82,7 @@ def open_sites(analysis: Analysis, errors: Relation) -> Iterator[tuple[Site, lis
 
 
 def open_delays(analysis: Analysis, relation: Relation, answers: Tuples) -> Iterator[OpenSite]:
-    """The same for the delays that may still be waiting in these answers."""
+    """The delays that may still be waiting in these answers, nearest first."""
     return _search(analysis, {relation: answers}, "ended")
 
 
@@ -140,7 +140,7 @@ def _search(
 def _states_at(
     analysis: Analysis, called: Relation, rule: HornClause, key: tuple[_Moment, int], site: _Site
 ) -> Tuples:
-    """Those in which a rule's call is made, or its goal goes wrong. `key` tells the rule's sites apart."""
+    """The states in which a rule makes a call, or its goal goes wrong. `key` names the site."""
     goal, holds = site
     args, signature = (goal.args, analysis.signature(goal.relation)) if type(goal) is Atom else ((), ())
     return analysis.evaluate_once(
@@ -221,5 +221,5 @@ def _floundering(analysis: Analysis, formula: Formula, others: list[Formula]) ->
 
 
 def _context(before: list[Formula]) -> list[Formula]:
-    """The goals that are worth their cost. Leaving one out only makes more seem possible."""
+    """The goals to the left that are cheap enough to use. Leaving one out loses only precision."""
     return [goal for goal in before[-MAX_CONTEXT:] if not any(islice(walk(goal), MAX_BRANCHING, None))]

@@ -1,4 +1,8 @@
-"""What a built-in does to a walk. Its signature gives a row, whose goals are the primitives here."""
+"""Follows a call of a built-in in the summaries.
+
+A built-in is described by *rows*: clauses that are made from its signature. Their goals include the
+primitives that are defined here, such as `'$in'(Type, Term)`.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -97,7 +101,11 @@ def row(walk: Walk, call: Call, at: Context, written: Call) -> Formula:
 
 
 def release_row(walk: Walk) -> None:
-    """A row may bind its terms. The hazards at its start are about them as the call finds them."""
+    """Notes that the built-in may now have bound its arguments.
+
+    This is put off until its first goal that can bind, so that its hazards see the arguments as they were at
+    the call.
+    """
     terms, walk.unreleased = walk.unreleased, []
     walk.release(terms)
 
@@ -131,7 +139,9 @@ def copy(walk: Walk, site: Site, term: Term) -> Formula:
 
 
 def unsolved(walk: Walk, goal: Goal, at: Context) -> Formula | None:
-    """If the goal says that an equation's unknowns are no expressions, and they may be: that they are."""
+    """If the goal marks an equation whose unknowns may be expressions, the formula that says that
+    they are.
+    """
     if type(goal) is Call and goal.predicate.name == "$hazard" and has_functor(goal.args[0], "expression", 0):
         trigger = Test(FLAT, at.term(goal.args[1]), holds=False)
         return trigger if walk.may_hold(trigger) else None
@@ -175,7 +185,9 @@ def _test(walk: Walk, args: list[Term], _: Context, *, holds: bool) -> Formula:
 
 
 def _boolean(walk: Walk, args: list[Term], _: Context, *, holds: bool) -> Formula:
-    """The variables have domains within 0..1, or have not. No type can say this: all variables are alike."""
+    """Follows `'$boolean'/1` or its negation: the term's variables have domains within 0..1. It gives no
+    formula, since types cannot tell one variable from another.
+    """
     release_row(walk)
     if walk.prunes and holds:
         walk.paths = [state for state in walk.paths if state.learn(args[0], BOOLEAN)]

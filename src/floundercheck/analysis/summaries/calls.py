@@ -1,4 +1,4 @@
-"""What a call does to a walk: of a predicate with clauses, of a built-in, or of a goal held in a term."""
+"""Follows a call in the summaries: of a predicate with clauses, of a built-in, or of a goal in a term."""
 
 from collections.abc import Callable, Sequence
 from functools import partial

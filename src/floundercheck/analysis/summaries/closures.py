@@ -26,7 +26,10 @@ class Case(NamedTuple):
 
 
 def cases(state: State, terms: Sequence[Term]) -> Iterator[Case]:
-    """A case for each goal that the first term with a choice of goals may be. The state is used up."""
+    """Splits the state into one case for each goal that a term may be.
+
+    The state is used up. Only the first term that has such a choice is split.
+    """
     for term in terms:
         inner = strip_module(term, "")[0]
         inner = inner.args[0] if has_functor(inner, GRAMMAR_BODY, 1) else inner
@@ -43,7 +46,10 @@ def cases(state: State, terms: Sequence[Term]) -> Iterator[Case]:
 
 
 def _resolved(state: State, terms: Sequence[Term]) -> Case:
-    """Lambdas and other closures are left as they are, since a lambda may never see its variables' values."""
+    """Puts the known values into the terms, down through lists, modules and control constructs.
+
+    The insides of closures are left alone, since a lambda may never see its variables' values.
+    """
     equations: dict[Var, Equal] = {}
     room = MAX_SIZE
 
@@ -71,7 +77,7 @@ def _resolved(state: State, terms: Sequence[Term]) -> Case:
 
 
 def is_closure(term: Term) -> bool:
-    """A string is one too, as the body of a grammar rule."""
+    """Whether the term can be called. A string can, as the body of a grammar rule."""
     closure = strip_module(term, "")[0]
     return type(closure) is str or (type(closure) is Struct and not has_functor(closure, ":", 2))
 

@@ -28,7 +28,7 @@ class Contradiction(NamedTuple):
 
 
 def contradictions(table: Summaries) -> Iterator[Contradiction]:
-    """Those that hold on every path, and in every mode that is assumed."""
+    """The clauses and asserts that break an `assume` on every path, and in each of its modes."""
     program, contents = table.program, Contents(table)
     for predicate, said in program.assumed.items():
         needed = {term for each in said for way in each.signature.needs for term, _ in way}

@@ -58,7 +58,7 @@ class Errors:
         self._unfilled: list[tuple[_Kind, Summary]] = []
 
     def may_raise(self, summary: Summary) -> bool:
-        """Whether it leads to a place that the summaries leave open. If not, its relation is empty."""
+        """Whether it reaches an error that the summaries do not rule out. If not, its relation is empty."""
         for group in components([summary], Summary.callees, self._may_raise):
             parts = [part for each in group for rule in each.rules for part in walk(rule.body, asides=True)]
             callees = [callee for each in group for callee in each.callees()]
@@ -72,7 +72,7 @@ class Errors:
 
     @deep_recursion()
     def relation(self, summary: Summary) -> Relation:
-        """`p_e`. Its answers in SF(P) are the model; it has the signature of the summary."""
+        """The relation `p_e` of the summary's predicate `p`. Its answers in SF(P) are the model of errors."""
         self.may_raise(summary)
         relation = self._relation(_Kind.ERROR, summary)
         while self._unfilled:
@@ -99,7 +99,9 @@ class Errors:
         return either([self._error(body), self._woken(body)])
 
     def _error(self, formula: Formula) -> Formula:
-        """A goal in it raises when it is called. Those to its left have returned, so SF(P) holds of them."""
+        """A formula for "one of these goals raises when it is called". The goals to its left have returned,
+        so SF(P) holds of them.
+        """
         match formula:
             case Hazard(site, trigger) if trigger and _is_need(formula):
                 return both([trigger, Hazard(site, ALWAYS)])
@@ -110,7 +112,9 @@ class Errors:
         return _within(formula, self._error, lambda left: left)
 
     def _woken(self, formula: Formula) -> Formula:
-        """A goal that it has delayed raises. Only what lasts holds of the goals to the left of the delay."""
+        """A formula for "a goal that was delayed here raises once it is woken". Of the goals to the left of
+        the delay, only what `_lasting` keeps is known then.
+        """
         match formula:
             case Woken(body, awake):
                 raised = self._at_any_time(body)
@@ -120,7 +124,7 @@ class Errors:
         return _within(formula, self._woken, self._lasting)
 
     def _lasting(self, formula: Formula) -> Formula:
-        """It leaves out what a binding can make false before the goals that the binding wakes have run."""
+        """The part of a formula that holds even between a binding and the goals that it wakes."""
         match formula:
             case Atom(Summary() as callee) if self._reach.can_wait(callee) or callee in self._lazy:
                 return Atom(self._relation(_Kind.LASTING, callee), formula.args, formula.span)

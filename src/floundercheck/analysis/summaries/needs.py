@@ -13,7 +13,7 @@ _ENOUGH = {Degree.ANY: 0, Degree.NONVAR: NONVAR, Degree.FINITE: GROUND, Degree.G
 
 
 def judge(state: State, signature: Signature, args: Sequence[Term]) -> Status:
-    """`signature` is that of the call, and `args` are the arguments of the clause that makes it."""
+    """Whether a built-in's arguments are bound enough. `args` are those of the clause that calls it."""
     if any(all(_is_met(state, *each) for each in way) for way in signature.suffices):
         return Status.MET
     given = state.reached(args).keys()

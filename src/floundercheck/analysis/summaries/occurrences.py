@@ -19,7 +19,10 @@ from floundercheck.syntax.terms import Term, Var, variables
 
 
 class Occurrences:
-    """Goals are numbered from left to right. One with goals inside has a second number, after theirs."""
+    """The first and the last goal of a clause in which each variable occurs.
+
+    Goals are numbered from left to right. One with goals inside has a second number, after theirs.
+    """
 
     def __init__(self, head: Sequence[Term], body: Goal) -> None:
         self.end: dict[Goal, int] = {}

@@ -74,7 +74,7 @@ def _look(
 
 
 def _point(point: Point, walk: Walk, goal: Goal, at: Context) -> Point:
-    """It has the goal's own variables, and those from before it that are used again."""
+    """Fills in what is known of the goal's variables, and of earlier ones that are used again after it."""
     occurrences = walk.rule.occurrences
     position = occurrences.end.get(goal, len(occurrences.end) * 2)
     earlier = [var for var, last in occurrences.last.items() if occurrences.first[var] < position < last]

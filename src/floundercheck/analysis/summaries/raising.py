@@ -181,7 +181,9 @@ def _lack(signature: Signature, args: Sequence[Term]) -> Formula:
 
 
 def _too_open(term: Term, type_: ArgumentType) -> Formula:
-    """A ground term is never too open: if it is of the wrong type, the error is of another kind."""
+    """A formula for "the term is not bound enough for the type". It never holds of a ground term: if that is
+    of the wrong type, the error is of another kind.
+    """
     enough = _enough(type_)
     if enough is ANY or not variables(term):
         return NEVER
@@ -217,7 +219,7 @@ def _may_be(walk: Walk, term: Term, pattern: Term) -> bool:
 
 
 def parts_to_be_new(catcher: Term) -> Sequence[Term]:
-    """If these parts of it are new variables, the catcher unifies with every instantiation error."""
+    """The parts of a catcher that must be new variables for it to catch every instantiation error."""
     if not has_functor(catcher, "error", 2):
         return [catcher]
     return catcher.args[1:] if has_functor(catcher.args[0], _FORMAL.name, 0) else catcher.args

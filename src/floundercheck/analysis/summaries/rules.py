@@ -29,7 +29,11 @@ _MERGING_MODES = {"lattice": 3, "po": 2}  # of a table, each with the arity of t
 
 @dataclass(eq=False)
 class Rule:
-    """`values` holds what the closures that the predicate is specialised on make of the goal's variables."""
+    """One way in which a call can go, as a head and a goal.
+
+    If the predicate is specialised on closures, `values` has the parts of them that the clause's variables
+    stand for.
+    """
 
     head: tuple[Term, ...]  # the arguments other than the closures, and then the closures' variables
     goal: Goal
@@ -95,7 +99,7 @@ def rules_of(program: Program, predicate: Predicate, closures: Closures, *, is_o
 
 
 def _delay_rule(predicate: Predicate, delay: Delay, closures: Closures) -> Rule:
-    """A call that waits, and is never woken."""
+    """The rule for a call that the delay declaration makes wait, and that is never woken."""
     goal = Wait(
         delay.condition, FAIL, Struct(predicate.name, delay.params), False, predicate.module, delay.span
     )
@@ -106,7 +110,7 @@ def _delay_rule(predicate: Predicate, delay: Delay, closures: Closures) -> Rule:
 def _clause_rule(
     program: Program, predicate: Predicate, clause: Clause, closures: Closures, is_fixed: bool
 ) -> Rule:
-    """If `is_fixed`, the predicate has just its written clauses, in their order."""
+    """The rule for a clause. `is_fixed` says that the predicate has just its written clauses, in order."""
     values, given = _bind(clause.args, closures, _copied_by_lambdas(clause)) if closures else ({}, ALWAYS)
     args = [substitute(arg, values) for arg in clause.args]
     goal = FAIL if given is NEVER else TRUE if has_functor(clause.body, "true", 0) else program.body(clause)

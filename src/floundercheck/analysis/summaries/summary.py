@@ -45,7 +45,7 @@ class WokenGoal(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Summary(Relation):
-    """As a relation, it is the predicate's clauses less all that the pattern rules out.
+    """What a predicate does for one call pattern. As a relation, it has the clauses that this allows.
 
     What its callees assume, lose and need is linked through `calls`, and not copied.
     """

@@ -141,7 +141,10 @@ class Summaries(Horn):
         *,
         checks_equations: bool = False,
     ) -> Summary:
-        """The same, for variables that start with these facts. It raises `OverBudget` past its `steps`."""
+        """The summary of a query whose variables start with these facts.
+
+        Past `steps`, it raises `OverBudget`.
+        """
         known = tuple([start.get(var, UNBOUND) for var in variables(*rule.head)]) if self.prunes else ()
         pattern = Pattern(known, False, checks_equations)
         return self._solved(lambda: self._begin(Summary(None, 0, pattern=pattern), None, [rule]), steps)
@@ -312,7 +315,7 @@ class Summaries(Horn):
         return summary
 
     def _tasks(self, summary: Summary, rules: list[Rule]) -> list[_Task]:
-        """One for each rule, up to one that surely commits."""
+        """A task for each rule, up to the first rule that surely commits."""
         known, amid_delays, _ = summary.pattern
         tasks, is_other = [], False
         for rule in rules:
@@ -400,7 +403,7 @@ class Summaries(Horn):
         return is_news or (gives, leaves, called) != (summary.gives, summary.leaves, summary.called)
 
     def _give(self, summary: Summary, new: Shapes) -> None:
-        """Alternatives are told apart by which arguments are unbound."""
+        """Adds an answer to the summary. Answers with the same arguments unbound are joined."""
         unfinished, gives = self._unfinished[summary], list(summary.gives)
         unbound = _holes if self.finds_faults else _unbound
         alike = [n for n, old in enumerate(gives) if unbound(old) == unbound(new)]

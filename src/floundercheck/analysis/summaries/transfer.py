@@ -1,4 +1,4 @@
-"""What each kind of goal does to a walk, and its formula.
+"""Follows each kind of goal: updates the paths of a walk, and gives the goal's formula for the models.
 
 A formula describes the variables as they are at the very end, so it may say only what stays true under
 instantiation. Control constructs only prune answers, so each becomes the disjunction of the ways through.
@@ -130,7 +130,7 @@ def _aside(walk: Walk, step: Step) -> Formula:
 
 
 def _final(walk: Walk, goal: Goal, at: Context, message: str, span: Span | None) -> Formula:
-    """A goal that some construct takes an answer of as final, although it may leave something waiting."""
+    """Follows the goal of a test or a negation, with a hazard if it may leave a goal waiting."""
     return _with_leftovers(walk, goal, at, message, span)[0]
 
 
@@ -205,7 +205,10 @@ def _wait(walk: Walk, goal: Wait, at: Context) -> Formula:
 
 
 def _hold(walk: Walk, held: list[Term], deferred: Formula, woke: Formula) -> None:
-    """The goal may bind its terms from here on, unless it surely waits for variables that are in sight."""
+    """Notes that a delayed goal holds these terms, and so may bind them at any time from here on.
+
+    Its variables stay unbound only if it surely waits, for variables whose holders are all known.
+    """
     for state in walk.paths:
         is_free = {var: bool(state.facts(var) & facts.FREE) for var in state.open(held)}
         awaited = state.open(variables_of(deferred))
@@ -217,14 +220,14 @@ def _hold(walk: Walk, held: list[Term], deferred: Formula, woke: Formula) -> Non
 
 
 def once_awake(walk: Walk, woke: Formula, step: Step) -> Formula:
-    """A goal that runs when its delay lets it. Models that are not pruned do without what that implies."""
+    """Follows a goal, given that its delay is over. Only pruned rules get `woke` in their formula."""
     walk.assume(woke)
     body = step() if walk.paths else NEVER
     return both([woke, body]) if walk.prunes else body
 
 
 def woken(walk: Walk, woke: Formula, step: Step) -> Formula:
-    """A goal that may run long after the goals to its left."""
+    """Follows a delayed goal, which may run long after the goals to its left."""
     effects, walk.effects, count = walk.effects, 0, len(walk.calls)
     body = once_awake(walk, woke, step)
     if not walk.prunes:
@@ -236,7 +239,7 @@ def woken(walk: Walk, woke: Formula, step: Step) -> Formula:
 
 
 def _catch(walk: Walk, goal: Catch, at: Context) -> Formula:
-    """The goal's bindings are undone and the ball is a copy, so recovery starts with nothing new known."""
+    """Follows `catch/3`. Recovery starts with nothing new known, as the goal's bindings are undone."""
     catcher = at.term(goal.catcher)
 
     def recover() -> Formula:
@@ -257,7 +260,10 @@ def _catch(walk: Walk, goal: Catch, at: Context) -> Formula:
 
 
 def _collect(walk: Walk, goal: Collect, at: Context) -> Formula:
-    """The results are copies, of which only what holds whatever the other variables are is kept."""
+    """Follows `findall/3` and its kin.
+
+    The results are copies, so they keep only what holds whatever the other variables are.
+    """
     span, template, result, tail = at.span(goal.span), *map(at.term, (goal.template, goal.result, goal.tail))
     if walk.table.finds_faults and not at.call:
         uses.at_collecting(walk, goal, result)

@@ -121,7 +121,7 @@ class _Given(NamedTuple):
 
 
 class Trust:
-    """`table` holds the summaries that take these things on trust. It is made from one that does not."""
+    """Makes `table`, the summaries that trust asserts and assertions, from summaries that do not."""
 
     def __init__(self, doubting: Summaries) -> None:
         self._doubting, self._program = doubting, doubting.program
@@ -168,7 +168,7 @@ class Trust:
         return self._given[predicate]
 
     def _entries(self, predicate: Predicate) -> Iterator[Entry]:
-        """None unless the program fills the predicate itself, and only in ways that can be followed."""
+        """The predicate's clauses and asserts; none if it may also get clauses that cannot be followed."""
         program, contents = self._program, Contents(self._doubting)
         if not (predicate.dynamic or not predicate.defined) or predicate.builtin:
             return

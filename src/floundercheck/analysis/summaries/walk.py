@@ -79,7 +79,10 @@ Trusted: TypeAlias = "Callable[[Walk, Call, Context], Formula]"  # what is taken
 
 
 class Walk:
-    """Each step changes `paths`, and gives the goal's formula for the models, less what cannot happen."""
+    """The progress through one rule: the paths that get this far, and what they have met.
+
+    Each step changes `paths`, and gives the goal's formula for the models, less what cannot happen.
+    """
 
     def __init__(self, table: Table, rule: Rule, state: State, transfer: Transfer) -> None:
         self.table, self.rule, self.prunes = table, rule, table.prunes
@@ -135,7 +138,7 @@ class Walk:
         return not self.prunes or any(may_hold(state, condition) for state in self.paths)
 
     def stated(self, *terms: Term) -> Formula:
-        """Tells the models which variables of the terms are ground, which they may not see for themselves."""
+        """A formula that says which variables of the terms are ground, which the models may not see alone."""
         if not (self.prunes and self.paths) or self.table.finds_faults:
             return ALWAYS
         new = [var for var in variables(*terms) if var not in self._stated]

@@ -1,4 +1,4 @@
-"""The features that suit a sort: one for each kind of place inside it that something waits on.
+"""Chooses the types that the models track for a sort: one for each kind of place in it that is awaited.
 
 Each says "every such place that exists is instantiated". It is a regular type like any other, and is
 defined for every term, so an ill-typed call loses precision only.

@@ -1,4 +1,4 @@
-"""A well-typing, found by unification, with a note of where delays look.
+"""Infers polymorphic types for a program by unification, and marks the places that delays wait on.
 
 A *sort* is a class of argument positions and subterms that may hold the same terms. Sorts only suggest
 which features to use, so a mistake here costs precision and never soundness.
@@ -28,7 +28,7 @@ MAX_CONSTANTS = 8  # for each sort; they only make its type more readable
 
 
 class Name(NamedTuple):
-    """Of a variable. The greater of two is the better name for their sort."""
+    """A variable's name, ranked. The greater of two is the better name for their sort."""
 
     is_whole: bool = False  # a word, never used for a part of a term: `Tree`, and not `Left` or `T`
     length: int = 0
@@ -85,7 +85,7 @@ class Typing(NamedTuple):
 
 
 class Sorter:
-    """Types are polymorphic: each call of an earlier component gets its own copy of that one's sorts."""
+    """Infers the sorts of relations. Each call of an earlier component gets its own copy of its sorts."""
 
     def __init__(self, horn: Horn, limit: int) -> None:
         self._limit = limit
@@ -94,7 +94,7 @@ class Sorter:
         self._count = 0
 
     def typing(self, relation: Relation) -> Typing:
-        """The most general one. Raises `OverBudget` once too many sorts have been made."""
+        """The relation's most general typing. Raises `OverBudget` once too many sorts have been made."""
         for component in components([relation], self._horn.callees, self._typings):
             typing = Typing({member: [self._new() for _ in range(member.arity)] for member in component}, [])
             for member in component:

@@ -127,8 +127,11 @@ class _Links:
                     self._ends.setdefault(variable, []).append((number, end))
 
     def sharing_with(self, starts: Iterable[tuple[Var, int | None]]) -> set[Var]:
-        """Each start has the goal that it was found in. No goal is passed through twice in a row: in
-        `L = [A, B]`, both A and B share with L, but not with each other."""
+        """The variables that may share with the `starts`, each of which comes with the goal it was found in.
+
+        No goal is passed through twice in a row: in `L = [A, B]`, both A and B share with L, but not with
+        each other.
+        """
         stack = list(starts)
         found = {variable for variable, _ in stack}
         followed: set[tuple[int, int]] = set()
@@ -143,7 +146,7 @@ class _Links:
 
 
 def _note(uses: list[_Use], walk: Walk, goal: Goal, at: Context) -> Formula:
-    """Follows a goal as the solver does, and adds it to `uses`. The goals of a built-in's row are not."""
+    """Follows a goal as the solver does, and adds it to `uses` unless it is inside a built-in."""
     formula = transfer(walk, goal, at)
     if type(goal) is Unify and not at.call:
         uses.append(_Use([at.term(goal.left), at.term(goal.right)], _UNIFICATION))
@@ -166,7 +169,10 @@ def _joined(roles: Iterable[Role]) -> Role:
 
 @cache
 def built_in_usage(key: Key) -> Usage:
-    """Read off its signature. What a calculation, a comparison or a domain needs to be ground is an input."""
+    """A built-in's usage, read off its signature.
+
+    What a calculation, a comparison or a domain needs to be ground is an input.
+    """
     if (signature := signature_of(key)) is None or "constraint" in signature.traits:
         return Usage((NO_ROLE,) * key[1])
     roles = {term: _OF_ACT[act] for act, term in signature.effects if act in _OF_ACT}

@@ -17,7 +17,7 @@ MAX_EXTRA = 7  # arguments that call/N adds to a closure
 
 
 class CallGraph:
-    """A closure counts as called by the clause that supplies it. A term that is only data does not count.
+    """Which predicates call which. A closure counts as called by the clause that supplies it.
 
     Code that is past a limit of the compiler calls nothing here. Checking an entry reports it.
     """
@@ -71,7 +71,7 @@ class CallGraph:
         return reachable(roots, self.callees)
 
     def callers(self, predicate: Predicate) -> list[Predicate]:
-        """The others whose clauses name it and call it."""
+        """The other predicates whose clauses name this one and call it."""
         naming = self._naming.get(predicate.name, ())
         return [each for each in naming if each is not predicate and predicate in self.callees(each)]
 

@@ -51,7 +51,7 @@ _IMPLIED = OF_TYPE | {
 
 
 def lasting(facts: Facts) -> Facts:
-    """What is left once the term may have been bound or shared in any way."""
+    """The facts that still hold once the term may have been bound or shared in any way."""
     return facts if facts & FLAT == FLAT else facts & ~UNBOUND
 
 

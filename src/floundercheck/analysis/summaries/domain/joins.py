@@ -8,7 +8,7 @@ MAX_CHOICES = 40  # terms that one variable is known to be among
 
 
 def join(one: State, other: State) -> State:
-    """Both states are used up."""
+    """A state that says only what holds in both. Both are used up."""
     _agree_on_watching(one, other)
     joined = State(one.meter, one.unmet)
     joined.trail = one.trail

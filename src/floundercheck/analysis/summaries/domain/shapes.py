@@ -116,7 +116,7 @@ def _filled(outline: Shape, described: Iterator[Facts]) -> Shape:
 
 
 def _compound(name: str, args: Shapes) -> Shape:
-    """Only facts, if those say as much."""
+    """The shape of a compound term, or plain facts if those say as much."""
     shape = Compound(name, args)
     if all(map(_is_ground, args)):
         return GROUND | facts_of(shape)
@@ -153,7 +153,7 @@ def keeping(shape: Shape, kept: Facts) -> Shape:
 
 
 def outline(shape: Shape) -> Shape:
-    """All that can make a goal go wrong: where a term is unbound, or else which sort it is of."""
+    """The part of a shape that can make a goal go wrong: where it is unbound, or else its sort."""
     if type(shape) is Compound and holes(shape):
         return Compound(shape.name, tuple([outline(arg) if holes(arg) else 0 for arg in shape.args]))
     if type(shape) is Compound and shape.name == CONS and facts_of(shape.args[0]) & COMPOUND == COMPOUND:

@@ -54,7 +54,7 @@ class Meter:
 
 
 class State:
-    """A variable that is not among `cells` is `unmet`.
+    """The facts and values of a clause's variables. One that is not in `cells` has the cell `unmet`.
 
     Each of `watched` is a set of variables that some waiting goals hold. They stay `FREE` until one of them
     is bound or handed on, which may wake the goals.
@@ -107,7 +107,7 @@ class State:
         return self._open(terms)[0]
 
     def _open(self, terms: Iterable[Term]) -> tuple[dict[Var, bool], bool]:
-        """Also whether any of those variables is inside something other than lists."""
+        """As `open`, and also whether any of those variables is inside something other than lists."""
         once: dict[Var, bool] = {}
         last_seen: dict[Var, tuple[object, int]] = {}  # the visit to a choice, and which of its terms
         visits: dict[Var, int] = {}

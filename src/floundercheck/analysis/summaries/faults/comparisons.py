@@ -51,7 +51,7 @@ def at_negation(walk: Walk, goal: Not, at: Context) -> None:
 
 
 def at_comparison(walk: Walk, call: Call) -> None:
-    """Two unbound variables are compared to ask whether they are the same one."""
+    """Notes a comparison of an unbound variable. Comparing two is fine: it asks if they are the same."""
     if call.predicate.name == "\\=" and walk.is_negated:
         return  # `\+ X \= Y` asks whether they can be unified
     if call.predicate.name == "\\=" or not any(len(unbound(state, call.args)) > 1 for state in walk.paths):
@@ -95,7 +95,7 @@ def _unmatched(state: State, sides: Sequence[Term]) -> list[Var]:
 
 
 def after_test(walk: Walk, test: Goal, at: Context, *, succeeds: bool) -> None:
-    """Marks the paths on which the test has taken a term that may well be an input for something else."""
+    """Marks the paths that this outcome of a type test shows to be for another mode (`directions.py`)."""
     terms = [at.term(each) for each in doubted(test, succeeds=succeeds)]
     for state in walk.paths if terms else ():
         if len(unbound(state, terms)) < len(terms):

@@ -1,4 +1,4 @@
-"""Tells the branches and clauses that serve another mode than that of the call.
+"""Recognises the branches and clauses that are written for another mode than that of the call.
 
 A predicate that runs both ways picks its direction by a test such as `atom(Text)`. Where the summaries do not
 know the argument, they follow both, and the wrong direction then needs the call's output.

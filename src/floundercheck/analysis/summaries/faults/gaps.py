@@ -55,7 +55,9 @@ def _along(steps: Sequence[Step], within: Gap | None, seen: tuple[Faults, ...]) 
 
 
 def _of_step(step: Step, within: Gap | None, seen: tuple[Faults, ...]) -> Iterator[History]:
-    """A recursive call gives none, since it only leads to the gaps of another clause.
+    """The histories of the variable through one branch or call.
+
+    A recursive call gives none, since it only leads to the gaps of another clause.
 
     Nor does a loop that binds the argument in its first turn, and leaves it alone if there is none.
     """
@@ -80,7 +82,10 @@ def _of_step(step: Step, within: Gap | None, seen: tuple[Faults, ...]) -> Iterat
 
 
 def _of_clause(callee: Faults, position: int, path: Unbinding, seen: tuple[Faults, ...]) -> Iterator[History]:
-    """The clause is the cause if others bind the argument, or if it names it and then forgets it."""
+    """The histories through one clause of a callee that leaves the argument unbound.
+
+    The clause is the cause if other clauses bind the argument, or if it has the variable as a singleton.
+    """
     if not (callee.is_as_written and path.clause and path.clause.span):
         yield from _along([step for step in path.steps if step.left], None, seen)
         return

@@ -80,7 +80,11 @@ def fault_of(
 
 
 def note(walk: Walk, state: State, fault: Fault, term: Term) -> None:
-    """A test is at fault only where its variable is bound afterwards. A print is then only a trace."""
+    """Records a fault as latent or manifest, unless it is caught or is likely meant.
+
+    A test of an unbound variable counts only if the variable may be bound later. A print of an argument that
+    is bound later is only a trace.
+    """
     use, variable = fault.use, fault.variable
     position = _position(walk, state, term, use.kind)
     later = (
@@ -107,7 +111,7 @@ def note(walk: Walk, state: State, fault: Fault, term: Term) -> None:
 
 
 def _is_on_failure(use: Use) -> bool:
-    """`==` and the orderings are made for terms that may be unbound. Negation and `\\=` are not."""
+    r"""Whether the test is a negation or `\\=`. Unlike `==`, those are not meant for unbound terms."""
     return use.name in ("\\+", "not", "\\=/2")
 
 

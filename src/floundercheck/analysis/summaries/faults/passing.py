@@ -34,7 +34,7 @@ MAX_HOLES = 3  # of one argument, whose histories are kept
 
 
 def at_call(walk: Walk, callees: dict[Faults, list[State]], args: Sequence[Term], span: Span | None) -> None:
-    """Takes over the needs of a callee, which has a summary for the pattern of each path."""
+    """Makes each latent fault of a callee a fault of this call. `callees` has the paths of each pattern."""
     for callee, states in callees.items():
         for n, outline in callee.general.refusable if walk.is_general and callee.general else ():
             note_refusable(walk, states[0], args[n], {outline})

@@ -35,7 +35,7 @@ class Need(NamedTuple):
 
 
 class Turn(NamedTuple):
-    """The latest branch or call on a path, with the variables that it has left unbound.
+    """One link of a path's trail: a branch taken or a call made, and the variables that it left unbound.
 
     For a branch, those are the ones that another branch binds. For a call, they are at `positions`.
     """

@@ -1,4 +1,4 @@
-"""Whether a term, as far as a state knows it, is one that a built-in refuses."""
+"""Whether a term, as far as a state knows it, has the wrong type for a built-in, which then *refuses* it."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -33,7 +33,7 @@ _CONSTANTS = frozenset(
 
 
 class Refusal(NamedTuple):
-    """`term` is the part that is refused. One that is not `sure` is of a sort of which few terms will do."""
+    """A `term` of the wrong type. It is not `is_sure` if a few terms of its sort would do, as `pi` does."""
 
     term: Term
     got: str
@@ -73,7 +73,7 @@ def refusal(state: State, part: Term, wanted: ArgumentType) -> Refusal | None:
 
 @cache
 def refused_outlines(sorts: Sort, of_members: Sort, is_expression: bool) -> frozenset[Shape]:
-    """The outlines of which a type with these sorts takes no term, or hardly any."""
+    """The outlines (`shapes.outline`) of the terms that a type with these sorts nearly always refuses."""
     taken = _EXPRESSION if is_expression else sorts
     refused: list[Shape] = [known for known, own, _ in _SORTS if not own & taken]
     is_wrapped_refused = facts.LIST in refused or Sort.COMPOUND not in of_members
@@ -89,7 +89,7 @@ def in_words(term: Term) -> str:
 
 
 def _is_evaluable(term: Term) -> bool:
-    """A string of one character is, and so is a list of one element."""
+    """Whether arithmetic takes this term, which is no number: `pi`, `"a"` or `[X]`, for example."""
     if has_functor(term, CONS, 2):
         return not has_functor(term.args[1], CONS, 2)
     return term.name in _CONSTANTS if type(term) is Struct else type(term) is not str or len(term) == 1

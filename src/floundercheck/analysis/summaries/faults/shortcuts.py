@@ -1,4 +1,4 @@
-"""The calls that need not be followed where only faults are sought. Each takes in less than is true."""
+"""Skips the calls that need not be followed in the search for faults. This loses only precision."""
 
 from collections.abc import Sequence
 

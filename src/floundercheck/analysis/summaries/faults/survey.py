@@ -58,7 +58,10 @@ class Candidate(NamedTuple):
 
 
 class Survey:
-    """Each predicate and query may take `steps`. Those that need more are in `too_large`."""
+    """Searches a program's summaries for faults.
+
+    Each predicate and query may take `steps`. Those that need more are listed in `too_large`.
+    """
 
     def __init__(self, written: Summaries, steps: int) -> None:
         self.table = written.refined("faults")
@@ -90,7 +93,10 @@ class Survey:
                 yield from self._of_fault(summary, fault)
 
     def summary(self, start: Predicate | Query) -> Summary | None:
-        """Where the steps run out, the predicates at work then get one call pattern from there on."""
+        """The summary of a predicate or query, or None if it is too large.
+
+        When the steps run out, it tries again with one call pattern for each predicate that was unfinished.
+        """
         for _ in range(ATTEMPTS):
             with suppress(OverBudget):
                 if isinstance(start, Predicate):
@@ -124,7 +130,7 @@ class Survey:
         return sum(len(each.clauses) for each in self._by_predicate if not each.builtin)
 
     def _callees_first(self, predicates: Sequence[Predicate]) -> list[Predicate]:
-        """So that the steps of one are not spent on all that it leads to."""
+        """Orders predicates callees first, so that none spends its steps on all that it leads to."""
         wanted = {self.table.written.relation(each): each for each in predicates}
         ordered = (each for group in components(wanted, Summary.callees) for each in group)
         return [wanted[each] for each in ordered if each in wanted]
@@ -143,7 +149,9 @@ class Survey:
             yield from (Candidate(start, calls, chain, each, is_sure) for each in found)
 
     def _tests_a_delay(self, fault: Fault) -> bool:
-        """A negation around a goal that waits drops that goal, which is a fault of another kind."""
+        """Whether the fault is a negation of a goal that can wait, which is left to the rules
+        about delays.
+        """
         written = self.table.written
         return type(fault.goal) is Not and any(
             type(goal) is Wait
@@ -179,7 +187,10 @@ class Survey:
         return [(self._starts[each], calls[each]) for each in islice(found, MAX_STARTS)]
 
     def _is_sure(self, chain: Sequence[Fault]) -> bool:
-        """A callee is sure to go wrong if it can return, but not from this call."""
+        """Whether every path has the fault.
+
+        One in a callee is sure if that can return, but not from this call.
+        """
         first = chain[0]
         if not (first.is_on_every_path and chain[-1].is_on_every_path):
             return False

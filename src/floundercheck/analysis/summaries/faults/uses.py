@@ -64,7 +64,7 @@ def at_built_in(walk: Walk, call: Call) -> None:
 
 
 def at_unknown_goal(walk: Walk, closure: Term, span: Span | None) -> None:
-    """A call of an unbound variable raises an error."""
+    """Notes a call of an unbound variable. It raises an error, so its path ends here."""
     if not walk.table.program.dialect.sound_control:
         while has_functor(closure, ":", 2):
             closure = closure.args[1]
@@ -74,7 +74,7 @@ def at_unknown_goal(walk: Walk, closure: Term, span: Span | None) -> None:
 
 
 def at_collecting(walk: Walk, goal: Collect, result: Term) -> None:
-    """`findall/3` and its kin refuse a result that is no list."""
+    """Notes a `findall/3`, or one of its kin, whose result is given as something other than a list."""
     if goal.written == goal.kind and goal.span and not walk.table.program.dialect.own_built_ins:
         signature = Signature(goal.kind, (result,), takes=(Typed(result, TYPES["open_list"]),))
         _at_types(walk, Call(Predicate(SYSTEM, goal.kind, 3), (result,), SYSTEM, goal.span), signature)
@@ -94,7 +94,7 @@ def at_matching_head(walk: Walk, predicate: Predicate) -> bool:
 
 
 def _is_known_here(walk: Walk, predicate: Predicate) -> bool:
-    """Signatures are SWI-Prolog's. Of another system, only what ISO Prolog fixes is known."""
+    """Whether the signature, which is SWI-Prolog's, holds in this dialect. Elsewhere only ISO's do."""
     dialect = walk.table.program.dialect
     if predicate.delays:
         return False
@@ -104,7 +104,7 @@ def _is_known_here(walk: Walk, predicate: Predicate) -> bool:
 
 
 def _signature(walk: Walk, call: Call) -> Signature | None:
-    """That of the call, if it asks for anything. One that is written in the rule is worked out once."""
+    """The signature of the call, if it asks anything of its arguments. It is cached for written goals."""
     known = walk.rule.signatures if call is walk.current else {}
     if call not in known:
         known[call] = _restated(walk, call)
@@ -112,7 +112,7 @@ def _signature(walk: Walk, call: Call) -> Signature | None:
 
 
 def _restated(walk: Walk, call: Call) -> Signature | None:
-    """`must_be/2` asks for what the test of its type gives."""
+    """The signature, applied to the call's arguments. `must_be/2` needs a term of the type that it names."""
     general = call.predicate.signature
     assert general
     if call.predicate.key == ("must_be", 2) and (
@@ -180,7 +180,7 @@ def _at_results(walk: Walk, call: Call, signature: Signature) -> None:
 
 
 def _at_output(walk: Walk, call: Call, signature: Signature) -> None:
-    """Only a variable that is printed by itself counts: one inside a term may be meant to stay open."""
+    """Notes an unbound variable that is printed by itself. One inside a term may be meant to stay open."""
     for printed in signature.acted_on(Act.PRINTS):
         items, end = split_list(printed)
         is_template = signature.name == "format" and has_functor(end, NIL, 0)
