@@ -1,1 +1,1 @@
-"""Rules, one file each, that turn verdicts into findings."""
+"""The linter: finds a project's programs and their entries, checks them, and turns faults into findings."""

@@ -1,4 +1,4 @@
-"""Gives a task's earlier result, for as long as everything that it rests on is unchanged."""
+"""Caches the result of linting a program or checking a model, until something that it read changes."""
 
 import os
 from dataclasses import replace
@@ -34,7 +34,10 @@ class Cache:
         self._options = fingerprint((os.getcwd(), options))
 
     def key(self, task: Job | ModelCheck) -> tuple[str, Job | ModelCheck]:
-        """It leaves out the text of the files, so that a new result takes the place of the old one."""
+        """The task's key in the store.
+
+        It leaves out the files' text, so that a new result replaces the old.
+        """
         return self._options, replace(task, size=0) if isinstance(task, Job) else task
 
     def is_current(self, kept: Kept) -> bool:

@@ -76,7 +76,9 @@ def _owner(goal: "Pending", fault: Fault) -> Blame:
 
 
 def _for_loss(program: Program, loss: Loss) -> Blame:
-    """A lost test was to get its variable first. If that belongs to a caller or a callee, it is blamed."""
+    """Where to blame a lost goal: at the construct, or at another clause that was to bind its
+    variable first.
+    """
     goal, construct = loss.goals[0], loss.witness.incident.span
     if construct is None or construct.source.path == GOAL_TEXT:
         return Blame("construct", span_of(goal, loss))
@@ -137,7 +139,7 @@ def _by_first_goal(goals: "Sequence[Pending]") -> "list[list[Pending]]":
 
 
 def _by_network(program: Program, goals: "Sequence[Pending]") -> "list[list[Pending]]":
-    """Constraints stay together if they share variables, or if one clause could label them all."""
+    """Groups constraints that share variables, or that one clause could label together."""
     on: dict[Var, list[Pending]] = {}
     for goal in goals:
         for variable in goal.awaited:

@@ -1,4 +1,4 @@
-"""Finds a program's faults: those that its entries show, and the delays that no caller can wake."""
+"""Finds a program's faults with waiting goals: those that its entries show, and delays that none can wake."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -37,7 +37,7 @@ _Fault = TypeVar("_Fault", bound=Fault)
 
 
 class FaultFinder:
-    """Each fault that it gives has been held against the idioms."""
+    """Checks entries and stuck delays. A fault that follows an idiom is marked as meant."""
 
     def __init__(
         self,
@@ -140,7 +140,10 @@ class FaultFinder:
     def _leftovers(
         self, entry: Entry, witness: Witness, stand_ins: "Sequence[StandIn]" = ()
     ) -> Iterator[Leftover]:
-        """Constraints count only where no other goal is at fault, since they may be waiting for it."""
+        """A fault for each cause of what the witness leaves waiting.
+
+        Constraints count only where no other goal is at fault, since they may be waiting for it.
+        """
         for groups in grouped(self._usage.program, witness.answer.pending):
             found = [
                 self._judged(Leftover(entry=entry, goals=each, witness=witness), stand_ins) for each in groups

@@ -1,4 +1,4 @@
-"""What became of each entry, in words and places that can cross between processes."""
+"""The verdict on each entry as plain data, so that a worker process can send it and the cache can keep it."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -38,7 +38,7 @@ def conclude(checked: Checked) -> Conclusion:
 
 
 def count(conclusions: Iterable[Conclusion]) -> Counter[str]:
-    """By verdict. `assuming` counts the safe ones that assume anything."""
+    """How many have each verdict. `assuming` counts the safe ones that assume anything."""
     counts = Counter[str]()
     for each in conclusions:
         counts[each.verdict] += 1

@@ -76,7 +76,10 @@ def _cures(evidence: Evidence, blamed: set[Place]) -> Iterator[Cure]:
 
 
 def _with_weaker(program: Program, cure: Cure, findings: list[Finding]) -> list[Finding]:
-    """A delay that is too strong is the quick fix. If it makes a test fail, the finding moves to it."""
+    """Gives the findings that too strong a delay causes the weaker one as their quick fix.
+
+    A finding of a test that fails for that reason moves to the delay.
+    """
     site, wake, *_ = cure.step.proposal
     awaited = wording.awaited(site, wake)
     fix, own = _fix(program, cure, awaited), {each.place for each in (site.span, *site.declarations)}

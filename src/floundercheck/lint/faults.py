@@ -1,4 +1,4 @@
-"""Faults are what the checks of a program show, before the policy decides which of them are findings."""
+"""The faults with waiting goals that checks show, before the policy decides which of them are findings."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -73,7 +73,7 @@ class Checked:
 
     @property
     def is_wrong_guess(self) -> bool:
-        """It is a mode of our own making, in which the predicate only waits as it is meant to."""
+        """Whether the entry is a guessed mode in which the predicate only waits as it is meant to."""
         left = [each for each in self.faults if isinstance(each, Leftover) and not each.stand_ins]
         excuses = [each.why_meant for each in self.refutations or left]
         return self.entry.origin is Origin.GUESSED and bool(excuses) and all(excuses)

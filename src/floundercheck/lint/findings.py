@@ -80,7 +80,10 @@ class Finding:
         return list(dict.fromkeys([self.place, *(note.place for note in self.related)]))
 
     def may_excuse(self, other: "Finding") -> bool:
-        """Whether allowing it allows another of its cause. A milder one does not, for a declared entry."""
+        """Whether allowing this finding also allows another with the same cause.
+
+        It does not if the other has a declared entry and a different severity.
+        """
         return self.severity == other.severity or not other.is_declared
 
     @property

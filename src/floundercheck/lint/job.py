@@ -81,7 +81,7 @@ class Result:
 
 @in_large_stack_block
 def inspect(settings: Settings, task: Job | ModelCheck, focus: Focus | None = None) -> Result:
-    """Never raises: whatever goes wrong is a problem of this result, and the other programs go on.
+    """Lints one program, or checks one model. It never raises: what goes wrong is a problem in the result.
 
     With a `focus`, only the code around an edit is analysed, so the result is partial.
     """
@@ -243,7 +243,7 @@ class _Inspection:
             result.undecided = {(real(span.source.path), span.text) for span in reach(unknown)}
 
     def _how_to_try_witnesses(self) -> Iterator[Note]:
-        """For `:- delay`, which is the paper's and no Prolog system's."""
+        """A note on how to run a witness of a program with `:- delay`, which no Prolog system has."""
         program = self._program
         shown = next((finding for finding in self._result.findings if finding.witness), None)
         if shown and program.dialect.loads_in_swi and any(each.delays for each in program.predicates):
@@ -253,7 +253,10 @@ class _Inspection:
                 yield Note(shown.place, ADVICE)
 
     def _is_own(self, real: str, source: Source) -> bool:
-        """A file that the plan did not foresee is this job's, unless it is excluded or the project's."""
+        """Whether this job reports on the file.
+
+        It does on one that the plan did not foresee, unless that is excluded or belongs to the project.
+        """
         if real in self._job.owned or real in self._job.foreign:
             return real in self._job.owned
         settings = self._settings
@@ -284,7 +287,11 @@ class _Inspection:
         yield from entries.stated()
 
     def _check(self, entries: list[Entry], finder: Entries) -> None:
-        """A predicate that can reach a delay is checked in its likely modes too, unless it is stuck."""
+        """Checks the entries, and then looks for stuck delays.
+
+        A predicate that can reach a delay is checked in its likely modes too, unless it flounders even on
+        ground arguments.
+        """
         if not (entries or finder.predicates):
             return
         from floundercheck.lint.checking import FaultFinder

@@ -64,7 +64,10 @@ class Report:
         return finding.severity == ERROR or finding.place.path in self.strict
 
     def apply(self, baseline: Baseline, *, update: bool = False) -> None:
-        """A syntax error is never excused, since it hides the faults of its clause."""
+        """Removes the findings that the baseline holds.
+
+        A syntax error stays, since it hides its clause's faults.
+        """
         findings = [finding for finding in self.findings if not _is_unread(finding)]
         if update:
             baseline.update(findings, self.texts, self.coverage)
@@ -165,7 +168,9 @@ class _Run:
             yield job, settings
 
     def _models(self) -> Iterator[tuple[ModelCheck, Settings]]:
-        """All but those whose files are in a part of the project that is not linted."""
+        """The configured models, but for those whose files are in a part of the project that is
+        not linted.
+        """
         planner = self._planner
         for settings in planner.projects:
             for check in settings.models if settings.severities.get(model_violated.RULE.name) != OFF else ():
@@ -216,7 +221,7 @@ class _Run:
                     yield Problem(f"{declared.source} {declared.text} fits no program: {most_helpful}")
 
     def _unused_assumptions(self) -> Iterator[Finding]:
-        """Only where every program that could use one was read does it mean anything that none does."""
+        """The findings of `unused-assume`, only where every program that could use the `assume` was read."""
         total, planner = self._total, self._planner
         judged = (self._loaded & total.files.keys()) - planner.seen_in_part()
         whole = {total.files[real]: self._settings[real] for real in judged}

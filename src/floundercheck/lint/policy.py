@@ -45,7 +45,7 @@ def severity(
 
 
 def severity_of(program: Program, fault: Fault) -> str | None:
-    """The same for a fault that involves a waiting goal."""
+    """The severity of a fault that involves a waiting goal, or None if it is no finding."""
     entry = fault.entry
     if fault.why_meant or (is_fatal := _is_fatal(program, fault)) is None:
         return None
@@ -58,7 +58,7 @@ _CALLS = {Origin.DECLARED: Call.DECLARED, Origin.DOCUMENTED: Call.DOCUMENTED, Or
 
 
 def _is_fatal(program: Program, fault: Fault) -> bool | None:
-    """None if nothing shows that any harm is done. What another solver might avoid is never fatal."""
+    """Whether the fault is fatal, or None if nothing shows harm. What another solver might avoid is not."""
     if isinstance(fault, Leftover):
         return _is_never_decided(fault)
     if isinstance(fault, Loss):
@@ -69,7 +69,11 @@ def _is_fatal(program: Program, fault: Fault) -> bool | None:
 
 
 def _is_never_decided(left: Leftover) -> bool | None:
-    """A constraint can usually be satisfied, so it takes a real call that wants its variables' values."""
+    """Whether what is left waiting is fatal, or None if it is no fault.
+
+    A constraint can usually be satisfied, so it is fatal only in a declared entry, or a real call that wants
+    its variables' values.
+    """
     entry, answer = left.entry, left.witness.answer
     if answer.doubt:
         return None if answer.doubt_kind == "strength" else False
@@ -91,7 +95,10 @@ def _is_wrong_drop(loss: Loss) -> bool:
 
 
 def _is_wrong_commit(program: Program, loss: Loss) -> bool | None:
-    """A commit that was not seen to go wrong counts only if the goal was meant as a test."""
+    """Whether a commit on a waiting goal is fatal, or None if it is no fault.
+
+    One that was not seen to go wrong counts only if the goal was meant as a test.
+    """
     entry, incident, goal = loss.entry, loss.witness.incident, loss.goals[0]
     if goal.finite_domain:
         if loss.witness.consequence:

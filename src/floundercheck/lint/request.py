@@ -61,7 +61,7 @@ class _Baselines:
 
 
 def _standard_input(request: Request) -> dict[str, str]:
-    """Its text by its name, if it is to be linted."""
+    """The text of standard input under its file name, if it is to be linted."""
     if "-" not in request.paths:
         if request.stdin_filename:
             raise InputError("--stdin-filename needs - among the paths")

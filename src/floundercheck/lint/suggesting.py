@@ -33,7 +33,7 @@ class Suggested:
 
 
 def suggest(request: Request) -> Suggested:
-    """Only the files that were asked for are changed, but the tests of the whole project have their say."""
+    """Suggests delays in the files that were asked for, judged by the tests of the whole project."""
     if "-" in request.paths:
         raise InputError("suggest needs files, and cannot read standard input")
     configurations = Configurations(request, min(request.paths, key=os.path.isabs))
@@ -62,7 +62,7 @@ def suggest(request: Request) -> Suggested:
 def _load(
     job: Job, settings: Settings, result: Result, texts: Mapping[str, str]
 ) -> tuple[Program, list[Use]]:
-    """A program with unread clauses is a problem, and has no uses, since those clauses may need any delay."""
+    """Loads a program and finds its uses. One with unread clauses gets none, as those may need any delay."""
     program = load_job(job, replace(settings, unsaved=texts))
     if not job.named and language_of_unreadable(program):
         return program, []

@@ -42,7 +42,10 @@ Judge: TypeAlias = Callable[[Predicate, Sequence[Term], bool], bool | None]
 
 
 class Derivation:
-    """The proof tree of one answer. `judge_goal` is for the goal itself, and `judge` for its calls."""
+    """The proof tree of one answer, searched for its cause.
+
+    `judge_goal` judges the root, and `judge` the calls.
+    """
 
     def __init__(self, program: Program, goal: Term, answer: Answer, judge: Judge, judge_goal: Judge) -> None:
         assert answer.proof
@@ -82,7 +85,7 @@ class Derivation:
         return found[:0:-1]
 
     def _suspects(self, wrong: ProofNode) -> Iterator[tuple[ProofNode, str | None]]:
-        """The likeliest first."""
+        """The calls that may have caused the wrong one, each with a message, the likeliest first."""
         if wrong not in self._awaited:
             yield from self._giving_wrong_part(wrong)
             return

@@ -31,7 +31,10 @@ _FULL_NAMES = {LIST: "list", PARTIAL_LIST: "incomplete_list", VAR: "var"}
 
 
 class Checker:
-    """With `confirm`, SWI-Prolog runs the user's code. With `every_fault`, runs go on after a witness."""
+    """Gives verdicts on the goals and modes of one program.
+
+    With `confirm`, SWI-Prolog runs the user's code. With `every_fault`, runs go on after a witness.
+    """
 
     def __init__(
         self,
@@ -58,7 +61,7 @@ class Checker:
     def goal(
         self, term: Term, module: str, span: Span | None = None, effort: Effort | None = None
     ) -> Verdict:
-        """`span` stands in for places that the goal's own text lacks."""
+        """Whether the goal can flounder. `span` is the place to show where its own text has none."""
         return self._by_runs(self._by_model(term, Question(term, module, span)), effort or self.effort)
 
     @deep_recursion()
@@ -70,7 +73,7 @@ class Checker:
     def instantiation(
         self, subject: Term | Mode, module: str, span: Span | None = None, effort: Effort | None = None
     ) -> Instantiation:
-        """Whether it can raise an instantiation error. No other method does any of this work."""
+        """Whether the goal or mode can raise an instantiation error, which is worked out only here."""
         question = (
             Question.of_mode(subject, module, span)
             if isinstance(subject, Mode)
@@ -131,7 +134,7 @@ class Checker:
 
     @deep_recursion()
     def with_error_noted(self, verdict: Verdict) -> Verdict:
-        """A goal with no answer at all is safe. If it can only raise, that is worth saying."""
+        """Adds a remark if a goal is safe only because it raises an error before any answer."""
         goal, steps = verdict.goal, Share.GLANCE.of(self.effort.steps)
         if verdict.evidence != "model" or goal is None or not steps:
             return verdict
@@ -249,6 +252,6 @@ def _still_possible(verdict: Verdict, observed: "Observed") -> list[Note]:
 
 
 def in_full(mode: Mode) -> Mode:
-    """With `list` for `l`: the short names are for formulas."""
+    """The mode with its types' full names, such as `list` for `l`. The short names are for formulas."""
     args = (Argument(arg.type, _FULL_NAMES.get(arg.type, arg.type_name)) for arg in mode.args)
     return replace(mode, args=tuple(args))

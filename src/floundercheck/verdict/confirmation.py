@@ -42,7 +42,10 @@ class Confirmer:
         self._outcomes: dict[object, Outcome] = {}
 
     def replayed(self, verdict: Verdict) -> Verdict:
-        """A witness that SWI-Prolog refutes is withdrawn. One that it cannot replay stays, and says why."""
+        """The verdict, once SWI-Prolog has replayed its witnesses.
+
+        One that SWI-Prolog refutes is withdrawn. One that it cannot replay stays, and says why.
+        """
         withdrawn: list[tuple[Span | None, str]] = []
 
         def kept(
@@ -199,7 +202,10 @@ class Confirmer:
         return self._outcomes[key]
 
     def _witness(self, verdict: Verdict, goal: Term, outcome: Floundered) -> Witness:
-        """SWI-Prolog does not say where a goal was suspended, so the places are those that models blame."""
+        """A witness from SWI-Prolog's answer.
+
+        That does not say where a goal was suspended, so the places are those that the models blame.
+        """
         if verdict.doubtful and verdict.doubtful.goal is goal:  # our own run knows them
             return verdict.doubtful.shown()
         notes = (

@@ -109,7 +109,9 @@ class _Check:
                 yield Violation(claim, predicate, name, head.call.span, message, certain=True)
 
     def with_consequences(self, violations: list[Violation]) -> list[Violation]:
-        """With no run of its own, a line that rests on a refuted one most likely fails for that reason."""
+        """Marks the violations that likely only follow from another: no run shows them, and a callee is
+        refuted.
+        """
         refuted = {each.predicate for each in violations if each.example}
 
         def is_result(violation: Violation) -> bool:
@@ -121,7 +123,7 @@ class _Check:
         return [replace(each, passed_on=True) if is_result(each) else each for each in violations]
 
     def warnings(self) -> Iterator[Note]:
-        """For each promise that no call can make use of."""
+        """A warning for each promise that no call can make use of."""
         for promise in self._model.promises:
             if promise.kind is not Kind.EXPORTED and (why := self._why_vacuous(promise)):
                 yield Note(promise.span.place, why)
@@ -138,7 +140,9 @@ class _Check:
         return Prover(self._program, refine=False, summaries=self.checker.prover.summaries)
 
     def of(self, promise: WrittenPromise) -> list[Violation]:
-        """At most one: a mode that is refuted, or else the first that is not proved."""
+        """The promise's violation, if it has one: a mode that is refuted, or else the first that is not
+        proved.
+        """
         checks = {
             Kind.FLOUNDERS: self._flounders,
             Kind.RAISES: self._raises,

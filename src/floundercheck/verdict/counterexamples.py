@@ -65,7 +65,11 @@ class Refuter(Searcher):
     def in_mode(
         self, mode: Mode, predicate: Predicate, judge: Judge, near: Sequence[Place]
     ) -> Counterexample | None:
-        """The inputs lead towards the places `near`, then to each clause in reach, or are the smallest."""
+        """Searches the mode for an answer that `judge` rules out.
+
+        It tries inputs that lead towards the places `near`, then to each clause in reach, and then the
+        smallest.
+        """
         module, steps = mode.module or predicate.module, self._steps * GOALS_PER_MODE // 2
         candidates = Candidates(self._graph, predicate, mode.name, [arg.type for arg in mode.args])
         called = breadth_first([predicate], self._graph.callees)
@@ -81,7 +85,7 @@ class Refuter(Searcher):
         return None
 
     def of_witness(self, goal: Term, module: str, number: int, judge: Judge) -> Counterexample | None:
-        """For a goal that is known to flounder at its answer of that number, from 1."""
+        """The counterexample for a goal that is known to flounder at its answer of that `number`, from 1."""
         run = self._interpreter.run(goal, module, steps=self._checker.effort.steps, proofs=True)
         answer = next(islice(run, number - 1, None), None)
         return self._explained(goal, module, answer, judge) if answer else None
@@ -189,7 +193,7 @@ def _is_wrong(answer: Answer, predicate: Predicate, judge: Judge) -> bool:
 
 
 def _goals(predicate: Predicate, heads: Sequence[Struct]) -> Iterator[Struct]:
-    """The heads, then each with one argument unbound, then the most general goal."""
+    """The goals to try: the heads, the first with each argument unbound, and the most general goal."""
     yield from heads
     for head in heads[:1]:
         for position in range(min(predicate.arity, MAX_UNBOUND)):
@@ -198,7 +202,10 @@ def _goals(predicate: Predicate, heads: Sequence[Struct]) -> Iterator[Struct]:
 
 
 def _argument(term: Term, said: Sequence[Type]) -> Argument:
-    """An input like the term, in a type that the claim speaks of if there is one. Otherwise an output."""
+    """The argument of a mode for this term: an input of a type that holds it, or else an output.
+
+    Types that the claim speaks of come first.
+    """
     own = [each for each in said if each not in SHIPPED.values() and instances_of(each) is each]
     holding = types_of(term, [*own, GROUND, LIST])
     return next((Argument(each, "") for each in chain(own, [GROUND, LIST]) if each in holding), OUTPUT)

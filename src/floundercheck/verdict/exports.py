@@ -41,7 +41,7 @@ class Export(NamedTuple):
 
 
 def chosen_exports(program: Program, paths: Sequence[str], wanted: Sequence[str] = ()) -> list[Export]:
-    """Those of the files at `paths`; with `wanted`, only the predicates of those names."""
+    """The exports of the files at `paths`; with `wanted`, only the predicates of those names."""
     named = {os.path.realpath(path) for path in paths}
     sources = [
         each for each in program.sources if each is program.sources[0] or os.path.realpath(each.path) in named
@@ -88,7 +88,11 @@ def write_contract(program: Program, exports: Sequence[Export]) -> str:
 
 
 class _Contractor:
-    """It neither infers types nor trusts asserts. So `check`, which may do both, has power to spare."""
+    """Finds the promises of a contract.
+
+    It neither infers types nor trusts asserts, so that `check`, which may do both, can still prove them after
+    a change.
+    """
 
     def __init__(self, program: Program) -> None:
         self._prover, self._errors = Prover(program, refine=False), ErrorProver(program, refine=False)

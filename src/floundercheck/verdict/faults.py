@@ -29,7 +29,10 @@ class Judged(NamedTuple):
 
 
 class FaultJudge:
-    """With `confirm`, SWI-Prolog runs the user's code, and a fault that it does not show is withdrawn."""
+    """Keeps the candidates that are sure, or that a run shows.
+
+    With `confirm`, SWI-Prolog replays the run, and a fault that it does not show is withdrawn.
+    """
 
     def __init__(self, survey: Survey, effort: Effort, *, confirm: bool = False) -> None:
         self._confirm = confirm
@@ -38,7 +41,7 @@ class FaultJudge:
         self.unconfirmed: list[Candidate] = []  # one for each cause that no run has shown
 
     def faults(self, candidates: Iterable[Candidate]) -> Iterator[Judged]:
-        """At most one for each cause."""
+        """The candidates that are faults, at most one for each cause."""
         by_cause: dict[object, list[Candidate]] = {}
         for candidate in sorted(candidates, key=_order):
             by_cause.setdefault(_cause(candidate), []).append(candidate)
@@ -153,7 +156,7 @@ def _use(candidate: Candidate) -> object:
 
 
 def _order(candidate: Candidate) -> tuple[object, ...]:
-    """The gravest and plainest first. The places settle ties, so that the order of work does not."""
+    """Sorts candidates, the gravest and plainest first. Places settle ties, so the order of work does not."""
     first = candidate.chain[0]
     places = [(each.source.path, each.start) for each in candidate.route]
     is_query = isinstance(candidate.start, Query)

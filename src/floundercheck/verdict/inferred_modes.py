@@ -77,7 +77,11 @@ def inferred_modes(
 
 
 def _tried(arity: int, is_proved: Callable[[Args], bool]) -> Iterator[Args]:
-    """Starts with every argument ground, and lets go of one after another: from the right, then the left."""
+    """Finds weak modes by trial.
+
+    It starts with every argument ground, and drops that demand from one after another: from the right, and
+    then from the left.
+    """
     holds, start = cache(is_proved), (_GROUND,) * arity
     for order in (range(arity)[::-1], range(arity)) if holds(start) else ():
         args = start
@@ -111,7 +115,7 @@ def _given(answers: Tuples, position: int) -> Type:
 
 
 def _rank(mode: InferredMode) -> tuple[object, ...]:
-    """Those that leave most ground come first, and of those the ones whose inputs stand first."""
+    """Sorts modes: first those that leave most ground, and of those the ones whose inputs stand first."""
     return sum(given is not GROUND for given in mode.gives), [arg.type.variables for arg in mode.args]
 
 

@@ -1,4 +1,4 @@
-"""The delays that no caller can wake, as the summaries show them. Each is a candidate, whoever calls."""
+"""Finds the delays that no caller can wake, since their variables never leave their clause."""
 
 from collections.abc import Collection, Iterator
 from functools import partial
@@ -30,7 +30,7 @@ class StuckDelay(NamedTuple):
 
 
 def stuck_delays(table: Summaries, predicate: Predicate, steps: int) -> Iterator[StuckDelay]:
-    """None are given if it takes more than `steps` to summarise the predicate."""
+    """The predicate's stuck delays; none if it takes more than `steps` to summarise it."""
     if not table.reach.can_wait(table.written.relation(predicate)):
         return
     try:

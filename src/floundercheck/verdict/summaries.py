@@ -87,7 +87,7 @@ class Summary:
 
     @cached_property
     def errors(self) -> Models:
-        """Those of its relation in E(P), which is solved only if it is asked for."""
+        """The models of its instantiation errors, in E(P). They are solved only when they are asked for."""
         return self.inference.analysis.models(self.inference.errors_of(self.predicate))
 
     @property
@@ -107,7 +107,7 @@ class Summary:
     @cached_property
     @deep_recursion()
     def open_site(self) -> Note | None:
-        """One of its own goals for which an error is not ruled out, if it can with all arguments ground."""
+        """One of its own goals that may raise an error, if possible even when every argument is ground."""
         errors, every = self.inference.errors_of(self.predicate), self.errors.sf
         ground = every.where(every.space.all_of(every.test(at, GROUND) for at in range(self.arity)))
         match open_goal(self.inference.analysis, errors, ground or every):
@@ -210,7 +210,10 @@ class Inference:
         }
 
     def mode_prover(self, predicate: Predicate) -> Callable[[Args], bool] | None:
-        """What tries a mode with its call pattern. None if it tests no type, or calls too much."""
+        """A function that tries to prove one mode of the predicate, by its call pattern.
+
+        None if the predicate tests no type, so that this would add nothing, or if it calls too much.
+        """
         relation = self._table.relation(predicate)
         if not self._table.reach.effects(relation) & (TESTS_UNBOUND | TESTS_KINDS):
             return None
@@ -229,5 +232,5 @@ class Inference:
 
     @cached_property
     def _prover(self) -> ErrorProver:
-        """The modes that it is given speak only of groundness, and a finer domain would take far longer."""
+        """A prover with the domain `pos` alone, since the modes that it tries speak only of groundness."""
         return ErrorProver(self.program, Domain((POS,)), refine=False, written=self._table)

@@ -71,11 +71,14 @@ class Verdict:
         return [] if self.proof.safe else self.proof.blame.chain
 
     def blame_in(self, program: Program) -> list[Note]:
-        """Without the links in the query's own text, unless the delay itself is there."""
+        """`blame` without the calls in the query's own text, unless the delay itself is there."""
         return _in_files(self.blame, program)
 
     def cleared(self, assumptions: list[Note], exception: Term | None) -> "Verdict":
-        """Safe, since a run's whole tree is clean. An uncaught `exception` may be what ended it."""
+        """The verdict made safe, since a run's whole tree is clean.
+
+        An uncaught `exception` may have ended it.
+        """
         remarks = []
         if exception is not None:
             remarks.append(f"the run ended in the uncaught exception {_shown(exception)}, so it shows little")
@@ -93,7 +96,7 @@ class Verdict:
         )
 
     def doubted(self, remark: str) -> "Verdict":
-        """Unknown, whatever the models said."""
+        """The verdict made unknown, whatever the models said."""
         return replace(self, kind="unknown", evidence=None, remarks=[*self.remarks, remark])
 
 

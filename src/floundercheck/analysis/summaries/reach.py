@@ -23,9 +23,8 @@ _PROPAGATES = "the constraints of this woken goal propagate before it goes on"
 class Reach:
     """The sites and effects of each summary together with those of all that it calls.
 
-    Sets of sites are bit masks, so that long chains of calls stay cheap. Effects are the lowest bits.
-
-    A site inside the built-in library is placed at the user's call that leads there.
+    Sets of sites are bit masks, so that long chains of calls stay cheap. Effects are the lowest bits. A site
+    inside the built-in library is placed at the user's call that leads there.
     """
 
     def __init__(self) -> None:

@@ -16,7 +16,7 @@ class Allow(NamedTuple):
 
 
 def allows(instruction: Instruction) -> list[Allow]:
-    """One for each rule that it names. Whatever follows the names is the user's reason."""
+    """An `Allow` for each rule that the comment names. Whatever follows the names is the user's reason."""
     comment, source = instruction.comment.place, instruction.comment.source
     before = source.line(comment.line)[: comment.column - 1]
     after = source.line(comment.end_line)[comment.end_column - 1 :]

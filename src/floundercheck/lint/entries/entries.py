@@ -47,14 +47,17 @@ class Entries:
         self._likely_modes: dict[Predicate, set[tuple[bool, ...]]] = {}  # those given so far
 
     def declared(self, declared: Declared) -> Entry:
-        """Read in the first module that it fits. Raises `InputError` if there is none."""
+        """The entry for a flag or a configured text, read in the first module that it fits.
+
+        Raises `InputError` if there is none.
+        """
         modules = [self._program.main_module, *(predicate.module for predicate in self._own)]
         start = Span(self._program.sources[0], 0, 0)
         is_goal = declared.kind == "goal" or (declared.configured and self._takes_signs(declared.text))
         return self._read(declared.text, not is_goal, modules, start)
 
     def commented(self, comment: Instruction) -> Entry:
-        """Read in the module of the clauses around it."""
+        """The entry for an `entry` comment, read in the module of the clauses around it."""
         source, start = comment.span.source, comment.span.start
         near = self._clauses[source]
         following = [module for offset, module in near if offset > start][:1]
@@ -73,7 +76,9 @@ class Entries:
                 )
 
     def tests(self) -> Iterator[Entry]:
-        """Those of plunit, with their units' set-up and clean-up, in the order in which they run."""
+        """The entries for plunit tests and their units' set-up and clean-up, in the order in which
+        they run.
+        """
         for unit, tests in by_unit(self._program.tests).items():
             if unit.opening and unit.options.setup and unit.span.source in self._sources:
                 yield Entry(unit.opening, unit.module, Origin.TEST, unit.span, title=f"setup({unit.name})")
@@ -91,13 +96,13 @@ class Entries:
                 yield Entry(goal, test.module, Origin.TEST, test.span, None, title, expects_waiting)
 
     def examples(self) -> Iterator[Entry]:
-        """Those that call the program, and nothing that it lacks."""
+        """The entries for example queries that call the program, and nothing that it lacks."""
         for module, (goal, span, answer) in self._written_examples():
             if self._is_callable(goal, module) and self._usage.graph.called_by(goal, module):
                 yield self._query(goal, module, Origin.EXAMPLE, span, answer)
 
     def _written_examples(self) -> Iterator[tuple[str, Example]]:
-        """Those in comments and those among the clauses, each with its module."""
+        """The example queries in comments and among the clauses, each with its module."""
         for source in self._sources:
             module = self._module_of(source)
             yield from ((module, each) for each in examples(source, self._program.syntax(module)))
@@ -145,7 +150,7 @@ class Entries:
 
     @cached_property
     def predicates(self) -> list[Predicate]:
-        """Those that have clauses in the sources, other than tests."""
+        """The predicates that have clauses in the sources, other than tests."""
         tests = {test.clause for test in self._program.tests}
         own = (each for each in self._own if self._among is None or each in self._among)
         return [each for each in own if each.clauses and tests.isdisjoint(each.clauses)]
@@ -159,7 +164,7 @@ class Entries:
         return {span.place for span in spans if span and span.source not in self._sources}
 
     def documented(self) -> Iterator[Entry]:
-        """Only modes with an output. One without says no more than a call on ground arguments."""
+        """The entries for documented modes with an output. One without is only a call on ground arguments."""
         for predicate, modes in self._documented.items():
             for outputs, span in {each.outputs: each.span for each in reversed(modes)}.items():
                 if any(outputs):

@@ -51,17 +51,17 @@ class Entry:
 
     @property
     def is_implied(self) -> bool:
-        """Nobody asked for it: it is a predicate on ground arguments."""
+        """Whether it is a predicate on ground arguments, which is checked though nobody asked for it."""
         return self.origin in (Origin.EXPORTED, Origin.TOP, Origin.HELPER)
 
     @property
     def is_guess(self) -> bool:
-        """Its unbound arguments are our reading of the program, and may not be the author's."""
+        """Whether its unbound arguments are our reading of the program, which may not be the author's."""
         return self.origin in (Origin.DOCUMENTED, Origin.GUESSED)
 
     @property
     def is_real_call(self) -> bool:
-        """The author makes this very call, or has declared it."""
+        """Whether the author makes this very call, or has declared it."""
         return self.predicate is None or self.predicate.arity == 0
 
     def needs_proof(self, *, strict: bool) -> bool:

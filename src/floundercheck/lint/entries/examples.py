@@ -29,7 +29,7 @@ class Example(NamedTuple):
 
 
 def examples(source: Source, syntax: Syntax) -> Iterator[Example]:
-    """Text that does not read as a term is prose, and is left alone."""
+    """The queries in the file's comments. Text that does not read as a term is taken for prose."""
     if PROMPT not in source.text:
         return  # finding the comments takes a pass over the whole text
     for start, end in _paragraphs(source, syntax):

@@ -1,4 +1,6 @@
-"""Turns entries into the uses that delays must serve, and finds the arguments that may arrive late."""
+"""Turns entries into the calls that a suggested delay must serve, and finds which inputs may be
+bound late.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -40,7 +42,7 @@ def uses_of(program: Program, entries: Iterable[Entry]) -> Iterator[Use]:
 
 
 def reversible_uses(uses: Sequence[Use]) -> Iterator[Use]:
-    """A predicate that is asked for in two directions should also wait until one of them is given."""
+    """For a predicate that is asked for in two directions, the same uses with their inputs arriving late."""
     modes = [(use, use.subject) for use in uses if use.kind == "asked" and isinstance(use.subject, Mode)]
     for use, mode in modes:
         own = _inputs(mode)
@@ -50,9 +52,10 @@ def reversible_uses(uses: Sequence[Use]) -> Iterator[Use]:
 
 
 def late_uses(sites: Sites, predicates: Iterable[Predicate]) -> Iterator[Use]:
-    """An argument may arrive late if the predicate's delay waits for it, or its PlDoc marks it with `?`.
+    """Uses in which some arguments are bound only after the call.
 
-    The latter is so only of a predicate that is exported, and only then may parts of the argument be late.
+    Those are the ones that the predicate's delay waits for. If it is exported, they include those that its
+    PlDoc marks with `?`, and parts of an argument may be late too.
     """
     program = sites.program
     for predicate in predicates:

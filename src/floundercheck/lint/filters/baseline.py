@@ -43,7 +43,7 @@ class Coverage(NamedTuple):
 
 
 def fingerprint(finding: Finding, texts: Texts, folder: str, place: Place | None = None) -> Fingerprint:
-    """That of its cause, or of another `place` of it."""
+    """What a baseline records of the finding: the code at its cause, or at another `place` of it."""
     place = place or finding.place
     path = Path(relative(os.path.realpath(place.path), os.path.realpath(folder))).as_posix()
     source = texts.source(place.path)
@@ -88,7 +88,7 @@ class Baseline:
         raise InputError(f"{path}: is not a baseline: expected `format_version` and `findings`")
 
     def new(self, findings: Sequence[Finding], texts: Texts) -> list[Finding]:
-        """Each record excuses one finding, so a second copy of a known fault is new."""
+        """The findings that are not recorded. Each record excuses one, so a second copy of a fault is new."""
         left, new = self._known.copy(), []
         for finding in findings:
             ways = (each for each in (finding, *finding.also) if each.may_excuse(finding))
@@ -101,7 +101,7 @@ class Baseline:
         return [each for each in new if recorded.keys().isdisjoint(map(place_key, _every_place(each)))]
 
     def _places_of_format_1(self, findings: Sequence[Finding], texts: Texts) -> dict[object, Fingerprint]:
-        """For each such record, one place that it describes, if possible in a finding of its own rule."""
+        """For each record of format 1, one place that it describes, if possible in a finding of its rule."""
         left = Counter({key: count for key, count in self._known.items() if key.anywhere})
         rules = sorted({key.rule for key in left})
         places = [(each, place) for each in findings for place in _every_place(each)] if left else []

@@ -49,5 +49,5 @@ def _key(finding: Finding) -> object:
 
 
 def place_key(place: Place) -> tuple[str, int, int]:
-    """The same for one place, by whatever path its file was reached."""
+    """A key that is the same for one place, by whatever path its file was reached."""
     return os.path.realpath(place.path), place.line, place.column

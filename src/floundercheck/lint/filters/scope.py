@@ -21,7 +21,10 @@ class Scope:
         return self._real(place.path) in self._loaded
 
     def shows(self, finding: Finding, *, fails: bool) -> bool:
-        """One that `fails` the run is shown wherever it stands, if a named file may be its cause."""
+        """Whether to report the finding.
+
+        One that `fails` the run is shown wherever it stands, if a named file may be its cause.
+        """
         return any(self._is_about(each, fails) for each in (finding, *finding.also))
 
     def _is_about(self, finding: Finding, fails: bool) -> bool:

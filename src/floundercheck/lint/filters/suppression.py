@@ -28,7 +28,10 @@ class Suppression:
                 yield from (allow for allow in line if allow not in self._used)
 
     def _without_allowed(self, finding: Finding) -> Finding | None:
-        """A comment silences the ways to the fault that pass its place. The best of the others is left."""
+        """What `allow` comments leave of a finding and those merged into it, if anything.
+
+        A comment silences each of them whose path passes its line.
+        """
         ways = left = [finding, *finding.also]
         for way in ways:
             for place in way.places:

@@ -61,7 +61,7 @@ class LazyTerms:
         )
 
     def _gives_cell(self, goal: "Pending", others: "Sequence[Pending]") -> bool:
-        """Given a cell to fill in, the goal supplies its element, and then waits for the rest in turn.
+        """Whether the goal, given a list cell, supplies its element and then waits for the rest in turn.
 
         Once it has run out, it takes only `[]`. A goal that takes both a cell and `[]` is a consumer.
         """
@@ -82,7 +82,9 @@ class LazyTerms:
         return False
 
     def _gives_node(self, goal: "Pending") -> bool:
-        """The frozen goal builds its own trigger, other than as a list, and waits again inside that."""
+        """Whether the frozen goal builds its own trigger, other than as a list, and waits again
+        inside that.
+        """
         if not has_functor(goal.goal, "freeze", 2):
             return False
         answer = next(iter(self._run(goal, struct("=", Var(), goal.goal.args[0]), goal.goal.args[1])), None)

@@ -62,13 +62,16 @@ class Idiom(NamedTuple):
 
 
 def _is_expected(_: Idioms, fault: Fault) -> bool:
-    """A test that fails did not expect that."""
+    """Whether the test or example expects waiting, failure or an error. A test that itself fails does not."""
     has_failed = isinstance(fault, EarlyUse) and fault.witness.misuse.kind == "tested"
     return fault.entry.expects_waiting and not (has_failed and fault.entry.origin is Origin.TEST)
 
 
 def _has_been_searched(_: Idioms, left: Leftover) -> bool:
-    """Not if this answer comes from a branch or a clause that leaves out what its sibling binds."""
+    """Whether the goals that are left have been run or labelled on other branches.
+
+    It is no excuse if this answer comes from a branch or a clause that leaves out what its sibling binds.
+    """
     first = left.goals[0]
     is_skipped = first.cause is not None and first.cause.kind in ("branch", "clause")
     if is_skipped and (left.witness.number > 1 or not first.finite_domain):
@@ -85,7 +88,11 @@ def _is_dropped_after_search(_: Idioms, loss: Loss) -> bool:
 
 
 def _is_lazy(idioms: Idioms, left: Leftover) -> bool:
-    """Made-up inputs may keep the goal from running, so one that recurs on the output counts too."""
+    """Whether the goal is the open end of a lazy list or tree.
+
+    Made-up inputs may keep it from running, so one that waits for an output and freezes itself again counts
+    too.
+    """
     goal, call = left.goals[0], left.witness.answer.goal
     if idioms.lazy.is_open_end(goal, left.witness.answer.pending):
         return True
@@ -98,7 +105,7 @@ def _loses_lazy_end(idioms: Idioms, loss: Loss) -> bool:
 
 
 def _is_only_propagated(idioms: Idioms, left: Leftover) -> bool:
-    """Nothing is labelled, and a clause on the way to one of the constraints reads a domain."""
+    """Whether nothing is labelled, and a clause on the way to one of the constraints reads a domain."""
     if not left.goals[0].finite_domain or _has_cause(left.goals, "labelling"):
         return False
     program = idioms.usage.program
@@ -108,7 +115,7 @@ def _is_only_propagated(idioms: Idioms, left: Leftover) -> bool:
 
 
 def _narrows_a_test(idioms: Idioms, left: Leftover) -> bool:
-    """Each is a constraint on local variables, which are last used by a negation or a condition."""
+    """Whether each goal constrains local variables that are last used by a negation or a condition."""
 
     def is_tested(goal: "Pending") -> bool:
         span = goal.span
@@ -125,7 +132,7 @@ def _narrows_a_test(idioms: Idioms, left: Leftover) -> bool:
 
 
 def _is_wildcard(idioms: Idioms, left: Leftover) -> bool:
-    """Only domains are left, of variables that occur once in their clause, in a constraint such as `#=`."""
+    """Whether only domains are left, of variables that occur just once, in a constraint such as `#=`."""
     return all(
         goal.settled
         and type(goal.goal) is Struct
@@ -136,7 +143,7 @@ def _is_wildcard(idioms: Idioms, left: Leftover) -> bool:
 
 
 def _is_left_by_a_library(_: Idioms, fault: Leftover | Loss) -> bool:
-    """Another module has posted all the constraints, and none was copied, labelled or lost by that module."""
+    """Whether another module posted all the constraints, and none was copied, labelled or lost there."""
     if isinstance(fault, Loss):
         construct, posted = fault.witness.incident.span, fault.goals[0].span
         if _did_harm(fault) or (construct and posted and construct.source is posted.source):
@@ -148,7 +155,10 @@ def _is_left_by_a_library(_: Idioms, fault: Leftover | Loss) -> bool:
 
 
 def _waits_for_an_argument(idioms: Idioms, left: Leftover) -> bool:
-    """A documented output is a promise, unless the goal that waits for it is one that the caller hands in."""
+    """Whether the goal waits for the caller to bind an argument.
+
+    A documented output is no such argument, unless the caller also hands in the goal that waits for it.
+    """
     goal = left.goals[0].goal
     is_callers = (
         has_functor(goal, "freeze", 2) and type(goal.args[1]) is Struct and goal.args[1].name == "call"
@@ -168,7 +178,10 @@ def _loses_a_check_of_an_argument(_: Idioms, loss: Loss) -> bool:
 
 
 def _is_a_relation(idioms: Idioms, left: Leftover) -> bool:
-    """It gives its variables no domain, or it is exported, labels nothing and promises no output."""
+    """Whether the predicate is meant to leave constraints on its arguments.
+
+    It is if it gives them no domain, or if it is exported, labels nothing and promises no output.
+    """
     if not _hands_back_constraints(idioms, left):
         return False
     predicate, arguments = left.entry.predicate, idioms.usage.arguments
@@ -179,7 +192,10 @@ def _is_a_relation(idioms: Idioms, left: Leftover) -> bool:
 
 
 def _hands_back_constraints(idioms: Idioms, left: Leftover) -> bool:
-    """Not if a documented output depends on a variable that occurs just once, and so can be anything."""
+    """Whether the answer leaves constraints on its own variables, for a caller to label.
+
+    It does not count if a documented output depends on a singleton variable, and so can be anything.
+    """
     if not (_is_handed_back(left) and left.is_constraint):
         return False
     promised = left.goals if left.entry.origin is Origin.DOCUMENTED else ()
@@ -187,7 +203,7 @@ def _hands_back_constraints(idioms: Idioms, left: Leftover) -> bool:
 
 
 def _is_wrong_mode(idioms: Idioms, use: EarlyUse) -> bool:
-    """The built-in lacks something that the mode, as we read it, leaves to the caller."""
+    """Whether a built-in lacks its value only because our guess of the mode gives it too little."""
     entry, misuse = use.entry, use.witness.misuse
     if not (entry.is_guess and entry.predicate):
         return False
@@ -202,7 +218,7 @@ def _is_wrong_mode(idioms: Idioms, use: EarlyUse) -> bool:
 
 
 def _is_handed_back(left: Leftover) -> bool:
-    """The call is made up or an example, and its answer holds a variable that a goal waits for."""
+    """Whether the call is made up or an example, and its answer holds a variable that a goal waits for."""
     is_open_ended = left.entry.is_guess or left.entry.origin is Origin.EXAMPLE
     return is_open_ended and _is_shown(left) and not _has_cause(left.goals, "copy", "lambda")
 

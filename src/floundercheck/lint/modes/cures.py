@@ -44,7 +44,7 @@ class Cures:
         return "; nothing before it binds it" if not any(self.other_bindings(candidate)) else ""
 
     def fix(self, candidate: Candidate) -> Fix | None:
-        """For a misspelt variable: of the two names, the one that is written just once becomes the other."""
+        """The quick fix for a misspelt variable: the name that is written just once becomes the other."""
         fault = candidate.chain[0]
         clause = fault.clause
         if fault.use.wanted or not (clause and clause.span and fault.goal and fault.variable):

@@ -84,7 +84,7 @@ class _Headers:
     def _unbound_outputs(
         self, predicate: Predicate, header: Documented, results: Sequence[int]
     ) -> Iterator[Finding]:
-        """The summaries have a path that leaves one of these unbound, which a run has to show."""
+        """A finding if a run leaves one of these typed outputs unbound, as the summaries say that it may."""
 
         def judge(_: Predicate, args: Sequence[Term], flounders: bool) -> bool:
             return flounders or all(type(args[at]) is not Var for at in results)
@@ -115,7 +115,7 @@ class _Headers:
 
     @property
     def _refuter(self) -> Refuter:
-        """A new one for each header, so that none is short of steps because of another."""
+        """A new `Refuter` for each header, so that none is short of steps because of another."""
         return Refuter(
             Checker(self._program, summaries=self._evidence.summaries),
             min(self._evidence.effort.steps, RUN_STEPS),

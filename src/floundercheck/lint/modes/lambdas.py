@@ -12,7 +12,10 @@ from floundercheck.syntax.terms import Struct, Var
 
 
 def unshared_variables(program: Program, predicates: Sequence[Predicate]) -> Iterator[Finding]:
-    """Inside the lambda such a variable is unbound on every path, whatever its clause has bound it to."""
+    """A finding for each compiled lambda that uses a variable of its clause without declaring it.
+
+    Inside the lambda that variable is unbound, whatever the clause has bound it to.
+    """
     severity = policy.severity("every-path", is_fatal=False)
     for clause in (clause for predicate in predicates for clause in predicate.clauses):
         for each in lambdas_of(program, clause):

@@ -1,4 +1,4 @@
-"""Tells the candidates whose code may not be what was read, since an expansion or a lost clause bears on it.
+"""Recognises the candidates for faults whose code an expansion or an unread clause may change.
 
 A proof must list whatever might change a program. A finding is dropped only for what names its own code.
 """

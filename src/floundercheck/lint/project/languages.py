@@ -50,7 +50,10 @@ _CLAUSE_START = r"^[ \t]*(?:[:?]-|/\*|[a-z']\S*\(|[a-z].*\.[ \t]*$|\S.*\)[ \t]*\
 
 
 def language_at_sight(path: str, files: Files, *, searched: bool) -> str | None:
-    """What its first bytes show it to be. Perl is told even if it was named, as a hook names every `.pl`."""
+    """The other language that the file's first bytes show, if any.
+
+    Perl is recognised even in a file that was named, since a pre-commit hook names every `.pl`.
+    """
     start = files.start_of(path, _SAMPLE_SIZE) if files.exists(path) else b""
     is_pl = path.lower().endswith(".pl")
     if is_pl and re.match(rb"#![^\n]*\bperl", start):

@@ -79,7 +79,7 @@ class Planner:
         return [*self._found.asked.values(), *self._found.around.values()]
 
     def settings_of(self, real: str) -> Settings | None:
-        """Those that govern a file. One that no search finds has those of the file that loads it."""
+        """The settings that govern a file. One that no search finds has those of the file that loads it."""
         return self._settings.get(real)
 
     def plan(self) -> list[Job]:
@@ -87,7 +87,7 @@ class Planner:
         return self._needed(self._files)
 
     def replan(self, missed: Collection[str]) -> list[Job]:
-        """For files that were not loaded after all, as happens under `:- if`."""
+        """New jobs for the files that no program loaded after all, as happens under `:- if`."""
         return self._needed(missed)
 
     def is_linted(self, real: str) -> bool:
@@ -127,7 +127,7 @@ class Planner:
                     yield Job(self.shown[root], owned, reached - owned, size, root in self._found.trusted)
 
     def _roots(self, files: set[str]) -> list[str]:
-        """Those that no other loads; of files that load one another, the first."""
+        """The files that no other loads; of files that load one another, the first."""
         loads = {real: [each for each in self._loaded(real) if each in files] for real in sorted(files)}
         return sorted(min(group) for group in unreached(loads))
 

@@ -18,7 +18,7 @@ _WORD = re.compile(r"\w+")
 
 
 class Uses:
-    """All files are named by their real paths."""
+    """Which files use which, surely or possibly. All files are named by their real paths."""
 
     def __init__(
         self,
@@ -36,7 +36,7 @@ class Uses:
         return set(reachable(files, lambda real: users.get(real, ())))
 
     def possible_users(self, files: Iterable[str]) -> set[str]:
-        """Also those that may compute their names, or call their predicates without loading them."""
+        """The sure users, and those that may compute the files' names, or call them without loading them."""
         users = _inverted(self._possible)
         return set(reachable(files, lambda real: users.get(real, ())))
 

@@ -231,7 +231,7 @@ def _goal_at(program: Program, span: Span) -> Struct | None:
 
 
 def _labelling_fix(program: Program, goal: "Pending", cause: Blame, names: Sequence[str]) -> Fix | None:
-    """Possible where the variables are written as a list, in the clause that names the missing ones."""
+    """The quick fix that adds variables to a labelling, if its list is written out in their clause."""
     is_named = clause_at(program, goal.span) is clause_at(program, cause.span) and set(goal.holders) <= set(
         goal.names
     )

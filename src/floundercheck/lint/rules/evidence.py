@@ -36,7 +36,10 @@ class Evidence:
 
     @cached_property
     def leftovers(self) -> list[Leftover]:
-        """Less those that are meant, and the doubtful ones that `unproved` tells of."""
+        """The faults that leave goals waiting, other than those that are meant.
+
+        One that another solver might avoid is left to the rule `unproved`, if its entry needs a proof.
+        """
         found = (each for each in self.faults if isinstance(each, Leftover) and not each.why_meant)
         return [e for e in found if not (e.witness.answer.doubt and e.entry.needs_proof(strict=self.strict))]
 

@@ -50,7 +50,7 @@ def left_waiting(evidence: Evidence, left: Leftover, rule: str) -> Iterator[Find
 
 
 def mishandled(evidence: Evidence, loss: Loss, rule: str) -> Iterator[Finding]:
-    """The same for a construct that dropped a waiting goal, or committed on it."""
+    """The finding for a construct that dropped a waiting goal or committed on it, if it is one."""
     cause, incident = blame(evidence.usage, loss), loss.witness.incident
     notes = [*_path(loss, cause)]
     if incident.picks_value:
@@ -61,7 +61,7 @@ def mishandled(evidence: Evidence, loss: Loss, rule: str) -> Iterator[Finding]:
 
 
 def misused(evidence: Evidence, use: EarlyUse, rule: str, message: str) -> Iterator[Finding]:
-    """The same for a built-in that got a variable too early."""
+    """The finding for a built-in that got a variable too early, if it is one."""
     cause, misuse = blame(evidence.usage, use), use.witness.misuse
     notes = [*_start(use.entry)]
     for goal in misuse.pending:

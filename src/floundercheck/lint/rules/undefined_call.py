@@ -103,7 +103,10 @@ def _undefined_calls(program: Program, unseen: UnseenDefinitions) -> dict[Predic
 
 
 def _is_unguarded(call: Call, clause: Clause) -> bool:
-    """A module that calls into `user` by name relies on the program that loads it."""
+    """Whether the predicate is undefined, and the clause does not allow for that.
+
+    One that calls `user:p` from a module does: it relies on the program that loads it.
+    """
     if call.predicate.defined or call.module == USER != clause.module:
         return False
     return _GUARDS.isdisjoint(clause.names | functor_names(*clause.args))

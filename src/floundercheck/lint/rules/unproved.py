@@ -50,7 +50,7 @@ def check(evidence: Evidence) -> Iterator[Finding]:
 
 
 def _undecided(evidence: Evidence, checked: Checked) -> Finding:
-    """If there is a finding about the same delay, this one is merged into that."""
+    """The finding for an unknown verdict. It is merged into any other finding about the same delay."""
     entry, verdict, usage = checked.entry, checked.verdict, evidence.usage
     *notes, delay = verdict.blame or [Note(entry.span.place, "it may flounder")]
     place, why = in_file(delay.place, entry), delay.message

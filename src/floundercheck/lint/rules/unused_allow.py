@@ -22,7 +22,7 @@ could hide a new fault. Only rules that ran are judged: `unproved`, for one, onl
 def check(
     unused: Iterable[Allow], known: Collection[str], ran: Collection[str], findings: Collection[Finding]
 ) -> Iterator[Finding]:
-    """`findings` are those that no comment silences."""
+    """A finding for each unused `allow`. `findings` are those that no comment silences."""
     for allow in unused:
         line = allow.place.path, allow.line
         meant = next((e.rule for e in findings if any(place[:2] == line for place in e.places)), None)

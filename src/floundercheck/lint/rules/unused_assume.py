@@ -40,7 +40,7 @@ def uses(program: Program) -> list[Use]:
 
 
 def check(found: Sequence[Use]) -> Iterator[Finding]:
-    """One that any program uses is used. Otherwise the longest reason is the likeliest to have a hint."""
+    """A finding for each `assume` that no program uses. It has the longest reason, which may hold a hint."""
     used = {place for place, why in found if why is None}
     unused = [(place, why) for place, why in found if why and place not in used]
     for place, why in dict(sorted(unused, key=lambda each: (len(each[1]), each[1]))).items():

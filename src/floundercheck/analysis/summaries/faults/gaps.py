@@ -57,9 +57,8 @@ def _along(steps: Sequence[Step], within: Gap | None, seen: tuple[Faults, ...]) 
 def _of_step(step: Step, within: Gap | None, seen: tuple[Faults, ...]) -> Iterator[History]:
     """The histories of the variable through one branch or call.
 
-    A recursive call gives none, since it only leads to the gaps of another clause.
-
-    Nor does a loop that binds the argument in its first turn, and leaves it alone if there is none.
+    A recursive call gives none, since it only leads to the gaps of another clause. Nor does a loop that binds
+    the argument in its first turn, and leaves it alone if there is none.
     """
     assert step.span
     if not step.leaves_unbound:
