@@ -24,6 +24,8 @@ class Risk(Enum):
     LOSES = auto()  # a waiting goal may be dropped or committed on; answers are clean all the same
     CUTS = auto()  # a cut loses in that way if a goal to its left in the clause is still waiting
 
+    __hash__ = object.__hash__  # an enum's own is slow, and every site is hashed
+
 
 class Site(NamedTuple):
     """A place that bears on a verdict, and the risk there.

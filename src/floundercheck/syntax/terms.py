@@ -177,22 +177,21 @@ def map_variables(term: Term, replace: Callable[[Var], Term]) -> Term:
     """`term` with each variable replaced. Spans are kept, and unchanged subterms are shared."""
     if type(term) is not Struct:
         return replace(term) if type(term) is Var else term
-    stack: list[tuple[Struct, list[Term]]] = [(term, [])]
+    stack: list[tuple[Struct, Iterator[Term], list[Term]]] = [(term, iter(term.args), [])]
     while True:
-        parent, done = stack[-1]
-        if len(done) < len(parent.args):
-            arg = parent.args[len(done)]
+        parent, rest, done = stack[-1]
+        for arg in rest:
             if type(arg) is Struct and arg.args:
-                stack.append((arg, []))
-            else:
-                done.append(replace(arg) if type(arg) is Var else arg)
-            continue
-        stack.pop()
-        args = tuple(done)
-        built = parent if args == parent.args else parent.with_args(args)
-        if not stack:
-            return built
-        stack[-1][1].append(built)
+                stack.append((arg, iter(arg.args), []))
+                break
+            done.append(replace(arg) if type(arg) is Var else arg)
+        else:
+            stack.pop()
+            if (args := tuple(done)) != parent.args:
+                parent = Struct(parent.name, args, parent.source, parent.start, parent.end)
+            if not stack:
+                return parent
+            stack[-1][2].append(parent)
 
 
 def map_compounds(term: Term, replace: Callable[[Struct], Term]) -> Term:
@@ -211,11 +210,15 @@ def map_compounds(term: Term, replace: Callable[[Struct], Term]) -> Term:
 
 
 def substitute(term: Term, bindings: Mapping[Var, Term]) -> Term:
+    if type(term) is Var:
+        return bindings.get(term, term)
     return map_variables(term, lambda var: bindings.get(var, var)) if bindings else term
 
 
 def rename(term: Term, renaming: dict[Var, Term]) -> Term:
     """Like `substitute`, but a variable not in `renaming` is added to it with a fresh namesake."""
+    if type(term) is Var and term in renaming:
+        return renaming[term]
 
     def fresh(var: Var) -> Term:
         if var not in renaming:

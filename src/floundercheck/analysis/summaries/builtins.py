@@ -27,7 +27,7 @@ from floundercheck.analysis.summaries.summary import (
 )
 from floundercheck.analysis.summaries.walk import Context, Walk, same
 from floundercheck.domain.types import ATOMIC, FLAT, INT, LIST, NUMBER, VAR
-from floundercheck.program.core.goals import And, Call, Goal, Or, Unify, subgoals
+from floundercheck.program.core.goals import TRUE, And, Call, Goal, Or, Unify, subgoals
 from floundercheck.program.core.signatures import Act
 from floundercheck.syntax.terms import (
     Struct,
@@ -106,12 +106,13 @@ def release_row(walk: Walk) -> None:
     This is put off until its first goal that can bind, so that its hazards see the arguments as they were at
     the call.
     """
-    terms, walk.unreleased = walk.unreleased, []
-    walk.release(terms)
+    if terms := walk.unreleased:
+        walk.unreleased = []
+        walk.release(terms)
 
 
 def _is_condition(body: Goal) -> bool:
-    return all(
+    return body is TRUE or all(
         goal.predicate.name in ("$in", "$not_in") if type(goal) is Call else type(goal) in (And, Or, Unify)
         for goal in subgoals(body)
     )

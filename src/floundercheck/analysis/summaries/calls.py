@@ -75,8 +75,9 @@ def call(walk: Walk, goal: Call, at: Context) -> Formula:
         go_on = partial(_defined, walk, goal, at, called)
         if called:
             walk.may_call([args[position] for position in called])
-    if not (positions := sorted({*called, *predicate.meta_arguments})):
+    if not (called or predicate.meta_arguments):
         return go_on(args)
+    positions = sorted({*called, *predicate.meta_arguments})
 
     def qualified(known: Sequence[Term]) -> Formula:
         actual = list(args)
@@ -162,7 +163,7 @@ def _row(walk: Walk, goal: Call, at: Context, args: Sequence[Term]) -> Formula:
 def _defined(walk: Walk, goal: Call, at: Context, called: Sequence[int], args: Sequence[Term]) -> Formula:
     """A call of a predicate with clauses, specialised on the closures among the arguments that it calls."""
     predicate, span = goal.predicate, at.span(goal.span)
-    is_any = walk.table.follows_data or closures.applies_call(args)
+    is_any = bool(called) and (walk.table.follows_data or closures.applies_call(args))
     known = {
         position: arg
         for position in (called if walk.table.follows_closures else ())

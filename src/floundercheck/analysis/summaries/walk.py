@@ -125,7 +125,7 @@ class Walk:
 
     def release(self, terms: Sequence[Term]) -> None:
         """The terms may be bound or shared in any way from here on."""
-        for state in self.paths if self.prunes else ():
+        for state in self.paths if self.prunes and terms else ():
             state.release(terms)
 
     def assume(self, condition: Formula, *, now: bool = False) -> None:
@@ -141,10 +141,16 @@ class Walk:
         """A formula that says which variables of the terms are ground, which the models may not see alone."""
         if not (self.prunes and self.paths) or self.table.finds_faults:
             return ALWAYS
-        new = [var for var in variables(*terms) if var not in self._stated]
-        new = [var for var in new if all(state.is_ground(var) for state in self.paths)]
-        self._stated.update(dict.fromkeys(new))
-        return both([Test(GROUND, var) for var in new])
+        tests = []
+        for var in variables(*terms):
+            if var not in self._stated:
+                for state in self.paths:
+                    if not state.is_ground(var):
+                        break
+                else:
+                    self._stated[var] = None
+                    tests.append(Test(GROUND, var))
+        return both(tests)
 
     def reach(self, site: Site, status: Status = Status.OPEN) -> None:
         self.sites[site] = max(status, self.sites.get(site, status))

@@ -15,7 +15,9 @@ def join(one: State, other: State) -> State:
     forgotten: list[Term] = []
     for var in one.cells | other.cells:
         left, right = one.cells.get(var, one.unmet), other.cells.get(var, one.unmet)
-        if left[1] is right[1]:
+        if left is right:
+            joined.cells[var] = left
+        elif left[1] is right[1]:
             joined.cells[var] = (left[0] & right[0], left[1])
         else:
             joined.cells[var] = _either_value(var, (one, other), joined, forgotten)

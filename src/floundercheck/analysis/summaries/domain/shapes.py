@@ -93,6 +93,8 @@ def _is_small_and_ground(term: Struct) -> bool:
 def _shapes(state: State, terms: Sequence[Term], cells: int) -> Shapes:
     leaves: list[Term] = []
     outlines = [_cut(state, term, MAX_DEPTH, cells, leaves) for term in terms]
+    if not any(outlines):
+        return tuple(state.describe(leaves))
     described = iter(state.describe(leaves))
     return tuple([_filled(outline, described) for outline in outlines])
 

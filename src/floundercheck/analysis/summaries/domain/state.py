@@ -112,31 +112,43 @@ class State:
         last_seen: dict[Var, tuple[object, int]] = {}  # the visit to a choice, and which of its terms
         visits: dict[Var, int] = {}
         cells, unmet, any_buried, steps = self.cells, self.unmet, False, 0
-        stack: list[tuple[Term, bool, tuple[object, int] | None]] = [(term, False, None) for term in terms]
+        is_buried, within = False, None
+        # A pair on the stack gives `is_buried` and `within` for the terms below it.
+        stack: list[Term | tuple[bool, tuple[object, int] | None]] = [*terms]
         while stack:
-            term, is_buried, within = stack.pop()
+            term = stack.pop()
             steps += 1
             if type(term) is Var:
                 facts, value = cells.get(term, unmet)
                 if facts & GROUND == GROUND:
                     continue
                 if value is None:
-                    before = last_seen.pop(term, None)
+                    before = last_seen.pop(term, None) if last_seen else None
                     is_apart = before and within and before[0] is within[0] and before[1] != within[1]
                     once[term] = term not in once or bool(once[term] and is_apart)
                     any_buried |= is_buried
                     if within:
                         last_seen[term] = within
-                elif (count := visits.get(term, 0)) < 2:  # the second visit stands for all later ones
-                    visits[term] = count + 1
-                    stack.append((value, is_buried or count > 0, None if count else within))
-            elif type(term) is Struct and term.args:
+                elif term not in visits:
+                    visits[term] = 1
+                    stack.append(value)
+                elif visits[term] == 1:  # the second visit stands for all later ones
+                    visits[term] = 2
+                    stack += (is_buried, within), value, (True, None)
+            elif type(term) is Struct:
                 if term.name == CHOICE:
                     visit = object()
-                    stack += [(arg, is_buried, (visit, n)) for n, arg in enumerate(term.args)]
-                else:
-                    is_buried = is_buried or term.name != CONS or len(term.args) != 2
-                    stack += [(arg, is_buried, within) for arg in term.args]
+                    stack.append((is_buried, within))
+                    for n, arg in enumerate(term.args):
+                        stack += arg, (is_buried, (visit, n))
+                elif term.args:
+                    if not is_buried and (term.name != CONS or len(term.args) != 2):
+                        stack.append((False, within))
+                        is_buried = True
+                    stack += term.args
+            elif type(term) is tuple:
+                is_buried, within = term
+                steps -= 1
         self.meter.steps += steps
         return once, any_buried
 
@@ -165,6 +177,13 @@ class State:
         )
 
     def is_ground(self, term: Term) -> bool:
+        if type(term) is Var:
+            facts, value = self.cells.get(term, self.unmet)
+            if facts & GROUND == GROUND:
+                return True
+            if value is None:
+                self.meter.steps += 1
+                return False
         return self.followed(term)[1] & GROUND == GROUND or not self._open([term])[0]
 
     def _spine(self, term: Term) -> Facts:
@@ -210,11 +229,11 @@ class State:
 
     def release(self, terms: Iterable[Term], keeping: Facts = 0) -> None:
         """The terms may be bound or shared in any way from now on, or in any that keeps them `PRIVATE`."""
-        for var in self.open(terms):
+        for var in self._open(terms)[0]:
             facts = self.cells.get(var, self.unmet)[0]
             if facts == FREE:
                 self._wake(var)
-            elif (left := lasting(facts) | facts & keeping) != facts:
+            elif facts & UNBOUND and (left := lasting(facts) | facts & keeping) != facts:
                 self.cells[var] = (left, None)
 
     def watch(self, held: Iterable[Var]) -> None:
