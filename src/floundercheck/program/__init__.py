@@ -1,1 +1,1 @@
-"""Terms to one normal form: predicates, clause bodies, delay conditions and modules."""
+"""Loads Prolog of any dialect into one form: predicates, clause bodies, delay conditions and modules."""

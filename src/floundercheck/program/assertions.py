@@ -71,7 +71,7 @@ class Assertions:
         return self._makes_any_dynamic or predicate.name in self._made_dynamic
 
     def rules(self, predicate: Predicate) -> list[Clause]:
-        """The clauses with a body. An asserted clause is an instance of one of these.
+        """The rules that the program may assert for the predicate. Each asserted one is an instance of these.
 
         A body runs in the module that asserts it. That may be the predicate's, wherever the text stands.
         """

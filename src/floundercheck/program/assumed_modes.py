@@ -50,13 +50,13 @@ class Assumed(NamedTuple):
 
 
 def span_of(mode: Note) -> Span:
-    """A mode of the configuration, as a stretch of a text in which it has the same place."""
+    """A span for a mode in the configuration, over a padded text that keeps its line and column."""
     before = "\n" * (mode.place.line - 1) + " " * (mode.place.column - 1)
     return Span(Source(mode.place.path, before + mode.message), len(before), len(before) + len(mode.message))
 
 
 def read_assumed(span: Span) -> Assumed:
-    """Raises `InputError` if the text is no mode."""
+    """Reads the mode of an `assume`. Raises `InputError` if the text is no mode."""
     if len(span.text) > MAX_LENGTH:
         raise InputError(f"an assumed mode may have at most {MAX_LENGTH:,} characters", span.place)
     parser = Parser(Source("", span.text), header_syntax(), needs_dot=False)
@@ -80,7 +80,7 @@ def read_assumed(span: Span) -> Assumed:
 
 
 def _parameter(argument: Term) -> Term:
-    """An argument of a mode, in the notation of signatures."""
+    """Rewrites an argument of a mode in the notation of signatures."""
     if type(argument) is not Struct or argument.name not in _MARKS or len(argument.args) > 1:
         raise ValueError(f"the argument {write_term(argument)} must start with `+`, `-` or `?`")
     sign, written = argument.name, argument.args[0] if argument.args else Var()

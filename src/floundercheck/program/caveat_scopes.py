@@ -27,7 +27,7 @@ class CaveatScopes:
         self._of_call: dict[Predicate, list[Note]] = {}
 
     def of_call(self, predicate: Predicate) -> list[Note]:
-        """Those that may change which clauses the predicate has, or what it reads."""
+        """The caveats that may change which clauses the predicate has, or what it reads."""
         if predicate not in self._of_call:
             self._of_call[predicate] = [
                 caveat for caveat, scope in self._scopes.items() if self._holds(scope, predicate)
@@ -35,7 +35,7 @@ class CaveatScopes:
         return self._of_call[predicate]
 
     def of_clause(self, clause: Clause) -> list[Note]:
-        """Those that may change the goals of a clause, a directive or a question."""
+        """The caveats that may change the goals of a clause, a directive or a question."""
         return [caveat for caveat, scope in self._scopes.items() if _has_clause(scope, clause)]
 
     def may_rewrite(self, predicate: Predicate, caller: Clause) -> bool:
@@ -62,7 +62,7 @@ class CaveatScopes:
         return bool(fetches) or (predicate.builtin and predicate.name in _READING_STATE)
 
     def _completed(self, scope: Scope) -> Scope:
-        """If code in the scope runs before a goal does, it may leave another state for that goal."""
+        """The scope, with the program's state added if its code may run, and change that, before any goal."""
         is_run = scope.state or scope.libraries or any(_has_clause(scope, each) for each in self._run_first)
         return scope._replace(state=is_run)
 

@@ -66,7 +66,7 @@ def guess_dialect(sources: Sequence[Source], libraries: Iterable[str] = ()) -> D
 
 
 def possible_dialects(sources: Sequence[Source], libraries: Iterable[str] = ()) -> list[Dialect]:
-    """Those that fit the most signs, the likeliest first."""
+    """The dialects that fit the most signs in the text, the likeliest first."""
     for dialect in (NU, ECLIPSE):
         if any(source.path.lower().endswith(dialect.extensions[0]) for source in sources):
             return [dialect]

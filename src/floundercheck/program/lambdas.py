@@ -68,7 +68,10 @@ def _loaded_before(program: Program, clause: Clause) -> frozenset[str]:
 
 
 def _unshared(clause: Clause, closure: Struct, lambdas: dict[Term, Struct]) -> tuple[Var, ...]:
-    """Two lambdas side by side may use one name for their own variables, so the other does not count."""
+    """The variables that a lambda has in common with its clause, and does not declare.
+
+    A use inside another lambda does not count, since two may pick one name for their own variables.
+    """
     opened = open_lambda(closure, ())
     assert opened
     outside, stack = set(), [*clause.args, clause.body]

@@ -1,4 +1,4 @@
-"""The calls of `run --stand-ins`: which are stood in for, with what, and what the others tell of that."""
+"""Runs the calls of `run --stand-ins`: stands in for those that cannot be made, and watches the others."""
 
 from floundercheck.execution.interpreter import resolution
 from floundercheck.execution.interpreter.code import Handlers

@@ -69,7 +69,7 @@ class Clues:
         self._changes[change] = min(clue, self._changes.pop(change, clue))
 
     def meet(self, lefts: Sequence[Term], rights: Sequence[Term]) -> None:
-        """The terms are unified or compared in pairs. Those on the right may be the arguments of a head."""
+        """Gathers clues from terms that are unified or compared in pairs. The right ones may be a head's."""
         named: Bindings = {}
         stack = list(zip(lefts, rights, strict=True))[::-1]
         for _ in range(MAX_CELLS):
@@ -91,7 +91,10 @@ class Clues:
                 stack += reversed(list(zip(left.args, right.args, strict=True)))
 
     def ask_for_keys(self, term: Term, keys: Sequence[str], *, only: bool = False) -> None:
-        """The term is taken for a dict with these keys. If it is made of a table's rows, they head that."""
+        """Notes that the term should be a dict with these keys.
+
+        If it comes from a row of a table, as of CSV, they should be the table's header.
+        """
         pairs = dict_pairs(term) if is_dict(term) else []
         for part in self._made_up.parts_of(term.args[1] if is_dict(term) else term):
             had = part.shape.detail if part.shape.kind == "dict" else ()
@@ -110,7 +113,7 @@ class Clues:
                 self._add(Clue.MEETING, (generalised(row), width), *names)
 
     def refused(self, name: str, args: Sequence[Term]) -> None:
-        """The built-in of that name has failed on these arguments, or has raised an error."""
+        """Gathers clues from a built-in that has failed on these arguments, or has raised an error."""
         parts = [
             (part, Shape("number", value), Clue.BOUND)
             for number, value in _mended_comparison(name, args)
@@ -141,7 +144,7 @@ class Clues:
                 self._offer(part, _shape_like(other, part), clue)
 
     def _extend_text(self, part: Part, other: Term) -> None:
-        """The end of a text has met what a grammar wants next."""
+        """Suggests a longer made-up text, when its end has met what a grammar wants next."""
         wanted = ""
         while has_functor(other, CONS, 2) and type(code := deref(other.args[0])) is int and 0 < code < 0xD800:
             wanted, other = wanted + chr(code), deref(other.args[1])
@@ -152,7 +155,7 @@ class Clues:
                 self._offer(part, Shape("codes", text))
 
     def _offer(self, part: Part, shape: Shape, clue: Clue = Clue.MEETING) -> None:
-        """Ask for it in that part alone and, to be tried first, in that of every member of its lists."""
+        """Suggests a shape for this part, and for the same part of every member of the lists around it."""
         if shape != part.shape and _allows(part, shape):
             if shape.detail and shape.kind in ("atom", "string", "compound") and part.sort.name != "row":
                 self._add(clue, (part.path, shape))
@@ -174,7 +177,7 @@ def _mended_comparison(name: str, args: Sequence[Term]) -> Iterator[tuple[Term, 
 
 
 def _is_librarys_mark(term: Term) -> bool:
-    """As the `--` that ends the options of a command line is. The program itself does not ask for it."""
+    """Whether it is an atom that only a library looks for, such as the `--` that ends a command's options."""
     return is_atom(term) and term.source is None and not term.name.isidentifier()
 
 
@@ -183,7 +186,7 @@ def _column(part: Part) -> int:
 
 
 def _shape_like(term: Term, part: Part) -> Shape:
-    """The outside of a term, as near as that part would have to be."""
+    """The shape that the part would need in order to unify with the term."""
     if type(term) is not Struct:
         return Shape("string" if type(term) is str else "number", term)
     if term.name not in (CONS, NIL):
@@ -216,7 +219,7 @@ def _allows(part: Part, shape: Shape) -> bool:
 
 
 def _guesses(part: Part) -> list[Shape]:
-    """What a run may need and cannot ask for, as when it copies a list before it looks at its length."""
+    """Shapes to try with no clue. A run that copies a list before it checks its length gives none."""
     kind, detail = part.shape
     if kind == "list":
         return [Shape("list", length) for length in (1, 3, 0)]

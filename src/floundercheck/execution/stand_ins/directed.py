@@ -70,7 +70,10 @@ class Script:
 
 
 class DirectedStandIns(Outside[Record]):
-    """On a `LazyMachine` it adds to the script. On any other it only follows it."""
+    """Stands in for calls by a `Script`.
+
+    On a `LazyMachine` it writes the script, and on any other follows it.
+    """
 
     def __init__(self, script: Script, grounds: Grounds | None, initial: Callable[[], Database]) -> None:
         super().__init__(Record())
@@ -170,7 +173,9 @@ class DirectedStandIns(Outside[Record]):
     def _look_up(
         self, machine: Machine, table: Predicate, head: Struct, span: Span | None, *, may_add: bool = True
     ) -> None:
-        """A table may have had rows from the start, if no earlier look-up would have found them."""
+        """Before a dynamic predicate is read, may give it made-up rows that no earlier look-up would have
+        found.
+        """
         is_first, earlier = table not in self._looked_up, self._looked_up.setdefault(table, [])
         procedures = machine.database.procedures
         is_shared = table not in procedures and machine.program.is_filled_by_libraries(table)
@@ -273,7 +278,10 @@ def _is_tested(machine: Machine, reach: int) -> bool:
 
 
 def _outcomes(machine: LazyMachine, signature: Signature, basis: Basis) -> list[Outcome]:
-    """A stand-in fails only where the program tests it, and raises only where a catch/3 is to be taken."""
+    """A stand-in's possible outcomes.
+
+    It may fail only where it is tested, and raise only to reach a handler.
+    """
     outcomes: list[Outcome] = ["succeed"]
     types = {type_.name for _, type_ in signature.takes}
     reach = 1 if basis == "signature" else MAX_GUARD

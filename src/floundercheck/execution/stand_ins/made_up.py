@@ -20,7 +20,7 @@ FEW = 2  # the length of a list, until a run asks for another
 
 
 class Shape(NamedTuple):
-    """The outside of a term.
+    """The outermost layer of a made-up term: its kind, and a detail such as a list's length.
 
     The `detail` is the text of an atom or a string, or None for a new one; the number; the text of the codes;
     the length of the list; the keys of the dict; or the name and the arity of the compound.
@@ -90,7 +90,7 @@ class Part(NamedTuple):
 
 
 class MadeUp:
-    """The made-up terms of one run, which can be told again wherever the run has taken them."""
+    """The made-up terms of one run. It can recognise them wherever the run has passed them."""
 
     def __init__(self, choices: Choices) -> None:
         self._choices = choices
@@ -149,7 +149,7 @@ class MadeUp:
         return [] if term.args else self._by_value.get(term.name, [])
 
     def _name(self, path: Path) -> str:
-        """A new atom is named after its key, as `name1` is."""
+        """The text of a new atom. It is made from the dict key that holds it, if any, as in `name1`."""
         if path not in self._names:
             stem = path[-1] if isinstance(path[-1], str) and path[-1].isidentifier() else "a"
             self._counts[stem] += 1

@@ -40,7 +40,7 @@ class StandInRun(NamedTuple):
 
     @property
     def stand_ins(self) -> list[StandIn]:
-        """Those that the run has used so far, in the directives and tests before its goal too."""
+        """The stand-ins that the run has used so far, in the directives and tests before its goal too."""
         return list(self.trial.stand_ins.values())
 
     @property
@@ -50,7 +50,7 @@ class StandInRun(NamedTuple):
 
 
 class StandInSearch:
-    """Keeps a program's compiled clauses from one search to the next."""
+    """Searches for stand-ins, and keeps the program's compiled clauses between searches."""
 
     def __init__(self, program: Program) -> None:
         self._program = program
@@ -109,7 +109,7 @@ class StandInSearch:
         fair: bool = False,
         trace: bool = False,
     ) -> StandInRun:
-        """The same choices always give the same run, so one that shows a fault can be traced afterwards."""
+        """A run with these choices. They always give the same run, so a fault can be traced afterwards."""
         calls = Calls()
         trial = calls.start(choices)
         interpreter = Interpreter(self._program, calls.handlers)

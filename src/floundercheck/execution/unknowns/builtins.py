@@ -103,7 +103,7 @@ def _on_primitive(
     args: tuple[Term, ...],
     signature: Signature | None,
 ) -> bool | None:
-    """Its outcome, or None once the primitive can run as it is."""
+    """The outcome of a primitive on unknowns, or None once they have the values that it needs to run."""
     name, key = goal.predicate.name, goal.predicate.key
     if name == "format":
         fix_template(machine, args)
@@ -139,7 +139,7 @@ def _has_sort(machine: LazyMachine, ref: Ref, sorts: Sort) -> bool:
 
 
 def _narrow(machine: LazyMachine, signature: Signature) -> None:
-    """An input is taken to be what the built-in is meant for."""
+    """Gives the unknowns among a built-in's arguments the types that its signature takes."""
     for term, type_ in (*signature.takes, *_needed(machine, signature)):
         if not (refs := machine.open_unknowns(term)):
             continue

@@ -111,7 +111,7 @@ def _keep(machine: LazyMachine, name: str, primitive: Primitive, args: tuple[Ter
 
 
 def _split(machine: LazyMachine, key: tuple[str, int], args: tuple[Term, ...]) -> Term | None:
-    """Unknown parts for an unknown text, which from now on is what they make together."""
+    """For a call such as `atom_codes/2` on an unknown text: new unknown parts, which from now on make it."""
     at, parts_at, glue_at, kind = _SPLITTERS[key]
     text, glue = args[at], "" if glue_at is None else text_of(args[glue_at])
     if not (_is_free(machine, text) and type(text) is Ref and glue is not None):
@@ -155,7 +155,9 @@ def _is_free(machine: LazyMachine, term: Term) -> bool:
 
 
 def _define(machine: LazyMachine, ref: Ref, run: Primitive, parts: Term) -> bool:
-    """Has an unknown computed from new ones, before any other condition looks at it."""
+    """Makes `ref` the result of `run` on the unknown `parts`, computed before any other condition
+    reads it.
+    """
     conditions, unknown = machine.conditions, machine.unknowns[ref]
     conditions.conditions.insert(0, Condition(run, (ref, parts), True, machine.decisions.latest))
     unknown.is_derived = True

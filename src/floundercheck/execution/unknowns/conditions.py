@@ -97,7 +97,10 @@ class Conditions:
         return any(self._is_broken(Difference(term, each, (None, 0))) for each in patterns)
 
     def _group(self, terms: Sequence[Term], *, also: bool = False) -> _Group:
-        """What bears on the terms. With `also`, it has their unknowns even if no condition does."""
+        """The conditions that bear on the terms.
+
+        With `also`, it has their unknowns even if there are none.
+        """
         own = [ref for ref in self.plain.unbound(*terms) if ref in self._unknowns]
         self._machine.charge(len(self.conditions))
         members = [self.plain.unbound(*each.args) for each in self.conditions]

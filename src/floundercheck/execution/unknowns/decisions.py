@@ -1,4 +1,4 @@
-"""The decisions that a run makes about its unknown inputs, and how a later run makes some otherwise."""
+"""The decisions that a run makes about its unknown inputs, recorded so that a later run can change some."""
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -11,7 +11,7 @@ _Option = TypeVar("_Option", bound=Hashable)
 
 
 class Decisions:
-    """Backtracking undoes none of them, since an input keeps its value throughout a run."""
+    """The decisions of one run. Backtracking undoes none, since an input keeps its value throughout."""
 
     def __init__(self, overrides: Overrides) -> None:
         self.overrides = overrides

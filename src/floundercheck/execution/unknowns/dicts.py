@@ -19,7 +19,7 @@ def open_dict(machine: LazyMachine, term: Term) -> None:
 
 
 def prepare_dict(machine: LazyMachine, name: str, args: tuple[Term, ...]) -> None:
-    """A made-up dict gets each key when it is first asked for it."""
+    """Before a built-in on dicts runs, decides whether a made-up dict has the keys that it asks for."""
     at = DICT_ARGUMENTS[name]
     open_dict(machine, args[at])
     if name in (":<", ">:<") or (name == "put_dict" and len(args) == 3):

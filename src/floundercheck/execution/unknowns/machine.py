@@ -38,7 +38,7 @@ MAX_BLAMED = 40  # cells that are searched for the decisions that shaped them
 
 
 class Abandoned(Unmodelled):
-    """The inputs have been decided in a way that leads nowhere."""
+    """Raised when the inputs have been decided in a way that leads nowhere."""
 
 
 class Leaning(IntEnum):
@@ -75,14 +75,14 @@ class LazyMachine(Machine):
         return ref
 
     def open_unknowns(self, *terms: Term) -> list[Ref]:
-        """Those that are still to be chosen. This machine takes a clause that holds one for ground."""
+        """The unknowns in the terms that have no value yet."""
         plain = self.conditions.plain
         fuel, refs = plain.fuel, plain.unbound(*terms)
         self.charge(fuel - plain.fuel)
         return [ref for ref in refs if ref in self.unknowns]
 
     def is_unknown(self, term: Term) -> bool:
-        """Whether a dereferenced term is one."""
+        """Whether a dereferenced term is an unknown."""
         return type(term) is Ref and term in self.unknowns
 
     def blamed(self, *terms: Term) -> list[Key]:
@@ -153,7 +153,9 @@ class LazyMachine(Machine):
     # Decisions.
 
     def lean(self, *, in_head: bool = False) -> Leaning:
-        """`in_head`: what is to succeed or fail is the unification with the head of `clause`."""
+        """Which outcome of the goal at hand is preferred; with `in_head`, of unifying with the head of
+        `clause`.
+        """
         return Leaning.EITHER
 
     def goes_round(self, *, in_head: bool = False) -> bool:
@@ -165,7 +167,10 @@ class LazyMachine(Machine):
         return False
 
     def _head_place(self) -> Hashable:
-        """A clause that was asserted is another object in each run, so its predicate stands for it."""
+        """A key for the clause at hand that is the same in every run.
+
+        For an asserted one, it is its predicate.
+        """
         site = self.activation.site
         if self.clause and self.clause.span:
             return self.clause.span
@@ -174,7 +179,10 @@ class LazyMachine(Machine):
     def preferences(
         self, place: Hashable, refs: Iterable[Ref], *, in_head: bool = False
     ) -> tuple[bool, bool]:
-        """Whether to make a test on these unknowns succeed. A recursion is ended as soon as it can be."""
+        """The two outcomes of a test on these unknowns, the preferred first.
+
+        It prefers to end a recursion.
+        """
         leaning = self.lean(in_head=in_head) if self.forced is None else self.forced
         turns = max((self.unknowns[ref].turns(place) for ref in refs), default=0)
         if leaning is Leaning.FAILURE:

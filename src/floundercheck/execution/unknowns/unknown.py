@@ -33,7 +33,10 @@ _PLAINEST = (Sort.ATOM, Sort.INTEGER, Sort.NIL, Sort.STRING, Sort.FLOAT, Sort.DI
 
 @dataclass(slots=True, eq=False)
 class Unknown:
-    """Its `kind` is a type as a term, such as `list(atom)`. Its `sorts` may have been narrowed further."""
+    """A ground term that a run has not chosen yet.
+
+    Its `kind` is a type as a term, such as `list(atom)`. Its `sorts` may have been narrowed further.
+    """
 
     kind: Struct
     sorts: Sort
@@ -103,7 +106,7 @@ def sorts_of(kind: Struct) -> Sort:
 
 
 def has_kind(term: Term, kind: Struct) -> bool:
-    """What a kind asks of a term, beyond its sort."""
+    """Whether the term has what the kind asks for beyond a sort, such as the one character of a `char`."""
     match kind.name, term:
         case "char", Struct(name=name):
             return len(name) == 1

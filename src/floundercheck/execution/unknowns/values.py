@@ -68,7 +68,7 @@ def fix_spine(machine: LazyMachine, items: Term, lengths: Sequence[int] = _LENGT
 
 
 def fix_closure(machine: LazyMachine, closure: Term, extra: Sequence[Term]) -> None:
-    """An unknown goal does nothing but succeed, with its arguments ground, or fail."""
+    """Gives an unknown closure a value: a goal that just succeeds, with its arguments ground, or fails."""
     while type(closure := deref(closure)) is Struct and closure.name in (":", GRAMMAR_BODY) and closure.args:
         if closure.name == GRAMMAR_BODY and type(body := deref(closure.args[0])) is Ref:
             return machine.fix(body, [Struct(NIL)])

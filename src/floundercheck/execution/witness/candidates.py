@@ -40,7 +40,7 @@ _COMMAND_LINES = [[make_list([Struct("4")] * count)] for count in (1, 2)]  # num
 
 
 class Candidates:
-    """Calls of `predicate`, under `name`, whose arguments are in `types`.
+    """Makes up calls of `predicate`, under `name`, whose arguments are in `types`.
 
     `hints` are arguments in which the models allow floundering.
     """
@@ -67,7 +67,7 @@ class Candidates:
         return Inputs(self._general, module, unknown, self._constants)
 
     def goals(self, found: Iterable[Term]) -> Iterator[Struct]:
-        """Distinct goals. `found` holds instances that narrowing suggests."""
+        """The goals to try, each once. `found` holds instances that narrowing suggests."""
         heads = [clause.args for clause in self._predicate.clauses[:MAX_HEADS]]
         patterns = chain(
             [self._variables] if all(type_.variables for type_ in self._types) else [],
@@ -121,7 +121,9 @@ class Candidates:
 
     @cached_property
     def _constants(self) -> list[Term]:
-        """What the nearest clauses compare with or constrain by, and the neighbours of the integers."""
+        """Constants worth trying: those in the nearest clauses' tests and constraints, and each integer
+        ± 1.
+        """
         found: dict[object, Term] = {}
         for guard in _guards(self._graph, self._predicate):
             for term in subterms(*guard.args):
@@ -176,7 +178,7 @@ def _simpler_arguments(args: tuple[Term, ...]) -> Iterator[list[Term]]:
 
 
 def _simpler(term: Term) -> Iterator[Term]:
-    """A variable, a part of the same kind, or a number nearer to zero, in place of one subterm."""
+    """The term with one subterm made simpler: a variable, a part of itself, or a number nearer to zero."""
     if not isinstance(term, Var):
         yield Var()
     if type(term) is int and term:

@@ -1,4 +1,4 @@
-"""What a loss does to a goal's answers: one that breaks the dropped goal, or a solution that is cut away.
+"""Finds the harm that losing a waiting goal does: an answer that breaks the goal, or a solution cut away.
 
 The goal is run again, and the waiting goals are set aside where the loss happens. An answer is a consequence
 if they fail when they are called on it. After a commit, the answers are those of the branch that was pruned.
@@ -70,7 +70,10 @@ class Consequences:
         return HANDLERS[type(goal)](machine, goal, frame)
 
     def _end(self, machine: Machine, step: Cut | Exit, frame: Frame) -> bool:
-        """The first commit at the target is taken back: its test fails, and older choices are closed."""
+        """Ends a test.
+
+        The first commit at the target is reversed, to run the branches that it would prune.
+        """
         if machine is not self._machine or not self._prunes or self._set_aside:
             return HANDLERS[type(step)](machine, step, frame)
         height = frame.height if isinstance(step, Cut) else step.height
@@ -95,7 +98,9 @@ class Consequences:
                 group.append(in_module(activation.module, self._kept(shown_goal(self._machine, activation))))
 
     def _kept(self, term: Term) -> Term:
-        """With the values that backtracking is about to undo, except those that constraints have given."""
+        """A copy of the term with the values that backtracking is about to undo, except those from
+        constraints.
+        """
         self._machine.charge(1)
         while type(term) is Ref and term.value is not None and term.attribute is None:
             term = term.value

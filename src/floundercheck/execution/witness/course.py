@@ -1,4 +1,4 @@
-"""How far a point of a run is from the places that a lead names, as far as the program's text can tell."""
+"""Estimates how far a point of a run is from some target goals, so that the run can be steered to them."""
 
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
@@ -46,7 +46,7 @@ Targets: TypeAlias = tuple[Span, ...]
 
 
 class Atlas:
-    """What is the same for all the leads of one program."""
+    """Facts about a program's text that every `Course` needs, such as which predicates lead to a place."""
 
     def __init__(self, program: Program, graph: CallGraph) -> None:
         self.program = program
@@ -120,7 +120,10 @@ class Atlas:
 
 
 class Course:
-    """The distances to some targets, the earlier of which count as nearer. `to_the_end` adds an answer."""
+    """The distances to some targets, the earlier of which count as nearer.
+
+    With `to_the_end`, reaching an answer is one last target.
+    """
 
     def __init__(self, atlas: Atlas, targets: Targets, *, to_the_end: bool) -> None:
         self.targets = targets
@@ -202,7 +205,7 @@ class Course:
         return best
 
     def _of_goal_in(self, goal: Goal, activation: Activation) -> int:
-        """A goal that calls a closure may lead wherever the closures that its clause was given do."""
+        """The distance from a goal. One that calls a closure may lead wherever its clause's closures do."""
         distance = self.of_goal(goal)
         if distance and self.atlas.is_higher_order(goal):
             return min(

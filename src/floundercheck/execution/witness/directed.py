@@ -79,7 +79,11 @@ class _Search(NamedTuple):
 
 
 class DirectedRuns:
-    """`grounds` vouches for the program's own predicates, for which nothing stands in without it."""
+    """Tries to show suspected faults in runs of one program.
+
+    One of the program's own predicates gets a stand-in only if `grounds` says that it leaves its arguments
+    ground.
+    """
 
     def __init__(
         self, program: Program, grounds: Grounds | None = None, graph: CallGraph | None = None

@@ -19,7 +19,7 @@ MAX_ANSWERS = 4  # after which a goal is not backtracked into again
 
 
 class ExactRun:
-    """`stand_ins` makes new ones that follow the script of the steered run."""
+    """One run of a goal, watched for a fault. `stand_ins` makes stand-ins that repeat the steered run's."""
 
     def __init__(
         self,
@@ -83,7 +83,7 @@ class ExactRun:
         return machine
 
     def _thrown(self, machine: Machine, error: Thrown) -> None:
-        """An error that is caught may be thrown on, so the run goes on."""
+        """Notes an error that shows the fault. The run goes on, since what catches it may throw it again."""
         try:
             if not self._shown:
                 self._watcher.thrown(machine, error)

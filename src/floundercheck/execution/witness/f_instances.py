@@ -45,7 +45,10 @@ class Instance:
 
 
 class FlounderingSearch:
-    """Iterate it once. Like a `Run`, it then tells whether it is `complete`, or why it `stopped`."""
+    """Iterates, once, over the instances of a goal that flounder.
+
+    Like a `Run`, it then tells whether it is `complete`, or why it `stopped`.
+    """
 
     def __init__(self, program: Program, goal: Term, steps: int) -> None:
         self._goal = goal
@@ -75,7 +78,7 @@ class FlounderingSearch:
 
     @property
     def stopped(self) -> Stop | None:
-        """Without its place, which is in a text that the user has not seen."""
+        """Why the search stopped, without the place, which is in a text that the user has not seen."""
         return self._run.stopped and replace(self._run.stopped, span=None)
 
     def __iter__(self) -> Iterator[Instance]:
@@ -138,7 +141,7 @@ class FlounderingSearch:
 
 
 def _floundered_answers(answers: Iterable[Answer], goal: Term) -> tuple[Answer | None, Answer | None]:
-    """One that leaves the goal as it is, and the first before it that does not."""
+    """The first floundered answer that binds nothing in the goal, and the first before it that does."""
     key, narrower = variant_key(goal), None
     for answer in answers:
         if answer.pending:

@@ -56,7 +56,7 @@ class _Explorer(Machine):
         self._goal, self._inputs = self.build_all(self._written, bindings)
 
     def limit(self, bound: float) -> None:
-        """A round bounds the size of the inputs too, so that all the small ones are tried first."""
+        """Bounds the next round of the search, and the size of its inputs, so that small ones come first."""
         self._room = max(self._room, self._input_size(), bound / CALLS_PER_FUNCTOR) + 1
         super().limit(CALLS_PER_FUNCTOR * self._room)
 
@@ -65,7 +65,7 @@ class _Explorer(Machine):
             raise TooLong
 
     def _input_size(self) -> int:
-        """Counted only as far as it matters, since an input may have become cyclic."""
+        """The size of the inputs, counted only up to `MAX_SIZE`, since one may have become cyclic."""
         count, stack = 0, [self._inputs]
         while stack and count <= MAX_SIZE:
             if type(term := deref(stack.pop())) is not Ref:
@@ -103,7 +103,7 @@ class Inputs(NamedTuple):
 
 
 class Narrower:
-    """Its searches tell `spend` of the steps that they use."""
+    """Finds inputs by running a goal with them unbound. Each search reports its steps to `spend`."""
 
     def __init__(self, program: Program, router: Router) -> None:
         self._router = router
@@ -188,7 +188,7 @@ def _wait(machine: _Explorer, goal: Wait, frame: Frame) -> bool:
 
 
 def _awaits_input(machine: _Explorer, goal: Call | Wait, args: Sequence[Term], frame: Frame) -> bool:
-    """Such a goal would not wait in a real call, so it should run and shape the input."""
+    """Whether the goal waits for an input. It would not in a real call, so it should run and shape that."""
     block = find_block(machine, Activation(goal, machine.build_all(args, frame.bindings), frame, None))
     if block is None:
         return False

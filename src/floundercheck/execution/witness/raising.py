@@ -48,7 +48,10 @@ class ErrorSearcher(Searcher):
         return Sought(is_complete=run.complete, assumptions=run.assumptions)
 
     def in_mode(self, mode: Mode, module: str, steps: int, places: Sequence[Place]) -> Sought:
-        """`places` lie on the way to where the models allow an error."""
+        """Searches the mode for a call that raises.
+
+        `places` lie on the way to where the models allow that.
+        """
         predicate = self._program.resolve(module, mode.name, len(mode.args))
         candidates = Candidates(self._graph, predicate, mode.name, [arg.type for arg in mode.args])
         left, tried = steps, 0
@@ -95,7 +98,7 @@ class ErrorSearcher(Searcher):
         return run
 
     def _witness(self, goal: Term, module: str, run: Run) -> ErrorWitness | None:
-        """From a second run, which is traced."""
+        """The witness for a run that raised, with its details taken from a second, traced run."""
         again = self._traced(goal, module, run)
         answers = sum(1 for _ in again)
         if not (_raises(again) and again.thrown):

@@ -23,7 +23,9 @@ class Router:
         self._twins: dict[tuple[Predicate, Clause | None], Predicate] = {}
 
     def route(self, start: Predicate, places: Sequence[Place]) -> Route:
-        """Through the clauses around `places`, by the shortest way to the first of them."""
+        """The clauses from `start` to the first of `places` by the shortest way, and those around
+        the others.
+        """
         reached = {each: number for number, each in enumerate(self._graph.reached([start]))}
         self._index(reached)
         route: dict[tuple[Predicate, Clause], None] = {}
@@ -42,7 +44,9 @@ class Router:
         return (*reversed(way), *route)
 
     def reordered(self, predicate: Predicate, first: Clause | None) -> Predicate:
-        """A twin that tries the clause `first`, and then those whose derivations are shortest."""
+        """A copy of the predicate that tries the clause `first`, and then those with the shortest
+        derivations.
+        """
         if (predicate, first) not in self._twins:
             clauses = sorted(
                 predicate.clauses, key=lambda c: (c is not first, self._clause_cost(predicate, c))
@@ -61,7 +65,7 @@ class Router:
                             self._on_line.setdefault((place.path, line), []).append((predicate, clause))
 
     def _around(self, place: Place) -> Iterator[tuple[Predicate, Clause]]:
-        """A place at the very start of a clause is no goal in it: it stands for a call from outside."""
+        """The clauses that hold the place. One at a clause's very start stands for a call from outside it."""
         for predicate, clause in self._on_line.get((place.path, place.line), ()):
             if clause.span and clause.span.holds(place) and clause.span.place[:3] != place[:3]:
                 yield predicate, clause

@@ -56,7 +56,7 @@ class Observed:
 
 
 class Searcher:
-    """Keeps a program's compiled clauses from one search to the next."""
+    """Searches a program's goals and modes for witnesses, and keeps its compiled clauses between searches."""
 
     def __init__(self, program: Program, graph: CallGraph) -> None:
         self._program = program
@@ -84,7 +84,7 @@ class Searcher:
         return observed
 
     def mode(self, mode: Mode, module: str, steps: int, aim: Aim, leads: Leads, reserve: int = 0) -> Observed:
-        """`reserve` is more steps, for calls that are cut short if the models allow floundering."""
+        """Runs calls in the mode. Those that are cut short get `reserve` more steps, if they may flounder."""
         steps = Share.SIDE.of(steps) if aim.is_brief else steps
         trials = Trials(self._interpreter, module, steps, aim)
         predicate = self._program.resolve(module, mode.name, len(mode.args))
@@ -125,7 +125,7 @@ class Searcher:
         return Observed(witnesses, losses, misuses, blocked, remarks=remarks, unfinished=unfinished)
 
     def _witnesses(self, trials: Trials, module: str, shrink: Callable[[Trial], Trial]) -> Iterator[Witness]:
-        """Each leaves a goal waiting at a new place, and for a new reason."""
+        """The witnesses of floundering. Each leaves a goal waiting at a new place, and for a new reason."""
         places: set[object] = set()
         origins: set[object] = set()
         for found in sorted(trials.residues, key=lambda each: -each.residue):
@@ -161,7 +161,10 @@ class Searcher:
             yield MisuseWitness(goal, module, self._pasteable(goal, module, run), next(traced, misuse))
 
     def _pasteable(self, goal: Term, module: str, run: Run) -> str:
-        """A test that uses the database is shown after the earlier tests that fill it."""
+        """The goal as text for the top level.
+
+        A test that uses the database follows the tests that fill it.
+        """
         if run.machine.has_used_database:
             goal = self._interpreter.schedule.prepared(goal, module)
         return pasteable(self._program, goal, module)

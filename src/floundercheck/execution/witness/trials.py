@@ -31,7 +31,7 @@ class Aim(NamedTuple):
 
     @property
     def is_brief(self) -> bool:
-        """Only misuses are sought. The models say nothing of them, and most show at the first call."""
+        """Whether only misuses are sought. Most show at the first call, so a short search will do."""
         return not (self.residue or self.losses)
 
 
@@ -128,7 +128,10 @@ class Trials:
         return run
 
     def attempt_each(self, goals: Iterable[Term]) -> None:
-        """Early goals get more steps, in case every call of the predicate takes many."""
+        """Runs the goals in turn.
+
+        Early ones get more steps, in case every call of the predicate takes many.
+        """
         latest = unmodelled = 0
         for number, goal in enumerate(islice(goals, MAX_CANDIDATES)):
             news = self._news
@@ -159,7 +162,9 @@ class Trials:
         return found
 
     def changed(self, trial: Trial, variants: Callable[[Struct], Iterable[Struct]]) -> Trial:
-        """Follows the `variants` of its goal for as long as one of them shows the same fault."""
+        """The trial, replaced by one of the `variants` of its goal for as long as that shows the
+        same fault.
+        """
         steps = 2 * trial.run.steps_used + START_COST
         self.left = max(self.left, Share.SIDE.of(self.steps))
         while type(trial.goal) is Struct:

@@ -18,7 +18,7 @@ from floundercheck.syntax.terms import Struct, Term, Var, has_functor, occurrenc
 
 
 class Sighted(Exception):
-    """The fault shows, and the machine is as it was at that moment."""
+    """Raised when a run shows the fault. The machine is left as it was at that moment."""
 
     def __init__(self, calls: tuple[Span, ...], error: Term | None = None, *, caught: bool = False) -> None:
         super().__init__()
@@ -28,7 +28,7 @@ class Sighted(Exception):
 
 
 class Watcher(NamedTuple):
-    """Its methods raise `Sighted`."""
+    """Looks for a lead's fault at each goal and each error of a run, and raises `Sighted` when it shows."""
 
     lead: Lead
     local: Collection[str]  # the names of the variables that the clause has only at the site, such as `_`

@@ -40,7 +40,7 @@ class _Trials:
         self._seen: set[object] = set()
 
     def note(self, trial: Trial, run: Run, answer: Answer | None) -> None:
-        """A run that rests on a call of which nothing is known shows nothing."""
+        """Records a trial if it shows something new, unless it rests on a call of which nothing is known."""
         if not trial.stand_ins or any(each.basis == "guess" for each in trial.stand_ins.values()):
             return
         self.entered |= trial.entered if answer else set()
@@ -93,7 +93,7 @@ class StandInRuns:
 
 
 def _larger(trial: Trial) -> Iterator[Choices]:
-    """A size of 1 leaves many a loop or constraint nothing to do, so one or two numbers are raised."""
+    """The trial's choices with one or two made-up numbers raised, since 1 gives many a loop nothing to do."""
     ones = dict.fromkeys(generalised(path) for path, part in trial.made_up.parts.items() if part.shape == ONE)
     for paths in (*combinations(ones, 1), *combinations(ones, 2)):
         yield {**trial.choices, **dict.fromkeys(paths, SEVERAL)}

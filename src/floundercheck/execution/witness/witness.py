@@ -28,7 +28,7 @@ class Witness:
     unconfirmed: str | None = None  # why SWI-Prolog, though asked, could not replay it
 
     def shown(self) -> "Witness":
-        """Once SWI-Prolog has shown it, it is no longer in doubt."""
+        """The witness once SWI-Prolog has shown it: confirmed, and no longer in doubt."""
         return replace(self, answer=replace(self.answer, doubt=None, doubt_kind=None), confirmed=True)
 
     def write(self, term: Term, operators: Operators | None = None) -> str:
@@ -79,7 +79,7 @@ class LossWitness:
 
     @property
     def is_harmless(self) -> bool:
-        """It is on purpose, or the goal adds nothing, or it may not happen in a real Prolog."""
+        """Whether the loss is on purpose, or the goal adds nothing, or a real Prolog may not lose it."""
         incident = self.incident
         return incident.deliberate or incident.pending.entailed or incident.doubt_kind == "strength"
 

@@ -1,4 +1,4 @@
-"""Each way of writing a clause, as a head and a `Clause`."""
+"""Reads a clause in any form, such as `:-`, `-->`, `=>` or `:=`, as a `Clause` and its predicate's name."""
 
 from floundercheck.program.compile.dict_access import has_access, without_accesses
 from floundercheck.program.compile.grammar_rules import translate_rule
@@ -53,7 +53,7 @@ def forwarding_clause(arity: int, module: str, name: str, span: Span | None, *ex
 
 
 def _head_and_body(term: Term) -> tuple[Term, Term, bool]:
-    """Also whether the head is matched, not unified."""
+    """A clause's head and body, and whether the head is matched, as for `=>`, and not unified."""
     if type(term) is not Struct or len(term.args) != 2:
         return term, _TRUE, False
     head, body = translate_rule(term).args if term.name == "-->" else term.args
@@ -72,7 +72,7 @@ def _head_and_body(term: Term) -> tuple[Term, Term, bool]:
 
 
 def _with_patterns(head: Term, guard: Term) -> Term:
-    """A guard that starts `Argument = Pattern` matches the argument as the head does, and never binds it."""
+    """The head, with the `Argument = Pattern` goals that start the guard put in, since those only match."""
     for goal in operands(guard, ","):
         if has_functor(goal, "true", 0):
             continue

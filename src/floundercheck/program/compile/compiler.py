@@ -128,7 +128,9 @@ class _Compiler:
         return None
 
     def _disjunction(self, term: Term, site: Site) -> Goal:
-        """Built from its end, since the `else` of a test takes in all the branches that follow."""
+        """Compiles a disjunction from its end, since a test's `else` takes in all the branches
+        that follow.
+        """
         branches = []
         while has_functor(term, ";", 2) or has_functor(term, "|", 2):
             branches.append(term.args[0])
@@ -240,7 +242,7 @@ def is_connective(term: Term) -> TypeGuard[Struct]:
 
 
 def _holds_constant_goal(body: Term) -> bool:
-    """`call/1` refuses a body with a number or a string for a goal, before it runs any of it."""
+    """Whether a body has a number or a string for a goal. `call/1` then refuses it before running any."""
     stack = [body]
     while stack:
         term = stack.pop()

@@ -21,7 +21,7 @@ class Site(NamedTuple):
 
 
 class Names(Protocol):
-    """What names mean in a program."""
+    """The part of a `Program` that the compiler needs: what each name means."""
 
     library: Library
     modules: dict[str, Module]

@@ -98,7 +98,10 @@ class _Expander:
         return struct(";", struct("->", choice, outside), inside)
 
     def _call(self, goal: Struct, module: str, positions: tuple[int, ...]) -> Term:
-        """The accesses at these positions are evaluated inside their arguments, and the others before."""
+        """Expands a call.
+
+        Accesses at these positions are evaluated inside their arguments, the others before.
+        """
         before: list[Term] = []
         expand = self._quantified if (goal.name, len(goal.args)) in _EXISTENTIAL else self.goal
         args = [
@@ -108,7 +111,7 @@ class _Expander:
         return conjunction([*before, goal.with_args(args)])
 
     def _quantified(self, term: Term, module: str) -> Term:
-        """The goal of `bagof/3`. The variables that hold the values of its accesses are not free."""
+        """Expands the goal of `bagof/3`, with `^` for the variables that hold the values of its accesses."""
         inner, inner_module = strip_module(term, module)
         if has_functor(inner, "^", 2):
             expanded = inner.with_args((inner.args[0], self._quantified(inner.args[1], inner_module)))
@@ -144,7 +147,10 @@ class _Expander:
         return map_compounds(term, replace)
 
     def _evaluation(self, access: Struct, value: Var) -> Term:
-        """The analysis cannot see into `'.'/3`, so the program's own functions are called in the open."""
+        """The goal that evaluates an access.
+
+        It calls a user's function directly, so that the analysis sees it.
+        """
         receiver, key = access.args
         place = access.source, access.start, access.end
         lookup = Struct(".", (receiver, key, value), *place)
@@ -159,7 +165,9 @@ class _Expander:
 
 
 def _applied(access: Struct, value: Var, modules: Sequence[str]) -> Term:
-    """A function is a predicate of the module that the dict's tag names, most likely one of `modules`."""
+    """The goal that calls a dict's function, in the module that its tag names: most likely one
+    of `modules`.
+    """
     (receiver, function), tag = access.args, Var("Tag")
     place = access.source, access.start, access.end
     call: Term = Struct("call", (struct(":", tag, function), receiver, value), *place)

@@ -1,4 +1,4 @@
-"""A finite-domain equation binds its last unknown, if that stands alone in a linear term.
+"""Tells the analysis when a finite-domain equation binds its last unknown: if that is alone and linear.
 
 So does an equivalence, if that unknown is a side, or has the domain 0..1 and a side tells the two apart, as
 `B #= 1` does. Which unknowns do depends on the shape, so each shape gets a relation row of its own.
@@ -26,7 +26,7 @@ _COMPARISONS = {
 
 
 def compile_equation(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
-    """`'$equation'(Constraint)`, for `#=` or an equivalence."""
+    """Compiles `'$equation'(Constraint)`, for `#=` or an equivalence, to a call with a row for its shape."""
     (equation,) = term.args
     if type(equation) is not Struct:
         return None
@@ -79,7 +79,9 @@ def _shape(term: Term, unknowns: dict[Var, bool]) -> Term:
 
 
 def _row(shape: Struct, unknowns: dict[Var, bool], tested: list[Var], dialect: Dialect) -> Clause:
-    """All is ground; or it is pending, and then no unknown is the only leaf that is not ground."""
+    """The row for an equation of this shape: all is ground, or else it is pending with another
+    leaf unbound.
+    """
     leaves = variables(shape)
     ground = Struct("ground")
     plain = [unknown for unknown, is_plain in unknowns.items() if is_plain]

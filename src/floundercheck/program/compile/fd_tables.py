@@ -1,4 +1,4 @@
-"""A table constraint binds a whole tuple once a key of it is bound: some columns in which no two rows agree.
+"""Tells the analysis that `tuples_in/2` binds a tuple once a key is bound: columns where no rows agree.
 
 Which columns are keys depends on the table, so each table that is written out gets a relation row of its own.
 """
@@ -52,7 +52,7 @@ def compile_table(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
 
 
 def _matrix(term: Term) -> list[list[Term]]:
-    """Empty unless the term is a complete list of complete lists."""
+    """The rows of a complete list of complete lists; none for any other term."""
     outer = split_list(term)
     inner = [split_list(each) for each in outer[0]]
     is_complete = all(has_functor(tail, NIL, 0) for _, tail in (outer, *inner))

@@ -15,7 +15,7 @@ _QUANTIFIERS = (*_EXISTENTIAL, "all", "gAll")
 
 
 def compile_existential(compiler: Compiler, term: Struct, site: Site) -> Goal:
-    """`'$some'(Variables, Goal)`"""
+    """Compiles `'$some'(Variables, Goal)`: the goal, with those variables renamed apart."""
     quantified, goal = term.args
     return compiler.goal(substitute(goal, _renaming(quantified)), site)
 

@@ -1,4 +1,4 @@
-"""A constraint of CLP(Q) or CLP(R) waits while it is not linear.
+"""Tells the analysis when a constraint of CLP(Q) or CLP(R) waits: for as long as it is not linear.
 
 Which variables must be bound for that depends on its shape, so each shape gets a relation row of its own.
 """
@@ -42,7 +42,7 @@ def compile_real_constraint(compiler: Compiler, term: Struct, site: Site) -> Goa
 
 
 def _nonlinear_parts(constraint: Term) -> Iterator[tuple[Term, ...]]:
-    """For each, the terms of which one must be ground for it to be linear."""
+    """For each part that is not linear, the terms of which one must be ground to make it so."""
     for part in subterms(constraint):
         if type(part) is not Struct:
             continue

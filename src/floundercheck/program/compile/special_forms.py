@@ -1,4 +1,7 @@
-"""The built-ins that compile to a goal of their own kind. Returning None leaves an ordinary call."""
+"""Compiles the built-ins that have a kind of goal of their own, such as `catch/3` and `findall/3`.
+
+A function here that returns None leaves an ordinary call.
+"""
 
 from collections.abc import Callable
 

@@ -50,7 +50,7 @@ def compile_suspend(compiler: Compiler, term: Struct, site: Site) -> Goal | None
 
 
 def _event(term: Term) -> str | None:
-    """Its name, which `suspend:` may precede, if it is one of those that a binding causes."""
+    """The name of an event that a binding causes, such as `inst` or `suspend:inst`; None for any other."""
     if has_functor(term, ":", 2) and has_functor(term.args[0], "suspend", 0):
         term = term.args[1]
     return next((name for name in _EVENTS if has_functor(term, name, 0)), None)

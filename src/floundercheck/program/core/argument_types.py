@@ -12,7 +12,7 @@ from floundercheck.syntax.terms import CONS, DICT, NIL, Struct, Term, Var, make_
 
 
 class Sort(Flag):
-    """What a bound term is on the outside."""
+    """The kind of a bound term, going by its outermost functor alone: an integer, an atom, a list cell..."""
 
     INTEGER = auto()
     FLOAT = auto()
@@ -52,7 +52,7 @@ class Degree(Enum):
 
 
 class ArgumentType(NamedTuple):
-    """A type. A term of another sort is never in it, though not every term of its sorts need be."""
+    """The type of a built-in's argument. It has no term of another sort, and may lack some of its own."""
 
     name: str
     sorts: Sort
@@ -87,7 +87,7 @@ def list_of(element: ArgumentType) -> ArgumentType:
 
 
 def closure(extra: int) -> ArgumentType:
-    """What is called with `extra` more arguments. What that call needs in turn is no part of the type."""
+    """The type of a closure that is called with `extra` more arguments, whatever that call needs in turn."""
     example = struct(">>", make_list([Var() for _ in range(extra)]), Struct("true"))
     sorts = Sort.ATOM | Sort.NIL | _COMPOUND
     return ArgumentType(f"closure({extra})", sorts, Degree.NONVAR, (), example, extra=extra)

@@ -20,7 +20,7 @@ FindScope: TypeAlias = Callable[[], Scope | None]
 
 
 def everywhere() -> None:
-    """The scope of a caveat whose reach is not known."""
+    """Gives None, which as a scope means that the caveat may affect any code."""
 
 
 def about(*names: str, state: bool = False, libraries: bool = False) -> FindScope:

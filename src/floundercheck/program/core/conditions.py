@@ -41,14 +41,14 @@ class Opaque:
 
 @dataclass(slots=True, eq=False)
 class AllOf:
-    """With no parts, it always holds."""
+    """A conjunction of conditions. With no parts, it always holds."""
 
     parts: "tuple[Condition, ...]"
 
 
 @dataclass(slots=True, eq=False)
 class AnyOf:
-    """With no parts, it never holds."""
+    """A disjunction of conditions. With no parts, it never holds."""
 
     parts: "tuple[Condition, ...]"
 

@@ -133,7 +133,7 @@ def dialect_named(name: str) -> Dialect:
 
 
 def initial_syntax(dialect: Dialect) -> Syntax:
-    """That of a new module. `==>` is in no standard table, since SWI-Prolog 9 must read what we write."""
+    """The syntax of a new module. `==>` is added only here, since SWI-Prolog 9 must read what we write."""
     syntax = Syntax(dialect.name)
     if dialect.matching_grammars:
         syntax.operators = _with_matching_grammars(dialect.name).copy()

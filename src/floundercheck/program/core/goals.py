@@ -49,14 +49,14 @@ class Cut:
 
 @dataclass(slots=True, eq=False)
 class And:
-    """With no goals, `true`."""
+    """A conjunction. With no goals, it is `true`."""
 
     goals: "tuple[Goal, ...]"
 
 
 @dataclass(slots=True, eq=False)
 class Or:
-    """With no goals, `fail`."""
+    """A disjunction. With no goals, it is `fail`."""
 
     goals: "tuple[Goal, ...]"
     spans: tuple[Span | None, ...] = ()  # where each is written, if that is known

@@ -14,7 +14,10 @@ OperatorSpec: TypeAlias = tuple[int, str, str]  # the arguments of op/3
 
 @dataclass(slots=True, eq=False)
 class Import:
-    """`named` maps names here to names in `origin`. If `everything`, all exports not `hidden` come too."""
+    """What a module imports from `origin`.
+
+    `named` maps names here to names there. If `everything`, all exports that are not `hidden` come too.
+    """
 
     origin: "Module"
     everything: bool = True

@@ -79,7 +79,7 @@ Trait: TypeAlias = Literal[
 
 
 class Signature(NamedTuple):
-    """All its terms are made of the variables in `args`, and of a few local ones.
+    """What a built-in needs, takes, gives and does, in terms of the variables in `args` and a few local ones.
 
     A call that does not meet `needs` raises an error. One that meets `suffices` raises no instantiation
     error, unless a goal that it calls or wakes does. Between the two, nothing is known.

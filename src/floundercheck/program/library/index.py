@@ -102,7 +102,7 @@ class Index:
 
 @cache
 def index(name: str | None) -> Index:
-    """That of a dialect which has one, or else an empty one."""
+    """The index of this name, or an empty one for a dialect that has none."""
     return Index((DIRECTORY / f"{name}.txt").read_text("utf-8") if name else "")
 
 

@@ -126,7 +126,7 @@ class Library:
         return predicate
 
     def with_row(self, predicate: Predicate, row: Clause) -> Predicate:
-        """A twin of a built-in, with a sharper row ahead of its own."""
+        """A copy of a built-in's predicate, with a more precise row ahead of its own."""
         key = (predicate.name, variant_key(*row.args, row.body))
         if key not in self._twins:
             self._twins[key] = replace(predicate, relation=[row, *predicate.relation])
@@ -140,7 +140,7 @@ class Library:
 
 
 def _merge(name: str, arity: int, tables: list[Table]) -> _Entry:
-    """The most specific table decides. If it has only macros, they wrap what a later one defines."""
+    """A built-in's entry, from the most specific table. If that has only macros, they wrap a later one's."""
     layers = [
         ([rule for rule in each.rules(name) if len(rule.args) == arity], each.signature(name, arity))
         for each in tables

@@ -47,7 +47,7 @@ class _Parameter(NamedTuple):
 
 
 def read_signature(term: Term) -> Signature:
-    """Raises ValueError if the term is no signature."""
+    """Reads a signature from a term. Raises `ValueError` if it is none."""
     head, *properties = operands(term, ",")
     if type(head) is not Struct:
         raise ValueError(f"not the head of a signature: {write_term(head)}")
@@ -183,7 +183,7 @@ def _is_given(parameter: _Parameter) -> bool:
 
 
 def _needs(parameters: Sequence[_Parameter], needed: list[Term], perhaps: list[Term]) -> tuple[Need, Need]:
-    """What a call needs, and what suffices. An argument of which nothing is known must be ground for that."""
+    """What a call needs, and what suffices. To suffice, an argument of no known type must be ground."""
     types = {each.term: each.type for each in parameters if each.type is not ANY}
 
     def typed(term: Term, default: ArgumentType | None) -> Typed:

@@ -24,7 +24,7 @@ _LISTS = {("int",): "$integers", ("atom",): "$atoms", ("list",): "$lists"}  # by
 
 
 def rows_of(signature: Signature) -> list[Clause]:
-    """One for each case, and then the general one. None if the built-in's exact meaning is known."""
+    """A row for each case of the signature, and then the general one. An `exact` built-in has none."""
     return [] if "exact" in signature.traits else [_row(each) for each in (*signature.cases, signature)]
 
 

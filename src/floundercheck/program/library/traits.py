@@ -19,7 +19,7 @@ _SIGNS = {
 
 @cache
 def all_tables() -> list[Table]:
-    """SWI-Prolog's come first."""
+    """Every table of built-ins, with SWI-Prolog's first."""
     others = sorted(path.stem for path in DIRECTORY.glob("*.pl"))
     return [table(name) for name in dict.fromkeys((*COMMON_TABLES, "clpfd", *others))]
 

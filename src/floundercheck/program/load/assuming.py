@@ -28,7 +28,7 @@ def apply_assumptions(state: LoadState, configured: Sequence[Note]) -> None:
 
 
 def _comments(state: LoadState) -> Iterator[tuple[Span, set[str]]]:
-    """The text of each, and the modules that its file has code in."""
+    """The text of each `assume` comment, and the modules that its file has code in."""
     program = state.program
     for source in program.sources:
         for comment in instructions(source, program.syntax(program.main_module)):
@@ -40,7 +40,7 @@ def _comments(state: LoadState) -> Iterator[tuple[Span, set[str]]]:
 
 
 def assume(program: Program, assumed: Assumed, modules: Collection[str] | None = None) -> None:
-    """Puts it in force for the predicates that its name means in `modules`, or else in any module."""
+    """Applies an `assume` to the predicates that its name means in `modules`, or else in any module."""
     key = assumed.signature.name, len(assumed.signature.args)
     unseen, why_unused = unseen_predicates(program, key, [assumed.module] if assumed.module else modules)
     for predicate in unseen:
@@ -52,7 +52,7 @@ def assume(program: Program, assumed: Assumed, modules: Collection[str] | None =
 def unseen_predicates(
     program: Program, key: Key, modules: Collection[str] | None
 ) -> tuple[list[Predicate], str | None]:
-    """Those that an `assume` with this name and arity is about, and the reason if it can have no effect."""
+    """The predicates that an `assume` with this name and arity is about, and why if it has no effect."""
     every = {program.main_module, *(each.module for each in program.clauses)}
     every.update(each.module for each in program.predicates)
     homes = sorted(modules or every)

@@ -109,7 +109,7 @@ def about_indicators(*terms: Term) -> FindScope:
 
 
 def _wrapped(program: Program, goal: Struct) -> FindScope:
-    """Of the goals that add code, only `wrap_predicate/4` says to what."""
+    """The scope of a goal that adds code: the whole program, unless `wrap_predicate/4` names a predicate."""
     head = strip_module(goal.args[0], USER)[0]
     if goal.name == "wrap_predicate" and type(head) is Struct:
         is_own = any(each.name == head.name for each in program.predicates)
@@ -206,14 +206,17 @@ def changes_meaning(goal: Struct) -> bool:
 
 
 def _mentions(program: Program) -> Iterator[tuple[Struct, Span]]:
-    """The terms of those bodies that name a goal of interest."""
+    """The subterms of each clause body that names a goal which may need a caveat, with their places."""
     for clause in program.clauses:
         if clause.span and not _NAMES.isdisjoint(clause.names):
             yield from ((t, t.span or clause.span) for t in subterms(clause.body) if type(t) is Struct)
 
 
 def _replaces_built_in(program: Program, predicate: Predicate) -> bool:
-    """As `lists:append(...) :- ...` does. A module with exports is the program's own, whatever its name."""
+    """Whether the program redefines a library's predicate, as `lists:append(...) :- ...` does.
+
+    A module with exports is the program's own, whatever its name.
+    """
     library = program.library
     if not library.provides(predicate.module) or program.modules[predicate.module].exports:
         return False
@@ -245,7 +248,7 @@ def _goals(clause: Clause) -> Iterator[Struct]:
 
 
 def _loads_unread_file(goal: Struct) -> bool:
-    """What a library defines is known, or else undefined. Any other file may redefine what has been read."""
+    """Whether the goal loads a file that could redefine what has been read, which a library cannot."""
     if goal.name not in LOADING_DIRECTIVES - {"include"} or not 1 <= len(goal.args) <= 2:
         return False
     return not has_functor(goal.args[0], "library", 1) or bool(variables(goal.args[0]))

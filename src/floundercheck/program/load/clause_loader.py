@@ -21,7 +21,7 @@ _CHR_RULES = ("@", "::=", "<=>", "==>", "pragma")
 
 
 def load_clause(file: FileLoader, term: Term, made: dict[object, Any]) -> None:
-    """`made` keeps the clauses of the file's terms, since other programs may load it too."""
+    """Adds a clause to its predicate. `made` caches the file's clauses, since other programs may load it."""
     if type(term) is Struct and term.name != ":-":
         if file.has_chr and term.name in _CHR_RULES:
             return
@@ -94,7 +94,7 @@ def _add(file: FileLoader, predicate: Predicate, clause: Clause, *, is_plain: bo
 
 
 def _refuse(file: FileLoader, term: Term, error: InputError) -> None:
-    """A term that is no clause is an error, unless a term_expansion/2, known or not found, may consume it."""
+    """Reports a term that is no clause, unless a `term_expansion/2`, known or not found, may consume it."""
     if _may_be_expanded(file, term):
         return
     if file.state.missing:
@@ -106,7 +106,7 @@ def _refuse(file: FileLoader, term: Term, error: InputError) -> None:
 
 
 def _refuse_goals(file: FileLoader, goals: Term) -> None:
-    """Goals with no head, as in `p :- a. b, c.`, are a slip unless an expansion is written for just that."""
+    """Reports goals with no head, as in `p :- a. b, c.`, unless an expansion is written for just that."""
     if not any(type(each) is Struct and may_unify(each, goals) for each in file.state.expanded):
         file.malformed(InputError("these goals have no head; should the dot before them be a comma?"))
         file.state.refused += [goals] if file.own else []

@@ -1,4 +1,4 @@
-"""Conditional compilation, without running anything. None stands for "cannot be told"."""
+"""Decides the conditions of `:- if` without running anything. None stands for "cannot be told"."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -78,7 +78,9 @@ def _generated(file: FileLoader, module: str, key: Key) -> Predicate:
 
 
 def _of_library(name: str) -> Callable[[Handler], Handler]:
-    """Without that library, the directive calls a predicate of the program's own."""
+    """Makes a handler apply only where the directive is that library's, and not the program's
+    own predicate.
+    """
 
     def decorate(handler: Handler) -> Handler:
         def guarded(file: FileLoader, goal: Struct) -> None:

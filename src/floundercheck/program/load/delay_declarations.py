@@ -27,7 +27,7 @@ _NEVER = AnyOf(())
 
 
 def declared_head(head: Term, *rest: Term) -> Struct:
-    """`head`, checked to be one. `rest` is the remainder of its declaration."""
+    """`head`, once it is checked to be a predicate's head. `rest` is the remainder of its declaration."""
     if type(head) is not Struct or head.name in (":", ",", "/", "//"):
         raise InputError(f"a delay declaration needs a head such as p(X, Y), not {shown(head)}")
     if term_size(head, *rest) > MAX_SIZE:
@@ -161,7 +161,7 @@ def _open(pattern: Term) -> tuple[Term, list[tuple[Var, Term]]]:
 
 
 def _too_general(patterns: list[tuple[Var, Term]]) -> Condition:
-    """The terms unify with their patterns, but only if a variable in them is bound."""
+    """The condition that the terms unify with their patterns, but only by binding one of their variables."""
     options = []
     for term, pattern in patterns:
         shell, inner = _open(pattern)

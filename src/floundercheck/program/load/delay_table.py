@@ -42,7 +42,10 @@ class DelayTable:
         groups.setdefault(variant_key(head), _When(span)).variants.append((head, body))
 
     def add_swi_block(self, predicate: Predicate, delay: Delay, span: Span) -> None:
-        """SWI-Prolog acts on a `block` spec only at the next `:-` clause or fact, and only once."""
+        """Notes a `block` spec.
+
+        SWI-Prolog acts on it at the predicate's next `:-` clause or fact, and only once.
+        """
         if predicate in self._blocked and not predicate.uncertain:
             self._complain(
                 span,

@@ -120,7 +120,7 @@ def _block(file: FileLoader, goal: Struct) -> None:
 
 
 def _is_taken(file: FileLoader, predicate: Predicate) -> bool:
-    """A `block` declaration autoloads its predicate for good. One that was imported can be overridden."""
+    """Whether a `block` declaration would autoload a library's predicate of this name, which then stays."""
     imported = {link.origin.name for link in file.module.imports if link.everything}
     return file.program.library.is_supplied(predicate.name, predicate.arity, imported)
 
@@ -156,7 +156,7 @@ def _each_predicate(change: Callable[[Predicate, Term], None]) -> Handler:
 
 
 def _override_imports(file: FileLoader, module: Module, key: Key) -> None:
-    """In SWI-Prolog a declaration makes the name the module's own, even if no clause follows."""
+    """Hides imports of a declared name: SWI-Prolog makes it the module's own, even if no clause follows."""
     if file.program.dialect.loads_in_swi and not file.branches.undecided_at:
         for link in module.imports:
             if link.everything and not link.is_autoload:

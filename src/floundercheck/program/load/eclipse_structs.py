@@ -11,12 +11,12 @@ Structs: TypeAlias = Mapping[str, list[str]]
 
 
 def field_names(declaration: Struct) -> list[str]:
-    """Those of `name(Field, Field: Parent, ...)`."""
+    """The names of the fields in `name(Field, Field: Parent, ...)`."""
     return [atom(f.args[0] if has_functor(f, ":", 2) else f, "the name of a field") for f in declaration.args]
 
 
 def expand_structs(term: Term, structs: Structs) -> Term:
-    """Raises InputError for a struct or a field that is not known, inherited ones included."""
+    """Makes named fields positional. Raises `InputError` for an unknown struct, or a field not its own."""
 
     def expand(part: Struct) -> Term:
         match part:

@@ -1,4 +1,4 @@
-"""The code that a rewriting of terms can affect: by a hook of the program, or by a library that is not read.
+"""Works out which code a term or goal expansion can affect: the program's own, or an unread library's.
 
 No expansion is ever run. Where it cannot be told what one makes, the scope is the whole program.
 """
@@ -65,7 +65,7 @@ def later_code(program: Program, terms: Sequence[LoadedTerm], start: int) -> Sco
 
 
 def hook_scope(program: Program, hook: Predicate, terms: Sequence[LoadedTerm], start: int) -> Scope | None:
-    """That of `term_expansion` or `goal_expansion`, whose first clause is the term `start`."""
+    """The code that `term_expansion` or `goal_expansion` can affect. Its first clause is the term `start`."""
     if program.unread or hook.opaque or hook in program.assertions or not _only_computes(program, hook):
         return None
     modules = _heirs(program, hook.module)
@@ -145,7 +145,7 @@ def _is_same_mark(made: Term, term: Term) -> bool:
 
 
 def _made_by_others(program: Program, hook: Predicate) -> Iterator[Term]:
-    """What the hook of one module makes of a term goes on to those of `user` and `system`."""
+    """The terms that other modules' hooks of this name make, since one hook's result goes on to the next."""
     for other in program.predicates:
         if other.name == hook.name and other.arity in (2, 4, 6) and other is not hook:
             yield from (each for clause in other.clauses for each in _members(clause.args[other.arity // 2]))

@@ -59,7 +59,7 @@ def _selected(selection: Term) -> tuple[bool, list[Term]]:
 
 
 def _is_meant_as_indicator(file: FileLoader, item: Term) -> bool:
-    """ECLiPSe also exports macros, character classes, global variables and much else."""
+    """Whether an export should be `Name/Arity`. In ECLiPSe it may also be a macro, a variable and more."""
     return specs.is_indicator(item) or not file.program.dialect.eclipse_declarations
 
 
@@ -124,7 +124,7 @@ def import_file(
 
 
 def _keep_earlier_imports(module: Module, new: Import) -> None:
-    """SWI-Prolog refuses to import a name that another module has given. A renaming is a definition."""
+    """Drops from a new import the names that another module has given, as SWI-Prolog does, unless renamed."""
     for key in [key for key, theirs in new.named.items() if key == theirs]:
         rivals = (
             origin
@@ -202,7 +202,7 @@ def _import(file: FileLoader, goal: Struct) -> None:
 
 
 def _import_modules(file: FileLoader, goal: Struct) -> None:
-    """ECLiPSe's `import` and `reexport` name modules, not files."""
+    """Handles ECLiPSe's `import` and `reexport`, which name modules, not files."""
     what, reexported = goal.args[0], goal.name == "reexport"
     selection: Term = ALL
     if has_functor(what, "from", 2):
@@ -234,7 +234,7 @@ def _expects_dialect(file: FileLoader, goal: Struct) -> None:
 
 
 def _use_package(file: FileLoader, goal: Struct) -> None:
-    """A package of Ciao Prolog brings operators and expansions, of which none is known."""
+    """Notes a package of Ciao Prolog as missing, since its operators and expansions are not known."""
     file.state.missing.add(name := f"the package {specs.shown(goal.args[0])}")
     file.state.unknown_operators.setdefault(file.module, {})[name] = None
     file.add_goal(goal, file.module.name)

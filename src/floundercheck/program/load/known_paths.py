@@ -19,7 +19,7 @@ _ASSERTS = ("assert", "asserta", "assertz")
 
 
 class KnownPaths:
-    """What the goals of one body, in the file `path`, have computed. The finder gets the aliases."""
+    """The paths that the goals of one body, in the file `path`, compute. New aliases go to the finder."""
 
     def __init__(self, finder: Finder, path: str, known: dict[Var, Term] | None = None) -> None:
         self._finder = finder
@@ -50,7 +50,7 @@ class KnownPaths:
         return False
 
     def take_clause(self, args: Sequence[Term], body: Term) -> None:
-        """One of the `PATH_HOOKS`. It adds a folder to an alias, if the folder can be told."""
+        """Takes in a clause of one of the `PATH_HOOKS`: adds its folder to its alias, if that can be told."""
         for goal in operands(body, ","):
             self.take_goal(goal)
         alias = args[0] if len(args) == 2 else Struct("library")

@@ -94,7 +94,7 @@ class LoadState:
         return self._built_in_modules[name]
 
     def add_operator(self, module: Module, operator: OperatorSpec) -> None:
-        """An operator of `user` is one of every module."""
+        """Declares an operator in a module. One that is declared in `user` holds in every module."""
         everywhere = module.name in (USER, SYSTEM)
         for target in self.program.modules.values() if everywhere else [module]:
             target.syntax.operators.add(*operator)
@@ -127,7 +127,10 @@ class LoadState:
             self.program.notes.append(note)
 
     def note_absent(self, span: Span, library: str) -> None:
-        """A library that a library lacks is named at the start of the program."""
+        """Notes a library that was not found.
+
+        If another library wants it, the place is the program's start.
+        """
         place = span.place if span.source in self.program.sources else self.program.sources[0].place(0, 0)
         if all(library != each.message for each in self.program.absent):
             self.program.absent.append(Note(place, library))
@@ -189,7 +192,7 @@ class LoadState:
         program.diagnostics = sorted(set(program.diagnostics), key=lambda d: (order.get(d.place.path, -1), d))
 
     def _define_as_swi_does(self) -> None:
-        """Its hooks are dynamic from the start, and `discontiguous` defines a predicate with no clauses."""
+        """Makes SWI-Prolog's hooks dynamic, and defines a `discontiguous` predicate that has no clauses."""
         for key in USER_HOOKS.keys() & self.user.predicates.keys():
             self.user.predicates[key].dynamic = True
             self.user.predicates[key].multifile |= USER_HOOKS[key]
@@ -201,7 +204,7 @@ class LoadState:
                 self.own.setdefault(predicate)
 
     def _note_expansion(self, predicate: Predicate) -> None:
-        """Calls of the predicate may be expanded as if they were calls of the library's."""
+        """Notes that library(apply_macros) may expand calls of this predicate as if they were its own."""
         if "apply_macros" in self.program.loaded_libraries:
             predicate.uncertain = True
             self.certain.discard(predicate)
@@ -210,7 +213,9 @@ class LoadState:
             self.caveat(predicate.span, message, about(predicate.name))
 
     def _add_fallback(self, predicate: Predicate, module: Module) -> None:
-        """If no branch that defines `predicate` is taken, its name means what it would have meant."""
+        """For a predicate that is defined only under `:- if`, adds what its name means if no branch
+        is taken.
+        """
         key = (predicate.name, predicate.arity)
         homes = [(origin.name, name) for _, origin, (name, _) in module.origins(key)]
         if not homes and module.parent and (module.parent.definition(key) or module.parent.sees_import(key)):
@@ -225,7 +230,7 @@ class LoadState:
         predicate.clauses += fallbacks
 
     def _check_undecided_declaration(self, predicate: Predicate, module: Module) -> None:
-        """It matters if it changes clauses that are there anyway, or hides another predicate."""
+        """Adds a caveat if a declaration under an undecided `:- if` changes clauses or hides a predicate."""
         if (condition := self.undecided_declarations.get(predicate)) is None:
             return
         changes = predicate in self.certain and (predicate.tabled or predicate.meta_arguments)

@@ -18,7 +18,7 @@ MAX_DEPTH = 50
 
 
 class Macros:
-    """Those of one module. The first whose pattern fits applies."""
+    """The macros of one module. The first whose pattern fits applies."""
 
     def __init__(self) -> None:
         self._rules: list[tuple[Term, Term | None]] = []  # no replacement if it takes a run to find it
@@ -36,7 +36,7 @@ class Macros:
         return True
 
     def expand(self, term: Term) -> Term:
-        """Raises `InputError` if that cannot be done without running the program."""
+        """The term with its macros expanded. Raises `InputError` if that needs the program to run."""
         self._budget = MAX_EXPANSIONS
         return self._expand(term, 0)
 

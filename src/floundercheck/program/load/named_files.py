@@ -51,7 +51,7 @@ def load_named(
 
 
 def _assume_no_rewriting(file: FileLoader, missing: FileName) -> None:
-    """A library's expansions apply to all that is read after its first load, not only to importers."""
+    """Adds the caveat that a missing library rewrites nothing. It covers all that is read after it."""
     state, start = file.state, file.state.position
     message = f"{missing} was not found, and is taken not to rewrite the program"
 

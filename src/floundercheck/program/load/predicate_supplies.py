@@ -50,7 +50,7 @@ def _wanted(program: Program, clauses: Sequence[Clause]) -> list[Predicate]:
 
 
 def _is_lacking(program: Program, predicate: Predicate) -> bool:
-    """One that is autoloaded counts, since a file of the project may be meant."""
+    """Whether the program lacks the predicate. An autoloaded one counts, as the project's may be meant."""
     return not predicate.defined or predicate.is_empty or predicate in program.autoloaded
 
 
@@ -76,7 +76,10 @@ class _FileSupplies:
         self._taken = _exclusive(state.program)
 
     def supply(self, wanted: Predicate) -> bool:
-        """Whether any other file defines it, even if none is taken."""
+        """Takes the predicate from a file if it can.
+
+        Gives whether any file defines it, even if none is taken.
+        """
         loaded, root = self._state.files, self._state.program.sources[0].path
         paths = [
             path for path in self._project.with_head(wanted.name) if os.path.realpath(path) not in loaded
