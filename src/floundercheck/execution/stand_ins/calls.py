@@ -2,6 +2,7 @@
 
 from floundercheck.execution.interpreter import resolution
 from floundercheck.execution.interpreter.code import Handlers
+from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.interpreter import HANDLERS
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.values import Frame, deref, is_atom
@@ -38,8 +39,9 @@ _LIST = Struct("list")
 class Calls(Outside[Trial]):
     """The handlers of an interpreter that stands in. They work for one `trial` at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, stops_at_guess: bool) -> None:
         super().__init__(Trial({}))
+        self._stops_at_guess = stops_at_guess
         self.handlers: Handlers = {**HANDLERS, Call: self._call, Unify: self._unify}
 
     def start(self, choices: Choices) -> Trial:
@@ -56,6 +58,8 @@ class Calls(Outside[Trial]):
 
     def _call(self, machine: Machine, goal: Call, frame: Frame) -> bool:
         trial, predicate = self.record, goal.predicate
+        if trial.has_guessed and self._stops_at_guess:
+            raise Unmodelled("the run rests on a call of which nothing is known")
         trial.calls += 1
         trial.entered.add(predicate)
         if goal.span and goal.span.source in machine.program.sources:

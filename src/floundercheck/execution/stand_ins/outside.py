@@ -47,6 +47,7 @@ class Outside(ABC, Generic[_Record]):
         key = goal.predicate, activation.span
         machine.choose_outcome(f"a stand-in took the place of {goal.predicate}")
         stand_in = self.record.stand_ins.setdefault(key, StandIn(*key, basis))
+        self.record.has_guessed |= stand_in.basis == "guess"
         self.record.current[activation] = stand_in, path or (key,)
         return self.record.current[activation]
 

@@ -52,9 +52,11 @@ class StandInRun(NamedTuple):
 class StandInSearch:
     """Searches for stand-ins, and keeps the program's compiled clauses between searches."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, *, stops_at_guess: bool = False) -> None:
+        """With `stops_at_guess`, a run ends at the first call of which nothing is known."""
         self._program = program
-        self._calls = Calls()
+        self._stops_at_guess = stops_at_guess
+        self._calls = Calls(stops_at_guess=stops_at_guess)
         self._interpreter = Interpreter(program, self._calls.handlers)
 
     def choose(self, goal: Term, module: str, steps: int, on_trial: OnTrial | None = None) -> Choices:
@@ -110,7 +112,7 @@ class StandInSearch:
         trace: bool = False,
     ) -> StandInRun:
         """A run with these choices. They always give the same run, so a fault can be traced afterwards."""
-        calls = Calls()
+        calls = Calls(stops_at_guess=self._stops_at_guess)
         trial = calls.start(choices)
         interpreter = Interpreter(self._program, calls.handlers)
         return StandInRun(interpreter.run(goal, module, steps=steps, fair=fair, trace=trace), trial)

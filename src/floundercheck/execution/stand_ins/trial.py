@@ -40,6 +40,7 @@ class Record:
         self.current: dict[Activation, tuple[StandIn, Path]] = {}  # each call's, and where its results lie
         self.streams: dict[str, Path] = {}  # by name: the call that opened it
         self.positions: Counter[str] = Counter()  # how many items each has given
+        self.has_guessed = False  # the basis of some stand-in is `guess`
 
 
 class Trial(Record):

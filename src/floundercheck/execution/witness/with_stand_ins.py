@@ -41,7 +41,7 @@ class _Trials:
 
     def note(self, trial: Trial, run: Run, answer: Answer | None) -> None:
         """Records a trial if it shows something new, unless it rests on a call of which nothing is known."""
-        if not trial.stand_ins or any(each.basis == "guess" for each in trial.stand_ins.values()):
+        if not trial.stand_ins or trial.has_guessed:
             return
         self.entered |= trial.entered if answer else set()
         losses = ((key, each) for key, each in by_construct(run).items() if not each.deliberate)
@@ -58,7 +58,7 @@ class _Trials:
 class StandInRuns:
     def __init__(self, program: Program) -> None:
         self._program = program
-        self._search = StandInSearch(program)
+        self._search = StandInSearch(program, stops_at_guess=True)
 
     def observe(self, goal: Term, module: str, steps: int) -> tuple[list[Sightings], set[Predicate]]:
         """What the trials of a search for stand-ins show, and the predicates that they get through."""
