@@ -1,4 +1,4 @@
-"""Finds Prolog goals that are delayed and never resumed.
+"""A mode checker for Prolog: finds variables that are unbound when needed, and goals that wait for ever.
 
 The names in `__all__` are the public API. Every module of the package is internal.
 """

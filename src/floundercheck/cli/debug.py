@@ -1,4 +1,4 @@
-"""`floundercheck debug`."""
+"""`floundercheck debug`: finds the clause or delay to blame for a floundered or wrong answer, or an error."""
 
 import argparse
 import sys

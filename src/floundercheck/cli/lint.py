@@ -1,4 +1,4 @@
-"""`floundercheck lint`: floundering in a whole project, for CI."""
+"""`floundercheck lint`: the faults of modes, types and delays in a whole project, for CI."""
 
 import argparse
 import gc

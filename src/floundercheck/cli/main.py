@@ -46,7 +46,7 @@ class _Help(argparse.HelpFormatter):
 
 
 def build_parser(configured: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentParser:
-    """Only the `configured` commands get their options, since importing the others would cost time."""
+    """The parser of arguments. Only the `configured` commands get options, as importing the rest is slow."""
     parser = argparse.ArgumentParser(
         prog="floundercheck",
         description="Finds Prolog goals that are delayed and never resumed, or proves that there are none.",
@@ -144,7 +144,7 @@ def start() -> None:
 
 
 def _buffered(stream: TextIO) -> TextIO:
-    """With PYTHONUNBUFFERED, Python ignores a write that a full disk cuts short. A buffer notices it."""
+    """The stream with a buffer. Without one, Python ignores a write that a full disk cuts short."""
     if not (isinstance(stream, io.TextIOWrapper) and isinstance(stream.buffer, io.FileIO)):
         return stream
     return open(stream.fileno(), "w", buffering=1, encoding=stream.encoding, closefd=False)

@@ -81,7 +81,7 @@ def add_format_option(parser: argparse.ArgumentParser, *more: str) -> None:
 
 
 def add_steps_option(parser: argparse.ArgumentParser, default: int | None, usual: int | None = None) -> None:
-    """`usual` is the number that applies if `default` leaves the choice to a configuration."""
+    """Adds `--steps`. `usual` is the number that applies if `default` leaves it to a configuration."""
     parser.add_argument(
         "--steps",
         type=natural,

@@ -1,4 +1,4 @@
-"""`floundercheck run`."""
+"""`floundercheck run`: runs a goal in our interpreter, and shows what each answer leaves waiting."""
 
 import argparse
 import sys
@@ -110,7 +110,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def status_of_empty_search(program: Program, ending: report.Ending) -> int:
-    """A search that gave up before it found anything has not done its job. One that met `--limit` has."""
+    """The exit status of a search that found nothing: a failure if it gave up, unless it only
+    met `--limit`.
+    """
     if ending.stopped is None and ending.exception is None:
         return exit_status(program)
     sys.stdout.flush()

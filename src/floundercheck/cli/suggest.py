@@ -70,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _write(suggested: Suggested) -> list[str]:
-    """The delays were judged together, so if one file cannot be written, the others are put back."""
+    """Writes all the edited files or none, since the delays were judged together. Gives their paths."""
     written: list[str] = []
     try:
         for path, (old, new) in suggested.contents.items():

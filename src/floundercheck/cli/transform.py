@@ -1,4 +1,4 @@
-"""`floundercheck transform`."""
+"""`floundercheck transform`: prints a program as SF(P), F(P) or E(P), or in a form that SWI-Prolog loads."""
 
 import argparse
 import sys

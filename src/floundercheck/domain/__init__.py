@@ -1,1 +1,1 @@
-"""Regular types to states, relations over states as BDDs, and relations to short formulas."""
+"""The abstract domain of the models: regular types, sets of tuples of them as BDDs, and short formulas."""

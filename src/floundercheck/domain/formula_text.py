@@ -43,14 +43,14 @@ def write_formula(
     ascii: bool = True,
     part: str = "",
 ) -> str:
-    """`part` is the text for the formula's `Part`, if it has one."""
+    """The formula as text. `part` is the text for its `Part`, if it has one."""
     writer = _Writer(argument_names, type_names, ASCII if ascii else UNICODE, part)
     text = writer.write(formula)
     return f"{text} where {', '.join(writer.definitions)}" if writer.definitions else text
 
 
 def _is_denial(formula: Formula) -> bool:
-    """It only says what arguments are not, so that its negation is the easier to read."""
+    """Whether it only says what arguments are not, so that its negation is the easier to read."""
     found = leaves(formula)
     return not isinstance(formula, Iff) and all(
         isinstance(leaf, Member) and not leaf.positive for leaf in found

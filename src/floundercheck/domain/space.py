@@ -101,7 +101,7 @@ class Space:
         return self._cubes[cell]
 
     def valid(self, cell: Cell) -> Bdd:
-        """The cell holds the state of some term."""
+        """A BDD that holds when the cell's bits are the state of some term."""
         if cell not in self._valid:
             known = states(cell.features)
             self._valid[cell] = self.true if known is None else self.among(self.bits(cell), known)
@@ -131,7 +131,7 @@ class Space:
         return result
 
     def among(self, bits: Bits, masks: Iterable[int]) -> Bdd:
-        """The bits spell one of the masks."""
+        """A BDD that holds when the bits spell one of the masks."""
         backwards = list(enumerate(bits))[::-1]
         return self.any_of(
             self.all_of(bit if mask >> n & 1 else ~bit for n, bit in backwards) for mask in masks
@@ -198,7 +198,7 @@ class Space:
         return tuple(result)
 
     def may_unify(self, left: Bits, right: Bits, features: Features) -> Bdd:
-        """Terms in these two states may have a common instance."""
+        """A BDD that holds when terms in these two states may have a common instance."""
         after = instances(features)
         if after is None:
             return self.true

@@ -1,4 +1,4 @@
-"""The deterministic automaton of some types.
+"""Works out which combinations of some types a term can have, by making their automaton deterministic.
 
 The types that describe a term are its *features*. Its *state* is the set of those that it belongs to,
 as a bit mask in the order of the features. Only some masks are the state of any term.
@@ -59,7 +59,7 @@ def instances(features: Features) -> Mapping[int, frozenset[int]] | None:
 
 
 def is_subtype(small: Type, large: Type) -> bool:
-    """False may also mean that the automaton was too large to tell."""
+    """Whether every term of `small` is in `large`. It is also false if the automaton is too large to tell."""
     found = states((small, large))
     return found is not None and 0b01 not in found
 

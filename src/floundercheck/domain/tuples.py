@@ -29,7 +29,7 @@ def placing(space: Space, signature: Signature, args: Sequence[Bits]) -> BCDDSub
 
 @dataclass(frozen=True, slots=True)
 class Tuples:
-    """`bdd` holds only of masks that are states, so equal sets have equal BDDs."""
+    """A set of tuples of states. `bdd` holds only of masks that are states, so equal sets have equal BDDs."""
 
     space: Space
     signature: Signature

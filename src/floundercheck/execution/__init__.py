@@ -1,1 +1,1 @@
-"""SLDF resolution, witness search and declarative debugging."""
+"""Runs Prolog: an interpreter with delays and constraints, searches for witnesses, and a debugger."""

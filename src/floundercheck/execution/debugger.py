@@ -70,7 +70,7 @@ def model_oracle(model: Model) -> Oracle:
 
 
 class Debugger:
-    """Never puts the same question twice."""
+    """Searches proof trees for a bug by asking an oracle about calls, and never asks the same twice."""
 
     def __init__(self, oracle: Oracle) -> None:
         self.truths: dict[tuple[object, ...], Truth | None] = {}
@@ -152,7 +152,7 @@ class Debugger:
 
 
 def _can_be_judged(node: ProofNode) -> bool:
-    """A call can. So can a freeze/2 or when/2 that still waits, since its condition is the user's choice."""
+    """Whether the oracle can be asked about it: a call, or a `freeze/2` or `when/2` that still waits."""
     if node.predicate:
         return True
     return node.waiting and any(has_functor(node.goal, name, 2) for name in ("freeze", "when"))

@@ -47,7 +47,7 @@ class Unfinished(NamedTuple):
 
 
 class Blame(NamedTuple):
-    """`at` is the delay that is too weak, or else the erroneous call. `call` is the one that it led to."""
+    """The bug. `at` is the delay that is too weak, or else the erroneous call, and it led to `call`."""
 
     kind: Literal["delay", "modes", "logic"]
     at: Link
@@ -56,7 +56,7 @@ class Blame(NamedTuple):
 
 
 def unfinished_calls(program: Program, goal: Term, module: str, steps: int) -> Unfinished:
-    """One run finds the calls, and a second one copies their arguments before they are bound any further."""
+    """The calls that never returned. One run finds them, and a second copies their arguments at the call."""
     finder = _Numbering(program)
     run = finder.interpreter.run(goal, module, steps=steps)
     for _ in run:
@@ -129,7 +129,10 @@ def _is_own(goal: Call | Wait) -> bool:
 
 
 def blame(unfinished: Unfinished, oracle: Callable[[Link], Truth | None]) -> Blame | None:
-    """It bisects the chain. None if the goal itself makes an inadmissible call, which no delay holds back."""
+    """Finds the bug by bisecting the chain of calls.
+
+    None if the goal itself makes an inadmissible call, which no delay holds back.
+    """
     links = unfinished.links
     calls = [n for n, link in enumerate(links) if link.predicate]
     low, high = -1, len(calls)  # the last call known to be erroneous, and the first known to be inadmissible

@@ -71,7 +71,7 @@ def _name(term: Term) -> str | None:
 
 
 def find_predicates(predicates: Sequence[Predicate], wanted: Sequence[str]) -> list[Predicate]:
-    """Those that are written `name/2`, `name//0` or just `name`, perhaps after `module:`."""
+    """The predicates that `wanted` names, as `name/2`, `name//0` or just `name`, perhaps after `module:`."""
     by_spelling: dict[str, list[Predicate]] = {}
     for predicate in predicates:
         for spelling in _spellings(predicate):

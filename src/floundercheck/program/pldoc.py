@@ -36,7 +36,7 @@ _CALL = re.compile(r"(?:\w+:)?(?:[a-z]\w*+|'[^'\n]*+')\(")
 
 
 def pldoc_modes(source: Source, operators: Operators | None = None) -> Iterator[Documented]:
-    """`operators` are those of the file's module, which a header may use."""
+    """The modes in the file's PlDoc headers. `operators` are its module's, which a header may use."""
     syntax = header_syntax(operators)
     for header in _HEADER.finditer(source.text):
         text, position = _MARGIN.sub(lambda margin: " " * len(margin[0]), header[0]), 0

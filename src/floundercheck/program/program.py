@@ -28,7 +28,7 @@ _CHANGES = frozenset({"assert", "asserta", "assertz", "retract", "retractall"})
 
 
 class Program:
-    """Filled in by `loader.load`. Its lists hold what is the program's own, and nothing of its libraries."""
+    """A loaded program. Its lists hold what is the program's own, and nothing of its libraries."""
 
     def __init__(self, dialect: Dialect, paths: Sequence[str] = (), context: Context | None = None) -> None:
         self.dialect = dialect
@@ -73,7 +73,7 @@ class Program:
 
     @property
     def clauses(self) -> list[Clause]:
-        """Those of its own predicates, and its directives."""
+        """The clauses of its own predicates, and its directives."""
         return [*(clause for predicate in self.predicates for clause in predicate.clauses), *self.directives]
 
     def reached_by_name(self, roots: Sequence[Clause]) -> list[Clause]:
@@ -242,7 +242,7 @@ class Program:
 
 
 def _standing_for_both(inherited: Predicate, built_in: Predicate) -> Predicate:
-    """For where a built-in library that is imported whole may or may not export the name."""
+    """A predicate that calls either of two, for a name that an imported library may or may not export."""
     name, arity, span = inherited.name, inherited.arity, inherited.span
     return Predicate(
         inherited.module,

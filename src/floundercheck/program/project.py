@@ -14,7 +14,7 @@ from floundercheck.syntax.prescan import head_names
 
 
 class Project:
-    """Each table is made when it is first needed, and holds for one run only."""
+    """The Prolog files of a project. Its indexes are made when first needed, and hold for one run only."""
 
     def __init__(self, paths: Sequence[str], files: Files) -> None:
         self.paths = sorted(set(paths))
@@ -26,7 +26,7 @@ class Project:
         return real_path in self._real_paths
 
     def sources(self, paths: Iterable[str] | None = None) -> Iterator[Source]:
-        """Those that can be read. Only an `observed` function may ask, since each is read just once."""
+        """The files that can be read. Only an `observed` function may ask, since each is read just once."""
         for path in self.paths if paths is None else paths:
             if path not in self._sources:
                 self._sources[path] = None

@@ -54,7 +54,7 @@ class Step(NamedTuple):
 
 
 class Schedule:
-    """The steps in the order in which they run. They all share one database."""
+    """A program's directives and tests, as steps in the order in which they run. They share one database."""
 
     def __init__(self, program: Program) -> None:
         self._program = program
@@ -87,7 +87,7 @@ class Schedule:
         return conjunction([*(struct("\\+", struct("\\+", tried(each))) for each in goals), goal])
 
     def may_change_database(self, clause: Clause) -> bool:
-        """Whether it may reach a built-in that does, or a predicate of which nothing is known."""
+        """Whether the clause may reach a built-in that changes the database, or an unknown predicate."""
         known, called = self._changes_database, self._called_in(clause)
 
         def callees(predicate: Predicate) -> list[Predicate]:
@@ -113,7 +113,7 @@ class Schedule:
         return [*(each.predicate for each in calls if each.predicate in self._own), *named]
 
     def _changes(self, clause: Clause) -> bool:
-        """The same for what the clause does itself, without the program's own predicates."""
+        """Whether the clause may change the database itself, and not through the program's own predicates."""
         try:
             return any(map(_is_changing, clause.names)) or any(
                 map(self._is_unknown, subgoals(self._program.body(clause)))

@@ -94,7 +94,7 @@ class Finder:
 
     @property
     def directories(self) -> list[str]:
-        """Those of `library`."""
+        """The folders in which `library(Name)` is looked for."""
         return self.folders("library")
 
     def folders(self, alias: str, outer: tuple[str, ...] = ()) -> list[str]:
@@ -108,7 +108,10 @@ class Finder:
         return list(dict.fromkeys(found))
 
     def add_alias(self, alias: str, place: FileName, declared_in: str) -> None:
-        """A relative path may be meant from its file's folder, or from one above where Prolog is started."""
+        """Adds a folder to an alias.
+
+        A relative path is taken from its file's folder, or else from one above.
+        """
         if place.alias is None:
             starts = [os.path.dirname(declared_in), *_above(declared_in)]
             paths = (os.path.join(start, place.path) for start in starts)
@@ -124,7 +127,10 @@ class Finder:
         return self.library.index.library(name.path.removesuffix(".pl")) if name.alias == "library" else None
 
     def find(self, name: FileName, importer: str) -> str | None:
-        """A file takes the place of a standard library only if it declares the same module."""
+        """The file that a name means, if any.
+
+        One replaces a standard library only if it has the same module.
+        """
         standard = self.standard(name)
         for directory in self.folders(name.alias) if name.alias else [os.path.dirname(importer)]:
             for extension in self._extensions(importer):

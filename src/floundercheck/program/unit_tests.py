@@ -29,7 +29,7 @@ _TRUE, _FAIL = Struct("true"), Struct("fail")
 
 
 class Options(NamedTuple):
-    """Those of a test or a unit. `expected` holds the argument of each option of the kind `expects`."""
+    """The options of a test or a unit. `expected` holds the argument of each option of the kind `expects`."""
 
     expects: Expectation = "true"
     expected: tuple[Term, ...] = ()
@@ -74,7 +74,7 @@ class UnitTest:
 
     @property
     def module(self) -> str:
-        """That of its unit, in which `goal` runs."""
+        """The module of its unit, in which `goal` runs."""
         return self.clause.module
 
     @property
@@ -142,7 +142,7 @@ def by_unit(tests: Iterable[UnitTest]) -> dict[Unit, list[UnitTest]]:
 
 
 def read_options(written: Term | None = None) -> Options:
-    """From a list of options, or from one that stands alone. Those that change no goal are left out."""
+    """Reads a list of options, or one that stands alone. Those that change no goal are left out."""
     if written is None:
         return Options()
     is_list = has_functor(written, CONS, 2) or has_functor(written, NIL, 0)

@@ -34,7 +34,7 @@ class WrittenCalls:
         self._uses: dict[tuple[Predicate, int], _Use | None] = {}
 
     def of(self, clause: Clause) -> Iterator[Call]:
-        """Less those that follow `fail`, and those whose existence error the clause would catch."""
+        """The clause's calls, but for those after `fail`, and those whose existence error it would catch."""
         stack = [(self._program.body(clause), 0)]
         while stack:
             goal, depth = stack.pop()

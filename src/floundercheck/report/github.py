@@ -16,7 +16,7 @@ _SUBMODULE = re.compile(r'^\s*path\s*=\s*"?(.*?)"?\s*$', re.MULTILINE)
 
 
 def repository_path(path: str) -> str:
-    """From the root of the repository that is being checked, or else from here, if the file lies below."""
+    """The path from the root of the repository being checked, or else from here, if the file lies below."""
     root, file = _root(Path(os.path.abspath(path))), Path(os.path.abspath(path))
     # GitHub shows nothing at a symbolic link, so the file that it leads to is named if that is in reach.
     real = Path(os.path.realpath(file))

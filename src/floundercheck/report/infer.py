@@ -156,7 +156,11 @@ class _Page:
         return [(self._head(summary, Stage.P), "bold"), " ", _verdict(summary)]
 
     def modes(self, summary: Summary) -> list[Line]:
-        """Errors are blamed for the want of a mode only if some call is safe, and the domain has `ground`."""
+        """The lines on a predicate's modes.
+
+        If it has none, they name the goal that may raise an error. They do so only if some call is safe from
+        floundering, and the domain has `ground`.
+        """
         if not summary.modes:
             is_safe = summary.safe_modes or not summary.models.f
             site = (
@@ -278,7 +282,7 @@ def _verdict(summary: Summary) -> tuple[str, str]:
 
 
 def _assumed(summary: Summary, caveats: Sequence[Note]) -> list[str]:
-    """Where one piece of code is assumed neither to wait nor to raise, that is said in one line."""
+    """The predicate's assumptions. If some code is assumed neither to wait nor to raise, that is one line."""
     for_errors = dict.fromkeys(summary.error_assumptions if summary.modes else ())
     own = []
     for note, alike in zip(summary.assumptions, reworded(summary.assumptions), strict=True):

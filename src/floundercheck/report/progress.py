@@ -57,7 +57,7 @@ class _Bar:
 
     @contextmanager
     def ticking(self) -> Iterator[None]:
-        """It is drawn on a signal, since a process that has a second thread cannot safely fork workers."""
+        """Redraws the bar on a timer's signal, since a process with a second thread cannot safely fork."""
         self._draw()
         if sys.platform == "win32":  # which has no timer signal
             yield

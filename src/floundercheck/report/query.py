@@ -80,7 +80,7 @@ class QueryReport:
         return content
 
     def lines(self, result: Result) -> list[Line]:
-        """The verdict on floundering comes first, unless an error is the only fault."""
+        """One result as text. The verdict on floundering comes first, unless an error is the only fault."""
         query = _folded(" ".join(result.query.split()))
         parts = [self._floundering(result), self._errors(result.instantiation)]
         if result.verdict.kind == "safe" and result.instantiation.witness:
@@ -181,7 +181,7 @@ def _note(note: Note, indent: str = "  ") -> Line:
 
 
 def _notes(notes: Sequence[Note], indent: str = "  ") -> list[Line]:
-    """With the middle of a long list folded."""
+    """The notes as lines, with the middle of a long list left out."""
     lines = [_note(note, indent) for note in notes]
     if len(lines) > MAX_NOTES + 1:
         lines[MAX_NOTES // 2 : -MAX_NOTES // 2] = [[indent, ("...", "dim")]]
@@ -189,5 +189,5 @@ def _notes(notes: Sequence[Note], indent: str = "  ") -> list[Line]:
 
 
 def _folded(text: str, length: int = MAX_TERM_LENGTH) -> str:
-    """Keeps the end too, which names what a goal waits for."""
+    """The text with its middle cut out if it is long. Its end names what a goal waits for."""
     return text if len(text) <= length else f"{text[: length * 3 // 4]} ... {text[-length // 4 :]}"

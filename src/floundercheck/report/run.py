@@ -17,7 +17,7 @@ MAX_RESIDUE = 100  # goals of one answer, as text
 
 
 class Ending(NamedTuple):
-    """With nothing set, the search was cut short by the limit on answers."""
+    """How a search ended. With nothing set, it was cut short by the limit on answers."""
 
     complete: bool = False
     stopped: Stop | None = None

@@ -93,7 +93,7 @@ def _use_json(use: Judged) -> dict[str, object]:
 
 
 def diff(suggested: Suggested) -> bytes:
-    """For `patch -p1` and `git apply`, which take only a line feed for the end of a line."""
+    """A unified diff for `patch -p1` and `git apply`, which take only a line feed for the end of a line."""
     lines: list[bytes] = []
     for path, contents in sorted(suggested.contents.items()):
         name = os.fsencode(Path(os.path.relpath(path)).as_posix())

@@ -54,7 +54,7 @@ def wants_colour(stream: TextIO) -> bool:
 
 
 def terminal_width(stream: TextIO) -> int | None:
-    """None unless the stream is a terminal: what goes to a pipe or a log keeps one line for each message."""
+    """The width to wrap at, or None for a pipe or a log, which keeps one line for each message."""
     if not stream.isatty():
         return None
     if (columns := os.environ.get("COLUMNS", "")).isdecimal() and int(columns):
@@ -76,7 +76,7 @@ def print_lines(lines: Iterable[Line], stream: TextIO | None = None) -> None:
 
 
 def _no_command(line: str) -> str:
-    """GitHub Actions obeys a line of the log that starts with `::`, or that holds `##[`."""
+    """The line, changed so that GitHub Actions does not obey it, as it does `::` at the start or `##[`."""
     if line.lstrip().startswith("::"):
         line = line.replace("::", "./::", 1)
     return line.replace("##[", r"##\x5b") if "##[" in line and os.environ.get("GITHUB_ACTIONS") else line
@@ -120,7 +120,7 @@ def print_error(message: str, place: Place | None = None) -> None:
 
 
 def print_file(text: str) -> None:
-    """Text that a program will read is UTF-8, whatever the terminal can show. Stray bytes are kept."""
+    """Prints text for a program to read: as UTF-8, whatever the terminal can show, with stray bytes kept."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
     sys.stdout.write(text)
@@ -136,7 +136,7 @@ def print_json(content: Mapping[str, object]) -> None:
 
 
 def json_text(content: object) -> str:
-    """Stray bytes are spelt out, since many readers of JSON refuse a lone surrogate."""
+    """The content as JSON. Stray bytes are spelt out, since many readers refuse a lone surrogate."""
     import json
 
     return json.dumps(well_formed(content), indent=2)

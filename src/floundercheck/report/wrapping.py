@@ -19,7 +19,7 @@ def cells(text: str) -> int:
 
 
 def wrapped(pieces: Styled, width: int) -> list[Styled]:
-    """Rows after the first are indented. A word that is wider than a row has one to itself."""
+    """The line in rows of this width, indented after the first. A wider word has a row to itself."""
     text = "".join(piece for piece, _ in pieces)
     if cells(text) <= width:
         return [pieces]

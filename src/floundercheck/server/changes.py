@@ -23,7 +23,7 @@ class _Edited(Exception):
 
 
 class Changes:
-    """The texts are given by their real paths."""
+    """The differences between the old and new texts of some files, which are given by their real paths."""
 
     def __init__(self, old: Mapping[str, str], new: Mapping[str, str]) -> None:
         self._files = {

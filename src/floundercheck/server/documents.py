@@ -34,7 +34,10 @@ class Document(NamedTuple):
 
     @property
     def is_prolog(self) -> bool:
-        """The editor's word decides, since `.pl` is Perl's ending too. Where it has none, the ending does."""
+        """Whether the editor calls it Prolog, as `.pl` is Perl's too.
+
+        If it names no language, the ending decides.
+        """
         language = self.language.lower()
         if language in _NO_LANGUAGE:
             return path_of(self.uri).lower().endswith(EXTENSIONS)

@@ -23,7 +23,7 @@ def fixes(finding: Finding, source: Source) -> Iterator[Fix]:
 
 
 def _allowing(rule: str, line: int, source: Source) -> Edit | None:
-    """None if the line starts inside quoted text or a comment, where ours would be no comment."""
+    """The edit that adds an `allow` comment, or None if the line starts inside quoted text or a comment."""
     if line > 1 and (above := _ALLOW.match(source.line(line - 1))):
         # A comment covers only the next line, so a second one would put this one out of work.
         offset, text = source.offset(line - 1, above.end() + 1), f"{rule}, "

@@ -35,7 +35,7 @@ class Hover(NamedTuple):
 
 
 def hover(request: Request, path: str, offset: int) -> Hover | None:
-    """What a worker does. The file is read as a part of the program that `lint` puts it in."""
+    """The hover text at an offset. The file is read as a part of the program that `lint` puts it in."""
     real, found = os.path.realpath(path), list[tuple[Job, Settings]]()
 
     def find_job(tasks: Sequence[Task], settings: Settings) -> list[Result]:
@@ -57,7 +57,7 @@ class _Cursor:
         self._offset = offset
 
     def hover(self) -> Hover | None:
-        """Of the things that the cursor is on, the smallest."""
+        """The text for the smallest thing that the cursor is on."""
         under = [(span, subject) for span, subject in self._subjects() if span and self._is_on(span)]
         smallest = min((span for span, _ in under), key=lambda span: span.end - span.start, default=None)
         for span, subject in under:  # one written goal may have been compiled into several
@@ -119,7 +119,7 @@ class _Cursor:
         return not Prover(self._program, Domain((POS,))).prove(question).safe
 
     def _safe_calls(self, predicate: Predicate) -> Iterator[str]:
-        """With the types that are inferred from the program, if the usual ones prove no call safe."""
+        """The lines on a predicate's safe calls, with inferred types if the usual ones prove none safe."""
         inference = Inference(self._program, self._domains, [predicate])
         if not self._domains and any(each.models.f and not each.safe_modes for each in inference):
             inference = Inference(self._program, [AUTO], [predicate])

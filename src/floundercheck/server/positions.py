@@ -9,7 +9,7 @@ from floundercheck.syntax.places import Place, Source
 
 
 class Positions:
-    """For one text. pygls's own documents are not used, since they also end a line at a form feed."""
+    """Converts places in one text. pygls's documents are not used, since they end a line at a form feed."""
 
     def __init__(self, source: Source | None, codec: PositionCodec) -> None:
         self.source = source or Source("", "")

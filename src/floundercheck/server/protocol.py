@@ -83,7 +83,10 @@ class Server:
             return await self._hover(params)
 
     def serve(self) -> bool:
-        """On standard input and output, until the editor is done. Says whether it shut us down first."""
+        """Serves on standard input and output until the editor is done.
+
+        Says whether it shut us down first.
+        """
         try:
             self._client.start_io()
             return self._was_shut_down
@@ -111,7 +114,7 @@ class Server:
             self._client.client_register_capability(types.RegistrationParams([registration]))
 
     def _changed(self, params: object) -> None:
-        """Whatever has happened, the session gets the whole state, and works out what is new in it."""
+        """Gives the session the editor's whole state after any change. The session works out what is new."""
         self._note(params)
         workspace = self._client.workspace
         roots = [folder.uri for folder in workspace.folders.values()] or filter(None, [workspace.root_uri])
@@ -193,7 +196,7 @@ class Server:
         self._client.window_log_message(types.LogMessageParams(types.MessageType.Log, message))
 
     def _tell(self, problems: Iterable[Problem]) -> None:
-        """Each is said once, for as long as it lasts."""
+        """Shows each problem to the user once, for as long as it lasts."""
         told, self._problems = self._problems, set(problems)
         for message in sorted(problem.message for problem in self._problems - told):
             self._client.window_show_message(
@@ -267,7 +270,7 @@ class _Places:
         return self._positions[path]
 
     def uri(self, path: str) -> str:
-        """As the editor spells it, if the file is open."""
+        """The file's URI, spelt as the editor spells it if the file is open."""
         documents = self._documents(path)
         return documents[-1].uri if documents else uri_of(path)
 

@@ -41,7 +41,7 @@ class _Project:
 
 
 class Session:
-    """`publish` is called from the session's own thread."""
+    """Lints the editor's latest snapshot in a thread of its own, from which it calls `publish`."""
 
     def __init__(self, publish: Callable[[Update], None], store: Store | None) -> None:
         self._publish = publish
@@ -57,7 +57,7 @@ class Session:
         threading.Thread(target=self._serve, daemon=True).start()
 
     def submit(self, snapshot: Snapshot) -> None:
-        """Work on any earlier snapshot is given up."""
+        """Starts on this snapshot, and gives up the work on any earlier one."""
         self._snapshot = snapshot
         self._changed.set()
         for worker in self._workers:

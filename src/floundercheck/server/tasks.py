@@ -49,7 +49,7 @@ class _Shown(NamedTuple):
 
 
 class Tasks:
-    """Those of one project. Their latest results stay in memory too, in case the store cannot be written."""
+    """The tasks of one project. Their results stay in memory too, in case the store cannot be written."""
 
     def __init__(self, workers: Workers, store: Store | None, newer_edit: Event) -> None:
         self.done: list[str] = []  # what the latest pass had to do, for the editor's log
@@ -70,7 +70,7 @@ class Tasks:
         self._shown = {name: self._shown[name] for name in self._current.values()}
 
     def run(self, edited: str, tasks: Sequence[Task], settings: Settings) -> Iterator[Result]:
-        """Given its first argument, a `Runner`. The program of the `edited` file goes first."""
+        """Runs the tasks, the program of the `edited` file first. With `edited` given, it is a `Runner`."""
         cache, stale, real = Cache(self._store, settings), [], os.path.realpath(edited)
         for task in tasks:
             self._current[key := cache.key(task)] = task_name(task)
@@ -145,7 +145,9 @@ class Tasks:
 
 
 def _merged(earlier: Result, preview: Result) -> Result:
-    """A preview speaks for the entries that it decided, and for the rules that it applies to all the text."""
+    """The earlier result, updated by a preview for the entries that it decided and the rules about all the
+    text.
+    """
     decided = (each for each in preview.conclusions if each.verdict != "unknown")
     checked = {e.entry for e in decided if not any(LEFT_OUT in note.message for note in e.assumptions)}
     # What rests on stand-ins or is unproved may be due to the code that the preview has left out.

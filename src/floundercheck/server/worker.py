@@ -34,7 +34,7 @@ class WorkerLost(Exception):
 
 
 class Worker:
-    """One thread calls it, and any other may cancel the call."""
+    """A process that runs functions. One thread calls it, and any other may cancel the call."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None

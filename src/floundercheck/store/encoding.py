@@ -31,7 +31,7 @@ class NotData(Exception):
 
 
 def encode(value: object) -> bytes:
-    """Equal sets have the same encoding, whatever their order."""
+    """The bytes for a value of plain data. Equal sets have the same encoding, whatever their order."""
     nodes: list[object] = []
     numbers: dict[object, int] = {}
 
@@ -53,7 +53,7 @@ def encode(value: object) -> bytes:
 
 
 def decode(data: bytes) -> Any:
-    """Only classes whose modules have been imported can be built."""
+    """The value that the bytes encode. Only classes whose modules have been imported can be built."""
     try:
         values: list[Any] = []
         for node in json.loads(data):

@@ -24,7 +24,7 @@ _OWN_NAME = re.compile(r"[0-9a-f]{32}\.floundercheck(\.\d+)?")  # no other file 
 
 
 class Store:
-    """A key is plain data too. A value is found only by the version of the analyser that stored it."""
+    """Plain data by keys that are plain data. Only the version that stored a value finds it."""
 
     def __init__(self, folder: str) -> None:
         self._folder = Path(folder).absolute()
@@ -85,7 +85,7 @@ def usual_folder() -> str | None:
 
 
 def _checksum(path: Path, packed: bytes) -> bytes:
-    """It covers the name too, so that one value cannot pass for another."""
+    """A checksum of the file's name and content, so that one value cannot pass for another."""
     return sha256(path.name.encode() + packed).digest()
 
 

@@ -61,7 +61,7 @@ def read_stored(path: str, limit: int = MAX_FILE_BYTES) -> Source:
 
 @observed
 def _file_digest(_: None, path: str) -> str | None:
-    """None for a pipe, which can be read only once, and for what cannot be read."""
+    """A digest of the file's bytes; None if it cannot be read, or is a pipe, which can be read only once."""
     try:
         return content_digest(read_bytes(path)) if path != "-" and os.path.isfile(path) else None
     except InputError:
@@ -75,7 +75,7 @@ def content_digest(data: bytes) -> str:
 
 
 def read_bytes(path: str, limit: int = MAX_FILE_BYTES) -> bytes:
-    """At most one byte more than `limit`."""
+    """The file's bytes, up to one more than `limit`, so that the caller can tell if it is too large."""
     try:
         if path == "-":
             if sys.stdin is None:

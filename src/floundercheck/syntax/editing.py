@@ -18,12 +18,15 @@ class Replacement(NamedTuple):
 
 
 def edited_text(source: Source, replacements: Iterable[Replacement]) -> str:
-    """Insertions at one place keep their order."""
+    """The source's text with the replacements made. Insertions at one place keep their order."""
     return _spliced(source.text, ((span.start, span.end, text) for span, text in replacements))
 
 
 def edited_bytes(data: bytes, encoding: str | None, source: Source, replacements: list[Replacement]) -> bytes:
-    """`data` is the file that was read as `source`. A new line ends as the line before it does."""
+    """The bytes `data`, which were read as `source`, with the edits made.
+
+    New lines end as their neighbours do.
+    """
     if decode(source.path, data, encoding).text != source.text:
         raise InputError(f"{source.path}: has changed since it was read")
     codec = codec_of(data, encoding)

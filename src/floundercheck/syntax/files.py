@@ -39,7 +39,7 @@ class Files:
         return os.path.isfile(path) or self._unsaved_text(path) is not None
 
     def read(self, path: str) -> Source:
-        """Raises `InputError` if it cannot be read. The path "-" is standard input."""
+        """Reads a file, or standard input for "-". Raises `InputError` if it cannot."""
         if path == "-":
             return read_source(path, self.encoding)
         text = self._unsaved_text(path)
@@ -91,7 +91,9 @@ def _digest(source: Source) -> str:
 
 
 def _source(path: str, content: bytes | str, encoding: str | None) -> Source:
-    """The last one of this path, if its content is the same. A time stamp can miss a quick edit."""
+    """A `Source` for the content: the same object as last time if that is unchanged, whatever its
+    time stamp.
+    """
     old, source = _KEPT.get((path, encoding)) or (None, None)
     if source is None or type(old) is not type(content) or old != content:
         if isinstance(content, str):

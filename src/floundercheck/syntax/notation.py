@@ -60,7 +60,7 @@ class Syntax:
 
     @property
     def state(self) -> tuple[object, OperatorState]:
-        """Equal for two syntaxes that read every text alike."""
+        """A key that is equal for two syntaxes that read every text alike."""
         flags = self.double_quotes, self.back_quotes, self.dot_is_cons, self.variable_functors
         return (self.dialect, flags), self.operators.state
 

@@ -122,7 +122,7 @@ class Operator:
 
     @property
     def is_binary_prefix(self) -> bool:
-        """NU-Prolog's `some X p(X)` is `some(X, p(X))`."""
+        """Whether it takes two operands after it, as NU-Prolog's `some X p(X)`, which is `some(X, p(X))`."""
         return self.kind in ("fxx", "fxy")
 
 
@@ -150,7 +150,7 @@ class Operators:
 
     @property
     def state(self) -> OperatorState:
-        """Equal for tables with the same operators, and unchanged by a later `add`."""
+        """A key that is equal for tables with the same operators, and is unchanged by a later `add`."""
         if self._state is None:
             self._state = (dict(self.prefix), dict(self.infix), dict(self.postfix))
         return self._state

@@ -215,7 +215,9 @@ class Parser(Expression):
             raise self.term_expected(start, end)
 
     def _is_atom_here(self, start: int, end: int) -> bool:
-        """Other systems read `(,)` and `(|)` as atoms, and ECLiPSe also the bar in `op(1100, xfx, |)`."""
+        """Whether a comma or bar is an atom: in `(,)` and `(|)` outside SWI-Prolog, and ECLiPSe's
+        `op(P, T, |)`.
+        """
         if self.notation.eclipse_extensions and self.text.startswith("|)", start):
             return True
         return self.text[start - 1 : end + 1] in ("(,)", "(|)") and not self.notation.swi_extensions
@@ -430,5 +432,5 @@ class Parser(Expression):
 
 @cache
 def _handlers(pattern: str) -> dict[int, Callable[[Parser, int, int], int | None]]:
-    """By group. The pattern is given as text, since a compiled one is hashed anew for every clause."""
+    """The handler for each group of the pattern, which is given as text since that is quicker to hash."""
     return {group: getattr(Parser, f"on_{kind}") for kind, group in re.compile(pattern).groupindex.items()}

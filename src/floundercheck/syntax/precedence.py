@@ -142,7 +142,7 @@ class Expression:
         return term
 
     def _tolerates(self, operand: Term) -> bool:
-        """Other systems let a prefix operator stand where its priority is too high, as in `X = not a`."""
+        """Whether a prefix operator's priority may be too high here, as in `X = not a` outside SWI-Prolog."""
         return not self.notation.swi_extensions and type(operand) is Struct and len(operand.args) == 1
 
     def _clash(self, start: int, end: int) -> TextError:

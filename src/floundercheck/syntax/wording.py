@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 
 def listed(words: Sequence[str], conjunction: str = "and") -> str:
-    """Such as "a, b and c"."""
+    """The words as a list in English, such as "a, b and c"."""
     return f" {conjunction} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 

@@ -45,7 +45,7 @@ _HELPERS = {
 
 
 class _ErrorPurifier(Purifier):
-    """It also keeps what has no bearing on the answers: where errors arise, and the goals that are undone."""
+    """A purifier that also keeps where errors arise and the goals that are undone, which E(P) needs."""
 
     @cached_property
     def _is_monotonic(self) -> bool:
@@ -66,7 +66,7 @@ class _ErrorPurifier(Purifier):
         return [*made[:count], *(woken(*each) for each in made[count:])] if count else made
 
     def _conjunction(self, parts: Sequence[Body]) -> Body:
-        """A goal may raise though a later one fails."""
+        """A conjunction that is kept even if a part never succeeds, since an earlier one may raise."""
         return Conjunction(tuple(parts)) if NEVER in parts else all_of(parts)
 
     def _goal(self, goal: goals.Goal) -> Body:

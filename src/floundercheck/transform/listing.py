@@ -20,7 +20,7 @@ _INDENT = 4
 
 
 def clause_text(head: Struct, body: Body) -> str:
-    """`body` holds only plain goals."""
+    """A clause as text. Its `body` must hold only plain goals."""
     head = _loadable(head, {})
     body = _separated(body, occurrences(head, *_goals(body)), {})
     names = _names(occurrences(head, *_goals(body)))
@@ -31,7 +31,7 @@ def clause_text(head: Struct, body: Body) -> str:
 
 
 def _loadable(goal: Struct, renaming: Mapping[Var, Term]) -> Struct:
-    """A quasi quotation may stand for any term, and cannot be read without its library."""
+    """The goal with a variable for each quasi quotation, which could not be read without its library."""
     args = [substitute(arg, renaming) for arg in goal.args]
     return goal.with_args([map_compounds(arg, _without_quotation) for arg in args])
 

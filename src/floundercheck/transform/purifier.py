@@ -197,7 +197,9 @@ class Purifier:
         return any_of([waiting(condition), self._woken(wait)])
 
     def _copy(self, *terms: Term) -> Body:
-        """The copy of a waiting goal may wait for ever, whatever becomes of the original."""
+        """The body for copying terms: a copy of a waiting goal may wait for ever, whatever the
+        original does.
+        """
         return (
             ANYTHING if self._can_wait and self.program.dialect.copies_goals and variables(*terms) else ALWAYS
         )

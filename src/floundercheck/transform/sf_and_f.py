@@ -45,7 +45,7 @@ _HELPERS = {
 
 
 class Transformation:
-    """Of the `roots`, by default all the program's own predicates, and of all that they call."""
+    """SF(P) and F(P) for the `roots`, by default all the program's own predicates, and all that they call."""
 
     purifier, helpers = Purifier, _HELPERS
 
@@ -135,7 +135,7 @@ def _nesting(body: Body) -> int:
 
 
 def either(bodies: list[Body]) -> Body:
-    """Only once the delay clauses are plain goals may `true` stand for all the other branches."""
+    """A disjunction, or `true` if a branch is. That is right only once delay clauses are plain goals."""
     return ALWAYS if ALWAYS in bodies else any_of(bodies)
 
 
@@ -158,7 +158,7 @@ def _parts(definitions: Iterable[Definition]) -> Iterator[Body]:
 
 
 def leading_to(definitions: Sequence[Definition], is_sought: Callable[[Body], bool]) -> set[Definition]:
-    """Those from which a part that is sought can be reached."""
+    """The definitions from which a part that is sought can be reached."""
     callers = defaultdict(list)
     having = []
     for definition in definitions:

@@ -28,7 +28,7 @@ def with_constraints(ordinary: Mapping[Key, Primitive], dialect_name: str) -> di
 
 
 def _cautiously(primitive: Primitive, machine: Machine, *args: Term) -> bool:
-    """That solver may be weaker than ours, and has errors of its own."""
+    """Runs another dialect's constraint, and notes that its solver may be weaker or raise other errors."""
     clock = machine.clock
     try:
         succeeded = primitive(machine, *args)

@@ -38,14 +38,16 @@ class Evidence:
         return self._within_budget(lambda: self._solve(variables))
 
     def undisturbed(self, variables: Iterable[IntVar]) -> Doubt | None:
-        """There is a solution, and no solver would wake a goal on these variables or those connected."""
+        """Tries to show that there is a solution, and that no solver would wake a goal on connected
+        variables.
+        """
         if doubt := self.solvable(variables):
             return doubt
         refs = {each: deref(each.ref) for each in self._known if each.ref}
         return self.unbound([each for each, ref in refs.items() if type(ref) is Ref and ref.waiting_goals()])
 
     def ambiguous(self, variables: Sequence[IntVar]) -> Doubt | None:
-        """There are two solutions."""
+        """Tries to show that there are two solutions."""
 
         def show() -> Doubt | None:
             if doubt := self._solve(variables):
@@ -59,7 +61,9 @@ class Evidence:
         return self._within_budget(show)
 
     def unbound(self, variables: Sequence[IntVar], *, apart: bool = False) -> Doubt | None:
-        """Each variable can take two values. If they are `apart`, no two are equal in every solution."""
+        """Tries to show that each variable can take two values; with `apart`, also that any two
+        can differ.
+        """
 
         def show() -> Doubt | None:
             if doubt := self._solve(variables):
@@ -75,7 +79,7 @@ class Evidence:
         return self._within_budget(show)
 
     def unbounded(self, variable: IntVar) -> Doubt | None:
-        """The variable takes infinitely many values."""
+        """Tries to show that the variable takes infinitely many values."""
 
         def show() -> Doubt | None:
             if doubt := self._solve([variable]):

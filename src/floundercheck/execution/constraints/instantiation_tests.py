@@ -1,4 +1,7 @@
-"""Built-ins whose outcome depends on what the solver has bound so far tell it so, before they run."""
+"""Wraps the built-ins that test what is bound, such as `var/1`, so that they first tell the solver.
+
+Another solver may have bound more by then, so the run's outcome may be in doubt.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +16,7 @@ from floundercheck.syntax.terms import Struct, Term, Var, subterms
 
 
 def _tested_variable(machine: Machine, term: Term) -> list[Ref]:
-    """The library's own tests only choose between ways to the same answers."""
+    """The variable that a test in the user's text looks at. The library's own tests change no answer."""
     return [term] if type(term) is Ref and machine.activation.site.span else []
 
 
@@ -22,7 +25,7 @@ def _tested_variables(machine: Machine, *terms: Term) -> list[Ref]:
 
 
 def _compared_variables(machine: Machine, left: Term, right: Term) -> list[Ref]:
-    """None, unless a solver could make the terms identical."""
+    """The constrained variables by which a solver could make the terms identical, if it could."""
     pairs = machine.unifier(left, right) or []
     sides = [side for pair in pairs for side in pair if type(side) is not int]
     refs = [side for side in sides if type(side) is Ref and side.attribute]
@@ -30,7 +33,7 @@ def _compared_variables(machine: Machine, left: Term, right: Term) -> list[Ref]:
 
 
 def _collected_variables(machine: Machine, term: Term, *_: Term) -> list[Ref]:
-    """None if the list is only given domains and labelled, which passes over those that are bound."""
+    """The variables that a built-in collects, unless its list is only given domains and labelled."""
     site, caller = machine.activation.site, machine.activation.caller
     if type(site) is Call and type(result := site.args[1]) is Var and caller and (clause := caller.clause):
         terms = subterms(Struct("", clause.args), clause.body)

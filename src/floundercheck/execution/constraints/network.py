@@ -25,7 +25,7 @@ _Item = TypeVar("_Item")
 
 
 class Inconsistent(Exception):
-    """The constraints have no solution. The caller must backtrack."""
+    """Raised when the constraints have no solution. The caller must backtrack."""
 
 
 class Stack(list[_Item], Generic[_Item]):
@@ -74,7 +74,7 @@ class IntVar(Attribute):
         return variable
 
     def propagators(self) -> "list[Propagator]":
-        """Those that are not yet known to hold."""
+        """Its propagators that are not yet known to hold."""
         return [each for each in (*self.on_value, *self.on_bounds, *self.on_domain) if each.alive]
 
 
@@ -172,7 +172,7 @@ class Network:
         stack.append(item)
 
     def retire(self, propagator: Propagator) -> None:
-        """The constraint holds whatever happens next, or another propagator takes over."""
+        """Stops running a propagator, since its constraint is sure to hold or another has taken over."""
         self.trail.append((propagator, "alive", True))
         propagator.alive = False
 

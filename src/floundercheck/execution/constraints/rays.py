@@ -14,7 +14,7 @@ _STRAIGHT = (Equal, Offset, Unequal, AllDifferent, Matching, Distance, Element)
 
 
 def is_endless(network: Network, component: Component, start: Solution, variable: IntVar) -> bool:
-    """False means only that no half-line was found."""
+    """Whether the variable is shown to be unbounded. False means only that no half-line was found."""
     for direction in (1, -1):
         with undone(network):
             try:

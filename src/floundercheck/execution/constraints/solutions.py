@@ -106,7 +106,7 @@ class _Search:
                 yield {each: each.low for each in self._variables}
 
     def _parts(self, domain: Domain) -> list[Domain]:
-        """The last is tried first."""
+        """Splits a domain into the parts to search, of which the last is tried first."""
         low, end = domain[0], domain[-1]
         if is_finite(domain):
             middle = (low + end) // 2 if end - low > HALVED_ABOVE else low + 1

@@ -127,7 +127,7 @@ class FiniteDomainSolver(Solver):
         return self._doubt or (UNDECIDED if self._unproved else None)
 
     def rest_on(self, doubt: Doubt | None) -> None:
-        """From here on, another solver's run may differ."""
+        """Notes a doubt, if there is one: from here on, another solver's run may differ."""
         if doubt and not self._doubt:
             self._doubt = doubt
             if doubt.kind == "no_solution":
@@ -169,7 +169,10 @@ class FiniteDomainSolver(Solver):
             self.rest_on(Evidence(self.network, TEST_STEPS).unbound(variables, apart=True))
 
     def rely_on_bound(self, terms: Sequence[Term]) -> None:
-        """SWI-Prolog runs a woken goal in the midst of propagation, and this solver after it."""
+        """Notes a doubt if a woken goal looks at integers that propagation may have bound.
+
+        SWI-Prolog runs such a goal in the midst of propagation, and this solver after it.
+        """
         machine = self.machine
         if machine.frame.activation.woken and not self._doubt and self.changed_at >= 0:
             parts = subterms(machine.snapshot(Struct("", tuple(terms))))
@@ -218,7 +221,7 @@ class FiniteDomainSolver(Solver):
         return [ref for each in connected if type(ref := deref(each.ref or 0)) is Ref][:1]
 
     def open_variables(self) -> list[IntVar]:
-        """Those of the program that are constrained and unbound."""
+        """The program's variables that are constrained and unbound."""
         return _variables(ref for goal in still_waiting(self.machine) for ref in goal.watched)
 
 
@@ -228,7 +231,7 @@ def _variables(refs: Iterable[Ref]) -> list[IntVar]:
 
 
 def solver_of(machine: Machine) -> FiniteDomainSolver:
-    """A run has no solver until it needs one."""
+    """The machine's solver, which is made when it is first needed."""
     if type(machine.solver) is not FiniteDomainSolver:
         machine.solver = FiniteDomainSolver(machine)
     return machine.solver

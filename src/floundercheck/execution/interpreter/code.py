@@ -112,7 +112,7 @@ class Code:
 
     @cached_property
     def changing_message_hooks(self) -> list[Clause]:
-        """Those that may change the database."""
+        """The hooks of `print_message/2` that may change the database."""
         clauses = self.message_hooks
         return list(filter(Schedule(self.program).may_change_database, clauses)) if clauses else []
 
@@ -139,7 +139,7 @@ class Code:
 
 
 def initial_procedure(predicate: Predicate, program: Program) -> Procedure:
-    """The clauses in the text, provided that they tell the whole story."""
+    """The predicate's written clauses, ready to run. Raises `Unmodelled` if they may not be all."""
     if predicate.opaque:
         raise Unmodelled(f"{predicate} {predicate.opaque}")
     if (clauses := predicate.usual) is None:
@@ -157,7 +157,7 @@ def initial_procedure(predicate: Predicate, program: Program) -> Procedure:
 
 
 def _no_matching_rule(predicate: Predicate) -> Clause:
-    """A call that no `=>` rule commits to is an error."""
+    """A last clause that raises the error for a call that no `=>` rule commits to."""
     head = Struct(predicate.name, tuple(Var() for _ in range(predicate.arity)))
     culprit = head if predicate.module == USER else in_module(predicate.module, head)
     return Clause(head.args, Struct("existence_error", (Struct("matching_rule"), culprit)), SYSTEM, None)

@@ -226,7 +226,7 @@ def catching(machine: Machine, ball: Term) -> ExitCatch | None:
 
 
 def halts(recovery: Goal) -> bool:
-    """As in a script's `catch(main, E, (print_message(error, E), halt(1)))`."""
+    """Whether a handler ends in `halt/1`, as in `catch(main, E, (print_message(error, E), halt(1)))`."""
     last = recovery.goals[-1] if type(recovery) is And and recovery.goals else recovery
     return type(last) is Call and last.predicate.key == ("halt", 1)
 

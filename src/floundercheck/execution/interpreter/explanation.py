@@ -41,7 +41,7 @@ class Explainer:
         return tuple(map(self._variable, refs))
 
     def domains(self) -> tuple[tuple[Var, Term], ...]:
-        """Those of the variables of the constraints that have been described."""
+        """The domain of each variable in the constraints that have been described."""
         solver = self._machine.solver
         return tuple((self._variable(ref), solver.domain(ref)) for ref in self._constrained) if solver else ()
 
@@ -114,7 +114,7 @@ class Explainer:
         return args[-1] if site.predicate.name.startswith("$") else Struct(site.predicate.name, args)
 
     def _block(self, activation: Activation) -> Block:
-        """There is none if the goal has been woken but has not had its turn."""
+        """What the goal waits for: nothing, if it has been woken but has not had its turn."""
         return find_block(self._machine, activation, every=True) or Block([], None)
 
     def holders(self, activation: Activation, refs: Collection[Ref]) -> tuple[str, ...]:

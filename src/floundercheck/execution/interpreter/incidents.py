@@ -44,7 +44,10 @@ class Construct:
 def report(
     machine: Machine, kind: IncidentKind, construct: Construct, goals: Iterable[Suspension], since: int = 0
 ) -> None:
-    """`since` is the machine's clock when the construct began, if the goals were suspended inside it."""
+    """Records that the construct did this to the goals.
+
+    `since` is the machine's clock when the construct began, if the goals were suspended inside it.
+    """
     for goal in goals:
         name, span = construct.as_written()
         key = kind, span, goal.activation.span

@@ -115,10 +115,11 @@ class Interpreter:
         proofs: bool = False,
         labelling_steps: float = inf,
     ) -> "Run":
-        """A step is about one goal. `trace` finds `Pending.calls` and `.origins`, and `proofs` implies it.
+        """Starts a run of the goal, for at most `steps`. A step is about one goal.
 
-        A `fair` search deepens iteratively, so that an endless branch hides no answers behind it.
-        A labelling that takes more than `labelling_steps` ends the run.
+        `trace` finds `Pending.calls` and `.origins`, and `proofs` implies it. A `fair` search deepens
+        iteratively, so that an endless branch hides no answers behind it. A labelling that takes more than
+        `labelling_steps` ends the run.
         """
         initial = partial(self.startup.database_for, goal)
 
@@ -267,7 +268,9 @@ class Run:
         return answer
 
     def _check_other_table_orders(self) -> None:
-        """SWI-Prolog gives a table's answers in any order, so floundering must not depend on ours."""
+        """Checks that the goal also flounders with a table's answers in other orders, as SWI-Prolog
+        may give.
+        """
         machine_for, self._machine_for = self._machine_for, None  # once is enough
         if machine_for is None:
             return
@@ -280,7 +283,10 @@ class Run:
                 raise Unmodelled("whether a goal is left waiting depends on the order of a table's answers")
 
     def _deepening(self) -> Iterator[Answer]:
-        """Each round finds the answers of the last again: those are counted off, and true repeats stay."""
+        """The answers by iterative deepening.
+
+        Those that an earlier round gave are skipped, but not repeats.
+        """
         given: Counter[object] = Counter()
         bound, increment, last_cost = FIRST_BOUND, FIRST_BOUND, 0
         while True:

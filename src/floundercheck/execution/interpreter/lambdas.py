@@ -57,7 +57,7 @@ def _check(machine: Machine, closure: Struct, given: int, bindings: Bindings) ->
 
 
 def _is_compiled(machine: Machine, written: Lambda, goal: MetaCall, bindings: Bindings) -> bool:
-    """If so, `bindings` gets the values that the lambda's variables have in the clause around it."""
+    """Whether the lambda runs as compiled. If so, `bindings` gets its variables' values in its clause."""
     text, values = written.term, Bindings()
     if written.reading == "copied" or not machine.matches(
         text, machine.build(goal.closure, bindings), values

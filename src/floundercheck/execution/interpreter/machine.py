@@ -82,13 +82,17 @@ class Solver(Protocol):
         """Why another solver's run may have gone another way by now."""
 
     def answer_doubt(self, waiting: Sequence[Suspension]) -> Doubt | None:
-        """None if in every solver there is this answer, and it leaves something waiting if ours does."""
+        """Why another solver might not give this answer, or leave nothing waiting in it; None if
+        all agree.
+        """
 
     def incident_doubt(self, goal: Suspension, since: int) -> Doubt | None:
-        """The same for a goal that is dropped, copied or committed on by a construct that began `since`."""
+        """Why another solver might not drop, copy or commit on the goal, in a construct that
+        began `since`.
+        """
 
     def state_doubt(self, unbound: Iterable[Ref] = (), unbounded: Iterable[Ref] = ()) -> Doubt | None:
-        """None if every solver gets here, with these variables unbound and those unbounded."""
+        """Why another solver might not get here with these variables unbound and those unbounded, or None."""
 
 
 @dataclass(slots=True)
@@ -173,7 +177,9 @@ class Machine(Store):
             self.bind = self._bind_finitely  # type: ignore[method-assign]
 
     def _bind_finitely(self, ref: Ref, value: Term) -> None:
-        """The flag occurs_check matters only to a binding that would make a term cyclic."""
+        """Binds a variable, or stops the run if that makes a cyclic term, where the flag occurs_check
+        matters.
+        """
         if ref in self.unbound(value):
             raise Unmodelled(self.code.changed_flags["occurs_check"])
         super().bind(ref, value)
@@ -200,7 +206,7 @@ class Machine(Store):
         return used is not None and bool(used.unknown or not all(e.rules for e in used.procedures.values()))
 
     def require_order(self) -> None:
-        """Call before a side effect, or before looking at one."""
+        """Ends a fair search that has skipped a branch. Call it before a side effect, or a look at one."""
         if self.truncated:
             raise OutOfOrder
 
@@ -230,7 +236,7 @@ class Machine(Store):
             self.choose_outcome(f"it is assumed that {what}")
 
     def pin_copies(self) -> None:
-        """SWI-Prolog saves a term from backtracking by keeping all older ones, copied goals included."""
+        """Notes that a term is saved from backtracking, which in SWI-Prolog keeps older copied goals too."""
         if self.has_copies:
             self.pins += 1
             self.assign(self, "pins_held", self.pins_held + 1)

@@ -63,7 +63,7 @@ def _reaches_outwards(machine: Machine, body: Term) -> bool:
 
 
 def _calls_argument(goal: MetaCall, bindings: Bindings) -> bool:
-    """As in `call(call, G)`: the closure holds an added argument, whose value has not been looked at yet."""
+    """Whether the closure holds an added argument that has a value, as in `call(call, G)`."""
     values = (bindings[variable] for variable in variables(goal.closure) if variable in bindings)
     return any(type(deref(value)) is not Ref for value in values)
 

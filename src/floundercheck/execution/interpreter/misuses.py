@@ -90,7 +90,7 @@ def early_prints(machine: Machine) -> Iterator[Misuse]:
 
 
 def note_end(machine: Machine) -> None:
-    """The branch has given an answer, has halted, or has raised an error that nothing catches."""
+    """Notes that the branch has given an answer, has halted, or has raised an error that nothing catches."""
     for each in machine.prints.values():
         each.has_ended |= each.is_current
 
@@ -114,12 +114,12 @@ def _note_print(machine: Machine, activation: Activation) -> None:
 
 
 def _is_sink(term: Term) -> bool:
-    """As in `format(atom(A), ...)`, which writes nothing out."""
+    """Whether it is a target such as `atom(A)`, with which `format/3` writes nothing out."""
     return type(term) is Struct and len(term.args) == 1 and term.name in ("atom", "string", "codes", "chars")
 
 
 def _unsettled(machine: Machine, refs: Sequence[Ref], *, frozen: bool) -> dict[Ref, list[Suspension]]:
-    """Those that are constrained, or that a waiting goal may compute. `frozen` adds those that one awaits."""
+    """The variables that are constrained, or that a waiting goal may compute; with `frozen`, or awaits."""
     if not refs:
         return {}
     found = {ref: watching([ref]) for ref in refs if ref.attribute or (frozen and ref.waiting_goals())}
@@ -150,7 +150,7 @@ def _misuse(
 
 @contextmanager
 def uncharged(machine: Machine) -> Iterator[None]:
-    """Looking on has a bound of its own, so that it changes nothing in the run."""
+    """Gives the code inside a budget of its own, so that inspecting a run changes nothing in it."""
     fuel, machine.fuel = machine.fuel, SEARCH_STEPS * STEP
     try:
         with suppress(OutOfSteps, Unmodelled):

@@ -79,7 +79,7 @@ class Origins:
                         self._holders.setdefault(ref, {}).setdefault(event, variable)
 
     def explain(self, goal: Suspension, awaited: Mapping[Ref, str]) -> Explanation:
-        """The notes are on the possible causes, the likeliest first."""
+        """Why the goal's variables are unbound, with notes on the possible causes, the likeliest first."""
         named = list(awaited.items())[:MAX_VARIABLES]
         notes: dict[Span, Note] = {}
         cause = made = None
@@ -119,7 +119,10 @@ class Origins:
         return [each for each, span in spans if span and span.source in self._sources]
 
     def _at(self, call: Activation, refs: Collection[Ref]) -> Cause:
-        """A closure stands for the call that it is an argument of."""
+        """The cause at this call, with the variable's name there.
+
+        A closure is placed at the call that has it.
+        """
         assert call.site.span and call.caller
         written = variables(*call.site.args) if type(call.site) is Call else ()
         names = (each.name for each in self._naming(call.caller, refs) if each in written)
@@ -145,7 +148,7 @@ class Origins:
         return [*same, *(each for each, value in terms if any(ref in refs for ref in self._inside(value)))]
 
     def _copied(self, goal: Suspension, ref: Ref, name: str) -> Iterator[_Clue]:
-        """A lambda copies its own variables too, which is what makes them local."""
+        """The copy that made the variable, if one did. A lambda's own local variables do not count."""
         if (copy := self._copies.get(ref)) and copy.span:
             if copy.advice:
                 cause = Cause("lambda", copy.span, name, copy.advice)
@@ -293,7 +296,7 @@ def _unused_in_head(clause: Clause) -> list[Var]:
 
 
 def _first_use(clause: Clause, variable: Var) -> Span | None:
-    """A variable has no place of its own, so this is that of the first term that has it as an argument."""
+    """The place of the first term that has the variable as an argument, since a variable has none."""
     terms = subterms(*clause.args, clause.body)
     spans = (term.span for term in terms if type(term) is Struct and variable in term.args)
     return next(filter(None, spans), clause.span)

@@ -153,7 +153,9 @@ def _resolve(machine: Machine, activation: Activation, rules: list[IndexedClause
 
 
 def _moves_unifications(machine: Machine, activation: Activation, rule: IndexedClause) -> bool:
-    """SWI-Prolog leaves dynamic clauses as they are, and our library's clauses are not its own."""
+    """Whether SWI-Prolog moves the clause's first unifications into its head: if it is static and
+    the user's.
+    """
     site = activation.site
     is_static = type(site) is Call and not site.predicate.dynamic and rule.clause.span is not None
     if (

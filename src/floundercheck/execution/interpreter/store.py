@@ -333,7 +333,7 @@ def order_key(term: Term) -> tuple[object, ...]:
 
 
 def iso_order_key(term: Term) -> tuple[object, ...]:
-    """The same by the ISO standard: all floats precede the integers, `[]` is an atom, and a list is '.'/2."""
+    """`order_key` by the ISO standard: floats precede integers, `[]` is an atom, and a list is '.'/2."""
     if isinstance(term, Struct):
         return _RANKS[Struct], len(term.args), "." if term.name == CONS else term.name
     return (_RANKS[float] - 0.25, *order_key(term)) if isinstance(term, float) else order_key(term)
@@ -346,5 +346,5 @@ def _same_constant(constant: Term, other: Term) -> bool:
 
 
 def _seniority(ref: Ref) -> tuple[bool, int]:
-    """Of two variables the junior is bound, so binding a plain one to a watched one wakes nothing."""
+    """Ranks two variables that are unified. The plain one is bound to a watched one, which wakes nothing."""
     return ref.watchers is None and ref.attribute is None, ref.age

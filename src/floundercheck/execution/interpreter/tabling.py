@@ -75,7 +75,7 @@ def _modes(predicate: Predicate) -> dict[int, str]:
 
 
 def _is_being_filled(machine: Machine, table: Table) -> bool:
-    """It is not if an exception has left it incomplete."""
+    """Whether the table's clauses are still running. An exception may have left it incomplete instead."""
     choices = machine.choices[table.height : table.height + 1]
     return any(choice.continuation and choice.continuation[0] is table for choice in choices)
 

@@ -128,7 +128,7 @@ def _woken_in_swi(machine: Machine, ref: Ref) -> Sequence[object]:
 
 
 def _woken_in_scryer(machine: Machine, ref: Ref) -> Sequence[object]:
-    """The families come in alphabetical order, and the goals of `when/2` newest first."""
+    """The goals to wake, in Scryer's order: families alphabetically, and those of `when/2` newest first."""
     goals = ref.waiting_goals()
     if type(alias := deref(ref)) is Ref and machine.unbound(alias):
         machine.charge(len(watchers := [*alias.waiting_goals(), *goals]))
@@ -139,7 +139,9 @@ def _woken_in_scryer(machine: Machine, ref: Ref) -> Sequence[object]:
 
 
 def variables_to_watch(machine: Machine, activation: Activation, needed: list[Ref]) -> list[Ref]:
-    """Scryer's `when/2` watches every variable of its condition, and not only those that are `needed`."""
+    """The variables that are to wake a goal: those `needed`, or for Scryer's `when/2` all in
+    its condition.
+    """
     if machine.program.dialect is not SCRYER or _family(activation) != "when":
         return needed
     shown = shown_goal(machine, activation)

@@ -58,7 +58,7 @@ def variable_of(monomial: Monomial) -> Ref | None:
 
 
 def variables_in(part: Hashable) -> Iterator[Ref]:
-    """Those of a monomial, inside its functions too."""
+    """The variables of a monomial, inside its functions too."""
     if type(part) is Ref:
         yield part
     elif isinstance(part, tuple | frozenset):

@@ -47,7 +47,7 @@ class Linear(Attached):
 
 
 def _library(machine: Machine) -> str:
-    """Which of the two the program uses."""
+    """The library that the program uses: `clpq` or `clpr`."""
     names = {name.removeprefix("clp/") for name in machine.program.loaded_libraries} & {"clpq", "clpr"}
     if len(names) != 1:
         raise Unmodelled("a run cannot tell whether this constraint is one of CLP(Q) or of CLP(R)")
@@ -72,7 +72,7 @@ def _compared(machine: Machine, constraint: Term) -> tuple[Polynomial, Relation]
 
 
 def _as_sum(polynomial: Polynomial) -> Sum | None:
-    """None if it is not linear."""
+    """The polynomial as a sum, or None if it is not linear."""
     if any(monomial and not variable_of(monomial) for monomial in polynomial):
         return None
     return {variable_of(monomial): value for monomial, value in polynomial.items()}
@@ -185,7 +185,7 @@ def _infimum(machine: Machine, expression: Term, sign: Term, result: Term) -> bo
 
 
 def _refuse_waiting(machine: Machine) -> None:
-    """The real solver answers a question by trying a constraint out, which may wake goals."""
+    """Stops a run that asks about variables that goals wait on, since the real solver may wake those."""
     system = _system(machine)
     sums = [*system.solved.values(), *(row.sum for row in system.rows)]
     if any(ref and ref.waiting_goals() for ref in chain(system.solved, *sums)):

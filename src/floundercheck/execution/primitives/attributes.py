@@ -29,7 +29,7 @@ def _is_a_librarys(machine: Machine, name: str) -> bool:
 
 
 def _attributes(machine: Machine, term: Term, name: str | None = None) -> list[Attached]:
-    """Those that the program has put on a term: all of them, or the one of a module."""
+    """The attributes that the program has put on a term: all of them, or the one of a module."""
     if not machine.program.dialect.loads_in_swi:
         raise Unmodelled("attributed variables are modelled only as SWI-Prolog has them")
     if type(term) is not Ref:
@@ -107,7 +107,7 @@ def _put_attrs(machine: Machine, variable: Term, chain: Term) -> bool:
 
 
 def _call_hook(machine: Machine, attribute: Attached, _: Frame) -> bool:
-    """The variable has been bound, or unified with an older one that has attributes."""
+    """Calls `attr_unify_hook/2`, once the variable is bound or unified with an older attributed one."""
     if not attribute.watched:
         return True
     hook = machine.program.resolve(attribute.module, "attr_unify_hook", 2)

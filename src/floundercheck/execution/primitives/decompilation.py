@@ -15,7 +15,7 @@ _EXPANDED = frozenset({"maplist", "forall", "once", "ignore", "phrase", "call_dc
 
 
 def is_kept_as_written(program: Program, predicate: Predicate, rule: IndexedClause) -> bool:
-    """False wherever the clause that Prolog gives back may differ from ours."""
+    """Whether Prolog surely gives the clause back just as we have it."""
     clause = rule.clause
     if clause.matching or clause.is_grammar_rule:
         return False
@@ -33,7 +33,7 @@ def is_kept_as_written(program: Program, predicate: Predicate, rule: IndexedClau
 
 
 def _has_plain_goals(body: Term) -> bool:
-    """A variable comes back inside `call/1`, conjunctions nest to the right, and qualifiers may go."""
+    """Whether compiling keeps the body's form: it has no variable goal, qualifier or left-nested comma."""
     stack = [body]
     while stack:
         goal = stack.pop()

@@ -62,7 +62,7 @@ def _dict_parts(machine: Machine, term: Term, tag: Term, result: Term) -> bool:
 
 @PRIMITIVES.define("$make_dict/3")
 def _make_dict(machine: Machine, tag: Term, pairs: Term, result: Term) -> bool:
-    """From a list of `Key-Value` pairs, in any order."""
+    """Makes a dict from a list of `Key-Value` pairs, in any order."""
     if type(tag) is not Ref and not is_atom(tag):
         raise Unmodelled("a dict whose tag is not an atom is not modelled")
     items: dict[object, tuple[Term, Term]] = {}

@@ -23,7 +23,7 @@ def generator(machine: Machine) -> Random:
 
 
 def milliseconds(machine: Machine) -> int:
-    """Since Prolog started. Each look at the clock finds it further on, so that differences are not zero."""
+    """The time since Prolog started. Each look finds it further on, so that differences are not zero."""
     machine.choose_outcome("the program looks at the clock, of which a run takes one reading")
     machine.ticks += 1
     return 100 + machine.ticks

@@ -32,7 +32,7 @@ from floundercheck.syntax.terms import CONS, NIL, Struct, Term, has_functor
 
 
 def _as_float(number: Number) -> Number:
-    """Python divides integers that no float can hold, and takes their logarithms. Prolog may not."""
+    """The number, unless it is too large for a float. Python could still use that, and Prolog may not."""
     if type(number) is int and number.bit_length() >= sys.float_info.max_exp:
         raise Unmodelled("this use of an integer that is too large for a float is not modelled")
     return number
@@ -74,7 +74,7 @@ def _shift_left(number: int, places: int) -> int:
 
 
 def _extreme(pick: Callable[[Number, Number], Number]) -> Callable[[Number, Number], Number]:
-    """Of an integer and a float that are equal, the float is taken."""
+    """`min` or `max` as Prolog has it: of an integer and a float that are equal, the float is taken."""
     return lambda left, right: pick(right, left) if type(right) is float else pick(left, right)
 
 

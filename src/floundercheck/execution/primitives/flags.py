@@ -66,7 +66,7 @@ def _current_flag(machine: Machine, flag: Term, value: Term) -> bool:
 
 
 def _value(machine: Machine, name: str) -> Term | None:
-    """That of a flag, or None if there is no such flag."""
+    """The value of a flag, or None if there is no such flag."""
     program = machine.program
     if name in program.dialect.flags:
         return Struct(program.dialect.flags[name])

@@ -30,7 +30,7 @@ class _Directive(NamedTuple):
 
 
 def check_format(machine: Machine, template: Term, args: Term) -> None:
-    """For output that is discarded: a call that would raise an error must not pass for a success."""
+    """Raises what `format/2` would, for a call whose output is discarded and so is never made."""
     for directive in _directives(machine, template, args):
         if directive.letter not in (*_WRITING, *_LAYOUT):
             _render(machine, *directive)
@@ -89,7 +89,7 @@ def _column(text: str) -> int:
 
 
 def _directives(machine: Machine, template: Term, args: Term) -> Iterator[_Directive]:
-    """Plain text comes as `~a` of a string."""
+    """The directives of a template, each with its argument. Plain text comes as `~a` of a string."""
     items, tail = machine.split(args)
     remaining = (items if has_functor(tail, NIL, 0) else [args])[::-1]
 

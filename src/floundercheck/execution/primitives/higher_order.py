@@ -28,7 +28,7 @@ class ExitInstance:
 
 @PRIMITIVES.define("$call_instance/3")
 def _call_instance(machine: Machine, template: Term, goal: Term, solution: Term) -> bool:
-    """SWI-Prolog binds the template, calls the goal and unbinds it. Here the values are put in its place."""
+    """Calls `foreach/2`'s goal with one solution put in, where SWI-Prolog would bind and then unbind."""
     values = dict(zip(machine.items(template), machine.items(solution), strict=True))
     if any(type(ref) is not Ref or ref.is_attributed for ref in values):
         raise Unmodelled("foreach/2 is not modelled where a goal waits on a variable of its generator")
@@ -48,7 +48,10 @@ def _call_instance(machine: Machine, template: Term, goal: Term, solution: Term)
 
 
 def _instance(machine: Machine, term: Term, values: dict[Term, Term]) -> Term:
-    """The parts that hold none of the variables stay the very same terms, as `setarg/3` would notice."""
+    """The term with the values put in.
+
+    Parts without those variables are not copied, for `setarg/3`'s sake.
+    """
     term = deref(term)
     if type(term) is not Struct or values.keys().isdisjoint(machine.unbound(term)):
         return values.get(term, term)
@@ -69,7 +72,7 @@ def _arguments(machine: Machine, body: Term) -> list[Term]:
 
 
 def _exit_instance(machine: Machine, step: ExitInstance, _: Frame) -> bool:
-    """A term that outlives the call loses the values of the template again, and ours would keep them."""
+    """Stops the run if a term with the template's values outlives the call, as Prolog would unbind them."""
     sites = (goal.activation.site for goal in still_waiting(machine, step.since))
     delayed = any(
         type(site) is not Call or not site.predicate.builtin for site in sites

@@ -17,7 +17,7 @@ PRIMITIVES = Registry()
 
 
 def _read(machine: Machine, source: Term, names: Bindings) -> Term:
-    """`names` gets the variables that were read."""
+    """Reads a term from text. `names` gets the variables that were read."""
     text = any_text(machine, source)
     machine.charge(2 * len(text))
     if machine.activation.module != USER and '"' in text:

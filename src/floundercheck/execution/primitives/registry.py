@@ -69,7 +69,7 @@ def check_partial_list(store: Store, term: Term) -> None:
 
 
 def elements(store: Store, term: Term) -> list[Term]:
-    """Those of what must be a list. Built-ins differ in what they say of one that only ends wrongly."""
+    """The elements of a list, or else an error. It is rough for a bad tail, on which built-ins differ."""
     items, tail = store.split(term)
     if has_functor(tail, NIL, 0):
         return items

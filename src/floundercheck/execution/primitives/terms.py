@@ -225,7 +225,7 @@ def copy_plainly(machine: Machine, term: Term, copy: Term) -> bool:
 
 
 def _note_sharing(machine: Machine, *terms: Term) -> None:
-    """SWI-Prolog does not copy the ground parts of a term, so changing one would change both."""
+    """Notes the ground parts of a copied term. SWI-Prolog shares them, so changing one would change both."""
     stack = [(term, False) for term in terms]
     while stack:
         machine.charge(1)

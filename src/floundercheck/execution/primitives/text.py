@@ -169,7 +169,7 @@ def _number_or_atom(text: str) -> Term:
 
 @contextmanager
 def _comparing() -> Iterator[None]:
-    """Where both sides are given, built-ins differ in whether they fail or raise on what is no text."""
+    """Stops a run that compares a text with what is no text, since built-ins differ in whether they raise."""
     try:
         yield
     except Thrown as thrown:
@@ -235,7 +235,7 @@ PRIMITIVES["string_lower", 2] = partial(_transform, str, str.lower)
 
 
 def _unify_text(machine: Machine, target: Term, make: Maker, text: str) -> bool:
-    """An argument that is given may be any constant with this text."""
+    """Unifies a target with a text. If it is bound already, any constant with this text will do."""
     if type(target) is Ref:
         return machine.unify(target, made(machine, make, text))
     with _comparing():

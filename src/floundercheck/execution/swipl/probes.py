@@ -1,4 +1,4 @@
-"""A translation in which SWI-Prolog can see one incident happen. `probes.pl` has the probes themselves."""
+"""Translates a program with probes in it, by which SWI-Prolog reports one fault. They are in `probes.pl`."""
 
 from floundercheck.execution.interpreter.outcomes import Incident, Misuse
 from floundercheck.execution.swipl.translation import DRIVER, Translation
@@ -23,7 +23,7 @@ class ProbedTranslation(Translation):
 
     @property
     def is_probed(self) -> bool:
-        """Whether both ends were found in the text. One inside a closure is not, since that stays a term."""
+        """Whether the construct and the waiting goal both got a probe. One inside a closure cannot."""
         return "printing" in self._placed or ("suspending" in self._placed and len(self._placed) > 1)
 
     def _goal(self, goal: Goal, home: str) -> Term:

@@ -69,7 +69,7 @@ Outcome: TypeAlias = Floundered | Clean | Seen | Undecided
 
 
 class SwiProlog:
-    """Each goal gets a process of its own, which loads the program afresh."""
+    """Runs goals in SWI-Prolog. Each gets a process of its own, which loads the program afresh."""
 
     def __init__(self, program: Program) -> None:
         executable = shutil.which("swipl")
@@ -108,7 +108,7 @@ class SwiProlog:
     def _run(
         self, program: list[str] | str, call: Term, goal: Term, seconds: float, to_the_end: bool
     ) -> Outcome:
-        """`program` is the files to load, or a text."""
+        """Runs one call in a new process. `program` is the files to load, or a text."""
         with TemporaryDirectory(prefix="floundercheck-", ignore_cleanup_errors=True) as folder:
             job, result, text = (Path(folder, name) for name in ("job", "result", "program.pl"))
             if isinstance(program, str):
@@ -176,7 +176,7 @@ class SwiProlog:
 
 
 def _environment() -> dict[str, str]:
-    """In the C locale Python takes the names of files for UTF-8, so SWI-Prolog must be told to as well."""
+    """The environment for SWI-Prolog, with a UTF-8 locale if Python takes file names for UTF-8."""
     is_plain = sys.getfilesystemencoding() == "utf-8" and locale.getencoding().upper() != "UTF-8"
     return {**os.environ, "LC_ALL": "C.UTF-8"} if is_plain else dict(os.environ)
 

@@ -45,7 +45,7 @@ class Rewritten(NamedTuple):
 
 
 def for_swi(program: Program, paths: Sequence[str]) -> Rewritten:
-    """The files at `paths`. A program with other built-ins than SWI-Prolog's is translated whole."""
+    """The files at `paths`, rewritten for SWI-Prolog. A program with other built-ins is translated whole."""
     if program.dialect.own_built_ins:
         return Rewritten(f":- style_check(-singleton).\n{Translation(program).text()}{_RETRY}", [])
     wanted = set(map(os.path.realpath, paths))

@@ -55,7 +55,7 @@ _HELPERS: dict[str, Callable[[Term], Term]] = {
 
 
 class Translation:
-    """Translate the goal first: the text then holds the library predicates that it needs, too."""
+    """A program as SWI-Prolog text. Call `query` before `text`, so that the text has what the goal needs."""
 
     def __init__(self, program: Program, *, with_main: bool = True) -> None:
         self._program = program
@@ -89,7 +89,7 @@ class Translation:
             )
 
     def _stand_ins(self) -> Iterator[Term]:
-        """A closure may name a library predicate that SWI-Prolog lacks, such as `=/3`."""
+        """Clauses for the library predicates that SWI-Prolog lacks and a closure may name, such as `=/3`."""
         names = {name for clause in self._program.clauses for name in clause.names}
         for key in sorted((name, arity) for name in names for arity in range(1, MAX_ARITY + 1)):
             if _is_lacking(self._program.library.lookup(*key)) and self._program.resolve(USER, *key).builtin:
@@ -99,7 +99,7 @@ class Translation:
                 )
 
     def _exports(self) -> Iterator[Term]:
-        """Closures are looked up by name when they are called, and every module sees what `user` does."""
+        """Directives that import each export into `user`, so that a closure finds it from any module."""
         for predicate in self._program.predicates:
             visible = self._program.resolve(USER, predicate.name, predicate.arity)
             if (
@@ -196,7 +196,9 @@ class Translation:
         return struct("@", in_module(_home(predicate), goal), Struct(call.module))
 
     def _is_translated(self, builtin: Predicate) -> bool:
-        """SWI-Prolog lacks our library's helpers, and gives some of these dialects' names other meanings."""
+        """Whether our definition of a built-in is written out, as SWI-Prolog lacks it or means something
+        else.
+        """
         is_foreign = builtin.name.startswith("$") or self._program.dialect.own_built_ins
         return (is_foreign and bool(builtin.clauses)) or _is_lacking(builtin)
 

@@ -96,7 +96,10 @@ class _FileSupplies:
         return bool(paths)
 
     def _may_stand_alone(self, path: str) -> bool:
-        """Any module; another file only if nothing else explains the call, and no module loads it."""
+        """Whether the file may be loaded just to supply a predicate.
+
+        A module may. Another file may only if nothing else explains the call, and no module loads it.
+        """
         state, finder = self._state, self._state.program.finder
         if finder.module_of(path):
             return True
@@ -145,7 +148,7 @@ def _exclusive(program: Program) -> dict[tuple[str, Key], str]:
 
 
 def _library_supplies(state: LoadState, project: Project, wanted: Sequence[Predicate]) -> list[Supply]:
-    """From a library that the project loads elsewhere, or else from the only one that has the predicate."""
+    """The libraries to supply these from: one that the project loads elsewhere, or else the only one."""
     program, keys = state.program, dict[str, list[Key]]()
     for predicate in wanted:
         home = program.modules.get(predicate.module)

@@ -35,7 +35,7 @@ def load_again(
 
 
 def _doubt_absence(state: LoadState, loading: Loading) -> None:
-    """The file was read in a branch that is not usually taken, but it is loaded after all."""
+    """Undoes the guess that a file is not usually loaded, when a second directive loads it after all."""
     for directive in loading.directives:
         directive.is_usual = None
     for predicate in state.own:

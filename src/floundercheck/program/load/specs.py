@@ -61,7 +61,7 @@ def head_or_indicator(term: Term, module: str) -> tuple[str, Key]:
 
 
 def operators(declaration: Struct, module: str) -> list[tuple[str, OperatorSpec]]:
-    """Those of `op(Priority, Type, Names)`, each with its module."""
+    """The operators that `op(Priority, Type, Names)` declares, each with its module."""
     priority, kind, names = declaration.args
     if type(priority) is not int:
         raise expected("an operator's priority", priority)

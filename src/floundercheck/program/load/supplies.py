@@ -114,7 +114,7 @@ def libraries_in_use(project: Project, path: str, dialect: str) -> list[str]:
 
 
 def _libraries_of(sources: Sequence[Source], dialect: str) -> list[str]:
-    """Those that the files load, the commonest first."""
+    """The libraries that the files load, the commonest first."""
     counts = Counter(name for source in sources for name in _loaded_libraries(source, dialect))
     return [name for name, _ in counts.most_common()]
 
@@ -128,7 +128,7 @@ def _loaded_libraries(source: Source, dialect: str) -> list[str]:
 
 @once_per_source
 def _declared_operators(source: Source, dialect: str) -> tuple[OperatorSpec, ...]:
-    """Those that can be in force outside the file: all of them, unless it is a module."""
+    """The operators that can be in force outside the file: all that it declares, unless it is a module."""
     directives = linking_directives(source, dialect)
     is_module = declared_module(source, DIALECTS[dialect]) is not None
     found = []

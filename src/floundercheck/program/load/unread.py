@@ -19,7 +19,10 @@ _NECKS = {":-": 0, "=>": 0, ".": 0, "-->": 2, "==>": 2}  # how many arguments ea
 
 
 class Unread:
-    """`span` starts where the clause before it ended. `missing` names what was not found before it."""
+    """A clause that could not be read.
+
+    `span` starts where the clause before it ended. `missing` names what was not found before it.
+    """
 
     def __init__(self, span: Span, error: Diagnostic, module: Module, missing: tuple[str, ...]) -> None:
         self.span = span
@@ -44,7 +47,7 @@ class Unread:
 
     @property
     def may_call(self) -> set[str]:
-        """Each name after that of its head. Quoted words count, since a stray quote turns code into text."""
+        """The names that it may call: all after its head's, and quoted words too, as a quote may be stray."""
         words = re.findall(r"\w+", self.place.text)
         symbols = {text.removesuffix("(").strip("'") for _, text, _ in self._tokens[1:]}
         return symbols.union(words[1:] if self.place.text[:1].isalpha() else words)

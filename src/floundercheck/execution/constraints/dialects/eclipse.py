@@ -54,7 +54,7 @@ def _members(store: Store, collection: Term) -> list[Term]:
 
 
 def _expression(posting: Posting, term: Term, depth: int = 0) -> Term:
-    """A constraint inside an expression stands for its truth value."""
+    """Translates an expression into SWI-Prolog's. A constraint inside it stands for its truth value."""
     term, machine = deref(term), posting.machine
     machine.charge(2)
     if depth > MAX_DEPTH:

@@ -53,7 +53,7 @@ def _expression(posting: Posting, term: Term, depth: int) -> Term:
 
 
 def _natural(posting: Posting, expression: Term) -> Term:
-    """A variable for the value. This holds even if the constraint that it is part of does not."""
+    """A variable for the expression's value, kept a natural number even where its constraint is false."""
     variable = Sum(posting).add(expression).variable()
     posting.network.bound(variable, 0, MAX_INTEGER)
     return posting.placeholder(variable)
@@ -73,7 +73,7 @@ def _formula(posting: Posting, term: Term, depth: int = 0) -> Term:
 
 
 def _members(machine: Machine, term: Term) -> list[Term]:
-    """Those of a list, or else the one variable or integer."""
+    """The members of a list, or else the one variable or integer."""
     return items(machine, term) if type(deref(term)) is Struct else [deref(term)]
 
 

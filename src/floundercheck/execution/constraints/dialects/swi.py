@@ -58,7 +58,7 @@ def post(constrain: Callable[..., None], machine: Machine, *args: Term) -> bool:
 
 
 def _refuse_unmarked(machine: Machine, *expressions: Term) -> None:
-    """In its monotonic mode, the library may raise an error for a plain variable that is not written `#X`."""
+    """Stops a run at a variable that is not written `#X`, for which the monotonic mode may raise an error."""
     stack = [*expressions] if machine.code.is_monotonic else []
     while stack:
         machine.charge(1)

@@ -26,7 +26,7 @@ _ENDS = {"inf": INF, "sup": SUP}
 
 
 def unknown(term: Term) -> Ref | int:
-    """What must be a variable or an integer."""
+    """The term as a variable or an integer. Any other raises a type error."""
     term = deref(term)
     if type(term) is Ref or type(term) is int:
         return term

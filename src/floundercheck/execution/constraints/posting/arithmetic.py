@@ -204,7 +204,7 @@ def _is_sum(term: Struct) -> bool:
 
 
 def _compare_distance(posting: Posting, relation: str, left: Term, distance: int) -> bool:
-    """SWI-Prolog has propagators of its own for `abs(X - Y) #\\= N` and `abs(X - Y) #>= N`."""
+    r"""Posts `abs(X - Y) #\= N` or `abs(X - Y) #>= N` as SWI-Prolog does. False for any other constraint."""
     if relation == "#>":
         relation, distance = "#>=", distance + 1
     if relation not in ("#\\=", "#>=") or not has_functor(left, "abs", 1):

@@ -67,7 +67,7 @@ class Posting:
         self.network.add(propagator)
 
     def define(self, propagator: Propagator) -> None:
-        """Add one that by itself says nothing about the program's variables."""
+        """Adds a propagator that only defines an auxiliary, and says nothing of the program's variables."""
         propagator.defines = True
         self.network.add(propagator)
 
@@ -89,7 +89,9 @@ class Posting:
         self.network.equate(self.variable(left), self.variable(right))
 
     def overlook_unconstrained(self) -> None:
-        """The goal only looks a value up, and leaves nothing on variables that nothing else constrains."""
+        """Makes a goal that only looks a value up leave no record on variables that nothing
+        else constrains.
+        """
         self._before = {
             ref: old for ref, old in self._before.items() if ref.attribute and ref.attribute.posted
         }

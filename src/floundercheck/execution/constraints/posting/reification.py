@@ -88,7 +88,7 @@ def reify(posting: Posting, formula: Term, truth: IntVar | None = None, depth: i
 
 
 def _reify_comparison(posting: Posting, relation: str, left: Term, right: Term, truth: IntVar) -> None:
-    """It is false where a division in it is not defined."""
+    """Makes `truth` that of the comparison, which is false where a division in it is not defined."""
     conditions: list[IntVar] = []
     difference = Sum(posting, conditions).add(left).add(right, -1)
     terms, total = difference.terms, -difference.offset

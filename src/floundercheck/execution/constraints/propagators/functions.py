@@ -269,7 +269,7 @@ class Absolute(Function):
 
 
 class Extremum(Function):
-    """Written for `max`. For `min`, every number is negated."""
+    """The propagator for `max` and `min`. It is written for `max`, and negates every number for `min`."""
 
     __slots__ = ()
 
