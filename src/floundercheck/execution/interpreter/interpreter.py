@@ -100,9 +100,12 @@ class Interpreter:
         self.schedule = Schedule(program)
         self.startup = Startup(self.code, self.schedule)
 
-    def forget_databases(self) -> None:
-        """Have the next run begin with the directives again, which the handlers may now treat otherwise."""
-        self.startup = Startup(self.code, self.schedule)
+    def start_alone(self) -> None:
+        """Have the next run begin with the directives again, which the handlers may now treat otherwise.
+
+        Earlier tests are left out, or the time for a suite would grow with the square of its size.
+        """
+        self.startup = Startup(self.code, self.schedule, is_alone=True)
 
     def run(
         self,

@@ -31,7 +31,11 @@ class _Load:
 
 
 class Startup:
-    def __init__(self, code: Code, schedule: Schedule) -> None:
+    """With `is_alone`, it serves one goal, and runs no earlier test: only the directives and its set-up."""
+
+    def __init__(self, code: Code, schedule: Schedule, *, is_alone: bool = False) -> None:
+        self.steps_used = 0
+        self._is_alone = is_alone
         self._code = code
         self._schedule = schedule
         self._loads: list[_Load] = []
@@ -45,7 +49,10 @@ class Startup:
             self._loads = [*self._loads[1 - KEPT_LOADS :], *behind]
         load = max(behind, key=lambda each: each.count)
         while load.count < count and not load.unknown:
-            self._advance(load, self._schedule.steps[load.count])
+            step = self._schedule.steps[load.count]
+            is_needed = step.unit is None or (step.opens_unit and step.unit is self._schedule.unit_of(goal))
+            if is_needed or not self._is_alone:
+                self._advance(load, step)
             load.count += 1
             for source in self._code.program.reloaded.get(load.count, ()):
                 if _has_retracted(load.machine, source):
@@ -76,11 +83,12 @@ class Startup:
             if not directive.is_usual:
                 return
         machine.directives_run = load.count
-        cause = ""
+        cause, fuel = "", machine.fuel
         try:
             succeeded = self._run(machine, step)
         except (OutOfSteps, Unmodelled, InputError) as stop:
             succeeded, cause = None, f", where {stop.args[0]}" if stop.args else ""
+        self.steps_used += int(fuel - machine.fuel) // STEP
         if succeeded is False and isinstance(directive, Directive) and directive.must_succeed:
             load.unknown = f"{step} fails before it loads its file"
         if step.opens_unit:

@@ -40,7 +40,7 @@ class StandInRun(NamedTuple):
 
     @property
     def stand_ins(self) -> list[StandIn]:
-        """The stand-ins that the run has used so far, in the directives and tests before its goal too."""
+        """The stand-ins that the run has used so far, in the directives and set-up before its goal too."""
         return list(self.trial.stand_ins.values())
 
     @property
@@ -54,8 +54,6 @@ class StandInSearch:
 
     def __init__(self, program: Program, *, stops_at_guess: bool = False) -> None:
         """With `stops_at_guess`, a run ends at the first call of which nothing is known."""
-        self._program = program
-        self._stops_at_guess = stops_at_guess
         self._calls = Calls(stops_at_guess=stops_at_guess)
         self._interpreter = Interpreter(program, self._calls.handlers)
 
@@ -74,14 +72,12 @@ class StandInSearch:
             if (key := frozenset(attempt.choices.items())) in tried:
                 continue
             tried.add(key)
-            trial = self._calls.start(attempt.choices)
-            self._interpreter.forget_databases()
-            run = self._interpreter.run(goal, module, steps=min(left, Share.TRIAL.of(steps)))
+            run, trial = self.run(goal, module, attempt.choices, steps=min(left, Share.TRIAL.of(steps)))
             answer = next(iter(run), None)
             if on_trial:
                 on_trial(trial, run, answer)
             score = answer is not None, len(trial.reached), len(trial.entered)
-            left -= max(run.steps_used, trial.calls) + TRIAL_COST
+            left -= max(run.steps_used + self._interpreter.startup.steps_used, trial.calls) + TRIAL_COST
             idle += 1
             if score > best_score:
                 best, best_score, idle = attempt.choices, score, 0
@@ -111,8 +107,10 @@ class StandInSearch:
         fair: bool = False,
         trace: bool = False,
     ) -> StandInRun:
-        """A run with these choices. They always give the same run, so a fault can be traced afterwards."""
-        calls = Calls(stops_at_guess=self._stops_at_guess)
-        trial = calls.start(choices)
-        interpreter = Interpreter(self._program, calls.handlers)
-        return StandInRun(interpreter.run(goal, module, steps=steps, fair=fair, trace=trace), trial)
+        """A run with these choices. They always give the same run, so a fault can be traced afterwards.
+
+        An earlier run of this search cannot go on once this one has been made.
+        """
+        trial = self._calls.start(choices)
+        self._interpreter.start_alone()
+        return StandInRun(self._interpreter.run(goal, module, steps=steps, fair=fair, trace=trace), trial)
