@@ -90,7 +90,7 @@ class _Subject:
 
 
 class Chooser:
-    """`files` are the real paths of those that may be changed."""
+    """Chooses the delays of a project's programs. `files` are the real paths of those that may be changed."""
 
     def __init__(self, parts: Sequence[Part], files: Container[str], steps: int) -> None:
         self._parts, self._files, self._steps = parts, files, steps
@@ -100,7 +100,10 @@ class Chooser:
         self._hopeless: dict[Case, Outcome] = {}
 
     def advice(self) -> Advice:
-        """The prover has the last word: a fault that it finds becomes a case, and we choose again."""
+        """The delays to suggest.
+
+        A fault that the prover finds in them becomes a case, and they are chosen again.
+        """
         for _ in range(MAX_PROOF_ROUNDS):
             self._accepted.clear()
             while sum(map(self._improve, self._parts)):
@@ -175,7 +178,7 @@ class Chooser:
         return None
 
     def _prune(self) -> None:
-        """A later change may have made an earlier one needless, or undone it."""
+        """Drops the changes that later ones have made needless, or have undone."""
         for site, wake in reversed(dict(changes_of(self._accepted)).items()):
             others = [step for step in self._accepted if step.proposal.site != site]
             if wake == site.wake or not self._harmed(changes_of(others), None):
@@ -264,7 +267,10 @@ class Chooser:
 
 
 def _is_conflict(use: Use, outcome: Outcome) -> bool:
-    """A test that fails, or a documented generator, need have nothing to do with delays."""
+    """Whether to warn that no delay serves the use.
+
+    A failing test or a documented generator is not enough.
+    """
     if use.late or use.kind == "likely":
         return False
     return bool(outcome.fault) if use.kind == "asked" else outcome.fault == "raises" and outcome.has_waited
@@ -287,7 +293,7 @@ def _judge(checker: Checker, use: Use, cases: Cases) -> tuple[Judged, list[Case]
 
 
 def _check_edits(subject: _Subject, edited: Program, changes: Changes) -> None:
-    """The text must do what the changes did when they were tried. Real goals are left to the prover."""
+    """Checks that the edited text does on the modes' cases what the changes did when they were tried."""
     if edited is subject.program:
         return
     again = Search(Sites(edited, ()))

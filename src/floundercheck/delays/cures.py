@@ -32,7 +32,8 @@ def cures(
     blamed: Container[Place],
     steps: int,
 ) -> Iterator[Cure]:
-    """The first for each site that a case of the `suspects` shows. Its cure harms no case of the `uses`.
+    """For each site, the first cure that a case of the `suspects` shows, and that harms no case of the
+    `uses`.
 
     Any delay may be strengthened, but only one that is already `blamed` for some floundering may be weakened.
     """
@@ -54,7 +55,10 @@ def cures(
 
 
 def _is_wrong(use: Use, outcome: Outcome, blamed: Container[Place], proposal: Proposal) -> bool:
-    """A missing delay counts only where a real run of coroutines generates for ever."""
+    """Whether the proposal shows the written delay to be at fault.
+
+    A missing delay is at fault only where a real run of coroutines generates for ever.
+    """
     if proposal.cause == "waits":
         spans = proposal.site.declarations or [proposal.site.span]
         return proposal.is_likely and not use.late and any(each.place in blamed for each in spans)

@@ -22,7 +22,7 @@ from floundercheck.syntax.terms import functor_names
 
 
 def needless_delays(table: Summaries, steps: int) -> list[Span]:
-    """Those that are reached and never wait. There are none if some way in takes more than `steps`."""
+    """The delays that are reached and never wait; none if summarising some caller takes more than `steps`."""
     waits: dict[Span, bool] = {}
     delayed = set(filter(has_delay, table.program.predicates))
     try:
@@ -35,7 +35,9 @@ def needless_delays(table: Summaries, steps: int) -> list[Span]:
 
 
 def _roots(table: Summaries, leading: set[str], steps: int) -> Iterator[Summary]:
-    """A predicate may be called with anything, unless the program's plain calls are the only way to it."""
+    """The summaries of the ways into the program: any call of a predicate that is not only
+    called directly.
+    """
     program = table.program
     calls: dict[Predicate, list[Predicate]] = {p: [] for p in program.predicates if p.name in leading}
     data = set(program.unread_names)

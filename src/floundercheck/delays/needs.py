@@ -45,7 +45,7 @@ _TYPE_TESTS = {"atom", "atomic", "callable", "compound", "float", "integer", "is
 
 
 class _TooEarly(Exception):
-    """A goal lacks something on the path that is being followed."""
+    """Raised when a goal lacks something on the path that is being followed."""
 
 
 class _Path(NamedTuple):
@@ -61,7 +61,10 @@ class _Path(NamedTuple):
 
 
 class Needs:
-    """If `is_strict`, a goal also needs what it tests, prints, calls or commits on."""
+    """Works out what each site must wait for.
+
+    If `is_strict`, that includes what its goals test, print, call or commit on.
+    """
 
     def __init__(self, program: Program, *, is_strict: bool) -> None:
         self._program = program
@@ -71,7 +74,7 @@ class Needs:
         self._depth = 0
 
     def wake(self, site: Site) -> Wake | None:
-        """It tests for `ground`. It is None if no parameters are enough, or if there are too many."""
+        """The weakest `ground` condition that is enough for the site; None if none is, or it has too many."""
         if site not in self._wakes:
             self._wakes[site] = _weakest(len(site.params), self._suffices(site))
         return self._wakes[site]

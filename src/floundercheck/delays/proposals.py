@@ -24,7 +24,11 @@ NEAR = 3  # a delay among so many sites around a fault is strengthened rather th
 
 
 class Proposal(NamedTuple):
-    """`cause` is why the goal should wait for more, or else "waits". `span` is the goal that shows it."""
+    """A new delay for a site.
+
+    `cause` is why it should wait for more, or "waits" if it should wait for less. `span` is the goal that
+    shows this.
+    """
 
     site: Site
     wake: Wake
@@ -42,7 +46,7 @@ def awaits_more_variables(proposal: Proposal) -> bool:
 
 
 class Proposer:
-    """It reads the program, which must have the `changes` for as long as it is in use."""
+    """Proposes delays for a faulty run. The program must have the `changes` for as long as this is in use."""
 
     def __init__(self, sites: Sites, changes: Changes, recursion: Recursion) -> None:
         self._sites, self._changes, self._recursion = sites, changes, recursion
@@ -103,7 +107,9 @@ class Proposer:
     # Waiting for what is needed
 
     def _for_chain(self, goals: Chain, cause: Literal["needs", "decides"]) -> Iterator[Proposal]:
-        """The innermost place comes first, since a delay there keeps the most directions open."""
+        """Proposals for the sites on a chain of calls, innermost first, as that keeps the most directions
+        open.
+        """
         found: list[Site | None] = []
         for goal in goals:
             if type(goal) is Call:
@@ -141,7 +147,9 @@ class Proposer:
                 yield wakes.both(self._wake(site), wake)
 
     def _natural(self, site: Site, needed: Wake) -> Wake:
-        """It asks for ground terms, but not of what clauses take apart, nor where the style is `block`."""
+        """The condition as one would write it: `ground`, but `nonvar` for what clauses take apart, or in
+        `block`.
+        """
         if site.goal is None and style_of(self._program, site.span.source) == "block":
             return wakes.shallow(needed)
         apart = self._passed_to(site, _taken_apart)
@@ -176,14 +184,14 @@ class Proposer:
                     yield from self._at_call(goal, [[*spec, Test(n, is_ground=True)] for spec in shrinking])
 
     def _for_switches(self, outcome: Outcome) -> Iterator[Proposal]:
-        """A predicate that picks its clause by an argument tries them all, if that is unbound."""
+        """Proposals to wait for an argument by which a predicate picks its clause, and which was unbound."""
         for goal, unbound, _ in _calls(outcome):
             if len(goal.predicate.clauses) > 1 and not goal.predicate.builtin:
                 for spec in filter(None, _subsets(unbound & _keys(goal.predicate), MAX_FURTHER)):
                     yield from self._at_call(goal, [[*map(Test, spec)]])
 
     def _at_call(self, goal: Call, specs: list[list[Test]]) -> Iterator[Proposal]:
-        """In the delay around the call, or else on its predicate, or else in a new delay around it."""
+        """Proposals for a call: in the delay around it, or else on its predicate, or else in a new delay."""
         around, own = self._sites.around(goal.span), self._sites.of_predicate(goal.predicate)
         if around and (around.wake or own is None):
             at = {n: around.params.index(arg) for n, arg in enumerate(goal.args) if arg in around.params}

@@ -164,7 +164,11 @@ def _unbound(machine: Machine, activation: Activation) -> frozenset[int] | froze
 
 
 def _lacks_a_value(ball: Term, outcome: Outcome) -> bool:
-    """Among coroutines, any error about a variable counts, such as that of `sum_list/2` on an open list."""
+    """Whether an error is due to an unbound variable.
+
+    Once a goal has waited, any error with a variable in it counts, such as that of `sum_list/2` on an open
+    list.
+    """
     is_about_variable = has_functor(ball, "error", 2) and bool(variables(ball.args[0]))
     return is_instantiation_error(ball) or (is_about_variable and outcome.has_waited)
 

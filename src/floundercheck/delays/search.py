@@ -40,7 +40,10 @@ def changes_of(steps: Iterable[Step]) -> Changes:
 
 
 class Search:
-    """Outcomes are those with the `accepted` steps, unless other changes are given."""
+    """Tries changes of delays on cases.
+
+    An outcome is that with the `accepted` steps, unless others are given.
+    """
 
     def __init__(self, sites: Sites, accepted: Sequence[Step] = ()) -> None:
         """The programs of one project share their `accepted` steps, which the caller may add to."""
@@ -51,7 +54,10 @@ class Search:
         self._known: dict[Case, list[tuple[Changes, Outcome]]] = {}
 
     def outcome(self, case: Case, changes: Changes | None = None) -> Outcome:
-        """A run is repeated only if it reached a predicate whose delays are now different."""
+        """What becomes of the case.
+
+        It is run again only if it reached a predicate whose delays now differ.
+        """
         changes = self.sites.own(changes_of(self.accepted) if changes is None else changes)
         for old, outcome in self._known.setdefault(case, []):
             if all(site.predicate not in outcome.reached for site, _ in old.items() ^ changes.items()):
@@ -62,7 +68,7 @@ class Search:
         return outcome
 
     def runner(self, changes: Changes) -> Runner:
-        """One for the program with those changes, which it must have while the runner is in use."""
+        """A runner for the program with these changes, which it must have while the runner is in use."""
         if self._runner is None or self._runner[0] != changes:
             self._runner = changes, Runner(self.sites.program)
         return self._runner[1]

@@ -34,7 +34,7 @@ _BRANCHES = (",", ";", "->", "*->")
 
 @dataclass(frozen=True)
 class Site:
-    """A predicate, or else one `goal` in one of its clauses. `wake` is its delay as it is written.
+    """A place for a delay: a predicate, or one `goal` in one of its clauses. `wake` is its written delay.
 
     The goal is a call of `freeze/2` or `when/2` if there is such a delay, and otherwise what one would wrap.
     Sites are equal if their text is the same, even in two programs that share a file.
@@ -92,7 +92,7 @@ class Sites:
         self._made: dict[Predicate | Struct, Site | None] = {}
 
     def of_predicate(self, predicate: Predicate) -> Site | None:
-        """For a predicate that is only a wrapper, such as `p(X) :- freeze(X, q(X))`, that is its one goal."""
+        """The site for a predicate. For a wrapper such as `p(X) :- freeze(X, q(X))`, it is that one goal."""
         if predicate not in self._made:
             self._made[predicate] = self._of_predicate(predicate) if predicate in self._written else None
         return self._made[predicate]
@@ -124,13 +124,13 @@ class Sites:
         return [[head.index(var) for var in way] for way in ways if set(way) <= set(head)]
 
     def own(self, changes: Changes) -> Changes:
-        """Those that are in this program, with its own sites in place of another's."""
+        """The changes that are in this program, with its own sites in place of another's."""
         found = ((self._own(site), wake) for site, wake in changes.items())
         return {site: wake for site, wake in found if site}
 
     @contextmanager
     def changed(self, changes: Changes) -> Iterator[None]:
-        """Meanwhile the program has these delays. An interpreter or an analysis must be made afresh."""
+        """Gives the program these delays for a while. An interpreter or an analysis must be made afresh."""
         changes = self.own(changes)
         predicates = {site.predicate for site in changes}
         try:

@@ -93,7 +93,10 @@ def _can_rename(program: Program, predicate: Predicate) -> bool:
 
 
 def _can_block(program: Program, predicate: Predicate) -> bool:
-    """SWI-Prolog ignores `block` for grammar and `=>` rules, and refuses it for a name of its own."""
+    """Whether `block` works for it.
+
+    SWI-Prolog ignores one for `-->` and `=>` rules, and refuses its own names.
+    """
     if predicate.meta_arguments:  # they arrive with a module, so they are never unbound
         return False
     source = predicate.span.source if predicate.span else None

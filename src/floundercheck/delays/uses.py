@@ -116,7 +116,10 @@ class Cases:
         return self._program.resolve(use.module, use.subject.name, len(use.subject.args))
 
     def of(self, use: Use) -> list[Case]:
-        """They depend on the delays that are accepted, since only a run that works has examples to give."""
+        """The cases of a use.
+
+        They depend on the accepted delays, since examples come only from runs that work.
+        """
         if not isinstance(mode := use.subject, Mode):
             if use not in self._cases:
                 self._cases[use] = Case(mode, use.module, self._steps, use.every_answer, use.must_succeed)
@@ -230,7 +233,9 @@ Path = tuple[int, ...]  # the positions of the arguments that lead to a subterm
 
 
 def _spread(examples: Iterable[Struct], count: int) -> list[Struct]:
-    """The smallest that brings each new functor, and then others of all sizes."""
+    """A varied choice of examples: the smallest that brings each new functor, and then others of
+    all sizes.
+    """
     seen: set[object] = set()
     varied, examples = [], sorted(examples, key=term_size)
     for example in examples:

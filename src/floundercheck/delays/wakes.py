@@ -70,7 +70,7 @@ def holds_back(wake: Wake, unbound: frozenset[int]) -> bool:
 
 
 def shallow(wake: Wake) -> Wake:
-    """The same, with `nonvar` in place of `ground`."""
+    """The condition with `nonvar` in place of `ground`."""
     return of_specs([test.position for test in spec] for spec in wake)
 
 

@@ -22,7 +22,7 @@ def site_text(site: Site) -> str:
 
 
 def awaited(site: Site, wake: Wake) -> str:
-    """Such as "N, or High and Low", or "Xs to be ground"."""
+    """What the condition waits for, in words such as "N, or High and Low", or "Xs to be ground"."""
     ways = wakes.ordered(wakes.transversals(wake))
     texts = [listed([site.params[n].name for n, _ in way]) for way in ways]
     grounds = [all(test.is_ground for test in way) for way in ways]
@@ -43,7 +43,7 @@ def lacking(site: Site, wake: Wake) -> str:
 
 
 def fault_text(outcome: Outcome) -> str:
-    """It completes "the goal"."""
+    """What goes wrong, in words that follow "the goal", such as "does not end"."""
     if outcome.raised and (span := outcome.raised[0].span):
         return f"raises an error in {quoted(span)}"
     return {

@@ -141,7 +141,10 @@ class Written:
         return self._at(start, end, specs)
 
     def _conditional(self, form: Form) -> str:
-        """The paper's and ECLiPSe's declarations say when a call waits, and NU-Prolog's when it runs."""
+        """The text of a `delay` or `when` declaration.
+
+        The first says when a call waits, the second when it runs.
+        """
         names = [var.name for var in self._site.params]
 
         def head(tests: list[list[Test]]) -> str:
@@ -165,7 +168,9 @@ class Written:
     # Imports
 
     def _import(self, library: str) -> Replacement:
-        """After the directives that open the file, or else above its first clause and its comment."""
+        """The edit that imports a library: after the file's opening directives, or else above its first
+        clause.
+        """
         source, directive = self._source, f":- use_module(library({library})).\n"
         last, first = _opening_directives(source, self._program)
         if last is None:

@@ -19,13 +19,13 @@ MAX_STEPS = 1_000  # in the formula of an assumed claim, with its definitions an
 
 
 def assume_mode(node: Node, program: Program) -> None:
-    """For `assume weight(-int).`"""
+    """Applies a line such as `assume weight(-int).` to the program."""
     text = node.text.removeprefix("assume").lstrip()
     assume(program, read_assumed(Span(node.span.source, node.span.end - len(text), node.span.end)))
 
 
 def assumed_predicates(claim: Node, program: Program) -> list[Predicate]:
-    """Those that an assumed claim may be about. If there is none, the program is told why."""
+    """The predicates that an assumed claim may be about. If there is none, the program is told why."""
     head = claim.children[0]
     (name,), arity = head.all("NAME", "SYMBOLIC_NAME"), len(head.all("VARIABLE"))
     qualifier, mark = head.first("module"), head.first("STAGE")

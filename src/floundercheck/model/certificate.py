@@ -53,7 +53,7 @@ def _portable(names: Mapping[Type, str]) -> dict[Type, str]:
 
 
 def _domain_lines(layout: Layout, names: Mapping[Type, str]) -> list[str]:
-    """The very same factors in the same order, so that budgets run out, if at all, where they did."""
+    """The `domain` lines, with the factors in their order, so that a budget runs out just where it did."""
     factors = [
         view.name if view in (POS, LISTS) else ", ".join(names[type_] for type_ in view.types.values())
         for view in layout.domain.views

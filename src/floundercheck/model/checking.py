@@ -114,7 +114,7 @@ def _is_least(analysis: Analysis, subject: Subject) -> bool:
 
 
 def _causes(unassumed: Analysis, claimed: Sets, false: Sets) -> list[tuple[Analysis, Escape]]:
-    """Rules that derive atoms outside the `false` claims from the least model, and where they read it.
+    """The rules that derive atoms outside the `false` claims, each with the analysis that shows it.
 
     Those that start from atoms inside the claims are where things go wrong. Any others merely pass
     that on, and are given only for a claim that has none of the first kind.

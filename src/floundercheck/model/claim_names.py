@@ -45,7 +45,7 @@ class ClaimNames:
         return prefix + text + (f"({', '.join(variables)})" if variables else "")
 
     def resolve(self, call: Node, mark: str | None = None) -> Subject:
-        """`mark` gives the stage, if the call has none."""
+        """The predicate and stage that a call names. `mark` gives the stage, if the call has none."""
         qualifier, stage = call.first("module"), call.first("STAGE")
         mark = stage.text if stage else mark
         module = qualifier.children[0].name if qualifier else None
@@ -62,7 +62,10 @@ class ClaimNames:
         return found[0]
 
     def _meanings(self, module: str | None, name: str, mark: str | None, arity: int) -> list[Subject]:
-        """A name without a module is the first file's if that has it, and otherwise anyone's."""
+        """What a name may mean.
+
+        Without a module it is the first file's if that has it, and otherwise anyone's.
+        """
         found = []
         for stem, stage in readings(name, mark):
             fitting = [predicate for predicate in self._named.get(stem, ()) if predicate.arity == arity]

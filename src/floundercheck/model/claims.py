@@ -49,7 +49,7 @@ CONNECTIVES: dict[str, Callable[..., Bdd]] = {
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Claim:
-    """Its formula is a list of steps, so that depth and sharing cost nothing."""
+    """One claim of a model. Its formula is a list of steps, so that depth and sharing cost nothing."""
 
     subject: Subject
     variables: tuple[str, ...]
@@ -168,7 +168,7 @@ def is_in(term: Term, type_: Type) -> bool:
 
 
 def types_of(term: Term, features: Iterable[Type]) -> set[Type]:
-    """Those of the features, and of the types that they use, that hold the term."""
+    """The types that hold the term, among the features and the types that they use."""
     types = reachable(features)
     done: list[set[Type]] = []
     for part in reversed(list(subterms(term))):

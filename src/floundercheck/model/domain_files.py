@@ -29,7 +29,7 @@ def shipped_domains() -> dict[str, Path]:
 
 
 def read_domain(names_or_paths: Sequence[str]) -> Domain:
-    """Their product, or the default if there are none. `auto` is left to the caller."""
+    """The product of the named domains, or the default if there are none. `auto` is left to the caller."""
     views = tuple(find_view(name) for name in dict.fromkeys(names_or_paths) if name != AUTO)
     return Domain(views) if views else DEFAULT
 

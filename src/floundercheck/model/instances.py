@@ -48,7 +48,7 @@ class Instance(NamedTuple):
 
 
 def find_instance(analysis: Analysis, model: Model, escape: Escape) -> Instance | None:
-    """None if there are too many states to list."""
+    """Concrete terms that show a rule breaking a claim, or None if there are too many states to list."""
     (predicate, stage), rule, heads = escape
     example = heads.example()
     if example is None:
@@ -109,7 +109,9 @@ def _solved(body: Formula) -> Bindings:
 
 
 def is_literally_true(program: Program, escape: Escape, instance: Instance, model: Model | None) -> bool:
-    """The body is true of these very terms, by the claims of `model` if any, and not just of their states."""
+    """Whether the body is true of these very terms, and not just of their states, by any claims
+    of `model`.
+    """
     origin, stage, bindings = escape.rule.origin, escape.subject.stage, instance.bindings
     if isinstance(origin, Delay):
         return _waits(origin.condition, dict(zip(origin.params, instance.head.args, strict=True)))

@@ -40,7 +40,7 @@ IN_WORDS = {
 
 
 def merged_modes(modes: Sequence[Mode]) -> list[_Choices]:
-    """Makes one of the modes that differ in only one argument."""
+    """The modes, with those that differ in only one argument merged into one."""
     merged: list[_Choices] = [tuple((argument,) for argument in mode.args) for mode in modes]
     for position in range(len(merged[0]) if merged else 0):
         groups: dict[tuple[_Choices, _Choices], list[Argument]] = {}
@@ -51,7 +51,7 @@ def merged_modes(modes: Sequence[Mode]) -> list[_Choices]:
 
 
 def mode_in_words(mode: _Choices, names: Sequence[str]) -> str:
-    """Such as "A and B are ground and C is a list or an atom"."""
+    """The mode in words, such as "A and B are ground and C is a list or an atom"."""
     alike: dict[tuple[Argument, ...], list[str]] = {}
     for name, choices in zip(names, mode, strict=True):
         if choices[0].type is not ANY:

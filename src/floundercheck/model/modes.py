@@ -17,7 +17,7 @@ _INPUT, _OUTPUT = Argument(GROUND, "ground"), Argument(ANY, "any", is_output=Tru
 
 
 def read_mode(text: str, types: Mapping[str, Type] = {}, domain: Domain | None = None) -> Mode:
-    """The mode may name shipped types, `types`, and those that the files of `domain` declare."""
+    """Reads a mode, which may name shipped types, `types`, and those that the files of `domain` declare."""
     mode = parse(Source("<mode>", text), "mode")
     scope = Scope(types, [*scopes_of(domain.views if domain else ()), Scope(_PLDOC_TYPES)])
     module = mode.first("module")

@@ -42,7 +42,7 @@ _SURROGATE, _SURROGATE_ESCAPE = "\ud800", "\\xD800\\"
 
 @dataclass(slots=True, eq=False, repr=False)
 class Node:
-    """`kind` is the name of a rule or a terminal of language.lark."""
+    """A node of a parse tree. `kind` is the name of a rule or a terminal of language.lark."""
 
     kind: str
     span: Span
@@ -95,7 +95,7 @@ class Node:
 
 
 def is_word(name: str) -> bool:
-    """The name needs no quotes."""
+    """Whether the name needs no quotes."""
     return name[:1].islower() and name.replace("_", "").isalnum()
 
 
@@ -109,7 +109,7 @@ def spelt(name: str) -> str:
 
 
 def parse(source: Source, start: str) -> Node:
-    """`start` is "file" or "mode"."""
+    """Parses the source as a "file" or a "mode", as `start` says."""
     from lark import UnexpectedInput, UnexpectedToken
 
     capitals = "".join(sorted(c for c in set(source.text) if c.isupper() and c.isalpha() and not c.isascii()))

@@ -68,7 +68,7 @@ class WrittenPromise(Promise):
 def read_promises(
     nodes: Sequence[Node], program: Program, names: ClaimNames, type_of: Callable[[Node], Type]
 ) -> list[WrittenPromise]:
-    """What is said of a missing export is left out, other than that it is exported."""
+    """Reads the promises. Of an export that is missing, only the promise that it is exported is kept."""
     readers = [_Reader(node, type_of) for node in nodes]
     exported = {each.key for each in readers if each.kind is Kind.EXPORTED}
     found = []

@@ -22,12 +22,12 @@ MAX_MODEL_BYTES = 256 * 2**20  # a certificate can be far larger than its progra
 
 
 def read_model(path: str, program: Program, domains: Sequence[str] = ()) -> Model:
-    """`domains` are as for `--domain`, and join those that the model names."""
+    """Reads a model file. `domains` are as for `--domain`, and join those that the model names."""
     return model_of(read_stored(path, limit=MAX_MODEL_BYTES), program, domains)
 
 
 def model_of(source: Source, program: Program, domains: Sequence[str] = ()) -> Model:
-    """What the model assumes is put in force in the program."""
+    """Reads a model from a source, and applies its `assume` lines to the program."""
     model, file = _read(source, program, domains)
     for node in file.all("assumed"):
         if mode := node.first("ASSUMED_MODE"):
@@ -106,7 +106,10 @@ class _Types:
         return chosen if self.inferred else chosen.including(View("model", self._own | self._written))
 
     def names(self) -> dict[Type, str]:
-        """The model's own spelling first. A name that it has given to another type is left out."""
+        """A name for each type, the model's own spelling first.
+
+        None is one that it has given to another type.
+        """
         names: dict[Type, str] = {}
         taken: dict[str, Type] = {}
         for table in [self._written, self._declared, *(view.types for view in self._views), SHIPPED]:

@@ -55,7 +55,7 @@ class Scope:
         return declaration
 
     def lookup(self, name: str, arity: int) -> Meaning | None:
-        """`$name` is the shipped type even where `name` is hidden."""
+        """What a type's name means. `$name` is the shipped type, even where `name` is hidden."""
         if name.startswith("$"):
             return _SHIPPED.get((name[1:], arity))
         return next((table[name, arity] for table in self._tables() if (name, arity) in table), None)

@@ -66,7 +66,10 @@ def _view(tuples: Tuples, said: Columns, plain: Sequence[Type]) -> Tuples:
 
 
 def _needed(analysis: Analysis, model: Model, claimed: Sets, replaced: Sets) -> Sets:
-    """With every claim replaced, the model is closed. Claims are given back, many at a time if that works."""
+    """The replacements without which the model is not closed.
+
+    It drops the others, many at a time if it can.
+    """
     tight = [subject for subject in replaced if replaced[subject] == claimed[subject]]
     batches = [tight, [subject for subject in replaced if replaced[subject] != claimed[subject]]]
     for trial, batch in enumerate(batches):

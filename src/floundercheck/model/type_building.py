@@ -148,7 +148,7 @@ class _Builder:
 
 
 def _union(members: Sequence[Type]) -> Type:
-    """One member with constructors is kept just as it is, so that a printed type reads back the same."""
+    """The union of types. A lone member with constructors stays as it is, so that printed types read back."""
     first, *rest = [member for member in members if member.cases or member.others] or [Type()]
     union = Type(cases=dict(first.cases), others=first.others)
     for member in rest:

@@ -12,7 +12,7 @@ from floundercheck.syntax.wording import listed
 
 
 def for_outputs(predicate: Predicate, modes: Sequence[Mode]) -> str | None:
-    """If every mode needs a value for an argument that the predicate's PlDoc gives as an output."""
+    """A warning if every mode needs a value for an argument that the predicate's PlDoc gives as an output."""
     needed = [
         [at for at, arg in enumerate(mode.args) if header.outputs[at] and not arg.type.variables]
         for mode in modes
@@ -22,7 +22,7 @@ def for_outputs(predicate: Predicate, modes: Sequence[Mode]) -> str | None:
 
 
 def for_claim(predicate: Predicate, floundering: Tuples, answers: Tuples) -> str | None:
-    """The same, for the calls that a claim about floundering shows to be safe. `answers` are its own."""
+    """A warning if the calls that a claim about floundering shows to be safe are of no use."""
     if not (floundering and ~floundering and answers) or (safe := safe_calls(floundering)) is None:
         return None
     if not safe:
