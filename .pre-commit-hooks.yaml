@@ -1,6 +1,6 @@
 - id: floundercheck
   name: floundercheck
-  description: Finds Prolog goals that are delayed and never resumed
+  description: Finds unbound variables, wrong types and goals that never wake in Prolog
   entry: floundercheck lint --allow-empty --show-source
   language: python
   files: (?i)\.(pl|pro|prolog|plt|nl|ecl)$

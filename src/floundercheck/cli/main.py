@@ -20,10 +20,10 @@ from floundercheck.version import __version__
 
 # Each has a module of its name, with `EXAMPLES`, `configure(parser)` and `run(args)`.
 COMMANDS = {
-    "lint": "find the goals that a project leaves waiting",
-    "query": "say whether a goal, or any call in a mode, can leave a goal waiting",
-    "infer": "print the safe calls of each predicate, and what its answers look like",
-    "check": "check a program against claims that you wrote about its answers",
+    "lint": "find the unbound variables, wrong types and goals that never wake in a project",
+    "query": "say whether a goal or a mode can leave a goal waiting, or raise an instantiation error",
+    "infer": "print the modes and safe calls of each predicate, and what its answers look like",
+    "check": "check a program against a contract, or other claims about its answers",
     "suggest": "propose the delays to add, strengthen or weaken, so that each mode works",
     "run": "run a goal, and show what each answer leaves waiting",
     "debug": "find the cause of a floundered or wrong answer, an error or a loop, by asking questions",
@@ -32,7 +32,7 @@ COMMANDS = {
     "server": "show findings in an editor, by the Language Server Protocol on standard input and output",
     "completion": "print a shell completion script",
 }
-EXAMPLES = ("floundercheck lint .", "floundercheck explain never-woken", "floundercheck lint --help")
+EXAMPLES = ("floundercheck lint .", "floundercheck explain unbound-input", "floundercheck lint --help")
 
 _FULL = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
@@ -49,7 +49,8 @@ def build_parser(configured: Sequence[str] = tuple(COMMANDS)) -> argparse.Argume
     """The parser of arguments. Only the `configured` commands get options, as importing the rest is slow."""
     parser = argparse.ArgumentParser(
         prog="floundercheck",
-        description="Finds Prolog goals that are delayed and never resumed, or proves that there are none.",
+        description="A mode checker for Prolog. It finds variables that are unbound when they are needed, "
+        "wrong types, and goals that are delayed and never resumed.",
         epilog=f"{_examples(EXAMPLES)}\n\nThe exit status is 0 if nothing is wrong, 1 if something was found "
         "or not proved, and 2 if the job could not be done.",
         formatter_class=_Help,

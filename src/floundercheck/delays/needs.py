@@ -74,7 +74,10 @@ class Needs:
         self._depth = 0
 
     def wake(self, site: Site) -> Wake | None:
-        """The weakest `ground` condition that is enough for the site; None if none is, or it has too many."""
+        """The weakest `ground` condition that is enough.
+
+        None if none is, or the site has too many parameters.
+        """
         if site not in self._wakes:
             self._wakes[site] = _weakest(len(site.params), self._suffices(site))
         return self._wakes[site]

@@ -125,10 +125,6 @@ class Survey:
         summary = self.summary(Query(goal, module, span, frozenset(variables(goal)) - set(unbound)))
         return bool(summary and summary.gives) and not (summary and summary.faults.manifest)
 
-    @property
-    def clause_count(self) -> int:
-        return sum(len(each.clauses) for each in self._by_predicate if not each.builtin)
-
     def _callees_first(self, predicates: Sequence[Predicate]) -> list[Predicate]:
         """Orders predicates callees first, so that none spends its steps on all that it leads to."""
         wanted = {self.table.written.relation(each): each for each in predicates}
