@@ -110,8 +110,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def status_of_empty_search(program: Program, ending: report.Ending) -> int:
-    """The exit status of a search that found nothing: a failure if it gave up, unless it only
-    met `--limit`.
+    """The exit status of a search that found nothing.
+
+    Giving up is a failure, but meeting `--limit` is not.
     """
     if ending.stopped is None and ending.exception is None:
         return exit_status(program)

@@ -32,8 +32,7 @@ def cures(
     blamed: Container[Place],
     steps: int,
 ) -> Iterator[Cure]:
-    """For each site, the first cure that a case of the `suspects` shows, and that harms no case of the
-    `uses`.
+    """For each site, the first cure of a case of the `suspects` that harms no case of the `uses`.
 
     Any delay may be strengthened, but only one that is already `blamed` for some floundering may be weakened.
     """

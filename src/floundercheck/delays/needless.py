@@ -35,9 +35,7 @@ def needless_delays(table: Summaries, steps: int) -> list[Span]:
 
 
 def _roots(table: Summaries, leading: set[str], steps: int) -> Iterator[Summary]:
-    """The summaries of the ways into the program: any call of a predicate that is not only
-    called directly.
-    """
+    """The summaries to start from: the directives, and each predicate that may have unseen callers."""
     program = table.program
     calls: dict[Predicate, list[Predicate]] = {p: [] for p in program.predicates if p.name in leading}
     data = set(program.unread_names)

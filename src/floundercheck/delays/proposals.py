@@ -107,8 +107,9 @@ class Proposer:
     # Waiting for what is needed
 
     def _for_chain(self, goals: Chain, cause: Literal["needs", "decides"]) -> Iterator[Proposal]:
-        """Proposals for the sites on a chain of calls, innermost first, as that keeps the most directions
-        open.
+        """Proposals for the sites on a chain of calls.
+
+        The innermost come first, since a delay there keeps the most directions open.
         """
         found: list[Site | None] = []
         for goal in goals:
@@ -147,8 +148,9 @@ class Proposer:
                 yield wakes.both(self._wake(site), wake)
 
     def _natural(self, site: Site, needed: Wake) -> Wake:
-        """The condition as one would write it: `ground`, but `nonvar` for what clauses take apart, or in
-        `block`.
+        """The condition as a person would write it.
+
+        That is `ground`, but `nonvar` for what clauses take apart, and wherever the style is `block`.
         """
         if site.goal is None and style_of(self._program, site.span.source) == "block":
             return wakes.shallow(needed)

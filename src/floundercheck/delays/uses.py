@@ -233,9 +233,7 @@ Path = tuple[int, ...]  # the positions of the arguments that lead to a subterm
 
 
 def _spread(examples: Iterable[Struct], count: int) -> list[Struct]:
-    """A varied choice of examples: the smallest that brings each new functor, and then others of
-    all sizes.
-    """
+    """A varied choice of examples: the smallest with each functor, and then others of all sizes."""
     seen: set[object] = set()
     varied, examples = [], sorted(examples, key=term_size)
     for example in examples:

@@ -168,9 +168,7 @@ class Written:
     # Imports
 
     def _import(self, library: str) -> Replacement:
-        """The edit that imports a library: after the file's opening directives, or else above its first
-        clause.
-        """
+        """The edit that imports a library, after the opening directives or else above the first clause."""
         source, directive = self._source, f":- use_module(library({library})).\n"
         last, first = _opening_directives(source, self._program)
         if last is None:

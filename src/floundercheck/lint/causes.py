@@ -76,9 +76,7 @@ def _owner(goal: "Pending", fault: Fault) -> Blame:
 
 
 def _for_loss(program: Program, loss: Loss) -> Blame:
-    """Where to blame a lost goal: at the construct, or at another clause that was to bind its
-    variable first.
-    """
+    """Where to blame a lost goal: at the construct, or at another clause that owns its variable."""
     goal, construct = loss.goals[0], loss.witness.incident.span
     if construct is None or construct.source.path == GOAL_TEXT:
         return Blame("construct", span_of(goal, loss))

@@ -168,9 +168,7 @@ class _Run:
             yield job, settings
 
     def _models(self) -> Iterator[tuple[ModelCheck, Settings]]:
-        """The configured models, but for those whose files are in a part of the project that is
-        not linted.
-        """
+        """The configured models, except those about a part of the project that is not linted."""
         planner = self._planner
         for settings in planner.projects:
             for check in settings.models if settings.severities.get(model_violated.RULE.name) != OFF else ():

@@ -109,8 +109,9 @@ def _solved(body: Formula) -> Bindings:
 
 
 def is_literally_true(program: Program, escape: Escape, instance: Instance, model: Model | None) -> bool:
-    """Whether the body is true of these very terms, and not just of their states, by any claims
-    of `model`.
+    """Whether the body is true of these very terms, and not just of their states.
+
+    Its calls are judged by the claims of `model`, if there is one.
     """
     origin, stage, bindings = escape.rule.origin, escape.subject.stage, instance.bindings
     if isinstance(origin, Delay):

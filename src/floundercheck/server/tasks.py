@@ -145,8 +145,9 @@ class Tasks:
 
 
 def _merged(earlier: Result, preview: Result) -> Result:
-    """The earlier result, updated by a preview for the entries that it decided and the rules about all the
-    text.
+    """The earlier result, updated by a preview.
+
+    A preview replaces the findings of the entries that it decided, and of the rules that read all the text.
     """
     decided = (each for each in preview.conclusions if each.verdict != "unknown")
     checked = {e.entry for e in decided if not any(LEFT_OUT in note.message for note in e.assumptions)}

@@ -91,9 +91,7 @@ def _digest(source: Source) -> str:
 
 
 def _source(path: str, content: bytes | str, encoding: str | None) -> Source:
-    """A `Source` for the content: the same object as last time if that is unchanged, whatever its
-    time stamp.
-    """
+    """A `Source` for the content. It is the same object as last time if the content is the same."""
     old, source = _KEPT.get((path, encoding)) or (None, None)
     if source is None or type(old) is not type(content) or old != content:
         if isinstance(content, str):

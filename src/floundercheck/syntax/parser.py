@@ -215,8 +215,9 @@ class Parser(Expression):
             raise self.term_expected(start, end)
 
     def _is_atom_here(self, start: int, end: int) -> bool:
-        """Whether a comma or bar is an atom: in `(,)` and `(|)` outside SWI-Prolog, and ECLiPSe's
-        `op(P, T, |)`.
+        """Whether this comma or bar is an atom.
+
+        Outside SWI-Prolog it is in `(,)` and `(|)`, and in ECLiPSe also in `op(1100, xfx, |)`.
         """
         if self.notation.eclipse_extensions and self.text.startswith("|)", start):
             return True

@@ -197,9 +197,7 @@ class Purifier:
         return any_of([waiting(condition), self._woken(wait)])
 
     def _copy(self, *terms: Term) -> Body:
-        """The body for copying terms: a copy of a waiting goal may wait for ever, whatever the
-        original does.
-        """
+        """The body for copying terms. It may flounder, since a copy of a waiting goal may never wake."""
         return (
             ANYTHING if self._can_wait and self.program.dialect.copies_goals and variables(*terms) else ALWAYS
         )

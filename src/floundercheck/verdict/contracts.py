@@ -109,9 +109,7 @@ class _Check:
                 yield Violation(claim, predicate, name, head.call.span, message, certain=True)
 
     def with_consequences(self, violations: list[Violation]) -> list[Violation]:
-        """Marks the violations that likely only follow from another: no run shows them, and a callee is
-        refuted.
-        """
+        """Marks as passed on each violation that no run shows, and that has a refuted callee."""
         refuted = {each.predicate for each in violations if each.example}
 
         def is_result(violation: Violation) -> bool:
@@ -140,9 +138,7 @@ class _Check:
         return Prover(self._program, refine=False, summaries=self.checker.prover.summaries)
 
     def of(self, promise: WrittenPromise) -> list[Violation]:
-        """The promise's violation, if it has one: a mode that is refuted, or else the first that is not
-        proved.
-        """
+        """The promise's one violation, if any: a mode that is refuted, or else the first unproved one."""
         checks = {
             Kind.FLOUNDERS: self._flounders,
             Kind.RAISES: self._raises,

@@ -140,9 +140,7 @@ def copy(walk: Walk, site: Site, term: Term) -> Formula:
 
 
 def unsolved(walk: Walk, goal: Goal, at: Context) -> Formula | None:
-    """If the goal marks an equation whose unknowns may be expressions, the formula that says that
-    they are.
-    """
+    """For a goal that marks an equation's unknowns: the formula for "one is an expression", if it may be."""
     if type(goal) is Call and goal.predicate.name == "$hazard" and has_functor(goal.args[0], "expression", 0):
         trigger = Test(FLAT, at.term(goal.args[1]), holds=False)
         return trigger if walk.may_hold(trigger) else None
@@ -186,8 +184,9 @@ def _test(walk: Walk, args: list[Term], _: Context, *, holds: bool) -> Formula:
 
 
 def _boolean(walk: Walk, args: list[Term], _: Context, *, holds: bool) -> Formula:
-    """Follows `'$boolean'/1` or its negation: the term's variables have domains within 0..1. It gives no
-    formula, since types cannot tell one variable from another.
+    """Follows `'$boolean'/1`, which says that a term's variables have domains within 0..1, or its negation.
+
+    It gives no formula, since types cannot tell one variable from another.
     """
     release_row(walk)
     if walk.prunes and holds:

@@ -99,8 +99,9 @@ class Errors:
         return either([self._error(body), self._woken(body)])
 
     def _error(self, formula: Formula) -> Formula:
-        """A formula for "one of these goals raises when it is called". The goals to its left have returned,
-        so SF(P) holds of them.
+        """A formula for "one of these goals raises when it is called".
+
+        The goals to its left have returned, so SF(P) holds of them.
         """
         match formula:
             case Hazard(site, trigger) if trigger and _is_need(formula):
@@ -112,8 +113,9 @@ class Errors:
         return _within(formula, self._error, lambda left: left)
 
     def _woken(self, formula: Formula) -> Formula:
-        """A formula for "a goal that was delayed here raises once it is woken". Of the goals to the left of
-        the delay, only what `_lasting` keeps is known then.
+        """A formula for "a goal that was delayed here raises once it is woken".
+
+        Of the goals to the left of the delay, only what `_lasting` keeps is known then.
         """
         match formula:
             case Woken(body, awake):

@@ -181,8 +181,9 @@ def _lack(signature: Signature, args: Sequence[Term]) -> Formula:
 
 
 def _too_open(term: Term, type_: ArgumentType) -> Formula:
-    """A formula for "the term is not bound enough for the type". It never holds of a ground term: if that is
-    of the wrong type, the error is of another kind.
+    """A formula for "the term is not bound enough for the type".
+
+    It never holds of a ground term: if that is of the wrong type, the error is of another kind.
     """
     enough = _enough(type_)
     if enough is ANY or not variables(term):

@@ -38,9 +38,7 @@ class Evidence:
         return self._within_budget(lambda: self._solve(variables))
 
     def undisturbed(self, variables: Iterable[IntVar]) -> Doubt | None:
-        """Tries to show that there is a solution, and that no solver would wake a goal on connected
-        variables.
-        """
+        """Tries to show that there is a solution, and that no solver would wake a goal on its variables."""
         if doubt := self.solvable(variables):
             return doubt
         refs = {each: deref(each.ref) for each in self._known if each.ref}
@@ -61,9 +59,7 @@ class Evidence:
         return self._within_budget(show)
 
     def unbound(self, variables: Sequence[IntVar], *, apart: bool = False) -> Doubt | None:
-        """Tries to show that each variable can take two values; with `apart`, also that any two
-        can differ.
-        """
+        """Tries to show that each variable can take two values; with `apart`, also that they can differ."""
 
         def show() -> Doubt | None:
             if doubt := self._solve(variables):

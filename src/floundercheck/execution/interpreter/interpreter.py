@@ -271,9 +271,7 @@ class Run:
         return answer
 
     def _check_other_table_orders(self) -> None:
-        """Checks that the goal also flounders with a table's answers in other orders, as SWI-Prolog
-        may give.
-        """
+        """Checks that the goal flounders whatever the order of a table's answers, which is not fixed."""
         machine_for, self._machine_for = self._machine_for, None  # once is enough
         if machine_for is None:
             return

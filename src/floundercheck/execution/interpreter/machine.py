@@ -82,14 +82,10 @@ class Solver(Protocol):
         """Why another solver's run may have gone another way by now."""
 
     def answer_doubt(self, waiting: Sequence[Suspension]) -> Doubt | None:
-        """Why another solver might not give this answer, or leave nothing waiting in it; None if
-        all agree.
-        """
+        """Why another solver might not give this answer, or leave nothing waiting in it; else None."""
 
     def incident_doubt(self, goal: Suspension, since: int) -> Doubt | None:
-        """Why another solver might not drop, copy or commit on the goal, in a construct that
-        began `since`.
-        """
+        """Why another solver might not lose or copy the goal in a construct that began `since`."""
 
     def state_doubt(self, unbound: Iterable[Ref] = (), unbounded: Iterable[Ref] = ()) -> Doubt | None:
         """Why another solver might not get here with these variables unbound and those unbounded, or None."""
@@ -177,9 +173,7 @@ class Machine(Store):
             self.bind = self._bind_finitely  # type: ignore[method-assign]
 
     def _bind_finitely(self, ref: Ref, value: Term) -> None:
-        """Binds a variable, or stops the run if that makes a cyclic term, where the flag occurs_check
-        matters.
-        """
+        """Binds a variable under the flag occurs_check: the run stops if that would make a cyclic term."""
         if ref in self.unbound(value):
             raise Unmodelled(self.code.changed_flags["occurs_check"])
         super().bind(ref, value)

@@ -153,8 +153,9 @@ def _resolve(machine: Machine, activation: Activation, rules: list[IndexedClause
 
 
 def _moves_unifications(machine: Machine, activation: Activation, rule: IndexedClause) -> bool:
-    """Whether SWI-Prolog moves the clause's first unifications into its head: if it is static and
-    the user's.
+    """Whether SWI-Prolog moves the clause's first unifications into its head.
+
+    It does so for the user's static clauses.
     """
     site = activation.site
     is_static = type(site) is Call and not site.predicate.dynamic and rule.clause.span is not None

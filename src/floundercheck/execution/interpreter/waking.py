@@ -139,9 +139,7 @@ def _woken_in_scryer(machine: Machine, ref: Ref) -> Sequence[object]:
 
 
 def variables_to_watch(machine: Machine, activation: Activation, needed: list[Ref]) -> list[Ref]:
-    """The variables that are to wake a goal: those `needed`, or for Scryer's `when/2` all in
-    its condition.
-    """
+    """The variables that wake a goal: those `needed`, or for Scryer's `when/2` all in its condition."""
     if machine.program.dialect is not SCRYER or _family(activation) != "when":
         return needed
     shown = shown_goal(machine, activation)

@@ -173,9 +173,7 @@ class DirectedStandIns(Outside[Record]):
     def _look_up(
         self, machine: Machine, table: Predicate, head: Struct, span: Span | None, *, may_add: bool = True
     ) -> None:
-        """Before a dynamic predicate is read, may give it made-up rows that no earlier look-up would have
-        found.
-        """
+        """May give a dynamic predicate made-up rows, provided that no earlier look-up would find them."""
         is_first, earlier = table not in self._looked_up, self._looked_up.setdefault(table, [])
         procedures = machine.database.procedures
         is_shared = table not in procedures and machine.program.is_filled_by_libraries(table)

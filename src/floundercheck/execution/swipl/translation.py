@@ -196,9 +196,7 @@ class Translation:
         return struct("@", in_module(_home(predicate), goal), Struct(call.module))
 
     def _is_translated(self, builtin: Predicate) -> bool:
-        """Whether our definition of a built-in is written out, as SWI-Prolog lacks it or means something
-        else.
-        """
+        """Whether the text needs our definition of a built-in, which SWI-Prolog lacks or has otherwise."""
         is_foreign = builtin.name.startswith("$") or self._program.dialect.own_built_ins
         return (is_foreign and bool(builtin.clauses)) or _is_lacking(builtin)
 

@@ -155,9 +155,7 @@ def _is_free(machine: LazyMachine, term: Term) -> bool:
 
 
 def _define(machine: LazyMachine, ref: Ref, run: Primitive, parts: Term) -> bool:
-    """Makes `ref` the result of `run` on the unknown `parts`, computed before any other condition
-    reads it.
-    """
+    """Makes `ref` the result of `run` on the unknown `parts`, ahead of all other conditions."""
     conditions, unknown = machine.conditions, machine.unknowns[ref]
     conditions.conditions.insert(0, Condition(run, (ref, parts), True, machine.decisions.latest))
     unknown.is_derived = True

@@ -153,9 +153,7 @@ class LazyMachine(Machine):
     # Decisions.
 
     def lean(self, *, in_head: bool = False) -> Leaning:
-        """Which outcome of the goal at hand is preferred; with `in_head`, of unifying with the head of
-        `clause`.
-        """
+        """The preferred outcome of the goal at hand; with `in_head`, of unifying with `clause`'s head."""
         return Leaning.EITHER
 
     def goes_round(self, *, in_head: bool = False) -> bool:

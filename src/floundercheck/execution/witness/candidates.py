@@ -121,9 +121,7 @@ class Candidates:
 
     @cached_property
     def _constants(self) -> list[Term]:
-        """Constants worth trying: those in the nearest clauses' tests and constraints, and each integer
-        ± 1.
-        """
+        """Constants to try: those in the nearest clauses' tests and constraints, and integers beside them."""
         found: dict[object, Term] = {}
         for guard in _guards(self._graph, self._predicate):
             for term in subterms(*guard.args):

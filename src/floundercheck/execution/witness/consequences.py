@@ -98,9 +98,7 @@ class Consequences:
                 group.append(in_module(activation.module, self._kept(shown_goal(self._machine, activation))))
 
     def _kept(self, term: Term) -> Term:
-        """A copy of the term with the values that backtracking is about to undo, except those from
-        constraints.
-        """
+        """A copy of the term that keeps its values on backtracking, except those from constraints."""
         self._machine.charge(1)
         while type(term) is Ref and term.value is not None and term.attribute is None:
             term = term.value

@@ -23,9 +23,7 @@ class Router:
         self._twins: dict[tuple[Predicate, Clause | None], Predicate] = {}
 
     def route(self, start: Predicate, places: Sequence[Place]) -> Route:
-        """The clauses from `start` to the first of `places` by the shortest way, and those around
-        the others.
-        """
+        """The shortest way from `start` to the first of `places`, and then the clauses around them all."""
         reached = {each: number for number, each in enumerate(self._graph.reached([start]))}
         self._index(reached)
         route: dict[tuple[Predicate, Clause], None] = {}
@@ -44,9 +42,7 @@ class Router:
         return (*reversed(way), *route)
 
     def reordered(self, predicate: Predicate, first: Clause | None) -> Predicate:
-        """A copy of the predicate that tries the clause `first`, and then those with the shortest
-        derivations.
-        """
+        """A copy of the predicate that tries the clause `first`, and then those that end soonest."""
         if (predicate, first) not in self._twins:
             clauses = sorted(
                 predicate.clauses, key=lambda c: (c is not first, self._clause_cost(predicate, c))

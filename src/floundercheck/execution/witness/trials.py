@@ -162,9 +162,7 @@ class Trials:
         return found
 
     def changed(self, trial: Trial, variants: Callable[[Struct], Iterable[Struct]]) -> Trial:
-        """The trial, replaced by one of the `variants` of its goal for as long as that shows the
-        same fault.
-        """
+        """The trial, replaced again and again by one of its `variants` that shows the same fault."""
         steps = 2 * trial.run.steps_used + START_COST
         self.left = max(self.left, Share.SIDE.of(self.steps))
         while type(trial.goal) is Struct:

@@ -76,9 +76,7 @@ class Entries:
                 )
 
     def tests(self) -> Iterator[Entry]:
-        """The entries for plunit tests and their units' set-up and clean-up, in the order in which
-        they run.
-        """
+        """The entries for plunit tests and their units' set-up and clean-up, in running order."""
         for unit, tests in by_unit(self._program.tests).items():
             if unit.opening and unit.options.setup and unit.span.source in self._sources:
                 yield Entry(unit.opening, unit.module, Origin.TEST, unit.span, title=f"setup({unit.name})")

@@ -1,6 +1,4 @@
-"""Turns entries into the calls that a suggested delay must serve, and finds which inputs may be
-bound late.
-"""
+"""Turns entries into the calls that a suggested delay must serve, and finds inputs that may be bound late."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace

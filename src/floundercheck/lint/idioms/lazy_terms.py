@@ -82,9 +82,7 @@ class LazyTerms:
         return False
 
     def _gives_node(self, goal: "Pending") -> bool:
-        """Whether the frozen goal builds its own trigger, other than as a list, and waits again
-        inside that.
-        """
+        """Whether the frozen goal builds its own trigger, other than as a list, and waits inside that."""
         if not has_functor(goal.goal, "freeze", 2):
             return False
         answer = next(iter(self._run(goal, struct("=", Var(), goal.goal.args[0]), goal.goal.args[1])), None)

@@ -128,9 +128,7 @@ class _Compiler:
         return None
 
     def _disjunction(self, term: Term, site: Site) -> Goal:
-        """Compiles a disjunction from its end, since a test's `else` takes in all the branches
-        that follow.
-        """
+        """Compiles a disjunction from its end, since a test's `else` takes in all later branches."""
         branches = []
         while has_functor(term, ";", 2) or has_functor(term, "|", 2):
             branches.append(term.args[0])

@@ -165,9 +165,7 @@ class _Expander:
 
 
 def _applied(access: Struct, value: Var, modules: Sequence[str]) -> Term:
-    """The goal that calls a dict's function, in the module that its tag names: most likely one
-    of `modules`.
-    """
+    """The goal that calls a dict's function, in the module that its tag names, likely one of `modules`."""
     (receiver, function), tag = access.args, Var("Tag")
     place = access.source, access.start, access.end
     call: Term = Struct("call", (struct(":", tag, function), receiver, value), *place)

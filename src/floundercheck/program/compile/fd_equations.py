@@ -79,8 +79,9 @@ def _shape(term: Term, unknowns: dict[Var, bool]) -> Term:
 
 
 def _row(shape: Struct, unknowns: dict[Var, bool], tested: list[Var], dialect: Dialect) -> Clause:
-    """The row for an equation of this shape: all is ground, or else it is pending with another
-    leaf unbound.
+    """The row for an equation of this shape.
+
+    Either all of it is ground, or it is pending, and then no unknown is the only leaf that is not ground.
     """
     leaves = variables(shape)
     ground = Struct("ground")

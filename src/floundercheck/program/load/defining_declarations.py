@@ -78,9 +78,7 @@ def _generated(file: FileLoader, module: str, key: Key) -> Predicate:
 
 
 def _of_library(name: str) -> Callable[[Handler], Handler]:
-    """Makes a handler apply only where the directive is that library's, and not the program's
-    own predicate.
-    """
+    """Makes a handler apply only where the directive is that library's, and not the program's own."""
 
     def decorate(handler: Handler) -> Handler:
         def guarded(file: FileLoader, goal: Struct) -> None:

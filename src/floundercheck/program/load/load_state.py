@@ -213,9 +213,7 @@ class LoadState:
             self.caveat(predicate.span, message, about(predicate.name))
 
     def _add_fallback(self, predicate: Predicate, module: Module) -> None:
-        """For a predicate that is defined only under `:- if`, adds what its name means if no branch
-        is taken.
-        """
+        """For a predicate defined only under `:- if`, adds what its name means if no branch is taken."""
         key = (predicate.name, predicate.arity)
         homes = [(origin.name, name) for _, origin, (name, _) in module.origins(key)]
         if not homes and module.parent and (module.parent.definition(key) or module.parent.sees_import(key)):

@@ -145,9 +145,7 @@ class Survey:
             yield from (Candidate(start, calls, chain, each, is_sure) for each in found)
 
     def _tests_a_delay(self, fault: Fault) -> bool:
-        """Whether the fault is a negation of a goal that can wait, which is left to the rules
-        about delays.
-        """
+        """Whether the fault is a negation of a goal that can wait. The rules about delays report that."""
         written = self.table.written
         return type(fault.goal) is Not and any(
             type(goal) is Wait

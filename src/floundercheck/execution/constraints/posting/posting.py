@@ -89,9 +89,7 @@ class Posting:
         self.network.equate(self.variable(left), self.variable(right))
 
     def overlook_unconstrained(self) -> None:
-        """Makes a goal that only looks a value up leave no record on variables that nothing
-        else constrains.
-        """
+        """For a goal that only looks a value up: leaves no record on otherwise unconstrained variables."""
         self._before = {
             ref: old for ref, old in self._before.items() if ref.attribute and ref.attribute.posted
         }
