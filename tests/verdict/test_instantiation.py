@@ -31,6 +31,8 @@ keys([K-_|Ps]) :- atom_length(K, _), keys(Ps).
 pair([], []).
 pair([K|Ks], [K-_|Ps]) :- pair(Ks, Ps).
 first([X|_]) => _ = X.
+:- meta_predicate twice(0).
+twice(G) :- G, G.
 """
 # The models prove each of the first, and each of the second raises.
 TWINS = [
@@ -51,6 +53,7 @@ TWINS = [
     ("findall(X, member(X, [1]), L), total(L, _)", "findall(_, member(_, [1]), L), total(L, _)"),
     ("maplist(succ, [1], _)", "maplist(succ, [_], _)"),
     ("G = true, call(G)", "call(_)"),
+    ("twice(_ = 1)", "twice(_)"),
     ("phrase([a], [a|_], _)", "phrase(_, [a], _)"),
     ("when(ground(X), _ is X), X = 1", "freeze(X, _ is X), X = _ + 1"),
     ("Y = 1, late(1, Y)", "late(X, Y), X = 1, Y = 1"),
@@ -135,7 +138,7 @@ def test_an_unknown_verdict_leads_down_to_the_call_that_is_not_ruled_out(program
     [
         ("p :- missing(_).", "missing/1, which is not defined here, raises no instantiation error"),
         ("p :- rb_new(T), rb_size(T, _).", "rb_size/2, which is not modelled, raises no instantiation error"),
-        (":- dynamic g/1.\np :- g(G), nonvar(G), G.", "which is not known, raises no instantiation error"),
+        (":- dynamic g/1.\np :- g(G), ground(G), G.", "which is not known, raises no instantiation error"),
         ("p :- T = f(X), setarg(1, T, 1), ( ground(T) -> _ is X ; true ).", "setarg/3 changes no term"),
         ("portray(_) :- _ is _.\np :- print(a).", "the hook portray/1"),
         ('p :- format("~@", [q]).\nq :- _ is _.', "may call for ~@"),

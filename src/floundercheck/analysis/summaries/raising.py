@@ -26,7 +26,7 @@ from floundercheck.analysis.summaries.occurrences import all_terms
 from floundercheck.analysis.summaries.summary import WAITS
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.analysis.summaries.walk import Context, Walk
-from floundercheck.domain.types import ANY, GROUND, LIST, NONVAR, PARTIAL_LIST, VAR, Type, list_of
+from floundercheck.domain.types import ANY, GROUND, LIST, NONVAR, PARTIAL_LIST, VAR, Type, canonical, list_of
 from floundercheck.program.core.argument_types import ArgumentType, Degree
 from floundercheck.program.core.closures import GRAMMAR_BODY, strip_module
 from floundercheck.program.core.goals import Call, Catch, Goal, MetaCall
@@ -55,6 +55,7 @@ _OTHER_ERRORS = (
     struct("assertion_error", Var(), Var()),
     struct("determinism_error", Var(), Var(), Var(), Var()),
 )
+(_QUALIFIED_VARIABLE,) = canonical(Type(cases={(":", 2): [(ANY, VAR), (VAR, ANY)]}))
 _STRICT_FLAGS = (Struct("iso"), Struct("clpfd_monotonic"))
 _PORTRAY, _HAS_TYPE = (USER, ("portray", 1)), ("error", ("has_type", 2))
 _HOOKS = {  # that the built-ins of these names may call
@@ -73,7 +74,7 @@ def _transfer(walk: Walk, goal: Goal, at: Context) -> Formula:
         closure = strip_module(at.term(goal.closure), "")[0]
         closure = strip_module(closure.args[0], "")[0] if has_functor(closure, GRAMMAR_BODY, 1) else closure
         parts = closure.args if has_functor(closure, ":", 2) else (closure,)
-        hazard = _hazard(walk, "this call", at.span(goal.span), either(Test(VAR, each) for each in parts))
+        hazard = _hazard(walk, "this call", at.span(goal.span), either(map(_is_no_goal, parts)))
     elif type(goal) is Catch and _catches(walk, goal, at):
         outer, tried = walk.transfer, goal.goal
 
@@ -84,6 +85,13 @@ def _transfer(walk: Walk, goal: Goal, at: Context) -> Formula:
 
         walk.transfer = guarding
     return both([hazard, transfer.transfer(walk, goal, at)])
+
+
+def _is_no_goal(term: Term) -> Formula:
+    """Holds if it is a variable, or one under a module, as an unbound meta-argument is when it arrives."""
+    if type(term) is not Var:
+        return NEVER
+    return either([Test(VAR, term), both([nonground(term), Test(_QUALIFIED_VARIABLE, term)])])
 
 
 class RaisingSummaries(Summaries):
