@@ -149,6 +149,8 @@ def blame(unfinished: Unfinished, oracle: Callable[[Link], Truth | None]) -> Bla
     ball = unfinished.exception
     is_early = first < len(links) or (ball is not None and is_instantiation_error(ball))
     if call and is_early:
+        if call is unfinished.built_in and parent and first - 1 not in calls and parent.predicate:
+            call = parent if parent.predicate.delays else call  # nothing says that it was given enough
         if call.predicate and call.predicate.delays and (span := call.predicate.delays[0].span):
             return Blame("delay", call, call, span)
         if parent and parent.predicate is None and parent.span:
