@@ -19,9 +19,8 @@ from floundercheck.analysis.proof.prover import Question
 from floundercheck.analysis.proof.triggers import open_sites
 from floundercheck.analysis.sites import Risk, Status
 from floundercheck.analysis.summaries.summary import Summary
-from floundercheck.domain.modes import Argument, Mode
+from floundercheck.domain.modes import INPUT, OUTPUT, UNBOUND, Mode
 from floundercheck.domain.space import OverBudget
-from floundercheck.domain.types import ANY, GROUND, VAR
 from floundercheck.graphs import reachable
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.load.loader import load
@@ -29,8 +28,6 @@ from floundercheck.program.pldoc import pldoc_modes
 from floundercheck.syntax.terms import Struct
 
 LIBRARIES = "lists assoc rbtrees heaps ugraphs ordsets pairs base32 base64 url"
-ARGUMENTS = {True: Argument(GROUND, "ground"), False: Argument(ANY, "any", is_output=True)}
-UNBOUND = Argument(VAR, "var", is_output=True)
 
 
 def library_path(name):
@@ -45,7 +42,7 @@ def documented(program):
         predicate = program.resolve(program.main_module, each.name, len(each.inputs))
         is_plain = {*signs} <= {"+", "-"} and all(map(bool.__ne__, each.inputs, each.outputs))
         if each.inputs and is_plain and predicate.defined and not predicate.builtin:
-            modes[Mode(each.name, tuple(ARGUMENTS[is_input] for is_input in each.inputs))] = None
+            modes[Mode(each.name, tuple(INPUT if is_input else OUTPUT for is_input in each.inputs))] = None
     return list(modes)
 
 
@@ -68,7 +65,7 @@ def modes_of(name, verbose):
 
 def needs_of(root):
     """Each place that needs a value, with whether the summaries leave it open."""
-    found = Counter()
+    found = {}
     for summary in reachable([root], Summary.callees):
         for site, status in summary.sites.items():
             if site.risk is Risk.NEEDS and "may raise" in site.message and status is not Status.MET:

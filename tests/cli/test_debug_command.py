@@ -187,6 +187,12 @@ def test_a_model_judges_the_calls_that_raise(debug):
     assert (status, report["diagnosis"]["kind"]) == (1, "delay")
 
 
+def test_a_declaration_is_blamed_if_nothing_says_that_its_call_had_enough(debug):
+    text = ":- block add(-, ?, ?).\nadd(X, Y, Z) :- Z is X + Y.\nmain(Z) :- add(1, Y, Z), Y = 2."
+    status, report, _ = debug(text, "main(Z)", model="main@e(_) = false.")
+    assert (status, place(report)) == (1, ("delay", 1))
+
+
 def test_a_goal_that_is_itself_inadmissible_has_no_bug(debug):
     status, report, _ = debug("q(X, Z) :- Z is X + 1.", "q(_, Z)", replies="i")
     assert (status, report["diagnosis"]) == (2, None)

@@ -47,6 +47,8 @@ class Judged(NamedTuple):
 
 
 class Suggestion(NamedTuple):
+    """One delay to add or change, with its reason and what the prover says of the uses that reach it."""
+
     place: Place
     predicate: str
     action: str  # add, strengthen, weaken or replace
@@ -58,6 +60,8 @@ class Suggestion(NamedTuple):
 
 @dataclass(slots=True)
 class Advice:
+    """All that `suggest` has to say of a project, and the edits that carry it out."""
+
     suggestions: list[Suggestion] = field(default_factory=list)
     conflicts: list[Note] = field(default_factory=list)  # the uses that no delay serves, and why
     asked: list[Judged] = field(default_factory=list)  # the uses that were asked for
@@ -141,6 +145,7 @@ class Chooser:
         return len(self._accepted) > count
 
     def _attempt(self, subject: _Subject, use: Use, case: Case, *, may_fail: bool) -> None:
+        """Looks for the changes that cure one faulty case, and accepts them or notes why there are none."""
         if self._hopeless.get(case) is (outcome := subject.search.outcome(case)):
             return
         allows = partial(self._allows, subject.program, use, outcome)
@@ -154,6 +159,7 @@ class Chooser:
                 self._hopeless[case] = outcome
 
     def _allows(self, program: Program, use: Use, outcome: Outcome, proposal: Proposal) -> bool:
+        """Whether the use is reason enough for the proposal. A guessed or documented use is a weak one."""
         site = proposal.site
         if any(step.proposal[:2] == proposal[:2] for step in self._accepted):
             return False  # so that two cases cannot undo one another's cures for ever
@@ -170,6 +176,7 @@ class Chooser:
         return True
 
     def _harmed(self, changes: Changes, besides: Case | None) -> tuple[Case, Outcome] | None:
+        """A case of any program that is worse off with the changes, and its outcome with them."""
         differing = dict(changes.items() ^ changes_of(self._accepted).items())
         for subject in map(self._subject, self._affected(differing)):
             cases = (case for use in subject.reaching(differing) for case in subject.cases_of(use))
@@ -185,7 +192,7 @@ class Chooser:
                 self._accepted[:] = others
 
     def _judged(self) -> tuple[Advice, bool]:
-        """Puts the uses to the prover, in the programs as they read once they are edited."""
+        """The advice for the accepted changes, and whether the prover found new cases in the edited text."""
         advice, has_news, changes = Advice(), False, changes_of(self._accepted)
         written = {
             site: Written(self._home(site).program, site, wake, changes) for site, wake in changes.items()
@@ -277,6 +284,7 @@ def _is_conflict(use: Use, outcome: Outcome) -> bool:
 
 
 def _judge(checker: Checker, use: Use, cases: Cases) -> tuple[Judged, list[Case]]:
+    """What the prover says of a use, and a case for each of its witnesses."""
     if isinstance(use.subject, Mode):
         effort = checker.effort.share(Share.MADE_UP)
         verdict = checker.mode(use.subject, use.span, effort)

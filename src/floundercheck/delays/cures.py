@@ -16,11 +16,14 @@ from floundercheck.syntax.places import Place
 
 
 class Cure(NamedTuple):
+    """A change to one delay, and the use that goes wrong without it."""
+
     use: Use
     step: Step
 
 
 def sites_of(program: Program) -> Sites:
+    """The sites in all of the program's own files."""
     return Sites(program, {os.path.realpath(each.path) for each in program.sources} - program.supplied)
 
 

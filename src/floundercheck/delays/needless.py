@@ -57,6 +57,7 @@ def _roots(table: Summaries, leading: set[str], steps: int) -> Iterator[Summary]
 
 
 def _look(waits: dict[Span, bool], is_declaration: bool, walk: Walk, goal: Goal, at: Context) -> Formula:
+    """Follows a goal as the summaries do, and notes in `waits` whether a delay may wait there."""
     if type(goal) is Wait and goal.span and (is_declaration or is_delay(goal.shown)):
         waits[goal.span] = waits.get(goal.span, False) or walk.may_hold(waiting(goal.condition, at.term))
     return transfer(walk, goal, at)

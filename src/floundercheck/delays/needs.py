@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 from floundercheck.analysis.summaries.occurrences import all_terms
 from floundercheck.delays import wakes
+from floundercheck.delays.recursion import MAX_CLAUSES
 from floundercheck.delays.sites import Site
 from floundercheck.delays.wakes import Test, Wake
 from floundercheck.program.compile.compiler import compile_goal
-from floundercheck.program.core.conditions import AllOf, AnyOf, Condition, IsVar, NonGround, Undecided
+from floundercheck.program.core.conditions import Condition, IsVar, NonGround, Undecided, holds
 from floundercheck.program.core.goals import (
     And,
     Call,
@@ -37,7 +38,6 @@ from floundercheck.program.program import Program
 from floundercheck.syntax.terms import Term, Var, variables
 
 MAX_PARAMS = 9
-MAX_CLAUSES = 200  # of one predicate, that are read
 MAX_DEPTH = 6  # of the calls that are followed
 
 _MODE_TESTS = {"var": False, "nonvar": True, "ground": True}  # what each says of a known term
@@ -49,6 +49,8 @@ class _TooEarly(Exception):
 
 
 class _Path(NamedTuple):
+    """What is known at one point of a clause: which variables are bound, and whether a goal waits."""
+
     known: frozenset[Var]
     waits: bool = False  # a goal on it is still waiting
     head: frozenset[Var] = frozenset()  # the variables that a caller may bind
@@ -99,7 +101,7 @@ class Needs:
         return suffices
 
     def _clauses(self, predicate: Predicate, known: frozenset[int]) -> bool | None:
-        """Whether a call that runs leaves a goal waiting; None if it is too early."""
+        """Whether a call with the `known` arguments leaves a goal waiting. None if it lacks a value."""
         key = predicate, known, self._depth
         if key not in self._results and self._depth < MAX_DEPTH:
             self._depth += 1
@@ -148,7 +150,7 @@ class Needs:
                 end = self._follow(goal.goal, path._replace(waits=False))
                 self._require(not (end and end.waits))
                 return path.given(goal.result)
-            case Wait() if _holds(goal.condition, path.has):
+            case Wait() if _waits(goal.condition, path):
                 return path._replace(waits=path.waits or not goal.constraint)
             case Wait():
                 return self._follow(goal.goal, path)
@@ -180,7 +182,7 @@ class Needs:
                 return path
         known = frozenset(n for n, arg in enumerate(goal.args) if path.has(arg))
         for delay in predicate.delays:
-            if _holds(delay.condition, _Path(frozenset(delay.params[n] for n in known)).has):
+            if _waits(delay.condition, _Path(frozenset(delay.params[n] for n in known))):
                 return path._replace(waits=True)
         waits = False if predicate.builtin else self._clauses(predicate, known)
         if waits is None and not predicate.delays:  # a callee with a delay of its own answers for itself
@@ -193,6 +195,7 @@ class Needs:
 
 
 def _weakest(count: int, suffices: Callable[[frozenset[int]], bool]) -> Wake | None:
+    """The condition that is met by just those sets of the `count` parameters that suffice."""
     if count > MAX_PARAMS or not suffices(frozenset(range(count))):
         return None
     ways: list[frozenset[int]] = []
@@ -224,23 +227,21 @@ def _outcome(goal: Goal, path: _Path) -> bool | None:
 
 
 def _surely_commits(clause: Clause, body: Goal, start: _Path) -> bool:
+    """Whether the clause passes its tests of the mode and cuts, so that no later clause is tried."""
     goals = body.goals if type(body) is And else (body,)
     cut = next((n for n, each in enumerate(goals) if type(each) is Cut), None)
     is_general = all(type(arg) is Var for arg in clause.args)
     return is_general and cut is not None and bool(_outcome(And(goals[:cut]), start))
 
 
-def _holds(condition: Condition, is_known: Callable[..., bool]) -> bool:
-    """Whether a waiting condition still holds."""
-    match condition:
-        case IsVar(term):
-            return type(term) is Var and not is_known(term)
-        case NonGround(term):
-            return not is_known(term)
-        case Undecided(left, right):
-            return not is_known(left, right)
-        case AllOf(parts):
-            return all(_holds(each, is_known) for each in parts)
-        case AnyOf(parts):
-            return any(_holds(each, is_known) for each in parts)
-    return False
+def _waits(condition: Condition, path: _Path) -> bool:
+    """Whether a goal with this condition still waits, if only the path's known variables are bound."""
+
+    def test(part: Condition) -> bool:
+        if type(part) is IsVar:
+            return type(part.term) is Var and not path.has(part.term)
+        if type(part) is Undecided:
+            return not path.has(part.left, part.right)
+        return type(part) is NonGround and not path.has(part.term)
+
+    return holds(condition, test)

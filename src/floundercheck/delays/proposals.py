@@ -12,7 +12,7 @@ from floundercheck.delays.runs import Chain, Outcome
 from floundercheck.delays.sites import Changes, Site, Sites
 from floundercheck.delays.styles import DECLARING, form_of, style_of
 from floundercheck.delays.wakes import AT_ONCE, Test, Wake
-from floundercheck.program.core.goals import Call, Wait
+from floundercheck.program.core.goals import Call, MetaCall, Wait
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Var
@@ -69,6 +69,7 @@ class Proposer:
         return is_declaring and form_of(self._program, proposal.site, proposal.wake) == "wrapper"
 
     def obstacle(self, outcome: Outcome) -> tuple[Site, Wake] | None:
+        """A delay that is left waiting and can wait for no less, with what its goal needs."""
         for pending in outcome.pending:
             site = self._holding(pending.declaration, pending.span, outcome)
             needed = site and self._lenient.wake(site)
@@ -86,12 +87,7 @@ class Proposer:
         if outcome.fault == "flounders":
             return
         for goal in outcome.held:  # it may be what should have bound the variable
-            site = (
-                self._sites.of_predicate(goal.predicate)
-                if type(goal) is Call
-                else self._sites.of_delay(goal.span)
-            )
-            if site:
+            if site := self._site_of(goal):
                 yield from self._weaker(site, goal.span)
         yield from self._for_chain(outcome.raised, "needs")
         for each in outcome.early.values():
@@ -106,6 +102,12 @@ class Proposer:
 
     # Waiting for what is needed
 
+    def _site_of(self, goal: Call | MetaCall | Wait) -> Site | None:
+        """Where the delay of a goal stands: on the predicate of a call, or else in its own text."""
+        if type(goal) is Call:
+            return self._sites.of_predicate(goal.predicate)
+        return self._sites.of_delay(goal.span)
+
     def _for_chain(self, goals: Chain, cause: Literal["needs", "decides"]) -> Iterator[Proposal]:
         """Proposals for the sites on a chain of calls.
 
@@ -113,11 +115,7 @@ class Proposer:
         """
         found: list[Site | None] = []
         for goal in goals:
-            if type(goal) is Call:
-                found.append(self._sites.of_predicate(goal.predicate))
-            found.append(
-                self._sites.of_delay(goal.span) if type(goal) is Wait else self._sites.around(goal.span)
-            )
+            found += [self._site_of(goal), None if type(goal) is Wait else self._sites.around(goal.span)]
         sites = list(dict.fromkeys(filter(None, found)))
 
         def rank(site: Site) -> int:
@@ -129,20 +127,16 @@ class Proposer:
             yield from (Proposal(site, wake, cause, goals[0].span) for wake in self._with_needs(site))
 
     def _for_early_calls(self, outcome: Outcome) -> Iterator[Proposal]:
+        """Delays for the goals that ran while an argument that they test or need was unbound."""
         for goal, unbound in outcome.calls:
-            if type(goal) is Wait:
-                site = self._sites.of_delay(goal.span)
-                lacking = (
-                    frozenset(n for n, var in enumerate(site.params) if var in unbound) if site else None
-                )
-            elif type(goal) is Call and (site := self._sites.of_predicate(goal.predicate)) and not site.goal:
-                lacking = frozenset(n for n in unbound if isinstance(n, int))
-            else:
+            if not (site := self._site_of(goal)) or (type(goal) is Call and site.goal):
                 continue
-            if site and lacking and wakes.holds_back(self._strict.wake(site) or AT_ONCE, lacking):
+            lacking = frozenset(n for n, var in enumerate(site.params) if n in unbound or var in unbound)
+            if lacking and wakes.holds_back(self._strict.wake(site) or AT_ONCE, lacking):
                 yield from (Proposal(site, wake, "decides", None) for wake in self._with_needs(site))
 
     def _with_needs(self, site: Site) -> Iterator[Wake]:
+        """The site's present condition, joined with each way to wait for what its goal needs."""
         for needed in filter(None, (self._lenient.wake(site), self._strict.wake(site))):
             for wake in (self._natural(site, needed), wakes.shallow(needed), needed):
                 yield wakes.both(self._wake(site), wake)
@@ -168,6 +162,7 @@ class Proposer:
     # Waiting for what a recursion or a choice of clauses goes by
 
     def _for_recursions(self, outcome: Outcome, least: int) -> Iterator[Proposal]:
+        """Delays for the recursions that were called `least` times with no shrinking argument bound."""
         generating = Counter[Predicate]()
         states: dict[Predicate, list[tuple[Call, frozenset[int]]]] = {}
         for goal, unbound, count in _calls(outcome):
@@ -207,13 +202,14 @@ class Proposer:
     # Waiting for less
 
     def _holding(self, declaration: Span | None, span: Span | None, outcome: Outcome) -> Site | None:
+        """The site whose delay holds back a goal that was left waiting."""
         if declaration is None:
             return self._sites.of_delay(span)
         delayed = (p for p in outcome.reached if any(each.span == declaration for each in p.delays))
         return next(map(self._sites.of_predicate, delayed), None)
 
     def _weaker(self, site: Site, span: Span | None) -> Iterator[Proposal]:
-        """Other conditions, that still wait for all that the goal needs."""
+        """Conditions that wait for less than the present one, but still for all that the goal needs."""
         old, needed = self._wake(site), self._strict.wake(site)
         if needed is None:
             return

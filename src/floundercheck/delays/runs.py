@@ -32,7 +32,7 @@ _DECIDING = {"==", "\\==", "\\=", "@<", "@>", "@=<", "@>=", "compare"}
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Case:
-    """A goal to run. If it hands a call its arguments late, the `expected` answers are that call's."""
+    """A goal to run. If it binds arguments after a call, it is `expected` to get the plain call's answers."""
 
     goal: Term
     module: str
@@ -44,7 +44,7 @@ class Case:
 
 @dataclass(slots=True)
 class Outcome:
-    """What became of a case. Without a fault it may still be undecided: the run stopped, or was refused."""
+    """What the run of a case showed. One with no fault may still be undecided, if it was cut short."""
 
     fault: Fault | None = None
     is_decided: bool = True
@@ -53,10 +53,9 @@ class Outcome:
     # How often each goal has run with these unbound: the positions of a call, or the variables of a delay.
     calls: Counter[tuple[Call | Wait, frozenset[int] | frozenset[Var]]] = field(default_factory=Counter)
     early: dict[Span | None, Chain] = field(default_factory=dict)  # tests of variables, and commits
-    raised: Chain = ()
-    held: dict[Call | MetaCall | Wait, None] = field(
-        default_factory=dict
-    )  # waiting at such a test, or the error
+    raised: Chain = ()  # the goal that raised the error
+    # The goals that were waiting at such a test, or at the error.
+    held: dict[Call | MetaCall | Wait, None] = field(default_factory=dict)
     reached: set[Predicate] = field(default_factory=set)
     has_waited: bool = False
     steps: int = 0
@@ -75,6 +74,7 @@ class Runner:
         self._outcome = Outcome()
 
     def proofs(self, case: Case) -> Run:
+        """A run of the case whose answers have their proof trees."""
         self._outcome = Outcome()
         return self._interpreter.run(case.goal, case.module, steps=case.steps, proofs=True)
 

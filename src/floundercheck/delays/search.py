@@ -88,9 +88,10 @@ class Search:
     def cure(
         self, case: Case, harmed: Harmed, allows: Allows, depth: int = 1, *, may_fail: bool = False
     ) -> list[Step] | Refusal | None:
-        """At most `depth` changes. One that only uncovers the case's next fault is taken further.
+        """At most `depth` steps that cure the case and harm no other, or else why the likeliest was refused.
 
-        A delay can also end a fault by making the case fail sooner, which counts only if it `may_fail`.
+        A step that only uncovers the case's next fault is taken further. A delay can also end a fault by
+        making the case fail sooner, which counts as a cure only if it `may_fail`.
         """
         start, refusals, tried = self.outcome(case), list[Refusal](), list[Outcome]()
 
@@ -142,13 +143,14 @@ class Search:
 
 
 def _is_cured(case: Case, before: Outcome, after: Outcome) -> bool:
-    """A case with no fault of its own is cured if its answers change once no variable is tested early."""
+    """Whether the fault is gone. A case that only tested a variable early must now get other answers."""
     if not after.is_clean or is_worse(case, before, after):
         return False
     return before.fault is not None or (not after.early and after.answers.keys() != before.answers.keys())
 
 
 def is_worse(case: Case, before: Outcome, after: Outcome) -> bool:
+    """Whether a change gave the case a fault, or took away an answer that it rightly had."""
     if after is before:
         return False
     if before.fault is None and (after.fault or before.is_decided > after.is_decided):
@@ -170,7 +172,7 @@ def _has_moved(before: Outcome, after: Outcome, steps: Sequence[Step]) -> bool:
 
 
 def _place(outcome: Outcome) -> object:
-    """What tells one fault from another."""
+    """A key that is equal for two outcomes if they have the same fault at the same place."""
     if outcome.fault == "loops":
         return next((goal.span for (goal, unbound), _ in outcome.calls.most_common() if unbound), None)
     waiting = frozenset(each.declaration or each.span for each in outcome.pending)

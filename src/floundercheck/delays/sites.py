@@ -106,7 +106,7 @@ class Sites:
         return None
 
     def around(self, span: Span | None) -> Site | None:
-        """The delay that holds the span, or else the least goal that one could: a test with its branches."""
+        """The delay that holds the span, or else the least goal around it that a new delay could wrap."""
         for predicate, clause in self._clause_at(span):
             assert span
             goal = _least_goal(clause.body, span)
@@ -227,6 +227,8 @@ def _home(predicate: Predicate) -> Source | None:
 
 
 def _least_goal(body: Term, span: Span) -> Term | None:
+    """The goal of the body that holds the span. The test of an if-then-else comes with its branches."""
+
     def holds(term: Term) -> bool:
         return any(type(each) is Struct and each.span == span for each in subterms(term))
 

@@ -29,7 +29,7 @@ Form: TypeAlias = Literal["block", "paper", "nu", "eclipse", "wrapper", "goal"]
 DECLARING = ("block", "paper", "nu", "eclipse")
 
 _BLOCK_LIBRARY = re.compile(r"library\(\s*'?dialect/sicstus|expects_dialect\(\s*sicstus")
-_CONDITIONAL = re.compile(r"[:?]-\s*(?:if|elif|else|endif)\b")
+CONDITIONAL = re.compile(r"[:?]-\s*(if|elif|else|endif)\b")
 _BLOCK = re.compile(r"\bblock\b")
 _DELAY_GOAL = re.compile(r"\b(?:freeze|when)\(")
 
@@ -84,10 +84,10 @@ def _can_rename(program: Program, predicate: Predicate) -> bool:
     """Whether a wrapper would cover all its clauses, whichever branches of `:- if` another system takes."""
     spans = [each.span for each in predicate.clauses if each.span]
     text = spans[0].source.text
-    if _CONDITIONAL.search(text):
+    if CONDITIONAL.search(text):
         heads = re.findall(rf"(?m)^{re.escape(write_atom(predicate.name))}\b", text)
         known = sum(len(each.clauses) for each in program.predicates if each.name == predicate.name)
-        if len(heads) > known or _CONDITIONAL.search(text, spans[0].start, spans[-1].end):
+        if len(heads) > known or CONDITIONAL.search(text, spans[0].start, spans[-1].end):
             return False
     return _can_rewrite(program, predicate)
 

@@ -151,6 +151,7 @@ class Cases:
         return outcome.is_clean and bool(outcome.answers)
 
     def _sample(self, use: Use, mode: Mode) -> list[Case]:
+        """Small calls in the mode, which are made up from the clauses."""
         if mode not in self._sampled:
             types = [VAR if arg.type is ANY else arg.type for arg in mode.args]
             candidates = Candidates(self._graph, self.predicate(use), mode.name, types)
@@ -165,7 +166,7 @@ class Cases:
         return self._sampled[mode]
 
     def _like_examples(self, use: Use, mode: Mode) -> Iterator[Case]:
-        """Answers of the predicate in any other use, with this mode's outputs taken out."""
+        """Calls in the mode, made by taking the outputs out of answers that other runs gave."""
         predicate = self.predicate(use)
         self._harvest(predicate)
         examples = self._examples.get(predicate, {}).values()
@@ -180,6 +181,7 @@ class Cases:
                 yield self.case(Struct(mode.name, tuple(args)), use.module)
 
     def _harvest(self, predicate: Predicate) -> None:
+        """Runs the uses that reach the predicate, and keeps their calls as examples."""
         for use in self.reaching([predicate]):
             if not isinstance(mode := use.subject, Mode):
                 cases = self.of(use)

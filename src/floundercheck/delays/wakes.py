@@ -28,6 +28,7 @@ AT_ONCE: Wake = frozenset()
 
 
 def of_specs(specs: Iterable[Iterable[int]], *, is_ground: bool = False) -> Wake:
+    """The condition whose specs test the parameters at these positions."""
     return both(frozenset(frozenset(Test(n, is_ground) for n in spec) for spec in specs))
 
 
@@ -100,7 +101,7 @@ def waiting_condition(wake: Wake, params: Sequence[Var]) -> Condition:
 
 
 def when_condition(wake: Wake, params: Sequence[Term]) -> Term:
-    """The first argument of `when/2`: a disjunction of ways, unless a conjunction of specs is shorter."""
+    """The condition as the first argument of `when/2`, in the shorter of its two normal forms."""
 
     def test(each: Test) -> Term:
         return struct("ground" if each.is_ground else "nonvar", params[each.position])

@@ -30,9 +30,8 @@ def awaited(site: Site, wake: Wake) -> str:
         return ", or ".join(
             f"{t} to be {'ground' if g else 'bound'}" for t, g in zip(texts, grounds, strict=True)
         )
-    return (", or " if any(len(way) > 1 for way in ways) else " or ").join(texts) + " to be ground" * all(
-        grounds
-    )
+    separator = ", or " if any(len(way) > 1 for way in ways) else " or "
+    return separator.join(texts) + " to be ground" * all(grounds)
 
 
 def lacking(site: Site, wake: Wake) -> str:

@@ -6,7 +6,7 @@ from itertools import count
 
 from floundercheck.delays import wakes
 from floundercheck.delays.sites import Changes, Site
-from floundercheck.delays.styles import Form, form_of, has_block_library, style_of
+from floundercheck.delays.styles import CONDITIONAL, Form, form_of, has_block_library, style_of
 from floundercheck.delays.wakes import Test, Wake
 from floundercheck.program.core.dialects import SCRYER
 from floundercheck.program.program import Program
@@ -24,7 +24,6 @@ _FULL_STOP = re.compile(r"\s*\.[ \t]*\n?")
 _OPENING = re.compile(r"[:?]-\s*\(?(?:module|use_module|encoding|expects_dialect|ensure_loaded)\b")
 _COMMENT_LINES = re.compile(r"(?:^%(?!.*-\*-).*\n)*\Z", re.MULTILINE)
 _MODULE = re.compile(r"[:?]-\s*\(?module\(")
-_CONDITIONAL = re.compile(r"[:?]-\s*(if|endif)\b")
 
 
 class Written:
@@ -51,6 +50,7 @@ class Written:
     # freeze/2 and when/2
 
     def _goal(self) -> tuple[str, list[Replacement]]:
+        """Wraps the goal in a delay, or replaces the condition of the delay that it is."""
         site, text = self._site, self._source.text
         assert site.goal
         opening, (_, start, end) = self._opening(site.params), site.span
@@ -68,7 +68,7 @@ class Written:
         return opening + text[start:end] + after, [self._at(start, start, opening), self._at(end, end, after)]
 
     def _opening(self, params: Sequence[Term]) -> str:
-        """`freeze(X` or `when(Condition`."""
+        """The start of a delay, `freeze(X` or `when(Condition`. It notes the import that Scryer needs."""
         condition = wakes.when_condition(self._wake, params)
         assert type(condition) is Struct
         is_freeze = condition.name == "nonvar" and not re.search(r"\bwhen\(", code_of(self._source))
@@ -95,6 +95,7 @@ class Written:
     # Declarations
 
     def _declaration(self, form: Form) -> tuple[str, list[Replacement]]:
+        """Adds a declaration, or puts one in place of all those that the predicate has."""
         site = self._site
         specs = self._block_specs()
         text = f":- block {specs}." if form == "block" else self._conditional(form)
@@ -120,6 +121,7 @@ class Written:
         return ", ".join(f"{write_atom(site.predicate.name)}({each})" for each in marks)
 
     def _runs_of_specs(self) -> Iterator[tuple[int, int]]:
+        """The stretches of text in which the predicate's own `block` specs follow one another."""
         (_, start, end), *rest = self._site.declarations
         for span in rest:
             if not _ONLY_A_COMMA.fullmatch(self._source.text, end, span.start):
@@ -129,7 +131,7 @@ class Written:
         yield start, end
 
     def _without_specs(self, start: int, end: int, specs: str) -> Replacement:
-        """Takes specs out with a comma or their directive. Amid comments, it repeats the new ones."""
+        """Deletes specs with their comma or directive. Where a comment is in the way, it repeats `specs`."""
         text = self._source.text
         if comma := _ONLY_A_COMMA.match(text, end):
             return self._at(start, comma.end(), "")
@@ -205,8 +207,8 @@ def _opening_directives(source: Source, program: Program) -> tuple[int | None, i
         if begins and not (depth or start < module or _OPENING.match(text, start)):
             comment = _COMMENT_LINES.search(text, floor, start)
             return last, comment.start() if comment and last is None else start
-        if begins and (conditional := _CONDITIONAL.match(text, start)):
-            depth += 1 if conditional[1] == "if" else -1
+        if begins and (conditional := CONDITIONAL.match(text, start)):
+            depth += {"if": 1, "endif": -1}.get(conditional[1], 0)
         begins = kind == "full_stop"
         last = start + 1 if begins else last
     return last, len(text)

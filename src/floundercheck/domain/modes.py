@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from floundercheck.domain.types import ANY, GROUND, Type
+from floundercheck.domain.types import ANY, GROUND, VAR, Type
 from floundercheck.syntax.writer import write_atom
 
 
@@ -16,6 +16,12 @@ class Argument:
 
     def __str__(self) -> str:
         return "-" if self.type is ANY else "+" if self.type is GROUND else f"+{self.type_name}"
+
+
+INPUT = Argument(GROUND, "ground")  # +
+OUTPUT = Argument(ANY, "any", is_output=True)  # -
+UNBOUND = Argument(VAR, "var", is_output=True)  # --
+ANYTHING = Argument(ANY, "any")  # ?
 
 
 @dataclass(frozen=True, slots=True)

@@ -40,7 +40,7 @@ def assumed_predicates(claim: Node, program: Program) -> list[Predicate]:
 
 
 def assume_claims(assumed: Iterable[Claim], claims: Mapping[Subject, Claim], program: Program) -> None:
-    """Says that the clauses which were not read keep to these claims. They flounder only if one allows it."""
+    """Takes the unread clauses of each predicate to keep its claims, and to flounder only as they allow."""
     by_predicate: dict[Predicate, dict[Stage, Claim]] = {}
     for claim in assumed:
         by_predicate.setdefault(claim.subject.predicate, {})[claim.subject.stage] = claim

@@ -25,6 +25,7 @@ MAX_VIOLATIONS = 5  # for each claim
 
 
 def check_model(program: Program, model: Model) -> Outcome:
+    """Checks the claims of a model by the analysis alone: first that they are closed, then that they hold."""
     has_errors = any(subject.stage is Stage.E for subject in model.claims)
     horn = RaisingSummaries(program) if has_errors else Summaries(program)
     unassumed = Analysis(horn, _layout(horn, model))  # it solves nothing until it is asked
@@ -69,7 +70,7 @@ def _closes(horn: Summaries, model: Model) -> bool:
 
 
 def _warnings(analysis: Analysis, claimed: Sets, model: Model) -> list[Note]:
-    """For each claim about floundering that shows no useful call to be safe. A certificate is left alone."""
+    """A warning for each claim about floundering that shows no useful call safe, except in a certificate."""
     if len(claimed) >= len(SOLVED) * len(analysis.horn.program.predicates):
         return []
     reasons = {
@@ -81,6 +82,7 @@ def _warnings(analysis: Analysis, claimed: Sets, model: Model) -> list[Note]:
 
 
 def _layout(horn: Summaries, model: Model) -> Layout:
+    """The types by which each argument is told apart, which must include all that the claims test."""
     if model.inferred:
         from floundercheck.analysis.types.inference import inferred_layout
 
@@ -110,6 +112,7 @@ def _missing(said: Columns, columns: Columns) -> Columns:
 
 
 def _is_least(analysis: Analysis, subject: Subject) -> bool:
+    """Whether the analysis has the least model itself, and not one that a budget made coarser."""
     return analysis.models(solved_as(analysis.horn, subject)[0]).exact
 
 

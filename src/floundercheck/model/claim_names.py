@@ -9,11 +9,8 @@ from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.wording import did_you_mean, near_miss
 
-_SUFFIXES = {
-    Stage.P: "",
-    Stage.SF: "_sf",
-    Stage.F: "_f",
-}  # with `_e`, a name in a stored model could become ambiguous
+# There is no `_e`, which would make a name in a stored model ambiguous.
+_SUFFIXES = {Stage.P: "", Stage.SF: "_sf", Stage.F: "_f"}
 _MARKS = {Stage.P: "@p", Stage.SF: "@sf", Stage.F: "@f", Stage.E: "@e"}
 
 

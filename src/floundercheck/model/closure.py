@@ -34,7 +34,7 @@ def assuming(like: Analysis, sets: Sets) -> Analysis:
 
 
 def escapes(analysis: Analysis, sets: Sets) -> Iterator[Escape]:
-    """Applies each rule once to the models of `analysis`."""
+    """What each rule gives outside the sets, when it is applied once to the models of `analysis`."""
     for subject, allowed in sets.items():
         if not ~allowed:
             continue
@@ -58,6 +58,7 @@ def closure(like: Analysis, sets: Sets) -> Sets:
 
 
 def least(analysis: Analysis, subject: Subject) -> Tuples:
+    """The subject's least model, as far as the analysis could solve it."""
     relation, stage = solved_as(analysis.horn, subject)
     p, sf, f, _ = analysis.models(relation)
     return (p, sf, f)[stage]

@@ -17,7 +17,7 @@ from floundercheck.domain.states import Features, states
 from floundercheck.domain.tuples import Tuples, in_order
 from floundercheck.model.claims import Model
 from floundercheck.model.closure import Escape, solved_as
-from floundercheck.program.core.conditions import AllOf, AnyOf, Condition, IsVar, NonGround
+from floundercheck.program.core.conditions import Condition, IsVar, NonGround, holds
 from floundercheck.program.core.goals import And, Call, Goal, Unify
 from floundercheck.program.core.predicates import Clause, Delay
 from floundercheck.program.program import Program
@@ -121,7 +121,7 @@ def is_literally_true(program: Program, escape: Escape, instance: Instance, mode
     body = program.body(origin)
     goals = body.goals if isinstance(body, And) else (body,)
 
-    def holds(goal: Goal, stage: Stage) -> bool:
+    def is_true(goal: Goal, stage: Stage) -> bool:
         if isinstance(goal, Unify):
             left, right = substitute(goal.left, bindings), substitute(goal.right, bindings)
             return stage is not Stage.F and variant_key(left, right) == variant_key(left, left)
@@ -129,21 +129,17 @@ def is_literally_true(program: Program, escape: Escape, instance: Instance, mode
             return False
         return bool(model.allows(goal.predicate, stage, [substitute(arg, bindings) for arg in goal.args]))
 
-    succeeds = all(holds(goal, min(stage, Stage.SF)) for goal in goals)
-    return succeeds and (stage is not Stage.F or any(holds(goal, Stage.F) for goal in goals))
+    succeeds = all(is_true(goal, min(stage, Stage.SF)) for goal in goals)
+    return succeeds and (stage is not Stage.F or any(is_true(goal, Stage.F) for goal in goals))
 
 
 def _waits(condition: Condition, bindings: Bindings) -> bool:
-    match condition:
-        case IsVar(term):
-            return isinstance(substitute(term, bindings), Var)
-        case NonGround(term):
-            return bool(variables(substitute(term, bindings)))
-        case AllOf(parts):
-            return all([_waits(part, bindings) for part in parts])  # noqa: C419
-        case AnyOf(parts):
-            return any([_waits(part, bindings) for part in parts])  # noqa: C419
-    return False
+    def test(part: Condition) -> bool:
+        if type(part) is IsVar:
+            return type(substitute(part.term, bindings)) is Var
+        return type(part) is NonGround and bool(variables(substitute(part.term, bindings)))
+
+    return holds(condition, test)
 
 
 def instance_text(program: Program, escape: Escape, instance: Instance) -> str:

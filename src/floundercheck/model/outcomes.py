@@ -83,6 +83,8 @@ class Violation:
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
+    """The verdict on a model, with the violations, advice and assumptions that go with it."""
+
     verdict: ModelStatus
     violations: list[Violation] = field(default_factory=list)
     strengthening: list[str] = field(default_factory=list)  # lines of the model language

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from enum import Enum
 from itertools import product
 
-from floundercheck.domain.modes import Argument, Mode
-from floundercheck.domain.types import ANY, GROUND, NONVAR, PARTIAL_LIST, VAR, Type, instances_of
+from floundercheck.domain.modes import OUTPUT, Argument, Mode
+from floundercheck.domain.types import GROUND, NONVAR, PARTIAL_LIST, VAR, Type, instances_of
 from floundercheck.model.claim_names import ClaimNames
 from floundercheck.model.mode_words import IN_WORDS, merged_modes, mode_in_words
 from floundercheck.model.parsing import Node
@@ -20,7 +20,6 @@ from floundercheck.syntax.places import InputError, Span
 from floundercheck.syntax.wording import listed, near_miss
 
 MAX_MODES = 256  # that one condition stands for
-OUTPUT = Argument(ANY, "any", is_output=True)
 RESULTS = {"ground": GROUND, "bound": NONVAR}
 
 _WORD = re.compile(r"%[^\n]*|/\*[\s\S]*?\*/|(\w+|\S)")
@@ -42,6 +41,8 @@ class Kind(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Promise:
+    """What a model says in words of some calls of one predicate."""
+
     kind: Kind
     predicate: Predicate  # undefined only if it is promised to be exported
     variables: Sequence[str]
@@ -49,7 +50,7 @@ class Promise:
     results: Mapping[int, Type] = field(default_factory=dict)  # what it leaves at each position
 
     def words(self, modes: Sequence[Mode] | None = None) -> str:
-        """All that follows the head. With `modes`, what it says of those alone."""
+        """The promise as it is written after its head. With `modes`, it speaks of those alone."""
         left = [
             f"{listed(names)} {word}"
             for word, type_ in RESULTS.items()
@@ -62,6 +63,8 @@ class Promise:
 
 @dataclass(frozen=True, eq=False)
 class WrittenPromise(Promise):
+    """A promise that was read from a model, with its place there."""
+
     span: Span = field(kw_only=True)
 
 
@@ -159,8 +162,7 @@ class _Reader:
         return positions
 
     def _type(self) -> Argument:
-        while self._next() in _ARTICLES:
-            self._words.pop()
+        self._skip_articles()
         if self._take("in") and self._words:
             name = self._words.pop()
             if self._next() == "(":
@@ -170,14 +172,17 @@ class _Reader:
                 raise name.error("a condition must stay true when more is bound, and this type does not")
             return Argument(type_, name.text)
         is_denied = self._take("not")
-        while self._next() in _ARTICLES:
-            self._words.pop()
+        self._skip_articles()
         for (*first, last), type_ in _TYPES.items():
             if is_denied == bool(first) and (self._take(last) or self._take(f"{last}s")):
                 return Argument(type_, "nonvar" if type_ is NONVAR else last)
         raise self._expected(
             "`ground`, `not a variable`, `a list`, `an integer` or the like, or `in` and a type"
         )
+
+    def _skip_articles(self) -> None:
+        while self._next() in _ARTICLES:
+            self._words.pop()
 
     def _next(self, ahead: int = 0) -> str:
         return self._words[-1 - ahead].text if ahead < len(self._words) else ""

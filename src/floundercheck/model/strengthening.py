@@ -1,4 +1,4 @@
-"""For claims that are true but not closed: the few to replace so that they are."""
+"""Finds stronger claims to advise, for a model whose claims are true but not closed."""
 
 from collections.abc import Iterator, Mapping, Sequence
 

@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from floundercheck.analysis.bdd.solver import Stage
 from floundercheck.analysis.usage.calls import CallGraph
-from floundercheck.domain.modes import Argument, Mode
+from floundercheck.domain.modes import OUTPUT, Argument, Mode
 from floundercheck.domain.types import GROUND, LIST, SHIPPED, Type, instances_of
 from floundercheck.execution.interpreter.outcomes import Answer
 from floundercheck.execution.witness.candidates import Candidates
@@ -17,7 +17,6 @@ from floundercheck.graphs import breadth_first
 from floundercheck.model.claims import Claim, Model, types_of
 from floundercheck.model.instances import term_text
 from floundercheck.model.outcomes import Cause, Counterexample, ModelStatus, Outcome, Violation
-from floundercheck.model.promises import OUTPUT
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.places import Place
 from floundercheck.syntax.terms import Struct, Term, Var, variables

@@ -12,10 +12,10 @@ from typing import NamedTuple
 from floundercheck import activity
 from floundercheck.analysis.proof.error_prover import ErrorProver
 from floundercheck.analysis.proof.prover import Prover, Question
-from floundercheck.domain.modes import Argument, Mode
+from floundercheck.domain.modes import INPUT, OUTPUT, Mode
 from floundercheck.domain.types import GROUND, NONVAR, Type
 from floundercheck.model.parsing import spelt
-from floundercheck.model.promises import OUTPUT, Kind, Promise
+from floundercheck.model.promises import Kind, Promise
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import USER, Predicate
 from floundercheck.program.naming import argument_names, documented_modes, find_predicates
@@ -26,7 +26,6 @@ from floundercheck.verdict.contracts import has_no_answer, leaving
 
 MAX_MODES = 32  # that are tried for one predicate
 
-_INPUT = Argument(GROUND, "ground")
 _HEADER = (
     "% A contract, inferred by floundercheck. To verify it: floundercheck check FILE... --model THIS_FILE"
 )
@@ -144,7 +143,7 @@ def _inputs(predicate: Predicate) -> list[set[int]]:
 
 
 def _mode(export: Export, inputs: set[int]) -> Mode:
-    args = (_INPUT if at in inputs else OUTPUT for at in range(export.predicate.arity))
+    args = (INPUT if at in inputs else OUTPUT for at in range(export.predicate.arity))
     return Mode(export.name, tuple(args), export.module)
 
 

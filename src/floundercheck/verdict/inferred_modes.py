@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from floundercheck.analysis.proof.safe_modes import safe_modes
-from floundercheck.domain.modes import Argument
+from floundercheck.domain.modes import ANYTHING, INPUT, UNBOUND, Argument
 from floundercheck.domain.space import TOO_LARGE
 from floundercheck.domain.states import is_subtype
 from floundercheck.domain.tuples import Tuples
@@ -16,7 +16,6 @@ MAX_TRIED_ARITY = 8  # of a predicate for which call patterns are tried one by o
 
 Args: TypeAlias = tuple[Argument, ...]
 
-_ANY, _GROUND, _UNBOUND = Argument(ANY, "any"), Argument(GROUND, "ground"), Argument(VAR, "var")
 _RESULTS = {GROUND: "", LIST: ":list", NONVAR: ":nonvar"}  # the strongest first, each as PlDoc is told it
 _INPUTS = {GROUND: "++{}", NONVAR: "+{}", LIST: "+{}:list", INT: "++{}:integer", VAR: "--{}"}
 
@@ -57,7 +56,7 @@ def inferred_modes(
     try:
         ground = answers.space.all_of(answers.test(at, GROUND, surely=True) for at in positions)
         grounding = safe_modes(faults | answers.where(~ground), {GROUND: "ground"})
-        found += [args for args in grounding if _ANY in args]
+        found += [args for args in grounding if ANYTHING in args]
         if is_proved and faults and len(positions) <= MAX_TRIED_ARITY:
             known = [*found]
             found += _tried(len(positions), lambda args: _is_among(args, known) or is_proved(args))
@@ -82,14 +81,14 @@ def _tried(arity: int, is_proved: Callable[[Args], bool]) -> Iterator[Args]:
     It starts with every argument ground, and drops that demand from one after another: from the right, and
     then from the left.
     """
-    holds, start = cache(is_proved), (_GROUND,) * arity
+    holds, start = cache(is_proved), (INPUT,) * arity
     for order in (range(arity)[::-1], range(arity)) if holds(start) else ():
         args = start
         for at in order:
-            args = weaker if holds(weaker := _with(args, at, _ANY)) else args
+            args = weaker if holds(weaker := _with(args, at, ANYTHING)) else args
         yield args
     for at in range(arity) if holds(start) else ():
-        if not holds(_with(start, at, _ANY)) and holds(unbound := _with(start, at, _UNBOUND)):
+        if not holds(_with(start, at, ANYTHING)) and holds(unbound := _with(start, at, UNBOUND)):
             yield unbound
 
 

@@ -8,8 +8,7 @@ from functools import cached_property
 from floundercheck.analysis.usage.modes import ProgramUsage
 from floundercheck.delays.sites import Sites, has_delay
 from floundercheck.domain.domains import Domain
-from floundercheck.domain.modes import Argument, Mode
-from floundercheck.domain.types import ANY, GROUND, VAR
+from floundercheck.domain.modes import INPUT, OUTPUT, UNBOUND, Mode
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.entries.examples import Example, answer_after, examples, shows_success, shows_waiting
 from floundercheck.lint.settings import Declared
@@ -24,9 +23,6 @@ from floundercheck.syntax.places import InputError, Place, Source, Span
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, subterms
 from floundercheck.syntax.writer import write_term
-
-INPUT = Argument(GROUND, "ground")
-OUTPUT, UNBOUND = Argument(ANY, "any", is_output=True), Argument(VAR, "var", is_output=True)
 
 
 class Entries:

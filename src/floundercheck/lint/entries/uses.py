@@ -5,9 +5,8 @@ from dataclasses import replace
 
 from floundercheck.delays.sites import Sites
 from floundercheck.delays.uses import Use
-from floundercheck.domain.modes import Mode
+from floundercheck.domain.modes import INPUT, OUTPUT, Mode
 from floundercheck.domain.types import ANY, VAR
-from floundercheck.lint.entries.entries import INPUT, OUTPUT
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.documented_modes import Documented

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from floundercheck.analysis.summaries.faults.gaps import singletons
 from floundercheck.analysis.summaries.faults.survey import Candidate, Query, Survey
-from floundercheck.domain.modes import Mode
+from floundercheck.domain.modes import INPUT, OUTPUT, Mode
 from floundercheck.lint import policy
-from floundercheck.lint.entries.entries import INPUT, OUTPUT
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.findings import EvidenceKind, Finding
 from floundercheck.lint.modes.lambdas import unshared_variables

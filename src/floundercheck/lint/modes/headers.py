@@ -9,14 +9,12 @@ from floundercheck.analysis.summaries.domain.facts import NONVAR, UNBOUND
 from floundercheck.analysis.summaries.faults.survey import Query, Survey
 from floundercheck.analysis.summaries.transfer import transfer
 from floundercheck.analysis.summaries.walk import Context, Walk
-from floundercheck.domain.modes import Argument, Mode
-from floundercheck.domain.types import GROUND
+from floundercheck.domain.modes import INPUT, OUTPUT, Mode
 from floundercheck.lint import policy
 from floundercheck.lint.findings import EvidenceKind, Finding
 from floundercheck.lint.modes.checking import SUMMARY_STEPS, evidence_of
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.mode_mismatch import RULE
-from floundercheck.model.promises import OUTPUT
 from floundercheck.program.assumed_modes import is_type_name
 from floundercheck.program.core.goals import Call, Goal, subgoals
 from floundercheck.program.core.predicates import Predicate
@@ -89,7 +87,7 @@ class _Headers:
         def judge(_: Predicate, args: Sequence[Term], flounders: bool) -> bool:
             return flounders or all(type(args[at]) is not Var for at in results)
 
-        args = (OUTPUT if is_output else Argument(GROUND, "ground") for is_output in header.outputs)
+        args = (OUTPUT if is_output else INPUT for is_output in header.outputs)
         example = self._refuter.in_mode(
             Mode(predicate.name, tuple(args), predicate.module), predicate, judge, []
         )

@@ -1,5 +1,6 @@
 """Delay conditions. Every dialect's form ends as one of these: a call waits while it holds."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -54,3 +55,11 @@ class AnyOf:
 
 
 Condition: TypeAlias = IsVar | NonGround | Undecided | Matches | Opaque | AllOf | AnyOf
+
+
+def holds(condition: Condition, test: Callable[[Condition], bool]) -> bool:
+    """Whether the condition holds, given a `test` of each part that is no conjunction or disjunction."""
+    if isinstance(condition, AllOf | AnyOf):
+        parts = [holds(part, test) for part in condition.parts]
+        return all(parts) if type(condition) is AllOf else any(parts)
+    return test(condition)
