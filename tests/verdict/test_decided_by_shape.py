@@ -9,6 +9,7 @@ from support.residue import outcomes
 
 from floundercheck.analysis.proof.prover import Question
 from floundercheck.model.modes import read_mode
+from floundercheck.program.library.traits import trait
 from floundercheck.program.load.loader import load, load_text
 from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.effort import Effort
@@ -60,3 +61,20 @@ def test_the_general_call_of_code_that_is_not_pure_proves_nothing(body):
     verdict = checker._by_model(mode := read_mode("p(-)"), Question.of_mode(mode, "user"))
     assert checker._by_general_call(verdict, Effort()) is verdict
     assert checker.mode(mode).kind != "safe"
+
+
+def test_a_spelling_is_known_to_be_a_list_only_if_it_was_unbound(swipl):
+    """Each of these built-ins would also accept a string or an atom that is already there."""
+    starts = ["true", 'L = "12"', "L = '12'", 'freeze(Go, L = "12"), Go = 1', '( L = "12" ; true )']
+    clauses = {
+        f"{name}_{n}": f"{start}, {name}(12, L), ( is_list(L) -> true ; freeze(_, true) )"
+        for name, _ in sorted(trait("spells"))
+        for n, start in enumerate(starts)
+    }
+    text = ":- module(m, []).\n" + "\n".join(f"{head} :- {body}." for head, body in clauses.items())
+    checker = Checker(load_text(text, "m.pl"), effort=Effort(0))
+    proved = {head for head in clauses if checker.mode(read_mode(head)).kind == "safe"}
+    found = outcomes(swipl, {"m": text}, [("m", head, 20_000) for head in clauses]).values()
+    floundering = {head for head, outcome in zip(clauses, found, strict=True) if outcome == "flounders"}
+    assert floundering and floundering.isdisjoint(proved)
+    assert {head for head in clauses if head.endswith("_0")} <= proved

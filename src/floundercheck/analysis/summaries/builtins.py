@@ -13,7 +13,7 @@ from floundercheck.analysis.horn.formulas import ALWAYS, Formula, Test, Waiting,
 from floundercheck.analysis.horn.type_tests import ROW_TYPES, outcome_of
 from floundercheck.analysis.sites import Risk, Site, Status
 from floundercheck.analysis.summaries.domain.conditions import decide
-from floundercheck.analysis.summaries.domain.facts import BOOLEAN
+from floundercheck.analysis.summaries.domain.facts import BOOLEAN, UNBOUND
 from floundercheck.analysis.summaries.occurrences import all_terms
 from floundercheck.analysis.summaries.pending import Pending
 from floundercheck.analysis.summaries.summary import (
@@ -82,6 +82,8 @@ def row(walk: Walk, call: Call, at: Context, written: Call) -> Formula:
         formula = both([tested, walk.goal(body, inner)]) if walk.paths else tested
         walk.is_now = was_now
     else:
+        is_spelt = walk.prunes and predicate.has_trait("spells") and not walk.unreleased
+        is_spelt = is_spelt and all(state.facts(call.args[-1]) == UNBOUND for state in walk.paths)
         walk.unreleased += call.args
         if predicate.meta_arguments:
             walk.amid_delays = True  # its goals may run at any later time, as a cleanup does
@@ -94,6 +96,9 @@ def row(walk: Walk, call: Call, at: Context, written: Call) -> Formula:
         formula = walk.goal(body, inner)
         walk.catching = catching
         release_row(walk)
+        if is_spelt:
+            walk.assume(spelt := Test(LIST, call.args[-1]))
+            formula = both([formula, spelt])
     if at.call:
         return formula
     walk.left_open = left_open

@@ -62,6 +62,7 @@ Trait: TypeAlias = Literal[
     "iso",  # no program may redefine it
     "relation",  # it means the same whenever it is called, unless it raises an instantiation error
     "guard",  # the constants in its arguments are worth trying as inputs
+    "spells",  # its last argument, if that is unbound at the call, becomes a list, and no other text
     "builder",  # it makes its first argument from the others
     "constraint",
     "defined_constraint",  # a constraint that is defined by others, and that answers show as it was written

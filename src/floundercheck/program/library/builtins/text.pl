@@ -3,13 +3,13 @@
 :: atom_length(+text, ?N:int), iso, relation, computes(N).
 :: string_length(+text, -int).
 :: char_code(?Char:atom, ?Code:int), iso, relation, needs((Char ; Code)).
-:: atom_codes(?Atom:atomic, -Codes:text), iso, needs((Atom ; Codes)), gives('$spelling'(Codes)).
-:: atom_chars(?Atom:atomic, -Chars:text), iso, needs((Atom ; Chars)), gives('$spelling'(Chars)).
-:: name(?Atom:atomic, -Codes:text), needs((Atom ; Codes)), gives('$spelling'(Codes)).
-:: number_codes(?N:number, -Codes:text), iso, needs((N ; Codes)), gives('$spelling'(Codes)).
-:: number_chars(?N:number, -Chars:text), iso, needs((N ; Chars)), gives('$spelling'(Chars)).
-:: string_codes(?String:text, -Codes:text), needs((String ; Codes)).
-:: string_chars(?String:text, -Chars:text), needs((String ; Chars)).
+:: atom_codes(?Atom:atomic, -Codes:text), spells, iso, needs((Atom ; Codes)), gives('$spelling'(Codes)).
+:: atom_chars(?Atom:atomic, -Chars:text), spells, iso, needs((Atom ; Chars)), gives('$spelling'(Chars)).
+:: name(?Atom:atomic, -Codes:text), spells, needs((Atom ; Codes)), gives('$spelling'(Codes)).
+:: number_codes(?N:number, -Codes:text), spells, iso, needs((N ; Codes)), gives('$spelling'(Codes)).
+:: number_chars(?N:number, -Chars:text), spells, iso, needs((N ; Chars)), gives('$spelling'(Chars)).
+:: string_codes(?String:text, -Codes:text), spells, needs((String ; Codes)).
+:: string_chars(?String:text, -Chars:text), spells, needs((String ; Chars)).
 :: atom_number(-Atom:atomic, -N:number), needs((Atom ; N)).
 :: number_string(-N:number, ?String:text), needs((N ; String)).
 :: atom_concat(?A:atomic, ?B:atomic, ?Both:atomic), iso, needs((A, B ; Both)).
