@@ -120,6 +120,11 @@ def test_an_input_that_is_only_bound_may_still_lack_a_value_but_such_an_output_i
     assert output.kind == "unknown" and "an output that is partly bound" in output.remarks[0]
 
 
+def test_a_wrong_part_before_a_missing_one_is_a_type_error(program):
+    assert decided(program, "atomic_list_concat([f(a), _], _)", 5000).kind == "safe"
+    assert decided(program, "atomic_list_concat([_, f(a)], _)", 5000).kind == "raises"
+
+
 def test_a_cyclic_argument_does_not_keep_a_witness_from_being_shown():
     assert decided(load_text("p(X) :- X = f(X), _ is _."), "p(_)", 5000).witness.text == "p(_)"
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from functools import partial
+from itertools import takewhile
 
 from floundercheck.execution.interpreter.errors import (
     Thrown,
@@ -367,6 +368,8 @@ def _join_or_split(machine: Machine, parts: Term, separator: Term, whole: Term) 
         if type(whole) is not Ref and not is_atom(whole):
             raise Unmodelled("comparing the result with what is not an atom is not modelled")
         return _unify_text(machine, whole, atom, joined)
+    for item in takewhile(lambda each: type(each) is not Ref, items):
+        atomic_text(machine, item)  # SWI-Prolog refuses a wrong part before it meets a missing one
     if not glue:
         if type(whole) is not Ref:
             raise Unmodelled("the error for splitting at nothing is not modelled")
