@@ -137,6 +137,16 @@ CHOICES = {
         "as_([X|Xs]) --> [X, X], as(Xs).",
         ["four([a], _)", "four(_, [a, a, a, a])"],
     ),
+    "a generator that is hidden behind another loop": (
+        BLOCK + "nat(z, 0).\nnat(s(P), N) :- next(M, N), nat(P, M).\n"
+        ":- block next(-, -), sum(-, ?, -), times(-, ?, -).\nnext(M, N) :- succ(M, N).\n"
+        "sum(z, Y, Y).\nsum(s(X), Y, s(Z)) :- sum(X, Y, Z).\n"
+        "times(z, _, z).\ntimes(s(X), Y, Z) :- sum(Y, W, Z), times(X, Y, W).\n"
+        "main :- findall(N, (nat(Z, N), times(X, Y, Z), nat(X, 2), nat(Y, 3)), [6]).\n",
+        ["--steps", "5000"],
+        ":- block nat(-, -).",
+        ["main"],
+    ),
     "the library's recursion": (
         "wrap(Xs, Zs) :- append(Ys, [z], Zs), msort(Xs, Ys).\n",
         ["--mode", "wrap(+list, -)"],

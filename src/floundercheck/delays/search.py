@@ -95,6 +95,9 @@ class Search:
         """
         start, refusals, tried = self.outcome(case), list[Refusal](), list[Outcome]()
 
+        def is_cure(after: Outcome) -> bool:
+            return _is_cured(case, start, after) and (bool(after.answers) or may_fail)
+
         def after_steps(steps: list[Step], before: Outcome) -> list[Step] | None:
             partial: dict[Site, tuple[list[Step], Outcome]] = {}
             changes, is_innermost = changes_of([*self.accepted, *steps]), before.fault == "raises"
@@ -106,9 +109,13 @@ class Search:
                 further = [*steps, Step(proposal, case, before)]
                 changed = changes_of([*self.accepted, *further])
                 tried.append(after := self.outcome(case, changed))
-                if _is_cured(case, start, after) and (after.answers or may_fail):
+                if is_cure(after):
                     if (harm := harmed(changed, case)) is None:
                         return further
+                    # The earlier steps may have served only to bring the real fault to light.
+                    last = changes_of([*self.accepted, further[-1]])
+                    if steps and is_cure(self.outcome(case, last)) and harmed(last, case) is None:
+                        return further[-1:]
                     refusals.append(Refusal(proposal, *harm))
                 elif after.fault not in (None, before.fault):
                     refusals.append(Refusal(proposal, case, after))
