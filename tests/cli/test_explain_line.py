@@ -76,3 +76,10 @@ def test_calls_from_another_file_are_seen_with_in(tmp_path, monkeypatch, capsys)
     Path("app.pl").write_text(":- use_module(lib).\ngo :- next(_, _).\n")
     assert main(["explain", "lib.pl:2", "--in", "app.pl"]) == 0
     assert "raises an error where X is unbound" in capsys.readouterr().out
+
+
+def test_a_dict_is_called_one(tmp_path, capsys):
+    path = tmp_path / "a.pl"
+    path.write_text("go(X) :-\n    D = _{a: 1}, E = _{a: X},\n    print(D-E).\n")
+    out = explained(capsys, path, "print(")
+    assert "D is a dict with ground values\n" in out and "E is a dict\n" in out

@@ -119,3 +119,13 @@ def test_a_copy_that_is_made_once_the_goal_has_run_is_clean(project):
         CASES["copy_term_duplicates_goal"].replace(f"{choose}.", f"{copy}.").replace(f"{copy},", f"{choose},")
     )
     assert project.lint_text(swapped).found == []
+
+
+@pytest.mark.parametrize(("argument", "count"), [("slot", 0), ("slot(1, _)", 1)])
+def test_a_closure_that_goes_to_unread_code_counts_as_called_but_data_does_not(project, argument, count):
+    text = (
+        ":- use_module([library(clpfd), library(not_installed)]).\n"
+        "slot(Last, Start) :- Start in 0..Last.\n"
+        f"plan(Lasts, Starts) :- each_of({argument}, Lasts, Starts), label(Starts).\n"
+    )
+    assert [rule for _, _, rule in project.lint_text(text).found] == ["pending-constraint"] * count

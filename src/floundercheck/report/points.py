@@ -10,6 +10,7 @@ from floundercheck.program.naming import argument_names
 from floundercheck.report.excerpts import Excerpts
 from floundercheck.report.terminal import Line
 from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import DICT
 from floundercheck.syntax.wording import clipped, listed
 from floundercheck.syntax.writer import write_atom, write_term
 
@@ -83,6 +84,12 @@ def _call(point: Point) -> str:
 
 
 def in_words(shape: Shape) -> str:
+    if type(shape) is Compound and shape.name == DICT:
+        return (
+            "a dict with ground values"
+            if facts_of(shape.args[1]) & facts.GROUND == facts.GROUND
+            else "a dict"
+        )
     if type(shape) is Compound:
         return f"{write_atom(shape.name)}({', '.join(map(in_words, shape.args))})"
     if type(shape) is Written and len(shape.terms) <= MAX_VALUES:

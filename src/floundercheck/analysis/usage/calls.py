@@ -9,6 +9,7 @@ from floundercheck.analysis.summaries.summary import Summary
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.graphs import reachable, unreached
 from floundercheck.program.core.closures import strip_module
+from floundercheck.program.core.goals import Call, subgoals
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.syntax.places import InputError
 from floundercheck.syntax.terms import Struct, Term
@@ -84,10 +85,31 @@ class CallGraph:
         directives = (each for each in program.directives if not names.isdisjoint(each.names))
         outside = [callee for each in directives for callee in self.called_by(each.body, each.module)]
         outside += (each for each in among if each.name in program.unread_names)
+        outside += filter(self._is_handed_on, among)
         callers = (caller for each in among for caller in self.callers(each))
         calls: dict[Predicate | None, list[Predicate | None]] = {None: [*outside]}
         calls |= {each: [*self.callees(each)] for each in self.reached([*among, *callers, *outside])}
         return {each for group in unreached(calls) for each in group if each and each in among}
+
+    def _is_handed_on(self, predicate: Predicate) -> bool:
+        """Whether it is a closure in the first argument of a call whose code was not read."""
+        others = (each for each in self._naming.get(predicate.name, ()) if each is not predicate)
+        with suppress(InputError):
+            for clause in (c for each in others for c in each.clauses if predicate.name in c.names):
+                for goal in subgoals(self._program.body(clause)):
+                    if (
+                        type(goal) is Call
+                        and goal.args
+                        and not (goal.predicate.defined or goal.predicate.builtin)
+                    ):
+                        closure = goal.args[0]
+                        if (
+                            type(closure) is Struct
+                            and closure.name == predicate.name
+                            and len(closure.args) < predicate.arity
+                        ):
+                            return True
+        return False
 
     def _named_by(self, summaries: list[Summary]) -> list[Predicate]:
         named = (predicate for each in reachable(summaries, _specialised) for predicate, _ in each.named)

@@ -180,6 +180,10 @@ def _value_of(access: Struct) -> Var:
     receiver, key = access.args
     if has_functor(key, NO_ARGUMENTS, 1) or has_functor(key, "get", 1):
         key = key.args[0]
-    if type(receiver) is Var and type(key) is Struct and f"{receiver.name}_{key.name}".isidentifier():
+    if (
+        type(receiver) is Var
+        and isinstance(key, Struct | Var)
+        and f"{receiver.name}_{key.name}".isidentifier()
+    ):
         return Var(f"{receiver.name}_{key.name}")
     return Var()
