@@ -61,6 +61,11 @@ class Question:
         return {var: final for var, start in self.types.items() if (final := instances_of(start)) is not ANY}
 
     @cached_property
+    def view(self) -> View:
+        """What a domain must tell apart to say those types."""
+        return View("mode", {f"mode_{n}": type_ for n, type_ in enumerate(self.final_types.values())})
+
+    @cached_property
     def start(self) -> dict[Var, facts.Facts]:
         """What is known of the variables at the start, besides their final types."""
         start = {var: facts.PRIVATE if var in self.outputs else 0 for var in self.types}
@@ -296,8 +301,7 @@ class Prover:
         """A proof that takes the program's asserts and assertions on trust, if there is one."""
         if not self._is_too_large(general) and self.trust.bears_on(question.goal, general):
             pruned = cache(partial(self._pruned, self.trust.table, rule, general, question))
-            named = {f"mode_{n}": type_ for n, type_ in enumerate(question.final_types.values())}
-            attempt = partial(self._shared, question, pruned, self._domain.including(View("mode", named)))
+            attempt = partial(self._shared, question, pruned, self._domain.including(question.view))
             if (proof := attempt(False)).safe:
                 yield checked if proof.solves and (checked := attempt(True)).safe else proof
 
@@ -312,7 +316,7 @@ class Prover:
             return False
 
     def _attempts(self, question: Question, rule: Rule, general: Summary) -> Iterator[_Attempt]:
-        named = View("mode", {f"mode_{n}": type_ for n, type_ in enumerate(question.final_types.values())})
+        named = question.view
         pruned = cache(partial(self._pruned, self.summaries, rule, general, question))
         for domain in [*self._cheap, self._domain.including(named)]:
             yield partial(self._shared, question, pruned, domain)

@@ -32,6 +32,7 @@ from floundercheck.program.core.signatures import Act
 from floundercheck.syntax.terms import (
     Struct,
     Term,
+    Var,
     has_functor,
     make_list,
     match,
@@ -55,6 +56,7 @@ _HAZARDS = {
     "attribute": (Risk.SUSPENDS, "{}, which is outside the theory, leaves no goal waiting"),
     "linear": (Risk.SUSPENDS, "what else {} leaves is linear, which does not count as waiting"),
     "unmodelled": (Risk.SUSPENDS, "{}, which is not modelled, leaves no goal waiting"),
+    "function": (Risk.SUSPENDS, "the key of this dict access is not the call of a function"),
     "expression": (Risk.UNSOLVED, "no variable of this {} is an expression with unknowns in it"),
 }
 _COPYING = (Risk.DISTURBS, Risk.STORES, Risk.LOSES)
@@ -220,6 +222,10 @@ def _hazard(walk: Walk, args: list[Term], at: Context) -> Formula:
             FLAT, make_list([each for each in split_list(term)[0] if each not in fresh]), holds=False
         )
         return walk.hazard(site._replace(is_conditional=True), trigger) if walk.may_hold(trigger) else ALWAYS
+    if kind.name == "function":
+        trigger = both([Test(VAR, term, holds=False), Test(ATOMIC, term, holds=False)])
+        may_call = (type(term) is Var or (type(term) is Struct and term.args)) and walk.may_hold(trigger)
+        return walk.hazard(site._replace(is_conditional=True), trigger) if may_call else ALWAYS
     for state in walk.paths if walk.prunes and site.risk is Risk.MUTATES else ():
         state.overwrite(term, with_ground=all(map(state.is_ground, at.call.args)))
     walk.reach(site)

@@ -43,6 +43,7 @@ class Act(Enum):
     FORMATS = "formats"  # Template-Arguments. `of_call` replaces it by what the directives say, if it can
     CONSTRAINS = "constrains"  # its variables can from then on become only integers
     SOLVES = "solves"  # a list, each member of which is taken to be a variable or ground
+    LOOKS_UP = "looks_up"  # a dict's key, which is taken not to be the call of a function
     BOUNDS = "bounds"  # its variables get a finite domain
     LABELS = "labels"
     COMPUTES = "computes"  # it is the result of a calculation on the arguments that are needed

@@ -19,6 +19,7 @@ _HAZARDS = {
     Act.UNMODELLED: "unmodelled",
     Act.CATCHES: "catch",
     Act.SOLVES: "expression",
+    Act.LOOKS_UP: "function",
 }
 _LISTS = {("int",): "$integers", ("atom",): "$atoms", ("list",): "$lists"}  # by what the members are
 

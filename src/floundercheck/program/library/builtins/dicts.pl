@@ -10,7 +10,7 @@
     ;   Key = get(_, Default) -> gives(part(Value, Dict-Default))
     ;   Key = put(New) -> gives(Value:nonvar, part(Value, Dict-New))
     ;   Key = put(Path, New) -> gives(Value:nonvar, (\+ Path:atomic ; part(Value, Dict-New)))
-    ;   gives((\+ Key:atomic ; part(Value, Dict)))
+    ;   looks_up(Key), gives(part(Value, Dict))
     ).
 :: get_dict(?atomic, +Dict:dict, -Value), gives(part(Value, Dict)).
 '.'(Data, Key, Value) :-
