@@ -223,9 +223,11 @@ def _hazard(walk: Walk, args: list[Term], at: Context) -> Formula:
         )
         return walk.hazard(site._replace(is_conditional=True), trigger) if walk.may_hold(trigger) else ALWAYS
     if kind.name == "function":
-        trigger = both([Test(VAR, term, holds=False), Test(ATOMIC, term, holds=False)])
-        may_call = (type(term) is Var or (type(term) is Struct and term.args)) and walk.may_hold(trigger)
-        return walk.hazard(site._replace(is_conditional=True), trigger) if may_call else ALWAYS
+        is_call = both([Test(VAR, term, holds=False), Test(ATOMIC, term, holds=False)])
+        is_written_key = type(term) is not Var and not (type(term) is Struct and term.args)
+        if is_written_key or not walk.may_hold(is_call):
+            return ALWAYS
+        return walk.hazard(site._replace(is_conditional=True), is_call)
     for state in walk.paths if walk.prunes and site.risk is Risk.MUTATES else ():
         state.overwrite(term, with_ground=all(map(state.is_ground, at.call.args)))
     walk.reach(site)
