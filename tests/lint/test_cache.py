@@ -7,11 +7,14 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
 from floundercheck.lint import cache
 from floundercheck.store import folder
+from floundercheck.syntax import files, reader
+from floundercheck.syntax.recent import Recent
 
 FAULTY = "main :- freeze(X, print(X))."
 FIXED = "main :- freeze(X, print(X)), X = 1."
@@ -55,7 +58,9 @@ def warm(project, *argv):
 
 
 def cold(project, *argv):
-    return project.lint("--show-entries", "--no-cache", *argv)
+    """It also does without the texts and terms that this process has kept."""
+    with patch.object(files, "_KEPT", Recent(files.MAX_KEPT)), patch.object(reader, "_KEPT", Recent(0)):
+        return project.lint("--show-entries", "--no-cache", *argv)
 
 
 def stored(project):
@@ -111,6 +116,15 @@ def test_a_changed_domain_file_or_link_is_noticed(project, analysed):
     os.unlink(".in"), os.symlink(".two", ".in")
     warm(project, "--domain", "d.types"), warm(project, "--domain", "d.types")
     assert analysed == ["a.pl"] * 3
+
+
+def test_a_link_to_a_file_that_is_loaded_anyway_is_followed(project):
+    loads = "user:file_search_path(in, '.in').\n:- ensure_loaded([b, in(c)]).\nmain :- value(X), succ(X, _)."
+    project.write({"a.pl": loads, "b.pl": ":- multifile value/1.", ".in/other.pl": "value(_)."})
+    os.symlink("../b.pl", ".in/c.pl")
+    first = warm(project)
+    os.replace(".in/other.pl", ".in/c.pl")
+    assert warm(project) == cold(project) != first
 
 
 def test_another_version_of_the_analyser_starts_afresh(project, analysed, monkeypatch):

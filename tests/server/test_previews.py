@@ -1,8 +1,10 @@
 """In a large program, the findings around an edit come first, and those of the whole analysis follow."""
 
 import json
+import random
 import subprocess
 import sys
+from functools import reduce
 
 import pytest
 from support.editor import SHOWS_PROGRESS, Editor
@@ -98,3 +100,19 @@ def test_a_finding_is_carried_unless_one_of_its_places_is_in_a_changed_clause():
         "b :- x,\n  c.\n",
         "d.\nf.",
     ]
+
+
+def test_after_random_edits_the_findings_settle_on_those_of_a_cold_run(tmp_path):
+    """Most edits come while the work on the last one is under way, and cancel it."""
+    swaps = [("succ(X, _)", "succ(_, _)"), ("value(1)", "value(_)"), ("print(Y))", "print(Y)), Y = 1")]
+    swaps += [("one(X) :-", "\n\none(X) :-"), ("hold(V).", "hold(V"), ("two :-", ":- dynamic two/0.\ntwo :-")]
+    chance, chosen, seen = random.Random(1), set(), set()
+    with Editor(tmp_path, SHOWS_PROGRESS) as editor:
+        for number in range(1, 13):
+            chosen ^= {chance.choice(swaps)}
+            text = reduce(lambda text, swap: text.replace(*swap), sorted(chosen), PROGRAM)
+            editor.edit("a.pl", text)
+            if number % 3 == 0:
+                seen.add(tuple(expected := linted(tmp_path, text)))
+                assert settled(editor) == expected, text
+    assert len(seen) >= 3

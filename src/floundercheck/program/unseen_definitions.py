@@ -77,7 +77,7 @@ class UnseenDefinitions:
 
     def _has_unloaded(self, paths: Iterable[str]) -> bool:
         loaded = {os.path.realpath(source.path) for source in self._program.sources}
-        return not loaded.issuperset(map(os.path.realpath, paths))
+        return not loaded.issuperset(map(self._program.finder.files.real_path, paths))
 
     @cached_property
     def _scopes(self) -> CaveatScopes:

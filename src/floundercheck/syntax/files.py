@@ -64,6 +64,11 @@ class Files:
             return str(error)
 
     @observed
+    def real_path(self, path: str) -> str:
+        """With links followed. Use it for a file that may not be read, since reading records it too."""
+        return os.path.realpath(path)
+
+    @observed
     def is_folder(self, path: str) -> bool:
         return os.path.isdir(path)
 

@@ -63,15 +63,19 @@ class Source:
         self.text = text
         self.switches = switches  # the ends of the `encoding/1` directives that changed how it was decoded
         self.derived: dict[object, Any] = {}  # what has been worked out from the text, by `once_per_source`
+        self._places: dict[tuple[int, int], Place] = {}  # thousands of verdicts may name one
 
     @cached_property
     def _line_starts(self) -> list[int]:
         return [0, *(match.end() for match in re.finditer("\n", self.text))]
 
     def place(self, start: int, end: int) -> Place:
-        starts = self._line_starts
-        line, end_line = bisect_right(starts, start), bisect_right(starts, end)
-        return Place(self.path, line, start - starts[line - 1] + 1, end_line, end - starts[end_line - 1] + 1)
+        if (start, end) not in self._places:
+            starts = self._line_starts
+            line, end_line = bisect_right(starts, start), bisect_right(starts, end)
+            column, end_column = start - starts[line - 1] + 1, end - starts[end_line - 1] + 1
+            self._places[start, end] = Place(self.path, line, column, end_line, end_column)
+        return self._places[start, end]
 
     def offset(self, line: int, column: int) -> int:
         return self._line_starts[line - 1] + column - 1

@@ -89,6 +89,13 @@ def test_a_stand_in_says_what_it_rests_on(text, basis):
     assert made_up(text)[0].stand_ins[-1].basis == basis
 
 
+@pytest.mark.parametrize("stops", [False, True])
+def test_a_search_for_findings_goes_no_further_than_a_guess(stops):
+    program = load_text(":- use_foreign_library(foreign(x)).\np(X) :- native(X), after(X).\nafter(_).")
+    run, trial = StandInSearch(program, stops_at_guess=stops).run(read_term("p(X)"), "user", {}, steps=1000)
+    assert bool(list(run)) != stops and trial.has_guessed
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -78,7 +78,7 @@ class FileLoader:
         self.unit = source  # `source` changes inside an included file, and this does not
 
     def include(self, path: str) -> None:
-        if os.path.realpath(path) in self.state.being_read:
+        if self.program.finder.files.real_path(path) in self.state.being_read:
             raise InputError(f"{path} includes itself")
         self.state.inclusions += 1
         if self.state.inclusions > MAX_INCLUSIONS:
@@ -93,7 +93,7 @@ class FileLoader:
         self, path: str, *, own: bool, into: str | None = None, again: bool = False
     ) -> Module | None:
         """Load a file, and give its module. If `again`, it is loaded even if it has been, as by consult/1."""
-        files, real = self.state.files, os.path.realpath(path)
+        files, real = self.state.files, self.program.finder.files.real_path(path)
         if real in files:
             module = files[real]
             if not (own and module and module.read_rest):
@@ -164,7 +164,7 @@ class FileLoader:
     def _open(self, path: str) -> Source:
         if len(self.state.being_read) >= MAX_LOAD_DEPTH:
             raise InputError(f"files load one another more than {MAX_LOAD_DEPTH} deep")
-        sources, real = self.state.sources, os.path.realpath(path)
+        sources, real = self.state.sources, self.program.finder.files.real_path(path)
         if real not in sources:
             sources[real] = self.program.finder.files.read(path)
         return sources[real]

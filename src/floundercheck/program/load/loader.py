@@ -178,7 +178,7 @@ def _put_in_force(top: FileLoader, supply: Supply) -> None:
         keys = [struct("/", Struct(atom), arity) for atom, arity in supply.keys]
         imports.import_file(top, name, make_list(keys) if keys else imports.ALL, "autoload")
         top.state.libraries |= {name.path}
-    elif supply.is_loaded and os.path.realpath(name.path) not in top.state.given:
+    elif supply.is_loaded and program.finder.files.real_path(name.path) not in top.state.given:
         program.supplied.add(os.path.realpath(name.path))
         top.state.supplied.append(name.path)
         is_module = program.finder.module_of(name.path) is not None

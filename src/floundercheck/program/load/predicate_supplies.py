@@ -81,9 +81,8 @@ class _FileSupplies:
         Gives whether any file defines it, even if none is taken.
         """
         loaded, root = self._state.files, self._state.program.sources[0].path
-        paths = [
-            path for path in self._project.with_head(wanted.name) if os.path.realpath(path) not in loaded
-        ]
+        real_path = self._project.files.real_path
+        paths = [path for path in self._project.with_head(wanted.name) if real_path(path) not in loaded]
         if len(paths) > MAX_CANDIDATES:
             return True
         paths = [path for path in paths if self._may_stand_alone(path) and self._defines(path, wanted)]
