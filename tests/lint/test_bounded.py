@@ -9,7 +9,8 @@ from support.running import finish, shown
 
 import floundercheck
 from floundercheck.analysis.proof.prover import SHARED_ANALYSES
-from floundercheck.domain.space import Space
+from floundercheck.analysis.summaries import table
+from floundercheck.domain.space import OverBudget, Space
 from floundercheck.execution.interpreter import startup
 from floundercheck.execution.interpreter.explanation import MAX_PLACES
 from floundercheck.execution.interpreter.interpreter import Interpreter
@@ -113,3 +114,17 @@ def test_arithmetic_costs_steps_that_grow_faster_than_the_length_of_its_numbers(
 
     short, long = (steps(n, goal) - steps(n, "true") for n in (3_000, 30_000))
     assert long > 12 * short > 0
+
+
+def test_a_predicate_that_reaches_too_much_is_not_tried_but_its_plain_fault_is_found(project, monkeypatch):
+    monkeypatch.setattr(table, "MAX_PRUNED_CLAUSES", 2)
+    text = """:- module(m, []).
+    top :- open(f, read, _), fail, inner(1), good(_).
+    inner(X) :- deep(X), freeze(Y, print(Y)).
+    good(X) :- deep(X), freeze(Y, print(Y)), Y = 1.
+    deep(1). deep(2). deep(3)."""
+    findings = project.write({"a.pl": text}).lint().json["findings"]
+    assert [(each["line"], each["rule"]) for each in findings] == [(3, "never-woken")]
+    program = load_text(text)
+    with pytest.raises(OverBudget):
+        table.Summaries(program).refined("patterns").relation(program.resolve("m", "inner", 1), 10**6)

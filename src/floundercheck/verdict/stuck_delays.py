@@ -4,17 +4,19 @@ from collections.abc import Collection, Iterator
 from functools import partial
 from typing import NamedTuple
 
+from floundercheck.analysis.horn.conditions import waiting
 from floundercheck.analysis.horn.formulas import Both, Either, Formula, Test, variables_of
 from floundercheck.analysis.sites import Status
 from floundercheck.analysis.summaries.pending import Exit, Pending
 from floundercheck.analysis.summaries.summary import NEVER_WOKEN
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.analysis.summaries.transfer import transfer
-from floundercheck.analysis.summaries.walk import Context, Walk
+from floundercheck.analysis.summaries.walk import Context, Walk, same
 from floundercheck.domain.space import OverBudget
 from floundercheck.domain.types import GROUND, VAR
-from floundercheck.program.core.goals import TRUE, Call, Goal, MetaCall, Wait
+from floundercheck.program.core.goals import TRUE, And, Call, Goal, MetaCall, Wait
 from floundercheck.program.core.predicates import Clause, Predicate
+from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Var, occurrences, variables
 
@@ -30,18 +32,30 @@ class StuckDelay(NamedTuple):
 
 
 def stuck_delays(table: Summaries, predicate: Predicate, steps: int) -> Iterator[StuckDelay]:
-    """The predicate's stuck delays; none if it takes more than `steps` to summarise it."""
+    """The predicate's stuck delays. If it takes more than `steps` to summarise, only the plainest."""
     if not table.reach.can_wait(table.written.relation(predicate)):
         return
     try:
         summary = table.relation(predicate, steps)
     except OverBudget:
+        yield from _plainly_stuck(table.program, predicate)
         return
     for rule in table.rules(summary) if NEVER_WOKEN in summary.leaves.values() else ():
         if rule.goal is not TRUE and isinstance(rule.origin, Clause) and not rule.unknown:
             found: dict[Span, StuckDelay] = {}
             table.follow(summary, rule, partial(_look, predicate, rule.origin, {}, found))
             yield from found.values()
+
+
+def _plainly_stuck(program: Program, predicate: Predicate) -> Iterator[StuckDelay]:
+    """The delays outside any control construct that wait for a variable which occurs nowhere else."""
+    for clause in predicate.usual or ():
+        body = program.body(clause)
+        for goal in body.goals if type(body) is And else [body]:
+            if type(goal) is not Wait or not goal.span:
+                continue
+            if unbound := _never_bound(clause, goal, waiting(goal.condition, same)):
+                yield StuckDelay(predicate, clause, goal.span, goal, unbound)
 
 
 def _look(

@@ -13,6 +13,7 @@ from oxidd.util import BooleanOperator
 
 from floundercheck.analysis.horn.formulas import Relation
 from floundercheck.domain.space import Bdd, OverBudget
+from floundercheck.program.core.limits import MAX_PRUNED_CLAUSES
 
 # The second is None if it is empty, or was not asked for.
 Pair: TypeAlias = tuple[Bdd, Bdd | None]
@@ -26,7 +27,7 @@ class Budget(NamedTuple):
     size: int = 250_000  # of any one BDD
     work: int = 6_000_000  # of all that one attempt at a component makes
     steps: int = 2_000_000  # goals and terms looked at, to find the call patterns of one question
-    pruned_clauses: int = 5_000  # a question that reaches more would run out of steps, and is not tried
+    pruned_clauses: int = MAX_PRUNED_CLAUSES  # a question that reaches more is not tried with call patterns
     # Refinement is done for each question, so it gets less than the analyses that questions share.
     refinement_share: int = 10  # one in this many of the nodes
     refined_goals: int = 1_500  # in all the rules that the question still depends on

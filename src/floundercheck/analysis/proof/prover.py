@@ -19,7 +19,7 @@ from floundercheck.analysis.sites import Risk, Site
 from floundercheck.analysis.summaries.domain import facts
 from floundercheck.analysis.summaries.rules import Rule, query_rule
 from floundercheck.analysis.summaries.summary import CONSTRAINS, Summary
-from floundercheck.analysis.summaries.table import MANY_FACTS, Summaries
+from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.analysis.summaries.trust import Trust
 from floundercheck.analysis.types.inference import inferred_layout
 from floundercheck.domain.domains import DEFAULT, POS, Domain, View
@@ -232,7 +232,6 @@ class Prover:
         self._cheap = [] if domain else [Domain((POS,))]
         self._refine = domain is None if refine is None else refine
         self._budget = budget
-        self._too_large: dict[Summary, bool] = {}
         self._analyses: Recent[Analysis] = Recent(SHARED_ANALYSES)
 
     @cached_property
@@ -397,12 +396,4 @@ class Prover:
         return _Summarised(table, general, root)
 
     def _is_too_large(self, summary: Summary) -> bool:
-        """Whether it reaches too many clauses for call patterns. A question does if a callee does."""
-        if summary not in self._too_large:
-            called = breadth_first([summary], Summary.callees)
-            sizes = (min(len(self.written.rules(each)), MANY_FACTS) for each in called)
-            shared = () if summary.predicate else summary.callees()
-            self._too_large[summary] = any(map(self._is_too_large, shared)) or any(
-                total > self._budget.pruned_clauses for total in accumulate(sizes)
-            )
-        return self._too_large[summary]
+        return self.written.reaches_more_than(summary, self._budget.pruned_clauses)

@@ -7,6 +7,7 @@ with the final summaries of its calls.
 from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial, reduce
+from itertools import accumulate
 from typing import Literal
 
 from floundercheck.analysis.horn.conditions import waiting
@@ -39,9 +40,9 @@ from floundercheck.analysis.summaries.summary import (
 )
 from floundercheck.analysis.summaries.walk import MAX_PATHS, Context, Transfer, Trusted, Walk, same
 from floundercheck.domain.space import OverBudget
-from floundercheck.graphs import reachable
+from floundercheck.graphs import breadth_first, reachable
 from floundercheck.program.core.goals import TRUE, Wait
-from floundercheck.program.core.limits import deep_recursion
+from floundercheck.program.core.limits import MAX_PRUNED_CLAUSES, deep_recursion
 from floundercheck.program.core.predicates import Clause, Delay, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
@@ -113,6 +114,8 @@ class Summaries(Horn):
         self._definitions: dict[object, _Definition] = written._definitions if written else {}
         self._summaries: dict[object, Summary] = {}
         self._rules: dict[Summary, list[Rule]] = {}
+        self._rule_count = 0
+        self._reaches_more: dict[int, dict[Summary, bool]] = {}
         self._unfinished: dict[Summary, _Unfinished] = {}
         self._queue: dict[_Task, None] = {}
         self._active: list[_Task] = []
@@ -126,7 +129,15 @@ class Summaries(Horn):
         return type(self)(self.program, precision, self)
 
     def relation(self, predicate: Predicate, steps: int | None = None) -> Summary:
-        """The summary for a call of which nothing is known."""
+        """The summary for a call of which nothing is known.
+
+        Past `steps`, it raises `OverBudget`. It does so at once if the predicate reaches far too much code.
+        """
+        is_limited = steps is not None and self.prunes and not self.finds_faults
+        if is_limited and self.written.reaches_more_than(
+            self.written.relation(predicate), MAX_PRUNED_CLAUSES
+        ):
+            raise OverBudget
         return self._general(self._definition(predicate, {}), steps)
 
     def query(self, goal: Term, module: str, span: Span | None, given: Formula = ALWAYS) -> Summary:
@@ -161,6 +172,20 @@ class Summaries(Horn):
 
     def rules(self, summary: Summary) -> list[Rule]:
         return self._rules[summary]
+
+    def reaches_more_than(self, summary: Summary, clauses: int) -> bool:
+        """Whether it leads to more than so many clauses. A question does if one of its callees does."""
+        if self._rule_count <= clauses:
+            return False
+        known = self._reaches_more.setdefault(clauses, {})
+        if summary not in known:
+            called = breadth_first([summary], Summary.callees)
+            sizes = (clauses + 1 if known.get(e) else min(len(self._rules[e]), MANY_FACTS) for e in called)
+            shared = () if summary.predicate else summary.callees()
+            known[summary] = any(self.reaches_more_than(each, clauses) for each in shared) or any(
+                total > clauses for total in accumulate(sizes)
+            )
+        return known[summary]
 
     def called(self, predicate: Predicate) -> frozenset[int]:
         """The arguments that the predicate may call, or take a goal from."""
@@ -299,6 +324,7 @@ class Summaries(Horn):
         tasks = self._tasks(summary, rules)
         if self.finds_faults:
             summary.faults = Faults(summary.predicate, not (summary.closures or _is_built_in(summary)))
+        self._rule_count += len(rules)
         self._rules[summary], self._unfinished[summary] = rules, _Unfinished(key, tasks)
         if len(self._active) >= MAX_DEPTH and self._active:
             self._queue.update(dict.fromkeys(reversed(tasks)))

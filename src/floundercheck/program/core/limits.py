@@ -1,4 +1,4 @@
-"""How deeply goals may nest, and the stack that walking them needs."""
+"""How deeply goals may nest, how much code they may reach, and the stack that walking them needs."""
 
 import sys
 from _thread import allocate_lock
@@ -8,6 +8,7 @@ from functools import wraps
 from typing import ParamSpec, TypeVar
 
 MAX_NESTING = 10_000
+MAX_PRUNED_CLAUSES = 5_000  # the call patterns of a goal that reaches more would run out of steps
 _FRAMES_PER_LEVEL = 20
 _LARGE_FRAME = 2**18  # words; the block that holds it has room for as many again
 
