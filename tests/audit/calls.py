@@ -30,7 +30,7 @@ _SHAPES = {
     "integer": (facts.INTEGER, "1"),
     "number": (facts.NUMBER, "0.5"),
     "nil": (facts.ATOM | facts.LIST, "[]"),
-    "atom": (facts.ATOM, "a"),
+    "atom": (facts.ATOM | facts.TEXT, "a"),
     "string": (facts.STRING, '"a"'),
     "ground_list": (facts.GROUND | facts.LIST, "[a]"),
     "list": (facts.LIST, "[_]"),

@@ -65,6 +65,7 @@ def _claims(signature):
         "takes": _typed(signature.takes),
         "unbound": make_list(signature.unbound),
         "gives": _typed(signature.gives),
+        "yields": _typed(signature.yields),
         "effects": make_list([struct(act.value, term) for act, term in signature.effects]),
         "traits": _atoms(signature.traits),
         "closures": make_list([position + 1 for position in signature.closures]),

@@ -126,5 +126,5 @@ def in_any_mode(signatures: Sequence[Signature]) -> Signature:
         tuple(typed for typed in first.takes if all(typed in each.takes for each in alike)),
         tuple(term for term in first.unbound if all(term in each.unbound for each in alike)),
         tuple(typed for typed in first.gives if all(typed in each.gives for each in alike)),
-        (reduce(partial(struct, ";"), answers),),
+        relation=(reduce(partial(struct, ";"), answers),),
     )

@@ -10,11 +10,13 @@ from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.analysis.usage.grounding import Grounding
 from floundercheck.execution.shares import Share
 from floundercheck.program.core.predicates import Predicate
-from floundercheck.syntax.terms import Struct
+from floundercheck.syntax.terms import Struct, Term
 from floundercheck.verdict.effort import Effort
 
 if TYPE_CHECKING:
+    from floundercheck.execution.interpreter.interpreter import Interpreter
     from floundercheck.execution.witness.directed import DirectedRuns, Lead, Shown
+    from floundercheck.execution.witness.uncaught import Uncaught
     from floundercheck.verdict.confirmation import Confirmer
 
 MAX_ATTEMPTS = 4  # runs, for one cause
@@ -66,15 +68,23 @@ class FaultJudge:
             return self._shown(outer, MAX_ATTEMPTS) or (judged if is_kept else None)
         return judged
 
-    def _replayed(self, judged: Judged) -> Judged | None:
-        if not (self._confirm and judged.shown):
-            return judged
+    def uncaught(self, goal: Term, module: str, steps: int) -> "Uncaught | None":
+        from floundercheck.execution.witness.uncaught import uncaught_error
+
+        return uncaught_error(self._interpreter, goal, module, steps)
+
+    def replay(self, shown: "Shown") -> tuple[bool, str | None]:
+        """Whether SWI-Prolog refutes the run, if it is to be asked, and why it could not replay it."""
+        if not self._confirm:
+            return False, None
         from floundercheck.execution.swipl.process import Clean, Undecided
 
-        outcome = self._confirmer.replay(judged.shown)
-        if isinstance(outcome, Undecided):
-            return judged._replace(unconfirmed=outcome.reason)
-        return None if isinstance(outcome, Clean) else judged
+        outcome = self._confirmer.replay(shown)
+        return isinstance(outcome, Clean), outcome.reason if isinstance(outcome, Undecided) else None
+
+    def _replayed(self, judged: Judged) -> Judged | None:
+        is_refuted, unconfirmed = self.replay(judged.shown) if judged.shown else (False, None)
+        return None if is_refuted else judged._replace(unconfirmed=unconfirmed)
 
     def _from_callers(self, candidate: Candidate) -> list[Candidate]:
         """The same path from further out, if it depends on inputs that only the program's own calls give.
@@ -110,7 +120,7 @@ class FaultJudge:
         start, last = candidate.start, candidate.chain[-1]
         use = candidate.chain[0].use
         assert use.span
-        if use.kind == "futile":  # no run shows more than that the goal fails
+        if use.kind == "futile" or use.kind == "stored":  # no error, so nothing for a run to show
             return
         variable = last.variable if last.span == use.span else None
         if isinstance(start, Predicate):
@@ -137,11 +147,17 @@ class FaultJudge:
         return Confirmer(self._survey.table.program)
 
     @cached_property
+    def _interpreter(self) -> "Interpreter":
+        from floundercheck.execution.interpreter.interpreter import Interpreter
+
+        return Interpreter(self._survey.table.program)
+
+    @cached_property
     def _runs(self) -> "DirectedRuns":
         from floundercheck.execution.witness.directed import DirectedRuns
 
         table = self._survey.table
-        return DirectedRuns(table.program, Grounding(table).on_success, CallGraph(table))
+        return DirectedRuns(table.program, Grounding(table).on_success, CallGraph(table), self._interpreter)
 
 
 def _cause(candidate: Candidate) -> object:

@@ -71,6 +71,8 @@ def holds(claimed, term, concrete):
         facts.LIST: is_list(term),
         facts.ATOMIC: type(term) is int or (type(term) is Struct and not term.args),
         facts.INTEGER: type(term) is int,
+        facts.ATOM: type(term) is Struct and not term.args,
+        facts.TEXT: type(term) is Struct and not term.args and term.name != NIL,
     }
     return all(truth for fact, truth in truths.items() if claimed & fact == fact)
 

@@ -15,6 +15,13 @@ GOALS = [
     *("msort({0}, {1})", "sum_list({0}, {1})", "arg(1, {0}, {1})", "functor({0}, f, 1)", "{0} =.. {1}"),
     *("{0} = {1}", "{0} = 1", "{0} = a", "{0} = [{1}]", "{0} = [{1}|{2}]", "{0} = f({1})", "true", "!"),
     *("var({0})", "nonvar({0})", "atom({0})", "integer({0})", "{0} == {1}", "{0} \\== a", "{0} \\= 1"),
+    *(
+        "atom_string({0}, {1})",
+        "atom_concat({0}, a, {1})",
+        "{0} = []",
+        "length({0}, {1})",
+        "nth1(1, {0}, {1})",
+    ),
     *("member({0}, [1, {1}])", "copy_term({0}, {1})", "freeze({0}, {1} = 1)", "setarg(1, f({0}), 1)"),
     *("maplist([P]>>(P = {0}), [{1}])", "maplist(succ, [{0}], {1})", "maplist(=({0}), [{1}, 1])"),
 ]
@@ -64,8 +71,9 @@ def test_no_run_gets_past_a_goal_that_surely_goes_wrong(tmp_path, swipl):
         for each in Survey(Summaries(program), 500_000).candidates(own, [])
         if each.is_sure
         and not each.calls
-        and (fault := each.chain[0]).use.raises
+        and ((fault := each.chain[0]).use.raises or fault.use.kind == "futile")
         and fault.span
+        and not fault.may_pass
         # Only a goal that has the whole line to itself must have succeeded if the line has.
         and fault.span.place.column == 1
     }

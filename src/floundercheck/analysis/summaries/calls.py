@@ -20,7 +20,7 @@ from floundercheck.analysis.summaries import builtins, closures, needs
 from floundercheck.analysis.summaries.domain import facts, shapes
 from floundercheck.analysis.summaries.domain.joins import MAX_CHOICES
 from floundercheck.analysis.summaries.domain.state import CHOICE, State
-from floundercheck.analysis.summaries.faults import passing, shortcuts, uses
+from floundercheck.analysis.summaries.faults import failures, passing, shortcuts, uses
 from floundercheck.analysis.summaries.pending import Pending
 from floundercheck.analysis.summaries.rules import arguments, assumed_sites, unread
 from floundercheck.analysis.summaries.summary import CALLS_UNKNOWN, NEVER_WOKEN, RAISES, TRUSTS_TERM, Summary
@@ -54,6 +54,8 @@ def call(walk: Walk, goal: Call, at: Context) -> Formula:
             )
             if not walk.paths or shortcuts.by_signature(walk, predicate, args):
                 return ALWAYS if walk.paths else NEVER
+        elif not (at.call or predicate.builtin):
+            failures.at_heads(walk, Call(predicate, args, goal.module, goal.span))
     elif walk.prunes and predicate.signature and goal.span and not at.call:
         _judge_needs(walk, Call(predicate, args, goal.module, span))
     if predicate.builtin and (predicate.relation or not predicate.clauses):
@@ -344,6 +346,10 @@ def _unknown_grammar(
     walk: Walk, body: Term, lists: Sequence[Term], span: Span | None, at: Context
 ) -> Formula:
     """A variable in a grammar rule is most often a list of terminals."""
+    if walk.table.finds_faults:
+        uses.at_unknown_goal(walk, body, span, "phrase/3")
+        if not walk.paths:
+            return NEVER
     walk.may_call([body])
     walk.effects |= CALLS_UNKNOWN | RAISES
     other, site = Test(LIST, body, holds=False), Site(Risk.SUSPENDS, _UNKNOWN_GOAL, span, True)

@@ -18,7 +18,7 @@ from floundercheck.analysis.summaries import transfer
 from floundercheck.analysis.summaries.domain import shapes
 from floundercheck.analysis.summaries.domain.conditions import assume, may_hold
 from floundercheck.analysis.summaries.domain.facts import FINE_SORTS, FREE, GROUND, UNBOUND, Facts, lasting
-from floundercheck.analysis.summaries.domain.shapes import Shapes
+from floundercheck.analysis.summaries.domain.shapes import Shape, Shapes
 from floundercheck.analysis.summaries.domain.state import NEW, UNKNOWN, Meter, State
 from floundercheck.analysis.summaries.faults import passing, uses
 from floundercheck.analysis.summaries.faults.directions import commits_on_sort
@@ -420,7 +420,9 @@ class Summaries(Horn):
             if self.finds_faults:
                 passing.at_exit(walk, state)
                 answer = shapes.of_answer(state, walk.args, cells=1)
-                self._give(summary, answer if walk.rule.goal is TRUE else tuple(map(shapes.outline, answer)))
+                self._give(
+                    summary, answer if walk.rule.goal is TRUE else tuple(map(_outlined_answer, answer))
+                )
             elif self.prunes:
                 self._give(summary, shapes.of_answer(state, walk.args))
             elif summary.predicate:
@@ -429,10 +431,17 @@ class Summaries(Horn):
         return is_news or (gives, leaves, called) != (summary.gives, summary.leaves, summary.called)
 
     def _give(self, summary: Summary, new: Shapes) -> None:
-        """Adds an answer to the summary. Answers with the same arguments unbound are joined."""
+        """Adds an answer to the summary. Answers with the same arguments unbound are joined.
+
+        Where faults are sought, a few that have a number in place of an atom are kept apart too.
+        """
         unfinished, gives = self._unfinished[summary], list(summary.gives)
         unbound = _holes if self.finds_faults else _unbound
         alike = [n for n, old in enumerate(gives) if unbound(old) == unbound(new)]
+        if self.finds_faults and len(gives) < MAX_ALTERNATIVES:
+            alike = [n for n in alike if not any(map(shapes.are_number_and_text, gives[n], new))]
+        elif self.finds_faults:
+            alike.sort(key=lambda n: _joined(gives[n], new) != gives[n])  # one that has it already
         if alike and not unfinished.is_joined:
             gives[alike[0]] = _joined(gives[alike[0]], new)
         elif len(gives) < (MAX_PATHS if self.finds_faults else MAX_ALTERNATIVES) and not unfinished.is_joined:
@@ -467,6 +476,12 @@ def _unbound(known: Shapes) -> list[bool]:
 
 def _holes(known: Shapes) -> list[object]:
     return list(map(shapes.holes, known))
+
+
+def _outlined_answer(shape: Shape) -> Shape:
+    """An atom is kept as it is written, so that a caller's test for it is decided."""
+    is_atom = type(shape) is shapes.Written and len(shape.terms) == 1 and not shape.terms[0].args
+    return shape if is_atom else shapes.outline(shape)
 
 
 def _joined(one: Shapes, other: Shapes) -> Shapes:

@@ -22,7 +22,7 @@ from floundercheck.analysis.horn.formulas import (
 )
 from floundercheck.analysis.sites import Site, Status
 from floundercheck.analysis.summaries.domain.conditions import assume, may_hold
-from floundercheck.analysis.summaries.domain.facts import FREE, UNBOUND
+from floundercheck.analysis.summaries.domain.facts import FREE, NUMBER, TEXT, UNBOUND, Facts, of_constant
 from floundercheck.analysis.summaries.domain.joins import join
 from floundercheck.analysis.summaries.domain.shapes import Shapes
 from floundercheck.analysis.summaries.domain.state import State
@@ -35,7 +35,7 @@ from floundercheck.program.core.goals import Call, Goal, branch_spans
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Term, Var, variables
+from floundercheck.syntax.terms import Struct, Term, Var, variables
 
 MAX_PATHS = 8
 
@@ -252,12 +252,17 @@ class Walk:
         self.paths = [reduce(join, group) for group in (groups if len(groups) <= MAX_PATHS else [self.paths])]
 
     def _grouped(self, live: Sequence[Var], *, inside: bool) -> list[list[State]]:
-        """The paths, by which of these variables are unbound, or hold an unbound one `inside` them."""
+        """The paths, by which of these variables are unbound.
+
+        With `inside`, also by which hold an unbound one, and which are atoms where another path has a number.
+        """
         groups: dict[tuple[int, ...], list[State]] = {}
+        numbers = [v for v in live if any(_has(state, v, NUMBER) for state in self.paths)] if inside else []
         for state in self.paths:
             key = [
                 state.followed(var)[1] & FREE or (inside and bool(state.free_variables(var))) for var in live
             ]
+            key += (_has(state, var, TEXT) for var in numbers)
             groups.setdefault(tuple(key), []).append(state)
         return list(groups.values())
 
@@ -270,3 +275,10 @@ class Walk:
                     break
                 found |= more
             self.called.update(n for n, arg in enumerate(self.args) if found.keys() & state.reached([arg]))
+
+
+def _has(state: State, var: Var, sort: Facts) -> bool:
+    """Whether the variable is a constant of the sort. It is quicker than `State.facts`."""
+    end, facts, _ = state.followed(var)
+    is_constant = type(end) is not Var and not (type(end) is Struct and end.args)
+    return (of_constant(end) if is_constant else facts) & sort == sort

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property, partial
-from itertools import islice, takewhile
+from itertools import chain, islice, takewhile
 from operator import is_not
 from typing import NamedTuple
 
@@ -93,6 +93,11 @@ class Origins:
                         cause, made = cause or blamed, made or (None if finder in finders else note)
         return Explanation(tuple(notes.values()), cause, self._owner(goal, [ref for ref, _ in named]), made)
 
+    def cause(self, use: Activation, ref: Ref, name: str) -> Cause | None:
+        """The branch or clause that is likeliest to have left unbound a variable that `use` needs."""
+        clues = chain(self._skipping_branches(ref), self._receiving_clauses([use], ref, name))
+        return next((each.cause for each in clues if each.cause), None)
+
     def giver(self, use: Activation, refs: Collection[Ref]) -> Cause | None:
         """The call above `use` from which the variables come down through clauses that only hand them on."""
         found = None
@@ -158,6 +163,9 @@ class Origins:
                 yield _Clue(copy.span, made, Cause("copy", copy.span, name, copy.construct))
 
     def _skipped(self, goal: Suspension, ref: Ref, name: str) -> Iterator[_Clue]:
+        return self._skipping_branches(ref)
+
+    def _skipping_branches(self, ref: Ref) -> Iterator[_Clue]:
         """The branches that were taken and do not mention the variable, where another might bind it."""
         for frame in reversed(self._frames):
             if frame.clause and ";" in frame.clause.names and (holders := self._naming(frame, [ref])):
@@ -186,14 +194,18 @@ class Origins:
         yield from out_of_reach
 
     def _received(self, goal: Suspension, ref: Ref, name: str) -> Iterator[_Clue]:
+        waiting = [each.activation for each in (goal, *self._waiting.get(ref, ()))]
+        return self._receiving_clauses(waiting, ref, name)
+
+    def _receiving_clauses(self, users: Sequence[Activation], ref: Ref, name: str) -> Iterator[_Clue]:
         """The clauses that got the variable and passed it to no other, latest first.
 
         One is blamed if it ignores the variable, or if its predicate has other clauses, which may bind it.
         """
         holders = self._holders.get(ref, {})
         passed_on: set[Activation] = set()
-        for waiting in (goal, *self._waiting.get(ref, ())):
-            _add_ancestry(waiting.activation, passed_on)
+        for user in users:
+            _add_ancestry(user, passed_on)
         for frame in reversed(holders):
             clause, variable, site = frame.clause, holders[frame], frame.activation.site
             if (

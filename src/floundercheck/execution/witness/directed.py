@@ -86,15 +86,16 @@ class DirectedRuns:
     """
 
     def __init__(
-        self, program: Program, grounds: Grounds | None = None, graph: CallGraph | None = None
+        self,
+        program: Program,
+        grounds: Grounds | None = None,
+        graph: CallGraph | None = None,
+        interpreter: Interpreter | None = None,
     ) -> None:
         self._program = program
         self._grounds = grounds
         self._graph = graph or CallGraph(Summaries(program))
-
-    @cached_property
-    def _interpreter(self) -> Interpreter:
-        return Interpreter(self._program)
+        self._interpreter = interpreter or Interpreter(program)
 
     @cached_property
     def _atlas(self) -> Atlas:

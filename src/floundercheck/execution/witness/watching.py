@@ -1,7 +1,7 @@
 """Watches a run for the fault that a lead describes."""
 
 from collections.abc import Collection, Iterator, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from floundercheck.execution.interpreter.control import catching, halts
 from floundercheck.execution.interpreter.errors import Thrown
@@ -65,14 +65,11 @@ class Watcher(NamedTuple):
 
     def thrown(self, machine: Machine, thrown: Thrown) -> None:
         """Call when an error is raised, before anything is undone."""
+        if self.lead.kind not in ERRORS or (site := self.site_of(machine, machine.activation)) is None:
+            return
+        if kind_of_error(machine, thrown, site.args) != self.lead.kind:
+            return
         ball = deref(thrown.ball)
-        formal = deref(ball.args[0]) if has_functor(ball, "error", 2) else None
-        if type(formal) is not Struct or formal.name not in ERRORS.get(self.lead.kind, ()):
-            return
-        if (site := self.site_of(machine, machine.activation)) is None:
-            return
-        if _cause(machine, formal, thrown.unbound or site.args) != self.lead.kind:
-            return
         catch = catching(machine, ball)
         if catch and site in catch.inner.activation.ancestry():
             return  # the library's own affair
@@ -105,17 +102,22 @@ def written_calls(machine: Machine, activation: Activation) -> tuple[Span, ...]:
     return tuple(reversed(own))
 
 
-def _cause(machine: Machine, formal: Struct, suspects: Sequence[Term]) -> str | None:
-    """The kind of lead that an error fits. A library's `=>` rules give the same error for both kinds."""
+def kind_of_error(
+    machine: Machine, thrown: Thrown, args: Sequence[Term]
+) -> Literal["unbound", "refused"] | None:
+    """The kind of lead that the error of a call fits. A library's `=>` rules give the same error for both."""
+    ball = deref(thrown.ball)
+    if not has_functor(ball, "error", 2) or type(formal := deref(ball.args[0])) is not Struct:
+        return None
     if formal.name == "instantiation_error":
-        return "unbound" if _has_plain_variable(machine, *suspects) else None
-    if len(formal.args) != 2:
+        return "unbound" if _has_plain_variable(machine, *(thrown.unbound or args)) else None
+    if len(formal.args) != 2 or formal.name not in ERRORS["refused"]:
         return None
     expected, culprit = map(deref, formal.args)
     if formal.name == "existence_error" and not has_functor(expected, "matching_rule", 0):
         return None
     if type(tail := machine.split(culprit)[1]) is Ref and machine.unbound(tail):
-        return "unbound" if _has_plain_variable(machine, tail) else None
+        return "unbound" if formal.name in ERRORS["unbound"] and _has_plain_variable(machine, tail) else None
     return "refused"
 
 

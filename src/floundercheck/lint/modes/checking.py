@@ -8,13 +8,14 @@ from floundercheck.domain.modes import INPUT, OUTPUT, Mode
 from floundercheck.lint import policy
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.findings import EvidenceKind, Finding
+from floundercheck.lint.modes import real_calls
 from floundercheck.lint.modes.lambdas import unshared_variables
 from floundercheck.lint.modes.rewriting import Rewriting
 from floundercheck.lint.modes.wording import Wording
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.naming import argument_names
-from floundercheck.syntax.places import Note
+from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Var
 from floundercheck.verdict.faults import FaultJudge, Judged
 
@@ -50,12 +51,16 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     ]
     wording = Wording(survey)
     judge = FaultJudge(survey, evidence.effort, confirm=evidence.confirm)
+    reported = set[Span]()
     for judged in judge.faults(candidates):
         start = judged.candidate.start
         entry = queries[start] if isinstance(start, Query) else None
         kind = evidence_of(judged)
         if severity := _severity(judged, kind, entry):
+            reported.update(filter(None, (each.use.span for each in judged.candidate.chain)))
             yield wording.finding(judged, severity, kind, entry)
+    if not rewriting.may_change_any:
+        yield from real_calls.check(evidence, judge, reported)
     yield from unshared_variables(program, own)
     for start in survey.too_large:
         if start.span and start.span.source in sources:
@@ -111,6 +116,7 @@ def _severity(judged: Judged, evidence: EvidenceKind, entry: Entry | None) -> st
     candidate, start = judged.candidate, judged.candidate.start
     call = _CALLS.get(entry.origin, policy.Call.REAL) if entry else policy.Call.ANY
     first = candidate.chain[0]
-    is_fatal = first.use.raises and not (judged.shown.caught if judged.shown else first.is_caught)
+    is_doubtful = first.is_caught or first.may_pass
+    is_fatal = first.use.raises and not (judged.shown.caught if judged.shown else is_doubtful)
     is_taken = candidate.is_sure or isinstance(start, Query) or not start.arity
     return policy.severity(evidence, call=call, is_fatal=is_fatal, is_taken=is_taken)

@@ -13,9 +13,10 @@ from floundercheck.program.core.predicates import Clause
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Struct, Var, occurrences, variables
 from floundercheck.syntax.tokens import scan
-from floundercheck.syntax.wording import similar
+from floundercheck.syntax.wording import clipped, similar
 
 MAX_BINDINGS = 3
+MAX_GOAL = 40  # characters of one that is quoted
 MAX_SWAPPED_ARITY = 8
 
 
@@ -34,11 +35,17 @@ class Cures:
             return f"; did you mean {meant}?"
         if fault.use.name == "==/2" and type(fault.goal) is Call and fault.variable not in fault.goal.args:
             return ", so the test fails; write = to bind it"
-        cures = []
-        if (fault.use.raises or is_refused) and (swapped := self._swapped(fault, fault.clause)):
+        if fault.use.wanted in ("list", "open_list") and candidate.chain[-1].got.startswith('`"'):
+            return "; for a list of codes, write it in backquotes"
+        cures, is_near = [], candidate.is_sure or len(candidate.chain) <= 2
+        if is_near and (fault.use.raises or is_refused) and (swapped := self._swapped(fault, fault.clause)):
             cures.append(f"swap arguments {swapped[0]} and {swapped[1]}")
         if not is_refused and (later := self.later_binding(candidate)):
-            cures.append(f"move the goal on line {later.place.line} before this one")
+            is_apart = not fault.span or fault.span.place.line != later.place.line
+            goal = (
+                f"the goal on line {later.place.line}" if is_apart else f"`{clipped(later.text, MAX_GOAL)}`"
+            )
+            cures.append(f"move {goal} before this one")
         if cures or is_refused:
             return "".join(f"{'; ' if n == 0 else ', or '}{cure}" for n, cure in enumerate(cures))
         return "; nothing before it binds it" if not any(self.other_bindings(candidate)) else ""

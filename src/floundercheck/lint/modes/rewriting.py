@@ -33,6 +33,11 @@ class Rewriting:
         # Many expansions let a compound term stand for its value, as a function does.
         return first.got.endswith(("compound term", ")`")) and self._has_unseen_expansions
 
+    @property
+    def may_change_any(self) -> bool:
+        """Whether anything at all may be rewritten, which matters for a run whose path is not kept."""
+        return bool(self._names) or self._has_unseen_expansions
+
     @cached_property
     def _patterns(self) -> list[Term]:
         """What the program's own hooks take, unless that is any term or any clause."""

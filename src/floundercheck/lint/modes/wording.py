@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from floundercheck.analysis.summaries.faults.gaps import Gap
 from floundercheck.analysis.summaries.faults.records import Fault
 from floundercheck.analysis.summaries.faults.survey import Candidate, Survey
 from floundercheck.lint.entries.entry import Entry, Origin
@@ -19,7 +18,14 @@ from floundercheck.verdict.faults import Judged
 if TYPE_CHECKING:
     from floundercheck.execution.witness.directed import Shown
 
-_VERBS = {"unbound": "needs", "printed": "prints", "tested": "tests", "refused": "refuses", "futile": "gets"}
+_VERBS = {
+    "unbound": "needs",
+    "printed": "prints",
+    "stored": "stores",
+    "tested": "tests",
+    "refused": "refuses",
+    "futile": "gets",
+}
 _TYPES = {
     "int": "an integer",
     "expression": "a number or an expression",
@@ -34,6 +40,9 @@ _TYPES = {
     "callable": "a goal",
     "char": "a character",
     "grammar": "a grammar body",
+    "name": "an atom",
+    "sink": "a stream, or a term such as atom(A)",
+    "assoc": "an association list",
 }
 
 
@@ -48,7 +57,7 @@ class Wording:
         first, cause = candidate.chain[0], candidate.history.cause
         passing = next(each for each in candidate.chain if each.span)
         assert passing.span
-        span = _head(cause) if cause else passing.span
+        span = first_line(cause.span) if cause else passing.span
         place = in_file(span.place, entry) if entry else span.place
         if entry and not (first.clause or first.span):
             place = entry.span.place
@@ -72,14 +81,17 @@ class Wording:
         first, cause = candidate.chain[0], candidate.history.cause
         use, name = first.use, _name(candidate) or "a variable"
         assert use.span
-        built_in = f"{use.name}{_where(use.span, place)}"
+        built_in = f"{use.name}{where(use.span, place)}"
         cure = "" if cause else self._cures.of(candidate)
         if use.wanted:
             got = candidate.chain[-1].got if not first.got else first.got
             subject = f"{name}, which is {got}" if _name(candidate) else got
             wanted = _TYPES.get(use.wanted) or f"{'an' if use.wanted[0] in 'aeiou' else 'a'} {use.wanted}"
             if use.kind == "futile":
-                return wrong_type.RULE.name, f"{built_in} gives {wanted}, never {got}, so it fails{cure}"
+                return (
+                    wrong_type.RULE.name,
+                    f"{built_in} fails: it takes {wanted}, but gets {subject}{cure}",
+                )
             return wrong_type.RULE.name, f"{built_in} takes {wanted}, but gets {subject}{cure}"
         verb = _VERBS[use.kind]
         if cause and cause.predicate:
@@ -107,7 +119,7 @@ class Wording:
                     gap.span.place, f"{gap.predicate} returns with its argument {gap.position + 1} unbound"
                 )
             else:
-                yield Note(_head(gap).place, f"this {gap.kind} does not bind it")
+                yield Note(first_line(gap.span).place, f"this {gap.kind} does not bind it")
         for fault in candidate.chain:
             if fault.span and fault.span != first.use.span:
                 yield Note(fault.span.place, f"{_named(fault) or 'it'} is passed on here")
@@ -126,12 +138,13 @@ def _named(fault: Fault) -> str | None:
     return fault.variable.name if fault.variable and fault.variable.name != "_" else None
 
 
-def _head(gap: Gap) -> Span:
+def first_line(span: Span) -> Span:
     """The first line of a clause, or of a branch."""
-    return gap.span._replace(end=gap.span.start + len(gap.span.text.partition("\n")[0].rstrip()))
+    return span._replace(end=span.start + len(span.text.partition("\n")[0].rstrip()))
 
 
-def _where(span: Span, here: Place) -> str:
+def where(span: Span, here: Place) -> str:
+    """Words that say where the span is, as seen from a finding's place."""
     place = span.place
     if place.path != here.path:
         return f" at {place.path}:{place.line}"

@@ -125,7 +125,9 @@ TYPES = {
         _ground("float", Sort.FLOAT, "float", 0.5),
         _ground("number", _NUMBER, "number", 1),
         _ground("atom", Sort.ATOM | Sort.NIL, "atom", _A),
+        _ground("name", Sort.ATOM, "atom", _A),
         _ground("string", Sort.STRING, "string", "a"),
+        _ground("line", Sort.STRING | Sort.ATOM, "atomic", "a"),
         _ground("atomic", _ATOMIC, "atomic", _A),
         _ground("text", _ATOMIC | Sort.CELL, "ground", _A),
         _ground("char", Sort.INTEGER | Sort.ATOM | Sort.STRING | Sort.CELL, "ground", _A),
@@ -138,6 +140,10 @@ TYPES = {
         _bound("callable", Sort.ATOM | Sort.NIL | _COMPOUND, Struct("true")),
         _bound("dict", Sort.DICT, struct(DICT, _A, make_list([]))),
         _bound("pair", Sort.COMPOUND, struct("-", _A, 1)),
+        _bound("sink", Sort.ATOM | Sort.COMPOUND, Struct("user_output")),
+        _bound("assoc", Sort.ATOM | Sort.COMPOUND, Struct("t"))._replace(
+            functors=frozenset({("t", 0), ("t", 5)})
+        ),
         _OPTION,
         list_of(ANY),
         ArgumentType("open_list", _LIST, Degree.ANY, example=Struct(NIL)),

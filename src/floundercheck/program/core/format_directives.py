@@ -23,11 +23,24 @@ def formatted_arguments(template: Term, arguments: Term) -> list[tuple[Term, Arg
 
     None unless both are written out, every directive is known, and there is one argument for each.
     """
+    items, types = _items(arguments), _types(template)
+    if items is None or types is None or len(items) != len(types):
+        return None
+    return list(zip(items, types, strict=True))
+
+
+def missed_count(template: Term, arguments: Term) -> int | None:
+    """How many arguments the directives ask for, if that is surely not how many are given."""
+    items, types = _items(arguments), _types(template)
+    return None if items is None or types is None or len(items) == len(types) else len(types)
+
+
+def _items(arguments: Term) -> list[Term] | None:
     items, tail = split_list(arguments)
-    if not has_functor(tail, NIL, 0):
-        if type(tail) is Var:
-            return None
-        items = [arguments]
+    return items if has_functor(tail, NIL, 0) else None if type(tail) is Var else [arguments]
+
+
+def _types(template: Term) -> list[ArgumentType] | None:
     if (text := _text(template)) is None:
         return None
     types: list[ArgumentType] = []
@@ -35,7 +48,7 @@ def formatted_arguments(template: Term, arguments: Term) -> list[tuple[Term, Arg
         if letter not in _TAKEN:
             return None
         types += [*[TYPES["int"]] * (count == "*"), *_TAKEN[letter]]
-    return list(zip(items, types, strict=True)) if len(items) == len(types) else None
+    return types
 
 
 def _text(term: Term) -> str | None:

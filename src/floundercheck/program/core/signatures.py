@@ -94,6 +94,7 @@ class Signature(NamedTuple):
     takes: tuple[Typed, ...] = ()  # a call raises an error if the type refuses the term
     unbound: tuple[Term, ...] = ()  # a call raises an error if one of these is bound
     gives: tuple[Typed, ...] = ()  # true of every answer, so a call that one refuses cannot succeed
+    yields: tuple[Typed, ...] = ()  # true of every answer, if the term was an unbound variable at the call
     relation: tuple[Term, ...] = ()  # goals of the library that every answer satisfies as well
     closures: Mapping[int, ArgumentType] = {}  # the meta-arguments, by their positions from 0
     effects: tuple[Effect, ...] = ()  # in the order in which they happen
@@ -102,9 +103,11 @@ class Signature(NamedTuple):
     cases: "tuple[Signature, ...]" = ()  # sharper ones, for the calls that are instances of their `args`
 
     @property
-    def asks_anything(self) -> bool:
-        """Whether some call may go wrong for what its arguments are."""
-        return bool(self.needs != NO_NEED or self.takes or self.cases or self.acted_on(Act.PRINTS))
+    def says_anything(self) -> bool:
+        """Whether it says anything of what the arguments must be, or of what becomes of them."""
+        return bool(
+            self.needs != NO_NEED or self.takes or self.gives or self.yields or self.cases or self.effects
+        )
 
     def of_call(self, args: Sequence[Term]) -> "Signature":
         """The first case that the call is an instance of, or else the general one, on the call's terms."""
@@ -127,6 +130,7 @@ class Signature(NamedTuple):
             typed(self.takes),
             tuple(map(change, self.unbound)),
             typed(self.gives),
+            typed(self.yields),
             tuple(map(change, self.relation)),
             self.closures,
             tuple(Effect(each.act, change(each.term)) for each in self.effects),

@@ -130,6 +130,7 @@ def _signature(
     parameters = list(parameters)  # those of the head, and then the parts that `takes` names
     conditions: dict[str, list[Term]] = {"needs": [], "may_need": []}
     given: list[Term] = []
+    yields: list[Typed] = []
     effects: list[Effect] = []
     traits: set[Trait] = set()
     stand_in = None
@@ -141,6 +142,8 @@ def _signature(
                 conditions[kind] += parts
             case Struct(name="gives", args=parts):
                 given += parts
+            case Struct(name="yields", args=parts):
+                yields += (Typed(each.term, each.type) for each in map(_parameter, parts))
             case Struct(name="stand_in", args=parts):
                 results = (each for each in parameters if each.mark in ("-", "--"))
                 stand_in = conjunction(
@@ -161,6 +164,7 @@ def _signature(
             gives.append(Typed(each.args[0], _type(each.args[1])))
         else:
             relation.append(_goal(each))
+    yields += (Typed(term, TYPES["name"]) for term, type_ in gives if type_ is TYPES["atom"])
     signature = Signature(
         name,
         args,
@@ -168,6 +172,7 @@ def _signature(
         tuple(Typed(p.term, p.type) for p in parameters if p.mark in ("+", "?") and p.type is not ANY),
         tuple(each.term for each in parameters if each.mark == "--"),
         tuple(gives),
+        tuple(yields),
         tuple(relation),
         {at: each.type for at, each in enumerate(parameters) if each.type.extra is not None},
         tuple(effects),

@@ -147,7 +147,9 @@ limited(Goal, Result) :-
     ).
 
 % What the signature says of the call, before it is made. A call with two faults need only not succeed.
-expected(Claims, Change, Expected) :- findall(Each, expects(Claims, Change, Each), Expected).
+expected(Claims, Change, Expected) :-
+    findall(Each, expects(Claims, Change, Each), Outcomes),
+    claim(Claims, yields(Typed)), include([Term-_]>>var(Term), Typed, Unbound), Expected = [yields(Unbound)|Outcomes].
 expects(Claims, Change, Expected) :-
     (   claim(Claims, needs(Need)), \+ meets(Need), Why = 'a need is not met'
     ;   claim(Claims, takes(Typed)), member(Term-Type, Typed), refuses(Type, Term), Why = 'a type refuses it'
@@ -171,7 +173,7 @@ judge_outcome(answer, Call, Goal, Claims, Expected, Holes, Attributed) :-
     (   memberchk(no_answer(Why), Expected) -> fault(['succeeds, though ', Why], Call)
     ;   has_trait(Claims, observer), copy_term_nat(Goal, Now), copy_term_nat(Call, Then), Now \=@= Then
     ->  fault('an observer binds', Call)
-    ;   claim(Claims, gives(Typed)), member(Each, Typed), acyclic_term(Goal), \+ is_of(Each)
+    ;   ( claim(Claims, gives(Typed)) ; memberchk(yields(Typed), Expected) ), member(Each, Typed), acyclic_term(Goal), \+ is_of(Each)
     ->  fault('an argument is not of its type in the answer', Call-Goal)
     ;   subsumes_term(labeling([upto_in|_], _), Goal) -> true  % it binds no more than it must, which '$options'/2 calls unmodelled
     ;   pairs_keys(Holes, Watched), claim(Claims, row(Row)),

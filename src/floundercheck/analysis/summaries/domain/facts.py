@@ -26,9 +26,10 @@ ATOMIC = 128 | GROUND
 NUMBER = 256 | ATOMIC
 INTEGER = 512 | NUMBER
 ATOM = 4096 | ATOMIC  # or `[]`, or a handle
-STRING = 8192 | ATOMIC
+TEXT = 32768 | ATOMIC  # a string, or an atom other than `[]`
+STRING = 8192 | TEXT
 COMPOUND = 16384 | NONVAR  # other than the cell of a list, or a term that stands for another
-FINE_SORTS = 4096 | 8192 | 16384  # no type test of the models tells these apart
+FINE_SORTS = 4096 | 8192 | 16384 | 32768  # no type test of the models tells these apart
 
 OF_TYPE: dict[Type, Facts] = {
     types.FLAT: FLAT,
@@ -66,7 +67,7 @@ def is_possible(facts: Facts) -> bool:
 
 def of_constant(term: Term) -> Facts:
     if type(term) is Struct:
-        return ATOM | LIST if term.name == NIL else ATOM
+        return ATOM | LIST if term.name == NIL else ATOM | TEXT
     return INTEGER if type(term) is int else STRING if type(term) is str else NUMBER
 
 

@@ -20,6 +20,7 @@ from floundercheck.analysis.summaries.domain.facts import (
     NUMBER,
     PRIVATE,
     STRING,
+    TEXT,
     UNBOUND,
     Facts,
     lasting,
@@ -161,10 +162,16 @@ def outline(shape: Shape) -> Shape:
     if type(shape) is Compound and shape.name == CONS and facts_of(shape.args[0]) & COMPOUND == COMPOUND:
         return LIST_OF_COMPOUNDS
     facts = facts_of(shape)
-    for sort in (UNBOUND, NUMBER, LIST, ATOM, STRING, COMPOUND):
+    for sort in (UNBOUND, NUMBER, LIST, ATOM | TEXT, STRING, COMPOUND, TEXT, ATOM):
         if facts & sort == sort:
             return sort
     return 0
+
+
+def are_number_and_text(one: Shape, other: Shape) -> bool:
+    """Whether one of them is a number and the other an atom or a string, as `none` in place of a count."""
+    own, rival = facts_of(one), facts_of(other)
+    return any(a & NUMBER == NUMBER and b & TEXT == TEXT for a, b in ((own, rival), (rival, own)))
 
 
 def when_woken(shape: Shape) -> Shape:

@@ -19,9 +19,11 @@ from floundercheck.analysis.summaries.occurrences import own_terms
 from floundercheck.analysis.summaries.walk import Context, Walk
 from floundercheck.program.core.goals import Call, Goal, Not, subgoals
 from floundercheck.syntax.terms import (
+    Struct,
     Term,
     Var,
     variables,
+    variant_key,
 )
 
 _MEMBERSHIP = ("member", "memberchk")
@@ -65,7 +67,7 @@ def at_comparison(walk: Walk, call: Call) -> None:
 
 
 def outcome(state: State, test: Goal, at: Context) -> bool | None:
-    """Whether a comparison succeeds, if that follows from a variable's being unbound."""
+    """Whether a comparison succeeds, if it is of two known atoms or of a variable that is unbound."""
     if type(test) is Not:
         inner = outcome(state, test.goal, at)
         return None if inner is None else not inner
@@ -77,9 +79,12 @@ def outcome(state: State, test: Goal, at: Context) -> bool | None:
         return None
     if len(args := [at.term(arg) for arg in test.args]) != 2:
         return None
+    ends = [state.followed(arg)[0] for arg in args]
+    if all(type(end) is Struct and not end.args for end in ends):
+        return (variant_key(ends[0]) == variant_key(ends[1])) == (test.predicate.name == "==")
     if test.predicate.name == "\\=":
         return False if unbound(state, args) else None
-    if state.followed(args[0])[0] is state.followed(args[1])[0]:
+    if ends[0] is ends[1]:
         return test.predicate.name == "=="
     return test.predicate.name != "==" if _unmatched(state, args) else None
 

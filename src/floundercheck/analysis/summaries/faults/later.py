@@ -6,6 +6,17 @@ from floundercheck.analysis.summaries.occurrences import own_terms
 from floundercheck.program.core.goals import And, Call, Collect, Goal, IfThenElse, Not, Unify, inner_goals
 from floundercheck.syntax.terms import Var, variables
 
+_STORES = frozenset({"assert", "asserta", "assertz", "recorda", "recordz", "nb_setval"})
+
+
+def is_store(call: Call) -> bool:
+    """Whether the call puts a copy of a term in the database or a global variable."""
+    return call.predicate.builtin and call.predicate.name in _STORES
+
+
+def _binds_nothing(call: Call) -> bool:
+    return call.predicate.has_trait("observer") or (is_store(call) and call.predicate.arity == 1)
+
 
 def binder(body: Goal, goal: Goal, variable: Var) -> Goal | None:
     """The first goal that follows `goal` on some path, has the variable, and is no mere test."""
@@ -18,7 +29,7 @@ def binder(body: Goal, goal: Goal, variable: Var) -> Goal | None:
         elif type(later) is Unify:
             if variable is later.left or variable is later.right:
                 return later
-        elif type(later) is not Not and not (type(later) is Call and later.predicate.has_trait("observer")):
+        elif type(later) is not Not and not (type(later) is Call and _binds_nothing(later)):
             if variable in variables(*own_terms(later)):
                 return later
             stack += inner_goals(later)[::-1]

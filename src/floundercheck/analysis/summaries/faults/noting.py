@@ -9,6 +9,7 @@ from itertools import islice
 from floundercheck.analysis.summaries.domain.facts import NONVAR, UNBOUND
 from floundercheck.analysis.summaries.domain.shapes import Compound, Shape
 from floundercheck.analysis.summaries.domain.state import State
+from floundercheck.analysis.summaries.faults.gaps import singletons
 from floundercheck.analysis.summaries.faults.later import binder
 from floundercheck.analysis.summaries.faults.records import (
     Fault,
@@ -82,8 +83,8 @@ def fault_of(
 def note(walk: Walk, state: State, fault: Fault, term: Term) -> None:
     """Records a fault as latent or manifest, unless it is caught or is likely meant.
 
-    A test of an unbound variable counts only if the variable may be bound later. A print of an argument that
-    is bound later is only a trace.
+    A test or a store of an unbound variable counts only if the variable may be bound later, or is a singleton
+    that is stored. A print of an argument that is bound later is only a trace.
     """
     use, variable = fault.use, fault.variable
     position = _position(walk, state, term, use.kind)
@@ -95,7 +96,11 @@ def note(walk: Walk, state: State, fault: Fault, term: Term) -> None:
         return
     if position and not use.raises and not unbound(state, [term_at(state, walk.args, position)]):
         return  # the clause has built a term around it, which its caller is to fill in
-    if use.kind == "tested":
+    if use.kind == "stored":
+        is_forgotten = later or variable in singletons(fault.clause)
+        if position or not (fault.is_on_every_path and is_forgotten):
+            return
+    elif use.kind == "tested":
         is_outside = bool(position or fault.inner)  # then the test may be there to tell the mode of the call
         if not fault.is_on_every_path or (is_outside and (not _is_on_failure(use) or type(later) is Unify)):
             return

@@ -8,9 +8,9 @@ from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Var
 
-# A built-in raises an error for an unbound variable or a term that it refuses, prints one, or tests one.
-# Or it is "futile": its result can never be the term that is written in its place.
-Kind: TypeAlias = Literal["unbound", "refused", "printed", "tested", "futile"]
+# A built-in raises an error for an unbound variable or a term that it refuses, or it prints, stores or tests
+# such a variable. A call is "futile" if it surely fails for the sort of an argument.
+Kind: TypeAlias = Literal["unbound", "refused", "printed", "stored", "tested", "futile"]
 Position: TypeAlias = tuple[int, ...]  # of an argument, and then of arguments within it; each from 0
 
 
@@ -72,6 +72,8 @@ class Fault:
     is_on_every_path: bool
     is_for_other_mode: bool
     is_caught: bool = False  # by a `catch/3` of the clause that takes any error
+    may_pass: bool = False  # a few terms of the sort that is refused will do, such as "a" in arithmetic
+    is_unless_input: bool = False  # there is no fault if some argument of the clause is bound at the call
     got: str = ""  # the term that is refused, in words
     inner: "tuple[Faults, Need] | None" = None  # if the goal passes it on: the callee, and its need
 

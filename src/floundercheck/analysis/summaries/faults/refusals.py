@@ -1,8 +1,9 @@
 """Whether a term, as far as a state knows it, has the wrong type for a built-in, which then *refuses* it."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, reduce
 from itertools import islice
+from operator import or_
 from typing import NamedTuple
 
 from floundercheck.analysis.summaries.domain import facts
@@ -22,9 +23,11 @@ _SORTS = (
     (facts.INTEGER, Sort.INTEGER, "an integer"),
     (facts.NUMBER, _NUMBER, "a number"),
     (facts.LIST, Sort.NIL | Sort.CELL, "a list"),
-    (facts.ATOM, Sort.ATOM, "an atom"),  # one that may be `[]` is not meant as a list
+    (facts.ATOM | facts.TEXT, Sort.ATOM, "an atom"),
     (facts.STRING, Sort.STRING, "a string"),
     (facts.COMPOUND, Sort.COMPOUND | Sort.DICT, "a compound term"),
+    (facts.TEXT, Sort.ATOM | Sort.STRING, "a string or an atom"),
+    (facts.ATOM, Sort.ATOM | Sort.NIL, "an atom"),
 )
 _CONSTANTS = frozenset(
     {"pi", "e", "inf", "infinite", "nan", "epsilon", "random", "random_float", "cputime", "realtime"}
@@ -59,14 +62,16 @@ def parts(state: State, term: Term, type_: ArgumentType) -> Iterator[tuple[Term,
 
 def refusal(state: State, part: Term, wanted: ArgumentType) -> Refusal | None:
     end, _, choice = state.followed(part)
-    sorts = _sorts(state, part)
+    sorts = sorts_of(state, part)
     if not sorts & wanted.sorts or (wanted.functors and type(end) is Struct and wanted.refuses(end)):
-        return Refusal(part, _described(state, part), wanted, True)
+        return Refusal(part, described(state, part), wanted, True)
+    if wanted.name in ("stream", "sink") and type(end) is Struct and not {" ", "~"}.isdisjoint(end.name):
+        return Refusal(part, described(state, part), wanted, True)  # a text, and not the alias of a stream
     if wanted.name == "expression" and not sorts & _EXPRESSION:
         values = choice.args if choice else (end,)
         if not any(type(each) is not Var and _is_evaluable(each) for each in values):
             return Refusal(
-                part, _described(state, part), wanted, not any(type(each) is Var for each in values)
+                part, described(state, part), wanted, not any(type(each) is Var for each in values)
             )
     return None
 
@@ -78,6 +83,12 @@ def refused_outlines(sorts: Sort, of_members: Sort, is_expression: bool) -> froz
     refused: list[Shape] = [known for known, own, _ in _SORTS if not own & taken]
     is_wrapped_refused = facts.LIST in refused or Sort.COMPOUND not in of_members
     return frozenset([*refused, *[LIST_OF_COMPOUNDS] * is_wrapped_refused])
+
+
+@cache
+def facts_of_sorts(sorts: Sort) -> facts.Facts:
+    """All that the summaries can say of a bound term that has one of these sorts."""
+    return reduce(or_, (known for known, own, _ in _SORTS if sorts in own), facts.NONVAR)
 
 
 def in_words(term: Term) -> str:
@@ -95,7 +106,7 @@ def _is_evaluable(term: Term) -> bool:
     return term.name in _CONSTANTS if type(term) is Struct else type(term) is not str or len(term) == 1
 
 
-def _sorts(state: State, term: Term) -> Sort:
+def sorts_of(state: State, term: Term) -> Sort:
     """The sorts that a term may have. Facts that contradict one another are of a path that is never taken."""
     if (sort := sort_of(state.followed(term)[0])) is not None:
         return sort
@@ -105,7 +116,7 @@ def _sorts(state: State, term: Term) -> Sort:
     return possible or EVERY_SORT
 
 
-def _described(state: State, term: Term) -> str:
+def described(state: State, term: Term) -> str:
     if type(end := state.followed(term)[0]) is not Var:
         return in_words(end)
     return next(words for needed, _, words in _SORTS if state.facts(term) & needed == needed)

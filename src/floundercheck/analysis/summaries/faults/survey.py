@@ -140,6 +140,7 @@ class Survey:
         if not is_sure and (is_meant or any(each.is_for_other_mode for each in chain[is_start:])):
             return
         found = histories(fault.steps) or [History()] * is_sure
+        found = [each for each in found if each.cause or not fault.is_unless_input]
         starts = [(self._starts[summary], ())] if is_start else self._lifted(summary, fault)
         for start, calls in starts:
             yield from (Candidate(start, calls, chain, each, is_sure) for each in found)

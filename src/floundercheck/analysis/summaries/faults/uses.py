@@ -3,12 +3,14 @@
 from floundercheck.analysis.summaries import needs
 from floundercheck.analysis.summaries.domain.facts import UNBOUND
 from floundercheck.analysis.summaries.domain.state import State
+from floundercheck.analysis.summaries.faults import failures
 from floundercheck.analysis.summaries.faults.comparisons import (
     COMPARISONS,
     after_test,
     at_comparison,
     outcome,
 )
+from floundercheck.analysis.summaries.faults.later import is_store
 from floundercheck.analysis.summaries.faults.noting import (
     clause_of,
     fault_of,
@@ -25,19 +27,23 @@ from floundercheck.analysis.summaries.faults.records import (
     Need,
     Use,
 )
-from floundercheck.analysis.summaries.faults.refusals import in_words, parts, refusal, refused_outlines
+from floundercheck.analysis.summaries.faults.refusals import facts_of_sorts, parts, refusal, refused_outlines
 from floundercheck.analysis.summaries.walk import Context, Walk, same
-from floundercheck.program.core.argument_types import EVERY_SORT, TYPES
+from floundercheck.program.core.argument_types import EVERY_SORT, TYPES, ArgumentType, Degree, Sort
 from floundercheck.program.core.argument_types import NONVAR as BOUND
+from floundercheck.program.core.format_directives import missed_count
 from floundercheck.program.core.goals import Call, Collect
 from floundercheck.program.core.predicates import SYSTEM, Predicate
-from floundercheck.program.core.signatures import NO_NEED, Act, Signature, Typed
+from floundercheck.program.core.signatures import Act, Signature, Typed
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import (
     NIL,
+    Struct,
     Term,
     Var,
+    functor_names,
     has_functor,
+    occurrences,
     split_list,
     variables,
 )
@@ -57,19 +63,23 @@ def at_built_in(walk: Walk, call: Call) -> None:
         lacking = [(state, _culprits(walk, state, signature)) for state in walk.paths]
         note_all(walk, Use("unbound", name_of(call), call.span), call.args, lacking)
         walk.paths = [state for state, culprits in lacking if not culprits]
+        if walk.is_general and len(signature.needs) > 1:
+            _at_other_direction(walk, call, signature)
         if not walk.table.program.dialect.own_built_ins:
             _at_types(walk, call, signature)
-            _at_results(walk, call, signature)
+            failures.at_signature(walk, call, signature)
             _at_output(walk, call, signature)
+            _at_store(walk, call, signature)
+            _take_results(walk, signature)
 
 
-def at_unknown_goal(walk: Walk, closure: Term, span: Span | None) -> None:
+def at_unknown_goal(walk: Walk, closure: Term, span: Span | None, name: str = "call/1") -> None:
     """Notes a call of an unbound variable. It raises an error, so its path ends here."""
     if not walk.table.program.dialect.sound_control:
         while has_functor(closure, ":", 2):
             closure = closure.args[1]
         lacking = [(state, unbound(state, [closure])) for state in walk.paths]
-        note_all(walk, Use("unbound", "call/1", span), [closure], lacking)
+        note_all(walk, Use("unbound", name, span), [closure], lacking)
         walk.paths = [state for state, culprits in lacking if not culprits]
 
 
@@ -112,7 +122,7 @@ def _signature(walk: Walk, call: Call) -> Signature | None:
 
 
 def _restated(walk: Walk, call: Call) -> Signature | None:
-    """The signature, applied to the call's arguments. `must_be/2` needs a term of the type that it names."""
+    """`must_be/2` asks for what the test of its type gives, and `format/2` for one term to a directive."""
     general = call.predicate.signature
     assert general
     if call.predicate.key == ("must_be", 2) and (
@@ -122,7 +132,15 @@ def _restated(walk: Walk, call: Call) -> Signature | None:
         return Signature(general.name, call.args, needs=(given,), takes=given)
     if call.predicate.key == ("instantiation_error", 1):
         return Signature(general.name, call.args, needs=((Typed(call.args[0], BOUND),),))
-    return general.of_call(call.args) if general.asks_anything else None
+    if not general.says_anything:
+        return None
+    signature = general.of_call(call.args)
+    for formatted in signature.acted_on(Act.FORMATS):
+        assert type(formatted) is Struct
+        if (count := missed_count(*formatted.args)) is not None:
+            wanted = ArgumentType(f"list of {count} for this template", Sort(0), Degree.ANY)
+            return signature._replace(takes=(*signature.takes, Typed(formatted.args[1], wanted)))
+    return signature
 
 
 def _culprits(walk: Walk, state: State, signature: Signature) -> list[Var]:
@@ -146,6 +164,25 @@ def _culprits(walk: Walk, state: State, signature: Signature) -> list[Var]:
     return max(ways, key=lambda way: max(map(looks_forgotten, way))) if len(ways) > 1 else ways[0]
 
 
+def _at_other_direction(walk: Walk, call: Call, signature: Signature) -> None:
+    """Notes a variable that a branch or a callee has left unbound, where only an argument can make up for it.
+
+    In `atom_chars(Word, Letters)`, a gap in Letters is a fault if Word is the clause's result.
+    """
+    for state in walk.paths:
+        given = [end for end, facts, _ in map(state.followed, walk.args) if not facts]
+        ways = needs.lacking_ways(state, signature)
+        others = [way for way, lacking in zip(signature.needs, ways, strict=True) if not lacking]
+        if all(any(state.followed(term)[0] in given for term, _ in way) for way in others):
+            for var in dict.fromkeys(var for way in ways for var in way):
+                fault = fault_of(
+                    walk, state, Use("unbound", name_of(call), call.span), call.span, call.args, var, False
+                )
+                fault.is_unless_input = True
+                if any(step.leaves_unbound for step in fault.steps):
+                    note(walk, state, fault, var)
+
+
 def _at_types(walk: Walk, call: Call, signature: Signature) -> None:
     if not signature.takes:
         return
@@ -158,25 +195,15 @@ def _at_types(walk: Walk, call: Call, signature: Signature) -> None:
             note_refusable(
                 walk, state, part, refused_outlines(wanted.sorts, members, wanted.name == "expression")
             )
-    is_everywhere = all(each and each.is_sure for _, each in found)
+    is_everywhere = all(each for _, each in found)
     for state, refused in found:
         if refused:
             use = Use("refused", name_of(call), call.span, refused.wanted.name)
             fault = fault_of(walk, state, use, call.span, call.args, refused.term, is_everywhere)
             fault.got = refused.got
+            fault.may_pass = not all(each and each.is_sure for _, each in found)
             note(walk, state, fault, refused.term)
     walk.paths = [state for state, each in found if not (each and each.is_sure)]
-
-
-def _at_results(walk: Walk, call: Call, signature: Signature) -> None:
-    """Notes a calculation whose result has a term of another sort written for it, as in `N + 1 is M`."""
-    is_written = call.span and walk.paths and not walk.catching and not walk.rule.values
-    for term, type_ in signature.gives if is_written and signature.needs != NO_NEED else ():
-        if type(term) is not Var and type_.refuses(term) and any(parts(walk.paths[0], term, BOUND)):
-            use = Use("futile", name_of(call), call.span, type_.name)
-            fault = fault_of(walk, walk.paths[0], use, call.span, call.args, term, True)
-            fault.got = in_words(term)
-            walk.faults.manifest.append(fault)
 
 
 def _at_output(walk: Walk, call: Call, signature: Signature) -> None:
@@ -185,3 +212,25 @@ def _at_output(walk: Walk, call: Call, signature: Signature) -> None:
         items, end = split_list(printed)
         is_template = signature.name == "format" and has_functor(end, NIL, 0)
         note_named(walk, Use("printed", name_of(call), call.span), items if is_template else [printed])
+
+
+def _at_store(walk: Walk, call: Call, signature: Signature) -> None:
+    """Notes the unbound variables in a fact or a value that is stored.
+
+    Those of a rule are its own, and so is one that the term has twice, as in `assertz(same(X, X))`.
+    """
+    for stored in signature.acted_on(Act.STORES, Act.STRIPS):
+        if is_store(call) and ":-" not in functor_names(stored):
+            alone = [var for var, count in occurrences(stored).items() if count == 1]
+            note_named(walk, Use("stored", name_of(call), call.span), alone)
+
+
+def _take_results(walk: Walk, signature: Signature) -> None:
+    """Gives each unbound result its sort before the call, after which it is no longer known to be new."""
+    if "exact" in signature.traits or "observer" in signature.traits:
+        return
+    for state in walk.paths:
+        results = [each for given in signature.gives if given.type.element for each in parts(state, *given)]
+        for term, type_ in (*signature.yields, *results):
+            if type_.degree in (Degree.GROUND, Degree.COMPLETE) and state.followed(term)[1] == UNBOUND:
+                state.learn(term, facts_of_sorts(type_.sorts))

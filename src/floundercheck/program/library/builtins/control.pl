@@ -95,7 +95,7 @@ call_dcg(Body, State0, State) ==> call('$dcg'(Body), State0, State).
     calls(Setup), may_call((Cleanup, fail)), calls(Goal), may_call(Cleanup).
 :: call_cleanup(+Goal:goal, +Cleanup:goal), may_call((Cleanup, fail)), calls(Goal), may_call(Cleanup).
 :: call_residue_vars(+Goal:goal, -list), inspector, calls(Goal).
-:: with_output_to(+nonvar, +Goal:goal), calls(Goal).
+:: with_output_to(+sink, +Goal:goal), calls(Goal).
 with_output_to(Sink, Goal) :- '$begin_capture'(Sink), ( call(Goal) -> '$end_capture'(Sink) ).
 :: call_with_depth_limit(Goal:goal, +int, -atomic), may_call(Goal).
 :: call_with_inference_limit(+Goal:goal, +int, -atomic), may_call(Goal).

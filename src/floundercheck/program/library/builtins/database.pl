@@ -8,7 +8,7 @@
 :: assertz(+Clause:callable, --ground), strips(Clause).
 :: retract(+callable), iso.
 :: clause(+callable, -nonvar), iso.
-:: retractall(+callable), iso.
+:: retractall(+callable), iso, observer.
 :: abolish(+Predicate), iso, may_need(Predicate).
 :: clause(?Head, -any, ?Reference), needs((Head ; Reference)).
 :: rule(+callable, -any).

@@ -5,10 +5,10 @@ proper_length(List, N) :- is_list(List), length(List, Length), N = Length.
 same_length([], []).
 same_length([_|Xs], [_|Ys]) :- same_length(Xs, Ys).
 
-:: member(?X, ?List), exact, gives(part(X, List)).
+:: member(?X, -List:open_list), exact, gives(part(X, List)).
 member(X, [X|_]).
 member(X, [_|Xs]) :- member(X, Xs).
-:: memberchk(?X, ?List), exact, guard, gives(part(X, List)).
+:: memberchk(?X, -List:open_list), exact, guard, gives(part(X, List)).
 memberchk(X, List) :-
     (   List = [Y|Ys] -> ( X = Y -> true ; memberchk(X, Ys) )
     ;   nonvar(List), List \== [], '$raise'(type_error(list, List))
@@ -32,7 +32,7 @@ reverse(Xs, Ys) :- '$reverse'(Xs, Ys, [], Ys).
 '$reverse'([], [], Ys, Ys).
 '$reverse'([X|Xs], [_|Bound], Seen, Ys) :- '$reverse'(Xs, Bound, [X|Seen], Ys).
 
-:: select(?X, ?List, ?Rest), exact, gives(same_variables(X-Rest, List)).
+:: select(?X, -List:open_list, ?Rest), exact, gives(same_variables(X-Rest, List)).
 select(X, [X|Xs], Xs).
 select(X, [Y|Xs], [Y|Ys]) :- select(X, Xs, Ys).
 select(X, [X|Xs], Y, [Y|Xs]).
@@ -49,13 +49,13 @@ permutation(Xs, Ys) :-
 '$permutation'([], []).
 '$permutation'(Xs, [Y|Ys]) :- select(Y, Xs, Rest), '$permutation'(Rest, Ys).
 
-:: nth0(?int, ?List, ?X), gives(member(X, List)).
+:: nth0(?int, -List:open_list, ?X), gives(member(X, List)).
 nth0(Index, List, X) :- '$nth'(0, integer, Index, List, X, _).
-:: nth1(?int, ?List, ?X), gives(member(X, List)).
+:: nth1(?int, -List:open_list, ?X), gives(member(X, List)).
 nth1(Index, List, X) :- '$nth'(1, integer, Index, List, X, _).
-:: nth0(?int, ?List, ?X, ?Rest), gives(select(X, List, Rest)).
+:: nth0(?int, -List:open_list, ?X, ?Rest), gives(select(X, List, Rest)).
 nth0(Index, List, X, Rest) :- '$nth'(0, nonneg, Index, List, X, Rest).
-:: nth1(?int, ?List, ?X, ?Rest), gives(select(X, List, Rest)).
+:: nth1(?int, -List:open_list, ?X, ?Rest), gives(select(X, List, Rest)).
 nth1(Index, List, X, Rest) :- '$nth'(1, positive_integer, Index, List, X, Rest).
 '$nth'(Base, Type, Index, List, X, Rest) :-
     (   var(Index) -> '$find_nth'(List, X, Rest, Base, Index)

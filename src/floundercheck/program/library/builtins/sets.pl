@@ -86,7 +86,7 @@ ord_union(Xs, Ys, All, New) :- '$ordered'(Xs), '$ordered'(Ys), ord_union(Xs, Ys,
 % A tree is t, or t(Key, Value, Balance, Left, Right), where Balance is < if Left is deeper, > or -.
 empty_assoc(t).
 :: is_assoc(nonvar).
-:: get_assoc(?any, +Assoc, -Value), exact, may_need(Assoc), gives(part(Value, Assoc)).
+:: get_assoc(?any, +Assoc:assoc, -Value), exact, may_need(Assoc), gives(part(Value, Assoc)).
 get_assoc(Key, Assoc, Value) :- '$tree_argument'(Assoc), '$find'(Assoc, Key, Value).
 '$find'(t(K, V, _, Left, Right), Key, Value) :-
     (   Key == K -> Value = V
@@ -94,6 +94,7 @@ get_assoc(Key, Assoc, Value) :- '$tree_argument'(Assoc), '$find'(Assoc, Key, Val
     ;   '$tree'(Right), '$find'(Right, Key, Value)
     ).
 get_assoc(Key, Assoc0, Old, Assoc, New) :- get_assoc(Key, Assoc0, Old), put_assoc(Key, Assoc0, New, Assoc).
+:: put_assoc(?any, +Assoc0:assoc, ?any, _), exact, may_need(Assoc0).
 put_assoc(Key, Assoc0, Value, Assoc) :- '$tree_argument'(Assoc0), '$insert'(Assoc0, Key, Value, Assoc, _).
 % A run gives up unless the top of the term is a tree's; of an argument, the two levels at the top.
 :: '$tree'(_).

@@ -51,7 +51,7 @@
 :: compound_name_arity(?Term:compound, -Name:atomic, -Arity:int), needs((Term ; Name, Arity)).
 :: arg(?int, +Term:compound, -Arg), iso, relation, gives(part(Arg, Term)).
 :: =..(?Term:nonvar, -List), iso, relation, builder, needs((Term ; List:list)),
-    ( List = [First|_] -> may_need((Term:nonvar ; First)) ; may_need((Term:nonvar ; List)) ),
+    ( List = [First|_] -> needs((Term ; First)), may_need((Term:nonvar ; First)) ; may_need((Term:nonvar ; List)) ),
     gives(List = [Name|Args], Name:atomic, Args:list, same_variables(Term, Args)).
 :: compound_name_arguments(?Term:compound, -Name:atomic, -Args:list), needs((Term ; Name, Args)),
     gives(same_variables(Term, Args)).

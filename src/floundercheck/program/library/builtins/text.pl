@@ -3,20 +3,22 @@
 :: atom_length(+text, ?N:int), iso, relation, computes(N).
 :: string_length(+text, -int).
 :: char_code(?Char:atom, ?Code:int), iso, relation, needs((Char ; Code)).
-:: atom_codes(?Atom:atomic, -Codes:text), spells, iso, needs((Atom ; Codes)), gives('$spelling'(Codes)).
-:: atom_chars(?Atom:atomic, -Chars:text), spells, iso, needs((Atom ; Chars)), gives('$spelling'(Chars)).
-:: name(?Atom:atomic, -Codes:text), spells, needs((Atom ; Codes)), gives('$spelling'(Codes)).
-:: number_codes(?N:number, -Codes:text), spells, iso, needs((N ; Codes)), gives('$spelling'(Codes)).
-:: number_chars(?N:number, -Chars:text), spells, iso, needs((N ; Chars)), gives('$spelling'(Chars)).
-:: string_codes(?String:text, -Codes:text), spells, needs((String ; Codes)).
-:: string_chars(?String:text, -Chars:text), spells, needs((String ; Chars)).
+:: atom_codes(?Atom:atomic, -Codes:text), spells, iso, needs((Atom ; Codes)), gives('$spelling'(Codes)),
+    yields(Atom:name, Codes:list).
+:: atom_chars(?Atom:atomic, -Chars:text), spells, iso, needs((Atom ; Chars)), gives('$spelling'(Chars)),
+    yields(Atom:name, Chars:list).
+:: name(?Atom:atomic, -Codes:text), spells, needs((Atom ; Codes)), gives('$spelling'(Codes)), yields(Codes:list).
+:: number_codes(?N:number, -Codes:text), spells, iso, needs((N ; Codes)), gives('$spelling'(Codes)), yields(Codes:list).
+:: number_chars(?N:number, -Chars:text), spells, iso, needs((N ; Chars)), gives('$spelling'(Chars)), yields(Chars:list).
+:: string_codes(?String:text, -Codes:text), spells, needs((String ; Codes)), yields(String:string, Codes:list).
+:: string_chars(?String:text, -Chars:text), spells, needs((String ; Chars)), yields(String:string, Chars:list).
 :: atom_number(-Atom:atomic, -N:number), needs((Atom ; N)).
-:: number_string(-N:number, ?String:text), needs((N ; String)).
-:: atom_concat(?A:atomic, ?B:atomic, ?Both:atomic), iso, needs((A, B ; Both)).
-:: sub_atom(+text, ?int, ?int, ?int, ?text), iso.
-:: sub_string(+text, ?int, ?int, ?int, ?text).
-:: atomic_list_concat(+list(atomic), -atomic).
-:: atomic_list_concat(?Parts:list(atomic), +atomic, -Atom:atomic), needs((Parts ; Atom)).
+:: number_string(-N:number, ?String:text), needs((N ; String)), yields(String:string).
+:: atom_concat(?A:atomic, ?B:atomic, ?Both:atomic), iso, needs((A, B ; Both)), yields(A:name, B:name, Both:name).
+:: sub_atom(+text, ?int, ?int, ?int, ?Part:text), iso, yields(Part:name).
+:: sub_string(+text, ?int, ?int, ?int, ?Part:text), yields(Part:string).
+:: atomic_list_concat(+list(atomic), -Atom:atomic), yields(Atom:name).
+:: atomic_list_concat(?Parts:list(atomic), +atomic, -Atom:atomic), needs((Parts ; Atom)), yields(Atom:name).
 concat_atom(Parts, Atom) :- '$complete'(Parts), atomic_list_concat(Parts, Atom).
 concat_atom(Parts, Glue, Atom) :- atomic_list_concat(Parts, Glue, Atom).
 :: split_string(+text, +text, +text, -list(string)).
@@ -26,8 +28,8 @@ gensym(Base, Atom) :-
     ( atom(Base) -> true ; '$unspecified'(Base) ), atom_concat('$gs_', Base, Key), flag(Key, Last, Last + 1),
     '$one_outcome'('the number that gensym/2 gives depends on what has run before'),
     N is Last + 1, atom_concat(Base, N, Atom).
-:: term_to_atom(?any, ground), tests_variables.
-:: term_string(?any, ground), tests_variables.
+:: term_to_atom(?any, Atom:ground), tests_variables, yields(Atom:name).
+:: term_string(?any, String:ground), tests_variables, yields(String:string).
 :: atom_to_term(+text, -any, -list).
 string_to_list(String, Codes) :- string_codes(String, Codes).
 :: atomic_concat(+atomic, +atomic, -any), exact.
@@ -44,24 +46,24 @@ string_lines(String, Lines) :-
     ->  split_string(String, "\n", "", All), ( append(Full, [""], All) -> Lines = Full ; Lines = All )
     ;   '$unspecified'(String)
     ).
-:: atom_string(-Atom:text, -String:text), needs((Atom ; String)).
-:: string_concat(?A:text, ?B:text, ?Both:text), needs((A, B ; Both)).
-:: string_to_atom(-String:text, -Atom:text), needs((String ; Atom)).
+:: atom_string(-Atom:text, -String:text), needs((Atom ; String)), yields(Atom:name, String:string).
+:: string_concat(?A:text, ?B:text, ?Both:text), needs((A, B ; Both)), yields(A:string, B:string, Both:string).
+:: string_to_atom(-String:text, -Atom:text), needs((String ; Atom)), yields(String:string, Atom:name).
 :: text_to_string(+text, -string).
 :: char_type(?Char:ground, ?Type:ground), needs((Char:nonvar ; Type:nonvar)).
 :: code_type(?Code:ground, ?Type:ground), needs((Code:nonvar ; Type:nonvar)).
-:: upcase_atom(+text, -text).
-:: downcase_atom(+text, -text).
-:: string_upper(+text, -text).
-:: string_lower(+text, -text).
+:: upcase_atom(+text, -Text:text), yields(Text:name).
+:: downcase_atom(+text, -Text:text), yields(Text:name).
+:: string_upper(+text, -Text:text), yields(Text:string).
+:: string_lower(+text, -Text:text), yields(Text:string).
 :: sub_atom_icasechk(+text, ?int, +text).
 :: wildcard_match(+text, +text).
 
 :: '$spelling'(Text), gives((Text:list ; Text:atomic)).
 
 % The goal of a ~@ is undone once it has run, so format keeps nothing of it.
-:: format(+Sink, +Template:text, Args), formats(Template-Args), prints(Args),
-    (   Sink = atom(Atom) -> gives(Atom:atomic)
+:: format(+Sink:sink, +Template:text, Args), formats(Template-Args), prints(Args),
+    (   Sink = atom(Atom) -> gives(Atom:atomic), yields(Atom:name)
     ;   Sink = string(String) -> gives(String:string)
     ;   Sink = codes(Codes) -> gives(Codes:list(int))
     ).
@@ -134,7 +136,8 @@ string_lines(String, Lines) :-
 :: peek_byte(+Stream:stream, ?C:ground), iso, stand_in('$read'(Stream, 0, code, -1, C)).
 :: get0(+stream, -int).
 :: read_line_to_codes(+Stream:stream, -Line:ground), stand_in('$read'(Stream, 1, codes, end_of_file, Line)).
-:: read_line_to_string(+Stream:stream, -Line:ground), stand_in('$read'(Stream, 1, string, end_of_file, Line)).
+:: read_line_to_string(+Stream:stream, -Line:ground), stand_in('$read'(Stream, 1, string, end_of_file, Line)),
+    yields(Line:line).
 :: read_string(+Stream:stream, ?Length:int, -Text:ground),
     stand_in('$read_rest'(Stream, string, "", Text), string_length(Text, Length)).
 :: read_string(+Stream:stream, +Ends:text, +text, -End:int, -Text:ground),
