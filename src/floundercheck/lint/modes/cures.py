@@ -41,10 +41,8 @@ class Cures:
         if is_near and (fault.use.raises or is_refused) and (swapped := self._swapped(fault, fault.clause)):
             cures.append(f"swap arguments {swapped[0]} and {swapped[1]}")
         if not is_refused and (later := self.later_binding(candidate)):
-            is_apart = not fault.span or fault.span.place.line != later.place.line
-            goal = (
-                f"the goal on line {later.place.line}" if is_apart else f"`{clipped(later.text, MAX_GOAL)}`"
-            )
+            is_far = not fault.span or fault.span.place.line != later.place.line
+            goal = f"the goal on line {later.place.line}" if is_far else f"`{clipped(later.text, MAX_GOAL)}`"
             cures.append(f"move {goal} before this one")
         if cures or is_refused:
             return "".join(f"{'; ' if n == 0 else ', or '}{cure}" for n, cure in enumerate(cures))
