@@ -98,6 +98,20 @@ FAULTS = [
     ("p(V) :- get_assoc(a, [a-1], V).", TYPE, "error", "takes an association list"),
     ('p(X) :- member(X, "abc").', TYPE, "warning", "write it in backquotes"),
     ("s([], A, A).\ns([_|T], A, S) :- s(T, A, S).\np(L, S) :- s(0, L, S).", TYPE, "warning", "s/3 fails"),
+    (
+        ":- dynamic c/2.\nadd(K) :- assertz(c(K, _)).\nnext(K, M) :- c(K, N), M is N + 1.",
+        OUTPUT,
+        "warning",
+        "clause of c/2",
+    ),
+    ("f([_]).\np(S) :- f(L), sum_list(L, S).", INPUT, "error", "a part of L is still unbound"),
+    (
+        "p(F, T) :- setup_call_cleanup(open(F, read, S), read(In, T), close(S)), In = S.",
+        INPUT,
+        "error",
+        "In is",
+    ),
+    ("p(S) :- with_output_to(string(S), (Y is Z + 1, print(Y))), Z = 1.", INPUT, "error", "Z is still"),
     # Only a run of the program's own call finds these.
     ("main :- length(L, 2), sum_list(L, S), print(S).", INPUT, "error", "L is still unbound"),
     ("q(f(_)).\nq(g).\nmain :- q(T), arg(1, T, X), _ is X.", OUTPUT, "error", "this clause leaves X"),
@@ -139,6 +153,7 @@ QUIET = [
     ':- set_prolog_flag(double_quotes, codes).\np(X) :- member(X, "abc").',
     ":- dynamic c/1.\nreport :- ignore(c(N)), functor(T, f, 1), ( var(N) -> _ is T ; true ).",
     "p :- assertz(same(X, X)), assertz(like(X-_, Y)), assertz(like(Y, _)).",
+    "f(P, X) :- apply(P, [X]).\ng :- f(number, 1).",
     "p(T0, T) :- rb_apply(T0, k, succ, T).",
     "p :- T = f(X, Y), print(T), X = 1, Y = 2.",
     'p(X) :- X is pi + e + cputime + "a" + [0].',

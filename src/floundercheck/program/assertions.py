@@ -7,7 +7,7 @@ from floundercheck.program.compile.dict_access import without_accesses
 from floundercheck.program.core.closures import strip_module
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Struct, Term, Var, functor_names, has_functor, variables
+from floundercheck.syntax.terms import Struct, Term, Var, functor_names, has_functor, occurrences, variables
 
 ASSERTS = frozenset({"assert", "asserta", "assertz"})
 MAKE_DYNAMIC = frozenset({"dynamic", "abolish", "thread_local"})
@@ -21,6 +21,14 @@ class AssertedHead(NamedTuple):
     call: Struct
     args: tuple[Term, ...]
     module: str
+
+    @property
+    def open_variables(self) -> list[Var]:
+        """The variables that are surely unbound in the fact that is added, since the clause has them once."""
+        if has_functor(strip_module(self.call.args[0], "")[0], ":-", 2):
+            return []
+        counts = occurrences(*self.clause.args, self.clause.body)
+        return [var for var in variables(*self.args) if counts[var] == 1]
 
 
 def asserted_head(term: Term) -> Struct | None:

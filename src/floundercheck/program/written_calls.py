@@ -62,7 +62,7 @@ class WrittenCalls:
     def _use(self, predicate: Predicate, at: int, callers: tuple[Predicate, ...]) -> _Use | None:
         if predicate.signature and (predicate.relation or not predicate.clauses):
             type_ = predicate.signature.closures.get(at)
-            is_called = type_ and type_.extra is not None and not predicate.name.startswith("catch")
+            is_called = type_ and type_.extra is not None and not _is_special(predicate)
             return _Use(type_.extra or 0, type_.name == "grammar", None) if type_ and is_called else None
         if predicate in callers or len(callers) > MAX_DEPTH:
             return None
@@ -100,3 +100,8 @@ class WrittenCalls:
                         yield use and use._replace(module=use.module or module)
         if left[var] != 1:
             yield None
+
+
+def _is_special(predicate: Predicate) -> bool:
+    """Whether the built-in catches its closure's errors, or adds arguments that its type does not show."""
+    return predicate.name.startswith("catch") or predicate.key == ("apply", 2)

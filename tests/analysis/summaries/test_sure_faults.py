@@ -27,7 +27,8 @@ GOALS = [
 ]
 CONTROL = [
     *("( {0} -> {1} ; {2} )", "( {0} ; {1} )", "\\+ {0}", "ignore({0})", "catch({0}, _, {1})"),
-    *("findall(A, {0}, B)", "forall({0}, {1})"),
+    *("findall(A, {0}, B)", "forall({0}, {1})", "setup_call_cleanup({0}, {1}, true)"),
+    *("with_output_to(string(C), {0})", "call_cleanup({0}, {1})"),
 ]
 JUDGE = """
 :- maplist(succ, [], _), sum_list([], _), call([_]>>true, 1), member(_, [1]).

@@ -86,7 +86,7 @@ def row(walk: Walk, call: Call, at: Context, written: Call) -> Formula:
     else:
         is_spelt = walk.prunes and predicate.has_trait("spells") and not walk.unreleased
         is_spelt = is_spelt and all(state.facts(call.args[-1]) == UNBOUND for state in walk.paths)
-        walk.unreleased += call.args
+        walk.unreleased += _bound_by_row(call) if walk.table.finds_faults else call.args
         if predicate.meta_arguments:
             walk.amid_delays = True  # its goals may run at any later time, as a cleanup does
             # The row's own variables stand for any terms that its goals may be called on.
@@ -105,6 +105,14 @@ def row(walk: Walk, call: Call, at: Context, written: Call) -> Formula:
         return formula
     walk.left_open = left_open
     return both([formula, walk.stated(*call.args)])
+
+
+def _bound_by_row(call: Call) -> list[Term]:
+    """The arguments other than the goals that the built-in calls at once, whose own effects are followed."""
+    signature = call.predicate.signature
+    called = signature.acted_on(Act.CALLS) if signature else []
+    owns = signature.args if signature else call.args
+    return [arg for arg, own in zip(call.args, owns, strict=True) if own not in called]
 
 
 def release_row(walk: Walk) -> None:

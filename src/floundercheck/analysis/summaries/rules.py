@@ -98,6 +98,20 @@ def rules_of(program: Program, predicate: Predicate, closures: Closures, *, is_o
     return rules
 
 
+def open_facts(program: Program, predicate: Predicate) -> list[Rule]:
+    """A rule for each assert that puts an unbound variable in the predicate.
+
+    The rule for unseen clauses covers these answers too, but does not show that variable.
+    """
+    rules = []
+    for each in program.assertions.heads(predicate) if predicate.dynamic or not predicate.defined else ():
+        if (unbound := each.open_variables) and each.module == predicate.module and not predicate.builtin:
+            fact = Clause(each.args, Struct("true"), each.module, each.call.span)
+            others = [var for var in variables(*each.args) if var not in unbound]
+            rules.append(Rule(each.args, TRUE, fact.span, fact, unknown=others))
+    return rules
+
+
 def _delay_rule(predicate: Predicate, delay: Delay, closures: Closures) -> Rule:
     """The rule for a call that the delay declaration makes wait, and that is never woken."""
     goal = Wait(

@@ -25,7 +25,7 @@ from floundercheck.analysis.summaries.faults.directions import commits_on_sort
 from floundercheck.analysis.summaries.faults.records import OTHER_MODE, Faults
 from floundercheck.analysis.summaries.pending import Exit
 from floundercheck.analysis.summaries.reach import Reach
-from floundercheck.analysis.summaries.rules import Closures, Rule, query_rule, rules_of
+from floundercheck.analysis.summaries.rules import Closures, Rule, open_facts, query_rule, rules_of
 from floundercheck.analysis.summaries.summary import (
     CALLS_UNKNOWN,
     COPIES,
@@ -315,7 +315,9 @@ class Summaries(Horn):
                 definition.predicate, definition.arity, pattern=pattern, closures=definition.positions
             )
             self._summaries[key] = summary
-            self._begin(summary, key, definition.rules)
+            is_plain = self.finds_faults and not definition.positions
+            asserted = open_facts(self.program, definition.predicate) if is_plain else []
+            self._begin(summary, key, definition.rules + asserted)
         if self._active and (unfinished := self._unfinished.get(summary)):
             unfinished.callers[self._active[-1]] = None
         return summary

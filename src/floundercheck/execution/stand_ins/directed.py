@@ -217,9 +217,9 @@ class DirectedStandIns(Outside[Record]):
 
 
 def _row(machine: LazyMachine, table: Predicate, head: Struct, earlier: Sequence[Term]) -> Term | None:
-    row = machine.build(
-        head, {each: machine.unknown(kind) for each, kind in kinds_in_row(table, head.args).items()}
-    )
+    unbound = {var for each in machine.program.assertions.heads(table) for var in each.open_variables}
+    kinds = kinds_in_row(table, head.args).items()
+    row = machine.build(head, {each: machine.unknown(kind) for each, kind in kinds if each not in unbound})
     if machine.conditions.is_instance(row, earlier):
         return None
     machine.conditions.differences += (Difference(row, each, machine.decisions.latest) for each in earlier)

@@ -79,7 +79,7 @@ class Wording:
 
     def _message(self, candidate: Candidate, place: Place) -> tuple[str, str]:
         first, cause = candidate.chain[0], candidate.history.cause
-        use, name = first.use, _name(candidate) or "a variable"
+        use, name = first.use, _name(candidate) or _part(first)
         assert use.span
         built_in = f"{use.name}{where(use.span, place)}"
         cure = "" if cause else self._cures.of(candidate)
@@ -132,6 +132,11 @@ class Wording:
 def _name(candidate: Candidate) -> str | None:
     """What the variable is called in the first of the user's clauses on the path."""
     return next(filter(None, (_named(each) for each in candidate.chain if each.span)), None)
+
+
+def _part(fault: Fault) -> str:
+    """Words for a variable that has no name of its own."""
+    return f"a part of {fault.holder.name}" if fault.holder else "a variable"
 
 
 def _named(fault: Fault) -> str | None:

@@ -75,9 +75,12 @@ def fault_of(
     variable = next(named, None) or next(held, None)
     assert variable is None or type(variable) is Var
     is_other = any(turn.span is None for turn in _turns(state.trail))
-    return Fault(
+    holders = (var for var in written if var.name != "_" and end in state.reached([var]))
+    fault = Fault(
         use, clause_of(walk), walk.current, span, variable, steps_of(state, end), everywhere, is_other
     )
+    fault.holder = None if variable or type(end) is not Var else next(holders, None)
+    return fault
 
 
 def note(walk: Walk, state: State, fault: Fault, term: Term) -> None:

@@ -74,6 +74,7 @@ class Fault:
     is_caught: bool = False  # by a `catch/3` of the clause that takes any error
     may_pass: bool = False  # a few terms of the sort that is refused will do, such as "a" in arithmetic
     is_unless_input: bool = False  # there is no fault if some argument of the clause is bound at the call
+    holder: Var | None = None  # if it has no name there, the variable of the goal that it is inside
     got: str = ""  # the term that is refused, in words
     inner: "tuple[Faults, Need] | None" = None  # if the goal passes it on: the callee, and its need
 
