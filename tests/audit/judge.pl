@@ -14,6 +14,7 @@
 main :-
     current_prolog_flag(argv, [Program, JobFile, Records]),
     set_prolog_flag(argv, [swipl]), set_prolog_gc_thread(false),
+    set_prolog_flag(optimise_unify, false),  % with it, p(A, C) :- C = [], A = [C] succeeds for any C
     open(JobFile, read, In, [encoding(utf8)]), read(In, jobs(Libraries, Watched, Points, Jobs, Fault)), close(In),
     set_flag(audit_fault, Fault),
     forall(member(Folder, Libraries), asserta(user:file_search_path(library, Folder))),
