@@ -120,9 +120,20 @@ def test_an_input_that_is_only_bound_may_still_lack_a_value_but_such_an_output_i
     assert output.kind == "unknown" and "an output that is partly bound" in output.remarks[0]
 
 
-def test_a_wrong_part_before_a_missing_one_is_a_type_error(program):
-    assert decided(program, "atomic_list_concat([f(a), _], _)", 5000).kind == "safe"
-    assert decided(program, "atomic_list_concat([_, f(a)], _)", 5000).kind == "raises"
+@pytest.mark.parametrize(
+    ("other", "missing"),
+    [
+        ("atomic_list_concat([f(a), _], _)", "atomic_list_concat([_, f(a)], _)"),
+        ("atom_concat([], _, _)", "atom_concat(a, _, _)"),
+        ("_ is _ + a", "_ is a + _"),
+        ("_ is _ + 1 / (2 - 2)", "_ is 1 / 0 + _"),
+        ("a < _", "_ < a"),
+    ],
+)
+def test_the_fault_that_swi_prolog_meets_first_is_the_error(program, swipl, other, missing):
+    found = outcomes(swipl, {}, [("user", goal, 20_000) for goal in (other, missing)], errors=True)
+    assert [*found.values()] == ["raises", "instantiation"]
+    assert [decided(program, goal, 5000).kind for goal in (other, missing)] == ["safe", "raises"]
 
 
 def test_a_cyclic_argument_does_not_keep_a_witness_from_being_shown():

@@ -8,10 +8,12 @@ from fractions import Fraction
 from functools import partial
 
 from floundercheck.execution.interpreter.errors import (
+    Thrown,
     Unmodelled,
     domain_error,
     evaluation_error,
     indicator,
+    is_instantiation_error,
     type_error,
 )
 from floundercheck.execution.interpreter.long_numbers import (
@@ -207,8 +209,27 @@ _UNMODELLED = frozenset(
 
 
 def evaluate(machine: Machine, term: Term) -> Number:
+    """The value of an expression.
+
+    Of several unbound variables the leftmost is blamed, as a reader expects. But SWI-Prolog evaluates from
+    the right, and that decides whether a missing value or some other fault is the error.
+    """
     if is_number(term):
         return term
+    try:
+        return _evaluate(machine, term, 1)
+    except Thrown as left:
+        try:
+            if machine.program.dialect.loads_in_swi:
+                _evaluate(machine, term, -1)
+        except Thrown as right:
+            if not (is_instantiation_error(left.ball) and is_instantiation_error(right.ball)):
+                raise right from None
+        raise
+
+
+def _evaluate(machine: Machine, term: Term, order: int) -> Number:
+    """It takes the arguments from the left if `order` is 1, and from the right if it is -1."""
     functions = _FUNCTIONS if machine.program.dialect.divides_exactly else _STANDARD_FUNCTIONS
     if machine.code.changed_flags:
         functions = under_flags(machine, functions)
@@ -219,19 +240,19 @@ def evaluate(machine: Machine, term: Term) -> Number:
         if isinstance(item, tuple):
             function, arity = item
             start = len(values) - arity
-            values[start:] = [_apply(machine, function, values[start:])]
+            values[start:] = [_apply(machine, function, values[start:][::order])]
         elif is_number(item := deref(item)):
             values.append(item)
         elif type(item) is Struct and (known := functions.get((item.name, len(item.args)))):
             machine.charge(2)
             if len(stack) > MAX_TERM_SIZE // 4:
                 raise Unmodelled("an expression is cyclic or too deep")
-            stack += (known, len(item.args)), *reversed(item.args)
+            stack += (known, len(item.args)), *item.args[::-order]
         elif type(item) is Struct and (varying := _VARYING.get((item.name, len(item.args)))):
-            stack += (partial(varying, machine), len(item.args)), *reversed(item.args)
+            stack += (partial(varying, machine), len(item.args)), *item.args[::-order]
         elif type(item) is Struct and item.args and _is_unknown(item):
             machine.charge(2)  # its arguments are evaluated before the function is found missing
-            stack += (partial(_unknown_function, item), len(item.args)), *reversed(item.args)
+            stack += (partial(_unknown_function, item), len(item.args)), *item.args[::-order]
         else:
             values.append(_constant(item))
     return values[0]

@@ -303,12 +303,11 @@ def _number_string(machine: Machine, number: Term, string: Term) -> bool:
 def _concat(make: Maker, machine: Machine, left: Term, right: Term, whole: Term) -> bool:
     if type(left) is not Ref and type(right) is not Ref:
         return _unify_text(machine, whole, make, atomic_text(machine, left) + atomic_text(machine, right))
+    prefix, suffix = (None if type(each) is Ref else atomic_text(machine, each) for each in (left, right))
     text = atomic_text(machine, whole)
-    if type(left) is not Ref:
-        prefix = atomic_text(machine, left)
+    if prefix is not None:
         return text.startswith(prefix) and machine.unify(right, made(machine, make, text[len(prefix) :]))
-    if type(right) is not Ref:
-        suffix = atomic_text(machine, right)
+    if suffix is not None:
         return text.endswith(suffix) and machine.unify(left, made(machine, make, text.removesuffix(suffix)))
     splits = ((made(machine, make, text[:at]), made(machine, make, text[at:])) for at in range(len(text) + 1))
     return machine.choose((left, right), splits)
