@@ -147,6 +147,12 @@ CHOICES = {
         ":- block nat(-, -).",
         ["main"],
     ),
+    "a list that no => rule matches yet": (
+        "top(X, Sum) :- sum_list(Xs, Sum), Xs = [X, X].\n",
+        ["--mode", "top(+int, -)"],
+        "top(X, Sum) :- when(ground(Xs), sum_list(Xs, Sum)), Xs = [X, X].",
+        ["top(1, 2)"],
+    ),
     "the library's recursion": (
         "wrap(Xs, Zs) :- append(Ys, [z], Zs), msort(Xs, Ys).\n",
         ["--mode", "wrap(+list, -)"],
@@ -242,6 +248,13 @@ def test_the_tests_of_every_program_have_their_say(project):
     assert "+:- block join(-, ?, -)." in project.run("suggest", "--diff").out
     project.write({"b.plt": test("b", "join(X, _, _), X == []")})
     assert "block join" not in project.run("suggest", "--diff").out
+
+
+def test_a_name_that_two_tests_share_is_checked_only_if_both_are(project):
+    tests = "test(t) :- add(X, 1, Z), X = 1, Z == 2.\ntest(t) :- add(1, 1, _), succ(_, _).\n"
+    project.write({"a.pl": f"{BLOCK}{ADD}:- begin_tests(a).\n{tests}:- end_tests(a)."})
+    (suggestion,) = project.run("suggest", "--format", "json").json["suggestions"]
+    assert (suggestion["checked"], suggestion["modes"][0]["instantiation"]) == ([], "raises")
 
 
 WEAK = f"% caf\xe9\n{BLOCK}add(X, Y, Z) :- Z is X + Y.  % \xe9\n{LATE}"

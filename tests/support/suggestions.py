@@ -164,7 +164,9 @@ def judge(swipl, seeds):
             is_refused = any(mode["mode"] in each["message"] for each in first["conflicts"])
             kind = "checked" if mode["verdict"] == mode["instantiation"] == "safe" else "sampled"
             kind = "said to be beyond any delay" if is_refused else kind
-            if kind != "said to be beyond any delay" and not works:
+            if kind == "checked" and any(after[run] == "raises" for run in own):
+                tally.faults.append(f"{program.module}: {mode['mode']} is checked, and raises another error")
+            elif kind != "said to be beyond any delay" and not works:
                 tally.remarks.append(f"{program.module}: {mode['mode']} is {kind}, and does not work")
             tally.counts.update(["modes", f"modes {kind}", *["modes that were mended"] * (works > worked)])
             tally.counts[f"modes {kind} that raise or flounder"] += flounders or raises

@@ -202,7 +202,7 @@ class Chooser:
             by_file.setdefault(site.key[0], []).append(site)
         advice.edits = {own[0].span.source: edits_of([written[s] for s in own]) for own in by_file.values()}
         texts = {source.path: edited_text(source, edits) for source, edits in advice.edits.items()}
-        judged: dict[Site, dict[str, Judged]] = {site: {} for site in changes}
+        judged: dict[Site, list[Judged]] = {site: [] for site in changes}
         for part in [*dict.fromkeys([*self._affected(changes), *self._subjects])]:
             subject = self._subject(part)
             edited, uses = (
@@ -211,14 +211,15 @@ class Chooser:
             _check_edits(subject, edited, changes)
             checker = Checker(edited, effort=Effort(self._steps))
             own = subject.search.sites.own(changes)
-            later = {(use.title, use.module, use.span.source.path): use for use in reversed(uses)}
+            later = _counterparts(subject.uses, uses)
             reaching = set(subject.reaching(changes))
             for use in (each for each in subject.uses if each.kind != "likely" and not each.late):
                 cases = subject.cases_of(use)
                 if use.kind == "asked" or use in reaching:
                     activity.working_on(use.title)
-                    same = later.get((use.title, use.module, use.span.source.path), use)
-                    result, witnesses = _judge(checker, same, subject.cases)
+                    result, witnesses = _judge(checker, later.get(use, use), subject.cases)
+                    if any(subject.search.outcome(case).fault == "raises" for case in cases):
+                        result = result._replace(instantiation="raises")  # as when no `=>` rule matches yet
                     if new := [
                         each for each in witnesses if each not in cases and isinstance(use.subject, Mode)
                     ]:
@@ -227,12 +228,12 @@ class Chooser:
                     advice.asked += [result] * (use.kind == "asked")
                     reached = set().union(*(subject.search.outcome(case).reached for case in cases))
                     for site in (each for each in own if each.predicate in reached):
-                        judged[site][use.title] = result
+                        judged[site].append(result)
                 advice.conflicts += self._conflict(subject, use)
         steps = {step.proposal.site: step for step in reversed(self._accepted)}
-        found = (self._suggestion(steps[s], changes[s], written[s], [*judged[s].values()]) for s in changes)
+        found = (self._suggestion(steps[s], changes[s], written[s], _worst(judged[s])) for s in changes)
         advice.suggestions = sorted(found, key=lambda each: each.place)
-        advice.conflicts, advice.asked = sorted(set(advice.conflicts)), list(dict.fromkeys(advice.asked))
+        advice.conflicts, advice.asked = sorted(set(advice.conflicts)), _worst(advice.asked)
         return advice, has_news
 
     def _home(self, site: Site) -> _Subject:
@@ -281,6 +282,28 @@ def _is_conflict(use: Use, outcome: Outcome) -> bool:
     if use.late or use.kind == "likely":
         return False
     return bool(outcome.fault) if use.kind == "asked" else outcome.fault == "raises" and outcome.has_waited
+
+
+def _counterparts(before: Sequence[Use], after: Sequence[Use]) -> dict[Use, Use]:
+    """Pairs each use with the same one in the edited program. Namesakes are paired in their order."""
+    namesakes: dict[object, tuple[list[Use], list[Use]]] = {}
+    for side, uses in enumerate((before, after)):
+        for use in uses:
+            namesakes.setdefault((use.title, use.module, use.span.source.path), ([], []))[side].append(use)
+    return {old: new for olds, news in namesakes.values() for old, new in zip(olds, news, strict=False)}
+
+
+def _worst(results: Sequence[Judged]) -> list[Judged]:
+    """One result for each title. Two tests may share one, and it counts as proved only if both are."""
+    found: dict[str, Judged] = {}
+    for each in results:
+        found[each.title] = min(found.get(each.title, each), each, key=_standing)
+    return list(found.values())
+
+
+def _standing(result: Judged) -> tuple[bool, int, bool]:
+    verdicts = [result.floundering, result.instantiation]
+    return {*verdicts} <= {"safe", "unknown"}, verdicts.count("safe"), not result.assumptions
 
 
 def _judge(checker: Checker, use: Use, cases: Cases) -> tuple[Judged, list[Case]]:

@@ -17,7 +17,7 @@ from floundercheck.program.core.goals import Call, MetaCall, Wait
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Term, Var, has_functor, operands, variables, variant_key
+from floundercheck.syntax.terms import Term, Var, functor_names, has_functor, operands, variables, variant_key
 
 MAX_ANSWERS = 40  # a goal with more is taken to have no end
 MAX_CHAIN = 12  # goals around an early one that are remembered
@@ -166,11 +166,12 @@ def _unbound(machine: Machine, activation: Activation) -> frozenset[int] | froze
 def _lacks_a_value(ball: Term, outcome: Outcome) -> bool:
     """Whether an error is due to an unbound variable.
 
-    Once a goal has waited, any error with a variable in it counts, such as that of `sum_list/2` on an open
-    list.
+    That of a `=>` rule which does not match yet counts, as in `sum_list/2` on an open list. Once a goal has
+    waited, so does any error with a variable in it.
     """
     is_about_variable = has_functor(ball, "error", 2) and bool(variables(ball.args[0]))
-    return is_instantiation_error(ball) or (is_about_variable and outcome.has_waited)
+    is_unmatched = is_about_variable and "matching_rule" in functor_names(ball)
+    return is_instantiation_error(ball) or is_unmatched or (is_about_variable and outcome.has_waited)
 
 
 def _chain(activation: Activation) -> Chain:
