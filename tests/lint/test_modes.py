@@ -132,6 +132,17 @@ def test_a_fault_is_found_and_its_witness_replays(project, swipl, text, rule, se
 
 
 QUIET = [
+    "p(V) :- nb_setval(v, s(0, X)), nb_getval(v, s(_, X)), X = V.",
+    "p(Y) :- assertz((h(X, Y) => Y = 1)), h(X, Y).",
+    "e(any, _).\ne(pl, pl).\np(K, F) :- e(K, E), file_name_extension(_, E, F).",
+    ":- use_module(library(semweb/rdf_db)).\n:- rdf_meta k(r).\nk(rdf:type).\np :- k(X), atom_length(X, _).",
+    ":- dynamic c/1.\nc(_).\nstep :- c(X), X > 0.\np :- retractall(c(_)), assertz(c(1)), step.",
+    "set(S, X) :- setarg(1, S, X).\np :- S = s(none), set(S, 1), S = s(M), M > 0.",
+    "set(S, X) :- nb_setarg(1, S, X).\np :- S = s(_), forall(member(X, [1]), set(S, X)), S = s(M), M > 0.",
+    "p :- findall(X, fail, end, end), findall(X, member(X, [1]), _, end).",
+    "v(num(X), X).\np :- \\+ v(junk, _), ( v(3, _) -> fail ; true ).",
+    ":- arithmetic_function(two/0).\ntwo(2).\np :- X is two + 1, X > 0.",
+    ":- use_module(library(strings)).\np :- N = 1, S = {|string(N)||a {N}|}, string_length(S, _).",
     "p(R) :- catch(atom_length(_, R), _, true).",
     "p(R) :- catch(R is X + 1, error(instantiation_error, _), X = 1).",
     "q(X, R) :- catch(R is X, _, R = none).\np(R) :- q(_, R).",
@@ -166,6 +177,11 @@ QUIET = [
 @pytest.mark.parametrize("text", QUIET)
 def test_an_idiom_is_no_fault(project, text):
     assert said(project, text) == []
+
+
+def test_no_swap_is_advised_that_leaves_the_wrong_type(project):
+    (finding,) = project.lint_text("p(R) :- X = none, X > R.").json["findings"]
+    assert finding["message"].endswith("which is `none`")
 
 
 def test_the_path_is_told_in_order(project):

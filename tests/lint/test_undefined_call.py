@@ -14,6 +14,7 @@ HELPERS = """
     each([], _).
     each([X|Xs], G) :- twice(G, X), each(Xs, G).
     known(_).
+    quietly(G) :- catch_with_backtrace(G, _, true).
     digit --> [0].
     apply_unless_none(G) :- ( G == none -> true ; call(G) ).
 """
@@ -36,12 +37,14 @@ PRESENT = [
     "each([1], known)",
     "phrase((digit, [1]), [0, 1])",
     "apply_unless_none(none)",
+    "quietly(gone)",
     "catch(gone(1), _, true)",
     "catch(gone(1), error(existence_error(_, _), _), true)",
     "( current_predicate(gone/1) -> gone(1) ; true )",
     "( fail, gone(1) ; true )",
     "assertz(gone(1)), gone(_)",
     "retractall(gone(_)), \\+ gone(_)",
+    "forall(member(N, [gone]), dynamic(N/1)), \\+ gone(_)",
     "G = gone(1), assertz(G), gone(_)",
     "set_prolog_flag(m:unknown, fail), \\+ gone(1)",
     "prolog_stack_property(_, _), rb_new(_), sumlist([], _)",

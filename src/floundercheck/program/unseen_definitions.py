@@ -60,6 +60,7 @@ class UnseenDefinitions:
             or predicate in program.assertions
             or predicate in program.assumed
             or predicate.name in self._named
+            or (program.assertions.may_make_dynamic(predicate) and predicate.name in self._atoms)
             or (program.dialect_is_a_default and any(each.has(*key) for each in all_tables()))
             or self._is_in_other_file(predicate)
         )
@@ -99,6 +100,12 @@ class UnseenDefinitions:
     def _named(self) -> set[str]:
         clauses = [each for each in self._program.clauses if not _NAMING.isdisjoint(each.names)]
         return _named_in(*(each.body for each in clauses), *self._program.conditions)
+
+    @cached_property
+    def _atoms(self) -> set[str]:
+        """The names that a goal such as `dynamic(Name/Arity)` may get."""
+        terms = (term for each in self._program.clauses for term in subterms(*each.args, each.body))
+        return {term.name for term in terms if type(term) is Struct and not term.args}
 
     @cached_property
     def _own_modules(self) -> set[str | None]:

@@ -79,7 +79,7 @@ class WrittenCalls:
     ) -> Iterator[_Use | None]:
         """Each use that a clause makes of an argument, with None for any that is no call."""
         var = clause.args[at]
-        if type(var) is not Var or "catch" in clause.names:
+        if type(var) is not Var or any(name.startswith("catch") for name in clause.names):
             yield None
             return
         left = occurrences(*clause.args, clause.body)

@@ -14,7 +14,16 @@ from floundercheck.program.core.goals import Call, Goal, IfThenElse, MetaCall, U
 from floundercheck.program.core.signatures import Act
 from floundercheck.syntax.dicts import is_dict
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Struct, Term, Var, has_functor, occurrences, subterms, variables
+from floundercheck.syntax.terms import (
+    Struct,
+    Term,
+    Var,
+    has_functor,
+    occurrences,
+    stands_for_another,
+    subterms,
+    variables,
+)
 
 
 class Sighted(Exception):
@@ -114,6 +123,8 @@ def kind_of_error(
     if len(formal.args) != 2 or formal.name not in ERRORS["refused"]:
         return None
     expected, culprit = map(deref, formal.args)
+    if type(culprit) is Struct and stands_for_another(culprit.name, len(culprit.args)):
+        return None
     if formal.name == "existence_error" and not has_functor(expected, "matching_rule", 0):
         return None
     if type(tail := machine.split(culprit)[1]) is Ref and machine.unbound(tail):

@@ -115,12 +115,12 @@ class Cures:
         unbound = [*known.new.get(goal, ()), *filter(None, [fault.variable] * (not fault.use.wanted))]
         is_literal = bool(fault.use.wanted) and fault.variable is None
         wrong = [n for n, arg in enumerate(goal.args) if arg is fault.variable or is_literal]
-        found = set()
+        found, sorts = set(), [(fault.variable, fault.known)] if fault.variable and fault.known else []
         for one, other in ((one, other) for one in wrong for other in range(len(goal.args)) if other != one):
             args = list(goal.args)
             args[one], args[other] = args[other], args[one]
             if self._survey.is_faultless(
-                Struct(goal.predicate.name, tuple(args)), goal.module, goal.span, unbound
+                Struct(goal.predicate.name, tuple(args)), goal.module, goal.span, unbound, *sorts
             ):
                 found.add((min(one, other) + 1, max(one, other) + 1))
         return found.pop() if len(found) == 1 else None

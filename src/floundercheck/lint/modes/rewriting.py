@@ -6,6 +6,7 @@ A proof must list whatever might change a program. A finding is dropped only for
 from collections.abc import Iterator
 from functools import cached_property
 
+from floundercheck.analysis.summaries.faults.gaps import Gap
 from floundercheck.analysis.summaries.faults.survey import Candidate
 from floundercheck.program.core.predicates import Clause
 from floundercheck.program.load.caveats import REWRITES
@@ -30,13 +31,23 @@ class Rewriting:
         clauses = [*(each.clause for each in candidate.chain), *(gap.clause for gap in gaps)]
         if not self._matched.isdisjoint(clauses):
             return True
+        if any(self._is_initial_value(gap) for gap in gaps):
+            return True
+        if candidate.chain[-1].got.strip("`") in self._functions:
+            return True
         # Many expansions let a compound term stand for its value, as a function does.
         return first.got.endswith(("compound term", ")`")) and self._has_unseen_expansions
+
+    def _is_initial_value(self, gap: Gap) -> bool:
+        """Whether it is a fact such as `state(_)`, which the program replaces as it runs."""
+        table = gap.predicate
+        is_written = bool(table and table.dynamic and gap.kind == "clause" and gap.clause in table.clauses)
+        return is_written and table is not None and table in self._program.assertions
 
     @property
     def may_change_any(self) -> bool:
         """Whether anything at all may be rewritten, which matters for a run whose path is not kept."""
-        return bool(self._names) or self._has_unseen_expansions
+        return bool(self._names or self._functions) or self._has_unseen_expansions
 
     @cached_property
     def _patterns(self) -> list[Term]:
@@ -50,6 +61,12 @@ class Rewriting:
         scopes = filter(None, (each.scope() for each in self._program.caveats_by_note.values()))
         taken = (each.name for each in self._patterns if type(each) is Struct)
         return set(taken).union(*(each.names for each in scopes))
+
+    @cached_property
+    def _functions(self) -> set[str]:
+        """The names that `arithmetic_function/1` may declare. Arithmetic that has one is expanded."""
+        declaring = (each for each in self._program.clauses if "arithmetic_function" in each.names)
+        return {name for each in declaring for name in each.names}
 
     @cached_property
     def _matched(self) -> set[Clause]:

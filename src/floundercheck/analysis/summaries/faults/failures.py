@@ -13,11 +13,11 @@ from floundercheck.analysis.summaries.faults.records import Use
 from floundercheck.analysis.summaries.faults.refusals import described, sorts_of
 from floundercheck.analysis.summaries.walk import Walk
 from floundercheck.program.core.argument_types import EVERY_SORT, TYPES, Sort, sort_of
-from floundercheck.program.core.goals import Call
+from floundercheck.program.core.goals import Call, IfThenElse, Not, subgoals
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.core.signatures import Signature
 from floundercheck.program.program import Program
-from floundercheck.syntax.terms import Struct, Term, Var, stands_for_another
+from floundercheck.syntax.terms import Struct, Term, Var, stands_for_another, variables
 
 # The types by which a message names what the heads of a predicate have, the narrowest first.
 _NAMED = [TYPES[name] for name in ("number", "name", "string", "list", "atomic", "compound")]
@@ -54,11 +54,24 @@ def _is_bound(walk: Walk, term: Term) -> bool:
 def _note(walk: Walk, call: Call, wanted: Iterable[tuple[Term, Sort, str]]) -> None:
     for term, sorts, name in wanted:
         if _is_bound(walk, term) and not any(sorts_of(state, term) & sorts for state in walk.paths):
+            if not call.predicate.builtin and _is_counterexample(walk, call):
+                return
             use = Use("futile", name_of(call), call.span, name)
             fault = fault_of(walk, walk.paths[0], use, call.span, call.args, term, True)
             fault.got = described(walk.paths[0], term)
             walk.faults.manifest.append(fault)
             return
+
+
+def _is_counterexample(walk: Walk, call: Call) -> bool:
+    r"""Whether the call has its inputs written out and is asked whether it fails, as in `\+ valid(junk)`."""
+    goal = walk.current
+    if goal is None or not set(variables(*call.args)) <= set(walk.rule.occurrences.new.get(goal, ())):
+        return False
+    return any(
+        (type(each) is Not and each.goal is goal) or (type(each) is IfThenElse and each.test is goal)
+        for each in subgoals(walk.rule.goal)
+    )
 
 
 def _sorts_in_heads(program: Program, predicate: Predicate, position: int) -> Sort:

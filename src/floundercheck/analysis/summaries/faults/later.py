@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from floundercheck.analysis.summaries.occurrences import own_terms
 from floundercheck.program.core.goals import And, Call, Collect, Goal, IfThenElse, Not, Unify, inner_goals
-from floundercheck.syntax.terms import Var, variables
+from floundercheck.syntax.terms import Struct, Var, has_functor, variables
 
 _STORES = frozenset({"assert", "asserta", "assertz", "recorda", "recordz", "nb_setval"})
 
@@ -12,6 +12,17 @@ _STORES = frozenset({"assert", "asserta", "assertz", "recorda", "recordz", "nb_s
 def is_store(call: Call) -> bool:
     """Whether the call puts a copy of a term in the database or a global variable."""
     return call.predicate.builtin and call.predicate.name in _STORES
+
+
+def reads_back(store: Goal | None, later: Goal) -> bool:
+    """Whether the later goal fetches the copy that was stored, as `nb_getval/2` does after `nb_setval/2`."""
+    if not (type(store) is Call and store.args and type(later) is Call and later.args):
+        return False
+    if type(key := store.args[0]) is not Struct:
+        return False
+    return (key.name, len(key.args)) == later.predicate.key or has_functor(
+        later.args[0], key.name, len(key.args)
+    )
 
 
 def _binds_nothing(call: Call) -> bool:

@@ -6,11 +6,11 @@ A fault is latent if its variable comes from the call pattern, and then the call
 from collections.abc import Iterator, Sequence, Set
 from itertools import islice
 
-from floundercheck.analysis.summaries.domain.facts import NONVAR, UNBOUND
+from floundercheck.analysis.summaries.domain.facts import NONVAR, UNBOUND, lasting
 from floundercheck.analysis.summaries.domain.shapes import Compound, Shape
 from floundercheck.analysis.summaries.domain.state import State
 from floundercheck.analysis.summaries.faults.gaps import singletons
-from floundercheck.analysis.summaries.faults.later import binder
+from floundercheck.analysis.summaries.faults.later import binder, reads_back
 from floundercheck.analysis.summaries.faults.records import (
     Fault,
     Kind,
@@ -80,6 +80,7 @@ def fault_of(
         use, clause_of(walk), walk.current, span, variable, steps_of(state, end), everywhere, is_other
     )
     fault.holder = None if variable or type(end) is not Var else next(holders, None)
+    fault.known = lasting(state.facts(term)) if use.wanted else 0
     return fault
 
 
@@ -100,7 +101,7 @@ def note(walk: Walk, state: State, fault: Fault, term: Term) -> None:
     if position and not use.raises and not unbound(state, [term_at(state, walk.args, position)]):
         return  # the clause has built a term around it, which its caller is to fill in
     if use.kind == "stored":
-        is_forgotten = later or variable in singletons(fault.clause)
+        is_forgotten = (later and not reads_back(fault.goal, later)) or variable in singletons(fault.clause)
         if position or not (fault.is_on_every_path and is_forgotten):
             return
     elif use.kind == "tested":

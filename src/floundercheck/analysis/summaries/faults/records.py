@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
+from floundercheck.analysis.summaries.domain.facts import Facts
 from floundercheck.program.core.goals import Goal
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.syntax.places import Span
@@ -76,6 +77,7 @@ class Fault:
     is_unless_input: bool = False  # there is no fault if some argument of the clause is bound at the call
     holder: Var | None = None  # if it has no name there, the variable of the goal that it is inside
     got: str = ""  # the term that is refused, in words
+    known: Facts = 0  # of that term
     inner: "tuple[Faults, Need] | None" = None  # if the goal passes it on: the callee, and its need
 
 

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from floundercheck import activity
-from floundercheck.analysis.summaries.domain.facts import UNBOUND
+from floundercheck.analysis.summaries.domain.facts import UNBOUND, Facts
 from floundercheck.analysis.summaries.faults.gaps import History, histories, singletons
 from floundercheck.analysis.summaries.faults.records import Fault
 from floundercheck.analysis.summaries.rules import query_rule
@@ -26,16 +26,17 @@ from floundercheck.syntax.terms import Term, Var, variables
 
 ATTEMPTS = 3
 MAX_STARTS = 2  # of the callers from which a run may show a fault that only some calls have
-_IN_PLACE = frozenset({"nb_setarg", "nb_linkarg", "nb_set_dict", "nb_link_dict"})
+_IN_PLACE = frozenset({"setarg", "nb_setarg", "nb_linkarg", "b_set_dict", "nb_set_dict", "nb_link_dict"})
 
 
 class Query(NamedTuple):
-    """A goal to start from. Its variables are unbound, but for the `inputs`, of which nothing is known."""
+    """A goal to start from. Its variables are unbound, but for the `inputs`, of which little is `known`."""
 
     goal: Term
     module: str
     span: Span
     inputs: frozenset[Var] = frozenset()
+    known: tuple[tuple[Var, Facts], ...] = ()
 
 
 class Candidate(NamedTuple):
@@ -102,7 +103,9 @@ class Survey:
                 if isinstance(start, Predicate):
                     return self.table.relation(start, self._steps)
                 rule = query_rule(self.table.program, start.goal, start.module, start.span)
-                return self.table.question(rule, dict.fromkeys(start.inputs, 0), self._steps)
+                return self.table.question(
+                    rule, dict.fromkeys(start.inputs, 0) | dict(start.known), self._steps
+                )
         return None
 
     def outputs(self, predicate: Predicate) -> list[frozenset[int]]:
@@ -120,9 +123,11 @@ class Survey:
         below = {each.predicate for each in reachable(own, Summary.callees)}
         return self._nearest(own, lambda start: start not in below)
 
-    def is_faultless(self, goal: Term, module: str, span: Span, unbound: Iterable[Var]) -> bool:
+    def is_faultless(
+        self, goal: Term, module: str, span: Span, unbound: Iterable[Var], *known: tuple[Var, Facts]
+    ) -> bool:
         """Whether a goal can succeed, and nothing shows that it goes wrong, with these variables unbound."""
-        summary = self.summary(Query(goal, module, span, frozenset(variables(goal)) - set(unbound)))
+        summary = self.summary(Query(goal, module, span, frozenset(variables(goal)) - set(unbound), known))
         return bool(summary and summary.gives) and not (summary and summary.faults.manifest)
 
     def _callees_first(self, predicates: Sequence[Predicate]) -> list[Predicate]:
@@ -136,6 +141,7 @@ class Survey:
             return
         is_start = summary in self._starts
         is_sure = (is_start or _is_in_closure(summary, fault)) and self._is_sure(chain)
+        is_sure = is_sure and not (summary in self._mutating and _may_be_changed(fault))
         is_meant = any(map(_is_meant, chain)) and fault.variable not in singletons(fault.clause)
         if not is_sure and (is_meant or any(each.is_for_other_mode for each in chain[is_start:])):
             return
@@ -189,8 +195,6 @@ class Survey:
         first = chain[0]
         if not (first.is_on_every_path and chain[-1].is_on_every_path):
             return False
-        if first.clause and not _IN_PLACE.isdisjoint(first.clause.names):  # they outlast backtracking
-            return False
         if first.inner is None:
             return True
         callee = first.inner[0]
@@ -212,12 +216,30 @@ class Survey:
         return found
 
     @cached_property
+    def _mutating(self) -> set[Summary]:
+        """Those that change a term in place, or lead to one that does, which no summary shows."""
+        own = (
+            each
+            for predicate, summaries in self._by_predicate.items()
+            if not predicate.builtin and any(not _IN_PLACE.isdisjoint(c.names) for c in predicate.clauses)
+            for each in summaries
+        )
+        return set(reachable(own, lambda callee: [caller for caller, _ in self._callers.get(callee, ())]))
+
+    @cached_property
     def _by_predicate(self) -> dict[Predicate, list[Summary]]:
         found: dict[Predicate, list[Summary]] = {}
         for summary in self._reached:
             if summary.predicate:
                 found.setdefault(summary.predicate, []).append(summary)
         return found
+
+
+def _may_be_changed(fault: Fault) -> bool:
+    """Whether the term at fault may have come out of another, as no literal or singleton has."""
+    if fault.variable is None:
+        return fault.inner is not None and len(fault.inner[1].position) > 1
+    return fault.variable not in singletons(fault.clause)
 
 
 def _is_meant(fault: Fault) -> bool:

@@ -85,7 +85,8 @@ def at_unknown_goal(walk: Walk, closure: Term, span: Span | None, name: str = "c
 
 def at_collecting(walk: Walk, goal: Collect, result: Term) -> None:
     """Notes a `findall/3`, or one of its kin, whose result is given as something other than a list."""
-    if goal.written == goal.kind and goal.span and not walk.table.program.dialect.own_built_ins:
+    is_whole = has_functor(goal.tail, NIL, 0)
+    if is_whole and goal.written == goal.kind and goal.span and not walk.table.program.dialect.own_built_ins:
         signature = Signature(goal.kind, (result,), takes=(Typed(result, TYPES["open_list"]),))
         _at_types(walk, Call(Predicate(SYSTEM, goal.kind, 3), (result,), SYSTEM, goal.span), signature)
 
@@ -159,7 +160,7 @@ def _culprits(walk: Walk, state: State, signature: Signature) -> list[Var]:
         first, last = known.first.get(var), known.last.get(var)
         is_new = first is not None and first == known.end.get(walk.current or walk.rule.goal)
         is_lonely = is_new and first == last and not var.name.startswith("_")
-        return is_lonely, any(step.leaves_unbound for step in steps_of(state, var)), not is_new
+        return is_lonely, _has_gap(state, var), not is_new
 
     return max(ways, key=lambda way: max(map(looks_forgotten, way))) if len(ways) > 1 else ways[0]
 
@@ -174,13 +175,17 @@ def _at_other_direction(walk: Walk, call: Call, signature: Signature) -> None:
         ways = needs.lacking_ways(state, signature)
         others = [way for way, lacking in zip(signature.needs, ways, strict=True) if not lacking]
         if all(any(state.followed(term)[0] in given for term, _ in way) for way in others):
-            for var in dict.fromkeys(var for way in ways for var in way):
+            curable = (way for way in ways if all(_has_gap(state, var) for var in way))
+            for var in dict.fromkeys(var for way in curable for var in way):
                 fault = fault_of(
                     walk, state, Use("unbound", name_of(call), call.span), call.span, call.args, var, False
                 )
                 fault.is_unless_input = True
-                if any(step.leaves_unbound for step in fault.steps):
-                    note(walk, state, fault, var)
+                note(walk, state, fault, var)
+
+
+def _has_gap(state: State, var: Var) -> bool:
+    return any(step.leaves_unbound for step in steps_of(state, var))
 
 
 def _at_types(walk: Walk, call: Call, signature: Signature) -> None:
@@ -220,7 +225,7 @@ def _at_store(walk: Walk, call: Call, signature: Signature) -> None:
     Those of a rule are its own, and so is one that the term has twice, as in `assertz(same(X, X))`.
     """
     for stored in signature.acted_on(Act.STORES, Act.STRIPS):
-        if is_store(call) and ":-" not in functor_names(stored):
+        if is_store(call) and functor_names(stored).isdisjoint((":-", "=>", "-->")):
             alone = [var for var, count in occurrences(stored).items() if count == 1]
             note_named(walk, Use("stored", name_of(call), call.span), alone)
 
