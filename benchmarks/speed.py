@@ -76,7 +76,9 @@ class Benchmark:
         )
 
     def scaling(self) -> None:
-        for shape in (SHAPES[name] for name in ("clauses", "files", "constraints")):
+        """`scaling.py` has more shapes, and larger sizes."""
+        for name, size in (("clauses", 3_000), ("files", 100), ("constraints", 1_500)):
+            shape = SHAPES[name]._replace(size=size)
             tenth, whole = at_two_sizes(shape, self._python, self._rounds)
             growth = whole.megabytes / tenth.megabytes
             work = f"lint on {shape.size:,} {shape.unit}, in {growth:.1f} times the memory"

@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from floundercheck.analysis.proof.error_prover import ErrorProver
 from floundercheck.analysis.proof.prover import Prover, Question
 from floundercheck.analysis.proof.purity import is_pure
 from floundercheck.analysis.summaries.table import Summaries
@@ -22,6 +21,7 @@ from floundercheck.verdict.effort import Effort
 from floundercheck.verdict.verdicts import Instantiation, Verdict, goal_of
 
 if TYPE_CHECKING:
+    from floundercheck.analysis.proof.error_prover import ErrorProver
     from floundercheck.execution.witness.raising import ErrorSearcher
     from floundercheck.execution.witness.search import Observed, Searcher
     from floundercheck.verdict.confirmation import Confirmer
@@ -103,7 +103,9 @@ class Checker:
         return self._confirmer.errors(result, goal, question.module) if self._confirmer else result
 
     @cached_property
-    def error_prover(self) -> ErrorProver:
+    def error_prover(self) -> "ErrorProver":
+        from floundercheck.analysis.proof.error_prover import ErrorProver  # `lint` does without it
+
         return ErrorProver(self.program, self._domain, refine=self._refine, budget=self.effort.nodes)
 
     @cached_property

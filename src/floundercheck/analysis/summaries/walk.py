@@ -23,7 +23,7 @@ from floundercheck.analysis.horn.formulas import (
 from floundercheck.analysis.sites import Site, Status
 from floundercheck.analysis.summaries.domain.conditions import assume, may_hold
 from floundercheck.analysis.summaries.domain.facts import FREE, NUMBER, TEXT, UNBOUND, Facts, of_constant
-from floundercheck.analysis.summaries.domain.joins import join
+from floundercheck.analysis.summaries.domain.joins import are_alike, join
 from floundercheck.analysis.summaries.domain.shapes import Shapes
 from floundercheck.analysis.summaries.domain.state import State
 from floundercheck.analysis.summaries.faults.records import Faults, Turn
@@ -234,6 +234,9 @@ class Walk:
         Once the clause's own goal `after` is done, what no later goal can reach is dropped.
         """
         if len(self.paths) < 2:
+            return
+        if not after and all(are_alike(self.paths[0], state) for state in self.paths[1:]):
+            self.paths = [reduce(join, self.paths)]
             return
         last, goal = self.rule.occurrences.last, after or self.current
         position = self.rule.occurrences.end[goal] + bool(after) if goal else 0

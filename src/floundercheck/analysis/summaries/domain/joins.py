@@ -1,6 +1,6 @@
 """The join of two states is one that says only what holds in both."""
 
-from floundercheck.analysis.summaries.domain.facts import FREE, GROUND, lasting
+from floundercheck.analysis.summaries.domain.facts import ATOMIC, FREE, GROUND, TEXT, lasting
 from floundercheck.analysis.summaries.domain.state import CHOICE, Cell, State
 from floundercheck.syntax.terms import Struct, Term, Var
 
@@ -13,11 +13,10 @@ def join(one: State, other: State) -> State:
     joined = State(one.meter, one.unmet)
     joined.trail = one.trail
     forgotten: list[Term] = []
-    for var in one.cells | other.cells:
+    joined.cells = one.cells | other.cells
+    for var in _differing(one, other):
         left, right = one.cells.get(var, one.unmet), other.cells.get(var, one.unmet)
-        if left is right:
-            joined.cells[var] = left
-        elif left[1] is right[1]:
+        if left[1] is right[1]:
             joined.cells[var] = (left[0] & right[0], left[1])
         else:
             joined.cells[var] = _either_value(var, (one, other), joined, forgotten)
@@ -26,6 +25,20 @@ def join(one: State, other: State) -> State:
         joined.watch(group)
     joined.release(forgotten)
     return joined
+
+
+def are_alike(one: State, other: State) -> bool:
+    """Whether they plainly agree on every value, on what is unbound, and on what is text. It is quick."""
+    cells = ((one.cells.get(v, one.unmet), other.cells.get(v, one.unmet)) for v in _differing(one, other))
+    telling = FREE | (TEXT & ~ATOMIC)
+    return all(left[1] is None is right[1] and not (left[0] ^ right[0]) & telling for left, right in cells)
+
+
+def _differing(one: State, other: State) -> list[Var]:
+    """The variables whose cells may differ. In a long clause they are few among many."""
+    own, rival = one.cells, other.cells
+    found = [var for var, cell in own.items() if rival.get(var) is not cell]
+    return found if rival.keys() <= own.keys() else found + [var for var in rival if var not in own]
 
 
 def _agree_on_watching(one: State, other: State) -> None:
