@@ -34,8 +34,11 @@ def encode(value: object) -> bytes:
     """The bytes for a value of plain data. Equal sets have the same encoding, whatever their order."""
     nodes: list[object] = []
     numbers: dict[object, int] = {}
+    by_identity: dict[int, int] = {}  # thousands of verdicts may hold one assumption
 
     def number_of(value: Any) -> int:
+        if id(value) in by_identity:
+            return by_identity[id(value)]
         kind: type = type(value)
         if kind in _SCALARS:
             node, key = value, value if kind is str else (kind, value)
@@ -46,6 +49,8 @@ def encode(value: object) -> bytes:
         if key not in numbers:
             numbers[key] = len(nodes)
             nodes.append(node)
+        if key is node and kind is not str:
+            by_identity[id(value)] = numbers[key]
         return numbers[key]
 
     number_of([value])  # a list is never shared, so it is the last node
