@@ -125,6 +125,7 @@ def test_an_input_that_is_only_bound_may_still_lack_a_value_but_such_an_output_i
     [
         ("atomic_list_concat([f(a), _], _)", "atomic_list_concat([_, f(a)], _)"),
         ("atom_concat([], _, _)", "atom_concat(a, _, _)"),
+        ("catch(msort([a|b], _), error(type_error(_, _), _), throw(b))", "msort([a|_], _)"),
         ("_ is _ + a", "_ is a + _"),
         ("_ is _ + 1 / (2 - 2)", "_ is 1 / 0 + _"),
         ("a < _", "_ < a"),
@@ -133,7 +134,7 @@ def test_an_input_that_is_only_bound_may_still_lack_a_value_but_such_an_output_i
 def test_the_fault_that_swi_prolog_meets_first_is_the_error(program, swipl, other, missing):
     found = outcomes(swipl, {}, [("user", goal, 20_000) for goal in (other, missing)], errors=True)
     assert [*found.values()] == ["raises", "instantiation"]
-    assert [decided(program, goal, 5000).kind for goal in (other, missing)] == ["safe", "raises"]
+    assert [decided(program, goal, 5000).kind == "raises" for goal in (other, missing)] == [False, True]
 
 
 def test_a_cyclic_argument_does_not_keep_a_witness_from_being_shown():
@@ -178,6 +179,9 @@ def test_what_is_not_followed_is_never_assumed_in_silence(text, assumed):
         'p :- format("~W", [a, _]).',
         "p :- print_message(_, a).",
         "p :- set_random(seed(_)).",
+        "p :- functor(_, _, [a]).",
+        "p :- permutation(_, a).",
+        ":- use_module(library(clpfd)).\np :- freeze(X, _ is _), X #> 0, X = f(_).",
         "p :- create_prolog_flag(own, a, [type(_)]).",
         "user:message_hook(mine, _, _) :- _ is _ + 1.\np :- print_message(error, mine).",
         "p :- freeze(X, _ is Y), list_to_set([1, 2], [X, Y]).",

@@ -161,6 +161,7 @@ class Run:
         self._check = check
         self.complete = False  # the whole tree was explored, or an uncaught exception ended it
         self.has_answered = False
+        self.minds_waiting = True  # if not, it goes on where it cannot tell what an answer leaves waiting
         self.has_ended = False  # the same, but perhaps of only one of the trees that Prolog might search
         self.exception: Term | None = None
         self.stopped: Stop | None = None
@@ -252,7 +253,7 @@ class Run:
         explainer = Explainer(self.machine, bindings)
         waiting = still_waiting(self.machine)
         note_end(self.machine)
-        if not waiting and self.machine.pins > self.machine.pins_held:
+        if self.minds_waiting and not waiting and self.machine.pins > self.machine.pins_held:
             raise Unmodelled("SWI-Prolog may still report copies of goals that backtracking has undone")
         if waiting and self.machine.most_answers > 1:
             self._check_other_table_orders()

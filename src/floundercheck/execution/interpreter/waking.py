@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from floundercheck.execution.interpreter.blocking import find_block, shown_goal
 from floundercheck.execution.interpreter.code import Handlers, Primitive
-from floundercheck.execution.interpreter.errors import Unmodelled
+from floundercheck.execution.interpreter.errors import Thrown, Unmodelled
 from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.suspensions import linked, watch
 from floundercheck.execution.interpreter.values import (
@@ -25,6 +25,8 @@ from floundercheck.execution.interpreter.values import (
 from floundercheck.program.core.dialects import SCRYER, SWI
 from floundercheck.program.core.goals import Wait
 from floundercheck.syntax.terms import Struct, Term, has_functor, subterms
+
+_EARLIER = "Prolog may wake a goal earlier"
 
 
 @dataclass(slots=True)
@@ -47,12 +49,17 @@ def wake(machine: Machine) -> bool:
         heard = 0
         while heard < len(bound):  # the solver binds more
             refs, heard = [ref for ref in bound[heard:] if ref.attribute], len(bound)
-            if refs and not machine.solver.bound(refs):
-                return False
+            try:
+                if refs and not machine.solver.bound(refs):
+                    return False
+            except Thrown:
+                if any(type(goal) is Suspension for ref in bound for goal in ref.waiting_goals()):
+                    machine.unseen_error = _EARLIER
+                raise
     woken_by = _woken_in_scryer if machine.program.dialect is SCRYER else _woken_in_swi
     woken = [step for ref in bound if ref.watchers for step in woken_by(machine, ref)]
     if woken and not machine.unseen_error and _may_be_earlier(machine, bound, woken):
-        machine.unseen_error = "Prolog may wake a goal earlier"
+        machine.unseen_error = _EARLIER
     machine.touched.clear()
     if len(woken) > 1 and not machine.woke_together:
         machine.assign(machine, "woke_together", True)

@@ -9,7 +9,6 @@ from typing import Any
 from floundercheck.execution.interpreter.errors import (
     Unmodelled,
     domain_error,
-    instantiation_error,
     type_error,
 )
 from floundercheck.execution.interpreter.machine import Machine
@@ -136,6 +135,5 @@ def _argument(term: Term, key: Term) -> Term:
 
 def _to_sort(machine: Machine, items: Term) -> list[Term]:
     """SWI-Prolog calls a list that ends in an attributed variable a type error, which is left rough."""
-    if type(tail := machine.split(items)[1]) is Ref and not (tail.attribute or tail.waiting_goals()):
-        raise instantiation_error(tail)
-    return elements(machine, items)
+    is_attributed = type(tail := machine.split(items)[1]) is Ref and (tail.attribute or tail.waiting_goals())
+    return elements(machine, items) if is_attributed else machine.items(items)

@@ -11,7 +11,9 @@ from floundercheck.domain.modes import Mode
 from floundercheck.execution.interpreter.errors import is_instantiation_error, is_rough
 from floundercheck.execution.interpreter.explanation import Explainer
 from floundercheck.execution.interpreter.interpreter import Run
+from floundercheck.execution.interpreter.machine import Machine
 from floundercheck.execution.interpreter.misuses import uncharged
+from floundercheck.execution.interpreter.values import Ref, deref
 from floundercheck.execution.shares import Share
 from floundercheck.execution.witness.candidates import Candidates
 from floundercheck.execution.witness.samples import is_member
@@ -43,6 +45,8 @@ class ErrorSearcher(Searcher):
             return Sought(remarks=[why_stopped(run.stopped, steps)])
         if run.exception is not None and (run.doubt or _may_be_one(run.exception)):
             return Sought(remarks=[run.doubt or "the run ended in an error whose kind is not modelled"])
+        if run.exception is not None and _also_lacks_a_value(run.machine):
+            return Sought(remarks=["the run ended in another error, but Prolog may first miss a value there"])
         if why := run.machine.unseen_error:
             return Sought(remarks=[f"the run raises no such error, but {why}"])
         return Sought(is_complete=run.complete, assumptions=run.assumptions)
@@ -94,12 +98,15 @@ class ErrorSearcher(Searcher):
         return Sought(self._witness(found[0], module, found[1]))
 
     def _exhausted(self, goal: Term, module: str, steps: int) -> Run:
-        deque(run := self._interpreter.run(goal, module, steps=steps), maxlen=0)
+        run = self._interpreter.run(goal, module, steps=steps)
+        run.minds_waiting = False
+        deque(run, maxlen=0)
         return run
 
     def _witness(self, goal: Term, module: str, run: Run) -> ErrorWitness | None:
         """The witness for a run that raised, with its details taken from a second, traced run."""
         again = self._traced(goal, module, run)
+        again.minds_waiting = False
         answers = sum(1 for _ in again)
         if not (_raises(again) and again.thrown):
             return None
@@ -135,6 +142,20 @@ def _half_bound(goal: Struct, mode: Mode) -> Iterator[Struct]:
 def _raises(run: Run) -> bool:
     ball = run.exception
     return ball is not None and is_instantiation_error(ball) and not (run.doubt or is_rough(ball))
+
+
+def _also_lacks_a_value(machine: Machine) -> bool:
+    """Whether the built-in that raised has an unbound argument that it may need.
+
+    Of two faults in one call, Prolog need not report the one that we do.
+    """
+    activation = machine.activation.as_written()
+    site, args = activation.site, [deref(arg) for arg in activation.args]
+    if type(site) is not Call or not (site.predicate.builtin and site.predicate.signature):
+        return False
+    signature = site.predicate.signature
+    unbound = {own for own, arg in zip(signature.args, args, strict=True) if type(arg) is Ref}
+    return all(any(each.term in unbound for each in way) for way in signature.needs)
 
 
 def _may_be_one(ball: Term) -> bool:

@@ -43,6 +43,7 @@ selectchk(X, Xs, Y, Ys) :- select(X, Xs, Y, Ys), !.
 permutation(Xs, Ys) :-
     (   is_list(Xs) -> length(Xs, N), length(Ys, N)
     ;   is_list(Ys) -> length(Ys, N), length(Xs, N)
+    ;   '$skip_list'(_, Ys, End), nonvar(End) -> must_be(list, Xs), fail
     ;   length(Xs, N), length(Ys, N)
     ),
     '$permutation'(Xs, Ys).
