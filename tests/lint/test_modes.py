@@ -112,6 +112,7 @@ FAULTS = [
         "In is",
     ),
     ("p(S) :- with_output_to(string(S), (Y is Z + 1, print(Y))), Z = 1.", INPUT, "error", "Z is still"),
+    ("p(N, V) :- ( atom(N) -> V is N ; V = N ).", TYPE, "warning", "which is an atom"),
     # Only a run of the program's own call finds these.
     ("main :- length(L, 2), sum_list(L, S), print(S).", INPUT, "error", "L is still unbound"),
     ("q(f(_)).\nq(g).\nmain :- q(T), arg(1, T, X), _ is X.", OUTPUT, "error", "this clause leaves X"),
@@ -132,6 +133,13 @@ def test_a_fault_is_found_and_its_witness_replays(project, swipl, text, rule, se
 
 
 QUIET = [
+    ":- S = s(_), forall(true, nb_setarg(1, S, 1)), S = s(N), N > 0.",
+    "p :- catch(sort(0, up, [], _), error(domain_error(_, _), _), true).",
+    'p :- catch(format("~w ~w", [a]), error(format(_), _), true).',
+    ":- begin_tests(u).\ntest(a) :- catch(atom_length(_, _), E, true), nonvar(E).\n:- end_tests(u).",
+    ":- catch(atom_length(_, _), E, true), nonvar(E).",
+    "j(a, b).\n:- begin_tests(u).\ntest(a, all(X == [])) :- j(3, X).\n:- end_tests(u).",
+    "q([]) => true.\np :- catch(q(_), error(existence_error(matching_rule, _), _), true).",
     "p(V) :- nb_setval(v, s(0, X)), nb_getval(v, s(_, X)), X = V.",
     "p(Y) :- assertz((h(X, Y) => Y = 1)), h(X, Y).",
     "e(any, _).\ne(pl, pl).\np(K, F) :- e(K, E), file_name_extension(_, E, F).",
@@ -182,6 +190,11 @@ def test_an_idiom_is_no_fault(project, text):
 def test_no_swap_is_advised_that_leaves_the_wrong_type(project):
     (finding,) = project.lint_text("p(R) :- X = none, X > R.").json["findings"]
     assert finding["message"].endswith("which is `none`")
+
+
+def test_the_choices_of_a_built_in_are_listed(project):
+    (finding,) = project.lint_text("p(F, S) :- open(F, r, S).").json["findings"]
+    assert "takes one of append, read, update, write, but gets `r`" in finding["message"]
 
 
 def test_the_path_is_told_in_order(project):

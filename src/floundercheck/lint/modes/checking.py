@@ -16,7 +16,7 @@ from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.naming import argument_names
 from floundercheck.syntax.places import Note, Span
-from floundercheck.syntax.terms import Struct, Var
+from floundercheck.syntax.terms import Struct, Var, variables
 from floundercheck.verdict.faults import FaultJudge, Judged
 
 SUMMARY_STEPS = 500_000
@@ -118,5 +118,7 @@ def _severity(judged: Judged, evidence: EvidenceKind, entry: Entry | None) -> st
     first = candidate.chain[0]
     is_doubtful = first.is_caught or first.may_pass
     is_fatal = first.use.raises and not (judged.shown.caught if judged.shown else is_doubtful)
+    if first.may_pass and first.clause and first.variable in variables(*first.clause.args):
+        is_fatal = False  # its callers may pass only `pi` and the like, whatever a made-up input does
     is_taken = candidate.is_sure or isinstance(start, Query) or not start.arity
     return policy.severity(evidence, call=call, is_fatal=is_fatal, is_taken=is_taken)

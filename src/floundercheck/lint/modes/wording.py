@@ -87,6 +87,7 @@ class Wording:
             got = candidate.chain[-1].got if not first.got else first.got
             subject = f"{name}, which is {got}" if _name(candidate) else got
             wanted = _TYPES.get(use.wanted) or f"{'an' if use.wanted[0] in 'aeiou' else 'a'} {use.wanted}"
+            wanted = use.wanted if use.wanted.startswith("one of ") else wanted
             if use.kind == "futile":
                 return (
                     wrong_type.RULE.name,

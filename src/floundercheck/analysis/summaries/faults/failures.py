@@ -13,7 +13,7 @@ from floundercheck.analysis.summaries.faults.records import Use
 from floundercheck.analysis.summaries.faults.refusals import described, sorts_of
 from floundercheck.analysis.summaries.walk import Walk
 from floundercheck.program.core.argument_types import EVERY_SORT, TYPES, Sort, sort_of
-from floundercheck.program.core.goals import Call, IfThenElse, Not, subgoals
+from floundercheck.program.core.goals import Call, Collect, IfThenElse, Not, subgoals
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.core.signatures import Signature
 from floundercheck.program.program import Program
@@ -65,8 +65,12 @@ def _note(walk: Walk, call: Call, wanted: Iterable[tuple[Term, Sort, str]]) -> N
 
 def _is_counterexample(walk: Walk, call: Call) -> bool:
     r"""Whether the call has its inputs written out and is asked whether it fails, as in `\+ valid(junk)`."""
-    goal = walk.current
-    if goal is None or not set(variables(*call.args)) <= set(walk.rule.occurrences.new.get(goal, ())):
+    if (goal := walk.current) is None:
+        return False
+    if not walk.rule.origin:  # a test may also say that there are no answers
+        if any(type(each) is Collect and goal in subgoals(each.goal) for each in subgoals(walk.rule.goal)):
+            return True
+    elif not set(variables(*call.args)) <= set(walk.rule.occurrences.new.get(goal, ())):
         return False
     return any(
         (type(each) is Not and each.goal is goal) or (type(each) is IfThenElse and each.test is goal)

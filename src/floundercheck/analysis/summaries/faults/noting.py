@@ -20,27 +20,36 @@ from floundercheck.analysis.summaries.faults.records import (
     Turn,
     Use,
 )
+from floundercheck.analysis.summaries.occurrences import own_terms
 from floundercheck.analysis.summaries.walk import Walk
-from floundercheck.program.core.goals import Call, Unify
+from floundercheck.program.core.goals import Call, Unify, subgoals
 from floundercheck.program.core.predicates import Clause
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import (
     Struct,
     Term,
     Var,
+    functor_names,
     may_unify,
     variables,
 )
 
 _ERRORS = [
     Struct("error", (formal, Var()))
-    for formal in (Struct("instantiation_error"), Struct("type_error", (Var(), Var())))
+    for formal in (
+        Struct("instantiation_error"),
+        Struct("type_error", (Var(), Var())),
+        Struct("domain_error", (Var(), Var())),
+        Struct("format", (Var(),)),
+    )
 ]
 
 
 def catching(catcher: Term) -> int:
     """How far `catch/3` expects an error of modes or types, as `Walk.catching` counts it."""
-    if not any(may_unify(catcher, error) for error in _ERRORS):
+    if "matching_rule" not in functor_names(catcher) and not any(
+        may_unify(catcher, each) for each in _ERRORS
+    ):
         return 0
     return 2 if type(catcher) is Struct and type(catcher.args[0]) is Struct else 1
 
@@ -126,6 +135,8 @@ def _is_on_failure(use: Use) -> bool:
 
 def _is_used_apart(walk: Walk, variable: Var | None) -> bool:
     """Whether it is in other goals too, and so is not there just to provoke the error that is caught."""
+    if not walk.rule.origin:  # the head of a query has all its variables
+        return sum(variable in variables(*own_terms(each)) for each in subgoals(walk.rule.goal)) > 1
     known = walk.rule.occurrences
     return variable is not None and known.first.get(variable) != known.last.get(variable)
 

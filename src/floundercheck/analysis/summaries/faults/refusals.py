@@ -15,6 +15,7 @@ from floundercheck.syntax.wording import clipped
 from floundercheck.syntax.writer import write_term
 
 MAX_TEXT = 40
+MAX_CHOICES = 8  # that a message lists
 MAX_PARTS = 200  # of one term that are looked at, since it may be cyclic
 
 _NUMBER = Sort.INTEGER | Sort.FLOAT | Sort.RATIONAL
@@ -97,6 +98,14 @@ def in_words(term: Term) -> str:
         if has_functor(term, DICT, 2)
         else f"`{clipped(' '.join(write_term(term).split()), MAX_TEXT)}`"
     )
+
+
+def name_of_type(type_: ArgumentType) -> str:
+    """A type with a few members is told by them, since a term of their sort may still be refused."""
+    if not type_.functors or type_.name == "assoc":
+        return type_.name
+    names = [f"{name}/{arity}" if arity else name for name, arity in sorted(type_.functors)]
+    return f"one of {', '.join(names[:MAX_CHOICES])}{' and others' * (len(names) > MAX_CHOICES)}"
 
 
 def _is_evaluable(term: Term) -> bool:

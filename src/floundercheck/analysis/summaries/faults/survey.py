@@ -22,7 +22,7 @@ from floundercheck.program.core.goals import Call, Not, Wait, subgoals
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.places import Span
-from floundercheck.syntax.terms import Term, Var, variables
+from floundercheck.syntax.terms import Term, Var, functor_names, variables
 
 ATTEMPTS = 3
 MAX_STARTS = 2  # of the callers from which a run may show a fault that only some calls have
@@ -224,7 +224,14 @@ class Survey:
             if not predicate.builtin and any(not _IN_PLACE.isdisjoint(c.names) for c in predicate.clauses)
             for each in summaries
         )
-        return set(reachable(own, lambda callee: [caller for caller, _ in self._callers.get(callee, ())]))
+        asked = (
+            each
+            for each, start in self._starts.items()
+            if isinstance(start, Query) and not _IN_PLACE.isdisjoint(functor_names(start.goal))
+        )
+        return set(
+            reachable([*own, *asked], lambda callee: [caller for caller, _ in self._callers.get(callee, ())])
+        )
 
     @cached_property
     def _by_predicate(self) -> dict[Predicate, list[Summary]]:

@@ -27,7 +27,13 @@ from floundercheck.analysis.summaries.faults.records import (
     Need,
     Use,
 )
-from floundercheck.analysis.summaries.faults.refusals import facts_of_sorts, parts, refusal, refused_outlines
+from floundercheck.analysis.summaries.faults.refusals import (
+    facts_of_sorts,
+    name_of_type,
+    parts,
+    refusal,
+    refused_outlines,
+)
 from floundercheck.analysis.summaries.walk import Context, Walk, same
 from floundercheck.program.core.argument_types import EVERY_SORT, TYPES, ArgumentType, Degree, Sort
 from floundercheck.program.core.argument_types import NONVAR as BOUND
@@ -203,7 +209,7 @@ def _at_types(walk: Walk, call: Call, signature: Signature) -> None:
     is_everywhere = all(each for _, each in found)
     for state, refused in found:
         if refused:
-            use = Use("refused", name_of(call), call.span, refused.wanted.name)
+            use = Use("refused", name_of(call), call.span, name_of_type(refused.wanted))
             fault = fault_of(walk, state, use, call.span, call.args, refused.term, is_everywhere)
             fault.got = refused.got
             fault.may_pass = not all(each and each.is_sure for _, each in found)
