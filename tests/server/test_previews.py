@@ -116,3 +116,12 @@ def test_after_random_edits_the_findings_settle_on_those_of_a_cold_run(tmp_path)
                 seen.add(tuple(expected := linted(tmp_path, text)))
                 assert settled(editor) == expected, text
     assert len(seen) >= 3
+
+
+def test_the_edited_program_is_shown_before_another_large_one_is_begun(tmp_path):
+    (tmp_path / "a.pl").write_text(PROGRAM)
+    with Editor(tmp_path, SHOWS_PROGRESS) as editor:
+        assert brief(editor.edit("b.pl", "go :- succ(_, _).")) == [(1, "unbound-input")]
+        assert settled(editor) == [(4, "never-woken")]
+        shown = [each["uri"] for each in editor.sent("textDocument/publishDiagnostics")]
+        assert shown[0] == editor.uri("b.pl") and editor.sent("$/progress")

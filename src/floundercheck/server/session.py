@@ -38,6 +38,7 @@ class _Project:
         self.problems: list[Problem] = []
         self.encoding: str | None = None
         self.configuration: object = None  # as it was when the project was last linted
+        self.snapshot: Snapshot | None = None  # the one that it was last linted in
 
 
 class Session:
@@ -120,7 +121,8 @@ class Session:
     def _lint(self, project: _Project, root: str, snapshot: Snapshot) -> None:
         tasks = project.tasks
         project.configuration = _configuration(snapshot, root)
-        tasks.begin()
+        tasks.begin(is_first=snapshot is not project.snapshot)
+        project.snapshot = snapshot
         try:
             report = lint_project(snapshot.request(root), partial(tasks.run, snapshot.edited))
         except InputError as error:

@@ -60,8 +60,11 @@ class Tasks:
         self._kept: dict[Hashable, Kept] = {}
         self._shown: dict[str, _Shown] = {}  # by the task's name
         self._current: dict[Hashable, str] = {}  # the name of each task of this pass, by its key
+        self._is_first_pass = True
 
-    def begin(self) -> None:
+    def begin(self, *, is_first: bool) -> None:
+        """Starts a pass. The first after an edit leaves out other large programs, to be shown soon."""
+        self._is_first_pass = is_first
         self.done, self.is_complete, self._current = [], True, {}
 
     def end(self) -> None:
@@ -86,7 +89,8 @@ class Tasks:
         for task in stale:
             if self._newer_edit.is_set():
                 raise Cancelled
-            if deadline and time.monotonic() >= deadline:
+            can_wait = self._is_first_pass and _is_large(task) and not _owns(task, real)
+            if can_wait or (deadline and time.monotonic() >= deadline):
                 self.is_complete = False
                 yield self._carried(task, settings).result
             elif _owns(task, real) and _is_large(task) and (preview := self._preview(task, sent, real)):
