@@ -89,6 +89,7 @@ pair(Key, Value) :- member(Key-Value, [b-1, a-2, b-3]).
 
 % Dates
 %?- stamp_date_time(951782400.5, A, 'UTC'), stamp_date_time(-1, B, 3600), stamp_date_time(1735689599, C, 0)
+%?- stamp_date_time(1985229328.72059991, A, 'UTC'), stamp_date_time(-0.1, B, 0)
 %?- date_time_stamp(date(2024, 14, 31, 1, 2, 3, -3600, -, -), S), day_of_the_week(date(2024, 2, 29), D)
 %?- date_time_value(year, date(2024, 1, 2, 3, 4, 5, 0, -, -), Y), date_time_value(time, date(2024, 1, 2, 3, 4, 5, 0, -, -), T)
 %?- parse_time('2020-03-01T12:30:05+01:00', iso_8601, S), parse_time("2020-03-01T12:30:05Z", T), \+ parse_time(foo, _)

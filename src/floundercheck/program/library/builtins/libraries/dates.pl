@@ -8,7 +8,8 @@ stamp_date_time(Stamp, Date, Zone) :-
     ;   '$typed_input'(integer, Zone), Offset = Zone, Name = (-), Summer = (-)
     ),
     Whole is floor(Stamp), Local is Whole - Offset, Days is Local div 86400, '$civil_date'(Days, Year, Month, Day),
-    Hour is Local mod 86400 // 3600, Minute is Local mod 3600 // 60, Second is float(Local mod 60 + (Stamp - Whole)),
+    Hour is Local mod 86400 // 3600, Minute is Local mod 3600 // 60,
+    Second is Local mod 60 + truncate((Stamp - Whole) * 1.0e9) / 1.0e9,  % SWI-Prolog keeps whole nanoseconds
     Date = date(Year, Month, Day, Hour, Minute, Second, Offset, Name, Summer).
 '$local_zone' :- '$one_outcome'('the local time zone is taken to be UTC').
 
