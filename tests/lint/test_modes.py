@@ -97,7 +97,7 @@ FAULTS = [
     ("p(X) :- write('total: ', X).", TYPE, "error", "takes a stream"),
     ("p(V) :- get_assoc(a, [a-1], V).", TYPE, "error", "takes an association list"),
     ('p(X) :- member(X, "abc").', TYPE, "warning", "write it in backquotes"),
-    ("s([], A, A).\ns([_|T], A, S) :- s(T, A, S).\np(L, S) :- s(0, L, S).", TYPE, "warning", "s/3 fails"),
+    ("s([], A, A).\ns([_|T], A, S) :- s(T, A, S).\np(L, S) :- s(0, L, S).", TYPE, "warning", "s/3 cannot"),
     (
         ":- dynamic c/2.\nadd(K) :- assertz(c(K, _)).\nnext(K, M) :- c(K, N), M is N + 1.",
         OUTPUT,
@@ -113,11 +113,12 @@ FAULTS = [
     ),
     ("p(S) :- with_output_to(string(S), (Y is Z + 1, print(Y))), Z = 1.", INPUT, "error", "Z is still"),
     ("p(N, V) :- ( atom(N) -> V is N ; V = N ).", TYPE, "warning", "which is an atom"),
+    ("t :- ( getenv(unset, H) -> true ; true ), atom_length(H, _).", INPUT, "warning", "this branch"),
     # Only a run of the program's own call finds these.
     ("main :- length(L, 2), sum_list(L, S), print(S).", INPUT, "error", "L is still unbound"),
     ("q(f(_)).\nq(g).\nmain :- q(T), arg(1, T, X), _ is X.", OUTPUT, "error", "this clause leaves X"),
     ("main :- N is 3 / 2, nth1(N, [a, b], _).", TYPE, "error", "raises `type_error("),
-    ("p(N, M) :- N + 1 is M.", TYPE, "warning", "fails: it takes a number, but gets `N+1`"),
+    ("p(N, M) :- N + 1 is M.", TYPE, "warning", "it takes a number, but gets `N+1`"),
 ]
 
 
@@ -173,6 +174,7 @@ QUIET = [
     ":- dynamic c/1.\nreport :- ignore(c(N)), functor(T, f, 1), ( var(N) -> _ is T ; true ).",
     "p :- assertz(same(X, X)), assertz(like(X-_, Y)), assertz(like(Y, _)).",
     "f(P, X) :- apply(P, [X]).\ng :- f(number, 1).",
+    ":- begin_tests(u).\nh :- _ is a + 1.\ntest(a, throws(_)) :- h.\n:- end_tests(u).",
     "p(T0, T) :- rb_apply(T0, k, succ, T).",
     "p :- T = f(X, Y), print(T), X = 1, Y = 2.",
     'p(X) :- X is pi + e + cputime + "a" + [0].',

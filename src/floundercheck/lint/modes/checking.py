@@ -32,12 +32,15 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     program, sources = evidence.program, set(evidence.sources)
     survey = Survey(evidence.summaries.written, SUMMARY_STEPS)
     tests = {test.clause for test in program.tests}
+    # A helper in a unit whose tests expect errors may be there to raise one.
+    provoking = {test.unit.module for test in program.tests if test.options.expects == "throws"}
     own = [
         predicate
         for predicate in program.predicates
         if predicate in evidence.predicates
         and predicate not in program.generated
         and tests.isdisjoint(predicate.clauses)
+        and predicate.module not in provoking
         and any(each.span and each.span.source in sources for each in predicate.clauses)
     ]
     entries = (each.entry for each in evidence.checked if each.entry.origin is not Origin.GUESSED)
@@ -120,5 +123,6 @@ def _severity(judged: Judged, evidence: EvidenceKind, entry: Entry | None) -> st
     is_fatal = first.use.raises and not (judged.shown.caught if judged.shown else is_doubtful)
     if first.may_pass and first.clause and first.variable in variables(*first.clause.args):
         is_fatal = False  # its callers may pass only `pi` and the like, whatever a made-up input does
-    is_taken = candidate.is_sure or isinstance(start, Query) or not start.arity
+    is_real_call = isinstance(start, Query) or not start.arity
+    is_taken = candidate.is_sure or (is_real_call and not (judged.shown and judged.shown.one_outcome))
     return policy.severity(evidence, call=call, is_fatal=is_fatal, is_taken=is_taken)

@@ -91,7 +91,7 @@ class Wording:
             if use.kind == "futile":
                 return (
                     wrong_type.RULE.name,
-                    f"{built_in} fails: it takes {wanted}, but gets {subject}{cure}",
+                    f"{built_in} cannot succeed: it takes {wanted}, but gets {subject}{cure}",
                 )
             return wrong_type.RULE.name, f"{built_in} takes {wanted}, but gets {subject}{cure}"
         verb = _VERBS[use.kind]
