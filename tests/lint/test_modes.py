@@ -114,6 +114,13 @@ FAULTS = [
     ("p(S) :- with_output_to(string(S), (Y is Z + 1, print(Y))), Z = 1.", INPUT, "error", "Z is still"),
     ("p(N, V) :- ( atom(N) -> V is N ; V = N ).", TYPE, "warning", "which is an atom"),
     ("t :- ( getenv(unset, H) -> true ; true ), atom_length(H, _).", INPUT, "warning", "this branch"),
+    ("p(F) :- setup_call_cleanup(close(S), read(S, _), open(F, read, S)).", INPUT, "error", "close/1 needs"),
+    (
+        "e(H, E) :- H =:= 7919.\ne(_, 0).\nw(A, W) :- term_hash(A, H), e(H, E), W is E.",
+        OUTPUT,
+        "warning",
+        "without binding E",
+    ),
     # Only a run of the program's own call finds these.
     ("main :- length(L, 2), sum_list(L, S), print(S).", INPUT, "error", "L is still unbound"),
     ("q(f(_)).\nq(g).\nmain :- q(T), arg(1, T, X), _ is X.", OUTPUT, "error", "this clause leaves X"),

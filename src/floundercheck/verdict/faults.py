@@ -65,8 +65,8 @@ class FaultJudge:
         if judged and (outer := self._from_callers(judged.candidate)):
             # A caller with no inputs has just one run, which may be too long to come to the fault.
             is_kept = all(isinstance(each.start, Query) or not each.start.arity for each in outer)
-            return self._shown(outer, MAX_ATTEMPTS) or (judged if is_kept else None)
-        return judged
+            judged = self._shown(outer, MAX_ATTEMPTS) or (judged if is_kept else None)
+        return judged or next((Judged(each, None) for each in candidates if each.is_forgotten_result), None)
 
     def uncaught(self, goal: Term, module: str, steps: int) -> "Uncaught | None":
         from floundercheck.execution.witness.uncaught import uncaught_error

@@ -108,11 +108,15 @@ def row(walk: Walk, call: Call, at: Context, written: Call) -> Formula:
 
 
 def _bound_by_row(call: Call) -> list[Term]:
-    """The arguments other than the goals that the built-in calls at once, whose own effects are followed."""
-    signature = call.predicate.signature
-    called = signature.acted_on(Act.CALLS) if signature else []
-    owns = signature.args if signature else call.args
-    return [arg for arg, own in zip(call.args, owns, strict=True) if own not in called]
+    """The terms that the built-in may bind unseen. The goals that it calls at once are followed instead.
+
+    A cleanup may run later, when more is bound, but what it shares with a set-up is left to that.
+    """
+    if not (signature := call.predicate.signature) or not (called := signature.acted_on(Act.CALLS)):
+        return list(call.args)
+    pairs = list(zip(call.args, signature.args, strict=True))
+    set_up = variables(*(arg for arg, own in pairs if own is called[0] and len(called) > 1))
+    return [var for var in variables(*(arg for arg, own in pairs if own not in called)) if var not in set_up]
 
 
 def release_row(walk: Walk) -> None:

@@ -112,7 +112,7 @@ def _rests_on_a_weak_mode(survey: Survey, candidate: Candidate, queries: dict[Qu
 def evidence_of(judged: Judged) -> EvidenceKind:
     if judged.shown and not judged.shown.stand_ins:
         return "witness"
-    return "every-path" if judged.candidate.is_sure else "stand-ins"
+    return "stand-ins" if judged.shown and not judged.candidate.is_sure else "every-path"
 
 
 def _severity(judged: Judged, evidence: EvidenceKind, entry: Entry | None) -> str | None:
@@ -124,5 +124,5 @@ def _severity(judged: Judged, evidence: EvidenceKind, entry: Entry | None) -> st
     if first.may_pass and first.clause and first.variable in variables(*first.clause.args):
         is_fatal = False  # its callers may pass only `pi` and the like, whatever a made-up input does
     is_real_call = isinstance(start, Query) or not start.arity
-    is_taken = candidate.is_sure or (is_real_call and not (judged.shown and judged.shown.one_outcome))
+    is_taken = candidate.is_sure or (is_real_call and bool(judged.shown and not judged.shown.one_outcome))
     return policy.severity(evidence, call=call, is_fatal=is_fatal, is_taken=is_taken)

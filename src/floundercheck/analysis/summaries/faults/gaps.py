@@ -26,6 +26,7 @@ class Gap(NamedTuple):
     position: int = 0
     clause: Clause | None = None
     part: str | None = None  # if only a part of the argument is unbound: what the head calls it, if anything
+    is_singleton: bool = False  # the head names the variable, and nothing else in the clause has it
 
 
 class History(NamedTuple):
@@ -89,8 +90,9 @@ def _of_clause(callee: Faults, position: int, path: Unbinding, seen: tuple[Fault
         yield from _along([step for step in path.steps if step.left], None, seen)
         return
     part = None if path.is_whole else path.variable.name if path.variable else "_"
-    gap = Gap("clause", path.clause.span, callee.predicate, position, path.clause, part)
-    is_cause = position in callee.bound or path.variable in singletons(path.clause)
+    is_singleton = path.variable in singletons(path.clause)
+    gap = Gap("clause", path.clause.span, callee.predicate, position, path.clause, part, is_singleton)
+    is_cause = position in callee.bound or is_singleton
     for history in _along(path.steps, gap, seen):
         own = (
             History((), None, (gap.span,))

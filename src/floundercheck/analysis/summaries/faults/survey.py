@@ -49,6 +49,18 @@ class Candidate(NamedTuple):
     is_sure: bool  # every path that comes to the first of `chain` goes wrong, whoever calls `start`
 
     @property
+    def is_forgotten_result(self) -> bool:
+        """Whether a clause names a result and never binds it, and its caller then needs that very result."""
+        cause, first = self.history.cause, self.chain[0]
+        is_direct = len(self.history.gaps) == 2 and len(self.chain) == 1 and not self.calls
+        return (
+            bool(cause and cause.is_singleton)
+            and is_direct
+            and first.use.raises
+            and not first.is_unless_input
+        )
+
+    @property
     def route(self) -> tuple[Span, ...]:
         """The clauses, branches and goals on the path, in order."""
         spans: list[Span | None] = [*self.calls]
