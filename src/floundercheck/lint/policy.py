@@ -50,11 +50,15 @@ def severity_of(program: Program, fault: Fault) -> str | None:
     if fault.why_meant or (is_fatal := _is_fatal(program, fault)) is None:
         return None
     is_taken = entry.origin is not Origin.HELPER or (isinstance(fault, Leftover) and fault.is_on_every_path)
-    call = _CALLS.get(entry.origin, Call.REAL if entry.is_real_call else Call.ANY)
+    call = CALL_OF_ORIGIN.get(entry.origin, Call.REAL if entry.is_real_call else Call.ANY)
     return severity(fault.evidence, call=call, is_fatal=is_fatal, is_taken=is_taken)
 
 
-_CALLS = {Origin.DECLARED: Call.DECLARED, Origin.DOCUMENTED: Call.DOCUMENTED, Origin.GUESSED: Call.GUESSED}
+CALL_OF_ORIGIN = {
+    Origin.DECLARED: Call.DECLARED,
+    Origin.DOCUMENTED: Call.DOCUMENTED,
+    Origin.GUESSED: Call.GUESSED,
+}
 
 
 def _is_fatal(program: Program, fault: Fault) -> bool | None:

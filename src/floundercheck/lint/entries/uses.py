@@ -9,11 +9,9 @@ from floundercheck.domain.modes import INPUT, OUTPUT, Mode
 from floundercheck.domain.types import ANY, VAR
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.program.core.predicates import Predicate
-from floundercheck.program.documented_modes import Documented
-from floundercheck.program.pldoc import pldoc_modes
+from floundercheck.program.naming import documented_modes
 from floundercheck.program.program import Program
 from floundercheck.program.unit_tests import UnitTest
-from floundercheck.syntax.places import Source, once_per_source
 from floundercheck.syntax.terms import Struct
 
 
@@ -58,7 +56,7 @@ def late_uses(sites: Sites, predicates: Iterable[Predicate]) -> Iterator[Use]:
     for predicate in predicates:
         assert predicate.span
         is_exported = predicate in program.exported
-        headers = _headers(predicate.span.source).get(predicate.key, [])
+        headers = documented_modes(predicate)
         either = {n for each in headers for n, sign in enumerate(each.signs) if sign == "?" and is_exported}
         awaited = {n for way in sites.stated_ways(predicate) for n in way}
         outputs = {n for n in range(predicate.arity) if headers and all(each.outputs[n] for each in headers)}
@@ -77,11 +75,3 @@ def _collects(test: UnitTest) -> bool:
 
 def _inputs(mode: Mode) -> frozenset[int]:
     return frozenset(n for n, arg in enumerate(mode.args) if arg.type not in (ANY, VAR))
-
-
-@once_per_source
-def _headers(source: Source) -> dict[tuple[str, int], list[Documented]]:
-    found: dict[tuple[str, int], list[Documented]] = {}
-    for each in pldoc_modes(source):
-        found.setdefault((each.name, len(each.outputs)), []).append(each)
-    return found

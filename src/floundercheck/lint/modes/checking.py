@@ -21,12 +21,6 @@ from floundercheck.verdict.faults import FaultJudge, Judged
 
 SUMMARY_STEPS = 500_000
 
-_CALLS = {
-    Origin.DECLARED: policy.Call.DECLARED,
-    Origin.DOCUMENTED: policy.Call.DOCUMENTED,
-    Origin.GUESSED: policy.Call.GUESSED,
-}
-
 
 def check(evidence: Evidence) -> Iterator[Finding]:
     program, sources = evidence.program, set(evidence.sources)
@@ -117,7 +111,7 @@ def evidence_of(judged: Judged) -> EvidenceKind:
 
 def _severity(judged: Judged, evidence: EvidenceKind, entry: Entry | None) -> str | None:
     candidate, start = judged.candidate, judged.candidate.start
-    call = _CALLS.get(entry.origin, policy.Call.REAL) if entry else policy.Call.ANY
+    call = policy.CALL_OF_ORIGIN.get(entry.origin, policy.Call.REAL) if entry else policy.Call.ANY
     first = candidate.chain[0]
     is_doubtful = first.is_caught or first.may_pass
     is_fatal = first.use.raises and not (judged.shown.caught if judged.shown else is_doubtful)
