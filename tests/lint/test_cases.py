@@ -129,3 +129,13 @@ def test_a_closure_that_goes_to_unread_code_counts_as_called_but_data_does_not(p
         f"plan(Lasts, Starts) :- each_of({argument}, Lasts, Starts), label(Starts).\n"
     )
     assert [rule for _, _, rule in project.lint_text(text).found] == ["pending-constraint"] * count
+
+
+@pytest.mark.parametrize(("start", "rules"), [("true", []), ("freeze(Go, D = _{need: Go})", ["early-use"])])
+def test_an_error_for_an_unbound_dict_is_not_put_down_to_a_goal_that_waits_for_its_value(
+    project, start, rules
+):
+    text = f"main :- {start}, freeze(N, N > 0), _{{need: N}} :< D, Go = 1.\n"
+    found = project.lint_text(text).json["findings"]
+    assert [each["rule"] for each in found if each["message"].startswith("D is not bound yet")] == rules
+    assert not any(each["message"].startswith("N ") for each in found)

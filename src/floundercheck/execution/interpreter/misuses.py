@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import islice
 
 from floundercheck.execution.interpreter.code import Primitive
 from floundercheck.execution.interpreter.errors import OutOfSteps, Thrown, Unmodelled
@@ -13,6 +14,7 @@ from floundercheck.execution.interpreter.store import STEP
 from floundercheck.execution.interpreter.suspensions import still_waiting, watching
 from floundercheck.execution.interpreter.values import Activation, Frame, Posted, Ref, Suspension, deref
 from floundercheck.program.core.goals import Call
+from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.terms import Struct, Term, has_functor, subterms
 
 MAX_GOALS = 5  # that are named for one misuse
@@ -29,13 +31,25 @@ def raised(machine: Machine, thrown: Thrown, doubt: str | None) -> Misuse | None
             return None
         if thrown.unbounded:
             return _misuse(machine, "unbounded", thrown.unbounded, watching(thrown.unbounded), doubt)
-        refs = thrown.unbound or machine.unbound(*machine.activation.as_written().args)
+        refs = (
+            thrown.unbound
+            or _refused(machine.activation)
+            or machine.unbound(*machine.activation.as_written().args)
+        )
         woken = machine.activation.woken
         if woken and type(woken) is not Posted and set(refs) & set(machine.unbound(*woken.activation.args)):
             return _misuse(machine, "woken", refs, [woken], doubt)
         if unsettled := _unsettled(machine, refs, frozen=True):
             return _misuse(machine, "used", list(unsettled), _goals(unsettled), doubt)
     return None
+
+
+def _refused(raising: Activation) -> list[Ref]:
+    """If a definition in the library raises the error, it is for one of its own arguments that is unbound."""
+    match list(islice(raising.ancestry(), 3)):
+        case [_, Activation(site=Call(predicate=Predicate(name="$raise"))), definition]:
+            return [each for each in map(deref, definition.args) if type(each) is Ref]
+    return []
 
 
 def noting_prints(primitive: Primitive) -> Primitive:

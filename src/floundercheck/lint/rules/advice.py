@@ -127,7 +127,7 @@ def why_unbound(usage: ProgramUsage, fault: Fault, cause: Blame) -> tuple[str, s
             f"{subject} left unbound by the {cause.kind} on line {cause.span.place.line}",
             f"bind {it} there",
         )
-    if goal.constraint:
+    if goal.constraint and has_functor(goal.goal, "dif", 2):
         return f"{subject} never bound", f"bind {it}, or use \\= once the other side is bound"
     return f"{subject} never bound", f"bind {it}{'' if cause.name else ', or wait for less'}"
 
