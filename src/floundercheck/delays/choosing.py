@@ -23,6 +23,7 @@ from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.effort import Effort
 
 MAX_DEPTH = 8  # changes that one case may need
+MAX_PRUNINGS = 3  # a change that is dropped may have stood in the way of a cure, so we look again
 MAX_PROOF_ROUNDS = 4  # in which the prover's witnesses become cases
 
 
@@ -110,9 +111,13 @@ class Chooser:
         """
         for _ in range(MAX_PROOF_ROUNDS):
             self._accepted.clear()
-            while sum(map(self._improve, self._parts)):
-                pass
-            self._prune()
+            for _ in range(MAX_PRUNINGS):
+                while sum(map(self._improve, self._parts)):
+                    pass
+                count = len(self._accepted)
+                self._prune()
+                if len(self._accepted) == count:
+                    break
             advice, has_news = self._judged()
             if not has_news:
                 break
