@@ -121,6 +121,20 @@ FAULTS = [
         "warning",
         "without binding E",
     ),
+    (":- dynamic h/1.\np(L) :- forall(member(D, L), atom(D)), assertz(h(D)).", INPUT, "warning", "stores it"),
+    ("a(X, A, B) :- B is A + X.\np(L) :- foldl(a, L, _, 0).", INPUT, "warning", "is/2 on line 1 needs"),
+    ("t(T) :- assertz(T).\np(S) :- sum_list(L, S), L = [].", INPUT, "error", "L is still unbound"),
+    ("p(V) :- atomic_list_concat([_, M], '.', V), M mod 2 =:= 0.", TYPE, "warning", "M, which is an atom"),
+    ("p(L, R) :- delete(size(_), L, R).", TYPE, "warning", "delete/3 cannot succeed"),
+    (
+        "d([D]) --> [D].\n"
+        "ns(L) --> [], { L = [] }.\nns([N]) --> { number_codes(N, Ds) }, d(Ds).\n"
+        "p(C) :- phrase(ns(L), C), print(L).",
+        INPUT,
+        "warning",
+        "N is still unbound",
+    ),
+    ("p(L, Ks) :- findall(Key-1, (member(Kye, L), atom(Kye)), Ks).", INPUT, "warning", "did you mean Kye?"),
     # Only a run of the program's own call finds these.
     ("main :- length(L, 2), sum_list(L, S), print(S).", INPUT, "error", "L is still unbound"),
     ("q(f(_)).\nq(g).\nmain :- q(T), arg(1, T, X), _ is X.", OUTPUT, "error", "this clause leaves X"),
@@ -229,6 +243,17 @@ def test_a_fault_is_followed_into_another_module(project):
         "main.pl": ":- use_module(lib).\nmain :- inc(N, M), N = 1, print(M).",
     }
     assert project.write(files).lint().found == [("main.pl", 2, INPUT)]
+
+
+def test_a_predicate_that_another_file_defines_too_may_take_other_sorts(project):
+    files = {"a.pl": "eq(one, 1).\np(R) :- eq(f(x), R).\nq :- concat([], [], _)."}
+    assert [rule for _, _, rule in project.write(files).lint().found] == [TYPE, TYPE]
+    assert project.write({"b.pl": "eq(f(X), X).\nconcat([], L, L)."}).lint().found == []
+
+
+def test_a_wrong_arity_is_found_though_some_assert_is_not_written_out(project):
+    text = "keep(T) :- assertz(T).\nfee(_, 1).\np :- maplist(fee, [a]), price(_)."
+    assert project.lint_text(text).graded == [("undefined-call", "warning")]
 
 
 def test_a_declared_mode_is_checked_and_needs_no_caller(project):

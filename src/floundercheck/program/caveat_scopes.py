@@ -40,9 +40,10 @@ class CaveatScopes:
 
     def may_rewrite(self, predicate: Predicate, caller: Clause) -> bool:
         """Whether a caveat may give the predicate clauses, or change the clause that calls it."""
-        return bool(self.common or self.of_clause(caller)) or any(
-            predicate.name in scope.names or predicate.module in scope.modules
+        return bool(self.common) or any(
+            predicate.name in scope.names or predicate.module in scope.modules or _has_clause(scope, caller)
             for scope in self._scopes.values()
+            if not scope.is_about_libraries
         )
 
     def _holds(self, scope: Scope, predicate: Predicate) -> bool:

@@ -58,6 +58,7 @@ class UnseenDefinitions:
             or self._may_get_any
             or not self._is_known(home)
             or predicate in program.assertions
+            or self._may_be_asserted(predicate)
             or predicate in program.assumed
             or predicate.name in self._named
             or (program.assertions.may_make_dynamic(predicate) and predicate.name in self._atoms)
@@ -65,9 +66,31 @@ class UnseenDefinitions:
             or self._is_in_other_file(predicate)
         )
 
+    def _may_be_asserted(self, predicate: Predicate) -> bool:
+        """Whether an assert of a term that is not written out may define it.
+
+        A name that has written clauses in the module is taken to be code, and not that of such a table.
+        """
+        program = self._program
+        if not program.assertions.unknown:
+            return False
+        namesakes = (each for each in program.predicates if each.name == predicate.name and each.clauses)
+        return not any(not e.dynamic and program.resolve(predicate.module, *e.key) is e for e in namesakes)
+
+    def may_replace(self, predicate: Predicate) -> bool:
+        """Whether a file that this program does not load may add to the predicate, or take its place."""
+        project = self._program.finder.context.project
+        is_shared = predicate.module == USER or (predicate.builtin and not predicate.has_trait("iso"))
+        if project is None or not is_shared or not (paths := project.with_head(predicate.name)):
+            return False
+        plain = [each for each in _suppliers(project, predicate.key, ()) if each in paths]
+        return self._has_unloaded(plain)
+
     def may_depend_on_loading(self, predicate: Predicate) -> bool:
         """Whether a script that is not in sight could supply it, by loading some other file first."""
         program, project = self._program, self._program.finder.context.project
+        if program.assertions.unknown:
+            return True
         if any(each.key == predicate.key for each in program.exported) or program.library.exporting(
             predicate.key
         ):
@@ -89,7 +112,7 @@ class UnseenDefinitions:
         program = self._program
         clauses = [*program.clauses, *program.library_directives]
         return (
-            bool(program.diagnostics or program.assertions.unknown)
+            bool(program.diagnostics)
             or "unknown" in program.flags
             or any(name.startswith("dialect") for name in program.loaded_libraries)
             or ("exception", 3) in program.modules[USER].predicates

@@ -66,7 +66,8 @@ class FaultJudge:
             # A caller with no inputs has just one run, which may be too long to come to the fault.
             is_kept = all(isinstance(each.start, Query) or not each.start.arity for each in outer)
             judged = self._shown(outer, MAX_ATTEMPTS) or (judged if is_kept else None)
-        return judged or next((Judged(each, None) for each in candidates if each.is_forgotten_result), None)
+        forgotten = (each for each in candidates if each.is_forgotten_result or each.is_forgotten_input)
+        return judged or next((Judged(each, None) for each in forgotten), None)
 
     def uncaught(self, goal: Term, module: str, steps: int) -> "Uncaught | None":
         from floundercheck.execution.witness.uncaught import uncaught_error

@@ -54,7 +54,7 @@ def call(walk: Walk, goal: Call, at: Context) -> Formula:
             )
             if not walk.paths or shortcuts.by_signature(walk, predicate, args):
                 return ALWAYS if walk.paths else NEVER
-        elif not (at.call or predicate.builtin):
+        elif not at.call:
             failures.at_heads(walk, Call(predicate, args, goal.module, goal.span))
     elif walk.prunes and predicate.signature and goal.span and not at.call:
         _judge_needs(walk, Call(predicate, args, goal.module, span))

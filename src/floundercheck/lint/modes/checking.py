@@ -44,7 +44,7 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     candidates = [
         each
         for each in survey.candidates(own, queries)
-        if not rewriting.may_change(each) and not _rests_on_a_weak_mode(survey, each, queries)
+        if not (rewriting.may_change(each) or _rests_on_a_weak_mode(survey, each, queries))
     ]
     wording = Wording(survey)
     judge = FaultJudge(survey, evidence.effort, confirm=evidence.confirm)

@@ -17,6 +17,7 @@ from floundercheck.lint.rules import unbound_input, unbound_output, wrong_type
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.messages import distinct, with_replay
 from floundercheck.program.core.dialects import SWI
+from floundercheck.program.unseen_definitions import UnseenDefinitions
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct
 from floundercheck.syntax.wording import clipped
@@ -38,6 +39,8 @@ def check(evidence: Evidence, judge: FaultJudge, reported: Container[Span]) -> I
         goal = Struct(entry.subject.name) if isinstance(entry.subject, Mode) else entry.subject
         found = judge.uncaught(goal, entry.module, steps)
         if not found or found.shown.lead.site in reported or (entry.is_implied and found.saw_empty_table):
+            continue
+        if UnseenDefinitions(evidence.program).may_replace(found.call.predicate):
             continue
         is_refuted, unconfirmed = judge.replay(found.shown)
         if not is_refuted:

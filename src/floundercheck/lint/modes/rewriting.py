@@ -8,16 +8,19 @@ from functools import cached_property
 
 from floundercheck.analysis.summaries.faults.gaps import Gap
 from floundercheck.analysis.summaries.faults.survey import Candidate
+from floundercheck.program.core.goals import Call
 from floundercheck.program.core.predicates import Clause
 from floundercheck.program.load.caveats import REWRITES
 from floundercheck.program.load.expansions import EXPANSION_HOOKS
 from floundercheck.program.program import Program
+from floundercheck.program.unseen_definitions import UnseenDefinitions
 from floundercheck.syntax.terms import Struct, Term, has_functor
 
 
 class Rewriting:
     def __init__(self, program: Program) -> None:
         self._program = program
+        self.may_replace = UnseenDefinitions(program).may_replace
 
     def may_change(self, candidate: Candidate) -> bool:
         first, gaps = candidate.chain[0], candidate.history.gaps
@@ -25,6 +28,8 @@ class Rewriting:
             *(each.inner[0].predicate for each in candidate.chain if each.inner),
             *(g.predicate for g in gaps),
         ]
+        if first.use.kind == "futile" and type(first.goal) is Call and self.may_replace(first.goal.predicate):
+            return True
         names = {first.use.name.rpartition("/")[0], *(each.name for each in callees if each)}
         if not names.isdisjoint(self._names):
             return True
@@ -60,7 +65,7 @@ class Rewriting:
         """The predicates that may have other clauses than were read, or whose calls are replaced."""
         scopes = filter(None, (each.scope() for each in self._program.caveats_by_note.values()))
         taken = (each.name for each in self._patterns if type(each) is Struct)
-        return set(taken).union(*(each.names for each in scopes))
+        return set(taken).union(*(each.names for each in scopes if not each.is_about_libraries))
 
     @cached_property
     def _functions(self) -> set[str]:

@@ -132,12 +132,16 @@ class Wording:
 
 def _name(candidate: Candidate) -> str | None:
     """What the variable is called in the first of the user's clauses on the path."""
-    return next(filter(None, (_named(each) for each in candidate.chain if each.span)), None)
+    return next(filter(None, (_named(each) for each in candidate.chain if _is_written(each))), None)
 
 
 def _part(fault: Fault) -> str:
     """Words for a variable that has no name of its own."""
     return f"a part of {fault.holder.name}" if fault.holder else "a variable"
+
+
+def _is_written(fault: Fault) -> bool:
+    return bool(fault.span and (not fault.clause or fault.clause.span))
 
 
 def _named(fault: Fault) -> str | None:

@@ -28,7 +28,8 @@ call. It is a warning if the file may be for another Prolog, or a part of a prog
 script which is not in sight.
 
 Nothing is reported if the predicate could come from elsewhere: another file of the project, a file or
-library that was not read, foreign code, an `assert` or an expansion. Nor is a call that is guarded by
+library that was not read, foreign code, an expansion, or an `assert`, unless that is of a term which is not
+written out and the name has clauses of another arity. Nor is a call that is guarded by
 `current_predicate/1`, `catch/3` or an `:- if` that cannot be decided, nor code in any dialect but `swi`.""",
     remedy="""\
 Correct the name or the number of arguments, or define or import the predicate. If it may have no clauses,

@@ -14,6 +14,11 @@ class Scope(NamedTuple):
     state: bool = False  # dynamic predicates, and what is fetched from global variables and records
     libraries: bool = False  # the predicates of libraries, other than those that have a model of their own
 
+    @property
+    def is_about_libraries(self) -> bool:
+        """Whether it only doubts what some library predicates do. That bears on proofs, not on findings."""
+        return self.libraries and not self.modules
+
 
 # A scope is worked out when it is first needed, since that takes the whole program. None is all of it.
 FindScope: TypeAlias = Callable[[], Scope | None]

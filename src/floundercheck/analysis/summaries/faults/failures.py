@@ -32,7 +32,7 @@ def at_signature(walk: Walk, call: Call, signature: Signature) -> None:
 
 
 def at_heads(walk: Walk, call: Call) -> None:
-    """Notes a call of the program's own that no head of its predicate can match."""
+    """Notes a call that no head of its predicate can match."""
     if _is_judged(walk, call) and (known := [n for n, arg in enumerate(call.args) if _is_bound(walk, arg)]):
         heads = ((call.args[n], _sorts_in_heads(walk.table.program, call.predicate, n)) for n in known)
         _note(walk, call, ((term, sorts, _name(sorts)) for term, sorts in heads if sorts != EVERY_SORT))
@@ -81,7 +81,7 @@ def _is_counterexample(walk: Walk, call: Call) -> bool:
 def _sorts_in_heads(program: Program, predicate: Predicate, position: int) -> Sort:
     """The sorts that the heads match there: all, if the predicate may have clauses that were not read."""
     is_open = predicate.dynamic or predicate.multifile or predicate.opaque or predicate.uncertain
-    if is_open or not predicate.clauses or predicate in program.assertions:
+    if is_open or predicate.relation or not predicate.clauses or predicate in program.assertions:
         return EVERY_SORT
     if predicate.clauses[0].module != predicate.module:  # it adds to a hook of another module
         return EVERY_SORT

@@ -9,7 +9,6 @@ from itertools import islice
 from floundercheck.analysis.summaries.domain.facts import NONVAR, UNBOUND, lasting
 from floundercheck.analysis.summaries.domain.shapes import Compound, Shape
 from floundercheck.analysis.summaries.domain.state import State
-from floundercheck.analysis.summaries.faults.gaps import singletons
 from floundercheck.analysis.summaries.faults.later import binder, reads_back
 from floundercheck.analysis.summaries.faults.records import (
     Fault,
@@ -110,9 +109,9 @@ def note(walk: Walk, state: State, fault: Fault, term: Term) -> None:
     if position and not use.raises and not unbound(state, [term_at(state, walk.args, position)]):
         return  # the clause has built a term around it, which its caller is to fill in
     if use.kind == "stored":
-        is_forgotten = (later and not reads_back(fault.goal, later)) or variable in singletons(fault.clause)
-        if position or not (fault.is_on_every_path and is_forgotten):
+        if not fault.is_on_every_path or (reads_back(fault.goal, later) if later else position):
             return
+        position = None
     elif use.kind == "tested":
         is_outside = bool(position or fault.inner)  # then the test may be there to tell the mode of the call
         if not fault.is_on_every_path or (is_outside and (not _is_on_failure(use) or type(later) is Unify)):
@@ -123,6 +122,7 @@ def note(walk: Walk, state: State, fault: Fault, term: Term) -> None:
     elif use.kind == "printed" and later and (position or fault.inner):
         return
     if position:
+        fault.is_argument = state.followed(walk.args[position[0]])[0] is state.followed(term)[0]
         walk.faults.latent.setdefault(Need(use, position), []).append(fault)
     else:
         walk.faults.manifest.append(fault)

@@ -76,6 +76,7 @@ class Fault:
     may_pass: bool = False  # a few terms of the sort that is refused will do, such as "a" in arithmetic
     is_unless_input: bool = False  # there is no fault if some argument of the clause is bound at the call
     holder: Var | None = None  # if it has no name there, the variable of the goal that it is inside
+    is_argument: bool = False  # if latent: the variable is a whole argument, and not a part built for one
     got: str = ""  # the term that is refused, in words
     known: Facts = 0  # of that term
     inner: "tuple[Faults, Need] | None" = None  # if the goal passes it on: the callee, and its need

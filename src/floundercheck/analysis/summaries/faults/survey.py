@@ -6,12 +6,13 @@ A candidate is a path of the summaries, which may be impossible. One that is not
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from floundercheck import activity
 from floundercheck.analysis.summaries.domain.facts import UNBOUND, Facts
 from floundercheck.analysis.summaries.faults.gaps import History, histories, singletons
+from floundercheck.analysis.summaries.faults.later import binder
 from floundercheck.analysis.summaries.faults.records import Fault
 from floundercheck.analysis.summaries.rules import query_rule
 from floundercheck.analysis.summaries.summary import Summary
@@ -21,6 +22,7 @@ from floundercheck.graphs import breadth_first, components, reachable
 from floundercheck.program.core.goals import Call, Not, Wait, subgoals
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.core.signatures import Act
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Term, Var, functor_names, variables
 
@@ -59,6 +61,13 @@ class Candidate(NamedTuple):
             and first.use.raises
             and not first.is_unless_input
         )
+
+    @property
+    def is_forgotten_input(self) -> bool:
+        """Whether a singleton variable is passed, on every path, to a clause that cannot do without it."""
+        first, *rest = self.chain
+        is_needed = first.use.raises and bool(rest) and all(each.is_on_every_path for each in self.chain)
+        return is_needed and not self.calls and first.variable in singletons(first.clause)
 
     @property
     def route(self) -> tuple[Span, ...]:
@@ -154,14 +163,29 @@ class Survey:
         is_start = summary in self._starts
         is_sure = (is_start or _is_in_closure(summary, fault)) and self._is_sure(chain)
         is_sure = is_sure and not (summary in self._mutating and _may_be_changed(fault))
-        is_meant = any(map(_is_meant, chain)) and fault.variable not in singletons(fault.clause)
+        is_meant = any(_is_meant(chain[n:]) for n in range(len(chain)))
+        is_meant = is_meant and not self._is_plainly_unready(fault)
         if not is_sure and (is_meant or any(each.is_for_other_mode for each in chain[is_start:])):
             return
         found = histories(fault.steps) or [History()] * is_sure
         found = [each for each in found if each.cause or not fault.is_unless_input]
         starts = [(self._starts[summary], ())] if is_start else self._lifted(summary, fault)
+        if not is_sure and fault.clause and (own := _own_part(chain)):
+            outer = tuple(each.span for each in chain[:own] if each.span)
+            starts = [(start, calls + outer) for start, calls in starts]
+            chain, found = chain[own:], histories(chain[own].steps)
         for start, calls in starts:
             yield from (Candidate(start, calls, chain, each, is_sure) for each in found)
+
+    def _is_plainly_unready(self, fault: Fault) -> bool:
+        """Whether the variable is a singleton, or the next goal that has it is a calculation of it."""
+        if not (fault.clause and fault.goal and fault.variable):
+            return False
+        later = binder(self.table.program.body(fault.clause), fault.goal, fault.variable)
+        results: list[Term] = []
+        if type(later) is Call and (signature := later.predicate.signature):
+            results = signature.of_call(later.args).acted_on(Act.COMPUTES)
+        return fault.variable in results or fault.variable in singletons(fault.clause)
 
     def _tests_a_delay(self, fault: Fault) -> bool:
         """Whether the fault is a negation of a goal that can wait. The rules about delays report that."""
@@ -261,21 +285,34 @@ def _may_be_changed(fault: Fault) -> bool:
     return fault.variable not in singletons(fault.clause)
 
 
-def _is_meant(fault: Fault) -> bool:
+def _is_meant(chain: Sequence[Fault]) -> bool:
     """Whether the callee shows that it is meant to get this argument unbound, though some path needs it.
 
     It computes the argument in another direction, or it is a loop whose first turn replaces a placeholder.
     """
+    fault = chain[0]
     if not (fault.inner and fault.use.kind == "unbound"):
         return False
-    callee, need = fault.inner
-    if (
-        fault.variable
-        and fault.variable.name.startswith("_")
-        and callee.binds_in_first_turn(need.position[0])
-    ):
+    (callee, need), inner = fault.inner, chain[1]
+    is_placeholder = bool(fault.variable and fault.variable.name.startswith("_"))
+    is_turn = bool(
+        callee.predicate and inner.clause and callee.predicate.name in functor_names(inner.clause.body)
+    )
+    if is_placeholder and not is_turn and callee.binds_in_first_turn(need.position[0]):
         return True
-    return len(need.position) == 1 and need.position[0] in callee.computed
+    return need.position[0] in callee.computed and all(each.is_argument for each in chain[1:])
+
+
+def _own_part(chain: Sequence[Fault]) -> int:
+    """Where in the chain a clause needs a part of a result that it is itself building; 0 if none does."""
+    is_result = False
+    for n, (outer, inner) in enumerate(pairwise(chain), 1):
+        assert outer.inner
+        callee, (_, position) = outer.inner
+        is_result = is_result or (len(position) == 1 and position[0] in callee.computed)
+        if is_result and inner.span and not inner.is_argument:
+            return n
+    return 0
 
 
 def _raises(summary: Summary) -> bool:

@@ -10,6 +10,7 @@ from floundercheck.analysis.summaries.faults.comparisons import (
     at_comparison,
     outcome,
 )
+from floundercheck.analysis.summaries.faults.gaps import singletons
 from floundercheck.analysis.summaries.faults.later import is_store
 from floundercheck.analysis.summaries.faults.noting import (
     clause_of,
@@ -34,11 +35,12 @@ from floundercheck.analysis.summaries.faults.refusals import (
     refusal,
     refused_outlines,
 )
+from floundercheck.analysis.summaries.occurrences import own_terms
 from floundercheck.analysis.summaries.walk import Context, Walk, same
 from floundercheck.program.core.argument_types import EVERY_SORT, TYPES, ArgumentType, Degree, Sort
 from floundercheck.program.core.argument_types import NONVAR as BOUND
 from floundercheck.program.core.format_directives import missed_count
-from floundercheck.program.core.goals import Call, Collect
+from floundercheck.program.core.goals import Call, Collect, subgoals
 from floundercheck.program.core.predicates import SYSTEM, Predicate
 from floundercheck.program.core.signatures import Act, Signature, Typed
 from floundercheck.syntax.places import Span
@@ -90,7 +92,10 @@ def at_unknown_goal(walk: Walk, closure: Term, span: Span | None, name: str = "c
 
 
 def at_collecting(walk: Walk, goal: Collect, result: Term) -> None:
-    """Notes a `findall/3`, or one of its kin, whose result is given as something other than a list."""
+    """Notes a result of `findall/3` or its kin that is no list, and a singleton in the template."""
+    if walk.is_general and goal.written == goal.kind and (named := variables(goal.template)):
+        lonely = [var for var in named if var in singletons(clause_of(walk))]
+        note_named(walk, Use("stored", f"{goal.kind}/3", goal.span), lonely)
     is_whole = has_functor(goal.tail, NIL, 0)
     if is_whole and goal.written == goal.kind and goal.span and not walk.table.program.dialect.own_built_ins:
         signature = Signature(goal.kind, (result,), takes=(Typed(result, TYPES["open_list"]),))
@@ -232,8 +237,14 @@ def _at_store(walk: Walk, call: Call, signature: Signature) -> None:
     """
     for stored in signature.acted_on(Act.STORES, Act.STRIPS):
         if is_store(call) and functor_names(stored).isdisjoint((":-", "=>", "-->")):
-            alone = [var for var, count in occurrences(stored).items() if count == 1]
+            alone = [var for var, count in occurrences(stored).items() if count == 1 and _is_value(walk, var)]
             note_named(walk, Use("stored", name_of(call), call.span), alone)
+
+
+def _is_value(walk: Walk, var: Var) -> bool:
+    """Whether the variable is meant to get a value, and is no wildcard that several stored facts have."""
+    goals = [each for each in subgoals(walk.rule.goal) if var in variables(*own_terms(each))]
+    return len(goals) == 1 or not all(type(each) is Call and is_store(each) for each in goals)
 
 
 def _take_results(walk: Walk, signature: Signature) -> None:
@@ -241,7 +252,12 @@ def _take_results(walk: Walk, signature: Signature) -> None:
     if "exact" in signature.traits or "observer" in signature.traits:
         return
     for state in walk.paths:
-        results = [each for given in signature.gives if given.type.element for each in parts(state, *given)]
+        results = [
+            each
+            for given in (*signature.yields, *signature.gives)
+            if given.type.element
+            for each in parts(state, *given)
+        ]
         for term, type_ in (*signature.yields, *results):
             if type_.degree in (Degree.GROUND, Degree.COMPLETE) and state.followed(term)[1] == UNBOUND:
                 state.learn(term, facts_of_sorts(type_.sorts))

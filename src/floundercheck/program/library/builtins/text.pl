@@ -18,7 +18,8 @@
 :: sub_atom(+text, ?int, ?int, ?int, ?Part:text), iso, yields(Part:name).
 :: sub_string(+text, ?int, ?int, ?int, ?Part:text), yields(Part:string).
 :: atomic_list_concat(+list(atomic), -Atom:atomic), yields(Atom:name).
-:: atomic_list_concat(?Parts:list(atomic), +atomic, -Atom:atomic), needs((Parts ; Atom)), yields(Atom:name).
+:: atomic_list_concat(?Parts:list(atomic), +atomic, -Atom:atomic), needs((Parts ; Atom)),
+    yields(Atom:name, Parts:list(name)).
 concat_atom(Parts, Atom) :- '$complete'(Parts), atomic_list_concat(Parts, Atom).
 concat_atom(Parts, Glue, Atom) :- atomic_list_concat(Parts, Glue, Atom).
 :: split_string(+text, +text, +text, -list(string)).
