@@ -46,7 +46,8 @@ def test_the_dialect_comes_from_an_extension_a_loaded_file_or_the_user(tmp_path)
 @pytest.mark.parametrize(
     ("text", "functor"),
     [
-        ("p :- q(A.As).", CONS),
+        ("p(B.Bs) :- q(A.As, B, Bs).", CONS),
+        ("p(D, Key) :- q(D.Key).", DICT_ACCESS),
         ("p :- predict(a.[]). % a dict{}", CONS),
         ("p :- q(D.Key, _{a: 1}).", DICT_ACCESS),
         ("p :- q(D.Key, D.size).", DICT_ACCESS),

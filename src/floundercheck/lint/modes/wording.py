@@ -141,7 +141,9 @@ def _part(fault: Fault) -> str:
 
 
 def _is_written(fault: Fault) -> bool:
-    return bool(fault.span and (not fault.clause or fault.clause.span))
+    """Whether its variable is the user's, and not one of the library's definition of a built-in."""
+    is_own = not fault.clause or fault.clause.span
+    return bool(fault.span and (is_own or (fault.variable and fault.variable.name in fault.span.text)))
 
 
 def _named(fault: Fault) -> str | None:

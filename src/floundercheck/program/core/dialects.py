@@ -118,6 +118,11 @@ DIALECTS = {dialect.name: dialect for dialect in (SWI, SCRYER, SICSTUS, NU, ECLI
 PAPER_DELAY = re.compile(r"[:?]-\s*delay(?:\s|\([^\n]{,500}\s(?:if|when)\s)")
 BLOCK_DECLARATION = re.compile(r"[:?]-\s*block[\s(]")
 _DOTTED_PAIR = re.compile(r"\.(?<=[\w)\]']\.)[A-Z_\[]")
+# One that is in a clause's head, or has a constant on its left or a list on its right, as no dict access has.
+_LIST_CELL = re.compile(
+    r"^[a-z]\w*\((?:(?!:-|-->|=>)[^\n]){,500}?[\w)\]']\.[A-Z_\[]|(?:(?<![\w.])[a-z0-9]\w*+|[\]'])\.[A-Z_]|\w\.\[",
+    re.MULTILINE,
+)
 _DICTS = re.compile(r"\w\{|(?<![a-z])[Dd]icts?(?![a-z])|\b[A-Z_]\w*\.[a-z]\w*+(?!\.\S)")
 
 _DELAY_OPERATORS = (
@@ -168,7 +173,7 @@ def has_dotted_lists(dialect: Dialect, source: Source) -> bool:
     if not (_DOTTED_PAIR.search(source.text) and _DOTTED_PAIR.search(code_of(source))):
         return False
     code = unquoted_code_of(source)
-    return bool(_DOTTED_PAIR.search(code)) and not _DICTS.search(code)
+    return bool(_LIST_CELL.search(code)) and not _DICTS.search(code)
 
 
 @once_per_source
