@@ -12,8 +12,9 @@ from floundercheck.execution.shares import Share
 from floundercheck.lint import policy
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.findings import Finding
-from floundercheck.lint.modes.wording import first_line, where
+from floundercheck.lint.modes.wording import first_line
 from floundercheck.lint.rules import unbound_input, unbound_output, wrong_type
+from floundercheck.lint.rules.advice import where
 from floundercheck.lint.rules.evidence import Evidence
 from floundercheck.lint.rules.messages import distinct, with_replay
 from floundercheck.program.core.dialects import SWI

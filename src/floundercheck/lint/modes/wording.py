@@ -9,6 +9,7 @@ from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.findings import EvidenceKind, Finding
 from floundercheck.lint.modes.cures import Cures
 from floundercheck.lint.rules import unbound_input, unbound_output, unbound_test, wrong_type
+from floundercheck.lint.rules.advice import where
 from floundercheck.lint.rules.messages import distinct, in_file, with_replay
 from floundercheck.program.naming import argument_names
 from floundercheck.syntax.places import Note, Place, Span
@@ -153,14 +154,6 @@ def _named(fault: Fault) -> str | None:
 def first_line(span: Span) -> Span:
     """The first line of a clause, or of a branch."""
     return span._replace(end=span.start + len(span.text.partition("\n")[0].rstrip()))
-
-
-def where(span: Span, here: Place) -> str:
-    """Words that say where the span is, as seen from a finding's place."""
-    place = span.place
-    if place.path != here.path:
-        return f" at {place.path}:{place.line}"
-    return "" if place.line == here.line else f" on line {place.line}"
 
 
 def _start(candidate: Candidate, entry: Entry | None) -> Iterator[Note]:

@@ -17,7 +17,7 @@ from floundercheck.program.core.signatures import Act
 from floundercheck.program.lambdas import lambdas_of
 from floundercheck.program.library.traits import signature_of
 from floundercheck.program.program import Program
-from floundercheck.syntax.places import Span
+from floundercheck.syntax.places import Place, Span
 from floundercheck.syntax.terms import CONS, Struct, Term, has_functor, occurrences, subterms
 from floundercheck.syntax.wording import listed, similar
 from floundercheck.syntax.writer import write_term
@@ -168,14 +168,18 @@ def named(variables: Sequence[str]) -> str:
     return f"{listed(variables)} {'is' if len(variables) == 1 else 'are'}" if variables else "a variable is"
 
 
-def on_line(span: Span | None, seen_from: Span) -> str:
-    """Where something is, unless that is the line from which it is seen."""
+def where(span: Span | None, seen_from: Place) -> str:
+    """Words such as " on line 3" that say where something is, or none if that is where it is seen from."""
     if span is None or span.source.path == GOAL_TEXT:
         return ""
     place = span.place
-    if place.path != seen_from.place.path:
+    if place.path != seen_from.path:
         return f" at {place.path}:{place.line}"
-    return f" on line {place.line}" if place.line != seen_from.place.line else ""
+    return f" on line {place.line}" if place.line != seen_from.line else ""
+
+
+def on_line(span: Span | None, seen_from: Span) -> str:
+    return where(span, seen_from.place)
 
 
 def _is_beside(goal: "Pending", cause: Blame) -> bool:

@@ -120,7 +120,8 @@ BLOCK_DECLARATION = re.compile(r"[:?]-\s*block[\s(]")
 _DOTTED_PAIR = re.compile(r"\.(?<=[\w)\]']\.)[A-Z_\[]")
 # One that is in a clause's head, or has a constant on its left or a list on its right, as no dict access has.
 _LIST_CELL = re.compile(
-    r"^[a-z]\w*\((?:(?!:-|-->|=>)[^\n]){,500}?[\w)\]']\.[A-Z_\[]|(?:(?<![\w.])[a-z0-9]\w*+|[\]'])\.[A-Z_]|\w\.\[",
+    r"^[a-z]\w*\((?:(?!:-|-->|=>)[^\n]){,500}?[\w)\]']\.[A-Z_\[]"
+    r"|(?:(?<![\w.])[a-z0-9]\w*+|[\]'])\.[A-Z_]|\w\.\[",
     re.MULTILINE,
 )
 _DICTS = re.compile(r"\w\{|(?<![a-z])[Dd]icts?(?![a-z])|\b[A-Z_]\w*\.[a-z]\w*+(?!\.\S)")
