@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from floundercheck.analysis.summaries.domain.facts import LIST, NONVAR, UNBOUND
+from floundercheck.analysis.summaries.domain.facts import LIST, UNBOUND
 from floundercheck.analysis.summaries.domain.shapes import Shape, holes
 from floundercheck.analysis.summaries.domain.state import State
 from floundercheck.analysis.summaries.faults.noting import (
@@ -19,6 +19,7 @@ from floundercheck.analysis.summaries.faults.records import (
     Unbinding,
 )
 from floundercheck.analysis.summaries.walk import Walk
+from floundercheck.program.core.goals import TRUE
 from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import (
     CONS,
@@ -92,5 +93,5 @@ def at_exit(walk: Walk, state: State) -> None:
             walk.faults.bound.add(n)
             written = walk.rule.head[n]
             is_own = type(written) is Var and occurrences(*walk.rule.head)[written] == 1
-            if shape == UNBOUND and is_own and state.facts(arg) & NONVAR:
+            if shape == UNBOUND and is_own and walk.rule.goal is not TRUE:
                 walk.faults.computed.add(n)

@@ -50,8 +50,10 @@
 :: functor(?Term:nonvar, -Name:atomic, -Arity:int), iso, relation, builder, needs((Term ; Name, Arity)).
 :: compound_name_arity(?Term:compound, -Name:atomic, -Arity:int), needs((Term ; Name, Arity)).
 :: arg(?int, +Term:compound, -Arg), iso, relation, gives(part(Arg, Term)).
-:: =..(?Term:nonvar, -List), iso, relation, builder, needs((Term ; List:list)),
-    ( List = [First|_] -> needs((Term ; First)), may_need((Term:nonvar ; First)) ; may_need((Term:nonvar ; List)) ),
+:: =..(?Term:nonvar, -List), iso, relation, builder,
+    (   List = [First|_] -> needs((Term ; First, List:list)), may_need((Term:nonvar ; First))
+    ;   needs((Term ; List:list)), may_need((Term:nonvar ; List))
+    ),
     gives(List = [Name|Args], Name:atomic, Args:list, same_variables(Term, Args)).
 :: compound_name_arguments(?Term:compound, -Name:atomic, -Args:list), needs((Term ; Name, Args)),
     gives(same_variables(Term, Args)).
