@@ -17,8 +17,8 @@ from floundercheck.syntax import places
 from floundercheck.verdict import verdicts
 from floundercheck.verdict.checker import in_full
 from floundercheck.verdict.effort import DEFAULT_STEPS
+from floundercheck.verdict.inference import Inference, Inferred
 from floundercheck.verdict.queries import Query, Result, answer_queries
-from floundercheck.verdict.summaries import Inference, Summary
 
 _Path: TypeAlias = str | os.PathLike[str]
 _Paths: TypeAlias = _Path | Iterable[_Path]
@@ -304,7 +304,7 @@ def _finding(finding: findings.Finding) -> Finding:
     )
 
 
-def _model(summary: Summary, types: tuple[str, ...]) -> PredicateModel:
+def _model(summary: Inferred, types: tuple[str, ...]) -> PredicateModel:
     return PredicateModel(
         module=summary.module,
         name=summary.name,

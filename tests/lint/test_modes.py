@@ -196,6 +196,9 @@ QUIET = [
     "p :- assertz(same(X, X)), assertz(like(X-_, Y)), assertz(like(Y, _)).",
     "f(P, X) :- apply(P, [X]).\ng :- f(number, 1).",
     ":- begin_tests(u).\nh :- _ is a + 1.\ntest(a, throws(_)) :- h.\n:- end_tests(u).",
+    ":- use_module(library(dcg/high_order)).\nit(X) --> X.\nall(L) --> sequence(it, `,`, L).",
+    "die(G) :- ( G -> true ; throw(no) ).\nd(B) :- is_list(B), !.\n"
+    "d(B) :- die(get_dict(k, B, _)).\np :- d([1]).",
     "p(T0, T) :- rb_apply(T0, k, succ, T).",
     "p :- T = f(X, Y), print(T), X = 1, Y = 2.",
     'p(X) :- X is pi + e + cputime + "a" + [0].',

@@ -13,7 +13,7 @@ from floundercheck.cli.options import (
 from floundercheck.report.infer import inference_json, inference_lines, pldoc_text
 from floundercheck.report.terminal import message_line, print_file, print_json, print_lines
 from floundercheck.syntax.places import InputError
-from floundercheck.verdict.summaries import Inference
+from floundercheck.verdict.inference import Inference
 
 EXAMPLES = (
     "floundercheck infer reverse.pl --brief",

@@ -42,8 +42,8 @@ from floundercheck.report.terminal import Line, can_show, note_json
 from floundercheck.syntax.places import Note
 from floundercheck.syntax.writer import write_atom
 from floundercheck.verdict.checker import in_full
+from floundercheck.verdict.inference import Inference, Inferred
 from floundercheck.verdict.inferred_modes import InferredMode
-from floundercheck.verdict.summaries import Inference, Summary
 
 MAX_TESTS = 40  # in one formula
 MAX_MODES = 6
@@ -76,7 +76,7 @@ def inference_json(inference: Inference, *, brief: bool = False) -> dict[str, ob
     return {"types": inference.type_definitions, "predicates": predicates}
 
 
-def _mode_json(mode: InferredMode, summary: Summary) -> dict[str, object]:
+def _mode_json(mode: InferredMode, summary: Inferred) -> dict[str, object]:
     return {
         "mode": str(in_full(Mode(summary.name, mode.args))),
         "pldoc": mode.pldoc(summary.name, summary.args),
@@ -120,7 +120,7 @@ def inference_lines(inference: Inference, *, whole: bool, brief: bool) -> list[L
 
 
 def _section(
-    title: str, inference: Inference, summaries: list[Summary], parts: list[list[Line]]
+    title: str, inference: Inference, summaries: list[Inferred], parts: list[list[Line]]
 ) -> list[Line]:
     """What `parts` says of each predicate, module by module."""
     lines: list[Line] = [[(title, "bold underline")]] if title else []
@@ -133,7 +133,7 @@ def _section(
     return lines
 
 
-def _summaries(inference: Inference) -> Iterator[Summary]:
+def _summaries(inference: Inference) -> Iterator[Inferred]:
     return with_progress(inference, len(inference.predicates), "Inferring")
 
 
@@ -150,12 +150,12 @@ class _Page:
         self._flounders = self._has_modes = False
         self._abridged = False
 
-    def safe_calls(self, summary: Summary) -> Line:
+    def safe_calls(self, summary: Inferred) -> Line:
         if summary.models.f:
             self._in_modes.update((arg.type, None) for mode in summary.safe_modes for arg in mode.args)
         return [(self._head(summary, Stage.P), "bold"), " ", _verdict(summary)]
 
-    def modes(self, summary: Summary) -> list[Line]:
+    def modes(self, summary: Inferred) -> list[Line]:
         """The lines on a predicate's modes.
 
         If it has none, they name the goal that may raise an error. They do so only if some call is safe from
@@ -177,7 +177,7 @@ class _Page:
         self._has_modes |= bool(summary.args)
         return [["  mode ", (text, "green")] for text in summary.mode_texts[:MAX_MODES]]
 
-    def models(self, summary: Summary) -> list[Line]:
+    def models(self, summary: Inferred) -> list[Line]:
         p, sf, f, _ = summary.models
         views = [p.columns] if self._whole else _views(p or sf)
         if f:
@@ -222,10 +222,10 @@ class _Page:
             [(line, "dim")] for line in [*lines, *type_definitions(self._in_formulas | self._in_modes, names)]
         ]
 
-    def _head(self, summary: Summary, stage: Stage) -> str:
+    def _head(self, summary: Inferred, stage: Stage) -> str:
         return self._claim_names.write(summary.predicate, stage, summary.args)
 
-    def _write(self, formula: Formula, summary: Summary, part: str) -> str:
+    def _write(self, formula: Formula, summary: Inferred, part: str) -> str:
         formula = abridge(formula, MAX_TESTS)
         for leaf in leaves(formula):
             if isinstance(leaf, Member):
@@ -268,7 +268,7 @@ def _formula(tuples: Tuples, views: list[Columns], part: Tuples | None = None) -
     return min(whole, either, key=size)
 
 
-def _verdict(summary: Summary) -> tuple[str, str]:
+def _verdict(summary: Inferred) -> tuple[str, str]:
     proviso = " (on the assumptions below)" if summary.assumptions else ""
     if not summary.models.f:
         words = "never flounders" if summary.models.p else "never flounders, and never succeeds"
@@ -281,7 +281,7 @@ def _verdict(summary: Summary) -> tuple[str, str]:
     return f"never flounders if {', or '.join(conditions)}{more}{proviso}", "yellow"
 
 
-def _assumed(summary: Summary, caveats: Sequence[Note]) -> list[str]:
+def _assumed(summary: Inferred, caveats: Sequence[Note]) -> list[str]:
     """The predicate's assumptions. If some code is assumed neither to wait nor to raise, that is one line."""
     for_errors = dict.fromkeys(summary.error_assumptions if summary.modes else ())
     own = []
@@ -299,7 +299,7 @@ def _assumed(summary: Summary, caveats: Sequence[Note]) -> list[str]:
     return remarks
 
 
-def _reservations(summary: Summary, caveats: Sequence[Note]) -> list[Line]:
+def _reservations(summary: Inferred, caveats: Sequence[Note]) -> list[Line]:
     remarks = _assumed(summary, caveats)
     if summary.models.f and not summary.safe_modes and (cause := summary.open_delay):
         remarks.insert(0, f"{cause.place}: {cause.message}")

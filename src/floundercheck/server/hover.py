@@ -24,7 +24,7 @@ from floundercheck.syntax.places import InputError, Place, Span
 from floundercheck.syntax.terms import Struct, Term, Var, substitute, variables
 from floundercheck.syntax.wording import clipped, listed
 from floundercheck.syntax.writer import write_atom, write_term
-from floundercheck.verdict.summaries import Inference
+from floundercheck.verdict.inference import Inference
 
 MAX_TERM_LENGTH = 80
 

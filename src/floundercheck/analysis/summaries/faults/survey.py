@@ -321,11 +321,15 @@ def _raises(summary: Summary) -> bool:
 
 
 def _is_in_closure(summary: Summary, fault: Fault) -> bool:
-    """Whether the fault lies in a closure that the summary is for, and so in every call of that."""
+    """Whether the fault is written in a closure that the summary is for, and so is in every call of that.
+
+    A term that was put into the closure from elsewhere may come by a path that is never taken.
+    """
     own = fault.clause.span if fault.clause else None
-    return bool(summary.closures and fault.use.span) and not (
-        own and fault.span and own.holds(fault.span.place)
-    )
+    if not (summary.closures and fault.use.span and fault.span) or (own and own.holds(fault.span.place)):
+        return False
+    culprit = fault.variable.name if fault.variable else fault.got.strip("`") or "_"
+    return "".join(culprit.split()) in "".join(fault.span.text.split())
 
 
 def _chain(fault: Fault) -> tuple[Fault, ...] | None:

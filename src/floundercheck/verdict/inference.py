@@ -38,7 +38,7 @@ MAX_TRIED_GOALS = 250  # in all that a predicate calls, if its modes are to be t
 
 
 @dataclass(frozen=True)
-class Summary:
+class Inferred:
     """One predicate's models. The formulas are in the model language, and are made when first asked for."""
 
     predicate: Predicate
@@ -186,11 +186,11 @@ class Inference:
         """The `type` lines of the types that formulas may name, unless they are shipped."""
         return type_definitions(self.features, self.type_names)
 
-    def __iter__(self) -> Iterator[Summary]:
+    def __iter__(self) -> Iterator[Inferred]:
         assumptions = predicate_assumptions(self.analysis, self._table, self._relations)
         for predicate, relation in zip(self.predicates, self._relations, strict=True):
             activity.working_on(predicate)
-            yield Summary(
+            yield Inferred(
                 predicate,
                 argument_names(predicate),
                 assumptions.get(relation, []),
