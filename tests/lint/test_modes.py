@@ -11,7 +11,7 @@ from support.swi import run_swipl
 CASES = Path(__file__).parents[1] / "cases"
 FAULTY = [path for path in sorted(CASES.glob("modes/*.pl")) if not path.stem.endswith("_fixed")]
 FINE = sorted([*CASES.glob("modes/*_fixed.pl"), *CASES.glob("quiet/*.pl")])
-ROSTER = CASES / "applications" / "roster"
+ROSTER, LENDING = CASES / "applications" / "roster", CASES / "applications" / "lending"
 MODE_RULES = ("unbound-input", "unbound-output", "unbound-test", "wrong-type")
 INPUT, OUTPUT, TEST, TYPE = MODE_RULES
 
@@ -135,6 +135,7 @@ FAULTS = [
         "N is still unbound",
     ),
     ("p(L, Ks) :- findall(Key-1, (member(Kye, L), atom(Kye)), Ks).", INPUT, "warning", "did you mean Kye?"),
+    ("p(L, R) :- maplist([D, V]>>(V = D.key), [_{key: 1}|L], R).", INPUT, "error", "use get_dict/3"),
     # Only a run of the program's own call finds these.
     ("main :- length(L, 2), sum_list(L, S), print(S).", INPUT, "error", "L is still unbound"),
     ("q(f(_)).\nq(g).\nmain :- q(T), arg(1, T, X), _ is X.", OUTPUT, "error", "this clause leaves X"),
@@ -299,3 +300,14 @@ def test_a_mistake_in_an_application_is_found(project, patch):
     findings = project.lint(changed[1], "--jobs", "1").json["findings"]
     first = int(changed[2]) + 3
     assert any(each["rule"] in MODE_RULES and first <= each["line"] <= first + 1 for each in findings)
+
+
+@pytest.mark.parametrize("patch", [None, "M06", "M12", "M14", "M18", "M20"])
+def test_only_the_mistaken_file_of_a_second_application_has_a_finding(project, patch):
+    shutil.copytree(LENDING / "app", project.root, dirs_exist_ok=True)
+    changed = set()
+    if patch:
+        diff = LENDING / "patches" / f"{patch}.patch"
+        subprocess.run(["patch", "-sp1", "-i", diff], check=True)
+        changed = set(re.findall(r"^\+\+\+ b/(\S+)", diff.read_text(), re.MULTILINE))
+    assert {path for path, _, _ in project.lint(".", "--jobs", "1").found} == changed

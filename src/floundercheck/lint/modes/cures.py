@@ -37,6 +37,9 @@ class Cures:
             return ", so the test fails; write = to bind it"
         if fault.use.wanted in ("list", "open_list") and candidate.chain[-1].got.startswith('`"'):
             return "; for a list of codes, write it in backquotes"
+        if type(fault.goal) is Call and fault.goal.predicate.name == "." and not is_refused:
+            advice = "; an access is made before the whole goal that it stands in, so use get_dict/3 there"
+            return advice if self.later_binding(candidate) else ""
         cures, is_near = [], candidate.is_sure or len(candidate.chain) <= 2
         if is_near and (fault.use.raises or is_refused) and (swapped := self._swapped(fault, fault.clause)):
             cures.append(f"swap arguments {swapped[0]} and {swapped[1]}")
@@ -110,6 +113,8 @@ class Cures:
             or goal.span != fault.span
             or len(goal.args) > MAX_SWAPPED_ARITY
         ):
+            return None
+        if goal.predicate.has_trait("printing") and fault.variable is None:  # a text would just be lost
             return None
         known = Occurrences(clause.args, self._program.body(clause))
         unbound = [*known.new.get(goal, ()), *filter(None, [fault.variable] * (not fault.use.wanted))]
