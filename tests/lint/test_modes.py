@@ -200,6 +200,9 @@ QUIET = [
     ":- use_module(library(dcg/high_order)).\nit(X) --> X.\nall(L) --> sequence(it, `,`, L).",
     "die(G) :- ( G -> true ; throw(no) ).\nd(B) :- is_list(B), !.\n"
     "d(B) :- die(get_dict(k, B, _)).\np :- d([1]).",
+    ":- op(200, xfx, @).\ngoal_expansion(A, B) :- fields(A, B).\nfields(_, _) :- fail.\np(X) :- end@X > 0.",
+    "term_expansion(make, [made(1)]).\nmake.\np(X) :- made(X).",
+    "p(L) :- " + ", ".join(f"findall(_, member({n}, L), F{n}), length(F{n}, _)" for n in range(40)) + ".",
     "p(T0, T) :- rb_apply(T0, k, succ, T).",
     "p :- T = f(X, Y), print(T), X = 1, Y = 2.",
     'p(X) :- X is pi + e + cputime + "a" + [0].',
@@ -258,6 +261,11 @@ def test_a_predicate_that_another_file_defines_too_may_take_other_sorts(project)
 def test_a_wrong_arity_is_found_though_some_assert_is_not_written_out(project):
     text = "keep(T) :- assertz(T).\nfee(_, 1).\np :- maplist(fee, [a]), price(_)."
     assert project.lint_text(text).graded == [("undefined-call", "warning")]
+
+
+def test_an_open_fact_is_found_among_many_ground_ones(project):
+    table = "".join(f"w(k{n}, {n}).\n" for n in range(600))
+    assert project.lint_text(f"w(odd, _).\n{table}main :- w(odd, N), _ is N.").found == [("a.pl", 1, OUTPUT)]
 
 
 def test_a_declared_mode_is_checked_and_needs_no_caller(project):

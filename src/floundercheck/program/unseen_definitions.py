@@ -88,16 +88,18 @@ class UnseenDefinitions:
 
     def may_depend_on_loading(self, predicate: Predicate) -> bool:
         """Whether a script that is not in sight could supply it, by loading some other file first."""
-        program, project = self._program, self._program.finder.context.project
-        if program.assertions.unknown:
+        program = self._program
+        is_exported = any(each.key == predicate.key for each in program.exported)
+        if program.assertions.unknown or is_exported or program.library.exporting(predicate.key):
             return True
-        if any(each.key == predicate.key for each in program.exported) or program.library.exporting(
-            predicate.key
-        ):
-            return True
-        return project is not None and self._has_unloaded(
-            [p for n in EXPANSION_HOOKS for p in project.with_head(n)]
-        )
+        return self.has_unloaded_expansion
+
+    @cached_property
+    def has_unloaded_expansion(self) -> bool:
+        """Whether a file of the project that this program does not load has a hook that rewrites code."""
+        project = self._program.finder.context.project
+        paths = [path for name in EXPANSION_HOOKS for path in project.with_head(name)] if project else []
+        return self._has_unloaded(paths)
 
     def _has_unloaded(self, paths: Iterable[str]) -> bool:
         loaded = {os.path.realpath(source.path) for source in self._program.sources}

@@ -317,7 +317,8 @@ class Summaries(Horn):
             self._summaries[key] = summary
             is_plain = self.finds_faults and not definition.positions
             asserted = open_facts(self.program, definition.predicate) if is_plain else []
-            self._begin(summary, key, definition.rules + asserted)
+            is_folded = self.finds_faults and definition.has_many_facts
+            self._begin(summary, key, (_folded(definition) if is_folded else definition.rules) + asserted)
         if self._active and (unfinished := self._unfinished.get(summary)):
             unfinished.callers[self._active[-1]] = None
         return summary
@@ -453,6 +454,13 @@ class Summaries(Horn):
             gives = [tuple([0 if shape == FREE else shape for shape in reduce(_joined, gives, new)])]
             gives = [_joined(*summary.gives, *gives)] if len(summary.gives) == 1 else gives
         summary.gives = tuple(gives)
+
+
+def _folded(definition: _Definition) -> list[Rule]:
+    """The rules, with one that gives any terms in place of all the ground facts, which can have no fault."""
+    head = tuple(Var() for _ in range(definition.arity))
+    others = (rule for rule in definition.rules if rule.goal is not TRUE or variables(*rule.head))
+    return [Rule(head, TRUE, None, unknown=head), *others]
 
 
 def _leave(summary: Summary, walk: Walk, end: Exit) -> None:

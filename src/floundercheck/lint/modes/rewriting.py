@@ -14,13 +14,14 @@ from floundercheck.program.load.caveats import REWRITES
 from floundercheck.program.load.expansions import EXPANSION_HOOKS
 from floundercheck.program.program import Program
 from floundercheck.program.unseen_definitions import UnseenDefinitions
-from floundercheck.syntax.terms import Struct, Term, has_functor
+from floundercheck.syntax.operators import Operators
+from floundercheck.syntax.terms import Struct, Term, functor_names, has_functor
 
 
 class Rewriting:
     def __init__(self, program: Program) -> None:
         self._program = program
-        self.may_replace = UnseenDefinitions(program).may_replace
+        self._unseen = UnseenDefinitions(program)
 
     def may_change(self, candidate: Candidate) -> bool:
         first, gaps = candidate.chain[0], candidate.history.gaps
@@ -28,7 +29,8 @@ class Rewriting:
             *(each.inner[0].predicate for each in candidate.chain if each.inner),
             *(g.predicate for g in gaps),
         ]
-        if first.use.kind == "futile" and type(first.goal) is Call and self.may_replace(first.goal.predicate):
+        is_futile = first.use.kind == "futile"
+        if is_futile and type(first.goal) is Call and self._unseen.may_replace(first.goal.predicate):
             return True
         names = {first.use.name.rpartition("/")[0], *(each.name for each in callees if each)}
         if not names.isdisjoint(self._names):
@@ -36,12 +38,25 @@ class Rewriting:
         clauses = [*(each.clause for each in candidate.chain), *(gap.clause for gap in gaps)]
         if not self._matched.isdisjoint(clauses):
             return True
+        if is_futile and type(first.goal) is Call and not first.goal.predicate.builtin:
+            clauses += first.goal.predicate.clauses
+        if any(self._has_own_notation(each) for each in clauses if each):
+            return True
         if any(self._is_initial_value(gap) for gap in gaps):
             return True
         if candidate.chain[-1].got.strip("`") in self._functions:
             return True
         # Many expansions let a compound term stand for its value, as a function does.
         return first.got.endswith(("compound term", ")`")) and self._has_unseen_expansions
+
+    def _has_own_notation(self, clause: Clause) -> bool:
+        """Whether it has an operator of the program's own, which a hook that takes any term may expand."""
+        own = self._program.syntax(clause.module).operators.infix
+        added = own.keys() - Operators.standard(self._program.dialect.name).infix.keys()
+        if added.isdisjoint(clause.names | functor_names(*clause.args)):
+            return False
+        hooks = (each for each in self._program.caveats_by_note.values() if REWRITES in each.message)
+        return any(each.scope() is None for each in hooks) or self._unseen.has_unloaded_expansion
 
     def _is_initial_value(self, gap: Gap) -> bool:
         """Whether it is a fact such as `state(_)`, which the program replaces as it runs."""

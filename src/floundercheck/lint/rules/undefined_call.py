@@ -14,7 +14,7 @@ from floundercheck.program.program import Program
 from floundercheck.program.unseen_definitions import UnseenDefinitions
 from floundercheck.program.written_calls import WrittenCalls
 from floundercheck.syntax.places import InputError, Note, Span
-from floundercheck.syntax.terms import functor_names
+from floundercheck.syntax.terms import functor_names, has_functor
 from floundercheck.syntax.wording import listed, similar
 
 RULE = Rule(
@@ -91,6 +91,7 @@ def _undefined_calls(program: Program, unseen: UnseenDefinitions) -> dict[Predic
     clauses = [
         each for predicate in program.predicates if not predicate.uncertain for each in predicate.clauses
     ]
+    clauses = [each for each in clauses if not has_functor(each.body, "true", 0)]
     for clause in [*clauses, *(each for each in program.directives if each.is_certain)]:
         with suppress(InputError):  # it is past a limit, which checking the entries reports
             for call in written.of(clause):

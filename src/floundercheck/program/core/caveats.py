@@ -13,11 +13,7 @@ class Scope(NamedTuple):
     modules: frozenset[str] = frozenset()  # all the code in these
     state: bool = False  # dynamic predicates, and what is fetched from global variables and records
     libraries: bool = False  # the predicates of libraries, other than those that have a model of their own
-
-    @property
-    def is_about_libraries(self) -> bool:
-        """Whether it only doubts what some library predicates do. That bears on proofs, not on findings."""
-        return self.libraries and not self.modules
+    is_about_libraries: bool = False  # it only doubts what they do, which bears on proofs and not on findings
 
 
 # A scope is worked out when it is first needed, since that takes the whole program. None is all of it.
@@ -29,7 +25,7 @@ def everywhere() -> None:
 
 
 def about(*names: str, state: bool = False, libraries: bool = False) -> FindScope:
-    return lambda: Scope(frozenset(names), state=state, libraries=libraries)
+    return lambda: Scope(frozenset(names), state=state, libraries=libraries, is_about_libraries=libraries)
 
 
 class Caveat(NamedTuple):

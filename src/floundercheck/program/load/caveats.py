@@ -164,7 +164,8 @@ def _hidden_calls(program: Program) -> Iterator[Caveat]:
 def _replaceable(index: Index, names: frozenset[str]) -> Scope:
     """The scope of the predicates of libraries, which an asserted one can replace."""
     modelled = (name for each in all_tables() for name in each.texts)
-    return Scope(names | index.autoloaded_names.intersection(modelled), libraries=True)
+    every = names | index.autoloaded_names.intersection(modelled)
+    return Scope(every, libraries=True, is_about_libraries=True)
 
 
 def _made_dynamic(clause: Clause) -> FindScope:

@@ -19,6 +19,8 @@ from floundercheck.program.core.signatures import Signature
 from floundercheck.program.program import Program
 from floundercheck.syntax.terms import Struct, Term, Var, stands_for_another, variables
 
+MAX_HEADS = 500  # of one predicate, since they are looked at for each call
+
 # The types by which a message names what the heads of a predicate have, the narrowest first.
 _NAMED = [TYPES[name] for name in ("number", "name", "string", "list", "atomic", "compound")]
 # The sorts of one type. That a predicate has no clause for `[]`, say, is a matter of values.
@@ -86,6 +88,8 @@ def _sorts_in_heads(program: Program, predicate: Predicate, position: int) -> So
     if predicate.clauses[0].module != predicate.module:  # it adds to a hook of another module
         return EVERY_SORT
     if position in predicate.meta_arguments:  # it gets Module:Argument
+        return EVERY_SORT
+    if len(predicate.clauses) > MAX_HEADS:
         return EVERY_SORT
     found = Sort(0)
     for clause in predicate.clauses:

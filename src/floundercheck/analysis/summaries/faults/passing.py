@@ -76,6 +76,7 @@ def after_collecting(walk: Walk, template: Term, result: Term, trail: Turn | Non
                     step.span, (first,) * step.leaves_unbound, other.trail, callee, (position,)
                 )
             walk.paths.append(other)
+    walk.merge()
 
 
 def at_exit(walk: Walk, state: State) -> None:
