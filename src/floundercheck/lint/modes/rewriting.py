@@ -3,6 +3,7 @@
 A proof must list whatever might change a program. A finding is dropped only for what names its own code.
 """
 
+import re
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -15,7 +16,10 @@ from floundercheck.program.load.expansions import EXPANSION_HOOKS
 from floundercheck.program.program import Program
 from floundercheck.program.unseen_definitions import UnseenDefinitions
 from floundercheck.syntax.operators import Operators
-from floundercheck.syntax.terms import Struct, Term, functor_names, has_functor
+from floundercheck.syntax.places import Span
+from floundercheck.syntax.terms import Struct, Term, has_functor
+
+_WORD = re.compile(r"\w+|[-+*/\\^<>=~:?@#&$]+")
 
 
 class Rewriting:
@@ -40,7 +44,8 @@ class Rewriting:
             return True
         if is_futile and type(first.goal) is Call and not first.goal.predicate.builtin:
             clauses += first.goal.predicate.clauses
-        if any(self._has_own_notation(each) for each in clauses if each):
+        spans = [*(each.span for each in clauses if each), *(each.span for each in candidate.chain)]
+        if any(self._has_own_notation(span) for span in spans if span):
             return True
         if any(self._is_initial_value(gap) for gap in gaps):
             return True
@@ -49,11 +54,9 @@ class Rewriting:
         # Many expansions let a compound term stand for its value, as a function does.
         return first.got.endswith(("compound term", ")`")) and self._has_unseen_expansions
 
-    def _has_own_notation(self, clause: Clause) -> bool:
-        """Whether it has an operator of the program's own, which a hook that takes any term may expand."""
-        own = self._program.syntax(clause.module).operators.infix
-        added = own.keys() - Operators.standard(self._program.dialect.name).infix.keys()
-        if added.isdisjoint(clause.names | functor_names(*clause.args)):
+    def _has_own_notation(self, span: Span) -> bool:
+        """Whether the text has an operator of the program's own, which a hook for any term may expand."""
+        if self._added_operators.isdisjoint(_WORD.findall(span.text)):
             return False
         hooks = (each for each in self._program.caveats_by_note.values() if REWRITES in each.message)
         return any(each.scope() is None for each in hooks) or self._unseen.has_unloaded_expansion
@@ -68,6 +71,11 @@ class Rewriting:
     def may_change_any(self) -> bool:
         """Whether anything at all may be rewritten, which matters for a run whose path is not kept."""
         return bool(self._names or self._functions) or self._has_unseen_expansions
+
+    @cached_property
+    def _added_operators(self) -> set[str]:
+        added = {name for module in self._program.modules.values() for name in module.syntax.operators.infix}
+        return added - Operators.standard(self._program.dialect.name).infix.keys()
 
     @cached_property
     def _patterns(self) -> list[Term]:
