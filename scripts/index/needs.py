@@ -1,6 +1,7 @@
 """Works out from a library's source which arguments each of its predicates cannot do without."""
 
-from floundercheck.analysis.summaries.faults.survey import Query, Survey
+from floundercheck.analysis.summaries.faults.candidates import Query
+from floundercheck.analysis.summaries.faults.survey import Survey
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.lint.modes.rewriting import Rewriting
 from floundercheck.program.load.loader import load_sources

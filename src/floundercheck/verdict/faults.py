@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from floundercheck import activity
-from floundercheck.analysis.summaries.faults.survey import Candidate, Query, Survey
+from floundercheck.analysis.summaries.faults.candidates import Candidate, Query
+from floundercheck.analysis.summaries.faults.survey import Survey
 from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.analysis.usage.grounding import Grounding
 from floundercheck.execution.shares import Share

@@ -6,7 +6,7 @@ with the final summaries of its calls.
 
 from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, partial, reduce
+from functools import cached_property, partial
 from itertools import accumulate
 from typing import Literal
 
@@ -15,10 +15,11 @@ from floundercheck.analysis.horn.formulas import ALWAYS, NEVER, Formula, HornCla
 from floundercheck.analysis.horn.relations import Horn
 from floundercheck.analysis.sites import Status
 from floundercheck.analysis.summaries import transfer
+from floundercheck.analysis.summaries.answers import Answers, outlined
 from floundercheck.analysis.summaries.domain import shapes
 from floundercheck.analysis.summaries.domain.conditions import assume, may_hold
-from floundercheck.analysis.summaries.domain.facts import FINE_SORTS, FREE, GROUND, UNBOUND, Facts, lasting
-from floundercheck.analysis.summaries.domain.shapes import Shape, Shapes
+from floundercheck.analysis.summaries.domain.facts import FINE_SORTS, GROUND, UNBOUND, Facts, lasting
+from floundercheck.analysis.summaries.domain.shapes import Shapes
 from floundercheck.analysis.summaries.domain.state import NEW, UNKNOWN, Meter, State
 from floundercheck.analysis.summaries.faults import passing, uses
 from floundercheck.analysis.summaries.faults.directions import commits_on_sort
@@ -38,7 +39,7 @@ from floundercheck.analysis.summaries.summary import (
     Pattern,
     Summary,
 )
-from floundercheck.analysis.summaries.walk import MAX_PATHS, Context, Transfer, Trusted, Walk, same
+from floundercheck.analysis.summaries.walk import Context, Transfer, Trusted, Walk, same
 from floundercheck.domain.space import OverBudget
 from floundercheck.graphs import breadth_first, reachable
 from floundercheck.program.core.goals import TRUE, Wait
@@ -49,7 +50,6 @@ from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Term, Var, rename, substitute, variables, variant_key
 
 MAX_DEPTH = 100  # of calls that are followed at once; deeper ones wait their turn
-MAX_ALTERNATIVES = 4  # in what a summary gives
 MANY_FACTS = 500  # a predicate with more has one call pattern, since each would take a copy of them all
 MAX_CLOSURE_STEPS = 4_000_000  # for the closures that one question leads to; past it, they are not known
 
@@ -88,7 +88,7 @@ class _Unfinished:
     key: object
     tasks: list[_Task] = field(default_factory=list)
     callers: dict[_Task, None] = field(default_factory=dict)
-    is_joined: bool = False  # it has had too many alternatives
+    answers: Answers = field(default_factory=Answers)
 
 
 class Summaries(Horn):
@@ -423,9 +423,7 @@ class Summaries(Horn):
             if self.finds_faults:
                 passing.at_exit(walk, state)
                 answer = shapes.of_answer(state, walk.args, cells=1)
-                self._give(
-                    summary, answer if walk.rule.goal is TRUE else tuple(map(_outlined_answer, answer))
-                )
+                self._give(summary, answer if walk.rule.goal is TRUE else tuple(map(outlined, answer)))
             elif self.prunes:
                 self._give(summary, shapes.of_answer(state, walk.args))
             elif summary.predicate:
@@ -434,26 +432,7 @@ class Summaries(Horn):
         return is_news or (gives, leaves, called) != (summary.gives, summary.leaves, summary.called)
 
     def _give(self, summary: Summary, new: Shapes) -> None:
-        """Adds an answer to the summary. Answers with the same arguments unbound are joined.
-
-        Where faults are sought, a few that have a number in place of an atom are kept apart too.
-        """
-        unfinished, gives = self._unfinished[summary], list(summary.gives)
-        unbound = _holes if self.finds_faults else _unbound
-        alike = [n for n, old in enumerate(gives) if unbound(old) == unbound(new)]
-        if self.finds_faults and len(gives) < MAX_ALTERNATIVES:
-            alike = [n for n in alike if not any(map(shapes.are_number_and_text, gives[n], new))]
-        elif self.finds_faults:
-            alike.sort(key=lambda n: _joined(gives[n], new) != gives[n])  # one that has it already
-        if alike and not unfinished.is_joined:
-            gives[alike[0]] = _joined(gives[alike[0]], new)
-        elif len(gives) < (MAX_PATHS if self.finds_faults else MAX_ALTERNATIVES) and not unfinished.is_joined:
-            gives.append(new)
-        else:
-            unfinished.is_joined = True
-            gives = [tuple([0 if shape == FREE else shape for shape in reduce(_joined, gives, new)])]
-            gives = [_joined(*summary.gives, *gives)] if len(summary.gives) == 1 else gives
-        summary.gives = tuple(gives)
+        summary.gives = self._unfinished[summary].answers.add(new, for_faults=self.finds_faults)
 
 
 def _folded(definition: _Definition) -> list[Rule]:
@@ -478,24 +457,6 @@ def _is_built_in(summary: Summary) -> bool:
 
 def _must_match(rule: Rule) -> bool:
     return isinstance(rule.origin, Clause) and rule.origin.matching
-
-
-def _unbound(known: Shapes) -> list[bool]:
-    return [type(shape) is int and bool(shape & FREE) for shape in known]
-
-
-def _holes(known: Shapes) -> list[object]:
-    return list(map(shapes.holes, known))
-
-
-def _outlined_answer(shape: Shape) -> Shape:
-    """An atom is kept as it is written, so that a caller's test for it is decided."""
-    is_atom = type(shape) is shapes.Written and len(shape.terms) == 1 and not shape.terms[0].args
-    return shape if is_atom else shapes.outline(shape)
-
-
-def _joined(one: Shapes, other: Shapes) -> Shapes:
-    return tuple(map(shapes.join, one, other))
 
 
 def _enter(state: State, rule: Rule, known: Shapes) -> tuple[list[Term], bool | None]:

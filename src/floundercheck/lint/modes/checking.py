@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
+from floundercheck.analysis.summaries.faults.candidates import Candidate, Query
 from floundercheck.analysis.summaries.faults.gaps import singletons
-from floundercheck.analysis.summaries.faults.survey import Candidate, Query, Survey
+from floundercheck.analysis.summaries.faults.survey import Survey
 from floundercheck.domain.modes import INPUT, OUTPUT, Mode
 from floundercheck.lint import policy
 from floundercheck.lint.entries.entry import Entry, Origin

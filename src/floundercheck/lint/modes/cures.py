@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from itertools import permutations
 
+from floundercheck.analysis.summaries.faults.candidates import Candidate
 from floundercheck.analysis.summaries.faults.later import binder, following
 from floundercheck.analysis.summaries.faults.records import Fault
-from floundercheck.analysis.summaries.faults.survey import Candidate, Survey
+from floundercheck.analysis.summaries.faults.survey import Survey
 from floundercheck.analysis.summaries.occurrences import Occurrences, own_terms
 from floundercheck.lint.findings import Edit, Fix
 from floundercheck.program.core.goals import Call, Collect, Goal, MetaCall, Unify, subgoals

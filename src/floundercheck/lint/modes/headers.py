@@ -6,7 +6,8 @@ from functools import partial
 
 from floundercheck.analysis.horn.formulas import Formula
 from floundercheck.analysis.summaries.domain.facts import NONVAR, UNBOUND
-from floundercheck.analysis.summaries.faults.survey import Query, Survey
+from floundercheck.analysis.summaries.faults.candidates import Query
+from floundercheck.analysis.summaries.faults.survey import Survey
 from floundercheck.analysis.summaries.transfer import transfer
 from floundercheck.analysis.summaries.walk import Context, Walk
 from floundercheck.domain.modes import INPUT, OUTPUT, Mode

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 
+from floundercheck.analysis.summaries.faults.candidates import Candidate
 from floundercheck.analysis.summaries.faults.gaps import Gap
-from floundercheck.analysis.summaries.faults.survey import Candidate
 from floundercheck.program.core.goals import Call
 from floundercheck.program.core.predicates import Clause
 from floundercheck.program.load.caveats import REWRITES

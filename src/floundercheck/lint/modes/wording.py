@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from floundercheck.analysis.summaries.faults.candidates import Candidate
 from floundercheck.analysis.summaries.faults.records import Fault
-from floundercheck.analysis.summaries.faults.survey import Candidate, Survey
+from floundercheck.analysis.summaries.faults.survey import Survey
 from floundercheck.lint.entries.entry import Entry, Origin
 from floundercheck.lint.findings import EvidenceKind, Finding
 from floundercheck.lint.modes.cures import Cures

@@ -6,11 +6,17 @@ A candidate is a path of the summaries, which may be impossible. One that is not
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import islice, pairwise
-from typing import NamedTuple
+from itertools import islice
 
 from floundercheck import activity
 from floundercheck.analysis.summaries.domain.facts import UNBOUND, Facts
+from floundercheck.analysis.summaries.faults.candidates import (
+    Candidate,
+    Query,
+    chain_of,
+    is_meant_by_callee,
+    own_part,
+)
 from floundercheck.analysis.summaries.faults.gaps import History, histories, singletons
 from floundercheck.analysis.summaries.faults.later import binder
 from floundercheck.analysis.summaries.faults.records import Fault
@@ -29,54 +35,6 @@ from floundercheck.syntax.terms import Term, Var, functor_names, variables
 ATTEMPTS = 3
 MAX_STARTS = 2  # of the callers from which a run may show a fault that only some calls have
 _IN_PLACE = frozenset({"setarg", "nb_setarg", "nb_linkarg", "b_set_dict", "nb_set_dict", "nb_link_dict"})
-
-
-class Query(NamedTuple):
-    """A goal to start from. Its variables are unbound, but for the `inputs`, of which little is `known`."""
-
-    goal: Term
-    module: str
-    span: Span
-    inputs: frozenset[Var] = frozenset()
-    known: tuple[tuple[Var, Facts], ...] = ()
-
-
-class Candidate(NamedTuple):
-    """A path from `start` to a fault."""
-
-    start: Predicate | Query
-    calls: tuple[Span, ...]  # from there to the clause in which the fault is manifest
-    chain: tuple[Fault, ...]  # in that clause, and then in each that the variable is passed to
-    history: History
-    is_sure: bool  # every path that comes to the first of `chain` goes wrong, whoever calls `start`
-
-    @property
-    def is_forgotten_result(self) -> bool:
-        """Whether a clause names a result and never binds it, and its caller then needs that very result."""
-        cause, first = self.history.cause, self.chain[0]
-        is_direct = len(self.history.gaps) == 2 and len(self.chain) == 1 and not self.calls
-        return (
-            bool(cause and cause.is_singleton)
-            and is_direct
-            and first.use.raises
-            and not first.is_unless_input
-        )
-
-    @property
-    def is_forgotten_input(self) -> bool:
-        """Whether a singleton variable is passed, on every path, to a clause that cannot do without it."""
-        first, *rest = self.chain
-        is_needed = first.use.raises and bool(rest) and all(each.is_on_every_path for each in self.chain)
-        return is_needed and not self.calls and first.variable in singletons(first.clause)
-
-    @property
-    def route(self) -> tuple[Span, ...]:
-        """The clauses, branches and goals on the path, in order."""
-        spans: list[Span | None] = [*self.calls]
-        for fault in self.chain:
-            turns = self.history.route if fault is self.chain[0] else [step.span for step in fault.steps]
-            spans += [fault.clause.span if fault.clause else None, *turns, fault.span]
-        return tuple(filter(None, spans))
 
 
 class Survey:
@@ -158,19 +116,19 @@ class Survey:
         return [wanted[each] for each in ordered if each in wanted]
 
     def _of_fault(self, summary: Summary, fault: Fault) -> Iterator[Candidate]:
-        if not (fault.use.span and (chain := _chain(fault))) or self._tests_a_delay(chain[-1]):
+        if not (fault.use.span and (chain := chain_of(fault))) or self._tests_a_delay(chain[-1]):
             return
         is_start = summary in self._starts
         is_sure = (is_start or _is_in_closure(summary, fault)) and self._is_sure(chain)
         is_sure = is_sure and not (summary in self._mutating and _may_be_changed(fault))
-        is_meant = any(_is_meant(chain[n:]) for n in range(len(chain)))
+        is_meant = any(is_meant_by_callee(chain[n:]) for n in range(len(chain)))
         is_meant = is_meant and not self._is_plainly_unready(fault)
         if not is_sure and (is_meant or any(each.is_for_other_mode for each in chain[is_start:])):
             return
         found = histories(fault.steps) or [History()] * is_sure
         found = [each for each in found if each.cause or not fault.is_unless_input]
         starts = [(self._starts[summary], ())] if is_start else self._lifted(summary, fault)
-        if not is_sure and fault.clause and (own := _own_part(chain)):
+        if not is_sure and fault.clause and (own := own_part(chain)):
             outer = tuple(each.span for each in chain[:own] if each.span)
             starts = [(start, calls + outer) for start, calls in starts]
             chain, found = chain[own:], histories(chain[own].steps)
@@ -285,36 +243,6 @@ def _may_be_changed(fault: Fault) -> bool:
     return fault.variable not in singletons(fault.clause)
 
 
-def _is_meant(chain: Sequence[Fault]) -> bool:
-    """Whether the callee shows that it is meant to get this argument unbound, though some path needs it.
-
-    It computes the argument in another direction, or it is a loop whose first turn replaces a placeholder.
-    """
-    fault = chain[0]
-    if not (fault.inner and fault.use.kind == "unbound"):
-        return False
-    (callee, need), inner = fault.inner, chain[1]
-    is_placeholder = bool(fault.variable and fault.variable.name.startswith("_"))
-    is_turn = bool(
-        callee.predicate and inner.clause and callee.predicate.name in functor_names(inner.clause.body)
-    )
-    if is_placeholder and not is_turn and callee.binds_in_first_turn(need.position[0]):
-        return True
-    return need.position[0] in callee.computed and all(each.is_argument for each in chain[1:])
-
-
-def _own_part(chain: Sequence[Fault]) -> int:
-    """Where in the chain a clause needs a part of a result that it is itself building; 0 if none does."""
-    is_result = False
-    for n, (outer, inner) in enumerate(pairwise(chain), 1):
-        assert outer.inner
-        callee, (_, position) = outer.inner
-        is_result = is_result or (len(position) == 1 and position[0] in callee.computed)
-        if is_result and inner.span and not inner.is_argument:
-            return n
-    return 0
-
-
 def _raises(summary: Summary) -> bool:
     latent = summary.faults.latent.items()
     return any(need.use.raises and not each.is_for_other_mode for need, faults in latent for each in faults)
@@ -330,16 +258,3 @@ def _is_in_closure(summary: Summary, fault: Fault) -> bool:
         return False
     culprit = fault.variable.name if fault.variable else fault.got.strip("`") or "_"
     return "".join(culprit.split()) in "".join(fault.span.text.split())
-
-
-def _chain(fault: Fault) -> tuple[Fault, ...] | None:
-    """The shortest way from a fault down to the use, if possible one that keeps to the mode of the call."""
-    chains: dict[Fault, tuple[Fault, ...]] = {fault: (fault,)}
-
-    def inner(outer: Fault) -> Iterator[Fault]:
-        for each in outer.inner[0].latent.get(outer.inner[1], ()) if outer.inner else ():
-            chains.setdefault(each, (*chains[outer], each))
-            yield each
-
-    found = (chains[each] for each in breadth_first([fault], inner) if each.inner is None)
-    return min(found, key=lambda chain: any(each.is_for_other_mode for each in chain[1:]), default=None)
