@@ -83,6 +83,9 @@ def reading_caveats(program: Program, terms: Sequence[LoadedTerm]) -> Iterator[C
         elif _changed_flag(goal, {"optimise": "false"}) and _names_any(program, _OPTIMISED_AWAY):
             message = "the flag optimise removes assertions and debugging goals, which are taken to run"
             yield Caveat(span, message, about(*_OPTIMISED_AWAY, "debug"))
+        elif _changed_flag(goal, {"autoload": "true"}):
+            message = "the flag autoload is changed, and each library predicate is taken to be imported"
+            yield Caveat(span, message, partial(_replaceable, program.library.index, frozenset()))
         elif has_functor(goal, "set_module", 1) and has_functor(goal.args[0], "base", 1):
             if not has_functor(goal.args[0].args[0], "system", 0):
                 yield Caveat(span, f"{name} {_RELINKS}")
@@ -162,7 +165,7 @@ def _hidden_calls(program: Program) -> Iterator[Caveat]:
 
 
 def _replaceable(index: Index, names: frozenset[str]) -> Scope:
-    """The scope of the predicates of libraries, which an asserted one can replace."""
+    """The scope of the predicates of libraries, which may be replaced by an assert or not be loaded."""
     modelled = (name for each in all_tables() for name in each.texts)
     every = names | index.autoloaded_names.intersection(modelled)
     return Scope(every, libraries=True, is_about_libraries=True)
