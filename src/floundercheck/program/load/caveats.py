@@ -44,6 +44,7 @@ _GOALS = {
 _STORES = frozenset({"nb_setval", "nb_linkval", "recorda", "recordz", "nb_setarg", "thread_send_message"})
 _MAY_SPELL_CALL = re.compile(r"~[@\\]|\\[0-7xuU]")  # the directive ~@, perhaps with escapes
 _EXPANDED = frozenset({("forall", 2), ("ignore", 1), ("call_dcg", 3)})  # and maplist, of any arity
+_LOADING_FLAGS = {"optimise": "false", "autoload": "true"}  # each with its usual value
 _OPTIMISED_AWAY = frozenset({"assertion", "debugging"})
 _PORTRAYING = {"print", "format", "write_term", "writef", "print_message", "print_message_lines", "debug"}
 _PORTRAYING |= {"portray_clause", "listing", "message_to_codes", "message_to_string", "term_string"}
@@ -206,7 +207,7 @@ def may_be_expanded(program: Program, predicate: Predicate) -> bool:
 
 def changes_meaning(goal: Struct) -> bool:
     """Whether it sets one of the flags that the functions above look for."""
-    return _changed_flag(goal, _READING_FLAGS | RUNNING_FLAGS | {"optimise": "false"}) is not None
+    return _changed_flag(goal, _READING_FLAGS | RUNNING_FLAGS | _LOADING_FLAGS) is not None
 
 
 def _mentions(program: Program) -> Iterator[tuple[Struct, Span]]:
