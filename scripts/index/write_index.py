@@ -12,7 +12,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from needs import needed_arguments
+from needs import argument_words
 
 from floundercheck.graphs import reachable
 from floundercheck.program.compile.clauses import read_clause
@@ -185,8 +185,8 @@ def add_needs(libraries):
     )
     for name, path in (line.split(" ", 1) for line in listed.stdout.splitlines()):
         exports = libraries[name].exports
-        for key, numbers in needed_arguments(path, exports).items():
-            exports[key][0].update(f"+{number}" for number in numbers)
+        for key, words in argument_words(path, exports).items():
+            exports[key][0].update(words)
 
 
 def scryer_facts(folder):

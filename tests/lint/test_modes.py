@@ -136,6 +136,7 @@ FAULTS = [
     ),
     ("p(L, Ks) :- findall(Key-1, (member(Kye, L), atom(Kye)), Ks).", INPUT, "warning", "did you mean Kye?"),
     ("p(L, R) :- maplist([D, V]>>(V = D.key), [_{key: 1}|L], R).", INPUT, "error", "use get_dict/3"),
+    ("p(G, N) :- vertices(G, Vs), succ(Vs, N).", TYPE, "error", "Vs, which is a list"),
     # Only a run of the program's own call finds these.
     ("main :- length(L, 2), sum_list(L, S), print(S).", INPUT, "error", "L is still unbound"),
     ("q(f(_)).\nq(g).\nmain :- q(T), arg(1, T, X), _ is X.", OUTPUT, "error", "this clause leaves X"),

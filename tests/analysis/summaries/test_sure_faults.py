@@ -88,6 +88,29 @@ def test_no_run_gets_past_a_goal_that_surely_goes_wrong(tmp_path, swipl):
     assert [lines[line - 1] for line in sorted(sure.keys() & passed)] == []
 
 
+def test_a_library_predicate_yields_what_the_index_says(swipl):
+    """Each is tried on every combination of a few inputs, with a variable for the result."""
+    tests = {"int": "integer", "number": "number", "list": "is_list", "string": "string", "name": "atom"}
+    libraries = ("assoc", "base32", "heaps", "lists", "ordsets", "rbtrees", "strings", "ugraphs")
+    claims = [
+        f"c({library.module}, '{name}', {arity}, {word[1]}, {tests[word[3:]]})"
+        for library in map(index("swi").library, libraries)
+        for (name, arity), export in library.exports.items()
+        for word in export.words
+        if word.startswith("-") and arity <= 4
+    ]
+    call = (
+        "functor(G, N, A), G =.. [_|Args], nth1(I, Args, R, Others), "
+        "maplist([X]>>member(X, [[], [a], [a-[]], 1, a]), Others), "
+        "catch(call_with_inference_limit(M:G, 2000, Limit), _, fail), Limit \\== inference_limit_exceeded"
+    )
+    judged = f"forall(limit(50, ({call})), (call(T, R) -> writeln(agrees) ; writeln(G)))"
+    loads = [f"use_module(library({name}), [])" for name in libraries]
+    shown = run_swipl(swipl, [*loads, f"forall(member(c(M, N, A, I, T), [{', '.join(claims)}]), {judged})"])
+    assert set(shown.stdout.splitlines()) == {"agrees"}
+    assert shown.stdout.count("agrees") > 30
+
+
 def test_no_library_predicate_succeeds_without_what_it_needs(swipl):
     libraries = ("assoc", "hashtable", "heaps", "lists", "nb_set", "ordsets", "quintus", "rbtrees", "ugraphs")
     calls = []
@@ -100,4 +123,5 @@ def test_no_library_predicate_succeeds_without_what_it_needs(swipl):
     goal = f"forall((member(M:N/A, [{', '.join(calls)}]), {raises}), writeln(N/A))"
     shown = run_swipl(swipl, [*loads, goal])
     assert len(calls) > 60
+    assert {"del_assoc", "vertices"} <= index("swi").autoloaded_names  # whatever words come first
     assert (shown.returncode, shown.stdout) == (0, "")

@@ -7,6 +7,7 @@
 The words are `autoloaded`, and the effects that the predicate's calls can reach: `delays`, `copies`,
 `stores`, `fetches`, `mutates`, `catches` for the errors of its meta-arguments, and `calls` for other goals.
 `+2` says that no call succeeds with a variable for the second argument, and that some raise an error for it.
+`-2:list` says that a variable there becomes a list; only the search for faults uses that.
 Only the lines that are needed are parsed.
 """
 
@@ -64,7 +65,7 @@ class Index:
 
     @cached_property
     def autoloaded_names(self) -> frozenset[str]:
-        return frozenset(re.findall(r"\n (\S+)/\d+ autoloaded", self._text))
+        return frozenset(re.findall(r"\n (\S+)/\d+(?: [-+]\S+)* autoloaded", self._text))
 
     @cached_property
     def with_operators(self) -> list[StandardLibrary]:

@@ -1,4 +1,4 @@
-"""The signature of a predicate that only the index knows: what it needs and may do, but not what it binds."""
+"""The signature of a predicate that only the index knows: what it needs, yields and may do."""
 
 from floundercheck.program.core.argument_types import GROUND, NONVAR, TYPES, ArgumentType, closure
 from floundercheck.program.core.modules import Key
@@ -36,7 +36,11 @@ def indexed_predicate(key: Key, export: Export) -> Predicate:
         ]
     suffices = (tuple(Typed(arg, GROUND) for arg in args),)
     needs = (tuple(Typed(arg, NONVAR) for n, arg in enumerate(args, 1) if f"+{n}" in export.words),)
-    signature = Signature(key[0], args, needs, suffices, closures=closures, effects=tuple(effects))
+    results = (word[1:].split(":") for word in sorted(export.words) if word.startswith("-"))
+    yields = tuple(Typed(args[int(number) - 1], TYPES[name]) for number, name in results)
+    signature = Signature(
+        key[0], args, needs, suffices, yields=yields, closures=closures, effects=tuple(effects)
+    )
     return Predicate(
         SYSTEM,
         *key,
