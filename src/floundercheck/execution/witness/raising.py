@@ -18,7 +18,7 @@ from floundercheck.execution.shares import Share
 from floundercheck.execution.witness.candidates import Candidates
 from floundercheck.execution.witness.samples import is_member
 from floundercheck.execution.witness.search import Leads, Searcher, why_stopped
-from floundercheck.execution.witness.trials import MAX_CANDIDATES, START_COST
+from floundercheck.execution.witness.trials import MAX_CANDIDATES, START_COST, traced_again
 from floundercheck.execution.witness.witness import ErrorWitness
 from floundercheck.program.core.goals import Call
 from floundercheck.syntax.places import Note, Place
@@ -105,7 +105,7 @@ class ErrorSearcher(Searcher):
 
     def _witness(self, goal: Term, module: str, run: Run) -> ErrorWitness | None:
         """The witness for a run that raised, with its details taken from a second, traced run."""
-        again = self._traced(goal, module, run)
+        again = traced_again(self._interpreter, goal, module, run)
         again.minds_waiting = False
         answers = sum(1 for _ in again)
         if not (_raises(again) and again.thrown):

@@ -16,12 +16,12 @@ from floundercheck.execution.witness.consequences import Consequences
 from floundercheck.execution.witness.narrowing import Inputs, Narrower
 from floundercheck.execution.witness.routes import Router
 from floundercheck.execution.witness.trials import (
-    START_COST,
     Aim,
     Trial,
     Trials,
     by_construct,
     is_unmodelled,
+    traced_again,
 )
 from floundercheck.execution.witness.witness import LossWitness, MisuseWitness, Witness, pasteable
 from floundercheck.program.core.predicates import Predicate
@@ -132,7 +132,7 @@ class Searcher:
             if found.places <= places:
                 continue
             trial = shrink(found)
-            run = self._traced(trial.goal, module, trial.run)
+            run = traced_again(self._interpreter, trial.goal, module, trial.run)
             if (answer := next(islice(run, trial.number - 1, None), None)) is None:
                 continue
             causes = {each.origins[0].place if each.origins else each.span for each in answer.pending}
@@ -170,13 +170,10 @@ class Searcher:
         return pasteable(self._program, goal, module)
 
     def _finished(self, goal: Term, module: str, run: Run) -> Run:
-        again = self._traced(goal, module, run)
+        again = traced_again(self._interpreter, goal, module, run)
         for _ in takewhile(lambda _: again.steps_used <= run.steps_used, again):
             pass
         return again
-
-    def _traced(self, goal: Term, module: str, run: Run) -> Run:
-        return self._interpreter.run(goal, module, steps=2 * run.steps_used + 100 * START_COST, trace=True)
 
     @cached_property
     def _consequences(self) -> Consequences:

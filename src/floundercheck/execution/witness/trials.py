@@ -22,6 +22,11 @@ BRIEF_LABELLING = 500  # steps
 BRIEF_ANSWERS = 4
 
 
+def traced_again(interpreter: Interpreter, goal: Term, module: str, run: Run) -> Run:
+    """A second run of the goal that keeps its trace, with steps enough to get as far as the first."""
+    return interpreter.run(goal, module, steps=2 * run.steps_used + 100 * START_COST, trace=True)
+
+
 class Aim(NamedTuple):
     """What the runs look for."""
 

@@ -11,7 +11,7 @@ from floundercheck.execution.interpreter.misuses import uncharged
 from floundercheck.execution.interpreter.origins import Origins
 from floundercheck.execution.interpreter.outcomes import Cause
 from floundercheck.execution.witness.leads import Lead, Shown
-from floundercheck.execution.witness.trials import START_COST
+from floundercheck.execution.witness.trials import traced_again
 from floundercheck.execution.witness.watching import kind_of_error, written_calls
 from floundercheck.execution.witness.witness import pasteable
 from floundercheck.program.core.goals import Call
@@ -32,7 +32,7 @@ def uncaught_error(interpreter: Interpreter, goal: Term, module: str, steps: int
     run = interpreter.run(goal, module, steps=steps)
     if not _kind(run):
         return None
-    run = interpreter.run(goal, module, steps=2 * run.steps_used + 100 * START_COST, trace=True)
+    run = traced_again(interpreter, goal, module, run)
     if not (kind := _kind(run)):
         return None
     machine, use = run.machine, run.machine.activation.as_written()

@@ -34,6 +34,7 @@ MAX_ERROR_TEXT = 80
 def check(evidence: Evidence, judge: FaultJudge, reported: Container[Span]) -> Iterator[Finding]:
     """`reported` has the built-in calls for which there is a finding already."""
     steps = Share.GLANCE.of(evidence.effort.steps) if evidence.program.dialect is SWI else 0
+    unseen = UnseenDefinitions(evidence.program)
     for checked in evidence.checked if steps else ():
         if checked.faults or not _should_succeed(entry := checked.entry):
             continue
@@ -41,7 +42,7 @@ def check(evidence: Evidence, judge: FaultJudge, reported: Container[Span]) -> I
         found = judge.uncaught(goal, entry.module, steps)
         if not found or found.shown.lead.site in reported or (entry.is_implied and found.saw_empty_table):
             continue
-        if UnseenDefinitions(evidence.program).may_replace(found.call.predicate):
+        if unseen.may_replace(found.call.predicate):
             continue
         is_refuted, unconfirmed = judge.replay(found.shown)
         if not is_refuted:

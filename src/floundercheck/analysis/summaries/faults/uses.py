@@ -94,7 +94,8 @@ def at_unknown_goal(walk: Walk, closure: Term, span: Span | None, name: str = "c
 def at_collecting(walk: Walk, goal: Collect, result: Term) -> None:
     """Notes a result of `findall/3` or its kin that is no list, and a singleton in the template."""
     if walk.is_general and goal.written == goal.kind and (named := variables(goal.template)):
-        lonely = [var for var in named if var in singletons(clause_of(walk))]
+        once = singletons(clause_of(walk))
+        lonely = [var for var in named if var in once]
         note_named(walk, Use("stored", f"{goal.kind}/3", goal.span), lonely)
     is_whole = has_functor(goal.tail, NIL, 0)
     if is_whole and goal.written == goal.kind and goal.span and not walk.table.program.dialect.own_built_ins:
@@ -212,12 +213,13 @@ def _at_types(walk: Walk, call: Call, signature: Signature) -> None:
                 walk, state, part, refused_outlines(wanted.sorts, members, wanted.name == "expression")
             )
     is_everywhere = all(each for _, each in found)
+    may_pass = not all(each and each.is_sure for _, each in found)
     for state, refused in found:
         if refused:
             use = Use("refused", name_of(call), call.span, name_of_type(refused.wanted))
             fault = fault_of(walk, state, use, call.span, call.args, refused.term, is_everywhere)
             fault.got = refused.got
-            fault.may_pass = not all(each and each.is_sure for _, each in found)
+            fault.may_pass = may_pass
             note(walk, state, fault, refused.term)
     walk.paths = [state for state, each in found if not (each and each.is_sure)]
 
