@@ -47,7 +47,11 @@ def test_the_dialect_comes_from_an_extension_a_loaded_file_or_the_user(tmp_path)
     ("text", "functor"),
     [
         ("p(B.Bs) :- q(A.As, B, Bs).", CONS),
+        ("p(A, _.As) :- q(A.As).", CONS),
+        ("p(f(A).As) :- q(A.As).", CONS),
         ("p(D, Key) :- q(D.Key).", DICT_ACCESS),
+        ("p :- q(D.Key).\nvalue(D, Key, D.Key).", DICT_ACCESS),
+        ("p :- q(D.Key).\nvalue(D.Key,\n    D, Key).", DICT_ACCESS),
         ("p :- predict(a.[]). % a dict{}", CONS),
         ("p :- q(D.Key, _{a: 1}).", DICT_ACCESS),
         ("p :- q(D.Key, D.size).", DICT_ACCESS),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from floundercheck.execution.interpreter.store import Store
 from floundercheck.execution.interpreter.values import Ref, deref
+from floundercheck.program.compile.dict_access import has_access
 from floundercheck.program.core.goals import Goal
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.syntax.terms import Struct, Term, Var, has_functor, map_compounds, operands
@@ -37,12 +38,13 @@ class IndexedClause:
         """The terms that SWI-Prolog moves from the start of the body into the head, by argument.
 
         In `p(X, Y) :- Y = 2, X = 1` a goal that waits on `Y` therefore wakes after those on `X`, and finds
-        both bound. Only the first `Argument = Term` for each argument is moved.
+        both bound. Only the first `Argument = Term` for each argument is moved. A dict access becomes a call
+        before its goal, so nothing is moved from there on.
         """
         if self._moved is None:
             self._moved, args = {}, self.clause.args
             for goal in operands(self.clause.body, ","):
-                if has_functor(goal, "=", 2):
+                if has_functor(goal, "=", 2) and not has_access(goal):
                     variable, term = goal.args if type(goal.args[0]) is Var else reversed(goal.args)
                     if type(variable) is Var and type(term) is not Var and variable in args:
                         self._moved.setdefault(args.index(variable), term)

@@ -118,12 +118,11 @@ DIALECTS = {dialect.name: dialect for dialect in (SWI, SCRYER, SICSTUS, NU, ECLI
 PAPER_DELAY = re.compile(r"[:?]-\s*delay(?:\s|\([^\n]{,500}\s(?:if|when)\s)")
 BLOCK_DECLARATION = re.compile(r"[:?]-\s*block[\s(]")
 _DOTTED_PAIR = re.compile(r"\.(?<=[\w)\]']\.)[A-Z_\[]")
-# One that is in a clause's head, or has a constant on its left or a list on its right, as no dict access has.
-_LIST_CELL = re.compile(
-    r"^[a-z]\w*\((?:(?!:-|-->|=>)[^\n]){,500}?[\w)\]']\.[A-Z_\[]"
-    r"|(?:(?<![\w.])[a-z0-9]\w*+|[\]'])\.[A-Z_]|\w\.\[",
-    re.MULTILINE,
-)
+# One that has a constant on its left or a list on its right, as no dict access has.
+_LIST_CELL = re.compile(r"(?:(?<![\w.])[a-z0-9]\w*+|[\]'])\.[A-Z_]|\w\.\[")
+_HEAD = re.compile(r"^[a-z]\w*\((?:(?!:-|-->|=>|\.\s)[\s\S]){,500}", re.MULTILINE)
+_BEFORE_DOT = re.compile(r"((?<![\w.])[A-Z_]\w*+|\))\.(?=[A-Z_\[])")
+_NOT_BEFORE_DOT = re.compile(r"\b(?:[A-Z]|_\w)\w*+(?!\.\S)")
 _DICTS = re.compile(r"\w\{|(?<![a-z])[Dd]icts?(?![a-z])|\b[A-Z_]\w*\.[a-z]\w*+(?!\.\S)")
 
 _DELAY_OPERATORS = (
@@ -174,7 +173,13 @@ def has_dotted_lists(dialect: Dialect, source: Source) -> bool:
     if not (_DOTTED_PAIR.search(source.text) and _DOTTED_PAIR.search(code_of(source))):
         return False
     code = unquoted_code_of(source)
-    return bool(_LIST_CELL.search(code)) and not _DICTS.search(code)
+    has_cell = _LIST_CELL.search(code) or any(map(_has_list_cell, _HEAD.findall(code)))
+    return bool(has_cell) and not _DICTS.search(code)
+
+
+def _has_list_cell(head: str) -> bool:
+    """Whether the head has a dot after something that no call can bind to a dict, as in `p(A.As)`."""
+    return not set(_BEFORE_DOT.findall(head)) <= set(_NOT_BEFORE_DOT.findall(head))
 
 
 @once_per_source
