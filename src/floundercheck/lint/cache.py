@@ -10,6 +10,7 @@ from floundercheck.lint.settings import ModelCheck, Settings
 from floundercheck.store.encoding import fingerprint
 from floundercheck.store.folder import Store
 from floundercheck.store.inputs import Inputs, Present, recording
+from floundercheck.store.records import Records
 
 
 class Kept(NamedTuple):
@@ -19,9 +20,9 @@ class Kept(NamedTuple):
     inputs: Inputs
 
 
-def inspect_to_keep(settings: Settings, task: Job | ModelCheck) -> Kept:
+def inspect_to_keep(settings: Settings, task: Job | ModelCheck, records: Records | None) -> Kept:
     with recording() as inputs:
-        return Kept(inspect(settings, task), inputs)
+        return Kept(inspect(settings, task, None, records), inputs)
 
 
 class Cache:

@@ -36,6 +36,8 @@ from floundercheck.program.core.limits import deep_recursion, in_large_stack_blo
 from floundercheck.program.load.assuming import MALFORMED
 from floundercheck.program.load.loader import load_sources
 from floundercheck.program.program import Program
+from floundercheck.program.stable_names import StableNames
+from floundercheck.store.records import Records
 from floundercheck.syntax.instructions import instructions
 from floundercheck.syntax.places import InputError, Note, Place, Source
 from floundercheck.verdict.effort import Effort
@@ -80,10 +82,13 @@ class Result:
 
 
 @in_large_stack_block
-def inspect(settings: Settings, task: Job | ModelCheck, focus: Focus | None = None) -> Result:
+def inspect(
+    settings: Settings, task: Job | ModelCheck, focus: Focus | None = None, records: Records | None = None
+) -> Result:
     """Lints one program, or checks one model. It never raises: what goes wrong is a problem in the result.
 
-    With a `focus`, only the code around an edit is analysed, so the result is partial.
+    With a `focus`, only the code around an edit is analysed, so the result is partial. With `records`, work
+    that other programs or earlier runs have done is not done again.
     """
     # All of the last program is garbage now. A large one has outlived a collection of generation 0.
     gc.collect(1)
@@ -96,9 +101,11 @@ def inspect(settings: Settings, task: Job | ModelCheck, focus: Focus | None = No
             if not task.named and (language := language_of_unreadable(program)):
                 result.skipped[task.root] = language
             elif _is_needed(task, program):
-                _Inspection(program, task, settings, result, focus).run()
+                _Inspection(program, task, settings, result, focus, records).run()
         else:
             _check_model(task, settings, result)
+    if records:
+        records.end_program()
     return result
 
 
@@ -135,7 +142,7 @@ def load_job(job: Job, settings: Settings) -> Program:
 
 def job_entries(program: Program, job: Job, settings: Settings, result: Result) -> list[Entry]:
     """The entries that `inspect` would check, and every likely mode. Bad ones are noted in the result."""
-    return _Inspection(program, job, settings, result, None).every_entry()
+    return _Inspection(program, job, settings, result).every_entry()
 
 
 def _check_model(task: ModelCheck, settings: Settings, result: Result) -> None:
@@ -153,14 +160,23 @@ def _check_model(task: ModelCheck, settings: Settings, result: Result) -> None:
 
 class _Inspection:
     def __init__(
-        self, program: Program, job: Job, settings: Settings, result: Result, focus: Focus | None
+        self,
+        program: Program,
+        job: Job,
+        settings: Settings,
+        result: Result,
+        focus: Focus | None = None,
+        records: Records | None = None,
     ) -> None:
         self._program = program
         self._job = job
         self._settings = settings
         self._result = result
         self._effort = Effort(settings.steps)
-        self._usage = ProgramUsage(Summaries(program).refined("patterns"), self._effort.steps)
+        written = Summaries(program)
+        if records:
+            written.keep_in(records, StableNames(program))
+        self._usage = ProgramUsage(written.refined("patterns"), self._effort.steps)
         self._near = focus and Neighbourhood(focus, program)
         self._checked: list[Checked] = []
         self._faults: list[Fault] = []

@@ -22,6 +22,7 @@ from floundercheck.lint.rules.registry import NEED_RUNS, RULES
 from floundercheck.lint.settings import Declared, ModelCheck, Settings
 from floundercheck.lint.texts import Texts
 from floundercheck.store.folder import Store
+from floundercheck.store.records import Records
 from floundercheck.syntax.places import InputError, Note
 from floundercheck.syntax.wording import not_found
 
@@ -86,7 +87,8 @@ def run_tasks(
             yield kept.result
         else:
             sizes[task] = task.size if isinstance(task, Job) else 0
-    work = partial(_inspect_and_store, store, settings)
+    records = Records(store) if store or len(sizes) > 1 else None
+    work = partial(_inspect_and_store, store, records, settings)
     if jobs < 2 or len(sizes) < 2 or sum(sizes.values()) < SMALL_PROJECT:
         yield from map(work, sizes)
     else:
@@ -95,8 +97,10 @@ def run_tasks(
         yield from in_parallel(work, sorted(sizes, key=sizes.__getitem__, reverse=True), jobs, lost_result)
 
 
-def _inspect_and_store(store: Store | None, settings: Settings, task: Task) -> Result:
-    kept = inspect_to_keep(settings, task)
+def _inspect_and_store(
+    store: Store | None, records: Records | None, settings: Settings, task: Task
+) -> Result:
+    kept = inspect_to_keep(settings, task, records)
     Cache(store, settings).put(task, kept)
     return kept.result
 

@@ -69,6 +69,11 @@ class Assertions:
         return (predicate.name, predicate.arity) in self._rules
 
     @property
+    def keys(self) -> Iterable[tuple[str, int]]:
+        """The name and arity of each head that is asserted."""
+        return self._rules
+
+    @property
     def changes_rules(self) -> bool:
         """Whether they may do more than add facts to predicates that are dynamic already."""
         makes_dynamic = bool(self._made_dynamic) or self._makes_any_dynamic

@@ -1,8 +1,10 @@
 """A whole program, and which predicate each name means in each of its modules."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from math import inf
+from typing import TypeAlias
 
 from floundercheck.graphs import reachable
 from floundercheck.program.assertions import Assertions
@@ -25,6 +27,10 @@ from floundercheck.syntax.reader import Syntax
 from floundercheck.syntax.terms import Struct, Term, functor_names, has_functor, subterms
 
 _CHANGES = frozenset({"assert", "asserta", "assertz", "retract", "retractall"})
+
+# A question that the compiler puts to a program: its kind, a module, a name and an arity. Code has the same
+# meaning in two programs that give the same answers.
+Lookup: TypeAlias = tuple[str, str, str, int]
 
 
 class Program:
@@ -67,9 +73,10 @@ class Program:
         self.libraries_before: dict[Clause, frozenset[str]] = {}  # those loaded when an own clause is read
         self.directives_before: dict[Clause, int] = {}  # how many have run when an own clause is read
         self.reloaded: dict[int, list[Source]] = {}  # the files consulted again, after so many directives
-        self._resolved: dict[tuple[str, str, int], Predicate] = {}
+        self.lookups: set[Lookup] = set()  # those made under the innermost `noting_lookups`
+        self._resolved: dict[Lookup, Predicate] = {}
         self._unknown: dict[tuple[str, Key], Predicate] = {}
-        self._bodies: dict[Clause, Goal] = {}
+        self._bodies: dict[Clause, tuple[Goal, set[Lookup]]] = {}
 
     @property
     def clauses(self) -> list[Clause]:
@@ -164,18 +171,46 @@ class Program:
         return self.modules.get(module, self.modules[USER]).syntax
 
     def body(self, clause: Clause) -> Goal:
-        goal = self._bodies.get(clause)
-        if goal is None:
-            goal = compile_goal(self, clause.body, clause.module, clause.span, head=clause.args)
-            self._bodies[clause] = goal
-        return goal
+        """The body in normal form. What was looked up to compile it counts as looked up again."""
+        if (compiled := self._bodies.get(clause)) is None:
+            with self.noting_lookups() as lookups:
+                goal = compile_goal(self, clause.body, clause.module, clause.span, head=clause.args)
+            compiled = self._bodies[clause] = goal, lookups
+        if clause.span or clause.module != SYSTEM:  # a built-in's clause means the same in every program
+            self.lookups |= compiled[1]
+        return compiled[0]
+
+    @contextmanager
+    def noting_lookups(self) -> Iterator[set[Lookup]]:
+        """Gathers the lookups that are made inside it, apart from those of any outer use."""
+        outer, self.lookups = self.lookups, set()
+        try:
+            yield self.lookups
+        finally:
+            self.lookups = outer
 
     def resolve(self, module: str, name: str, arity: int) -> Predicate:
         """What a call in `module` runs: its own predicate, an imported one, `user`'s, or a built-in."""
-        predicate = self._resolved.get((module, name, arity))
-        if predicate is None:
-            predicate = self._resolved[module, name, arity] = self._look_up(module, (name, arity))
+        self.lookups.add(lookup := ("predicate", module, name, arity))
+        if (predicate := self._resolved.get(lookup)) is None:
+            predicate = self._resolved[lookup] = self._look_up(module, (name, arity))
         return predicate
+
+    def setting(self, module: str, name: str) -> Setting | None:
+        self.lookups.add(("setting", module, name, 0))
+        return self.settings.get((module, name))
+
+    def sees_import(self, module: str, name: str, arity: int) -> bool:
+        self.lookups.add(("import", module, name, arity))
+        return module in self.modules and self.modules[module].sees_import((name, arity))
+
+    def is_defined_below(self, goal: Struct, module: str) -> bool:
+        """Whether the goal's predicate is first declared or defined further down in the goal's own file."""
+        here, there = goal.span, self.resolve(module, goal.name, len(goal.args)).span
+        if not (here and there and here.source is there.source):
+            return False
+        self.lookups.add(("order", module, goal.name, len(goal.args)))
+        return here.start < there.start
 
     def _look_up(self, name: str, key: Key) -> Predicate:
         home = self.modules.get(name)

@@ -21,6 +21,7 @@ from floundercheck.server.changes import Changes
 from floundercheck.server.worker import GRACE, Cancelled, Worker, WorkerLost
 from floundercheck.store.folder import Store
 from floundercheck.store.inputs import recording
+from floundercheck.store.records import Records
 from floundercheck.syntax.places import InputError
 
 # Seconds. When much is out of date, what is known by then is shown, and the rest follows.
@@ -113,7 +114,7 @@ class Tasks:
         self.done.append(f"Analysed {task_name(task)}")
         try:
             grace = 0 if _is_large(task) else GRACE
-            return self._workers.main.call(inspect_to_keep, settings, task, grace=grace)
+            return self._workers.main.call(inspect_to_keep, settings, task, Records(self._store), grace=grace)
         except WorkerLost as error:
             with recording() as inputs:  # it is tried again when one of its files changes, not at every key
                 for path in _paths(task):

@@ -1,6 +1,6 @@
 """Programs as the analysis sees them: Horn clauses over the states that terms have at the very end."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -18,7 +18,19 @@ class Relation:
     predicate: Predicate | None
     arity: int
     like: "Relation | None" = None  # a relation whose arguments' features this one shares
-    rules: "list[HornClause]" = field(default_factory=list)
+    _rules: "list[HornClause]" = field(default_factory=list)
+    make_rules: Callable[[], None] | None = None  # if given, it sets the rules when they are first needed
+
+    @property
+    def rules(self) -> "list[HornClause]":
+        if make := self.make_rules:
+            self.make_rules = None
+            make()
+        return self._rules
+
+    @rules.setter
+    def rules(self, rules: "list[HornClause]") -> None:
+        self._rules = rules
 
 
 @dataclass(slots=True, eq=False)

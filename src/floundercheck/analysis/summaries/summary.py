@@ -52,9 +52,8 @@ class Summary(Relation):
 
     pattern: Pattern = field(default=Pattern(()))
     closures: tuple[int, ...] = ()  # the positions of the arguments that it is specialised on
-    gives: tuple[
-        Shapes, ...
-    ] = ()  # a few alternatives for its arguments on success; none if it never returns
+    size: int = 0  # how many rules it has
+    gives: tuple[Shapes, ...] = ()  # a few alternatives for its arguments on success, if it ever returns
     # The delays that may still be waiting then. Each is over once some arguments, given as bits, are ground.
     leaves: dict[Site, int] = field(default_factory=dict)
     called: frozenset[int] = frozenset()  # the arguments that it may call, or take a goal from

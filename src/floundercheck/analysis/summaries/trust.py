@@ -130,9 +130,7 @@ class Trust:
 
     @cached_property
     def table(self) -> Summaries:
-        table = self._doubting.written.refined("patterns")
-        table.trusted = self._after
-        return table
+        return self._doubting.written.refined("patterns", self._after)
 
     def bears_on(self, goal: Term, general: Summary) -> bool:
         """Whether trust may tell more of a goal with this summary. It does not if the goal has an assert."""

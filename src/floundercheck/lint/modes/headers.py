@@ -58,7 +58,9 @@ class _Headers:
         query = Query(Struct(predicate.name, args), predicate.module, header.span, inputs)
         yield from self._needed_outputs(query, header)
         summary = self._survey.summary(query)
-        left = {at for callee in (summary.callees() if summary else ()) for at in callee.faults.unbinding}
+        left = {
+            at for callee in (summary.callees() if summary else ()) for at in callee.faults.paths.unbinding
+        }
         typed = (
             at
             for at in sorted(left)

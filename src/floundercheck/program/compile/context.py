@@ -3,7 +3,7 @@
 from typing import NamedTuple, Protocol
 
 from floundercheck.program.core.goals import Goal
-from floundercheck.program.core.modules import Key, Module
+from floundercheck.program.core.modules import Key
 from floundercheck.program.core.predicates import Predicate, Setting
 from floundercheck.program.library.library import Library
 from floundercheck.syntax.places import Span
@@ -24,13 +24,17 @@ class Names(Protocol):
     """The part of a `Program` that the compiler needs: what each name means."""
 
     library: Library
-    modules: dict[str, Module]
-    settings: dict[tuple[str, str], Setting | None]
 
     @property
     def dict_functions(self) -> dict[Key, list[str]]: ...
 
     def resolve(self, module: str, name: str, arity: int) -> Predicate: ...
+
+    def setting(self, module: str, name: str) -> Setting | None: ...
+
+    def sees_import(self, module: str, name: str, arity: int) -> bool: ...
+
+    def is_defined_below(self, goal: Struct, module: str) -> bool: ...
 
 
 class Compiler(Protocol):

@@ -125,15 +125,13 @@ class _Expander:
         key = (goal.name, len(goal.args))
         predicate = self._program.resolve(module, *key)
         if predicate.defined and not predicate.builtin:
-            here, there = goal.span, predicate.span
-            is_later = bool(here and there and here.source is there.source and here.start < there.start)
-            return predicate.goal_arguments, not is_later
+            called = predicate.goal_arguments
+            return called, not (called and self._program.is_defined_below(goal, module))
         if key in SYSTEM_GOALS:
             return SYSTEM_GOALS[key], True
         marks = next((each.exports[key].marks for each in self._program.library.index.exporting(key)), ())
         positions = tuple(at for at, mark in enumerate(marks) if mark in ("0", "^"))
-        home = self._program.modules.get(module)
-        return positions, home is not None and home.sees_import(key)
+        return positions, bool(positions) and self._program.sees_import(module, *key)
 
     def _lift(self, term: Term, goals: list[Term]) -> Term:
         """`term` with a variable for each access. `goals` gets the calls that give those their values."""

@@ -20,7 +20,7 @@ def compile_option(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
 def compile_setting(compiler: Compiler, term: Struct, site: Site) -> Goal | None:
     """The value of a setting is of the type that its declaration gives."""
     name, module = strip_module(term.args[0], site.module)
-    if type(name) is not Struct or not (setting := compiler.program.settings.get((module, name.name))):
+    if type(name) is not Struct or not (setting := compiler.program.setting(module, name.name)):
         return None
     return _followed_by(compiler, term, site, "$has_type", setting.type, term.args[1])
 

@@ -32,6 +32,7 @@ class Clause:
     is_grammar_rule: bool = False
     # Its terms that may change the program, each with its module, once `Assertions` has looked for them.
     changes: tuple[tuple[Struct, str], ...] | None = field(default=None, init=False, repr=False)
+    digest: str | None = field(default=None, init=False, repr=False)  # once `StableNames` has made it
     _names: set[str] | None = field(default=None, init=False, repr=False)
 
     @property

@@ -46,6 +46,7 @@ class Library:
         self.dialect = DIALECTS[dialect_name]
         self.index = index(self.dialect.index)
         self._tables = [table(name) for name in (*self.dialect.tables, *COMMON_TABLES)]
+        self.table_names = [each.name for each in self._tables]
         self._entries: dict[tuple[str, int], _Entry | None] = {}
         self._indexed: dict[tuple[str, Key], Predicate] = {}
         self._twins: dict[object, Predicate] = {}
@@ -60,6 +61,7 @@ class Library:
         for name in reversed(library_tables(self.dialect.name, library_name) or ()):
             if (added := table(name)) not in self._tables:
                 self._tables.insert(0, added)
+                self.table_names.insert(0, name)
                 for key in [key for key in self._entries if added.has(*key)]:
                     del self._entries[key]
 
@@ -97,6 +99,10 @@ class Library:
         if (library.module, key) not in self._indexed:
             self._indexed[library.module, key] = indexed_predicate(key, library.exports[key])
         return self._indexed[library.module, key]
+
+    def module_of(self, indexed: Predicate) -> str:
+        """The module of the standard library whose predicate this is."""
+        return next(module for (module, _), each in self._indexed.items() if each is indexed)
 
     def lookup(self, name: str, arity: int) -> Predicate | None:
         entry = self._entry(name, arity)

@@ -82,8 +82,12 @@ def written(state: State, term: Term, facts: Shape = 0) -> Written | None:
     for each in choice.args if choice else (end,):
         if type(each) is not Struct or each.name == NIL or (each.args and not _is_small_and_ground(each)):
             return None
-        found[variant_key(each) if each.args else each.name] = each
+        found[written_key(each)] = each
     return Written(facts_of(facts), frozenset(found), tuple(found.values()))
+
+
+def written_key(term: Struct) -> object:
+    return variant_key(term) if term.args else term.name
 
 
 def _is_small_and_ground(term: Struct) -> bool:
@@ -187,11 +191,7 @@ def join(one: Shape, other: Shape) -> Shape:
         if other.keys <= one.keys:
             return one
         if len(keys := one.keys | other.keys) <= joins.MAX_CHOICES:
-            new = (
-                each
-                for each in other.terms
-                if (variant_key(each) if each.args else each.name) not in one.keys
-            )
+            new = (each for each in other.terms if written_key(each) not in one.keys)
             return Written(one.facts & other.facts, keys, (*one.terms, *new))
     if type(one) is Compound and type(other) is Compound:  # noqa: SIM102
         if one.name == other.name and len(one.args) == len(other.args):

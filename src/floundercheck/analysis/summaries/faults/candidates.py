@@ -66,7 +66,7 @@ def chain_of(fault: Fault) -> tuple[Fault, ...] | None:
     chains: dict[Fault, tuple[Fault, ...]] = {fault: (fault,)}
 
     def inner(outer: Fault) -> Iterator[Fault]:
-        for each in outer.inner[0].latent.get(outer.inner[1], ()) if outer.inner else ():
+        for each in outer.inner[0].paths.latent.get(outer.inner[1], ()) if outer.inner else ():
             chains.setdefault(each, (*chains[outer], each))
             yield each
 

@@ -61,7 +61,7 @@ def _note(walk: Walk, call: Call, wanted: Iterable[tuple[Term, Sort, str]]) -> N
             use = Use("futile", name_of(call), call.span, name)
             fault = fault_of(walk, walk.paths[0], use, call.span, call.args, term, True)
             fault.got = described(walk.paths[0], term)
-            walk.faults.manifest.append(fault)
+            walk.faults.paths.manifest.append(fault)
             return
 
 

@@ -75,7 +75,7 @@ def _of_step(step: Step, within: Gap | None, seen: tuple[Faults, ...]) -> Iterat
             return
         inner = [
             call.then(history)
-            for path in callee.unbinding.get(position, ())
+            for path in callee.paths.unbinding.get(position, ())
             for history in islice(_of_clause(callee, position, path, (*seen, callee)), MAX_HISTORIES)
         ]
         yield from sorted(inner, key=lambda history: not history.cause)

@@ -123,9 +123,9 @@ def note(walk: Walk, state: State, fault: Fault, term: Term) -> None:
         return
     if position:
         fault.is_argument = state.followed(walk.args[position[0]])[0] is state.followed(term)[0]
-        walk.faults.latent.setdefault(Need(use, position), []).append(fault)
+        walk.faults.paths.latent.setdefault(Need(use, position), []).append(fault)
     else:
-        walk.faults.manifest.append(fault)
+        walk.faults.paths.manifest.append(fault)
 
 
 def _is_on_failure(use: Use) -> bool:

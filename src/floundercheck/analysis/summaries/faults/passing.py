@@ -38,11 +38,11 @@ def at_call(walk: Walk, callees: dict[Faults, list[State]], args: Sequence[Term]
     for callee, states in callees.items():
         for n, outline in callee.general.refusable if walk.is_general and callee.general else ():
             note_refusable(walk, states[0], args[n], {outline})
-        for need in list(callee.latent):
+        for need in list(callee.needs):
             use = need.use
             if use.span is None and span:
                 use = use._replace(name=str(callee.predicate), span=span)
-            is_everywhere = all(need in each.latent for each in callees)
+            is_everywhere = all(need in each.needs for each in callees)
             for state in states:
                 term = term_at(state, args, need.position)
                 fault = fault_of(walk, state, use, span, args, term, is_everywhere)
@@ -89,7 +89,7 @@ def at_exit(walk: Walk, state: State) -> None:
                 path = Unbinding(
                     clause_of(walk), steps_of(state, end), next(own, None), end is state.followed(arg)[0]
                 )
-                walk.faults.unbinding.setdefault(n, []).append(path)
+                walk.faults.paths.unbinding.setdefault(n, []).append(path)
         elif holes(shape):
             walk.faults.bound.add(n)
             written = walk.rule.head[n]

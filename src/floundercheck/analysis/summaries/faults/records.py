@@ -1,5 +1,6 @@
 """What one summary records of the faults on its paths, and of the paths that leave an argument unbound."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -92,31 +93,63 @@ class Unbinding(NamedTuple):
 
 
 @dataclass(slots=True, eq=False)
+class Paths:
+    """The paths through a predicate's clauses that bear on faults."""
+
+    manifest: list[Fault] = field(default_factory=list)  # no argument is their cause
+    latent: dict[Need, list[Fault]] = field(default_factory=dict)
+    unbinding: dict[int, list[Unbinding]] = field(default_factory=dict)  # by argument
+
+
+@dataclass(slots=True, eq=False)
 class Faults:
     """The faults of one predicate, for one call pattern."""
 
     predicate: Predicate | None
     is_as_written: bool = True  # it is a user's predicate, and its arguments are those of its clauses
-    manifest: list[Fault] = field(default_factory=list)  # no argument is their cause
-    latent: dict[Need, list[Fault]] = field(default_factory=dict)
-    unbinding: dict[int, list[Unbinding]] = field(default_factory=dict)  # by argument
+    needs: dict[Need, None] = field(default_factory=dict)  # the faults that an argument causes
+    has_manifest: bool = False
     bound: set[int] = field(default_factory=set)  # the arguments that some path may bind
     computed: set[int] = field(default_factory=set)  # those of them that a clause's body binds, not its head
     passed: dict[int, bool] = field(default_factory=dict)  # whether it calls itself with that one unbound
     returns: bool = False
     general: "Faults | None" = None  # those of a call of which nothing is known. They have these too:
     refusable: set[tuple[int, object]] = field(default_factory=set)  # an argument, and an outline of it
+    _paths: Paths = field(default_factory=Paths)
+    find_paths: Callable[[], None] | None = None  # if given, it adds the paths when they are first needed
+
+    @property
+    def paths(self) -> Paths:
+        if find := self.find_paths:
+            self.find_paths = None
+            find()
+        return self._paths
+
+    @property
+    def manifest(self) -> list[Fault]:
+        return self.paths.manifest if self.has_manifest else []
 
     def binds_in_first_turn(self, position: int) -> bool:
         """Whether it is a loop that has bound the argument by the time that it calls itself."""
         return self.passed.get(position) is False
 
-    def add(self, other: "Faults") -> None:
-        self.manifest += other.manifest
-        for need, faults in other.latent.items():
-            self.latent.setdefault(need, []).extend(faults)
-        for position, paths in other.unbinding.items():
-            self.unbinding.setdefault(position, []).extend(paths)
-        self.bound |= other.bound
-        self.computed |= other.computed
-        self.returns |= other.returns
+    def add_needs(self, clause: "Faults") -> bool:
+        """Takes in what one clause asks of the callers; true if any of that is new."""
+        before = len(self.needs) + len(self.refusable)
+        self.needs.update(dict.fromkeys(clause.paths.latent))
+        self.refusable |= clause.refusable
+        return len(self.needs) + len(self.refusable) > before
+
+    def add(self, clause: "Faults") -> None:
+        self.has_manifest |= bool(clause.paths.manifest)
+        self.bound |= clause.bound
+        self.computed |= clause.computed
+        self.returns |= clause.returns
+
+    def add_paths(self, clause: "Faults") -> None:
+        own, new = self._paths, clause.paths
+        own.manifest += new.manifest
+        for need, faults in new.latent.items():
+            own.latent.setdefault(need, []).extend(faults)
+        for position, paths in new.unbinding.items():
+            own.unbinding.setdefault(position, []).extend(paths)

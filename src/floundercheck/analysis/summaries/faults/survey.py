@@ -107,7 +107,7 @@ class Survey:
     ) -> bool:
         """Whether a goal can succeed, and nothing shows that it goes wrong, with these variables unbound."""
         summary = self.summary(Query(goal, module, span, frozenset(variables(goal)) - set(unbound), known))
-        return bool(summary and summary.gives) and not (summary and summary.faults.manifest)
+        return bool(summary and summary.gives) and not (summary and summary.faults.has_manifest)
 
     def _callees_first(self, predicates: Sequence[Predicate]) -> list[Predicate]:
         """Orders predicates callees first, so that none spends its steps on all that it leads to."""
@@ -244,7 +244,7 @@ def _may_be_changed(fault: Fault) -> bool:
 
 
 def _raises(summary: Summary) -> bool:
-    latent = summary.faults.latent.items()
+    latent = summary.faults.paths.latent.items() if summary.faults.needs else ()
     return any(need.use.raises and not each.is_for_other_mode for need, faults in latent for each in faults)
 
 

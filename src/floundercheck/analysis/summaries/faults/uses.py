@@ -112,7 +112,9 @@ def at_matching_head(walk: Walk, predicate: Predicate) -> bool:
         n for n in lacking if is_plain and all(type(each.args[n]) is not Var for each in predicate.clauses)
     ):
         use = Use("unbound", "=>", None)
-        walk.faults.latent[Need(use, (n,))] = [Fault(use, clause_of(walk), None, None, None, [], True, False)]
+        walk.faults.paths.latent[Need(use, (n,))] = [
+            Fault(use, clause_of(walk), None, None, None, [], True, False)
+        ]
     return not lacking
 
 

@@ -1,0 +1,93 @@
+"""A definition is a predicate, specialised on some closures. Each summary is of one definition."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from floundercheck.analysis.summaries.rules import Closures, Rule, open_facts, rules_of
+from floundercheck.program.core.goals import TRUE
+from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.program import Lookup, Program
+from floundercheck.syntax.terms import Struct, Term, Var, rename, subterms, variables, variant_key
+
+MANY_FACTS = 500  # a predicate with more has one call pattern, since each would take a copy of them all
+
+
+@dataclass(eq=False)
+class Definition:
+    """Its clauses are compiled only when its rules are asked for, which a stored summary spares."""
+
+    program: Program
+    predicate: Predicate
+    closures: Closures
+    arity: int
+    is_own: bool  # the predicate is not a library's
+
+    @property
+    def rules(self) -> list[Rule]:
+        """Its rules. What the compiler looked up for them counts as looked up again."""
+        rules, lookups = self._compiled
+        self.program.lookups |= lookups
+        return rules
+
+    @cached_property
+    def has_many_facts(self) -> bool:
+        return sum(rule.goal is TRUE for rule in self._compiled[0]) > MANY_FACTS
+
+    @cached_property
+    def is_table(self) -> bool:
+        """Whether it has only ground facts, so that every call leaves its arguments the same."""
+        return all(map(_is_ground_fact, self._compiled[0]))
+
+    @property
+    def rules_for_faults(self) -> list[Rule]:
+        """Its rules, and one for each assert that leaves a variable unbound.
+
+        If there are many ground facts, which can have no fault, one rule that gives any terms stands for them.
+        """
+        rules = self.rules
+        if self.has_many_facts:
+            head = tuple(Var() for _ in range(self.arity))
+            rules = [Rule(head, TRUE, None, unknown=head), *(e for e in rules if not _is_ground_fact(e))]
+        return rules if self.closures else rules + open_facts(self.program, self.predicate)
+
+    @cached_property
+    def _compiled(self) -> tuple[list[Rule], set[Lookup]]:
+        with self.program.noting_lookups() as lookups:
+            return rules_of(self.program, self.predicate, self.closures, is_own=self.is_own), lookups
+
+
+class Definitions:
+    """The definitions of one program, which all its tables of summaries share."""
+
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._made: dict[object, Definition] = {}
+
+    def __contains__(self, predicate: Predicate) -> bool:
+        return predicate in self._made
+
+    def of(self, predicate: Predicate, closures: Closures) -> Definition:
+        """Closures that are written in different places are different, since sites have places in them."""
+        key = (predicate, *closures, *_identity(*closures.values())) if closures else predicate
+        if (definition := self._made.get(key)) is None:
+            fresh: dict[Var, Term] = {}
+            own = {position: rename(closure, fresh) for position, closure in closures.items()}
+            arity = predicate.arity - len(own) + len(fresh)
+            definition = Definition(self._program, predicate, own, arity, predicate in self._own)
+            self._made[key] = definition
+        return definition
+
+    @cached_property
+    def _own(self) -> set[Predicate]:
+        return set(self._program.predicates)
+
+
+def _identity(*closures: Term) -> tuple[object, object]:
+    places = [(each.source, each.start) for each in subterms(*closures) if type(each) is Struct]
+    import os
+
+    return variant_key(*closures), os.environ.get("NOPLACE") or tuple(places)
+
+
+def _is_ground_fact(rule: Rule) -> bool:
+    return rule.goal is TRUE and not variables(*rule.head)

@@ -1,0 +1,58 @@
+"""Many small records by key. They are stored in sections, since a file for each would take too long."""
+
+import time
+from collections import OrderedDict
+from itertools import islice
+
+from floundercheck.store.folder import Store
+
+MAX_RECORDS = 50_000  # of one section; past it, the oldest are dropped
+MAX_IN_MEMORY = 40 * 2**20  # characters, in the sections that are kept from one program to the next
+FIRST_SAVE = 1.0  # seconds; each later one waits twice as long, so that saving takes little of the time
+
+
+class Records:
+    """Texts by section and key. With no `store`, they last only as long as the process."""
+
+    def __init__(self, store: Store | None) -> None:
+        self._store = store
+        self._sections: OrderedDict[tuple[str, ...], dict[str, str]] = OrderedDict()
+        self._new: dict[tuple[str, ...], dict[str, str]] = {}
+        self._wait, self._saved_at = FIRST_SAVE, time.monotonic()
+
+    def get(self, section: tuple[str, ...], key: str) -> str | None:
+        return self._section(section).get(key)
+
+    def put(self, section: tuple[str, ...], key: str, text: str) -> None:
+        """Adds a record. From time to time it saves them, since the process may be killed at any moment."""
+        self._section(section)[key] = self._new.setdefault(section, {})[key] = text
+        if time.monotonic() > self._saved_at + self._wait:
+            self._save()
+            self._wait *= 2
+
+    def end_program(self) -> None:
+        """Saves the new records, and lets go of the sections that were used longest ago."""
+        self._save()
+        self._wait, room = FIRST_SAVE, MAX_IN_MEMORY
+        for section, records in reversed([*self._sections.items()]):
+            if (room := room - sum(map(len, records.values()))) < 0:
+                del self._sections[section]
+
+    def _save(self) -> None:
+        for section, new in self._new.items() if self._store else ():
+            # Another process may have added to the section since it was read.
+            records = {key: text for key, text in self._read(section).items() if key not in new} | new
+            self._sections[section] = dict(islice(records.items(), max(len(records) - MAX_RECORDS, 0), None))
+            if self._store:
+                self._store.put(section, self._sections[section])
+        self._new, self._saved_at = {}, time.monotonic()
+
+    def _section(self, section: tuple[str, ...]) -> dict[str, str]:
+        if section not in self._sections:
+            self._sections[section] = self._read(section)
+        self._sections.move_to_end(section)
+        return self._sections[section]
+
+    def _read(self, section: tuple[str, ...]) -> dict[str, str]:
+        records = self._store and self._store.get(section)
+        return records if isinstance(records, dict) else {}
