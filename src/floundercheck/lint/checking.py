@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from importlib import import_module
 from itertools import filterfalse
 from typing import TYPE_CHECKING, TypeVar
 
@@ -11,6 +12,7 @@ from floundercheck.domain.domains import AUTO, Domain
 from floundercheck.domain.modes import Mode
 from floundercheck.execution.interpreter.outcomes import Answer, Pending
 from floundercheck.execution.shares import Share
+from floundercheck.execution.witness.leads import Lead, Shown
 from floundercheck.execution.witness.witness import Witness
 from floundercheck.lint.causes import grouped
 from floundercheck.lint.entries.entries import entry_for
@@ -26,6 +28,7 @@ from floundercheck.verdict.checker import Checker
 from floundercheck.verdict.effort import Effort
 from floundercheck.verdict.stuck_delays import StuckDelay, stuck_delays
 from floundercheck.verdict.verdicts import Verdict
+from floundercheck.verdict.work import Results, Work
 
 if TYPE_CHECKING:
     from floundercheck.execution.stand_ins.trial import StandIn
@@ -46,6 +49,7 @@ class FaultFinder:
         domain: Domain | None,
         settings: Settings,
         entries: Sequence[Entry],
+        results: Results,
     ) -> None:
         refine = AUTO in settings.domains if settings.domains else None
         self._checker = Checker(
@@ -56,7 +60,9 @@ class FaultFinder:
             confirm=settings.confirm,
             every_fault=True,
             summaries=usage.table,
+            results=results,
         )
+        self._results = results
         self._usage = usage
         self._effort = effort
         self._idioms = Idioms(usage, entries)
@@ -87,7 +93,12 @@ class FaultFinder:
         return Checked(entry, verdict, faults)
 
     def _with_stand_ins(self, entry: Entry, verdict: Verdict, effort: Effort) -> Iterator[Fault]:
-        sightings, passed = self._stand_in_runs.observe(verdict.blocked[0], verdict.module, effort.steps)
+        import_module("floundercheck.execution.witness.with_stand_ins")  # a stored result has its classes
+        goal, module = verdict.blocked[0], verdict.module
+        sightings, passed = self._results.result(
+            Work.on_goal(goal, module, "stand-ins", effort.steps),
+            lambda: self._stand_in_runs.observe(goal, module, effort.steps),
+        )
         self._passed |= passed if entry.predicate is None else set()
         for seen in sightings:
             for witness in seen.witnesses:
@@ -120,14 +131,9 @@ class FaultFinder:
 
     def _confirmed(self, entry: Entry, delay: StuckDelay) -> list[Leftover] | None:
         """What a run shows of the candidate, or None if no run gets there."""
-        from floundercheck.execution.witness.directed import Lead
-
-        steps = self._effort.share(Share.MADE_UP).steps
         route = (delay.clause.span,) if delay.clause.span else ()
         for outputs in dict.fromkeys([self._likely_outputs(delay.predicate), frozenset()]):
-            shown = self._directed_runs.attempt(
-                Lead(delay.predicate, outputs, route, delay.span, "waits"), steps
-            )
+            shown = self._attempt(Lead(delay.predicate, outputs, route, delay.span, "waits"))
             if shown and shown.witness:
                 witnesses = [shown.witness]
                 if self._confirms and not shown.stand_ins:
@@ -136,6 +142,12 @@ class FaultFinder:
                 # A goal that waits for an argument is not the candidate's: a caller may wake it.
                 return [each for each in left if _is_at(delay, each.goals[0]) and _is_local(each)]
         return None
+
+    def _attempt(self, lead: Lead) -> Shown | None:
+        steps = self._effort.share(Share.MADE_UP).steps
+        return self._results.result(
+            Work.on_lead(lead, steps), lambda: self._directed_runs.attempt(lead, steps)
+        )
 
     def _leftovers(
         self, entry: Entry, witness: Witness, stand_ins: "Sequence[StandIn]" = ()

@@ -41,6 +41,8 @@ from floundercheck.store.records import Records
 from floundercheck.syntax.instructions import instructions
 from floundercheck.syntax.places import InputError, Note, Place, Source
 from floundercheck.verdict.effort import Effort
+from floundercheck.verdict.stored import StoredResults
+from floundercheck.verdict.work import Results
 
 _UNREAD = {rule.RULE.name for rule in (syntax_error, not_analysed, missing_file)}
 
@@ -174,8 +176,12 @@ class _Inspection:
         self._result = result
         self._effort = Effort(settings.steps)
         written = Summaries(program)
+        self._results = Results()
         if records:
-            written.keep_in(records, StableNames(program))
+            written.keep_in(records, names := StableNames(program))
+            if records.store and not settings.confirm:  # a replay depends on more than the files
+                domains = [(path, settings.files.digest(path)) for path in settings.domains]
+                self._results = StoredResults(written, names, records, domains)
         self._usage = ProgramUsage(written.refined("patterns"), self._effort.steps)
         self._near = focus and Neighbourhood(focus, program)
         self._checked: list[Checked] = []
@@ -205,6 +211,7 @@ class _Inspection:
             self._faults,
             self._settings.strict,
             self._effort,
+            self._results,
             self._settings.confirm,
         )
         # Even those that are turned off, which they may not be in every file; but not those off by default.
@@ -230,6 +237,7 @@ class _Inspection:
         spans = (clause.span for predicate in summarised for clause in predicate.clauses)
         result.summarised = sum(span.source in own_sources for span in spans if span)
         self._trace()
+        self._results.close()
 
     def every_entry(self) -> list[Entry]:
         sources = [each for each in self._program.sources if self._is_own(os.path.realpath(each.path), each)]
@@ -312,7 +320,7 @@ class _Inspection:
             return
         from floundercheck.lint.checking import FaultFinder
 
-        faults = FaultFinder(self._usage, self._effort, self._domain, self._settings, entries)
+        faults = FaultFinder(self._usage, self._effort, self._domain, self._settings, entries, self._results)
         for number, entry in enumerate(self._near.in_time(entries) if self._near else entries, 1):
             with _guarded(self._result, f"{entry.span.source.path}: {entry}"):
                 activity.working_on(f"entry {number} of {len(entries)}: {entry}")

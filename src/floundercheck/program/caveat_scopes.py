@@ -22,27 +22,26 @@ class CaveatScopes:
         self._program = program
         scopes = {note: caveat.scope() for note, caveat in program.caveats_by_note.items()}
         self.common = [caveat for caveat, scope in scopes.items() if scope is None]
-        self._scopes = {each: self._completed(scope) for each, scope in scopes.items() if scope is not None}
-        self.has_narrow_ones = bool(self._scopes)
+        self.narrow = {each: self._completed(scope) for each, scope in scopes.items() if scope is not None}
         self._of_call: dict[Predicate, list[Note]] = {}
 
     def of_call(self, predicate: Predicate) -> list[Note]:
         """The caveats that may change which clauses the predicate has, or what it reads."""
         if predicate not in self._of_call:
             self._of_call[predicate] = [
-                caveat for caveat, scope in self._scopes.items() if self._holds(scope, predicate)
+                caveat for caveat, scope in self.narrow.items() if self._holds(scope, predicate)
             ]
         return self._of_call[predicate]
 
     def of_clause(self, clause: Clause) -> list[Note]:
         """The caveats that may change the goals of a clause, a directive or a question."""
-        return [caveat for caveat, scope in self._scopes.items() if _has_clause(scope, clause)]
+        return [caveat for caveat, scope in self.narrow.items() if _has_clause(scope, clause)]
 
     def may_rewrite(self, predicate: Predicate, caller: Clause) -> bool:
         """Whether a caveat may give the predicate clauses, or change the clause that calls it."""
         return bool(self.common) or any(
             predicate.name in scope.names or predicate.module in scope.modules or _has_clause(scope, caller)
-            for scope in self._scopes.values()
+            for scope in self.narrow.values()
             if not scope.is_about_libraries
         )
 

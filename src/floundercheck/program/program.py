@@ -31,6 +31,9 @@ _CHANGES = frozenset({"assert", "asserta", "assertz", "retract", "retractall"})
 # A question that the compiler puts to a program: its kind, a module, a name and an arity. Code has the same
 # meaning in two programs that give the same answers.
 Lookup: TypeAlias = tuple[str, str, str, int]
+# Runs and proofs ask more, and these stand for that.
+ALL_CLAUSES: Lookup = ("clauses", "", "", 0)
+DIRECTIVES: Lookup = ("directives", "", "", 0)
 
 
 class Program:
@@ -42,6 +45,7 @@ class Program:
         self.library = Library(dialect.name)
         self.finder = Finder(dialect, self.library, paths, context or Context(Files()))
         self.sources: list[Source] = []
+        self.read: dict[Source, None] = {}  # those, and the files of its libraries that have been read so far
         self.diagnostics: list[Diagnostic] = []
         self.caveats: list[Note] = []  # how it may differ from its text
         self.caveats_by_note: dict[Note, Caveat] = {}  # the same, with the code that each can affect
@@ -175,9 +179,10 @@ class Program:
         if (compiled := self._bodies.get(clause)) is None:
             with self.noting_lookups() as lookups:
                 goal = compile_goal(self, clause.body, clause.module, clause.span, head=clause.args)
+            if clause.module == SYSTEM and not clause.span:  # built-ins mean the same in every program
+                lookups = {each for each in lookups if each[1] != SYSTEM}
             compiled = self._bodies[clause] = goal, lookups
-        if clause.span or clause.module != SYSTEM:  # a built-in's clause means the same in every program
-            self.lookups |= compiled[1]
+        self.lookups |= compiled[1]
         return compiled[0]
 
     @contextmanager

@@ -1,5 +1,6 @@
 """What runs before a goal does: the program's directives as it loads, and then plunit's earlier tests."""
 
+import sys
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.library.catalogue import RUN_TABLE
 from floundercheck.program.library.tables import table
 from floundercheck.program.library.traits import all_tables
-from floundercheck.program.program import Program
+from floundercheck.program.program import Lookup, Program
 from floundercheck.program.search_path import LOADING_DIRECTIVES
 from floundercheck.program.unit_tests import Unit, by_unit, tried
 from floundercheck.syntax.places import InputError
@@ -34,6 +35,9 @@ _CHANGING = {
     *("nb_setval", "b_setval", "nb_linkval", "set_flag", "set_prolog_flag", "create_prolog_flag"),
 }
 _FETCHING = ("nb_getval", "b_getval", "nb_current")
+
+
+EARLIER_STEPS: Lookup = ("steps", "", "", sys.maxsize)  # a smaller number stands for only the first so many
 
 
 class Step(NamedTuple):
@@ -78,6 +82,7 @@ class Schedule:
 
     def prepared(self, goal: Term, module: str) -> Term:
         """A goal for the top level: the earlier tests that may change the database, and then `goal`."""
+        self._program.lookups.add(EARLIER_STEPS)
         earlier = (step.clause for step in self.steps[self.loading : self.position(goal)])
         goals = [
             rename(each.body if each.module == module else in_module(each.module, each.body), {})
@@ -123,13 +128,13 @@ class Schedule:
 
     def _is_unknown(self, goal: Goal) -> bool:
         if type(goal) is Call and goal.predicate.builtin:
-            if goal.predicate.key == ("debug", 1) or (goal.predicate.name in _FETCHING and self._mutates):
+            if goal.predicate.key == ("debug", 1) or (goal.predicate.name in _FETCHING and self.mutates):
                 return True
             return any(type(goal.args[at]) is Var for at in goal.predicate.meta_arguments)
         return type(goal) is MetaCall or (type(goal) is Call and goal.predicate not in self._own)
 
     @cached_property
-    def _mutates(self) -> bool:
+    def mutates(self) -> bool:
         """Whether the program may change a term in place for good, such as the value of a global variable."""
         return any(
             name.startswith(("nb_set_", "nb_setarg", "nb_link", "nb_rb_", "add_nb_"))

@@ -8,7 +8,8 @@ value that occurs many times is written, and later built, only once.
 import dataclasses
 import json
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from enum import Enum
 from functools import cache
 from hashlib import sha256
@@ -30,49 +31,88 @@ class NotData(Exception):
     """A value is not plain data, or some bytes are not the encoding of any."""
 
 
-def encode(value: object) -> bytes:
-    """The bytes for a value of plain data. Equal sets have the same encoding, whatever their order."""
-    nodes: list[object] = []
-    numbers: dict[object, int] = {}
-    by_identity: dict[int, int] = {}  # thousands of verdicts may hold one assumption
+class Writer:
+    """Writes values into one table of nodes, in which they share what they have in common.
 
-    def number_of(value: Any) -> int:
-        if id(value) in by_identity:
-            return by_identity[id(value)]
-        kind: type = type(value)
+    `plain` gives plain data in place of a value that is not, and any other value as it is.
+    """
+
+    def __init__(self, plain: Callable[[Any], object] | None = None) -> None:
+        self._plain = plain
+        self._nodes: list[object] = []
+        self._numbers: dict[object, int] = {}
+        self._by_identity: dict[int, tuple[int, object]] = {}  # thousands of verdicts may hold one assumption
+
+    def add(self, value: object) -> int:
+        """The number of the value's node. Equal sets are written alike, whatever their order."""
+        if known := self._by_identity.get(id(value)):
+            return known[0]
+        data = self._plain(value) if self._plain else value
+        kind: type = type(data)
         if kind in _SCALARS:
-            node, key = value, value if kind is str else (kind, value)
+            node, key = data, data if kind is str else (kind, repr(data) if kind is float else data)
+            is_shared = kind is str
         else:
-            name, parts_of, can_be_shared = _layout(kind)
-            node = (number_of(name), *map(number_of, parts_of(value)))
-            key = node if can_be_shared else object()
-        if key not in numbers:
-            numbers[key] = len(nodes)
-            nodes.append(node)
-        if key is node and kind is not str:
-            by_identity[id(value)] = numbers[key]
-        return numbers[key]
+            name, parts_of, is_shared = _layout(kind)
+            node = (self.add(name), *[self.add(part) for part in parts_of(data)])
+            key = node if is_shared and not _has_identity(kind) else object()
+        if (number := self._numbers.setdefault(key, len(self._nodes))) == len(self._nodes):
+            self._nodes.append(node)
+        if is_shared:
+            self._by_identity[id(value)] = number, value
+        return number
 
-    number_of([value])  # a list is never shared, so it is the last node
-    return json.dumps(nodes, ensure_ascii=False, separators=(",", ":")).encode(errors="surrogatepass")
+    def text(self) -> str:
+        return json.dumps(self._nodes, ensure_ascii=False, separators=(",", ":"))
+
+
+class Reader:
+    """Builds the values that a `Writer` wrote, each when it is first asked for.
+
+    `real` undoes the writer's `plain`. Only classes whose modules have been imported can be built.
+    """
+
+    def __init__(self, text: str | bytes, real: Callable[[Any], object] | None = None) -> None:
+        self._real = real
+        self._values: dict[int, Any] = {}
+        with _as_data():
+            self._nodes = json.loads(text)
+
+    def value(self, number: int) -> Any:
+        with _as_data():
+            return self._value(number)
+
+    def _value(self, number: int) -> Any:
+        if type(node := self._nodes[number]) is not list:
+            return node
+        if number not in self._values:
+            name, *parts = [self._value(each) for each in node]
+            value = _builder(name)(parts)
+            self._values[number] = self._real(value) if self._real else value
+        return self._values[number]
+
+
+def encode(value: object, plain: Callable[[Any], object] | None = None) -> bytes:
+    writer = Writer(plain)
+    writer.add([value])  # a list is never shared, so it is the last node
+    return writer.text().encode(errors="surrogatepass")
 
 
 def decode(data: bytes) -> Any:
-    """The value that the bytes encode. Only classes whose modules have been imported can be built."""
+    with _as_data():
+        return Reader(data).value(-1)[0]
+
+
+@contextmanager
+def _as_data() -> Iterator[None]:
     try:
-        values: list[Any] = []
-        for node in json.loads(data):
-            if type(node) is list:
-                name, *parts = [values[number] for number in node]
-                node = _builder(name)(parts)
-            values.append(node)
-        return values[-1][0]
+        yield
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         raise NotData(repr(error)) from None
 
 
-def fingerprint(value: object) -> str:
-    return sha256(encode(value)).hexdigest()[:32]
+def fingerprint(value: object, plain: Callable[[Any], object] | None = None) -> str:
+    return sha256(encode(value, plain)).hexdigest()[:32]
 
 
 @cache
@@ -90,10 +130,20 @@ def _layout(kind: type) -> tuple[str, Callable[[Any], Iterable[object]], bool]:
             return name, iter, True
         if issubclass(kind, Enum):
             return name, lambda value: [value.name], True
-        if dataclasses.is_dataclass(kind) and kind.__dataclass_params__.eq:  # type: ignore[attr-defined]
+        if dataclasses.is_dataclass(kind) and _is_a_value(kind):
             fields = [each.name for each in dataclasses.fields(kind)]
             return name, lambda value: [getattr(value, each) for each in fields], kind.__hash__ is not None
     raise NotData(f"{name} is not plain data")
+
+
+@cache
+def _has_identity(kind: Any) -> bool:
+    return bool(kind.__hash__ is object.__hash__)
+
+
+def _is_a_value(kind: Any) -> bool:
+    """Whether a copy of one of the dataclass's objects serves as well as the original."""
+    return bool(kind.__dataclass_params__.eq or kind.__dataclass_params__.frozen)
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import time
 from collections import OrderedDict
-from itertools import islice
+from collections.abc import Container
 
 from floundercheck.store.folder import Store
 
@@ -15,7 +15,7 @@ class Records:
     """Texts by section and key. With no `store`, they last only as long as the process."""
 
     def __init__(self, store: Store | None) -> None:
-        self._store = store
+        self.store = store
         self._sections: OrderedDict[tuple[str, ...], dict[str, str]] = OrderedDict()
         self._new: dict[tuple[str, ...], dict[str, str]] = {}
         self._wait, self._saved_at = FIRST_SAVE, time.monotonic()
@@ -30,6 +30,17 @@ class Records:
             self._save()
             self._wait *= 2
 
+    def is_empty(self, section: tuple[str, ...]) -> bool:
+        return not self._section(section)
+
+    def keep_only(self, section: tuple[str, ...], keys: Container[str]) -> None:
+        """Drops the other records of a section that only one program writes to."""
+        records = {key: text for key, text in self._section(section).items() if key in keys}
+        if len(records) < len(self._sections[section]) and self.store:
+            self._sections[section] = records
+            self._new.pop(section, None)
+            self.store.put(section, records)
+
     def end_program(self) -> None:
         """Saves the new records, and lets go of the sections that were used longest ago."""
         self._save()
@@ -39,12 +50,12 @@ class Records:
                 del self._sections[section]
 
     def _save(self) -> None:
-        for section, new in self._new.items() if self._store else ():
-            # Another process may have added to the section since it was read.
-            records = {key: text for key, text in self._read(section).items() if key not in new} | new
-            self._sections[section] = dict(islice(records.items(), max(len(records) - MAX_RECORDS, 0), None))
-            if self._store:
-                self._store.put(section, self._sections[section])
+        if store := self.store:
+            for section, new in self._new.items():
+                # Another process may have added to the section since it was read.
+                records = {key: text for key, text in self._read(section).items() if key not in new} | new
+                self._sections[section] = dict([*records.items()][-MAX_RECORDS:])
+                store.put(section, self._sections[section])
         self._new, self._saved_at = {}, time.monotonic()
 
     def _section(self, section: tuple[str, ...]) -> dict[str, str]:
@@ -54,5 +65,5 @@ class Records:
         return self._sections[section]
 
     def _read(self, section: tuple[str, ...]) -> dict[str, str]:
-        records = self._store and self._store.get(section)
+        records = self.store and self.store.get(section)
         return records if isinstance(records, dict) else {}

@@ -69,6 +69,10 @@ class Source:
     def _line_starts(self) -> list[int]:
         return [0, *(match.end() for match in re.finditer("\n", self.text))]
 
+    @property
+    def line_count(self) -> int:
+        return len(self._line_starts)
+
     def place(self, start: int, end: int) -> Place:
         if (start, end) not in self._places:
             starts = self._line_starts

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from floundercheck.analysis.proof.prover import Prover, Question
-from floundercheck.analysis.proof.purity import is_pure
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.analysis.usage.calls import CallGraph
 from floundercheck.domain.domains import Domain
@@ -19,6 +18,7 @@ from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.terms import Struct, Term, Var
 from floundercheck.verdict.effort import Effort
 from floundercheck.verdict.verdicts import Instantiation, Verdict, goal_of
+from floundercheck.verdict.work import Results, Work
 
 if TYPE_CHECKING:
     from floundercheck.analysis.proof.error_prover import ErrorProver
@@ -46,7 +46,9 @@ class Checker:
         confirm: bool = False,
         every_fault: bool = False,
         summaries: Summaries | None = None,
+        results: Results | None = None,
     ) -> None:
+        self._results = results or Results()
         self.program = program
         self.effort = effort or Effort()
         self.prover = Prover(program, domain, refine=refine, budget=self.effort.nodes, summaries=summaries)
@@ -62,12 +64,17 @@ class Checker:
         self, term: Term, module: str, span: Span | None = None, effort: Effort | None = None
     ) -> Verdict:
         """Whether the goal can flounder. `span` is the place to show where its own text has none."""
-        return self._by_runs(self._by_model(term, Question(term, module, span)), effort or self.effort)
+        work = Work.on_goal(term, module, span, effort := effort or self.effort)
+        return self._results.result(work, lambda: self._verdict(term, Question(term, module, span), effort))
 
     @deep_recursion()
     def mode(self, mode: Mode, span: Span | None = None, effort: Effort | None = None) -> Verdict:
         question = Question.of_mode(mode, self.program.main_module, span)
-        return self._by_runs(self._by_model(mode, question), effort or self.effort)
+        work = Work.on_mode(mode, span, effort := effort or self.effort)
+        return self._results.result(work, lambda: self._verdict(mode, question, effort))
+
+    def _verdict(self, subject: Term | Mode, question: Question, effort: Effort) -> Verdict:
+        return self._by_runs(self._by_model(subject, question), effort)
 
     @deep_recursion()
     def instantiation(
@@ -202,7 +209,7 @@ class Checker:
         mode, proof = verdict.subject, verdict.proof
         if not (isinstance(mode, Mode) and mode.args and all(arg.is_output for arg in mode.args)):
             return verdict
-        if not is_pure(self.prover.written, proof.general):
+        if not self.prover.is_pure(Question.of_mode(mode, verdict.module)):
             return verdict
         from floundercheck.execution.witness.trials import Aim
 

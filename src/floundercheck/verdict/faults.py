@@ -13,6 +13,7 @@ from floundercheck.execution.shares import Share
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.syntax.terms import Struct, Term
 from floundercheck.verdict.effort import Effort
+from floundercheck.verdict.work import Results, Work
 
 if TYPE_CHECKING:
     from floundercheck.execution.interpreter.interpreter import Interpreter
@@ -37,7 +38,8 @@ class FaultJudge:
     With `confirm`, SWI-Prolog replays the run, and a fault that it does not show is withdrawn.
     """
 
-    def __init__(self, survey: Survey, effort: Effort, *, confirm: bool = False) -> None:
+    def __init__(self, survey: Survey, effort: Effort, results: Results, *, confirm: bool = False) -> None:
+        self._results = results
         self._confirm = confirm
         self._survey = survey
         self._effort = effort
@@ -73,7 +75,8 @@ class FaultJudge:
     def uncaught(self, goal: Term, module: str, steps: int) -> "Uncaught | None":
         from floundercheck.execution.witness.uncaught import uncaught_error
 
-        return uncaught_error(self._interpreter, goal, module, steps)
+        work = Work.on_goal(goal, module, "uncaught", steps)
+        return self._results.result(work, lambda: uncaught_error(self._interpreter, goal, module, steps))
 
     def replay(self, shown: "Shown") -> tuple[bool, str | None]:
         """Whether SWI-Prolog refutes the run, if it is to be asked, and why it could not replay it."""
@@ -109,12 +112,16 @@ class FaultJudge:
         tried: set[Lead] = set()
         for candidate in candidates if self._effort.steps else ():
             for lead in (each for each in self._leads(candidate) if each not in tried):
-                if shown := self._runs.attempt(lead, Share.MADE_UP.of(self._effort.steps)):
+                if shown := self._attempt(lead):
                     return Judged(candidate, shown)
                 tried.add(lead)
                 if len(tried) == attempts:
                     return None
         return None
+
+    def _attempt(self, lead: "Lead") -> "Shown | None":
+        steps = Share.MADE_UP.of(self._effort.steps)
+        return self._results.result(Work.on_lead(lead, steps), lambda: self._runs.attempt(lead, steps))
 
     def _leads(self, candidate: Candidate) -> Iterator["Lead"]:
         from floundercheck.execution.witness.directed import Lead

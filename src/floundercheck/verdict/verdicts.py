@@ -68,7 +68,7 @@ class Verdict:
     @property
     def blame(self) -> list[Note]:
         """The calls down to a delay that the models could not discharge, outermost first."""
-        return [] if self.proof.safe else self.proof.blame.chain
+        return self.proof.blame.chain
 
     def blame_in(self, program: Program) -> list[Note]:
         """`blame` without the calls in the query's own text, unless the delay itself is there."""

@@ -37,6 +37,11 @@ class Caveats:
         is_closed = all(site.is_absent for site in self._table.reach.sites(summary, Risk.SUSPENDS))
         return self.of(summary, question) if is_closed else self.every
 
+    @property
+    def facts(self) -> object:
+        """All that it learns from the program as a whole. A stored verdict rests on that."""
+        return [(note, note in self._common, self._scopes.narrow.get(note)) for note in self.every]
+
     @cached_property
     def every(self) -> list[Note]:
         """All the program's caveats, and one for each hook that can reach a delay."""
@@ -67,7 +72,7 @@ class Caveats:
         return found
 
     def _of_reach(self, summary: Summary) -> frozenset[Note]:
-        if not self._scopes.has_narrow_ones:
+        if not self._scopes.narrow:
             return frozenset()
         for group in components([summary], Summary.callees, self._reached):
             found = {note for member in group for note in self._of_own_code(member)}

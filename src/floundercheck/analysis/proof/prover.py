@@ -14,6 +14,7 @@ from floundercheck.analysis.horn.formulas import Formula, HornClause, Relation, 
 from floundercheck.analysis.proof.assumptions import notes, possible
 from floundercheck.analysis.proof.caveats import Caveats
 from floundercheck.analysis.proof.doubts import Doubt, open_delay
+from floundercheck.analysis.proof.purity import is_pure
 from floundercheck.analysis.proof.safe_modes import useful_modes
 from floundercheck.analysis.sites import Risk, Site
 from floundercheck.analysis.summaries.domain import facts
@@ -30,7 +31,7 @@ from floundercheck.domain.types import ANY, FLAT, TRUE, VAR, Type, instances_of
 from floundercheck.graphs import breadth_first
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Clause, Predicate
-from floundercheck.program.program import Program
+from floundercheck.program.program import DIRECTIVES, Program
 from floundercheck.syntax.places import Note, Span
 from floundercheck.syntax.recent import Recent
 from floundercheck.syntax.terms import Struct, Term, Var
@@ -103,20 +104,31 @@ class _Summarised(NamedTuple):
         return any(site.is_conditional for site in (*reach.assumed(self.root), *reach.losing(self.root)))
 
 
+@dataclass(frozen=True, slots=True)
 class Proof:
-    """Whether a question is proved not to flounder. Not `safe` means only not proved.
+    """Whether a question is proved not to flounder. Not `safe` means only not proved."""
 
-    It is not `exact` if a budget ran out, so that a larger one might prove more.
-    """
+    safe: bool
+    exact: bool  # no budget ran out, so a larger one would prove no more
+    blame: Doubt  # unless it is safe, the delay that could not be ruled out
+    assumptions: list[Note]
+    losses: list[Note]  # the constructs that may drop a waiting goal, or commit on one
+    copies: list[Note]  # where a waiting goal may be copied
+    caveats: list[Note]  # how the code that it reaches may differ from its text
+    run_caveats: list[Note]  # the same for the code that a run of the question can reach
+    can_wait: bool
+    may_meet_a_delay: bool  # a run may: one that the models see, or one that an assumption hides
+    constrains: bool
+
+
+class _Argument:
+    """What one attempt shows of a question. It holds a BDD manager, with megabytes of tables."""
 
     def __init__(self, summarised: _Summarised, span: Span | None, analysis: Analysis | None) -> None:
         self._reach, self.general, self._root = summarised.table.reach, summarised.general, summarised.root
         called = (callee.predicate for callee, _ in self.general.calls)
         self._span = span or next((each.span for each in called if each and each.span), None)
         self._analysis = analysis
-        self.caveats: list[Note] = []  # how the code that it reaches may differ from its text
-        self.run_caveats: list[Note] = []  # the same for the code that a run of the question can reach
-        self.inherited: list[Note] = []  # assumptions about what has run before the question
         self.can_wait = self._reach.can_wait(self.general)
         # The delays that the summaries do not settle. None is all of them, for want of call patterns.
         self.left_to_models = frozenset(self._root.leaves) if summarised.is_pruned else None
@@ -139,15 +151,23 @@ class Proof:
         )
         return (is_hopeless or not self.assumed) and not 0 < len(self.losses) <= budget.losses
 
-    @cached_property
-    def assumptions(self) -> list[Note]:
+    def as_proof(self, caveats: list[Note], run_caveats: list[Note], inherited: list[Note]) -> Proof:
+        """`inherited` has the assumptions about what has run before the question."""
         own = notes([*self.assumed, *self._reach.amid_propagation(self.general)], self._span)
-        return [*self.caveats, *sorted({*self.inherited, *own})]
-
-    @property
-    def may_meet_a_delay(self) -> bool:
-        """Whether a run may meet a delay: one that the models see, or one that an assumption hides."""
-        return self.can_wait or bool(self.inherited) or not all(site.is_absent for site in self.assumed)
+        copies = (each for each in self.assumed if each.risk in (Risk.DISTURBS, Risk.STORES))
+        return Proof(
+            self.safe,
+            self.exact,
+            Doubt([], constraint=False) if self.safe else self._blame(),
+            [*caveats, *sorted({*inherited, *own})],
+            self.losses,
+            notes(copies, self._span),
+            caveats,
+            run_caveats,
+            self.can_wait,
+            self.can_wait or bool(inherited) or not all(site.is_absent for site in self.assumed),
+            self.constrains,
+        )
 
     @property
     def constrains(self) -> bool:
@@ -162,11 +182,6 @@ class Proof:
         return bool(self._reach.sites(self._root, Risk.FETCHES))
 
     @property
-    def copies(self) -> list[Note]:
-        """Where a waiting goal may be copied."""
-        return notes((each for each in self.assumed if each.risk in (Risk.DISTURBS, Risk.STORES)), self._span)
-
-    @property
     def stores(self) -> list[Note]:
         """Where a waiting goal may be left in a record or a global variable, or may come from unseen code."""
         stored = [each for each in self.assumed if each.risk is Risk.STORES]
@@ -179,18 +194,8 @@ class Proof:
         """The constructs that may drop a waiting goal, or commit on one. That leaves answers clean."""
         return notes(self._possible(self._reach.losing(self._root)), self._span, "it is not shown that")
 
-    def release_analysis(self) -> None:
-        """Works out all that needs the analysis, and lets go of it.
-
-        A proof lives as long as its verdict, and an analysis holds a BDD manager with megabytes of tables.
-        """
-        _ = self.assumed, self.losses, self.safe or self.blame
-        self._analysis = None
-
-    @cached_property
     @deep_recursion()
-    def blame(self) -> Doubt:
-        """The delay that could not be ruled out, for a proof that is not `safe`."""
+    def _blame(self) -> Doubt:
         assert self._analysis is not None
         found = open_delay(self._analysis, self._root) if self._has_least_models else None
         if found and found.chain:
@@ -206,7 +211,7 @@ class Proof:
         return possible(self._analysis, self._reach, {self._root: reached})[self._root]
 
 
-_Attempt = Callable[[bool], Proof]  # given whether to check that equations are solved, and not assume it
+_Attempt = Callable[[bool], _Argument]  # given whether to check that equations are solved, and not assume it
 
 
 class Prover:
@@ -243,15 +248,19 @@ class Prover:
         proof = self._best(question)
         if proof.safe and question.outputs and proof.constrains:
             # Only an equation may take an output for no expression, so the rest must hold of any term.
-            general = replace(question, outputs=())
-            proof = proof if self.is_safe(general) else self._best(general)
-        proof.release_analysis()
-        asked = Clause((), question.goal, question.module, question.span)
-        proof.caveats = self._caveats.of(proof.general, asked)
-        proof.run_caveats = self._caveats.of_runs(proof.general, asked)
+            wider = replace(question, outputs=())
+            proof = proof if self.is_safe(wider) else self._best(wider)
+        asked, general = Clause((), question.goal, question.module, question.span), proof.general
         if proof.fetches:
-            proof.inherited = self._stored_at_load
-        return proof
+            self.written.program.lookups.add(DIRECTIVES)
+        return proof.as_proof(
+            self._caveats.of(general, asked),
+            self._caveats.of_runs(general, asked),
+            self._stored_at_load if proof.fetches else [],
+        )
+
+    def is_pure(self, question: Question) -> bool:
+        return is_pure(self.written, self._lowered(question)[1])
 
     @deep_recursion()
     def example(self, question: Question) -> list[Term] | None:
@@ -271,11 +280,11 @@ class Prover:
         questions = (Question(each.body, each.module, each.span) for each in self.written.program.directives)
         return [note for question in questions for note in self._best(question).stores]
 
-    def _best(self, question: Question) -> Proof:
+    def _best(self, question: Question) -> _Argument:
         rule, general = self._lowered(question)
         if not self.written.reach.can_wait(general):
-            return Proof(_Summarised(self.written, general, general), question.span, None)
-        proofs: list[Proof] = []
+            return _Argument(_Summarised(self.written, general, general), question.span, None)
+        proofs: list[_Argument] = []
         is_cut_short = False
         try:
             for attempt in self._attempts(question, rule, general):
@@ -296,7 +305,7 @@ class Prover:
         best.exact = proofs[-1].exact and not is_cut_short
         return best
 
-    def _on_trust(self, question: Question, rule: Rule, general: Summary) -> Iterator[Proof]:
+    def _on_trust(self, question: Question, rule: Rule, general: Summary) -> Iterator[_Argument]:
         """A proof that takes the program's asserts and assertions on trust, if there is one."""
         if not self._is_too_large(general) and self.trust.bears_on(question.goal, general):
             pruned = cache(partial(self._pruned, self.trust.table, rule, general, question))
@@ -334,12 +343,12 @@ class Prover:
 
     def _shared(
         self, question: Question, pruned: Callable[..., _Summarised], domain: Domain, checks: bool
-    ) -> Proof:
+    ) -> _Argument:
         lowered = pruned(checks_equations=checks)
         if not lowered.needs_models:
-            return Proof(lowered, question.span, None)
+            return _Argument(lowered, question.span, None)
         domain = domain.including(_FLAT) if checks else domain
-        return Proof(lowered, question.span, self._with_room(domain, lowered.root))
+        return _Argument(lowered, question.span, self._with_room(domain, lowered.root))
 
     def _with_room(self, domain: Domain, root: Relation) -> Analysis:
         analysis = self._analysis(domain).with_room_for(root)
@@ -348,7 +357,7 @@ class Prover:
 
     def _refined(
         self, question: Question, pruned: Callable[..., _Summarised], base: Domain, checks: bool
-    ) -> Proof:
+    ) -> _Argument:
         """A proof with inferred types. If the pruned program is too large, it tries the written one."""
         lowered = pruned(checks_equations=checks)
         proof = self._with_inferred_types(question, lowered, base, checks)
@@ -358,9 +367,9 @@ class Prover:
 
     def _with_inferred_types(
         self, question: Question, lowered: _Summarised, base: Domain, checks: bool
-    ) -> Proof:
+    ) -> _Argument:
         analysis = self._inferring(lowered.table, lowered.root, base.including(_FLAT) if checks else base)
-        return Proof(lowered, question.span, analysis)
+        return _Argument(lowered, question.span, analysis)
 
     def _inferring(self, horn: Summaries, root: Relation, base: Domain) -> Analysis:
         budget = self._budget.for_refinement()

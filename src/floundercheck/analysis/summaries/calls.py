@@ -75,8 +75,6 @@ def call(walk: Walk, goal: Call, at: Context) -> Formula:
         is_all = walk.table.follows_data or closures.applies_call(args)
         called = range(len(args)) if is_all else sorted(walk.table.called(predicate))
         go_on = partial(_defined, walk, goal, at, called)
-        if called:
-            walk.may_call([args[position] for position in called])
     if not (called or predicate.meta_arguments):
         return go_on(args)
     positions = sorted({*called, *predicate.meta_arguments})
@@ -175,6 +173,8 @@ def _defined(walk: Walk, goal: Call, at: Context, called: Sequence[int], args: S
     }
     walk.effects |= TRUSTS_TERM * any(map(_is_compound, known.values()))
     actual = arguments(args, known)
+    if called and not walk.prunes:
+        walk.may_call([at.term(goal.args[position]) for position in called if position not in known])
     if walk.table.finds_faults and not (known or at.depth) and shortcuts.passed_over(walk, predicate, args):
         return ALWAYS
     if (
@@ -194,6 +194,8 @@ def _defined(walk: Walk, goal: Call, at: Context, called: Sequence[int], args: S
         callees.setdefault(walk.table.callee(predicate, known, pattern, walk), []).append(state)
     if walk.table.finds_faults:
         return _with_faults(walk, callees, actual, span, at)
+    for callee in callees if known and not walk.prunes else ():
+        walk.may_call([actual[position] for position in callee.called])  # these may be inside the closures
     were_ground = [walk.prunes and all(state.is_ground(arg) for state in walk.paths) for arg in actual]
     walk.paths = [
         after

@@ -42,7 +42,7 @@ class Definition:
     def rules_for_faults(self) -> list[Rule]:
         """Its rules, and one for each assert that leaves a variable unbound.
 
-        If there are many ground facts, which can have no fault, one rule that gives any terms stands for them.
+        If there are many ground facts, which can have no fault, one rule that gives any terms replaces them.
         """
         rules = self.rules
         if self.has_many_facts:
@@ -84,9 +84,7 @@ class Definitions:
 
 def _identity(*closures: Term) -> tuple[object, object]:
     places = [(each.source, each.start) for each in subterms(*closures) if type(each) is Struct]
-    import os
-
-    return variant_key(*closures), os.environ.get("NOPLACE") or tuple(places)
+    return variant_key(*closures), tuple(places)
 
 
 def _is_ground_fact(rule: Rule) -> bool:

@@ -12,7 +12,7 @@ from floundercheck.analysis.sites import Risk, Site
 from floundercheck.analysis.summaries.occurrences import Occurrences
 from floundercheck.program.assertions import Assertions
 from floundercheck.program.compile.compiler import compile_goal
-from floundercheck.program.core.closures import open_lambda, strip_module
+from floundercheck.program.core.closures import LAMBDA_NAMES, open_lambda, strip_module
 from floundercheck.program.core.goals import FAIL, TRUE, And, Call, Goal, Or, Wait
 from floundercheck.program.core.predicates import LEFT_OUT, Clause, Delay, Predicate
 from floundercheck.program.core.signatures import Signature
@@ -23,7 +23,6 @@ from floundercheck.syntax.terms import Struct, Term, Var, has_functor, rename, s
 
 Closures: TypeAlias = Mapping[int, Term]  # by their positions among the arguments
 
-_LAMBDA_NAMES = frozenset({">>", "/", "\\", "+\\"})
 _MERGING_MODES = {"lattice": 3, "po": 2}  # of a table, each with the arity of the predicate that it names
 
 
@@ -163,8 +162,8 @@ def _bind(head: Sequence[Term], closures: Closures, fixed: set[Var]) -> tuple[di
 def _copied_by_lambdas(clause: Clause) -> set[Var]:
     """The variables that a lambda in the clause does not declare. Compiled, it never sees their values."""
     copied: set[Var] = set()
-    for term in () if _LAMBDA_NAMES.isdisjoint(clause.names) else subterms(clause.body):
-        if type(term) is Struct and term.name in _LAMBDA_NAMES:
+    for term in () if LAMBDA_NAMES.isdisjoint(clause.names) else subterms(clause.body):
+        if type(term) is Struct and term.name in LAMBDA_NAMES:
             for size in range(1, min(len(term.args), 2) + 1):
                 if opened := open_lambda(term.with_args(term.args[:size]), ()):
                     copied |= set(variables(*term.args[:size])) - set(variables(opened[0]))

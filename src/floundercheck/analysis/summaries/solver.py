@@ -1,8 +1,8 @@
 """The solver of the summaries: top-down, with a table of one summary for each definition and call pattern.
 
-A summary starts as "never returns" and then only allows more, so the work ends. Summaries that call one another
-form a group, which is finished as soon as nothing in it waits for an older summary. Each rule was last
-followed with the final summaries of its calls.
+A summary starts as "never returns" and then only allows more, so the work ends. Summaries that call one
+another form a group, which is finished as soon as nothing in it waits for an older summary. Each rule was
+last followed with the final summaries of its calls.
 """
 
 from abc import abstractmethod
@@ -145,10 +145,6 @@ class Solver(Horn, Table):
 
         What earlier questions have solved counts too, so that they make no difference to this one.
         """
-        import os
-
-        if os.environ.get("NOSUM"):
-            return summary
         if steps is not None and steps < self._all_steps and not self.finds_faults:
             group = self._groups[summary]
             if group.steps + sum(map(_total, group.below)) > steps and _total(group) > steps:
@@ -181,7 +177,7 @@ class Solver(Horn, Table):
     def _begin(self, summary: Summary, origin: Definition | Rule) -> Summary:
         """Solves a new summary, as far as can be done before the older unfinished ones go on.
 
-        If the caller went on sooner, each provisional result would lead to patterns that are never used again.
+        If the caller went on sooner, each provisional result would lead to patterns that are not used again.
         """
         if self.finds_faults and not summary.predicate:
             summary.faults = Faults(None)
@@ -278,14 +274,14 @@ class Solver(Horn, Table):
 
     def _reuse(self, summary: Summary, definition: Definition) -> bool:
         """Takes the summary's group from the store, if all that its record rests on is still the same."""
-        record = self.stored and self._reuses and self.stored.find(self.precision, self._member(summary))
-        if not record:
+        found = self.stored and self._reuses and self.stored.find(self.precision, self._member(summary))
+        if not found:
             return False
         self._active.append(None)
         is_restored = False
         with suppress(Changed):
-            requested = self._requested_again(record)
-            is_restored = requested is not None and self._restore(record, summary, requested)
+            requested = self._requested_again(found[0])
+            is_restored = requested is not None and self._restore(*found, summary, requested)
         self._active.pop()
         return is_restored
 
@@ -300,18 +296,22 @@ class Solver(Horn, Table):
             requested.append(found)
         return requested
 
-    def _restore(self, record: Record, first: Summary, requested: list[Summary]) -> bool:
+    def _restore(self, record: Record, number: int, asked: Summary, requested: list[Summary]) -> bool:
         """Fills in the group, unless one of its other members has been begun, or is now treated otherwise."""
         assert self.stored
         others = {}
-        for definition, pattern, treatment in self.stored.other_members(record):
+        for n, (definition, pattern, treatment) in enumerate(self.stored.members(record)):
+            if n == number:
+                continue
             if (definition, pattern) in self._summaries or treatment != self._treatment(definition.predicate):
                 return False
             others[definition, pattern] = self._new(definition, pattern)
-        self.stored.fill(record, members := [first, *others.values()], requested)
+        members = [*others.values()]
+        members.insert(number, asked)
+        self.stored.fill(record, members, requested)
         self.reused += len(members)
         self._charge(record.steps)
-        del self._unfinished[first]
+        del self._unfinished[asked]
         for (definition, pattern), summary in others.items():
             self._summaries[definition, pattern], self._origins[summary] = summary, definition
         for summary in members:

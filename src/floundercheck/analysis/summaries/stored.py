@@ -36,7 +36,7 @@ _CONSTANTS: dict[str, Callable[[str], Term]] = {
 
 
 class Record(NamedTuple):
-    """A group, as it is stored. Its first member is the one that the solver was asked for."""
+    """A group, as it is stored. It lies under the key of its first member, to which the others refer."""
 
     steps: int  # that it took to solve
     lookups: list[Lookup]
@@ -65,22 +65,31 @@ class StoredSummaries:
         self._by_text: dict[str, Definition] = {}
         self._answers: dict[Summary, str] = {}
 
-    def find(self, precision: str, first: Member) -> Record | None:
-        """The record that starts with this summary, if its own clauses mean what they did."""
-        if (text := self._records.get(*self._key(precision, first))) is None:
+    def find(self, precision: str, member: Member) -> tuple[Record, int] | None:
+        """The record that has this summary, if its clauses mean what they did, and the summary's number."""
+        section, key = self._key(precision, member)
+        data, number = json.loads(self._records.get(section, key) or "null"), 0
+        if data and len(data) != len(Record._fields):
+            home, key, number = data
+            data = json.loads(self._records.get((*section[:-1], home), key) or "null")
+        if not data or len(data) != len(Record._fields) or number >= len((record := Record(*data)).members):
             return None
-        record = Record(*json.loads(text))
-        if record.members[0][0] != self._text(first.definition):
-            return None
-        return record if self._names.of_answers(record.lookups) == record.resolved else None
+        text, pattern, treatment, *_ = record.members[number]
+        is_same = text == self._text(member.definition) and treatment == member.treatment
+        is_same = is_same and self._pattern(pattern) == member.summary.pattern
+        return (
+            (record, number)
+            if is_same and self._names.of_answers(record.lookups) == record.resolved
+            else None
+        )
 
     def requests(self, record: Record) -> Iterator[tuple[Request, str]]:
         """What the group asked for, in order, each with the answer that it got."""
         for text, pattern, answer in record.requests:
             yield (self._definition(text), pattern and self._pattern(pattern)), answer
 
-    def other_members(self, record: Record) -> Iterator[tuple[Definition, Pattern, int]]:
-        for text, pattern, treatment, *_ in record.members[1:]:
+    def members(self, record: Record) -> Iterator[tuple[Definition, Pattern, int]]:
+        for text, pattern, treatment, *_ in record.members:
             yield self._definition(text), self._pattern(pattern), treatment
 
     def answer(self, summary: Summary) -> str:
@@ -107,7 +116,10 @@ class StoredSummaries:
             [(self._text(each), p and self._pattern_data(p), answer) for (each, p), _, answer in requests],
             [self._member(each, numbers) for each in members],
         )
-        self._records.put(*self._key(precision, members[0]), _to_json(record))
+        section, key = self._key(precision, members[0])
+        self._records.put(section, key, _to_json(record))
+        for number, member in enumerate(members[1:], 1):
+            self._records.put(*self._key(precision, member), _to_json((section[-1], key, number)))
 
     def fill(self, record: Record, members: Sequence[Summary], requested: Sequence[Summary]) -> None:
         """Fills in new summaries for the record's members. `requested` has those of its requests."""
@@ -159,9 +171,9 @@ class StoredSummaries:
                 },
             )
 
-    def _key(self, precision: str, first: Member) -> tuple[tuple[str, ...], str]:
-        """The section and key of a group. They leave out the clauses, so a new record replaces the old."""
-        definition = first.definition
+    def _key(self, precision: str, member: Member) -> tuple[tuple[str, ...], str]:
+        """The section and key of a summary. They leave out the clauses, so a new record replaces the old."""
+        definition = member.definition
         if definition not in self._homes:
             predicate, closures = definition.predicate, definition.closures
             spans = (each.span for each in subterms(*closures.values()) if type(each) is Struct)
@@ -169,7 +181,7 @@ class StoredSummaries:
             home = os.path.abspath(span.source.path) if span else predicate.name
             self._homes[definition] = home, f"{predicate.module}:{predicate}{self._closures(definition)}"
         home, name = self._homes[definition]
-        key = digest(f"{name}{first.summary.pattern}{first.treatment}")
+        key = digest(f"{name}{member.summary.pattern}{member.treatment}")
         return ("summaries", self._names.context, precision, home), key
 
     def _member(self, member: Member, numbers: dict[Summary, int]) -> object:

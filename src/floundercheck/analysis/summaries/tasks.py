@@ -58,7 +58,7 @@ class Task:
             passing.at_exit(walk, state)
 
     def report(self, answers: Answers) -> bool:
-        """Adds what the latest walk gives, leaves and needs to the summary; true if that is news to callers."""
+        """Adds what the latest walk gives, leaves and needs to the summary; true if that is news."""
         summary, walk = self.summary, self.walk
         assert walk
         gives, called = summary.gives, summary.called
@@ -133,7 +133,7 @@ def finish(summary: Summary, tasks: list[Task]) -> None:
 
 
 def keep_details(summary: Summary, tasks: Iterable[Task]) -> None:
-    """Gives the summary what is too large to store: its clauses for the models, or the paths to its faults."""
+    """Gives the summary what is too large to store: its clauses for the models, or its paths to faults."""
     summary.rules = []
     for task in tasks:
         walk, rule = task.walk, task.rule

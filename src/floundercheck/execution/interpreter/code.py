@@ -10,7 +10,7 @@ from floundercheck.execution.interpreter.procedures import IndexedClause, Proced
 from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.program.lambdas import Lambda, lambdas_of
 from floundercheck.program.load.caveats import calls_when_formatted, changed_flags, is_monotonic
-from floundercheck.program.program import Program
+from floundercheck.program.program import ALL_CLAUSES, Program
 from floundercheck.program.schedule import Schedule
 from floundercheck.syntax.places import Source
 from floundercheck.syntax.terms import Struct, Var, has_functor, in_module, subterms
@@ -70,6 +70,13 @@ class Code:
         """The lambda in the program's text of which this closure is an instance."""
         return self._lambdas.get((closure.source, closure.start, closure.name))
 
+    @property
+    def facts(self) -> object:
+        """All that the properties below learn from the program as a whole. A stored run rests on that."""
+        flags = self.changed_flags, self.is_monotonic, self.sets_flags, self.reads_flags
+        hooks = bool(self.message_hooks), [each.args for each in self.changing_message_hooks]
+        return self.mutates, flags, self.formats_goals, hooks
+
     @cached_property
     def mutates(self) -> bool:
         setters = (each for each in self.program.generated if not _MUTATORS.isdisjoint(each.clauses[0].names))
@@ -118,6 +125,7 @@ class Code:
 
     def may_call(self, name: str) -> bool:
         """Whether its text has the name anywhere but in an indicator."""
+        self.program.lookups.add(ALL_CLAUSES)
         clauses = (each for each in self.program.clauses if name in each.names)
         return any(
             type(arg) is Struct and arg.name == name and not has_functor(term, "/", 2)

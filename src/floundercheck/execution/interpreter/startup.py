@@ -10,7 +10,8 @@ from floundercheck.execution.interpreter.procedures import Database
 from floundercheck.execution.interpreter.store import STEP
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Directive
-from floundercheck.program.schedule import Schedule, Step
+from floundercheck.program.program import Lookup
+from floundercheck.program.schedule import EARLIER_STEPS, Schedule, Step
 from floundercheck.program.unit_tests import Unit
 from floundercheck.syntax.places import InputError, Source
 from floundercheck.syntax.terms import Term
@@ -28,6 +29,7 @@ class _Load:
     count: int = 0
     unknown: str | None = None  # why its database is not known
     opened: dict[Unit | None, bool | None] = field(default_factory=dict)  # how each unit's set-up ended
+    lookups: set[Lookup] = field(default_factory=set)  # that its steps made
 
 
 class Startup:
@@ -42,7 +44,7 @@ class Startup:
 
     def database_for(self, goal: Term) -> Database:
         """Returns the database that the goal starts with, to be copied at once."""
-        count = self._schedule.position(goal)
+        count, program = self._schedule.position(goal), self._code.program
         behind = [each for each in self._loads if each.count <= count]
         if not behind:
             behind = [_Load(Machine(self._code, DIRECTIVE_STEPS, Database, tracing=False))]
@@ -52,11 +54,15 @@ class Startup:
             step = self._schedule.steps[load.count]
             is_needed = step.unit is None or (step.opens_unit and step.unit is self._schedule.unit_of(goal))
             if is_needed or not self._is_alone:
-                self._advance(load, step)
+                with program.noting_lookups() as lookups:
+                    self._advance(load, step)
+                load.lookups |= lookups
             load.count += 1
-            for source in self._code.program.reloaded.get(load.count, ()):
+            for source in program.reloaded.get(load.count, ()):
                 if _has_retracted(load.machine, source):
                     load.unknown = f"consulting {source.path} again may bring back retracted clauses"
+        is_fixed = load.unknown or count <= self._schedule.loading
+        program.lookups |= {*load.lookups, (*EARLIER_STEPS[:3], load.count) if is_fixed else EARLIER_STEPS}
         if load.unknown:
             raise Unmodelled(load.unknown)
         if not load.opened.get(self._schedule.unit_of(goal), True):

@@ -48,7 +48,7 @@ def check(evidence: Evidence) -> Iterator[Finding]:
         if not (rewriting.may_change(each) or _rests_on_a_weak_mode(survey, each, queries))
     ]
     wording = Wording(survey)
-    judge = FaultJudge(survey, evidence.effort, confirm=evidence.confirm)
+    judge = FaultJudge(survey, evidence.effort, evidence.results, confirm=evidence.confirm)
     reported = set[Span]()
     for judged in judge.faults(candidates):
         start = judged.candidate.start

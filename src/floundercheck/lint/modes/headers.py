@@ -48,7 +48,7 @@ class _Headers:
     def __init__(self, evidence: Evidence) -> None:
         self._evidence, self._program = evidence, evidence.program
         self._survey = Survey(evidence.summaries.written, SUMMARY_STEPS)
-        self._judge = FaultJudge(self._survey, evidence.effort)
+        self._judge = FaultJudge(self._survey, evidence.effort, evidence.results)
 
     def of_code(self, predicate: Predicate, header: Documented) -> Iterator[Finding]:
         if not any(header.outputs):

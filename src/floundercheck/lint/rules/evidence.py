@@ -12,6 +12,7 @@ from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.places import Diagnostic, Note, Source
 from floundercheck.verdict.effort import Effort
+from floundercheck.verdict.work import Results
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Evidence:
     faults: Sequence[Fault]  # those of the entries, and then the delays that no caller can wake
     strict: bool
     effort: Effort
+    results: Results
     confirm: bool = False
 
     @property

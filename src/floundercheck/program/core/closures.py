@@ -15,6 +15,7 @@ from floundercheck.syntax.terms import (
     split_list,
 )
 
+LAMBDA_NAMES = frozenset({">>", "/", "\\", "+\\"})  # a term that has none of these holds no lambda
 GRAMMAR_BODY = "$dcg"  # '$dcg'(Body) is the closure that phrase/3 calls on its two lists
 _LAMBDA_SIZES = {">>": 2, "/": 2, "+\\": 2, "\\": 1}  # how many arguments belong to the lambda itself
 

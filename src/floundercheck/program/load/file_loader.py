@@ -190,6 +190,7 @@ class FileLoader:
         return module
 
     def load(self) -> None:
+        self.program.read[self.source] = None
         if self.own and self.source not in self.program.sources:
             self.program.sources.append(self.source)
         self.state.being_read.append(os.path.realpath(self.source.path))

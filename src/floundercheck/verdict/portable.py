@@ -1,0 +1,162 @@
+"""Turns the parts of a result that point into a program into plain data, and back, perhaps after an edit."""
+
+import re
+from fractions import Fraction
+from functools import cached_property
+from itertools import count
+from typing import Any, NamedTuple
+
+from floundercheck.program.core.predicates import Predicate
+from floundercheck.program.program import Program
+from floundercheck.store.encoding import NotData
+from floundercheck.syntax.anchors import Anchor, Anchors, Changed
+from floundercheck.syntax.places import Place, Source, Span
+from floundercheck.syntax.terms import Struct, Term, Var
+
+_LINE_AND_COLUMN = re.compile(r":(\d{1,9}):(\d{1,9})")
+
+
+class _Given(NamedTuple):
+    name: str
+
+
+class _Span(NamedTuple):
+    anchor: Anchor | None
+    is_place: bool
+
+
+class _Text(NamedTuple):
+    """A message that names places. Its parts are texts and places by turns."""
+
+    parts: tuple[str | Place, ...]
+
+
+class _Struct(NamedTuple):
+    name: str
+    args: tuple[Term, ...]
+    span: Span | None
+
+
+class _Var(NamedTuple):
+    name: str
+    number: int
+
+
+class _Number(NamedTuple):
+    """A rational, or an integer that is too long for JSON, in hexadecimal."""
+
+    numerator: str
+    denominator: str
+
+
+class _Predicate(NamedTuple):
+    module: str
+    name: str
+    arity: int
+    is_indexed: bool
+
+
+class Portable:
+    """`plain` and `real` are the two directions, for the store's `Writer` and `Reader`.
+
+    An object that is `given` comes back as itself, and not as a copy.
+    """
+
+    def __init__(self, program: Program, anchors: Anchors, sources: list[Source]) -> None:
+        self._program, self._anchors = program, anchors
+        self._sources = {each.path: each for each in sources}
+        self._given: dict[str, object] = {}
+        self._given_names: dict[int, str] = {}
+        self._numbers = count()
+        for source in sources:
+            anchors.of(Span(source, 0, 0))
+
+    def give(self, name: str, value: object) -> None:
+        if name not in self._given or self._given[name] is not value:
+            self._given_names.pop(id(self._given.get(name)), None)
+            self._given[name], self._given_names[id(value)] = value, name
+
+    def plain(self, value: Any) -> object:
+        if name := self._given_names.get(id(value)):
+            return _Given(name)
+        return _Var(value.name, next(self._numbers)) if type(value) is Var else self._plain(value)
+
+    def as_key(self) -> Any:
+        """A `plain` for one fingerprint, which depends on nothing but the value."""
+        numbers = count()
+        return lambda value: _Var(value.name, next(numbers)) if type(value) is Var else self._plain(value)
+
+    def _plain(self, value: Any) -> object:
+        kind = type(value)
+        if kind is str:
+            return self._with_places(value) if ":" in value else value
+        if kind is Struct:
+            return _Struct(value.name, value.args, value.span)
+        if kind is Span:
+            return _Span(self._anchors.of(value), False)
+        if kind is Place and (source := self._sources.get(value.path)):
+            span = Span(source, source.offset(*value[1:3]), source.offset(*value[3:]))
+            return _Span(self._anchors.of(span), True)
+        if kind is Predicate:
+            module = self._program.library.module_of(value) if value.is_indexed else value.module
+            if (
+                self._predicate(named := _Predicate(module, value.name, value.arity, value.is_indexed))
+                is not value
+            ):
+                raise NotData(f"{value} cannot be found by its name")
+            return named
+        if kind is Fraction or (kind is int and value.bit_length() > 64):
+            return _Number(hex(value.numerator), hex(value.denominator))
+        return value
+
+    def real(self, value: Any) -> object:
+        """Raises `Changed` if the value names something that is no longer there."""
+        kind = type(value)
+        if kind is _Span:
+            span = self._anchors.span(value.anchor)
+            return span.place if span and value.is_place else span
+        if kind is _Struct:
+            return Struct(value.name, value.args, *(value.span or ()))
+        if kind is _Var:
+            return Var(value.name)
+        if kind is _Text:
+            return "".join(map(str, value.parts))
+        if kind is _Number:
+            number = Fraction(int(value.numerator, 16), int(value.denominator, 16))
+            return number.numerator if number.denominator == 1 else number
+        if kind is _Given and value.name not in self._given:
+            raise Changed
+        return (
+            self._given[value.name]
+            if kind is _Given
+            else self._predicate(value)
+            if kind is _Predicate
+            else value
+        )
+
+    def _predicate(self, named: _Predicate) -> Predicate | None:
+        library = self._program.library
+        home = library.index.library_of_module(named.module) if named.is_indexed else None
+        return library.exported(home, named[1:3]) if home else self._program.resolve(*named[:3])
+
+    def _with_places(self, text: str) -> str | _Text:
+        """The text, with each place that a message has written into it taken out again."""
+        parts: list[str | Place] = []
+        done = 0
+        for found in _LINE_AND_COLUMN.finditer(text):
+            path = next(
+                (each for each in self._longest_first if text.endswith(each, done, found.start())), None
+            )
+            line, column = map(int, found.groups())
+            if path and 0 < line <= self._sources[path].line_count and not self._is_quoted(path + found[0]):
+                parts += text[done : found.start() - len(path)], Place(path, line, column, line, column + 1)
+                done = found.end()
+        return _Text((*parts, text[done:])) if parts else text
+
+    def _is_quoted(self, place: str) -> bool:
+        """Whether the program itself has the text, so that it may be part of a term."""
+        return any(place in source.text for source in self._program.sources)
+
+    @cached_property
+    def _longest_first(self) -> list[str]:
+        return sorted(self._sources, key=len, reverse=True)
