@@ -70,23 +70,24 @@ def entries_of(repository: Path) -> list[Subject]:
 
 
 def sites_of(repository: Path) -> Counter[str]:
-    """Lints it in this process, so as to see each entry's proof."""
-    from floundercheck import lint
-    from floundercheck.lint import job
+    """Lints it in this process, so as to see the attempt that each proof comes from."""
+    from floundercheck.analysis.proof import prover
+    from floundercheck.lint.request import Request, lint_project
 
-    counts, conclude = Counter[str](), job.conclude
+    counts, as_proof = Counter[str](), prover._Argument.as_proof
 
-    def counted(checked: Any) -> Any:
-        proof = checked.verdict.proof
-        summaries = reachable([proof.general], Summary.callees) if proof.can_wait else []
+    def counted(attempt: Any, *args: Any) -> Any:
+        summaries = reachable([attempt.general], Summary.callees) if attempt.can_wait else []
         reached = {s for each in summaries for s in each.sites if s.risk is Risk.WAITS and s.span}
-        left = reached if proof.left_to_models is None else reached & proof.left_to_models
+        left = reached if attempt.left_to_models is None else reached & attempt.left_to_models
         counts["settled by the summaries"] += len(reached - left)
-        counts["settled only by the models" if proof.safe else "in an entry that is not proved"] += len(left)
-        return conclude(checked)
+        counts["settled only by the models" if attempt.safe else "in an entry that is not proved"] += len(
+            left
+        )
+        return as_proof(attempt, *args)
 
-    with mock.patch.object(job, "conclude", counted):
-        lint([repository])
+    with mock.patch.object(prover._Argument, "as_proof", counted):
+        lint_project(Request(paths=[str(repository)]))
     return counts
 
 

@@ -11,7 +11,7 @@ from audit.limits import check_limits, limits
 from audit.report import Report
 from audit.subjects import subjects_in, written_subject
 from audit.verdicts import check_verdicts, outcomes_of
-from floundercheck.analysis.summaries import closures, table
+from floundercheck.analysis.summaries import closures, definitions
 from floundercheck.analysis.summaries.errors import Errors
 from floundercheck.syntax.places import Note, Place
 from floundercheck.verdict.checker import Checker
@@ -73,16 +73,16 @@ def verdicts(subject, report):
 
 def test_a_wrong_answer_of_the_analysis_is_caught_where_nothing_waits(monkeypatch):
     assert not faults(WALK, check_calls)
-    rules_of = table.rules_of
-    monkeypatch.setattr(table, "rules_of", lambda *args, **more: rules_of(*args, **more)[:1])
+    rules_of = definitions.rules_of
+    monkeypatch.setattr(definitions, "rules_of", lambda *args, **more: rules_of(*args, **more)[:1])
     found = faults("p(1).\np(_).\nt :- p(X), var(X), q.\nq.", check_calls)
     assert "the answer p(unbound) is not in the model" in found
     assert "q(), which is taken for dead code" in found
 
 
 def test_a_canary_shows_a_branch_that_is_wrongly_taken_for_dead(monkeypatch):
-    rules_of = table.rules_of
-    monkeypatch.setattr(table, "rules_of", lambda *args, **more: rules_of(*args, **more)[:1])
+    rules_of = definitions.rules_of
+    monkeypatch.setattr(definitions, "rules_of", lambda *args, **more: rules_of(*args, **more)[:1])
     found = faults(
         "p(1).\np(2).\nt :- p(_).", lambda s, report: check_canaries(s, report, random.Random(0), None)
     )
@@ -101,8 +101,10 @@ def test_only_the_cause_excuses_a_contradicted_proof(monkeypatch, column, is_cau
 
 def test_a_limit_that_loses_more_than_precision_is_caught(monkeypatch):
     name = "floundercheck.analysis.summaries.closures.MAX_SIZE"
-    rules_of = table.rules_of
-    monkeypatch.setattr(table, "rules_of", lambda *args, **more: rules_of(*args, **more)[: closures.MAX_SIZE])
+    rules_of = definitions.rules_of
+    monkeypatch.setattr(
+        definitions, "rules_of", lambda *args, **more: rules_of(*args, **more)[: closures.MAX_SIZE]
+    )
     text = "t :- freeze(_, true)."
     assert name in limits() and not faults(text, verdicts)
     assert "is proved" in faults(text, lambda s, report: check_limits(s, report, outcomes_of(s), [name]))

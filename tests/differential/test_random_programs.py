@@ -1,5 +1,7 @@
 """Verdicts on random programs, against SWI-Prolog. support/differential.py says how to run many more."""
 
+from dataclasses import replace
+
 import pytest
 from support.differential import (
     INFERENCES,
@@ -16,7 +18,7 @@ from support.differential import (
 from support.random_programs import random_case
 from support.residue import outcomes
 
-from floundercheck.analysis.proof.prover import Proof, Prover, Question
+from floundercheck.analysis.proof.prover import Prover, Question
 from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
 
@@ -105,7 +107,8 @@ def test_the_judge_catches_a_false_claim(swipl, lie, complaint):
 
 
 def test_the_programs_expose_an_analysis_that_hides_its_assumptions(swipl, monkeypatch):
-    monkeypatch.setattr(Proof, "assumptions", [])
+    prove = Prover.prove
+    monkeypatch.setattr(Prover, "prove", lambda *args: replace(prove(*args), assumptions=[]))
     cases = [case for case in map(random_case, range(12)) if case.copies]
     faults = judge(swipl, cases, lambda case: claims_on(case, runs=False)).faults
     assert any("is safe by model" in fault for fault in faults)

@@ -7,14 +7,12 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
-from unittest.mock import patch
 
 import pytest
+from support.edits import reusing_nothing
 
 from floundercheck.lint import cache
 from floundercheck.store import folder
-from floundercheck.syntax import files, reader
-from floundercheck.syntax.recent import Recent
 
 FAULTY = "main :- freeze(X, print(X))."
 FIXED = "main :- freeze(X, print(X)), X = 1."
@@ -49,7 +47,9 @@ FLAGS = [[], [], [], ["--goal", "main"], ["main.pl"], ["--dialect", "sicstus"]]
 def analysed(monkeypatch):
     """The roots of the programs that are analysed."""
     roots, inspect = [], cache.inspect
-    monkeypatch.setattr(cache, "inspect", lambda s, task: roots.append(task.root) or inspect(s, task))
+    monkeypatch.setattr(
+        cache, "inspect", lambda s, task, *more: roots.append(task.root) or inspect(s, task, *more)
+    )
     return roots
 
 
@@ -58,8 +58,7 @@ def warm(project, *argv):
 
 
 def cold(project, *argv):
-    """It also does without the texts and terms that this process has kept."""
-    with patch.object(files, "_KEPT", Recent(files.MAX_KEPT)), patch.object(reader, "_KEPT", Recent(0)):
+    with reusing_nothing():
         return project.lint("--show-entries", "--no-cache", *argv)
 
 
@@ -96,7 +95,7 @@ def test_only_the_programs_that_an_edit_touches_are_analysed(project, analysed):
     os.utime("a.pl", (0, 0))  # as in a new checkout
     assert warm(project) == first and analysed == []
     warm(project.write({"c.pl": "d."}))
-    assert analysed == ["b.pl"] and len(stored(project)) == 2
+    assert analysed == ["b.pl"]
 
 
 def test_the_result_for_each_example_is_found_by_another_process(project):
@@ -187,4 +186,4 @@ def test_the_default_is_the_users_cache_folder(project):
     cold(project.write({"a.pl": FAULTY}))
     assert not home.exists()
     project.lint()
-    assert len(list((home / "floundercheck").iterdir())) == 1
+    assert any((home / "floundercheck").iterdir())

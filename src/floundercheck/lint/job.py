@@ -63,7 +63,7 @@ class Result:
     called: set[Place] = field(default_factory=set)  # the predicates of other programs' files that it calls
     partly_read: set[str] = field(default_factory=set)  # the files of a program that has unread clauses
     undecided: set[tuple[str, str]] = field(default_factory=set)  # clauses of unknown entries: file and text
-    summarised: int = 0  # how many clauses of its own files the summaries have followed
+    summarised: int = 0  # how many clauses of its own files have been summarised in the search for faults
 
     def add(self, other: "Result") -> None:
         self.findings += other.findings
@@ -233,8 +233,7 @@ class _Inspection:
         result.notes += self._how_to_try_witnesses()
         if any(each.rule in _UNREAD for each in program.diagnostics):
             result.partly_read = set(loaded)
-        summarised = filter(self._usage.table.has_followed, program.predicates)
-        spans = (clause.span for predicate in summarised for clause in predicate.clauses)
+        spans = (clause.span for predicate in self._usage.table.searched for clause in predicate.clauses)
         result.summarised = sum(span.source in own_sources for span in spans if span)
         self._trace()
         self._results.close()

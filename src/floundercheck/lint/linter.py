@@ -46,7 +46,7 @@ class Report:
     absent: list[Note] = field(default_factory=list)  # each library that was not found, by its name
     allowed: int = 0  # findings that comments silenced
     known: int = 0  # findings that a baseline holds
-    summarised: int = 0  # clauses that the summaries have followed
+    summarised: int = 0  # clauses that have been summarised in the search for faults
     coverage: Coverage = field(default_factory=Coverage)
 
     @property

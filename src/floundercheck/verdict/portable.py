@@ -72,9 +72,11 @@ class Portable:
             anchors.of(Span(source, 0, 0))
 
     def give(self, name: str, value: object) -> None:
-        if name not in self._given or self._given[name] is not value:
-            self._given_names.pop(id(self._given.get(name)), None)
-            self._given[name], self._given_names[id(value)] = value, name
+        if type(value) in (int, float, str):  # equal ones may be one object
+            return
+        if self._given_names.get(id(replaced := self._given.get(name))) == name:
+            del self._given_names[id(replaced)]
+        self._given[name], self._given_names[id(value)] = value, name
 
     def plain(self, value: Any) -> object:
         if name := self._given_names.get(id(value)):

@@ -15,6 +15,7 @@ from floundercheck.program.stable_names import StableNames
 from floundercheck.store.encoding import NotData, Reader, Writer, fingerprint
 from floundercheck.store.records import Records
 from floundercheck.syntax.anchors import Changed, digest
+from floundercheck.syntax.terms import variables
 from floundercheck.verdict.portable import Portable
 from floundercheck.verdict.work import Result, Results, Work
 
@@ -94,7 +95,9 @@ class StoredResults(Results):
 
     def _key(self, work: Work) -> str:
         key = fingerprint(work.question, self._portable.as_key())
-        self._portable.give(key, work.subject)
+        inside = [] if work.goal is None else [work.goal, *variables(work.goal)]
+        for number, each in enumerate([work.subject, *inside]):
+            self._portable.give(f"{key} {number}", each)
         return key
 
     def _digest(self, work: Work, lookups: Iterable[Lookup]) -> str:

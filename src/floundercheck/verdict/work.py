@@ -14,7 +14,7 @@ Result = TypeVar("Result")
 
 class Work(NamedTuple):
     question: object  # all that tells it from other work on the program; it may hold terms and spans
-    subject: "Term | Mode | Lead"  # its result may refer to this very object
+    subject: "Term | Mode | Lead"  # its result may refer to this very object, and to `goal`
     names: Collection[str]  # of the predicates that it may start with
     goal: Term | None = None  # what it runs, if that may be a directive or a test
 

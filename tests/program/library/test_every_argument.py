@@ -200,9 +200,7 @@ def test_proofs_miss_no_waiting_goal(swipl, tmp_path, program, samples):
         for goal in chosen(samples, 0.02, with_waiting_variables, with_caught_errors)
         + chosen(samples, 0.5, with_delays_in_goals)
     }
-    proved = [
-        goal for goal, proof in proofs.items() if proof.safe and not (proof.assumed or proof.assumptions)
-    ]
+    proved = [goal for goal, proof in proofs.items() if proof.safe and not proof.assumptions]
     faults = [
         write_term(goal)
         for goal, theirs in in_swi(swipl, tmp_path, proved).items()

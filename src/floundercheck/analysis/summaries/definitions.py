@@ -63,9 +63,6 @@ class Definitions:
         self._program = program
         self._made: dict[object, Definition] = {}
 
-    def __contains__(self, predicate: Predicate) -> bool:
-        return predicate in self._made
-
     def of(self, predicate: Predicate, closures: Closures) -> Definition:
         """Closures that are written in different places are different, since sites have places in them."""
         key = (predicate, *closures, *_identity(*closures.values())) if closures else predicate

@@ -183,7 +183,7 @@ class Solver(Horn, Table):
             summary.faults = Faults(None)
         position = len(self._unfinished)
         self._origins[summary], self._unfinished[summary] = origin, _Unfinished(position)
-        if len(self._active) >= MAX_DEPTH:
+        if self._active and len(self._active) >= MAX_DEPTH:
             self._queue.update(dict.fromkeys(reversed(self._tasks(summary))))
             return summary
         queue, requests, oldest = self._queue, self._requests, self._oldest

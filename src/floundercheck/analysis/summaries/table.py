@@ -53,6 +53,7 @@ class Summaries(Solver):
         super().__init__(program, precision, written.stored if written and precision != "data" else None)
         self.written: Summaries = written or self
         self.reach: Reach = written.reach if written else Reach()
+        self.searched: set[Predicate] = written.searched if written else set()  # for faults, in any table
         self.trusted: Trusted | None = None
         self._definitions: Definitions = written._definitions if written else Definitions(program)
         self._reaches_more: dict[int, dict[Summary, bool]] = {}
@@ -77,6 +78,8 @@ class Summaries(Solver):
             self.written.relation(predicate), MAX_PRUNED_CLAUSES
         ):
             raise OverBudget
+        if self.finds_faults:
+            self.searched.add(predicate)
         return self._general(self._definitions.of(predicate, {}), steps)
 
     def query(self, goal: Term, module: str, span: Span | None, given: Formula = ALWAYS) -> Summary:
@@ -97,10 +100,6 @@ class Summaries(Solver):
         """
         known = tuple([start.get(var, UNBOUND) for var in variables(*rule.head)]) if self.prunes else ()
         return self._asked(rule, Pattern(known, False, checks_equations), steps)
-
-    def has_followed(self, predicate: Predicate) -> bool:
-        """Whether this table, or another of its program, has begun a summary of the predicate."""
-        return predicate in self._definitions
 
     def reaches_more_than(self, summary: Summary, clauses: int) -> bool:
         """Whether it leads to more than so many clauses. A question does if one of its callees does."""
