@@ -102,10 +102,10 @@ def warm(counts):
     with noting(Solver), noting(stored.StoredResults), patch.object(stored, "MIN_SECONDS", 0):
         output = lint("--cache-dir", ".cache")
     for each in made:
-        if isinstance(each, Solver):
-            counts.update({"summaries done": each.solved, "summaries reused": each.reused})
-        else:
+        if not isinstance(each, Solver):
             counts.update({"results done": each.done, "results reused": each.reused})
+        elif each.stored:
+            counts.update({"summaries done": each.solved, "summaries reused": each.reused})
     return output
 
 

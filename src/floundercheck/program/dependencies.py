@@ -12,6 +12,7 @@ from itertools import chain
 
 from floundercheck.graphs import components
 from floundercheck.program.core.closures import LAMBDA_NAMES
+from floundercheck.program.core.modules import Module
 from floundercheck.program.core.predicates import Clause, Predicate
 from floundercheck.program.naming import documented_modes
 from floundercheck.program.program import ALL_CLAUSES, DIRECTIVES, Lookup, Program
@@ -21,7 +22,7 @@ from floundercheck.syntax.anchors import digest
 from floundercheck.syntax.places import Source, Span
 from floundercheck.syntax.terms import DICT_ACCESS, Term, functor_names
 
-_COMMENT_LINES = re.compile(r"\n(?:[ \t]*(?:%.*)?\n)+")
+_COMMENT_LINES = re.compile(r"(?<=\n)(?:[ \t]*(?:%.*)?\n)+")
 _EXPANDED = {DICT_ACCESS, *LAMBDA_NAMES}  # what a clause with one of these means depends on its place
 
 
@@ -36,7 +37,7 @@ class Dependencies:
         # read depends on the work that is done, so the digests must leave those out.
         _ = program.assertions
         self.sources = list(dict.fromkeys([*program.sources, *program.read]))
-        self._unread = [each for each in program.modules.values() if each.read_rest]
+        self._unread = {each for each in program.modules.values() if each.read_rest}
         self._modules = [*program.modules.values()]
         self._predicates = [each for module in self._modules for each in module.predicates.values()]
         self._directives = [*program.directives, *program.library_directives]
@@ -59,20 +60,28 @@ class Dependencies:
             [(each.path, digest(_without(each, spans.get(each, [])))) for each in self.sources],
             [self._names.of_clause(each) for each in self._directives],
             [(each.is_certain, each.is_usual, each.must_succeed) for each in self._directives],
-            [(each.name, each.exports, each.exported_operators, each.missing) for each in self._unread],
+            [self._links(each) for each in self._modules],
+            [(str(p), p.module, e.span, e.span.place) for p, said in program.assumed.items() for e in said],
             [each.place for each in program.unread],
             (program.asserted, program.assertions.unknown, self.schedule.mutates, sorted(program.supplied)),
-            (program.main_module, program.flags, sorted(program.syntax(program.main_module).operators)),
+            (program.main_module, program.flags, program.settings),
+            sorted(program.syntax(program.main_module).operators),
         )
+
+    def _links(self, module: Module) -> object:
+        """How the module is tied to others. Clauses can decide that, as those of `file_search_path/2` do."""
+        header = module.name, module.exports, module.exported_operators, module.missing
+        if module in self._unread:
+            return header
+        imports = [(e.origin.name, e.everything, e.named, e.hidden, e.undecided_at) for e in module.imports]
+        return header, imports, module.parent and module.parent.name, bool(module.predicates)
 
     def digest(self, names: Iterable[str], lookups: Iterable[Lookup], goal: Term | None) -> str:
         """A digest for work that starts from these names and made these lookups. It may raise `Unread`.
 
         If the work was for a directive or a test, `goal` is that.
         """
-        names, more = set(names), list[object]()
-        if goal in self._written and not _EXPANDED.isdisjoint(names):
-            more.append(self._when_read(self._written[goal]))
+        names, more = set(names), [self._when_read(self._written.get(goal))]
         for lookup in sorted(lookups):
             if lookup == ALL_CLAUSES:
                 more += (digest(each.text) for each in self.sources)
@@ -90,9 +99,8 @@ class Dependencies:
         for step in self.schedule.steps[len(self._after_steps) - 1 : count]:
             digests = self._after_steps[-1]
             if not step.unit or step.opens_unit or self.schedule.may_change_database(step.clause):
-                digests = digest(
-                    digests + self._names.of_clause(step.clause) + self._of_names(step.clause.names)
-                )
+                own = self._names.of_clause(step.clause), self._when_read(self._written.get(step.goal))
+                digests = digest(f"{digests}{own}{self._of_names(step.clause.names)}")
             self._after_steps.append(digests)
         return self._after_steps[count]
 
@@ -113,15 +121,15 @@ class Dependencies:
         for predicate in self._bearing[name]:
             yield self._names.of(predicate), predicate.directives_before
             yield predicate.dynamic and program.is_filled_by_libraries(predicate)
-            if predicate.clauses and predicate.span and predicate.span.source in self._own_sources:
+            if predicate.delays or (predicate.span and predicate.span.source in self._own_sources):
                 yield [each.names for each in documented_modes(predicate)]
-            for clause in predicate.clauses:
-                if not _EXPANDED.isdisjoint(clause.names):
-                    yield self._when_read(clause)
-        yield [self._names.of_clause(each) for each in self._asserting.get(name, ())]
+            yield [self._when_read(each) for each in predicate.clauses]
+        yield [(self._names.of_clause(e), self._when_read(e)) for e in self._asserting.get(name, ())]
 
-    def _when_read(self, clause: Clause) -> object:
-        """What has been loaded by the time that the clause is read, which decides how it is expanded."""
+    def _when_read(self, clause: Clause | None) -> object:
+        """What has been loaded by the time that the clause is read, if that decides how it is expanded."""
+        if clause is None or _EXPANDED.isdisjoint(clause.names):
+            return None
         program, own = self._program, clause.span
         named = (
             each
@@ -193,9 +201,12 @@ class Dependencies:
 
 
 def _without(source: Source, clauses: Iterable[Span]) -> str:
-    """The text between the clauses, less the lines that are blank or comments."""
+    """The text between the clauses, less the lines that are blank or comments.
+
+    Such a line may also be inside quotes. What is kept of quoted text has a digest of its own.
+    """
     parts, position = [], 0
     for _, start, end in sorted(clauses, key=lambda span: span.start):
         parts.append(source.text[position:start])
         position = max(position, end)
-    return _COMMENT_LINES.sub("\n", "\n".join(["", *parts, source.text[position:], ""]))
+    return _COMMENT_LINES.sub("", "\n".join(["", *parts, source.text[position:], ""]))

@@ -1,6 +1,7 @@
 """Turns the parts of a result that point into a program into plain data, and back, perhaps after an edit."""
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
@@ -10,7 +11,7 @@ from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.store.encoding import NotData
 from floundercheck.syntax.anchors import Anchor, Anchors, Changed
-from floundercheck.syntax.places import Place, Source, Span
+from floundercheck.syntax.places import Note, Place, Source, Span
 from floundercheck.syntax.terms import Struct, Term, Var
 
 _LINE_AND_COLUMN = re.compile(r":(\d{1,9}):(\d{1,9})")
@@ -29,6 +30,13 @@ class _Text(NamedTuple):
     """A message that names places. Its parts are texts and places by turns."""
 
     parts: tuple[str | Place, ...]
+
+
+class _Notes(NamedTuple):
+    """Lists of notes are often sorted by place, so one is out of date if its clauses have changed places."""
+
+    notes: tuple[Note, ...]
+    order: tuple[int, ...]
 
 
 class _Struct(NamedTuple):
@@ -93,7 +101,12 @@ class Portable:
         if kind is str:
             return self._with_places(value) if ":" in value else value
         if kind is Struct:
+            for text in (value.name, *value.args):
+                if type(text) is str and ":" in text and self._with_places(text) is not text:
+                    raise NotData("a term's text looks like a place, so the two could not be told apart")
             return _Struct(value.name, value.args, value.span)
+        if kind is list and len(value) > 1 and type(value[0]) is Note:
+            return _Notes(tuple(value), _order(value))
         if kind is Span:
             return _Span(self._anchors.of(value), False)
         if kind is Place and (source := self._sources.get(value.path)):
@@ -121,6 +134,10 @@ class Portable:
             return Struct(value.name, value.args, *(value.span or ()))
         if kind is _Var:
             return Var(value.name)
+        if kind is _Notes:
+            if _order(value.notes) != value.order:
+                raise Changed
+            return list(value.notes)
         if kind is _Text:
             return "".join(map(str, value.parts))
         if kind is _Number:
@@ -150,15 +167,17 @@ class Portable:
                 (each for each in self._longest_first if text.endswith(each, done, found.start())), None
             )
             line, column = map(int, found.groups())
-            if path and 0 < line <= self._sources[path].line_count and not self._is_quoted(path + found[0]):
+            if path and 0 < line <= self._sources[path].line_count:
                 parts += text[done : found.start() - len(path)], Place(path, line, column, line, column + 1)
                 done = found.end()
         return _Text((*parts, text[done:])) if parts else text
 
-    def _is_quoted(self, place: str) -> bool:
-        """Whether the program itself has the text, so that it may be part of a term."""
-        return any(place in source.text for source in self._program.sources)
-
     @cached_property
     def _longest_first(self) -> list[str]:
         return sorted(self._sources, key=len, reverse=True)
+
+
+def _order(notes: Sequence[Note]) -> tuple[int, ...]:
+    """The positions of the notes, by their places. It is empty if that is the order that they are in."""
+    order = sorted(range(len(notes)), key=notes.__getitem__)
+    return () if order == sorted(order) else tuple(order)

@@ -2,6 +2,7 @@
 
 import random
 import re
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ from floundercheck.analysis.sites import Risk, Status
 from floundercheck.analysis.summaries.domain.shapes import Written
 from floundercheck.analysis.summaries.rules import query_rule
 from floundercheck.analysis.summaries.table import Summaries
+from floundercheck.domain.space import OverBudget
 from floundercheck.graphs import reachable
 from floundercheck.program.load.loader import load_text
 from floundercheck.syntax.reader import read_term
@@ -137,3 +139,22 @@ def test_a_large_table_of_facts_has_one_call_pattern():
     found = summaries(text, "code(1, A), code(B, c2), code(_, _), freeze(A, true), freeze(B, true)")
     assert sum(str(each.predicate) == "code/2" for each in found) == 1
     assert not any(each.leaves for each in found)
+
+
+def test_whether_a_question_fits_its_steps_does_not_depend_on_earlier_ones():
+    text = "\n".join(f"p{n}(X) :- p{n + 1}(X), X = a." for n in range(20)) + "\np20(X) :- freeze(X, true)."
+    program = load_text(text)
+
+    def fits(table, number, steps):
+        with suppress(OverBudget):
+            return bool(table.relation(program.resolve("user", f"p{number}", 1), steps))
+        return False
+
+    outcomes = []
+    for steps in range(20, 800, 60):
+        alone = [fits(Summaries(program).refined("patterns"), n, steps) for n in range(21)]
+        for order in (range(21), range(20, -1, -1)):
+            shared = Summaries(program).refined("patterns")
+            assert {n: fits(shared, n, steps) for n in order} == dict(enumerate(alone))
+        outcomes += alone
+    assert 0 < sum(outcomes) < len(outcomes)

@@ -297,7 +297,8 @@ class Prover:
                     break
         except OverBudget:
             is_cut_short = True
-        if not any(proof.safe for proof in proofs):
+        # Trust makes no fewer call patterns, so it cannot help where those have run out of steps.
+        if not any(proof.safe for proof in proofs) and proofs[0].left_to_models is not None:
             proofs = [*self._on_trust(question, rule, general)] or proofs
         if safe := [proof for proof in proofs if proof.safe]:
             return min(safe, key=lambda proof: (bool(proof.losses), len(proof.assumed), len(proof.losses)))

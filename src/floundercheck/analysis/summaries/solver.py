@@ -6,11 +6,11 @@ last followed with the final summaries of its calls.
 """
 
 from abc import abstractmethod
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Literal
+from typing import Literal, NoReturn
 
 from floundercheck.analysis.horn.relations import Horn
 from floundercheck.analysis.summaries import transfer
@@ -49,9 +49,16 @@ class _Unfinished:
 class _Group:
     """What it took to solve a group, and the other groups that it asked for on the way."""
 
+    first: Summary
     steps: int
     below: "list[_Group]"
-    total: int | None = None  # with the steps of all that it leads to
+    _total: int | None = None
+
+    def takes_more_than(self, steps: int) -> bool:
+        """Whether it does, together with all that it leads to."""
+        if self._total is None:
+            self._total = sum(each.steps for each in breadth_first([self], lambda each: each.below))
+        return self._total > steps
 
 
 class Solver(Horn, Table):
@@ -72,10 +79,15 @@ class Solver(Horn, Table):
         self._summaries: dict[Request, Summary] = {}
         self._origins: dict[Summary, Definition | Rule] = {}
         self._groups: dict[Summary, _Group] = {}
-        self._meter, self._steps_left, self._all_steps = Meter(), 0, 0
+        self._too_large: dict[Request, int] = {}  # each takes more than so many steps
+        self._meter, self._all_steps = Meter(), 0
         self._reuses = True
+        # A question is then charged for what it needs of earlier ones, so that they make no difference to it.
+        self._counts_earlier_work = self.prunes and not self.finds_faults
 
         # While it is solving:
+        self._steps: int | None = None  # that the question may take, if it has a limit of its own
+        self._steps_left = 0
         self._unfinished: dict[Summary, _Unfinished] = {}  # oldest first
         self._active: list[Task | None] = []  # none stands for a record that is being checked
         self._queue: dict[Task, None] = {}
@@ -116,12 +128,12 @@ class Solver(Horn, Table):
     @deep_recursion()
     def _solving(self, begin: Callable[[], Summary], steps: int | None) -> Summary:
         """Runs `begin` with so many steps, and clears up after it."""
-        self._steps_left = MAX_CLOSURE_STEPS if steps is None else steps
+        self._steps, self._steps_left = steps, MAX_CLOSURE_STEPS if steps is None else steps
         known, reused = len(self._summaries), self.reused
         try:
             return self._within(begin(), steps)
         except OverBudget:
-            if self.precision in ("patterns", "data"):
+            if self._counts_earlier_work:
                 raise
             if is_in_doubt := self.reused > reused:  # where the steps run out must not depend on the store
                 while len(self._summaries) > known:
@@ -145,15 +157,29 @@ class Solver(Horn, Table):
 
         What earlier questions have solved counts too, so that they make no difference to this one.
         """
-        if steps is not None and steps < self._all_steps and not self.finds_faults:
-            group = self._groups[summary]
-            if group.steps + sum(map(_total, group.below)) > steps and _total(group) > steps:
-                raise OverBudget
-        return summary
+        if steps is None or steps >= self._all_steps or not self._counts_earlier_work:
+            return summary
+        groups = [self._groups[summary]]
+        if not groups[0].takes_more_than(steps):
+            return summary
+        while inner := next((each for each in groups[-1].below if each.takes_more_than(steps)), None):
+            groups.append(inner)
+        self._give_up((each.first for each in groups), steps)
+
+    def _give_up(self, summaries: Iterable[Summary], steps: int) -> NoReturn:
+        """Notes that each takes more than `steps`, so that a later question which needs one ends at once."""
+        for summary in summaries:
+            if isinstance(origin := self._origins[summary], Definition):
+                key = origin, summary.pattern
+                self._too_large[key] = max(steps, self._too_large.get(key, 0))
+        raise OverBudget
 
     def _needed(self, definition: Definition, pattern: Pattern) -> Summary:
         """The summary, as far as it is known. The rule that asks is followed again if it changes."""
-        if (summary := self._summaries.get(key := (definition, pattern))) is None:
+        key = definition, pattern
+        if self._too_large and self._steps is not None and self._too_large.get(key, -1) >= self._steps:
+            self._give_up(self._unfinished, self._steps)
+        if (summary := self._summaries.get(key)) is None:
             summary = self._summaries[key] = self._new(definition, pattern)
             self._begin(summary, definition)
         self._requests[key] = summary
@@ -254,7 +280,7 @@ class Solver(Horn, Table):
 
     def _note_group(self, members: Sequence[Summary], steps: int) -> None:
         below = dict.fromkeys(filter(None, map(self._groups.get, self._requests.values())))
-        self._groups.update(dict.fromkeys(members, _Group(steps, [*below])))
+        self._groups.update(dict.fromkeys(members, _Group(members[0], steps, [*below])))
 
     def _member(self, summary: Summary) -> Member:
         definition = self._origins[summary]
@@ -347,9 +373,3 @@ class Solver(Horn, Table):
 
         self._solving(follow, None)
         return tasks
-
-
-def _total(group: _Group) -> int:
-    if group.total is None:
-        group.total = sum(each.steps for each in breadth_first([group], lambda each: each.below))
-    return group.total

@@ -61,7 +61,7 @@ class Startup:
             for source in program.reloaded.get(load.count, ()):
                 if _has_retracted(load.machine, source):
                     load.unknown = f"consulting {source.path} again may bring back retracted clauses"
-        is_fixed = load.unknown or count <= self._schedule.loading
+        is_fixed = load.unknown or count < self._schedule.loading
         program.lookups |= {*load.lookups, (*EARLIER_STEPS[:3], load.count) if is_fixed else EARLIER_STEPS}
         if load.unknown:
             raise Unmodelled(load.unknown)

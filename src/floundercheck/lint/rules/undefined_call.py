@@ -1,6 +1,6 @@
 """The rule `undefined-call`."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 
 from floundercheck.lint import policy
@@ -13,7 +13,7 @@ from floundercheck.program.library.index import swi_names
 from floundercheck.program.program import Program
 from floundercheck.program.unseen_definitions import UnseenDefinitions
 from floundercheck.program.written_calls import WrittenCalls
-from floundercheck.syntax.places import InputError, Note, Span
+from floundercheck.syntax.places import InputError, Note, Source, Span
 from floundercheck.syntax.terms import functor_names, has_functor
 from floundercheck.syntax.wording import listed, similar
 
@@ -57,11 +57,13 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     if program.dialect is not SWI:  # we do not know all the built-ins of any other
         return
     unseen = UnseenDefinitions(program)
-    calls = _undefined_calls(program, unseen)
+    if not _undefined_calls(program, unseen, set(evidence.sources)):  # this spares compiling the other files
+        return
+    calls = _undefined_calls(program, unseen, set(program.sources))
     # A declaration that SWI-Prolog does not have is a sign of another Prolog.
     callers = (clause for each in calls.values() for clause in each.values())
     is_odd = any(type(each) is Directive and each.phase == "load" for each in callers)
-    if not calls or (is_odd and program.dialect_is_a_default):
+    if is_odd and program.dialect_is_a_default:
         return
     units = {test.unit.module for test in program.tests}
     tests = (each for each in program.clauses if each.module in units)
@@ -84,15 +86,18 @@ def check(evidence: Evidence) -> Iterator[Finding]:
             )
 
 
-def _undefined_calls(program: Program, unseen: UnseenDefinitions) -> dict[Predicate, dict[Span, Clause]]:
-    """Each predicate that is surely missing, with its calls and their clauses."""
+def _undefined_calls(
+    program: Program, unseen: UnseenDefinitions, sources: Container[Source]
+) -> dict[Predicate, dict[Span, Clause]]:
+    """Each predicate that is surely missing, with its calls in these files and their clauses."""
     found: dict[Predicate, dict[Span, Clause]] = {}
     written = WrittenCalls(program)
     clauses = [
         each for predicate in program.predicates if not predicate.uncertain for each in predicate.clauses
     ]
     clauses = [each for each in clauses if not has_functor(each.body, "true", 0)]
-    for clause in [*clauses, *(each for each in program.directives if each.is_certain)]:
+    clauses += (each for each in program.directives if each.is_certain)
+    for clause in (each for each in clauses if each.span and each.span.source in sources):
         with suppress(InputError):  # it is past a limit, which checking the entries reports
             for call in written.of(clause):
                 if (

@@ -168,8 +168,11 @@ def delay_operators(dialect: Dialect, source: Source) -> list[tuple[int, str, st
 
 def has_dotted_lists(dialect: Dialect, source: Source) -> bool:
     """Whether `A.As` is a list cell in `source`, and not the field of a dict."""
-    if Syntax(dialect.name).dot_is_cons or declares(source, PAPER_DELAY):
-        return True
+    return Syntax(dialect.name).dot_is_cons or declares(source, PAPER_DELAY) or _shows_dotted_lists(source)
+
+
+@once_per_source
+def _shows_dotted_lists(source: Source) -> bool:
     if not (_DOTTED_PAIR.search(source.text) and _DOTTED_PAIR.search(code_of(source))):
         return False
     code = unquoted_code_of(source)
