@@ -381,3 +381,17 @@ def test_a_file_that_is_found_after_all_is_not_missing(project, files, where):
 )
 def test_a_dot_in_place_of_a_comma_is_a_syntax_error(project, before, status):
     assert project.lint_text(f"{before}\np(X) :- freeze(X, true).\n    X = 1, nl.").status == status
+
+
+def test_an_assert_is_seen_in_a_library_whose_predicate_another_library_renames(project):
+    project.write(
+        {
+            "libs/front.pl": ":- module(front, [go/0]).\n:- use_module(library(inner), [install/0 as put]).\n"
+            "go :- put.",
+            "libs/inner.pl": ":- module(inner, [install/0]).\n"
+            "install :- assertz((user:hook :- freeze(_, true))).",
+            "a.pl": ":- use_module(library(front)).\n:- dynamic hook/0.\nmain :- hook.\nset_up :- go.",
+        }
+    )
+    output = project.lint("a.pl", "--library", "libs", "--steps=0", "--show-entries")
+    assert {each["entry"]: each["verdict"] for each in output.json["entries"]}["main"] == "unknown"

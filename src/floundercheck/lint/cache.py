@@ -29,7 +29,7 @@ class Cache:
     """The results under one set of settings. It looks at each file once, so it serves for one run only."""
 
     def __init__(self, store: Store | None, settings: Settings) -> None:
-        self._store = None if settings.confirm else store  # a replay depends on more than the files
+        self._store = store
         self._present = Present([settings.files, settings.project])
         options = replace(settings, unsaved={}, project=None, encoding_of=None)
         self._options = fingerprint((os.getcwd(), options))

@@ -175,11 +175,12 @@ class _Inspection:
         self._settings = settings
         self._result = result
         self._effort = Effort(settings.steps)
+        _ = program.assertions  # this reads the libraries that its clauses lead to, whatever work follows
         written = Summaries(program)
         self._results = Results()
         if records:
             written.keep_in(records, names := StableNames(program))
-            if records.store and not settings.confirm:  # a replay depends on more than the files
+            if records.store:
                 domains = [(path, settings.files.digest(path)) for path in settings.domains]
                 self._results = StoredResults(written, names, records, domains)
         self._usage = ProgramUsage(written.refined("patterns"), self._effort.steps)

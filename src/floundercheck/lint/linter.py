@@ -81,6 +81,7 @@ def run_tasks(
     tasks: Sequence[Task], settings: Settings, jobs: int = 1, store: Store | None = None
 ) -> Iterator[Result]:
     """The usual `Runner`, in at most `jobs` processes. It skips tasks whose results are stored."""
+    store = None if settings.confirm else store  # a replay depends on more than the files
     cache, sizes = Cache(store, settings), dict[Task, int]()
     for task in tasks:
         if kept := cache.get(task):

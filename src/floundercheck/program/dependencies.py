@@ -31,16 +31,19 @@ class Unread(Exception):
 
 
 class Dependencies:
+    """The digests of one program. The libraries that its own clauses lead to must have been read."""
+
     def __init__(self, program: Program, names: StableNames) -> None:
         self._program, self._names = program, names
-        # The search for asserts reads every library that the program's own clauses lead to. Which others get
-        # read depends on the work that is done, so the digests must leave those out.
-        _ = program.assertions
+        # Which libraries get read from now on depends on the work that is done, so digests leave those out.
         self.sources = list(dict.fromkeys([*program.sources, *program.read]))
         self._unread = {each for each in program.modules.values() if each.read_rest}
         self._modules = [*program.modules.values()]
         self._predicates = [each for module in self._modules for each in module.predicates.values()]
         self._directives = [*program.directives, *program.library_directives]
+        self._renamed: dict[str, list[str]] = {}
+        for here, there in program.renamed:
+            self._renamed.setdefault(here, []).append(there)
         self._digests: dict[str, str | None] = {}
         self._successors: dict[str, set[str]] = {}
         self._after_steps = [""]
@@ -172,16 +175,6 @@ class Dependencies:
         """The clause of each directive and test, by its goal."""
         directives: dict[Term | None, Clause] = {each.body: each for each in self._program.directives}
         return directives | {each.goal: each.clause for each in self._program.tests}
-
-    @cached_property
-    def _renamed(self) -> dict[str, list[str]]:
-        """For each name that an import gives, the predicate's name in its own module."""
-        renamed: dict[str, list[str]] = {}
-        for link in (link for module in self._modules for link in module.imports):
-            for (here, _), (there, _) in link.named.items():
-                if here != there:
-                    renamed.setdefault(here, []).append(there)
-        return renamed
 
     @cached_property
     def _asserting(self) -> dict[str, list[Clause]]:

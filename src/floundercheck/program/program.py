@@ -117,19 +117,29 @@ class Program:
         """The directives in libraries' files, and the clauses there that they or `roots` lead to by name."""
         if not (self.library_clauses or any(module.read_rest for module in self.modules.values())):
             return [*self.library_directives]
-        links = (link for module in self.modules.values() for link in module.imports)
-        names = {name for link in links for name, _ in link.named.values()}
-        reached: dict[Clause, None] = {}
-        new = [*roots, *self.library_directives]
-        while new:
-            names.update(*(clause.names | functor_names(Struct("", clause.args)) for clause in new))
-            for module in list(self.modules.values()):
-                if module.read_rest and not names.isdisjoint([module.name, *(n for n, _ in module.exports)]):
-                    module.read()
+        names, reached = set[str](), dict[Clause, None]()
+        new, has_grown = [*roots, *self.library_directives], True
+        while new or has_grown:
+            names.update(*(clause.names | functor_names(*clause.args) for clause in new))
+            count = len(names)
+            names.update([there for here, there in self.renamed if here in names])
+            unread = (each for each in self.modules.values() if each.read_rest)
+            wanted = [
+                each for each in unread if not names.isdisjoint([each.name, *(n for n, _ in each.exports)])
+            ]
+            for module in wanted:  # each may bring in others, with no clause of its own that is named
+                module.read()
+            has_grown = bool(wanted) or len(names) > count
             named = (each for name, own in self.library_clauses.items() if name in names for each in own)
             new = [clause for clause in (*self.library_directives, *named) if clause not in reached]
             reached.update(dict.fromkeys(new))
         return list(reached)
+
+    @property
+    def renamed(self) -> list[tuple[str, str]]:
+        """Each new name that an import has given so far, with the predicate's name in its own module."""
+        links = (link for module in self.modules.values() for link in module.imports)
+        return [(here[0], there[0]) for link in links for here, there in link.named.items() if here != there]
 
     @cached_property
     def asserted(self) -> set[Key]:

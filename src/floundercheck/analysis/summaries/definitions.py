@@ -57,15 +57,22 @@ class Definition:
 
 
 class Definitions:
-    """The definitions of one program, which all its tables of summaries share."""
+    """The definitions of one program.
 
-    def __init__(self, program: Program) -> None:
-        self._program = program
+    With `by_place`, equal closures that are written in different places are kept apart. Otherwise the sites
+    in them have the places of the first, which will do only for the table of a single question.
+    """
+
+    def __init__(self, program: Program, *, by_place: bool) -> None:
+        self._program, self._by_place = program, by_place
         self._made: dict[object, Definition] = {}
 
     def of(self, predicate: Predicate, closures: Closures) -> Definition:
-        """Closures that are written in different places are different, since sites have places in them."""
-        key = (predicate, *closures, *_identity(*closures.values())) if closures else predicate
+        key: object = predicate
+        if closures:
+            parts = subterms(*closures.values()) if self._by_place else ()
+            places = [(each.source, each.start) for each in parts if type(each) is Struct]
+            key = predicate, *closures, variant_key(*closures.values()), *places
         if (definition := self._made.get(key)) is None:
             fresh: dict[Var, Term] = {}
             own = {position: rename(closure, fresh) for position, closure in closures.items()}
@@ -77,11 +84,6 @@ class Definitions:
     @cached_property
     def _own(self) -> set[Predicate]:
         return set(self._program.predicates)
-
-
-def _identity(*closures: Term) -> tuple[object, object]:
-    places = [(each.source, each.start) for each in subterms(*closures) if type(each) is Struct]
-    return variant_key(*closures), tuple(places)
 
 
 def _is_ground_fact(rule: Rule) -> bool:

@@ -49,13 +49,15 @@ class Summaries(Solver):
     def __init__(
         self, program: Program, precision: Precision = "closures", written: "Summaries | None" = None
     ) -> None:
-        # Each question has a table of its own for data, so those are not worth storing.
-        super().__init__(program, precision, written.stored if written and precision != "data" else None)
+        shared = written if precision != "data" else None  # each question has its own table for data
+        super().__init__(program, precision, shared and shared.stored)
         self.written: Summaries = written or self
         self.reach: Reach = written.reach if written else Reach()
         self.searched: set[Predicate] = written.searched if written else set()  # for faults, in any table
         self.trusted: Trusted | None = None
-        self._definitions: Definitions = written._definitions if written else Definitions(program)
+        self._definitions: Definitions = (
+            shared._definitions if shared else Definitions(program, by_place=not written)
+        )
         self._reaches_more: dict[int, dict[Summary, bool]] = {}
 
     def keep_in(self, records: Records, names: StableNames) -> None:
