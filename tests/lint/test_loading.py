@@ -383,15 +383,15 @@ def test_a_dot_in_place_of_a_comma_is_a_syntax_error(project, before, status):
     assert project.lint_text(f"{before}\np(X) :- freeze(X, true).\n    X = 1, nl.").status == status
 
 
-def test_an_assert_is_seen_in_a_library_whose_predicate_another_library_renames(project):
+@pytest.mark.parametrize(("name", "imported"), [("install", "install/0"), ("put", "install/0 as put")])
+def test_an_assert_is_seen_in_a_library_that_another_re_exports(project, name, imported):
     project.write(
         {
-            "libs/front.pl": ":- module(front, [go/0]).\n:- use_module(library(inner), [install/0 as put]).\n"
-            "go :- put.",
+            "libs/front.pl": f":- module(front, [{name}/0]).\n:- use_module(library(inner), [{imported}]).",
             "libs/inner.pl": ":- module(inner, [install/0]).\n"
             "install :- assertz((user:hook :- freeze(_, true))).",
-            "a.pl": ":- use_module(library(front)).\n:- dynamic hook/0.\nmain :- hook.\nset_up :- go.",
+            "a.pl": f":- use_module(library(front)).\n:- dynamic hook/0.\nmain :- hook.\nset_up :- {name}.",
         }
     )
-    output = project.lint("a.pl", "--library", "libs", "--steps=0", "--show-entries")
-    assert {each["entry"]: each["verdict"] for each in output.json["entries"]}["main"] == "unknown"
+    output = project.run("query", "a.pl", "--goal=main", "--library=libs", "--steps=0", "--format=json")
+    assert output.json["results"][0]["verdict"] == "unknown"

@@ -50,7 +50,7 @@ class Summaries(Solver):
         self, program: Program, precision: Precision = "closures", written: "Summaries | None" = None
     ) -> None:
         shared = written if precision != "data" else None  # each question has its own table for data
-        super().__init__(program, precision, shared and shared.stored)
+        super().__init__(program, precision, shared.stored if shared else None)
         self.written: Summaries = written or self
         self.reach: Reach = written.reach if written else Reach()
         self.searched: set[Predicate] = written.searched if written else set()  # for faults, in any table
