@@ -27,8 +27,8 @@ def needless_delays(table: Summaries, steps: int) -> list[Span]:
     delayed = set(filter(has_delay, table.program.predicates))
     try:
         for summary in reachable(_roots(table, Callers(table.program).of(delayed), steps), Summary.callees):
-            for rule in table.rules(summary) if summary.predicate in delayed else ():
-                table.follow(summary, rule, partial(_look, waits, type(rule.origin) is Delay))
+            rules = table.rules(summary) if summary.predicate in delayed else []
+            table.follow(summary, {rule: partial(_look, waits, type(rule.origin) is Delay) for rule in rules})
     except OverBudget:
         return []
     return [span for span, may_wait in waits.items() if not may_wait]

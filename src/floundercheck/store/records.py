@@ -7,7 +7,7 @@ from collections.abc import Container
 from floundercheck.store.folder import Store
 
 MAX_RECORDS = 50_000  # of one section; past it, the oldest are dropped
-MAX_IN_MEMORY = 40 * 2**20  # characters, in the sections that are kept from one program to the next
+MAX_IN_MEMORY = 60_000  # records that are kept from one program to the next, of about 700 bytes each
 FIRST_SAVE = 1.0  # seconds; each later one waits twice as long, so that saving takes little of the time
 
 
@@ -44,10 +44,9 @@ class Records:
     def end_program(self) -> None:
         """Saves the new records, and lets go of the sections that were used longest ago."""
         self._save()
-        self._wait, room = FIRST_SAVE, MAX_IN_MEMORY
-        for section, records in reversed([*self._sections.items()]):
-            if (room := room - sum(map(len, records.values()))) < 0:
-                del self._sections[section]
+        self._wait, count = FIRST_SAVE, sum(map(len, self._sections.values()))
+        while count > MAX_IN_MEMORY:
+            count -= len(self._sections.popitem(last=False)[1])
 
     def _save(self) -> None:
         if store := self.store:

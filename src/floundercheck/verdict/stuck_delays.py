@@ -40,11 +40,15 @@ def stuck_delays(table: Summaries, predicate: Predicate, steps: int) -> Iterator
     except OverBudget:
         yield from _plainly_stuck(table.program, predicate)
         return
-    for rule in table.rules(summary) if NEVER_WOKEN in summary.leaves.values() else ():
-        if rule.goal is not TRUE and isinstance(rule.origin, Clause) and not rule.unknown:
-            found: dict[Span, StuckDelay] = {}
-            table.follow(summary, rule, partial(_look, predicate, rule.origin, {}, found))
-            yield from found.values()
+    found: dict[Span, StuckDelay] = {}
+    rules = table.rules(summary) if NEVER_WOKEN in summary.leaves.values() else []
+    looking = {
+        rule: partial(_look, predicate, rule.origin, {}, found)
+        for rule in rules
+        if rule.goal is not TRUE and isinstance(rule.origin, Clause) and not rule.unknown
+    }
+    table.follow(summary, looking)
+    yield from found.values()
 
 
 def _plainly_stuck(program: Program, predicate: Predicate) -> Iterator[StuckDelay]:

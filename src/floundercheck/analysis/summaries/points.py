@@ -51,7 +51,7 @@ def points_on(program: Program, source: Source, line: int, steps: int) -> list[P
                 and rule.span.source is source
                 and rule.span.place.line <= line <= rule.span.place.end_line
             ):
-                table.follow(summary, rule, partial(_look, found, summary, source, line))
+                table.follow(summary, {rule: partial(_look, found, summary, source, line)})
     return found
 
 

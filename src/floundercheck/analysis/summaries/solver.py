@@ -6,7 +6,7 @@ last followed with the final summaries of its calls.
 """
 
 from abc import abstractmethod
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -111,9 +111,11 @@ class Solver(Horn, Table):
             return [origin]
         return origin.rules_for_faults if self.finds_faults else origin.rules
 
-    def follow(self, summary: Summary, rule: Rule, step: Transfer) -> None:
-        """Follows one rule of a finished summary again, for the sake of what `step` sees on the way."""
-        self._follow_again(summary, rule, step)
+    @deep_recursion()
+    def follow(self, summary: Summary, steps: Mapping[Rule, Transfer]) -> None:
+        """Follows some rules of a finished summary again, each for the sake of what its step sees."""
+        tasks = tasks_of(self, self._meter, summary, self.rules(summary)) if steps else []
+        self._again(summary, {task: steps[task.rule] for task in tasks if task.rule in steps})
 
     def _general(self, definition: Definition, steps: int | None = None) -> Summary:
         pattern = Pattern((0,) * definition.arity, True) if self.prunes else Pattern(())
@@ -350,26 +352,25 @@ class Solver(Horn, Table):
         self._note_group(members, record.steps)
         return True
 
+    @deep_recursion()
     def _add_details(
         self, summary: Summary, focus: Container[Predicate] | None, too_costly: frozenset[Predicate]
     ) -> None:
         """Follows each rule of a restored summary once, for what its record leaves out."""
         now, (self.focus, self.too_costly) = (self.focus, self.too_costly), (focus, too_costly)
         try:
-            keep_details(summary, self._follow_again(summary, None, self.follow_goal))
+            tasks = tasks_of(self, self._meter, summary, self.rules(summary))
+            keep_details(summary, self._again(summary, dict.fromkeys(tasks, self.follow_goal)))
         finally:
             self.focus, self.too_costly = now
 
-    @deep_recursion()
-    def _follow_again(self, summary: Summary, rule: Rule | None, step: Transfer) -> list[Task]:
-        tasks = tasks_of(self, self._meter, summary, self.rules(summary))
-
+    def _again(self, summary: Summary, steps: Mapping[Task, Transfer]) -> list[Task]:
         def follow() -> Summary:
-            for task in (each for each in tasks if rule in (None, each.rule)):
+            for task, step in steps.items():
                 self._active.append(task)
                 task.follow(self, self._meter, step)
                 self._active.pop()
             return summary
 
         self._solving(follow, None)
-        return tasks
+        return [*steps]

@@ -93,7 +93,7 @@ class Contents:
 
         try:
             summary = self._table.question(rule, _start(clause.args, unbound), MAX_STEPS)
-            self._table.follow(summary, rule, look)
+            self._table.follow(summary, {rule: look})
         except (OverBudget, InputError):
             return Entry(span, args, [self._unknown(args)])
         reach = self._table.reach

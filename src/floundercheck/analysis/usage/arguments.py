@@ -81,12 +81,11 @@ class Usages:
 
     def _rules(self, summary: Summary) -> Iterator[tuple[Sequence[Term], list[_Use]]]:
         """The head and the goals of each rule."""
-        for rule in self._table.rules(summary):
-            uses: list[_Use] = []
-            if rule.goal is not TRUE:
-                self._table.follow(summary, rule, partial(_note, uses))
-            if uses or variables(*rule.head):
-                yield rule.head, uses
+        uses = {rule: list[_Use]() for rule in self._table.rules(summary)}
+        self._table.follow(
+            summary, {rule: partial(_note, uses[rule]) for rule in uses if rule.goal is not TRUE}
+        )
+        return ((rule.head, own) for rule, own in uses.items() if own or variables(*rule.head))
 
     def _update(self, summary: Summary, head: Sequence[Term], uses: list[_Use]) -> bool:
         """Takes in what one rule does, and says whether that is news."""

@@ -104,10 +104,15 @@ class _Headers:
         """The calls in its clauses that fit no header on any path, however it is called itself."""
         table, summary = self._survey.table, self._survey.summary(caller)
         faults: dict[Call, list[str | None]] = {}
-        for rule in table.rules(summary) if summary else ():
-            calls = (goal for goal in subgoals(rule.goal) if type(goal) is Call)
-            if summary and any(documented_modes(call.predicate) for call in calls):
-                table.follow(summary, rule, partial(_look, faults))
+        if summary:
+            rules = (
+                rule
+                for rule in table.rules(summary)
+                if any(
+                    type(goal) is Call and documented_modes(goal.predicate) for goal in subgoals(rule.goal)
+                )
+            )
+            table.follow(summary, dict.fromkeys(rules, partial(_look, faults)))
         for call, found in faults.items():
             if call.span and all(found):
                 header = documented_modes(call.predicate)[0]
