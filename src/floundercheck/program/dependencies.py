@@ -155,7 +155,7 @@ class Dependencies:
         if name not in self._successors:
             predicates, found = self._bearing[name], set(self._renamed.get(name, ()))
             for clause in chain(self._asserting.get(name, ()), *(each.clauses for each in predicates)):
-                found |= clause.names | functor_names(*clause.args)
+                found |= clause.all_names
             found.update(*(functor_names(*each.table_modes) for each in predicates))
             self._successors[name] = self._bearing.keys() & found
         return self._successors[name]

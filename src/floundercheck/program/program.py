@@ -24,7 +24,7 @@ from floundercheck.program.unit_tests import UnitTest
 from floundercheck.syntax.files import Files
 from floundercheck.syntax.places import Diagnostic, Note, Source, Span
 from floundercheck.syntax.reader import Syntax
-from floundercheck.syntax.terms import Struct, Term, functor_names, has_functor, subterms
+from floundercheck.syntax.terms import Struct, Term, has_functor, subterms
 
 _CHANGES = frozenset({"assert", "asserta", "assertz", "retract", "retractall"})
 
@@ -120,7 +120,7 @@ class Program:
         names, reached = set[str](), dict[Clause, None]()
         new, has_grown = [*roots, *self.library_directives], True
         while new or has_grown:
-            names.update(*(clause.names | functor_names(*clause.args) for clause in new))
+            names.update(*(clause.all_names for clause in new))
             count = len(names)
             names.update([there for here, there in self.renamed if here in names])
             unread = (each for each in self.modules.values() if each.read_rest)
@@ -185,15 +185,22 @@ class Program:
         return self.modules.get(module, self.modules[USER]).syntax
 
     def body(self, clause: Clause) -> Goal:
-        """The body in normal form. What was looked up to compile it counts as looked up again."""
+        """The body in normal form. For a built-in's clause, it notes which of the user's names that has."""
         if (compiled := self._bodies.get(clause)) is None:
             with self.noting_lookups() as lookups:
                 goal = compile_goal(self, clause.body, clause.module, clause.span, head=clause.args)
-            if clause.module == SYSTEM and not clause.span:  # built-ins mean the same in every program
+            if clause.span is None and clause.module == SYSTEM:
                 lookups = {each for each in lookups if each[1] != SYSTEM}
             compiled = self._bodies[clause] = goal, lookups
-        self.lookups |= compiled[1]
+        if clause.span is None:
+            self.lookups |= compiled[1]
         return compiled[0]
+
+    def noted_body(self, clause: Clause) -> Goal:
+        """The same, and whatever was looked up to compile it counts as looked up again."""
+        goal = self.body(clause)
+        self.lookups |= self._bodies[clause][1]
+        return goal
 
     @contextmanager
     def noting_lookups(self) -> Iterator[set[Lookup]]:

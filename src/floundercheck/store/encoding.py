@@ -54,7 +54,8 @@ class Writer:
             is_shared = kind is str
         else:
             name, parts_of, is_shared = _layout(kind)
-            node = (self.add(name), *[self.add(part) for part in parts_of(data)])
+            find = self._by_identity.get  # most parts are known, and this spares a call for each
+            node = (self.add(name), *[e[0] if (e := find(id(p))) else self.add(p) for p in parts_of(data)])
             key = node if is_shared and not _has_identity(kind) else object()
         if (number := self._numbers.setdefault(key, len(self._nodes))) == len(self._nodes):
             self._nodes.append(node)
@@ -86,7 +87,8 @@ class Reader:
         if type(node := self._nodes[number]) is not list:
             return node
         if number not in self._values:
-            name, *parts = [self._value(each) for each in node]
+            known = self._values
+            name, *parts = [known[each] if each in known else self._value(each) for each in node]
             value = _builder(name)(parts)
             self._values[number] = self._real(value) if self._real else value
         return self._values[number]

@@ -179,5 +179,4 @@ class Portable:
 
 def _order(notes: Sequence[Note]) -> tuple[int, ...]:
     """The positions of the notes, by their places. It is empty if that is the order that they are in."""
-    order = sorted(range(len(notes)), key=notes.__getitem__)
-    return () if order == sorted(order) else tuple(order)
+    return () if sorted(notes) == list(notes) else tuple(sorted(range(len(notes)), key=notes.__getitem__))

@@ -126,7 +126,13 @@ def _clause_rule(
     """The rule for a clause. `is_fixed` says that the predicate has just its written clauses, in order."""
     values, given = _bind(clause.args, closures, _copied_by_lambdas(clause)) if closures else ({}, ALWAYS)
     args = [substitute(arg, values) for arg in clause.args]
-    goal = FAIL if given is NEVER else TRUE if has_functor(clause.body, "true", 0) else program.body(clause)
+    goal = (
+        FAIL
+        if given is NEVER
+        else TRUE
+        if has_functor(clause.body, "true", 0)
+        else program.noted_body(clause)
+    )
     rule = Rule(arguments(args, closures), goal, clause.span, clause, values, given)
     # A call raises an error if no `=>` rule matches it, or if it is tabled and has a waiting variable.
     rule.raises = clause.matching or predicate.tabled

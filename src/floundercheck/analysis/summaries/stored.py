@@ -25,6 +25,7 @@ from floundercheck.syntax.terms import Struct, Term, Var, subterms
 # A summary that the solver asks for. With no pattern, it is that of the program as it is written.
 Request: TypeAlias = tuple[Definition, Pattern | None]
 
+_REFERENCE = ">"  # starts the record of any member but the first
 _RISKS, _STATUSES = {each.value: each for each in Risk}, list(Status)
 _to_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 _CONSTANTS: dict[str, Callable[[str], Term]] = {
@@ -64,24 +65,31 @@ class StoredSummaries:
         self._texts: dict[Definition, str] = {}
         self._by_text: dict[str, Definition] = {}
         self._answers: dict[Summary, str] = {}
+        self._groups: dict[str, Record | None] = {}
 
     def find(self, precision: str, member: Member) -> tuple[Record, int] | None:
         """The record that has this summary, if its clauses mean what they did, and the summary's number."""
         section, key = self._key(precision, member)
-        data, number = json.loads(self._records.get(section, key) or "null"), 0
-        if data and len(data) != len(Record._fields):
-            home, key, number = data
-            data = json.loads(self._records.get((*section[:-1], home), key) or "null")
-        if not data or len(data) != len(Record._fields) or number >= len((record := Record(*data)).members):
+        text, number = self._records.get(section, key), 0
+        if text and text.startswith(_REFERENCE):
+            home, key, number = json.loads(text.removeprefix(_REFERENCE))
+            text = self._records.get((*section[:-1], home), key)
+        record = self._read(text) if text and not text.startswith(_REFERENCE) else None
+        if record is None or number >= len(record.members):
             return None
         text, pattern, treatment, *_ = record.members[number]
         is_same = text == self._text(member.definition) and treatment == member.treatment
-        is_same = is_same and self._pattern(pattern) == member.summary.pattern
-        return (
-            (record, number)
-            if is_same and self._names.of_answers(record.lookups) == record.resolved
-            else None
-        )
+        return (record, number) if is_same and self._pattern(pattern) == member.summary.pattern else None
+
+    def _read(self, text: str) -> Record | None:
+        """The record, unless its names now mean something else. Each member of a group may ask for it."""
+        if text in self._groups:
+            return self._groups[text]
+        record = Record(*json.loads(text))
+        found = record if self._names.of_answers(record.lookups) == record.resolved else None
+        if len(record.members) > 1:
+            self._groups[text] = found
+        return found
 
     def requests(self, record: Record) -> Iterator[tuple[Request, str]]:
         """What the group asked for, in order, each with the answer that it got."""
@@ -119,7 +127,9 @@ class StoredSummaries:
         section, key = self._key(precision, members[0])
         self._records.put(section, key, _to_json(record))
         for number, member in enumerate(members[1:], 1):
-            self._records.put(*self._key(precision, member), _to_json((section[-1], key, number)))
+            self._records.put(
+                *self._key(precision, member), _REFERENCE + _to_json((section[-1], key, number))
+            )
 
     def fill(self, record: Record, members: Sequence[Summary], requested: Sequence[Summary]) -> None:
         """Fills in new summaries for the record's members. `requested` has those of its requests."""

@@ -9,7 +9,7 @@ from floundercheck.execution.interpreter.errors import Unmodelled
 from floundercheck.execution.interpreter.procedures import IndexedClause, Procedure, TabledProcedure
 from floundercheck.program.core.predicates import SYSTEM, USER, Clause, Predicate
 from floundercheck.program.lambdas import Lambda, lambdas_of
-from floundercheck.program.load.caveats import calls_when_formatted, changed_flags, is_monotonic
+from floundercheck.program.load.caveats import changed_flags, formats_a_goal, is_monotonic
 from floundercheck.program.program import ALL_CLAUSES, Program
 from floundercheck.program.schedule import Schedule
 from floundercheck.syntax.places import Source
@@ -108,8 +108,7 @@ class Code:
     @cached_property
     def formats_goals(self) -> bool:
         """Whether its text has the format directive that calls a goal."""
-        clauses = self.program.clauses
-        return any(calls_when_formatted(term) for each in clauses for term in subterms(*each.args, each.body))
+        return any(map(formats_a_goal, self.program.clauses))
 
     @cached_property
     def message_hooks(self) -> list[Clause]:

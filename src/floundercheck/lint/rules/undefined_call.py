@@ -14,7 +14,7 @@ from floundercheck.program.program import Program
 from floundercheck.program.unseen_definitions import UnseenDefinitions
 from floundercheck.program.written_calls import WrittenCalls
 from floundercheck.syntax.places import InputError, Note, Source, Span
-from floundercheck.syntax.terms import functor_names, has_functor
+from floundercheck.syntax.terms import has_functor
 from floundercheck.syntax.wording import listed, similar
 
 RULE = Rule(
@@ -116,7 +116,7 @@ def _is_unguarded(call: Call, clause: Clause) -> bool:
     """
     if call.predicate.defined or call.module == USER != clause.module:
         return False
-    return _GUARDS.isdisjoint(clause.names | functor_names(*clause.args))
+    return _GUARDS.isdisjoint(clause.all_names)
 
 
 def _advice(program: Program, missing: Predicate, caller: Clause) -> tuple[str, list[Note]]:

@@ -34,6 +34,7 @@ class Clause:
     changes: tuple[tuple[Struct, str], ...] | None = field(default=None, init=False, repr=False)
     digest: str | None = field(default=None, init=False, repr=False)  # once `StableNames` has made it
     _names: set[str] | None = field(default=None, init=False, repr=False)
+    _all_names: set[str] | None = field(default=None, init=False, repr=False)
 
     @property
     def names(self) -> set[str]:
@@ -41,6 +42,14 @@ class Clause:
         if self._names is None:
             self._names = functor_names(self.body)
         return self._names
+
+    @property
+    def all_names(self) -> set[str]:
+        """The same, with those in the head."""
+        if self._all_names is None:
+            in_head = functor_names(*self.args)
+            self._all_names = self.names if in_head <= self.names else self.names | in_head
+        return self._all_names
 
 
 @dataclass(slots=True, eq=False)

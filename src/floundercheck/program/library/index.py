@@ -38,6 +38,7 @@ class StandardLibrary(NamedTuple):
 
 class Index:
     def __init__(self, text: str) -> None:
+        self._found: dict[str, list[StandardLibrary]] = {}
         self._text = text
         self._libraries: dict[str, StandardLibrary | None] = {}
         self._autoloading: dict[Key, StandardLibrary | None] = {}
@@ -81,11 +82,14 @@ class Index:
 
     def _around(self, piece: str) -> list[StandardLibrary]:
         """The libraries whose lines hold this piece of text."""
+        if piece in self._found:
+            return self._found[piece]
         text, names, at = self._text, [], -1
         while (at := text.find(piece, at + 1)) >= 0:
             start = text.rfind(_LIBRARY, 0, at) + len(_LIBRARY)
             names.append(text[start : text.index(" ", start)])
-        return [library for name in dict.fromkeys(names) if (library := self.library(name))]
+        self._found[piece] = [library for name in dict.fromkeys(names) if (library := self.library(name))]
+        return self._found[piece]
 
     def _parse(self, start: int) -> StandardLibrary:
         end = self._text.find(_LIBRARY, start + 1)

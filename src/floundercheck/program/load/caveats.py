@@ -158,9 +158,7 @@ def _hidden_calls(program: Program) -> Iterator[Caveat]:
             message = "what this makes dynamic is taken to get no clause that is computed"
             yield Caveat(clause.span, message, _made_dynamic(clause))
     for clause in program.clauses if _names_any(program, _STORES) else ():
-        if not (clause.span and _MAY_SPELL_CALL.search(clause.span.text)):
-            continue
-        if any(map(calls_when_formatted, subterms(*clause.args, clause.body))):
+        if clause.span and formats_a_goal(clause):
             message = "the goal of the format directive ~@ is taken to store no waiting goal"
             yield Caveat(clause.span, message, about(state=True))
 
@@ -263,6 +261,12 @@ def _sets_reading_flag(goal: Struct) -> bool:
     if not has_functor(goal, "set_prolog_flag", 2):
         return False
     return type(flag := goal.args[0]) is not Struct or flag.name in ("double_quotes", "back_quotes")
+
+
+def formats_a_goal(clause: Clause) -> bool:
+    """Whether the clause has a text with the format directive that calls a goal."""
+    may_have = clause.span is None or _MAY_SPELL_CALL.search(clause.span.text)
+    return bool(may_have) and any(map(calls_when_formatted, subterms(*clause.args, clause.body)))
 
 
 def calls_when_formatted(term: Term) -> bool:
