@@ -19,7 +19,7 @@ from support import editor as client
 client.PATIENCE = 1800
 THINKING = 1.0  # seconds between edits, in which the server starts on work that the next edit cancels
 EDITS = 9
-MAX_SECONDS = 20  # after which no further edit is begun
+MAX_SECONDS = 150  # after which no further edit is begun
 NECK = re.compile(r"^[a-z]\w*(?:\(.*\))? *:-", re.MULTILINE)
 FAULTS = (" freeze(Planted, print(Planted)),", " succ(Planted, _),")
 TABLE = """
@@ -41,6 +41,7 @@ class Edit(NamedTuple):
     megabytes: float
     shows_fault: bool
     summarised: int  # clauses, as the server's log has it
+    settled: float  # seconds until the server was idle, if that was waited for
 
 
 def cpu_seconds(pid: int) -> float:
@@ -49,10 +50,10 @@ def cpu_seconds(pid: int) -> float:
     return sum(int(ticks) for each in fields for ticks in each[11:15]) / os.sysconf("SC_CLK_TCK")
 
 
-def time_edits(python: str, root: Path, file: Path, *, settle: bool) -> tuple[list[Edit], float]:
+def time_edits(python: str, root: Path, file: Path, *, settle: bool) -> list[Edit]:
     """Each edit puts a fault at the start of a random rule of the file, and takes the last one out.
 
-    Also gives the seconds from the last edit until the server was idle, if it is to `settle`.
+    If the server is to `settle`, the next edit waits until it has all the findings.
     """
     name, text, edits = str(file.relative_to(root)), file.read_text(), []
     necks, chance = [each.end() for each in NECK.finditer(text)], random.Random(0)
@@ -68,9 +69,10 @@ def time_edits(python: str, root: Path, file: Path, *, settle: bool) -> tuple[li
             seconds, cpu = time.perf_counter() - started, cpu_seconds(pid) - cpu
             logged = re.findall(r"(\d+) clauses", str(editor.sent("window/logMessage")[-1:]))
             megabytes = resident_bytes(pid) / 1e6
-            edits.append(Edit(seconds, cpu, megabytes, "Planted" in str(found), sum(map(int, logged))))
-        editor.until(lambda: not (settle and editor.is_busy))
-        return edits, time.perf_counter() - started
+            editor.until(lambda: not (settle and editor.is_busy))
+            shows_fault, settled = "Planted" in str(found), time.perf_counter() - started
+            edits.append(Edit(seconds, cpu, megabytes, shows_fault, sum(map(int, logged)), settled))
+        return edits
 
 
 def watch_memory(root: Path, edits: int) -> None:

@@ -64,16 +64,15 @@ class Benchmark:
                     sys.exit(f"{folder}: the stored result differs from the first")
 
     def edits(self, folder: Path, file: Path, *, settle: bool) -> None:
-        edits, idle_after = time_edits(self._python, folder, file, settle=settle)
-        seconds, cpu, megabytes, shown, summarised = zip(*edits, strict=True)
+        edits = time_edits(self._python, folder, file, settle=settle)
+        seconds, cpu, megabytes, shown, summarised, settled = zip(*edits, strict=True)
         work = (
             f"from an edit in {folder.name} to its first diagnostics: median of {len(edits)}, "
             f"slowest {max(seconds):.1f} s, {sum(shown)} with the planted fault"
         )
         typical = Measure(median(seconds), max(megabytes), 0, b"", median(cpu))
-        self._row(
-            work + f"; all after {idle_after:.1f} s" * settle, typical, median_low(summarised), X=self._x
-        )
+        whole = f"; all after {median(settled):.1f} s, from {min(settled):.1f} to {max(settled):.1f}"
+        self._row(work + whole * settle, typical, median_low(summarised), X=self._x)
 
     def scaling(self) -> None:
         """`scaling.py` has more shapes, and larger sizes."""
@@ -140,7 +139,7 @@ def main() -> None:
         metavar=("FOLDER", "FILE"),
         help="time lint, and then the server on edits of FILE, which is named from FOLDER",
     )
-    add("--settle", action="store_true", help="also wait for the whole analysis after the last edit")
+    add("--settle", action="store_true", help="also wait for the whole analysis after each edit")
     add("--no-library", action="store_true", help="do not lint SWI-Prolog's library")
     add("--scaling", action="store_true", help="time ten times the clauses, the files and the constraints")
     add("--python", default=sys.executable, help="an interpreter with another version of floundercheck")

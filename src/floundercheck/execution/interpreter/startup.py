@@ -57,12 +57,13 @@ class Startup:
                 with program.noting_lookups() as lookups:
                     self._advance(load, step)
                 load.lookups |= lookups
+                if step.unit and self._is_alone:
+                    load.lookups |= {("predicate", step.clause.module, name, 0) for name in step.clause.names}
             load.count += 1
             for source in program.reloaded.get(load.count, ()):
                 if _has_retracted(load.machine, source):
                     load.unknown = f"consulting {source.path} again may bring back retracted clauses"
-        is_fixed = load.unknown or count < self._schedule.loading
-        program.lookups |= {*load.lookups, (*EARLIER_STEPS[:3], load.count) if is_fixed else EARLIER_STEPS}
+        program.lookups |= {*load.lookups, self._steps_taken(load)}
         if load.unknown:
             raise Unmodelled(load.unknown)
         if not load.opened.get(self._schedule.unit_of(goal), True):
@@ -70,6 +71,12 @@ class Startup:
         load.machine.database.one_outcome = load.machine.one_outcome
         load.machine.database.tabled = frozenset(load.machine.tables)
         return load.machine.database
+
+    def _steps_taken(self, load: _Load) -> Lookup:
+        """The lookup for the steps that a load rests on, other than a set-up that it has run alone."""
+        count = min(load.count, self._schedule.loading) if self._is_alone else load.count
+        is_fixed = self._is_alone or load.unknown or count < self._schedule.loading
+        return (*EARLIER_STEPS[:3], count) if is_fixed else EARLIER_STEPS
 
     @deep_recursion()
     def _advance(self, load: _Load, step: Step) -> None:
