@@ -11,8 +11,9 @@ from audit.limits import check_limits, limits
 from audit.report import Report
 from audit.subjects import subjects_in, written_subject
 from audit.verdicts import check_verdicts, outcomes_of
-from floundercheck.analysis.summaries import closures, definitions
+from floundercheck.analysis.summaries import closures
 from floundercheck.analysis.summaries.errors import Errors
+from floundercheck.analysis.summaries.solving import definitions
 from floundercheck.syntax.places import Note, Place
 from floundercheck.verdict.checker import Checker
 

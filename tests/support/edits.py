@@ -15,7 +15,7 @@ from collections import Counter
 from pathlib import Path
 from unittest.mock import patch
 
-from floundercheck.analysis.summaries.solver import Solver
+from floundercheck.analysis.summaries.solving.reuse import ReusingSolver
 from floundercheck.cli.main import main as floundercheck
 from floundercheck.lint import linter
 from floundercheck.syntax import files, reader
@@ -99,10 +99,10 @@ def warm(counts):
         begin = kind.__init__
         return patch.object(kind, "__init__", lambda self, *args: made.append(self) or begin(self, *args))
 
-    with noting(Solver), noting(stored.StoredResults), patch.object(stored, "MIN_SECONDS", 0):
+    with noting(ReusingSolver), noting(stored.StoredResults), patch.object(stored, "MIN_SECONDS", 0):
         output = lint("--cache-dir", ".cache")
     for each in made:
-        if not isinstance(each, Solver):
+        if not isinstance(each, ReusingSolver):
             counts.update({"results done": each.done, "results reused": each.reused})
         elif each.stored:
             counts.update({"summaries done": each.solved, "summaries reused": each.reused})

@@ -4,14 +4,15 @@ from collections.abc import Mapping
 from itertools import accumulate
 
 from floundercheck.analysis.horn.formulas import ALWAYS, Formula
-from floundercheck.analysis.summaries.definitions import MANY_FACTS, Definition, Definitions
 from floundercheck.analysis.summaries.domain import shapes
 from floundercheck.analysis.summaries.domain.facts import FINE_SORTS, GROUND, UNBOUND, Facts
 from floundercheck.analysis.summaries.domain.shapes import Shapes
 from floundercheck.analysis.summaries.reach import Reach
 from floundercheck.analysis.summaries.rules import Closures, Rule, query_rule
-from floundercheck.analysis.summaries.solver import Precision, Solver
-from floundercheck.analysis.summaries.stored import StoredSummaries
+from floundercheck.analysis.summaries.solving.definitions import MANY_FACTS, Definition, Definitions
+from floundercheck.analysis.summaries.solving.reuse import ReusingSolver
+from floundercheck.analysis.summaries.solving.solver import Precision
+from floundercheck.analysis.summaries.solving.stored import StoredSummaries
 from floundercheck.analysis.summaries.summary import (
     CALLS_UNKNOWN,
     COPIES,
@@ -35,7 +36,7 @@ from floundercheck.syntax.places import Span
 from floundercheck.syntax.terms import Term, Var, variables
 
 
-class Summaries(Solver):
+class Summaries(ReusingSolver):
     """The summaries of one program, which its questions share.
 
     With the precision "closures", a call pattern has closures and nothing else, and no goal is left out: the

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 from floundercheck.analysis.summaries.rules import Closures, Rule, open_facts, rules_of
+from floundercheck.analysis.summaries.summary import Pattern
 from floundercheck.program.core.goals import TRUE
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Lookup, Program
@@ -54,6 +56,10 @@ class Definition:
     def _compiled(self) -> tuple[list[Rule], set[Lookup]]:
         with self.program.noting_lookups() as lookups:
             return rules_of(self.program, self.predicate, self.closures, is_own=self.is_own), lookups
+
+
+# A summary that the solver asks for. With no pattern, it is that of the program as it is written.
+Request: TypeAlias = tuple[Definition, Pattern | None]
 
 
 class Definitions:

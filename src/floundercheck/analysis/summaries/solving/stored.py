@@ -9,21 +9,18 @@ import json
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from floundercheck.analysis.sites import Risk, Site, Status
-from floundercheck.analysis.summaries.definitions import Definition, Definitions
 from floundercheck.analysis.summaries.domain.shapes import Compound, Shape, Written, written_key
 from floundercheck.analysis.summaries.faults.records import Need, Use
+from floundercheck.analysis.summaries.solving.definitions import Definition, Definitions, Request
 from floundercheck.analysis.summaries.summary import Pattern, Summary, WokenGoal
 from floundercheck.program.program import Lookup
 from floundercheck.program.stable_names import StableNames
 from floundercheck.store.records import Records
 from floundercheck.syntax.anchors import digest
 from floundercheck.syntax.terms import Struct, Term, Var, subterms
-
-# A summary that the solver asks for. With no pattern, it is that of the program as it is written.
-Request: TypeAlias = tuple[Definition, Pattern | None]
 
 _REFERENCE = ">"  # starts the record of any member but the first
 _RISKS, _STATUSES = {each.value: each for each in Risk}, list(Status)

@@ -7,7 +7,6 @@ last followed with the final summaries of its calls.
 
 from abc import abstractmethod
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Literal, NoReturn
@@ -15,20 +14,18 @@ from typing import Literal, NoReturn
 from floundercheck.analysis.horn.relations import Horn
 from floundercheck.analysis.summaries import transfer
 from floundercheck.analysis.summaries.answers import Answers
-from floundercheck.analysis.summaries.definitions import Definition
 from floundercheck.analysis.summaries.domain.state import Meter
 from floundercheck.analysis.summaries.faults.records import Faults
 from floundercheck.analysis.summaries.rules import Rule
-from floundercheck.analysis.summaries.stored import Member, Record, Request, StoredSummaries
+from floundercheck.analysis.summaries.solving.definitions import Definition, Request
+from floundercheck.analysis.summaries.solving.tasks import Task, finish, tasks_of
 from floundercheck.analysis.summaries.summary import Pattern, Summary
-from floundercheck.analysis.summaries.tasks import Task, finish, keep_details, tasks_of
 from floundercheck.analysis.summaries.walk import Table, Transfer
 from floundercheck.domain.space import OverBudget
 from floundercheck.graphs import breadth_first
 from floundercheck.program.core.limits import deep_recursion
 from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
-from floundercheck.syntax.anchors import Changed
 
 MAX_DEPTH = 100  # of calls that are followed at once; deeper ones wait their turn
 MAX_CLOSURE_STEPS = 4_000_000  # for the closures that one question leads to; past it, they are not known
@@ -62,13 +59,13 @@ class _Group:
 
 
 class Solver(Horn, Table):
-    """Solves summaries as they are asked for. With `stored`, it reuses and stores each group."""
+    """Solves summaries as they are asked for."""
 
     follow_goal = staticmethod(transfer.transfer)
 
-    def __init__(self, program: Program, precision: Precision, stored: StoredSummaries | None) -> None:
+    def __init__(self, program: Program, precision: Precision) -> None:
         super().__init__(program)
-        self.precision, self.stored = precision, stored
+        self.precision = precision
         self.prunes, self.follows_data = precision != "closures", precision == "data"
         self.finds_faults = precision == "faults"
         self.follows_closures = True
@@ -94,14 +91,6 @@ class Solver(Horn, Table):
         # Since the newest unfinished summary was begun:
         self._requests: dict[Request, Summary] = {}
         self._oldest = 0  # the position of the oldest unfinished summary that was asked for
-
-    @abstractmethod
-    def as_written(self, definition: Definition) -> Summary:
-        """The definition's summary at the precision "closures"."""
-
-    @abstractmethod
-    def learnt_from(self, written: Summary) -> str:
-        """All that this table may learn from a summary at the precision "closures"."""
 
     def is_out_of_focus(self, predicate: Predicate | None) -> bool:
         return not (self.focus is None or predicate is None or predicate in self.focus)
@@ -191,10 +180,6 @@ class Solver(Horn, Table):
                 unfinished.callers[task] = None
         return summary
 
-    def _written(self, definition: Definition) -> Summary:
-        summary = self._requests[definition, None] = self.as_written(definition)
-        return summary
-
     def _new(self, definition: Definition, pattern: Pattern) -> Summary:
         predicate, closures = definition.predicate, tuple(definition.closures)
         summary = Summary(predicate, definition.arity, pattern=pattern, closures=closures)
@@ -217,7 +202,7 @@ class Solver(Horn, Table):
         queue, requests, oldest = self._queue, self._requests, self._oldest
         self._queue, self._requests, self._oldest = {}, {}, position
         with self.program.noting_lookups() as lookups:
-            if not (isinstance(origin, Definition) and self._reuse(summary, origin)):
+            if not (isinstance(origin, Definition) and self._reuses and self._reuse(summary, origin)):
                 self._solve(summary, position)
                 if self._oldest == position:
                     self._finish(position)
@@ -270,99 +255,22 @@ class Solver(Horn, Table):
         )
         for summary, unfinished in members.items():
             finish(summary, unfinished.tasks)
-        requests = {key: each for key, each in self._requests.items() if each not in members}
         steps = sum(each.steps for each in members.values())
         self._note_group([*members], steps)
         self.solved += sum(1 for each in members if each.predicate)
-        if self.stored and self.follows_closures and all(each.predicate for each in members):
-            answered = [(key, each, self._answer(key, each)) for key, each in requests.items()]
-            group = [self._member(each) for each in members]
-            with suppress(ValueError):  # it has a site in a clause that has no name
-                self.stored.put(self.precision, group, steps, self.program.lookups, answered)
+        self._store([*members], steps)
+
+    @abstractmethod
+    def _store(self, members: Sequence[Summary], steps: int) -> None:
+        """Is told of each group that has been solved, while `_requests` has what it asked for."""
+
+    @abstractmethod
+    def _reuse(self, summary: Summary, definition: Definition) -> bool:
+        """Finishes the new summary and its group without solving them, if it can."""
 
     def _note_group(self, members: Sequence[Summary], steps: int) -> None:
         below = dict.fromkeys(filter(None, map(self._groups.get, self._requests.values())))
         self._groups.update(dict.fromkeys(members, _Group(members[0], steps, [*below])))
-
-    def _member(self, summary: Summary) -> Member:
-        definition = self._origins[summary]
-        assert isinstance(definition, Definition)
-        return Member(definition, summary, self._treatment(definition.predicate))
-
-    def _treatment(self, predicate: Predicate) -> int:
-        """What this table does differently for the predicate, as bits."""
-        return self.is_out_of_focus(predicate) + 2 * (predicate in self.too_costly)
-
-    def _answer(self, request: Request, summary: Summary) -> str:
-        """All that a group learns by the request, as a text that can be compared."""
-        assert self.stored
-        if request[1] is None:
-            return self.learnt_from(summary)
-        return self.stored.answer(summary) + "!" * (request[0].predicate in self.too_costly)
-
-    def _reuse(self, summary: Summary, definition: Definition) -> bool:
-        """Takes the summary's group from the store, if all that its record rests on is still the same."""
-        found = self.stored and self._reuses and self.stored.find(self.precision, self._member(summary))
-        if not found:
-            return False
-        self._active.append(None)
-        is_restored = False
-        with suppress(Changed):
-            requested = self._requested_again(found[0])
-            is_restored = requested is not None and self._restore(*found, summary, requested)
-        self._active.pop()
-        return is_restored
-
-    def _requested_again(self, record: Record) -> list[Summary] | None:
-        """Makes the record's requests, as solving it would. It gives up at the first other answer."""
-        assert self.stored
-        requested = []
-        for (definition, pattern), answer in self.stored.requests(record):
-            found = self._needed(definition, pattern) if pattern else self._written(definition)
-            if found in self._unfinished or self._answer((definition, pattern), found) != answer:
-                return None
-            requested.append(found)
-        return requested
-
-    def _restore(self, record: Record, number: int, asked: Summary, requested: list[Summary]) -> bool:
-        """Fills in the group, unless one of its other members has been begun, or is now treated otherwise."""
-        assert self.stored
-        others = {}
-        for n, (definition, pattern, treatment) in enumerate(self.stored.members(record)):
-            if n == number:
-                continue
-            if (definition, pattern) in self._summaries or treatment != self._treatment(definition.predicate):
-                return False
-            others[definition, pattern] = self._new(definition, pattern)
-        members = [*others.values()]
-        members.insert(number, asked)
-        self.stored.fill(record, members, requested)
-        self.reused += len(members)
-        self._charge(record.steps)
-        del self._unfinished[asked]
-        for (definition, pattern), summary in others.items():
-            self._summaries[definition, pattern], self._origins[summary] = summary, definition
-        for summary in members:
-            self.rule_count += summary.size
-            add_details = partial(self._add_details, summary, self.focus, self.too_costly)
-            if self.finds_faults:
-                summary.faults.find_paths = add_details
-            else:
-                summary.make_rules = add_details
-        self._note_group(members, record.steps)
-        return True
-
-    @deep_recursion()
-    def _add_details(
-        self, summary: Summary, focus: Container[Predicate] | None, too_costly: frozenset[Predicate]
-    ) -> None:
-        """Follows each rule of a restored summary once, for what its record leaves out."""
-        now, (self.focus, self.too_costly) = (self.focus, self.too_costly), (focus, too_costly)
-        try:
-            tasks = tasks_of(self, self._meter, summary, self.rules(summary))
-            keep_details(summary, self._again(summary, dict.fromkeys(tasks, self.follow_goal)))
-        finally:
-            self.focus, self.too_costly = now
 
     def _again(self, summary: Summary, steps: Mapping[Task, Transfer]) -> list[Task]:
         def follow() -> Summary:
