@@ -117,3 +117,23 @@ def test_work_is_stored_as_it_goes_so_that_it_outlives_a_killed_process(project,
             warm(Counter())
     counts = counted()
     assert counts["summaries done"] == 0 < counts["summaries reused"]
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        "9" * 5_000,
+        f"1r{'7' * 5_000}",
+        "[-0.0, 1.0Inf, 1.5NaN]",
+        """["a.pl:1:1", '[]', f(), _{k: 1}, 'é\\n']""",
+        str([0] * 40_000),
+    ],
+    ids=["integer", "rational", "floats", "texts", "list"],
+)
+def test_odd_terms_are_stored_whole_or_not_at_all(project, term):
+    text = f"value({term}).\nwait(_, X) :- freeze(X, true).\n:- value(V), maplist(wait({term}), [V, _])."
+    project.write({"a.pl": text})
+    warm(Counter())
+    project.write({"a.pl": f"\n{text}"})
+    after = warm(counts := Counter())
+    assert after["findings"] and counts["summaries reused"] and not list(differences(cold(), after))

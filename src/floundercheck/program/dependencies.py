@@ -108,7 +108,7 @@ class Dependencies:
         return self._after_steps[count]
 
     def _of_names(self, names: Iterable[str]) -> str:
-        known, wanted = self._digests, sorted(self._bearing.keys() & names)
+        known, wanted = self._digests, sorted(self._by_name.keys() & names)
         for group in components(wanted, self._named_by, known):
             below = {known[name] for each in group for name in self._named_by(each) if name in known}
             is_read = None not in below and self._unread_names.isdisjoint(group)
@@ -121,7 +121,7 @@ class Dependencies:
     def _meanings(self, name: str) -> Iterator[object]:
         """All that a proof or a run may learn of the predicates that have the name."""
         program = self._program
-        for predicate in self._bearing[name]:
+        for predicate in self._by_name[name]:
             yield self._names.of(predicate), predicate.directives_before
             yield predicate.dynamic and program.is_filled_by_libraries(predicate)
             if predicate.delays or (predicate.span and predicate.span.source in self._own_sources):
@@ -134,34 +134,24 @@ class Dependencies:
         if clause is None or _EXPANDED.isdisjoint(clause.names):
             return None
         program, own = self._program, clause.span
-        named = (
-            each
-            for name in sorted(clause.names)
-            for each in self._bearing.get(name, ())
-            if each.meta_arguments
-        )
-        is_below = [
-            each.span.start > own.start
-            for each in named
-            if own and each.span and each.span.source is own.source
-        ]
-        return (
-            sorted(program.libraries_before.get(clause, ())),
-            program.may_be_called_before(">>", clause),
-            is_below,
-        )
+        named = (each for name in sorted(clause.names) for each in self._by_name.get(name, ()))
+        spans = (each.span for each in named if each.meta_arguments)
+        is_below = [e.start > own.start for e in spans if own and e and e.source is own.source]
+        libraries = sorted(program.libraries_before.get(clause, ()))
+        return libraries, program.may_be_called_before(">>", clause), is_below
 
     def _named_by(self, name: str) -> set[str]:
+        """The names that the clauses of this name, and those that assert it, may lead to."""
         if name not in self._successors:
-            predicates, found = self._bearing[name], set(self._renamed.get(name, ()))
+            predicates, found = self._by_name[name], set(self._renamed.get(name, ()))
             for clause in chain(self._asserting.get(name, ()), *(each.clauses for each in predicates)):
                 found |= clause.all_names
             found.update(*(functor_names(*each.table_modes) for each in predicates))
-            self._successors[name] = self._bearing.keys() & found
+            self._successors[name] = self._by_name.keys() & found
         return self._successors[name]
 
     @cached_property
-    def _bearing(self) -> dict[str, list[Predicate]]:
+    def _by_name(self) -> dict[str, list[Predicate]]:
         """The predicates that have each name. Names that lead to no code are left out."""
         named: dict[str, list[Predicate]] = {
             name: [] for name in (*self._renamed, *self._asserting, *self._unread_names)

@@ -6,6 +6,7 @@ stored under such names is found again exactly as long as what it rests on is un
 
 from collections.abc import Iterable
 from dataclasses import fields, is_dataclass
+from fractions import Fraction
 from functools import cached_property
 from operator import attrgetter
 from typing import Any
@@ -22,6 +23,8 @@ _PLAIN_FIELDS = attrgetter(*(each.name for each in fields(Predicate) if each.nam
 
 
 class StableNames:
+    """The names of one program's predicates and clauses, and the `anchors` of its places."""
+
     def __init__(self, program: Program) -> None:
         self.anchors = Anchors(program.sources)
         self._program = program
@@ -123,6 +126,8 @@ def _text(*terms: Term, numbers: dict[Var, int] | None = None) -> str:
             queue += term.args
         elif type(term) is Var:
             parts.append(numbers.setdefault(term, len(numbers)))
+        elif isinstance(term, int | Fraction):  # a long one has no `repr`
+            parts.append([hex(term.numerator), hex(term.denominator)])
         else:
-            parts.append([hex(term) if type(term) is int else term])
+            parts.append([term])
     return repr(parts)

@@ -1,7 +1,6 @@
 """Compares two versions of some files clause by clause, and carries a result from the old to the new."""
 
 import os
-import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -12,10 +11,8 @@ from itertools import accumulate
 from typing import Any
 
 from floundercheck.lint.job import Result
+from floundercheck.syntax.anchors import PASSAGE
 from floundercheck.syntax.places import Place
-
-# The lines up to one that ends in a full stop. That is nearly always a clause, with the comments before it.
-_CLAUSE = re.compile(r"(?s:.+?)(?:\.[ \t]*(?:%.*)?\n|\Z)")
 
 
 class _Edited(Exception):
@@ -57,7 +54,7 @@ class Changes:
 
 class _FileChanges:
     def __init__(self, old: str, new: str) -> None:
-        before, after = _CLAUSE.findall(old), _CLAUSE.findall(new)
+        before, after = PASSAGE.findall(old), PASSAGE.findall(new)
         old_lines, new_lines = (
             list(accumulate((each.count("\n") for each in clauses), initial=1)) for clauses in (before, after)
         )

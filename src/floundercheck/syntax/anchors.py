@@ -30,8 +30,12 @@ class Anchors:
     def __init__(self, sources: Iterable[Source]) -> None:
         self._passages: dict[Source, _Passages] = {}
         self._starts: dict[str, tuple[Source, int]] = {}
+        self.meet(sources)
+
+    def meet(self, sources: Iterable[Source]) -> None:
         for source in sources:
-            self._meet(source)
+            if source not in self._passages:
+                self._meet(source)
 
     def of(self, span: Span | None) -> Anchor | None:
         if span is None:

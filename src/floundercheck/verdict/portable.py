@@ -1,7 +1,7 @@
 """Turns the parts of a result that point into a program into plain data, and back, perhaps after an edit."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
@@ -76,8 +76,7 @@ class Portable:
         self._given: dict[str, object] = {}
         self._given_names: dict[int, str] = {}
         self._numbers = count()
-        for source in sources:
-            anchors.of(Span(source, 0, 0))
+        anchors.meet(sources)
 
     def give(self, name: str, value: object) -> None:
         if type(value) in (int, float, str):  # equal ones may be one object
@@ -91,7 +90,7 @@ class Portable:
             return _Given(name)
         return _Var(value.name, next(self._numbers)) if type(value) is Var else self._plain(value)
 
-    def as_key(self) -> Any:
+    def as_key(self) -> Callable[[Any], object]:
         """A `plain` for one fingerprint, which depends on nothing but the value."""
         numbers = count()
         return lambda value: _Var(value.name, next(numbers)) if type(value) is Var else self._plain(value)
@@ -114,10 +113,8 @@ class Portable:
             return _Span(self._anchors.of(span), True)
         if kind is Predicate:
             module = self._program.library.module_of(value) if value.is_indexed else value.module
-            if (
-                self._predicate(named := _Predicate(module, value.name, value.arity, value.is_indexed))
-                is not value
-            ):
+            named = _Predicate(module, value.name, value.arity, value.is_indexed)
+            if self._predicate(named) is not value:
                 raise NotData(f"{value} cannot be found by its name")
             return named
         if kind is Fraction or (kind is int and value.bit_length() > 64):
@@ -143,15 +140,11 @@ class Portable:
         if kind is _Number:
             number = Fraction(int(value.numerator, 16), int(value.denominator, 16))
             return number.numerator if number.denominator == 1 else number
-        if kind is _Given and value.name not in self._given:
-            raise Changed
-        return (
-            self._given[value.name]
-            if kind is _Given
-            else self._predicate(value)
-            if kind is _Predicate
-            else value
-        )
+        if kind is _Given:
+            if value.name not in self._given:
+                raise Changed
+            return self._given[value.name]
+        return self._predicate(value) if kind is _Predicate else value
 
     def _predicate(self, named: _Predicate) -> Predicate | None:
         library = self._program.library
@@ -163,11 +156,9 @@ class Portable:
         parts: list[str | Place] = []
         done = 0
         for found in _LINE_AND_COLUMN.finditer(text):
-            path = next(
-                (each for each in self._longest_first if text.endswith(each, done, found.start())), None
-            )
+            paths = (each for each in self._longest_first if text.endswith(each, done, found.start()))
             line, column = map(int, found.groups())
-            if path and 0 < line <= self._sources[path].line_count:
+            if (path := next(paths, None)) and 0 < line <= self._sources[path].line_count:
                 parts += text[done : found.start() - len(path)], Place(path, line, column, line, column + 1)
                 done = found.end()
         return _Text((*parts, text[done:])) if parts else text

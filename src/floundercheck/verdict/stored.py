@@ -22,6 +22,8 @@ from floundercheck.verdict.work import Result, Results, Work
 MIN_SECONDS = 0.002  # work that is quicker than this is not worth storing
 BATCH_SECONDS = 1.0  # of work, whose results are written together since they have much in common
 
+_UNSTORABLE = NotData, Unread, RecursionError  # the last is for a list of many thousands
+
 
 class StoredResults(Results):
     """The results for one program. `options` stands for all else that they depend on."""
@@ -42,7 +44,7 @@ class StoredResults(Results):
     def result(self, work: Work, do: Callable[[], Result]) -> Result:
         """The stored result of the work, if all that it rests on is the same; or else what `do` gives."""
         if self._has_any:
-            with suppress(Changed, NotData, Unread):
+            with suppress(Changed, *_UNSTORABLE):
                 found: Result = self._find(work)
                 self.reused += 1
                 return found
@@ -51,7 +53,7 @@ class StoredResults(Results):
             result = do()
         self.done += 1
         if (seconds := time.process_time() - start) >= MIN_SECONDS:
-            with suppress(NotData, Unread, RecursionError):
+            with suppress(*_UNSTORABLE):
                 self._add(work, lookups, result)
             self._seconds += seconds
             if self._seconds > BATCH_SECONDS:
@@ -64,8 +66,11 @@ class StoredResults(Results):
         self._records.keep_only(self._section, self._used)
 
     def _find(self, work: Work) -> Any:
+        """The stored result. Raises `Changed` if there is none that is up to date."""
         key = self._key(work)
-        batch, rests_on, result = (self._records.get(self._section, key) or "0 0 0").split()
+        if (record := self._records.get(self._section, key)) is None:
+            raise Changed
+        batch, rests_on, result = record.split()
         if batch not in self._readers:
             if (text := self._records.get(self._section, batch)) is None:
                 raise Changed

@@ -50,30 +50,33 @@ def _resolved(state: State, terms: Sequence[Term]) -> Case:
 
     The insides of closures are left alone, since a lambda may never see its variables' values.
     """
-    equations: dict[Var, Equal] = {}
-    room = MAX_SIZE
+    values = _Values(state)
+    resolved = tuple([values.put_into(term) for term in terms])
+    return Case(state, resolved, tuple(values.equations.values()))
 
-    def resolve(term: Term) -> Term:
-        nonlocal room
-        if (room := room - 1) < 0:
+
+class _Values:
+    """The values that have been put in so far. A nested function would leave a cycle for the collector."""
+
+    def __init__(self, state: State) -> None:
+        self.equations: dict[Var, Equal] = {}
+        self._state, self._room = state, MAX_SIZE
+
+    def put_into(self, term: Term) -> Term:
+        self._room -= 1
+        if self._room < 0:
             return term
         if type(term) is Var:
-            value = state.followed(term)[0]
+            value = self._state.followed(term)[0]
             if type(value) is not Struct and type(value) is not str:
                 return term
-            equations.setdefault(term, Equal(term, value))
+            self.equations.setdefault(term, Equal(term, value))
             term = value
         if type(term) is Struct and ((term.name, len(term.args)) in _SEE_THROUGH or is_connective(term)):
-            args = [resolve(arg) for arg in term.args]
-            return (
-                term
-                if all(new is old for new, old in zip(args, term.args, strict=True))
-                else term.with_args(args)
-            )
+            args = [self.put_into(arg) for arg in term.args]
+            is_same = all(new is old for new, old in zip(args, term.args, strict=True))
+            return term if is_same else term.with_args(args)
         return term
-
-    resolved = tuple([resolve(term) for term in terms])
-    return Case(state, resolved, tuple(equations.values()))
 
 
 def is_closure(term: Term) -> bool:
