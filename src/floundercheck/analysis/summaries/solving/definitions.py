@@ -24,12 +24,11 @@ class Definition:
     arity: int
     is_own: bool  # the predicate is not a library's
 
-    @property
-    def rules(self) -> list[Rule]:
+    def rules(self, *, for_faults: bool) -> list[Rule]:
         """Its rules. What the compiler looked up for them counts as looked up again."""
         rules, lookups = self._compiled
         self.program.lookups |= lookups
-        return rules
+        return self._rules_for_faults if for_faults else rules
 
     @cached_property
     def has_many_facts(self) -> bool:
@@ -40,13 +39,13 @@ class Definition:
         """Whether it has only ground facts, so that every call leaves its arguments the same."""
         return all(map(_is_ground_fact, self._compiled[0]))
 
-    @property
-    def rules_for_faults(self) -> list[Rule]:
+    @cached_property
+    def _rules_for_faults(self) -> list[Rule]:
         """Its rules, and one for each assert that leaves a variable unbound.
 
         If there are many ground facts, which can have no fault, one rule that gives any terms replaces them.
         """
-        rules = self.rules
+        rules = self._compiled[0]
         if self.has_many_facts:
             head = tuple(Var() for _ in range(self.arity))
             rules = [Rule(head, TRUE, None, unknown=head), *(e for e in rules if not _is_ground_fact(e))]

@@ -98,7 +98,7 @@ class Solver(Horn, Table):
     def rules(self, summary: Summary) -> list[Rule]:
         if isinstance(origin := self._origins[summary], Rule):
             return [origin]
-        return origin.rules_for_faults if self.finds_faults else origin.rules
+        return origin.rules(for_faults=self.finds_faults)
 
     @deep_recursion()
     def follow(self, summary: Summary, steps: Mapping[Rule, Transfer]) -> None:
