@@ -134,7 +134,7 @@ class Finding:
     end_column: int
     message: str
     related: tuple[Note, ...]
-    evidence: Literal["witness", "stand-ins", "every-path"] | None
+    evidence: Literal["witness", "stand-ins", "every-path", "singleton"] | None
     witness: str | None  # a goal that shows it
     pending: tuple[str, ...]  # what that goal leaves waiting
 

@@ -274,6 +274,19 @@ def test_a_declared_mode_is_checked_and_needs_no_caller(project):
     assert project.lint_text(text).graded == [(INPUT, "error")]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "fee(low, 1).\nfee(odd, Fee).\np(K, R) :- fee(K, F), R is F + 1.",
+        "q(low, _, 1).\nq(odd, N, R) :- R is N + 1.\np(K, R) :- q(K, Count, R).",
+    ],
+)
+def test_a_singleton_on_some_path_is_not_said_to_be_on_every_path(project, text):
+    (finding,) = project.lint_text(text, "--steps", "0").json["findings"]
+    assert (finding["severity"], finding["evidence"], finding["witness"]) == ("warning", "singleton", None)
+    assert [each["evidence"] for each in project.lint_text(text).json["findings"]] == ["witness"]
+
+
 def test_a_fault_on_every_path_needs_no_run(project):
     (finding,) = project.lint_text("p(R) :- R is X + 1, X = 1.", "--steps", "0").json["findings"]
     assert (finding["severity"], finding["evidence"], finding["witness"]) == ("error", "every-path", None)

@@ -9,8 +9,9 @@ ERROR = "error"
 WARNING = "warning"
 OFF = "off"
 
-# A run that can be pasted into Prolog; a run in which some calls had made-up results; or the summaries alone.
-EvidenceKind: TypeAlias = Literal["witness", "stand-ins", "every-path"]
+# A run that can be pasted into Prolog; a run in which some calls had made-up results; the summaries alone;
+# or some path of the summaries, on which the variable is a singleton.
+EvidenceKind: TypeAlias = Literal["witness", "stand-ins", "every-path", "singleton"]
 
 
 class Rule(NamedTuple):

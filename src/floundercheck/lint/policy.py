@@ -40,7 +40,7 @@ def severity(
     """
     if evidence is None:
         return None
-    is_sure = evidence != "stand-ins" and call not in (Call.DOCUMENTED, Call.GUESSED)
+    is_sure = evidence in ("witness", "every-path") and call not in (Call.DOCUMENTED, Call.GUESSED)
     return ERROR if is_sure and is_fatal and is_taken else WARNING
 
 

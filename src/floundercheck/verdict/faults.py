@@ -25,7 +25,7 @@ MAX_ATTEMPTS = 4  # runs, for one cause
 
 
 class Judged(NamedTuple):
-    """A candidate that is a fault. Unless it is sure, a run has `shown` it."""
+    """A candidate that is a fault. Unless it is sure or starts at a singleton, a run has `shown` it."""
 
     candidate: Candidate
     shown: "Shown | None"
@@ -33,7 +33,7 @@ class Judged(NamedTuple):
 
 
 class FaultJudge:
-    """Keeps the candidates that are sure, or that a run shows.
+    """Keeps the candidates that are sure, that a run shows, or whose variable is a singleton.
 
     With `confirm`, SWI-Prolog replays the run, and a fault that it does not show is withdrawn.
     """

@@ -29,6 +29,7 @@ def one_for_each_cause(findings: Iterable[Finding]) -> list[Finding]:
 def _rank(finding: Finding) -> tuple[object, ...]:
     return (
         finding.severity != ERROR,
+        finding.evidence == "singleton",
         finding.evidence == "stand-ins",
         not finding.fix,
         _PRECEDENCE[finding.rule],

@@ -107,7 +107,9 @@ def _rests_on_a_weak_mode(survey: Survey, candidate: Candidate, queries: dict[Qu
 def evidence_of(judged: Judged) -> EvidenceKind:
     if judged.shown and not judged.shown.stand_ins:
         return "witness"
-    return "stand-ins" if judged.shown and not judged.candidate.is_sure else "every-path"
+    if judged.candidate.is_sure:
+        return "every-path"
+    return "stand-ins" if judged.shown else "singleton"
 
 
 def _severity(judged: Judged, evidence: EvidenceKind, entry: Entry | None) -> str | None:
