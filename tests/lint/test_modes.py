@@ -333,3 +333,16 @@ def test_only_the_mistaken_file_of_a_second_application_has_a_finding(project, p
         subprocess.run(["patch", "-sp1", "-i", diff], check=True)
         changed = set(re.findall(r"^\+\+\+ b/(\S+)", diff.read_text(), re.MULTILINE))
     assert {path for path, _, _ in project.lint(".", "--jobs", "1").found} == changed
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p(A, B) :- A is X + 1, q(Y, B), A > B.\nq(_, 1).",
+        "p :- Y is X + 1.",
+        "p(A) :- A is Total + 1, q(Totl).\nq(1).",
+    ],
+)
+def test_a_name_that_has_no_value_yet_is_not_taken_to_be_meant(project, text):
+    (finding,) = project.lint_text(text).json["findings"]
+    assert finding["message"].endswith("nothing before it binds it")

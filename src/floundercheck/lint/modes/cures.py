@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import permutations
+from math import inf
 
 from floundercheck.analysis.summaries.faults.candidates import Candidate
 from floundercheck.analysis.summaries.faults.later import binder, following
@@ -32,7 +33,7 @@ class Cures:
         if not (fault.clause and fault.goal):
             return ""
         is_refused = bool(fault.use.wanted)
-        if not is_refused and (meant := _misspelt(fault, fault.clause)):
+        if not is_refused and (meant := self._misspelt(fault, fault.clause)):
             return f"; did you mean {meant}?"
         if fault.use.name == "==/2" and type(fault.goal) is Call and fault.variable not in fault.goal.args:
             return ", so the test fails; write = to bind it"
@@ -58,7 +59,7 @@ class Cures:
         clause = fault.clause
         if fault.use.wanted or not (clause and clause.span and fault.goal and fault.variable):
             return None
-        if not (meant := _misspelt(fault, clause)):
+        if not (meant := self._misspelt(fault, clause)):
             return None
         source, start, end = clause.span
         scanned = scan(source.text[start:end], 0, self._program.syntax(clause.module))
@@ -131,17 +132,23 @@ class Cures:
                 found.add((min(one, other) + 1, max(one, other) + 1))
         return found.pop() if len(found) == 1 else None
 
+    def _misspelt(self, fault: Fault, clause: Clause) -> str | None:
+        """The name that was likely meant, if it or the variable occurs just once in the clause.
 
-def _misspelt(fault: Fault, clause: Clause) -> str | None:
-    """The name that was likely meant, if it or the variable occurs just once in the clause."""
-    if not fault.variable or fault.variable.name.startswith("_"):
-        return None
-    counts = {variable.name: count for variable, count in occurrences(*clause.args, clause.body).items()}
-    name = fault.variable.name
-    others = [other for other in counts if other != name and not other.startswith("_")]
-    lonely = [other for other in others if counts[other] == 1]
-    found = similar(name, lonely) or (similar(name, others) if counts.get(name) == 1 else [])
-    return found[0] if found else lonely[0] if len(lonely) == 1 == counts.get(name) else None
+        Only a name that occurs before the goal can have a value there.
+        """
+        if not (fault.variable and fault.goal) or fault.variable.name.startswith("_"):
+            return None
+        counts = {variable.name: count for variable, count in occurrences(*clause.args, clause.body).items()}
+        name = fault.variable.name
+        others = [other for other in counts if other != name and not other.startswith("_")]
+        lonely = [other for other in others if counts[other] == 1]
+        found = similar(name, lonely, most=len(counts))
+        if counts.get(name) == 1:
+            found += similar(name, others, most=len(counts)) + (lonely if len(lonely) == 1 else [])
+        known = Occurrences(clause.args, self._program.body(clause))
+        too_late = {var.name for var, first in known.first.items() if first >= known.end.get(fault.goal, inf)}
+        return next((other for other in found if other not in too_late), None)
 
 
 def _span(goal: Goal) -> Span | None:
