@@ -176,3 +176,13 @@ def test_a_bad_configuration_still_gives_a_whole_document(project, configuration
     assert len(project.lint().json["problems"]) == 1
     assert project.run("lint", "--format", "github").out.startswith("::error ")
     assert project.run("lint", "--format", "github").out.endswith("No file was checked.\n")
+
+
+def test_what_is_said_of_an_example_has_its_place_in_the_file(project):
+    lines = ["p(_).", "% ?- p(A), read(G), call(G),", "%    read(H), call(H).", "% ?- freeze(X, p(X))."]
+    entries = project.lint_text("\n".join(lines), "--show-entries").json["entries"]
+    assuming, waiting = (each for each in entries if each["origin"] == "example")
+    places = [(each["path"], each["line"], each["column"]) for each in assuming["assumptions"]]
+    assert places == [("a.pl", 2, 21), ("a.pl", 3, 15)]
+    assert assuming["reason"].endswith("(a.pl:2:21)")
+    assert "waiting at a.pl:4:6" in waiting["reason"]

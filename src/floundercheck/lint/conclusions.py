@@ -31,7 +31,7 @@ def conclude(checked: Checked) -> Conclusion:
     entry, verdict = checked.entry, checked.verdict
     kind, reason = _outcome(checked)
     delays = verdict.proof.can_wait or kind != "safe"
-    notes = tuple(verdict.assumptions)
+    notes = tuple(note._replace(place=entry.written_at(note.place)) for note in verdict.assumptions)
     return Conclusion(
         entry.span.place, str(entry), entry.origin, kind, verdict.evidence, notes, delays, reason
     )
@@ -48,31 +48,30 @@ def count(conclusions: Iterable[Conclusion]) -> Counter[str]:
 
 def _outcome(checked: Checked) -> tuple[Literal["safe", "flounders", "unknown"], str | None]:
     verdict = checked.verdict
+
+    def said(note: Note) -> str:
+        return f"{note.message} ({checked.entry.written_at(note.place)})"
+
     if refutations := checked.refutations:
         fault = min(refutations, key=lambda each: bool(each.why_meant))
         return "flounders", _told(fault) + (f", which is meant: {fault.why_meant}" if fault.why_meant else "")
     if verdict.kind != "safe":
-        return "unknown", "; ".join([*map(_said, verdict.blame[-1:]), *verdict.remarks]) or "it may flounder"
+        return "unknown", "; ".join([*map(said, verdict.blame[-1:]), *verdict.remarks]) or "it may flounder"
     if verdict.possible_losses:
-        return "unknown", _said(verdict.possible_losses[0])
-    return "safe", _said(verdict.assumptions[0]) if verdict.assumptions else None
-
-
-def _said(note: Note) -> str:
-    return f"{note.message} ({note.place})"
+        return "unknown", said(verdict.possible_losses[0])
+    return "safe", said(verdict.assumptions[0]) if verdict.assumptions else None
 
 
 def _told(fault: Fault) -> str:
+    def at(span: Span | None) -> str:
+        return f" at {fault.entry.written_at(span.place)}" if span else ""
+
     if isinstance(fault, Leftover):
-        return f"{shortened(fault.witness.text)} leaves a goal waiting{_at(fault.goals[0].span)}"
+        return f"{shortened(fault.witness.text)} leaves a goal waiting{at(fault.goals[0].span)}"
     if isinstance(fault, Loss):
         verb = "drops" if fault.witness.incident.kind == "dropped" else "wrongly commits on"
-        return f"{shortened(fault.witness.text)} {verb} a waiting goal{_at(fault.witness.incident.span)}"
+        return f"{shortened(fault.witness.text)} {verb} a waiting goal{at(fault.witness.incident.span)}"
     assert isinstance(fault, EarlyUse)
     misuse = fault.witness.misuse
     verb = "fails" if misuse.kind == "tested" else "raises an error"
-    return f"{shortened(fault.witness.text)} {verb}{_at(misuse.span)}, since a goal is still waiting"
-
-
-def _at(span: Span | None) -> str:
-    return f" at {span.place}" if span else ""
+    return f"{shortened(fault.witness.text)} {verb}{at(misuse.span)}, since a goal is still waiting"

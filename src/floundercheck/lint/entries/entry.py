@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from floundercheck.domain.modes import Mode
+from floundercheck.lint.entries.examples import PROMPT
 from floundercheck.program.core.predicates import Predicate
-from floundercheck.syntax.places import Span
+from floundercheck.syntax.places import Place, Span
 from floundercheck.syntax.terms import Term
 from floundercheck.syntax.wording import clipped
 from floundercheck.syntax.writer import write_term
@@ -68,6 +69,25 @@ class Entry:
         return self.origin is Origin.DECLARED or (
             strict and self.origin in (Origin.DIRECTIVE, Origin.EXPORTED)
         )
+
+    @property
+    def is_given(self) -> bool:
+        """Whether it comes from a flag or the configuration, and so has no text in any file."""
+        return self.origin is Origin.DECLARED and self.span.start == self.span.end
+
+    def written_at(self, place: Place) -> Place:
+        """Where a place in the entry's own text is in its file. Any other place stays as it is."""
+        if place.path != GOAL_TEXT or self.is_given:
+            return place
+        whole = self.span.place
+        if self.origin is not Origin.EXAMPLE:
+            return whole
+
+        def moved(line: int, column: int) -> tuple[int, int]:
+            before = whole.column - 1 + len(PROMPT) if line == 1 else 0
+            return whole.line - 1 + line, before + column
+
+        return Place(whole.path, *moved(place.line, place.column), *moved(place.end_line, place.end_column))
 
     def __str__(self) -> str:
         if isinstance(self.subject, Mode):
