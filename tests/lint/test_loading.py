@@ -104,6 +104,20 @@ def test_operators_come_from_another_file_and_hide_no_typo(project):
     assert notes(result) == [("a.pl", "read with the operators that ops.pl declares")]
 
 
+@pytest.mark.parametrize("name", ["library(ops)", "ops"])
+def test_operators_come_from_a_loaded_file_that_has_no_ending(project, name):
+    files = {"ops": ":- op(700, xfx, likes).", "a.pl": "a likes b.", "main.pl": f":- compile([{name}])."}
+    result = project.write(files).lint()
+    assert (result.found, notes(result)) == ([], [("a.pl", "read with the operators that ops declares")])
+    assert project.write({"main.pl": "main."}).lint().found == [("a.pl", 1, "syntax-error")]
+
+
+def test_a_placeholder_in_a_comment_does_not_make_a_template(project):
+    files = {"ops.pl": ":- op(700, xfx, likes).", "a.pl": "a likes b.  % then <CR>\np :- freeze(_, true)."}
+    result = project.write(files).lint()
+    assert (result.json["skipped"], places(result)) == ([], [("a.pl", 2)])
+
+
 def test_a_modules_private_operator_is_not_taken(project):
     project.write({"ops.pl": ":- module(ops, []).\n:- op(700, xfx, likes).", "a.pl": "a likes b."})
     assert project.lint().found == [("a.pl", 1, "syntax-error")]

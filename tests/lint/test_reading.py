@@ -26,6 +26,13 @@ def test_only_eclipse_does_without_the_last_dot(project):
     assert project.lint_text(":- lib(ic).\np :- q,").status == 2
 
 
+def test_a_file_may_need_the_operators_of_a_dialect_and_of_another_file(project):
+    text = "a likes b.\np(Xs) :- ( foreach(X, Xs) do write(X) )."
+    result = project.write({"ops.pl": ":- op(700, xfx, likes).", "a.pl": text}).lint()
+    assert result.found == []
+    assert "read in the dialect sicstus" in result.err
+
+
 def test_operators_settle_a_dialect_that_the_signs_leave_open(project):
     loop = "p(Xs) :- ( foreach(X, Xs) do write(X) )."
     result = project.lint_text(loop)

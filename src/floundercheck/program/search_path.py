@@ -202,6 +202,14 @@ def loaded_files(source: Source, context: Context) -> list[str]:
     return list(dict.fromkeys(path for path in paths if path))
 
 
+def loaded_neighbours(source: Source, dialect: str | None, files: Files) -> Iterator[str]:
+    """The files that `source` loads by their full names from its own folder, as libraries or not."""
+    for name in loaded_names(linking_directives(source, dialect or guess_dialect([source]).name)):
+        path = os.path.normpath(os.path.join(os.path.dirname(source.path), name.path))
+        if name.alias in (None, "library") and not os.path.isabs(name.path) and files.exists(path):
+            yield path
+
+
 def loaded_names(directives: Sequence[Struct]) -> Iterator[FileName]:
     for directive in directives:
         if directive.name in LOADING_DIRECTIVES and directive.args:

@@ -39,7 +39,7 @@ def discover(paths: Sequence[str], configurations: Configurations, *, trusts_end
         elif not (path and configurations.excludes(path)):
             candidates.append(path)
             found.named.add(real := os.path.realpath(path))
-            if trusts_endings or not _has_ending(path):
+            if trusts_endings or not has_ending(path):
                 found.trusted.add(real)
     every = _by_real_path(candidates)
     for real, path in every.items():
@@ -78,7 +78,7 @@ def _by_real_path(paths: Sequence[str]) -> dict[str, str]:
     return dict(sorted(names.items(), key=itemgetter(1)))
 
 
-def _has_ending(path: str) -> bool:
+def has_ending(path: str) -> bool:
     return path.lower().endswith(EXTENSIONS)
 
 
@@ -110,7 +110,7 @@ def _walk(top: str, configurations: Configurations, found: Discovery, *, deep: b
             path = name if folder == os.curdir else os.path.join(folder, name)
             if (
                 name.startswith(".")
-                or not (deep if is_folder else _has_ending(name))
+                or not (deep if is_folder else has_ending(name))
                 or settings.excludes(path)
             ):
                 continue

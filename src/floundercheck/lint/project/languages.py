@@ -103,7 +103,11 @@ def _is_template(program: Program) -> bool:
     filled = re.sub(_PLACEHOLDERS, "x", re.sub(_TEMPLATE_TAGS, "", source.text))
     if filled == source.text:
         return False
-    return not _errors(load_sources([Source(source.path, filled)], program.finder.context))
+
+    def is_read(text: str) -> bool:
+        return not _errors(load_sources([Source(source.path, text)], program.finder.context))
+
+    return is_read(filled) and not is_read(source.text)  # it may only have lacked the project's operators
 
 
 def _errors(program: Program) -> list[Place]:

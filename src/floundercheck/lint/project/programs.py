@@ -10,12 +10,12 @@ from dataclasses import dataclass, replace
 
 from floundercheck.graphs import reachable, unreached
 from floundercheck.lint.nearest import Configurations
-from floundercheck.lint.project.discovery import Discovery
+from floundercheck.lint.project.discovery import Discovery, has_ending
 from floundercheck.lint.project.languages import language_at_sight
 from floundercheck.lint.project.uses import Uses
 from floundercheck.lint.settings import Settings
 from floundercheck.program.project import Project
-from floundercheck.program.search_path import FileName, loaded_files
+from floundercheck.program.search_path import FileName, loaded_files, loaded_neighbours
 from floundercheck.syntax.paths import upwards
 from floundercheck.syntax.places import InputError, Source
 
@@ -62,11 +62,24 @@ class Planner:
         if root not in self._projects:
             top = root and os.path.abspath(root)
             paths = [path for path in self._paths if top is None or top in upwards(path)]
+            paths += self._without_ending(paths, settings)
             libraries = (*([root] if root else self._folders), *settings.libraries)
             self._projects[root] = replace(
                 settings, libraries=libraries, project=Project(paths, settings.files)
             )
         return self._projects[root]
+
+    def _without_ending(self, paths: Iterable[str], settings: Settings) -> list[str]:
+        """The files that these load and no search finds, since their names have no Prolog ending."""
+
+        def loaded(path: str) -> list[str]:
+            with suppress(InputError):
+                if settings.files.exists(path):  # a pipe can be read only once
+                    found = loaded_neighbours(settings.files.read(path), settings.dialect, settings.files)
+                    return [each for each in found if not (has_ending(each) or settings.excludes(each))]
+            return []
+
+        return [each for each in reachable(paths, loaded) if not has_ending(each)]
 
     @property
     def projects(self) -> list[Settings]:

@@ -79,7 +79,8 @@ def _completed(
 
     for _ in range(MAX_ROUNDS):
         more = operator_supplies(state, context.project)
-        if state.unread and not more and (dialect := _dialect_with_operators(first)):
+        readings = (first, state) if state.unread and not more else ()  # without and with the supplies
+        if dialect := next(filter(None, map(_dialect_with_operators, readings)), None):
             context = replace(context, dialect=dialect.name)
             state = _read(sources, context, [])
             program = _completed(state, sources, context, with_predicates=with_predicates)
