@@ -39,6 +39,8 @@ class Cures:
             return ", so the test fails; write = to bind it"
         if fault.use.wanted in ("list", "open_list") and candidate.chain[-1].got.startswith('`"'):
             return "; for a list of codes, write it in backquotes"
+        if fault.use.wanted == "list" and fault.use.kind == "futile" and fault.got == "a string":
+            return "; string_codes/2 or string_chars/2 makes a list of it"
         if type(fault.goal) is Call and fault.goal.predicate.name == "." and not is_refused:
             advice = "; an access is made before the whole goal that it stands in, so use get_dict/3 there"
             return advice if self.later_binding(candidate) else ""

@@ -55,6 +55,7 @@ from floundercheck.syntax.terms import (
     split_list,
     variables,
 )
+from floundercheck.syntax.wording import counted
 
 
 def at_built_in(walk: Walk, call: Call) -> None:
@@ -153,7 +154,7 @@ def _restated(walk: Walk, call: Call) -> Signature | None:
     for formatted in signature.acted_on(Act.FORMATS):
         assert type(formatted) is Struct
         if (count := missed_count(*formatted.args)) is not None:
-            wanted = ArgumentType(f"list of {count} for this template", Sort(0), Degree.ANY)
+            wanted = ArgumentType(f"list of {counted(count, 'term')} for this template", Sort(0), Degree.ANY)
             return signature._replace(takes=(*signature.takes, Typed(formatted.args[1], wanted)))
     return signature
 
