@@ -136,3 +136,20 @@ def test_every_predicate_that_swi_prolog_has_is_listed(swipl):
         each for each in run_swipl(swipl, [goal]).stdout.splitlines() if "$" not in each and " " not in each
     }
     assert len(names) > 1000 and names <= swi_names()
+
+
+@pytest.mark.parametrize(
+    ("imported", "severities"),
+    [
+        ("library(host)", ["warning"]),
+        ("library(host), [other/1]", ["error", "error"]),
+        ("library(lists)", ["error", "error"]),
+    ],
+)
+def test_a_shared_file_may_call_a_library_that_only_another_program_loads(project, imported, severities):
+    files = {
+        "lib/core.pl": "p(X) => host_eval(X).\np(X) => helpers(X).\nhelper(_).",
+        "a.pl": ":- module(a, [p/1]).\n:- use_module(library(http/html_write)).\n:- consult(lib/core).",
+        "b.pl": f":- module(b, [p/1]).\n:- use_module({imported}).\n:- consult(['lib/core.pl']).",
+    }
+    assert project.write(files).lint().graded == [("undefined-call", each) for each in severities]

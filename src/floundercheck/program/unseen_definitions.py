@@ -21,7 +21,7 @@ from floundercheck.program.library.traits import all_tables
 from floundercheck.program.load.expansions import EXPANSION_HOOKS
 from floundercheck.program.program import Program
 from floundercheck.program.project import Project
-from floundercheck.program.search_path import LOADING_DIRECTIVES, declared_module, loaded_names
+from floundercheck.program.search_path import LOADING_DIRECTIVES, FileName, declared_module, loaded_names
 from floundercheck.store.inputs import observed
 from floundercheck.syntax.places import Diagnostic, Source, once_per_source
 from floundercheck.syntax.prescan import linking_directives
@@ -93,6 +93,29 @@ class UnseenDefinitions:
         if program.assertions.unknown or is_exported or program.library.exporting(predicate.key):
             return True
         return self.has_unloaded_expansion
+
+    def is_shared_with_unknown_library(self, source: Source) -> bool:
+        """Whether another program consults the file, and imports all of a library that was not found.
+
+        The file has no module of its own, so it sees whatever that library exports.
+        """
+        finder = self._program.finder
+        if (project := finder.context.project) is None or declared_module(source, SWI):
+            return False
+
+        def found(name: FileName, loader: str) -> str | None:
+            path = finder.find(name, loader) or finder.guess(name, loader)
+            return path and finder.files.real_path(path)
+
+        own = finder.files.real_path(source.path)
+        for loader in (each for each in _loaders(project, _stem(source.path)) if self._has_unloaded([each])):
+            names = list(
+                loaded_names([e for e in finder.outline(loader) if len(e.args) == 1 or e.name == CONS])
+            )
+            libraries = (e for e in names if e.alias and not (finder.is_built_in(e) or finder.standard(e)))
+            if any(found(e, loader) == own for e in names) and not all(found(e, loader) for e in libraries):
+                return True
+        return False
 
     @cached_property
     def has_unloaded_expansion(self) -> bool:
@@ -201,6 +224,20 @@ def _suppliers(project: Project, key: Key, libraries: tuple[str, ...]) -> list[s
         if (key[0] in source.text and not _definable(source).isdisjoint([key, (key[0], None)]))
         or (libraries and not _imported_into_user(source).isdisjoint(libraries))
     ]
+
+
+@observed
+def _loaders(project: Project, stem: str) -> list[str]:
+    """The files that load a file of this name, from whatever folder."""
+    return [
+        source.path
+        for source in project.sources()
+        if any(_stem(name.path) == stem for name in loaded_names(linking_directives(source, SWI.name)))
+    ]
+
+
+def _stem(path: str) -> str:
+    return os.path.splitext(os.path.basename(path))[0]
 
 
 @once_per_source

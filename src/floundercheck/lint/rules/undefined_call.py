@@ -30,7 +30,8 @@ script which is not in sight.
 Nothing is reported if the predicate could come from elsewhere: another file of the project, a file or
 library that was not read, foreign code, an expansion, or an `assert`, unless that is of a term which is not
 written out and the name has clauses of another arity. Nor is a call that is guarded by
-`current_predicate/1`, `catch/3` or an `:- if` that cannot be decided, nor code in any dialect but `swi`.""",
+`current_predicate/1`, `catch/3` or an `:- if` that cannot be decided, nor code in any dialect but `swi`. In a
+file that another program consults beside a library that was not found, only a near miss is reported.""",
     remedy="""\
 Correct the name or the number of arguments, or define or import the predicate. If it may have no clauses,
 declare it `dynamic`.""",
@@ -72,9 +73,14 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     for count, (predicate, clauses) in enumerate(calls.items()):
         first, *others = sorted(clauses, key=lambda span: clauses[span] not in live)
         is_sure = not (is_odd or program.dialect_is_a_default or unseen.may_depend_on_loading(predicate))
-        severity = policy.severity("every-path", is_taken=is_sure and clauses[first] in live)
+        is_shared = unseen.is_shared_with_unknown_library(first.source)
+        severity = policy.severity(
+            "every-path", is_taken=is_sure and not is_shared and clauses[first] in live
+        )
         if severity and first.source in evidence.sources:
             advice, notes = _advice(program, predicate, clauses[first]) if count < MAX_ADVISED else ("", [])
+            if is_shared and not notes:  # only a near miss of the program's own is likelier than the library
+                continue
             yield Finding(
                 RULE.name,
                 severity,
