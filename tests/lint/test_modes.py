@@ -353,3 +353,15 @@ def test_only_the_mistaken_file_of_a_second_application_has_a_finding(project, p
 def test_a_name_that_has_no_value_yet_is_not_taken_to_be_meant(project, text):
     (finding,) = project.lint_text(text).json["findings"]
     assert finding["message"].endswith("nothing before it binds it")
+
+
+@pytest.mark.parametrize("use", ["print(T)", "_ is T"])
+@pytest.mark.parametrize(("test", "witnesses"), [("A > 0, A < 0", 0), ("A > 0", 1)])
+def test_a_run_shows_a_fault_only_inside_the_call_that_passes_the_variable(project, use, test, witnesses):
+    text = f"""\
+ev(V) :- var(V), !, show(V).
+ev(size(A)) :- ( {test} -> true ; X = 1 ), pass(X).
+pass(V) :- show(V).
+show(T) :- {use}."""
+    findings = [each for each in project.lint_text(text).json["findings"] if each["line"] == 2]
+    assert [each["witness"]["goal"].startswith("ev(size(") for each in findings] == [True] * witnesses

@@ -126,23 +126,24 @@ class FaultJudge:
     def _leads(self, candidate: Candidate) -> Iterator["Lead"]:
         from floundercheck.execution.witness.directed import Lead
 
-        start, last = candidate.start, candidate.chain[-1]
-        use = candidate.chain[0].use
+        start, first, last = candidate.start, candidate.chain[0], candidate.chain[-1]
+        use = first.use
         assert use.span
         if use.kind == "futile" or use.kind == "stored":  # no error, so nothing for a run to show
             return
         variable = last.variable if last.span == use.span else None
+        through = first.span if first.clause and first.inner and first.span != use.span else None
         if isinstance(start, Predicate):
             for outputs in self._outputs(start):
-                yield Lead(start, outputs, candidate.route, use.span, use.kind, None, variable)
+                yield Lead(start, outputs, candidate.route, use.span, use.kind, None, variable, through)
         elif start.inputs and type(goal := start.goal) is Struct:
             predicate = self._survey.table.program.resolve(start.module, goal.name, len(goal.args))
             outputs = frozenset(n for n, arg in enumerate(goal.args) if arg not in start.inputs)
-            yield Lead(predicate, outputs, candidate.route, use.span, use.kind, None, variable)
+            yield Lead(predicate, outputs, candidate.route, use.span, use.kind, None, variable, through)
         else:
             nothing = Predicate(start.module, "", 0)
             written = start.goal, start.module
-            yield Lead(nothing, frozenset(), candidate.route, use.span, use.kind, written, variable)
+            yield Lead(nothing, frozenset(), candidate.route, use.span, use.kind, written, variable, through)
 
     def _outputs(self, predicate: Predicate) -> list[frozenset[int]]:
         """The modes to run it in: the program's own, or else with the last argument as its result."""

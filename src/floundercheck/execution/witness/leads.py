@@ -31,6 +31,7 @@ class Lead(NamedTuple):
     kind: Literal["unbound", "refused", "printed", "tested", "waits", "reached"]
     goal: tuple[Term, str] | None = None  # a written goal and its module, to start with instead
     variable: Var | None = None  # if known: the one in the text at `site` that is printed or tested
+    through: Span | None = None  # the call that passes the variable on; only a fault inside it counts
 
     @property
     def module(self) -> str:

@@ -58,6 +58,8 @@ class Watcher(NamedTuple):
     def before(self, machine: Machine, goal: Goal, frame: Frame) -> None:
         """Call before a goal at the site is executed."""
         lead = self.lead
+        if not self._is_on_route(frame.activation):
+            return
         if lead.kind == "reached":
             raise Sighted((*written_calls(machine, frame.activation), lead.site))
         if lead.kind == "tested":
@@ -76,7 +78,7 @@ class Watcher(NamedTuple):
         """Call when an error is raised, before anything is undone."""
         if self.lead.kind not in ERRORS or (site := self.site_of(machine, machine.activation)) is None:
             return
-        if kind_of_error(machine, thrown, site.args) != self.lead.kind:
+        if kind_of_error(machine, thrown, site.args) != self.lead.kind or not self._is_on_route(site):
             return
         ball = deref(thrown.ball)
         catch = catching(machine, ball)
@@ -92,6 +94,12 @@ class Watcher(NamedTuple):
             call for each in goals for call in each.activation.ancestry() if call.site.span == self.lead.site
         )
         return written_calls(machine, site) if (site := next(sites, None)) else ()
+
+    def _is_on_route(self, activation: Activation) -> bool:
+        """Whether it runs inside the lead's call. Other calls may bring their own faults to the site."""
+        through = self.lead.through
+        spans = filter(None, (each.site.span for each in activation.ancestry()))
+        return not through or any(is_within(span, through) or is_within(through, span) for span in spans)
 
     def site_of(self, machine: Machine, activation: Activation) -> Activation | None:
         """The call at the site, if this is it or runs inside it, through no clause of the program."""
