@@ -92,7 +92,14 @@ FAULTS = [
     ("p(A, N) :- atom_codes(A, L), succ(L, N).", TYPE, "error", "gets L, which is a list"),
     ('p(A, N) :- split_string(A, ",", "", [X, _]), N is X + 1.', TYPE, "warning", "which is a string"),
     ("o(H, E) :- H > 9, !, E is H - 9.\no(_, none).\nw(H, W) :- o(H, E), W is E.", TYPE, "warning", "`none`"),
-    ('p(X) :- format("~w ~w~n", [X]).', TYPE, "error", "takes a list of 2 for this template"),
+    ('p(X) :- format("~w ~w~n", [X]).', TYPE, "error", "takes a list of 2 terms for this template"),
+    ('p(X) :- format("done~n", [X]).', TYPE, "error", "takes a list of no terms for this template"),
+    (
+        'text("ab").\nn([], 0).\nn([C|Cs], N) :- n(Cs, M), N is M + C.\np :- text(T), n(T, N), print(N).',
+        TYPE,
+        "warning",
+        "string_codes/2 or string_chars/2 makes a list of it",
+    ),
     ('p(X, Y) :- format("~w ~w~n", X, Y).', TYPE, "error", "takes a stream"),
     ("p(X) :- write('total: ', X).", TYPE, "error", "takes a stream"),
     ("p(V) :- get_assoc(a, [a-1], V).", TYPE, "error", "takes an association list"),
@@ -274,6 +281,19 @@ def test_a_declared_mode_is_checked_and_needs_no_caller(project):
     assert project.lint_text(text).graded == [(INPUT, "error")]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "fee(low, 1).\nfee(odd, Fee).\np(K, R) :- fee(K, F), R is F + 1.",
+        "q(low, _, 1).\nq(odd, N, R) :- R is N + 1.\np(K, R) :- q(K, Count, R).",
+    ],
+)
+def test_a_singleton_on_some_path_is_not_said_to_be_on_every_path(project, text):
+    (finding,) = project.lint_text(text, "--steps", "0").json["findings"]
+    assert (finding["severity"], finding["evidence"], finding["witness"]) == ("warning", "singleton", None)
+    assert [each["evidence"] for each in project.lint_text(text).json["findings"]] == ["witness"]
+
+
 def test_a_fault_on_every_path_needs_no_run(project):
     (finding,) = project.lint_text("p(R) :- R is X + 1, X = 1.", "--steps", "0").json["findings"]
     assert (finding["severity"], finding["evidence"], finding["witness"]) == ("error", "every-path", None)
@@ -320,3 +340,28 @@ def test_only_the_mistaken_file_of_a_second_application_has_a_finding(project, p
         subprocess.run(["patch", "-sp1", "-i", diff], check=True)
         changed = set(re.findall(r"^\+\+\+ b/(\S+)", diff.read_text(), re.MULTILINE))
     assert {path for path, _, _ in project.lint(".", "--jobs", "1").found} == changed
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p(A, B) :- A is X + 1, q(Y, B), A > B.\nq(_, 1).",
+        "p :- Y is X + 1.",
+        "p(A) :- A is Total + 1, q(Totl).\nq(1).",
+    ],
+)
+def test_a_name_that_has_no_value_yet_is_not_taken_to_be_meant(project, text):
+    (finding,) = project.lint_text(text).json["findings"]
+    assert finding["message"].endswith("nothing before it binds it")
+
+
+@pytest.mark.parametrize("use", ["print(T)", "_ is T"])
+@pytest.mark.parametrize(("test", "witnesses"), [("A > 0, A < 0", 0), ("A > 0", 1)])
+def test_a_run_shows_a_fault_only_inside_the_call_that_passes_the_variable(project, use, test, witnesses):
+    text = f"""\
+ev(V) :- var(V), !, show(V).
+ev(size(A)) :- ( {test} -> true ; X = 1 ), pass(X).
+pass(V) :- show(V).
+show(T) :- {use}."""
+    findings = [each for each in project.lint_text(text).json["findings"] if each["line"] == 2]
+    assert [each["witness"]["goal"].startswith("ev(size(") for each in findings] == [True] * witnesses
