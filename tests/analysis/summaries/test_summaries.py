@@ -12,6 +12,7 @@ from support.random_programs import random_case
 from floundercheck.analysis.sites import Risk, Status
 from floundercheck.analysis.summaries.domain.shapes import Written
 from floundercheck.analysis.summaries.rules import query_rule
+from floundercheck.analysis.summaries.solving import solver
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.domain.space import OverBudget
 from floundercheck.graphs import reachable
@@ -158,3 +159,18 @@ def test_whether_a_question_fits_its_steps_does_not_depend_on_earlier_ones():
             assert {n: fits(shared, n, steps) for n in order} == dict(enumerate(alone))
         outcomes += alone
     assert 0 < sum(outcomes) < len(outcomes)
+
+
+def test_a_recursion_whose_closures_use_up_the_steps_does_so_only_once(monkeypatch):
+    """Each `pN` passes its closure on in two ways, so there are very many. Other closures stay known."""
+    passing = (f"p{n}(G) :- call(G), p{(n + 1) % 9}(a(G)), p{(n + 2) % 9}(b(G))." for n in range(9))
+    text = "\n".join([*passing, "a(G) :- call(G).", "b(G) :- call(G).", "run(G) :- call(G)."])
+    program = load_text(f"{text}\nmain :- run(freeze(_, true)).")
+    monkeypatch.setattr(solver, "MAX_CLOSURE_STEPS", 2_000)
+    table = Summaries(program)
+    first = table.relation(program.resolve("user", "p0", 1))
+    blamed = table.definitions.unspecialised
+    for n in range(1, 9):
+        table.relation(program.resolve("user", f"p{n}", 1))
+    assert blamed and table.definitions.unspecialised == blamed and table.reach.may_suspend(first)
+    assert table.reach.can_wait(table.relation(program.resolve("user", "main", 0)))

@@ -166,7 +166,7 @@ def _defined(walk: Walk, goal: Call, at: Context, called: Sequence[int], args: S
     is_any = bool(called) and (walk.table.follows_data or closures.applies_call(args))
     known = {
         position: arg
-        for position in (called if walk.table.follows_closures else ())
+        for position in (called if called and walk.table.specialises(predicate) else ())
         if type(arg := args[position]) is not Var
         and (is_any or closures.is_closure(arg))
         and closures.is_bounded(arg)

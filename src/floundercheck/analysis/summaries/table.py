@@ -51,19 +51,17 @@ class Summaries(ReusingSolver):
         self, program: Program, precision: Precision = "closures", written: "Summaries | None" = None
     ) -> None:
         shared = written if precision != "data" else None  # each question has its own table for data
-        super().__init__(program, precision, shared.stored if shared else None)
+        definitions = shared.definitions if shared else Definitions(program, by_place=not written)
+        super().__init__(program, precision, definitions, shared.stored if shared else None)
         self.written: Summaries = written or self
         self.reach: Reach = written.reach if written else Reach()
         self.searched: set[Predicate] = written.searched if written else set()  # for faults, in any table
         self.trusted: Trusted | None = None
-        self._definitions: Definitions = (
-            shared._definitions if shared else Definitions(program, by_place=not written)
-        )
         self._reaches_more: dict[int, dict[Summary, bool]] = {}
 
     def keep_in(self, records: Records, names: StableNames) -> None:
         """From now on, it and the tables that are refined from it store their summaries, and reuse any."""
-        self.stored = StoredSummaries(records, names, self._definitions)
+        self.stored = StoredSummaries(records, names, self.definitions)
 
     def refined(self, precision: Precision, trusted: "Trusted | None" = None) -> "Summaries":
         table = type(self)(self.program, precision, self)
@@ -83,7 +81,7 @@ class Summaries(ReusingSolver):
             raise OverBudget
         if self.finds_faults:
             self.searched.add(predicate)
-        return self._general(self._definitions.of(predicate, {}), steps)
+        return self._general(self.definitions.of(predicate, {}), steps)
 
     def query(self, goal: Term, module: str, span: Span | None, given: Formula = ALWAYS) -> Summary:
         """A summary without arguments, for the answers of `goal` of which `given` is true."""
@@ -127,15 +125,15 @@ class Summaries(ReusingSolver):
 
     def called(self, predicate: Predicate) -> frozenset[int]:
         """The arguments that the predicate may call, or take a goal from."""
-        definition = self._definitions.of(predicate, {})
+        definition = self.definitions.of(predicate, {})
         return (self._written(definition) if self.prunes else self._needed(definition, Pattern(()))).called
 
     def may_return(self, predicate: Predicate) -> bool:
         """False only if each of its clauses plainly fails or raises an error."""
-        return bool(self._written(self._definitions.of(predicate, {})).gives)
+        return bool(self._written(self.definitions.of(predicate, {})).gives)
 
     def callee(self, predicate: Predicate, closures: Closures, known: Shapes, walk: Walk) -> Summary:
-        definition = self._definitions.of(predicate, closures)
+        definition = self.definitions.of(predicate, closures)
         if not self.prunes:
             return self._needed(definition, Pattern(()))
         if self.finds_faults:

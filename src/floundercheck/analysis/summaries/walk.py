@@ -46,13 +46,14 @@ class Table(Protocol):
     program: Program
     prunes: bool  # if not, a walk follows closures and nothing else, and leaves no goal out
     finds_faults: bool  # if so, it notes faults, and makes no formulas for the models
-    follows_closures: bool
     follows_data: bool  # a predicate is specialised on any known argument, and not only on closures
     trusted: "Trusted | None"
 
     def called(self, predicate: Predicate) -> frozenset[int]: ...
 
     def may_return(self, predicate: Predicate) -> bool: ...
+
+    def specialises(self, predicate: Predicate) -> bool: ...
 
     def is_out_of_focus(self, predicate: Predicate | None) -> bool: ...
 

@@ -8,8 +8,9 @@ from abc import abstractmethod
 from collections.abc import Container, Sequence
 from contextlib import suppress
 from functools import partial
+from typing import TypeAlias
 
-from floundercheck.analysis.summaries.solving.definitions import Definition, Request
+from floundercheck.analysis.summaries.solving.definitions import Definition, Definitions, Request
 from floundercheck.analysis.summaries.solving.solver import Precision, Solver
 from floundercheck.analysis.summaries.solving.stored import Member, Record, StoredSummaries
 from floundercheck.analysis.summaries.solving.tasks import keep_details, tasks_of
@@ -19,12 +20,16 @@ from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 from floundercheck.syntax.anchors import Changed
 
+_Limited: TypeAlias = tuple[Container[Predicate] | None, frozenset[Predicate], frozenset[Predicate]]
+
 
 class ReusingSolver(Solver):
     """With no `stored`, it solves everything."""
 
-    def __init__(self, program: Program, precision: Precision, stored: StoredSummaries | None) -> None:
-        super().__init__(program, precision)
+    def __init__(
+        self, program: Program, precision: Precision, definitions: Definitions, stored: StoredSummaries | None
+    ) -> None:
+        super().__init__(program, precision, definitions)
         self.stored = stored
 
     @abstractmethod
@@ -58,14 +63,17 @@ class ReusingSolver(Solver):
 
     def _treatment(self, predicate: Predicate) -> int:
         """What this table does differently for the predicate, as bits."""
-        return self.is_out_of_focus(predicate) + 2 * (predicate in self.too_costly)
+        is_limited = predicate in self.too_costly, predicate in self.definitions.unspecialised
+        return self.is_out_of_focus(predicate) + 2 * is_limited[0] + 4 * is_limited[1]
 
     def _answer(self, request: Request, summary: Summary) -> str:
         """All that a group learns by the request, as a text that can be compared."""
         assert self.stored
-        if request[1] is None:
-            return self.learnt_from(summary)
-        return self.stored.answer(summary) + "!" * (request[0].predicate in self.too_costly)
+        learnt = self.stored.answer(summary) if request[1] else self.learnt_from(summary)
+        return self._limits(request[0]) + learnt
+
+    def _limits(self, definition: Definition) -> str:
+        return str(self._treatment(definition.predicate) >> 1)
 
     def _reuse(self, summary: Summary, definition: Definition) -> bool:
         """Takes the summary's group from the store, if all that its record rests on is still the same."""
@@ -85,6 +93,8 @@ class ReusingSolver(Solver):
         assert self.stored
         requested = []
         for (definition, pattern), answer in self.stored.requests(record):
+            if not answer.startswith(self._limits(definition)):  # this spares solving what is too costly
+                return None
             found = self._needed(definition, pattern) if pattern else self._written(definition)
             if found in self._unfinished or self._answer((definition, pattern), found) != answer:
                 return None
@@ -111,7 +121,7 @@ class ReusingSolver(Solver):
             self._summaries[definition, pattern], self._origins[summary] = summary, definition
         for summary in members:
             self.rule_count += summary.size
-            add_details = partial(self._add_details, summary, self.focus, self.too_costly)
+            add_details = partial(self._add_details, summary, self._limited)
             if self.finds_faults:
                 summary.faults.find_paths = add_details
             else:
@@ -119,14 +129,17 @@ class ReusingSolver(Solver):
         self._note_group(members, record.steps)
         return True
 
+    @property
+    def _limited(self) -> _Limited:
+        return self.focus, self.too_costly, self.definitions.unspecialised
+
     @deep_recursion()
-    def _add_details(
-        self, summary: Summary, focus: Container[Predicate] | None, too_costly: frozenset[Predicate]
-    ) -> None:
-        """Follows each rule of a restored summary once, for what its record leaves out."""
-        now, (self.focus, self.too_costly) = (self.focus, self.too_costly), (focus, too_costly)
+    def _add_details(self, summary: Summary, limited: _Limited) -> None:
+        """Follows each rule of a restored summary once, under the limits that it had, for its details."""
+        now = self._limited
+        self.focus, self.too_costly, self.definitions.unspecialised = limited
         try:
             tasks = tasks_of(self, self._meter, summary, self.rules(summary))
             keep_details(summary, self._again(summary, dict.fromkeys(tasks, self.follow_goal)))
         finally:
-            self.focus, self.too_costly = now
+            self.focus, self.too_costly, self.definitions.unspecialised = now

@@ -17,7 +17,7 @@ from floundercheck.analysis.summaries.answers import Answers
 from floundercheck.analysis.summaries.domain.state import Meter
 from floundercheck.analysis.summaries.faults.records import Faults
 from floundercheck.analysis.summaries.rules import Rule
-from floundercheck.analysis.summaries.solving.definitions import Definition, Request
+from floundercheck.analysis.summaries.solving.definitions import Definition, Definitions, Request
 from floundercheck.analysis.summaries.solving.tasks import Task, finish, tasks_of
 from floundercheck.analysis.summaries.summary import Pattern, Summary
 from floundercheck.analysis.summaries.walk import Table, Transfer
@@ -28,7 +28,7 @@ from floundercheck.program.core.predicates import Predicate
 from floundercheck.program.program import Program
 
 MAX_DEPTH = 100  # of calls that are followed at once; deeper ones wait their turn
-MAX_CLOSURE_STEPS = 4_000_000  # for the closures that one question leads to; past it, they are not known
+MAX_CLOSURE_STEPS = 1_000_000  # for the closures that one question leads to
 
 Precision = Literal["closures", "patterns", "data", "faults"]
 
@@ -63,9 +63,9 @@ class Solver(Horn, Table):
 
     follow_goal = staticmethod(transfer.transfer)
 
-    def __init__(self, program: Program, precision: Precision) -> None:
+    def __init__(self, program: Program, precision: Precision, definitions: Definitions) -> None:
         super().__init__(program)
-        self.precision = precision
+        self.precision, self.definitions = precision, definitions
         self.prunes, self.follows_data = precision != "closures", precision == "data"
         self.finds_faults = precision == "faults"
         self.follows_closures = True
@@ -91,6 +91,9 @@ class Solver(Horn, Table):
         # Since the newest unfinished summary was begun:
         self._requests: dict[Request, Summary] = {}
         self._oldest = 0  # the position of the oldest unfinished summary that was asked for
+
+    def specialises(self, predicate: Predicate) -> bool:
+        return self.follows_closures and predicate not in self.definitions.unspecialised
 
     def is_out_of_focus(self, predicate: Predicate | None) -> bool:
         return not (self.focus is None or predicate is None or predicate in self.focus)
@@ -118,7 +121,11 @@ class Solver(Horn, Table):
 
     @deep_recursion()
     def _solving(self, begin: Callable[[], Summary], steps: int | None) -> Summary:
-        """Runs `begin` with so many steps, and clears up after it."""
+        """Runs `begin` with so many steps, and clears up after it.
+
+        If closures use up the steps, it tries again, and the predicates that were at work on them are no
+        longer specialised. If only built-ins were, this question knows no closures at all.
+        """
         self._steps, self._steps_left = steps, MAX_CLOSURE_STEPS if steps is None else steps
         known, reused = len(self._summaries), self.reused
         try:
@@ -126,22 +133,28 @@ class Solver(Horn, Table):
         except OverBudget:
             if self._counts_earlier_work:
                 raise
-            if is_in_doubt := self.reused > reused:  # where the steps run out must not depend on the store
+            follows_closures = True
+            if self.reused > reused:  # where the steps run out must not depend on the store
                 while len(self._summaries) > known:
                     self._summaries.popitem()
             elif self.finds_faults:
                 self.too_costly |= {each.predicate for each in self._unfinished if each.predicate}
                 raise
+            else:
+                specialised = (each.predicate for each in self._unfinished if each.closures)
+                blamed = {each for each in specialised if each and not each.builtin}
+                self.definitions.unspecialised |= blamed
+                follows_closures = bool(blamed)
         finally:
             for summary in self._unfinished:
                 if isinstance(origin := self._origins.pop(summary), Definition):
                     self._summaries.pop((origin, summary.pattern), None)
             self._unfinished, self._active, self._queue, self._requests = {}, [], {}, {}
-        follows_closures, self._reuses, self.follows_closures = self.follows_closures, False, is_in_doubt
+        self._reuses, self.follows_closures = False, follows_closures
         try:
             return self._solving(begin, steps)
         finally:
-            self._reuses, self.follows_closures = True, follows_closures
+            self._reuses = self.follows_closures = True
 
     def _within(self, summary: Summary, steps: int | None) -> Summary:
         """The summary, unless it and all that it asked for took more than `steps`.
