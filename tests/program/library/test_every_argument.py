@@ -21,6 +21,7 @@ from floundercheck.execution.interpreter.interpreter import Interpreter
 from floundercheck.program.library.index import index
 from floundercheck.program.library.tables import table
 from floundercheck.program.load.loader import load_text
+from floundercheck.syntax.places import Span
 from floundercheck.syntax.reader import read_term
 from floundercheck.syntax.terms import (
     CONS,
@@ -194,9 +195,9 @@ def test_runs_give_the_answers_and_errors_of_swi_prolog(swipl, tmp_path, program
 
 
 def test_proofs_miss_no_waiting_goal(swipl, tmp_path, program, samples):
-    prover = Prover(program, None)
+    prover, place = Prover(program, None), Span(program.sources[0], 0, 0)  # an assumption needs a place
     proofs = {
-        goal: prover.prove(Question(goal, "user", None))
+        goal: prover.prove(Question(goal, "user", place))
         for goal in chosen(samples, 0.02, with_waiting_variables, with_caught_errors)
         + chosen(samples, 0.5, with_delays_in_goals)
     }
