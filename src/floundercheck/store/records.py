@@ -8,6 +8,7 @@ from floundercheck.store.folder import Store
 
 MAX_RECORDS = 50_000  # of one section; past it, the oldest are dropped
 MAX_IN_MEMORY = 60_000  # records that are kept from one program to the next, of about 700 bytes each
+MAX_BESIDE_STORE = 5_000  # the same, where they can be read again
 FIRST_SAVE = 1.0  # seconds; each later one waits twice as long, so that saving takes little of the time
 
 
@@ -45,7 +46,7 @@ class Records:
         """Saves the new records, and lets go of the sections that were used longest ago."""
         self._save()
         self._wait, count = FIRST_SAVE, sum(map(len, self._sections.values()))
-        while count > MAX_IN_MEMORY:
+        while count > (MAX_BESIDE_STORE if self.store else MAX_IN_MEMORY):
             count -= len(self._sections.popitem(last=False)[1])
 
     def _save(self) -> None:
