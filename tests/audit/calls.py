@@ -67,11 +67,12 @@ def check_calls(subject, report):
             continue
         answers |= {(predicate, after) for predicate, _, after in seen.exits}
         try:
-            claims = _claims(table.question(query_rule(subject.program, *goal), {}, Budget().steps))
+            root = table.question(query_rule(subject.program, *goal), {}, Budget().steps)
         except OverBudget:
             continue
         # A goal of which nothing is known may call anything.
-        sees_all = not reach.sites(general, Risk.SUSPENDS)
+        sees_all = not any(reach.sites(each, Risk.SUSPENDS) for each in (general, root))
+        claims = _claims(root)
         for predicate, before, *after in sorted([*seen.calls, *seen.exits], key=str):
             report.counts["answers held against call patterns" if after else "calls"] += 1
             if why := _contradiction(claims.get(predicate, []), before, *after, sees_all=sees_all):
