@@ -71,10 +71,10 @@ def entries_of(repository: Path) -> list[Subject]:
 
 def sites_of(repository: Path) -> Counter[str]:
     """Lints it in this process, so as to see the attempt that each proof comes from."""
-    from floundercheck.analysis.proof import prover
+    from floundercheck.analysis.proof.attempts import Attempt
     from floundercheck.lint.request import Request, lint_project
 
-    counts, as_proof = Counter[str](), prover._Argument.as_proof
+    counts, as_proof = Counter[str](), Attempt.as_proof
 
     def counted(attempt: Any, *args: Any) -> Any:
         summaries = reachable([attempt.general], Summary.callees) if attempt.can_wait else []
@@ -86,7 +86,7 @@ def sites_of(repository: Path) -> Counter[str]:
         )
         return as_proof(attempt, *args)
 
-    with mock.patch.object(prover._Argument, "as_proof", counted):
+    with mock.patch.object(Attempt, "as_proof", counted):
         lint_project(Request(paths=[str(repository)]))
     return counts
 

@@ -31,7 +31,9 @@ def conclude(checked: Checked) -> Conclusion:
     entry, verdict = checked.entry, checked.verdict
     kind, reason = _outcome(checked)
     delays = verdict.proof.can_wait or kind != "safe"
-    notes = tuple(note._replace(place=entry.written_at(note.place)) for note in verdict.assumptions)
+    places = ((note, entry.written_at(note.place)) for note in verdict.assumptions)
+    # A note whose place stays is not copied, since thousands of verdicts may share it.
+    notes = tuple(note if place is note.place else Note(place, note.message) for note, place in places)
     return Conclusion(
         entry.span.place, str(entry), entry.origin, kind, verdict.evidence, notes, delays, reason
     )

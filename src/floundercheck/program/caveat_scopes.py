@@ -52,7 +52,7 @@ class CaveatScopes:
             return True
         if predicate.builtin:
             return scope.libraries and predicate.is_indexed
-        return predicate.module in scope.modules or (scope.libraries and predicate not in self._own)
+        return predicate.module in scope.modules or (scope.libraries and predicate not in self._program.own)
 
     def _reads_state(self, predicate: Predicate) -> bool:
         is_open = predicate.dynamic or predicate.multifile or not predicate.defined
@@ -73,10 +73,6 @@ class CaveatScopes:
         tests = (clause for clause in self._program.clauses if clause.module in units)
         directives = (each for each in self._program.directives if each.phase != "main")
         return self._program.reached_by_name([*directives, *tests])
-
-    @cached_property
-    def _own(self) -> set[Predicate]:
-        return set(self._program.predicates)
 
 
 def _has_clause(scope: Scope, clause: Clause) -> bool:

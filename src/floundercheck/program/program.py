@@ -87,6 +87,11 @@ class Program:
         """The clauses of its own predicates, and its directives."""
         return [*(clause for predicate in self.predicates for clause in predicate.clauses), *self.directives]
 
+    @cached_property
+    def own(self) -> set[Predicate]:
+        """Its `predicates` as a set. It may be asked for only once the program is loaded."""
+        return set(self.predicates)
+
     def reached_by_name(self, roots: Sequence[Clause]) -> list[Clause]:
         """The roots, and the clauses of its own predicates that they name, directly or through others."""
         return reachable(roots, self._newly_named())

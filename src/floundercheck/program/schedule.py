@@ -115,7 +115,7 @@ class Schedule:
         calls = [each for each in goals if type(each) is Call]
         closures = [each.args[at] for each in calls for at in each.predicate.meta_arguments]
         named = (each for name in functor_names(make_list(closures)) for each in self._named.get(name, ()))
-        return [*(each.predicate for each in calls if each.predicate in self._own), *named]
+        return [*(each.predicate for each in calls if each.predicate in self._program.own), *named]
 
     def _changes(self, clause: Clause) -> bool:
         """Whether the clause may change the database itself, and not through the program's own predicates."""
@@ -131,7 +131,7 @@ class Schedule:
             if goal.predicate.key == ("debug", 1) or (goal.predicate.name in _FETCHING and self.mutates):
                 return True
             return any(type(goal.args[at]) is Var for at in goal.predicate.meta_arguments)
-        return type(goal) is MetaCall or (type(goal) is Call and goal.predicate not in self._own)
+        return type(goal) is MetaCall or (type(goal) is Call and goal.predicate not in self._program.own)
 
     @cached_property
     def mutates(self) -> bool:
@@ -141,10 +141,6 @@ class Schedule:
             for clause in self._program.clauses
             for name in clause.names
         )
-
-    @cached_property
-    def _own(self) -> set[Predicate]:
-        return set(self._program.predicates)
 
     @cached_property
     def _named(self) -> dict[str, list[Predicate]]:

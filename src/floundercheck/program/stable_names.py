@@ -7,7 +7,6 @@ stored under such names is found again exactly as long as what it rests on is un
 from collections.abc import Iterable
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
-from functools import cached_property
 from operator import attrgetter
 from typing import Any
 
@@ -101,7 +100,7 @@ class StableNames:
         if predicate in assertions:
             parts += ((each.clause, each.call.span, each.module) for each in assertions.heads(predicate))
         if predicate.dynamic or not predicate.defined:
-            parts += predicate in self._own, assertions.unknown
+            parts += predicate in self._program.own, assertions.unknown
         return [
             _PLAIN_FIELDS(predicate),
             predicate.is_indexed and program.library.module_of(predicate),
@@ -110,10 +109,6 @@ class StableNames:
             predicate.unusual is not None and [each in predicate.unusual for each in predicate.clauses],
             self.of_part(parts),
         ]
-
-    @cached_property
-    def _own(self) -> set[Predicate]:
-        return set(self._program.predicates)
 
 
 def _text(*terms: Term, numbers: dict[Var, int] | None = None) -> str:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from floundercheck.analysis.bdd.solver import Stage
-from floundercheck.analysis.proof.prover import Proof, Prover, Question
+from floundercheck.analysis.proof.attempts import Proof
+from floundercheck.analysis.proof.prover import Prover, Question
 from floundercheck.analysis.summaries.contradictions import contradictions
 from floundercheck.analysis.summaries.summary import Summary
 from floundercheck.domain.modes import Mode

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from floundercheck.analysis.proof.prover import Proof
+from floundercheck.analysis.proof.attempts import Proof
 from floundercheck.domain.modes import Mode
 from floundercheck.execution.witness.witness import ErrorWitness, LossWitness, MisuseWitness, Witness
 from floundercheck.program.program import Program

@@ -5,21 +5,18 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from itertools import accumulate
-from typing import NamedTuple
 
 from floundercheck.analysis.bdd.layout import Layout
 from floundercheck.analysis.bdd.plans import Budget
 from floundercheck.analysis.bdd.solver import DEFAULT_BUDGET, Analysis, Stage
 from floundercheck.analysis.horn.formulas import Formula, HornClause, Relation, Test, both, either
-from floundercheck.analysis.proof.assumptions import notes, possible
+from floundercheck.analysis.proof.attempts import Attempt, Proof, Summarised
 from floundercheck.analysis.proof.caveats import Caveats
-from floundercheck.analysis.proof.doubts import Doubt, open_delay
 from floundercheck.analysis.proof.purity import is_pure
 from floundercheck.analysis.proof.safe_modes import useful_modes
-from floundercheck.analysis.sites import Risk, Site
 from floundercheck.analysis.summaries.domain import facts
 from floundercheck.analysis.summaries.rules import Rule, query_rule
-from floundercheck.analysis.summaries.summary import CONSTRAINS, Summary
+from floundercheck.analysis.summaries.summary import Summary
 from floundercheck.analysis.summaries.table import Summaries
 from floundercheck.analysis.summaries.trust import Trust
 from floundercheck.analysis.types.inference import inferred_layout
@@ -84,134 +81,7 @@ class Question:
         return Question(Struct(mode.name, tuple(types)), mode.module or module, span, types, outputs)
 
 
-class _Summarised(NamedTuple):
-    """A question as it is written, and as its call patterns prune it, if the budget allowed."""
-
-    table: Summaries
-    general: Summary
-    root: Summary
-
-    @property
-    def is_pruned(self) -> bool:
-        return self.root is not self.general
-
-    @property
-    def needs_models(self) -> bool:
-        """Whether the summaries leave a delay open, or a site that the models might rule out."""
-        reach = self.table.reach
-        if self.root.leaves if self.is_pruned else reach.can_wait(self.root):
-            return True
-        return any(site.is_conditional for site in (*reach.assumed(self.root), *reach.losing(self.root)))
-
-
-@dataclass(frozen=True, slots=True)
-class Proof:
-    """Whether a question is proved not to flounder. Not `safe` means only not proved."""
-
-    safe: bool
-    exact: bool  # no budget ran out, so a larger one would prove no more
-    blame: Doubt  # unless it is safe, the delay that could not be ruled out
-    assumptions: list[Note]
-    losses: list[Note]  # the constructs that may drop a waiting goal, or commit on one
-    copies: list[Note]  # where a waiting goal may be copied
-    caveats: list[Note]  # how the code that it reaches may differ from its text
-    run_caveats: list[Note]  # the same for the code that a run of the question can reach
-    can_wait: bool
-    may_meet_a_delay: bool  # a run may: one that the models see, or one that an assumption hides
-    constrains: bool
-
-
-class _Argument:
-    """What one attempt shows of a question. It holds a BDD manager, with megabytes of tables."""
-
-    def __init__(self, summarised: _Summarised, span: Span | None, analysis: Analysis | None) -> None:
-        self._reach, self.general, self._root = summarised.table.reach, summarised.general, summarised.root
-        called = (callee.predicate for callee, _ in self.general.calls)
-        self._span = span or next((each.span for each in called if each and each.span), None)
-        self._analysis = analysis
-        self.can_wait = self._reach.can_wait(self.general)
-        # The delays that the summaries do not settle. None is all of them, for want of call patterns.
-        self.left_to_models = frozenset(self._root.leaves) if summarised.is_pruned else None
-        is_settled = summarised.is_pruned and not self._root.leaves
-        models = None if analysis is None or is_settled else analysis.models(self._root)
-        self.safe = models is None or not models.f
-        self._has_least_models = models is None or models.exact
-        self.exact = self._has_least_models and (summarised.is_pruned or not self.can_wait)
-
-    @cached_property
-    def assumed(self) -> list[Site]:
-        return self._possible(self._reach.assumed(self._root, is_pruned=self.can_wait))
-
-    def is_final(self, budget: Budget) -> bool:
-        """Whether it is safe, and no finer domain is likely to remove its assumptions or all its losses."""
-        if not self.safe:
-            return False
-        is_hopeless = not all(
-            site.is_conditional for site in self._reach.assumed(self._root, is_pruned=self.can_wait)
-        )
-        return (is_hopeless or not self.assumed) and not 0 < len(self.losses) <= budget.losses
-
-    def as_proof(self, caveats: list[Note], run_caveats: list[Note], inherited: list[Note]) -> Proof:
-        """`inherited` has the assumptions about what has run before the question."""
-        own = notes([*self.assumed, *self._reach.amid_propagation(self.general)], self._span)
-        copies = (each for each in self.assumed if each.risk in (Risk.DISTURBS, Risk.STORES))
-        return Proof(
-            self.safe,
-            self.exact,
-            Doubt([], constraint=False) if self.safe else self._blame(),
-            [*caveats, *sorted({*inherited, *own})],
-            self.losses,
-            notes(copies, self._span),
-            caveats,
-            run_caveats,
-            self.can_wait,
-            self.can_wait or bool(inherited) or not all(site.is_absent for site in self.assumed),
-            self.constrains,
-        )
-
-    @property
-    def constrains(self) -> bool:
-        return bool(self._reach.effects(self.general) & CONSTRAINS)
-
-    @property
-    def solves(self) -> bool:
-        return bool(self._reach.sites(self._root, Risk.UNSOLVED))
-
-    @property
-    def fetches(self) -> bool:
-        return bool(self._reach.sites(self._root, Risk.FETCHES))
-
-    @property
-    def stores(self) -> list[Note]:
-        """Where a waiting goal may be left in a record or a global variable, or may come from unseen code."""
-        stored = [each for each in self.assumed if each.risk is Risk.STORES]
-        if self._reach.sites(self.general, Risk.STORES):
-            stored += [each for each in self.assumed if each.risk is Risk.SUSPENDS]
-        return notes(stored, self._span)
-
-    @cached_property
-    def losses(self) -> list[Note]:
-        """The constructs that may drop a waiting goal, or commit on one. That leaves answers clean."""
-        return notes(self._possible(self._reach.losing(self._root)), self._span, "it is not shown that")
-
-    @deep_recursion()
-    def _blame(self) -> Doubt:
-        assert self._analysis is not None
-        found = open_delay(self._analysis, self._root) if self._has_least_models else None
-        if found and found.chain:
-            return found
-        message = "the analysis ran out of its budget before it could rule out floundering"
-        return Doubt([Note(self._span.place, message)] if self._span else [], constraint=False)
-
-    @deep_recursion()
-    def _possible(self, reached: list[Site]) -> list[Site]:
-        """The sites that the models do not rule out. If the question was too large to decide, all are."""
-        if self._analysis is None or not (self.safe or self.exact):
-            return reached
-        return possible(self._analysis, self._reach, {self._root: reached})[self._root]
-
-
-_Attempt = Callable[[bool], _Argument]  # given whether to check that equations are solved, and not assume it
+_Trying = Callable[[bool], Attempt]  # given whether to check that equations are solved, and not assume it
 
 
 class Prover:
@@ -280,11 +150,11 @@ class Prover:
         questions = (Question(each.body, each.module, each.span) for each in self.written.program.directives)
         return [note for question in questions for note in self._best(question).stores]
 
-    def _best(self, question: Question) -> _Argument:
+    def _best(self, question: Question) -> Attempt:
         rule, general = self._lowered(question)
         if not self.written.reach.can_wait(general):
-            return _Argument(_Summarised(self.written, general, general), question.span, None)
-        proofs: list[_Argument] = []
+            return Attempt(Summarised(self.written, general, general), question.span, None)
+        proofs: list[Attempt] = []
         is_cut_short = False
         try:
             for attempt in self._attempts(question, rule, general):
@@ -306,7 +176,7 @@ class Prover:
         best.exact = proofs[-1].exact and not is_cut_short
         return best
 
-    def _on_trust(self, question: Question, rule: Rule, general: Summary) -> Iterator[_Argument]:
+    def _on_trust(self, question: Question, rule: Rule, general: Summary) -> Iterator[Attempt]:
         """A proof that takes the program's asserts and assertions on trust, if there is one."""
         if not self._is_too_large(general) and self.trust.bears_on(question.goal, general):
             pruned = cache(partial(self._pruned, self.trust.table, rule, general, question))
@@ -324,7 +194,7 @@ class Prover:
         except OverBudget:
             return False
 
-    def _attempts(self, question: Question, rule: Rule, general: Summary) -> Iterator[_Attempt]:
+    def _attempts(self, question: Question, rule: Rule, general: Summary) -> Iterator[_Trying]:
         named = question.view
         pruned = cache(partial(self._pruned, self.summaries, rule, general, question))
         for domain in [*self._cheap, self._domain.including(named)]:
@@ -343,13 +213,13 @@ class Prover:
             yield partial(self._refined, question, pruned, self._domain)
 
     def _shared(
-        self, question: Question, pruned: Callable[..., _Summarised], domain: Domain, checks: bool
-    ) -> _Argument:
+        self, question: Question, pruned: Callable[..., Summarised], domain: Domain, checks: bool
+    ) -> Attempt:
         lowered = pruned(checks_equations=checks)
         if not lowered.needs_models:
-            return _Argument(lowered, question.span, None)
+            return Attempt(lowered, question.span, None)
         domain = domain.including(_FLAT) if checks else domain
-        return _Argument(lowered, question.span, self._with_room(domain, lowered.root))
+        return Attempt(lowered, question.span, self._with_room(domain, lowered.root))
 
     def _with_room(self, domain: Domain, root: Relation) -> Analysis:
         analysis = self._analysis(domain).with_room_for(root)
@@ -357,8 +227,8 @@ class Prover:
         return analysis
 
     def _refined(
-        self, question: Question, pruned: Callable[..., _Summarised], base: Domain, checks: bool
-    ) -> _Argument:
+        self, question: Question, pruned: Callable[..., Summarised], base: Domain, checks: bool
+    ) -> Attempt:
         """A proof with inferred types. If the pruned program is too large, it tries the written one."""
         lowered = pruned(checks_equations=checks)
         proof = self._with_inferred_types(question, lowered, base, checks)
@@ -367,10 +237,10 @@ class Prover:
         return self._with_inferred_types(question, lowered._replace(root=lowered.general), base, checks)
 
     def _with_inferred_types(
-        self, question: Question, lowered: _Summarised, base: Domain, checks: bool
-    ) -> _Argument:
+        self, question: Question, lowered: Summarised, base: Domain, checks: bool
+    ) -> Attempt:
         analysis = self._inferring(lowered.table, lowered.root, base.including(_FLAT) if checks else base)
-        return _Argument(lowered, question.span, analysis)
+        return Attempt(lowered, question.span, analysis)
 
     def _inferring(self, horn: Summaries, root: Relation, base: Domain) -> Analysis:
         budget = self._budget.for_refinement()
@@ -398,12 +268,12 @@ class Prover:
 
     def _pruned(
         self, table: Summaries, rule: Rule, general: Summary, question: Question, *, checks_equations: bool
-    ) -> _Summarised:
+    ) -> Summarised:
         root, steps = general, self._budget.steps
         with suppress(OverBudget):
             if not self._is_too_large(general):
                 root = table.question(rule, question.start, steps, checks_equations=checks_equations)
-        return _Summarised(table, general, root)
+        return Summarised(table, general, root)
 
     def _is_too_large(self, summary: Summary) -> bool:
         return self.written.reaches_more_than(summary, self._budget.pruned_clauses)

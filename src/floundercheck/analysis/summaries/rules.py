@@ -68,7 +68,7 @@ def query_rule(program: Program, goal: Term, module: str, span: Span | None, giv
     return rule
 
 
-def rules_of(program: Program, predicate: Predicate, closures: Closures, *, is_own: bool) -> list[Rule]:
+def rules_of(program: Program, predicate: Predicate, closures: Closures) -> list[Rule]:
     assertions = program.assertions
     rules = [_delay_rule(predicate, delay, closures) for delay in predicate.delays]
     # A static predicate can be made dynamic, or hidden by one that another module asserts.
@@ -92,7 +92,7 @@ def rules_of(program: Program, predicate: Predicate, closures: Closures, *, is_o
         merged = tuple(Var() for _ in range(max(_MERGING_MODES.values())))
         answer = _as_assumed(program, predicate, args) if predicate in program.assumed else TRUE
         goal = Or((*(And((each, FAIL)) for each in _merging(program, predicate, merged)), answer))
-        sites = _unseen_clauses(program, predicate, is_own)
+        sites = _unseen_clauses(program, predicate)
         rules.append(Rule(head, goal, predicate.span, unknown=(*head, *merged), sites=sites))
     return rules
 
@@ -208,11 +208,11 @@ def _as_assumed(program: Program, predicate: Predicate, args: Sequence[Term]) ->
     return compile_goal(program, row.body, row.module, None, args)
 
 
-def _unseen_clauses(program: Program, predicate: Predicate, is_own: bool) -> list[Site]:
+def _unseen_clauses(program: Program, predicate: Predicate) -> list[Site]:
     if predicate in program.assumed:
         return assumed_sites(program, predicate)
     sites = []
-    if predicate.multifile or (predicate.dynamic and not is_own):
+    if predicate.multifile or (predicate.dynamic and predicate not in program.own):
         message = f"clauses that other files add to {predicate} leave no goal waiting"
         sites.append(Site(Risk.SUSPENDS, message, predicate.span, is_absent=True))
     if predicate.opaque:

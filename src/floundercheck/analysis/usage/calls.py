@@ -60,7 +60,9 @@ class CallGraph:
         if type(term) is not Struct:
             return []
         arities = range(len(term.args), len(term.args) + MAX_EXTRA + 1)
-        if own := [p for n in arities if (p := self._program.resolve(module, term.name, n)) in self._own]:
+        if own := [
+            p for n in arities if (p := self._program.resolve(module, term.name, n)) in self._program.own
+        ]:
             return own
         parts = (
             each for each in term.args if type(each) is Struct and each.span
@@ -113,15 +115,11 @@ class CallGraph:
 
     def _named_by(self, summaries: list[Summary]) -> list[Predicate]:
         named = (predicate for each in reachable(summaries, _specialised) for predicate, _ in each.named)
-        return [each for each in dict.fromkeys(named) if each in self._own]
+        return [each for each in dict.fromkeys(named) if each in self._program.own]
 
     def _with_closures(self, called: list[Summary]) -> list[Predicate]:
-        direct = [each.predicate for each in called if each.predicate and each.predicate in self._own]
+        direct = [each.predicate for each in called if each.predicate and each.predicate in self._program.own]
         return list(dict.fromkeys([*direct, *self._named_by([each for each in called if each.closures])]))
-
-    @cached_property
-    def _own(self) -> set[Predicate]:
-        return set(self._program.predicates)
 
     @cached_property
     def _naming(self) -> dict[str, dict[Predicate, None]]:

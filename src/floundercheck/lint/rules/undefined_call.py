@@ -72,12 +72,14 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     live = set(program.reached_by_name([*program.directives, *exported, *tests]))
     for count, (predicate, clauses) in enumerate(calls.items()):
         first, *others = sorted(clauses, key=lambda span: clauses[span] not in live)
+        if first.source not in evidence.sources:
+            continue
         is_sure = not (is_odd or program.dialect_is_a_default or unseen.may_depend_on_loading(predicate))
         is_shared = unseen.is_shared_with_unknown_library(first.source)
         severity = policy.severity(
             "every-path", is_taken=is_sure and not is_shared and clauses[first] in live
         )
-        if severity and first.source in evidence.sources:
+        if severity:
             advice, notes = _advice(program, predicate, clauses[first]) if count < MAX_ADVISED else ("", [])
             if is_shared and not notes:  # only a near miss of the program's own is likelier than the library
                 continue

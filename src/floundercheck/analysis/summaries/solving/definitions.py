@@ -22,7 +22,6 @@ class Definition:
     predicate: Predicate
     closures: Closures
     arity: int
-    is_own: bool  # the predicate is not a library's
 
     def rules(self, *, for_faults: bool) -> list[Rule]:
         """Its rules. What the compiler looked up for them counts as looked up again."""
@@ -54,7 +53,7 @@ class Definition:
     @cached_property
     def _compiled(self) -> tuple[list[Rule], set[Lookup]]:
         with self.program.noting_lookups() as lookups:
-            return rules_of(self.program, self.predicate, self.closures, is_own=self.is_own), lookups
+            return rules_of(self.program, self.predicate, self.closures), lookups
 
 
 # A summary that the solver asks for. With no pattern, it is that of the program as it is written.
@@ -83,13 +82,9 @@ class Definitions:
             fresh: dict[Var, Term] = {}
             own = {position: rename(closure, fresh) for position, closure in closures.items()}
             arity = predicate.arity - len(own) + len(fresh)
-            definition = Definition(self._program, predicate, own, arity, predicate in self._own)
+            definition = Definition(self._program, predicate, own, arity)
             self._made[key] = definition
         return definition
-
-    @cached_property
-    def _own(self) -> set[Predicate]:
-        return set(self._program.predicates)
 
 
 def _is_ground_fact(rule: Rule) -> bool:

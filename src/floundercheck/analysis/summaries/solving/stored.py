@@ -142,9 +142,8 @@ class StoredSummaries:
         self, summary: Summary, data: Any, summaries: list[Summary]
     ) -> Iterator[tuple[object, dict[str, object]]]:
         """The values for the fields of a member, and for those of its faults."""
-        (gives, leaves, called, needs, refusable), (size, effects, sites, calls, named, woken, faults) = data[
-            4:
-        ]
+        *_, (gives, leaves, called, needs, refusable), own = data
+        size, effects, sites, calls, named, woken, faults = own
         span, predicate = self._span, self._names.predicate
         yield (
             summary,
@@ -286,9 +285,9 @@ class StoredSummaries:
             return numbers.setdefault(term, len(numbers)), term.name
         if isinstance(term, Fraction):
             return "Fraction", f"{term.numerator:x} {term.denominator:x}"
-        return type(term).__name__, f"{term:x}" if isinstance(term, int) else term.hex() if isinstance(
-            term, float
-        ) else term
+        if isinstance(term, int):
+            return "int", f"{term:x}"
+        return ("float", term.hex()) if isinstance(term, float) else ("str", term)
 
     def _term(self, data: Any, made: dict[int, Var]) -> Any:
         if len(data) == 3:
